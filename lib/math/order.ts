@@ -1,0 +1,24 @@
+/**
+ * The indices of the `count` lowest values, lowest first. Equal values keep the order of their indices, and infinite
+ * or NaN values are never picked, which lets a caller mask entries with Infinity.
+ */
+export function lowestIndices(values: Float64Array, count: number): number[] {
+  if (count <= 0) return [];
+  const byValue = (a: number, b: number): number => values[a] - values[b] || a - b;
+  // Keep at most twice the count, and tighten the cut each time the list fills: close to one pass over the values.
+  let kept: number[] = [];
+  let cut = Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (!(values[i] < cut)) continue;
+    kept.push(i);
+    if (kept.length >= 2 * count + 16) {
+      kept = kept.sort(byValue).slice(0, count);
+      cut = values[kept[count - 1]];
+    }
+  }
+  return kept.sort(byValue).slice(0, count);
+}
+
+export function range(length: number): number[] {
+  return Array.from({ length }, (_, index) => index);
+}

@@ -1,0 +1,62 @@
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+export function mean(values: ArrayLike<number>): number {
+  return sum(values) / values.length;
+}
+
+/** The sample covariance, taken about the means so that a large level costs no accuracy. */
+export function covariance(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  const meanA = mean(a);
+  const meanB = mean(b);
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += (a[i] - meanA) * (b[i] - meanB);
+  return total / (a.length - 1);
+}
+
+export function standardDeviation(values: ArrayLike<number>): number {
+  return Math.sqrt(covariance(values, values));
+}
+
+export function median(values: ArrayLike<number>): number {
+  const sorted = Float64Array.from(values).sort();
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The least and the greatest value. `Math.min(...values)` overflows the stack on a long array. */
+export function extent(values: ArrayLike<number>): [number, number] {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < least) least = values[i];
+    if (values[i] > greatest) greatest = values[i];
+  }
+  return [least, greatest];
+}
+
+export interface Estimate {
+  mean: number;
+  /** Absent if the sample is a single group. */
+  standardError?: number;
+}
+
+/**
+ * The mean and its standard error, for values dealt to independent groups in turn, `run` values at a time. Values in
+ * one group may depend on each other.
+ */
+export function groupedMean(values: Float64Array, groups: number, run: number): Estimate {
+  const average = mean(values);
+  if (groups < 2) return { mean: average };
+  let squares = 0;
+  for (let group = 0; group < groups; group++) {
+    let deviation = 0;
+    for (let start = group * run; start < values.length; start += groups * run) {
+      for (let i = start; i < start + run; i++) deviation += values[i] - average;
+    }
+    squares += deviation * deviation;
+  }
+  return { mean: average, standardError: Math.sqrt((squares * groups) / (groups - 1)) / values.length };
+}

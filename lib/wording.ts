@@ -1,0 +1,53 @@
+import { closest, distance } from 'fastest-levenshtein';
+
+/** A user's text inside a message: quoted, cut short, and with control characters escaped. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
+}
+
+export function quoteAll(texts: readonly string[], most = 12): string {
+  const shown = texts.slice(0, most).map(quote).join(', ');
+  return texts.length > most ? `${shown} and ${texts.length - most} more` : shown;
+}
+
+/** ` Did you mean "x"?` if one of the known names is near enough, else nothing. */
+export function suggestion(name: string, known: readonly string[]): string {
+  if (known.length === 0) return '';
+  const typed = name.toLowerCase();
+  const lowered = known.map((each) => each.toLowerCase());
+  const nearest = closest(typed, lowered);
+  const near = distance(typed, nearest) <= Math.max(2, typed.length / 2);
+  return near ? ` Did you mean ${quote(known[lowered.indexOf(nearest)])}?` : '';
+}
+
+export function count(amount: number, noun: string, plural = `${noun}s`): string {
+  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
+}
+
+/** An amount of money: two decimals, or six significant digits if it is small. */
+export function amount(value: number): string {
+  const options =
+    Math.abs(value) >= 100 ? { minimumFractionDigits: 2, maximumFractionDigits: 2 } : { maximumSignificantDigits: 6 };
+  return (value + 0).toLocaleString('en-US', options);
+}
+
+/** A figure that only needs its order of magnitude and a few digits. */
+export function rounded(value: number, digits = 3): string {
+  return (value + 0).toLocaleString('en-US', { maximumSignificantDigits: digits });
+}
+
+export function percent(share: number, digits = 3): string {
+  return `${rounded(100 * share, digits)}%`;
+}
+
+export function ordinal(rank: number): string {
+  const teen = Math.floor(rank / 10) % 10 === 1;
+  return `${rank.toLocaleString('en-US')}${(!teen && ['th', 'st', 'nd', 'rd'][rank % 10]) || 'th'}`;
+}
+
+export function duration(seconds: number): string {
+  if (seconds < 10) return `${seconds.toFixed(1)} s`;
+  if (seconds < 120) return `${Math.round(seconds)} s`;
+  const minutes = Math.round(seconds / 60);
+  return minutes < 120 ? `${minutes} min` : `${Math.floor(minutes / 60)} h ${minutes % 60} min`;
+}
