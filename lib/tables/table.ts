@@ -1,0 +1,89 @@
+import { InputError } from '../errors.ts';
+import { quote, quoteAll, suggestion } from '../wording.ts';
+
+/** A column that converts on demand, so that a bad cell matters only if its column is used. */
+export interface Column {
+  /** Trimmed. Empty for the index column that pandas and R write. */
+  name: string;
+  /** Whether any cell is a number. A column of numbers with one bad cell is an error, never a text column. */
+  isNumeric(): boolean;
+  /** Every cell as a finite number, or an InputError that names the first cell that is not one. */
+  numbers(): Float64Array;
+  /** Every cell as text. A missing cell is the empty string. */
+  texts(): string[];
+}
+
+export interface Table {
+  /** The file's name as the user wrote it, with the sheet if it has one. */
+  source: string;
+  rows: number;
+  columns: Column[];
+  /** Where a data row (from 0) is in the file, such as `line 12`. */
+  place(row: number): string;
+}
+
+/** What the user can say about a file that is ambiguous without it. */
+export interface ReadOptions {
+  sheet?: string;
+  decimal?: '.' | ',';
+  encoding?: string;
+  delimiter?: string;
+  /** The line or row that holds the column names, from 1. */
+  headerRow?: number;
+}
+
+export const MAX_ROWS = 5_000_000;
+
+export function tooManyRows(source: string): InputError {
+  return new InputError(`${source}: it has more than ${MAX_ROWS.toLocaleString('en-US')} rows, which is the limit.`);
+}
+
+export function cellError(table: Table, row: number, column: string, cause: string): InputError {
+  return new InputError(`${table.source}, ${table.place(row)}, column ${quote(column)}: ${cause}`);
+}
+
+/** Names match without regard to case or surrounding space. */
+export function nameKey(name: string): string {
+  return name.trim().normalize('NFC').toLowerCase();
+}
+
+/** Standard column names also match across spaces, hyphens and underscores: `Guaranteed rate`, `guaranteedRate`. */
+export function looseKey(name: string): string {
+  return nameKey(name).replace(/[\s_.-]+/g, '');
+}
+
+export function findColumn(table: Table, name: string, keyOf = nameKey): Column | undefined {
+  const matches = table.columns.filter((column) => keyOf(column.name) === keyOf(name));
+  if (matches.length > 1) {
+    const names = quoteAll(matches.map((column) => column.name));
+    throw new InputError(`${table.source}: more than one column is named ${quote(name)} (${names}). Rename one.`);
+  }
+  return matches[0];
+}
+
+export function requireColumn(table: Table, name: string, keyOf = nameKey): Column {
+  const column = findColumn(table, name, keyOf);
+  if (column) return column;
+  const names = table.columns.map((each) => each.name).filter(Boolean);
+  throw new InputError(
+    `${table.source}: there is no column ${quote(name)}.${suggestion(name, names)} Its columns are ${quoteAll(names)}.`,
+  );
+}
+
+/** A column's numbers, each of which must pass a test. `expected` completes the sentence "It must be ...". */
+export function checkedNumbers(
+  table: Table,
+  column: Column,
+  isValid: (value: number, row: number, values: Float64Array) => boolean,
+  expected: string,
+): Float64Array {
+  const values = column.numbers();
+  const bad = values.findIndex((value, row) => !isValid(value, row, values));
+  if (bad >= 0) throw cellError(table, bad, column.name, `${values[bad]} is not allowed. It must be ${expected}.`);
+  return values;
+}
+
+/** The row numbers that pandas, R and Polars save beside the data. */
+export function isIndexColumn(column: Column): boolean {
+  return /^(|unnamed: ?\d+|__index_level_\d+__|\.\.\.\d+)$/.test(nameKey(column.name));
+}

@@ -1,0 +1,56 @@
+import { quote } from '../wording.ts';
+import { type Column, cellError, type ReadOptions, type Table } from './table.ts';
+import { textColumns } from './text-columns.ts';
+
+/** A column of a file that declares its types. A missing value is null. */
+export interface TypedColumn {
+  name: string;
+  numeric: boolean;
+  temporal: boolean;
+  values(): Float64Array | unknown[];
+}
+
+function toText(value: unknown, temporal: boolean): string {
+  if (value === null || value === undefined) return '';
+  return temporal ? new Date(value as number).toISOString() : String(value).trim();
+}
+
+function numericColumn(table: Table, column: TypedColumn): Column {
+  const name = column.name.trim();
+  return {
+    name,
+    isNumeric: () => true,
+    texts: () => Array.from(column.values(), (value) => toText(value, false)),
+    numbers() {
+      const values = column.values();
+      const numbers =
+        values instanceof Float64Array ? values : Float64Array.from(values, (value) => Number(value ?? Number.NaN));
+      for (let row = 0; row < numbers.length; row++) {
+        if (Number.isFinite(numbers[row])) continue;
+        const text = toText(values[row], false);
+        throw cellError(
+          table,
+          row,
+          name,
+          text ? `${quote(text)} is not a finite number.` : 'the value is missing (null).',
+        );
+      }
+      return numbers;
+    },
+  };
+}
+
+/** Numbers that were saved as text are read as they would be from a CSV file. */
+export function typedTable(source: string, rows: number, columns: TypedColumn[], options: ReadOptions): Table {
+  const table: Table = { source, rows, columns: [], place: (row) => `row ${row + 1}` };
+  table.columns = columns.map((column) => {
+    if (column.numeric) return numericColumn(table, column);
+    let texts: string[] | undefined;
+    const cells = (): string[] => {
+      texts ??= Array.from(column.values(), (value) => toText(value, column.temporal));
+      return texts;
+    };
+    return textColumns(table, [{ name: column.name.trim(), cells }], options.decimal, false)[0];
+  });
+  return table;
+}

@@ -1,0 +1,70 @@
+import { spawn } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { afterAll } from 'vitest';
+import { seededRandom } from '../../lib/math/random.ts';
+
+export const ROOT = resolve(import.meta.dirname, '../..');
+export const CLI = join(ROOT, 'dist/lib/cli/main.js');
+
+/** Files as users bring them, kept beside the checkout. Tests that need them are skipped without them. */
+export const SHARED = resolve(ROOT, '../shared/inputs');
+export const hasShared = existsSync(SHARED);
+
+const scratch = mkdtempSync(join(tmpdir(), 'tailbound-test-'));
+afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+
+/** A new folder with these files. An object is written as JSON. */
+export function folderWith(files = {}) {
+  const folder = mkdtempSync(join(scratch, 'study-'));
+  for (const [name, content] of Object.entries(files)) {
+    const raw = typeof content === 'string' || content instanceof Uint8Array;
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), raw ? content : JSON.stringify(content, null, 2));
+  }
+  return folder;
+}
+
+export function normalRows(size, factors = 2, seed = 1) {
+  const random = seededRandom(seed);
+  return Array.from({ length: size }, () => Array.from({ length: factors }, random.normal));
+}
+
+export function scenarioCsv(rows, names = ['equity', 'rates']) {
+  return `scenario,${names}\n${rows.map((row, index) => `S${index + 1},${row}`).join('\n')}\n`;
+}
+
+export const LINEAR = 'export default ({ equity, rates }) => 1000 + 100 * equity + 150 * rates;';
+export const linear = ([equity, rates]) => 1000 + 100 * equity + 150 * rates;
+
+/** A study of a module model, with the paths of its run file and of a folder for its results. */
+export function moduleStudy({ model = LINEAR, rows = normalRows(1000), files = {}, ...keys } = {}) {
+  const folder = folderWith({
+    'scenarios.csv': scenarioCsv(rows),
+    'model.mjs': model,
+    'run.json': { scenarios: 'scenarios.csv', model: { module: './model.mjs' }, ...keys },
+    ...files,
+  });
+  return { folder, rows, runFile: join(folder, 'run.json'), out: join(folder, 'out') };
+}
+
+export function readJson(...path) {
+  return JSON.parse(readFileSync(join(...path), 'utf8'));
+}
+
+export function start(args, { node = process.execPath, ...options } = {}) {
+  const child = spawn(node, [CLI, ...args], options);
+  const output = { stdout: '', stderr: '' };
+  for (const stream of ['stdout', 'stderr']) {
+    child[stream].setEncoding('utf8').on('data', (text) => {
+      output[stream] += text;
+    });
+  }
+  return { child, finished: new Promise((done) => child.on('close', (status) => done({ status, ...output }))) };
+}
+
+/** Runs the built command line. */
+export function tailbound(args, options) {
+  return start(args, options).finished;
+}
