@@ -1,0 +1,14 @@
+// `npm run bench` runs every benchmark, and `npm run bench -- NAME...` only those named.
+import { cpus } from 'node:os';
+import { kernel } from './kernel.ts';
+
+const BENCHMARKS: Record<string, () => Promise<void>> = { kernel };
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
+const unknown = names.find((name) => !(name in BENCHMARKS));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}.`);
+  process.exit(2);
+}
+console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0].model.trim()}`);
+for (const name of names) await BENCHMARKS[name]();

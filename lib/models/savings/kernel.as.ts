@@ -1,0 +1,341 @@
+// The projection of projection.ts in AssemblyScript. Each f64x2 vector holds a path and its mirror, and minima and
+// maxima stand in for every branch. A year is a long chain of dependent divisions and sums, so a tile of pairs takes
+// each stage in turn, and the processor overlaps one pair's chain with the next one's.
+//
+// The host (kernel.ts) lays out memory and sets these globals by name.
+// biome-ignore-all lint/style/useConst: the host assigns them
+
+export let bondShare: f64 = 0;
+export let equityShare: f64 = 0;
+export let propertyShare: f64 = 0;
+export let dividendYield: f64 = 0;
+export let rentalYield: f64 = 0;
+export let turnover: f64 = 0;
+export let capital: f64 = 0;
+export let profitShare: f64 = 0;
+export let smoothingCap: f64 = 0;
+export let minimumRelease: f64 = 0;
+export let averageFee: f64 = 0;
+export let competitorSpread: f64 = 0;
+export let riseFrom: f64 = 0;
+export let riseSlope: f64 = 0;
+export let maximumRise: f64 = 0;
+export let fallFrom: f64 = 0;
+export let fallSlope: f64 = 0;
+export let maximumFall: f64 = 0;
+export let expenseRate: f64 = 0;
+
+export let openingEquity: f64 = 0;
+export let openingEquityBook: f64 = 0;
+export let openingProperty: f64 = 0;
+export let openingPropertyBook: f64 = 0;
+export let openingCash: f64 = 0;
+export let openingSmoothing: f64 = 0;
+
+export let years: usize = 0;
+export let maturities: usize = 0;
+export let modelPoints: usize = 0;
+
+// Addresses of the arrays of the same names.
+export let table: usize = 0;
+export let levels: usize = 0;
+export let nominals: usize = 0;
+export let coupons: usize = 0;
+export let reserves: usize = 0;
+export let policies: usize = 0;
+export let guaranteedRates: usize = 0;
+export let fees: usize = 0;
+export let inForce: usize = 0;
+export let expensePerPolicy: usize = 0;
+export let survival: usize = 0;
+export let structuralLapse: usize = 0;
+export let liabilities: usize = 0;
+export let shareholders: usize = 0;
+export let scratch: usize = 0;
+
+const TILE: usize = 4;
+
+// A pair's state in scratch memory: these vectors, then its ladder, then its model points.
+const EQUITY: usize = 0;
+const EQUITY_BOOK: usize = 16;
+const PROPERTY: usize = 32;
+const PROPERTY_BOOK: usize = 48;
+const CASH: usize = 64;
+const SMOOTHING: usize = 80;
+const RESERVES: usize = 96;
+const POLICIES: usize = 112;
+const DEFLATOR: usize = 128;
+const PAID_LIABILITIES: usize = 144;
+const PAID_SHAREHOLDERS: usize = 160;
+const BONDS: usize = 176;
+const BONDS_BOOK: usize = 192;
+const COUPONS: usize = 208;
+const ANNUITY: usize = 224;
+const INCOME: usize = 240;
+const COMPETITOR: usize = 256;
+const GROSS_RATE: usize = 272;
+const RETAINED: usize = 288;
+const LADDER: usize = 304;
+
+const TINY: f64 = 1e-100;
+
+function both(value: f64): v128 {
+  return f64x2.splat(value);
+}
+function scalarAt(array: usize, index: usize): v128 {
+  return v128.load_splat<f64>(array + (index << 3));
+}
+function add(a: v128, b: v128): v128 {
+  return f64x2.add(a, b);
+}
+function sub(a: v128, b: v128): v128 {
+  return f64x2.sub(a, b);
+}
+function mul(a: v128, b: v128): v128 {
+  return f64x2.mul(a, b);
+}
+function min(a: v128, b: v128): v128 {
+  return f64x2.pmin(a, b);
+}
+function max(a: v128, b: v128): v128 {
+  return f64x2.pmax(a, b);
+}
+function positive(a: v128): v128 {
+  return max(a, both(0));
+}
+function ratio(part: v128, whole: v128): v128 {
+  return f64x2.div(part, max(whole, both(TINY)));
+}
+
+function stateBytes(): usize {
+  return LADDER + ((maturities + modelPoints) << 5);
+}
+
+export function scratchBytes(): usize {
+  return TILE * stateBytes();
+}
+
+function open(state: usize): void {
+  v128.store(state, both(openingEquity), EQUITY);
+  v128.store(state, both(openingEquityBook), EQUITY_BOOK);
+  v128.store(state, both(openingProperty), PROPERTY);
+  v128.store(state, both(openingPropertyBook), PROPERTY_BOOK);
+  v128.store(state, both(openingCash), CASH);
+  v128.store(state, both(openingSmoothing), SMOOTHING);
+  v128.store(state, both(1), DEFLATOR);
+  v128.store(state, both(0), PAID_LIABILITIES);
+  v128.store(state, both(0), PAID_SHAREHOLDERS);
+  let at = state + LADDER;
+  for (let m: usize = 0; m < maturities; m++, at += 32) {
+    v128.store(at, scalarAt(nominals, m));
+    v128.store(at, scalarAt(coupons, m), 16);
+  }
+  let totalReserves = both(0);
+  let totalPolicies = both(0);
+  for (let i: usize = 0; i < modelPoints; i++, at += 32) {
+    v128.store(at, scalarAt(reserves, i));
+    v128.store(at, scalarAt(policies, i), 16);
+    totalReserves = add(totalReserves, scalarAt(reserves, i));
+    totalPolicies = add(totalPolicies, scalarAt(policies, i));
+  }
+  v128.store(state, totalReserves, RESERVES);
+  v128.store(state, totalPolicies, POLICIES);
+}
+
+function valueLadder(state: usize, record: usize, level: usize): void {
+  let annuity = both(0);
+  let value = both(0);
+  let book = both(0);
+  let income = both(0);
+  for (let at = state, end = state + (maturities << 5); at < end; at += 32, record += 16, level += 8) {
+    const price = mul(v128.load_splat<f64>(level), v128.load(record));
+    const nominal = v128.load(at, LADDER);
+    const coupon = v128.load(at, LADDER + 16);
+    annuity = add(annuity, price);
+    value = add(value, add(mul(nominal, price), mul(coupon, annuity)));
+    book = add(book, nominal);
+    income = add(income, coupon);
+  }
+  v128.store(state, annuity, ANNUITY);
+  v128.store(state, value, BONDS);
+  v128.store(state, book, BONDS_BOOK);
+  v128.store(state, income, COUPONS);
+}
+
+function marketValue(state: usize): v128 {
+  const real = add(v128.load(state, EQUITY), v128.load(state, PROPERTY));
+  return add(add(v128.load(state, BONDS), real), v128.load(state, CASH));
+}
+
+function bookValue(state: usize): v128 {
+  const real = add(v128.load(state, EQUITY_BOOK), v128.load(state, PROPERTY_BOOK));
+  return add(add(v128.load(state, BONDS_BOOK), real), v128.load(state, CASH));
+}
+
+/** Trades a holding, whose book value follows it in memory, and lets it grow for a year. Returns its cash income. */
+function tradeAndGrow(holding: usize, target: v128, growth: v128, incomeYield: f64): v128 {
+  const value = v128.load(holding);
+  const book = v128.load(holding, 16);
+  const kept = min(ratio(target, value), both(1));
+  const turned = add(book, mul(both(turnover), sub(value, book)));
+  v128.store(holding, add(mul(turned, kept), positive(sub(target, value))), 16);
+  const grown = mul(target, growth);
+  const income = mul(grown, both(incomeYield));
+  v128.store(holding, sub(grown, income));
+  return income;
+}
+
+/** `rebalance` and `collectIncome` in one pass over the ladder. */
+function runAssets(state: usize, record: usize, level: usize): void {
+  const last = maturities - 1;
+  const shortPrice = mul(scalarAt(level, 0), v128.load(record));
+  const longPrice = mul(scalarAt(level, last), v128.load(record + (last << 4)));
+  const cashGrowth = f64x2.div(both(1), shortPrice);
+  const cashRate = sub(cashGrowth, both(1));
+  const parYield = f64x2.div(sub(both(1), longPrice), v128.load(state, ANNUITY));
+  v128.store(state, sub(max(cashRate, parYield), both(competitorSpread)), COMPETITOR);
+  v128.store(state, mul(v128.load(state, DEFLATOR), shortPrice), DEFLATOR);
+
+  const bookBefore = bookValue(state);
+  const total = marketValue(state);
+  const invested = positive(total);
+  const bonds = v128.load(state, BONDS);
+  const bondTarget = mul(both(bondShare), invested);
+  const kept = min(ratio(bondTarget, bonds), both(1));
+  const bought = positive(sub(bondTarget, bonds));
+  const equity = mul(both(equityShare), invested);
+  const property = mul(both(propertyShare), invested);
+  const growth = record + (maturities << 4);
+  const dividends = tradeAndGrow(state + EQUITY, equity, mul(cashGrowth, v128.load(growth)), dividendYield);
+  const rents = tradeAndGrow(state + PROPERTY, property, mul(cashGrowth, v128.load(growth, 16)), rentalYield);
+  const cash = sub(sub(total, bondTarget), add(equity, property));
+  v128.store(state, cash, CASH);
+  v128.store(state, add(mul(v128.load(state, BONDS_BOOK), kept), bought), BONDS_BOOK);
+  const realised = sub(bookValue(state), bookBefore);
+
+  const newCoupon = mul(bought, parYield);
+  const couponIncome = add(mul(v128.load(state, COUPONS), kept), newCoupon);
+  const received = add(add(couponIncome, mul(cash, cashRate)), add(dividends, rents));
+  let redeemed = mul(v128.load(state, LADDER), kept);
+  const end = state + (last << 5);
+  for (let at = state; at < end; at += 32) {
+    v128.store(at, mul(v128.load(at, LADDER + 32), kept), LADDER);
+    v128.store(at, mul(v128.load(at, LADDER + 48), kept), LADDER + 16);
+  }
+  if (last > 0) {
+    v128.store(end - 32, add(v128.load(end - 32, LADDER), bought), LADDER);
+    v128.store(end - 32, add(v128.load(end - 32, LADDER + 16), newCoupon), LADDER + 16);
+  } else {
+    redeemed = add(redeemed, bought);
+  }
+  v128.store(end, both(0), LADDER);
+  v128.store(end, both(0), LADDER + 16);
+  v128.store(state, add(cash, add(received, redeemed)), CASH);
+  v128.store(state, add(realised, received), INCOME);
+}
+
+function policyholderShare(state: usize, result: v128): v128 {
+  const held = v128.load(state, RESERVES);
+  const theirs = add(held, v128.load(state, SMOOTHING));
+  return mul(mul(both(profitShare), positive(result)), ratio(theirs, add(theirs, mul(both(capital), held))));
+}
+
+function shareProfit(state: usize): void {
+  const held = v128.load(state, RESERVES);
+  const smoothing = v128.load(state, SMOOTHING);
+  const pool = add(smoothing, policyholderShare(state, v128.load(state, INCOME)));
+  const wanted = mul(add(v128.load(state, COMPETITOR), both(averageFee)), held);
+  const least = max(mul(both(minimumRelease), smoothing), sub(pool, mul(both(smoothingCap), held)));
+  const credited = min(pool, max(wanted, least));
+  v128.store(state, sub(pool, credited), SMOOTHING);
+  v128.store(state, sub(sub(pool, credited), smoothing), RETAINED);
+  v128.store(state, ratio(credited, held), GROSS_RATE);
+}
+
+function runLiabilities(state: usize, year: usize): void {
+  const one = both(1);
+  const zero = both(0);
+  const grossRate = v128.load(state, GROSS_RATE);
+  const competitor = v128.load(state, COMPETITOR);
+  const riseBelow = sub(competitor, both(riseFrom));
+  const fallAbove = add(competitor, both(fallFrom));
+  const riseBy = both(riseSlope);
+  const fallBy = both(fallSlope);
+  const mostRise = both(maximumRise);
+  const mostFall = both(maximumFall);
+  const guarantee = guaranteedRates;
+  const fee = fees;
+  const survivalRow = survival + ((year * modelPoints) << 3);
+  const lapseRow = structuralLapse + ((year * modelPoints) << 3);
+  let withInterest = zero;
+  let reservesAfter = zero;
+  let policiesAfter = zero;
+  let at = state + LADDER + (maturities << 5);
+  for (let i: usize = 0, end = (load<i32>(inForce + (year << 2)) as usize) << 3; i < end; i += 8, at += 32) {
+    const rate = max(sub(grossRate, v128.load_splat<f64>(fee + i)), v128.load_splat<f64>(guarantee + i));
+    const rise = min(max(mul(sub(riseBelow, rate), riseBy), zero), mostRise);
+    const fall = min(max(mul(sub(rate, fallAbove), fallBy), zero), mostFall);
+    const lapse = min(max(sub(add(v128.load_splat<f64>(lapseRow + i), rise), fall), zero), one);
+    const staying = mul(v128.load_splat<f64>(survivalRow + i), sub(one, lapse));
+    const reserve = mul(v128.load(at), add(one, rate));
+    const reserveLeft = mul(reserve, staying);
+    const policiesLeft = mul(v128.load(at, 16), staying);
+    v128.store(at, reserveLeft);
+    v128.store(at, policiesLeft, 16);
+    withInterest = add(withInterest, reserve);
+    reservesAfter = add(reservesAfter, reserveLeft);
+    policiesAfter = add(policiesAfter, policiesLeft);
+  }
+
+  const reservesBefore = v128.load(state, RESERVES);
+  const perPolicy = mul(scalarAt(expensePerPolicy, year), v128.load(state, POLICIES));
+  const expenses = add(perPolicy, mul(both(expenseRate), reservesBefore));
+  const charges = add(add(sub(withInterest, reservesBefore), v128.load(state, RETAINED)), expenses);
+  const profit = sub(v128.load(state, INCOME), charges);
+  const toLiabilities = add(sub(withInterest, reservesAfter), expenses);
+  const toShareholders = add(profit, mul(both(capital), sub(reservesBefore, reservesAfter)));
+  v128.store(state, reservesAfter, RESERVES);
+  v128.store(state, policiesAfter, POLICIES);
+  pay(state, toLiabilities, toShareholders);
+}
+
+function pay(state: usize, toLiabilities: v128, toShareholders: v128): void {
+  const deflator = v128.load(state, DEFLATOR);
+  v128.store(state, sub(v128.load(state, CASH), add(toLiabilities, toShareholders)), CASH);
+  v128.store(state, add(v128.load(state, PAID_LIABILITIES), mul(deflator, toLiabilities)), PAID_LIABILITIES);
+  v128.store(state, add(v128.load(state, PAID_SHAREHOLDERS), mul(deflator, toShareholders)), PAID_SHAREHOLDERS);
+}
+
+function windUp(state: usize, pair: usize): void {
+  const total = marketValue(state);
+  const bonus = policyholderShare(state, sub(total, bookValue(state)));
+  const toLiabilities = add(add(v128.load(state, RESERVES), v128.load(state, SMOOTHING)), bonus);
+  pay(state, toLiabilities, sub(total, toLiabilities));
+  v128.store(liabilities + (pair << 4), v128.load(state, PAID_LIABILITIES));
+  v128.store(shareholders + (pair << 4), v128.load(state, PAID_SHAREHOLDERS));
+}
+
+/** Projects `pairs` pairs from `first`: at most a tile. */
+function projectTile(first: usize, pairs: usize): void {
+  const recordBytes = (maturities + 2) << 4;
+  const pairBytes = (years + 1) * recordBytes;
+  const size = stateBytes();
+  const start = scratch;
+  const end = start + pairs * size;
+  for (let state = start; state < end; state += size) open(state);
+  for (let year: usize = 0; year <= years; year++) {
+    const level = levels + ((year * maturities) << 3);
+    const records = table + first * pairBytes + year * recordBytes;
+    for (let state = start, at = records; state < end; state += size, at += pairBytes) valueLadder(state, at, level);
+    if (year === years) break;
+    for (let state = start, at = records; state < end; state += size, at += pairBytes) runAssets(state, at, level);
+    for (let state = start; state < end; state += size) shareProfit(state);
+    for (let state = start; state < end; state += size) runLiabilities(state, year);
+  }
+  for (let pair: usize = 0; pair < pairs; pair++) windUp(start + pair * size, first + pair);
+}
+
+export function project(pairs: usize): void {
+  for (let first: usize = 0; first < pairs; first += TILE)
+    projectTile(first, pairs - first < TILE ? pairs - first : TILE);
+}

@@ -1,0 +1,66 @@
+import { InputError } from '../../errors.ts';
+import { seededRandom } from '../../math/random.ts';
+import { checkedNumbers, looseKey, requireColumn, type Table } from '../../tables/table.ts';
+
+/** A group of like policies. */
+export interface ModelPoint {
+  age: number;
+  /** Whole years since the policies began. */
+  seniority: number;
+  /** Whole years to maturity. */
+  term: number;
+  policies: number;
+  /** Of the whole group. */
+  reserve: number;
+  guaranteedRate: number;
+  /** Taken each year from the rate credited, as far as the guarantee allows. */
+  fee: number;
+}
+
+export function modelPointsFromTable(table: Table, youngestAge: number): ModelPoint[] {
+  const read = (name: string, isValid: (value: number) => boolean, expected: string): Float64Array =>
+    checkedNumbers(table, requireColumn(table, name, looseKey), isValid, expected);
+  const whole = (least: number, most: number) => (value: number) =>
+    Number.isInteger(value) && value >= least && value <= most;
+  const age = read('age', whole(youngestAge, 130), `a whole age from ${youngestAge}, where the mortality table starts`);
+  const term = read('term', whole(1, 200), 'whole years to maturity, from 1 to 200');
+  const policies = read('policies', (value) => value >= 0, 'zero or more');
+  const reserve = read('reserve', (value) => value >= 0, 'zero or more');
+  const guarantee = read(
+    'guaranteed_rate',
+    (rate) => rate >= -0.1 && rate <= 0.2,
+    'a rate up to 20%, such as 0.01 or 1%',
+  );
+  const fee = read('fee', (rate) => rate >= 0 && rate <= 0.1, 'a rate up to 10%, such as 0.006 or 0.6%');
+  const seniority = read('seniority', whole(0, 130), 'whole years since the policies began');
+  if (reserve.every((value) => value === 0)) throw new InputError(`${table.source}: every reserve is zero.`);
+  return Array.from({ length: table.rows }, (_, row) => ({
+    age: age[row],
+    seniority: seniority[row],
+    term: term[row],
+    policies: policies[row],
+    reserve: reserve[row],
+    guaranteedRate: guarantee[row],
+    fee: fee[row],
+  }));
+}
+
+/** A made-up book of about a billion: older generations carry higher guarantees and lower fees. */
+export function sampleModelPoints(size = 20): ModelPoint[] {
+  const random = seededRandom(2009);
+  const between = (least: number, most: number): number => Math.floor(least + (most - least + 1) * random.uniform());
+  return Array.from({ length: size }, (_, index) => {
+    const seniority = Math.floor((index * 25) / size);
+    const age = between(30, 52) + seniority;
+    const policies = Math.ceil((between(700, 1700) * 20) / size);
+    return {
+      age,
+      seniority,
+      term: index % 4 === 3 ? between(12, 30) : 110 - age,
+      policies,
+      reserve: policies * (between(20, 36) + seniority) * 1000,
+      guaranteedRate: [0, 0, 0.005, 0.01, 0.025][Math.floor(seniority / 5)],
+      fee: (between(65, 85) - seniority) / 10000,
+    };
+  });
+}

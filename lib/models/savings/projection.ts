@@ -1,0 +1,219 @@
+// The projection in plain TypeScript. It is the specification of kernel.as.ts, and its oracle in the tests.
+// It also runs the first year of every outer scenario.
+import { type PathBlock, recordLength } from '../economy/inner-paths.ts';
+import { copyFund, type Fund, type Rules, resetFund, type Schedule } from './fund.ts';
+
+/** Keeps a share of nothing at 0, where it would be NaN. */
+const TINY = 1e-100;
+
+export interface Market {
+  /** Zero-coupon prices at the start of the year, by maturity from one year. */
+  prices: Float64Array;
+  /** Total returns over the year, relative to cash. */
+  equityGrowth: number;
+  propertyGrowth: number;
+}
+
+/** What leaves the fund at a year's end. */
+export interface Payments {
+  /** Benefits and expenses. */
+  liabilities: number;
+  /** Profit and released capital. Negative when shareholders must pay in. */
+  shareholders: number;
+}
+
+export interface Projection {
+  fund: Fund;
+  rules: Rules;
+  schedule: Schedule;
+  /** From `priceLevels`. */
+  levels: Float64Array;
+}
+
+/** The present values of the two kinds of payment, by path. */
+export interface PresentValues {
+  liabilities: Float64Array;
+  shareholders: Float64Array;
+}
+
+// biome-ignore-start lint/complexity/useMathMinMax: Math.min and Math.max also order NaN and the zeros, and are slower
+const min = (a: number, b: number): number => (a < b ? a : b);
+const max = (a: number, b: number): number => (a > b ? a : b);
+// biome-ignore-end lint/complexity/useMathMinMax: see above
+
+// Not the shared `sum`: a loop that only ever sees one kind of array compiles to much faster code.
+function sum(values: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i];
+  return total;
+}
+
+function bondValue({ nominals, coupons }: Fund, prices: Float64Array): number {
+  let annuity = 0;
+  let value = 0;
+  for (let m = 0; m < nominals.length; m++) {
+    annuity += prices[m];
+    value += nominals[m] * prices[m] + coupons[m] * annuity;
+  }
+  return value;
+}
+
+export function marketValue(fund: Fund, prices: Float64Array): number {
+  return bondValue(fund, prices) + fund.equity + fund.property + fund.cash;
+}
+
+export function bookValue(fund: Fund): number {
+  return sum(fund.nominals) + fund.equityBook + fund.propertyBook + fund.cash;
+}
+
+/** The book value of a holding after its yearly turnover and a trade to its target. Sales take out book value pro rata. */
+function bookAfterTrade(value: number, book: number, target: number, turnover: number): number {
+  const kept = min(1, target / max(value, TINY));
+  return (book + turnover * (value - book)) * kept + max(0, target - value);
+}
+
+/** Trades to the target allocation at the start of a year, and returns the gains that this realises. */
+function rebalance(fund: Fund, rules: Rules, prices: Float64Array, parYield: number): number {
+  const { nominals, coupons } = fund;
+  const bookBefore = bookValue(fund);
+  const bonds = bondValue(fund, prices);
+  const total = bonds + fund.equity + fund.property + fund.cash;
+  const invested = max(0, total);
+
+  // Bonds are sold pro rata along the ladder, and bought at par at its far end.
+  const bondTarget = rules.bondShare * invested;
+  const kept = min(1, bondTarget / max(bonds, TINY));
+  const bought = max(0, bondTarget - bonds);
+  for (let m = 0; m < nominals.length; m++) {
+    nominals[m] *= kept;
+    coupons[m] *= kept;
+  }
+  nominals[nominals.length - 1] += bought;
+  coupons[coupons.length - 1] += bought * parYield;
+
+  const equity = rules.equityShare * invested;
+  const property = rules.propertyShare * invested;
+  fund.equityBook = bookAfterTrade(fund.equity, fund.equityBook, equity, rules.turnover);
+  fund.propertyBook = bookAfterTrade(fund.property, fund.propertyBook, property, rules.turnover);
+  fund.equity = equity;
+  fund.property = property;
+  fund.cash = total - bondTarget - equity - property;
+  return bookValue(fund) - bookBefore;
+}
+
+/** Lets a year pass for the assets, and returns the coupons, interest, dividends and rents received. */
+function collectIncome(fund: Fund, rules: Rules, market: Market, cashRate: number): number {
+  const { nominals, coupons } = fund;
+  const equity = fund.equity * (1 + cashRate) * market.equityGrowth;
+  const property = fund.property * (1 + cashRate) * market.propertyGrowth;
+  const dividends = equity * rules.dividendYield;
+  const rents = property * rules.rentalYield;
+  const income = sum(coupons) + fund.cash * cashRate + dividends + rents;
+  fund.equity = equity - dividends;
+  fund.property = property - rents;
+  fund.cash += income + nominals[0];
+  const last = nominals.length - 1;
+  for (let m = 0; m < last; m++) {
+    nominals[m] = nominals[m + 1];
+    coupons[m] = coupons[m + 1];
+  }
+  nominals[last] = 0;
+  coupons[last] = 0;
+  return income;
+}
+
+/** The policyholders' part of an investment result. They share in gains and not in losses. */
+function policyholderShare(fund: Fund, rules: Rules, reserves: number, result: number): number {
+  const theirs = reserves + fund.smoothingReserve;
+  return (rules.profitShare * max(0, result) * theirs) / max(theirs + rules.capital * reserves, TINY);
+}
+
+/** Shares the year's income, aiming to match the competitor after fees, and returns the rate credited before fees. */
+function shareProfit(fund: Fund, rules: Rules, reserves: number, income: number, competitorRate: number): number {
+  const pool = fund.smoothingReserve + policyholderShare(fund, rules, reserves, income);
+  const wanted = (competitorRate + rules.averageFee) * reserves;
+  const least = max(rules.minimumRelease * fund.smoothingReserve, pool - rules.smoothingCap * reserves);
+  const credited = min(pool, max(wanted, least));
+  fund.smoothingReserve = pool - credited;
+  return credited / max(reserves, TINY);
+}
+
+/** Moves the fund on by one year. */
+export function advance(fund: Fund, rules: Rules, schedule: Schedule, year: number, market: Market): Payments {
+  const { prices } = market;
+  const cashRate = 1 / prices[0] - 1;
+  const parYield = (1 - prices[prices.length - 1]) / sum(prices);
+  const competitorRate = max(cashRate, parYield) - rules.competitorSpread;
+  const income = rebalance(fund, rules, prices, parYield) + collectIncome(fund, rules, market, cashRate);
+
+  const { reserves, policies } = fund;
+  const reservesBefore = sum(reserves);
+  const smoothingBefore = fund.smoothingReserve;
+  const grossRate = shareProfit(fund, rules, reservesBefore, income, competitorRate);
+
+  const { guaranteedRates, fees, survival, structuralLapse } = schedule;
+  const { riseFrom, riseSlope, maximumRise, fallFrom, fallSlope, maximumFall } = rules;
+  const row = year * reserves.length;
+  let policiesBefore = 0;
+  let withInterest = 0;
+  let reservesAfter = 0;
+  for (let i = 0, inForce = schedule.inForce[year]; i < inForce; i++) {
+    const rate = max(guaranteedRates[i], grossRate - fees[i]);
+    const gap = rate - competitorRate;
+    const rise = min(maximumRise, max(0, (-gap - riseFrom) * riseSlope));
+    const fall = min(maximumFall, max(0, (gap - fallFrom) * fallSlope));
+    const lapse = min(1, max(0, structuralLapse[row + i] + rise - fall));
+    const staying = survival[row + i] * (1 - lapse);
+    const reserve = reserves[i] * (1 + rate);
+    policiesBefore += policies[i];
+    withInterest += reserve;
+    reservesAfter += reserve * staying;
+    reserves[i] = reserve * staying;
+    policies[i] *= staying;
+  }
+
+  const expenses = schedule.expensePerPolicy[year] * policiesBefore + rules.expenseRate * reservesBefore;
+  const profit = income - (withInterest - reservesBefore) - (fund.smoothingReserve - smoothingBefore) - expenses;
+  const liabilities = withInterest - reservesAfter + expenses;
+  const shareholders = profit + rules.capital * (reservesBefore - reservesAfter);
+  fund.cash -= liabilities + shareholders;
+  return { liabilities, shareholders };
+}
+
+/** At the horizon everything is sold. Policyholders take their reserves and their share of the unrealised gains. */
+function windUp(fund: Fund, rules: Rules, prices: Float64Array): Payments {
+  const total = marketValue(fund, prices);
+  const reserves = sum(fund.reserves);
+  const bonus = policyholderShare(fund, rules, reserves, total - bookValue(fund));
+  const liabilities = reserves + fund.smoothingReserve + bonus;
+  return { liabilities, shareholders: total - liabilities };
+}
+
+export function project(
+  { fund: opening, rules, schedule, levels }: Projection,
+  block: PathBlock,
+  into: PresentValues,
+): void {
+  const { years, maturities, table } = block;
+  const fund = copyFund(opening);
+  const prices = new Float64Array(maturities);
+  const market: Market = { prices, equityGrowth: 1, propertyGrowth: 1 };
+  for (let path = 0; path < 2 * block.pairs; path++) {
+    resetFund(fund, opening);
+    let deflator = 1;
+    let liabilities = 0;
+    let shareholders = 0;
+    for (let year = 0; year <= years; year++) {
+      const at = ((path >> 1) * (years + 1) + year) * recordLength(maturities) + (path & 1);
+      for (let m = 0; m < maturities; m++) prices[m] = levels[year * maturities + m] * table[at + 2 * m];
+      market.equityGrowth = table[at + 2 * maturities];
+      market.propertyGrowth = table[at + 2 * maturities + 2];
+      const paid = year < years ? advance(fund, rules, schedule, year, market) : windUp(fund, rules, prices);
+      if (year < years) deflator *= prices[0];
+      liabilities += deflator * paid.liabilities;
+      shareholders += deflator * paid.shareholders;
+    }
+    into.liabilities[2 * block.firstPair + path] = liabilities;
+    into.shareholders[2 * block.firstPair + path] = shareholders;
+  }
+}

@@ -1,0 +1,77 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { readCurve } from '../../lib/models/economy/curve.ts';
+import { deathRate, readMortality } from '../../lib/models/mortality.ts';
+import { modelPointsFromTable } from '../../lib/models/savings/model-points.ts';
+import { readTable } from '../../lib/tables/read.ts';
+import { hasShared, SHARED } from '../support/study.ts';
+
+const from = (text) => async () => Buffer.from(text);
+const spot = (curve, t) => curve[t] ** (-1 / t) - 1;
+
+describe('a curve', () => {
+  test.each([
+    ['rates', 'maturity,rate\n1,0.02\n2,0.03\n', {}],
+    ['percentages', 'Term;Spot\n1;2,0%\n2;3,0%\n', {}],
+    ['rates in percent by their header', 'Term,Spot (%)\n1,2\n2,3\n', {}],
+    ['prices by their header', `t,price\n0,1\n1,${1 / 1.02}\n2,${1.03 ** -2}\n`, {}],
+    ['prices by an option', `t,EUR\n1,${1 / 1.02}\n2,${1.03 ** -2}\n`, { values: 'prices' }],
+    ['continuous rates', `t,r\n1,${Math.log(1.02)}\n2,${Math.log(1.03)}\n`, { compounding: 'continuous' }],
+    ["rates beside pandas' index", ',maturity,rate\n0,1,0.02\n1,2,0.03\n', {}],
+  ])('reads as %s, and holds its last forward rate', async (_, text, options) => {
+    const { curve, notes } = await readCurve(from(text), { file: 'c.csv', ...options }, 4);
+    expect(spot(curve, 1)).toBeCloseTo(0.02, 14);
+    expect(spot(curve, 2)).toBeCloseTo(0.03, 14);
+    expect(curve[4] / curve[3]).toBeCloseTo(curve[2] / curve[1], 14);
+    expect(notes[0]).toContain('ends at 2 years');
+  });
+
+  test.each([
+    ['t,EUR\n1,0.98\n2,0.95\n', 'Set "values" to "percent" or "prices"'],
+    ['t,EUR,USD\n1,0.01,0.02\n', 'more than one curve ("EUR", "USD")'],
+    ['t,r\n2,0.01\n1,0.02\n', 'c.csv, line 3, column "t": 1 is not allowed'],
+  ])('is refused if it is ambiguous or out of order (%#)', async (text, message) => {
+    await expect(readCurve(from(text), 'c.csv', 4)).rejects.toThrow(message);
+  });
+});
+
+test.each([
+  ['age,male,female\n20,0.01,0.02\n', 'more than one set of death rates'],
+  ['age,lx\n20,100000\n21,99000\n', 'line 2, column "lx": 100000 is not allowed'],
+  ['age,q\n20,0.01\n25,0.02\n', 'line 3, column "age": 25 is not allowed'],
+])('a bad mortality table is refused (%#)', async (text, message) => {
+  await expect(readMortality(from(text), 'm.csv')).rejects.toThrow(message);
+});
+
+test('model points read under loosely written names, and a rate in percent is refused', async () => {
+  const load = async (rate) => {
+    const text = `Age,Seniority,Term,Policies,Reserve,Guaranteed rate,Fee\n50,3,10,7,1000,${rate},0.6%\n`;
+    return modelPointsFromTable(await readTable('p.csv', Buffer.from(text)), 18);
+  };
+  expect(await load('1.5%')).toEqual([
+    { age: 50, seniority: 3, term: 10, policies: 7, reserve: 1000, guaranteedRate: 0.015, fee: 0.006 },
+  ]);
+  await expect(load('1.5')).rejects.toThrow('p.csv, line 2, column "Guaranteed rate": 1.5 is not allowed');
+});
+
+describe.skipIf(!hasShared)('published files', () => {
+  const read = async (_, path) => readFileSync(join(SHARED, path));
+
+  test.each([
+    [{ file: 'eiopa/Curves_no_VA.csv' }, [0.03472, 0.03315]],
+    [{ file: 'eiopa/EIOPA_RFR_20221231_Term_Structures.xlsx', sheet: 'RFR_spot_no_VA' }, [0.03176, 0.03295, 0.03203]],
+  ])("EIOPA's Euro curve reads from %j", async (file, rates) => {
+    const { curve, notes } = await readCurve(read, { ...file, column: 'euro' }, 150);
+    for (const [index, rate] of rates.entries()) expect(spot(curve, index + 1)).toBeCloseTo(rate, 13);
+    expect(notes).toEqual([]);
+  });
+
+  test('a select table gives its last column after the select period', async () => {
+    const table = await readMortality(read, 'mortality/mort_table.csv');
+    expect([0, 1, 5, 30].map((year) => deathRate(table, 18, year))).toEqual([
+      0.0002310671048780701, 0.0002541738153658771, 0.0003721358830771808, 0.0003721358830771808,
+    ]);
+    expect(deathRate(table, 121, 0)).toBe(1);
+  });
+});
