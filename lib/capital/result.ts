@@ -1,0 +1,60 @@
+import type { Certificate, Purpose, Status } from '../methods/method.ts';
+import type { MartingaleTest } from '../models/model.ts';
+
+export interface WorstScenario {
+  id: string;
+  /** Own funds in one year, discounted if each scenario has its own discount. */
+  value: number;
+  standardError?: number;
+  factors: Record<string, number>;
+  /** The model's further figures, such as assets and best estimate. */
+  figures?: Record<string, number>;
+}
+
+export interface RoundSummary {
+  round: number;
+  reason: string;
+  valuations: number;
+  /** Among the scenarios valued so far, or null while there are too few. */
+  quantile: number | null;
+}
+
+/** The content of result.json. It holds no time, place or run id, so equal inputs give equal files. */
+export interface Result {
+  formatVersion: 1;
+  method: string;
+  status: Status;
+  /** `ownFunds0 - discount * quantile`. */
+  scr: number;
+  quantile: number;
+  rank: number;
+  alpha: number;
+  /** The mean of the `rank` worst values. */
+  expectedShortfall: number;
+  ownFunds0: number;
+  discount: number;
+  /** Where `ownFunds0` and `discount` came from. */
+  basis: {
+    ownFunds0: 'run file' | 'model' | 'central scenario';
+    discount: 'run file' | 'model' | 'default' | 'scenario';
+  };
+  /** `lower` and `lowerRank` are null if the table is too small for a bound. */
+  confidence: { level: number; lower: number | null; lowerRank: number | null; scrAtLower: number | null };
+  certificate: Certificate;
+  scenarios: number;
+  factors: readonly string[];
+  valuations: number;
+  valuationsByPurpose: Partial<Record<Purpose, number>>;
+  rounds: number;
+  convergence: RoundSummary[];
+  model: {
+    name: string;
+    version: string;
+    innerPaths: number;
+    seed: number;
+    today?: { ownFunds: number; standardError?: number; figures?: Record<string, number> };
+    martingaleTests?: MartingaleTest[];
+  };
+  notes: string[];
+  worst: WorstScenario[];
+}

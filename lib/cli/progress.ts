@@ -1,0 +1,83 @@
+import { printable } from '../report/summary.ts';
+import type { RunEvent } from '../run/steps/state.ts';
+import { amount, count, duration } from '../wording.ts';
+
+export interface Terminal {
+  isTTY?: boolean;
+  write(text: string): unknown;
+}
+
+/** In a log, the time between lines grows with the run, up to this many seconds. */
+const LONGEST_SILENCE = 60;
+
+/** Shows each round as it ends, and within a long round the share done and the time left. */
+export class Progress {
+  readonly #terminal: Terminal;
+  readonly #now: () => number;
+  readonly #started: number;
+  #round = { number: 0, reason: '', requests: 0, done: 0 };
+  /** Valuations made by this process, and the time from the first batch to the last of them. */
+  #pace = { valuations: 0, from: Number.NaN, until: 0 };
+  #shownAt: number;
+  #onStatusLine = false;
+
+  constructor(terminal: Terminal, now: () => number = () => performance.now() / 1000) {
+    this.#terminal = terminal;
+    this.#now = now;
+    this.#started = now();
+    this.#shownAt = this.#started;
+  }
+
+  listen(event: RunEvent): void {
+    if (event.type === 'prepared') {
+      const factors = event.factors.join(', ');
+      this.#line(`${count(event.scenarios, 'scenario')} of ${factors}; model: ${event.model}; method: ${event.method}`);
+    } else if (event.type === 'batch') {
+      const { round: number, reason, requests, open } = event;
+      this.#round = { number, reason, requests, done: requests - open };
+      if (Number.isNaN(this.#pace.from)) this.#pace.from = this.#now();
+    } else if (event.type === 'shard') {
+      this.#round.done += event.valuations;
+      if (!event.reused)
+        this.#pace = { ...this.#pace, valuations: this.#pace.valuations + event.valuations, until: this.#now() };
+      this.tick();
+    } else if (event.type === 'round' && this.#round.requests > 0) {
+      const quantile = event.quantile === null ? '' : `; quantile so far ${amount(event.quantile)}`;
+      this.#line(`Round ${event.round}: ${count(this.#round.requests, 'valuation')}, ${this.#round.reason}${quantile}`);
+      this.#round.requests = 0;
+    }
+  }
+
+  /** Called every second as well, so that a valuation of hours does not look like a hang. */
+  tick(): void {
+    const { number, requests, done } = this.#round;
+    const now = this.#now();
+    const wait = this.#terminal.isTTY ? 0.2 : Math.min(LONGEST_SILENCE, Math.max(2, (now - this.#started) / 5));
+    if (done >= requests || now - this.#shownAt < wait) return;
+    const { valuations, from, until } = this.#pace;
+    const left = ((requests - done) * (until - from)) / valuations - (now - until);
+    const outlook =
+      valuations > 0
+        ? `about ${duration(Math.max(1, left))} left in this round`
+        : `${duration(now - this.#started)} so far`;
+    const text = `Round ${number}: ${done.toLocaleString('en-US')} of ${count(requests, 'valuation')}, ${outlook}`;
+    if (!this.#terminal.isTTY) {
+      this.#line(text);
+      return;
+    }
+    this.#terminal.write(`\r\x1b[K${text}`);
+    this.#onStatusLine = true;
+    this.#shownAt = now;
+  }
+
+  clear(): void {
+    if (this.#onStatusLine) this.#terminal.write('\r\x1b[K');
+    this.#onStatusLine = false;
+  }
+
+  #line(text: string): void {
+    this.clear();
+    this.#terminal.write(`${printable(text)}\n`);
+    this.#shownAt = this.#now();
+  }
+}

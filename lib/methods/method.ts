@@ -1,0 +1,72 @@
+import type { Valued } from '../models/model.ts';
+import { pointAt, type Scenarios } from '../scenarios/scenarios.ts';
+
+/**
+ * Why a point is valued. `scenario` and `audit` are rows of the table. `probe` is a point outside it, which a model may
+ * refuse without failing the run. `centre` and `today` give the own funds from which capital is measured.
+ */
+export type Purpose = 'scenario' | 'audit' | 'probe' | 'centre' | 'today';
+
+export const OFF_TABLE = -1;
+
+export interface Request {
+  purpose: Purpose;
+  /** The scenario's row, from 0, or OFF_TABLE. */
+  row: number;
+  /** The factors, in the table's own units. */
+  point: readonly number[];
+  /** In place of the run's own. */
+  paths?: number;
+  seed?: number;
+}
+
+/** An entry of the ledger. `value` is NaN where the model failed. */
+export interface Valuation extends Request, Valued {
+  round: number;
+  failure?: string;
+}
+
+/** What a method wants to remember of a round. It is stored with the round, and shown in the lineage. */
+export type Memo = Record<string, number | string | boolean | null>;
+
+export interface Plan {
+  /** Why these points, for a person. */
+  reason: string;
+  requests: Request[];
+  memo?: Memo;
+}
+
+export interface Context {
+  scenarios: Scenarios;
+  /** N: the quantile is the N-th lowest value. */
+  rank: number;
+  seed: number;
+  /** Every valuation so far, in the order asked, with values already discounted if each scenario has its own rate. */
+  ledger: readonly Valuation[];
+  /** One for each finished round. */
+  memos: readonly Memo[];
+}
+
+export type Status = 'exhaustive' | 'verified' | 'stable' | 'estimated' | 'incomplete';
+
+/** What the status rests on. `statement` says it in words; a method adds its figures. */
+export interface Certificate {
+  statement: string;
+}
+
+export interface Conclusion {
+  status: Status;
+  certificate: Certificate;
+}
+
+/** A method is pure: it does no I/O, and the same context always gives the same answer. */
+export interface Method {
+  /** Which points to value next. */
+  rank(context: Context): Plan;
+  /** The conclusion, or nothing if another round is needed. */
+  converge(context: Context): Conclusion | undefined;
+}
+
+export function requestScenario(scenarios: Scenarios, row: number, purpose: Purpose = 'scenario'): Request {
+  return { purpose, row, point: pointAt(scenarios, row) };
+}

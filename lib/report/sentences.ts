@@ -1,0 +1,72 @@
+// The result in words, shared by the terminal summary and the page.
+import type { Result } from '../capital/result.ts';
+import { amount, count, ordinal, percent } from '../wording.ts';
+
+const OWN_FUNDS_FROM = {
+  'run file': 'from the run file',
+  model: 'valued by the model',
+  'central scenario': 'the value of the central scenario, as the run file gives no ownFunds0',
+};
+
+const DISCOUNT_FROM = {
+  'run file': 'from the run file',
+  model: 'P(0,1) on the initial curve',
+  default: 'none, as the run file gives no discount',
+  scenario: 'each scenario is already discounted at its own first-year return',
+};
+
+export type Line = [label: string, figure: string, remark: string];
+
+function errorRemark(standardError?: number): string {
+  return standardError ? `; standard error ${amount(standardError)}` : '';
+}
+
+export function headline({ alpha }: Result): string {
+  return `Solvency capital requirement (${percent(1 - alpha, 8)}, one year)`;
+}
+
+/** How the capital comes about, line by line. */
+export function capitalLines(result: Result): Line[] {
+  const { basis, confidence, rank, model } = result;
+  const atQuantile = result.worst[rank - 1];
+  const todayError = basis.ownFunds0 === 'model' ? model.today?.standardError : undefined;
+  const level = percent(confidence.level, 6);
+  const lines: Line[] = [
+    ['Own funds today', amount(result.ownFunds0), OWN_FUNDS_FROM[basis.ownFunds0] + errorRemark(todayError)],
+    ['Discount', String(Number(result.discount.toFixed(6))), DISCOUNT_FROM[basis.discount]],
+    [
+      `${percent(result.alpha, 6)} quantile`,
+      amount(result.quantile),
+      `the ${ordinal(rank)} worst of ${count(result.scenarios, 'scenario')}${errorRemark(atQuantile?.standardError)}`,
+    ],
+    ['Expected shortfall', amount(result.expectedShortfall), `mean own funds in the ${count(rank, 'worst', 'worst')}`],
+  ];
+  if (confidence.lower === null) return [...lines, [`${level} lower bound`, 'none', 'the table is too small for one']];
+  const remark = `the ${ordinal(confidence.lowerRank as number)} worst; the capital would be ${amount(confidence.scrAtLower as number)}`;
+  return [...lines, [`${level} lower bound`, amount(confidence.lower), remark]];
+}
+
+export function costSentence({ method, valuations, rounds, scenarios }: Result): string {
+  const share = valuations < scenarios ? `, ${percent(valuations / scenarios, 2)} of an exhaustive run` : '';
+  return `The ${method} method made ${count(valuations, 'valuation')} in ${count(rounds, 'round')}${share}.`;
+}
+
+/** The model's own checks, if it makes any. */
+export function modelSentences({ model }: Result): string[] {
+  const { assets, bestEstimate, leakage, leakageStandardError } = model.today?.figures ?? {};
+  if (leakage === undefined) return [];
+  const error =
+    leakageStandardError === undefined ? '' : ` (standard error ${percent(leakageStandardError / assets, 2)})`;
+  const sentences = [
+    `Today's assets are ${amount(assets)} and the best estimate is ${amount(bestEstimate)}.`,
+    `Leakage is ${percent(leakage / assets, 2)} of assets${error}.`,
+  ];
+  const tests = model.martingaleTests ?? [];
+  const failed = tests.filter((test) => !test.passed);
+  if (failed.length === 0) return [...sentences, `All ${count(tests.length, 'martingale test')} pass.`];
+  const names = failed.map(({ asset, year }) => `${asset} at year ${year}`).join(', ');
+  return [
+    ...sentences,
+    `${failed.length} of ${count(tests.length, 'martingale test')} FAIL (${names}): add inner paths.`,
+  ];
+}

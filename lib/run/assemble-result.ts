@@ -1,0 +1,81 @@
+import { confidenceRanks } from '../capital/ranks.ts';
+import type { Result, WorstScenario } from '../capital/result.ts';
+import { mean } from '../math/statistics.ts';
+import type { Conclusion, Context, Purpose, Valuation } from '../methods/method.ts';
+import { worstValuations } from '../methods/tail.ts';
+import type { Round, Study } from './records.ts';
+
+export function countByPurpose(requests: readonly { purpose: Purpose }[]): Partial<Record<Purpose, number>> {
+  const counts: Partial<Record<Purpose, number>> = {};
+  for (const { purpose } of requests) counts[purpose] = (counts[purpose] ?? 0) + 1;
+  return counts;
+}
+
+function capitalBasis({ runFile, model }: Study, base?: Valuation): Pick<Result, 'ownFunds0' | 'discount' | 'basis'> {
+  const given = runFile.discount;
+  const [discount, from]: [number, Result['basis']['discount']] =
+    typeof given === 'number'
+      ? [given, 'run file']
+      : given !== undefined
+        ? [1, 'scenario']
+        : [model.discount ?? 1, model.discount === undefined ? 'default' : 'model'];
+  const valuedAs = base?.purpose === 'today' ? 'model' : 'central scenario';
+  return {
+    ownFunds0: runFile.ownFunds0 ?? (base as Valuation).value,
+    discount,
+    basis: { ownFunds0: runFile.ownFunds0 === undefined ? valuedAs : 'run file', discount: from },
+  };
+}
+
+/** The result of a finished run, from its ledger. */
+export function assembleResult(study: Study, rounds: readonly Round[], context: Context): Result {
+  const { runFile } = study;
+  const { scenarios, rank, ledger } = context;
+  const { status, certificate } = rounds[rounds.length - 1].conclusion as Conclusion;
+  const worst = worstValuations(context, rank).map(({ row, value, standardError, point, figures }): WorstScenario => {
+    const factors = Object.fromEntries(scenarios.factors.map((name, j) => [name, point[j]]));
+    return { id: scenarios.ids[row], value, standardError, factors, figures };
+  });
+  const base = ledger.find(({ purpose }) => purpose === 'today' || purpose === 'centre');
+  const today = base?.purpose === 'today' ? base : undefined;
+  const basis = capitalBasis(study, base);
+  const capitalAt = (value: number): number => basis.ownFunds0 - basis.discount * value;
+  const quantile = worst[rank - 1].value;
+  const ranks = confidenceRanks(runFile.alpha, scenarios.ids.length, runFile.confidence);
+  const lower = worst[ranks.lower - 1]?.value ?? null;
+
+  return {
+    formatVersion: 1,
+    method: runFile.method.name,
+    status,
+    scr: capitalAt(quantile),
+    quantile,
+    rank,
+    alpha: runFile.alpha,
+    expectedShortfall: mean(worst.map(({ value }) => value)),
+    ...basis,
+    confidence: {
+      level: runFile.confidence,
+      lower,
+      lowerRank: lower === null ? null : ranks.lower,
+      scrAtLower: lower === null ? null : capitalAt(lower),
+    },
+    certificate,
+    scenarios: scenarios.ids.length,
+    factors: scenarios.factors,
+    valuations: ledger.length,
+    valuationsByPurpose: countByPurpose(ledger),
+    rounds: rounds.length,
+    convergence: rounds.map(({ round, reason, valuations, quantile }) => ({ round, reason, valuations, quantile })),
+    model: {
+      name: study.model.name,
+      version: study.model.version,
+      innerPaths: runFile.innerPaths,
+      seed: runFile.seed,
+      today: today && { ownFunds: today.value, standardError: today.standardError, figures: today.figures },
+      martingaleTests: today?.checks,
+    },
+    notes: [...study.notes, ...study.model.notes],
+    worst,
+  };
+}

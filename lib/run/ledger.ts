@@ -1,0 +1,146 @@
+// Requests, ledger shards and scenarios as Arrow files.
+import type { Memo, Purpose, Request, Valuation } from '../methods/method.ts';
+import type { MartingaleTest, Outcome } from '../models/model.ts';
+import type { Scenarios } from '../scenarios/scenarios.ts';
+import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '../tables/stored.ts';
+import { FORMAT_VERSION } from './records.ts';
+
+// Users' names carry a prefix, so that none can clash with a column of ours.
+const FACTOR = 'factor:';
+const FIGURE = 'figure:';
+
+type Columns = [string, StoredColumn][];
+
+/** A request as stored, with all that a worker needs. */
+export interface Work extends Required<Request> {
+  /** Its position among the requests of its round. */
+  index: number;
+  /** Empty off the table. */
+  id: string;
+}
+
+interface ShardHeader {
+  round: number;
+  seconds: number;
+  /** By position in the shard. */
+  failures: Record<number, string>;
+  checks: Record<number, MartingaleTest[]>;
+}
+
+export interface RequestsHeader {
+  reason: string;
+  memo: Memo;
+}
+
+function doubles<Item>(items: readonly Item[], pick: (item: Item) => number | undefined): Float64Array {
+  const column = new Float64Array(items.length);
+  for (let i = 0; i < items.length; i++) column[i] = pick(items[i]) ?? Number.NaN;
+  return column;
+}
+
+function workColumns(work: readonly Work[], factors: readonly string[]): Columns {
+  return [
+    ['index', new Int32Array(doubles(work, (each) => each.index))],
+    ['purpose', work.map((each) => each.purpose)],
+    ['row', new Int32Array(doubles(work, (each) => each.row))],
+    ['id', work.map((each) => each.id)],
+    ...factors.map((name, j): Columns[number] => [FACTOR + name, doubles(work, (each) => each.point[j])]),
+    ['paths', new Int32Array(doubles(work, (each) => each.paths))],
+    ['seed', doubles(work, (each) => each.seed)],
+  ];
+}
+
+function withPrefix(table: StoredTable<unknown>, prefix: string): [string, Float64Array][] {
+  const names = table.names.filter((name) => name.startsWith(prefix));
+  return names.map((name) => [name.slice(prefix.length), table.doubles(name)]);
+}
+
+function readWork(table: StoredTable<unknown>): Work[] {
+  const [indices, rows, paths] = ['index', 'row', 'paths'].map(table.integers);
+  const [purposes, ids] = ['purpose', 'id'].map(table.texts);
+  const seeds = table.doubles('seed');
+  const factors = withPrefix(table, FACTOR).map(([, column]) => column);
+  return Array.from({ length: table.rows }, (_, i) => ({
+    index: indices[i],
+    purpose: purposes[i] as Purpose,
+    row: rows[i],
+    id: ids[i],
+    point: purposes[i] === 'today' ? [] : factors.map((column) => column[i]),
+    paths: paths[i],
+    seed: seeds[i],
+  }));
+}
+
+export function encodeWork(work: readonly Work[], factors: readonly string[], header?: RequestsHeader): Uint8Array {
+  return encodeTable(workColumns(work, factors), { formatVersion: FORMAT_VERSION, ...header });
+}
+
+export function decodeWork(source: string, bytes: Uint8Array): { header: RequestsHeader; work: Work[] } {
+  const table = decodeTable<RequestsHeader>(source, bytes);
+  return { header: table.header, work: readWork(table) };
+}
+
+/** A shard of the ledger holds the first `outcomes.length` requests of its work, each with its outcome. */
+export function encodeShard(
+  work: readonly Work[],
+  outcomes: readonly Outcome[],
+  factors: readonly string[],
+  timing: { round: number; seconds: number },
+): Uint8Array {
+  const header: ShardHeader = { ...timing, failures: {}, checks: {} };
+  const figures = new Set<string>();
+  const values = outcomes.map((outcome, i) => {
+    if ('failure' in outcome) {
+      header.failures[i] = outcome.failure;
+      return undefined;
+    }
+    if (outcome.checks) header.checks[i] = outcome.checks;
+    for (const name in outcome.figures) figures.add(name);
+    return outcome;
+  });
+  const columns: Columns = [
+    ['value', doubles(values, (each) => each?.value)],
+    ['standardError', doubles(values, (each) => each?.standardError)],
+    ...[...figures]
+      .sort()
+      .map((name): Columns[number] => [FIGURE + name, doubles(values, (each) => each?.figures?.[name])]),
+  ];
+  const asked = workColumns(work.slice(0, outcomes.length), factors);
+  return encodeTable([...asked, ...columns], { formatVersion: FORMAT_VERSION, ...header });
+}
+
+export type Entry = Valuation & Work;
+
+export function decodeShard(source: string, bytes: Uint8Array): { seconds: number; entries: Entry[] } {
+  const table = decodeTable<ShardHeader>(source, bytes);
+  const { round, seconds, failures, checks } = table.header;
+  const [values, errors] = ['value', 'standardError'].map(table.doubles);
+  const figures = withPrefix(table, FIGURE);
+  const entries = readWork(table).map(({ index, purpose, row, id, point, paths, seed }, i) => {
+    const entry: Entry = { index, purpose, row, id, point, paths, seed, round, value: values[i] };
+    if (!Number.isNaN(errors[i])) entry.standardError = errors[i];
+    const known = figures.filter(([, column]) => !Number.isNaN(column[i]));
+    if (known.length > 0) entry.figures = Object.fromEntries(known.map(([name, column]) => [name, column[i]]));
+    if (i in failures) entry.failure = failures[i];
+    if (i in checks) entry.checks = checks[i];
+    return entry;
+  });
+  return { seconds, entries };
+}
+
+export function encodeScenarios({ ids, factors, columns, discounts }: Scenarios): Uint8Array {
+  const stored: Columns = [['id', ids], ...factors.map((name, j): Columns[number] => [FACTOR + name, columns[j]])];
+  if (discounts) stored.push(['discount', discounts]);
+  return encodeTable(stored, { formatVersion: FORMAT_VERSION });
+}
+
+export function decodeScenarios(source: string, bytes: Uint8Array): Scenarios {
+  const table = decodeTable(source, bytes);
+  const factors = withPrefix(table, FACTOR);
+  return {
+    ids: table.texts('id'),
+    factors: factors.map(([name]) => name),
+    columns: factors.map(([, column]) => column),
+    discounts: table.names.includes('discount') ? table.doubles('discount') : undefined,
+  };
+}

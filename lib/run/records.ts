@@ -1,0 +1,125 @@
+// The files of a run: their keys and their contents. docs/run-folder.md describes them for users.
+import type { Conclusion, Memo, Purpose } from '../methods/method.ts';
+import type { ModelTraits } from '../models/model.ts';
+import { SOURCE_SHA256, VERSION } from '../version.generated.ts';
+import type { RunFile } from './run-file.ts';
+
+/** Of every file in a run folder. A change that an older reader would misread needs a new number and a migration. */
+export const FORMAT_VERSION = 1;
+
+const pad = (number: number, digits: number): string => String(number).padStart(digits, '0');
+
+export const KEYS = {
+  study: 'study.json',
+  model: 'model.json',
+  scenarios: 'scenarios.arrow',
+  result: 'result.json',
+  report: 'report.html',
+  lineage: 'lineage.json',
+  failure: 'failure.json',
+  requests: (round: number) => `rounds/${pad(round, 3)}/requests.arrow`,
+  round: (round: number) => `rounds/${pad(round, 3)}/round.json`,
+  batch: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}.json`,
+  receipt: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}-receipt.json`,
+  work: ({ round, batch, shard }: ShardAddress) =>
+    `rounds/${pad(round, 3)}/work/${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
+  shard: ({ round, batch, shard }: ShardAddress) => `ledger/${pad(round, 3)}-${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
+};
+
+export interface ShardAddress {
+  round: number;
+  batch: number;
+  shard: number;
+}
+
+export interface StoredFile {
+  key: string;
+  sha256: string;
+}
+
+/** An input as it was read, and the key of its frozen copy. */
+export interface InputRecord extends StoredFile {
+  role: string;
+  path: string;
+  bytes: number;
+  etag?: string;
+  versionId?: string;
+}
+
+export interface Code {
+  version: string;
+  sourceSha256: string;
+  node: string;
+}
+
+export const CODE: Code = { version: VERSION, sourceSha256: SOURCE_SHA256, node: process.version };
+
+/** Everything that is fixed when a run starts. */
+export interface Study {
+  formatVersion: number;
+  runId: string;
+  startedAt: string;
+  code: Code;
+  runFile: RunFile;
+  inputs: InputRecord[];
+  scenarios: StoredFile & { count: number; factors: readonly string[] };
+  model: StoredFile & ModelTraits;
+  notes: string[];
+}
+
+/** One pass of the Map over some of a round's requests: the first `valuations` that are still open. */
+export interface Batch {
+  formatVersion: number;
+  valuations: number;
+  shardSize: number;
+  execution: string;
+  code: Code;
+  startedAt: string;
+}
+
+export interface ShardRecord extends StoredFile {
+  /** Fewer than were asked if the worker ran short of time. The rest go into the next batch. */
+  valuations: number;
+  seconds: number;
+  work: StoredFile;
+}
+
+export interface Receipt extends Batch {
+  finishedAt: string;
+  shards: ShardRecord[];
+}
+
+export interface Round {
+  formatVersion: number;
+  round: number;
+  reason: string;
+  memo: Memo;
+  requests: StoredFile;
+  asked: Partial<Record<Purpose, number>>;
+  batches: Receipt[];
+  /** Totals at the end of the round. */
+  valuations: number;
+  quantile: number | null;
+  /** In the last round. */
+  conclusion?: Conclusion;
+}
+
+export interface Failure {
+  formatVersion: number;
+  runId: string;
+  execution: string;
+  failedAt: string;
+  error: string;
+  message: string;
+  round?: number;
+}
+
+export interface Lineage extends Study {
+  finishedAt: string;
+  /** The execution that started the run, and any that resumed it. */
+  executions: string[];
+  /** The last failure, if the run was resumed after one. */
+  resumedAfter?: Failure;
+  rounds: Round[];
+  outputs: StoredFile[];
+}

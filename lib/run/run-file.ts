@@ -1,0 +1,38 @@
+import { z } from 'zod';
+import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../methods/registry.ts';
+import { modelSchema } from '../models/registry.ts';
+import { fileSpec } from '../tables/file-spec.ts';
+
+const name = z.string().trim().min(1);
+
+export const runFileSchema = z.strictObject({
+  $schema: z.string().optional(),
+  scenarios: fileSpec({}).describe('The table of outer scenarios.'),
+  id: name.optional().describe('The column of scenario ids. Default: one with an id-like name, else the row number.'),
+  factors: z
+    .array(name)
+    .min(1)
+    .optional()
+    .describe('The columns of risk factors. Default: every other numeric column.'),
+  model: modelSchema,
+  method: z
+    .union([z.enum(METHOD_NAMES), methodSchema])
+    .default(DEFAULT_METHOD)
+    .transform((method): MethodSpec => (typeof method === 'string' ? methodSchema.parse({ name: method }) : method)),
+  alpha: z.number().gt(0).max(0.5).default(0.005).describe('The probability of the tail: 0.005 for one year in 200.'),
+  confidence: z.number().gt(0.5).lt(1).default(0.95).describe('The level of the confidence bounds on the quantile.'),
+  innerPaths: z.int().min(1).max(100_000_000).default(1000),
+  seed: z.int().min(0).max(0xffffffff).default(1),
+  ownFunds0: z.number().optional().describe('Own funds today.'),
+  discount: z
+    .union([z.number().gt(0).lt(2), z.literal('scenario'), z.strictObject({ returnColumn: name })])
+    .optional()
+    .describe("P(0,1); or each scenario's own first-year return, from the model or from a column."),
+});
+
+/** A run file with every default filled in. */
+export type RunFile = z.output<typeof runFileSchema>;
+
+export function runFileJsonSchema(): object {
+  return { title: 'Tailbound run file', ...z.toJSONSchema(runFileSchema, { io: 'input' }) };
+}

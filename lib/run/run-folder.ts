@@ -1,0 +1,132 @@
+import pLimit from 'p-limit';
+import { InputError } from '../errors.ts';
+import type { PreparedModel } from '../models/registry.ts';
+import type { Scenarios } from '../scenarios/scenarios.ts';
+import { decodeScenarios, decodeShard, decodeWork, type Entry, type RequestsHeader, type Work } from './ledger.ts';
+import { FORMAT_VERSION, KEYS, type Receipt, type Round, type StoredFile, type Study } from './records.ts';
+import { jsonBytes, type Store, sha256 } from './store.ts';
+
+const FILES_AT_ONCE = 32;
+
+/** Reads or writes many files without opening them all at once. */
+export function inParallel<Item, Done>(
+  items: readonly Item[],
+  act: (item: Item, index: number) => Promise<Done>,
+): Promise<Done[]> {
+  return pLimit(FILES_AT_ONCE).map(items, act);
+}
+
+/** Typed access to a run's files. They never change once written, so what has been decoded is kept. */
+export class RunFolder {
+  readonly store: Store;
+  readonly #decoded = new Map<string, unknown>();
+
+  constructor(store: Store) {
+    this.store = store;
+  }
+
+  nameOf(key: string): string {
+    return `${this.store.location}/${key}`;
+  }
+
+  async bytes(key: string): Promise<Uint8Array> {
+    const bytes = await this.store.get(key);
+    if (!bytes) throw new InputError(`${this.nameOf(key)}: this file of the run is missing.`);
+    return bytes;
+  }
+
+  /** A file that must still have the hash that was recorded for it. */
+  async checkedBytes(file: StoredFile): Promise<Uint8Array> {
+    const bytes = await this.bytes(file.key);
+    if (sha256(bytes) !== file.sha256) {
+      throw new InputError(`${this.nameOf(file.key)}: it has changed since the run wrote it (its SHA-256 differs).`);
+    }
+    return bytes;
+  }
+
+  async json<Content>(key: string): Promise<Content | undefined> {
+    const bytes = await this.store.get(key);
+    return bytes && this.#parse<Content>(key, bytes);
+  }
+
+  async requireJson<Content>(key: string): Promise<Content> {
+    return this.#parse<Content>(key, await this.bytes(key));
+  }
+
+  /** Writes a record unless another attempt got there first, and returns the one that stands. */
+  async settle<Content>(key: string, content: Content): Promise<Content> {
+    return (await this.store.create(key, jsonBytes(content))) ? content : this.requireJson<Content>(key);
+  }
+
+  study(): Promise<Study> {
+    return this.#once(KEYS.study, () => this.requireJson<Study>(KEYS.study));
+  }
+
+  async model(): Promise<PreparedModel> {
+    const { model } = await this.study();
+    return this.#parse<{ model: PreparedModel }>(model.key, await this.checkedBytes(model)).model;
+  }
+
+  scenarios(): Promise<Scenarios> {
+    return this.#once(KEYS.scenarios, async () => {
+      const { scenarios } = await this.study();
+      return decodeScenarios(this.nameOf(scenarios.key), await this.checkedBytes(scenarios));
+    });
+  }
+
+  requests(round: number): Promise<{ file: StoredFile; header: RequestsHeader; work: Work[] }> {
+    const key = KEYS.requests(round);
+    return this.#once(key, async () => {
+      const bytes = await this.bytes(key);
+      return { file: { key, sha256: sha256(bytes) }, ...decodeWork(this.nameOf(key), bytes) };
+    });
+  }
+
+  /** The first `count` rounds. */
+  rounds(count: number): Promise<Round[]> {
+    const keys = Array.from({ length: count }, (_, index) => KEYS.round(index + 1));
+    return inParallel(keys, (key) => this.#once(key, () => this.requireJson<Round>(key)));
+  }
+
+  /** The first `count` batches of a round. */
+  receipts(round: number, count: number): Promise<Receipt[]> {
+    const keys = Array.from({ length: count }, (_, index) => KEYS.receipt(round, index + 1));
+    return inParallel(keys, (key) => this.#once(key, () => this.requireJson<Receipt>(key)));
+  }
+
+  /** A shard of the ledger, whose hash is checked if it has been recorded. */
+  shard(key: string, recorded?: StoredFile): Promise<StoredFile & { seconds: number; entries: Entry[] }> {
+    return this.#once(key, async () => {
+      const bytes = await (recorded ? this.checkedBytes(recorded) : this.bytes(key));
+      return { key, sha256: recorded?.sha256 ?? sha256(bytes), ...decodeShard(this.nameOf(key), bytes) };
+    });
+  }
+
+  /** The valuations of these batches in the order asked, which does not depend on how they were sharded. */
+  async ledger(batches: readonly Receipt[]): Promise<Entry[]> {
+    const records = batches.flatMap((batch) => batch.shards);
+    const shards = await inParallel(records, (record) => this.shard(record.key, record));
+    return shards.flatMap((shard) => shard.entries).sort((a, b) => a.round - b.round || a.index - b.index);
+  }
+
+  async #once<Content>(key: string, load: () => Promise<Content>): Promise<Content> {
+    if (!this.#decoded.has(key)) this.#decoded.set(key, await load());
+    return this.#decoded.get(key) as Content;
+  }
+
+  #parse<Content>(key: string, bytes: Uint8Array): Content {
+    let content: { formatVersion?: unknown } | null;
+    try {
+      content = JSON.parse(Buffer.from(bytes).toString('utf8'));
+    } catch {
+      throw new InputError(`${this.nameOf(key)}: it is not valid JSON.`);
+    }
+    if (content?.formatVersion !== FORMAT_VERSION) {
+      const found = JSON.stringify(content?.formatVersion) ?? 'missing';
+      throw new InputError(
+        `${this.nameOf(key)}: its format version is ${found}. This release reads ${FORMAT_VERSION}.`,
+      );
+    }
+    return content as Content;
+  }
+}

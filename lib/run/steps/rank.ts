@@ -1,0 +1,65 @@
+import { range } from '../../math/order.ts';
+import { OFF_TABLE, type Request } from '../../methods/method.ts';
+import { createMethod } from '../../methods/registry.ts';
+import { centreOf, type Scenarios } from '../../scenarios/scenarios.ts';
+import { methodContext } from '../context.ts';
+import { encodeWork, type Work } from '../ledger.ts';
+import { type Batch, CODE, FORMAT_VERSION, KEYS, type Round, type Study } from '../records.ts';
+import { inParallel, type RunFolder } from '../run-folder.ts';
+import { openRequests, shardsOf, sizeBatch } from '../sharding.ts';
+import type { RunState, StepTools } from './state.ts';
+
+/** Adds to the first round the valuation from which capital is measured, if the run needs one. */
+function withBase(requests: Request[], { model, runFile }: Study, scenarios: Scenarios): Request[] {
+  if (model.discount !== undefined) return [{ purpose: 'today', row: OFF_TABLE, point: [] }, ...requests];
+  if (runFile.ownFunds0 !== undefined) return requests;
+  return [{ purpose: 'centre', row: OFF_TABLE, point: centreOf(scenarios) }, ...requests];
+}
+
+/** Asks the method what to value, and stores its answer. */
+async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
+  const study = await folder.study();
+  const context = await methodContext(folder, earlier);
+  const { reason, requests, memo = {} } = createMethod(study.runFile.method).rank(context);
+  const all = earlier.length === 0 ? withBase(requests, study, context.scenarios) : requests;
+  const { innerPaths, seed: runSeed } = study.runFile;
+  const work = all.map(({ purpose, row, point, paths = innerPaths, seed = runSeed }, index): Work => {
+    return { index, purpose, row, id: context.scenarios.ids[row] ?? '', point, paths, seed };
+  });
+  await folder.store.create(
+    KEYS.requests(earlier.length + 1),
+    encodeWork(work, study.scenarios.factors, { reason, memo }),
+  );
+}
+
+/** Plans a round if it is new, and cuts the next batch of its requests into shards. */
+export async function rank(state: RunState, { folder, notify }: StepTools): Promise<RunState> {
+  const { round, batch } = state;
+  const study = await folder.study();
+  const earlier = await folder.rounds(round - 1);
+  const receipts = await folder.receipts(round, batch - 1);
+  if (batch === 1 && !(await folder.store.get(KEYS.requests(round)))) await planRound(folder, earlier);
+
+  const { header, work } = await folder.requests(round);
+  const open = openRequests(work.length, receipts);
+  const last = [...earlier.flatMap((each) => each.batches), ...receipts].findLast(({ shards }) => shards.length > 0);
+  const plan = await folder.settle<Batch>(KEYS.batch(round, batch), {
+    formatVersion: FORMAT_VERSION,
+    ...sizeBatch(open.length, last, state.capacity),
+    execution: state.execution,
+    code: CODE,
+    startedAt: new Date().toISOString(),
+  });
+  notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: open.length });
+
+  // A batch that has its receipt was finished before the run was resumed.
+  const shards = (await folder.store.get(KEYS.receipt(round, batch))) ? [] : shardsOf(open, plan);
+  await inParallel(shards, (positions, shard) => {
+    const bytes = encodeWork(
+      positions.map((position) => work[position]),
+      study.scenarios.factors,
+    );
+    return folder.store.create(KEYS.work({ round, batch, shard }), bytes);
+  });
+  return { ...state, reason: header.reason, shards: range(shards.length) };
+}

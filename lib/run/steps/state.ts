@@ -1,0 +1,35 @@
+import type { Status } from '../../methods/method.ts';
+import type { RunFolder } from '../run-folder.ts';
+import type { Capacity } from '../sharding.ts';
+
+/** The state that the machine passes from step to step: keys and counts, never data. */
+export interface RunState {
+  runId: string;
+  execution: string;
+  capacity: Capacity;
+  /** For one attempt at a shard. */
+  timeoutSeconds: number;
+  round: number;
+  batch: number;
+  /** From Rank: why this round, and the shards that the Map is to value. */
+  reason?: string;
+  shards?: number[];
+  /** From Converge. */
+  done?: boolean;
+  valuations?: number;
+  quantile?: number | null;
+}
+
+/** What the steps tell the person, or the log, that follows a run. */
+export type RunEvent =
+  | { type: 'prepared'; scenarios: number; factors: readonly string[]; method: string; model: string }
+  | { type: 'batch'; round: number; reason: string; requests: number; open: number }
+  | { type: 'shard'; valuations: number; seconds: number; reused: boolean }
+  | { type: 'round'; round: number; valuations: number; quantile: number | null }
+  | { type: 'published'; status: Status; scr: number; scenarios: number; valuations: number; rounds: number }
+  | { type: 'failed'; error: string; message: string };
+
+export interface StepTools {
+  folder: RunFolder;
+  notify(event: RunEvent): void;
+}

@@ -1,0 +1,79 @@
+import { ModelError } from '../../errors.ts';
+import { OFF_TABLE } from '../../methods/method.ts';
+import type { Model, Outcome } from '../../models/model.ts';
+import { quote } from '../../wording.ts';
+import { decodeWork, encodeShard, type Work } from '../ledger.ts';
+import { KEYS, type ShardAddress, type Study } from '../records.ts';
+import type { StepTools } from './state.ts';
+
+export interface ValueTools extends StepTools {
+  model(): Promise<Model>;
+  /** How long this worker may go on. */
+  secondsLeft(): number;
+}
+
+export function describeWork({ purpose, row, id, point }: Work, factors: readonly string[]): string {
+  if (purpose === 'today') return "today's balance sheet";
+  const values = factors.map((name, j) => `${name} = ${point[j]}`).join(', ');
+  if (row !== OFF_TABLE) return `scenario ${quote(id)} (row ${row + 1}: ${values})`;
+  return `${purpose === 'centre' ? 'the central scenario' : 'a probe'} (${values})`;
+}
+
+function requireReturn(outcome: Outcome, work: Work, { runFile }: Study): Outcome {
+  const needed = runFile.discount === 'scenario' && work.purpose !== 'today';
+  if (!needed || 'failure' in outcome || outcome.figures?.firstYearReturn !== undefined) return outcome;
+  return { failure: 'it returned no firstYearReturn, which "discount": "scenario" needs' };
+}
+
+/**
+ * Values one shard, and writes it to the ledger. It keeps what it has done if time runs short or the model fails, and
+ * a later batch takes the rest. Returns the number of valuations that it made.
+ */
+export async function value(address: ShardAddress, tools: ValueTools): Promise<number> {
+  const { folder, notify } = tools;
+  if (await folder.store.get(KEYS.shard(address))) {
+    const { entries, seconds } = await folder.shard(KEYS.shard(address));
+    notify({ type: 'shard', valuations: entries.length, seconds, reused: true });
+    return 0;
+  }
+  const study = await folder.study();
+  const { factors } = study.scenarios;
+  const { work } = decodeWork(folder.nameOf(KEYS.work(address)), await folder.bytes(KEYS.work(address)));
+  const model = await tools.model();
+  const jobs = work.map(({ purpose, row, id, point, paths, seed }) => {
+    return { point, paths, seed, id: row === OFF_TABLE ? undefined : id, today: purpose === 'today' };
+  });
+
+  const outcomes: Outcome[] = [];
+  const started = performance.now();
+  let previous = started;
+  let slowest = 0;
+  try {
+    for await (const returned of model(jobs)) {
+      const asked = work[outcomes.length];
+      const outcome = requireReturn(returned, asked, study);
+      if ('failure' in outcome && asked.purpose !== 'probe') {
+        const hint =
+          asked.purpose === 'centre' ? ' With "ownFunds0" in the run file, this valuation is not needed.' : '';
+        throw new ModelError(
+          `${study.model.name} failed on ${describeWork(asked, factors)}: ${outcome.failure}.${hint}`,
+        );
+      }
+      outcomes.push(outcome);
+      const now = performance.now();
+      slowest = Math.max(slowest, (now - previous) / 1000);
+      previous = now;
+      if (tools.secondsLeft() < 1.5 * slowest) break;
+    }
+  } finally {
+    const seconds = (previous - started) / 1000;
+    if (outcomes.length > 0) {
+      await folder.store.create(
+        KEYS.shard(address),
+        encodeShard(work, outcomes, factors, { round: address.round, seconds }),
+      );
+      notify({ type: 'shard', valuations: outcomes.length, seconds, reused: false });
+    }
+  }
+  return outcomes.length;
+}

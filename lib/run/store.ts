@@ -1,0 +1,22 @@
+import { createHash } from 'node:crypto';
+
+/** Where a run keeps its files: a folder, or a prefix in S3. Keys are relative to the run, with forward slashes. */
+export interface Store {
+  /** For messages. */
+  location: string;
+  get(key: string): Promise<Uint8Array | undefined>;
+  /**
+   * Writes a whole file or nothing, and only if the key is free. Returns whether it wrote. As the first write wins,
+   * any step can be repeated, or run twice at once.
+   */
+  create(key: string, bytes: Uint8Array): Promise<boolean>;
+  remove(key: string): Promise<void>;
+}
+
+export function sha256(bytes: Uint8Array): string {
+  return createHash('sha256').update(bytes).digest('hex');
+}
+
+export function jsonBytes(value: unknown): Uint8Array {
+  return Buffer.from(`${JSON.stringify(value, null, 2)}\n`);
+}

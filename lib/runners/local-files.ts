@@ -1,0 +1,26 @@
+import { readFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { codeOf, InputError, messageOf } from '../errors.ts';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EISDIR: 'it is a folder, not a file',
+  EACCES: 'permission to read it is denied',
+  ERR_FS_FILE_TOO_LARGE: 'it is over 2 GB, which is the limit',
+};
+
+/** Reads a user's file. A run file written on Windows may have backslashes in its paths. */
+export async function readLocalFile(path: string, folder = '.'): Promise<Uint8Array> {
+  try {
+    return await readFile(localPath(path, folder));
+  } catch (error) {
+    const cause = CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
+    const where = localPath(path, folder) === path ? '' : ` (${localPath(path, folder)})`;
+    throw new InputError(`${path}: ${cause}${where}.`);
+  }
+}
+
+export function localPath(path: string, folder: string): string {
+  return resolve(folder, path.replaceAll('\\', '/'));
+}

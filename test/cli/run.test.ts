@@ -1,0 +1,72 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { Progress } from '../../lib/cli/progress.ts';
+import { folderWith, LINEAR, moduleStudy, normalRows, readJson, scenarioCsv, tailbound } from '../support/study.ts';
+
+test('with no arguments it runs the example into a new folder, to the same bytes on the Node that runs npm', async () => {
+  const cwd = folderWith();
+  const { status, stdout, stderr } = await tailbound(['run'], { cwd });
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/Solvency capital requirement \(99.5%, one year\): [\d,.]+\n/);
+  expect(stderr).toContain('Round 1');
+  const other = await tailbound(['run'], { cwd, node: process.env.npm_node_execpath });
+  expect(other.stderr).not.toMatch(/warning/i);
+  const [first, second] = readdirSync(join(cwd, 'runs')).map((run) =>
+    readFileSync(join(cwd, 'runs', run, 'result.json'), 'utf8'),
+  );
+  expect(second).toBe(first);
+});
+
+test('--json prints the result alone, whatever the model prints', async () => {
+  const { runFile, out } = moduleStudy({ model: `console.log('loading'); ${LINEAR}` });
+  const { stdout, stderr } = await tailbound(['run', runFile, '--out', out, '--json']);
+  expect(JSON.parse(stdout)).toEqual(readJson(out, 'result.json'));
+  expect(stderr).toContain('loading');
+});
+
+test.each([
+  [['run', 'none.json'], 2, 'none.json: there is no such file'],
+  [['run', '--workers', '0'], 2, 'whole number from 1'],
+  [['run', '--method', 'clasic'], 2, 'Did you mean "classic"?'],
+  [['run', '--resume'], 2, '--resume needs --out'],
+  [['rnu'], 2, 'Did you mean run?'],
+])('%j exits with %i, prints no stack and leaves nothing behind', async (args, code, message) => {
+  const cwd = folderWith();
+  const { status, stdout, stderr } = await tailbound(args, { cwd });
+  expect([status, stdout, readdirSync(cwd)]).toEqual([code, '', []]);
+  expect(stderr).toContain(message);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test('a model that fails exits with 1', async () => {
+  const { runFile, out } = moduleStudy({ model: 'export default () => { throw new Error("broken") }' });
+  const { status, stderr } = await tailbound(['run', runFile, '--out', out]);
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/Error: .\/model.mjs failed on .*broken/);
+});
+
+test("users' ids stay text in the page and on the terminal", async () => {
+  const files = { 'scenarios.csv': scenarioCsv(normalRows(200)).replaceAll('\nS', '\n<img src=x>\x1b[2J') };
+  const { runFile, out } = moduleStudy({ files });
+  expect((await tailbound(['run', runFile, '--out', out])).stdout).toContain('<img src=x>?[2J');
+  const page = readFileSync(join(out, 'report.html'), 'utf8');
+  expect(page).toContain('&#60;img src=x&#62;');
+  expect(page).not.toContain('<img');
+});
+
+test('a long round shows the time left, from the pace of new valuations alone', () => {
+  const lines = [];
+  let now = 0;
+  const progress = new Progress({ write: (text) => lines.push(text) }, () => now);
+  progress.listen({ type: 'batch', round: 1, reason: 'all', requests: 5000, open: 5000 });
+  progress.listen({ type: 'shard', valuations: 1000, seconds: 1, reused: true });
+  now = 30;
+  progress.tick();
+  now = 600;
+  progress.listen({ type: 'shard', valuations: 100, seconds: 600, reused: false });
+  expect(lines).toEqual([
+    'Round 1: 1,000 of 5,000 valuations, 30 s so far\n',
+    'Round 1: 1,100 of 5,000 valuations, about 6 h 30 min left in this round\n',
+  ]);
+});

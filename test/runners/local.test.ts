@@ -1,0 +1,257 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { tableFromIPC } from 'apache-arrow';
+import { inverse, Matrix } from 'ml-matrix';
+import { describe, expect, test } from 'vitest';
+import { InputError, ModelError, run } from '../../lib/index.ts';
+import { mean } from '../../lib/math/statistics.ts';
+import {
+  folderWith,
+  hasShared,
+  LINEAR,
+  linear,
+  moduleStudy,
+  normalRows,
+  ROOT,
+  readJson,
+  SHARED,
+  scenarioCsv,
+} from '../support/study.ts';
+
+const ascending = (values) => values.toSorted((a, b) => a - b);
+const resultOf = async ({ runFile, out }, options) => (await run(runFile, { out, workers: 2, ...options })).result;
+
+test('an exhaustive run gives what sorting every value gives', async () => {
+  const study = moduleStudy({ method: 'exhaustive', rows: normalRows(5000), ownFunds0: 1040, discount: 0.9747 });
+  const result = await resultOf(study);
+  const values = study.rows.map(linear);
+  const sorted = ascending(values);
+  expect(result).toMatchObject({
+    formatVersion: 1,
+    status: 'exhaustive',
+    rank: 25,
+    quantile: sorted[24],
+    scr: 1040 - 0.9747 * sorted[24],
+    expectedShortfall: mean(sorted.slice(0, 25)),
+    confidence: { level: 0.95, lowerRank: 17, lower: sorted[16] },
+    valuations: 5000,
+    rounds: 1,
+    worst: sorted.slice(0, 25).map((value) => ({ id: `S${values.indexOf(value) + 1}`, value })),
+  });
+  expect(readJson(study.out, 'result.json')).toEqual(result);
+  const shards = readdirSync(join(study.out, 'ledger')).map((name) =>
+    tableFromIPC(readFileSync(join(study.out, 'ledger', name))),
+  );
+  expect(ascending(shards.flatMap((shard) => [...shard.getChild('value')]))).toEqual(sorted);
+});
+
+test('classic values 4N scenarios a round by Mahalanobis norm, and stops when the N worst repeat', async () => {
+  const rows = normalRows(2000).map(([a, b]) => [100 + 20 * a, 0.01 * (0.8 * a + 0.6 * b)]);
+  const study = moduleStudy({
+    method: 'classic',
+    rows,
+    ownFunds0: 0,
+    model: 'export default (r) => r.equity + 2000 * r.rates',
+  });
+  const centred = new Matrix(rows).center('column');
+  const norms = centred
+    .mmul(inverse(centred.transpose().mmul(centred)))
+    .mul(centred)
+    .sum('row');
+  const values = rows
+    .map(([a, b], row) => [norms[row], a + 2000 * b])
+    .sort((a, b) => b[0] - a[0])
+    .map(([, value]) => value);
+  const worstAfter = (rounds) => ascending(values.slice(0, 40 * rounds)).slice(0, 10);
+  let rounds = 2;
+  while (String(worstAfter(rounds)) !== String(worstAfter(rounds - 1))) rounds++;
+
+  const result = await resultOf(study);
+  expect(result).toMatchObject({ status: 'stable', rounds, valuations: 40 * rounds });
+  expect(result.worst.map(({ value }) => value)).toEqual(worstAfter(rounds));
+});
+
+test('without ownFunds0, capital is measured from the central scenario, whose valuation counts', async () => {
+  const study = moduleStudy({ method: 'exhaustive' });
+  const result = await resultOf(study);
+  expect(result).toMatchObject({
+    valuations: 1001,
+    discount: 1,
+    basis: { ownFunds0: 'central scenario', discount: 'default' },
+  });
+  expect(result.scr).toBeCloseTo(mean(study.rows.map(linear)) - result.quantile, 9);
+});
+
+test.each([
+  ['the model', 'scenario'],
+  ['a column', { returnColumn: 'earned' }],
+])("each scenario's own return, from %s, discounts it before the ranking", async (_, discount) => {
+  const rows = normalRows(1000).map(([equity, rates]) => [equity, rates, 0.2 * Math.tanh(equity)]);
+  const model =
+    'export default (r) => ({ value: 1000 + 100 * r.equity + 150 * r.rates, firstYearReturn: 0.2 * Math.tanh(r.equity) })';
+  const files = { 'scenarios.csv': scenarioCsv(rows, ['equity', 'rates', 'earned']) };
+  const result = await resultOf(
+    moduleStudy({ method: 'exhaustive', factors: ['equity', 'rates'], ownFunds0: 1000, discount, model, files }),
+  );
+  expect(result.scr).toBeCloseTo(1000 - ascending(rows.map((row) => linear(row) / (1 + row[2])))[4], 9);
+  expect(result.basis.discount).toBe('scenario');
+});
+
+test('a model may be async, gets the paths and seed, and may give a standard error', async () => {
+  const model = `export default async ({ Equity }, { paths, seed }) => {
+    await new Promise((done) => setTimeout(done, 1));
+    return { value: Equity + paths, standardError: seed };
+  }`;
+  const study = moduleStudy({ model, rows: normalRows(200), method: 'exhaustive', innerPaths: 7, seed: 4294967295 });
+  const { worst, confidence } = await resultOf(study);
+  expect(worst).toMatchObject([
+    { value: Math.min(...study.rows.map(([equity]) => equity)) + 7, standardError: 4294967295 },
+  ]);
+  expect(confidence.lower).toBeNull();
+});
+
+describe('a failure', () => {
+  test.each([
+    [
+      'throws',
+      'export default (r, { id }) => {\n  if (id === "S77") throw new Error("no curve");\n  return 1;\n}',
+      /scenario "S77" \(row 77: equity = .*no curve \(model.mjs, line 2\)/,
+    ],
+    ['returns NaN', 'export default (r, { id }) => (id === "S77" ? NaN : 1)', /scenario "S77".*returned NaN/],
+    [
+      'reads a name that is not a factor',
+      'export default (r) => r.equty * 2',
+      /read "equty" from the row, whose factors are "equity", "rates"/,
+    ],
+    ['returns text', 'export default () => "12"', /returned the text "12"/],
+    ['ends its thread', 'export default () => process.exit(3)', /brought down its worker thread/],
+  ])('of a model that %s is reported, and recorded beside the run', async (_, model, message) => {
+    const study = moduleStudy({ model, method: 'exhaustive', ownFunds0: 1 });
+    const error = await resultOf(study).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(ModelError);
+    expect(error.message).toMatch(message);
+    expect(readJson(study.out, 'failure.json')).toMatchObject({ error: 'ModelError', message: error.message });
+    expect(existsSync(join(study.out, 'result.json'))).toBe(false);
+  });
+
+  test.each([
+    [{ rows: normalRows(199) }, 'scenarios.csv: 199 scenarios are too few for "alpha" 0.005. It takes at least 200'],
+    [{ model: 'export const f = 1' }, './model.mjs: its default export must be a function'],
+    [{ model: 'export default (' }, './model.mjs: it cannot be loaded'],
+    [{ scenarios: 'none.csv' }, 'none.csv: there is no such file'],
+  ])('of the input leaves the folder free for the next attempt (%#)', async (keys, message) => {
+    const study = moduleStudy(keys);
+    const error = await resultOf(study).catch((thrown) => thrown);
+    expect(error).toBeInstanceOf(InputError);
+    expect(error.message).toContain(message);
+    await resultOf({ ...moduleStudy(), out: study.out });
+    expect(existsSync(join(study.out, 'failure.json'))).toBe(false);
+  });
+
+  test.each([
+    [['equity', 'inflation'], (row) => row, 'column "inflation": the built-in model has no such risk'],
+    [
+      ['equity', 'rates'],
+      ([a, b]) => [Math.exp(0.2 * a), b],
+      'column "equity": the built-in model takes standard normal shocks',
+    ],
+  ])('to match the built-in model is never a figure (%#)', async (names, change, message) => {
+    const folder = folderWith({
+      's.csv': scenarioCsv(normalRows(200).map(change), names),
+      'run.json': { scenarios: 's.csv', model: { builtin: 'savings' } },
+    });
+    await expect(resultOf({ runFile: join(folder, 'run.json'), out: join(folder, 'out') })).rejects.toThrow(message);
+  });
+});
+
+describe("a run's folder", () => {
+  test('is never overwritten, and neither is one that holds other files', async () => {
+    const study = moduleStudy();
+    await resultOf(study);
+    const lineage = readFileSync(join(study.out, 'lineage.json'));
+    await expect(resultOf(study)).rejects.toThrow('holds an earlier run');
+    await expect(resultOf({ ...study, out: study.folder })).rejects.toThrow('is not empty');
+    expect(readFileSync(join(study.out, 'lineage.json'))).toEqual(lineage);
+  });
+
+  test('resumes without valuing anything twice, and only if no input changed', async () => {
+    const model = `import { appendFileSync, existsSync } from 'node:fs';
+      export default ({ equity, rates }, { id }) => {
+        if (id === 'S700' && !existsSync(new URL('./licence', import.meta.url))) throw new Error('no licence');
+        appendFileSync(new URL('./calls', import.meta.url), id + '\\n');
+        return 1000 + 100 * equity + 150 * rates;
+      }`;
+    const study = moduleStudy({ model, method: 'exhaustive', ownFunds0: 1000 });
+    await expect(resultOf(study, { workers: 1 })).rejects.toThrow('no licence');
+    writeFileSync(join(study.folder, 'licence'), '');
+
+    writeFileSync(join(study.folder, 'model.mjs'), LINEAR);
+    await expect(resultOf(study, { resume: true })).rejects.toThrow('./model.mjs has changed since the run began');
+    writeFileSync(join(study.folder, 'model.mjs'), model);
+    await expect(resultOf(study, { resume: true, method: 'classic' })).rejects.toThrow(
+      'began with the method "exhaustive"',
+    );
+
+    expect((await resultOf(study, { resume: true })).quantile).toBe(ascending(study.rows.map(linear))[4]);
+    expect(readFileSync(join(study.folder, 'calls'), 'utf8').trim().split('\n')).toHaveLength(1000);
+    expect(readJson(study.out, 'lineage.json').resumedAfter.message).toContain('no licence');
+  });
+});
+
+describe('the example', () => {
+  const example = (file) => join(ROOT, 'examples/savings', file);
+  const published = {
+    curve: { file: join(SHARED, 'eiopa/Curves_no_VA.csv'), column: 'Euro' },
+    mortality: join(SHARED, 'mortality/mort_table.csv'),
+  };
+
+  async function expectClassicToFindTheTail(runFile) {
+    const results = async (method, workers) => (await run(runFile, { out: folderWith(), method, workers })).result;
+    const classic = await results('classic', 2);
+    expect(await results('classic', 1)).toEqual(classic);
+    expect(classic.worst).toHaveLength(25);
+    expect(classic.worst).toEqual((await results('exhaustive', 2)).worst);
+    expect(classic.scr).toBe(classic.model.today.ownFunds - classic.discount * classic.quantile);
+    return classic;
+  }
+
+  test('has the same tail by classic as by exhaustive, with one worker or two', async () => {
+    const { model } = await expectClassicToFindTheTail(undefined);
+    expect(model.martingaleTests.map(({ passed }) => passed)).toEqual(Array(24).fill(true));
+  });
+
+  test.skipIf(!hasShared)("has too with EIOPA's curve and a published mortality table", async () => {
+    const model = { builtin: 'savings', modelPoints: example('model-points.csv'), ...published };
+    const folder = folderWith({ 'run.json': { scenarios: example('scenarios.arrow'), model } });
+    expect((await expectClassicToFindTheTail(join(folder, 'run.json'))).discount).toBeCloseTo(1 / 1.03472, 14);
+  });
+});
+
+describe.skipIf(!hasShared)('one table as users save it', () => {
+  const studyOf = (file) => moduleStudy({ scenarios: join(SHARED, 'scenarios', file), method: 'exhaustive' });
+
+  test.each([
+    'clean.csv',
+    'french excel.csv',
+    'pandas-index.csv',
+    'unicode-text.txt',
+    'polars-uncompressed.arrow',
+    'polars-lz4.arrow',
+    'polars-zstd.arrow',
+    'polars.parquet',
+  ])('reads from %s', async (file) => {
+    const { quantile, worst } = await resultOf(studyOf(file));
+    expect(quantile).toBeCloseTo(452.5988, 4);
+    expect(worst[4].id).toBe('S0216');
+  });
+
+  test.each([
+    [
+      'bad-null-in-S0417.arrow',
+      /bad-null-in-S0417.arrow, row 417 \(scenario "S0417"\), column "\w+": the value is missing/,
+    ],
+    ['bad-truncated.arrow', /bad-truncated.arrow: this Arrow file is truncated/],
+  ])('is refused from %s', async (file, message) => {
+    await expect(resultOf(studyOf(file))).rejects.toThrow(message);
+  });
+});
