@@ -1,12 +1,18 @@
 // The library's public surface. Everything here keeps working in later releases, so it stays small.
 import type { Result } from './capital/result.ts';
+import { type Verification, verifyFolder } from './run/verify/verify.ts';
 import { type RunOptions, runLocally } from './runners/local.ts';
 
 export { InputError, ModelError } from './errors.ts';
 export type { ModelFunction } from './models/module.ts';
-export type { Result, RunOptions };
+export type { Result, RunOptions, Verification };
 
 /** Runs a study on this computer, as `tailbound run` does. Without a run file it runs the bundled example. */
 export function run(runFile?: string, options?: RunOptions): Promise<{ result: Result; folder: string }> {
   return runLocally(runFile, options);
+}
+
+/** Rechecks a finished run from its folder, as `tailbound verify` does. */
+export function verify(folder: string): Promise<Verification> {
+  return verifyFolder(folder);
 }

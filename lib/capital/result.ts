@@ -38,8 +38,21 @@ export interface Result {
     ownFunds0: 'run file' | 'model' | 'central scenario';
     discount: 'run file' | 'model' | 'default' | 'scenario';
   };
-  /** `lower` and `lowerRank` are null if the table is too small for a bound. */
-  confidence: { level: number; lower: number | null; lowerRank: number | null; scrAtLower: number | null };
+  /**
+   * One-sided bounds on the quantile, for the sampling error of the scenarios. A bound and its rank are null if the
+   * table is too small for it, and the upper one also if the run did not go that deep.
+   */
+  confidence: {
+    level: number;
+    lower: number | null;
+    lowerRank: number | null;
+    scrAtLower: number | null;
+    upper: number | null;
+    upperRank: number | null;
+    scrAtUpper: number | null;
+  };
+  /** The capital at the run file's further `levels`. */
+  levels: { alpha: number; rank: number; quantile: number; scr: number }[];
   certificate: Certificate;
   scenarios: number;
   factors: readonly string[];

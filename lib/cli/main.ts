@@ -30,6 +30,15 @@ program
     process.exitCode = await (await import('./run.ts')).runCommand(runFile, options);
   });
 
+program
+  .command('verify')
+  .description("recheck a finished run's files, quantile and bounds, without calling the model")
+  .argument('<DIR>', "the run's folder")
+  .option('--json', 'print the checks as JSON')
+  .action(async (folder, options) => {
+    process.exitCode = await (await import('./verify.ts')).verifyCommand(folder, options);
+  });
+
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error) => {
   if (codeOf(error) !== 'EPIPE') throw error;

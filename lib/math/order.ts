@@ -22,3 +22,9 @@ export function lowestIndices(values: Float64Array, count: number): number[] {
 export function range(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
+
+export function indicesWhere(length: number, test: (index: number) => boolean): number[] {
+  const indices: number[] = [];
+  for (let index = 0; index < length; index++) if (test(index)) indices.push(index);
+  return indices;
+}

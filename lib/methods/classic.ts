@@ -14,10 +14,10 @@ export const classicSchema = z.strictObject({
 
 export const classic: Method = {
   rank(context) {
-    const { scenarios, rank } = context;
+    const { scenarios, depth } = context;
     const { squaredNorms } = cloudOf(scenarios);
     const order = valuesByRow(context).map((value, row) => (value === Infinity ? -squaredNorms[row] : Infinity));
-    const rows = lowestIndices(order, 4 * rank);
+    const rows = lowestIndices(order, 4 * depth);
     return {
       reason: `the outermost scenarios, down to a Mahalanobis norm of ${rounded(Math.sqrt(squaredNorms[rows[rows.length - 1]]))}`,
       requests: rows.map((row) => requestScenario(scenarios, row)),
@@ -26,10 +26,10 @@ export const classic: Method = {
 
   converge(context) {
     const whole = exhaustiveConclusion(context);
-    if (whole || unchangedRounds(context, context.rank) < 1) return whole;
+    if (whole || unchangedRounds(context, context.depth) < 1) return whole;
     const left = context.scenarios.ids.length - valuedScenarios(context);
     const statement =
-      `The last round left the ${count(context.rank, 'worst value')} unchanged. That is the published stopping rule, ` +
+      `The last round left the ${count(context.depth, 'worst value')} unchanged. That is the published stopping rule, ` +
       `and it proves nothing: any of the ${count(left, 'unvalued scenario')} could be worse, which would raise the capital.`;
     return { status: 'stable', certificate: { statement } };
   },

@@ -1,5 +1,6 @@
 import type { Valued } from '../models/model.ts';
 import { pointAt, type Scenarios } from '../scenarios/scenarios.ts';
+import type { Whitening } from '../scenarios/whitening.ts';
 
 /**
  * Why a point is valued. `scenario` and `audit` are rows of the table. `probe` is a point outside it, which a model may
@@ -40,7 +41,13 @@ export interface Context {
   scenarios: Scenarios;
   /** N: the quantile is the N-th lowest value. */
   rank: number;
+  /** How many of the worst scenarios the run must find: N, or more for further levels or an upper bound. */
+  depth: number;
   seed: number;
+  /** Why the factors alone do not determine the value, if they don't. No bound holds then. */
+  undetermined?: string;
+  /** The valuation from which capital is measured, which the run adds to the first round. */
+  base?: Request;
   /** Every valuation so far, in the order asked, with values already discounted if each scenario has its own rate. */
   ledger: readonly Valuation[];
   /** One for each finished round. */
@@ -57,10 +64,30 @@ export interface Certificate {
 export interface Conclusion {
   status: Status;
   certificate: Certificate;
+  /** For `verified`: the evidence, which is stored for `tailbound verify`. */
+  proof?: Proof;
+}
+
+/** Bounds on all unvalued scenarios. A vertex is a valuation, given by its position in the ledger. */
+export interface Proof {
+  whitening: Whitening;
+  curvature: number;
+  tolerance: number;
+  /** The unvalued scenarios, each with its bound, and `factors + 1` vertices and weights. */
+  rows: Int32Array;
+  bounds: Float64Array;
+  vertices: Int32Array;
+  weights: Float64Array;
+  /** That no valuation contradicts the assumption: a lesser curvature, and for every valuation the slopes that show it. */
+  agreement: { curvature: number; positions: Int32Array; slopes: Float64Array };
 }
 
 /** A method is pure: it does no I/O, and the same context always gives the same answer. */
 export interface Method {
+  /** Whether the model must be given rows of the table and nothing else. */
+  tableRowsOnly?: boolean;
+  /** What is wrong with the options for this table, if anything. */
+  check?(context: Context): string | undefined;
   /** Which points to value next. */
   rank(context: Context): Plan;
   /** The conclusion, or nothing if another round is needed. */

@@ -1,15 +1,17 @@
 import { z } from 'zod';
+import { certified } from './certified/certified.ts';
+import { certifiedSchema } from './certified/options.ts';
 import { classic, classicSchema } from './classic.ts';
 import { exhaustive, exhaustiveSchema } from './exhaustive.ts';
 import type { Method } from './method.ts';
 
-export const methodSchema = z.discriminatedUnion('name', [exhaustiveSchema, classicSchema]);
+export const methodSchema = z.discriminatedUnion('name', [exhaustiveSchema, classicSchema, certifiedSchema]);
 
 export type MethodSpec = z.infer<typeof methodSchema>;
 
 export const METHOD_NAMES = methodSchema.options.map((option) => option.shape.name.value);
 
-export const DEFAULT_METHOD = 'classic';
+export const DEFAULT_METHOD = 'certified';
 
 export function createMethod(spec: MethodSpec): Method {
   switch (spec.name) {
@@ -17,5 +19,7 @@ export function createMethod(spec: MethodSpec): Method {
       return exhaustive;
     case 'classic':
       return classic;
+    case 'certified':
+      return certified(spec);
   }
 }

@@ -1,5 +1,7 @@
 import { lowestIndices } from '../math/order.ts';
-import { type Context, OFF_TABLE, type Valuation } from './method.ts';
+import { centreOf, type Scenarios } from '../scenarios/scenarios.ts';
+import { cloudOf } from '../scenarios/whitening.ts';
+import { type Context, OFF_TABLE, type Request, requestScenario, type Valuation } from './method.ts';
 
 type Known = Pick<Context, 'scenarios' | 'ledger'>;
 
@@ -36,4 +38,11 @@ export function unchangedRounds(context: Context, count: number): number {
   const ties = context.ledger.filter(({ row, value }) => row !== OFF_TABLE && value === limit);
   const changed = below.reduce((latest, { round }) => Math.max(latest, round), ties[count - below.length - 1].round);
   return context.memos.length - changed;
+}
+
+/** The central scenario: every factor at its mean, or the table's row nearest to that if no other point may be asked. */
+export function centralRequest(scenarios: Scenarios, purpose: 'centre' | 'probe', offTable: boolean): Request {
+  if (offTable) return { purpose, row: OFF_TABLE, point: centreOf(scenarios) };
+  const [row] = lowestIndices(cloudOf(scenarios).squaredNorms, 1);
+  return requestScenario(scenarios, row, purpose === 'centre' ? purpose : 'scenario');
 }

@@ -41,9 +41,21 @@ export function capitalLines(result: Result): Line[] {
     ],
     ['Expected shortfall', amount(result.expectedShortfall), `mean own funds in the ${count(rank, 'worst', 'worst')}`],
   ];
-  if (confidence.lower === null) return [...lines, [`${level} lower bound`, 'none', 'the table is too small for one']];
-  const remark = `the ${ordinal(confidence.lowerRank as number)} worst; the capital would be ${amount(confidence.scrAtLower as number)}`;
-  return [...lines, [`${level} lower bound`, amount(confidence.lower), remark]];
+  const atRank = (label: string, value: number, place: number | null, scr: number | null): Line => {
+    return [
+      label,
+      amount(value),
+      `the ${ordinal(place as number)} worst; the capital would be ${amount(scr as number)}`,
+    ];
+  };
+  const { lower, lowerRank, scrAtLower, upper, upperRank, scrAtUpper } = confidence;
+  if (lower === null) lines.push([`${level} lower bound`, 'none', 'the table is too small for one']);
+  else lines.push(atRank(`${level} lower bound`, lower, lowerRank, scrAtLower));
+  if (upper !== null) lines.push(atRank(`${level} upper bound`, upper, upperRank, scrAtUpper));
+  return [
+    ...lines,
+    ...result.levels.map((each) => atRank(`${percent(each.alpha, 6)} quantile`, each.quantile, each.rank, each.scr)),
+  ];
 }
 
 export function costSentence({ method, valuations, rounds, scenarios }: Result): string {

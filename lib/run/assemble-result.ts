@@ -1,7 +1,7 @@
-import { confidenceRanks } from '../capital/ranks.ts';
+import { confidenceRanks, quantileRank } from '../capital/ranks.ts';
 import type { Result, WorstScenario } from '../capital/result.ts';
 import { mean } from '../math/statistics.ts';
-import type { Conclusion, Context, Purpose, Valuation } from '../methods/method.ts';
+import type { Context, Purpose, Valuation } from '../methods/method.ts';
 import { worstValuations } from '../methods/tail.ts';
 import type { Round, Study } from './records.ts';
 
@@ -31,8 +31,11 @@ function capitalBasis({ runFile, model }: Study, base?: Valuation): Pick<Result,
 export function assembleResult(study: Study, rounds: readonly Round[], context: Context): Result {
   const { runFile } = study;
   const { scenarios, rank, ledger } = context;
-  const { status, certificate } = rounds[rounds.length - 1].conclusion as Conclusion;
-  const worst = worstValuations(context, rank).map(({ row, value, standardError, point, figures }): WorstScenario => {
+  const { status, certificate } = rounds[rounds.length - 1].conclusion as NonNullable<Round['conclusion']>;
+  const size = scenarios.ids.length;
+  const ranks = confidenceRanks(runFile.alpha, size, runFile.confidence);
+  const tail = worstValuations(context, Math.max(context.depth, status === 'exhaustive' ? ranks.upper : 0));
+  const worst = tail.slice(0, rank).map(({ row, value, standardError, point, figures }): WorstScenario => {
     const factors = Object.fromEntries(scenarios.factors.map((name, j) => [name, point[j]]));
     return { id: scenarios.ids[row], value, standardError, factors, figures };
   });
@@ -41,8 +44,7 @@ export function assembleResult(study: Study, rounds: readonly Round[], context: 
   const basis = capitalBasis(study, base);
   const capitalAt = (value: number): number => basis.ownFunds0 - basis.discount * value;
   const quantile = worst[rank - 1].value;
-  const ranks = confidenceRanks(runFile.alpha, scenarios.ids.length, runFile.confidence);
-  const lower = worst[ranks.lower - 1]?.value ?? null;
+  const [lower, upper] = [ranks.lower, ranks.upper].map((each): number | null => tail[each - 1]?.value ?? null);
 
   return {
     formatVersion: 1,
@@ -59,9 +61,16 @@ export function assembleResult(study: Study, rounds: readonly Round[], context: 
       lower,
       lowerRank: lower === null ? null : ranks.lower,
       scrAtLower: lower === null ? null : capitalAt(lower),
+      upper,
+      upperRank: upper === null ? null : ranks.upper,
+      scrAtUpper: upper === null ? null : capitalAt(upper),
     },
+    levels: runFile.levels.map((alpha) => {
+      const { value } = tail[quantileRank(alpha, size) - 1];
+      return { alpha, rank: quantileRank(alpha, size), quantile: value, scr: capitalAt(value) };
+    }),
     certificate,
-    scenarios: scenarios.ids.length,
+    scenarios: size,
     factors: scenarios.factors,
     valuations: ledger.length,
     valuationsByPurpose: countByPurpose(ledger),

@@ -1,31 +1,73 @@
-import { quantileRank } from '../capital/ranks.ts';
+import { confidenceRanks, quantileRank } from '../capital/ranks.ts';
 import { mean } from '../math/statistics.ts';
-import { type Context, type Memo, OFF_TABLE, type Valuation } from '../methods/method.ts';
+import { type Context, type Memo, OFF_TABLE, type Request, type Valuation } from '../methods/method.ts';
+import { createMethod } from '../methods/registry.ts';
+import { centralRequest } from '../methods/tail.ts';
+import type { ModelTraits } from '../models/model.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { nameKey } from '../tables/table.ts';
+import { quote } from '../wording.ts';
 import type { Receipt } from './records.ts';
 import type { RunFile } from './run-file.ts';
 import type { RunFolder } from './run-folder.ts';
+
+type Frozen = { runFile: RunFile; model: ModelTraits };
+
+function returnPosition(column: string, { factors }: Scenarios): number {
+  return factors.map(nameKey).indexOf(nameKey(column));
+}
 
 /** The factor by which each valuation is discounted before ranking, if the run file gives each scenario its own. */
 function scenarioDiscount({ discount }: RunFile, scenarios: Scenarios): ((valuation: Valuation) => number) | undefined {
   if (discount === 'scenario') return ({ figures }) => 1 / (1 + (figures?.firstYearReturn ?? Number.NaN));
   const { discounts } = scenarios;
   if (typeof discount !== 'object' || !discounts) return undefined;
-  const position = scenarios.factors.map(nameKey).indexOf(nameKey(discount.returnColumn));
+  const position = returnPosition(discount.returnColumn, scenarios);
   const average = mean(discounts);
   return ({ row, point }) => (row !== OFF_TABLE ? discounts[row] : position < 0 ? average : 1 / (1 + point[position]));
 }
 
-/** All that a method may know, after the given batches. */
+/** How many of the worst scenarios the run's figures need. */
+function depthOf({ alpha, levels, upperBound, confidence }: RunFile, size: number): number {
+  const upper = upperBound ? confidenceRanks(alpha, size, confidence).upper : 0;
+  return Math.min(size, Math.max(upper, ...[alpha, ...levels].map((level) => quantileRank(level, size))));
+}
+
+/** The valuation from which capital is measured, if the run needs one. */
+function baseRequest({ model, runFile }: Frozen, scenarios: Scenarios): Request | undefined {
+  if (model.discount !== undefined) return { purpose: 'today', row: OFF_TABLE, point: [] };
+  if (runFile.ownFunds0 !== undefined) return undefined;
+  return centralRequest(scenarios, 'centre', !createMethod(runFile.method).tableRowsOnly);
+}
+
+/** What a method knows before anything is valued. */
+export function openingContext(study: Frozen, scenarios: Scenarios): Context {
+  const { runFile } = study;
+  const { discount } = runFile;
+  const apart = typeof discount === 'object' && returnPosition(discount.returnColumn, scenarios) < 0;
+  return {
+    scenarios,
+    rank: quantileRank(runFile.alpha, scenarios.ids.length),
+    depth: depthOf(runFile, scenarios.ids.length),
+    seed: runFile.seed,
+    undetermined: apart
+      ? `the column ${quote(discount.returnColumn)} discounts each scenario and is not a factor`
+      : undefined,
+    base: baseRequest(study, scenarios),
+    ledger: [],
+    memos: [],
+  };
+}
+
+/** All that a method may know after these rounds. */
 export async function methodContext(
   folder: RunFolder,
   rounds: readonly { memo: Memo; batches: Receipt[] }[],
 ): Promise<Context> {
-  const { runFile } = await folder.study();
+  const study = await folder.study();
   const scenarios = await folder.scenarios();
   const stored = await folder.ledger(rounds.flatMap((round) => round.batches));
-  const discountOf = scenarioDiscount(runFile, scenarios);
+  const discountOf = scenarioDiscount(study.runFile, scenarios);
   const discounted = (entry: Valuation): Valuation => {
     if (!discountOf || entry.purpose === 'today') return entry;
     const factor = discountOf(entry);
@@ -36,9 +78,7 @@ export async function methodContext(
     };
   };
   return {
-    scenarios,
-    rank: quantileRank(runFile.alpha, scenarios.ids.length),
-    seed: runFile.seed,
+    ...openingContext(study, scenarios),
     ledger: stored.map(discounted),
     memos: rounds.map((round) => round.memo),
   };

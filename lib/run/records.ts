@@ -17,6 +17,8 @@ export const KEYS = {
   report: 'report.html',
   lineage: 'lineage.json',
   failure: 'failure.json',
+  bounds: 'certificate/bounds.arrow',
+  slopes: 'certificate/slopes.arrow',
   requests: (round: number) => `rounds/${pad(round, 3)}/requests.arrow`,
   round: (round: number) => `rounds/${pad(round, 3)}/round.json`,
   batch: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}.json`,
@@ -101,7 +103,7 @@ export interface Round {
   valuations: number;
   quantile: number | null;
   /** In the last round. */
-  conclusion?: Conclusion;
+  conclusion?: Omit<Conclusion, 'proof'> & { proof: StoredFile[] };
 }
 
 export interface Failure {

@@ -21,6 +21,11 @@ export const runFileSchema = z.strictObject({
     .transform((method): MethodSpec => (typeof method === 'string' ? methodSchema.parse({ name: method }) : method)),
   alpha: z.number().gt(0).max(0.5).default(0.005).describe('The probability of the tail: 0.005 for one year in 200.'),
   confidence: z.number().gt(0.5).lt(1).default(0.95).describe('The level of the confidence bounds on the quantile.'),
+  levels: z
+    .array(z.number().gt(0).max(0.5))
+    .default([])
+    .describe('Further tail probabilities at which to give the capital.'),
+  upperBound: z.boolean().default(false).describe('Go deep enough into the tail for an upper confidence bound too.'),
   innerPaths: z.int().min(1).max(100_000_000).default(1000),
   seed: z.int().min(0).max(0xffffffff).default(1),
   ownFunds0: z.number().optional().describe('Own funds today.'),

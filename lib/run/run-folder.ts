@@ -58,6 +58,11 @@ export class RunFolder {
     return (await this.store.create(key, jsonBytes(content))) ? content : this.requireJson<Content>(key);
   }
 
+  /** The same for any file, of which it returns the hash. */
+  async settleFile(key: string, bytes: Uint8Array): Promise<StoredFile> {
+    return { key, sha256: sha256((await this.store.create(key, bytes)) ? bytes : await this.bytes(key)) };
+  }
+
   study(): Promise<Study> {
     return this.#once(KEYS.study, () => this.requireJson<Study>(KEYS.study));
   }

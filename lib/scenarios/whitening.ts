@@ -1,4 +1,5 @@
 import { cholesky, type Rows } from '../math/cholesky.ts';
+import type { PointSet } from '../math/points.ts';
 import { covariance } from '../math/statistics.ts';
 import { centreOf, type Scenarios } from './scenarios.ts';
 
@@ -40,12 +41,8 @@ export function unwhiten({ centre, lower }: Whitening, whitened: ArrayLike<numbe
 }
 
 /** The scenarios in whitened factors. */
-export interface Cloud {
-  size: number;
-  dimension: number;
+export interface Cloud extends PointSet {
   whitening: Whitening;
-  /** Row by row: scenario i is at `[i * dimension, (i + 1) * dimension)`. */
-  points: Float64Array;
   squaredNorms: Float64Array;
 }
 

@@ -138,6 +138,8 @@ describe('a failure', () => {
     [{ rows: normalRows(199) }, 'scenarios.csv: 199 scenarios are too few for "alpha" 0.005. It takes at least 200'],
     [{ model: 'export const f = 1' }, './model.mjs: its default export must be a function'],
     [{ model: 'export default (' }, './model.mjs: it cannot be loaded'],
+    [{ method: { name: 'certified', budget: 7 } }, '"method.budget" is 7, but it takes 8'],
+    [{ method: { name: 'certified', probeLimits: { rate: { min: 0 } } } }, 'Did you mean "rates"?'],
     [{ scenarios: 'none.csv' }, 'none.csv: there is no such file'],
   ])('of the input leaves the folder free for the next attempt (%#)', async (keys, message) => {
     const study = moduleStudy(keys);
@@ -205,25 +207,29 @@ describe('the example', () => {
     mortality: join(SHARED, 'mortality/mort_table.csv'),
   };
 
-  async function expectClassicToFindTheTail(runFile) {
+  async function expectOneTail(runFile) {
     const results = async (method, workers) => (await run(runFile, { out: folderWith(), method, workers })).result;
     const classic = await results('classic', 2);
     expect(await results('classic', 1)).toEqual(classic);
     expect(classic.worst).toHaveLength(25);
     expect(classic.worst).toEqual((await results('exhaustive', 2)).worst);
+    const certified = await results(undefined, 2);
+    expect(certified).toMatchObject({ method: 'certified', status: 'verified', worst: classic.worst });
+    expect(certified.valuations).toBeLessThanOrEqual(70);
+    expect(await results(undefined, 1)).toEqual(certified);
     expect(classic.scr).toBe(classic.model.today.ownFunds - classic.discount * classic.quantile);
     return classic;
   }
 
-  test('has the same tail by classic as by exhaustive, with one worker or two', async () => {
-    const { model } = await expectClassicToFindTheTail(undefined);
+  test('has the same tail by every method, with one worker or two', async () => {
+    const { model } = await expectOneTail(undefined);
     expect(model.martingaleTests.map(({ passed }) => passed)).toEqual(Array(24).fill(true));
   });
 
   test.skipIf(!hasShared)("has too with EIOPA's curve and a published mortality table", async () => {
     const model = { builtin: 'savings', modelPoints: example('model-points.csv'), ...published };
     const folder = folderWith({ 'run.json': { scenarios: example('scenarios.arrow'), model } });
-    expect((await expectClassicToFindTheTail(join(folder, 'run.json'))).discount).toBeCloseTo(1 / 1.03472, 14);
+    expect((await expectOneTail(join(folder, 'run.json'))).discount).toBeCloseTo(1 / 1.03472, 14);
   });
 });
 

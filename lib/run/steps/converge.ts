@@ -3,6 +3,7 @@ import { createMethod } from '../../methods/registry.ts';
 import { worstValuations } from '../../methods/tail.ts';
 import { countByPurpose } from '../assemble-result.ts';
 import { methodContext } from '../context.ts';
+import { encodeProof } from '../proof-files.ts';
 import { type Batch, FORMAT_VERSION, KEYS, type Receipt, type Round } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { openRequests } from '../sharding.ts';
@@ -25,6 +26,9 @@ async function closeRound(folder: RunFolder, round: number, batches: Receipt[]):
   const { runFile } = await folder.study();
   const { file, header, work } = await folder.requests(round);
   const context = await methodContext(folder, [...(await folder.rounds(round - 1)), { memo: header.memo, batches }]);
+  const conclusion = createMethod(runFile.method).converge(context);
+  const files = conclusion?.proof ? encodeProof(conclusion.proof, context.scenarios) : [];
+  const proof = await inParallel(files, ([key, bytes]) => folder.settleFile(key, bytes));
   return folder.settle<Round>(KEYS.round(round), {
     formatVersion: FORMAT_VERSION,
     round,
@@ -35,7 +39,7 @@ async function closeRound(folder: RunFolder, round: number, batches: Receipt[]):
     batches,
     valuations: context.ledger.length,
     quantile: worstValuations(context, context.rank)[context.rank - 1]?.value ?? null,
-    conclusion: createMethod(runFile.method).converge(context),
+    conclusion: conclusion && { ...conclusion, proof },
   });
 }
 

@@ -1,12 +1,13 @@
-import { tailSize } from '../../capital/ranks.ts';
 import { InputError } from '../../errors.ts';
+import { createMethod } from '../../methods/registry.ts';
 import { type PreparedModel, prepareModel } from '../../models/registry.ts';
-import { scenariosFromTable } from '../../scenarios/from-table.ts';
-import { openTable, type ReadInput } from '../../tables/file-spec.ts';
-import { count, quote, quoteAll } from '../../wording.ts';
+import type { ReadInput } from '../../tables/file-spec.ts';
+import { quote } from '../../wording.ts';
+import { openingContext } from '../context.ts';
 import { type InputFile, InputReader } from '../inputs.ts';
 import { encodeScenarios } from '../ledger.ts';
 import { parseRunFile } from '../parse-run-file.ts';
+import { readScenarios } from '../read-scenarios.ts';
 import { CODE, FORMAT_VERSION, KEYS, type Study } from '../records.ts';
 import type { RunFile } from '../run-file.ts';
 import { inParallel } from '../run-folder.ts';
@@ -34,23 +35,17 @@ async function readStudy(runId: string, source: StudySource): Promise<{ study: S
   const read: ReadInput = async (role, path) => (await inputs.read(role, path)).bytes;
   const runFile: RunFile = parseRunFile(source.runFile, await read('runFile', source.runFile), source.method);
 
-  const table = await openTable(read, 'scenarios', runFile.scenarios);
-  if (tailSize(runFile.alpha, table.rows) < 1) {
-    throw new InputError(
-      `${table.source}: ${count(table.rows, 'scenario is', 'scenarios are')} too few for "alpha" ${runFile.alpha}. ` +
-        `It takes at least ${count(Math.ceil(tailSize(1 / runFile.alpha, 1)), 'scenario')} for one to lie in the tail.`,
-    );
-  }
-  const returnColumn = typeof runFile.discount === 'object' ? runFile.discount.returnColumn : undefined;
-  const { scenarios, unused } = scenariosFromTable(table, { ...runFile, returnColumn });
+  const { scenarios, source: tableName, notes } = await readScenarios(runFile, read);
   const { model, traits } = await prepareModel(runFile.model, {
     read,
     fingerprint: async (path) => (await inputs.read('model', path)).record.sha256,
     runFileName: source.runFile,
-    tableName: table.source,
+    tableName,
     scenarios,
     innerPaths: runFile.innerPaths,
   });
+  const problem = createMethod(runFile.method).check?.(openingContext({ runFile, model: traits }, scenarios));
+  if (problem) throw new InputError(`${source.runFile}: ${problem}`);
   await source.tryModel(model, scenarios.factors);
 
   const modelBytes = jsonBytes({ formatVersion: FORMAT_VERSION, model });
@@ -63,12 +58,14 @@ async function readStudy(runId: string, source: StudySource): Promise<{ study: S
       code: CODE,
       runFile,
       inputs: inputs.files.map(({ record }) => record),
-      scenarios: { key: KEYS.scenarios, sha256: sha256(scenarioBytes), count: table.rows, factors: scenarios.factors },
+      scenarios: {
+        key: KEYS.scenarios,
+        sha256: sha256(scenarioBytes),
+        count: scenarios.ids.length,
+        factors: scenarios.factors,
+      },
       model: { key: KEYS.model, sha256: sha256(modelBytes), ...traits },
-      notes:
-        unused.length > 0
-          ? [`These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`]
-          : [],
+      notes,
     },
     files: [
       ...inputs.files.map(({ record, bytes }): [string, Uint8Array] => [record.key, bytes]),

@@ -2,9 +2,8 @@ import type { Result } from '../../capital/result.ts';
 import { renderReport } from '../../report/page.ts';
 import { assembleResult } from '../assemble-result.ts';
 import { methodContext } from '../context.ts';
-import { type Failure, KEYS, type Lineage, type StoredFile } from '../records.ts';
-import type { RunFolder } from '../run-folder.ts';
-import { jsonBytes, sha256 } from '../store.ts';
+import { type Failure, KEYS, type Lineage } from '../records.ts';
+import { jsonBytes } from '../store.ts';
 import type { RunState, StepTools } from './state.ts';
 
 /** The output of an execution. */
@@ -13,18 +12,14 @@ export type Published = Pick<Result, 'status' | 'scr' | 'quantile' | 'valuations
   result: string;
 };
 
-async function writeOutput(folder: RunFolder, key: string, bytes: Uint8Array): Promise<StoredFile> {
-  return { key, sha256: sha256((await folder.store.create(key, bytes)) ? bytes : await folder.bytes(key)) };
-}
-
 /** Writes the result and the report, and last the lineage, which holds the hash of everything else. */
 export async function publish(state: RunState, { folder, notify }: StepTools): Promise<Published> {
   const study = await folder.study();
   const rounds = await folder.rounds(state.round);
   const result = assembleResult(study, rounds, await methodContext(folder, rounds));
   const outputs = [
-    await writeOutput(folder, KEYS.result, jsonBytes(result)),
-    await writeOutput(folder, KEYS.report, Buffer.from(renderReport(result))),
+    await folder.settleFile(KEYS.result, jsonBytes(result)),
+    await folder.settleFile(KEYS.report, Buffer.from(renderReport(result))),
   ];
   const failure = await folder.json<Failure>(KEYS.failure);
   const executions = rounds.flatMap(({ batches }) => batches.map(({ execution }) => execution));

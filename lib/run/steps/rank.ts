@@ -1,19 +1,19 @@
 import { range } from '../../math/order.ts';
-import { OFF_TABLE, type Request } from '../../methods/method.ts';
+import type { Request } from '../../methods/method.ts';
 import { createMethod } from '../../methods/registry.ts';
-import { centreOf, type Scenarios } from '../../scenarios/scenarios.ts';
 import { methodContext } from '../context.ts';
 import { encodeWork, type Work } from '../ledger.ts';
-import { type Batch, CODE, FORMAT_VERSION, KEYS, type Round, type Study } from '../records.ts';
+import { type Batch, CODE, FORMAT_VERSION, KEYS, type Round } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { openRequests, shardsOf, sizeBatch } from '../sharding.ts';
 import type { RunState, StepTools } from './state.ts';
 
-/** Adds to the first round the valuation from which capital is measured, if the run needs one. */
-function withBase(requests: Request[], { model, runFile }: Study, scenarios: Scenarios): Request[] {
-  if (model.discount !== undefined) return [{ purpose: 'today', row: OFF_TABLE, point: [] }, ...requests];
-  if (runFile.ownFunds0 !== undefined) return requests;
-  return [{ purpose: 'centre', row: OFF_TABLE, point: centreOf(scenarios) }, ...requests];
+/** Adds the base valuation to the first round, in place of the same point if the method asks for it too. */
+function withBase(requests: Request[], base?: Request): Request[] {
+  if (!base) return requests;
+  const isBase = ({ row, point, paths, seed }: Request): boolean =>
+    row === base.row && paths === undefined && seed === undefined && point.every((x, j) => x === base.point[j]);
+  return [base, ...requests.filter((request) => !isBase(request))];
 }
 
 /** Asks the method what to value, and stores its answer. */
@@ -21,7 +21,7 @@ async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
   const study = await folder.study();
   const context = await methodContext(folder, earlier);
   const { reason, requests, memo = {} } = createMethod(study.runFile.method).rank(context);
-  const all = earlier.length === 0 ? withBase(requests, study, context.scenarios) : requests;
+  const all = earlier.length === 0 ? withBase(requests, context.base) : requests;
   const { innerPaths, seed: runSeed } = study.runFile;
   const work = all.map(({ purpose, row, point, paths = innerPaths, seed = runSeed }, index): Work => {
     return { index, purpose, row, id: context.scenarios.ids[row] ?? '', point, paths, seed };

@@ -1,0 +1,75 @@
+import { median } from '../lib/math/statistics.ts';
+import { prepareCase } from './cases.ts';
+import type { Driven } from './drive.ts';
+import { CLOUDS, FAMILIES } from './families.ts';
+import { printTable } from './table.ts';
+
+/** Factors, and runs for each family and cloud. */
+const DESIGN = [
+  [1, 1],
+  [2, 5],
+  [3, 5],
+  [5, 1],
+];
+
+type Figures = Pick<Driven, 'status' | 'valuations' | 'rightValues' | 'rightScenarios'>;
+
+function summarise(name: string, runs: Figures[][]): (string | number)[] {
+  const [certified, classic] = [0, 1].map((method) => runs.map((pair) => pair[method]));
+  const verified = certified.filter((run) => run.status === 'verified');
+  const others = certified.filter((run) => run.status !== 'verified');
+  const cost = (some: Figures[]): string | number => (some.length > 0 ? median(some.map((run) => run.valuations)) : '');
+  const wrong = (some: Figures[]): number => some.filter((run) => !run.rightValues).length;
+  const wronglyVerified = verified.filter((run) => !run.rightScenarios).length;
+  return [
+    name,
+    runs.length,
+    verified.length,
+    wronglyVerified,
+    cost(verified),
+    others.length,
+    wrong(others),
+    cost(others),
+    wrong(classic),
+    cost(classic),
+  ];
+}
+
+/** Every family on every cloud. `SWEEP_SEED` moves it to fresh draws. */
+export async function sweep(): Promise<void> {
+  let seed = Number(process.env.SWEEP_SEED ?? 1000);
+  const byFamily = new Map<string, Figures[][]>();
+  const slips: string[] = [];
+  for (const model of Object.keys(FAMILIES)) {
+    const runs: Figures[][] = [];
+    for (const cloud of Object.keys(CLOUDS)) {
+      for (const dimension of DESIGN.flatMap(([factors, times]) => Array<number>(times).fill(factors))) {
+        const run = prepareCase({ model, cloud, dimension, seed: ++seed });
+        const pair = [run({ name: 'certified' }), run({ name: 'classic' })].map(
+          ({ context: _, proof: _proof, ...figures }) => figures,
+        );
+        if (pair[0].status === 'verified' && !pair[0].rightScenarios)
+          slips.push(`${model}, ${cloud}, ${dimension} factors, seed ${seed}`);
+        runs.push(pair);
+      }
+    }
+    byFamily.set(model, runs);
+  }
+  printTable('5,000 scenarios of 1, 2, 3 and 5 factors, from four clouds. Valuations are medians', [
+    [
+      'Family',
+      'Runs',
+      'Verified',
+      'Wrong',
+      'Valuations',
+      'Stable',
+      'Wrong',
+      'Valuations',
+      'Classic wrong',
+      'Valuations',
+    ],
+    ...[...byFamily].map(([name, runs]) => summarise(name, runs)),
+    summarise('all', [...byFamily.values()].flat()),
+  ]);
+  console.log(`\nWrongly verified: ${slips.join('; ') || 'none'}`);
+}

@@ -1,0 +1,24 @@
+import { z } from 'zod';
+
+const limit = z
+  .strictObject({ min: z.number().optional(), max: z.number().optional() })
+  .refine(({ min = -Infinity, max = Infinity }) => min < max, { error: '"min" must be below "max"' });
+
+export const certifiedSchema = z.strictObject({
+  name: z.literal('certified'),
+  budget: z.int().min(1).optional().describe('The most valuations. A run that needs more ends incomplete.'),
+  probes: z.boolean().default(true).describe('Whether the model may be asked for points outside the table.'),
+  probeLimits: z.record(z.string(), limit).default({}).describe("For each factor, in the table's own units."),
+  audit: z.int().min(0).default(10).describe('Scenarios valued as a test of the bounds.'),
+  unseenShare: z
+    .number()
+    .gt(0)
+    .lt(1)
+    .optional()
+    .describe('Value a scenario in every two-factor stress that holds more than this share of the table.'),
+  curvature: z.number().min(0).default(0).describe('Allow at least this curvature, whatever the run sees.'),
+  proof: z.boolean().default(false).describe('Value every scenario if need be, and never settle for stable.'),
+  roundSize: z.int().min(1).optional().describe('Fill each round up to this many valuations, to need fewer rounds.'),
+});
+
+export type CertifiedOptions = z.infer<typeof certifiedSchema>;

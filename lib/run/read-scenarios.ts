@@ -1,0 +1,27 @@
+import { tailSize } from '../capital/ranks.ts';
+import { InputError } from '../errors.ts';
+import { scenariosFromTable } from '../scenarios/from-table.ts';
+import type { Scenarios } from '../scenarios/scenarios.ts';
+import { openTable, type ReadInput } from '../tables/file-spec.ts';
+import { count, quoteAll } from '../wording.ts';
+import type { RunFile } from './run-file.ts';
+
+/** The scenarios that a run file describes, the name of their source for messages, and notes for the result. */
+export async function readScenarios(
+  runFile: RunFile,
+  read: ReadInput,
+): Promise<{ scenarios: Scenarios; source: string; notes: string[] }> {
+  const table = await openTable(read, 'scenarios', runFile.scenarios);
+  const alpha = Math.min(runFile.alpha, ...runFile.levels);
+  if (tailSize(alpha, table.rows) < 1) {
+    throw new InputError(
+      `${table.source}: ${count(table.rows, 'scenario is', 'scenarios are')} too few for "alpha" ${alpha}. ` +
+        `It takes at least ${count(Math.ceil(tailSize(1 / alpha, 1)), 'scenario')} for one to lie in the tail.`,
+    );
+  }
+  const returnColumn = typeof runFile.discount === 'object' ? runFile.discount.returnColumn : undefined;
+  const { scenarios, unused } = scenariosFromTable(table, { ...runFile, returnColumn });
+  const notes =
+    unused.length > 0 ? [`These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`] : [];
+  return { scenarios, source: table.source, notes };
+}

@@ -1,0 +1,90 @@
+import { confidenceRanks, quantileRank } from '../../capital/ranks.ts';
+import { amount, count, quote } from '../../wording.ts';
+import { decodeWork, type Work } from '../ledger.ts';
+import type { RunFolder } from '../run-folder.ts';
+import { demand, rankedScenarios, type StoredRun } from './stored-run.ts';
+
+function askedAs({ index, purpose, row, id, point, paths, seed }: Work): string {
+  return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${id}`;
+}
+
+/** The ledger answers each request once, and its scenarios are rows of the table. */
+export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledger }: StoredRun): Promise<string> {
+  let position = 0;
+  for (const { round, requests, valuations } of lineage.rounds) {
+    for (const asked of decodeWork(requests.key, await folder.bytes(requests.key)).work) {
+      const entry = ledger[position++];
+      demand(entry?.round === round && askedAs(entry) === askedAs(asked), () => {
+        return `Request ${asked.index} of round ${round} is not what the ledger has in its place.`;
+      });
+    }
+    demand(
+      position === valuations,
+      `Round ${round} counts ${valuations} valuations, and its requests make ${position}.`,
+    );
+  }
+  demand(position === ledger.length, 'The ledger holds valuations that no round asked for.');
+  const seen = new Uint8Array(scenarios.ids.length);
+  for (const { row, id, point, value, purpose, failure } of ledger) {
+    demand(
+      Number.isFinite(value) || (purpose === 'probe' && failure !== undefined),
+      () => `A ${purpose} has no value.`,
+    );
+    if (row < 0) continue;
+    const isRow = id === scenarios.ids[row] && scenarios.columns.every((column, j) => column[row] === point[j]);
+    demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
+    demand(seen[row]++ === 0, () => `Scenario ${quote(id)} was valued twice.`);
+  }
+  return `${count(ledger.length, 'valuation')} answer the requests of ${count(lineage.rounds.length, 'round')}`;
+}
+
+/** Sorts the ledger, and recomputes the result's figures from it. */
+export function checkResult(run: StoredRun): string {
+  const { lineage, result, scenarios, ledger, values } = run;
+  const { runFile } = lineage;
+  const same = (name: string, stated: unknown, found: unknown): void =>
+    demand(stated === found, () => `The result gives ${stated} as ${name}, and the ledger gives ${found}.`);
+  const size = scenarios.ids.length;
+  const ranked = rankedScenarios(run);
+  const rank = quantileRank(runFile.alpha, size);
+  const conclusion = lineage.rounds.at(-1)?.conclusion;
+  same('status', result.status, conclusion?.status);
+  same('its certificate', JSON.stringify(result.certificate), JSON.stringify(conclusion?.certificate));
+  same('valuations', result.valuations, ledger.length);
+  same('rounds', result.rounds, lineage.rounds.length);
+  same('alpha', result.alpha, runFile.alpha);
+  same('rank', result.rank, rank);
+  same('the number of worst scenarios', result.worst.length, rank);
+  if (result.status === 'exhaustive') same('the number of scenarios valued', size, ranked.length);
+
+  let total = 0;
+  result.worst.forEach(({ id, value }, index) => {
+    same(`worst scenario ${index + 1}`, id, scenarios.ids[ranked[index].row]);
+    same(`the value of scenario ${quote(id)}`, value, ranked[index].value);
+    total += value;
+  });
+  same('quantile', result.quantile, ranked[rank - 1].value);
+  same('expectedShortfall', result.expectedShortfall, total / rank);
+  const base = values[ledger.findIndex(({ purpose }) => purpose === 'today' || purpose === 'centre')];
+  same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? base);
+  const given = runFile.discount ?? lineage.model.discount;
+  same('discount', result.discount, typeof given === 'number' ? given : 1);
+  const capitalAt = (place: number): number => result.ownFunds0 - result.discount * ranked[place - 1].value;
+  same('scr', result.scr, capitalAt(rank));
+
+  const atRank = (name: string, place: number, stated: (number | null)[]): void =>
+    same(
+      `the rank, value and capital of ${name}`,
+      String(stated),
+      String([place, ranked[place - 1]?.value, capitalAt(place)]),
+    );
+  const { lower, upper } = confidenceRanks(runFile.alpha, size, runFile.confidence);
+  const { confidence } = result;
+  if (lower >= 1) atRank('the lower bound', lower, [confidence.lowerRank, confidence.lower, confidence.scrAtLower]);
+  if (confidence.upper !== null)
+    atRank('the upper bound', upper, [confidence.upperRank, confidence.upper, confidence.scrAtUpper]);
+  for (const level of result.levels) {
+    atRank(`level ${level.alpha}`, quantileRank(level.alpha, size), [level.rank, level.quantile, level.scr]);
+  }
+  return `the ledger gives the quantile ${amount(result.quantile)} and the capital ${amount(result.scr)}`;
+}

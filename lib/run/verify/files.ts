@@ -1,0 +1,72 @@
+import { isDeepStrictEqual } from 'node:util';
+import { count, quote } from '../../wording.ts';
+import { encodeScenarios } from '../ledger.ts';
+import { parseRunFile } from '../parse-run-file.ts';
+import { readScenarios } from '../read-scenarios.ts';
+import { KEYS, type Lineage, type StoredFile } from '../records.ts';
+import { inParallel, type RunFolder } from '../run-folder.ts';
+import { demand, type StoredRun } from './stored-run.ts';
+
+/** Every file that the lineage names has its hash, and the run's other records say what the lineage says. */
+export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys: readonly string[]): Promise<string> {
+  const { rounds, outputs, finishedAt: _at, executions: _executions, resumedAfter: _after, ...study } = lineage;
+  const shards = rounds.flatMap((round) => round.batches.flatMap((batch) => batch.shards));
+  const files: StoredFile[] = [
+    ...study.inputs,
+    study.scenarios,
+    study.model,
+    ...rounds.flatMap((round) => [round.requests, ...(round.conclusion?.proof ?? [])]),
+    ...shards.flatMap((shard) => [shard, shard.work]),
+    ...outputs,
+  ];
+  demand(
+    outputs.some(({ key }) => key === KEYS.result),
+    `${KEYS.lineage} has no hash for ${KEYS.result}.`,
+  );
+  await inParallel(files, async (file) => {
+    demand(
+      /^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/.test(file.key),
+      `${KEYS.lineage} names ${quote(file.key)}, outside the run.`,
+    );
+    await folder.checkedBytes(file);
+  });
+
+  const records: [string, unknown][] = [[KEYS.study, study]];
+  rounds.forEach((round, index) => {
+    records.push([KEYS.round(index + 1), round]);
+    round.batches.forEach((receipt, batch) => {
+      const { shards: _shards, finishedAt: _finished, ...plan } = receipt;
+      records.push([KEYS.receipt(index + 1, batch + 1), receipt], [KEYS.batch(index + 1, batch + 1), plan]);
+    });
+  });
+  await inParallel(records, async ([key, content]) => {
+    demand(isDeepStrictEqual(await folder.requireJson(key), content), `${key} and ${KEYS.lineage} disagree.`);
+  });
+  const listed = new Set(shards.map(({ key }) => key));
+  const stray = ledgerKeys.find((key) => !listed.has(key));
+  demand(stray === undefined, `${stray} is in the ledger, but not in ${KEYS.lineage}.`);
+  return `${count(files.length, 'file')} have the SHA-256 in the lineage`;
+}
+
+/** Whether `whole` has all that `part` has. A later release may fill in defaults that an earlier one did not have. */
+function contains(whole: unknown, part: unknown): boolean {
+  if (typeof part !== 'object' || part === null || typeof whole !== 'object' || whole === null) return whole === part;
+  if (Array.isArray(part) && part.length !== (whole as unknown[]).length) return false;
+  return Object.entries(part).every(([key, value]) => contains((whole as Record<string, unknown>)[key], value));
+}
+
+/** The settings and the scenarios of the run are those of its frozen inputs. */
+export async function checkInputs(folder: RunFolder, { lineage, scenarios }: StoredRun): Promise<string> {
+  const { inputs, runFile } = lineage;
+  const read = (_role: string, path: string): Promise<Uint8Array> => {
+    const input = inputs.find((each) => each.path === path);
+    demand(input, `${KEYS.lineage} has no copy of ${quote(path)}.`);
+    return folder.bytes(input.key);
+  };
+  const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), runFile.method.name);
+  demand(contains(written, runFile), `The settings in ${KEYS.lineage} are not those of ${inputs[0].key}.`);
+  const again = await readScenarios(written, read);
+  const same = Buffer.compare(encodeScenarios(again.scenarios), encodeScenarios(scenarios)) === 0;
+  demand(same, `${KEYS.scenarios} does not hold the scenarios of ${again.source}.`);
+  return `the settings and ${count(scenarios.ids.length, 'scenario')} are those of the frozen inputs`;
+}
