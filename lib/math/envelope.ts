@@ -8,6 +8,35 @@ const PIVOTS_BETWEEN_INVERSIONS = 60;
 /** How far, in each coordinate, the weighted vertices may miss their target. */
 const MISS_TOLERANCE = 1e-9;
 
+/** Two coordinates a pass, with their coefficients in registers. */
+function applyAffine(points: Float64Array, size: number, dimension: number, coefficients: Float64Array, start: number, sign: number, into: Float64Array): void {
+  const constant = sign * coefficients[start + dimension];
+  for (let j = 0; j < dimension; j += 2) {
+    const paired = j + 1 < dimension ? 1 : 0;
+    const first = sign * coefficients[start + j];
+    const second = sign * paired * coefficients[start + j + 1];
+    for (let index = 0, at = j; index < size; index++, at += dimension) {
+      into[index] = (j === 0 ? constant : into[index]) + first * points[at] + second * points[at + paired];
+    }
+  }
+}
+
+/** Tilts a plane, which uses up each vertex's slack at its rate, until it meets a vertex. Returns that, or -1. */
+function tiltPlane(slack: Float64Array, rates: Float64Array, size: number): number {
+  let met = -1;
+  let tilt = Infinity;
+  for (let index = 0; index < size; index++) {
+    if (slack[index] < tilt * rates[index] && rates[index] > PIVOT_TOLERANCE) {
+      tilt = slack[index] / rates[index];
+      met = index;
+    }
+  }
+  if (met < 0) return met;
+  if (tilt > 0) for (let index = 0; index < size; index++) slack[index] -= tilt * rates[index];
+  slack[met] = 0;
+  return met;
+}
+
 /**
  * The best lower bound on a function f that bends upwards by at most k, from its values at some vertices:
  *
@@ -164,14 +193,7 @@ export class Envelope {
 
   /** Writes `sign` times an affine function, whose coefficients start at `start`, at every vertex. */
   #applyToVertices(coefficients: Float64Array, start: number, sign: number, into: Float64Array): void {
-    const dimension = this.#dimension;
-    const coordinates = this.#coordinates;
-    const constant = coefficients[start + dimension];
-    for (let index = 0, at = 0; index < this.size; index++) {
-      let total = constant;
-      for (let j = 0; j < dimension; j++) total += coefficients[start + j] * coordinates[at++];
-      into[index] = sign * total;
-    }
+    applyAffine(this.#coordinates, this.size, this.#dimension, coefficients, start, sign, into);
     this.effort += this.size * this.#rows;
   }
 
@@ -205,27 +227,15 @@ export class Envelope {
   }
 
   #walk(points: Float64Array, offset: number): 'above' | 'outside' | 'lost' {
-    const rates = this.#rates;
-    const slack = this.#slack;
     for (let steps = 0; steps < 50 * this.#rows + this.size; steps++) {
       if (this.#pivots >= PIVOTS_BETWEEN_INVERSIONS) this.#reinvert();
       this.#solve(points, offset, this.weights);
       const leaving = this.#leavingRow();
       if (leaving < 0) return 'above';
-
-      // Tilt the plane about the other vertices, towards the point, until it meets a vertex.
-      this.#applyToVertices(this.#inverse, leaving * this.#rows, Math.sign(this.weights[leaving]), rates);
-      let entering = -1;
-      let tilt = Infinity;
-      for (let index = 0; index < this.size; index++) {
-        if (rates[index] > PIVOT_TOLERANCE && slack[index] < tilt * rates[index] && !this.#basis.includes(index)) {
-          tilt = slack[index] / rates[index];
-          entering = index;
-        }
-      }
+      this.#applyToVertices(this.#inverse, leaving * this.#rows, Math.sign(this.weights[leaving]), this.#rates);
+      for (const vertex of this.#basis) if (vertex !== NO_VERTEX && this.#rates[vertex] > 0) this.#rates[vertex] = 0;
+      const entering = tiltPlane(this.#slack, this.#rates, this.size);
       if (entering < 0) return 'outside';
-      if (tilt > 0) for (let index = 0; index < this.size; index++) slack[index] -= tilt * rates[index];
-      slack[entering] = 0;
       this.#exchange(leaving, entering);
     }
     return 'lost';

@@ -20,7 +20,9 @@ export function lowestIndices(values: Float64Array, count: number): number[] {
 }
 
 export function range(length: number): number[] {
-  return Array.from({ length }, (_, index) => index);
+  const indices = new Array<number>(length);
+  for (let index = 0; index < length; index++) indices[index] = index;
+  return indices;
 }
 
 export function indicesWhere(length: number, test: (index: number) => boolean): number[] {
