@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // Each command loads its code when it runs, so that --help and a mistyped flag answer at once.
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { codeOf, InputError, messageOf } from '../errors.ts';
 import { VERSION } from '../version.generated.ts';
 
@@ -38,6 +38,37 @@ program
   .action(async (folder, options) => {
     process.exitCode = await (await import('./verify.ts')).verifyCommand(folder, options);
   });
+
+/** A command on a deployed stack. */
+function cloudCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .helpGroup('Commands on AWS:')
+    .addOption(new Option('--stack <NAME>', 'the CloudFormation stack').default('Tailbound').env('TAILBOUND_STACK'))
+    .option('--region <REGION>', "the stack's region (default: that of your AWS profile)")
+    .option('--profile <NAME>', 'the AWS profile')
+    .action(async function (this: Command) {
+      process.exitCode = await (await import('./cloud.ts')).cloudCommand(name, this.args, this.opts());
+    });
+}
+
+cloudCommand('submit', 'upload a study and its table, which starts a run')
+  .argument('<RUN_FILE>')
+  .option('--study <NAME>', "its folder in the bucket's inbox (default: the name of the run file's folder)")
+  .option('--watch', 'follow the run to its end')
+  .option('--json', 'print JSON');
+cloudCommand('runs', 'list the runs, newest first')
+  .option('--limit <N>', 'how many', wholeNumber, 20)
+  .option('--json', 'print JSON');
+cloudCommand('watch', 'follow a run to its end')
+  .argument('<RUN_ID>')
+  .option('--json', 'print the result alone, as JSON');
+cloudCommand('fetch', "download a run's folder")
+  .argument('<RUN_ID>')
+  .option('--out <DIR>', 'a new or empty folder (default: runs/RUN_ID)');
+cloudCommand('cancel', 'stop a run, keeping what it has valued').argument('<RUN_ID>');
+cloudCommand('redrive', 'go on with a failed or cancelled run').argument('<RUN_ID>');
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error) => {

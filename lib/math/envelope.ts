@@ -9,7 +9,15 @@ const PIVOTS_BETWEEN_INVERSIONS = 60;
 const MISS_TOLERANCE = 1e-9;
 
 /** Two coordinates a pass, with their coefficients in registers. */
-function applyAffine(points: Float64Array, size: number, dimension: number, coefficients: Float64Array, start: number, sign: number, into: Float64Array): void {
+function applyAffine(
+  points: Float64Array,
+  size: number,
+  dimension: number,
+  coefficients: Float64Array,
+  start: number,
+  sign: number,
+  into: Float64Array,
+): void {
   const constant = sign * coefficients[start + dimension];
   for (let j = 0; j < dimension; j += 2) {
     const paired = j + 1 < dimension ? 1 : 0;

@@ -33,9 +33,9 @@ export interface MartingaleTest {
 
 /**
  * A model maps points to own funds, and knows nothing of methods or storage. It yields one outcome for each job, in
- * order, and the caller may stop listening at any time.
+ * order and as many at a time as suits it, and the caller may stop listening after any of those lots.
  */
-export type Model = (jobs: readonly Job[]) => AsyncIterable<Outcome> | Iterable<Outcome>;
+export type Model = (jobs: readonly Job[]) => AsyncIterable<Outcome[]> | Iterable<Outcome[]>;
 
 /** What the rest of a run needs to know about a model without calling it. */
 export interface ModelTraits {

@@ -8,6 +8,13 @@ export const moduleSchema = z.strictObject({
   module: z.string().min(1).describe('A JavaScript module whose default export values one scenario.'),
 });
 
+export const bundledSchema = z.strictObject({
+  bundled: z
+    .string()
+    .min(1)
+    .describe('In the cloud: the name of a module that was bundled when the stack was deployed.'),
+});
+
 /** What a user's model may return for a valuation. */
 export type ModelValue = number | { value: number; standardError?: number; firstYearReturn?: number };
 
@@ -87,7 +94,7 @@ export function moduleModel(path: string, exports: unknown, factors: readonly st
       if ('failure' in outcome && unknown.size > 0) {
         outcome.failure += `. It read ${quoteAll([...unknown])} from the row, whose factors are ${quoteAll(factors)}`;
       }
-      yield outcome;
+      yield [outcome];
     }
   };
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { link, mkdir, open, readFile, rename, rm } from 'node:fs/promises';
+import { link, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { codeOf } from '../errors.ts';
 import type { Store } from './store.ts';
@@ -8,13 +8,19 @@ import type { Store } from './store.ts';
 /** A file being written. One that a killed run leaves behind is never read. */
 export const PARTIAL_PREFIX = '.partial-';
 
-async function writeDurably(path: string, bytes: Uint8Array): Promise<void> {
-  const file = await open(path, 'wx');
+/** Writes the bytes to disk beside `path`, and has `move` put them in place. */
+async function writeThen<Moved>(
+  path: string,
+  bytes: Uint8Array,
+  move: (partial: string, path: string) => Promise<Moved>,
+): Promise<Moved> {
+  await mkdir(dirname(path), { recursive: true });
+  const partial = join(dirname(path), PARTIAL_PREFIX + randomUUID());
   try {
-    await file.writeFile(bytes);
-    await file.datasync();
+    await writeFile(partial, bytes, { flag: 'wx', flush: true });
+    return await move(partial, path);
   } finally {
-    await file.close();
+    await rm(partial, { force: true });
   }
 }
 
@@ -40,18 +46,9 @@ export function folderStore(folder: string): Store {
         throw error;
       }
     },
-    async create(key, bytes) {
-      const path = join(folder, key);
-      if (existsSync(path)) return false;
-      await mkdir(dirname(path), { recursive: true });
-      const partial = join(dirname(path), PARTIAL_PREFIX + randomUUID());
-      try {
-        await writeDurably(partial, bytes);
-        return await publish(partial, path);
-      } finally {
-        await rm(partial, { force: true });
-      }
-    },
+    has: async (key) => existsSync(join(folder, key)),
+    create: async (key, bytes) => !existsSync(join(folder, key)) && writeThen(join(folder, key), bytes, publish),
+    replace: (key, bytes) => writeThen(join(folder, key), bytes, rename),
     remove: (key) => rm(join(folder, key), { force: true }),
   };
 }

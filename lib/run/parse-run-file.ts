@@ -101,8 +101,16 @@ function offsetOf(document: Document, path: Path): number | undefined {
   return isNode(node) ? node.range?.[0] : offsetOf(document, path.slice(0, -1));
 }
 
-/** Reads JSON or YAML. `method` replaces the file's method, whose options stay if it is the same one. */
-export function parseRunFile(source: string, bytes: Uint8Array, method?: string): RunFile {
+/** What takes the place of a run file's own keys. */
+export interface Overrides {
+  /** The file's options for the method stay if it is the same one. */
+  method?: string;
+  /** The path of the table. The file's options for reading it stay. */
+  scenarios?: string;
+}
+
+/** Reads JSON or YAML. */
+export function parseRunFile(source: string, bytes: Uint8Array, { method, scenarios }: Overrides = {}): RunFile {
   const lineCounter = new LineCounter();
   const text = decodeText(source, bytes).replace(/\r\n?/g, '\n');
   const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent' });
@@ -123,6 +131,12 @@ export function parseRunFile(source: string, bytes: Uint8Array, method?: string)
     throw new InputError(
       `${source}: this is not a run file, which is JSON or YAML with the keys "scenarios" and "model".`,
     );
+  }
+
+  if (scenarios !== undefined) {
+    const written = (content as { scenarios?: unknown }).scenarios;
+    const options = typeof written === 'object' && written !== null && 'file' in written;
+    content = { ...content, scenarios: options ? { ...written, file: scenarios } : scenarios };
   }
 
   const parsed = runFileSchema.safeParse(content, { error: explain, reportInput: true });

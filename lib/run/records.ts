@@ -2,6 +2,7 @@
 import type { Conclusion, Memo, Purpose } from '../methods/method.ts';
 import type { ModelTraits } from '../models/model.ts';
 import { SOURCE_SHA256, VERSION } from '../version.generated.ts';
+import type { Overrides } from './parse-run-file.ts';
 import type { RunFile } from './run-file.ts';
 
 /** Of every file in a run folder. A change that an older reader would misread needs a new number and a migration. */
@@ -19,6 +20,7 @@ export const KEYS = {
   failure: 'failure.json',
   bounds: 'certificate/bounds.arrow',
   slopes: 'certificate/slopes.arrow',
+  shardsOf: (round: number) => `ledger/${pad(round, 3)}-`,
   requests: (round: number) => `rounds/${pad(round, 3)}/requests.arrow`,
   round: (round: number) => `rounds/${pad(round, 3)}/round.json`,
   batch: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}.json`,
@@ -27,6 +29,11 @@ export const KEYS = {
     `rounds/${pad(round, 3)}/work/${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
   shard: ({ round, batch, shard }: ShardAddress) => `ledger/${pad(round, 3)}-${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
 };
+
+/** Whether a key is of the plain kind that a run writes, and so cannot lead out of its folder. */
+export function isRunKey(key: string): boolean {
+  return /^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/.test(key);
+}
 
 export interface ShardAddress {
   round: number;
@@ -62,7 +69,9 @@ export interface Study {
   runId: string;
   startedAt: string;
   code: Code;
+  /** With its defaults and the overrides filled in. */
   runFile: RunFile;
+  overrides: Overrides;
   inputs: InputRecord[];
   scenarios: StoredFile & { count: number; factors: readonly string[] };
   model: StoredFile & ModelTraits;

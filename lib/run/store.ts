@@ -5,11 +5,14 @@ export interface Store {
   /** For messages. */
   location: string;
   get(key: string): Promise<Uint8Array | undefined>;
+  has(key: string): Promise<boolean>;
   /**
    * Writes a whole file or nothing, and only if the key is free. Returns whether it wrote. As the first write wins,
    * any step can be repeated, or run twice at once.
    */
   create(key: string, bytes: Uint8Array): Promise<boolean>;
+  /** These two are for the failure record, the one file that a run ever changes. */
+  replace(key: string, bytes: Uint8Array): Promise<void>;
   remove(key: string): Promise<void>;
 }
 

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
-import { resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { codeOf, InputError, messageOf } from '../errors.ts';
+import type { StudySource } from '../run/read-study.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -23,4 +24,20 @@ export async function readLocalFile(path: string, folder = '.'): Promise<Uint8Ar
 
 export function localPath(path: string, folder: string): string {
   return resolve(folder, path.replaceAll('\\', '/'));
+}
+
+/** A study on this computer. */
+export function localSource(runFile: string): Pick<StudySource, 'runFile' | 'fetch' | 'bundledHash'> {
+  const name = basename(runFile);
+  return {
+    runFile: name,
+    fetch: async (path) => ({
+      bytes: await (path === name ? readLocalFile(runFile) : readLocalFile(path, dirname(runFile))),
+    }),
+    bundledHash() {
+      throw new InputError(
+        `${name}: a "bundled" model runs only in the cloud. Here, name its file as {"module": PATH}.`,
+      );
+    },
+  };
 }

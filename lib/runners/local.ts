@@ -1,20 +1,20 @@
 import { randomBytes } from 'node:crypto';
 import { readdir, readFile, rm, rmdir } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
-import { basename, dirname, join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { Result } from '../capital/result.ts';
 import { codeOf, errorNamed, InputError, messageOf } from '../errors.ts';
 import { folderStore, PARTIAL_PREFIX } from '../run/folder-store.ts';
-import { KEYS, type ShardAddress } from '../run/records.ts';
+import { KEYS } from '../run/records.ts';
 import { RunFolder } from '../run/run-folder.ts';
-import { runIdOf } from '../run/run-id.ts';
 import { converge } from '../run/steps/converge.ts';
-import { prepare, type Start, type StudySource } from '../run/steps/prepare.ts';
+import { prepare, type Setting } from '../run/steps/prepare.ts';
 import { publish } from '../run/steps/publish.ts';
 import { rank } from '../run/steps/rank.ts';
 import { recordFailure } from '../run/steps/record-failure.ts';
 import type { RunEvent, StepTools } from '../run/steps/state.ts';
-import { readLocalFile } from './local-files.ts';
+import type { TaskHandlers } from './interpreter.ts';
+import { localSource } from './local-files.ts';
 import { DEFINITION_FILE, packageFile } from './package-files.ts';
 import { workerPool } from './worker-pool.ts';
 
@@ -33,6 +33,12 @@ const EXAMPLE = 'examples/savings/run.yaml';
 const MOST_DEFAULT_WORKERS = 8;
 /** A local valuation may take hours. This is about the longest that a timer can wait. */
 const TIMEOUT_SECONDS = 2_000_000;
+
+/** It starts with the time in UTC, so that runs sort by age: `20270131-142501-3fa4c2`. */
+function newRunId(): string {
+  const time = new Date().toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
+  return `${time}-${randomBytes(3).toString('hex')}`;
+}
 
 /** A run starts only in a folder that holds nothing, apart from the record of a refused start. */
 async function checkFolder(out: string, resume: boolean): Promise<void> {
@@ -64,7 +70,7 @@ export async function runLocally(
     throw new InputError('The number of workers must be a whole number from 1 to 256.');
   }
   if (resume && options.out === undefined) throw new InputError('--resume needs --out, with the folder of the run.');
-  const runId = runIdOf(new Date(), randomBytes(3).toString('hex'));
+  const runId = newRunId();
   const out = options.out ?? join('runs', runId);
   await checkFolder(out, resume);
 
@@ -78,50 +84,48 @@ export async function runLocally(
   const studyFolder = dirname(resolve(runFile));
   const place = { out: resolve(out), studyFolder };
   const pool = workerPool(workers, notify);
-  const source: StudySource = {
-    runFile: basename(runFile),
-    method: options.method,
+  const setting: Setting = {
     resume,
-    fetch: async (path) => ({
-      bytes: await (path === basename(runFile) ? readLocalFile(runFile) : readLocalFile(path, studyFolder)),
-    }),
-    async tryModel(model, factors) {
-      await Promise.all(Array.from({ length: workers }, () => pool.run({ ...place, model, factors })));
+    capacity: { concurrency: workers, shardSeconds: 1, maxShards: 128 * workers },
+    timeoutSeconds: TIMEOUT_SECONDS,
+    source: {
+      ...localSource(runFile),
+      overrides: { method: options.method },
+      async tryModel(model, factors) {
+        await Promise.all(Array.from({ length: workers }, () => pool.run({ ...place, model, factors })));
+      },
     },
   };
 
-  // After one shard fails, the interpreter still starts those that are queued.
-  let shardError: unknown;
-  const handlers = {
-    Prepare: ({ input, execution }: { input: Start; execution: string }) =>
-      prepare({ ...input, execution }, source, tools),
-    Rank: (state: Parameters<typeof rank>[0]) => rank(state, tools),
-    async Value(address: ShardAddress) {
-      if (shardError) throw shardError;
-      return pool.run({ ...place, address }).catch((error: unknown) => {
-        shardError ??= error;
-        throw shardError;
-      });
+  // After one shard fails, the interpreter still starts those that are queued. They all end as that one did.
+  let shardFailure: Promise<unknown> | undefined;
+  const handlers: TaskHandlers = {
+    Prepare: ({ execution }) => prepare(execution, setting, tools),
+    Rank: (state) => rank(state, tools),
+    Value: (address) => shardFailure ?? pool.run({ ...place, address }),
+    Converge: (state) => converge(state, tools),
+    Publish: (state) => publish(state, tools),
+    RecordFailure: (event) => recordFailure(event, tools),
+    RecordShardFailure(event) {
+      shardFailure ??= recordFailure(event, tools);
+      return shardFailure;
     },
-    Converge: (state: Parameters<typeof converge>[0]) => converge(state, tools),
-    Publish: (state: Parameters<typeof publish>[0]) => publish(state, tools),
-    RecordFailure: (state: Parameters<typeof recordFailure>[0]) => recordFailure(state, tools),
-  };
-  const input = {
-    runId,
-    capacity: { concurrency: workers, shardSeconds: 1, maxShards: 128 * workers },
-    timeoutSeconds: TIMEOUT_SECONDS,
   };
 
   try {
     // Loaded here, while the threads start.
     const { execute } = await import('./interpreter.ts');
     const definition = JSON.parse(await readFile(packageFile(DEFINITION_FILE), 'utf8'));
-    await execute(definition, handlers, input, { context: { Execution: { Id: `local:${runId}` } } });
+    await execute(
+      definition,
+      handlers,
+      { runId },
+      { context: { Execution: { Id: `local:${runId}`, Input: { runId } } } },
+    );
     return { result: await folder.requireJson<Result>(KEYS.result), folder: out };
   } catch (error) {
     // A run that never began leaves no folder behind, unless the user chose one.
-    if (options.out === undefined && !(await folder.store.get(KEYS.study))) {
+    if (options.out === undefined && !(await folder.store.has(KEYS.study))) {
       await rm(out, { recursive: true, force: true });
       await rmdir(dirname(out)).catch(() => {});
     }

@@ -31,6 +31,7 @@ process.stdout.write = process.stderr.write.bind(process.stderr);
 
 function localHost(studyFolder: string): ModelHost {
   return {
+    invokeLambda: async (arn, payload) => (await import('./aws/invoke.ts')).invokeLambda(arn, payload),
     async importModule(path, hash) {
       if (sha256(await readLocalFile(path, studyFolder)) !== hash) {
         throw new InputError(

@@ -5,7 +5,7 @@ import { parseRunFile } from '../../lib/run/parse-run-file.ts';
 import { generatedFiles } from '../../scripts/generated-files.ts';
 import { ROOT } from '../support/study.ts';
 
-const parse = (text, method) => parseRunFile('run.yaml', Buffer.from(text), method);
+const parse = (text, method) => parseRunFile('run.yaml', Buffer.from(text), { method });
 const BASE = 'scenarios: s.csv\nmodel: {module: m.mjs}\n';
 
 test('JSON and YAML give the same run, with its defaults', () => {

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { range } from '../../lib/math/order.ts';
 import { openRequests, shardsOf, sizeBatch } from '../../lib/run/sharding.ts';
+import { cloudCapacity } from '../../lib/runners/aws/capacity.ts';
 
 test('every request is valued once, in shards that fit their time, however early workers stop', () => {
   const capacities = fc.record({
@@ -35,3 +36,21 @@ test('every request is valued once, in shards that fit their time, however early
     { seed: 1 },
   );
 });
+
+test.each([1e-6, 0.003, 5, 600])(
+  'a million valuations of %d s each stay inside the limits of Step Functions',
+  (seconds) => {
+    const { capacity } = cloudCapacity(1000);
+    let batches = 0;
+    for (let open = 1_000_000, last = null; open > 0; batches++) {
+      const { valuations, shardSize } = sizeBatch(open, last, capacity);
+      const shards = range(Math.ceil(valuations / shardSize));
+      expect(JSON.stringify([shards, shards.map(() => shardSize)]).length).toBeLessThan(128 * 1024);
+      expect(shardSize * seconds).toBeLessThanOrEqual(600);
+      open -= valuations;
+      last = { shards: [{ valuations: 1, seconds }] };
+    }
+    // A batch makes fewer than 30 events: two tasks, two choices and the Map.
+    expect(30 * batches).toBeLessThan(25_000);
+  },
+);

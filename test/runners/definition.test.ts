@@ -6,8 +6,10 @@ import { ROOT, readJson } from '../support/study.ts';
 const definition = readJson(ROOT, 'statemachines/tailbound.asl.json');
 const state = {
   runId: 'r',
+  execution: 'e',
   round: 1,
   batch: 1,
+  shardCount: 1,
   shards: [0],
   capacity: { concurrency: 1 },
   timeoutSeconds: 9,
@@ -17,14 +19,15 @@ const options = { context: { Execution: { Id: 'e' } }, retryMilliseconds: 0 };
 
 function handlers(overrides) {
   const pass = async () => state;
-  const RecordFailure = async (event) => ({ error: event.state.error.Error, message: event.state.error.Cause });
+  const fail = async (event) => Promise.reject(new Error(event.state.error.Cause));
+  const failures = { RecordFailure: fail, RecordShardFailure: fail };
   return {
     Prepare: pass,
     Rank: pass,
     Value: pass,
     Converge: pass,
     Publish: async () => 'published',
-    RecordFailure,
+    ...failures,
     ...overrides,
   };
 }

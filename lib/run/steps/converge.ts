@@ -46,7 +46,7 @@ async function closeRound(folder: RunFolder, round: number, batches: Receipt[]):
 /** Closes a batch, and the round too if none of its requests is left open. */
 export async function converge({ shards: _, ...state }: RunState, { folder, notify }: StepTools): Promise<RunState> {
   const { round, batch } = state;
-  if (!(await folder.store.get(KEYS.receipt(round, batch)))) await writeReceipt(folder, round, batch);
+  if (!(await folder.store.has(KEYS.receipt(round, batch)))) await writeReceipt(folder, round, batch);
   const batches = await folder.receipts(round, batch);
   const { work } = await folder.requests(round);
   if (openRequests(work.length, batches).length > 0) return { ...state, batch: batch + 1, done: false };

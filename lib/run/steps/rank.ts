@@ -38,7 +38,7 @@ export async function rank(state: RunState, { folder, notify }: StepTools): Prom
   const study = await folder.study();
   const earlier = await folder.rounds(round - 1);
   const receipts = await folder.receipts(round, batch - 1);
-  if (batch === 1 && !(await folder.store.get(KEYS.requests(round)))) await planRound(folder, earlier);
+  if (batch === 1 && !(await folder.store.has(KEYS.requests(round)))) await planRound(folder, earlier);
 
   const { header, work } = await folder.requests(round);
   const open = openRequests(work.length, receipts);
@@ -53,7 +53,7 @@ export async function rank(state: RunState, { folder, notify }: StepTools): Prom
   notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: open.length });
 
   // A batch that has its receipt was finished before the run was resumed.
-  const shards = (await folder.store.get(KEYS.receipt(round, batch))) ? [] : shardsOf(open, plan);
+  const shards = (await folder.store.has(KEYS.receipt(round, batch))) ? [] : shardsOf(open, plan);
   await inParallel(shards, (positions, shard) => {
     const bytes = encodeWork(
       positions.map((position) => work[position]),
@@ -61,5 +61,5 @@ export async function rank(state: RunState, { folder, notify }: StepTools): Prom
     );
     return folder.store.create(KEYS.work({ round, batch, shard }), bytes);
   });
-  return { ...state, reason: header.reason, shards: range(shards.length) };
+  return { ...state, reason: header.reason, shardCount: shards.length, shards: range(shards.length) };
 }

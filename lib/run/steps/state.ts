@@ -13,6 +13,7 @@ export interface RunState {
   batch: number;
   /** From Rank: why this round, and the shards that the Map is to value. */
   reason?: string;
+  shardCount?: number;
   shards?: number[];
   /** From Converge. */
   done?: boolean;
@@ -28,6 +29,13 @@ export type RunEvent =
   | { type: 'round'; round: number; valuations: number; quantile: number | null }
   | { type: 'published'; status: Status; scr: number; scenarios: number; valuations: number; rounds: number }
   | { type: 'failed'; error: string; message: string };
+
+/** The part of the state machine's context that the definition passes to a step. */
+export interface Execution<Input = { runId: string }> {
+  Id: string;
+  Input: Input;
+  RedriveCount?: number;
+}
 
 export interface StepTools {
   folder: RunFolder;

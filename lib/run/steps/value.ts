@@ -12,17 +12,27 @@ export interface ValueTools extends StepTools {
   secondsLeft(): number;
 }
 
-export function describeWork({ purpose, row, id, point }: Work, factors: readonly string[]): string {
+function describeWork({ purpose, row, id, point }: Work, factors: readonly string[]): string {
   if (purpose === 'today') return "today's balance sheet";
   const values = factors.map((name, j) => `${name} = ${point[j]}`).join(', ');
   if (row !== OFF_TABLE) return `scenario ${quote(id)} (row ${row + 1}: ${values})`;
   return `${purpose === 'centre' ? 'the central scenario' : 'a probe'} (${values})`;
 }
 
-function requireReturn(outcome: Outcome, work: Work, { runFile }: Study): Outcome {
-  const needed = runFile.discount === 'scenario' && work.purpose !== 'today';
-  if (!needed || 'failure' in outcome || outcome.figures?.firstYearReturn !== undefined) return outcome;
-  return { failure: 'it returned no firstYearReturn, which "discount": "scenario" needs' };
+/** A failure at a probe goes into the ledger. Any other fails the run. */
+function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: Study): Outcome {
+  const lacksReturn =
+    runFile.discount === 'scenario' &&
+    work.purpose !== 'today' &&
+    'value' in returned &&
+    returned.figures?.firstYearReturn === undefined;
+  const outcome = lacksReturn
+    ? { failure: 'it returned no firstYearReturn, which "discount": "scenario" needs' }
+    : returned;
+  if (!('failure' in outcome) || work.purpose === 'probe') return outcome;
+  const hint = work.purpose === 'centre' ? ' With "ownFunds0" in the run file, this valuation is not needed.' : '';
+  const cause = outcome.failure.slice(0, 4000).replace(/\.$/, '');
+  throw new ModelError(`${model.name} failed on ${describeWork(work, scenarios.factors)}: ${cause}.${hint}`);
 }
 
 /**
@@ -31,7 +41,7 @@ function requireReturn(outcome: Outcome, work: Work, { runFile }: Study): Outcom
  */
 export async function value(address: ShardAddress, tools: ValueTools): Promise<number> {
   const { folder, notify } = tools;
-  if (await folder.store.get(KEYS.shard(address))) {
+  if (await folder.store.has(KEYS.shard(address))) {
     const { entries, seconds } = await folder.shard(KEYS.shard(address));
     notify({ type: 'shard', valuations: entries.length, seconds, reused: true });
     return 0;
@@ -50,23 +60,14 @@ export async function value(address: ShardAddress, tools: ValueTools): Promise<n
   let slowest = 0;
   try {
     for await (const returned of model(jobs)) {
-      const asked = work[outcomes.length];
-      const outcome = requireReturn(returned, asked, study);
-      if ('failure' in outcome && asked.purpose !== 'probe') {
-        const hint =
-          asked.purpose === 'centre' ? ' With "ownFunds0" in the run file, this valuation is not needed.' : '';
-        throw new ModelError(
-          `${study.model.name} failed on ${describeWork(asked, factors)}: ${outcome.failure}.${hint}`,
-        );
-      }
-      outcomes.push(outcome);
+      for (const each of returned) outcomes.push(accepted(each, work[outcomes.length], study));
       const now = performance.now();
       slowest = Math.max(slowest, (now - previous) / 1000);
       previous = now;
       if (tools.secondsLeft() < 1.5 * slowest) break;
     }
   } finally {
-    const seconds = (previous - started) / 1000;
+    const seconds = (performance.now() - started) / 1000;
     if (outcomes.length > 0) {
       await folder.store.create(
         KEYS.shard(address),

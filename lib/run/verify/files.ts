@@ -3,7 +3,7 @@ import { count, quote } from '../../wording.ts';
 import { encodeScenarios } from '../ledger.ts';
 import { parseRunFile } from '../parse-run-file.ts';
 import { readScenarios } from '../read-scenarios.ts';
-import { KEYS, type Lineage, type StoredFile } from '../records.ts';
+import { isRunKey, KEYS, type Lineage, type StoredFile } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { demand, type StoredRun } from './stored-run.ts';
 
@@ -24,10 +24,7 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
     `${KEYS.lineage} has no hash for ${KEYS.result}.`,
   );
   await inParallel(files, async (file) => {
-    demand(
-      /^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/.test(file.key),
-      `${KEYS.lineage} names ${quote(file.key)}, outside the run.`,
-    );
+    demand(isRunKey(file.key), `${KEYS.lineage} names ${quote(file.key)}, outside the run.`);
     await folder.checkedBytes(file);
   });
 
@@ -63,7 +60,7 @@ export async function checkInputs(folder: RunFolder, { lineage, scenarios }: Sto
     demand(input, `${KEYS.lineage} has no copy of ${quote(path)}.`);
     return folder.bytes(input.key);
   };
-  const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), runFile.method.name);
+  const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), lineage.overrides);
   demand(contains(written, runFile), `The settings in ${KEYS.lineage} are not those of ${inputs[0].key}.`);
   const again = await readScenarios(written, read);
   const same = Buffer.compare(encodeScenarios(again.scenarios), encodeScenarios(scenarios)) === 0;

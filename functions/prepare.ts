@@ -1,0 +1,15 @@
+import { KEYS, type Study } from '../lib/run/records.ts';
+import { prepare } from '../lib/run/steps/prepare.ts';
+import type { Execution, RunState } from '../lib/run/steps/state.ts';
+import { cloudCapacity } from '../lib/runners/aws/capacity.ts';
+import { bucket, setting, step } from '../lib/runners/aws/function-tools.ts';
+import { inboxSource, type RunInput } from '../lib/runners/aws/inbox.ts';
+
+export function handler({ execution }: { execution: Execution<RunInput> }): Promise<RunState> {
+  const { runId, upload } = execution.Input;
+  return step(runId, async (tools) => {
+    const begun = await tools.folder.json<Study>(KEYS.study);
+    const source = await inboxSource(bucket, upload, JSON.parse(setting('allowed')), begun?.inputs[0].path);
+    return prepare(execution, { source, resume: false, ...cloudCapacity(Number(setting('concurrency'))) }, tools);
+  });
+}

@@ -1,0 +1,39 @@
+// What each function may do in the bucket. The end-to-end test refuses any call that is not granted here.
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import type { IBucket } from 'aws-cdk-lib/aws-s3';
+
+export type StepName = 'Start' | 'Prepare' | 'Rank' | 'Value' | 'Converge' | 'Publish' | 'RecordFailure';
+
+const inRun = (...keys: string[]): string[] => keys.map((key) => `runs/*/${key}`);
+const STATE = inRun('study.json', 'scenarios.arrow', 'rounds/*', 'ledger/*');
+const OUTPUTS = inRun('result.json', 'report.html', 'lineage.json');
+const FAILURE = inRun('failure.json');
+
+const ACCESS: Record<StepName, { read: string[]; write?: string[]; remove?: string[]; readVersions?: string[] }> = {
+  Start: { read: ['inbox/*/scenarios/*'], readVersions: ['inbox/*/scenarios/*'] },
+  Prepare: {
+    read: ['inbox/*', ...inRun('study.json', 'inputs/*')],
+    readVersions: ['inbox/*/scenarios/*'],
+    write: inRun('study.json', 'model.json', 'scenarios.arrow', 'inputs/*'),
+  },
+  Rank: { read: STATE, write: inRun('rounds/*') },
+  // It may run a user's code, and can neither read the table nor touch a result.
+  Value: { read: inRun('study.json', 'model.json', 'rounds/*/work/*', 'ledger/*'), write: inRun('ledger/*') },
+  Converge: { read: [...STATE, ...inRun('certificate/*')], write: inRun('rounds/*', 'certificate/*') },
+  Publish: { read: [...STATE, ...OUTPUTS, ...FAILURE], write: OUTPUTS, remove: FAILURE },
+  RecordFailure: { read: [...inRun('study.json'), ...FAILURE], write: FAILURE },
+};
+
+export function bucketStatements(step: StepName, bucket: IBucket): PolicyStatement[] {
+  const { read, readVersions, write, remove } = ACCESS[step];
+  const allow = (keys: string[] | undefined, ...actions: string[]): PolicyStatement[] =>
+    keys ? [new PolicyStatement({ actions, resources: keys.map((key) => bucket.arnForObjects(key)) })] : [];
+  return [
+    // Without this, S3 answers 403 and not 404 for a key that does not exist yet.
+    new PolicyStatement({ actions: ['s3:ListBucket'], resources: [bucket.bucketArn] }),
+    ...allow(read, 's3:GetObject'),
+    ...allow(readVersions, 's3:GetObjectVersion'),
+    ...allow(write, 's3:PutObject', 's3:AbortMultipartUpload'),
+    ...allow(remove, 's3:DeleteObject'),
+  ];
+}

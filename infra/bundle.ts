@@ -1,0 +1,54 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, extname, join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Code } from 'aws-cdk-lib/aws-lambda';
+import { buildSync } from 'esbuild';
+import { packageFile } from '../lib/runners/package-files.ts';
+
+/** CommonJS dependencies call `require`, which an ES module has to make for itself. */
+const REQUIRE =
+  "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
+
+/** One file with all that the entry imports. Its text does not depend on where the checkout is. */
+function bundle(entry: string, root: string): Uint8Array {
+  const { outputFiles } = buildSync({
+    entryPoints: [entry],
+    absWorkingDir: root,
+    bundle: true,
+    write: false,
+    platform: 'node',
+    target: 'node24',
+    format: 'esm',
+    mainFields: ['module', 'main'],
+    banner: { js: REQUIRE },
+    logLevel: 'error',
+  });
+  return outputFiles[0].contents;
+}
+
+export function bundleModel(path: string): Uint8Array {
+  return bundle(resolve(path), dirname(resolve(path)));
+}
+
+/**
+ * Hands `use` the code of a handler in functions/, with further files beside it. The AWS SDK goes into the bundle too,
+ * so that a function runs the version that was tested.
+ */
+export function withHandlerCode<Used>(
+  name: string,
+  files: Record<string, Uint8Array>,
+  use: (code: Code) => Used,
+): Used {
+  const entry = fileURLToPath(new URL(`../functions/${name}${extname(import.meta.url)}`, import.meta.url));
+  const folder = mkdtempSync(join(tmpdir(), 'tailbound-'));
+  try {
+    for (const [path, bytes] of Object.entries({ ...files, 'index.mjs': bundle(entry, packageFile('.')) })) {
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      writeFileSync(join(folder, path), bytes);
+    }
+    return use(Code.fromAsset(folder));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

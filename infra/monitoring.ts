@@ -1,0 +1,139 @@
+import { Duration, Stack } from 'aws-cdk-lib';
+import {
+  AlarmStatusWidget,
+  Dashboard,
+  GraphWidget,
+  type IMetric,
+  LogQueryWidget,
+  Metric,
+  TreatMissingData,
+} from 'aws-cdk-lib/aws-cloudwatch';
+import { SnsAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
+import { EventField, Match, Rule, RuleTargetInput } from 'aws-cdk-lib/aws-events';
+import { SnsTopic } from 'aws-cdk-lib/aws-events-targets';
+import { PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
+import type { IFunction } from 'aws-cdk-lib/aws-lambda';
+import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
+import { Topic } from 'aws-cdk-lib/aws-sns';
+import type { IQueue } from 'aws-cdk-lib/aws-sqs';
+import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
+import type { Construct } from 'constructs';
+import { FUNCTION_SECONDS, METRIC_NAMESPACE, METRICS } from '../lib/runners/aws/settings.ts';
+import { executionArn } from './machine.ts';
+
+export interface Watched {
+  service: string;
+  machine: StateMachine;
+  value: IFunction;
+  deadLetters: IQueue;
+  logGroup: ILogGroup;
+}
+
+const period = Duration.minutes(1);
+
+/** A notice for each run that ends. It holds no figure: a capital does not belong in an e-mail. */
+export function noticeTopic(scope: Construct, machine: StateMachine): Topic {
+  const topic = new Topic(scope, 'Notices', { enforceSSL: true });
+  // A topic with a policy of its own loses the default one, which lets alarms publish.
+  topic.addToResourcePolicy(
+    new PolicyStatement({
+      principals: [new ServicePrincipal('cloudwatch.amazonaws.com')],
+      actions: ['sns:Publish'],
+      resources: [topic.topicArn],
+      conditions: { StringEquals: { 'aws:SourceAccount': Stack.of(scope).account } },
+    }),
+  );
+  const [runId, status] = ['name', 'status'].map((field) => EventField.fromPath(`$.detail.${field}`));
+  const message = RuleTargetInput.fromText(
+    `Tailbound run ${runId} ended: ${status}. For its result or its failure: tailbound watch ${runId}`,
+  );
+  new Rule(scope, 'RunEnded', {
+    description: 'Tailbound: a run ended',
+    eventPattern: {
+      source: ['aws.states'],
+      detailType: ['Step Functions Execution Status Change'],
+      detail: {
+        executionArn: Match.prefix(executionArn(machine, ':')),
+        status: ['SUCCEEDED', 'FAILED', 'TIMED_OUT', 'ABORTED'],
+      },
+    },
+    targets: [new SnsTopic(topic, { message })],
+  });
+  return topic;
+}
+
+export function dashboardAndAlarms(
+  scope: Construct,
+  topic: Topic,
+  { service, machine, value, deadLetters, logGroup }: Watched,
+): Dashboard {
+  const own = (name: keyof typeof METRICS, statistic = 'Sum'): Metric =>
+    new Metric({
+      namespace: METRIC_NAMESPACE,
+      metricName: METRICS[name],
+      dimensionsMap: { service },
+      statistic,
+      period,
+    });
+  const slowest = value.metricDuration({ statistic: 'Maximum', period });
+  const unstarted = deadLetters.metricApproximateNumberOfMessagesVisible({ period });
+
+  const alarm = (id: string, alarmDescription: string, metric: Metric, threshold: number, evaluationPeriods = 1) => {
+    const options = {
+      alarmDescription,
+      threshold,
+      evaluationPeriods,
+      treatMissingData: TreatMissingData.NOT_BREACHING,
+    };
+    const created = metric.createAlarm(scope, id, options);
+    created.addAlarmAction(new SnsAction(topic));
+    return created;
+  };
+  const alarms = [
+    alarm('RunFailed', 'A run failed. Its failure.json says why.', machine.metricFailed({ period }), 1),
+    alarm('RunNotStarted', 'An upload did not start its run. Its event is in the dead-letter queue.', unstarted, 1),
+    alarm(
+      'Throttled',
+      'Value has been throttled for five minutes. Lower the concurrency.',
+      value.metricThrottles({ period }),
+      1,
+      5,
+    ),
+    alarm('NearTimeout', "A shard took four fifths of a function's time.", slowest, 800 * FUNCTION_SECONDS),
+  ];
+
+  const graph = (title: string, left: IMetric[], right?: IMetric[]): GraphWidget =>
+    new GraphWidget({ title, left, right, width: 8 });
+  return new Dashboard(scope, 'Dashboard', {
+    widgets: [
+      [new AlarmStatusWidget({ title: 'Alarms', alarms, width: 24, height: 2 })],
+      [
+        graph('Runs', [own('started'), own('finished')]),
+        graph('Rounds', [own('rounds')]),
+        graph('Valuations, and valuations saved', [own('valuations')], [own('saved')]),
+      ],
+      [
+        graph('Running quantile', [own('quantile', 'Minimum')]),
+        graph('Failures', [own('failed'), value.metricErrors({ period }), unstarted]),
+        graph(
+          'Throttles, and the slowest shard',
+          [value.metricThrottles({ period }), machine.metricThrottled({ period })],
+          [slowest],
+        ),
+      ],
+      [
+        new LogQueryWidget({
+          title: 'Rounds by run',
+          logGroupNames: [logGroup.logGroupName],
+          queryLines: [
+            'fields runId, details.round, details.valuations, details.quantile',
+            'filter message = "round"',
+            'sort @timestamp desc',
+            'limit 100',
+          ],
+          width: 24,
+        }),
+      ],
+    ],
+  });
+}

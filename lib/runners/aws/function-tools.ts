@@ -1,0 +1,60 @@
+// What every Lambda function works with: its settings, the bucket, and structured logs and metrics.
+import { Logger } from '@aws-lambda-powertools/logger';
+import { Metrics, MetricUnit } from '@aws-lambda-powertools/metrics';
+import { S3Client } from '@aws-sdk/client-s3';
+import { messageOf } from '../../errors.ts';
+import { RunFolder } from '../../run/run-folder.ts';
+import type { RunEvent, StepTools } from '../../run/steps/state.ts';
+import { StackBucket } from './bucket.ts';
+import { nameOf } from './faults.ts';
+import { ENVIRONMENT, METRIC_NAMESPACE, METRICS } from './settings.ts';
+
+export function setting(name: keyof typeof ENVIRONMENT): string {
+  const value = process.env[ENVIRONMENT[name]];
+  if (value === undefined) throw new Error(`The function's environment has no ${ENVIRONMENT[name]}.`);
+  return value;
+}
+
+/** A stalled connection is given up and tried again, long before the function's own time runs out. */
+const requestHandler = { connectionTimeout: 10_000, socketTimeout: 60_000 };
+
+export const bucket: StackBucket = new StackBucket(new S3Client({ requestHandler }), setting('bucket'));
+export const logger: Logger = new Logger({ serviceName: setting('service') });
+const metrics = new Metrics({ namespace: METRIC_NAMESPACE, serviceName: setting('service') });
+
+function measure(event: RunEvent): Partial<Record<keyof typeof METRICS, number>> {
+  switch (event.type) {
+    case 'prepared':
+      return { started: 1 };
+    case 'shard':
+      return event.reused ? {} : { valuations: event.valuations };
+    case 'round':
+      return event.quantile === null ? { rounds: 1 } : { rounds: 1, quantile: event.quantile };
+    case 'published':
+      return { finished: 1, saved: Math.max(0, event.scenarios - event.valuations) };
+    case 'failed':
+      return { failed: 1 };
+    default:
+      return {};
+  }
+}
+
+/** Runs one step of a run, with the run's id on all that it logs. */
+export async function step<Output>(runId: string, act: (tools: StepTools) => Promise<Output>): Promise<Output> {
+  const notify = (event: RunEvent): void => {
+    const { type, ...details } = event;
+    logger[type === 'failed' ? 'error' : 'info'](type, { runId, details });
+    const measured = Object.entries(measure(event)) as [keyof typeof METRICS, number][];
+    if (measured.length === 0) return;
+    for (const [name, value] of measured)
+      metrics.addMetric(METRICS[name], name === 'quantile' ? MetricUnit.NoUnit : MetricUnit.Count, value);
+    metrics.addMetadata('runId', runId);
+    metrics.publishStoredMetrics();
+  };
+  try {
+    return await act({ folder: new RunFolder(bucket.store(runId)), notify });
+  } catch (error) {
+    logger.warn('step ended with an error', { runId, details: { error: nameOf(error), message: messageOf(error) } });
+    throw error;
+  }
+}

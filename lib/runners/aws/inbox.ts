@@ -1,0 +1,133 @@
+// Studies in the bucket's inbox. An upload is data, never code: this file decides what it may name.
+import { posix } from 'node:path';
+import { parseDocument } from 'yaml';
+import { InputError } from '../../errors.ts';
+import type { StudySource } from '../../run/read-study.ts';
+import type { RunFile } from '../../run/run-file.ts';
+import { sha256 } from '../../run/store.ts';
+import { decodeText } from '../../tables/decode-text.ts';
+import { quote, quoteAll } from '../../wording.ts';
+import type { Pin, StackBucket } from './bucket.ts';
+
+/** A table that starts a run. Its key is `inbox/STUDY/scenarios/TABLE`. */
+export interface Upload extends Pin {
+  study: string;
+  table: string;
+}
+
+/** The input of an execution. */
+export interface RunInput {
+  runId: string;
+  upload: Upload;
+}
+
+/** The models that a stack was deployed with. */
+export interface Allowed {
+  lambdas: readonly string[];
+  /** The SHA-256 of each bundled module, by name. */
+  bundled: Record<string, string>;
+}
+
+export const TABLES = 'scenarios/';
+export const RUN_FILE_NAMES = ['run.json', 'run.yaml', 'run.yml'];
+
+export const studyPrefix = (study: string): string => `inbox/${study}/`;
+
+/** Nothing for a key that is not a table, such as a folder's marker or a hidden file. */
+export function parseTableKey(key: string): Upload | undefined {
+  const [, study, table] = /^inbox\/([^/]+)\/scenarios\/((?:.*\/)?[^./][^/]*)$/s.exec(key) ?? [];
+  return table === undefined ? undefined : { study, table };
+}
+
+/** The start of the ids of a table's runs: plain letters, as they name executions and appear in keys and commands. */
+export function runIdStem({ study, table }: Upload): string {
+  const slug = (name: string): string =>
+    name
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .replace(/[^A-Za-z0-9]+/g, '-')
+      .slice(0, 30)
+      .replace(/^-|-$/g, '');
+  return `${[slug(study), slug(posix.parse(table).name)].filter(Boolean).join('-') || 'run'}-`;
+}
+
+/** The same for every delivery of an upload's event, and different for a new upload, even of the same bytes. */
+export function runIdOf(upload: Upload, sequencer?: string): string {
+  const identity = JSON.stringify([upload.study, upload.table, upload.etag, upload.versionId, sequencer]);
+  return runIdStem(upload) + sha256(Buffer.from(identity)).slice(0, 12);
+}
+
+/** A run file's path as a key under its study, or nothing if it leads elsewhere. */
+export function keyInStudy(path: string): string | undefined {
+  const key = posix.normalize(path.replaceAll('\\', '/'));
+  return /^(\/|\.\.(\/|$)|\.\/?$|[a-z][\w+.-]*:\/)/i.test(key) ? undefined : key;
+}
+
+export function requireKeyInStudy(runFile: string, path: string): string {
+  const key = keyInStudy(path);
+  if (key === undefined) throw new InputError(`${runFile}: the path ${quote(path)} is outside the study's folder.`);
+  return key;
+}
+
+/** The table that a run file names itself, which an upload replaces. */
+export function writtenTable(bytes: Uint8Array): { path: string; at: string[] } | undefined {
+  const document = parseDocument(decodeText('', bytes));
+  const at = [['scenarios'], ['scenarios', 'file']].find((each) => typeof document.getIn(each) === 'string');
+  return at && { path: document.getIn(at) as string, at };
+}
+
+export function refuseCode(name: string, { model }: RunFile): void {
+  if ('module' in model) {
+    throw new InputError(
+      `${name}: a "module" model is code, and an upload never runs as code. Bundle it when you deploy, and name it as ` +
+        '{"bundled": NAME}.',
+    );
+  }
+}
+
+function admit(name: string, runFile: RunFile, bytes: Uint8Array, allowed: Allowed): void {
+  refuseCode(name, runFile);
+  const { model } = runFile;
+  if ('lambda' in model && !allowed.lambdas.includes(model.lambda)) {
+    throw new InputError(`${name}: the function ${model.lambda} is not on this stack's allow-list, "lambdaModels".`);
+  }
+  const table = writtenTable(bytes);
+  if (table) requireKeyInStudy(name, table.path);
+}
+
+/** `frozen` is the name of the run file, if the run has begun and so has a copy of it. */
+export async function inboxSource(
+  bucket: StackBucket,
+  upload: Upload,
+  allowed: Allowed,
+  frozen?: string,
+): Promise<StudySource> {
+  const prefix = studyPrefix(upload.study);
+  const present = frozen ? [] : await Promise.all(RUN_FILE_NAMES.map((name) => bucket.has(prefix + name)));
+  const names = frozen ? [frozen] : RUN_FILE_NAMES.filter((_, index) => present[index]);
+  if (names.length !== 1) {
+    const found = names.length === 0 ? 'none' : quoteAll(names);
+    throw new InputError(
+      `${bucket.url(prefix)}: a study needs one of ${quoteAll(RUN_FILE_NAMES)}, and it has ${found}.`,
+    );
+  }
+  const [runFile] = names;
+  const table = TABLES + upload.table;
+  return {
+    runFile,
+    overrides: { scenarios: table },
+    admit: (parsed, bytes) => admit(runFile, parsed, bytes, allowed),
+    bundledHash(name) {
+      if (Object.hasOwn(allowed.bundled, name)) return allowed.bundled[name];
+      const known = quoteAll(Object.keys(allowed.bundled)) || 'none';
+      throw new InputError(`${runFile}: this stack has no bundled model ${quote(name)}. It has ${known}.`);
+    },
+    async fetch(path) {
+      const key = prefix + (path === table ? table : requireKeyInStudy(runFile, path));
+      const file = await bucket.get(key, path === table ? upload : {});
+      if (file) return file;
+      const cause = path === table ? 'the version that started this run is gone' : 'there is no such object';
+      throw new InputError(`${bucket.url(key)}: ${cause}.`);
+    },
+  };
+}

@@ -1,0 +1,44 @@
+import { type SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
+import type { Pin, StackBucket } from './bucket.ts';
+import { nameOf } from './faults.ts';
+import { parseTableKey, type RunInput, runIdOf } from './inbox.ts';
+
+/** EventBridge's "Object Created". */
+export interface ObjectCreated {
+  detail: {
+    bucket: { name: string };
+    object: { key: string; etag?: string; 'version-id'?: string; sequencer?: string };
+  };
+}
+
+/** S3's events may carry a key URL-encoded. A `+` or `%` could be either, so the bucket is asked which one it holds. */
+async function trueKey(bucket: StackBucket, key: string, pin: Pin): Promise<string> {
+  let decoded: string;
+  try {
+    decoded = decodeURIComponent(key.replaceAll('+', ' '));
+  } catch {
+    return key;
+  }
+  return decoded === key || (await bucket.has(key, pin)) ? key : decoded;
+}
+
+/** Starts the run of an upload, unless it has been started. An execution's name is taken only once. */
+export async function startRun(
+  { detail }: ObjectCreated,
+  bucket: StackBucket,
+  sfn: SFNClient,
+  stateMachineArn: string,
+): Promise<{ outcome: 'started' | 'duplicate' | 'ignored'; runId?: string }> {
+  const pin = { etag: detail.object.etag?.replaceAll('"', ''), versionId: detail.object['version-id'] };
+  const named = detail.bucket.name === bucket.name && parseTableKey(await trueKey(bucket, detail.object.key, pin));
+  if (!named) return { outcome: 'ignored' };
+  const upload = { ...named, ...pin };
+  const input: RunInput = { runId: runIdOf(upload, detail.object.sequencer), upload };
+  try {
+    await sfn.send(new StartExecutionCommand({ stateMachineArn, name: input.runId, input: JSON.stringify(input) }));
+    return { outcome: 'started', runId: input.runId };
+  } catch (error) {
+    if (nameOf(error) === 'ExecutionAlreadyExists') return { outcome: 'duplicate', runId: input.runId };
+    throw error;
+  }
+}

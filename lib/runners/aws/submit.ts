@@ -1,0 +1,120 @@
+import { basename, dirname, extname, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { parseDocument } from 'yaml';
+import { errorNamed, InputError } from '../../errors.ts';
+import { readStudy, type StudySource } from '../../run/read-study.ts';
+import { type Failure, KEYS } from '../../run/records.ts';
+import { inParallel, RunFolder } from '../../run/run-folder.ts';
+import { decodeText } from '../../tables/decode-text.ts';
+import { quote } from '../../wording.ts';
+import { localSource } from '../local-files.ts';
+import type { Deployment } from './deployment.ts';
+import {
+  keyInStudy,
+  parseTableKey,
+  RUN_FILE_NAMES,
+  type RunInput,
+  refuseCode,
+  requireKeyInStudy,
+  runIdStem,
+  studyPrefix,
+  TABLES,
+  type Upload,
+  writtenTable,
+} from './inbox.ts';
+
+export interface Submission {
+  upload: Upload;
+  table: Uint8Array;
+  /** The run file first, by their keys under the study. */
+  files: [key: string, bytes: Uint8Array][];
+}
+
+const POLL_MILLISECONDS = 1000;
+const START_SECONDS = 180;
+/** A new run is among the latest, even on a busy stack. */
+const RUNS_SEARCHED = 100;
+
+/** A table from outside the study's folder is uploaded into it, and the run file must then not point outside. */
+function pointingAt(runFile: Uint8Array, key: string): Uint8Array {
+  const table = writtenTable(runFile);
+  if (!table || keyInStudy(table.path) !== undefined) return runFile;
+  const document = parseDocument(decodeText('', runFile));
+  document.setIn(table.at, key);
+  return Buffer.from(document.toString());
+}
+
+/** Checks a study as Prepare will, and gathers its files, before anything is uploaded. */
+export async function gatherStudy(
+  runFile: string,
+  study: string = basename(dirname(resolve(runFile))),
+): Promise<Submission> {
+  const source = localSource(runFile);
+  const admit: StudySource['admit'] = (parsed) => refuseCode(source.runFile, parsed);
+  const read = await readStudy('', { ...source, overrides: {}, admit, bundledHash: () => '' });
+  const bytesOf = new Map(read.files);
+  const [written, ...inputs] = read.study.inputs.map((input) => ({
+    ...input,
+    bytes: bytesOf.get(input.key) as Uint8Array,
+  }));
+  const table = inputs.find(({ role }) => role === 'scenarios');
+  if (!table) throw new InputError(`${source.runFile}: it names no table to upload.`);
+  const tableKey = TABLES + basename(table.path.replaceAll('\\', '/'));
+  const upload = parseTableKey(studyPrefix(study) + tableKey);
+  if (upload?.study !== study)
+    throw new InputError(`The study ${quote(study)} and the table ${quote(table.path)} make no valid key.`);
+
+  const files = inputs
+    .filter((input) => input !== table)
+    .map(({ path, bytes }): [string, Uint8Array] => {
+      const key = requireKeyInStudy(source.runFile, path);
+      if (!key.startsWith(TABLES)) return [key, bytes];
+      throw new InputError(`${path}: every file under ${TABLES} would start a run. Move it out of that folder.`);
+    });
+  const name = RUN_FILE_NAMES.find((each) => extname(each) === extname(runFile).toLowerCase()) ?? 'run.yaml';
+  return { upload, table: table.bytes, files: [[name, pointingAt(written.bytes, tableKey)], ...files] };
+}
+
+async function findRun(deployment: Deployment, upload: Upload, earlier: Set<string>): Promise<string | undefined> {
+  for (const runId of await latestRuns(deployment, upload)) {
+    if (earlier.has(runId)) continue;
+    const started = (JSON.parse((await deployment.describe(runId))?.input ?? '{}') as Partial<RunInput>).upload;
+    const same = (['study', 'table', 'etag', 'versionId'] as const).every(
+      (key) => upload[key] === undefined || started?.[key] === upload[key],
+    );
+    if (same) return runId;
+  }
+  return undefined;
+}
+
+async function latestRuns(deployment: Deployment, upload: Upload): Promise<string[]> {
+  const names: string[] = [];
+  for await (const { name = '' } of deployment.runs()) if (names.push(name) === RUNS_SEARCHED) break;
+  return names.filter((name) => name.startsWith(runIdStem(upload)));
+}
+
+/**
+ * Uploads a study, with the table last, and returns the id of the run that this starts. It waits until the run has frozen
+ * its inputs, so that the next submission cannot change them.
+ */
+export async function submit(deployment: Deployment, { upload, table, files }: Submission): Promise<string> {
+  const { bucket } = deployment;
+  const prefix = studyPrefix(upload.study);
+  const earlier = new Set(await latestRuns(deployment, upload));
+  await inParallel(files, ([key, bytes]) => bucket.put(prefix + key, bytes));
+  const pinned = { ...upload, ...(await bucket.put(prefix + TABLES + upload.table, table)) };
+
+  let runId: string | undefined;
+  for (const started = Date.now(); Date.now() - started < 1000 * START_SECONDS; await sleep(POLL_MILLISECONDS)) {
+    runId ??= await findRun(deployment, pinned, earlier);
+    if (!runId) continue;
+    const folder = new RunFolder(bucket.store(runId));
+    if (await folder.store.has(KEYS.study)) return runId;
+    const failure = await folder.json<Failure>(KEYS.failure);
+    if (failure) throw errorNamed(failure.error, `The run ${runId} was refused. ${failure.message}`);
+  }
+  if (runId) return runId;
+  throw new Error(
+    `The table is uploaded, but no run has started in ${START_SECONDS} s. Look in the stack's dead-letter queue.`,
+  );
+}

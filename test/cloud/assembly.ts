@@ -1,0 +1,90 @@
+// The synthesized app, read as CloudFormation would: the tests run what would be deployed.
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+
+const ROOT = resolve(import.meta.dirname, '../..');
+export const REGION = 'eu-west-1';
+export const ACCOUNT = '123456789012';
+export const BUCKET = 'tailbound-test';
+export const MACHINE = `arn:aws:states:${REGION}:${ACCOUNT}:stateMachine:Machine`;
+
+const json = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
+
+/** Synthesis fails on a finding of the template's validation or of cdk-nag. */
+export function synthesize(context, app = json(ROOT, 'cdk.json').app.split(' ')[1]) {
+  const folder = mkdtempSync(join(tmpdir(), 'tailbound-assembly-'));
+  const config = json(ROOT, 'cdk.json');
+  const env = {
+    PATH: process.env.PATH,
+    CDK_OUTDIR: folder,
+    CDK_CONTEXT_JSON: JSON.stringify({ ...config.context, ...context }),
+    CDK_DISABLE_CLI_TELEMETRY: 'true',
+    AWS_EC2_METADATA_DISABLED: 'true',
+  };
+  execFileSync(process.execPath, [app], { cwd: ROOT, env, stdio: 'pipe' });
+  return folder;
+}
+
+export function readAssembly(folder) {
+  const template = json(folder, 'Tailbound.template.json');
+  const assets = json(folder, 'Tailbound.assets.json').files;
+  const assetPath = (key) => join(folder, assets[key.split('.')[0]].source.path);
+
+  const nameOf = (id, attribute) => {
+    const pseudo = { 'AWS::Partition': 'aws', 'AWS::Region': REGION, 'AWS::AccountId': ACCOUNT }[id];
+    const type = template.Resources[id]?.Type;
+    if (type === 'AWS::S3::Bucket' && id.startsWith('PipelineBucket'))
+      return attribute ? `arn:aws:s3:::${BUCKET}` : BUCKET;
+    if (type === 'AWS::StepFunctions::StateMachine') return attribute === 'Name' ? 'Machine' : MACHINE;
+    if (type?.startsWith('AWS::Lambda::'))
+      return `arn:aws:lambda:${REGION}:${ACCOUNT}:function:${id}${type.endsWith('Version') ? ':1' : ''}`;
+    return pseudo ?? id;
+  };
+  const evaluate = (value) => {
+    if (Array.isArray(value)) return value.map(evaluate);
+    if (typeof value !== 'object' || value === null) return value;
+    if (value.Ref) return nameOf(value.Ref);
+    if (value['Fn::GetAtt']) return nameOf(...value['Fn::GetAtt']);
+    if (value['Fn::Join']) return evaluate(value['Fn::Join'][1]).join(value['Fn::Join'][0]);
+    return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, evaluate(each)]));
+  };
+  const resources = (type) =>
+    Object.entries(template.Resources)
+      .filter(([, resource]) => resource.Type === type)
+      .map(([id, resource]) => ({ id, deletion: resource.DeletionPolicy, ...evaluate(resource.Properties) }));
+  const statementsOf = (role) =>
+    resources('AWS::IAM::Policy').flatMap((policy) =>
+      policy.Roles.includes(role) ? policy.PolicyDocument.Statement : [],
+    );
+
+  const functions = resources('AWS::Lambda::Function').map((each) => ({
+    ...each,
+    step: each.Description?.replace('Tailbound: ', '') ?? 'ExampleModel',
+    arn: nameOf(each.id),
+    file: join(assetPath(each.Code.S3Key), 'index.mjs'),
+    statements: statementsOf(each.Role),
+  }));
+  const [machine] = resources('AWS::StepFunctions::StateMachine');
+  const text = readFileSync(assetPath(machine.DefinitionS3Location.Key), 'utf8');
+  return {
+    folder,
+    resources,
+    functions,
+    machine: { ...machine, statements: statementsOf(machine.RoleArn) },
+    definition: JSON.parse(text.replace(/\$\{(\w+)\}/g, (_, name) => machine.DefinitionSubstitutions[name])),
+    outputs: Object.values(evaluate(template.Outputs)),
+  };
+}
+
+export function matchesPattern(pattern, text) {
+  return new RegExp(`^${pattern.replace(/[.+?^${}()|[\]\\]/g, '\\$&').replaceAll('*', '.*')}$`, 's').test(text);
+}
+
+export function allows(statements, action, resource) {
+  const matches = (patterns, text) => [patterns].flat().some((pattern) => matchesPattern(pattern, text));
+  return statements.some(
+    (each) => each.Effect === 'Allow' && matches(each.Action, action) && matches(each.Resource, resource),
+  );
+}

@@ -1,0 +1,336 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, describe, expect, inject, test, vi } from 'vitest';
+import { run, verify } from '../../lib/index.ts';
+import { seededRandom } from '../../lib/math/random.ts';
+import { folderWith, moduleStudy, normalRows, ROOT, readJson, scenarioCsv, tailbound } from '../support/study.ts';
+import { readAssembly } from './assembly.ts';
+import { emulate } from './emulator.ts';
+
+const assembly = readAssembly(inject('assembly'));
+const cloud = await emulate(assembly);
+const calm = { onS3: cloud.onS3, onTask: cloud.onTask, onModel: cloud.onModel };
+const example = (path) => join(ROOT, 'examples', path);
+const SAVINGS = Object.fromEntries(
+  ['run.yaml', 'curve.csv', 'mortality.csv', 'model-points.csv'].map((name) => [
+    name,
+    readFileSync(example(`savings/${name}`)),
+  ]),
+);
+const TABLE = readFileSync(example('savings/scenarios.arrow'));
+const CSV = readFileSync(example('module/scenarios.csv'));
+const FUNCTION = assembly.outputs.find(({ Description }) => Description.includes('examples/lambda')).Value;
+const BUNDLED = { model: { bundled: 'example' }, ownFunds0: 1040, discount: 0.9747 };
+let localBytes: string;
+let localModule: { scr: number; worst: unknown };
+
+beforeAll(async () => {
+  localBytes = readFileSync(join((await run(undefined, { out: folderWith() })).folder, 'result.json'), 'utf8');
+  const { scr, worst } = (await run(example('module/run.json'), { out: folderWith() })).result;
+  localModule = JSON.parse(JSON.stringify({ scr, worst }));
+});
+afterEach(() => {
+  Object.assign(cloud, calm);
+  expect(cloud.denied).toEqual([]);
+});
+afterAll(() => cloud.close());
+
+const put = (key, content) =>
+  cloud.bucket.put(key, Buffer.from(content.constructor === Object ? JSON.stringify(content) : content));
+const stored = async (runId, key) =>
+  Buffer.from((await cloud.bucket.get(`runs/${runId}/${key}`))?.bytes ?? 'null').toString();
+const storedJson = async (runId, key) => JSON.parse(await stored(runId, key));
+const cli = (...args) => tailbound(args, { env: cloud.environment, cwd: folderWith() });
+
+/** Uploads a study, and returns the event of its table, undelivered. */
+async function upload(study, files, table = CSV, name = 'table.csv') {
+  cloud.holdEvents = true;
+  for (const [path, content] of Object.entries(files)) await put(`inbox/${study}/${path}`, content);
+  await put(`inbox/${study}/scenarios/${name}`, table);
+  cloud.holdEvents = false;
+  return cloud.events.at(-1);
+}
+
+async function finish(event) {
+  const execution = cloud.executions.get((await cloud.deliver(event)).runId);
+  await execution.finished;
+  return execution;
+}
+
+const runStudy = async (...study) => finish(await upload(...study));
+
+describe('an upload', () => {
+  test('gives the local result bit for bit, with its lineage, logs and metrics', async () => {
+    const event = await upload('savings', SAVINGS, TABLE, 'year-end.arrow');
+    const { name, status, output, executionArn } = await finish(event);
+    expect(status).toBe('SUCCEEDED');
+    expect(await stored(name, 'result.json')).toBe(localBytes);
+    const local = JSON.parse(localBytes);
+    expect(JSON.parse(output)).toMatchObject({ runId: name, status: 'verified', scr: local.scr });
+
+    const { inputs, executions } = await storedJson(name, 'lineage.json');
+    expect(executions).toEqual([executionArn]);
+    expect(inputs.map(({ role }) => role)).toEqual(['runFile', 'scenarios', 'curve', 'mortality', 'modelPoints']);
+    expect(inputs[1]).toMatchObject({
+      path: 'scenarios/year-end.arrow',
+      etag: event.detail.object.etag,
+      versionId: event.detail.object['version-id'],
+    });
+
+    await vi.waitFor(() => expect(cloud.logs.join()).toContain('RunsFinished'));
+    const lines = cloud.logs.map((line) => JSON.parse(line));
+    expect(new Set(lines.map(({ runId }) => runId))).toEqual(new Set([name]));
+    const total = (metric) => lines.reduce((sum, line) => sum + (line._aws ? (line[metric] ?? 0) : 0), 0);
+    expect(['Valuations', 'ValuationsSaved', 'Rounds'].map(total)).toEqual([
+      local.valuations,
+      5000 - local.valuations,
+      local.rounds,
+    ]);
+    const [{ DashboardBody }] = assembly.resources('AWS::CloudWatch::Dashboard');
+    for (const { _aws, service } of lines.filter((line) => line._aws)) {
+      const [{ Namespace, Metrics }] = _aws.CloudWatchMetrics;
+      for (const { Name } of Metrics)
+        expect(DashboardBody).toContain(`"${Namespace}","${Name}","service","${service}"`);
+    }
+  });
+
+  test.each([1, 2])(
+    'gives it too through throttling, S3 errors, duplicates and dying workers (seed %i)',
+    async (seed) => {
+      const { uniform } = seededRandom(seed);
+      const met = new Set();
+      const struck = new Set();
+      // Each fault strikes a file or a task once, so that the retries are never used up by chance.
+      const strikes = (fault, target, chance) =>
+        !struck.has(fault + target) && uniform() < chance && struck.add(fault + target) && met.add(fault) && fault;
+      cloud.onS3 = ({ step, action, key }) => {
+        const writes = action === 's3:PutObject';
+        return (
+          (writes && step === 'Value' && strikes('kill', key, 0.25)) ||
+          (writes && strikes('lose reply', key, 0.15)) ||
+          strikes('refuse', key, 0.04)
+        );
+      };
+      cloud.onTask = async (name, event, invoke) => {
+        const task = JSON.stringify([name, event.round, event.batch, event.shard]);
+        if (strikes('throttle', task, 0.3)) return { error: { errorType: 'Lambda.TooManyRequestsException' } };
+        if (name === 'Value' && strikes('little time', task, 0.3)) return invoke(30_000);
+        return strikes('duplicate', task, 0.3) ? (await Promise.all([invoke(), invoke()]))[0] : invoke();
+      };
+      const event = await upload(`stormy ${seed}`, SAVINGS, TABLE, 'year-end.arrow');
+      const [{ name, status, cause }] = await Promise.all([finish(event), cloud.deliver(event)]);
+      expect(status, cause).toBe('SUCCEEDED');
+      expect(met.size).toBe(6);
+      expect(await stored(name, 'result.json')).toBe(localBytes);
+      const out = join(folderWith(), 'run');
+      await cli('fetch', name, '--out', out);
+      expect((await verify(out)).checks.filter(({ passed }) => !passed)).toEqual([]);
+    },
+  );
+
+  test('starts one run however often its event comes, and another if it is uploaded again', async () => {
+    const event = await upload('twice', { 'run.json': BUNDLED });
+    const { name } = await finish(event);
+    const runs = cloud.executions.size;
+    expect(await cloud.deliver({ ...event, id: 'again', time: '2030-01-01T00:00:00Z' })).toEqual({
+      outcome: 'duplicate',
+      runId: name,
+    });
+    expect(cloud.executions.size).toBe(runs);
+    expect(await runStudy('twice', {})).toMatchObject({ status: 'SUCCEEDED' });
+    expect(cloud.executions.size).toBe(runs + 1);
+    expect(await cloud.deliver(await upload('twice', {}, '', ''))).toEqual({ outcome: 'ignored' });
+  });
+
+  test('may have spaces, accents and plus signs in its key, encoded in the event or not', async () => {
+    const event = await upload('Épargne vie', { 'run.json': BUNDLED }, CSV, 'fin d’année +50% "x".csv');
+    const { name } = await finish(event);
+    expect(name).toMatch(/^Epargne-vie-fin-d-annee-50-x-\w{12}$/);
+    expect(await storedJson(name, 'result.json')).toMatchObject(localModule);
+    event.detail.object.key = event.detail.object.key
+      .split('/')
+      .map((part) => encodeURIComponent(part).replaceAll('%20', '+'))
+      .join('/');
+    expect(await cloud.deliver(event)).toEqual({ outcome: 'duplicate', runId: name });
+  });
+
+  test('is frozen at the start, and a table replaced before that is never taken for it', async () => {
+    cloud.onTask = async (name, { round }, invoke) => {
+      if (name === 'Rank' && round === 1)
+        await upload('frozen', { 'curve.csv': 'maturity,rate\n1,0.1\n', 'run.yaml': '{}' }, CSV, 't.arrow');
+      return invoke();
+    };
+    expect(await stored((await runStudy('frozen', SAVINGS, TABLE, 't.arrow')).name, 'result.json')).toBe(localBytes);
+
+    const stale = await upload('replaced', { 'run.json': BUNDLED });
+    await upload('replaced', {}, scenarioCsv(normalRows(300)));
+    expect((await finish(stale)).cause).toContain('the version that started this run is gone');
+  });
+
+  test.each([
+    [{ model: { module: './model.mjs' } }, 'an upload never runs as code'],
+    [{ model: { lambda: FUNCTION.replace(/1$/, '2') } }, "not on this stack's allow-list"],
+    [{ model: { bundled: 'constructor' } }, 'no bundled model "constructor". It has "example".'],
+    [{ model: { builtin: 'savings', curve: '../savings/curve.csv' } }, "outside the study's folder"],
+    [{ model: { builtin: 'savings', curve: 'a\\..\\..\\savings\\curve.csv' } }, "outside the study's folder"],
+    [{ model: { builtin: 'savings', curve: '/inbox/savings/curve.csv' } }, "outside the study's folder"],
+    [{ model: { builtin: 'savings', curve: 's3://other/curve.csv' } }, "outside the study's folder"],
+    [{ ...BUNDLED, scenarios: '../savings/scenarios/year-end.arrow' }, "outside the study's folder"],
+    [{ ...BUNDLED, alpah: 1 }, 'Did you mean "alpha"?'],
+  ])('of the run file %j is refused once, with a record', async (runFile, message) => {
+    const { name, status, tasks } = await runStudy('refused', { 'run.json': runFile, 'model.mjs': 'throw 1' });
+    expect([status, tasks]).toEqual(['FAILED', ['Prepare', 'RecordFailure']]);
+    expect(await storedJson(name, 'failure.json')).toMatchObject({
+      error: 'InputError',
+      message: expect.stringContaining(message),
+    });
+    expect(await cloud.bucket.list(`runs/${name}/`)).toHaveLength(1);
+  });
+
+  test('of many scenarios is valued exhaustively in a few batches, each worker reading only its own shard', async () => {
+    const calls = cloud.calls.length;
+    const table = scenarioCsv(normalRows(200_000).map((row) => row.map((x) => x.toFixed(4))));
+    const { name, tasks, largestPayload } = await runStudy(
+      'large',
+      { 'run.json': { ...BUNDLED, method: 'exhaustive' } },
+      table,
+    );
+    expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'exhaustive', valuations: 200_000 });
+    expect(tasks.filter((task) => task === 'Rank')).toHaveLength(2);
+    expect(largestPayload).toBeLessThan(1000);
+    const read = cloud.calls
+      .slice(calls)
+      .filter(({ step, key }) => step === 'Value' && key)
+      .map(({ key }) =>
+        key
+          .split('/')
+          .slice(2)
+          .join('/')
+          .replace(/[\d-]+/g, 'N'),
+      );
+    expect(new Set(read)).toEqual(new Set(['study.json', 'model.json', 'rounds/N/work/N.arrow', 'ledger/N.arrow']));
+  });
+});
+
+describe('a lambda model', () => {
+  const study = { 'run.json': { ...BUNDLED, model: { lambda: FUNCTION, batchSize: 8 } } };
+  const throwing = (errorType, errorMessage) => [
+    200,
+    { 'x-amz-function-error': 'Unhandled' },
+    JSON.stringify({ errorType, errorMessage }),
+  ];
+
+  test('gives the result of the same module, through throttling, time-outs and replies that are too large', async () => {
+    let calls = 0;
+    cloud.onModel = (rows) => {
+      if (++calls % 9 === 0) return [429, { 'x-amzn-errortype': 'TooManyRequestsException' }, '{}'];
+      if (rows.length > 4) return throwing('Sandbox.Timedout', 'Task timed out');
+      return rows.length > 2 ? throwing('Function.ResponseSizeTooLarge', 'too large') : undefined;
+    };
+    const { name } = await runStudy('lambda', study);
+    expect(await storedJson(name, 'result.json')).toMatchObject({ ...localModule, model: { version: '1' } });
+  });
+
+  test('runs from a local run too', async () => {
+    const { runFile, out } = moduleStudy({
+      files: { 'run.json': { scenarios: example('module/scenarios.csv'), ...study['run.json'] } },
+    });
+    expect(JSON.parse((await cli('run', runFile, '--out', out, '--json')).stdout)).toMatchObject(localModule);
+  });
+
+  test.each([
+    [() => [200, {}, '{"values": []}'], /replied with 0 values to 1 rows/],
+    [() => [200, {}, 'null'], /its reply is not \{"values": \[...\]\}/],
+    [() => [200, {}, '{"values": [null]}'], /it returned null/],
+    [() => [200, {}, '{"values": [{"error": "no licence"}]}'], /it reported: no licence/],
+    [
+      () => [404, { 'x-amzn-errortype': 'ResourceNotFoundException' }, '{"message": "Function not found"}'],
+      /cannot be called. Function not found/,
+    ],
+  ])('that replies badly fails the run, with no retry (%#)', async (onModel, message) => {
+    cloud.onModel = onModel;
+    const { name, status, tasks } = await runStudy('lambda', study);
+    expect(status).toBe('FAILED');
+    expect(tasks.filter((task) => task === 'Value').length).toBeLessThanOrEqual(3);
+    expect((await storedJson(name, 'failure.json')).message).toMatch(message);
+  });
+
+  test('that fails on one scenario names it, and a redrive keeps every finished valuation', async () => {
+    const { id } = localModule.worst[7];
+    cloud.onModel = (rows) => rows.some((row) => row.id === id) && throwing('KeyError', 'no curve');
+    const execution = await runStudy('lambda', study);
+    const watched = await cli('watch', execution.name);
+    expect(watched.status).toBe(1);
+    expect(watched.stderr).toMatch(new RegExp(`failed on scenario "${id}".*KeyError: no curve`));
+    expect(execution.cause).toContain('no curve');
+
+    const out = join(folderWith(), 'run');
+    await cli('fetch', execution.name, '--out', out);
+    const kept = readdirSync(join(out, 'ledger')).flatMap(
+      (name) => readFileSync(join(out, 'ledger', name), 'latin1').match(/S\d{4}/g) ?? [],
+    );
+    const asked = [];
+    cloud.onModel = (rows) => void asked.push(...rows.map((row) => row.id));
+    await put('inbox/lambda/run.json', 'changed since');
+    expect((await cli('redrive', execution.name)).status).toBe(0);
+    await execution.finished;
+    expect(execution.status, execution.cause).toBe('SUCCEEDED');
+    expect(await storedJson(execution.name, 'result.json')).toMatchObject(localModule);
+    expect(kept.length).toBeGreaterThan(10);
+    expect(asked.filter((each) => kept.includes(each))).toEqual([]);
+    expect(await storedJson(execution.name, 'failure.json')).toBeNull();
+  });
+});
+
+describe('the commands', () => {
+  test('submit, watch, list and fetch a run, which then verifies', async () => {
+    const submitted = await cli('submit', example('savings/run.yaml'), '--study', 'by command', '--watch', '--json');
+    expect(submitted.stdout, submitted.stderr).toBe(localBytes);
+    expect(submitted.stderr).toMatch(/Round 4: \d+ valuations/);
+
+    const runs = JSON.parse((await cli('runs', '--limit', '1000', '--json')).stdout);
+    expect(runs.map(({ runId }) => runId)).toEqual([...cloud.executions.keys()].reverse());
+    expect(runs[0]).toMatchObject({ status: 'verified', scr: JSON.parse(localBytes).scr });
+    expect((await cli('runs', '--limit', '1')).stdout).toMatch(/by-command-scenarios-\w+ .* verified/);
+
+    const out = folderWith();
+    expect((await cli('fetch', runs[0].runId, '--out', out)).status).toBe(0);
+    expect(await verify(out)).toMatchObject({ passed: true, status: 'verified' });
+    expect(await cli('fetch', runs[0].runId, '--out', out)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('never overwritten'),
+    });
+    expect(readJson(out, 'lineage.json').runId).toBe(runs[0].runId);
+  });
+
+  test('submit the examples of a bundled model and of a lambda model, whose table is outside its folder', async () => {
+    const runFile = readFileSync(example('lambda/run.yaml'), 'utf8').replace(/arn:\S+/, FUNCTION);
+    const folder = folderWith({ 'lambda example/run.yaml': runFile, 'module/scenarios.csv': CSV });
+    for (const path of [example('module/run-in-cloud.json'), join(folder, 'lambda example/run.yaml')]) {
+      const { stdout, stderr } = await cli('submit', path, '--watch', '--json');
+      expect(JSON.parse(stdout || '{}'), stderr).toMatchObject(localModule);
+    }
+  });
+
+  test('cancel a run, and redrive it', async () => {
+    cloud.onTask = (name, { round }, invoke) => (name === 'Rank' && round === 2 ? new Promise(() => {}) : invoke());
+    const runId = (await cli('submit', example('module/run-in-cloud.json'))).stdout.trim();
+    await vi.waitFor(() => expect(cloud.executions.get(runId).entered[1].round).toBe(2), 30_000);
+    expect((await cli('cancel', runId)).status).toBe(0);
+    expect(await cli('watch', runId)).toMatchObject({ status: 1, stderr: expect.stringContaining('was cancelled') });
+    cloud.onTask = calm.onTask;
+    await cli('redrive', runId);
+    expect(JSON.parse((await cli('watch', runId, '--json')).stdout)).toMatchObject(localModule);
+    expect((await cli('cancel', runId)).stderr).toContain('its status is SUCCEEDED');
+  });
+
+  test.each([
+    [['submit', example('module/run.json')], 'an upload never runs as code'],
+    [['submit', example('lambda/run.yaml'), '--study', 'off the list'], 'was refused. run.yaml: the function'],
+    [['runs', '--stack', 'Other'], 'The stack "Other" cannot be read'],
+    [['watch', 'nothing'], 'There is no run "nothing"'],
+    [['fetch', '../inbox'], 'is not the id of a run'],
+  ])('%j is bad input', async (args, message) => {
+    expect(await cli(...args)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  });
+});
