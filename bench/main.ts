@@ -1,11 +1,12 @@
 // `npm run bench` runs every benchmark, and `npm run bench -- NAME...` only those named.
 import { cpus } from 'node:os';
 import { kernel } from './kernel.ts';
+import { load } from './load.ts';
 import { scale } from './scale.ts';
 import { sweep } from './sweep.ts';
 import { valuations } from './valuations.ts';
 
-const BENCHMARKS: Record<string, () => Promise<void>> = { kernel, scale, valuations, sweep };
+const BENCHMARKS: Record<string, () => Promise<void>> = { kernel, load, scale, valuations, sweep };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !(name in BENCHMARKS));

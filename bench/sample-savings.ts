@@ -7,5 +7,5 @@ export async function sampleSavings(factors: string[]): Promise<SavingsData> {
   const noFiles = (): never => {
     throw new Error('The sample model reads no file.');
   };
-  return (await prepareSavings(spec, noFiles, 'sample', { ids: [], factors, columns: [] })).data;
+  return (await prepareSavings(spec, noFiles, { source: 'sample', names: factors, values: [] })).data;
 }

@@ -1,5 +1,5 @@
+import { loadModel } from '../lib/models/load.ts';
 import type { Model } from '../lib/models/model.ts';
-import { loadModel } from '../lib/models/registry.ts';
 import type { ShardAddress } from '../lib/run/records.ts';
 import { value } from '../lib/run/steps/value.ts';
 import { bundledHost } from '../lib/runners/aws/bundled-host.ts';
@@ -20,8 +20,8 @@ export function handler(
       secondsLeft: () => context.getRemainingTimeInMillis() / 1000 - WRITING_SECONDS,
       async model() {
         if (warm?.runId !== runId) {
-          const { factors } = (await tools.folder.study()).scenarios;
-          warm = { runId, model: await loadModel(await tools.folder.model(), factors, bundledHost(import.meta.url)) };
+          const { columns } = (await tools.folder.study()).scenarios;
+          warm = { runId, model: await loadModel(await tools.folder.model(), columns, bundledHost(import.meta.url)) };
         }
         return warm.model;
       },

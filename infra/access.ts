@@ -16,7 +16,7 @@ const ACCESS: Record<StepName, { read: string[]; write?: string[]; remove?: stri
     readVersions: ['inbox/*/scenarios/*'],
     write: inRun('study.json', 'model.json', 'scenarios.arrow', 'inputs/*'),
   },
-  Rank: { read: STATE, write: inRun('rounds/*') },
+  Rank: { read: [...STATE, ...inRun('inputs/*')], write: inRun('rounds/*', 'to-value/*') },
   // It may run a user's code, and can neither read the table nor touch a result.
   Value: { read: inRun('study.json', 'model.json', 'rounds/*/work/*', 'ledger/*'), write: inRun('ledger/*') },
   Converge: { read: [...STATE, ...inRun('certificate/*')], write: inRun('rounds/*', 'certificate/*') },

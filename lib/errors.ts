@@ -5,6 +5,13 @@ export class InputError extends Error {
   override name = 'InputError';
 }
 
+export class MissingFile extends InputError {}
+
+/** A `table` model lacks values. The run has written the rows to value, and can be resumed once they are added. */
+export class ValuesNeeded extends Error {
+  override name = 'ValuesNeeded';
+}
+
 /** The model failed on a valuation that the run cannot do without. Never retried. */
 export class ModelError extends Error {
   override name = 'ModelError';
@@ -27,6 +34,6 @@ export function codeOf(thrown: unknown): string | undefined {
 
 /** Rebuilds an error that has crossed a thread or the state machine as a name and a message. */
 export function errorNamed(name: string, message: string): Error {
-  const known = { InputError, ModelError, TransientError }[name];
+  const known = { InputError, ModelError, TransientError, ValuesNeeded }[name];
   return known ? new known(message) : Object.assign(new Error(message), { name });
 }

@@ -3,7 +3,7 @@ import type { Result } from './capital/result.ts';
 import { type Verification, verifyFolder } from './run/verify/verify.ts';
 import { type RunOptions, runLocally } from './runners/local.ts';
 
-export { InputError, ModelError } from './errors.ts';
+export { InputError, ModelError, ValuesNeeded } from './errors.ts';
 export type { ModelFunction } from './models/module.ts';
 export type { Result, RunOptions, Verification };
 

@@ -2,7 +2,9 @@
 import { writeFileSync } from 'node:fs';
 import { range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
-import { sampleSpotRate } from '../lib/models/economy/curve.ts';
+import { sampleAnnuitants } from '../lib/models/annuities/prepare.ts';
+import { sampleCurve, sampleSpotRate } from '../lib/models/economy/curve.ts';
+import { curveOf } from '../lib/models/economy/first-year.ts';
 import { sampleMortality } from '../lib/models/mortality.ts';
 import { sampleModelPoints } from '../lib/models/savings/model-points.ts';
 import { runFileJsonSchema } from '../lib/run/run-file.ts';
@@ -19,6 +21,30 @@ function shocks(size: number, seed: number): [string, number, number][] {
     const equity = random.normal();
     const rates = 0.2 * equity + Math.sqrt(0.96) * random.normal();
     return [`S${String(row + 1).padStart(4, '0')}`, Number(equity.toFixed(6)), Number(rates.toFixed(6))];
+  });
+}
+
+function annuityShocks(size: number): (string | number)[][] {
+  const { normal } = seededRandom(4, STREAM.outerScenarios);
+  return shocks(size, 3).map((row) => [
+    ...row,
+    (0.4 * row[2] + Math.sqrt(0.84) * normal()).toFixed(6),
+    normal().toFixed(6),
+  ]);
+}
+
+const MATURITIES = [1, 2, 3, 5, 7, 10, 15, 20, 25, 30];
+
+/** Today and in a year, as a generator writes them: an index, and zero-coupon prices from a one-factor curve. */
+function generatorExport(size: number): (string | number)[][] {
+  const today = sampleCurve(31);
+  return shocks(size, 5).flatMap(([, equity, rates], row) => {
+    const curve = curveOf({ kind: 'shock', position: 0 }, [rates], today, 0.05, 0.0075);
+    const prices = (of: readonly number[]): string[] => MATURITIES.map((term) => of[term].toFixed(7));
+    return [
+      [row + 1, 0, 100, ...prices(today)],
+      [row + 1, 1, (100 * Math.exp(0.045 + 0.19 * equity)).toFixed(4), ...prices(curve)],
+    ];
   });
 }
 
@@ -42,6 +68,16 @@ export function generatedFiles(): Record<string, Uint8Array> {
     'examples/savings/model-points.csv': csv(
       'age,seniority,term,policies,reserve,guaranteed_rate,fee',
       sampleModelPoints().map((point) => Object.values(point)),
+    ),
+    'examples/command/scenarios.csv': csv('scenario,equity,rates', shocks(2000, 2)),
+    'examples/annuities/scenarios.csv': csv('scenario,equity,rates,inflation,longevity', annuityShocks(2000)),
+    'examples/annuities/annuitants.csv': csv(
+      'age,annuity,deferral',
+      sampleAnnuitants().map((point) => Object.values(point)),
+    ),
+    'examples/generator-export/export.csv': csv(
+      `trial,year,equity_index,${MATURITIES.map((term) => `zc_${term}`)}`,
+      generatorExport(1000),
     ),
     'examples/module/scenarios.csv': csv('scenario,equity,rates', shocks(2000, 2)),
   };

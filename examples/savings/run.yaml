@@ -1,4 +1,3 @@
-# yaml-language-server: $schema=../../schema/run-file.schema.json
 # A made-up savings portfolio of about a billion, under 5,000 one-year scenarios of equity and rates.
 scenarios: scenarios.arrow
 model:

@@ -1,5 +1,7 @@
 import type { Certificate, Purpose, Status } from '../methods/method.ts';
 import type { MartingaleTest } from '../models/model.ts';
+import type { Extraction } from '../scenarios/scenarios.ts';
+import type { PortfolioShare } from './portfolios.ts';
 
 export interface WorstScenario {
   id: string;
@@ -7,6 +9,8 @@ export interface WorstScenario {
   value: number;
   standardError?: number;
   factors: Record<string, number>;
+  /** The row that the model got, if the factors are extracted from other columns. */
+  columns?: Record<string, number>;
   /** The model's further figures, such as assets and best estimate. */
   figures?: Record<string, number>;
 }
@@ -68,6 +72,10 @@ export interface Result {
     today?: { ownFunds: number; standardError?: number; figures?: Record<string, number> };
     martingaleTests?: MartingaleTest[];
   };
+  /** Of each factor that is extracted. */
+  extractions?: Omit<Extraction, 'mapping'>[];
+  /** Of a list of models. */
+  portfolios?: PortfolioShare[];
   notes: string[];
   worst: WorstScenario[];
 }

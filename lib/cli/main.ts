@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // Each command loads its code when it runs, so that --help and a mistyped flag answer at once.
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
-import { codeOf, InputError, messageOf } from '../errors.ts';
+import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import { VERSION } from '../version.generated.ts';
 
 const BAD_INPUT = 2;
@@ -38,6 +38,28 @@ program
   .action(async (folder, options) => {
     process.exitCode = await (await import('./verify.ts')).verifyCommand(folder, options);
   });
+
+program
+  .command('inspect')
+  .description('show how a table is read, and suggest a run file for it')
+  .argument('<FILE>')
+  .option('--sheet <NAME>', 'the sheet of a workbook')
+  .addOption(new Option('--decimal <MARK>', 'the decimal mark').choices(['.', ',']))
+  .option('--delimiter <CHARACTER>', 'the character between cells')
+  .option('--encoding <NAME>', 'the encoding of a text file')
+  .option('--header-row <N>', 'the line or row with the column names', wholeNumber)
+  .action(async (file, options) => (await import('./inspect.ts')).inspectCommand(file, options));
+
+program
+  .command('init')
+  .description('write a working study to start from')
+  .argument('[DIR]', 'its folder', 'study')
+  .addOption(
+    new Option('--example <NAME>', 'the kind of study')
+      .choices(['savings', 'annuities', 'module', 'command', 'generator-export'])
+      .default('savings'),
+  )
+  .action(async (folder, options) => (await import('./init.ts')).initCommand(folder, options.example));
 
 /** A command on a deployed stack. */
 function cloudCommand(name: string, description: string): Command {
@@ -82,7 +104,11 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
   } else {
     const { printable } = await import('../report/summary.ts');
-    console.error(process.env.TAILBOUND_DEBUG ? error : `Error: ${printable(messageOf(error))}`);
+    console.error(
+      process.env.TAILBOUND_DEBUG
+        ? error
+        : `${error instanceof ValuesNeeded ? 'Stopped' : 'Error'}: ${printable(messageOf(error))}`,
+    );
     process.exitCode = error instanceof InputError ? BAD_INPUT : FAILURE;
   }
 }

@@ -23,7 +23,14 @@ export function threefry(key0: number, key1: number, counter0: number, counter1:
 }
 
 /** Each use of a run's seed has its own stream, so that no two uses share draws. */
-export const STREAM = { general: 0, innerPaths: 1, sobolScramble: 2, outerScenarios: 3, method: 4 } as const;
+export const STREAM = {
+  general: 0,
+  innerPaths: 1,
+  sobolScramble: 2,
+  outerScenarios: 3,
+  method: 4,
+  inflationPaths: 5,
+} as const;
 
 export interface Random {
   /** Uniform on the open interval (0, 1), with 52 random bits. */

@@ -17,6 +17,27 @@ export function covariance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   return total / (a.length - 1);
 }
 
+/** All the covariances, in blocks of rows that stay in the processor's cache. */
+export function covarianceMatrix(columns: readonly Float64Array[]): number[][] {
+  const size = columns[0].length;
+  const means = columns.map(mean);
+  const totals = columns.map(() => columns.map(() => 0));
+  const block = columns.map(() => new Float64Array(1024));
+  for (let start = 0; start < size; start += 1024) {
+    const rows = Math.min(1024, size - start);
+    block.forEach((a, i) => {
+      for (let row = 0; row < rows; row++) a[row] = columns[i][start + row] - means[i];
+      for (let j = 0; j <= i; j++) {
+        const b = block[j];
+        let total = 0;
+        for (let row = 0; row < rows; row++) total += a[row] * b[row];
+        totals[i][j] += total;
+      }
+    });
+  }
+  return totals.map((row, i) => row.map((_, j) => totals[Math.max(i, j)][Math.min(i, j)] / (size - 1)));
+}
+
 export function standardDeviation(values: ArrayLike<number>): number {
   return Math.sqrt(covariance(values, values));
 }

@@ -14,7 +14,7 @@ export interface Request {
   purpose: Purpose;
   /** The scenario's row, from 0, or OFF_TABLE. */
   row: number;
-  /** The factors, in the table's own units. */
+  /** The factors. */
   point: readonly number[];
   /** In place of the run's own. */
   paths?: number;
@@ -25,6 +25,8 @@ export interface Request {
 export interface Valuation extends Request, Valued {
   round: number;
   failure?: string;
+  /** What `value` has been multiplied by, if each scenario has its own discount. */
+  discountedBy?: number;
 }
 
 /** What a method wants to remember of a round. It is stored with the round, and shown in the lineage. */

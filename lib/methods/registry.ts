@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { ModelTraits } from '../models/model.ts';
 import { certified } from './certified/certified.ts';
 import { certifiedSchema } from './certified/options.ts';
 import { classic, classicSchema } from './classic.ts';
@@ -13,13 +14,13 @@ export const METHOD_NAMES = methodSchema.options.map((option) => option.shape.na
 
 export const DEFAULT_METHOD = 'certified';
 
-export function createMethod(spec: MethodSpec): Method {
+export function createMethod(spec: MethodSpec, model: Pick<ModelTraits, 'tableRowsOnly'> = {}): Method {
   switch (spec.name) {
     case 'exhaustive':
       return exhaustive;
     case 'classic':
       return classic;
     case 'certified':
-      return certified(spec);
+      return certified(model.tableRowsOnly ? { ...spec, probes: false } : spec);
   }
 }

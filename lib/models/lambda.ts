@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { quote } from '../wording.ts';
-import type { Job, Model, Outcome } from './model.ts';
+import { halvingModel } from './halving.ts';
+import { type Model, type Outcome, portfolioName } from './model.ts';
 import { toOutcome } from './module.ts';
 
 export const lambdaSchema = z.strictObject({
@@ -11,7 +12,10 @@ export const lambdaSchema = z.strictObject({
     })
     .describe('The ARN of a function that values a batch of rows. Name a version, so that it cannot change in a run.'),
   batchSize: z.int().min(1).default(1).describe('Rows in one call.'),
+  name: portfolioName,
 });
+
+export type LambdaSpec = z.infer<typeof lambdaSchema>;
 
 /** A synchronous call. It throws if the function could not be called; `failed` means that it ran and did not succeed. */
 export type InvokeLambda = (arn: string, payload: string) => Promise<{ failed: boolean; payload: string }>;
@@ -41,33 +45,16 @@ function readReply(payload: string, rows: number): Outcome[] {
   return Array.from({ length: rows }, () => ({ failure }));
 }
 
-export function lambdaModel(
-  spec: z.infer<typeof lambdaSchema>,
-  columns: readonly string[],
-  invoke: InvokeLambda,
-): Model {
-  /** A batch that is too large, too slow or fails as a whole is halved, down to the row that is at fault. */
-  async function* call(jobs: readonly Job[]): AsyncGenerator<Outcome[]> {
+export function lambdaModel(spec: LambdaSpec, columns: readonly string[], invoke: InvokeLambda): Model {
+  return halvingModel(spec.batchSize, async (jobs) => {
     const rows = jobs.map(({ id, point, paths, seed }) => {
       return { id, row: Object.fromEntries(columns.map((name, j) => [name, point[j]])), paths, seed };
     });
     const request = JSON.stringify({ rows });
-    const fits = jobs.length === 1 || Buffer.byteLength(request) <= MOST_PAYLOAD_BYTES;
-    const reply = fits ? await invoke(spec.lambda, request) : undefined;
-    if (reply && !reply.failed) {
-      yield readReply(reply.payload, jobs.length);
-    } else if (reply && jobs.length === 1) {
-      const error = parseJson(reply.payload) as { errorType?: string; errorMessage?: string } | undefined;
-      yield [
-        { failure: `it threw: ${[error?.errorType, error?.errorMessage ?? reply.payload].filter(Boolean).join(': ')}` },
-      ];
-    } else {
-      yield* call(jobs.slice(0, jobs.length >> 1));
-      yield* call(jobs.slice(jobs.length >> 1));
-    }
-  }
-  return async function* (jobs) {
-    for (let start = 0; start < jobs.length; start += spec.batchSize)
-      yield* call(jobs.slice(start, start + spec.batchSize));
-  };
+    if (Buffer.byteLength(request) > MOST_PAYLOAD_BYTES) return 'the request is over 6 MB';
+    const { failed, payload } = await invoke(spec.lambda, request);
+    if (!failed) return readReply(payload, jobs.length);
+    const error = parseJson(payload) as { errorType?: string; errorMessage?: string } | undefined;
+    return `it threw: ${[error?.errorType, error?.errorMessage ?? payload].filter(Boolean).join(': ')}`;
+  });
 }

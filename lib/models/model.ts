@@ -1,6 +1,10 @@
+import { z } from 'zod';
+
+export const portfolioName = z.string().min(1).optional().describe('Of this portfolio, in a list of models.');
+
 /** One call of a model. */
 export interface Job {
-  /** The factors, in the table's own units. Empty for today's balance sheet. */
+  /** The row, in the table's own columns. Empty for today's balance sheet. */
   point: readonly number[];
   /** The scenario's id. Absent for a point that is not in the table. */
   id?: string;
@@ -8,6 +12,8 @@ export interface Job {
   today?: boolean;
   paths: number;
   seed: number;
+  /** The scenario's value in each of the run's tables of values. */
+  supplied?: readonly number[];
 }
 
 export interface Valued {
@@ -44,6 +50,12 @@ export interface ModelTraits {
   version: string;
   /** P(0,1), from a model that also values today's balance sheet. */
   discount?: number;
+  /** Whether it can value nothing but rows of the table. */
+  tableRowsOnly?: boolean;
+  /** The least shard that is worth its start-up. */
+  batchSize?: number;
+  /** Of a list of models. */
+  portfolios?: string[];
   /** What the user should know before signing, such as that sample data stood in for theirs. */
   notes: string[];
 }

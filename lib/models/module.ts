@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { InputError, messageOf } from '../errors.ts';
 import { nameKey } from '../tables/table.ts';
 import { quoteAll } from '../wording.ts';
-import type { Model, Outcome } from './model.ts';
+import { type Model, type Outcome, portfolioName } from './model.ts';
 
 export const moduleSchema = z.strictObject({
   module: z.string().min(1).describe('A JavaScript module whose default export values one scenario.'),
+  name: portfolioName,
 });
 
 export const bundledSchema = z.strictObject({
@@ -13,6 +14,7 @@ export const bundledSchema = z.strictObject({
     .string()
     .min(1)
     .describe('In the cloud: the name of a module that was bundled when the stack was deployed.'),
+  name: portfolioName,
 });
 
 /** What a user's model may return for a valuation. */
@@ -92,7 +94,7 @@ export function moduleModel(path: string, exports: unknown, factors: readonly st
         outcome = { failure: `it threw: ${messageOf(thrown)}${placeIn(path, thrown)}` };
       }
       if ('failure' in outcome && unknown.size > 0) {
-        outcome.failure += `. It read ${quoteAll([...unknown])} from the row, whose factors are ${quoteAll(factors)}`;
+        outcome.failure += `. It read ${quoteAll([...unknown])} from the row, whose columns are ${quoteAll(factors)}`;
       }
       yield [outcome];
     }

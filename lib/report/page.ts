@@ -1,7 +1,14 @@
 import type { Result } from '../capital/result.ts';
 import { amount, rounded } from '../wording.ts';
 import { Html, html, table } from './html.ts';
-import { capitalLines, costSentence, headline, modelSentences } from './sentences.ts';
+import {
+  capitalLines,
+  costSentence,
+  extractionSentences,
+  headline,
+  modelSentences,
+  portfolioRows,
+} from './sentences.ts';
 
 const WORST_SHOWN = 100;
 
@@ -36,7 +43,8 @@ export function renderReport(result: Result): string {
 <p class="figure">${amount(result.scr)}</p>
 <p><strong>Status: ${result.status}.</strong> ${result.certificate.statement}</p>
 ${table([], capitalLines(result), 'lrl')}
-<p>${[costSentence(result), ...modelSentences(result)].join(' ')}</p>
+<p>${[costSentence(result), ...extractionSentences(result), ...modelSentences(result)].join(' ')}</p>
+${result.portfolios && table(portfolioRows(result)[0], portfolioRows(result).slice(1))}
 ${result.notes.map((note) => html`<p><strong>Note:</strong> ${note}</p>`)}
 <h2>The worst scenarios</h2>
 ${table(['Rank', 'Scenario', 'Own funds', ...factors], worstRows, 'rl')}

@@ -1,6 +1,6 @@
 // The result in words, shared by the terminal summary and the page.
 import type { Result } from '../capital/result.ts';
-import { amount, count, ordinal, percent } from '../wording.ts';
+import { amount, count, ordinal, percent, quote, quoteAll, rounded } from '../wording.ts';
 
 const OWN_FUNDS_FROM = {
   'run file': 'from the run file',
@@ -66,13 +66,11 @@ export function costSentence({ method, valuations, rounds, scenarios }: Result):
 /** The model's own checks, if it makes any. */
 export function modelSentences({ model }: Result): string[] {
   const { assets, bestEstimate, leakage, leakageStandardError } = model.today?.figures ?? {};
-  if (leakage === undefined) return [];
+  if (assets === undefined) return [];
   const error =
     leakageStandardError === undefined ? '' : ` (standard error ${percent(leakageStandardError / assets, 2)})`;
-  const sentences = [
-    `Today's assets are ${amount(assets)} and the best estimate is ${amount(bestEstimate)}.`,
-    `Leakage is ${percent(leakage / assets, 2)} of assets${error}.`,
-  ];
+  const sentences = [`Today's assets are ${amount(assets)} and the best estimate is ${amount(bestEstimate)}.`];
+  if (leakage !== undefined) sentences.push(`Leakage is ${percent(leakage / assets, 2)} of assets${error}.`);
   const tests = model.martingaleTests ?? [];
   const failed = tests.filter((test) => !test.passed);
   if (failed.length === 0) return [...sentences, `All ${count(tests.length, 'martingale test')} pass.`];
@@ -80,5 +78,38 @@ export function modelSentences({ model }: Result): string[] {
   return [
     ...sentences,
     `${failed.length} of ${count(tests.length, 'martingale test')} FAIL (${names}): add inner paths.`,
+  ];
+}
+
+export function extractionSentences({ extractions = [] }: Result): string[] {
+  return extractions.map(({ extract, factors, columns, parameters, varianceLost }) => {
+    const scalars = Object.entries(parameters).flatMap(([name, value]) =>
+      typeof value === 'number' ? [`${name} ${rounded(value, 4)}`] : [],
+    );
+    const from = columns.length === 1 ? quote(columns[0]) : count(columns.length, 'column');
+    const lost =
+      columns.length === 1
+        ? []
+        : [`${varianceLost < 1e-9 ? 'no' : `${percent(varianceLost, 2)} of the`} variance lost`];
+    return `Extracted ${quoteAll(factors)} from ${from} (${[extract, ...scalars, ...lost].join(', ')}).`;
+  });
+}
+
+/** With a header row, or no rows at all for a single model. */
+export function portfolioRows({ portfolios, model }: Result): string[][] {
+  if (!portfolios) return [];
+  return [
+    [
+      'Portfolio',
+      model.today ? 'Today' : 'Central scenario',
+      'At the quantile',
+      'Mean in the tail',
+      'Share of the tail',
+    ],
+    ...portfolios.map(({ name, base, atQuantile, inTail, share }) => [
+      name,
+      ...[base, atQuantile, inTail].map(amount),
+      percent(share),
+    ]),
   ];
 }

@@ -1,6 +1,13 @@
 import type { Result } from '../capital/result.ts';
 import { amount, rounded } from '../wording.ts';
-import { capitalLines, costSentence, headline, modelSentences } from './sentences.ts';
+import {
+  capitalLines,
+  costSentence,
+  extractionSentences,
+  headline,
+  modelSentences,
+  portfolioRows,
+} from './sentences.ts';
 
 const WIDTH = 100;
 const WORST_SHOWN = 5;
@@ -47,7 +54,8 @@ export function renderSummary(result: Result): string {
     wrap(`Status: ${result.status}. ${result.certificate.statement}`),
     columns(capitalLines(result), 'lrl'),
     worstTable(result),
-    wrap([costSentence(result), ...modelSentences(result)].join(' ')),
+    ...(result.portfolios ? [columns(portfolioRows(result))] : []),
+    wrap([costSentence(result), ...extractionSentences(result), ...modelSentences(result)].join(' ')),
     ...result.notes.map((note) => wrap(`Note: ${note}`)),
   ];
   return printable(paragraphs.join('\n\n'));

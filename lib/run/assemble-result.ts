@@ -1,8 +1,10 @@
+import { portfolioShares } from '../capital/portfolios.ts';
 import { confidenceRanks, quantileRank } from '../capital/ranks.ts';
 import type { Result, WorstScenario } from '../capital/result.ts';
 import { mean } from '../math/statistics.ts';
 import type { Context, Purpose, Valuation } from '../methods/method.ts';
 import { worstValuations } from '../methods/tail.ts';
+import { extractedRow } from '../scenarios/scenarios.ts';
 import type { Round, Study } from './records.ts';
 
 export function countByPurpose(requests: readonly { purpose: Purpose }[]): Partial<Record<Purpose, number>> {
@@ -37,7 +39,9 @@ export function assembleResult(study: Study, rounds: readonly Round[], context: 
   const tail = worstValuations(context, Math.max(context.depth, status === 'exhaustive' ? ranks.upper : 0));
   const worst = tail.slice(0, rank).map(({ row, value, standardError, point, figures }): WorstScenario => {
     const factors = Object.fromEntries(scenarios.factors.map((name, j) => [name, point[j]]));
-    return { id: scenarios.ids[row], value, standardError, factors, figures };
+    const own = extractedRow(scenarios, row, point);
+    const columns = own && Object.fromEntries(study.scenarios.columns.map((name, j) => [name, own[j]]));
+    return { id: scenarios.ids[row], value, standardError, factors, columns, figures };
   });
   const base = ledger.find(({ purpose }) => purpose === 'today' || purpose === 'centre');
   const today = base?.purpose === 'today' ? base : undefined;
@@ -84,6 +88,12 @@ export function assembleResult(study: Study, rounds: readonly Round[], context: 
       today: today && { ownFunds: today.value, standardError: today.standardError, figures: today.figures },
       martingaleTests: today?.checks,
     },
+    extractions: scenarios.extracted?.extractions.flatMap(({ mapping: _, ...each }) =>
+      each.extract === 'none' ? [] : [each],
+    ),
+    portfolios:
+      study.model.portfolios &&
+      portfolioShares(study.model.portfolios, base as Valuation, tail.slice(0, rank), basis.discount),
     notes: [...study.notes, ...study.model.notes],
     worst,
   };

@@ -4,17 +4,19 @@ import { type Context, type Memo, OFF_TABLE, type Request, type Valuation } from
 import { createMethod } from '../methods/registry.ts';
 import { centralRequest } from '../methods/tail.ts';
 import type { ModelTraits } from '../models/model.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
+import { lossyExtraction, type Scenarios } from '../scenarios/scenarios.ts';
 import { nameKey } from '../tables/table.ts';
-import { quote } from '../wording.ts';
+import { percent, quote, quoteAll, rounded } from '../wording.ts';
 import type { Receipt } from './records.ts';
 import type { RunFile } from './run-file.ts';
 import type { RunFolder } from './run-folder.ts';
 
 type Frozen = { runFile: RunFile; model: ModelTraits };
 
-function returnPosition(column: string, { factors }: Scenarios): number {
-  return factors.map(nameKey).indexOf(nameKey(column));
+/** The position of the factor that is this very column, or -1. */
+function returnPosition(column: string, { factors, extracted }: Scenarios): number {
+  const changed = extracted?.extractions.flatMap((each) => (each.extract === 'none' ? [] : each.factors)) ?? [];
+  return factors.findIndex((name) => nameKey(name) === nameKey(column) && !changed.includes(name));
 }
 
 /** The factor by which each valuation is discounted before ranking, if the run file gives each scenario its own. */
@@ -36,23 +38,32 @@ function depthOf({ alpha, levels, upperBound, confidence }: RunFile, size: numbe
 /** The valuation from which capital is measured, if the run needs one. */
 function baseRequest({ model, runFile }: Frozen, scenarios: Scenarios): Request | undefined {
   if (model.discount !== undefined) return { purpose: 'today', row: OFF_TABLE, point: [] };
-  if (runFile.ownFunds0 !== undefined) return undefined;
-  return centralRequest(scenarios, 'centre', !createMethod(runFile.method).tableRowsOnly);
+  // Portfolios' shares of the tail are measured from it too.
+  if (runFile.ownFunds0 !== undefined && !model.portfolios) return undefined;
+  return centralRequest(scenarios, 'centre', !model.tableRowsOnly && !createMethod(runFile.method).tableRowsOnly);
+}
+
+function whyUndetermined({ discount }: RunFile, scenarios: Scenarios): string | undefined {
+  if (typeof discount === 'object' && returnPosition(discount.returnColumn, scenarios) < 0) {
+    return `the column ${quote(discount.returnColumn)} discounts each scenario and is not a factor`;
+  }
+  const lossy = lossyExtraction(scenarios);
+  return (
+    lossy &&
+    `extracting ${quoteAll(lossy.factors)} loses ${percent(lossy.varianceLost, 2)} of its columns' variance, and misses one by ` +
+      `up to ${rounded(lossy.largestMiss, 2)} standard deviations`
+  );
 }
 
 /** What a method knows before anything is valued. */
 export function openingContext(study: Frozen, scenarios: Scenarios): Context {
   const { runFile } = study;
-  const { discount } = runFile;
-  const apart = typeof discount === 'object' && returnPosition(discount.returnColumn, scenarios) < 0;
   return {
     scenarios,
     rank: quantileRank(runFile.alpha, scenarios.ids.length),
     depth: depthOf(runFile, scenarios.ids.length),
     seed: runFile.seed,
-    undetermined: apart
-      ? `the column ${quote(discount.returnColumn)} discounts each scenario and is not a factor`
-      : undefined,
+    undetermined: whyUndetermined(runFile, scenarios),
     base: baseRequest(study, scenarios),
     ledger: [],
     memos: [],
@@ -73,6 +84,7 @@ export async function methodContext(
     const factor = discountOf(entry);
     return {
       ...entry,
+      discountedBy: factor,
       value: entry.value * factor,
       standardError: entry.standardError && entry.standardError * factor,
     };

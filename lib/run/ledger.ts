@@ -1,12 +1,13 @@
 // Requests, ledger shards and scenarios as Arrow files.
 import type { Memo, Purpose, Request, Valuation } from '../methods/method.ts';
 import type { MartingaleTest, Outcome } from '../models/model.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
+import { type Extraction, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '../tables/stored.ts';
-import { FORMAT_VERSION } from './records.ts';
+import { FORMAT_VERSION, type Study } from './records.ts';
 
 // Users' names carry a prefix, so that none can clash with a column of ours.
 const FACTOR = 'factor:';
+const COLUMN = 'column:';
 const FIGURE = 'figure:';
 
 type Columns = [string, StoredColumn][];
@@ -17,7 +18,12 @@ export interface Work extends Required<Request> {
   index: number;
   /** Empty off the table. */
   id: string;
+  /** The row that the model gets, if the factors are extracted from other columns. */
+  columns?: readonly number[];
 }
+
+/** The names of a run's factors, and of the columns that its model gets. */
+export type Names = Pick<Study['scenarios'], 'factors' | 'columns'>;
 
 interface ShardHeader {
   round: number;
@@ -32,19 +38,28 @@ export interface RequestsHeader {
   memo: Memo;
 }
 
+export interface WorkHeader {
+  /** For each request, its value in each of the run's tables of values. */
+  supplied?: number[][];
+}
+
 function doubles<Item>(items: readonly Item[], pick: (item: Item) => number | undefined): Float64Array {
   const column = new Float64Array(items.length);
   for (let i = 0; i < items.length; i++) column[i] = pick(items[i]) ?? Number.NaN;
   return column;
 }
 
-function workColumns(work: readonly Work[], factors: readonly string[]): Columns {
+function workColumns(work: readonly Work[], { factors, columns }: Names): Columns {
   return [
     ['index', new Int32Array(doubles(work, (each) => each.index))],
     ['purpose', work.map((each) => each.purpose)],
     ['row', new Int32Array(doubles(work, (each) => each.row))],
     ['id', work.map((each) => each.id)],
     ...factors.map((name, j): Columns[number] => [FACTOR + name, doubles(work, (each) => each.point[j])]),
+    ...(work[0]?.columns ? columns : []).map((name, j): Columns[number] => [
+      COLUMN + name,
+      doubles(work, (each) => each.columns?.[j]),
+    ]),
     ['paths', new Int32Array(doubles(work, (each) => each.paths))],
     ['seed', doubles(work, (each) => each.seed)],
   ];
@@ -59,24 +74,27 @@ function readWork(table: StoredTable<unknown>): Work[] {
   const [indices, rows, paths] = ['index', 'row', 'paths'].map(table.integers);
   const [purposes, ids] = ['purpose', 'id'].map(table.texts);
   const seeds = table.doubles('seed');
-  const factors = withPrefix(table, FACTOR).map(([, column]) => column);
+  const [factors, columns] = [FACTOR, COLUMN].map((prefix) => withPrefix(table, prefix).map(([, column]) => column));
+  const at = (some: Float64Array[], i: number): number[] =>
+    purposes[i] === 'today' ? [] : some.map((column) => column[i]);
   return Array.from({ length: table.rows }, (_, i) => ({
     index: indices[i],
     purpose: purposes[i] as Purpose,
     row: rows[i],
     id: ids[i],
-    point: purposes[i] === 'today' ? [] : factors.map((column) => column[i]),
+    point: at(factors, i),
+    columns: columns.length > 0 ? at(columns, i) : undefined,
     paths: paths[i],
     seed: seeds[i],
   }));
 }
 
-export function encodeWork(work: readonly Work[], factors: readonly string[], header?: RequestsHeader): Uint8Array {
-  return encodeTable(workColumns(work, factors), { formatVersion: FORMAT_VERSION, ...header });
+export function encodeWork(work: readonly Work[], names: Names, header: RequestsHeader | WorkHeader): Uint8Array {
+  return encodeTable(workColumns(work, names), { formatVersion: FORMAT_VERSION, ...header });
 }
 
-export function decodeWork(source: string, bytes: Uint8Array): { header: RequestsHeader; work: Work[] } {
-  const table = decodeTable<RequestsHeader>(source, bytes);
+export function decodeWork<Header>(source: string, bytes: Uint8Array): { header: Header; work: Work[] } {
+  const table = decodeTable<Header>(source, bytes);
   return { header: table.header, work: readWork(table) };
 }
 
@@ -84,7 +102,7 @@ export function decodeWork(source: string, bytes: Uint8Array): { header: Request
 export function encodeShard(
   work: readonly Work[],
   outcomes: readonly Outcome[],
-  factors: readonly string[],
+  names: Names,
   timing: { round: number; seconds: number },
 ): Uint8Array {
   const header: ShardHeader = { ...timing, failures: {}, checks: {} };
@@ -105,7 +123,7 @@ export function encodeShard(
       .sort()
       .map((name): Columns[number] => [FIGURE + name, doubles(values, (each) => each?.figures?.[name])]),
   ];
-  const asked = workColumns(work.slice(0, outcomes.length), factors);
+  const asked = workColumns(work.slice(0, outcomes.length), names);
   return encodeTable([...asked, ...columns], { formatVersion: FORMAT_VERSION, ...header });
 }
 
@@ -116,8 +134,8 @@ export function decodeShard(source: string, bytes: Uint8Array): { seconds: numbe
   const { round, seconds, failures, checks } = table.header;
   const [values, errors] = ['value', 'standardError'].map(table.doubles);
   const figures = withPrefix(table, FIGURE);
-  const entries = readWork(table).map(({ index, purpose, row, id, point, paths, seed }, i) => {
-    const entry: Entry = { index, purpose, row, id, point, paths, seed, round, value: values[i] };
+  const entries = readWork(table).map(({ index, purpose, row, id, point, columns, paths, seed }, i) => {
+    const entry: Entry = { index, purpose, row, id, point, columns, paths, seed, round, value: values[i] };
     if (!Number.isNaN(errors[i])) entry.standardError = errors[i];
     const known = figures.filter(([, column]) => !Number.isNaN(column[i]));
     if (known.length > 0) entry.figures = Object.fromEntries(known.map(([name, column]) => [name, column[i]]));
@@ -128,19 +146,26 @@ export function decodeShard(source: string, bytes: Uint8Array): { seconds: numbe
   return { seconds, entries };
 }
 
-export function encodeScenarios({ ids, factors, columns, discounts }: Scenarios): Uint8Array {
+export function encodeScenarios(scenarios: Scenarios): Uint8Array {
+  const { ids, factors, columns, discounts, extracted } = scenarios;
   const stored: Columns = [['id', ids], ...factors.map((name, j): Columns[number] => [FACTOR + name, columns[j]])];
   if (discounts) stored.push(['discount', discounts]);
-  return encodeTable(stored, { formatVersion: FORMAT_VERSION });
+  if (extracted)
+    stored.push(
+      ...modelColumns(scenarios).names.map((name, j): Columns[number] => [COLUMN + name, extracted.columns[j]]),
+    );
+  return encodeTable(stored, { formatVersion: FORMAT_VERSION, extractions: extracted?.extractions });
 }
 
 export function decodeScenarios(source: string, bytes: Uint8Array): Scenarios {
-  const table = decodeTable(source, bytes);
+  const table = decodeTable<{ extractions?: Extraction[] }>(source, bytes);
+  const { extractions } = table.header;
   const factors = withPrefix(table, FACTOR);
   return {
     ids: table.texts('id'),
     factors: factors.map(([name]) => name),
     columns: factors.map(([, column]) => column),
     discounts: table.names.includes('discount') ? table.doubles('discount') : undefined,
+    extracted: extractions && { extractions, columns: withPrefix(table, COLUMN).map(([, column]) => column) },
   };
 }

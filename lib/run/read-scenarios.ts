@@ -1,8 +1,9 @@
 import { tailSize } from '../capital/ranks.ts';
 import { InputError } from '../errors.ts';
 import { scenariosFromTable } from '../scenarios/from-table.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
-import { openTable, type ReadInput } from '../tables/file-spec.ts';
+import { openLayout } from '../scenarios/layouts.ts';
+import type { Extraction, Scenarios } from '../scenarios/scenarios.ts';
+import type { ReadInput } from '../tables/file-spec.ts';
 import { count, quoteAll } from '../wording.ts';
 import type { RunFile } from './run-file.ts';
 
@@ -10,8 +11,9 @@ import type { RunFile } from './run-file.ts';
 export async function readScenarios(
   runFile: RunFile,
   read: ReadInput,
+  fitted?: readonly Extraction[],
 ): Promise<{ scenarios: Scenarios; source: string; notes: string[] }> {
-  const table = await openTable(read, 'scenarios', runFile.scenarios);
+  const { table, id, notes } = await openLayout(read, runFile.scenarios, runFile.id);
   const alpha = Math.min(runFile.alpha, ...runFile.levels);
   if (tailSize(alpha, table.rows) < 1) {
     throw new InputError(
@@ -20,8 +22,8 @@ export async function readScenarios(
     );
   }
   const returnColumn = typeof runFile.discount === 'object' ? runFile.discount.returnColumn : undefined;
-  const { scenarios, unused } = scenariosFromTable(table, { ...runFile, returnColumn });
-  const notes =
-    unused.length > 0 ? [`These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`] : [];
+  const { scenarios, unused } = scenariosFromTable(table, { id, factors: runFile.factors, returnColumn, fitted });
+  if (unused.length > 0)
+    notes.push(`These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`);
   return { scenarios, source: table.source, notes };
 }

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { createMethod } from '../methods/registry.ts';
-import { type PreparedModel, prepareModel } from '../models/registry.ts';
+import { type PreparedModel, prepareModel } from '../models/prepare.ts';
+import { modelColumns } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
 import { openingContext } from './context.ts';
 import { type InputFile, InputReader } from './inputs.ts';
@@ -21,7 +22,7 @@ export interface StudySource {
   admit?(runFile: RunFile, bytes: Uint8Array): void;
   bundledHash(name: string): string;
   /** Fails if the model cannot be loaded, before anything is written. */
-  tryModel?(model: PreparedModel, factors: readonly string[]): Promise<void>;
+  tryModel?(model: PreparedModel, columns: readonly string[]): Promise<void>;
 }
 
 /** Reads and checks every input, and returns the study with the files that freeze it. */
@@ -41,13 +42,13 @@ export async function readStudy(
     fingerprint: async (path) => (await inputs.read('model', path)).record.sha256,
     bundledHash: source.bundledHash,
     runFileName: source.runFile,
-    tableName,
-    scenarios,
+    columns: { source: tableName, ...modelColumns(scenarios) },
+    hasDiscount: runFile.discount !== undefined,
     innerPaths: runFile.innerPaths,
   });
-  const problem = createMethod(runFile.method).check?.(openingContext({ runFile, model: traits }, scenarios));
+  const problem = createMethod(runFile.method, traits).check?.(openingContext({ runFile, model: traits }, scenarios));
   if (problem) throw new InputError(`${source.runFile}: ${problem}`);
-  await source.tryModel?.(model, scenarios.factors);
+  await source.tryModel?.(model, modelColumns(scenarios).names);
 
   const modelBytes = jsonBytes({ formatVersion: FORMAT_VERSION, model });
   const scenarioBytes = encodeScenarios(scenarios);
@@ -65,6 +66,7 @@ export async function readStudy(
         sha256: sha256(scenarioBytes),
         count: scenarios.ids.length,
         factors: scenarios.factors,
+        columns: modelColumns(scenarios).names,
       },
       model: { key: KEYS.model, sha256: sha256(modelBytes), ...traits },
       notes,

@@ -20,6 +20,7 @@ export const KEYS = {
   failure: 'failure.json',
   bounds: 'certificate/bounds.arrow',
   slopes: 'certificate/slopes.arrow',
+  toValue: (round: number) => `to-value/round-${pad(round, 3)}.csv`,
   shardsOf: (round: number) => `ledger/${pad(round, 3)}-`,
   requests: (round: number) => `rounds/${pad(round, 3)}/requests.arrow`,
   round: (round: number) => `rounds/${pad(round, 3)}/round.json`,
@@ -73,7 +74,11 @@ export interface Study {
   runFile: RunFile;
   overrides: Overrides;
   inputs: InputRecord[];
-  scenarios: StoredFile & { count: number; factors: readonly string[] };
+  scenarios: StoredFile & {
+    count: number;
+    factors: readonly string[] /** That the model gets. */;
+    columns: readonly string[];
+  };
   model: StoredFile & ModelTraits;
   notes: string[];
 }
@@ -83,6 +88,8 @@ export interface Batch {
   formatVersion: number;
   valuations: number;
   shardSize: number;
+  /** The tables of values that it took its values from, as they were then. */
+  supplied: InputRecord[];
   execution: string;
   code: Code;
   startedAt: string;

@@ -1,19 +1,20 @@
 import { z } from 'zod';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../methods/registry.ts';
-import { modelSchema } from '../models/registry.ts';
-import { fileSpec } from '../tables/file-spec.ts';
+import { modelSchema } from '../models/prepare.ts';
+import { factorSchema } from '../scenarios/extraction/spec.ts';
+import { layoutSchema } from '../scenarios/layouts.ts';
 
 const name = z.string().trim().min(1);
 
 export const runFileSchema = z.strictObject({
   $schema: z.string().optional(),
-  scenarios: fileSpec({}).describe('The table of outer scenarios.'),
+  scenarios: layoutSchema.describe('The table of outer scenarios.'),
   id: name.optional().describe('The column of scenario ids. Default: one with an id-like name, else the row number.'),
   factors: z
-    .array(name)
+    .array(factorSchema)
     .min(1)
     .optional()
-    .describe('The columns of risk factors. Default: every other numeric column.'),
+    .describe('Columns, or extractions from columns. Default: every other numeric column.'),
   model: modelSchema,
   method: z
     .union([z.enum(METHOD_NAMES), methodSchema])

@@ -1,6 +1,6 @@
 import pLimit from 'p-limit';
 import { InputError } from '../errors.ts';
-import type { PreparedModel } from '../models/registry.ts';
+import type { PreparedModel } from '../models/prepare.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { decodeScenarios, decodeShard, decodeWork, type Entry, type RequestsHeader, type Work } from './ledger.ts';
 import { FORMAT_VERSION, KEYS, type Receipt, type Round, type StoredFile, type Study } from './records.ts';
@@ -83,7 +83,7 @@ export class RunFolder {
     const key = KEYS.requests(round);
     return this.#once(key, async () => {
       const bytes = await this.bytes(key);
-      return { file: { key, sha256: sha256(bytes) }, ...decodeWork(this.nameOf(key), bytes) };
+      return { file: { key, sha256: sha256(bytes) }, ...decodeWork<RequestsHeader>(this.nameOf(key), bytes) };
     });
   }
 

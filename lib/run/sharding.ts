@@ -20,15 +20,16 @@ function secondsEach({ shards }: Receipt): number {
   return times[Math.floor(0.9 * (times.length - 1))];
 }
 
-/** Sizes the next batch from the last one. The first of a run is a pilot, with one valuation for each worker. */
+/** Sizes the next batch from the last one. The first of a run is a pilot, with one valuation for each worker, unless the model asks for shards of at `least` some size. */
 export function sizeBatch(
   open: number,
   last: Receipt | undefined,
   capacity: Capacity,
+  least = 1,
 ): Pick<Batch, 'valuations' | 'shardSize'> {
   const { concurrency, shardSeconds, maxShards } = capacity;
-  if (!last) return { valuations: Math.min(open, concurrency, maxShards), shardSize: 1 };
-  const most = Math.max(1, Math.min(MAX_SHARD_SIZE, Math.floor(shardSeconds / secondsEach(last))));
+  if (!last && least === 1) return { valuations: Math.min(open, concurrency, maxShards), shardSize: 1 };
+  const most = Math.max(least, last ? Math.min(MAX_SHARD_SIZE, Math.floor(shardSeconds / secondsEach(last))) : 1);
   // Equal shards, in a multiple of the workers, leave none of them idle at the end.
   const shards = Math.ceil(open / most / concurrency) * concurrency;
   const shardSize = Math.max(1, Math.ceil(open / Math.max(1, shards)));

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
-import { codeOf, InputError, messageOf } from '../errors.ts';
+import { codeOf, InputError, MissingFile, messageOf } from '../errors.ts';
 import type { StudySource } from '../run/read-study.ts';
 
 const CAUSES: Record<string, string> = {
@@ -18,7 +18,7 @@ export async function readLocalFile(path: string, folder = '.'): Promise<Uint8Ar
   } catch (error) {
     const cause = CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
     const where = localPath(path, folder) === path ? '' : ` (${localPath(path, folder)})`;
-    throw new InputError(`${path}: ${cause}${where}.`);
+    throw new (codeOf(error) === 'ENOENT' ? MissingFile : InputError)(`${path}: ${cause}${where}.`);
   }
 }
 

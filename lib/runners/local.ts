@@ -3,7 +3,7 @@ import { readdir, readFile, rm, rmdir } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { Result } from '../capital/result.ts';
-import { codeOf, errorNamed, InputError, messageOf } from '../errors.ts';
+import { codeOf, errorNamed, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import { folderStore, PARTIAL_PREFIX } from '../run/folder-store.ts';
 import { KEYS } from '../run/records.ts';
 import { RunFolder } from '../run/run-folder.ts';
@@ -91,8 +91,8 @@ export async function runLocally(
     source: {
       ...localSource(runFile),
       overrides: { method: options.method },
-      async tryModel(model, factors) {
-        await Promise.all(Array.from({ length: workers }, () => pool.run({ ...place, model, factors })));
+      async tryModel(model, columns) {
+        await Promise.all(Array.from({ length: workers }, () => pool.run({ ...place, model, resume, columns })));
       },
     },
   };
@@ -129,6 +129,7 @@ export async function runLocally(
       await rm(out, { recursive: true, force: true });
       await rmdir(dirname(out)).catch(() => {});
     }
+    if (failure instanceof ValuesNeeded) failure.message += ` To do that, run this again with --out ${out} --resume.`;
     throw failure ?? (error as Error).cause ?? error;
   } finally {
     await pool.close();

@@ -1,8 +1,13 @@
+import { randomUUID } from 'node:crypto';
 import { extname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { errorNamed, ModelError, messageOf } from '../errors.ts';
 import type { RunEvent } from '../run/steps/state.ts';
 import type { WorkerReply, WorkerTask } from './worker.ts';
+
+/** For a thread that is still at work to end its program. */
+const STOPPING_MILLISECONDS = 200;
 
 export interface WorkerPool {
   run(task: WorkerTask): Promise<number | undefined>;
@@ -10,6 +15,8 @@ export interface WorkerPool {
 }
 
 export function workerPool(workers: number, notify: (event: RunEvent) => void): WorkerPool {
+  const stop = new BroadcastChannel(randomUUID());
+  let running = 0;
   const pool = new Piscina<WorkerTask, WorkerReply>({
     filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
     minThreads: workers,
@@ -17,18 +24,28 @@ export function workerPool(workers: number, notify: (event: RunEvent) => void): 
     // Waiting on an atomic would stall the timers, sockets and printing of an async model.
     atomics: 'disabled',
     recordTiming: false,
+    workerData: { stop: stop.name },
   });
   // A model's stray timer can throw while its thread has no task. The thread is replaced, and no valuation is lost.
   pool.on('error', () => {});
   return {
     async run(task) {
-      const reply = await pool.run(task).catch((error: unknown) => {
-        throw new ModelError(`The model brought down its worker thread: ${messageOf(error)}`);
-      });
+      running++;
+      const reply = await pool
+        .run(task)
+        .finally(() => running--)
+        .catch((error: unknown) => {
+          throw new ModelError(`The model brought down its worker thread: ${messageOf(error)}`);
+        });
       reply.events.forEach(notify);
       if (reply.error) throw errorNamed(reply.error.name, reply.error.message);
       return reply.valuations;
     },
-    close: () => pool.destroy(),
+    async close() {
+      stop.postMessage('stop');
+      if (running > 0) await sleep(STOPPING_MILLISECONDS);
+      stop.close();
+      await pool.destroy();
+    },
   };
 }

@@ -1,8 +1,10 @@
 // A worker thread of a local run. It plays the part of the Value function.
 import { pathToFileURL } from 'node:url';
+import { workerData } from 'piscina';
 import { InputError, messageOf } from '../errors.ts';
+import { loadModel, type ModelHost } from '../models/load.ts';
 import type { Model } from '../models/model.ts';
-import { loadModel, type ModelHost, type PreparedModel } from '../models/registry.ts';
+import type { PreparedModel } from '../models/prepare.ts';
 import { folderStore } from '../run/folder-store.ts';
 import type { ShardAddress } from '../run/records.ts';
 import { RunFolder } from '../run/run-folder.ts';
@@ -10,10 +12,11 @@ import type { RunEvent } from '../run/steps/state.ts';
 import { value } from '../run/steps/value.ts';
 import { sha256 } from '../run/store.ts';
 import { localPath, readLocalFile } from './local-files.ts';
+import { runProgram } from './program.ts';
 
 export type WorkerTask = { out: string; studyFolder: string } & (
   | { address: ShardAddress }
-  | { model: PreparedModel; factors: readonly string[] }
+  | { model: PreparedModel; resume: boolean; columns: readonly string[] }
 );
 
 /** An error loses its name between threads, so it travels as data. */
@@ -29,15 +32,24 @@ const CHECKPOINT_SECONDS = 60;
 // Standard output is for the result alone, whatever the model prints.
 process.stdout.write = process.stderr.write.bind(process.stderr);
 
+// A thread that is terminated would leave its program running, so the pool first tells it to stop that.
+const stopping = new AbortController();
+const { stop } = (workerData ?? {}) as { stop?: string };
+if (stop) Object.assign(new BroadcastChannel(stop), { onmessage: () => stopping.abort() });
+
 function localHost(studyFolder: string): ModelHost {
+  const refuseChanged = async (path: string, hash: string): Promise<void> => {
+    if (sha256(await readLocalFile(path, studyFolder)) === hash) return;
+    throw new InputError(`${path} has changed since the run began. Undo the change and resume, or start a new run.`);
+  };
   return {
     invokeLambda: async (arn, payload) => (await import('./aws/invoke.ts')).invokeLambda(arn, payload),
+    programRunner: (scripts) => async (argv, stdin, seconds) => {
+      for (const [path, hash] of Object.entries(scripts)) await refuseChanged(path, hash);
+      return runProgram(argv, stdin, seconds, studyFolder, stopping.signal);
+    },
     async importModule(path, hash) {
-      if (sha256(await readLocalFile(path, studyFolder)) !== hash) {
-        throw new InputError(
-          `${path} has changed since the run began. Undo the change and resume, or start a new run.`,
-        );
-      }
+      await refuseChanged(path, hash);
       try {
         return await import(pathToFileURL(localPath(path, studyFolder)).href);
       } catch (error) {
@@ -55,13 +67,14 @@ export default async function work(task: WorkerTask): Promise<WorkerReply> {
   const host = localHost(task.studyFolder);
   try {
     if ('model' in task) {
-      const loaded = await loadModel(task.model, task.factors, host);
-      // Holding a user's code from now on means that a later edit to its file changes nothing.
-      if (task.model.kind === 'module') model = loaded;
+      const loaded = await loadModel(task.model, task.columns, host);
+      // Holding a user's code from now on means that a later edit to its file changes nothing. A resumed run
+      // goes by the model that it stored.
+      if (!task.resume) model = loaded;
       return { events };
     }
     folder ??= new RunFolder(folderStore(task.out));
-    model ??= await loadModel(await folder.model(), (await folder.study()).scenarios.factors, host);
+    model ??= await loadModel(await folder.model(), (await folder.study()).scenarios.columns, host);
     const deadline = performance.now() + 1000 * CHECKPOINT_SECONDS;
     const valuations = await value(task.address, {
       folder,

@@ -1,14 +1,29 @@
 import { mean } from '../math/statistics.ts';
+import { columnsOf, type Mapping } from './extraction/mapping.ts';
+import type { ExtractionSpec } from './extraction/spec.ts';
 
-/** The outer scenarios of a run, checked and in the table's own units. */
+/** How some factors were taken from some of the table's columns. */
+export interface Extraction {
+  extract: ExtractionSpec['extract'] | 'none';
+  factors: string[];
+  columns: string[];
+  mapping: Mapping;
+  parameters: Record<string, number | number[]>;
+  /** What the factors leave out: as a share of the columns' variance, and at worst in a column's standard deviations. */
+  varianceLost: number;
+  largestMiss: number;
+}
+
+/** The outer scenarios of a run, checked. */
 export interface Scenarios {
   ids: readonly string[];
-  /** The factors' names, as the model receives them. */
   factors: readonly string[];
   /** One column for each factor. */
   columns: readonly Float64Array[];
   /** Each scenario's own discount factor over the first year, if the run file takes it from a column. */
   discounts?: Float64Array;
+  /** If any factor is extracted: how each is, and the columns that the model gets in their place. */
+  extracted?: { extractions: readonly Extraction[]; columns: readonly Float64Array[] };
 }
 
 export function pointAt(scenarios: Scenarios, row: number): number[] {
@@ -18,4 +33,34 @@ export function pointAt(scenarios: Scenarios, row: number): number[] {
 /** The central scenario: every factor at its mean. */
 export function centreOf(scenarios: Scenarios): number[] {
   return scenarios.columns.map(mean);
+}
+
+/** The columns that the model gets. */
+export function modelColumns({ factors, columns, extracted }: Scenarios): {
+  names: readonly string[];
+  values: readonly Float64Array[];
+} {
+  if (!extracted) return { names: factors, values: columns };
+  return { names: extracted.extractions.flatMap((each) => each.columns), values: extracted.columns };
+}
+
+/** What the model gets in place of extracted factors: a scenario's own row, or the row that a probe stands for. */
+export function extractedRow({ extracted }: Scenarios, row: number, point: readonly number[]): number[] | undefined {
+  if (!extracted || row >= 0) return extracted?.columns.map((column) => column[row]);
+  const rest = [...point];
+  return point.length === 0
+    ? []
+    : extracted.extractions.flatMap(({ mapping, factors }) => columnsOf(mapping, rest.splice(0, factors.length)));
+}
+
+/** More than the rounding of a price to five decimals leaves, and less than matters in ranking two scenarios. */
+const LARGEST_HARMLESS_MISS = 0.002;
+
+export function isLossy({ largestMiss }: Pick<Extraction, 'largestMiss'>): boolean {
+  return largestMiss > LARGEST_HARMLESS_MISS;
+}
+
+/** The first extraction whose factors do not determine its columns. */
+export function lossyExtraction({ extracted }: Scenarios): Extraction | undefined {
+  return extracted?.extractions.find(isLossy);
 }

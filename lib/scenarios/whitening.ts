@@ -1,6 +1,6 @@
 import { cholesky, type Rows } from '../math/cholesky.ts';
 import type { PointSet } from '../math/points.ts';
-import { covariance } from '../math/statistics.ts';
+import { covarianceMatrix } from '../math/statistics.ts';
 import { centreOf, type Scenarios } from './scenarios.ts';
 
 /**
@@ -16,10 +16,7 @@ export interface Whitening {
 const COLLINEAR = 1e-10;
 
 export function fitWhitening(scenarios: Scenarios): Whitening | { dependent: number } {
-  const { columns } = scenarios;
-  // The factorisation reads only the lower triangle.
-  const matrix = columns.map((a, row) => columns.slice(0, row + 1).map((b) => covariance(a, b)));
-  const factor = cholesky(matrix, COLLINEAR);
+  const factor = cholesky(covarianceMatrix(scenarios.columns), COLLINEAR);
   return 'dependent' in factor ? factor : { centre: centreOf(scenarios), lower: factor.lower };
 }
 

@@ -1,7 +1,9 @@
+import { isAscii } from 'node:buffer';
 import {
   type Table as ArrowTable,
   CompressionType,
   compressionRegistry,
+  type Data,
   DataType,
   Precision,
   tableFromIPC,
@@ -10,7 +12,8 @@ import {
 import { decompress as decompressZstd } from 'fzstd';
 import { InputError } from '../errors.ts';
 import { decompressLz4Frame } from './lz4-frame.ts';
-import { MAX_ROWS, type ReadOptions, type Table, tooManyRows } from './table.ts';
+import { checkArrowSize } from './size-guard.ts';
+import type { ReadOptions, Table } from './table.ts';
 import { type TypedColumn, typedTable } from './typed-table.ts';
 
 compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: decompressLz4Frame });
@@ -27,18 +30,43 @@ function decimalToNumber(value: unknown, scale: number): number {
   return Number(`${String(value)}e${-scale}`);
 }
 
+/** Utf8 with no nulls. One decoding and many slices is several times quicker than one for each row, and right for ASCII. */
+export function toTexts(data: Data): string[] {
+  const bytes = Buffer.from(data.values.buffer, data.values.byteOffset, data.values.length);
+  const offsets = data.valueOffsets as Int32Array | BigInt64Array;
+  const whole = bytes.toString('latin1');
+  const ascii = isAscii(bytes);
+  const texts = new Array<string>(data.length);
+  for (let row = 0; row < data.length; row++) {
+    const [start, end] = [Number(offsets[row]), Number(offsets[row + 1])];
+    texts[row] = ascii ? whole.slice(start, end) : bytes.toString('utf8', start, end);
+  }
+  return texts;
+}
+
+function valuesOf(vector: Vector, type: DataType): Float64Array | unknown[] {
+  // `toArray` turns a null into 0, so the quick ways serve only where there is none.
+  if (vector.nullCount === 0) {
+    const own: DataType = vector.type;
+    if (DataType.isFloat(own) && own.precision === Precision.DOUBLE) return vector.toArray() as Float64Array;
+    if (DataType.isFloat(own) && own.precision === Precision.SINGLE) return new Float64Array(vector.toArray());
+    if (DataType.isUtf8(own) || DataType.isLargeUtf8(own)) return ([] as string[]).concat(...vector.data.map(toTexts));
+  }
+  if (!DataType.isDecimal(type)) return Array.from(vector);
+  return Array.from(vector, (value) => (value === null ? null : decimalToNumber(value, type.scale)));
+}
+
 function typedColumn(name: string, vector: Vector): TypedColumn {
   const type: DataType = DataType.isDictionary(vector.type) ? vector.type.dictionary : vector.type;
-  const isDouble = DataType.isFloat(vector.type) && vector.type.precision === Precision.DOUBLE;
-  const read = DataType.isDecimal(type)
-    ? (value: unknown) => (value === null ? null : decimalToNumber(value, type.scale))
-    : (value: unknown) => value;
+  let values: Float64Array | unknown[] | undefined;
   return {
     name,
     numeric: DataType.isInt(type) || DataType.isFloat(type) || DataType.isDecimal(type),
     temporal: DataType.isDate(type) || DataType.isTimestamp(type),
-    // `toArray` turns a null into 0, so it serves only where there is none.
-    values: () => (isDouble && vector.nullCount === 0 ? (vector.toArray() as Float64Array) : Array.from(vector, read)),
+    values() {
+      values ??= valuesOf(vector, type);
+      return values;
+    },
   };
 }
 
@@ -63,8 +91,8 @@ export function parseArrow(source: string, bytes: Uint8Array): ArrowTable {
 
 /** The Arrow file (Feather 2) and stream formats. */
 export function readArrow(source: string, bytes: Uint8Array, options: ReadOptions): Table {
+  checkArrowSize(source, bytes);
   const table = parseArrow(source, bytes);
-  if (table.numRows > MAX_ROWS) throw tooManyRows(source);
   const columns = table.schema.fields.map((field, index) => typedColumn(field.name, table.getChildAt(index) as Vector));
   return typedTable(source, table.numRows, columns, options);
 }

@@ -2,10 +2,11 @@ import Papa from 'papaparse';
 import { InputError } from '../errors.ts';
 import { decodeText } from './decode-text.ts';
 import { type Grid, gridToTable, mostCommon } from './grid.ts';
-import type { ReadOptions, Table } from './table.ts';
+import { MAX_ROWS, type ReadOptions, type Table, tooManyRows } from './table.ts';
 
 // A tab or a semicolon is seldom in a cell, while a comma may be a decimal mark, so the comma comes last.
 const DELIMITERS = ['\t', ';', '|', ','];
+const MOST_TITLE_LINES = 200;
 const MAX_CELLS = 50_000_000;
 
 /** The first delimiter that splits most of the opening lines into the same number of cells. */
@@ -19,6 +20,15 @@ function findDelimiter(text: string): string {
   const [first = '', ...rest] = opening.split('\n', 60).slice(0, -1);
   if (found === ',' && !first.includes(',') && rest.every((line) => /^\s*(-?\d+(,\d[^,]*)?)?$/.test(line))) return ';';
   return found ?? DELIMITERS.find((delimiter) => opening.includes(delimiter)) ?? ',';
+}
+
+/** Lines that start with a cell: a quick count that refuses a file of too many rows before they are parsed. */
+function countLines(text: string, delimiter: string): number {
+  let lines = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) {
+    if (text[at + 1] !== '\n' && text[at + 1] !== delimiter) lines++;
+  }
+  return lines;
 }
 
 function linesIn(cells: string[]): number {
@@ -37,6 +47,7 @@ export function readDelimited(source: string, bytes: Uint8Array, options: ReadOp
   const declared = /^"?sep=(.)"?(?=\n)/i.exec(text);
   if (declared) text = text.slice(declared[0].length);
   const delimiter = options.delimiter ?? declared?.[1] ?? findDelimiter(text);
+  if (countLines(text, delimiter) > MAX_ROWS + MOST_TITLE_LINES) throw tooManyRows(source);
   const hasQuotes = text.includes('"');
 
   const grid: Grid = {

@@ -53,7 +53,7 @@ function findHeader(grid: Grid, rows: GridRow[], headerRow?: number): number {
   const setApart = named > 0 && rows[named].number > rows[named - 1].number + 1 && !above.some(holdsData);
   const isTitle =
     named > 0 &&
-    (setApart || !isNames(rows[first])) &&
+    (setApart || (!isNames(rows[first]) && above.filter((row) => filled(row) >= width).length <= 1)) &&
     above.every((row) => filled(row) <= 2 && !isNumber(row.cells[0]));
   const index = isTitle ? named : first;
   const measured = rows[index].cells.find((cell) => isNumber(cell) && /^-|[.,]\d{3}/.test(String(cell)));

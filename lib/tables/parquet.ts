@@ -1,7 +1,8 @@
 import { parquetMetadata, parquetRead, parquetSchema } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { InputError, messageOf } from '../errors.ts';
-import { MAX_ROWS, type ReadOptions, type Table, tooManyRows } from './table.ts';
+import { checkSize } from './size-guard.ts';
+import type { ReadOptions, Table } from './table.ts';
 import { typedTable } from './typed-table.ts';
 
 export async function readParquet(source: string, bytes: Uint8Array, options: ReadOptions): Promise<Table> {
@@ -9,8 +10,8 @@ export async function readParquet(source: string, bytes: Uint8Array, options: Re
   try {
     const metadata = parquetMetadata(file);
     const rows = Number(metadata.num_rows);
-    if (rows > MAX_ROWS) throw tooManyRows(source);
     const names = parquetSchema(metadata).children.map((child) => child.element.name);
+    checkSize(source, rows, names.length);
     const values = new Map(names.map((name) => [name, new Array<unknown>(rows).fill(null)]));
     await parquetRead({
       file,

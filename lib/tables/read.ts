@@ -38,8 +38,13 @@ async function readFormat(source: string, bytes: Uint8Array, options: ReadOption
 }
 
 /** The one reader of users' tables. The content decides the format, whatever the file is called. */
+export async function readAnyTable(source: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Table> {
+  return readFormat(source, startsWith(bytes, '\x1f\x8b') ? gunzip(source, bytes) : bytes, options);
+}
+
+/** A table that must have rows. */
 export async function readTable(source: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Table> {
-  const table = await readFormat(source, startsWith(bytes, '\x1f\x8b') ? gunzip(source, bytes) : bytes, options);
+  const table = await readAnyTable(source, bytes, options);
   if (table.rows === 0) throw new InputError(`${table.source}: it has column names but no rows.`);
   return table;
 }

@@ -1,6 +1,6 @@
 import type { Data } from 'apache-arrow';
 import { Field, Float64, Int32, makeData, RecordBatch, Schema, Struct, Table, tableToIPC, Utf8 } from 'apache-arrow';
-import { parseArrow } from './arrow.ts';
+import { parseArrow, toTexts } from './arrow.ts';
 
 export type StoredColumn = Float64Array | Int32Array | readonly string[];
 
@@ -32,17 +32,6 @@ export function encodeTable(columns: readonly (readonly [string, StoredColumn])[
   const schema = new Schema(fields, new Map(header ? [[HEADER_KEY, JSON.stringify(header)]] : []));
   const data = makeData({ type: new Struct(fields), length: columns[0][1].length, children });
   return tableToIPC(new Table(schema, new RecordBatch(schema, data)), 'file');
-}
-
-function toTexts(data: Data): string[] {
-  const bytes = Buffer.from(data.values.buffer, data.values.byteOffset, data.values.length);
-  const offsets = data.valueOffsets as Int32Array;
-  // One decoding and many slices is several times quicker than a decoding for each row, and is right for ASCII.
-  const whole = bytes.toString('utf8');
-  const ascii = whole.length === bytes.length;
-  return Array.from({ length: data.length }, (_, row) =>
-    ascii ? whole.slice(offsets[row], offsets[row + 1]) : bytes.toString('utf8', offsets[row], offsets[row + 1]),
-  );
 }
 
 export function decodeTable<Header>(source: string, bytes: Uint8Array): StoredTable<Header> {

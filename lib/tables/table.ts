@@ -7,10 +7,12 @@ export interface Column {
   name: string;
   /** Whether any cell is a number. A column of numbers with one bad cell is an error, never a text column. */
   isNumeric(): boolean;
-  /** Every cell as a finite number, or an InputError that names the first cell that is not one. */
-  numbers(): Float64Array;
+  /** Every cell as a finite number, or an InputError that names the first that is not one. With `gaps`, a missing one is NaN. */
+  numbers(gaps?: boolean): Float64Array;
   /** Every cell as text. A missing cell is the empty string. */
   texts(): string[];
+  /** These rows alone. A message about one still gives its place in the file. */
+  select(rows: readonly number[]): Column;
 }
 
 export interface Table {
@@ -81,6 +83,22 @@ export function checkedNumbers(
   const bad = values.findIndex((value, row) => !isValid(value, row, values));
   if (bad >= 0) throw cellError(table, bad, column.name, `${values[bad]} is not allowed. It must be ${expected}.`);
   return values;
+}
+
+/** A list of names as it is, or the names that match a pattern in which `*` stands for anything. */
+export function matchNames(names: readonly string[], wanted: string | readonly string[]): string[] {
+  if (typeof wanted !== 'string') return [...wanted];
+  const pattern = new RegExp(
+    `^${nameKey(wanted)
+      .replace(/[.+?^${}()|[\]\\]/g, '\\$&')
+      .replace(/\*+/g, '.*')}$`,
+  );
+  return names.filter((name) => pattern.test(nameKey(name)));
+}
+
+export function selectRows(table: Table, rows: readonly number[]): Table {
+  const columns = table.columns.map((column) => column.select(rows));
+  return { source: table.source, rows: rows.length, columns, place: (row) => table.place(rows[row]) };
 }
 
 /** The row numbers that pandas, R and Polars save beside the data. */

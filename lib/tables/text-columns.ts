@@ -45,20 +45,27 @@ export function textColumns(
     throw cellError(table, open, name, `${cause} Set "decimal" to "." or "," for this file.`);
   };
 
-  return columns.map((column) => ({
-    name: column.name,
-    isNumeric: () => column.cells().some(isNumber),
-    texts: () => column.cells().map(String),
-    numbers() {
-      const cells = column.cells();
-      const mark = findMark(column.name, cells);
-      const values = new Float64Array(cells.length);
-      for (let row = 0; row < cells.length; row++) {
-        const cell = cells[row];
-        values[row] = typeof cell === 'number' ? cell : parseNumber(cell, mark);
-        if (!Number.isFinite(values[row])) throw cellError(table, row, column.name, whyNotNumber(String(cell), mark));
-      }
-      return values;
-    },
-  }));
+  // The decimal mark is that of the whole column, whichever of its rows are selected.
+  const view = (column: (typeof columns)[number], rows?: readonly number[]): Column => {
+    const cells = (): Cell[] => (rows ? rows.map((row) => column.cells()[row]) : column.cells());
+    return {
+      name: column.name,
+      isNumeric: () => cells().some(isNumber),
+      texts: () => cells().map(String),
+      select: (some) => view(column, rows ? some.map((row) => rows[row]) : some),
+      numbers(gaps) {
+        const mark = findMark(column.name, column.cells());
+        const selected = cells();
+        const values = new Float64Array(selected.length);
+        for (let row = 0; row < selected.length; row++) {
+          const cell = selected[row];
+          values[row] = typeof cell === 'number' ? cell : parseNumber(cell, mark);
+          if (Number.isFinite(values[row]) || (gaps && isMissingText(String(cell)))) continue;
+          throw cellError(table, rows?.[row] ?? row, column.name, whyNotNumber(String(cell), mark));
+        }
+        return values;
+      },
+    };
+  };
+  return columns.map((column) => view(column));
 }

@@ -15,22 +15,27 @@ function toText(value: unknown, temporal: boolean): string {
   return temporal ? new Date(value as number).toISOString() : String(value).trim();
 }
 
-function numericColumn(table: Table, column: TypedColumn): Column {
+function numericColumn(table: Table, column: TypedColumn, rows?: readonly number[]): Column {
   const name = column.name.trim();
+  const selected = (): Float64Array | unknown[] => {
+    const values = column.values();
+    return rows ? rows.map((row) => values[row]) : values;
+  };
   return {
     name,
     isNumeric: () => true,
-    texts: () => Array.from(column.values(), (value) => toText(value, false)),
-    numbers() {
-      const values = column.values();
+    texts: () => Array.from(selected(), (value) => toText(value, false)),
+    select: (some) => numericColumn(table, column, rows ? some.map((row) => rows[row]) : some),
+    numbers(gaps) {
+      const values = selected();
       const numbers =
         values instanceof Float64Array ? values : Float64Array.from(values, (value) => Number(value ?? Number.NaN));
       for (let row = 0; row < numbers.length; row++) {
-        if (Number.isFinite(numbers[row])) continue;
+        if (Number.isFinite(numbers[row]) || (gaps && Number.isNaN(numbers[row]))) continue;
         const text = toText(values[row], false);
         throw cellError(
           table,
-          row,
+          rows?.[row] ?? row,
           name,
           text ? `${quote(text)} is not a finite number.` : 'the value is missing (null).',
         );

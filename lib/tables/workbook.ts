@@ -2,6 +2,7 @@ import readWorkbook, { readSheet, SheetNotFoundError } from 'read-excel-file/nod
 import { InputError, messageOf } from '../errors.ts';
 import { quote, quoteAll } from '../wording.ts';
 import { type GridRow, gridToTable } from './grid.ts';
+import { checkWorkbookSize } from './size-guard.ts';
 import { nameKey, type ReadOptions, type Table } from './table.ts';
 import type { Cell } from './text-columns.ts';
 
@@ -43,6 +44,7 @@ async function chooseSheet(source: string, bytes: Buffer, wanted?: string): Prom
 }
 
 export async function readXlsx(source: string, bytes: Uint8Array, options: ReadOptions): Promise<Table> {
+  checkWorkbookSize(source, Buffer.from(bytes));
   const [sheet, rows] = await chooseSheet(source, Buffer.from(bytes), options.sheet).catch((error: unknown) => {
     if (error instanceof InputError) throw error;
     throw new InputError(`${source}: it is a zip archive, but not a readable xlsx workbook (${messageOf(error)}).`);

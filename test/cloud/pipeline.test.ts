@@ -169,6 +169,8 @@ describe('an upload', () => {
 
   test.each([
     [{ model: { module: './model.mjs' } }, 'an upload never runs as code'],
+    [{ model: [{ builtin: 'savings' }, { command: ['true'] }] }, 'a "command" model is code'],
+    [{ model: { table: '../savings/curve.csv' } }, "outside the study's folder"],
     [{ model: { lambda: FUNCTION.replace(/1$/, '2') } }, "not on this stack's allow-list"],
     [{ model: { bundled: 'constructor' } }, 'no bundled model "constructor". It has "example".'],
     [{ model: { builtin: 'savings', curve: '../savings/curve.csv' } }, "outside the study's folder"],
@@ -210,6 +212,23 @@ describe('an upload', () => {
       );
     expect(new Set(read)).toEqual(new Set(['study.json', 'model.json', 'rounds/N/work/N.arrow', 'ledger/N.arrow']));
   });
+});
+
+test('a table model stops for its values, and a redrive goes on with those that have been uploaded', async () => {
+  const { default: ownFunds } = await import(example('module/model.mjs'));
+  const execution = await runStudy('by hand', { 'run.json': { ...BUNDLED, model: { table: 'values.csv' } } });
+  let values = 'id,value\n';
+  for (let round = 1; execution.status === 'FAILED' && round < 10; round++) {
+    expect((await cli('watch', execution.name)).stderr).toContain(`Round ${round} needs the values`);
+    for (const line of (await stored(execution.name, `to-value/round-00${round}.csv`)).trim().split('\n').slice(1)) {
+      const [id, equity, rates] = line.split(',');
+      values += `${id},${ownFunds({ equity: Number(equity), rates: Number(rates) })}\n`;
+    }
+    await put('inbox/by hand/values.csv', values);
+    await cli('redrive', execution.name);
+    await execution.finished;
+  }
+  expect(await storedJson(execution.name, 'result.json')).toMatchObject(localModule);
 });
 
 describe('a lambda model', () => {

@@ -11,19 +11,21 @@ import { sampleModelPoints } from '../../lib/models/savings/model-points.ts';
 import { advance, bookValue, project } from '../../lib/models/savings/projection.ts';
 import { savingsValuer } from '../../lib/models/savings/valuation.ts';
 
+const RISKS = Object.keys(SAVINGS_RISKS);
+
 function savings(options = {}, { points = sampleModelPoints(), ...data } = {}) {
   return {
     spec: savingsSchema.parse({ builtin: 'savings', ...options }),
     curve: sampleCurve(135),
     mortality: sampleMortality(),
     points: points.toSorted((a, b) => b.term - a.term),
-    positions: Object.fromEntries(SAVINGS_RISKS.map((risk, position) => [risk, position])),
+    drivers: Object.fromEntries(RISKS.map((risk, position) => [risk, { kind: 'shock', position }])),
     ...data,
   };
 }
 
 const today = (paths = 1000, seed = 1) => ({ today: true, point: [], paths, seed });
-const scenario = (shocks, paths = 1000) => ({ point: SAVINGS_RISKS.map((risk) => shocks[risk] ?? 0), paths, seed: 1 });
+const scenario = (shocks, paths = 1000) => ({ point: RISKS.map((risk) => shocks[risk] ?? 0), paths, seed: 1 });
 const STILL = { rateVolatility: 0, equityVolatility: 0, propertyVolatility: 0 };
 
 describe('the kernel', () => {
@@ -123,7 +125,7 @@ describe('with no volatility', () => {
 
   test('the whole fund has no leakage, and own funds in a year are those of today with interest', () => {
     const realWorld = { equityPremium: 0, propertyPremium: 0 };
-    const data = savings({ economy: STILL, realWorld, years: 90 }, { positions: { rates: 0 } });
+    const data = savings({ economy: STILL, realWorld, years: 90 }, { drivers: {} });
     const value = savingsValuer(data);
     const { figures, standardError, value: now } = value(today(4));
     expect(Math.abs(figures.leakage / figures.assets)).toBeLessThan(1e-14);

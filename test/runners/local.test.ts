@@ -121,7 +121,7 @@ describe('a failure', () => {
     [
       'reads a name that is not a factor',
       'export default (r) => r.equty * 2',
-      /read "equty" from the row, whose factors are "equity", "rates"/,
+      /read "equty" from the row, whose columns are "equity", "rates"/,
     ],
     ['returns text', 'export default () => "12"', /returned the text "12"/],
     ['ends its thread', 'export default () => process.exit(3)', /brought down its worker thread/],

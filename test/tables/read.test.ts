@@ -82,6 +82,28 @@ describe('text', () => {
   });
 });
 
+describe('a file over the limits', () => {
+  test('is refused from its line count, gzipped or not', async () => {
+    const text = `x\n${'1\n'.repeat(5_000_500)}`;
+    for (const content of [text, gzipSync(text)])
+      await expect(read(content)).rejects.toThrow('more than 5,000,000 rows');
+  });
+
+  test('is refused from the headers of its batches, before a body is read', async () => {
+    const bytes = arrow.tableToIPC(new arrow.Table({ x: arrow.makeVector(new Int8Array(5_000_001)) }), 'file');
+    await expect(read(bytes.subarray(0, 1000))).rejects.toThrow('more than 5,000,000 rows');
+  });
+
+  test("is refused from a workbook's directory", async () => {
+    const zip = Buffer.alloc(4 + 46 + 22);
+    zip.write('PK\x03\x04PK\x01\x02', 'latin1');
+    zip.writeUInt32LE(3e9, 4 + 24);
+    zip.write('PK\x05\x06', 50, 'latin1');
+    zip.writeUInt32LE(4, 50 + 16);
+    await expect(read(zip)).rejects.toThrow('unpacks to over 500 MB');
+  });
+});
+
 describe('Arrow', () => {
   const bytesOf = (values, type, format = 'file') =>
     arrow.tableToIPC(new arrow.Table({ x: arrow.vectorFromArray(values, type) }), format);

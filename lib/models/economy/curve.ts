@@ -33,7 +33,7 @@ function valuesOf(table: Table, column: Column, numbers: Float64Array): Values {
 }
 
 /** Log-linear between the knots, and at the last forward rate beyond them. */
-function interpolate(times: number[], logPrices: number[], years: number): Curve {
+export function interpolate(times: number[], logPrices: number[], years: number): Curve {
   let right = 1;
   return Array.from({ length: years + 1 }, (_, year) => {
     while (right < times.length - 1 && times[right] < year) right++;

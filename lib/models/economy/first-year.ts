@@ -1,86 +1,44 @@
-import { InputError } from '../../errors.ts';
-import { extent, mean, standardDeviation } from '../../math/statistics.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { nameKey } from '../../tables/table.ts';
-import { quote, quoteAll, rounded, suggestion } from '../../wording.ts';
-import type { Economy, RealWorld } from './assumptions.ts';
-import type { Curve } from './curve.ts';
+// What an outer scenario does in the first year. A positive shock raises its risk, and a risk that the table leaves out
+// stays at its expected value.
+import { type Curve, interpolate } from './curve.ts';
+import type { Driver } from './drivers.ts';
 import { hullWhite } from './hull-white.ts';
 
-/** exp(volatility z) scaled to a mean of 1 over a standard normal z. */
-export function lognormalShock(volatility: number, shock: number): number {
-  return Math.exp(volatility * (shock - volatility / 2));
+/** The factor by which a scenario scales something: its level, or exp(volatility z) brought to a mean of 1. */
+export function scaleOf(driver: Driver | undefined, row: readonly number[], volatility: number): number {
+  if (driver?.kind === 'level') return row[driver.position] / driver.unit;
+  return driver?.kind === 'shock' ? Math.exp(volatility * (row[driver.position] - volatility / 2)) : 1;
 }
 
-/** The markets after the first year of an outer scenario. */
-export interface FirstYear {
-  /** Total returns over the year, relative to cash. */
-  equityGrowth: number;
-  propertyGrowth: number;
-  /** P(1, 1 + t). */
-  curve: Curve;
-  /** The implied volatility of equity, for the inner paths. */
-  equityVolatility: number;
+/** An asset's total return over the year, relative to cash. */
+export function growthOf(
+  driver: Driver | undefined,
+  row: readonly number[],
+  today: Curve,
+  premium: number,
+  volatility: number,
+): number {
+  return scaleOf(driver, row, volatility) * (driver?.kind === 'level' ? today[1] : Math.exp(premium));
 }
 
-/** A positive shock raises its factor. With none, the curve moves to its forward rates. */
-export function firstYear(
-  economy: Economy,
-  realWorld: RealWorld,
-  curve: Curve,
-  shocks: Partial<Record<'equity' | 'property' | 'rates' | 'volatility', number>>,
-): FirstYear {
-  const { step, loadings } = hullWhite(economy.meanReversion, realWorld.rateVolatility, curve.length);
-  // A risk that the table leaves out stays at its expected value.
-  const shocked = (volatility: number, shock?: number): number =>
-    shock === undefined ? 1 : lognormalShock(volatility, shock);
-  return {
-    equityGrowth: Math.exp(realWorld.equityPremium) * shocked(realWorld.equityVolatility, shocks.equity),
-    propertyGrowth: Math.exp(realWorld.propertyPremium) * shocked(realWorld.propertyVolatility, shocks.property),
-    curve: curve.slice(1).map((price, t) => (price / curve[1]) * Math.exp(-loadings[t] * step * (shocks.rates ?? 0))),
-    equityVolatility: economy.equityVolatility * shocked(realWorld.impliedVolatilityVolatility, shocks.volatility),
-  };
-}
-
-/** An index level or a rate taken for a standard normal shock would give a wrong capital with no sign of trouble. */
-function checkStandard(source: string, name: string, values: Float64Array): void {
-  const [average, deviation] = [mean(values), standardDeviation(values)];
-  const [least, greatest] = extent(values);
-  const offScale = values.length >= 100 && (Math.abs(average) > 0.75 || deviation < 0.4 || deviation > 3);
-  if (!offScale && Math.max(-least, greatest) < 50) return;
-  throw new InputError(
-    `${source}, column ${quote(name)}: the built-in model takes standard normal shocks, but this column has mean ` +
-      `${rounded(average)} and standard deviation ${rounded(deviation)}. If these are shocks all the same, set ` +
-      '"checkShocks" to false in the model.',
-  );
-}
-
-/** For each risk that the table drives, the position of its factor. Every factor must drive a risk. */
-export function matchRisks<Risk extends string>(
-  source: string,
-  scenarios: Scenarios,
-  risks: readonly Risk[],
-  options: { columns: Partial<Record<Risk, string>>; checkShocks: boolean },
-): Partial<Record<Risk, number>> {
-  const keys = scenarios.factors.map(nameKey);
-  const positions: Partial<Record<Risk, number>> = {};
-  for (const risk of risks) {
-    const named = options.columns[risk];
-    const position = keys.indexOf(nameKey(named ?? risk));
-    if (position >= 0) positions[risk] = position;
-    else if (named !== undefined) {
-      const known = quoteAll(scenarios.factors);
-      throw new InputError(`${source}: "columns.${risk}" names ${quote(named)}, but the factors are ${known}.`);
-    }
+/** P(1, 1 + t): the table's own curve, and today's forward rates beyond it; or the forward curve after a shock. */
+export function curveOf(
+  driver: Driver | undefined,
+  row: readonly number[],
+  today: Curve,
+  meanReversion: number,
+  volatility: number,
+): Curve {
+  const forward = today.slice(1).map((price) => price / today[1]);
+  if (driver?.kind === 'curve') {
+    const { terms, positions, values } = driver;
+    const logPrices = terms.map((term, j) =>
+      values === 'prices' ? Math.log(row[positions[j]]) : -term * Math.log1p(row[positions[j]]),
+    );
+    const last = Math.floor(terms[terms.length - 1]);
+    const own = interpolate([0, ...terms], [0, ...logPrices], last);
+    return forward.map((price, t) => own[t] ?? (own[last] * price) / forward[last]);
   }
-  scenarios.factors.forEach((factor, position) => {
-    if (!Object.values(positions).includes(position)) {
-      throw new InputError(
-        `${source}, column ${quote(factor)}: the built-in model has no such risk.${suggestion(factor, risks)} It knows ` +
-          `${quoteAll(risks)}. Map the column to one in the model's "columns", or leave it out of "factors".`,
-      );
-    }
-    if (options.checkShocks) checkStandard(source, factor, scenarios.columns[position]);
-  });
-  return positions;
+  const { step, loadings } = hullWhite(meanReversion, volatility, today.length);
+  return forward.map((price, t) => price * Math.exp(-loadings[t] * step * (driver ? row[driver.position] : 0)));
 }

@@ -1,3 +1,4 @@
+import type { Estimate } from '../../math/statistics.ts';
 import type { MartingaleTest } from '../model.ts';
 import type { Economy } from './assumptions.ts';
 import type { Curve } from './curve.ts';
@@ -8,6 +9,11 @@ const ASSETS = ['cash deflator', 'longest bond', 'equity', 'property'];
 
 /** A miss of four standard errors is rare enough that 24 tests seldom raise a false alarm. */
 const STANDARD_ERRORS = 4;
+
+export function martingaleTest(asset: string, year: number, { mean, standardError }: Estimate): MartingaleTest {
+  const passed = Math.abs(mean - 1) <= STANDARD_ERRORS * (standardError ?? 0) + 1e-10;
+  return { asset, year, ratio: mean, standardError, passed };
+}
 
 /** Tests that discounted prices keep their mean, on the very paths that the projection uses. */
 export function martingaleTests(
@@ -37,10 +43,6 @@ export function martingaleTests(
     }
   }
   return ASSETS.flatMap((asset, index) =>
-    [...ratios].map(([year, kept]) => {
-      const { mean, standardError } = pathMean(economy, kept[index]);
-      const passed = Math.abs(mean - 1) <= STANDARD_ERRORS * (standardError ?? 0) + 1e-10;
-      return { asset, year, ratio: mean, standardError, passed };
-    }),
+    [...ratios].map(([year, kept]) => martingaleTest(asset, year, pathMean(economy, kept[index]))),
   );
 }

@@ -1,12 +1,17 @@
 import { z } from 'zod';
-import { fileSpec } from '../../tables/file-spec.ts';
+import { builtinFiles } from '../builtin-inputs.ts';
 import { economySchema, realWorldSchema, share } from '../economy/assumptions.ts';
-import { curveFile } from '../economy/curve.ts';
-import { mortalityFile } from '../mortality.ts';
+import { driverShape, type Risks } from '../economy/drivers.ts';
+import { portfolioName } from '../model.ts';
 
-export const SAVINGS_RISKS = ['equity', 'rates', 'property', 'volatility', 'mortality', 'lapse'] as const;
-
-export type SavingsRisk = (typeof SAVINGS_RISKS)[number];
+export const SAVINGS_RISKS: Risks = {
+  equity: 'index',
+  rates: 'curve',
+  property: 'index',
+  volatility: 'multiplier',
+  mortality: 'multiplier',
+  lapse: 'multiplier',
+};
 
 const assets = z
   .strictObject({
@@ -60,15 +65,10 @@ const expenses = z.strictObject({
 
 export const savingsSchema = z.strictObject({
   builtin: z.literal('savings'),
-  curve: curveFile.optional().describe('Risk-free spot rates or zero-coupon prices, by maturity.'),
-  mortality: mortalityFile.optional().describe('Death rates by attained age.'),
-  modelPoints: fileSpec({}).optional(),
+  name: portfolioName,
+  ...builtinFiles.shape,
+  ...driverShape(SAVINGS_RISKS),
   years: z.int().min(1).max(100).default(40).describe('The length of the inner paths.'),
-  columns: z
-    .strictObject(Object.fromEntries(SAVINGS_RISKS.map((risk) => [risk, z.string().optional()])))
-    .default({})
-    .describe('The factor that drives each risk, where its name differs.'),
-  checkShocks: z.boolean().default(true).describe('Refuse factors that are far from standard normal in scale.'),
   economy: economySchema,
   realWorld: realWorldSchema,
   assets: assets.prefault({}),

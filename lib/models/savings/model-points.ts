@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { seededRandom } from '../../math/random.ts';
-import { checkedNumbers, looseKey, requireColumn, type Table } from '../../tables/table.ts';
+import type { Table } from '../../tables/table.ts';
+import { pointColumn } from '../builtin-inputs.ts';
 
 /** A group of like policies. */
 export interface ModelPoint {
@@ -18,21 +19,13 @@ export interface ModelPoint {
 }
 
 export function modelPointsFromTable(table: Table, youngestAge: number): ModelPoint[] {
-  const read = (name: string, isValid: (value: number) => boolean, expected: string): Float64Array =>
-    checkedNumbers(table, requireColumn(table, name, looseKey), isValid, expected);
-  const whole = (least: number, most: number) => (value: number) =>
-    Number.isInteger(value) && value >= least && value <= most;
-  const age = read('age', whole(youngestAge, 130), `a whole age from ${youngestAge}, where the mortality table starts`);
-  const term = read('term', whole(1, 200), 'whole years to maturity, from 1 to 200');
-  const policies = read('policies', (value) => value >= 0, 'zero or more');
-  const reserve = read('reserve', (value) => value >= 0, 'zero or more');
-  const guarantee = read(
-    'guaranteed_rate',
-    (rate) => rate >= -0.1 && rate <= 0.2,
-    'a rate up to 20%, such as 0.01 or 1%',
-  );
-  const fee = read('fee', (rate) => rate >= 0 && rate <= 0.1, 'a rate up to 10%, such as 0.006 or 0.6%');
-  const seniority = read('seniority', whole(0, 130), 'whole years since the policies began');
+  const age = pointColumn(table, 'age', 'whole', youngestAge, 130);
+  const seniority = pointColumn(table, 'seniority', 'whole', 0, 130);
+  const term = pointColumn(table, 'term', 'whole', 1, 200);
+  const policies = pointColumn(table, 'policies', 'amount', 0);
+  const reserve = pointColumn(table, 'reserve', 'amount', 0);
+  const guarantee = pointColumn(table, 'guaranteed_rate', 'rate', -0.1, 0.2);
+  const fee = pointColumn(table, 'fee', 'rate', 0, 0.1);
   if (reserve.every((value) => value === 0)) throw new InputError(`${table.source}: every reserve is zero.`);
   return Array.from({ length: table.rows }, (_, row) => ({
     age: age[row],

@@ -1,10 +1,10 @@
-import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { openTable, type ReadInput } from '../../tables/file-spec.ts';
-import { type Curve, readCurve, sampleCurve } from '../economy/curve.ts';
-import { matchRisks } from '../economy/first-year.ts';
+import type { ReadInput } from '../../tables/file-spec.ts';
+import { readBuiltinFiles } from '../builtin-inputs.ts';
+import type { Curve } from '../economy/curve.ts';
+import { type Drivers, type ModelColumns, matchRisks } from '../economy/drivers.ts';
 import type { ModelTraits } from '../model.ts';
-import { type Mortality, readMortality, sampleMortality } from '../mortality.ts';
-import { SAVINGS_RISKS, type SavingsRisk, type SavingsSpec } from './assumptions.ts';
+import type { Mortality } from '../mortality.ts';
+import { SAVINGS_RISKS, type SavingsSpec } from './assumptions.ts';
 import { type ModelPoint, modelPointsFromTable, sampleModelPoints } from './model-points.ts';
 
 /** Raise this with any change that moves a figure: a run cannot be resumed across two versions. */
@@ -17,35 +17,23 @@ export interface SavingsData {
   mortality: Mortality;
   /** In order of falling term. */
   points: ModelPoint[];
-  /** The position among the factors of each risk that the table drives. */
-  positions: Partial<Record<SavingsRisk, number>>;
+  drivers: Drivers;
 }
 
 export async function prepareSavings(
   spec: SavingsSpec,
   read: ReadInput,
-  source: string,
-  scenarios: Scenarios,
+  columns: ModelColumns,
 ): Promise<{ data: SavingsData; traits: ModelTraits }> {
-  const positions = matchRisks(source, scenarios, SAVINGS_RISKS, spec);
+  const drivers = matchRisks(columns, SAVINGS_RISKS, spec);
   const horizon = 1 + spec.years + spec.assets.bondMaturity;
-  const { curve, notes } = spec.curve
-    ? await readCurve(read, spec.curve, horizon)
-    : { curve: sampleCurve(horizon), notes: [] };
-  const mortality = spec.mortality ? await readMortality(read, spec.mortality) : sampleMortality();
-  const points = spec.modelPoints
-    ? modelPointsFromTable(await openTable(read, 'modelPoints', spec.modelPoints), mortality.firstAge)
-    : sampleModelPoints();
-  points.sort((a, b) => b.term - a.term);
-
-  const samples = (['curve', 'mortality', 'modelPoints'] as const).filter((key) => !spec[key]);
-  if (samples.length > 0) {
-    notes.push(
-      `The model used made-up sample data for ${samples.map((key) => `"${key}"`).join(', ')}: no file was given.`,
-    );
-  }
+  const { notes, ...inputs } = await readBuiltinFiles(spec, read, horizon, {
+    fromTable: modelPointsFromTable,
+    sample: sampleModelPoints,
+  });
+  inputs.points.sort((a, b) => b.term - a.term);
   return {
-    data: { spec, curve, mortality, points, positions },
-    traits: { name: 'built-in savings model', version: SAVINGS_VERSION, discount: curve[1], notes },
+    data: { spec, ...inputs, drivers },
+    traits: { name: 'built-in savings model', version: SAVINGS_VERSION, discount: inputs.curve[1], notes },
   };
 }

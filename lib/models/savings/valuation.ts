@@ -1,6 +1,6 @@
 import { mean } from '../../math/statistics.ts';
 import type { Curve } from '../economy/curve.ts';
-import { firstYear, lognormalShock } from '../economy/first-year.ts';
+import { curveOf, growthOf, scaleOf } from '../economy/first-year.ts';
 import { hullWhite, priceLevels } from '../economy/hull-white.ts';
 import { type PathBlock, type PathPlan, pathMean, setEquityVolatility, tableLength } from '../economy/inner-paths.ts';
 import { martingaleTests } from '../economy/martingale.ts';
@@ -26,7 +26,7 @@ interface Start {
 
 /** Returns the function that values one job. It keeps the paths between jobs with the same seed. */
 export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()): (job: Job) => Valued {
-  const { spec, points, mortality, positions } = data;
+  const { spec, points, mortality, drivers } = data;
   const { economy, realWorld, years } = spec;
   const maturities = spec.assets.bondMaturity;
   const rules = rulesOf(spec, points);
@@ -44,11 +44,20 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
   });
 
   const afterFirstYear = (point: readonly number[]): Start => {
-    const shocks = Object.fromEntries(Object.entries(positions).map(([risk, position]) => [risk, point[position]]));
-    const year = firstYear(economy, realWorld, data.curve, shocks);
+    const year = {
+      equityGrowth: growthOf(drivers.equity, point, data.curve, realWorld.equityPremium, realWorld.equityVolatility),
+      propertyGrowth: growthOf(
+        drivers.property,
+        point,
+        data.curve,
+        realWorld.propertyPremium,
+        realWorld.propertyVolatility,
+      ),
+      curve: curveOf(drivers.rates, point, data.curve, economy.meanReversion, realWorld.rateVolatility),
+    };
     const scale = {
-      mortality: 'mortality' in shocks ? lognormalShock(realWorld.mortalityVolatility, shocks.mortality) : 1,
-      lapse: 'lapse' in shocks ? lognormalShock(realWorld.lapseVolatility, shocks.lapse) : 1,
+      mortality: scaleOf(drivers.mortality, point, realWorld.mortalityVolatility),
+      lapse: scaleOf(drivers.lapse, point, realWorld.lapseVolatility),
     };
     const fund = copyFund(opening);
     const prices = pricesOf(data.curve);
@@ -56,14 +65,16 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
       ...year,
       prices,
     });
+    const openingAssets = marketValue(opening, prices);
     const grown = marketValue(fund, pricesOf(year.curve)) + paid.liabilities + paid.shareholders;
     return {
       fund,
       curve: year.curve,
       schedule: scheduleOf(spec, points, mortality, 1, scale),
-      equityVolatility: year.equityVolatility,
+      equityVolatility:
+        economy.equityVolatility * scaleOf(drivers.volatility, point, realWorld.impliedVolatilityVolatility),
       earned: paid.shareholders,
-      figures: { firstYearReturn: grown / marketValue(opening, prices) - 1 },
+      figures: { openingAssets, firstYearReturn: grown / openingAssets - 1 },
     };
   };
 

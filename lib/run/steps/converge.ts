@@ -23,10 +23,10 @@ async function writeReceipt(folder: RunFolder, round: number, batch: number): Pr
 
 /** Asks the method whether it is finished, and stores its answer. */
 async function closeRound(folder: RunFolder, round: number, batches: Receipt[]): Promise<Round> {
-  const { runFile } = await folder.study();
+  const { runFile, model } = await folder.study();
   const { file, header, work } = await folder.requests(round);
   const context = await methodContext(folder, [...(await folder.rounds(round - 1)), { memo: header.memo, batches }]);
-  const conclusion = createMethod(runFile.method).converge(context);
+  const conclusion = createMethod(runFile.method, model).converge(context);
   const files = conclusion?.proof ? encodeProof(conclusion.proof, context.scenarios) : [];
   const proof = await inParallel(files, ([key, bytes]) => folder.settleFile(key, bytes));
   return folder.settle<Round>(KEYS.round(round), {

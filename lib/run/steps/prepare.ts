@@ -4,6 +4,7 @@ import type { InputFile } from '../inputs.ts';
 import { readStudy, type StudySource } from '../read-study.ts';
 import { KEYS, type Study } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
+import { readSupplied } from '../supplied-values.ts';
 import type { Execution, RunState, StepTools } from './state.ts';
 
 export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds'> {
@@ -43,14 +44,24 @@ export async function prepare(
   const begun = await folder.json<Study>(KEYS.study);
   const source = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
   const { study: fresh, files } = await readStudy(runId, source);
+  const supplied = await readSupplied(fresh, setting.source.fetch);
   const study = begun ?? (await folder.settle(KEYS.study, fresh));
   if (study.runId !== runId && !setting.resume)
     throw new InputError(`${store.location}: another run has begun in this folder.`);
   refuseChanges(store.location, study, fresh, source.overrides.method);
   await inParallel(files, ([key, bytes]) => store.create(key, bytes));
+  await inParallel(supplied, ({ record, bytes }) => store.create(record.key, bytes));
 
   const { count: scenarios, factors } = study.scenarios;
   notify({ type: 'prepared', scenarios, factors, method: study.runFile.method.name, model: study.model.name });
   const { capacity, timeoutSeconds } = setting;
-  return { runId: study.runId, execution: execution.Id, capacity, timeoutSeconds, round: 1, batch: 1 };
+  return {
+    runId: study.runId,
+    execution: execution.Id,
+    capacity,
+    timeoutSeconds,
+    supplied: supplied.map(({ record }) => record),
+    round: 1,
+    batch: 1,
+  };
 }

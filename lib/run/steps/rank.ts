@@ -1,11 +1,13 @@
 import { range } from '../../math/order.ts';
 import type { Request } from '../../methods/method.ts';
 import { createMethod } from '../../methods/registry.ts';
+import { extractedRow } from '../../scenarios/scenarios.ts';
 import { methodContext } from '../context.ts';
 import { encodeWork, type Work } from '../ledger.ts';
 import { type Batch, CODE, FORMAT_VERSION, KEYS, type Round } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { openRequests, shardsOf, sizeBatch } from '../sharding.ts';
+import { suppliedValues } from '../supplied-values.ts';
 import type { RunState, StepTools } from './state.ts';
 
 /** Adds the base valuation to the first round, in place of the same point if the method asks for it too. */
@@ -20,16 +22,14 @@ function withBase(requests: Request[], base?: Request): Request[] {
 async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
   const study = await folder.study();
   const context = await methodContext(folder, earlier);
-  const { reason, requests, memo = {} } = createMethod(study.runFile.method).rank(context);
+  const { reason, requests, memo = {} } = createMethod(study.runFile.method, study.model).rank(context);
   const all = earlier.length === 0 ? withBase(requests, context.base) : requests;
   const { innerPaths, seed: runSeed } = study.runFile;
   const work = all.map(({ purpose, row, point, paths = innerPaths, seed = runSeed }, index): Work => {
-    return { index, purpose, row, id: context.scenarios.ids[row] ?? '', point, paths, seed };
+    const columns = extractedRow(context.scenarios, row, point);
+    return { index, purpose, row, id: context.scenarios.ids[row] ?? '', point, columns, paths, seed };
   });
-  await folder.store.create(
-    KEYS.requests(earlier.length + 1),
-    encodeWork(work, study.scenarios.factors, { reason, memo }),
-  );
+  await folder.store.create(KEYS.requests(earlier.length + 1), encodeWork(work, study.scenarios, { reason, memo }));
 }
 
 /** Plans a round if it is new, and cuts the next batch of its requests into shards. */
@@ -42,24 +42,41 @@ export async function rank(state: RunState, { folder, notify }: StepTools): Prom
 
   const { header, work } = await folder.requests(round);
   const open = openRequests(work.length, receipts);
-  const last = [...earlier.flatMap((each) => each.batches), ...receipts].findLast(({ shards }) => shards.length > 0);
+  const before = [...earlier.flatMap((each) => each.batches), ...receipts];
+  notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: open.length });
+  // A batch that has its receipt was finished before the run was resumed.
+  if (await folder.store.has(KEYS.receipt(round, batch)))
+    return { ...state, reason: header.reason, shardCount: 0, shards: [] };
+
+  const begun = await folder.json<Batch>(KEYS.batch(round, batch));
+  const supplied = begun?.supplied ?? state.supplied;
+  const valuesOf = await suppliedValues(
+    folder,
+    supplied,
+    round,
+    open.map((position) => work[position]),
+    () => folder.ledger(before),
+  );
   const plan = await folder.settle<Batch>(KEYS.batch(round, batch), {
     formatVersion: FORMAT_VERSION,
-    ...sizeBatch(open.length, last, state.capacity),
+    ...sizeBatch(
+      open.length,
+      before.findLast(({ shards }) => shards.length > 0),
+      state.capacity,
+      study.model.batchSize,
+    ),
+    supplied,
     execution: state.execution,
     code: CODE,
     startedAt: new Date().toISOString(),
   });
-  notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: open.length });
-
-  // A batch that has its receipt was finished before the run was resumed.
-  const shards = (await folder.store.has(KEYS.receipt(round, batch))) ? [] : shardsOf(open, plan);
+  const shards = shardsOf(open, plan);
   await inParallel(shards, (positions, shard) => {
-    const bytes = encodeWork(
-      positions.map((position) => work[position]),
-      study.scenarios.factors,
+    const some = positions.map((position) => work[position]);
+    return folder.store.create(
+      KEYS.work({ round, batch, shard }),
+      encodeWork(some, study.scenarios, { supplied: valuesOf && some.map(valuesOf) }),
     );
-    return folder.store.create(KEYS.work({ round, batch, shard }), bytes);
   });
   return { ...state, reason: header.reason, shardCount: shards.length, shards: range(shards.length) };
 }

@@ -22,7 +22,7 @@ const RUN_FAILED = 'RunFailed';
 const SHARD_FAILED = [RUN_FAILED, 'States.ExceedToleratedFailureThreshold'];
 
 /** Lambda's cause is JSON with a stack trace. The local interpreter's is the plain message. */
-function messageIn(cause: string): string {
+export function messageIn(cause: string): string {
   try {
     const { errorMessage } = JSON.parse(cause) as { errorMessage?: unknown };
     return typeof errorMessage === 'string' ? errorMessage : cause;
@@ -49,7 +49,9 @@ async function record({ execution, state }: FailedEvent, { folder }: StepTools):
     if (unread instanceof InputError) return { runId: undefined };
     throw unread;
   });
-  if (!owner || owner.runId === state.runId) await folder.store.replace(KEYS.failure, jsonBytes(failure));
+  // A run that waits for values has not failed.
+  if ((!owner || owner.runId === state.runId) && error !== 'ValuesNeeded')
+    await folder.store.replace(KEYS.failure, jsonBytes(failure));
   return failure;
 }
 

@@ -1,4 +1,5 @@
 import type { Status } from '../../methods/method.ts';
+import type { InputRecord } from '../records.ts';
 import type { RunFolder } from '../run-folder.ts';
 import type { Capacity } from '../sharding.ts';
 
@@ -9,6 +10,8 @@ export interface RunState {
   capacity: Capacity;
   /** For one attempt at a shard. */
   timeoutSeconds: number;
+  /** The tables of values, as this execution found them. */
+  supplied: InputRecord[];
   round: number;
   batch: number;
   /** From Rank: why this round, and the shards that the Map is to value. */

@@ -2,7 +2,7 @@ import { ModelError } from '../../errors.ts';
 import { OFF_TABLE } from '../../methods/method.ts';
 import type { Model, Outcome } from '../../models/model.ts';
 import { quote } from '../../wording.ts';
-import { decodeWork, encodeShard, type Work } from '../ledger.ts';
+import { decodeWork, encodeShard, type Work, type WorkHeader } from '../ledger.ts';
 import { KEYS, type ShardAddress, type Study } from '../records.ts';
 import type { StepTools } from './state.ts';
 
@@ -47,11 +47,20 @@ export async function value(address: ShardAddress, tools: ValueTools): Promise<n
     return 0;
   }
   const study = await folder.study();
-  const { factors } = study.scenarios;
-  const { work } = decodeWork(folder.nameOf(KEYS.work(address)), await folder.bytes(KEYS.work(address)));
+  const { work, header } = decodeWork<WorkHeader>(
+    folder.nameOf(KEYS.work(address)),
+    await folder.bytes(KEYS.work(address)),
+  );
   const model = await tools.model();
-  const jobs = work.map(({ purpose, row, id, point, paths, seed }) => {
-    return { point, paths, seed, id: row === OFF_TABLE ? undefined : id, today: purpose === 'today' };
+  const jobs = work.map(({ purpose, row, id, point, columns = point, paths, seed }, index) => {
+    return {
+      point: columns,
+      supplied: header.supplied?.[index],
+      paths,
+      seed,
+      id: row === OFF_TABLE ? undefined : id,
+      today: purpose === 'today',
+    };
   });
 
   const outcomes: Outcome[] = [];
@@ -71,7 +80,7 @@ export async function value(address: ShardAddress, tools: ValueTools): Promise<n
     if (outcomes.length > 0) {
       await folder.store.create(
         KEYS.shard(address),
-        encodeShard(work, outcomes, factors, { round: address.round, seconds }),
+        encodeShard(work, outcomes, study.scenarios, { round: address.round, seconds }),
       );
       notify({ type: 'shard', valuations: outcomes.length, seconds, reused: false });
     }

@@ -1,11 +1,13 @@
 import { confidenceRanks, quantileRank } from '../../capital/ranks.ts';
+import { extractedRow } from '../../scenarios/scenarios.ts';
 import { amount, count, quote } from '../../wording.ts';
 import { decodeWork, type Work } from '../ledger.ts';
 import type { RunFolder } from '../run-folder.ts';
+import { contradiction } from '../supplied-values.ts';
 import { demand, rankedScenarios, type StoredRun } from './stored-run.ts';
 
-function askedAs({ index, purpose, row, id, point, paths, seed }: Work): string {
-  return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${id}`;
+function askedAs({ index, purpose, row, id, point, columns, paths, seed }: Work): string {
+  return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${id}`;
 }
 
 /** The ledger answers each request once, and its scenarios are rows of the table. */
@@ -25,7 +27,11 @@ export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledge
   }
   demand(position === ledger.length, 'The ledger holds valuations that no round asked for.');
   const seen = new Uint8Array(scenarios.ids.length);
-  for (const { row, id, point, value, purpose, failure } of ledger) {
+  for (const { row, id, point, columns, value, purpose, failure } of ledger) {
+    demand(
+      String(columns) === String(extractedRow(scenarios, row, point)),
+      'The model was given a row that its factors do not stand for.',
+    );
     demand(
       Number.isFinite(value) || (purpose === 'probe' && failure !== undefined),
       () => `A ${purpose} has no value.`,
@@ -34,6 +40,10 @@ export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledge
     const isRow = id === scenarios.ids[row] && scenarios.columns.every((column, j) => column[row] === point[j]);
     demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
     demand(seen[row]++ === 0, () => `Scenario ${quote(id)} was valued twice.`);
+  }
+  for (const batch of lineage.rounds.flatMap((round) => round.batches).filter(({ supplied }) => supplied.length > 0)) {
+    const differs = await contradiction(folder, batch.supplied, await folder.ledger([batch]), true);
+    demand(!differs, `${differs}.`);
   }
   return `${count(ledger.length, 'valuation')} answer the requests of ${count(lineage.rounds.length, 'round')}`;
 }

@@ -13,6 +13,7 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
   const shards = rounds.flatMap((round) => round.batches.flatMap((batch) => batch.shards));
   const files: StoredFile[] = [
     ...study.inputs,
+    ...rounds.flatMap((round) => round.batches.flatMap((batch) => batch.supplied)),
     study.scenarios,
     study.model,
     ...rounds.flatMap((round) => [round.requests, ...(round.conclusion?.proof ?? [])]),
@@ -62,7 +63,7 @@ export async function checkInputs(folder: RunFolder, { lineage, scenarios }: Sto
   };
   const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), lineage.overrides);
   demand(contains(written, runFile), `The settings in ${KEYS.lineage} are not those of ${inputs[0].key}.`);
-  const again = await readScenarios(written, read);
+  const again = await readScenarios(written, read, scenarios.extracted?.extractions);
   const same = Buffer.compare(encodeScenarios(again.scenarios), encodeScenarios(scenarios)) === 0;
   demand(same, `${KEYS.scenarios} does not hold the scenarios of ${again.source}.`);
   return `the settings and ${count(scenarios.ids.length, 'scenario')} are those of the frozen inputs`;

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { InputError } from '../../errors.ts';
-import type { ModelHost } from '../../models/registry.ts';
+import type { ModelHost } from '../../models/load.ts';
 import { sha256 } from '../../run/store.ts';
 import { quote } from '../../wording.ts';
 import { invokeLambda } from './invoke.ts';
@@ -10,6 +10,9 @@ import { bundledFile } from './settings.ts';
 export function bundledHost(handler: string): ModelHost {
   return {
     invokeLambda,
+    programRunner() {
+      throw new InputError('A "command" model cannot run in the cloud.');
+    },
     async importModule(name, hash) {
       const url = new URL(bundledFile(name), handler);
       const code = await readFile(url).catch(() => undefined);

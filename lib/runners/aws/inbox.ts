@@ -1,7 +1,8 @@
 // Studies in the bucket's inbox. An upload is data, never code: this file decides what it may name.
 import { posix } from 'node:path';
 import { parseDocument } from 'yaml';
-import { InputError } from '../../errors.ts';
+import { InputError, MissingFile } from '../../errors.ts';
+import { partsOf } from '../../models/prepare.ts';
 import type { StudySource } from '../../run/read-study.ts';
 import type { RunFile } from '../../run/run-file.ts';
 import { sha256 } from '../../run/store.ts';
@@ -77,19 +78,19 @@ export function writtenTable(bytes: Uint8Array): { path: string; at: string[] } 
 }
 
 export function refuseCode(name: string, { model }: RunFile): void {
-  if ('module' in model) {
-    throw new InputError(
-      `${name}: a "module" model is code, and an upload never runs as code. Bundle it when you deploy, and name it as ` +
-        '{"bundled": NAME}.',
-    );
-  }
+  const kind = ['module', 'command'].find((key) => partsOf(model).some((part) => key in part));
+  if (!kind) return;
+  throw new InputError(
+    `${name}: a "${kind}" model is code, and an upload never runs as code. Bundle a module when you deploy, and name it ` +
+      'as {"bundled": NAME}, or make the model a Lambda function.',
+  );
 }
 
 function admit(name: string, runFile: RunFile, bytes: Uint8Array, allowed: Allowed): void {
   refuseCode(name, runFile);
-  const { model } = runFile;
-  if ('lambda' in model && !allowed.lambdas.includes(model.lambda)) {
-    throw new InputError(`${name}: the function ${model.lambda} is not on this stack's allow-list, "lambdaModels".`);
+  for (const part of partsOf(runFile.model)) {
+    if (!('lambda' in part) || allowed.lambdas.includes(part.lambda)) continue;
+    throw new InputError(`${name}: the function ${part.lambda} is not on this stack's allow-list, "lambdaModels".`);
   }
   const table = writtenTable(bytes);
   if (table) requireKeyInStudy(name, table.path);
@@ -127,7 +128,7 @@ export async function inboxSource(
       const file = await bucket.get(key, path === table ? upload : {});
       if (file) return file;
       const cause = path === table ? 'the version that started this run is gone' : 'there is no such object';
-      throw new InputError(`${bucket.url(key)}: ${cause}.`);
+      throw new MissingFile(`${bucket.url(key)}: ${cause}.`);
     },
   };
 }

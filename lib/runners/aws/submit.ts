@@ -5,6 +5,7 @@ import { errorNamed, InputError } from '../../errors.ts';
 import { readStudy, type StudySource } from '../../run/read-study.ts';
 import { type Failure, KEYS } from '../../run/records.ts';
 import { inParallel, RunFolder } from '../../run/run-folder.ts';
+import { readSupplied } from '../../run/supplied-values.ts';
 import { decodeText } from '../../tables/decode-text.ts';
 import { quote } from '../../wording.ts';
 import { localSource } from '../local-files.ts';
@@ -57,8 +58,10 @@ export async function gatherStudy(
     ...input,
     bytes: bytesOf.get(input.key) as Uint8Array,
   }));
-  const table = inputs.find(({ role }) => role === 'scenarios');
-  if (!table) throw new InputError(`${source.runFile}: it names no table to upload.`);
+  inputs.push(...(await readSupplied(read.study, source.fetch)).map(({ record, bytes }) => ({ ...record, bytes })));
+  const table = writtenTable(written.bytes) && inputs.find(({ role }) => role === 'scenarios');
+  if (!table)
+    throw new InputError(`${source.runFile}: a run in the cloud starts from one table, and "scenarios" names none.`);
   const tableKey = TABLES + basename(table.path.replaceAll('\\', '/'));
   const upload = parseTableKey(studyPrefix(study) + tableKey);
   if (upload?.study !== study)

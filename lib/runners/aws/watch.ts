@@ -3,6 +3,7 @@ import type { Result } from '../../capital/result.ts';
 import { errorNamed } from '../../errors.ts';
 import { type Failure, KEYS, type Round, type Study } from '../../run/records.ts';
 import { inParallel, RunFolder } from '../../run/run-folder.ts';
+import { messageIn } from '../../run/steps/record-failure.ts';
 import type { RunEvent } from '../../run/steps/state.ts';
 import { runPrefix } from './bucket.ts';
 import { type Deployment, noSuchRun } from './deployment.ts';
@@ -63,7 +64,7 @@ export async function watch(deployment: Deployment, runId: string, notify: (even
     const failure = await folder.json<Failure>(KEYS.failure);
     if (failure) throw errorNamed(failure.error, failure.message);
     throw execution
-      ? new Error(`The run ended as ${execution.status}: ${execution.error}. ${execution.cause ?? ''}`)
+      ? new Error(`The run ended as ${execution.status}: ${execution.error}. ${messageIn(execution.cause ?? '')}`)
       : noSuchRun(runId);
   }
 }

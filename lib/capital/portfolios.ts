@@ -1,0 +1,31 @@
+import { mean, sum } from '../math/statistics.ts';
+import type { Valuation } from '../methods/method.ts';
+import { portfolioFigure } from '../models/consolidated.ts';
+
+export interface PortfolioShare {
+  name: string;
+  /** Its own funds today, or in the central scenario. */
+  base: number;
+  /** Its value in the scenario at the quantile, and its mean over the worst. */
+  atQuantile: number;
+  inTail: number;
+  /** Its part of the mean loss in the tail. The shares add up to 1, and a hedge has a negative one. */
+  share: number;
+}
+
+/** The Euler allocation of the expected shortfall, which is far steadier than that of the one scenario at the quantile. */
+export function portfolioShares(
+  names: readonly string[],
+  base: Valuation,
+  worst: readonly Valuation[],
+  discount: number,
+): PortfolioShare[] {
+  const parts = names.map((name) => {
+    const partOf = ({ figures, discountedBy = 1 }: Valuation): number =>
+      (figures?.[portfolioFigure(name)] as number) * discountedBy;
+    return { name, base: partOf(base), atQuantile: partOf(worst[worst.length - 1]), inTail: mean(worst.map(partOf)) };
+  });
+  // The central scenario is a year from today, as the tail is.
+  const losses = parts.map((part) => part.base - (base.purpose === 'today' ? discount : 1) * part.inTail);
+  return parts.map((part, index) => ({ ...part, share: losses[index] / sum(losses) || 0 }));
+}

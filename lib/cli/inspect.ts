@@ -1,0 +1,59 @@
+import { Document, isSeq, visit } from 'yaml';
+import { InputError } from '../errors.ts';
+import { extent, mean, standardDeviation } from '../math/statistics.ts';
+import { columns, printable } from '../report/summary.ts';
+import { readLocalFile } from '../runners/local-files.ts';
+import { findIdColumn, readIds } from '../scenarios/ids.ts';
+import { layOut } from '../scenarios/layouts.ts';
+import { suggestFactors } from '../scenarios/suggest.ts';
+import { readTable } from '../tables/read.ts';
+import type { Column, ReadOptions, Table } from '../tables/table.ts';
+import { count, quoteAll, rounded } from '../wording.ts';
+
+function describe(column: Column): string[] {
+  const name = column.name || '(no name)';
+  if (!column.isNumeric()) return [name, `text: ${quoteAll(column.texts().slice(0, 2))}, ...`, '', '', '', ''];
+  try {
+    const values = column.numbers();
+    const [least, greatest] = extent(values);
+    return [
+      name,
+      'numbers',
+      ...[least, mean(values), greatest, standardDeviation(values) || 0].map((figure) => rounded(figure, 5)),
+    ];
+  } catch (error) {
+    if (error instanceof InputError) return [name, 'numbers, with a bad cell', '', '', '', ''];
+    throw error;
+  }
+}
+
+function suggestRunFile(file: string, options: ReadOptions, whole: Table): string {
+  const { table, id: laidId, notes } = layOut(whole, {});
+  const id = findIdColumn(table, laidId);
+  readIds(table, id);
+  const document = new Document({
+    scenarios: Object.keys(options).length > 0 ? { file, ...options } : file,
+    id: id?.name || undefined,
+    factors: suggestFactors(table, id),
+    model: { module: './model.mjs' },
+  });
+  visit(document, {
+    Map(_, node, path) {
+      node.flow = isSeq(path.at(-1));
+    },
+  });
+  return [
+    ...notes,
+    `A run file for its ${count(table.rows, 'scenario')}, with your model to fill in:\n`,
+    document.toString({ lineWidth: 0 }),
+  ].join('\n');
+}
+
+/** What was read is shown even if the table then proves unfit for a run. */
+export async function inspectCommand(file: string, options: ReadOptions): Promise<void> {
+  const table = await readTable(file, await readLocalFile(file), options);
+  const header = ['Column', 'Content', 'Least', 'Mean', 'Greatest', 'Deviation'];
+  const size = `${count(table.rows, 'row')} and ${count(table.columns.length, 'column')}, from ${table.place(0)}`;
+  console.log(printable(`${table.source}: ${size}\n\n${columns([header, ...table.columns.map(describe)], 'll')}\n`));
+  console.log(printable(suggestRunFile(file, options, table).trimEnd()));
+}

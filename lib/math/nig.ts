@@ -1,0 +1,81 @@
+// The normal inverse Gaussian law, in the parameters of Barndorff-Nielsen (1997).
+import { scaledBesselK1 } from './bessel.ts';
+import { minimise } from './minimise.ts';
+import { evenSample } from './points.ts';
+import type { Random } from './random.ts';
+import { mean, standardDeviation } from './statistics.ts';
+
+export interface Nig {
+  alpha: number;
+  beta: number;
+  delta: number;
+  mu: number;
+}
+
+const gammaOf = ({ alpha, beta }: Nig): number => Math.sqrt((alpha - beta) * (alpha + beta));
+
+export function nigMoments(law: Nig): { mean: number; deviation: number } {
+  const gamma = gammaOf(law);
+  return {
+    mean: law.mu + (law.delta * law.beta) / gamma,
+    deviation: (law.alpha / gamma) * Math.sqrt(law.delta / gamma),
+  };
+}
+
+export function nigLogDensity(law: Nig, x: number): number {
+  const { alpha, beta, delta, mu } = law;
+  const radius = Math.sqrt(delta * delta + (x - mu) * (x - mu));
+  const exponent = delta * gammaOf(law) + beta * (x - mu) - alpha * radius;
+  return exponent + Math.log((alpha * delta * scaledBesselK1(alpha * radius)) / (Math.PI * radius));
+}
+
+/** A normal with an inverse Gaussian variance, which is drawn as Michael, Schucany and Haas (1976) do. */
+export function drawNig(law: Nig, random: Random): number {
+  const average = law.delta / gammaOf(law);
+  const normal = random.normal();
+  const half = (average * normal * normal) / (2 * law.delta * law.delta);
+  const root = average / (1 + half + Math.sqrt(half * (2 + half)));
+  const variance = random.uniform() <= average / (average + root) ? root : (average * average) / root;
+  return law.mu + law.beta * variance + Math.sqrt(variance) * random.normal();
+}
+
+/** From a mean, a deviation, the shape delta gamma (large is near normal), and the tilt beta / alpha. */
+function nigOf(average: number, deviation: number, shape: number, tilt: number): Nig {
+  const gamma = Math.sqrt(shape / (1 - tilt * tilt)) / deviation;
+  const alpha = gamma / Math.sqrt(1 - tilt * tilt);
+  const delta = shape / gamma;
+  return { alpha, beta: tilt * alpha, delta, mu: average - (delta * tilt * alpha) / gamma };
+}
+
+const MOST_SHAPE = 1e4;
+const MOST_TILT = 0.99;
+/** The likelihood of a larger sample is taken on this many of its quantiles. */
+const MOST_POINTS = 5000;
+
+/**
+ * Matches the first four moments, which has a closed form, and goes on from there to the maximum likelihood. A sample
+ * with tails too thin for the law starts from near its normal limit.
+ */
+export function fitNig(sample: Float64Array): { byMoments: Nig; byLikelihood: Nig } {
+  const [average, deviation] = [mean(sample), standardDeviation(sample)];
+  const standard = sample.map((x) => (x - average) / deviation);
+  const skewness = mean(standard.map((z) => z * z * z));
+  const kurtosis = mean(standard.map((z) => z * z * z * z)) - 3;
+  const shape = Math.min(MOST_SHAPE, 3 / Math.max(1e-3, kurtosis - (4 * skewness * skewness) / 3));
+  const tilt = Math.max(-0.9, Math.min(0.9, (skewness * Math.sqrt(shape)) / 3));
+
+  const points = evenSample(sample.toSorted(), MOST_POINTS);
+  const lawAt = ([shift, scale, logShape, lean]: number[]): Nig =>
+    nigOf(
+      average + deviation * shift,
+      deviation * Math.exp(scale),
+      Math.min(MOST_SHAPE, Math.exp(logShape)),
+      MOST_TILT * Math.tanh(lean),
+    );
+  const cost = (parameters: number[]): number => {
+    const law = lawAt(parameters);
+    return points.reduce((total, x) => total - nigLogDensity(law, x), 0);
+  };
+  const best = minimise(cost, [0, 0, Math.log(shape), Math.atanh(tilt / MOST_TILT)], 0.1, 1e-4);
+  return { byMoments: nigOf(average, deviation, shape, tilt), byLikelihood: lawAt(best) };
+}

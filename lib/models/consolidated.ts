@@ -1,0 +1,52 @@
+import { sum } from '../math/statistics.ts';
+import type { Model, Outcome, Valued } from './model.ts';
+
+/** The figure that holds a portfolio's own value. */
+export const portfolioFigure = (name: string): string => `portfolio:${name}`;
+
+function total(names: readonly string[], outcomes: Outcome[]): Outcome {
+  const failed = outcomes.findIndex((outcome) => 'failure' in outcome);
+  if (failed >= 0) return { failure: `in ${names[failed]}, ${(outcomes[failed] as { failure: string }).failure}` };
+  const parts = outcomes as Valued[];
+  const figures = Object.fromEntries(parts.map(({ value }, index) => [portfolioFigure(names[index]), value]));
+  const all = (name: string): number[] => parts.map((part) => part.figures?.[name] ?? Number.NaN);
+  const [opening, returns] = [all('openingAssets'), all('firstYearReturn')];
+  const added = {
+    assets: sum(all('assets')),
+    bestEstimate: sum(all('bestEstimate')),
+    firstYearReturn: sum(returns.map((each, index) => each * opening[index])) / sum(opening),
+  };
+  for (const [name, value] of Object.entries(added)) if (!Number.isNaN(value)) figures[name] = value;
+  const errors = parts.flatMap(({ standardError }) => standardError ?? []);
+  const checks = parts.flatMap(({ checks = [] }, index) =>
+    checks.map((check) => ({ ...check, asset: `${names[index]}: ${check.asset}` })),
+  );
+  return {
+    value: sum(parts.map(({ value }) => value)),
+    // The parts share their seed, so their errors are not independent. The sum is the most that they can come to.
+    standardError: errors.length > 0 ? sum(errors) : undefined,
+    figures,
+    checks: checks.length > 0 ? checks : undefined,
+  };
+}
+
+/** Several models, whose values add up. They take turns on `lot` jobs at a time. */
+export function consolidatedModel(names: readonly string[], parts: readonly Model[], lot: number): Model {
+  return async function* (jobs) {
+    for (let start = 0; start < jobs.length; start += lot) {
+      const some = jobs.slice(start, start + lot);
+      const byPart: Outcome[][] = [];
+      for (const part of parts) {
+        const outcomes: Outcome[] = [];
+        for await (const each of part(some)) for (const outcome of each) outcomes.push(outcome);
+        byPart.push(outcomes);
+      }
+      yield some.map((_, job) =>
+        total(
+          names,
+          byPart.map((outcomes) => outcomes[job]),
+        ),
+      );
+    }
+  };
+}

@@ -1,0 +1,144 @@
+// Which of a table's columns drive which risks of a built-in model.
+import { z } from 'zod';
+import { InputError } from '../../errors.ts';
+import { extent, mean, standardDeviation } from '../../math/statistics.ts';
+import { columnsSchema } from '../../scenarios/extraction/spec.ts';
+import { matchNames, nameKey } from '../../tables/table.ts';
+import { quote, quoteAll, rounded } from '../../wording.ts';
+
+const index = z.strictObject({
+  index: z.string().describe('The column of the index in a year, with its income reinvested.'),
+  initial: z.number().gt(0).default(1).describe('Its level today.'),
+});
+const multiplier = z.strictObject({
+  multiplier: z.string().describe('The column of the factor that scales the assumption.'),
+});
+const curve = z.strictObject({
+  curve: columnsSchema.describe('The curve in a year. Each name holds its maturity in years, as zc_10 does.'),
+  values: z.enum(['prices', 'rates']).describe('Zero-coupon prices, or annually compounded spot rates.'),
+  maturitiesFrom: z.enum(['year one', 'today']).describe('Whether zc_10 is repaid in year 11 or in year 10.'),
+});
+
+const FORMS = { index, multiplier, curve };
+
+export type Risks = Record<string, keyof typeof FORMS>;
+type DriverSpec = string | z.infer<typeof index> | z.infer<typeof multiplier> | z.infer<typeof curve>;
+
+/** The run file's keys for a model with these risks, each of which can be a standard normal shock or have its own form. */
+export function driverShape(risks: Risks) {
+  const forms = Object.entries(risks).map(([risk, form]) => [risk, z.union([z.string(), FORMS[form]]).optional()]);
+  return {
+    columns: (z.strictObject(Object.fromEntries(forms)) as z.ZodType<Record<string, DriverSpec | undefined>>)
+      .default({})
+      .describe('What drives each risk, unless it is a standard normal shock of the same name.'),
+    checkShocks: z.boolean().default(true).describe('Refuse shocks that are far from standard normal in scale.'),
+  };
+}
+
+/** Positions are among the columns that the model gets. A level is its column over `unit`. */
+export type Driver =
+  | { kind: 'shock'; position: number }
+  | { kind: 'level'; position: number; unit: number }
+  | { kind: 'curve'; positions: number[]; terms: number[]; values: 'prices' | 'rates' };
+
+export type Drivers = Partial<Record<string, Driver>>;
+
+export interface ModelColumns {
+  /** For messages. */
+  source: string;
+  names: readonly string[];
+  values: readonly Float64Array[];
+}
+
+export function usedPositions(drivers: Drivers): number[] {
+  return Object.values(drivers).flatMap((driver) =>
+    driver?.kind === 'curve' ? driver.positions : (driver?.position ?? []),
+  );
+}
+
+function refuse({ source, names }: ModelColumns, position: number, cause: string): never {
+  throw new InputError(`${source}, column ${quote(names[position])}: ${cause}`);
+}
+
+function positionOf({ source, names }: ModelColumns, risk: string, name: string): number {
+  const position = names.map(nameKey).indexOf(nameKey(name));
+  if (position >= 0) return position;
+  throw new InputError(
+    `${source}: "columns.${risk}" names ${quote(name)}, but the factors' columns are ${quoteAll(names)}.`,
+  );
+}
+
+/** An index level or a rate taken for a standard normal shock would give a wrong capital with no sign of trouble. */
+function checkStandard(columns: ModelColumns, position: number): void {
+  const values = columns.values[position];
+  const [average, deviation] = [mean(values), standardDeviation(values)];
+  const [least, greatest] = extent(values);
+  const offScale = values.length >= 100 && (Math.abs(average) > 0.75 || deviation < 0.4 || deviation > 3);
+  if (!offScale && Math.max(-least, greatest) < 50) return;
+  refuse(
+    columns,
+    position,
+    `the built-in model takes standard normal shocks, but this column has mean ${rounded(average)} and standard deviation ` +
+      `${rounded(deviation)}. Say what it is in the model's "columns", or set "checkShocks" to false if these are shocks.`,
+  );
+}
+
+function levelDriver(columns: ModelColumns, position: number, unit: number): Driver {
+  const values = columns.values[position];
+  const ratio = mean(values) / unit;
+  if (extent(values)[0] > 0 && ratio > 0.5 && ratio < 2) return { kind: 'level', position, unit };
+  return refuse(
+    columns,
+    position,
+    `it must be positive and near ${unit}, its level today, but its mean is ${rounded(mean(values))}. For an index, set "initial".`,
+  );
+}
+
+function curveDriver(columns: ModelColumns, risk: string, spec: z.infer<typeof curve>): Driver {
+  const knots = matchNames(columns.names, spec.curve).map((name) => {
+    const position = positionOf(columns, risk, name);
+    const [, years, months] =
+      /(\d+(?:\.\d+)?)(?:(m)|\D*)$/i.exec(name) ?? refuse(columns, position, 'its name holds no maturity.');
+    const [least, greatest] = extent(columns.values[position]);
+    if (spec.values === 'prices' ? least <= 0 || greatest >= 3 : least <= -0.2 || greatest >= 0.5) {
+      refuse(
+        columns,
+        position,
+        `it goes from ${least} to ${greatest}, which are not ${spec.values} such as ${spec.values === 'prices' ? 0.97 : 0.03}.`,
+      );
+    }
+    return { position, term: Number(years) / (months ? 12 : 1) - (spec.maturitiesFrom === 'today' ? 1 : 0) };
+  });
+  const live = knots.filter(({ term }) => term > 0).sort((a, b) => a.term - b.term);
+  if (live.length === 0 || live.some(({ term }, at) => term === live[at + 1]?.term)) {
+    throw new InputError(
+      `${columns.source}: "columns.${risk}" must name columns of distinct maturities beyond year one.`,
+    );
+  }
+  // A bond that has just been repaid says nothing of the curve, and its column goes last, with no term.
+  const positions = [...live, ...knots.filter(({ term }) => term <= 0)].map(({ position }) => position);
+  return { kind: 'curve', positions, terms: live.map(({ term }) => term), values: spec.values };
+}
+
+export function matchRisks(
+  columns: ModelColumns,
+  risks: Risks,
+  options: { columns: Record<string, DriverSpec | undefined>; checkShocks: boolean },
+): Drivers {
+  const drivers: Drivers = {};
+  for (const risk of Object.keys(risks)) {
+    const spec = options.columns[risk] ?? columns.names.find((name) => nameKey(name) === risk);
+    if (spec === undefined) continue;
+    if (typeof spec === 'string') {
+      const position = positionOf(columns, risk, spec);
+      if (options.checkShocks) checkStandard(columns, position);
+      drivers[risk] = { kind: 'shock', position };
+    } else if ('curve' in spec) {
+      drivers[risk] = curveDriver(columns, risk, spec);
+    } else {
+      const [name, unit] = 'index' in spec ? [spec.index, spec.initial] : [spec.multiplier, 1];
+      drivers[risk] = levelDriver(columns, positionOf(columns, risk, name), unit);
+    }
+  }
+  return drivers;
+}

@@ -1,0 +1,35 @@
+import { z } from 'zod';
+
+const name = z.string().trim().min(1);
+
+export const columnsSchema = z
+  .union([name, z.array(name).min(1)])
+  .describe('A list of columns, or a pattern such as zc_*.');
+
+const single = { column: name, name: name.optional().describe("The factor's name. Default: the column's.") };
+const initial = z
+  .number()
+  .gt(0)
+  .default(1)
+  .describe('The level of the index today. Only the reported drift depends on it.');
+
+export const extractionSchema = z.discriminatedUnion('extract', [
+  z.strictObject({ extract: z.literal('lognormal'), ...single, initial }),
+  z.strictObject({ extract: z.literal('nig'), ...single, initial }),
+  z.strictObject({ extract: z.literal('normal-scores'), ...single }),
+  z.strictObject({ extract: z.literal('zero-coupon'), columns: columnsSchema, name }),
+  z.strictObject({
+    extract: z.literal('principal-components'),
+    columns: columnsSchema,
+    name: name.describe('The factors are named after it, with their number from 1.'),
+    count: z.int().min(1).default(2),
+    logarithm: z.boolean().default(false).describe('Work on the logarithms of the columns, as suits prices.'),
+  }),
+]);
+
+export type ExtractionSpec = z.infer<typeof extractionSchema>;
+
+/** A column as it is, or an extraction. */
+export const factorSchema = z.union([name, extractionSchema]);
+
+export type FactorSpec = z.infer<typeof factorSchema>;

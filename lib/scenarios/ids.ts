@@ -1,0 +1,65 @@
+import { InputError } from '../errors.ts';
+import { type Column, cellError, isIndexColumn, looseKey, requireColumn, type Table } from '../tables/table.ts';
+import { quote, quoteAll } from '../wording.ts';
+
+const NOUN = '(sc[eé]nario|szenario|scen|simulation|sim|trial|path|run|iteration|row|outer)';
+const NUMBER = '(id|ids|no|nr|num|number|name|key|#)';
+const ID_LIKE = new RegExp(`^(${NOUN}s?(${NUMBER}|index)?|${NUMBER}${NOUN}?)$`);
+
+/** Under a spreadsheet's table. Taken for a scenario, a total would be the most extreme one. */
+const SUMMARY_ROW =
+  /^((grand |sub)?totals?|sum|somme|summe|mean|average|moyenne|median|min|max|st(an)?d(ard)?[. ]*(dev(iation)?)?):?$/i;
+
+/** A column named `index` is an id if it holds no fractions, and otherwise the level of an index. */
+export function isIdLike(column: Column): boolean {
+  const key = looseKey(column.name);
+  return ID_LIKE.test(key) || (key === 'index' && !column.texts().some((text) => /\d[.,]\d/.test(text)));
+}
+
+/** The id column. Of several with id-like names, one that repeats (a run number, say) cannot be it. */
+export function findIdColumn(
+  table: Table,
+  name: string | undefined,
+  taken: readonly Column[] = [],
+): Column | undefined {
+  if (name !== undefined) return requireColumn(table, name);
+  const named = table.columns.filter((column) => !taken.includes(column) && isIdLike(column));
+  if (named.length === 0) return table.columns.find((column) => isIndexColumn(column) && !column.isNumeric());
+  if (named.length === 1) return named[0];
+  const distinct = named.filter((column) => new Set(column.texts()).size === table.rows);
+  if (distinct.length === 1) return distinct[0];
+  const names = quoteAll(named.map((column) => column.name));
+  throw new InputError(`${table.source}: ${names} could each be the scenario id. Set "id" in the run file.`);
+}
+
+/** Ids in rising order, as generators write them, are distinct with no need of a set. */
+function rises(ids: readonly string[]): boolean {
+  for (let row = 1; row < ids.length; row++) {
+    const [a, b] = [ids[row - 1], ids[row]];
+    if (a.length > b.length || (a.length === b.length && a >= b)) return false;
+  }
+  return true;
+}
+
+/** Each row's id: distinct, and its number from 1 if there is no column. */
+export function readIds(table: Table, column: Column | undefined): string[] {
+  if (!column) return Array.from({ length: table.rows }, (_, row) => String(row + 1));
+  const ids = column.texts();
+  const seen = rises(ids) ? undefined : new Set<string>();
+  const refuse = (row: number, cause: string): never => {
+    throw cellError(table, row, column.name, cause);
+  };
+  ids.forEach((id, row) => {
+    if (id === '') refuse(row, 'the scenario id is missing.');
+    if (SUMMARY_ROW.test(id)) refuse(row, `${quote(id)} looks like a summary, not a scenario. Delete or rename it.`);
+    if (seen && seen.add(id).size <= row)
+      refuse(row, `the id ${quote(id)} is a duplicate of ${table.place(ids.indexOf(id))}.`);
+  });
+  return ids;
+}
+
+/** Lets a message about a cell name its scenario as well as its row. */
+export function nameRowsById(table: Table, ids: readonly string[]): void {
+  const { place } = table;
+  table.place = (row) => `${place(row)} (scenario ${quote(ids[row])})`;
+}

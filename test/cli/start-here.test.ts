@@ -1,0 +1,44 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { folderWith, ROOT, tailbound } from '../support/study.ts';
+
+test.each(['savings', 'generator-export'])(
+  'init writes a study of %s that runs, and never overwrites it',
+  async (example) => {
+    const cwd = folderWith();
+    const { stdout } = await tailbound(['init', '--example', example], { cwd });
+    const command = stdout.trim().split('tailbound ')[1].split(' ');
+    expect(JSON.parse((await tailbound([...command, '--json'], { cwd })).stdout).status).toBe('verified');
+    expect(await tailbound(['init', '--example', example], { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('never overwritten'),
+    });
+  },
+);
+
+test("inspect suggests a run file for a generator's export, which runs as it is", async () => {
+  const cwd = folderWith({
+    'my export.csv': readFileSync(join(ROOT, 'examples/generator-export/export.csv')),
+    'model.mjs': 'export default (row) => row.equity_index - 300 * row.zc_20 + 200 * row.zc_5',
+  });
+  const { stdout } = await tailbound(['inspect', 'my export.csv'], { cwd });
+  expect(stdout).toMatch(/2,000 rows and 13 columns[\s\S]*equity_index +numbers/);
+  writeFileSync(join(cwd, 'run.yaml'), stdout.slice(stdout.indexOf('scenarios: ')));
+  const result = JSON.parse((await tailbound(['run', 'run.yaml', '--json'], { cwd })).stdout);
+  expect(result).toMatchObject({
+    status: 'verified',
+    scenarios: 1000,
+    extractions: [{ extract: 'lognormal' }, { extract: 'zero-coupon' }],
+  });
+});
+
+test('inspect shows a table with a bad cell, and then says where that is', async () => {
+  const cwd = folderWith({ 't.csv': 'id;x\na;1,5\nb;oops\n' });
+  const { status, stdout, stderr } = await tailbound(['inspect', 't.csv'], { cwd });
+  expect([status, stdout, stderr]).toEqual([
+    2,
+    expect.stringContaining('numbers, with a bad cell'),
+    expect.stringContaining('line 3, column "x"'),
+  ]);
+});
