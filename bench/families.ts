@@ -163,7 +163,28 @@ export const FAMILIES: Record<string, Family> = {
   'joint ramp': withLoss(jointly(2), 0.3),
   'triple step': withLoss(jointly(3), STEP),
   'oblique step': withLoss(obliquely, STEP),
+  'small step'(random, rows) {
+    const [base, score] = [concave, along].map((family) => family(random, rows));
+    const [level, loss] = [between(random, 0, 2.5), between(random, 5, 100)];
+    return (row) => base(row) - (score(row) > level ? loss : 0);
+  },
+  band(random, rows) {
+    const base = concave(random, rows);
+    const [axis, from, loss] = [
+      Math.floor(rows[0].length * random.uniform()),
+      between(random, -2, 1.7),
+      between(random, 300, 2000),
+    ];
+    return (row) => base(row) - (row[axis] > from && row[axis] < from + 0.3 ? loss : 0);
+  },
+  pocket: withLoss((random, rows) => {
+    const centre = rows[Math.floor(rows.length * random.uniform())];
+    return (row) => -row.reduce((total, x, j) => total + (x - centre[j]) ** 2, 0);
+  }, STEP),
 };
+
+/** Losses in regions that the method covers only in part, or not at all. The sweep reports them apart. */
+export const BEYOND_COVER = ['band', 'pocket'];
 
 export function drawFunction(name: string, rows: readonly Row[], seed: number): TestFunction {
   return FAMILIES[name](seededRandom(seed, STREAM.general, Object.keys(FAMILIES).indexOf(name)), rows);

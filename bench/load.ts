@@ -1,3 +1,5 @@
+import { execFileSync } from 'node:child_process';
+import { buffer } from 'node:stream/consumers';
 import { scenariosFromTable } from '../lib/scenarios/from-table.ts';
 import { readTable } from '../lib/tables/read.ts';
 import { encodeTable } from '../lib/tables/stored.ts';
@@ -15,11 +17,17 @@ export async function load(): Promise<void> {
     ]),
     CSV: Buffer.from(`scenario,${factors}\n${lines().join('\n')}\n`),
   };
-  const rows = [];
-  for (const [format, bytes] of Object.entries(files)) {
-    const started = performance.now();
-    scenariosFromTable(await readTable(format, bytes), {});
-    rows.push([format, Math.round(bytes.length / 1e6), ((performance.now() - started) / 1000).toFixed(2)]);
-  }
+  const rows = Object.entries(files).map(([format, bytes]) => {
+    // In a process of its own, as the heap here is full of the table's other forms.
+    const seconds = execFileSync(process.execPath, [import.meta.filename], { input: bytes, encoding: 'utf8' });
+    return [format, Math.round(bytes.length / 1e6), seconds.trim()];
+  });
   printTable('A million scenarios with an id and 10 factors', [['Format', 'MB', 'Seconds'], ...rows]);
+}
+
+if (import.meta.main) {
+  const bytes = await buffer(process.stdin);
+  const started = performance.now();
+  scenariosFromTable(await readTable('table', bytes), {});
+  console.log(((performance.now() - started) / 1000).toFixed(2));
 }

@@ -1,7 +1,7 @@
 import { median } from '../lib/math/statistics.ts';
 import { prepareCase } from './cases.ts';
 import type { Driven } from './drive.ts';
-import { CLOUDS, FAMILIES } from './families.ts';
+import { BEYOND_COVER, CLOUDS, FAMILIES } from './families.ts';
 import { printTable } from './table.ts';
 
 /** Factors, and runs for each family and cloud. */
@@ -48,13 +48,14 @@ export async function sweep(): Promise<void> {
         const pair = [run({ name: 'certified' }), run({ name: 'classic' })].map(
           ({ context: _, proof: _proof, ...figures }) => figures,
         );
-        if (pair[0].status === 'verified' && !pair[0].rightScenarios)
+        if (!BEYOND_COVER.includes(model) && pair[0].status === 'verified' && !pair[0].rightScenarios)
           slips.push(`${model}, ${cloud}, ${dimension} factors, seed ${seed}`);
         runs.push(pair);
       }
     }
     byFamily.set(model, runs);
   }
+  const covered = [...byFamily].filter(([name]) => !BEYOND_COVER.includes(name));
   printTable('5,000 scenarios of 1, 2, 3 and 5 factors, from four clouds. Valuations are medians', [
     [
       'Family',
@@ -68,8 +69,12 @@ export async function sweep(): Promise<void> {
       'Classic wrong',
       'Valuations',
     ],
-    ...[...byFamily].map(([name, runs]) => summarise(name, runs)),
-    summarise('all', [...byFamily.values()].flat()),
+    ...covered.map(([name, runs]) => summarise(name, runs)),
+    summarise(
+      'all of those',
+      covered.flatMap(([, runs]) => runs),
+    ),
+    ...BEYOND_COVER.map((name) => summarise(name, byFamily.get(name) ?? [])),
   ]);
-  console.log(`\nWrongly verified: ${slips.join('; ') || 'none'}`);
+  console.log(`\nWrongly verified, in the families above the total: ${slips.join('; ') || 'none'}`);
 }

@@ -17,7 +17,7 @@ const ACCESS: Record<StepName, { read: string[]; write?: string[]; remove?: stri
     write: inRun('study.json', 'model.json', 'scenarios.arrow', 'inputs/*'),
   },
   Rank: { read: [...STATE, ...inRun('inputs/*')], write: inRun('rounds/*', 'to-value/*') },
-  // It may run a user's code, and can neither read the table nor touch a result.
+  // It may run a user's code, so it gets its work and the ledger, and neither the inputs nor a result.
   Value: { read: inRun('study.json', 'model.json', 'rounds/*/work/*', 'ledger/*'), write: inRun('ledger/*') },
   Converge: { read: [...STATE, ...inRun('certificate/*')], write: inRun('rounds/*', 'certificate/*') },
   Publish: { read: [...STATE, ...OUTPUTS, ...FAILURE], write: OUTPUTS, remove: FAILURE },

@@ -26,6 +26,7 @@ function total(names: readonly string[], outcomes: Outcome[]): Outcome {
     // The parts share their seed, so their errors are not independent. The sum is the most that they can come to.
     standardError: errors.length > 0 ? sum(errors) : undefined,
     figures,
+    remarks: parts.flatMap(({ remarks = [] }) => remarks),
     checks: checks.length > 0 ? checks : undefined,
   };
 }

@@ -22,6 +22,8 @@ export interface Valued {
   standardError?: number;
   /** Further figures of this valuation, kept in the ledger. `firstYearReturn` serves scenario discounting. */
   figures?: Record<string, number>;
+  /** What the user should know of how the value came about. The result gives each distinct remark once. */
+  remarks?: string[];
   /** The model's tests of itself, made with today's valuation. */
   checks?: MartingaleTest[];
 }

@@ -96,6 +96,11 @@ export function moduleModel(path: string, exports: unknown, factors: readonly st
       if ('failure' in outcome && unknown.size > 0) {
         outcome.failure += `. It read ${quoteAll([...unknown])} from the row, whose columns are ${quoteAll(factors)}`;
       }
+      if ('value' in outcome && unknown.size > 0) {
+        outcome.remarks = [...unknown].map(
+          (name) => `${path} read ${quoteAll([name])} from its row, which has no such column, and got undefined.`,
+        );
+      }
       yield [outcome];
     }
   };

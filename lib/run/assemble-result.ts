@@ -2,10 +2,13 @@ import { portfolioShares } from '../capital/portfolios.ts';
 import { confidenceRanks, quantileRank } from '../capital/ranks.ts';
 import type { Result, WorstScenario } from '../capital/result.ts';
 import { mean } from '../math/statistics.ts';
-import type { Context, Purpose, Valuation } from '../methods/method.ts';
+import { type Context, OFF_TABLE, type Purpose, type Valuation } from '../methods/method.ts';
 import { worstValuations } from '../methods/tail.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
+import { quote } from '../wording.ts';
 import type { Round, Study } from './records.ts';
+
+const MOST_REMARKS = 20;
 
 export function countByPurpose(requests: readonly { purpose: Purpose }[]): Partial<Record<Purpose, number>> {
   const counts: Partial<Record<Purpose, number>> = {};
@@ -46,6 +49,14 @@ export function assembleResult(study: Study, rounds: readonly Round[], context: 
   const base = ledger.find(({ purpose }) => purpose === 'today' || purpose === 'centre');
   const today = base?.purpose === 'today' ? base : undefined;
   const basis = capitalBasis(study, base);
+  const remarks = [...new Set(ledger.flatMap((each) => each.remarks ?? []))].sort().slice(0, MOST_REMARKS);
+  const centralNote =
+    base && base.row !== OFF_TABLE && runFile.ownFunds0 === undefined
+      ? [
+          `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
+            'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
+        ]
+      : [];
   const capitalAt = (value: number): number => basis.ownFunds0 - basis.discount * value;
   const quantile = worst[rank - 1].value;
   const [lower, upper] = [ranks.lower, ranks.upper].map((each): number | null => tail[each - 1]?.value ?? null);
@@ -94,7 +105,7 @@ export function assembleResult(study: Study, rounds: readonly Round[], context: 
     portfolios:
       study.model.portfolios &&
       portfolioShares(study.model.portfolios, base as Valuation, tail.slice(0, rank), basis.discount),
-    notes: [...study.notes, ...study.model.notes],
+    notes: [...remarks, ...centralNote, ...study.notes, ...study.model.notes],
     worst,
   };
 }

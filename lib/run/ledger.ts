@@ -28,6 +28,7 @@ export type Names = Pick<Study['scenarios'], 'factors' | 'columns'>;
 interface ShardHeader {
   round: number;
   seconds: number;
+  remarks: string[];
   /** By position in the shard. */
   failures: Record<number, string>;
   checks: Record<number, MartingaleTest[]>;
@@ -105,7 +106,7 @@ export function encodeShard(
   names: Names,
   timing: { round: number; seconds: number },
 ): Uint8Array {
-  const header: ShardHeader = { ...timing, failures: {}, checks: {} };
+  const header: ShardHeader = { ...timing, remarks: [], failures: {}, checks: {} };
   const figures = new Set<string>();
   const values = outcomes.map((outcome, i) => {
     if ('failure' in outcome) {
@@ -113,6 +114,7 @@ export function encodeShard(
       return undefined;
     }
     if (outcome.checks) header.checks[i] = outcome.checks;
+    for (const remark of outcome.remarks ?? []) if (!header.remarks.includes(remark)) header.remarks.push(remark);
     for (const name in outcome.figures) figures.add(name);
     return outcome;
   });
@@ -131,7 +133,7 @@ export type Entry = Valuation & Work;
 
 export function decodeShard(source: string, bytes: Uint8Array): { seconds: number; entries: Entry[] } {
   const table = decodeTable<ShardHeader>(source, bytes);
-  const { round, seconds, failures, checks } = table.header;
+  const { round, seconds, remarks, failures, checks } = table.header;
   const [values, errors] = ['value', 'standardError'].map(table.doubles);
   const figures = withPrefix(table, FIGURE);
   const entries = readWork(table).map(({ index, purpose, row, id, point, columns, paths, seed }, i) => {
@@ -140,6 +142,7 @@ export function decodeShard(source: string, bytes: Uint8Array): { seconds: numbe
     const known = figures.filter(([, column]) => !Number.isNaN(column[i]));
     if (known.length > 0) entry.figures = Object.fromEntries(known.map(([name, column]) => [name, column[i]]));
     if (i in failures) entry.failure = failures[i];
+    if (i === 0 && remarks.length > 0) entry.remarks = remarks;
     if (i in checks) entry.checks = checks[i];
     return entry;
   });

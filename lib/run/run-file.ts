@@ -31,7 +31,7 @@ export const runFileSchema = z.strictObject({
   seed: z.int().min(0).max(0xffffffff).default(1),
   ownFunds0: z.number().optional().describe('Own funds today.'),
   discount: z
-    .union([z.number().gt(0).lt(2), z.literal('scenario'), z.strictObject({ returnColumn: name })])
+    .union([z.number().gt(0.5).lt(2), z.literal('scenario'), z.strictObject({ returnColumn: name })])
     .optional()
     .describe("P(0,1); or each scenario's own first-year return, from the model or from a column."),
 });

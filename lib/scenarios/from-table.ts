@@ -5,7 +5,7 @@ import { count, quote, quoteAll } from '../wording.ts';
 import { extract, sourceColumns } from './extraction/extract.ts';
 import { isConstant } from './extraction/fit.ts';
 import type { FactorSpec } from './extraction/spec.ts';
-import { findIdColumn, isIdLike, nameRowsById, readIds } from './ids.ts';
+import { findIdColumn, isIdLike, nameRowsById, readIds, refuseSummaryRows } from './ids.ts';
 import type { Extraction, Scenarios } from './scenarios.ts';
 import { fitWhitening } from './whitening.ts';
 
@@ -36,7 +36,7 @@ function checkFactors(source: string, scenarios: Scenarios): void {
   columns.forEach((column, index) => {
     const [least, greatest] = extent(column);
     const place = `${source}, column ${quote(factors[index])}`;
-    if (isConstant(column)) {
+    if (isConstant(Float64Array.of(least, greatest))) {
       throw new InputError(
         `${place}: it is constant at ${least}, so it is not a risk factor. Leave it out of "factors".`,
       );
@@ -58,17 +58,11 @@ function checkFactors(source: string, scenarios: Scenarios): void {
 }
 
 /** Unless the run file lists the factors, they are the numeric columns that are nothing else. */
-function defaultFactors(table: Table, reserved: (Column | undefined)[]): { factors: string[]; unused: string[] } {
-  const others = table.columns.filter((column) => !reserved.includes(column) && !isIndexColumn(column));
+function defaultFactors(table: Table, others: Column[]): string[] {
   const numeric = others.filter((column) => !isIdLike(column) && column.isNumeric());
-  if (numeric.length === 0) {
-    const names = quoteAll(table.columns.map((column) => column.name));
-    throw new InputError(`${table.source}: no column holds numbers to use as risk factors. Its columns are ${names}.`);
-  }
-  return {
-    factors: numeric.map(({ name }) => name),
-    unused: others.filter((column) => !numeric.includes(column)).map(({ name }) => name),
-  };
+  if (numeric.length > 0) return numeric.map(({ name }) => name);
+  const names = quoteAll(table.columns.map((column) => column.name));
+  throw new InputError(`${table.source}: no column holds numbers to use as risk factors. Its columns are ${names}.`);
 }
 
 function refuseRepeats(source: string, names: readonly string[], what: string): void {
@@ -93,13 +87,13 @@ export function scenariosFromTable(table: Table, choice: ColumnChoice): { scenar
   if (idColumn && chosen.some(({ column }) => column === idColumn)) {
     throw new InputError(`${table.source}: the column ${quote(idColumn.name)} cannot be both the id and a factor.`);
   }
+  refuseSummaryRows(table);
   const ids = readIds(table, idColumn);
   if (idColumn) nameRowsById(table, ids);
 
   const returns = choice.returnColumn === undefined ? undefined : requireColumn(table, choice.returnColumn);
-  const { factors: specs, unused } = choice.factors
-    ? { factors: choice.factors, unused: [] }
-    : defaultFactors(table, [idColumn, returns]);
+  const others = table.columns.filter((column) => column !== idColumn && column !== returns && !isIndexColumn(column));
+  const specs = choice.factors ?? defaultFactors(table, others);
   const parts = specs.map((spec, index) => extract(table, spec, choice.fitted?.[index]));
   const extractions = parts.map(({ extraction }) => extraction);
   const scenarios: Scenarios = {
@@ -119,5 +113,6 @@ export function scenariosFromTable(table: Table, choice: ColumnChoice): { scenar
   if (!choice.factors)
     for (const [index, name] of scenarios.factors.entries()) refuseRowCounter(table, name, scenarios.columns[index]);
   checkFactors(table.source, scenarios);
-  return { scenarios, unused };
+  const used = extractions.flatMap(({ columns }) => columns.map(nameKey));
+  return { scenarios, unused: others.map(({ name }) => name).filter((name) => !used.includes(nameKey(name))) };
 }

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { range } from '../math/order.ts';
 import { type Column, cellError, isIndexColumn, looseKey, requireColumn, type Table } from '../tables/table.ts';
 import { quote, quoteAll } from '../wording.ts';
 
@@ -6,9 +7,32 @@ const NOUN = '(sc[eé]nario|szenario|scen|simulation|sim|trial|path|run|iteratio
 const NUMBER = '(id|ids|no|nr|num|number|name|key|#)';
 const ID_LIKE = new RegExp(`^(${NOUN}s?(${NUMBER}|index)?|${NUMBER}${NOUN}?)$`);
 
-/** Under a spreadsheet's table. Taken for a scenario, a total would be the most extreme one. */
-const SUMMARY_ROW =
-  /^((grand |sub)?totals?|sum|somme|summe|mean|average|moyenne|median|min|max|st(an)?d(ard)?[. ]*(dev(iation)?)?):?$/i;
+const TOTAL = '(grand |sub|sous-|gesamt)?(totals?|totaux|sum|somme|summe)( .*)?';
+const STATISTIC =
+  'mean|average|moyenne|mittelwert|m[eé]diane?|(min|max)(imum)?|st(an)?d(ard)?[. ]*(dev(iation)?)?|[eé]cart.type';
+const SUMMARY = new RegExp(`^(${TOTAL}|${STATISTIC}):?$`, 'i');
+const SUMMARY_ROWS = 10;
+
+/** Looks at both ends of a table for a spreadsheet's totals, which would be taken for the most extreme scenario. */
+export function refuseSummaryRows(table: Table): void {
+  const ends = range(Math.min(table.rows, 2 * SUMMARY_ROWS)).map((index) =>
+    index < SUMMARY_ROWS ? table.rows - 1 - index : index - SUMMARY_ROWS,
+  );
+  for (const column of table.columns) {
+    const texts = column.select(ends).texts();
+    // A label that several scenarios share, such as a stress named `max`, is not a summary.
+    const at = texts.findIndex(
+      (text) => SUMMARY.test(text) && column.texts().filter((other) => other === text).length === 1,
+    );
+    if (at >= 0)
+      throw cellError(
+        table,
+        ends[at],
+        column.name,
+        `${quote(texts[at])} looks like a summary, not a scenario. Delete or rename it.`,
+      );
+  }
+}
 
 /** A column named `index` is an id if it holds no fractions, and otherwise the level of an index. */
 export function isIdLike(column: Column): boolean {
@@ -35,7 +59,8 @@ export function findIdColumn(
 /** Ids in rising order, as generators write them, are distinct with no need of a set. */
 function rises(ids: readonly string[]): boolean {
   for (let row = 1; row < ids.length; row++) {
-    const [a, b] = [ids[row - 1], ids[row]];
+    const a = ids[row - 1];
+    const b = ids[row];
     if (a.length > b.length || (a.length === b.length && a >= b)) return false;
   }
   return true;
@@ -51,7 +76,6 @@ export function readIds(table: Table, column: Column | undefined): string[] {
   };
   ids.forEach((id, row) => {
     if (id === '') refuse(row, 'the scenario id is missing.');
-    if (SUMMARY_ROW.test(id)) refuse(row, `${quote(id)} looks like a summary, not a scenario. Delete or rename it.`);
     if (seen && seen.add(id).size <= row)
       refuse(row, `the id ${quote(id)} is a duplicate of ${table.place(ids.indexOf(id))}.`);
   });

@@ -38,7 +38,8 @@ export function toTexts(data: Data): string[] {
   const ascii = isAscii(bytes);
   const texts = new Array<string>(data.length);
   for (let row = 0; row < data.length; row++) {
-    const [start, end] = [Number(offsets[row]), Number(offsets[row + 1])];
+    const start = Number(offsets[row]);
+    const end = Number(offsets[row + 1]);
     texts[row] = ascii ? whole.slice(start, end) : bytes.toString('utf8', start, end);
   }
   return texts;

@@ -51,7 +51,7 @@ export function textColumns(
     return {
       name: column.name,
       isNumeric: () => cells().some(isNumber),
-      texts: () => cells().map(String),
+      texts: () => cells().map((cell) => (typeof cell === 'string' ? cell : String(cell))),
       select: (some) => view(column, rows ? some.map((row) => rows[row]) : some),
       numbers(gaps) {
         const mark = findMark(column.name, column.cells());

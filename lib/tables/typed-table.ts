@@ -52,7 +52,7 @@ export function typedTable(source: string, rows: number, columns: TypedColumn[],
     if (column.numeric) return numericColumn(table, column);
     let texts: string[] | undefined;
     const cells = (): string[] => {
-      texts ??= Array.from(column.values(), (value) => toText(value, column.temporal));
+      texts ??= (column.values() as unknown[]).map((value) => toText(value, column.temporal));
       return texts;
     };
     return textColumns(table, [{ name: column.name.trim(), cells }], options.decimal, false)[0];

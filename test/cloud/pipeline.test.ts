@@ -326,7 +326,7 @@ describe('the commands', () => {
     const runFile = readFileSync(example('lambda/run.yaml'), 'utf8').replace(/arn:\S+/, FUNCTION);
     const folder = folderWith({ 'lambda example/run.yaml': runFile, 'module/scenarios.csv': CSV });
     for (const path of [example('module/run-in-cloud.json'), join(folder, 'lambda example/run.yaml')]) {
-      const { stdout, stderr } = await cli('submit', path, '--watch', '--json');
+      const { stdout, stderr } = await cli('submit', path, '--study', 'one study', '--watch', '--json');
       expect(JSON.parse(stdout || '{}'), stderr).toMatchObject(localModule);
     }
   });

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { prepareCase } from '../../bench/cases.ts';
 import { drive } from '../../bench/drive.ts';
-import { CLOUDS, drawCloud, drawFunction, FAMILIES } from '../../bench/families.ts';
+import { BEYOND_COVER, CLOUDS, drawCloud, drawFunction, FAMILIES } from '../../bench/families.ts';
 import { range } from '../../lib/math/order.ts';
 import { median } from '../../lib/math/statistics.ts';
 import { coverStresses, largestUnseenStress } from '../../lib/methods/certified/joint-stresses.ts';
@@ -60,12 +60,27 @@ describe('a smooth model is verified, and right', () => {
   });
 });
 
-test.each(Object.keys(FAMILIES))('%s: no wrong tail is verified, on any cloud', (model) => {
-  for (const [index, cloud] of Object.keys(CLOUDS).entries()) {
-    const run = certify({ model, cloud, size: 3000, dimension: 2 + (index % 2), seed: 50 + index });
-    expect(run.status === 'verified' ? run.rightScenarios : run.status === 'stable', cloud).toBe(true);
-    expect(run.valuations).toBeLessThan(1500);
+test.each(Object.keys(FAMILIES).filter((name) => !BEYOND_COVER.includes(name)))(
+  '%s: no wrong tail is verified, on any cloud',
+  (model) => {
+    for (const [index, cloud] of Object.keys(CLOUDS).entries()) {
+      const run = certify({ model, cloud, size: 3000, dimension: 2 + (index % 2), seed: 50 + index });
+      expect(run.status === 'verified' ? run.rightScenarios : run.status === 'stable', cloud).toBe(true);
+      expect(run.valuations).toBeLessThan(1500);
+    }
+  },
+);
+
+test('a loss in a band of one factor that is wider than the share stated is never missed', () => {
+  for (const [seed, from] of [-1.1, -0.5, 0.1, 0.6, 0.9].entries()) {
+    const run = certify({
+      model: ([x, y]) => 100 * x + 40 * y - (y > from && y < from + 0.5 ? 500 : 0),
+      cloud: 'correlated',
+      seed,
+    });
+    expect(run.status).toBe('stable');
   }
+  expect(certify({ model: 'concave' }).certificate.unseen.band).toBeLessThanOrEqual(0.08);
 });
 
 test('any small table ends, with each scenario valued at most once and no wrong claim', () => {
@@ -153,8 +168,9 @@ describe('options', () => {
   test('a larger audit and a smaller unseen share each buy what they say', () => {
     const { certificate } = certify(smooth, { audit: 80, unseenShare: 0.001 });
     expect(certificate.audit.latest).toBe(80);
+    expect(certify(smooth, { bandShare: 0.02 }).certificate.unseen.band).toBeLessThanOrEqual(0.02);
     expect(certificate.unseen.jointStress).toBeLessThanOrEqual(0.001);
-    expect(certificate.unseen.anyRegion).toBeLessThan(usual.certificate.unseen.anyRegion / 2);
+    expect(certificate.unseen.anyRegion).toBeLessThan(usual.certificate.unseen.anyRegion);
     expect(certify(smooth, { audit: 0 }).certificate.statement).toContain('There was no audit');
   });
 

@@ -110,6 +110,16 @@ test('a model may be async, gets the paths and seed, and may give a standard err
   expect(confidence.lower).toBeNull();
 });
 
+test('the result says so if the model reads a column that it is not given, and names the columns left out', async () => {
+  const files = { 'scenarios.csv': scenarioCsv(normalRows(300, 3), ['equity', 'rates', 'lapse']) };
+  const model = 'export default ({ equity, lapse }) => equity - (lapse > 2 ? 500 : 0)';
+  const { notes } = await resultOf(moduleStudy({ model, files, factors: ['equity', 'rates'] }));
+  expect(notes).toEqual([
+    expect.stringContaining('read "lapse" from its row'),
+    expect.stringContaining('did not see them: "lapse"'),
+  ]);
+});
+
 describe('a failure', () => {
   test.each([
     [

@@ -47,6 +47,7 @@ test.each([
   ],
   ['id,trial,x\na,1,1\nb,2,3\n', '"id", "trial" could each be the scenario id'],
   ['id,x\na,1\nb,2\nTotal,3\n', 'line 4, column "id": "Total" looks like a summary'],
+  ['label,x\na,1\nb,2\nTotal général,3\n', 'line 4, column "label": "Total général" looks like a summary'],
   ['id,note\na,b\nc,d\n', 'no column holds numbers'],
 ])('refuses a bad table (%#)', async (text, message) => {
   await expect(load(text)).rejects.toThrow(message);

@@ -3,19 +3,24 @@ import { evenSample, type Point, pointOf, squaredDistance } from '../../math/poi
 import type { Cloud } from '../../scenarios/whitening.ts';
 import { orderOf } from '../bounds.ts';
 import type { Evidence } from '../evidence.ts';
-import type { Surrogate } from '../surrogate.ts';
+import type { Context } from '../method.ts';
+import type { Assessment } from './assessment.ts';
+import { unseenBands } from './bands.ts';
+import type { CertifiedOptions } from './options.ts';
+import { coverWedges } from './wedges.ts';
 
 const CENTRES_TRIED = 300;
 const SCENARIOS_COUNTED = 3000;
 
-/** Balls around some scenarios of a population, each reaching to the nearest valued point. */
+/** Balls around some scenarios, each reaching to the nearest valued point. */
 class EmptyBalls {
   readonly #cloud: Cloud;
   readonly #centres: number[];
   readonly #counted: number[];
   readonly #radii: Float64Array;
 
-  constructor(evidence: Evidence, population: ArrayLike<number>) {
+  constructor(evidence: Evidence) {
+    const population = orderOf(evidence.cloud);
     this.#cloud = evidence.cloud;
     this.#centres = evenSample(population, CENTRES_TRIED);
     this.#counted = evenSample(population, SCENARIOS_COUNTED);
@@ -29,7 +34,7 @@ class EmptyBalls {
     });
   }
 
-  /** The centre of the fullest ball, and the share of the population in it. */
+  /** The centre of the fullest ball, and the share of the table in it. */
   fullest(): { row: number; share: number } {
     const counts = this.#centres.map((row, ball) => {
       const centre = pointOf(this.#cloud, row);
@@ -44,25 +49,29 @@ class EmptyBalls {
 
 /** An estimate of the largest share of the scenarios in one ball that holds no valued point. */
 export function largestUnseenBall(evidence: Evidence): number {
-  return new EmptyBalls(evidence, orderOf(evidence.cloud)).fullest().share;
+  return new EmptyBalls(evidence).fullest().share;
 }
 
 /**
- * Chooses the audit's scenarios from four sources in turn: the thinnest margins; surprises, next to a valued point that
- * is lower than the others suggest; and the largest unvalued regions, among the outer scenarios and among all of them.
+ * Chooses the audit's scenarios from five sources in turn: the thinnest margins; surprises, next to a valued point that
+ * is lower than the others suggest; and the largest unvalued wedges, bands and balls. Then it adds as many as it takes
+ * to leave no band wider than `bandShare`.
  */
 export function chooseAudit(
-  evidence: Evidence,
-  surrogate: Surrogate,
-  margins: Float64Array,
-  size: number,
+  context: Context,
+  options: CertifiedOptions,
+  now: Assessment,
   taken: readonly number[],
 ): number[] {
+  const { scenarios, seed, memos } = context;
+  const { evidence, surrogate, bounds } = now;
   const { cloud, byRow } = evidence;
-  const picked = new Set(taken);
-  const isFree = (row: number): boolean => byRow[row] === Infinity && !picked.has(row);
+  const size = options.audit;
+  const isValued = Uint8Array.from(byRow, (value) => Number(value < Infinity));
+  for (const row of taken) isValued[row] = 1;
+  const isFree = (row: number): boolean => isValued[row] === 0;
   const thinnest = lowestIndices(
-    margins.map((margin) => (margin > 0 ? margin : Infinity)),
+    bounds.margins.map((margin) => (margin > 0 ? margin : Infinity)),
     size + taken.length,
   );
   const lowPoints = lowestIndices(
@@ -71,14 +80,19 @@ export function chooseAudit(
     ),
     size,
   );
-  const outer = lowestIndices(
-    cloud.squaredNorms.map((norm) => -norm),
-    Math.ceil(cloud.size / 25),
+  const wedges = coverWedges(
+    scenarios,
+    indicesWhere(cloud.size, (row) => !isFree(row)),
+    size,
+    seed + memos.length,
   );
-  const regions = [outer, orderOf(cloud)].map((population) => new EmptyBalls(evidence, population));
+  const balls = new EmptyBalls(evidence);
 
-  const nextThinnest = (): number | undefined => thinnest.find(isFree);
-  const nextSurprise = (): number | undefined => {
+  const margin = (): number | undefined => thinnest.find(isFree);
+  const wedge = (): number | undefined => wedges.find(isFree);
+  const band = (): number => unseenBands(scenarios, isValued).best;
+  const ball = (): number => balls.fullest().row;
+  const surprise = (): number | undefined => {
     if (lowPoints.length === 0) return undefined;
     const point = pointOf(evidence, surrogate.centres[lowPoints.shift() as number]);
     return lowestIndices(
@@ -86,27 +100,21 @@ export function chooseAudit(
       1,
     )[0];
   };
-  const [nextOuter, nextAnywhere] = regions.map((balls) => () => balls.fullest().row);
-  const sources = [
-    nextThinnest,
-    nextSurprise,
-    nextOuter,
-    nextAnywhere,
-    nextSurprise,
-    nextOuter,
-    nextThinnest,
-    nextOuter,
-    nextSurprise,
-    nextAnywhere,
-  ];
+  const sources = [margin, surprise, wedge, ball, band, wedge, margin, band, wedge, band];
 
   const audit: number[] = [];
-  for (let turn = 0; audit.length < size && turn < 2 * size + sources.length; turn++) {
-    const row = sources[turn % sources.length]();
-    if (row === undefined || !isFree(row)) continue;
+  const take = (row: number | undefined): void => {
+    if (row === undefined || !isFree(row)) return;
     audit.push(row);
-    picked.add(row);
-    for (const balls of regions) balls.avoid(pointOf(cloud, row));
+    isValued[row] = 1;
+    balls.avoid(pointOf(cloud, row));
+  };
+  for (let turn = 0; audit.length < size && turn < sources.length * size; turn++)
+    take(sources[turn % sources.length]());
+  while (size > 0) {
+    const { widest, best } = unseenBands(scenarios, isValued);
+    if (widest <= options.bandShare * cloud.size) break;
+    take(best);
   }
-  return [...audit, ...evenSample(indicesWhere(cloud.size, isFree), size - audit.length)];
+  return audit;
 }

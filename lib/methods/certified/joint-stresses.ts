@@ -12,10 +12,18 @@ interface Corner {
   sign: number;
 }
 
+const orders = new WeakMap<Float64Array, Int32Array>();
+
+export function risingOrder(values: Float64Array): Int32Array {
+  const order =
+    orders.get(values) ?? new Int32Array(range(values.length)).sort((a, b) => values[a] - values[b] || a - b);
+  orders.set(values, order);
+  return order;
+}
+
 function* cornersOf({ columns }: Scenarios): Generator<Corner> {
   for (let first = 0; first < Math.max(1, columns.length - 1); first++) {
-    const values = columns[first];
-    const rising = new Int32Array(range(values.length)).sort((a, b) => values[a] - values[b] || a - b);
+    const rising = risingOrder(columns[first]);
     // With one factor, its stresses are those of the pair that it forms with itself: every range of its values.
     for (const second of columns.length === 1 ? columns : columns.slice(first + 1)) {
       for (const order of [rising, rising.toReversed()]) for (const sign of [1, -1]) yield { order, second, sign };

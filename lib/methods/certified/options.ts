@@ -16,6 +16,12 @@ export const certifiedSchema = z.strictObject({
     .lt(1)
     .optional()
     .describe('Value a scenario in every two-factor stress that holds more than this share of the table.'),
+  bandShare: z
+    .number()
+    .gt(0)
+    .max(1)
+    .default(0.08)
+    .describe('Audit on until no range of one factor that holds more of the table is unvalued.'),
   curvature: z.number().min(0).default(0).describe('Allow at least this curvature, whatever the run sees.'),
   proof: z.boolean().default(false).describe('Value every scenario if need be, and never settle for stable.'),
   roundSize: z.int().min(1).optional().describe('Fill each round up to this many valuations, to need fewer rounds.'),

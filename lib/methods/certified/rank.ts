@@ -36,7 +36,14 @@ function roomForProof({ context, options }: Position): number {
   const size = scenarios.ids.length;
   if (options.proof) return size - valuedScenarios(context);
   const usual = Math.min(size / 2, 3 * depth + 150 * scenarios.factors.length);
-  return usual + openingSize(context) + 2 * options.audit + 4 * (options.roundSize ?? 0) - ledger.length;
+  return (
+    usual +
+    openingSize(context) +
+    2 * options.audit +
+    1 / options.bandShare +
+    4 * (options.roundSize ?? 0) -
+    ledger.length
+  );
 }
 
 /** The memo keeps the obstacle, so that every later round is a search too. */
@@ -119,7 +126,7 @@ function boundsPlan(position: Position): Plan | undefined {
 
 function withAudit({ context, options, now }: Position, plan: Plan): Plan {
   const taken = plan.requests.map(({ row }) => row);
-  const rows = chooseAudit(now.evidence, now.surrogate, now.bounds.margins, options.audit, taken);
+  const rows = chooseAudit(context, options, now, taken);
   const reason = taken.length === 0 ? 'the audit' : `${plan.reason}, and the audit`;
   return { ...plan, reason, requests: [...plan.requests, ...requestRows(context, rows, 'audit')] };
 }

@@ -11,8 +11,8 @@ export interface Standing extends Certificate {
   boundsHold: boolean;
   unchangedRounds: number;
   probes: { valued: number; failed: number };
-  /** The largest shares of the table that hold no valued scenario: in a stress of two factors, and in a ball. */
-  unseen: { jointStress: number; anyRegion: number };
+  /** The largest shares of the table that hold no valued scenario: in a stress of two factors, a range of one, and a ball. */
+  unseen: { jointStress: number; band: number; anyRegion: number };
 }
 
 export interface Verified extends Standing {
@@ -27,8 +27,9 @@ type Figures<Kind> = Omit<Kind, 'statement'>;
 function unseenSentence({ unseen }: Figures<Standing>): string {
   return (
     `A sudden loss could still hide where nothing was valued: in at most ${percent(unseen.jointStress, 2)} of the ` +
-    `scenarios if it sets in when two factors pass thresholds, and in about ${percent(unseen.anyRegion, 2)} if it is ` +
-    'a pocket inside the cloud.'
+    `scenarios if it holds everywhere beyond thresholds of one or two factors, ${percent(unseen.band, 2)} if it holds in a ` +
+    `range of one factor, and about ${percent(unseen.anyRegion, 2)} if it is a pocket. One that needs three factors to move ` +
+    'together is only sampled for.'
   );
 }
 

@@ -6,6 +6,8 @@ import { cloudOf } from '../../scenarios/whitening.ts';
 
 const WEDGES = 600;
 const SCENARIOS_USED = 5000;
+/** Of a large tail, which would otherwise outweigh the sample of the table. */
+const MOST_TAKEN = 500;
 const WEDGE_SHARE = 0.004;
 
 /** For each scenario, how far it has moved in each of two or three ways: three factors, or two mixtures of all. */
@@ -36,7 +38,7 @@ function drawMoves(random: Random, standard: Float64Array[], whitened: Float64Ar
 export function coverWedges(scenarios: Scenarios, taken: readonly number[], count: number, seed: number): number[] {
   const { points, dimension, size, whitening } = cloudOf(scenarios);
   const isTaken = new Set(taken.filter((row) => row >= 0));
-  const rows = [...isTaken, ...evenSample(range(size), SCENARIOS_USED).filter((row) => !isTaken.has(row))];
+  const rows = [...new Set([...evenSample([...isTaken], MOST_TAKEN), ...evenSample(range(size), SCENARIOS_USED)])];
   const whitened = range(dimension).map((j) => Float64Array.from(rows, (row) => points[row * dimension + j]));
   const standard = scenarios.columns.map((column, j) => {
     const deviation = Math.sqrt(whitening.lower[j].reduce((total, x) => total + x * x, 0));
@@ -52,7 +54,7 @@ export function coverWedges(scenarios: Scenarios, taken: readonly number[], coun
     }
     return lowestIndices(depths, Math.max(3, Math.ceil(WEDGE_SHARE * rows.length)));
   });
-  wedges = wedges.filter((members) => members.every((member) => member >= isTaken.size));
+  wedges = wedges.filter((members) => members.every((member) => !isTaken.has(rows[member])));
   const picked: number[] = [];
   while (picked.length < count && wedges.length > 0) {
     const losses = new Float64Array(rows.length);

@@ -104,7 +104,10 @@ export async function submit(deployment: Deployment, { upload, table, files }: S
   const { bucket } = deployment;
   const prefix = studyPrefix(upload.study);
   const earlier = new Set(await latestRuns(deployment, upload));
-  await inParallel(files, ([key, bytes]) => bucket.put(prefix + key, bytes));
+  // A study with two run files is refused, so this one replaces the one that is there, whose name says nothing of its form.
+  const present = await Promise.all(RUN_FILE_NAMES.map((name) => bucket.has(prefix + name)));
+  const runFile = RUN_FILE_NAMES[present.indexOf(true)] ?? files[0][0];
+  await inParallel(files, ([key, bytes], index) => bucket.put(prefix + (index === 0 ? runFile : key), bytes));
   const pinned = { ...upload, ...(await bucket.put(prefix + TABLES + upload.table, table)) };
 
   let runId: string | undefined;

@@ -1,0 +1,39 @@
+// A band is a range of one factor, such as rates between a and b: where a trigger has fired and a hedge has not yet
+// paid. It runs through the middle of the cloud, where bounds need no valuation, so the audit looks for it.
+import type { Scenarios } from '../../scenarios/scenarios.ts';
+import { risingOrder } from './joint-stresses.ts';
+
+/** For each factor and scenario: how many scenarios lie between it and the valued one before it, and the one after it. */
+function gapsAround(scenarios: Scenarios, isValued: Uint8Array): { before: Int32Array; after: Int32Array }[] {
+  return scenarios.columns.map((column) => {
+    const order = risingOrder(column);
+    const [before, after] = [order, order.toReversed()].map((rows) => {
+      const counts = new Int32Array(rows.length);
+      let run = 0;
+      for (const row of rows) {
+        counts[row] = run;
+        run = isValued[row] ? 0 : run + 1;
+      }
+      return counts;
+    });
+    return { before, after };
+  });
+}
+
+/** The most scenarios in a band that holds no valued one, and the scenario that would best split the widest bands. */
+export function unseenBands(scenarios: Scenarios, isValued: Uint8Array): { widest: number; best: number } {
+  const gaps = gapsAround(scenarios, isValued);
+  let [widest, best, bestGain] = [0, -1, -1];
+  for (let row = 0; row < isValued.length; row++) {
+    if (isValued[row]) continue;
+    // The fall in the sum of the bands' cubed widths, over all factors, so that one scenario serves several.
+    let gain = 0;
+    for (const { before, after } of gaps) {
+      const width = before[row] + after[row] + 1;
+      widest = Math.max(widest, width);
+      gain += before[row] * after[row] * width;
+    }
+    if (gain > bestGain) [best, bestGain] = [row, gain];
+  }
+  return { widest, best };
+}
