@@ -18,7 +18,9 @@ export function refuseSummaryRows(table: Table): void {
   const ends = range(Math.min(table.rows, 2 * SUMMARY_ROWS)).map((index) =>
     index < SUMMARY_ROWS ? table.rows - 1 - index : index - SUMMARY_ROWS,
   );
-  for (const column of table.columns) {
+  for (const column of table.columns.filter(
+    (each) => isIdLike(each) || isIndexColumn(each) || !each.select([0]).isNumeric(),
+  )) {
     const texts = column.select(ends).texts();
     // A label that several scenarios share, such as a stress named `max`, is not a summary.
     const at = texts.findIndex(

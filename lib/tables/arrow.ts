@@ -51,7 +51,10 @@ function valuesOf(vector: Vector, type: DataType): Float64Array | unknown[] {
     const own: DataType = vector.type;
     if (DataType.isFloat(own) && own.precision === Precision.DOUBLE) return vector.toArray() as Float64Array;
     if (DataType.isFloat(own) && own.precision === Precision.SINGLE) return new Float64Array(vector.toArray());
-    if (DataType.isUtf8(own) || DataType.isLargeUtf8(own)) return ([] as string[]).concat(...vector.data.map(toTexts));
+    if (DataType.isUtf8(own) || DataType.isLargeUtf8(own)) {
+      const [first, ...rest] = vector.data.map(toTexts);
+      return rest.length > 0 ? first.concat(...rest) : first;
+    }
   }
   if (!DataType.isDecimal(type)) return Array.from(vector);
   return Array.from(vector, (value) => (value === null ? null : decimalToNumber(value, type.scale)));

@@ -1,8 +1,9 @@
 import { InputError } from '../errors.ts';
 import { count } from '../wording.ts';
+import { type Cell, CellList } from './cell-list.ts';
 import { isMissingText } from './number-text.ts';
 import { MAX_ROWS, type ReadOptions, type Table, tooManyRows } from './table.ts';
-import { type Cell, isNumber, textColumns } from './text-columns.ts';
+import { findCell, isNumber, textColumns } from './text-columns.ts';
 
 /** A row that is not empty, with its line or row number in the file. */
 export interface GridRow {
@@ -71,7 +72,7 @@ export function gridToTable(grid: Grid, options: ReadOptions): Table {
   const first: GridRow[] = [];
   const numbers: number[] = [];
   let names: string[] | undefined;
-  let cells: Cell[][] = [];
+  let cells: CellList[] = [];
 
   const add = (row: GridRow): void => {
     if (row.cells.length > cells.length && row.cells.slice(cells.length).some((cell) => cell !== '')) {
@@ -94,7 +95,7 @@ export function gridToTable(grid: Grid, options: ReadOptions): Table {
       data.every((row) => row.cells.length === found.length + 1 && row.cells.at(-1) !== '') &&
       data.every((row, index) => String(row.cells[0]) === String(index + 1));
     if (unnamedIndex) found.unshift('');
-    cells = found.map(() => []);
+    cells = found.map(() => new CellList());
     data.forEach(add);
     return found;
   };
@@ -106,10 +107,9 @@ export function gridToTable(grid: Grid, options: ReadOptions): Table {
   names ??= begin();
 
   const table: Table = { source, rows: numbers.length, columns: [], place: (row) => `${unit} ${numbers[row]}` };
-  const used = names
-    .map((name, index) => ({ name, cells: cells[index] }))
-    .filter((column) => column.name !== '' || column.cells.some((cell) => cell !== ''));
-  const sources = used.map((column) => ({ name: column.name, cells: () => column.cells }));
+  const sources = names
+    .map((name, index) => ({ name, chunks: () => cells[index].chunks() }))
+    .filter((column) => column.name !== '' || findCell(column, (cell) => cell !== ''));
   table.columns = textColumns(table, sources, options.decimal, grid.commaSeparated);
   return table;
 }

@@ -2,7 +2,6 @@
 
 export type DecimalMark = '.' | ',';
 
-const PLAIN = /^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$/;
 const SPACES = " \u00a0\u202f\u2009'\u2019";
 
 function grammar(decimal: string, thousands: string): RegExp {
@@ -14,7 +13,9 @@ const GRAMMARS = { '.': grammar('.', ','), ',': grammar(',', '.') };
 
 /** The number that a trimmed cell spells under a decimal mark, or NaN. */
 export function parseNumber(text: string, mark: DecimalMark): number {
-  if (mark === '.' && PLAIN.test(text)) return Number(text);
+  // Apart from the empty string and 0x, 0b and 0o, a finite number to JavaScript is one to everybody.
+  const plain = mark === '.' && text !== '' && !(text.charCodeAt(1) > 57) ? Number(text) : Number.NaN;
+  if (Number.isFinite(plain)) return plain;
   const signed = text.replace(/\u2212/g, '-').replace(/^\((\d.*|[.,]\d.*)\)$/, '-$1');
   const parts = GRAMMARS[mark].exec(signed);
   if (!parts) return Number.NaN;

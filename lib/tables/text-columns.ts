@@ -1,20 +1,34 @@
 import { quote } from '../wording.ts';
+import type { Cell } from './cell-list.ts';
 import { type DecimalMark, isMissingText, isNumberText, markShown, parseNumber } from './number-text.ts';
 import { type Column, cellError, type Table } from './table.ts';
 
-/** Trimmed text, or a number that a spreadsheet stored as one. An empty cell is the empty string. */
-export type Cell = string | number;
+export interface TextSource {
+  name: string;
+  /** All its cells in order, some at a time. */
+  chunks(): Iterable<Cell[]>;
+}
 
 export function isNumber(cell: Cell): boolean {
   return typeof cell === 'number' || isNumberText(cell);
 }
 
-function provenMark(cells: Cell[]): DecimalMark | undefined {
-  for (const cell of cells) {
-    const shown = typeof cell === 'string' ? markShown(cell) : undefined;
-    if (shown === '.' || shown === ',') return shown;
+export function findCell(
+  source: Pick<TextSource, 'chunks'>,
+  test: (cell: Cell) => unknown,
+): { cell: Cell; row: number } | undefined {
+  let start = 0;
+  for (const chunk of source.chunks()) {
+    const at = chunk.findIndex(test);
+    if (at >= 0) return { cell: chunk[at], row: start + at };
+    start += chunk.length;
   }
   return undefined;
+}
+
+function provenMark(source: TextSource): DecimalMark | undefined {
+  const shown = (cell?: Cell) => (typeof cell === 'string' ? markShown(cell) : undefined);
+  return shown(findCell(source, (cell) => shown(cell) === '.' || shown(cell) === ',')?.cell) as DecimalMark | undefined;
 }
 
 function whyNotNumber(text: string, mark: DecimalMark): string {
@@ -24,48 +38,73 @@ function whyNotNumber(text: string, mark: DecimalMark): string {
   return `${quote(text)} is not a number.`;
 }
 
+function joined(chunks: Iterable<Cell[]>): Cell[] {
+  const parts = [...chunks];
+  return parts.length === 1 ? parts[0] : ([] as Cell[]).concat(...parts);
+}
+
+/** The cells of some rows, without unpacking them all at once. */
+function cellsAt(source: TextSource, rows: readonly number[]): Cell[] {
+  const wanted = rows.map((_, index) => index).sort((a, b) => rows[a] - rows[b]);
+  const cells = new Array<Cell>(rows.length);
+  let [start, next] = [0, 0];
+  for (const chunk of source.chunks()) {
+    for (; rows[wanted[next]] < start + chunk.length; next++) cells[wanted[next]] = chunk[rows[wanted[next]] - start];
+    if (next === rows.length) break;
+    start += chunk.length;
+  }
+  return cells;
+}
+
 /** Columns whose numbers are written as text. */
 export function textColumns(
   table: Table,
-  columns: { name: string; cells(): Cell[] }[],
+  sources: TextSource[],
   chosenMark: DecimalMark | undefined,
   commaSeparated: boolean,
 ): Column[] {
   /** The decimal mark comes from the column's own cells, then from the other columns, and never from a guess. */
-  const findMark = (name: string, cells: Cell[]): DecimalMark => {
-    const own = chosenMark ?? provenMark(cells);
+  const findMark = (source: TextSource): DecimalMark => {
+    const own = chosenMark ?? provenMark(source);
     if (own) return own;
-    const open = cells.findIndex(
+    const open = findCell(
+      source,
       (cell) => typeof cell === 'string' && markShown(cell) && (!commaSeparated || cell.includes(',')),
     );
-    if (open < 0) return '.';
-    const others = new Set(columns.flatMap((column) => provenMark(column.cells()) ?? []));
+    if (!open) return '.';
+    const others = new Set(sources.flatMap((other) => provenMark(other) ?? []));
     if (others.size === 1) return [...others][0];
-    const cause = `${quote(String(cells[open]))} could have a decimal mark or a thousands separator.`;
-    throw cellError(table, open, name, `${cause} Set "decimal" to "." or "," for this file.`);
+    const cause = `${quote(String(open.cell))} could have a decimal mark or a thousands separator.`;
+    throw cellError(table, open.row, source.name, `${cause} Set "decimal" to "." or "," for this file.`);
   };
 
   // The decimal mark is that of the whole column, whichever of its rows are selected.
-  const view = (column: (typeof columns)[number], rows?: readonly number[]): Column => {
-    const cells = (): Cell[] => (rows ? rows.map((row) => column.cells()[row]) : column.cells());
+  const view = (source: TextSource, rows?: readonly number[]): Column => {
+    const chunks = (): Iterable<Cell[]> => (rows ? [cellsAt(source, rows)] : source.chunks());
     return {
-      name: column.name,
-      isNumeric: () => cells().some(isNumber),
-      texts: () => cells().map((cell) => (typeof cell === 'string' ? cell : String(cell))),
-      select: (some) => view(column, rows ? some.map((row) => rows[row]) : some),
+      name: source.name,
+      isNumeric: () => findCell({ chunks }, isNumber) !== undefined,
+      texts() {
+        const cells = joined(chunks());
+        return cells.every((cell) => typeof cell === 'string') ? cells : cells.map(String);
+      },
+      select: (some) => view(source, rows ? some.map((row) => rows[row]) : some),
       numbers(gaps) {
-        const mark = findMark(column.name, column.cells());
-        const selected = cells();
-        const values = new Float64Array(selected.length);
-        for (let row = 0; row < selected.length; row++) {
-          const cell = selected[row];
-          values[row] = typeof cell === 'number' ? cell : parseNumber(cell, mark);
-          if (Number.isFinite(values[row]) || (gaps && isMissingText(String(cell)))) continue;
-          throw cellError(table, rows?.[row] ?? row, column.name, whyNotNumber(String(cell), mark));
+        const mark = findMark(source);
+        const values = new Float64Array(rows?.length ?? table.rows);
+        let row = 0;
+        for (const chunk of chunks()) {
+          for (const cell of chunk) {
+            const value = typeof cell === 'number' ? cell : parseNumber(cell, mark);
+            if (!Number.isFinite(value) && !(gaps && isMissingText(String(cell)))) {
+              throw cellError(table, rows?.[row] ?? row, source.name, whyNotNumber(String(cell), mark));
+            }
+            values[row++] = value;
+          }
         }
         return values;
       },
     };
   };
-  return columns.map((column) => view(column));
+  return sources.map((source) => view(source));
 }

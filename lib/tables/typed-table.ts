@@ -11,8 +11,9 @@ export interface TypedColumn {
 }
 
 function toText(value: unknown, temporal: boolean): string {
+  if (typeof value === 'string') return value.trim();
   if (value === null || value === undefined) return '';
-  return temporal ? new Date(value as number).toISOString() : String(value).trim();
+  return temporal ? new Date(value as number).toISOString() : String(value);
 }
 
 function numericColumn(table: Table, column: TypedColumn, rows?: readonly number[]): Column {
@@ -51,11 +52,16 @@ export function typedTable(source: string, rows: number, columns: TypedColumn[],
   table.columns = columns.map((column) => {
     if (column.numeric) return numericColumn(table, column);
     let texts: string[] | undefined;
-    const cells = (): string[] => {
-      texts ??= (column.values() as unknown[]).map((value) => toText(value, column.temporal));
-      return texts;
+    const chunks = (): string[][] => {
+      if (!texts) {
+        // In place, as a second array of a million strings takes longer than all else here.
+        const values = column.values() as unknown[];
+        for (let row = 0; row < values.length; row++) values[row] = toText(values[row], column.temporal);
+        texts = values as string[];
+      }
+      return [texts];
     };
-    return textColumns(table, [{ name: column.name.trim(), cells }], options.decimal, false)[0];
+    return textColumns(table, [{ name: column.name.trim(), chunks }], options.decimal, false)[0];
   });
   return table;
 }

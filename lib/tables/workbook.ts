@@ -1,10 +1,10 @@
 import readWorkbook, { readSheet, SheetNotFoundError } from 'read-excel-file/node';
 import { InputError, messageOf } from '../errors.ts';
 import { quote, quoteAll } from '../wording.ts';
+import type { Cell } from './cell-list.ts';
 import { type GridRow, gridToTable } from './grid.ts';
 import { checkWorkbookSize } from './size-guard.ts';
 import { nameKey, type ReadOptions, type Table } from './table.ts';
-import type { Cell } from './text-columns.ts';
 
 function toCell(value: unknown): Cell {
   if (typeof value === 'number') return value;
