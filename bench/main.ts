@@ -2,11 +2,20 @@
 import { cpus } from 'node:os';
 import { kernel } from './kernel.ts';
 import { load } from './load.ts';
+import { rankingErrors, rankings } from './rankings.ts';
 import { scale } from './scale.ts';
 import { sweep } from './sweep.ts';
 import { valuations } from './valuations.ts';
 
-const BENCHMARKS: Record<string, () => Promise<void>> = { kernel, load, scale, valuations, sweep };
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  kernel,
+  load,
+  scale,
+  valuations,
+  sweep,
+  rankings,
+  'ranking-errors': rankingErrors,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 const unknown = names.find((name) => !(name in BENCHMARKS));

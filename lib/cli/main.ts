@@ -61,6 +61,16 @@ program
   )
   .action(async (folder, options) => (await import('./init.ts')).initCommand(folder, options.example));
 
+program
+  .command('generate')
+  .description('write a table of real-world scenarios')
+  .argument('[GENERATOR]', 'a JSON or YAML file (default: standard normal equity and rates)')
+  .requiredOption('--out <FILE>', 'a new .arrow or .csv file')
+  .option('--size <N>', 'the number of scenarios', wholeNumber)
+  .option('--seed <N>', 'the seed', Number)
+  .addOption(new Option('--sampling <NAME>', 'the points').choices(['pseudo-random', 'sobol']))
+  .action(async (file, options) => (await import('./generate.ts')).generateCommand(file, options));
+
 /** A command on a deployed stack. */
 function cloudCommand(name: string, description: string): Command {
   return program

@@ -13,7 +13,11 @@ export function monotoneSpline(xs: readonly number[], ys: readonly number[]): (x
     if (x <= xs[0]) return ys[0] + slopes[0] * (x - xs[0]);
     if (x >= xs[last]) return ys[last] + slopes[last] * (x - xs[last]);
     let i = 0;
-    while (xs[i + 1] < x) i++;
+    for (let end = last; end - i > 1; ) {
+      const middle = (i + end) >> 1;
+      if (xs[middle] < x) i = middle;
+      else end = middle;
+    }
     const t = (x - xs[i]) / (xs[i + 1] - xs[i]);
     const bend = (1 - t) * ((slopes[i] - chords[i]) * (1 - t) - (slopes[i + 1] - chords[i]) * t);
     return ys[i] + (x - xs[i]) * (chords[i] + bend);

@@ -2,7 +2,8 @@ import { z } from 'zod';
 import type { ModelTraits } from '../models/model.ts';
 import { certified } from './certified/certified.ts';
 import { certifiedSchema } from './certified/options.ts';
-import { classic, classicSchema } from './classic.ts';
+import { classic } from './classic/classic.ts';
+import { classicSchema } from './classic/options.ts';
 import { exhaustive, exhaustiveSchema } from './exhaustive.ts';
 import type { Method } from './method.ts';
 
@@ -19,7 +20,7 @@ export function createMethod(spec: MethodSpec, model: Pick<ModelTraits, 'tableRo
     case 'exhaustive':
       return exhaustive;
     case 'classic':
-      return classic;
+      return classic(spec, !model.tableRowsOnly);
     case 'certified':
       return certified(model.tableRowsOnly ? { ...spec, probes: false } : spec);
   }

@@ -6,7 +6,9 @@ import { extent } from '../math/statistics.ts';
 import { fileSpec, openTable, optionsOf, type ReadInput, readOptionsShape } from '../tables/file-spec.ts';
 import { isNumberText } from '../tables/number-text.ts';
 import { type Column, looseKey, nameKey, requireColumn, selectRows, type Table } from '../tables/table.ts';
+import { typedTable } from '../tables/typed-table.ts';
 import { quote, quoteAll } from '../wording.ts';
+import { type GeneratorSpec, generate, generatorSchema } from './generators/generate.ts';
 import { findIdColumn, readIds } from './ids.ts';
 
 const at = z
@@ -27,6 +29,7 @@ export const layoutSchema = z.union([
       .describe("In a table with a row for each variable: the column of the variables' names."),
     value: z.string().optional().describe('With "variable": the column of their values. Default: value.'),
   }),
+  z.strictObject({ generate: generatorSchema }),
   z.strictObject({
     variables: z
       .record(z.string().trim().min(1), fileSpec({}))
@@ -179,9 +182,21 @@ export function layOut(
   return { ...pivoted(laid.table, id?.name, options.variable, options.value ?? 'value'), notes: laid.notes };
 }
 
+function generated(spec: GeneratorSpec): Laid {
+  const { ids, names, columns } = generate(spec);
+  const typed = [ids, ...columns].map((values, j) => ({
+    name: names[j - 1] ?? 'scenario',
+    numeric: j > 0,
+    temporal: false,
+    values: () => values,
+  }));
+  return { table: typedTable('The generated table', ids.length, typed, {}), id: 'scenario', notes: [] };
+}
+
 export async function openLayout(read: ReadInput, layout: Layout, id?: string): Promise<Laid> {
   if (typeof layout === 'string' || 'file' in layout)
     return layOut(await openTable(read, 'scenarios', layout), optionsOf(layout), id);
+  if ('generate' in layout) return generated(layout.generate);
   const parts = [];
   for (const [name, file] of Object.entries(layout.variables)) {
     const table = await openTable(read, 'scenarios', file);

@@ -1,8 +1,8 @@
 import { type Context, OFF_TABLE, type Request, requestScenario } from '../method.ts';
+import { probeLimits, withinLimits } from '../probe-limits.ts';
 import { centralRequest } from '../tail.ts';
 import { coverStresses } from './joint-stresses.ts';
 import type { CertifiedOptions } from './options.ts';
-import { probeLimits, withinLimits } from './probes.ts';
 import { coverWedges } from './wedges.ts';
 
 const SPREAD_PER_FACTOR = 3;
@@ -20,7 +20,8 @@ export function openingRequests(context: Context, options: CertifiedOptions): Re
   const { scenarios } = context;
   const [size, dimension] = [scenarios.ids.length, scenarios.factors.length];
   const central = centralRequest(scenarios, 'probe', options.probes);
-  if (central.row === OFF_TABLE) central.point = withinLimits(central.point, probeLimits(context, options));
+  if (central.row === OFF_TABLE)
+    central.point = withinLimits(central.point, probeLimits(scenarios, options.probeLimits));
 
   const most = options.unseenShare === undefined ? MOST_COVER_PER_FACTOR * dimension : size;
   const cover = coverStresses(scenarios, stressSize(context, options), most).filter((row) => row !== central.row);

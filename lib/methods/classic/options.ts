@@ -1,0 +1,22 @@
+import { z } from 'zod';
+import { JOINT_LAW_CHECK, jointLawShape } from '../../scenarios/generators/joint-law.ts';
+
+export const RANKINGS = ['mahalanobis', 'density', 'geometric', 'halfspace', 'parabolic', 'sensitivity'] as const;
+
+export const classicSchema = z.strictObject({
+  name: z.literal('classic'),
+  ranking: z.enum(RANKINGS).default('mahalanobis'),
+  law: z
+    .strictObject(jointLawShape)
+    .refine(...JOINT_LAW_CHECK)
+    .optional()
+    .describe("For the density ranking: the factors' law, if it is known."),
+  roundSize: z.int().min(1).optional().describe('Scenarios a round. Default: four times the tail.'),
+  nonExecution: z
+    .boolean()
+    .default(false)
+    .describe('Pass over the scenarios that the values so far put far from the tail.'),
+  verification: z.boolean().default(false).describe("End with the paper's test on the vertices of a polytope."),
+});
+
+export type ClassicOptions = z.infer<typeof classicSchema>;

@@ -1,0 +1,154 @@
+// Theorem 1.1 of Chauvigny et al. (2011): a concave function is lowest over a polytope at a vertex. So if every unvalued
+// scenario is inside one whose vertices are all above the quantile, none of them is in the tail.
+import { Envelope } from '../../math/envelope.ts';
+import { lowestIndices, range } from '../../math/order.ts';
+import { type Point, pointOf } from '../../math/points.ts';
+import { unwhiten } from '../../scenarios/whitening.ts';
+import { amount, count, quote, rounded } from '../../wording.ts';
+import { boundScenarios } from '../bounds.ts';
+import { curvatureOf, leastCurvature } from '../curvature.ts';
+import { type Evidence, evidenceOf } from '../evidence.ts';
+import { type Context, OFF_TABLE, type Plan, type Proof, type Request, requestScenario } from '../method.ts';
+import { proofOf } from '../proof.ts';
+import { fitSurrogate } from '../surrogate.ts';
+
+const MOST_VERTICES_PER_FACTOR = 60;
+const STRETCHES = [1.5, 1.3, 1.15, 1.07, 1.02];
+
+/** The fewest vertices of a regular polygon that lies within the outer circle and holds the inner one. */
+export function polygonSize(inner: number, outer: number): number {
+  return Math.max(3, Math.ceil(Math.PI / Math.acos(inner / outer)));
+}
+
+/** From the outside in. */
+function unvaluedRows({ cloud, byRow }: Evidence): number[] {
+  return lowestIndices(
+    cloud.squaredNorms.map((norm, row) => (byRow[row] < Infinity ? Infinity : -norm)),
+    cloud.size,
+  );
+}
+
+function probeAt({ cloud }: Evidence, point: Point): Request {
+  return { purpose: 'probe', row: OFF_TABLE, point: unwhiten(cloud.whitening, point) };
+}
+
+/** The hull of some valued points, as a test of whether a scenario is inside it. */
+function hullOf(evidence: Evidence, vertices: readonly number[]): Envelope {
+  const hull = new Envelope(evidence.dimension, 1);
+  for (const index of vertices) hull.add(pointOf(evidence, index), 0);
+  return hull;
+}
+
+const aboveQuantile = ({ size, excess, tolerance }: Evidence): number[] =>
+  range(size).filter((index) => excess[index] > tolerance);
+
+/** Between the circle that the last round began from and the one that holds the unvalued scenarios, if they are apart. */
+function regularPolygon({ memos }: Context, evidence: Evidence): Plan | undefined {
+  const { cloud, valuations } = evidence;
+  if (cloud.dimension !== 2) return undefined;
+  const inner = Math.sqrt(cloud.squaredNorms[unvaluedRows(evidence)[0]]);
+  const earlier = valuations.filter(
+    ({ row, round, purpose }) => row !== OFF_TABLE && purpose === 'scenario' && round < memos.length,
+  );
+  const outer = Math.sqrt(earlier.reduce((least, { row }) => Math.min(least, cloud.squaredNorms[row]), Infinity));
+  const size = polygonSize(inner, outer);
+  if (!(outer > inner && size <= MOST_VERTICES_PER_FACTOR)) return undefined;
+  const vertices = range(size).map((index) =>
+    Float64Array.of(Math.cos((2 * Math.PI * index) / size), Math.sin((2 * Math.PI * index) / size)),
+  );
+  return {
+    reason: `the regular polygon between the radii ${rounded(inner)} and ${rounded(outer)}`,
+    requests: vertices.map((vertex) =>
+      probeAt(
+        evidence,
+        vertex.map((x) => outer * x),
+      ),
+    ),
+    memo: { polytope: 'regular' },
+  };
+}
+
+/**
+ * The valued points above the quantile are vertices for free. Each scenario still outside them gets a vertex as far beyond
+ * it as seems to stay above the quantile, since a far vertex takes in its neighbours too.
+ */
+function enclosingPolytope(context: Context, evidence: Evidence, probes: boolean): Plan {
+  const { cloud, dimension, tolerance } = evidence;
+  const { fit, error } = fitSurrogate(evidence, context.depth);
+  const hull = hullOf(evidence, aboveQuantile(evidence));
+  const requests: Request[] = [];
+  for (const row of unvaluedRows(evidence)) {
+    if (hull.boundAt(cloud.points, row * dimension) > -Infinity) continue;
+    if (requests.length === MOST_VERTICES_PER_FACTOR * dimension) return { reason: 'no polytope', requests: [] };
+    const own = pointOf(cloud, row);
+    const beyond = (probes ? STRETCHES : []).map((stretch) => own.map((x) => stretch * x));
+    const vertex = beyond.find((point) => fit.at(point) > 3 * error + 10 * tolerance);
+    requests.push(vertex ? probeAt(evidence, vertex) : requestScenario(context.scenarios, row));
+    hull.add(vertex ?? own, 0);
+  }
+  return {
+    reason: 'the vertices of a polytope around the unvalued scenarios',
+    requests,
+    memo: { polytope: 'enclosing' },
+  };
+}
+
+/** It asks for nothing if the valued points enclose the rest already, or if that would take too many vertices. */
+export function polytopePlan(context: Context, probes: boolean): Plan {
+  const evidence = evidenceOf(context);
+  return (probes && regularPolygon(context, evidence)) || enclosingPolytope(context, evidence, probes);
+}
+
+export interface Passed {
+  statement: string;
+  bounded: number;
+  curvature: { allowed: number; seen: number; tolerance: number };
+  thinnestMargin: { id: string; margin: number };
+  vertices: number;
+}
+
+/** The figures and the proof of a test that passes, or else why it fails. */
+export function testPolytope(context: Context): { figures: Passed; proof: Proof } | string {
+  const { scenarios, memos, depth, undetermined } = context;
+  if (undetermined) return `the factors do not determine the value: ${undetermined}`;
+  const evidence = evidenceOf(context);
+  const { cloud, valuations, excess, tolerance, dimension } = evidence;
+  const curvature = curvatureOf(evidence);
+  if (curvature.seen > 0)
+    return `the valued points contradict concavity: they bend upwards by ${rounded(curvature.seen)}`;
+
+  const polytope = memos[memos.length - 1].polytope;
+  const asked = range(evidence.size).filter((index) => polytope && valuations[index].round === memos.length);
+  const low = asked.filter((index) => excess[index] <= tolerance).length;
+  if (low > 0)
+    return `${low} of the polytope's ${count(asked.length, 'vertex', 'vertices')} valued for it ${low === 1 ? 'is' : 'are'} not above the quantile`;
+  const vertices = polytope === 'regular' ? asked : aboveQuantile(evidence);
+  const hull = hullOf(evidence, vertices);
+  const outside = unvaluedRows(evidence).find((row) => hull.boundAt(cloud.points, row * dimension) === -Infinity);
+  if (outside !== undefined) {
+    const cause = polytope
+      ? 'the model failed at a vertex'
+      : `enclosing them all would take over ${MOST_VERTICES_PER_FACTOR * dimension} more vertices`;
+    return `the unvalued scenario ${quote(scenarios.ids[outside])} is outside the polytope, as ${cause}`;
+  }
+
+  // The stored proof is the sharper one of the certified method, which `tailbound verify` rechecks.
+  const allowed = leastCurvature(evidence);
+  const bounds = boundScenarios(evidence, allowed);
+  const [thinnest] = lowestIndices(bounds.margins, 1);
+  const margin = bounds.margins[thinnest];
+  if (!(margin > 0))
+    return `the bound of scenario ${quote(scenarios.ids[thinnest])} is within rounding of the quantile`;
+  const proof = proofOf(evidence, allowed, curvature, bounds);
+  const statement =
+    `All ${count(proof.rows.length, 'unvalued scenario')} lie inside a polytope of ${vertices.length} valued points that are above ` +
+    `the ${count(depth, 'worst value')}. So those are the worst of an exhaustive run, if own funds are concave in the factors. ` +
+    `No valued point contradicts that, but none was chosen to test it. The thinnest margin is ${amount(margin)}.`;
+  const figures = {
+    statement,
+    bounded: proof.rows.length,
+    curvature: { allowed, seen: 0, tolerance },
+    vertices: vertices.length,
+  };
+  return { figures: { ...figures, thinnestMargin: { id: scenarios.ids[thinnest], margin } }, proof };
+}
