@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { kernel } from './kernel.ts';
 import { load } from './load.ts';
+import { proxies } from './proxies.ts';
 import { rankingErrors, rankings } from './rankings.ts';
 import { scale } from './scale.ts';
 import { sweep } from './sweep.ts';
@@ -13,6 +14,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   scale,
   valuations,
   sweep,
+  proxies,
   rankings,
   'ranking-errors': rankingErrors,
 };

@@ -5,7 +5,7 @@ import type { IBucket } from 'aws-cdk-lib/aws-s3';
 export type StepName = 'Start' | 'Prepare' | 'Rank' | 'Value' | 'Converge' | 'Publish' | 'RecordFailure';
 
 const inRun = (...keys: string[]): string[] => keys.map((key) => `runs/*/${key}`);
-const STATE = inRun('study.json', 'scenarios.arrow', 'rounds/*', 'ledger/*');
+const STATE = inRun('study.json', 'model.json', 'scenarios.arrow', 'rounds/*', 'ledger/*', 'certificate/*');
 const OUTPUTS = inRun('result.json', 'report.html', 'lineage.json');
 const FAILURE = inRun('failure.json');
 
@@ -19,7 +19,7 @@ const ACCESS: Record<StepName, { read: string[]; write?: string[]; remove?: stri
   Rank: { read: [...STATE, ...inRun('inputs/*')], write: inRun('rounds/*', 'to-value/*') },
   // It may run a user's code, so it gets its work and the ledger, and neither the inputs nor a result.
   Value: { read: inRun('study.json', 'model.json', 'rounds/*/work/*', 'ledger/*'), write: inRun('ledger/*') },
-  Converge: { read: [...STATE, ...inRun('certificate/*')], write: inRun('rounds/*', 'certificate/*') },
+  Converge: { read: [...STATE, ...inRun('proxy.json')], write: inRun('rounds/*', 'certificate/*', 'proxy.json') },
   Publish: { read: [...STATE, ...OUTPUTS, ...FAILURE], write: OUTPUTS, remove: FAILURE },
   RecordFailure: { read: [...inRun('study.json'), ...FAILURE], write: FAILURE },
 };

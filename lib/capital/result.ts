@@ -1,7 +1,10 @@
 import type { Certificate, Purpose, Status } from '../methods/method.ts';
 import type { MartingaleTest } from '../models/model.ts';
 import type { Extraction } from '../scenarios/scenarios.ts';
+import type { Distribution } from './distribution.ts';
+import type { Errors } from './errors.ts';
 import type { PortfolioShare } from './portfolios.ts';
+import type { Refinement } from './refinement.ts';
 
 export interface WorstScenario {
   id: string;
@@ -57,10 +60,13 @@ export interface Result {
   };
   /** The capital at the run file's further `levels`. */
   levels: { alpha: number; rank: number; quantile: number; scr: number }[];
+  errors: Errors;
   certificate: Certificate;
   scenarios: number;
   factors: readonly string[];
   valuations: number;
+  /** The inner paths of all the valuations. */
+  paths: number;
   valuationsByPurpose: Partial<Record<Purpose, number>>;
   rounds: number;
   convergence: RoundSummary[];
@@ -76,6 +82,10 @@ export interface Result {
   extractions?: Omit<Extraction, 'mapping'>[];
   /** Of a list of models. */
   portfolios?: PortfolioShare[];
+  /** If every scenario has a value. */
+  distribution?: Distribution;
+  /** With `refinePaths`. */
+  refinement?: Refinement;
   notes: string[];
   worst: WorstScenario[];
 }

@@ -1,6 +1,5 @@
-import { mkdir, writeFile } from 'node:fs/promises';
-import { dirname, extname } from 'node:path';
-import { codeOf, InputError, messageOf } from '../errors.ts';
+import { extname } from 'node:path';
+import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
 import { parseSettings } from '../run/parse-settings.ts';
 import { readLocalFile } from '../runners/local-files.ts';
@@ -8,6 +7,7 @@ import { generate, generatorSchema } from '../scenarios/generators/generate.ts';
 import { toSpreadsheetCsv } from '../tables/csv.ts';
 import { encodeTable } from '../tables/stored.ts';
 import { count, quoteAll } from '../wording.ts';
+import { writeNewFile } from './files.ts';
 
 const STANDARD = 'kind: copula\nmarginals: {equity: {law: normal}, rates: {law: normal}}';
 const MOST_CSV_CELLS = 20_000_000;
@@ -36,13 +36,6 @@ export async function generateCommand(
           range(ids.length).map((row) => [ids[row], ...columns.map((column) => column[row])]),
         )
       : encodeTable([['scenario', ids], ...names.map((name, j) => [name, columns[j]] as const)]);
-  try {
-    await mkdir(dirname(out), { recursive: true });
-    await writeFile(out, content, { flag: 'wx' });
-  } catch (error) {
-    throw new InputError(
-      `${out}: ${codeOf(error) === 'EEXIST' ? 'it exists, and is never overwritten' : messageOf(error)}.`,
-    );
-  }
+  await writeNewFile(out, content);
   console.log(`Wrote ${count(ids.length, 'scenario')} of ${quoteAll(names, 6)} to ${out}.`);
 }

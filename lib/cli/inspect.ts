@@ -2,13 +2,12 @@ import { Document, isSeq, visit } from 'yaml';
 import { InputError } from '../errors.ts';
 import { extent, mean, standardDeviation } from '../math/statistics.ts';
 import { columns, printable } from '../report/summary.ts';
-import { readLocalFile } from '../runners/local-files.ts';
 import { findIdColumn, readIds } from '../scenarios/ids.ts';
 import { layOut } from '../scenarios/layouts.ts';
 import { suggestFactors } from '../scenarios/suggest.ts';
-import { readTable } from '../tables/read.ts';
 import type { Column, ReadOptions, Table } from '../tables/table.ts';
 import { count, quoteAll, rounded } from '../wording.ts';
+import { readLocalTable } from './files.ts';
 
 function describe(column: Column): string[] {
   const name = column.name || '(no name)';
@@ -51,7 +50,7 @@ function suggestRunFile(file: string, options: ReadOptions, whole: Table): strin
 
 /** What was read is shown even if the table then proves unfit for a run. */
 export async function inspectCommand(file: string, options: ReadOptions): Promise<void> {
-  const table = await readTable(file, await readLocalFile(file), options);
+  const table = await readLocalTable(file, options);
   const header = ['Column', 'Content', 'Least', 'Mean', 'Greatest', 'Deviation'];
   const size = `${count(table.rows, 'row')} and ${count(table.columns.length, 'column')}, from ${table.place(0)}`;
   console.log(printable(`${table.source}: ${size}\n\n${columns([header, ...table.columns.map(describe)], 'll')}\n`));

@@ -39,15 +39,20 @@ program
     process.exitCode = await (await import('./verify.ts')).verifyCommand(folder, options);
   });
 
-program
-  .command('inspect')
-  .description('show how a table is read, and suggest a run file for it')
+/** A command that reads tables, with the options that settle an ambiguous one. */
+function tableCommand(parent: Command, name: string, description: string): Command {
+  return parent
+    .command(name)
+    .description(description)
+    .option('--sheet <NAME>', 'the sheet of a workbook')
+    .addOption(new Option('--decimal <MARK>', 'the decimal mark').choices(['.', ',']))
+    .option('--delimiter <CHARACTER>', 'the character between cells')
+    .option('--encoding <NAME>', 'the encoding of a text file')
+    .option('--header-row <N>', 'the line or row with the column names', wholeNumber);
+}
+
+tableCommand(program, 'inspect', 'show how a table is read, and suggest a run file for it')
   .argument('<FILE>')
-  .option('--sheet <NAME>', 'the sheet of a workbook')
-  .addOption(new Option('--decimal <MARK>', 'the decimal mark').choices(['.', ',']))
-  .option('--delimiter <CHARACTER>', 'the character between cells')
-  .option('--encoding <NAME>', 'the encoding of a text file')
-  .option('--header-row <N>', 'the line or row with the column names', wholeNumber)
   .action(async (file, options) => (await import('./inspect.ts')).inspectCommand(file, options));
 
 program
@@ -56,7 +61,7 @@ program
   .argument('[DIR]', 'its folder', 'study')
   .addOption(
     new Option('--example <NAME>', 'the kind of study')
-      .choices(['savings', 'annuities', 'module', 'command', 'generator-export'])
+      .choices(['savings', 'annuities', 'module', 'command', 'generator-export', 'life-contract'])
       .default('savings'),
   )
   .action(async (folder, options) => (await import('./init.ts')).initCommand(folder, options.example));
@@ -70,6 +75,57 @@ program
   .option('--seed <N>', 'the seed', Number)
   .addOption(new Option('--sampling <NAME>', 'the points').choices(['pseudo-random', 'sobol']))
   .action(async (file, options) => (await import('./generate.ts')).generateCommand(file, options));
+
+const proxy = program.command('proxy').description('fit, validate or use a polynomial proxy');
+
+function withResults(command: Command): Command {
+  return command
+    .argument('<INPUTS>', 'a table of factors, with the values too if there is no RESULTS')
+    .argument('[RESULTS]', 'a table of values')
+    .option('--key <COLUMN>', 'the key of INPUTS')
+    .option('--results-key <COLUMN>', 'the key of RESULTS')
+    .option('--value <COLUMN>', 'the column of values')
+    .option('--json', 'print JSON');
+}
+
+withResults(tableCommand(proxy, 'fit', 'fit a proxy to valuations that you have'))
+  .requiredOption('--out <FILE>', 'a new JSON file')
+  .option('--factors <COLUMNS>', 'with commas between them (default: every other numeric column)', (text) =>
+    text.split(','),
+  )
+  .option('--basis <NAME>', 'power, hermite, legendre, chebyshev or laguerre')
+  .option('--degree <N>', 'the highest total degree', wholeNumber)
+  .option('--selection <NAME>', 'forward, backward, stepwise or none')
+  .option('--criterion <NAME>', 'aic, bic or ebic')
+  .option('--max-terms <N>', 'the most terms', wholeNumber)
+  .action(async (inputs, results, options) => (await import('./proxy.ts')).fitCommand(inputs, results, options));
+withResults(tableCommand(proxy, 'validate', 'test a proxy on other valuations').argument('<PROXY>')).action(
+  async (file, inputs, results, options) =>
+    (await import('./proxy.ts')).validateCommand(file, inputs, results, options),
+);
+tableCommand(proxy, 'predict', "print a proxy's values as CSV")
+  .argument('<PROXY>')
+  .argument('<INPUTS>')
+  .option('--key <COLUMN>', 'the key of INPUTS')
+  .option('--out <FILE>', 'a new CSV file')
+  .action(async (file, inputs, options) => (await import('./proxy.ts')).predictCommand(file, inputs, options));
+
+program
+  .command('cluster')
+  .description("reduce a savings study's model points, and measure the error")
+  .argument('<RUN_FILE>')
+  .requiredOption('--points <N>', 'how many to keep', wholeNumber)
+  .requiredOption('--out <FILE>', 'a new CSV file')
+  .option('--json', 'print JSON')
+  .action(async (runFile, options) => (await import('./economise.ts')).clusterCommand(runFile, options));
+
+program
+  .command('advise')
+  .description("split a budget of paths between today's valuation, scenarios and inner paths")
+  .argument('<DIR>', 'a finished run, as the pilot')
+  .option('--budget <PATHS>', "in all (default: an exhaustive run of the pilot's)", wholeNumber)
+  .option('--json', 'print JSON')
+  .action(async (folder, options) => (await import('./economise.ts')).adviseCommand(folder, options));
 
 /** A command on a deployed stack. */
 function cloudCommand(name: string, description: string): Command {

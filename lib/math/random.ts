@@ -30,6 +30,7 @@ export const STREAM = {
   outerScenarios: 3,
   method: 4,
   inflationPaths: 5,
+  ownSeeds: 6,
 } as const;
 
 export interface Random {

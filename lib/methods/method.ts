@@ -1,12 +1,22 @@
 import type { Valued } from '../models/model.ts';
+import type { ProxyFile } from '../models/proxy.ts';
 import { pointAt, type Scenarios } from '../scenarios/scenarios.ts';
 import type { Whitening } from '../scenarios/whitening.ts';
 
 /**
- * Why a point is valued. `scenario` and `audit` are rows of the table. `probe` is a point outside it, which a model may
- * refuse without failing the run. `centre` and `today` give the own funds from which capital is measured.
+ * Why a point is valued.
+ * - `scenario` and `audit` are rows of the table.
+ * - `centre` and `today` give the own funds from which capital is measured.
+ * - `probe` and `fit` are points outside the table, which a model may refuse without failing the run.
+ * - `validation` and `refine` are rows valued with other paths than the rest, so they never rank among them.
  */
-export type Purpose = 'scenario' | 'audit' | 'probe' | 'centre' | 'today';
+export type Purpose = 'scenario' | 'audit' | 'centre' | 'today' | 'probe' | 'fit' | 'validation' | 'refine';
+
+export const mayFail = (purpose: Purpose): boolean => purpose === 'probe' || purpose === 'fit';
+
+export function isRanked({ row, purpose }: Request): boolean {
+  return row !== OFF_TABLE && purpose !== 'validation' && purpose !== 'refine';
+}
 
 export const OFF_TABLE = -1;
 
@@ -68,6 +78,9 @@ export interface Conclusion {
   certificate: Certificate;
   /** For `verified`: the evidence, which is stored for `tailbound verify`. */
   proof?: Proof;
+  /** For `estimated`: every scenario's value, and the polynomial that gives them if it is one. */
+  estimates?: Float64Array;
+  proxy?: ProxyFile;
 }
 
 /** Bounds on all unvalued scenarios. A vertex is a valuation, given by its position in the ledger. */
@@ -88,6 +101,8 @@ export interface Proof {
 export interface Method {
   /** Whether the model must be given rows of the table and nothing else. */
   tableRowsOnly?: boolean;
+  /** The paths of the base valuation, if they are not the run's own. */
+  basePaths?(innerPaths: number): number;
   /** What is wrong with the options for this table, if anything. */
   check?(context: Context): string | undefined;
   /** Which points to value next. */

@@ -1,19 +1,19 @@
 import { lowestIndices } from '../math/order.ts';
 import { centreOf, type Scenarios } from '../scenarios/scenarios.ts';
 import { cloudOf } from '../scenarios/whitening.ts';
-import { type Context, OFF_TABLE, type Request, requestScenario, type Valuation } from './method.ts';
+import { type Context, isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from './method.ts';
 
 type Known = Pick<Context, 'scenarios' | 'ledger'>;
 
-/** Each scenario's value, or Infinity if it had none by the end of a round. */
-export function valuesByRow({ scenarios, ledger }: Known, untilRound = Infinity): Float64Array {
+/** Each scenario's value, or Infinity if it has none. */
+export function valuesByRow({ scenarios, ledger }: Known): Float64Array {
   const values = new Float64Array(scenarios.ids.length).fill(Infinity);
-  for (const { row, round, value } of ledger) if (row !== OFF_TABLE && round <= untilRound) values[row] = value;
+  for (const valuation of ledger) if (isRanked(valuation)) values[valuation.row] = valuation.value;
   return values;
 }
 
 export function valuedScenarios({ ledger }: Known): number {
-  return ledger.reduce((total, { row }) => total + (row === OFF_TABLE ? 0 : 1), 0);
+  return ledger.reduce((total, valuation) => total + Number(isRanked(valuation)), 0);
 }
 
 /** The worst valued scenarios, worst first. Of equal values, the one higher in the table comes first. */
@@ -23,7 +23,7 @@ export function worstValuations(known: Known, count: number): Valuation[] {
   const worst = new Array<Valuation>(rows.length);
   for (const valuation of known.ledger) {
     const index = position.get(valuation.row);
-    if (index !== undefined) worst[index] = valuation;
+    if (index !== undefined && isRanked(valuation)) worst[index] = valuation;
   }
   return worst;
 }

@@ -6,6 +6,7 @@ import { type InvokeLambda, lambdaModel } from './lambda.ts';
 import type { Job, Model, Valued } from './model.ts';
 import { moduleModel } from './module.ts';
 import type { PreparedModel } from './prepare.ts';
+import { proxyModel } from './proxy.ts';
 import { SAVINGS_VERSION } from './savings/prepare.ts';
 
 /** What only the place where a model runs can provide. Each refuses code whose hash is not the one that the run began with. */
@@ -51,6 +52,8 @@ export async function loadModel(model: PreparedModel, columns: readonly string[]
       return commandModel(model.spec, columns, host.programRunner(model.scripts));
     case 'lambda':
       return lambdaModel(model.spec, columns, host.invokeLambda);
+    case 'proxy':
+      return proxyModel(model.path, model.proxy, model.positions);
     case 'table':
       return (jobs) => [jobs.map(({ supplied }) => ({ value: (supplied as number[])[model.position] }))];
     case 'list':

@@ -56,6 +56,8 @@ export interface ModelTraits {
   tableRowsOnly?: boolean;
   /** The least shard that is worth its start-up. */
   batchSize?: number;
+  /** Whether its values, or a part of them, come from a proxy. */
+  estimated?: boolean;
   /** Of a list of models. */
   portfolios?: string[];
   /** What the user should know before signing, such as that sample data stood in for theirs. */

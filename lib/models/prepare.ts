@@ -8,6 +8,7 @@ import { type ModelColumns, usedPositions } from './economy/drivers.ts';
 import { type LambdaSpec, lambdaSchema } from './lambda.ts';
 import type { ModelTraits } from './model.ts';
 import { bundledSchema, moduleSchema } from './module.ts';
+import { type ProxyFile, parseProxy, proxyModelSchema, proxyPositions } from './proxy.ts';
 import { SAVINGS_RISKS, savingsSchema } from './savings/assumptions.ts';
 import { prepareSavings, type SavingsData } from './savings/prepare.ts';
 import { tableSchema } from './table.ts';
@@ -18,6 +19,7 @@ const kinds = [
   moduleSchema,
   commandSchema,
   tableSchema,
+  proxyModelSchema,
   lambdaSchema,
   bundledSchema,
 ] as const;
@@ -37,6 +39,7 @@ export type PreparedModel =
   | { kind: 'module'; path: string; sha256: string }
   | { kind: 'command'; spec: CommandSpec; scripts: Record<string, string> }
   | { kind: 'lambda'; spec: LambdaSpec }
+  | { kind: 'proxy'; path: string; proxy: ProxyFile; positions: number[] }
   /** `position` is among the run's tables of values. */
   | { kind: 'table'; position: number }
   | { kind: 'list'; names: string[]; parts: PreparedModel[]; lot: number };
@@ -75,6 +78,12 @@ async function prepareCommand(spec: CommandSpec, { fingerprint, columns }: Prepa
 async function preparePart(spec: PartSpec, tables: number, preparation: Preparation): Promise<Prepared> {
   const { read, columns, fingerprint, bundledHash } = preparation;
   if ('command' in spec) return prepareCommand(spec, preparation);
+  if ('proxy' in spec) {
+    const proxy = parseProxy(spec.proxy, await read('model', spec.proxy));
+    const positions = proxyPositions(spec.proxy, proxy, columns.names, true);
+    const traits = { name: spec.proxy, version: `sha256:${await fingerprint(spec.proxy)}`, estimated: true, notes: [] };
+    return { model: { kind: 'proxy', path: spec.proxy, proxy, positions }, traits };
+  }
   if ('table' in spec) {
     const traits = { name: optionsOf(spec.table).file, version: 'as supplied', tableRowsOnly: true, notes: [] };
     return { model: { kind: 'table', position: tables }, traits };
@@ -102,13 +111,21 @@ async function preparePart(spec: PartSpec, tables: number, preparation: Preparat
   return { model: { kind: spec.builtin, version: traits.version, data } as PreparedModel, traits };
 }
 
-/** A column that no built-in model reads would be a risk left out of the capital without a word. */
+/** A column that no built-in model or proxy reads would be a risk left out of the capital without a word. */
 function refuseUnusedColumns(parts: readonly PreparedModel[], { source, names }: ModelColumns): void {
   const builtins = parts.flatMap((part) => ('data' in part ? [part] : []));
-  if (builtins.length < parts.length) return;
-  const used = builtins.flatMap(({ data }) => usedPositions(data.drivers));
+  const proxies = parts.flatMap((part) => (part.kind === 'proxy' ? [part] : []));
+  if (builtins.length + proxies.length < parts.length) return;
+  const used = [
+    ...builtins.flatMap(({ data }) => usedPositions(data.drivers)),
+    ...proxies.flatMap(({ positions }) => positions),
+  ];
   const unused = names.find((_, position) => !used.includes(position));
   if (unused === undefined) return;
+  if (builtins.length === 0)
+    throw new InputError(
+      `${source}, column ${quote(unused)}: the proxy has no such factor. Leave it out of "factors".`,
+    );
   const risks = [
     ...new Set(builtins.flatMap(({ kind }) => Object.keys(kind === 'savings' ? SAVINGS_RISKS : ANNUITY_RISKS))),
   ];
@@ -141,6 +158,7 @@ function consolidate(specs: PartSpec[], parts: Prepared[], { runFileName, hasDis
       discount: discounts.has(undefined) ? undefined : traits[0].discount,
       tableRowsOnly: traits.some((each) => each.tableRowsOnly) || undefined,
       batchSize: traits.find((each) => each.batchSize)?.batchSize,
+      estimated: traits.some((each) => each.estimated) || undefined,
       portfolios,
       notes: traits.flatMap(({ notes }, index) => notes.map((note) => `${portfolios[index]}: ${note}`)),
     },

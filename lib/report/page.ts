@@ -4,6 +4,8 @@ import { Html, html, table } from './html.ts';
 import {
   capitalLines,
   costSentence,
+  distributionSentences,
+  errorSentences,
   extractionSentences,
   headline,
   modelSentences,
@@ -43,6 +45,7 @@ export function renderReport(result: Result): string {
 <p class="figure">${amount(result.scr)}</p>
 <p><strong>Status: ${result.status}.</strong> ${result.certificate.statement}</p>
 ${table([], capitalLines(result), 'lrl')}
+<p>${[...errorSentences(result), ...distributionSentences(result)].join(' ')}</p>
 <p>${[costSentence(result), ...extractionSentences(result), ...modelSentences(result)].join(' ')}</p>
 ${result.portfolios && table(portfolioRows(result)[0], portfolioRows(result).slice(1))}
 ${result.notes.map((note) => html`<p><strong>Note:</strong> ${note}</p>`)}

@@ -58,9 +58,41 @@ export function capitalLines(result: Result): Line[] {
   ];
 }
 
-export function costSentence({ method, valuations, rounds, scenarios }: Result): string {
-  const share = valuations < scenarios ? `, ${percent(valuations / scenarios, 2)} of an exhaustive run` : '';
-  return `The ${method} method made ${count(valuations, 'valuation')} in ${count(rounds, 'round')}${share}.`;
+export function costSentence({ method, valuations, paths, rounds, scenarios, model }: Result): string {
+  const share = paths / (scenarios * model.innerPaths);
+  const even = paths === valuations * model.innerPaths;
+  const saving = share < 1 ? `, ${percent(share, 2)} of an exhaustive run${even ? '' : "'s paths"}` : '';
+  return `The ${method} method made ${count(valuations, 'valuation')} in ${count(rounds, 'round')}${saving}.`;
+}
+
+export function errorSentences({ errors: { scenarios, paths, tooFewPaths }, refinement, status }: Result): string[] {
+  const sampling =
+    scenarios === null
+      ? 'The tail is too short to tell the error from the sampling of the scenarios'
+      : `The sampling of the scenarios gives the capital a standard error of about ${amount(scenarios)}`;
+  const inner =
+    paths === null ? 'the model gives no error for its paths' : `the inner paths give it one of ${amount(paths)}`;
+  const sentences = [`${sampling}, and ${inner}.`];
+  if (refinement) {
+    const { innerPaths, scr, atEdge } = refinement;
+    sentences.push(
+      `With ${count(innerPaths, 'path')} for the ${refinement.scenarios} scenarios around the quantile, the capital is ${amount(scr)}.`,
+    );
+    if (atEdge) sentences.push('Their order changed so much that others may belong among them: raise "innerPaths".');
+  } else if (tooFewPaths) {
+    sentences.push(
+      `The paths are too few: raise ${status === 'estimated' ? 'the method\'s "points"' : '"innerPaths"'}, or set "refinePaths" to revalue the scenarios around the quantile with more.`,
+    );
+  }
+  return sentences;
+}
+
+export function distributionSentences({ distribution }: Result): string[] {
+  if (!distribution) return [];
+  const { mean, standardDeviation, skewness } = distribution;
+  return [
+    `Own funds in a year have the mean ${amount(mean)}, the standard deviation ${amount(standardDeviation)} and the skewness ${skewness.toFixed(2)}.`,
+  ];
 }
 
 /** The model's own checks, if it makes any. */

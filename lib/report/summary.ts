@@ -3,6 +3,8 @@ import { amount, rounded } from '../wording.ts';
 import {
   capitalLines,
   costSentence,
+  distributionSentences,
+  errorSentences,
   extractionSentences,
   headline,
   modelSentences,
@@ -53,6 +55,7 @@ export function renderSummary(result: Result): string {
     `${headline(result)}: ${amount(result.scr)}`,
     wrap(`Status: ${result.status}. ${result.certificate.statement}`),
     columns(capitalLines(result), 'lrl'),
+    wrap([...errorSentences(result), ...distributionSentences(result)].join(' ')),
     worstTable(result),
     ...(result.portfolios ? [columns(portfolioRows(result))] : []),
     wrap([costSentence(result), ...extractionSentences(result), ...modelSentences(result)].join(' ')),

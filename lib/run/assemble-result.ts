@@ -1,12 +1,17 @@
+import type { Answer } from '../capital/analysis.ts';
+import { distributionOf } from '../capital/distribution.ts';
+import { capitalErrors } from '../capital/errors.ts';
 import { portfolioShares } from '../capital/portfolios.ts';
 import { confidenceRanks, quantileRank } from '../capital/ranks.ts';
 import type { Result, WorstScenario } from '../capital/result.ts';
+import { lowestIndices } from '../math/order.ts';
 import { mean } from '../math/statistics.ts';
-import { type Context, OFF_TABLE, type Purpose, type Valuation } from '../methods/method.ts';
-import { worstValuations } from '../methods/tail.ts';
+import { type Context, OFF_TABLE, type Purpose, requestScenario, type Valuation } from '../methods/method.ts';
+import type { Estimated } from '../methods/proxies/proxy-method.ts';
+import { valuedScenarios, valuesByRow, worstValuations } from '../methods/tail.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
 import { quote } from '../wording.ts';
-import type { Round, Study } from './records.ts';
+import { concludingRound, type Round, type Study } from './records.ts';
 
 const MOST_REMARKS = 20;
 
@@ -32,14 +37,41 @@ function capitalBasis({ runFile, model }: Study, base?: Valuation): Pick<Result,
   };
 }
 
-/** The result of a finished run, from its ledger. */
-export function assembleResult(study: Study, rounds: readonly Round[], context: Context): Result {
+function notesOf(study: Study, { scenarios, ledger }: Context, base?: Valuation): string[] {
+  const remarks = [...new Set(ledger.flatMap((each) => each.remarks ?? []))].sort().slice(0, MOST_REMARKS);
+  if (base && base.row !== OFF_TABLE && study.runFile.ownFunds0 === undefined) {
+    remarks.push(
+      `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
+        'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
+    );
+  }
+  return [...remarks, ...study.notes, ...study.model.notes];
+}
+
+/** The worst scenarios: by the ledger, or by a proxy's estimates. */
+function tailOf(context: Context, count: number, estimates?: Float64Array): Valuation[] {
+  if (!estimates) return worstValuations(context, count);
+  return lowestIndices(estimates, count).map((row) => ({
+    ...requestScenario(context.scenarios, row),
+    round: 0,
+    value: estimates[row],
+  }));
+}
+
+/** The method's result, before any analysis adds to it. */
+export function assembleAnswer(
+  study: Study,
+  rounds: readonly Round[],
+  context: Context,
+  estimates?: Float64Array,
+): Answer {
   const { runFile } = study;
   const { scenarios, rank, ledger } = context;
-  const { status, certificate } = rounds[rounds.length - 1].conclusion as NonNullable<Round['conclusion']>;
+  const { status, certificate } = (concludingRound(rounds) as Required<Round>).conclusion;
   const size = scenarios.ids.length;
+  const everyValue = estimates ?? (valuedScenarios(context) === size ? valuesByRow(context) : undefined);
   const ranks = confidenceRanks(runFile.alpha, size, runFile.confidence);
-  const tail = worstValuations(context, Math.max(context.depth, status === 'exhaustive' ? ranks.upper : 0));
+  const tail = tailOf(context, Math.max(context.depth, everyValue ? ranks.upper : 0), estimates);
   const worst = tail.slice(0, rank).map(({ row, value, standardError, point, figures }): WorstScenario => {
     const factors = Object.fromEntries(scenarios.factors.map((name, j) => [name, point[j]]));
     const own = extractedRow(scenarios, row, point);
@@ -49,19 +81,15 @@ export function assembleResult(study: Study, rounds: readonly Round[], context: 
   const base = ledger.find(({ purpose }) => purpose === 'today' || purpose === 'centre');
   const today = base?.purpose === 'today' ? base : undefined;
   const basis = capitalBasis(study, base);
-  const remarks = [...new Set(ledger.flatMap((each) => each.remarks ?? []))].sort().slice(0, MOST_REMARKS);
-  const centralNote =
-    base && base.row !== OFF_TABLE && runFile.ownFunds0 === undefined
-      ? [
-          `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
-            'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
-        ]
-      : [];
+  const pathErrors = {
+    today: runFile.ownFunds0 === undefined ? base?.standardError : undefined,
+    quantile: estimates ? (certificate as Estimated).quantileStandardError : worst[rank - 1].standardError,
+  };
   const capitalAt = (value: number): number => basis.ownFunds0 - basis.discount * value;
   const quantile = worst[rank - 1].value;
   const [lower, upper] = [ranks.lower, ranks.upper].map((each): number | null => tail[each - 1]?.value ?? null);
 
-  return {
+  const result: Result = {
     formatVersion: 1,
     method: runFile.method.name,
     status,
@@ -84,10 +112,17 @@ export function assembleResult(study: Study, rounds: readonly Round[], context: 
       const { value } = tail[quantileRank(alpha, size) - 1];
       return { alpha, rank: quantileRank(alpha, size), quantile: value, scr: capitalAt(value) };
     }),
+    errors: capitalErrors(
+      worst.map(({ value }) => value),
+      runFile.alpha,
+      basis.discount,
+      pathErrors,
+    ),
     certificate,
     scenarios: size,
     factors: scenarios.factors,
     valuations: ledger.length,
+    paths: ledger.reduce((total, { paths = 0 }) => total + paths, 0),
     valuationsByPurpose: countByPurpose(ledger),
     rounds: rounds.length,
     convergence: rounds.map(({ round, reason, valuations, quantile }) => ({ round, reason, valuations, quantile })),
@@ -103,9 +138,12 @@ export function assembleResult(study: Study, rounds: readonly Round[], context: 
       each.extract === 'none' ? [] : [each],
     ),
     portfolios:
-      study.model.portfolios &&
-      portfolioShares(study.model.portfolios, base as Valuation, tail.slice(0, rank), basis.discount),
-    notes: [...remarks, ...centralNote, ...study.notes, ...study.model.notes],
+      study.model.portfolios && !estimates
+        ? portfolioShares(study.model.portfolios, base as Valuation, tail.slice(0, rank), basis.discount)
+        : undefined,
+    distribution: everyValue && distributionOf(everyValue),
+    notes: notesOf(study, context, base),
     worst,
   };
+  return { context, result, tail };
 }

@@ -1,9 +1,12 @@
 import { confidenceRanks, quantileRank } from '../capital/ranks.ts';
+import { refinedRanks } from '../capital/refinement.ts';
 import { mean } from '../math/statistics.ts';
-import { type Context, type Memo, OFF_TABLE, type Request, type Valuation } from '../methods/method.ts';
+import { type Context, type Memo, type Method, OFF_TABLE, type Request, type Valuation } from '../methods/method.ts';
 import { createMethod } from '../methods/registry.ts';
 import { centralRequest } from '../methods/tail.ts';
 import type { ModelTraits } from '../models/model.ts';
+import type { PreparedModel } from '../models/prepare.ts';
+import type { ProxyFile } from '../models/proxy.ts';
 import { lossyExtraction, type Scenarios } from '../scenarios/scenarios.ts';
 import { nameKey } from '../tables/table.ts';
 import { percent, quote, quoteAll, rounded } from '../wording.ts';
@@ -11,7 +14,11 @@ import type { Receipt } from './records.ts';
 import type { RunFile } from './run-file.ts';
 import type { RunFolder } from './run-folder.ts';
 
-type Frozen = { runFile: RunFile; model: ModelTraits };
+type Frozen = { runFile: RunFile; model: ModelTraits; firstProxy?: ProxyFile };
+
+export function methodOf({ runFile, model: { tableRowsOnly }, firstProxy }: Frozen, model?: PreparedModel): Method {
+  return createMethod(runFile.method, { tableRowsOnly, model, firstProxy });
+}
 
 /** The position of the factor that is this very column, or -1. */
 function returnPosition(column: string, { factors, extracted }: Scenarios): number {
@@ -30,17 +37,28 @@ function scenarioDiscount({ discount }: RunFile, scenarios: Scenarios): ((valuat
 }
 
 /** How many of the worst scenarios the run's figures need. */
-function depthOf({ alpha, levels, upperBound, confidence }: RunFile, size: number): number {
+function depthOf({ alpha, levels, upperBound, confidence, refinePaths }: RunFile, size: number): number {
   const upper = upperBound ? confidenceRanks(alpha, size, confidence).upper : 0;
-  return Math.min(size, Math.max(upper, ...[alpha, ...levels].map((level) => quantileRank(level, size))));
+  const rank = quantileRank(alpha, size);
+  return Math.min(
+    size,
+    Math.max(
+      upper,
+      rank + (refinePaths ? refinedRanks(rank) : 0),
+      ...[alpha, ...levels].map((level) => quantileRank(level, size)),
+    ),
+  );
 }
 
 /** The valuation from which capital is measured, if the run needs one. */
-function baseRequest({ model, runFile }: Frozen, scenarios: Scenarios): Request | undefined {
-  if (model.discount !== undefined) return { purpose: 'today', row: OFF_TABLE, point: [] };
+function baseRequest(study: Frozen, scenarios: Scenarios): Request | undefined {
+  const { model, runFile } = study;
+  const method = methodOf(study);
+  const paths = method.basePaths?.(runFile.innerPaths);
+  if (model.discount !== undefined) return { purpose: 'today', row: OFF_TABLE, point: [], paths };
   // Portfolios' shares of the tail are measured from it too.
   if (runFile.ownFunds0 !== undefined && !model.portfolios) return undefined;
-  return centralRequest(scenarios, 'centre', !model.tableRowsOnly && !createMethod(runFile.method).tableRowsOnly);
+  return { ...centralRequest(scenarios, 'centre', !model.tableRowsOnly && !method.tableRowsOnly), paths };
 }
 
 function whyUndetermined({ discount }: RunFile, scenarios: Scenarios): string | undefined {

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.ts';
-import { createMethod } from '../methods/registry.ts';
 import { type PreparedModel, prepareModel } from '../models/prepare.ts';
+import { parseProxy, proxyPositions } from '../models/proxy.ts';
 import { modelColumns } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
-import { openingContext } from './context.ts';
+import { methodOf, openingContext } from './context.ts';
 import { type InputFile, InputReader } from './inputs.ts';
 import { encodeScenarios } from './ledger.ts';
 import { type Overrides, parseRunFile } from './parse-run-file.ts';
@@ -29,7 +29,7 @@ export interface StudySource {
 export async function readStudy(
   runId: string,
   source: StudySource,
-): Promise<{ study: Study; files: [string, Uint8Array][] }> {
+): Promise<{ study: Study; model: PreparedModel; files: [string, Uint8Array][] }> {
   const inputs = new InputReader(source.fetch);
   const read: ReadInput = async (role, path) => (await inputs.read(role, path)).bytes;
   const written = await read('runFile', source.runFile);
@@ -46,7 +46,15 @@ export async function readStudy(
     hasDiscount: runFile.discount !== undefined,
     innerPaths: runFile.innerPaths,
   });
-  const problem = createMethod(runFile.method, traits).check?.(openingContext({ runFile, model: traits }, scenarios));
+  const proxyPath = 'proxy' in runFile.method ? runFile.method.proxy : undefined;
+  const firstProxy = proxyPath === undefined ? undefined : parseProxy(proxyPath, await read('proxy', proxyPath));
+  if (proxyPath && firstProxy) proxyPositions(proxyPath, firstProxy, scenarios.factors, false);
+  const frozen = { runFile, model: traits, firstProxy };
+  const refinesTable =
+    runFile.refinePaths &&
+    traits.tableRowsOnly &&
+    '"refinePaths" cannot serve a table of values, which has one for each scenario.';
+  const problem = refinesTable || methodOf(frozen, model).check?.(openingContext(frozen, scenarios));
   if (problem) throw new InputError(`${source.runFile}: ${problem}`);
   await source.tryModel?.(model, modelColumns(scenarios).names);
 
@@ -69,8 +77,10 @@ export async function readStudy(
         columns: modelColumns(scenarios).names,
       },
       model: { key: KEYS.model, sha256: sha256(modelBytes), ...traits },
+      firstProxy,
       notes,
     },
+    model,
     files: [
       ...inputs.files.map(({ record, bytes }): [string, Uint8Array] => [record.key, bytes]),
       [KEYS.scenarios, scenarioBytes],

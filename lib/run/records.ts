@@ -1,6 +1,7 @@
 // The files of a run: their keys and their contents. docs/run-folder.md describes them for users.
 import type { Conclusion, Memo, Purpose } from '../methods/method.ts';
 import type { ModelTraits } from '../models/model.ts';
+import type { ProxyFile } from '../models/proxy.ts';
 import { SOURCE_SHA256, VERSION } from '../version.generated.ts';
 import type { Overrides } from './parse-run-file.ts';
 import type { RunFile } from './run-file.ts';
@@ -18,6 +19,8 @@ export const KEYS = {
   report: 'report.html',
   lineage: 'lineage.json',
   failure: 'failure.json',
+  estimates: 'certificate/estimates.arrow',
+  proxy: 'proxy.json',
   bounds: 'certificate/bounds.arrow',
   slopes: 'certificate/slopes.arrow',
   toValue: (round: number) => `to-value/round-${pad(round, 3)}.csv`,
@@ -80,6 +83,8 @@ export interface Study {
     columns: readonly string[];
   };
   model: StoredFile & ModelTraits;
+  /** The certified method's first surrogate. */
+  firstProxy?: ProxyFile;
   notes: string[];
 }
 
@@ -118,8 +123,17 @@ export interface Round {
   /** Totals at the end of the round. */
   valuations: number;
   quantile: number | null;
-  /** In the last round. */
-  conclusion?: Omit<Conclusion, 'proof'> & { proof: StoredFile[] };
+  /** In the method's last round. Any after it are those of analyses. */
+  conclusion?: StoredConclusion;
+}
+
+export interface StoredConclusion extends Pick<Conclusion, 'status' | 'certificate'> {
+  /** Its proof, or its estimates. */
+  files: StoredFile[];
+}
+
+export function concludingRound(rounds: readonly Round[]): Required<Round> | undefined {
+  return rounds.find((round) => round.conclusion) as Required<Round> | undefined;
 }
 
 export interface Failure {

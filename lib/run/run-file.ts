@@ -29,6 +29,13 @@ export const runFileSchema = z.strictObject({
   upperBound: z.boolean().default(false).describe('Go deep enough into the tail for an upper confidence bound too.'),
   innerPaths: z.int().min(1).max(100_000_000).default(1000),
   seed: z.int().min(0).max(0xffffffff).default(1),
+  refinePaths: z
+    .int()
+    .min(2)
+    .max(100_000_000)
+    .multipleOf(2)
+    .optional()
+    .describe('Revalue the scenarios around the quantile with this many paths.'),
   ownFunds0: z.number().optional().describe('Own funds today.'),
   discount: z
     .union([z.number().gt(0.5).lt(2), z.literal('scenario'), z.strictObject({ returnColumn: name })])

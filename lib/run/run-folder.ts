@@ -69,7 +69,10 @@ export class RunFolder {
 
   async model(): Promise<PreparedModel> {
     const { model } = await this.study();
-    return this.#parse<{ model: PreparedModel }>(model.key, await this.checkedBytes(model)).model;
+    return this.#once(
+      model.key,
+      async () => this.#parse<{ model: PreparedModel }>(model.key, await this.checkedBytes(model)).model,
+    );
   }
 
   scenarios(): Promise<Scenarios> {

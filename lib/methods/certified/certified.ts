@@ -1,4 +1,5 @@
 // The certified method: value the tail, and bound every other scenario above it. docs/verified.md explains it.
+import type { ProxyFile } from '../../models/proxy.ts';
 import { nameKey } from '../../tables/table.ts';
 import { quote, quoteAll, suggestion } from '../../wording.ts';
 import type { Context, Method } from '../method.ts';
@@ -18,11 +19,11 @@ function checkOptions(
   return `"method.budget" is ${budget}, but it takes ${depth + 3} valuations to find even a first guess at the ${depth} worst.`;
 }
 
-export function certified(options: CertifiedOptions): Method {
+export function certified(options: CertifiedOptions, firstProxy?: ProxyFile): Method {
   return {
     tableRowsOnly: !options.probes,
     check: (context) => checkOptions(context, options),
-    rank: (context) => rankCertified(context, options),
+    rank: (context) => rankCertified(context, options, firstProxy),
     converge: (context) => convergeCertified(context, options),
   };
 }

@@ -1,5 +1,7 @@
 import { lowestIndices } from '../../math/order.ts';
 import { evenSample, farthestFirst } from '../../math/points.ts';
+import { evaluate } from '../../math/polynomial.ts';
+import { type ProxyFile, proxyPositions } from '../../models/proxy.ts';
 import { count, rounded } from '../../wording.ts';
 import { type Context, OFF_TABLE, type Plan, type Request, requestScenario } from '../method.ts';
 import { valuedScenarios } from '../tail.ts';
@@ -140,10 +142,24 @@ function widened({ context, options, now }: Position, plan: Plan): Plan {
   return { ...plan, requests: [...plan.requests, ...requestRows(context, rows.slice(0, spare))] };
 }
 
-function nextPlan(context: Context, options: CertifiedOptions): Plan {
+/** It only saves a round: no claim rests on it. */
+function proxyTail(context: Context, proxy?: ProxyFile): Request[] {
+  if (!proxy) return [];
+  const { factors, columns } = context.scenarios;
+  const estimates = evaluate(
+    proxy,
+    proxyPositions('', proxy, factors, false).map((position) => columns[position]),
+  );
+  return requestRows(context, lowestIndices(estimates, context.depth));
+}
+
+function nextPlan(context: Context, options: CertifiedOptions, firstProxy?: ProxyFile): Plan {
   const { memos, undetermined } = context;
   if (memos.length === 0) {
-    return { reason: 'the centre, and outer scenarios in all directions', requests: openingRequests(context, options) };
+    return {
+      reason: 'the centre, and outer scenarios in all directions',
+      requests: [...openingRequests(context, options), ...proxyTail(context, firstProxy)],
+    };
   }
   const position = { context, options, now: new Assessment(context, options) };
   const obstacle =
@@ -163,8 +179,8 @@ function withoutRepeats(requests: Request[]): Request[] {
   return requests.filter(({ row, point }) => seen.size < seen.add(row === OFF_TABLE ? String(point) : row).size);
 }
 
-export function rankCertified(context: Context, options: CertifiedOptions): Plan {
-  const plan = nextPlan(context, options);
+export function rankCertified(context: Context, options: CertifiedOptions, firstProxy?: ProxyFile): Plan {
+  const plan = nextPlan(context, options, firstProxy);
   const left = (options.budget ?? Infinity) - context.ledger.length;
   // The first round leaves enough of the budget for the base valuation and the tail.
   const most = context.memos.length === 0 ? left - 1 - context.depth : left;

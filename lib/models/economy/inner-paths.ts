@@ -30,6 +30,8 @@ export interface PathPlan {
   seed: number;
   years: number;
   maturities: number;
+  /** The pairs to take, in place of all in turn. */
+  only?: readonly number[];
 }
 
 const DRIVERS = 3;
@@ -53,9 +55,11 @@ function shockSource({ economy, seed, years }: PathPlan): (pair: number) => Arra
         return Array.from({ length: years }, random.normal);
       });
   }
-  const sequences = Array.from({ length: SOBOL_REPLICATES }, (_, each) => sobolSequence(DRIVERS * years, seed, each));
+  const sequences: ReturnType<typeof sobolSequence>[] = [];
   return (pair) => {
-    const point = sequences[pair % SOBOL_REPLICATES](Math.floor(pair / SOBOL_REPLICATES));
+    const replicate = pair % SOBOL_REPLICATES;
+    sequences[replicate] ??= sobolSequence(DRIVERS * years, seed, replicate);
+    const point = sequences[replicate](Math.floor(pair / SOBOL_REPLICATES));
     return drivers.map((driver) =>
       bridgeIncrements(Array.from({ length: years }, (_, level) => normalQuantile(point[level * DRIVERS + driver]))),
     );
@@ -92,7 +96,7 @@ export function generatePaths(
   const equityShocks = new Float64Array(pairs * years);
 
   for (let pair = 0; pair < pairs; pair++) {
-    const [first, second, third] = shocksOf(firstPair + pair);
+    const [first, second, third] = shocksOf(plan.only?.[firstPair + pair] ?? firstPair + pair);
     let deviation = 0;
     for (let t = 0; t <= years; t++) {
       const record = (pair * (years + 1) + t) * recordLength(maturities);

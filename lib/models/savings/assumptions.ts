@@ -69,6 +69,13 @@ export const savingsSchema = z.strictObject({
   ...builtinFiles.shape,
   ...driverShape(SAVINGS_RISKS),
   years: z.int().min(1).max(100).default(40).describe('The length of the inner paths.'),
+  representativePaths: z
+    .int()
+    .min(20)
+    .max(2000)
+    .multipleOf(2)
+    .optional()
+    .describe('Value scenarios on this many weighted paths, chosen from all.'),
   economy: economySchema,
   realWorld: realWorldSchema,
   assets: assets.prefault({}),

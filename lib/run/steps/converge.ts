@@ -1,13 +1,23 @@
-import { range } from '../../math/order.ts';
-import { createMethod } from '../../methods/registry.ts';
-import { worstValuations } from '../../methods/tail.ts';
+import { lowestIndices, range } from '../../math/order.ts';
+import type { Conclusion } from '../../methods/method.ts';
+import { valuesByRow } from '../../methods/tail.ts';
+import { encodeTable } from '../../tables/stored.ts';
+import { analysisPlan } from '../answer.ts';
 import { countByPurpose } from '../assemble-result.ts';
-import { methodContext } from '../context.ts';
+import { methodContext, methodOf } from '../context.ts';
 import { encodeProof } from '../proof-files.ts';
-import { type Batch, FORMAT_VERSION, KEYS, type Receipt, type Round } from '../records.ts';
+import {
+  type Batch,
+  concludingRound,
+  FORMAT_VERSION,
+  KEYS,
+  type Receipt,
+  type Round,
+  type StoredConclusion,
+} from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { openRequests } from '../sharding.ts';
-import { sha256 } from '../store.ts';
+import { jsonBytes, sha256 } from '../store.ts';
 import type { RunState, StepTools } from './state.ts';
 
 /** Records the hash, size and time of each shard of a batch. */
@@ -21,14 +31,33 @@ async function writeReceipt(folder: RunFolder, round: number, batch: number): Pr
   await folder.settle<Receipt>(KEYS.receipt(round, batch), { ...plan, finishedAt: new Date().toISOString(), shards });
 }
 
-/** Asks the method whether it is finished, and stores its answer. */
+/** Whatever a method makes of a proxy's values, they are estimates. */
+function asEstimate({ status, certificate }: Conclusion): Conclusion {
+  if (status === 'incomplete') return { status, certificate };
+  const statement = `These values come from a proxy, and not from the model that it stands for. For the proxy itself, the status would be ${status}: ${certificate.statement}`;
+  return { status: 'estimated', certificate: { statement } };
+}
+
+async function storeConclusion(
+  folder: RunFolder,
+  { status, certificate, proof, estimates, proxy }: Conclusion,
+): Promise<StoredConclusion> {
+  const files = proof ? encodeProof(proof, await folder.scenarios()) : [];
+  if (estimates) files.push([KEYS.estimates, encodeTable([['value', estimates]], { formatVersion: FORMAT_VERSION })]);
+  if (proxy) files.push([KEYS.proxy, jsonBytes(proxy)]);
+  return { status, certificate, files: await inParallel(files, ([key, bytes]) => folder.settleFile(key, bytes)) };
+}
+
+/** Asks the method, unless it has concluded already, whether it is finished, and stores its answer. */
 async function closeRound(folder: RunFolder, round: number, batches: Receipt[]): Promise<Round> {
-  const { runFile, model } = await folder.study();
+  const study = await folder.study();
+  const earlier = await folder.rounds(round - 1);
   const { file, header, work } = await folder.requests(round);
-  const context = await methodContext(folder, [...(await folder.rounds(round - 1)), { memo: header.memo, batches }]);
-  const conclusion = createMethod(runFile.method, model).converge(context);
-  const files = conclusion?.proof ? encodeProof(conclusion.proof, context.scenarios) : [];
-  const proof = await inParallel(files, ([key, bytes]) => folder.settleFile(key, bytes));
+  const context = await methodContext(folder, [...earlier, { memo: header.memo, batches }]);
+  const concluded = concludingRound(earlier);
+  const reached = concluded ? undefined : methodOf(study, await folder.model()).converge(context);
+  const conclusion = reached && study.model.estimated && !reached.estimates ? asEstimate(reached) : reached;
+  const values = conclusion?.estimates ?? valuesByRow(context);
   return folder.settle<Round>(KEYS.round(round), {
     formatVersion: FORMAT_VERSION,
     round,
@@ -38,8 +67,8 @@ async function closeRound(folder: RunFolder, round: number, batches: Receipt[]):
     asked: countByPurpose(work),
     batches,
     valuations: context.ledger.length,
-    quantile: worstValuations(context, context.rank)[context.rank - 1]?.value ?? null,
-    conclusion: conclusion && { ...conclusion, proof },
+    quantile: concluded?.quantile ?? values[lowestIndices(values, context.rank)[context.rank - 1]] ?? null,
+    conclusion: conclusion && (await storeConclusion(folder, conclusion)),
   });
 }
 
@@ -54,6 +83,8 @@ export async function converge({ shards: _, ...state }: RunState, { folder, noti
   const closed = (await folder.json<Round>(KEYS.round(round))) ?? (await closeRound(folder, round, batches));
   const { valuations, quantile } = closed;
   notify({ type: 'round', round, valuations, quantile });
-  const next = closed.conclusion ? { done: true } : { done: false, round: round + 1, batch: 1 };
+  const rounds = await folder.rounds(round);
+  const done = concludingRound(rounds) && !(await analysisPlan(folder, rounds));
+  const next = done ? { done: true } : { done: false, round: round + 1, batch: 1 };
   return { ...state, valuations, quantile, ...next };
 }

@@ -1,7 +1,6 @@
 import type { Result } from '../../capital/result.ts';
 import { renderReport } from '../../report/page.ts';
-import { assembleResult } from '../assemble-result.ts';
-import { methodContext } from '../context.ts';
+import { finalResult } from '../answer.ts';
 import { type Failure, KEYS, type Lineage } from '../records.ts';
 import { jsonBytes } from '../store.ts';
 import type { RunState, StepTools } from './state.ts';
@@ -16,7 +15,7 @@ export type Published = Pick<Result, 'status' | 'scr' | 'quantile' | 'valuations
 export async function publish(state: RunState, { folder, notify }: StepTools): Promise<Published> {
   const study = await folder.study();
   const rounds = await folder.rounds(state.round);
-  const result = assembleResult(study, rounds, await methodContext(folder, rounds));
+  const result = await finalResult(folder, rounds);
   const outputs = [
     await folder.settleFile(KEYS.result, jsonBytes(result)),
     await folder.settleFile(KEYS.report, Buffer.from(renderReport(result))),

@@ -1,10 +1,10 @@
 import { range } from '../../math/order.ts';
-import type { Request } from '../../methods/method.ts';
-import { createMethod } from '../../methods/registry.ts';
+import type { Plan, Request } from '../../methods/method.ts';
 import { extractedRow } from '../../scenarios/scenarios.ts';
-import { methodContext } from '../context.ts';
+import { analysisPlan } from '../answer.ts';
+import { methodContext, methodOf } from '../context.ts';
 import { encodeWork, type Work } from '../ledger.ts';
-import { type Batch, CODE, FORMAT_VERSION, KEYS, type Round } from '../records.ts';
+import { type Batch, CODE, concludingRound, FORMAT_VERSION, KEYS, type Round } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { openRequests, shardsOf, sizeBatch } from '../sharding.ts';
 import { suppliedValues } from '../supplied-values.ts';
@@ -22,7 +22,13 @@ function withBase(requests: Request[], base?: Request): Request[] {
 async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
   const study = await folder.study();
   const context = await methodContext(folder, earlier);
-  const { reason, requests, memo = {} } = createMethod(study.runFile.method, study.model).rank(context);
+  const {
+    reason,
+    requests,
+    memo = {},
+  } = concludingRound(earlier)
+    ? ((await analysisPlan(folder, earlier)) as Plan)
+    : methodOf(study, await folder.model()).rank(context);
   const all = earlier.length === 0 ? withBase(requests, context.base) : requests;
   const { innerPaths, seed: runSeed } = study.runFile;
   const work = all.map(({ purpose, row, point, paths = innerPaths, seed = runSeed }, index): Work => {

@@ -1,5 +1,5 @@
 import { ModelError } from '../../errors.ts';
-import { OFF_TABLE } from '../../methods/method.ts';
+import { mayFail, OFF_TABLE } from '../../methods/method.ts';
 import type { Model, Outcome } from '../../models/model.ts';
 import { quote } from '../../wording.ts';
 import { decodeWork, encodeShard, type Work, type WorkHeader } from '../ledger.ts';
@@ -19,7 +19,7 @@ function describeWork({ purpose, row, id, point }: Work, factors: readonly strin
   return `${purpose === 'centre' ? 'the central scenario' : 'a probe'} (${values})`;
 }
 
-/** A failure at a probe goes into the ledger. Any other fails the run. */
+/** A failure off the table goes into the ledger. Any other fails the run. */
 function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: Study): Outcome {
   const lacksReturn =
     runFile.discount === 'scenario' &&
@@ -29,7 +29,7 @@ function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: 
   const outcome = lacksReturn
     ? { failure: 'it returned no firstYearReturn, which "discount": "scenario" needs' }
     : returned;
-  if (!('failure' in outcome) || work.purpose === 'probe') return outcome;
+  if (!('failure' in outcome) || mayFail(work.purpose)) return outcome;
   const hint = work.purpose === 'centre' ? ' With "ownFunds0" in the run file, this valuation is not needed.' : '';
   const cause = outcome.failure.slice(0, 4000).replace(/\.$/, '');
   throw new ModelError(`${model.name} failed on ${describeWork(work, scenarios.factors)}: ${cause}.${hint}`);

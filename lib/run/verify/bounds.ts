@@ -4,9 +4,9 @@ import type { Whitening } from '../../scenarios/whitening.ts';
 import { decodeTable, type StoredTable } from '../../tables/stored.ts';
 import { amount, count, quote, rounded } from '../../wording.ts';
 import type { BoundsHeader, SlopesHeader } from '../proof-files.ts';
-import { KEYS } from '../records.ts';
+import { concludingRound, KEYS } from '../records.ts';
 import type { RunFolder } from '../run-folder.ts';
-import { demand, rankedScenarios, type StoredRun } from './stored-run.ts';
+import { demand, methodLedger, rankedScenarios, type StoredRun } from './stored-run.ts';
 
 /** How far the weights may be from adding up to 1, and from reaching their scenario in standard deviations. */
 const ROUNDING = 1e-8;
@@ -82,8 +82,8 @@ function checkClaims(
 }
 
 export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<string> {
-  const { scenarios, ledger, values, result, lineage } = run;
-  const proof = lineage.rounds.at(-1)?.conclusion?.proof.map(({ key }) => key);
+  const { scenarios, values, result, lineage } = run;
+  const proof = concludingRound(lineage.rounds)?.conclusion.files.map(({ key }) => key);
   demand(
     String(proof) === String([KEYS.bounds, KEYS.slopes]),
     'The status is verified, but the run has no certificate.',
@@ -93,7 +93,7 @@ export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<st
   const { whitening, curvature, tolerance } = table.header;
   demand(curvature >= 0 && tolerance >= 0, "The certificate's curvature or tolerance is negative.");
   checkWhitening(run, whitening);
-  const points = ledger.map(({ purpose, point }, position) =>
+  const points = methodLedger(run).map(({ purpose, point }, position) =>
     purpose !== 'today' && Number.isFinite(values[position]) ? standardise(whitening, point) : undefined,
   );
   checkAgreement(run, points, slopes, tolerance);

@@ -2,6 +2,7 @@ import { confidenceRanks, quantileRank } from '../../capital/ranks.ts';
 import { extractedRow } from '../../scenarios/scenarios.ts';
 import { amount, count, quote } from '../../wording.ts';
 import { decodeWork, type Work } from '../ledger.ts';
+import { concludingRound } from '../records.ts';
 import type { RunFolder } from '../run-folder.ts';
 import { contradiction } from '../supplied-values.ts';
 import { demand, rankedScenarios, type StoredRun } from './stored-run.ts';
@@ -26,20 +27,21 @@ export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledge
     );
   }
   demand(position === ledger.length, 'The ledger holds valuations that no round asked for.');
+  const concluded = concludingRound(lineage.rounds)?.round ?? 0;
   const seen = new Uint8Array(scenarios.ids.length);
-  for (const { row, id, point, columns, value, purpose, failure } of ledger) {
+  for (const { row, round, id, point, columns, value, purpose, failure } of ledger) {
     demand(
       String(columns) === String(extractedRow(scenarios, row, point)),
       'The model was given a row that its factors do not stand for.',
     );
     demand(
-      Number.isFinite(value) || (purpose === 'probe' && failure !== undefined),
+      Number.isFinite(value) || (row < 0 && purpose !== 'today' && purpose !== 'centre' && failure !== undefined),
       () => `A ${purpose} has no value.`,
     );
     if (row < 0) continue;
     const isRow = id === scenarios.ids[row] && scenarios.columns.every((column, j) => column[row] === point[j]);
     demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
-    demand(seen[row]++ === 0, () => `Scenario ${quote(id)} was valued twice.`);
+    demand(round > concluded || seen[row]++ === 0, () => `Scenario ${quote(id)} was valued twice.`);
   }
   for (const batch of lineage.rounds.flatMap((round) => round.batches).filter(({ supplied }) => supplied.length > 0)) {
     const differs = await contradiction(folder, batch.supplied, await folder.ledger([batch]), true);
@@ -57,7 +59,7 @@ export function checkResult(run: StoredRun): string {
   const size = scenarios.ids.length;
   const ranked = rankedScenarios(run);
   const rank = quantileRank(runFile.alpha, size);
-  const conclusion = lineage.rounds.at(-1)?.conclusion;
+  const conclusion = concludingRound(lineage.rounds)?.conclusion;
   same('status', result.status, conclusion?.status);
   same('its certificate', JSON.stringify(result.certificate), JSON.stringify(conclusion?.certificate));
   same('valuations', result.valuations, ledger.length);
@@ -96,5 +98,5 @@ export function checkResult(run: StoredRun): string {
   for (const level of result.levels) {
     atRank(`level ${level.alpha}`, quantileRank(level.alpha, size), [level.rank, level.quantile, level.scr]);
   }
-  return `the ledger gives the quantile ${amount(result.quantile)} and the capital ${amount(result.scr)}`;
+  return `${run.estimates ? "the proxy's estimates give" : 'the ledger gives'} the quantile ${amount(result.quantile)} and the capital ${amount(result.scr)}`;
 }

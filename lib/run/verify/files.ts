@@ -16,7 +16,7 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
     ...rounds.flatMap((round) => round.batches.flatMap((batch) => batch.supplied)),
     study.scenarios,
     study.model,
-    ...rounds.flatMap((round) => [round.requests, ...(round.conclusion?.proof ?? [])]),
+    ...rounds.flatMap((round) => [round.requests, ...(round.conclusion?.files ?? [])]),
     ...shards.flatMap((shard) => [shard, shard.work]),
     ...outputs,
   ];

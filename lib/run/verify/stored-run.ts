@@ -1,7 +1,7 @@
 import type { Result } from '../../capital/result.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import type { Entry } from '../ledger.ts';
-import type { Lineage } from '../records.ts';
+import { concludingRound, type Lineage } from '../records.ts';
 
 /** A run as it is stored. The checks in this folder work on it by plain arithmetic, and use no code of the methods. */
 export interface StoredRun {
@@ -11,6 +11,8 @@ export interface StoredRun {
   ledger: Entry[];
   /** The value by which each entry of the ledger ranks: discounted, if each scenario has its own discount. */
   values: number[];
+  /** A proxy's value for every scenario, which then rank in place of the ledger's. */
+  estimates?: Float64Array;
 }
 
 /** Ends a check with what is wrong. */
@@ -18,8 +20,15 @@ export function demand(holds: unknown, problem: string | (() => string)): assert
   if (!holds) throw new Error(typeof problem === 'string' ? problem : problem());
 }
 
-/** The ledger's scenarios, worst first. */
-export function rankedScenarios({ ledger, values }: StoredRun): { row: number; value: number }[] {
-  const valued = ledger.flatMap(({ row }, position) => (row >= 0 ? [{ row, value: values[position] }] : []));
+/** The start of the ledger, up to where the analyses begin. */
+export function methodLedger({ ledger, lineage }: StoredRun): Entry[] {
+  return ledger.slice(0, concludingRound(lineage.rounds)?.valuations);
+}
+
+/** The scenarios that have a value, worst first. */
+export function rankedScenarios(run: StoredRun): { row: number; value: number }[] {
+  const valued = run.estimates
+    ? Array.from(run.estimates, (value, row) => ({ row, value }))
+    : methodLedger(run).flatMap(({ row }, position) => (row >= 0 ? [{ row, value: run.values[position] }] : []));
   return valued.sort((a, b) => a.value - b.value || a.row - b.row);
 }

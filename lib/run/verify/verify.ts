@@ -2,6 +2,7 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Result } from '../../capital/result.ts';
 import { InputError, messageOf } from '../../errors.ts';
+import { storedEstimates } from '../answer.ts';
 import { methodContext } from '../context.ts';
 import { folderStore } from '../folder-store.ts';
 import { KEYS, type Lineage } from '../records.ts';
@@ -29,6 +30,7 @@ async function loadRun(folder: RunFolder, lineage: Lineage): Promise<StoredRun> 
     result: await folder.requireJson<Result>(KEYS.result),
     scenarios,
     ledger: await folder.ledger(lineage.rounds.flatMap((round) => round.batches)),
+    estimates: await storedEstimates(folder, lineage.rounds),
     values: discounted.map(({ value }) => value),
   };
 }

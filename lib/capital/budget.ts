@@ -1,0 +1,83 @@
+// The split of a budget of inner paths that minimises the mean square error of Bauer et al. (2009):
+//
+//   today's variance / K0  +  (theta / (K1 f))^2  +  alpha (1 - alpha) / ((N + 2) f^2),     with K0 + N K1 = budget.
+//
+// Nteukam (2016) prints the second term with f where f^2 belongs. It is the squared bias that independent noise in the
+// scenarios' values gives to their quantile. For an exponential tail of scale s, f = alpha / s and theta / f = variance / 2s.
+import { InputError } from '../errors.ts';
+import { crossing } from '../math/minimise.ts';
+import { mean } from '../math/statistics.ts';
+import { tailScale } from './errors.ts';
+import type { Result } from './result.ts';
+
+/** In today's money. The variances are those of a single path. */
+export interface Pilot {
+  alpha: number;
+  todayVariance: number;
+  tailVariance: number;
+  tailScale: number;
+}
+
+export interface Split {
+  todayPaths: number;
+  scenarios: number;
+  innerPaths: number;
+  errors: { today: number; bias: number; scenarios: number; total: number };
+}
+
+export function pilotOf(source: string, { worst, alpha, discount, model, basis, status }: Result): Pilot {
+  const scale = tailScale(worst.map(({ value }) => value));
+  if (!scale) throw new InputError(`${source}: a pilot needs at least three distinct values in its tail.`);
+  if (worst.some(({ standardError }) => standardError === undefined)) {
+    const cause = status === 'estimated' ? 'its values come from a proxy' : 'its model gave none';
+    throw new InputError(`${source}: a pilot needs the standard errors of the valuations in its tail, and ${cause}.`);
+  }
+  const today = basis.ownFunds0 === 'model' ? (model.today?.standardError ?? 0) : 0;
+  return {
+    alpha,
+    todayVariance: today * today * model.innerPaths,
+    tailVariance:
+      discount *
+      discount *
+      model.innerPaths *
+      mean(worst.map(({ standardError = 0 }) => standardError * standardError)),
+    tailScale: discount * scale,
+  };
+}
+
+export function splitOf(pilot: Pilot, todayPaths: number, scenarios: number, innerPaths: number): Split {
+  const today = pilot.todayVariance > 0 ? Math.sqrt(pilot.todayVariance / todayPaths) : 0;
+  const bias = pilot.tailVariance / (2 * pilot.tailScale * innerPaths);
+  const sampling = pilot.tailScale * Math.sqrt((1 - pilot.alpha) / (pilot.alpha * (scenarios + 2)));
+  const total = Math.sqrt(today * today + bias * bias + sampling * sampling);
+  return { todayPaths, scenarios, innerPaths, errors: { today, bias, scenarios: sampling, total } };
+}
+
+/** Paths are even, to suit antithetic pairs, and the tail holds at least one scenario. */
+export function bestSplit(pilot: Pilot, budget: number): Split {
+  const fewest = Math.ceil(1 / pilot.alpha);
+  if (budget < 4 * fewest)
+    throw new InputError(`A budget of ${budget} paths is too small: this tail needs at least ${4 * fewest}.`);
+  const sampling = (pilot.tailScale * pilot.tailScale * (1 - pilot.alpha)) / pilot.alpha;
+  const withPaths = (innerPaths: number): Split => {
+    // At the best split, a path lowers the error as much today as in the scenarios.
+    const todayFor = (scenarios: number): number =>
+      (scenarios + 2) * Math.sqrt((pilot.todayVariance * innerPaths) / sampling);
+    const scenarios = Math.max(
+      fewest,
+      Math.floor(crossing((count) => count * innerPaths + todayFor(count) - budget, 0, budget) + 1e-6),
+    );
+    return splitOf(
+      pilot,
+      pilot.todayVariance > 0 ? 2 * Math.floor((budget - scenarios * innerPaths) / 2) : 0,
+      scenarios,
+      innerPaths,
+    );
+  };
+  let best = withPaths(2);
+  for (let paths = 4; paths * fewest < budget; paths = 2 * Math.ceil(0.505 * paths)) {
+    const split = withPaths(paths);
+    if (split.errors.total < best.errors.total) best = split;
+  }
+  return best;
+}

@@ -1,0 +1,102 @@
+import { InputError } from '../errors.ts';
+import { dot } from '../math/points.ts';
+import { evaluate, fitPolynomial, isExtrapolated } from '../math/polynomial.ts';
+import { standardDeviation } from '../math/statistics.ts';
+import { fitSchema } from '../methods/proxies/options.ts';
+import { validate, validationSentence } from '../methods/proxies/validation.ts';
+import { type ProxyFile, parseProxy, proxyOf } from '../models/proxy.ts';
+import { printable, wrap } from '../report/summary.ts';
+import { type FittingInputs, type FittingOptions, readFittingData, readInputs } from '../run/fitting-data.ts';
+import { parseSettings } from '../run/parse-settings.ts';
+import { jsonBytes } from '../run/store.ts';
+import { readLocalFile } from '../runners/local-files.ts';
+import { toSpreadsheetCsv } from '../tables/csv.ts';
+import type { ReadOptions } from '../tables/table.ts';
+import { amount, count, quoteAll } from '../wording.ts';
+import { readLocalTable, writeNewFile } from './files.ts';
+
+type Options = FittingOptions & ReadOptions & { out?: string; json?: boolean };
+
+async function fittingData(inputs: string, results: string | undefined, options: Options) {
+  return readFittingData(
+    await readLocalTable(inputs, options),
+    results === undefined ? undefined : await readLocalTable(results, options),
+    options,
+  );
+}
+
+const openProxy = async (path: string): Promise<ProxyFile> => parseProxy(path, await readLocalFile(path));
+
+function extrapolated(proxy: ProxyFile, { ids, columns }: FittingInputs): boolean[] {
+  return ids.map((_, row) => isExtrapolated(proxy, columns, row));
+}
+
+function extrapolationNote(flags: boolean[]): string {
+  const outside = flags.filter(Boolean).length;
+  return outside > 0 ? ` The proxy is extrapolated for ${count(outside, 'row')}.` : '';
+}
+
+export async function fitCommand(
+  inputs: string,
+  results: string | undefined,
+  options: Options & { out: string },
+): Promise<void> {
+  const flags = Object.fromEntries(Object.entries(options).filter(([key]) => key in fitSchema.shape));
+  const settings = parseSettings('The command line', Buffer.from('{}'), fitSchema, 'options', () => flags);
+  const { factors, columns, values } = await fittingData(inputs, results, options);
+  if (values.length < 2 * (factors.length + 1)) {
+    throw new InputError(
+      `${inputs}: ${count(values.length, 'point is', 'points are')} too few for ${count(factors.length, 'factor')}.`,
+    );
+  }
+  const { polynomial, fit } = fitPolynomial(columns, values, settings);
+  await writeNewFile(options.out, jsonBytes(proxyOf(factors, polynomial)));
+  const terms = polynomial.terms.length;
+  const residualDeviation = Math.sqrt(dot(fit.residuals, fit.residuals) / Math.max(1, values.length - terms));
+  const text =
+    `Wrote a polynomial of ${count(terms, 'term')} in ${quoteAll(factors, 20)} to ${options.out}. Over its ${count(values.length, 'fitting point')}, ` +
+    `the values' standard deviation is ${amount(standardDeviation(values))} and the residuals' ${amount(residualDeviation)}. ` +
+    'Test it on other points with `tailbound proxy validate`.';
+  console.log(
+    options.json
+      ? JSON.stringify({ factors, points: values.length, terms, residualDeviation }, null, 2)
+      : printable(wrap(text)),
+  );
+}
+
+export async function validateCommand(
+  path: string,
+  inputs: string,
+  results: string | undefined,
+  options: Options,
+): Promise<void> {
+  const proxy = await openProxy(path);
+  const data = await fittingData(inputs, results, { ...options, factors: proxy.factors });
+  const estimates = evaluate(proxy, data.columns);
+  const validation = validate(
+    data.ids.map((id, row) => ({
+      id,
+      estimate: estimates[row],
+      value: data.values[row],
+      standardError: data.errors?.[row],
+    })),
+  );
+  const flags = extrapolated(proxy, data);
+  const figures = { ...validation, extrapolated: flags.filter(Boolean).length };
+  console.log(
+    options.json ? JSON.stringify(figures, null, 2) : wrap(validationSentence(validation) + extrapolationNote(flags)),
+  );
+}
+
+export async function predictCommand(path: string, inputs: string, options: Options): Promise<void> {
+  const proxy = await openProxy(path);
+  const data = readInputs(await readLocalTable(inputs, options), { ...options, factors: proxy.factors });
+  const [values, flags] = [evaluate(proxy, data.columns), extrapolated(proxy, data)];
+  const csv = toSpreadsheetCsv(
+    ['id', 'value', 'extrapolated'],
+    data.ids.map((id, row) => [id, values[row], String(flags[row])]),
+  );
+  if (options.out === undefined) process.stdout.write(csv);
+  else await writeNewFile(options.out, csv);
+  console.error(`Predicted ${count(values.length, 'row')}.${extrapolationNote(flags)}`);
+}

@@ -1,0 +1,70 @@
+// Where a proxy's fitting points go. None leaves the range of any factor in the table.
+import { normalCdf, normalQuantile } from '../../math/normal.ts';
+import { lowestIndices, range } from '../../math/order.ts';
+import { evenSample, pointOf } from '../../math/points.ts';
+import { sobolSequence } from '../../math/sobol.ts';
+import { extent } from '../../math/statistics.ts';
+import { cloudOf, unwhiten } from '../../scenarios/whitening.ts';
+import type { Context } from '../method.ts';
+import { withinLimits } from '../probe-limits.ts';
+
+/** Replicates of the Sobol sequence that nothing else of the same seed uses. */
+const REPLICATE = { spread: 2000, focus: 2001 };
+/** In whitened factors, around each scenario near the quantile. */
+const JITTER = 0.3;
+
+/**
+ * Sobol points with the table's own margins in whitened factors, made wider so that its tails are well covered. With many
+ * factors a uniform cube would put nearly all its points further out than any scenario, so the widening falls with their number.
+ */
+export function spreadPoints({ scenarios, seed }: Context, count: number): number[][] {
+  const { points, dimension, size, whitening } = cloudOf(scenarios);
+  const margins = range(dimension).map((j) =>
+    Float64Array.from(range(size), (row) => points[row * dimension + j]).sort(),
+  );
+  const widening = 1 + 1 / Math.sqrt(dimension);
+  const edge = normalCdf(normalQuantile(0.5 / size) / widening);
+  const limits = scenarios.columns.map(extent);
+  const sobol = sobolSequence(dimension, seed, REPLICATE.spread);
+  return range(count).map((index) => {
+    const whitened = sobol(index).map((uniform, j) => {
+      const place = Math.min(
+        size - 1,
+        Math.max(0, size * normalCdf(widening * normalQuantile(edge + (1 - 2 * edge) * uniform)) - 0.5),
+      );
+      const below = Math.min(size - 2, Math.floor(place));
+      return margins[j][below] + (place - below) * (margins[j][below + 1] - margins[j][below]);
+    });
+    return withinLimits(unwhiten(whitening, whitened), limits);
+  });
+}
+
+/** The scenarios whose estimates are near the quantile: from `from` to `to` times its rank. */
+export function rowsNearQuantile({ rank }: Context, estimates: Float64Array, from: number, to: number): number[] {
+  return lowestIndices(estimates, Math.ceil(to * rank) + 2).slice(Math.floor(from * (rank - 1)));
+}
+
+/** Points scattered about the scenarios that a first fit puts near the quantile, where the capital is decided. */
+export function focusPoints(context: Context, estimates: Float64Array, count: number): number[][] {
+  const cloud = cloudOf(context.scenarios);
+  const rows = evenSample(rowsNearQuantile(context, estimates, 0.2, 2), count);
+  const limits = context.scenarios.columns.map(extent);
+  const sobol = sobolSequence(cloud.dimension, context.seed, REPLICATE.focus);
+  return range(count).map((index) => {
+    const around = pointOf(cloud, rows[Math.floor((index * rows.length) / count)]);
+    return withinLimits(
+      unwhiten(
+        cloud.whitening,
+        sobol(index).map((uniform, j) => around[j] + JITTER * normalQuantile(uniform)),
+      ),
+      limits,
+    );
+  });
+}
+
+/** Half near the quantile, and half at even steps through the whole distribution. */
+export function validationRows(context: Context, estimates: Float64Array, count: number): number[] {
+  const near = new Set(evenSample(rowsNearQuantile(context, estimates, 0.2, 2), Math.ceil(count / 2)));
+  const others = lowestIndices(estimates, estimates.length).filter((row) => !near.has(row));
+  return [...near, ...evenSample(others, count - near.size)];
+}

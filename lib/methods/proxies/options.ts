@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import { BASES, CRITERIA } from '../../math/polynomial.ts';
+
+const selectionShape = {
+  selection: z.enum(['forward', 'backward', 'stepwise', 'none']).default('stepwise'),
+  criterion: z.enum(CRITERIA).default('ebic'),
+  maxTerms: z.int().min(1).max(1000).default(150),
+};
+
+export const fitSchema = z.strictObject({
+  basis: z.enum(BASES).default('hermite'),
+  degree: z.int().min(1).max(12).default(6).describe('The highest total degree of a term.'),
+  ...selectionShape,
+});
+
+const paths = z.int().min(1).max(100_000_000);
+
+function designShape(points: number) {
+  return {
+    points: z.int().min(8).max(1_000_000).default(points).describe('Fitting points.'),
+    focus: z
+      .number()
+      .min(0)
+      .max(0.95)
+      .default(0.6)
+      .describe('The share of them that a second round places near the quantile.'),
+    validationPoints: z
+      .int()
+      .min(0)
+      .max(100_000)
+      .default(20)
+      .describe("Scenarios valued with the run's innerPaths, as a test."),
+    basePaths: paths
+      .optional()
+      .describe("For today's valuation or the central one. Default: a quarter of the fitting paths."),
+  };
+}
+
+const fewPaths = paths.default(2).describe('For each fitting point.');
+
+export const lsmcSchema = z.strictObject({
+  name: z.literal('lsmc'),
+  ...designShape(32_768),
+  paths: fewPaths,
+  ...fitSchema.shape,
+});
+
+export const curveFitSchema = z.strictObject({
+  name: z.literal('curve-fit'),
+  ...designShape(128),
+  paths: paths.optional().describe("For each fitting point. Default: the run's innerPaths."),
+  ...fitSchema.shape,
+});
+
+export const replicationSchema = z.strictObject({
+  name: z.literal('replication'),
+  ...designShape(32_768),
+  paths: fewPaths,
+  ...selectionShape,
+});
+
+export type ProxyOptions =
+  z.infer<typeof lsmcSchema> | z.infer<typeof curveFitSchema> | z.infer<typeof replicationSchema>;

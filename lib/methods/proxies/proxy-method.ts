@@ -1,0 +1,154 @@
+// Least-squares Monte Carlo and its kin (Nteukam 2016): value points spread over the cloud, then more near the quantile,
+// regress, and test the fit on accurately valued scenarios. Every valuation has its own seed, so that errors average out.
+import { ModelError } from '../../errors.ts';
+import { indicesWhere, lowestIndices } from '../../math/order.ts';
+import { evenSample } from '../../math/points.ts';
+import { isExtrapolated } from '../../math/polynomial.ts';
+import { STREAM, threefry } from '../../math/random.ts';
+import { extent, mean } from '../../math/statistics.ts';
+import { amount, count } from '../../wording.ts';
+import {
+  type Conclusion,
+  type Context,
+  type Method,
+  OFF_TABLE,
+  type Plan,
+  type Request,
+  requestScenario,
+} from '../method.ts';
+import { focusPoints, rowsNearQuantile, spreadPoints, validationRows } from './design.ts';
+import type { ProxyOptions } from './options.ts';
+import type { Regression, Regressor } from './regression.ts';
+import { type Validation, validate, validationSentence } from './validation.ts';
+
+/** With more of the fitting points lost than this, the rest no longer stand for the cloud. */
+const MOST_FAILED = 0.1;
+
+export interface Estimated {
+  statement: string;
+  fittingPoints: number;
+  failedPoints: number;
+  /** Of the quantile, from the noise of the fitting points. It leaves out any error in the proxy's shape. */
+  quantileStandardError: number;
+  /** Scenarios beyond the range of the fitting points: in all, and among the worst. */
+  extrapolated: { scenarios: number; inTail: number };
+  validation?: Validation;
+  holdings?: Regression['holdings'];
+}
+
+function fitLedger({ scenarios, ledger }: Context, regressor: Regressor) {
+  const asked = ledger.filter(({ purpose }) => purpose === 'fit');
+  const valued = asked.filter(({ failure }) => failure === undefined);
+  if (valued.length < (1 - MOST_FAILED) * asked.length) {
+    const { failure } = asked.find((each) => each.failure !== undefined) ?? {};
+    throw new ModelError(
+      `The model failed on ${asked.length - valued.length} of ${count(asked.length, 'fitting point')}. On the first, ${failure}.`,
+    );
+  }
+  const columns = scenarios.factors.map((_, j) => Float64Array.from(valued, ({ point }) => point[j]));
+  const regression = regressor(
+    scenarios,
+    columns,
+    Float64Array.from(valued, ({ value }) => value),
+  );
+  return {
+    regression,
+    columns,
+    estimates: regression.valuesAt(scenarios.columns),
+    failed: asked.length - valued.length,
+  };
+}
+
+function statementOf(
+  description: string,
+  { fittingPoints, failedPoints, quantileStandardError, extrapolated, validation }: Omit<Estimated, 'statement'>,
+): string {
+  return [
+    `No scenario's value here is the model's own: each comes from ${description}, fitted to ${count(fittingPoints, 'valuation')}.`,
+    `Their noise gives the quantile a standard error of ${amount(quantileStandardError)}, which leaves out any error in the proxy's shape.`,
+    validation ? validationSentence(validation) : 'The proxy was not validated.',
+    extrapolated.scenarios > 0 &&
+      `It is extrapolated for ${count(extrapolated.scenarios, 'scenario')}, ${extrapolated.inTail} of them in the tail.`,
+    failedPoints > 0 && `The model failed at ${count(failedPoints, 'further point')}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+function conclude(context: Context, regressor: Regressor): Conclusion {
+  const { scenarios, ledger, rank } = context;
+  const { regression, columns, estimates, failed } = fitLedger(context, regressor);
+  // To first order, the quantile moves as the fit does on average over the scenarios around it.
+  const near = evenSample(rowsNearQuantile(context, estimates, 0.7, 1.3), 500);
+  const terms = regression.termsAt(scenarios.columns.map((column) => Float64Array.from(near, (row) => column[row])));
+  const axes = columns.map(extent).map(([min, max]) => ({ min, max }));
+  const isOutside = (row: number): boolean => isExtrapolated({ axes }, scenarios.columns, row);
+  const checks = ledger
+    .filter(({ purpose }) => purpose === 'validation')
+    .map(({ row, value, standardError }) => ({
+      id: scenarios.ids[row],
+      estimate: estimates[row],
+      value,
+      standardError,
+    }));
+  const figures = {
+    fittingPoints: columns[0].length,
+    failedPoints: failed,
+    quantileStandardError: regression.fit.standardError(terms.map(mean)),
+    extrapolated: {
+      scenarios: indicesWhere(estimates.length, isOutside).length,
+      inTail: lowestIndices(estimates, rank).filter(isOutside).length,
+    },
+    validation: checks.length > 0 ? validate(checks) : undefined,
+    holdings: regression.holdings,
+  };
+  return {
+    status: 'estimated',
+    certificate: { statement: statementOf(regression.description, figures), ...figures },
+    estimates,
+    proxy: regression.proxy,
+  };
+}
+
+export function proxyMethod(options: ProxyOptions, regressor: Regressor): Method {
+  const focused = Math.floor(options.focus * options.points);
+  const fitting = (points: number[][]): Request[] =>
+    points.map((point) => ({ purpose: 'fit', row: OFF_TABLE, point, paths: options.paths }));
+  const estimatesOf = (context: Context): Float64Array => fitLedger(context, regressor).estimates;
+  const rounds: [wanted: number, reason: string, requests: (context: Context, count: number) => Request[]][] = [
+    [
+      options.points - focused,
+      'fitting points over the whole cloud',
+      (context, wanted) => fitting(spreadPoints(context, wanted)),
+    ],
+    [
+      focused,
+      'fitting points near the quantile',
+      (context, wanted) => fitting(focusPoints(context, estimatesOf(context), wanted)),
+    ],
+    [
+      options.validationPoints,
+      'scenarios to validate the proxy',
+      (context, wanted) =>
+        validationRows(context, estimatesOf(context), wanted).map((row) =>
+          requestScenario(context.scenarios, row, 'validation'),
+        ),
+    ],
+  ];
+  const stages = rounds.filter(([wanted]) => wanted > 0);
+  return {
+    // Its error no longer cancels against the scenarios', as it does with common paths, so it needs more of them.
+    basePaths: (innerPaths) =>
+      options.basePaths ?? Math.max(innerPaths, 2 * Math.ceil((options.points * (options.paths ?? innerPaths)) / 8)),
+    rank(context): Plan {
+      const round = context.memos.length;
+      const [wanted, reason, requestsOf] = stages[round];
+      const seedOf = (index: number): number => threefry(context.seed, STREAM.ownSeeds, round, index)[0];
+      return {
+        reason,
+        requests: requestsOf(context, wanted).map((request, index) => ({ ...request, seed: seedOf(index) })),
+      };
+    },
+    converge: (context) => (context.memos.length < stages.length ? undefined : conclude(context, regressor)),
+  };
+}

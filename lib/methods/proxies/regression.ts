@@ -1,0 +1,33 @@
+import type { LeastSquares } from '../../math/least-squares.ts';
+import { evaluate, type FitOptions, fitPolynomial, termColumns } from '../../math/polynomial.ts';
+import { type ProxyFile, proxyOf } from '../../models/proxy.ts';
+import type { Scenarios } from '../../scenarios/scenarios.ts';
+import { count } from '../../wording.ts';
+
+/** Points are given as one column for each factor. */
+export interface Regression {
+  /** For a sentence: `a polynomial of 12 terms`. */
+  description: string;
+  fit: LeastSquares;
+  /** Each term's values at some points, in the order of the fit's coefficients. */
+  termsAt(columns: readonly Float64Array[]): Float64Array[];
+  valuesAt(columns: readonly Float64Array[]): Float64Array;
+  proxy?: ProxyFile;
+  /** A replicating portfolio's. */
+  holdings?: { instrument: string; units: number }[];
+}
+
+export type Regressor = (scenarios: Scenarios, columns: Float64Array[], values: Float64Array) => Regression;
+
+export function polynomialRegressor(options: FitOptions): Regressor {
+  return ({ factors }, columns, values) => {
+    const { polynomial, fit } = fitPolynomial(columns, values, options);
+    return {
+      description: `a polynomial of ${count(polynomial.terms.length, 'term')}`,
+      fit,
+      termsAt: (at) => polynomial.terms.map(({ degrees }) => termColumns(polynomial, at)(degrees)),
+      valuesAt: (at) => evaluate(polynomial, at),
+      proxy: proxyOf(factors, polynomial),
+    };
+  };
+}

@@ -1,0 +1,47 @@
+// What follows a method's conclusion: its result, and the analyses of the run file.
+import type { Analysis, Answer } from '../capital/analysis.ts';
+import { refinement } from '../capital/refinement.ts';
+import type { Result } from '../capital/result.ts';
+import type { Plan } from '../methods/method.ts';
+import { decodeTable } from '../tables/stored.ts';
+import { assembleAnswer } from './assemble-result.ts';
+import { methodContext } from './context.ts';
+import { concludingRound, KEYS, type Round } from './records.ts';
+import type { RunFile } from './run-file.ts';
+import type { RunFolder } from './run-folder.ts';
+
+/** A run whose budget ran out has none to spend on these. */
+function analysesOf({ refinePaths }: RunFile, rounds: readonly Round[]): Analysis[] {
+  if (concludingRound(rounds)?.conclusion.status === 'incomplete') return [];
+  return refinePaths === undefined ? [] : [refinement(refinePaths)];
+}
+
+/** A proxy's value for every scenario, if the method has one. */
+export async function storedEstimates(folder: RunFolder, rounds: readonly Round[]): Promise<Float64Array | undefined> {
+  const file = concludingRound(rounds)?.conclusion.files.find(({ key }) => key === KEYS.estimates);
+  return file && decodeTable(folder.nameOf(file.key), await folder.checkedBytes(file)).doubles('value');
+}
+
+async function answerOf(folder: RunFolder, rounds: readonly Round[]): Promise<Answer> {
+  return assembleAnswer(
+    await folder.study(),
+    rounds,
+    await methodContext(folder, rounds),
+    await storedEstimates(folder, rounds),
+  );
+}
+
+/** After the method has concluded: what the first unfinished analysis asks for, or nothing if the run is done. */
+export async function analysisPlan(folder: RunFolder, rounds: readonly Round[]): Promise<Plan | undefined> {
+  const analyses = analysesOf((await folder.study()).runFile, rounds);
+  if (analyses.length === 0) return undefined;
+  const answer = await answerOf(folder, rounds);
+  return analyses.reduce<Plan | undefined>((plan, analysis) => plan ?? analysis.rank(answer), undefined);
+}
+
+export async function finalResult(folder: RunFolder, rounds: readonly Round[]): Promise<Result> {
+  const answer = await answerOf(folder, rounds);
+  const { worst, ...rest } = answer.result;
+  const findings = analysesOf((await folder.study()).runFile, rounds).map((analysis) => analysis.findings(answer));
+  return { ...Object.assign(rest, ...findings), worst };
+}

@@ -1,0 +1,98 @@
+// A user's own fitting results: one table, or inputs and results in two that share a key.
+import { InputError } from '../errors.ts';
+import { findValueColumn } from '../models/table.ts';
+import { findIdColumn, isIdLike, readIds, refuseSummaryRows } from '../scenarios/ids.ts';
+import {
+  type Column,
+  findColumn,
+  isIndexColumn,
+  looseKey,
+  requireColumn,
+  selectRows,
+  type Table,
+} from '../tables/table.ts';
+import { quote } from '../wording.ts';
+
+export interface FittingOptions {
+  key?: string;
+  resultsKey?: string;
+  value?: string;
+  factors?: readonly string[];
+}
+
+export interface FittingInputs {
+  ids: string[];
+  factors: readonly string[];
+  columns: Float64Array[];
+}
+
+/** An id-like column, or else the first if it holds distinct whole numbers or labels, whatever it is called. */
+function keyOf(table: Table, name?: string): Column | undefined {
+  const found = findIdColumn(table, name);
+  const [first] = table.columns.filter((column) => !isIndexColumn(column));
+  if (found || !first) return found;
+  const texts = first.texts();
+  return new Set(texts).size === table.rows && texts.every((text) => !/\d[.,]\d|^-/.test(text)) ? first : undefined;
+}
+
+const errorColumn = (table: Table): Column | undefined => findColumn(table, 'standardError', looseKey);
+
+export function readInputs(
+  table: Table,
+  options: FittingOptions,
+  others: readonly (Column | undefined)[] = [],
+): FittingInputs {
+  refuseSummaryRows(table);
+  const found = keyOf(table, options.key);
+  const key = options.factors?.some((name) => requireColumn(table, name) === found) ? undefined : found;
+  const usable = (column: Column): boolean =>
+    column !== key && !others.includes(column) && !isIndexColumn(column) && !isIdLike(column) && column.isNumeric();
+  const factors = options.factors ?? table.columns.filter(usable).map(({ name }) => name);
+  if (factors.length === 0) throw new InputError(`${table.source}: no column holds a factor.`);
+  return { ids: readIds(table, key), factors, columns: factors.map((name) => requireColumn(table, name).numbers()) };
+}
+
+/** The results, in the order of the inputs. Every input must have one result, and every result an input. */
+function aligned(inputs: Table, results: Table, options: FittingOptions): { table: Table; keyName: string } {
+  refuseSummaryRows(results);
+  const keys = [keyOf(inputs, options.key), keyOf(results, options.resultsKey)];
+  const [wanted, given] = [inputs, results].map((table, side) => {
+    if (keys[side]) return readIds(table, keys[side]);
+    throw new InputError(
+      `${table.source}: no column is clearly the key that joins the two files. Name it with --${side ? 'results-key' : 'key'}.`,
+    );
+  });
+  for (const [ids, table, among] of [
+    [wanted, results, given],
+    [given, inputs, wanted],
+  ] as const) {
+    const present = new Set(among);
+    const missing = ids.find((id) => !present.has(id));
+    if (missing !== undefined)
+      throw new InputError(`${table.source}: it has no row with the key ${quote(missing)}, which the other file has.`);
+  }
+  const rowOf = new Map(given.map((id, row) => [id, row]));
+  return {
+    table: selectRows(
+      results,
+      wanted.map((id) => rowOf.get(id) as number),
+    ),
+    keyName: (keys[1] as Column).name,
+  };
+}
+
+export function readFittingData(
+  inputs: Table,
+  results: Table | undefined,
+  options: FittingOptions,
+): FittingInputs & { values: Float64Array; errors?: Float64Array } {
+  const { table, keyName } = results
+    ? aligned(inputs, results, options)
+    : { table: inputs, keyName: keyOf(inputs, options.key)?.name ?? '' };
+  const errors = errorColumn(table);
+  const value =
+    options.value === undefined
+      ? findValueColumn(table, [keyName, errors?.name ?? '', ...(options.factors ?? [])])
+      : requireColumn(table, options.value);
+  return { ...readInputs(inputs, options, [value, errors]), values: value.numbers(), errors: errors?.numbers() };
+}
