@@ -1,5 +1,6 @@
 // `npm run bench` runs every benchmark, and `npm run bench -- NAME...` only those named.
 import { cpus } from 'node:os';
+import { allocation } from './allocation.ts';
 import { kernel } from './kernel.ts';
 import { load } from './load.ts';
 import { proxies } from './proxies.ts';
@@ -17,6 +18,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   proxies,
   rankings,
   'ranking-errors': rankingErrors,
+  allocation,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
