@@ -5,6 +5,7 @@ import type { Distribution } from './distribution.ts';
 import type { Errors } from './errors.ts';
 import type { PortfolioShare } from './portfolios.ts';
 import type { Refinement } from './refinement.ts';
+import type { StandardFormula } from './standard-formula/reconciliation.ts';
 
 export interface WorstScenario {
   id: string;
@@ -86,6 +87,8 @@ export interface Result {
   distribution?: Distribution;
   /** With `refinePaths`. */
   refinement?: Refinement;
+  /** With that analysis. */
+  standardFormula?: StandardFormula;
   notes: string[];
   worst: WorstScenario[];
 }

@@ -38,6 +38,13 @@ export function covarianceMatrix(columns: readonly Float64Array[]): number[][] {
   return totals.map((row, i) => row.map((_, j) => totals[Math.max(i, j)][Math.min(i, j)] / (size - 1)));
 }
 
+/** A column that does not vary is taken to be uncorrelated with the others. */
+export function correlationMatrix(columns: readonly Float64Array[]): number[][] {
+  return covarianceMatrix(columns).map((row, i, all) =>
+    row.map((each, j) => (i === j ? 1 : each / Math.sqrt(all[i][i] * all[j][j]) || 0)),
+  );
+}
+
 export function standardDeviation(values: ArrayLike<number>): number {
   return Math.sqrt(covariance(values, values));
 }

@@ -7,15 +7,17 @@ import type { Whitening } from '../scenarios/whitening.ts';
  * Why a point is valued.
  * - `scenario` and `audit` are rows of the table.
  * - `centre` and `today` give the own funds from which capital is measured.
- * - `probe` and `fit` are points outside the table, which a model may refuse without failing the run.
+ * - `probe`, `fit` and `stress` are points outside the table, which a model may refuse without failing the run.
  * - `validation` and `refine` are rows valued with other paths than the rest, so they never rank among them.
+ * - `sample` is a row valued for an analysis, after the method has concluded.
  */
-export type Purpose = 'scenario' | 'audit' | 'centre' | 'today' | 'probe' | 'fit' | 'validation' | 'refine';
+export type Purpose =
+  'scenario' | 'audit' | 'centre' | 'today' | 'probe' | 'fit' | 'validation' | 'refine' | 'stress' | 'sample';
 
-export const mayFail = (purpose: Purpose): boolean => purpose === 'probe' || purpose === 'fit';
+export const mayFail = (purpose: Purpose): boolean => purpose === 'probe' || purpose === 'fit' || purpose === 'stress';
 
 export function isRanked({ row, purpose }: Request): boolean {
-  return row !== OFF_TABLE && purpose !== 'validation' && purpose !== 'refine';
+  return row !== OFF_TABLE && purpose !== 'validation' && purpose !== 'refine' && purpose !== 'sample';
 }
 
 export const OFF_TABLE = -1;

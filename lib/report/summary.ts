@@ -10,6 +10,7 @@ import {
   modelSentences,
   portfolioRows,
 } from './sentences.ts';
+import { formulaSentences, reconciliationRows, riskRows } from './standard-formula.ts';
 
 const WIDTH = 100;
 const WORST_SHOWN = 5;
@@ -51,6 +52,7 @@ function worstTable({ worst, factors, rank }: Result): string {
 
 /** The result for a person at a terminal. */
 export function renderSummary(result: Result): string {
+  const formula = result.standardFormula;
   const paragraphs = [
     `${headline(result)}: ${amount(result.scr)}`,
     wrap(`Status: ${result.status}. ${result.certificate.statement}`),
@@ -58,6 +60,13 @@ export function renderSummary(result: Result): string {
     wrap([...errorSentences(result), ...distributionSentences(result)].join(' ')),
     worstTable(result),
     ...(result.portfolios ? [columns(portfolioRows(result))] : []),
+    ...(formula
+      ? [
+          wrap(formulaSentences(formula).join(' ')),
+          columns(riskRows(formula), 'll'),
+          columns(reconciliationRows(formula), 'lrrl'),
+        ]
+      : []),
     wrap([costSentence(result), ...extractionSentences(result), ...modelSentences(result)].join(' ')),
     ...result.notes.map((note) => wrap(`Note: ${note}`)),
   ];

@@ -2,6 +2,8 @@
 import type { Analysis, Answer } from '../capital/analysis.ts';
 import { refinement } from '../capital/refinement.ts';
 import type { Result } from '../capital/result.ts';
+import { standardFormula } from '../capital/standard-formula/analysis.ts';
+import { modulesProblem } from '../capital/standard-formula/options.ts';
 import type { Plan } from '../methods/method.ts';
 import { decodeTable } from '../tables/stored.ts';
 import { assembleAnswer } from './assemble-result.ts';
@@ -11,9 +13,22 @@ import type { RunFile } from './run-file.ts';
 import type { RunFolder } from './run-folder.ts';
 
 /** A run whose budget ran out has none to spend on these. */
-function analysesOf({ refinePaths }: RunFile, rounds: readonly Round[]): Analysis[] {
+function analysesOf({ refinePaths, analyses = [] }: RunFile, rounds: readonly Round[]): Analysis[] {
   if (concludingRound(rounds)?.conclusion.status === 'incomplete') return [];
-  return refinePaths === undefined ? [] : [refinement(refinePaths)];
+  return [...(refinePaths === undefined ? [] : [refinement(refinePaths)]), ...analyses.map(standardFormula)];
+}
+
+/** What keeps the run file's analyses from running on this table and model, if anything. */
+export function analysisProblem(
+  { refinePaths, analyses: [formula] = [] }: RunFile,
+  factors: readonly string[],
+  tableRowsOnly?: boolean,
+): string | undefined {
+  if (tableRowsOnly && refinePaths)
+    return '"refinePaths" cannot serve a table of values, which has one for each scenario.';
+  if (tableRowsOnly && formula)
+    return 'the standard formula shocks one factor at a time, and this model values only rows of the table.';
+  return formula && modulesProblem(formula, factors);
 }
 
 /** A proxy's value for every scenario, if the method has one. */

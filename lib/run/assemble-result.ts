@@ -8,7 +8,7 @@ import { lowestIndices } from '../math/order.ts';
 import { mean } from '../math/statistics.ts';
 import { type Context, OFF_TABLE, type Purpose, requestScenario, type Valuation } from '../methods/method.ts';
 import type { Estimated } from '../methods/proxies/proxy-method.ts';
-import { valuedScenarios, valuesByRow, worstValuations } from '../methods/tail.ts';
+import { standingConclusion, valuedScenarios, valuesByRow, worstValuations } from '../methods/tail.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
 import { quote } from '../wording.ts';
 import { concludingRound, type Round, type Study } from './records.ts';
@@ -67,7 +67,7 @@ export function assembleAnswer(
 ): Answer {
   const { runFile } = study;
   const { scenarios, rank, ledger } = context;
-  const { status, certificate } = (concludingRound(rounds) as Required<Round>).conclusion;
+  const { status, certificate } = standingConclusion((concludingRound(rounds) as Required<Round>).conclusion, context);
   const size = scenarios.ids.length;
   const everyValue = estimates ?? (valuedScenarios(context) === size ? valuesByRow(context) : undefined);
   const ranks = confidenceRanks(runFile.alpha, size, runFile.confidence);

@@ -3,6 +3,7 @@ import { type PreparedModel, prepareModel } from '../models/prepare.ts';
 import { parseProxy, proxyPositions } from '../models/proxy.ts';
 import { modelColumns } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
+import { analysisProblem } from './answer.ts';
 import { methodOf, openingContext } from './context.ts';
 import { type InputFile, InputReader } from './inputs.ts';
 import { encodeScenarios } from './ledger.ts';
@@ -50,11 +51,9 @@ export async function readStudy(
   const firstProxy = proxyPath === undefined ? undefined : parseProxy(proxyPath, await read('proxy', proxyPath));
   if (proxyPath && firstProxy) proxyPositions(proxyPath, firstProxy, scenarios.factors, false);
   const frozen = { runFile, model: traits, firstProxy };
-  const refinesTable =
-    runFile.refinePaths &&
-    traits.tableRowsOnly &&
-    '"refinePaths" cannot serve a table of values, which has one for each scenario.';
-  const problem = refinesTable || methodOf(frozen, model).check?.(openingContext(frozen, scenarios));
+  const problem =
+    analysisProblem(runFile, scenarios.factors, traits.tableRowsOnly) ??
+    methodOf(frozen, model).check?.(openingContext(frozen, scenarios));
   if (problem) throw new InputError(`${source.runFile}: ${problem}`);
   await source.tryModel?.(model, modelColumns(scenarios).names);
 

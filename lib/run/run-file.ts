@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { standardFormulaSchema } from '../capital/standard-formula/options.ts';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../methods/registry.ts';
 import { modelSchema } from '../models/prepare.ts';
 import { factorSchema } from '../scenarios/extraction/spec.ts';
@@ -36,6 +37,15 @@ export const runFileSchema = z.strictObject({
     .multipleOf(2)
     .optional()
     .describe('Revalue the scenarios around the quantile with this many paths.'),
+  analyses: z
+    .array(
+      z
+        .union([z.enum(['standard-formula']), standardFormulaSchema])
+        .transform((each) => (typeof each === 'string' ? standardFormulaSchema.parse({ name: each }) : each)),
+    )
+    .max(1)
+    .optional()
+    .describe('Further work on the same ledger, once the method has concluded.'),
   ownFunds0: z.number().optional().describe('Own funds today.'),
   discount: z
     .union([z.number().gt(0.5).lt(2), z.literal('scenario'), z.strictObject({ returnColumn: name })])

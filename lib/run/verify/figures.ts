@@ -60,8 +60,16 @@ export function checkResult(run: StoredRun): string {
   const ranked = rankedScenarios(run);
   const rank = quantileRank(runFile.alpha, size);
   const conclusion = concludingRound(lineage.rounds)?.conclusion;
-  same('status', result.status, conclusion?.status);
-  same('its certificate', JSON.stringify(result.certificate), JSON.stringify(conclusion?.certificate));
+  const samples = values.filter((_, position) => ledger[position].purpose === 'sample');
+  // An analysis's sample can take a status away, and can never give one.
+  if (samples.length === 0 || result.status !== 'incomplete') {
+    same('status', result.status, conclusion?.status);
+    same('its certificate', JSON.stringify(result.certificate), JSON.stringify(conclusion?.certificate));
+    demand(
+      result.status === 'estimated' || samples.every((value) => value >= result.quantile),
+      'A scenario that was valued for an analysis lies under the quantile.',
+    );
+  }
   same('valuations', result.valuations, ledger.length);
   same('rounds', result.rounds, lineage.rounds.length);
   same('alpha', result.alpha, runFile.alpha);

@@ -1,0 +1,45 @@
+// The square-root formula, over one level or two, and the correlations that make it give a known answer.
+import type { Rows } from '../../math/cholesky.ts';
+import { sum } from '../../math/statistics.ts';
+
+export function aggregate(capitals: readonly number[], correlations: Rows): number {
+  const square = sum(correlations.map((row, i) => capitals[i] * sum(row.map((each, j) => each * capitals[j]))));
+  return Math.sqrt(Math.max(0, square));
+}
+
+export interface Hierarchy {
+  modules: { name: string; capitals: number[]; correlations?: Rows }[];
+  correlations?: Rows;
+}
+
+export interface Aggregation {
+  capital: number;
+  /** The sum of all the risks' capitals, less `capital`. */
+  diversification: number;
+  modules: { name: string; undiversified: number; capital: number }[];
+}
+
+/** Within each module, then between them. A level with a single member needs no matrix. */
+export function aggregateModules(hierarchy: Hierarchy): Aggregation {
+  const modules = hierarchy.modules.map(({ name, capitals, correlations = [[1]] }) => ({
+    name,
+    undiversified: sum(capitals),
+    capital: aggregate(capitals, correlations),
+  }));
+  const capital = aggregate(
+    modules.map((each) => each.capital),
+    hierarchy.correlations ?? [[1]],
+  );
+  return { capital, diversification: sum(modules.map((each) => each.undiversified)) - capital, modules };
+}
+
+/**
+ * The matrix of least norm, with a unit diagonal, that aggregates the capitals to the target. Each entry is proportional to
+ * the product of its two capitals, and may exceed 1. With fewer than two capitals above zero there is nothing to adjust.
+ */
+export function adjustedCorrelations(capitals: readonly number[], target: number): number[][] {
+  const products = capitals.map((a, i) => capitals.map((b, j) => (i === j ? 0 : a * b)));
+  const norm = sum(products.flat().map((each) => each * each));
+  const scale = norm > 0 ? (target * target - sum(capitals.map((each) => each * each))) / norm : 0;
+  return products.map((row, i) => row.map((each, j) => (i === j ? 1 : scale * each)));
+}

@@ -1,0 +1,90 @@
+// Which valuations the standard formula's analysis needs, beyond those that the ledger has.
+import { lowestIndices } from '../../math/order.ts';
+import { evenSample } from '../../math/points.ts';
+import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/method.ts';
+import { worstValuations } from '../../methods/tail.ts';
+import { centreOf } from '../../scenarios/scenarios.ts';
+import { cloudOf } from '../../scenarios/whitening.ts';
+import type { Analysis, Answer } from '../analysis.ts';
+import { fitForm } from './form.ts';
+import { marginalOf } from './marginal.ts';
+import type { StandardFormulaOptions } from './options.ts';
+import { reconcile } from './reconciliation.ts';
+
+/** Of a long ledger, the form is fitted to this many scenarios from the tail, and as many from the whole. */
+const MOST_REUSED = 1000;
+
+function survey({ context, result }: Answer, { points }: StandardFormulaOptions) {
+  const { scenarios, ledger, rank } = context;
+  const centre = centreOf(scenarios);
+  const { innerPaths, seed } = result.model;
+  const onAxes = ledger.filter(
+    ({ row, point, paths, seed: used, failure }) =>
+      row === OFF_TABLE &&
+      paths === innerPaths &&
+      used === seed &&
+      failure === undefined &&
+      point.length > 0 &&
+      point.filter((x, j) => x !== centre[j]).length <= 1,
+  );
+  const central = onAxes.find(({ point }) => point.every((x, j) => x === centre[j]));
+  const marginals = scenarios.columns.map((column, j) => {
+    const line = onAxes.filter(({ point }) => point.every((x, i) => i === j || x === centre[i]));
+    return marginalOf(column.toSorted(), rank, new Map(line.map(({ point, value }) => [point[j], value])));
+  });
+  const stresses = [
+    ...(central ? [] : [centre]),
+    ...marginals.flatMap(({ wanted }, j) => wanted.map((x) => centre.with(j, x))),
+  ];
+
+  // Even steps from the middle of the cloud to its edge stand for the table better than a random draw.
+  const byNorm = lowestIndices(cloudOf(scenarios).squaredNorms, scenarios.ids.length);
+  const rows = evenSample(byNorm, points ?? 60 + 20 * centre.length);
+  const valued = new Map(
+    ledger.filter((each) => isRanked(each) || each.purpose === 'sample').map((each) => [each.row, each]),
+  );
+  const requests: Request[] = [
+    ...[...new Map(stresses.map((point) => [String(point), point])).values()].map(
+      (point): Request => ({ purpose: 'stress', row: OFF_TABLE, point }),
+    ),
+    ...rows.filter((row) => !valued.has(row)).map((row) => requestScenario(scenarios, row, 'sample')),
+  ];
+  return { central, marginals, requests, sample: rows.map((row) => valued.get(row) as Valuation) };
+}
+
+function failureOf({ context }: Answer): Valuation | undefined {
+  return context.ledger.find(({ purpose, failure }) => purpose === 'stress' && failure !== undefined);
+}
+
+export function standardFormula(options: StandardFormulaOptions): Analysis {
+  return {
+    rank(answer) {
+      const requests = failureOf(answer) ? [] : survey(answer, options).requests;
+      if (requests.length === 0) return undefined;
+      return { reason: "the standard formula's shocks, and scenarios for its form", requests };
+    },
+    findings(answer) {
+      const { context, result } = answer;
+      const failed = failureOf(answer);
+      if (failed) {
+        const note = `There is no standard formula, as the model failed with the factors at ${failed.point.join(', ')}: ${failed.failure}`;
+        return { notes: [...result.notes, note] };
+      }
+      const { central, marginals, sample } = survey(answer, options);
+      const fitting = new Set([
+        ...sample,
+        ...context.ledger.filter(({ purpose }) => purpose === 'stress'),
+        ...evenSample(worstValuations(context, 4 * context.rank), MOST_REUSED),
+        ...evenSample(context.ledger.filter(isRanked), MOST_REUSED),
+      ]);
+      const form = fitForm({ ...context, discount: result.discount }, [...fitting], sample, options.degree);
+      return {
+        standardFormula: reconcile(context, result, options, {
+          central: (central as Valuation).value,
+          marginals,
+          form,
+        }),
+      };
+    },
+  };
+}

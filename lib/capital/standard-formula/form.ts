@@ -1,0 +1,80 @@
+// The parametric form of Devineau and Loisel (2009): a polynomial in the factors, split into a term for each and the rest.
+import { kolmogorovSmirnov } from '../../math/kolmogorov.ts';
+import { evenSample } from '../../math/points.ts';
+import { evaluate, fitPolynomial, type Polynomial } from '../../math/polynomial.ts';
+import { correlationMatrix, covariance, mean } from '../../math/statistics.ts';
+import type { Valuation } from '../../methods/method.ts';
+import { centreOf, type Scenarios } from '../../scenarios/scenarios.ts';
+
+const QQ_POINTS = 50;
+
+export interface Form {
+  polynomial: Polynomial;
+  points: number;
+  rSquared: number;
+  /** These two compare the model with the form on a sample of the whole table. A pair is [form, model]. */
+  qq: [number, number][];
+  kolmogorovSmirnov: { statistic: number; pValue: number };
+  /** Of the whole form, of each factor's own terms, and of the cross terms. */
+  capital: number;
+  marginal: number[];
+  cross: number;
+  /** Between the factors' own terms, and last the cross terms. */
+  correlations: number[][];
+}
+
+/** Variation below this share of the form's own is rounding. */
+const ROUNDING = 1e-9;
+
+export function fitForm(
+  { scenarios, rank, discount }: { scenarios: Scenarios; rank: number; discount: number },
+  fitting: readonly Valuation[],
+  sample: readonly Valuation[],
+  degree: number,
+): Form {
+  const columnsOf = (some: readonly Valuation[]): Float64Array[] =>
+    scenarios.factors.map((_, j) => Float64Array.from(some, ({ point }) => point[j]));
+  const values = Float64Array.from(fitting, ({ value }) => value);
+  const { polynomial, fit } = fitPolynomial(columnsOf(fitting), values, {
+    basis: 'power',
+    degree,
+    selection: 'stepwise',
+    criterion: 'bic',
+    maxTerms: Math.min(150, Math.floor(fitting.length / 3)),
+  });
+
+  const centre = centreOf(scenarios);
+  const [central] = evaluate(
+    polynomial,
+    centre.map((x) => Float64Array.of(x)),
+  );
+  const changeAt = (columns: readonly Float64Array[]): Float64Array =>
+    evaluate(polynomial, columns).map((value) => value - central);
+  const whole = changeAt(scenarios.columns);
+  const still = centre.map((x): Float64Array => new Float64Array(whole.length).fill(x));
+  const own = scenarios.columns.map((column, j) => changeAt(still.with(j, column)));
+  const cross = whole.map((value, row) => own.reduce((rest, each) => rest - each[row], value));
+  const terms = [...own, cross].map((term) =>
+    covariance(term, term) > ROUNDING * ROUNDING * covariance(whole, whole) ? term : term.fill(0),
+  );
+  const capitalOf = (changes: Float64Array): number => Math.max(0, -discount * changes.toSorted()[rank - 1]);
+
+  const fitted = evaluate(polynomial, columnsOf(sample)).sort();
+  const valued = Float64Array.from(sample, ({ value }) => value).sort();
+  const average = mean(values);
+  const variance = mean(values.map((value) => (value - average) * (value - average)));
+  return {
+    polynomial,
+    points: fitting.length,
+    rSquared: variance > 0 ? 1 - fit.squares / values.length / variance : 1,
+    qq: evenSample(
+      Array.from(fitted, (each, at): [number, number] => [each, valued[at]]),
+      QQ_POINTS,
+    ),
+    kolmogorovSmirnov: kolmogorovSmirnov(fitted, valued),
+    capital: capitalOf(whole),
+    marginal: own.map(capitalOf),
+    cross: capitalOf(cross),
+    correlations: correlationMatrix(terms),
+  };
+}

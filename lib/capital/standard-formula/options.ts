@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { cholesky, type Rows } from '../../math/cholesky.ts';
+import { nameKey } from '../../tables/table.ts';
+import { count, quote, quoteAll } from '../../wording.ts';
+
+const name = z.string().trim().min(1);
+const correlations = z.array(z.array(z.number())).optional();
+const moduleShape = {
+  name,
+  risks: z.array(name).min(1),
+  correlations: correlations.describe('Between the losses from the risks, in their order.'),
+};
+
+/** Lets a singular matrix through, such as one with a correlation of 1. */
+const SLACK = 1e-9;
+
+function matrixProblem(names: readonly string[], matrix?: Rows): string | undefined {
+  const { length } = names;
+  if (!matrix) return length > 1 ? `it needs "correlations" between ${quoteAll(names)}` : undefined;
+  if (matrix.length !== length || matrix.some((row) => row.length !== length))
+    return `it needs ${count(length, 'row')} of ${count(length, 'number')}, for ${quoteAll(names)}`;
+  for (const [i, row] of matrix.entries()) {
+    for (const [j, each] of row.entries()) {
+      const entry = `the correlation of ${quote(names[i])} with ${i === j ? 'itself' : quote(names[j])} is ${each}`;
+      if (i === j && each !== 1) return `${entry}, and must be 1`;
+      if (Math.abs(each) > 1) return `${entry}, and must be from -1 to 1`;
+      if (Math.abs(each - matrix[j][i]) > SLACK) return `${entry} one way and ${matrix[j][i]} the other`;
+    }
+  }
+  const factor = cholesky(
+    matrix.map((row, i) => row.with(i, 1 + SLACK)),
+    0,
+  );
+  if ('lower' in factor) return undefined;
+  return `it is not positive semi-definite: no losses can have these correlations between ${quoteAll(names.slice(0, factor.dependent + 1))}`;
+}
+
+interface Modules {
+  modules?: { name: string; risks: string[]; capitals?: number[]; correlations?: Rows }[];
+  correlations?: Rows;
+}
+
+function checkModules({ modules, correlations: between }: Modules, context: z.RefinementCtx): void {
+  const refuse = (path: (string | number)[], message?: string): void => {
+    if (message) context.addIssue({ code: 'custom', path, message });
+  };
+  const checkLevel = (path: (string | number)[], names: string[], matrix?: Rows): void => {
+    const repeated = names.find((each, at) => names.map(nameKey).indexOf(nameKey(each)) < at);
+    refuse(path, repeated && `it names ${quote(repeated)} twice`);
+    refuse(matrix ? [...path, 'correlations'] : path, matrixProblem(names, matrix));
+  };
+  if (!modules) {
+    refuse(['correlations'], between && 'it is between modules, so it needs "modules"');
+    return;
+  }
+  modules.forEach(({ risks, capitals = risks, correlations: within }, at) => {
+    if (capitals.length !== risks.length)
+      refuse(['modules', at, 'capitals'], `it needs one for each of ${quoteAll(risks)}`);
+    checkLevel(['modules', at], risks, within);
+  });
+  checkLevel(
+    [],
+    modules.map((each) => each.name),
+    between,
+  );
+}
+
+export const aggregationSchema = z
+  .strictObject({
+    modules: z.array(z.strictObject({ ...moduleShape, capitals: z.array(z.number().min(0)) })).min(1),
+    correlations,
+  })
+  .superRefine(checkModules);
+
+export const standardFormulaSchema = z
+  .strictObject({
+    name: z.literal('standard-formula'),
+    modules: z
+      .array(z.strictObject(moduleShape))
+      .min(1)
+      .optional()
+      .describe("The factors by module, with your own matrices. Default: the table's correlations."),
+    correlations: correlations.describe('Between the modules, in their order.'),
+    points: z
+      .int()
+      .min(20)
+      .max(5000)
+      .optional()
+      .describe('Scenarios valued for the form. Default: 60, and 20 a factor.'),
+    degree: z.int().min(1).max(8).default(4).describe("The highest total degree of the form's terms."),
+  })
+  .superRefine(checkModules);
+
+export type StandardFormulaOptions = z.infer<typeof standardFormulaSchema>;
+
+/** What is wrong with the modules for a table with these factors, if anything. */
+export function modulesProblem({ modules }: StandardFormulaOptions, factors: readonly string[]): string | undefined {
+  const risks = modules?.flatMap((each) => each.risks);
+  const sorted = (names: readonly string[]): string => JSON.stringify(names.map(nameKey).sort());
+  if (!risks || sorted(risks) === sorted(factors)) return undefined;
+  return `the standard formula's modules must name each of the factors ${quoteAll(factors)} once, and they name ${quoteAll(risks)}.`;
+}

@@ -1,0 +1,22 @@
+import { aggregateModules } from '../capital/standard-formula/aggregation.ts';
+import { aggregationSchema } from '../capital/standard-formula/options.ts';
+import { columns, printable } from '../report/summary.ts';
+import { parseSettings } from '../run/parse-settings.ts';
+import { readLocalFile } from '../runners/local-files.ts';
+import { amount } from '../wording.ts';
+
+export async function aggregateCommand(file: string, options: { json?: boolean }): Promise<void> {
+  const what = 'a JSON or YAML file with the key "modules"';
+  const aggregation = aggregateModules(parseSettings(file, await readLocalFile(file), aggregationSchema, what));
+  const { capital, diversification, modules } = aggregation;
+  const line = (name: string, total: number, aggregated: number): string[] => [
+    name,
+    ...[total, total - aggregated, aggregated].map(amount),
+  ];
+  const table = columns([
+    ['Module', 'Sum of risks', 'Diversification', 'Capital'],
+    ...modules.map((each) => line(each.name, each.undiversified, each.capital)),
+    line('All modules', capital + diversification, capital),
+  ]);
+  console.log(options.json ? JSON.stringify(aggregation, null, 2) : printable(table));
+}

@@ -1,0 +1,167 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { lifeContractErrors } from '../../bench/proxies.ts';
+import { run, verify } from '../../lib/index.ts';
+import { range } from '../../lib/math/order.ts';
+import { mean } from '../../lib/math/statistics.ts';
+import { folderWith, moduleStudy, normalRows, ROOT, readJson, tailbound } from '../support/study.ts';
+
+const CURVED = '1000 + 100 * equity + 150 * rates - 20 * equity * rates - 15 * rates * rates';
+const curved = ([equity, rates]) => 1000 + 100 * equity + 150 * rates - 20 * equity * rates - 15 * rates * rates;
+/** Uniform noise, with a standard deviation of 60 for one path. */
+const noisy = (formula) => `import { createHash } from 'node:crypto';
+export default ({ equity, rates }, { paths, seed }) => {
+  const uniform = createHash('md5').update(String(seed)).digest().readUInt32LE() / 2 ** 32;
+  const standardError = 60 / Math.sqrt(paths);
+  return { value: ${formula} + standardError * Math.sqrt(12) * (uniform - 0.5), standardError };
+};`;
+const rows = normalRows(2000);
+const values = rows.map(curved).sort((a, b) => a - b);
+
+async function runWith(keys) {
+  const study = moduleStudy({ rows, model: noisy(CURVED), ownFunds0: 1000, ...keys });
+  return { ...study, ...(await run(study.runFile, { out: study.out })) };
+}
+
+describe('lsmc', () => {
+  let lsmc: Awaited<ReturnType<typeof runWith>>;
+  beforeAll(async () => {
+    lsmc = await runWith({ method: { name: 'lsmc', points: 4000 } });
+  });
+
+  test('estimates the whole distribution within its stated error, and counts every path', async () => {
+    const { status, quantile, errors, distribution, paths, certificate } = lsmc.result;
+    expect(status).toBe('estimated');
+    expect(errors.paths).toBeLessThan(3);
+    expect(Math.abs(quantile - values[9])).toBeLessThan(4 * errors.paths);
+    expect(Math.abs(distribution.mean - mean(values))).toBeLessThan(4);
+    expect(paths).toBe(4000 * 2 + 20 * 1000);
+    expect(certificate.validation.proxyError).toBeLessThan(4);
+    expect((await verify(lsmc.out)).passed).toBe(true);
+  });
+
+  test("its proxy as a run's model gives the same quantile, as an estimate", async () => {
+    const files = { 'proxy.json': readJson(lsmc.out, 'proxy.json') };
+    const { folder, out } = moduleStudy({ rows, files });
+    writeFileSync(join(folder, 'run.json'), '{"scenarios": "scenarios.csv", "model": {"proxy": "proxy.json"}}');
+    const { result } = await run(join(folder, 'run.json'), { out });
+    expect(result.quantile).toBeCloseTo(lsmc.result.quantile, 8);
+    expect(result.status).toBe('estimated');
+    expect((await verify(out)).passed).toBe(true);
+  });
+
+  test.each([1, -1])(
+    'its proxy, right or wrong (%i), starts the certified method towards the exact answer',
+    async (sign) => {
+      const proxy = readJson(lsmc.out, 'proxy.json');
+      for (const term of proxy.terms) term.coefficient *= sign;
+      const { result } = await runWith({
+        model: `export default ({ equity, rates }) => ${CURVED};`,
+        method: { name: 'certified', proxy: 'proxy.json' },
+        files: { 'proxy.json': proxy },
+      });
+      expect([result.status, result.quantile]).toEqual(['verified', values[9]]);
+    },
+  );
+
+  test('says so when the model has a shape that the polynomial lacks', async () => {
+    const model = noisy(`${CURVED} - 300 * Math.abs(equity)`);
+    const { certificate } = (await runWith({ model, method: { name: 'lsmc', points: 2000, degree: 2 } })).result;
+    expect(certificate.validation.beyondNoise).toBe(true);
+    expect(certificate.statement).toContain('an error of its own');
+  });
+
+  test("beats the life contract's published error at 8,192 paths, and states about its true error", async () => {
+    const runs = await lifeContractErrors({ points: 4096 }, range(20));
+    const error = Math.sqrt(mean(runs.map((each) => each.error ** 2)));
+    expect(error).toBeLessThan(5.14);
+    expect(Math.abs(Math.log(error / mean(runs.map((each) => each.stated))))).toBeLessThan(Math.log(1.6));
+  });
+});
+
+test('curve-fit reproduces a polynomial from a few exact points', async () => {
+  const model = `export default ({ equity, rates }) => ${CURVED};`;
+  const { result } = await runWith({ model, method: { name: 'curve-fit', points: 32, validationPoints: 4 } });
+  expect(result.quantile).toBeCloseTo(values[9], 6);
+  expect(result.valuations).toBe(36);
+});
+
+test('refinePaths revalues around the quantile, where too few paths had moved it', async () => {
+  const { result, out } = await runWith({
+    model: noisy(CURVED).replace('60 /', '150 /'),
+    innerPaths: 2,
+    refinePaths: 20_000_000,
+  });
+  expect(result.errors.tooFewPaths).toBe(true);
+  expect(Math.abs(result.quantile - values[9])).toBeGreaterThan(1);
+  expect(Math.abs(result.refinement.scr - (1000 - values[9]))).toBeLessThan(0.1);
+  expect((await verify(out)).passed).toBe(true);
+});
+
+describe('on the savings model', () => {
+  const capital = async (keys) => {
+    const scenarios = join(ROOT, 'examples/savings/scenarios.arrow');
+    const folder = folderWith({ 'run.json': { scenarios, model: { builtin: 'savings' }, ...keys } });
+    return (await run(join(folder, 'run.json'), { out: join(folder, 'out') })).result;
+  };
+  let exact: number;
+  beforeAll(async () => {
+    exact = (await capital({})).scr;
+  });
+
+  test('a replicating portfolio names its holdings, and is near the nested capital', async () => {
+    const { scr, certificate } = await capital({ method: { name: 'replication', points: 8192 } });
+    expect(Math.abs(scr / exact - 1)).toBeLessThan(0.06);
+    expect(certificate.holdings.length).toBeGreaterThan(2);
+  });
+
+  test('50 representative paths are near 1,000', async () => {
+    const { scr } = await capital({ model: { builtin: 'savings', representativePaths: 50 } });
+    expect(scr).not.toBe(exact);
+    expect(Math.abs(scr / exact - 1)).toBeLessThan(0.02);
+  });
+});
+
+test("replication refuses a user's model", async () => {
+  await expect(runWith({ method: 'replication' })).rejects.toThrow(/savings/);
+});
+
+describe('tailbound proxy', () => {
+  const points = normalRows(200, 2, 5);
+  const files = {
+    'inputs.csv': `stress;equity;rates\n${points.map((x, i) => `${i + 1};${x.join(';')}`.replaceAll('.', ',')).join('\n')}`,
+    'results.csv': `run,own_funds\n${points
+      .map((x, i) => `${i + 1},${curved(x)}`)
+      .reverse()
+      .join('\n')}`,
+    'new.csv': 'id,rates,equity\n=a,1,-1\nb,9,0\n',
+  };
+
+  test('fits two files with different keys and orders, validates, and flags extrapolation', async () => {
+    const cwd = folderWith(files);
+    const proxy = (...args) => tailbound(['proxy', ...args], { cwd });
+    expect((await proxy('fit', 'inputs.csv', 'results.csv', '--out', 'p.json')).status).toBe(0);
+    const validation = JSON.parse((await proxy('validate', 'p.json', 'inputs.csv', 'results.csv', '--json')).stdout);
+    expect(validation.largestError).toBeLessThan(1e-8);
+    const [, inside, outside] = (await proxy('predict', 'p.json', 'new.csv')).stdout
+      .trim()
+      .split(/\r?\n/)
+      .map((line) => line.split(','));
+    expect(inside[0]).toContain("'=a");
+    expect(Number(inside[1])).toBeCloseTo(curved([-1, 1]), 8);
+    expect([inside[2], outside[2]]).toEqual(['false', 'true']);
+
+    const before = readFileSync(join(cwd, 'p.json'), 'utf8');
+    expect((await proxy('fit', 'inputs.csv', 'results.csv', '--out', 'p.json', '--degree', '1')).status).toBe(2);
+    expect(readFileSync(join(cwd, 'p.json'), 'utf8')).toBe(before);
+  });
+
+  test('refuses a result without an input, and a proxy of a later format', async () => {
+    const cwd = folderWith({ ...files, 'more.csv': `${files['results.csv']}\n999,1`, 'p.json': { formatVersion: 2 } });
+    const unmatched = await tailbound(['proxy', 'fit', 'inputs.csv', 'more.csv', '--out', 'q.json'], { cwd });
+    expect(unmatched).toMatchObject({ status: 2, stderr: expect.stringContaining('no row with the key "999"') });
+    const later = await tailbound(['proxy', 'predict', 'p.json', 'new.csv'], { cwd });
+    expect(later).toMatchObject({ status: 2, stderr: expect.stringContaining('formatVersion') });
+  });
+});
