@@ -1,13 +1,10 @@
 // The commands that help to spend less: fewer model points, and a better split of the paths.
 import { bestSplit, pilotOf, type Split, splitOf } from '../capital/budget.ts';
-import type { Result } from '../capital/result.ts';
 import { InputError } from '../errors.ts';
 import { clusteringErrors, clusterModelPoints } from '../models/savings/clustering.ts';
 import { columns, wrap } from '../report/summary.ts';
-import { folderStore } from '../run/folder-store.ts';
+import { openFinishedRun } from '../run/finished.ts';
 import { readStudy } from '../run/read-study.ts';
-import { KEYS } from '../run/records.ts';
-import { RunFolder } from '../run/run-folder.ts';
 import { localSource } from '../runners/local-files.ts';
 import { toSpreadsheetCsv } from '../tables/csv.ts';
 import { amount, count, percent } from '../wording.ts';
@@ -49,7 +46,7 @@ export async function clusterCommand(
 }
 
 export async function adviseCommand(folder: string, options: { budget?: number; json?: boolean }): Promise<void> {
-  const result = await new RunFolder(folderStore(folder)).requireJson<Result>(KEYS.result);
+  const { result } = await openFinishedRun(folder);
   const pilot = pilotOf(folder, result);
   const { innerPaths } = result.model;
   const current = splitOf(pilot, pilot.todayVariance > 0 ? innerPaths : 0, result.scenarios, innerPaths);

@@ -16,6 +16,12 @@ export async function writeNewFile(path: string, content: Uint8Array): Promise<v
   }
 }
 
+/** To a new file, or else to standard output. */
+export async function writeOutput(path: string | undefined, content: Uint8Array): Promise<void> {
+  if (path === undefined) process.stdout.write(content);
+  else await writeNewFile(path, content);
+}
+
 export async function readLocalTable(path: string, options: ReadOptions): Promise<Table> {
   return readTable(path, await readLocalFile(path), options);
 }

@@ -13,7 +13,7 @@ import { readLocalFile } from '../runners/local-files.ts';
 import { toSpreadsheetCsv } from '../tables/csv.ts';
 import type { ReadOptions } from '../tables/table.ts';
 import { amount, count, quoteAll } from '../wording.ts';
-import { readLocalTable, writeNewFile } from './files.ts';
+import { readLocalTable, writeNewFile, writeOutput } from './files.ts';
 
 type Options = FittingOptions & ReadOptions & { out?: string; json?: boolean };
 
@@ -96,7 +96,6 @@ export async function predictCommand(path: string, inputs: string, options: Opti
     ['id', 'value', 'extrapolated'],
     data.ids.map((id, row) => [id, values[row], String(flags[row])]),
   );
-  if (options.out === undefined) process.stdout.write(csv);
-  else await writeNewFile(options.out, csv);
+  await writeOutput(options.out, csv);
   console.error(`Predicted ${count(values.length, 'row')}.${extrapolationNote(flags)}`);
 }

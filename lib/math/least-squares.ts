@@ -1,4 +1,4 @@
-import { dot } from './points.ts';
+import { addMultiple, dot } from './points.ts';
 
 /** A column that the others explain to within this share of its length adds nothing but rounding. */
 const DEPENDENT = 1e-7;
@@ -97,8 +97,4 @@ export class LeastSquares {
       solved.push(solved.reduce((rest, x, i) => rest - column[i] * x, vector[j]) / column[j]);
     return solved;
   }
-}
-
-function addMultiple(to: Float64Array, factor: number, vector: Float64Array): void {
-  for (let row = 0; row < to.length; row++) to[row] += factor * vector[row];
 }

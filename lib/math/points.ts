@@ -25,6 +25,10 @@ export function dot(a: Point, b: Point): number {
   return total;
 }
 
+export function addMultiple(to: Float64Array, factor: number, vector: Float64Array): void {
+  for (let row = 0; row < to.length; row++) to[row] += factor * vector[row];
+}
+
 /** The squared distance from a point of a set to another point. */
 export function squaredDistance({ points, dimension }: PointSet, index: number, to: Point): number {
   let total = 0;

@@ -32,13 +32,26 @@ interface Candidate<Term> {
 
 const MOST_SCREENED_CELLS = 60e6;
 
-function screenedDot(a: Float32Array, b: Float64Array): number {
-  let [even, odd] = [0, 0];
-  for (let row = 1; row < a.length; row += 2) {
-    even += a[row - 1] * b[row - 1];
-    odd += a[row] * b[row];
+/** A vector's product with each of the others. Nearly all the time goes here, and four sums at once overlap in the processor. */
+function products(vector: Float32Array, others: readonly Float32Array[]): number[] {
+  const totals: number[] = [];
+  for (let at = 0; at < others.length; at += 4) totals.push(...fourProducts(vector, ...others.slice(at, at + 4)));
+  return totals.slice(0, others.length);
+}
+
+function fourProducts(vector: Float32Array, a = vector, b = a, c = a, d = a): number[] {
+  let withA = 0;
+  let withB = 0;
+  let withC = 0;
+  let withD = 0;
+  for (let row = 0; row < vector.length; row++) {
+    const x = vector[row];
+    withA += x * a[row];
+    withB += x * b[row];
+    withC += x * c[row];
+    withD += x * d[row];
   }
-  return even + odd + (a.length % 2 ? a[a.length - 1] * b[a.length - 1] : 0);
+  return [withA, withB, withC, withD];
 }
 
 /** Chooses the terms of a regression by an information criterion. The fit's columns are in the order of `terms`. */
@@ -56,6 +69,12 @@ export function selectTerms<Term>(search: Search<Term>): { terms: Term[]; fit: L
     size * Math.log((before + floor) / (Math.max(0, after) + floor)) - penaltyOf(term);
 
   let pool: Candidate<Term>[] = [];
+  let axes: Float32Array[] = [];
+  const poolProducts = (vector: Float32Array): number[] =>
+    products(
+      vector,
+      pool.map(({ column }) => column),
+    );
   const known = new Set<string>();
   const offer = (term: Term): void => {
     if (known.has(String(term)) || (pool.length + 1) * size > MOST_SCREENED_CELLS) return;
@@ -66,8 +85,8 @@ export function selectTerms<Term>(search: Search<Term>): { terms: Term[]; fit: L
       term,
       column,
       squares: dot(exact, exact),
-      coordinates: fit.basis.map((axis) => screenedDot(column, axis)),
-      product: screenedDot(column, fit.residuals),
+      coordinates: products(column, axes),
+      product: dot(exact, fit.residuals),
     });
   };
   const removeWeakest = (): boolean => {
@@ -81,10 +100,11 @@ export function selectTerms<Term>(search: Search<Term>): { terms: Term[]; fit: L
       weakest,
       pool.map(({ coordinates }) => coordinates),
     );
-    for (const candidate of pool) {
-      candidate.coordinates.pop();
-      candidate.product = screenedDot(candidate.column, fit.residuals);
+    for (const [at, product] of poolProducts(new Float32Array(fit.residuals)).entries()) {
+      pool[at].coordinates.pop();
+      pool[at].product = product;
     }
+    if (direction === 'stepwise') axes = fit.basis.map((axis) => new Float32Array(axis));
     const [term] = terms.splice(weakest, 1);
     known.delete(String(term));
     if (direction === 'stepwise') offer(term);
@@ -98,6 +118,7 @@ export function selectTerms<Term>(search: Search<Term>): { terms: Term[]; fit: L
   if (wholesale) return { terms, fit };
 
   known.add(String(terms[0]));
+  axes = [new Float32Array(fit.basis[0])];
   search.candidates.forEach(offer);
   for (let step = 0; step < 4 * maxTerms && terms.length < maxTerms; step++) {
     const { squares } = fit;
@@ -116,10 +137,10 @@ export function selectTerms<Term>(search: Search<Term>): { terms: Term[]; fit: L
     terms.push(term);
     const axis = fit.basis[fit.basis.length - 1];
     const explained = dot(axis, before);
-    for (const candidate of pool) {
-      const along = screenedDot(candidate.column, axis);
-      candidate.coordinates.push(along);
-      candidate.product -= along * explained;
+    axes.push(new Float32Array(axis));
+    for (const [at, along] of poolProducts(axes[axes.length - 1]).entries()) {
+      pool[at].coordinates.push(along);
+      pool[at].product -= along * explained;
     }
     while (direction === 'stepwise' && removeWeakest());
     search.successorsOf?.(term).forEach(offer);

@@ -71,7 +71,9 @@ export function errorSentences({ errors: { scenarios, paths, tooFewPaths }, refi
       ? 'The tail is too short to tell the error from the sampling of the scenarios'
       : `The sampling of the scenarios gives the capital a standard error of about ${amount(scenarios)}`;
   const inner =
-    paths === null ? 'the model gives no error for its paths' : `the inner paths give it one of ${amount(paths)}`;
+    paths === null
+      ? 'the model gives no error for its paths'
+      : `the inner paths give it one of ${amount(paths)}${status === 'estimated' ? '' : ', or less if their errors today and in a year cancel'}`;
   const sentences = [`${sampling}, and ${inner}.`];
   if (refinement) {
     const { innerPaths, scr, atEdge } = refinement;
@@ -81,7 +83,7 @@ export function errorSentences({ errors: { scenarios, paths, tooFewPaths }, refi
     if (atEdge) sentences.push('Their order changed so much that others may belong among them: raise "innerPaths".');
   } else if (tooFewPaths) {
     sentences.push(
-      `The paths are too few: raise ${status === 'estimated' ? 'the method\'s "points"' : '"innerPaths"'}, or set "refinePaths" to revalue the scenarios around the quantile with more.`,
+      `The paths may be too few: raise ${status === 'estimated' ? 'the method\'s "points"' : '"innerPaths"'}, or set "refinePaths" to revalue the scenarios around the quantile with more.`,
     );
   }
   return sentences;

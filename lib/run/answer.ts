@@ -1,7 +1,6 @@
 // What follows a method's conclusion: its result, and the analyses of the run file.
 import type { Analysis, Answer } from '../capital/analysis.ts';
 import { refinement } from '../capital/refinement.ts';
-import type { Result } from '../capital/result.ts';
 import { standardFormula } from '../capital/standard-formula/analysis.ts';
 import { modulesProblem } from '../capital/standard-formula/options.ts';
 import type { Plan } from '../methods/method.ts';
@@ -54,9 +53,9 @@ export async function analysisPlan(folder: RunFolder, rounds: readonly Round[]):
   return analyses.reduce<Plan | undefined>((plan, analysis) => plan ?? analysis.rank(answer), undefined);
 }
 
-export async function finalResult(folder: RunFolder, rounds: readonly Round[]): Promise<Result> {
+export async function finalAnswer(folder: RunFolder, rounds: readonly Round[]): Promise<Answer> {
   const answer = await answerOf(folder, rounds);
   const { worst, ...rest } = answer.result;
   const findings = analysesOf((await folder.study()).runFile, rounds).map((analysis) => analysis.findings(answer));
-  return { ...Object.assign(rest, ...findings), worst };
+  return { ...answer, result: { ...Object.assign(rest, ...findings), worst } };
 }

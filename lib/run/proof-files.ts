@@ -2,7 +2,7 @@
 import { range } from '../math/order.ts';
 import type { Proof } from '../methods/method.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
-import { encodeTable, type StoredColumn } from '../tables/stored.ts';
+import { decodeTable, encodeTable, type StoredColumn } from '../tables/stored.ts';
 import { FORMAT_VERSION, KEYS } from './records.ts';
 
 export type BoundsHeader = Pick<Proof, 'whitening' | 'curvature' | 'tolerance'>;
@@ -15,6 +15,19 @@ function split(name: string, values: Float64Array | Int32Array, width: number): 
     for (let row = 0; row < part.length; row++) part[row] = values[row * width + column];
     return [`${name}:${column}`, part];
   });
+}
+
+/** The positions in the ledger that any bound rests on. */
+export function proofVertices(source: string, bounds: Uint8Array): number[] {
+  const table = decodeTable(source, bounds);
+  const used = new Set<number>();
+  for (const name of table.names.filter((each) => each.startsWith('vertex:'))) {
+    const weights = table.doubles(name.replace('vertex', 'weight'));
+    table.integers(name).forEach((position, row) => {
+      if (weights[row] > 0) used.add(position);
+    });
+  }
+  return [...used];
 }
 
 export function encodeProof(proof: Proof, { factors }: Scenarios): [key: string, bytes: Uint8Array][] {

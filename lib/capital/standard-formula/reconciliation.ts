@@ -58,7 +58,7 @@ function doubtsAbout({ rSquared, capital, kolmogorovSmirnov: { pValue } }: Form,
 
 export function reconcile(
   { scenarios: { factors, columns }, undetermined }: Context,
-  { discount, quantile, scr }: Result,
+  { discount, quantile, scr, status }: Result,
   { modules, correlations: between }: StandardFormulaOptions,
   { central, marginals, form }: { central: number; marginals: Marginal[]; form: Form },
 ): StandardFormula {
@@ -116,6 +116,7 @@ export function reconcile(
     factors.length > 1 &&
       form.marginal.filter((each) => each > 0).length < 2 &&
       'Fewer than two factors have a capital of their own, so no correlation can carry the cross effects into the adjusted capital.',
+    status === 'estimated' && "The nested figure is a proxy's, so the residual holds that proxy's error too.",
     undetermined && `The shocks stand for the table only roughly, as ${undetermined}.`,
   ].filter((warning) => typeof warning === 'string');
   return {

@@ -1,5 +1,5 @@
 import { lowestIndices, range } from '../../math/order.ts';
-import { evenSample } from '../../math/points.ts';
+import { addMultiple, evenSample } from '../../math/points.ts';
 import { type Random, STREAM, seededRandom } from '../../math/random.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
@@ -24,11 +24,13 @@ function drawMoves(random: Random, standard: Float64Array[], whitened: Float64Ar
     const weights = whitened.map(random.normal);
     const length = Math.sqrt(weights.reduce((total, weight) => total + weight * weight, 0));
     const move = new Float64Array(whitened[0].length);
-    whitened.forEach((column, j) => {
-      for (let i = 0; i < move.length; i++) move[i] += (weights[j] / length) * column[i];
-    });
+    for (const [j, column] of whitened.entries()) addMultiple(move, weights[j] / length, column);
     return move;
   });
+}
+
+function deepen(depths: Float64Array, move: Float64Array, start: number): void {
+  for (let i = 0; i < move.length; i++) depths[i] = Math.max(depths[i], start - move[i]);
 }
 
 /**
@@ -48,10 +50,7 @@ export function coverWedges(scenarios: Scenarios, taken: readonly number[], coun
   const random = seededRandom(seed, STREAM.method);
   let wedges = range(WEDGES).map(() => {
     const depths = new Float64Array(rows.length).fill(-Infinity);
-    for (const move of drawMoves(random, standard, whitened)) {
-      const start = 0.5 * random.normal();
-      for (let i = 0; i < move.length; i++) depths[i] = Math.max(depths[i], start - move[i]);
-    }
+    for (const move of drawMoves(random, standard, whitened)) deepen(depths, move, 0.5 * random.normal());
     return lowestIndices(depths, Math.max(3, Math.ceil(WEDGE_SHARE * rows.length)));
   });
   wedges = wedges.filter((members) => members.every((member) => !isTaken.has(rows[member])));

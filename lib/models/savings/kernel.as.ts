@@ -55,7 +55,7 @@ export let scratch: usize = 0;
 
 const TILE: usize = 4;
 
-// A pair's state in scratch memory: these vectors, then its ladder, then its model points.
+// A pair's state in scratch memory: these vectors, then its ladder with one rung to spare, then its model points.
 const EQUITY: usize = 0;
 const EQUITY_BOOK: usize = 16;
 const PROPERTY: usize = 32;
@@ -75,7 +75,8 @@ const INCOME: usize = 240;
 const COMPETITOR: usize = 256;
 const GROSS_RATE: usize = 272;
 const RETAINED: usize = 288;
-const LADDER: usize = 304;
+const BONDS_KEPT: usize = 304;
+const LADDER: usize = 320;
 
 const TINY: f64 = 1e-100;
 
@@ -108,7 +109,7 @@ function ratio(part: v128, whole: v128): v128 {
 }
 
 function stateBytes(): usize {
-  return LADDER + ((maturities + modelPoints) << 5);
+  return LADDER + ((maturities + 1 + modelPoints) << 5);
 }
 
 export function scratchBytes(): usize {
@@ -125,11 +126,19 @@ function open(state: usize): void {
   v128.store(state, both(1), DEFLATOR);
   v128.store(state, both(0), PAID_LIABILITIES);
   v128.store(state, both(0), PAID_SHAREHOLDERS);
-  let at = state + LADDER;
+  v128.store(state, both(1), BONDS_KEPT);
+  let book = both(0);
+  let income = both(0);
+  // A rung too high, as every year begins by moving the ladder down.
+  let at = state + LADDER + 32;
   for (let m: usize = 0; m < maturities; m++, at += 32) {
     v128.store(at, scalarAt(nominals, m));
     v128.store(at, scalarAt(coupons, m), 16);
+    book = add(book, scalarAt(nominals, m));
+    income = add(income, scalarAt(coupons, m));
   }
+  v128.store(state, book, BONDS_BOOK);
+  v128.store(state, income, COUPONS);
   let totalReserves = both(0);
   let totalPolicies = both(0);
   for (let i: usize = 0; i < modelPoints; i++, at += 32) {
@@ -142,24 +151,25 @@ function open(state: usize): void {
   v128.store(state, totalPolicies, POLICIES);
 }
 
+/** Moves the bonds that were kept down by a year, and values them, in one pass. */
 function valueLadder(state: usize, record: usize, level: usize): void {
+  const kept = v128.load(state, BONDS_KEPT);
+  const end = state + (maturities << 5);
   let annuity = both(0);
   let value = both(0);
-  let book = both(0);
-  let income = both(0);
-  for (let at = state, end = state + (maturities << 5); at < end; at += 32, record += 16, level += 8) {
+  for (let at = state; at < end; at += 32, record += 16, level += 8) {
     const price = mul(v128.load_splat<f64>(level), v128.load(record));
-    const nominal = v128.load(at, LADDER);
-    const coupon = v128.load(at, LADDER + 16);
+    const nominal = mul(v128.load(at, LADDER + 32), kept);
+    const coupon = mul(v128.load(at, LADDER + 48), kept);
+    v128.store(at, nominal, LADDER);
+    v128.store(at, coupon, LADDER + 16);
     annuity = add(annuity, price);
     value = add(value, add(mul(nominal, price), mul(coupon, annuity)));
-    book = add(book, nominal);
-    income = add(income, coupon);
   }
+  v128.store(end, both(0), LADDER);
+  v128.store(end, both(0), LADDER + 16);
   v128.store(state, annuity, ANNUITY);
   v128.store(state, value, BONDS);
-  v128.store(state, book, BONDS_BOOK);
-  v128.store(state, income, COUPONS);
 }
 
 function marketValue(state: usize): v128 {
@@ -185,7 +195,7 @@ function tradeAndGrow(holding: usize, target: v128, growth: v128, incomeYield: f
   return income;
 }
 
-/** `rebalance` and `collectIncome` in one pass over the ladder. */
+/** `rebalance` and `collectIncome`, up to the move of the ladder. */
 function runAssets(state: usize, record: usize, level: usize): void {
   const last = maturities - 1;
   const shortPrice = mul(scalarAt(level, 0), v128.load(record));
@@ -216,20 +226,14 @@ function runAssets(state: usize, record: usize, level: usize): void {
   const newCoupon = mul(bought, parYield);
   const couponIncome = add(mul(v128.load(state, COUPONS), kept), newCoupon);
   const received = add(add(couponIncome, mul(cash, cashRate)), add(dividends, rents));
-  let redeemed = mul(v128.load(state, LADDER), kept);
-  const end = state + (last << 5);
-  for (let at = state; at < end; at += 32) {
-    v128.store(at, mul(v128.load(at, LADDER + 32), kept), LADDER);
-    v128.store(at, mul(v128.load(at, LADDER + 48), kept), LADDER + 16);
-  }
-  if (last > 0) {
-    v128.store(end - 32, add(v128.load(end - 32, LADDER), bought), LADDER);
-    v128.store(end - 32, add(v128.load(end - 32, LADDER + 16), newCoupon), LADDER + 16);
-  } else {
-    redeemed = add(redeemed, bought);
-  }
-  v128.store(end, both(0), LADDER);
-  v128.store(end, both(0), LADDER + 16);
+  // No bond is sold in a year in which some are bought, so `kept` leaves the new ones whole.
+  const top = state + (last << 5);
+  v128.store(top, add(v128.load(top, LADDER), bought), LADDER);
+  v128.store(top, add(v128.load(top, LADDER + 16), newCoupon), LADDER + 16);
+  const redeemed = mul(v128.load(state, LADDER), kept);
+  v128.store(state, kept, BONDS_KEPT);
+  v128.store(state, sub(v128.load(state, BONDS_BOOK), redeemed), BONDS_BOOK);
+  v128.store(state, sub(couponIncome, mul(v128.load(state, LADDER + 16), kept)), COUPONS);
   v128.store(state, add(cash, add(received, redeemed)), CASH);
   v128.store(state, add(realised, received), INCOME);
 }
@@ -257,12 +261,14 @@ function runLiabilities(state: usize, year: usize): void {
   const zero = both(0);
   const grossRate = v128.load(state, GROSS_RATE);
   const competitor = v128.load(state, COMPETITOR);
+  // Each ramp of the dynamic lapses is a slope times the rate, once that is held between the ramp's two ends.
   const riseBelow = sub(competitor, both(riseFrom));
   const fallAbove = add(competitor, both(fallFrom));
+  const riseEnd = sub(riseBelow, both(riseSlope > 0 ? maximumRise / riseSlope : 0));
+  const fallEnd = add(fallAbove, both(fallSlope > 0 ? maximumFall / fallSlope : 0));
   const riseBy = both(riseSlope);
   const fallBy = both(fallSlope);
-  const mostRise = both(maximumRise);
-  const mostFall = both(maximumFall);
+  const intercept = sub(one, add(mul(riseBy, riseBelow), mul(fallBy, fallAbove)));
   const guarantee = guaranteedRates;
   const fee = fees;
   const survivalRow = survival + ((year * modelPoints) << 3);
@@ -270,13 +276,12 @@ function runLiabilities(state: usize, year: usize): void {
   let withInterest = zero;
   let reservesAfter = zero;
   let policiesAfter = zero;
-  let at = state + LADDER + (maturities << 5);
+  let at = state + LADDER + ((maturities + 1) << 5);
   for (let i: usize = 0, end = (load<i32>(inForce + (year << 2)) as usize) << 3; i < end; i += 8, at += 32) {
     const rate = max(sub(grossRate, v128.load_splat<f64>(fee + i)), v128.load_splat<f64>(guarantee + i));
-    const rise = min(max(mul(sub(riseBelow, rate), riseBy), zero), mostRise);
-    const fall = min(max(mul(sub(rate, fallAbove), fallBy), zero), mostFall);
-    const lapse = min(max(sub(add(v128.load_splat<f64>(lapseRow + i), rise), fall), zero), one);
-    const staying = mul(v128.load_splat<f64>(survivalRow + i), sub(one, lapse));
+    const ramps = add(mul(riseBy, min(max(rate, riseEnd), riseBelow)), mul(fallBy, min(max(rate, fallAbove), fallEnd)));
+    const kept = min(max(add(sub(intercept, v128.load_splat<f64>(lapseRow + i)), ramps), zero), one);
+    const staying = mul(v128.load_splat<f64>(survivalRow + i), kept);
     const reserve = mul(v128.load(at), add(one, rate));
     const reserveLeft = mul(reserve, staying);
     const policiesLeft = mul(v128.load(at, 16), staying);

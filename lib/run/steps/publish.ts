@@ -1,7 +1,8 @@
 import type { Result } from '../../capital/result.ts';
-import { renderReport } from '../../report/page.ts';
-import { finalResult } from '../answer.ts';
-import { type Failure, KEYS, type Lineage } from '../records.ts';
+import { renderReport } from '../../report/page/page.ts';
+import { finalAnswer } from '../answer.ts';
+import { proofVertices } from '../proof-files.ts';
+import { concludingRound, type Failure, KEYS, type Lineage } from '../records.ts';
 import { jsonBytes } from '../store.ts';
 import type { RunState, StepTools } from './state.ts';
 
@@ -15,11 +16,12 @@ export type Published = Pick<Result, 'status' | 'scr' | 'quantile' | 'valuations
 export async function publish(state: RunState, { folder, notify }: StepTools): Promise<Published> {
   const study = await folder.study();
   const rounds = await folder.rounds(state.round);
-  const result = await finalResult(folder, rounds);
-  const outputs = [
-    await folder.settleFile(KEYS.result, jsonBytes(result)),
-    await folder.settleFile(KEYS.report, Buffer.from(renderReport(result))),
-  ];
+  const { result, context } = await finalAnswer(folder, rounds);
+  const stored = await folder.settleFile(KEYS.result, jsonBytes(result));
+  const bounds = concludingRound(rounds)?.conclusion.files.find(({ key }) => key === KEYS.bounds);
+  const vertices = bounds ? proofVertices(folder.nameOf(bounds.key), await folder.checkedBytes(bounds)) : [];
+  const page = renderReport({ ...context, result, vertices, lineage: { ...study, resultSha256: stored.sha256 } });
+  const outputs = [stored, await folder.settleFile(KEYS.report, Buffer.from(page))];
   const failure = await folder.json<Failure>(KEYS.failure);
   const executions = rounds.flatMap(({ batches }) => batches.map(({ execution }) => execution));
   await folder.settle<Lineage>(KEYS.lineage, {

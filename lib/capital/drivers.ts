@@ -1,0 +1,48 @@
+import { evenSample } from '../math/points.ts';
+import { evaluate, fitPolynomial } from '../math/polynomial.ts';
+import { mean, standardDeviation } from '../math/statistics.ts';
+import type { Context } from '../methods/method.ts';
+import type { Result } from './result.ts';
+
+const MOST_FITTED = 2000;
+
+export interface Driver {
+  /** Among the factors. */
+  position: number;
+  inTail: number;
+  /** Of that mean from the table's, in the factor's standard deviations. */
+  distance: number;
+  /** How much higher own funds would be in the tail with this factor at its mean, by a quadratic fit to the ledger. */
+  cost: number;
+}
+
+/** The costliest first. A factor can be far out in the tail and cost nothing, if it only moves with one that does. */
+export function tailDrivers({ scenarios, ledger }: Pick<Context, 'scenarios' | 'ledger'>, { worst }: Result): Driver[] {
+  const valued = evenSample(
+    ledger.filter(({ point, value }) => point.length > 0 && Number.isFinite(value)),
+    MOST_FITTED,
+  );
+  const { polynomial } = fitPolynomial(
+    scenarios.factors.map((_, j) => Float64Array.from(valued, ({ point }) => point[j])),
+    Float64Array.from(valued, ({ value }) => value),
+    { basis: 'hermite', degree: 2, selection: 'forward', criterion: 'bic', maxTerms: 60 },
+  );
+  const tail = scenarios.factors.map((name): Float64Array => Float64Array.from(worst, ({ factors }) => factors[name]));
+  const level = mean(evaluate(polynomial, tail));
+  return scenarios.columns
+    .map((column, position): Driver => {
+      const [centre, inTail] = [mean(column), mean(tail[position])];
+      const cost =
+        mean(
+          evaluate(
+            polynomial,
+            tail.with(
+              position,
+              tail[position].map(() => centre),
+            ),
+          ),
+        ) - level;
+      return { position, inTail, distance: (inTail - centre) / standardDeviation(column) || 0, cost };
+    })
+    .sort((a, b) => b.cost - a.cost);
+}

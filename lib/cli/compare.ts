@@ -1,0 +1,37 @@
+import { columns, printable, wrap } from '../report/summary.ts';
+import { type Change, type Comparison, compareRuns } from '../run/compare.ts';
+import { openFinishedRun } from '../run/finished.ts';
+import { amount, count, quoteAll } from '../wording.ts';
+
+function changes<Value>(title: string, all: Change<Value>[], show: (value: Value) => string): string {
+  if (all.length === 0) return `${title}s: the same.`;
+  const rows = all.map(({ name, a, b }) => [name, ...[a, b].map((each) => (each === null ? 'none' : show(each)))]);
+  return columns([[title, 'A', 'B'], ...rows], 'lll');
+}
+
+function tailSentence({ worst }: Comparison): string {
+  if (!worst) return 'The scenarios differ, so their tails are not compared.';
+  const moved = (verb: string, ids: string[]): string => (ids.length > 0 ? ` ${quoteAll(ids)} ${verb}.` : '');
+  return `The tails share ${count(worst.shared, 'scenario')}.${moved('left', worst.left)}${moved('entered', worst.entered)}`;
+}
+
+export async function compareCommand(a: string, b: string, options: { json?: boolean }): Promise<void> {
+  const comparison = compareRuns(await openFinishedRun(a), await openFinishedRun(b));
+  const { inputs, settings, status, figures, causes } = comparison;
+  const figure = (value: number | null): string =>
+    value === null ? '' : Number.isInteger(value) ? value.toLocaleString('en-US') : amount(value);
+  const rows = figures.map(({ name, a: from, b: to }) => [
+    name,
+    ...[from, to, from === null || to === null ? null : to - from].map(figure),
+  ]);
+  const paragraphs = [
+    `A: ${a}\nB: ${b}`,
+    changes('Input', inputs, (hash) => hash.slice(0, 24)),
+    changes('Setting', settings, (value) => JSON.stringify(value)),
+    columns([['Result', 'A', 'B', 'Change'], ['status', ...status, ''], ...rows]),
+    wrap(
+      `Own funds today move the SCR by ${amount(causes.ownFunds0)}, the discount by ${amount(causes.discount)} and the quantile by ${amount(causes.quantile)}. ${tailSentence(comparison)}`,
+    ),
+  ];
+  console.log(options.json ? JSON.stringify(comparison, null, 2) : printable(paragraphs.join('\n\n')));
+}

@@ -1,0 +1,8 @@
+import { ledgerCsv, worstCsv } from '../run/export.ts';
+import { openFinishedRun } from '../run/finished.ts';
+import { writeOutput } from './files.ts';
+
+export async function exportCommand(folder: string, what: string, options: { out?: string }): Promise<void> {
+  const run = await openFinishedRun(folder);
+  await writeOutput(options.out, what === 'ledger' ? await ledgerCsv(run) : worstCsv(run));
+}

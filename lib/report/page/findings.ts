@@ -1,0 +1,115 @@
+// The sections that only some runs have.
+import type { Result } from '../../capital/result.ts';
+import type { Pair } from '../../math/hull.ts';
+import { evenSample } from '../../math/points.ts';
+import { extent } from '../../math/statistics.ts';
+import type { Estimated } from '../../methods/proxies/proxy-method.ts';
+import { validationSentence } from '../../methods/proxies/validation.ts';
+import { amount, percent } from '../../wording.ts';
+import { distributionSentences, modelSentences, portfolioRows } from '../sentences.ts';
+import { formulaSentences, reconciliationRows, riskRows } from '../standard-formula.ts';
+import { bar, chart, charts } from './frame.ts';
+import { type Content, type Html, html, table } from './html.ts';
+
+const headed = ([head, ...rows]: string[][], alignment?: string): Html => table(head, rows, alignment);
+
+/** Pairs of an estimate and the model's value, with the line on which they would be equal. */
+function agreement(caption: string, label: string, pairs: readonly Pair[]): Html {
+  const values = pairs.flat();
+  const [xs, ys] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
+  return chart(caption, { label, values }, { label: 'Model', values }, (plot) => [
+    plot.line(
+      'guide',
+      extent(values).map((value) => [value, value]),
+    ),
+    plot.dots('valued', xs, ys),
+  ]);
+}
+
+function modelChecks(result: Result): Content {
+  const sentences = modelSentences(result);
+  const tests = (result.model.martingaleTests ?? []).map(({ asset, year, ratio, standardError, passed }) => [
+    asset,
+    year,
+    ratio.toFixed(4),
+    standardError?.toFixed(4),
+    passed ? 'passes' : 'FAILS',
+  ]);
+  return (
+    sentences.length > 0 &&
+    html`<h2>The model's own checks</h2><p>${sentences.join(' ')}</p>
+${tests.length > 0 && table(['Martingale test', 'Year', 'Deflated mean over price', 'Standard error', ''], tests)}`
+  );
+}
+
+function distribution(result: Result): Content {
+  if (!result.distribution) return false;
+  const {
+    quantiles,
+    histogram: { from, width, counts },
+  } = result.distribution;
+  const outline = counts.flatMap((each, bin): Pair[] => [bin, bin + 1].map((edge) => [from + edge * width, each]));
+  const [to, top] = [from + counts.length * width, Math.max(...counts)];
+  const picture = chart(
+    `Own funds in a year, with their ${percent(result.alpha, 6)} quantile`,
+    { label: 'Own funds', values: [from, to, result.quantile] },
+    { label: 'Scenarios', values: [0, top], whole: true },
+    (plot) => [
+      plot.line('area', [[from, 0], ...outline, [to, 0]]),
+      plot.line('mark', [
+        [result.quantile, 0],
+        [result.quantile, top],
+      ]),
+    ],
+  );
+  return html`<h2>The distribution</h2><p>${distributionSentences(result)}</p>
+${charts(
+  picture,
+  table(
+    ['Level', 'Own funds'],
+    quantiles.map(({ level, value }) => [percent(level), amount(value)]),
+  ),
+)}`;
+}
+
+function proxy({ certificate }: Result): Content {
+  const { validation, holdings } = certificate as Partial<Estimated>;
+  return [
+    validation &&
+      html`<h2>The proxy's validation</h2><p>${validationSentence(validation)}</p>
+${charts(
+  agreement(
+    'Own funds in scenarios that the proxy was not fitted to',
+    'Proxy',
+    evenSample(validation.points, 1000).map(({ estimate, value }) => [estimate, value]),
+  ),
+)}`,
+    holdings &&
+      html`<h2>The replicating portfolio</h2>${table(
+        ['Instrument', 'Units'],
+        holdings.map(({ instrument, units }) => [instrument, amount(units)]),
+      )}`,
+  ];
+}
+
+function standardFormula({ standardFormula: formula, scr }: Result): Content {
+  if (!formula) return false;
+  const limits = [0, ...formula.reconciliation.map(({ total }) => total)];
+  const [head, ...rows] = reconciliationRows(formula);
+  const steps = formula.reconciliation.map(({ amount: change, total }, at) => {
+    const [step, figure, , meaning] = rows[at];
+    const kind = at === 0 ? 'level' : change < 0 ? 'fall' : 'rise';
+    return [html`${step}<br><span class="aside">${meaning}</span>`, figure, bar(kind, total - change, total, limits)];
+  });
+  return html`<h2>From the standard formula to the SCR</h2><p>${formulaSentences(formula).join(' ')}</p>
+${table([head[0], head[1], ''], [...steps, [html`<strong>SCR</strong>`, amount(scr), bar('level', 0, scr, limits)]])}
+${headed(riskRows(formula), 'll')}${charts(agreement('Quantiles of own funds on a sample of the table', 'Form', formula.form.qq))}`;
+}
+
+function portfolios(result: Result): Content {
+  return result.portfolios && html`<h2>Portfolios</h2>${headed(portfolioRows(result))}`;
+}
+
+export function findingSections(result: Result): Content {
+  return [modelChecks, distribution, proxy, standardFormula, portfolios].map((section) => section(result));
+}

@@ -1,0 +1,82 @@
+// The frame of a chart in plain SVG. The page has no script, so it prints and archives as it is seen.
+import type { Pair } from '../../math/hull.ts';
+import { range } from '../../math/order.ts';
+import { extent } from '../../math/statistics.ts';
+import { type Content, type Html, html } from './html.ts';
+
+const [WIDTH, HEIGHT] = [420, 300];
+const [LEFT, RIGHT, TOP, BOTTOM] = [62, WIDTH - 14, 8, HEIGHT - 42];
+const LONGEST_LABEL = 40;
+
+export interface Axis {
+  label: string;
+  /** It covers all of these. */
+  values: ArrayLike<number>;
+  whole?: boolean;
+}
+
+export interface Plot {
+  x(value: number): number;
+  y(value: number): number;
+  /** One dot for each occupied cell of the picture, so that the size does not grow with the number of points. */
+  dots(kind: string, xs: ArrayLike<number>, ys: ArrayLike<number>, cell?: number): Html;
+  line(kind: string, points: readonly Pair[]): Html;
+}
+
+function scaleOf({ values, whole }: Axis, from: number, to: number) {
+  const [least, greatest] = extent(values);
+  const flat = greatest - least <= 1e-9 * Math.abs(greatest);
+  const margin = flat ? 0.1 * Math.abs(least) || 1 : 0.05 * (greatest - least);
+  const [low, span] = [least - margin, greatest - least + 2 * margin];
+  const power = 10 ** Math.floor(Math.log10(span / 6));
+  const step = Math.max(whole ? 1 : 0, power * ([1, 2, 5].find((each) => span / (each * power) <= 6) ?? 10));
+  const first = Math.ceil(low / step);
+  return {
+    at: (value: number): number => Math.round(10 * (from + ((to - from) * (value - low)) / span)) / 10,
+    ticks: range(Math.floor((low + span) / step) - first + 1).map((index) => (first + index) * step + 0),
+  };
+}
+
+function tickText(value: number): string {
+  return value.toLocaleString('en-US', {
+    notation: Math.abs(value) < 1e5 ? 'standard' : 'compact',
+    maximumSignificantDigits: 5,
+  });
+}
+
+const shortened = (label: string): string =>
+  [...label].length > LONGEST_LABEL ? `${[...label].slice(0, LONGEST_LABEL).join('')}…` : label;
+
+export function chart(caption: string, across: Axis, up: Axis, draw: (plot: Plot) => Content): Html {
+  const [horizontal, vertical] = [scaleOf(across, LEFT, RIGHT), scaleOf(up, BOTTOM, TOP)];
+  const [x, y] = [horizontal.at, vertical.at];
+  const plot: Plot = {
+    x,
+    y,
+    dots(kind, xs, ys, cell = 1) {
+      const cells = new Map<number, string>();
+      for (let row = 0; row < xs.length; row++) {
+        const [left, top] = [x(xs[row]), y(ys[row])];
+        const key = Math.floor(left / cell) * HEIGHT + Math.floor(top / cell);
+        if (!cells.has(key)) cells.set(key, `M${Math.round(left)} ${Math.round(top)}h0`);
+      }
+      return html`<path class="dot ${kind}" d="${[...cells.values()].join('')}"/>`;
+    },
+    line: (kind, points) => html`<polyline class="${kind}" points="${points.map(([a, b]) => `${x(a)},${y(b)} `)}"/>`,
+  };
+  return html`<figure><svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${caption}">
+${horizontal.ticks.map((tick) => html`<path class="grid" d="M${x(tick)} ${TOP}V${BOTTOM}"/><text x="${x(tick)}" y="${BOTTOM + 16}">${tickText(tick)}</text>`)}
+${vertical.ticks.map((tick) => html`<path class="grid" d="M${LEFT} ${y(tick)}H${RIGHT}"/><text class="end" x="${LEFT - 5}" y="${y(tick) + 4}">${tickText(tick)}</text>`)}
+<text x="${(LEFT + RIGHT) / 2}" y="${HEIGHT - 6}">${shortened(across.label)}</text>
+<text transform="translate(12 ${(TOP + BOTTOM) / 2}) rotate(-90)">${shortened(up.label)}</text>
+${draw(plot)}</svg><figcaption>${caption}</figcaption></figure>`;
+}
+
+export const charts = (...figures: Content[]): Html => html`<div class="charts">${figures}</div>`;
+
+/** A bar between two values, for a cell of a table whose bars all lie within `limits`. */
+export function bar(kind: string, from: number, to: number, limits: ArrayLike<number>): Html {
+  const [least, greatest] = extent(limits);
+  const share = (length: number): string => ((100 * length) / (greatest - least) || 0).toFixed(1);
+  return html`<div class="track"><div class="${kind}" style="margin-left:${share(Math.min(from, to) - least)}%;width:${share(Math.abs(to - from))}%"></div></div>`;
+}

@@ -1,0 +1,47 @@
+import { Html } from './html.ts';
+
+/** The colours are Okabe and Ito's, which stay apart with any colour vision. */
+export const STYLE = new Html(`
+body { font: 15px/1.5 system-ui, sans-serif; max-width: 58rem; margin: 2rem auto; padding: 0 1rem; color: #1c2430;
+  background: #fff; overflow-wrap: break-word; print-color-adjust: exact; }
+h1 { font-size: 1.25rem; margin: 0; }
+h2 { font-size: 1.15rem; margin: 2.2rem 0 0.5rem; break-after: avoid; }
+.figure { font-size: clamp(1.6rem, 8vw, 2.8rem); font-weight: 600; margin: 0; }
+.status { border-left: 4px solid #e69f00; background: #f5f7fa; padding: 0.6rem 0.9rem; }
+.status.verified, .status.exhaustive { border-color: #009e73; }
+.status.incomplete { border-color: #d55e00; }
+.aside, figcaption { color: #566072; font-size: 0.87rem; }
+.scroll { overflow-x: auto; margin: 0.8rem 0; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.93rem; }
+th, td { padding: 0.2rem 0.6rem; border-bottom: 1px solid #d8dde5; text-align: right; }
+.text { text-align: left; }
+code, pre { font-size: 0.8rem; overflow-wrap: anywhere; white-space: pre-wrap; }
+pre { columns: 14rem; }
+.charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(19rem, 100%), 1fr)); gap: 1rem 2rem; }
+figure { margin: 0; max-width: 32rem; }
+figure, tr, .status { break-inside: avoid; }
+figcaption { text-align: center; }
+text { font-size: 11px; fill: #566072; text-anchor: middle; }
+text.end { text-anchor: end; }
+.cloud { color: #b4bdca; } .valued, .trace, .level { color: #0072b2; } .probe { color: #e69f00; }
+.worst, .mark, .rise { color: #c23b00; } .polytope, .fall { color: #009e73; } .guide { color: #566072; } .area { color: #56b4e9; }
+.grid { stroke: #e8ebf0; }
+.dot { stroke: currentColor; stroke-linecap: round; stroke-width: 5.5; }
+.dot.cloud, .dot.small { stroke-width: 3; }
+polyline { fill: none; stroke: currentColor; stroke-width: 1.3; }
+polyline.polytope, polyline.area { fill: currentColor; fill-opacity: 0.07; }
+polyline.area { fill-opacity: 0.4; }
+.key { display: inline-block; margin-right: 0.8rem; }
+.key i { display: inline-block; width: 0.7em; height: 0.7em; margin-right: 0.35em; border-radius: 50%; background: currentColor; }
+.key i.polytope { background: none; border: 1.5px solid; border-radius: 0; }
+.track { width: clamp(4rem, 24vw, 18rem); }
+.track div { height: 0.9rem; min-width: 1px; background: currentColor; }
+@media (max-width: 32rem) { table { font-size: 0.74rem; } th, td { padding: 0.2rem 0.25rem; } }
+@page { margin: 16mm; }
+@media print {
+  body { margin: 0; font-size: 10pt; }
+  table { font-size: 8.5pt; }
+  .scroll { overflow: visible; }
+  td, th { overflow-wrap: anywhere; }
+  figure { max-width: 11cm; }
+}`);

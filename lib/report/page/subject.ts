@@ -1,0 +1,17 @@
+import type { Result } from '../../capital/result.ts';
+import type { Context } from '../../methods/method.ts';
+
+/** What a page reports on. */
+export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
+  result: Result;
+  /** The positions in the ledger that the certificate's bounds rest on. */
+  vertices: number[];
+  lineage: {
+    runId: string;
+    startedAt: string;
+    code: { version: string; sourceSha256: string };
+    runFile: object;
+    inputs: { role: string; path: string; sha256: string }[];
+    resultSha256: string;
+  };
+}

@@ -1,0 +1,61 @@
+// The sections on the tail: how the run reached it, what is in it, and what drives it.
+import type { Driver } from '../../capital/drivers.ts';
+import type { Result } from '../../capital/result.ts';
+import type { Pair } from '../../math/hull.ts';
+import { amount, count, rounded } from '../../wording.ts';
+import { costSentence } from '../sentences.ts';
+import { bar, chart, charts } from './frame.ts';
+import { type Html, html, table } from './html.ts';
+
+const MOST = { worst: 50, columns: 12, rounds: 200 };
+
+export function convergenceSection(result: Result): Html {
+  const { convergence } = result;
+  const known = convergence.flatMap(({ valuations, quantile }): Pair[] =>
+    quantile === null ? [] : [[valuations, quantile]],
+  );
+  const [counts, quantiles] = [0, 1].map((side) => known.map((pair) => pair[side]));
+  const rows = convergence
+    .slice(-MOST.rounds)
+    .map(({ round, reason, valuations, quantile }) => [
+      round,
+      reason,
+      rounded(valuations, 9),
+      quantile === null ? '' : amount(quantile),
+    ]);
+  const picture =
+    known.length > 1 &&
+    chart(
+      'The quantile after each round',
+      { label: 'Valuations', values: counts, whole: true },
+      { label: 'Own funds', values: quantiles },
+      (plot) => [plot.line('trace', known), plot.dots('valued', counts, quantiles)],
+    );
+  return html`<h2>Convergence</h2><p>${costSentence(result)}</p>
+${table(['Round', 'What was valued', 'Valuations so far', 'Quantile so far'], rows, 'rl')}${charts(picture)}`;
+}
+
+export function worstSection({ worst, rank, factors }: Result, drivers: readonly Driver[]): Html {
+  const all = worst[0].columns ? Object.keys(worst[0].columns) : factors;
+  const names = all.slice(0, MOST.columns);
+  const rows = worst.flatMap(({ id, value, factors: point, columns = point }, at) =>
+    at < MOST.worst - 1 || at === rank - 1
+      ? [[at + 1, id, amount(value), ...names.map((name) => rounded(columns[name], 5))]]
+      : [],
+  );
+  const limits = [0, ...drivers.map(({ cost }) => cost)];
+  const driverRows = drivers.map(({ position, inTail, distance, cost }) => [
+    factors[position],
+    rounded(inTail, 4),
+    distance.toFixed(2),
+    rounded(cost),
+    bar(cost < 0 ? 'fall' : 'rise', 0, cost, limits),
+  ]);
+  const cut = rows.length < rank || names.length < all.length;
+  return html`<h2>The worst scenarios</h2>
+${table(['Rank', 'Scenario', 'Own funds', ...names], rows, 'rl')}
+<p class="aside">${cut && `This is part of ${count(rank, 'scenario')} and ${count(all.length, 'column')}. `}<code>tailbound export</code> writes them all, or the ledger, as CSV.</p>
+<h2>What drives them</h2>
+${table(['Factor', 'Mean in the tail', 'Deviations from its mean', 'Cost', ''], driverRows)}
+<p class="aside">A factor's cost is how much higher own funds would be in these scenarios with that factor at its mean. It is a guide, from a quadratic fit to the valuations.</p>`;
+}

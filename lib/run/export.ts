@@ -1,0 +1,65 @@
+// A run's tables for a spreadsheet. As in the ledger, users' names carry a prefix, so that none can clash with ours.
+import { toSpreadsheetCsv } from '../tables/csv.ts';
+import type { FinishedRun } from './finished.ts';
+
+type Cells = Record<string, string | number | undefined>;
+
+function prefixed(prefix: string, entries: [string, number | undefined][]): Cells {
+  return Object.fromEntries(entries.map(([name, value]) => [`${prefix}:${name}`, value]));
+}
+
+/** It has the columns in which some row has a value. */
+function csvOf(rows: readonly Cells[]): Uint8Array {
+  const isMissing = (cell?: string | number): boolean => cell === undefined || Number.isNaN(cell);
+  const [names, used] = [new Set<string>(), new Set<string>()];
+  for (const row of rows) {
+    for (const name in row) {
+      names.add(name);
+      if (!isMissing(row[name])) used.add(name);
+    }
+  }
+  const header = [...names].filter((name) => used.has(name));
+  return toSpreadsheetCsv(
+    header,
+    rows.map((row) => header.map((name) => (isMissing(row[name]) ? '' : (row[name] as string | number)))),
+  );
+}
+
+export function worstCsv({ result }: FinishedRun): Uint8Array {
+  return csvOf(
+    result.worst.map(({ id, value, standardError, factors, columns = {}, figures = {} }, at) => ({
+      rank: at + 1,
+      id,
+      value,
+      standardError,
+      ...prefixed('factor', Object.entries(factors)),
+      ...prefixed('column', Object.entries(columns)),
+      ...prefixed('figure', Object.entries(figures)),
+    })),
+  );
+}
+
+export async function ledgerCsv({ folder, lineage: { rounds, scenarios } }: FinishedRun): Promise<Uint8Array> {
+  const ledger = await folder.ledger(rounds.flatMap(({ batches }) => batches));
+  return csvOf(
+    ledger.map(({ round, purpose, id, paths, seed, value, standardError, failure, point, columns, figures = {} }) => ({
+      round,
+      purpose,
+      id,
+      paths,
+      seed,
+      value,
+      standardError,
+      failure,
+      ...prefixed(
+        'factor',
+        scenarios.factors.map((name, j) => [name, point[j]]),
+      ),
+      ...prefixed(
+        'column',
+        scenarios.columns.map((name, j) => [name, columns?.[j]]),
+      ),
+      ...prefixed('figure', Object.entries(figures)),
+    })),
+  );
+}

@@ -1,0 +1,26 @@
+import { globSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT } from './support/study.ts';
+
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+
+test('imports follow the layers of the architecture page', () => {
+  const rows = read('docs/architecture.md')
+    .split('## Layers')[1]
+    .split('\n## ')[0]
+    .split('\n')
+    .filter((line) => line.startsWith('| `'));
+  const layers = rows.map((row) => [...row.split('|')[1].matchAll(/`(.+?)`/g)].map(([, path]) => path));
+  const layerOf = (file) =>
+    layers.findIndex((paths) => paths.some((path) => file === path || file.startsWith(`${path}/`)));
+  const files = globSync('{lib,functions,infra}/**/*.ts', { cwd: ROOT }).filter(
+    (file) => !file.endsWith('.generated.ts'),
+  );
+  expect(files.filter((file) => layerOf(file) < 0)).toEqual([]);
+  const imports = files.flatMap((file) =>
+    [...read(file).matchAll(/(?:from |import\()'(\.[^']+)'/g)].map(([, target]) => [file, join(dirname(file), target)]),
+  );
+  expect(imports.length).toBeGreaterThan(files.length);
+  expect(imports.filter(([file, target]) => layerOf(target) > layerOf(file))).toEqual([]);
+});

@@ -1,0 +1,133 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { tailDrivers } from '../../lib/capital/drivers.ts';
+import { run } from '../../lib/index.ts';
+import { convexHull } from '../../lib/math/hull.ts';
+import { range } from '../../lib/math/order.ts';
+import { seededRandom } from '../../lib/math/random.ts';
+import { mean } from '../../lib/math/statistics.ts';
+import { renderReport } from '../../lib/report/page/page.ts';
+import { amount } from '../../lib/wording.ts';
+import { CHROMIUM, launch } from '../support/browser.ts';
+import { folderWith, linear, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
+
+const MARKUP = '</text><img src=x onerror=alert(1)>';
+const SUM = 'export default (row) => Object.values(row).reduce((total, x, j) => total + (50 + 20 * j) * x, 1000);';
+
+async function finished(keys) {
+  const study = moduleStudy(keys);
+  return run(study.runFile, { out: study.out });
+}
+
+describe.skipIf(!CHROMIUM)('in Chromium', () => {
+  let browser: Awaited<ReturnType<typeof launch>>;
+  beforeAll(async () => {
+    browser = await launch();
+  });
+  afterAll(() => browser.close());
+
+  /** Opens a report, and checks what holds for every one. */
+  async function open({ folder, result }) {
+    const page = await browser.newPage();
+    const events = [];
+    page.on('request', (request) => events.push(request.url())).on('console', (message) => events.push(message.text()));
+    const url = pathToFileURL(join(folder, 'report.html')).href;
+    await page.goto(url);
+    expect(events).toEqual([url]);
+    expect(await page.content()).not.toMatch(/NaN|undefined|Infinity|\[object/);
+    expect(await page.textContent('.figure')).toBe(amount(result.scr));
+    for (const width of [1280, 360]) {
+      await page.setViewportSize({ width, height: 900 });
+      expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
+    }
+    return page;
+  }
+
+  test("the example's opens with its status, draws its worst scenarios and polytope, and prints", async () => {
+    const example = await run(undefined, { out: folderWith() });
+    const page = await open(example);
+    expect(await page.textContent('.status')).toContain(example.result.certificate.statement);
+    // Scenarios on one pixel share a dot.
+    expect((await page.getAttribute('path.worst', 'd')).match(/M/g).length).toBeGreaterThan(20);
+    const [polytope, cloud] = await Promise.all(
+      ['polyline.polytope', 'path.cloud'].map((each) => page.locator(each).boundingBox()),
+    );
+    expect(polytope.width).toBeGreaterThan(0.7 * cloud.width);
+    expect(await page.textContent('body')).toContain(readJson(example.folder, 'lineage.json').inputs[1].sha256);
+    expect((await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g).length).toBeLessThan(7);
+  });
+
+  test("has a section for each finding, a picture for each pair, and users' markup as text", async () => {
+    const table = scenarioCsv(normalRows(600, 3), ['a', MARKUP, 'c']).replaceAll(/^S(?=\d)/gm, '<b>');
+    const files = { 'scenarios.csv': table, 'model.mjs': SUM };
+    const page = await open(await finished({ files, method: 'curve-fit', analyses: ['standard-formula'] }));
+    expect(await page.locator('h2').allTextContents()).toEqual(
+      expect.arrayContaining(['The distribution', "The proxy's validation", 'From the standard formula to the SCR']),
+    );
+    expect(await page.locator('path.cloud').count()).toBe(3);
+    expect(await page.locator('img, b, script').count()).toBe(0);
+    expect(await page.locator('th').allTextContents()).toContain(MARKUP);
+  });
+
+  test('draws a single factor, constant own funds and portfolios', async () => {
+    const files = {
+      'scenarios.csv': scenarioCsv(normalRows(400, 1), ['equity']),
+      'model.mjs': 'export default () => 5;',
+      'run.json': {
+        scenarios: 'scenarios.csv',
+        method: 'exhaustive',
+        model: ['a', 'b'].map((name) => ({ name, module: 'model.mjs' })),
+      },
+    };
+    expect(await (await open(await finished({ files }))).locator('h2').allTextContents()).toContain('Portfolios');
+  });
+});
+
+test('a million scenarios that fill every picture stay under 2 MB', async () => {
+  const { folder, result } = await finished({ method: 'exhaustive' });
+  const { uniform } = seededRandom(1);
+  const factors = ['a', 'b', 'c', 'd'];
+  const columns = factors.map(() => new Float64Array(1e6).map(uniform));
+  const pointAt = (row) => columns.map((column) => column[row]);
+  const ledger = range(100_000).map((row) => ({
+    row: row % 2 ? row : -1,
+    point: pointAt(row),
+    value: columns[0][row],
+  }));
+  const worst = range(5000).map((row) => ({
+    id: `S${row}`,
+    value: 0,
+    factors: Object.fromEntries(factors.map((name, j) => [name, columns[j][row]])),
+  }));
+  const page = renderReport({
+    result: { ...result, factors, worst, rank: 5000 },
+    scenarios: { factors, columns },
+    ledger,
+    vertices: range(500),
+    lineage: readJson(folder, 'lineage.json'),
+  });
+  expect(Buffer.byteLength(page)).toBeGreaterThan(readFileSync(join(folder, 'report.html')).length);
+  expect(Buffer.byteLength(page)).toBeLessThan(2e6);
+});
+
+test("a linear model's factors cost their slope times their distance", () => {
+  const rows = normalRows(300);
+  const columns = [0, 1].map((j) => Float64Array.from(rows, (row) => row[j]));
+  const ledger = rows.map((point) => ({ point, value: linear(point) }));
+  const worst = [{ factors: { equity: -1, rates: -3 } }, { factors: { equity: -2, rates: -1 } }];
+  const [first, second] = tailDrivers({ scenarios: { factors: ['equity', 'rates'], columns }, ledger }, { worst });
+  expect(first.cost).toBeCloseTo(150 * (2 + mean(columns[1])), 6);
+  expect(second.cost).toBeCloseTo(100 * (1.5 + mean(columns[0])), 6);
+});
+
+test('a hull keeps the corners and nothing else', () => {
+  const grid = range(25).map((at) => [at % 5, Math.floor(at / 5)]);
+  expect(convexHull(grid)).toEqual([
+    [0, 0],
+    [4, 0],
+    [4, 4],
+    [0, 4],
+  ]);
+});
