@@ -7,6 +7,7 @@ import {
   countedRegion,
   countedSimulations,
   type Indicator,
+  indicatorError,
   indicatorOf,
   type Penalty,
   type Region,
@@ -126,10 +127,9 @@ export function allocate(losses: Losses, options: AllocationOptions): Allocation
   const sampling = samplingErrors(region, ranked, exact, { penalty, capital, seed });
   const descent = solver === 'exact' ? undefined : solveByMirrorDescent(region, penalty, capital, steps, seed);
   const amounts = descent?.amounts ?? exact;
-  const value = indicatorOf(region, penalty, amounts, simulations);
 
   const byLine = (values: readonly number[]): ByLine => Object.fromEntries(lines.map((line, at) => [line, values[at]]));
-  const valueAt = (split: readonly number[]): number => indicatorOf(region, penalty, split, simulations).mean;
+  const valueAt = (split: readonly number[]): number => indicatorOf(ranked, penalty, split, simulations);
   const compare = (contributions: Contributions): Comparison => {
     if ('reason' in contributions) return contributions;
     const keys = contributions.map((each) => Math.max(0, each));
@@ -144,8 +144,8 @@ export function allocate(losses: Losses, options: AllocationOptions): Allocation
     capital,
     indicator,
     suits: SUITS[indicator],
-    value: value.mean,
-    valueStandardError: value.standardError,
+    value: valueAt(amounts),
+    valueStandardError: indicatorError(region, penalty, amounts, simulations),
     penalty: penalty.shape,
     weights: byLine(weights),
     premiums: byLine(premiums),

@@ -1,7 +1,8 @@
 // The usual keys of allocation, on each line's cumulative loss at the last period.
 import { quantileRank } from '../capital/ranks.ts';
 import { lowestIndices, range } from '../math/order.ts';
-import { covariance, mean } from '../math/statistics.ts';
+import { dot } from '../math/points.ts';
+import { mean } from '../math/statistics.ts';
 import { count, percent } from '../wording.ts';
 import { cumulativeLosses, knownSimulations, type Losses, pickRows, rowTotals } from './losses.ts';
 
@@ -38,6 +39,8 @@ export function classicalContributions(
   const { simulations } = losses;
   const columns = atHorizon(losses, premiums);
   const totals = rowTotals(columns);
+  const average = mean(totals);
+  const deviations = totals.map((total) => total - average);
   const rank = quantileRank(alpha, simulations);
   // One simulation says little of the mean loss at the quantile. This window narrows as a kernel's best bandwidth does.
   const reach = Math.min(Math.ceil(rank ** 0.8 / 2), simulations - rank);
@@ -58,7 +61,7 @@ export function classicalContributions(
       : undefined;
   return {
     proportional: needing(simulations) ?? thin ?? columns.map((column) => column[worstRows(column, rank)[rank - 1]]),
-    covariance: needing(simulations) ?? columns.map((column) => covariance(column, totals)),
+    covariance: needing(simulations) ?? columns.map((column) => dot(column, deviations) / (simulations - 1)),
     eulerVar: thin ?? needing(rank + reach) ?? meansOver(worst.slice(rank - 1 - reach)),
     eulerTvar: thin ?? needing(rank) ?? meansOver(worst.slice(0, rank)),
   };

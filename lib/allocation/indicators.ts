@@ -1,6 +1,6 @@
 // The indicators of Maume-Deschamps, Cénac, Loisel and Prieur (2013): the expected penalty on the lines' shortfalls, over
 // the periods that count. Which periods count depends on the whole capital, and not on how it is split.
-import { type Estimate, sum } from '../math/statistics.ts';
+import { standardDeviation } from '../math/statistics.ts';
 import { cumulativeLosses, type Losses, pickRows, rowTotals } from './losses.ts';
 
 export type Indicator = 'orange' | 'stopped-orange' | 'violet';
@@ -53,22 +53,36 @@ export function penaltyOn(shortfall: number, quadratic: boolean): number {
   return quadratic ? shortfall * shortfall : shortfall;
 }
 
-/** The indicator of an allocation: the mean over all the simulations, of which those outside the region add nothing. */
+/** The indicator of an allocation, from each line's counted losses, greatest first. */
 export function indicatorOf(
+  ranked: readonly Float64Array[],
+  { shape, weights }: Penalty,
+  amounts: readonly number[],
+  simulations: number,
+): number {
+  const quadratic = shape === 'quadratic';
+  let total = 0;
+  for (const [line, losses] of ranked.entries()) {
+    for (let at = 0; at < losses.length && losses[at] > amounts[line]; at++)
+      total += weights[line] * penaltyOn(losses[at] - amounts[line], quadratic);
+  }
+  return total / simulations;
+}
+
+/** Its standard error. The simulations outside the region are in the mean, with no penalty. */
+export function indicatorError(
   { columns, starts }: Region,
   { shape, weights }: Penalty,
   amounts: readonly number[],
   simulations: number,
-): Required<Estimate> {
+): number {
   const quadratic = shape === 'quadratic';
-  const penalties = new Float64Array(starts.length - 1);
-  columns.forEach((column, line) => {
-    for (let at = 0; at < penalties.length; at++) {
-      for (let row = starts[at]; row < starts[at + 1]; row++)
-        penalties[at] += weights[line] * penaltyOn(column[row] - amounts[line], quadratic);
+  const penalties = new Float64Array(simulations);
+  for (let at = 0; at + 1 < starts.length; at++) {
+    for (let row = starts[at]; row < starts[at + 1]; row++) {
+      for (let line = 0; line < columns.length; line++)
+        penalties[at] += weights[line] * penaltyOn(columns[line][row] - amounts[line], quadratic);
     }
-  });
-  const mean = sum(penalties) / simulations;
-  const squares = sum(penalties.map((each) => (each - mean) ** 2)) + (simulations - penalties.length) * mean ** 2;
-  return { mean, standardError: Math.sqrt(squares / (simulations - 1) / simulations) };
+  }
+  return standardDeviation(penalties) / Math.sqrt(simulations);
 }

@@ -1,5 +1,6 @@
 // Which columns of a table are lines of business. A wrong guess would give a plausible allocation, so none is made.
 import { InputError } from '../errors.ts';
+import { range } from '../math/order.ts';
 import { extent } from '../math/statistics.ts';
 import { isIdLike } from '../scenarios/ids.ts';
 import { type Column, isIndexColumn, looseKey, requireColumn, type Table } from '../tables/table.ts';
@@ -11,9 +12,13 @@ const TOTAL = /^(grand)?(total|sum|somme|summe|gesamt|aggregate|all)(loss|losses
 const WEIGHT = /^(weights?|prob|probability|probabilit[eé]|poids|gewicht)$/;
 const AMOUNT_AS_TEXT = /^[-+(\s]*(\p{Sc}|(EUR|USD|GBP|CHF)\b)?[-\s]*\d[\d\s.,']*(\p{Sc}|%|EUR|USD|GBP|CHF)?\)?$/u;
 const FEWEST_FOR_A_PATTERN = 10;
+const ROWS_TO_SAMPLE = 1000;
 
-export const hasFractions = (column: Column): boolean =>
-  column.isNumeric() && column.texts().some((text) => /^[-+]?\d*[.,]\d*[1-9]\d*(e[-+]?\d+)?$/i.test(text));
+export const hasFractions = (table: Table, column: Column): boolean =>
+  column
+    .select(range(Math.min(table.rows, ROWS_TO_SAMPLE)))
+    .texts()
+    .some((text) => /^[-+]?\d*[.,]\d*[1-9]\d*(e[-+]?\d+)?$/i.test(text));
 
 /** Whether a column's name says that it labels simulations. */
 export const namesSimulations = (column: Column): boolean => isIdLike(column) || COUNTER.test(looseKey(column.name));
@@ -49,7 +54,7 @@ function totalAmong(columns: readonly Float64Array[]): number {
 
 function isCandidate(table: Table, column: Column): boolean {
   if (isIndexColumn(column) || namesSimulations(column)) {
-    if (hasFractions(column))
+    if (hasFractions(table, column))
       throw doubt(table, column, 'its name is not that of a line, but it holds fractions, as losses do.');
     return false;
   }

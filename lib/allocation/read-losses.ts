@@ -1,5 +1,6 @@
 // A table of losses has a column for each line, and a row for each simulation or for each simulation and period.
 import { InputError } from '../errors.ts';
+import { extent } from '../math/statistics.ts';
 import { readIds, refuseSummaryRows } from '../scenarios/ids.ts';
 import { type Column, cellError, looseKey, nameKey, requireColumn, type Table } from '../tables/table.ts';
 import { quote, quoteAll } from '../wording.ts';
@@ -38,12 +39,12 @@ function keyColumns(table: Table, options: LossColumns): { id?: Column; period?:
       column !== id && column !== period && !options.lines?.some((name) => nameKey(name) === nameKey(column.name)),
   );
   const periods = period ? [period] : free.filter(({ name }) => PERIOD.test(looseKey(name)));
-  const labels = id ? [id] : free.filter((column) => namesSimulations(column) && !hasFractions(column));
+  const labels = id ? [id] : free.filter((column) => namesSimulations(column) && !hasFractions(table, column));
   // Of several labels, a constant one such as a run's number tells no simulations apart.
   const ids = labels.length > 1 ? labels.filter((column) => distinct(column) > 1) : labels;
   const found = onlyOne(table, periods, 'period', '--period');
   // In a table of simulated years, the year is the simulation.
-  if (found && !period && ids.length === 0 && !hasFractions(found) && distinct(found) === table.rows)
+  if (found && !period && ids.length === 0 && !hasFractions(table, found) && distinct(found) === table.rows)
     return { id: found };
   if (found) return { id: onlyOne(table, ids, 'simulation', '--id'), period: found };
   const unique = ids.length > 1 ? ids.find((column) => distinct(column) === table.rows) : undefined;
@@ -109,8 +110,9 @@ export function readLosses(table: Table, options: LossColumns = {}): Losses {
   const layout = layoutOf(table, id, period);
   const { lines, values, notes } = lineColumns(table, keys, options.lines);
   values.forEach((column, line) => {
-    const row = column.findIndex((loss) => Math.abs(loss) > GREATEST_AMOUNT);
-    if (row >= 0) throw cellError(table, row, lines[line].name, `${column[row]} is too large to be a loss.`);
+    const absurd = extent(column).find((loss) => Math.abs(loss) > GREATEST_AMOUNT);
+    if (absurd)
+      throw cellError(table, column.indexOf(absurd), lines[line].name, `${absurd} is too large to be a loss.`);
   });
   const periods = layout?.periods ?? 1;
   return {

@@ -8,6 +8,7 @@ import { pickRows } from './losses.ts';
 const RESAMPLES = 200;
 const CELLS_IN_A_RESAMPLE = 40_000;
 const FEWEST_IN_A_RESAMPLE = 1000;
+const MOST_IN_A_RESAMPLE = 4000;
 const SPARE_LOSSES = 100;
 
 /** The simulations that can move the allocation: those among twice as many of a line's worst as now leave it short. */
@@ -17,9 +18,12 @@ function decisive(region: Region, ranked: readonly Float64Array[], amounts: read
     const short = losses.findIndex((loss) => loss <= amounts[line]);
     return (short < 0 ? undefined : losses[2 * short + SPARE_LOSSES]) ?? -Infinity;
   });
+  const reaches = new Uint8Array(columns[0].length);
+  columns.forEach((column, line) => {
+    for (let row = 0; row < column.length; row++) if (column[row] >= floors[line]) reaches[row] = 1;
+  });
   return indicesWhere(countedSimulations(region), (simulation) => {
-    for (let row = starts[simulation]; row < starts[simulation + 1]; row++)
-      if (columns.some((column, line) => column[row] >= floors[line])) return true;
+    for (let row = starts[simulation]; row < starts[simulation + 1]; row++) if (reaches[row]) return true;
     return false;
   });
 }
@@ -37,7 +41,8 @@ export function samplingErrors(
   const { columns, starts } = region;
   const pool = decisive(region, ranked, amounts);
   const cellsEach = (columns.length * columns[0].length) / countedSimulations(region);
-  const size = Math.min(pool.length, Math.max(FEWEST_IN_A_RESAMPLE, Math.round(CELLS_IN_A_RESAMPLE / cellsEach)));
+  const affordable = Math.max(FEWEST_IN_A_RESAMPLE, Math.round(CELLS_IN_A_RESAMPLE / cellsEach));
+  const size = Math.min(pool.length, affordable, MOST_IN_A_RESAMPLE);
   const random = seededRandom(seed);
   const resampled = range(RESAMPLES).map(() => {
     const rows: number[] = [];
