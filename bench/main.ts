@@ -6,10 +6,12 @@ import { load } from './load.ts';
 import { proxies } from './proxies.ts';
 import { rankingErrors, rankings } from './rankings.ts';
 import { scale } from './scale.ts';
+import { speed } from './speed.ts';
 import { sweep } from './sweep.ts';
 import { valuations } from './valuations.ts';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
+  speed,
   kernel,
   load,
   scale,

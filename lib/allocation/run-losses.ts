@@ -6,7 +6,8 @@ import { type Context, isRanked } from '../methods/method.ts';
 import { valuedScenarios, worstValuations } from '../methods/tail.ts';
 import { portfolioFigure } from '../models/consolidated.ts';
 import { methodContext } from '../run/context.ts';
-import { KEYS, type Lineage } from '../run/records.ts';
+import { type FinishedRun, openFinishedRun } from '../run/finished.ts';
+import { KEYS } from '../run/records.ts';
 import type { RunFolder } from '../run/run-folder.ts';
 import { decodeTable } from '../tables/stored.ts';
 import { amount, count } from '../wording.ts';
@@ -22,27 +23,24 @@ async function valuedUpTo(folder: RunFolder, { status }: Result, context: Contex
   return extent(decodeTable(folder.nameOf(KEYS.bounds), await folder.bytes(KEYS.bounds)).doubles('bound'))[0];
 }
 
-async function finishedRun(folder: RunFolder, source: string): Promise<{ lineage: Lineage; result: Result }> {
-  const lineage = await folder.json<Lineage>(KEYS.lineage);
-  if (!lineage) throw new InputError(`${source}: this is not the folder of a finished run. It has no ${KEYS.lineage}.`);
-  const result = await folder.requireJson<Result>(KEYS.result);
+async function consolidatedRun(source: string): Promise<FinishedRun> {
+  const { folder, lineage, result } = await openFinishedRun(source);
   if (!lineage.model.portfolios || lineage.model.portfolios.length < 2)
     throw new InputError(`${source}: the run has one portfolio. To allocate, its "model" must be a list of models.`);
   if (result.status === 'estimated' || !result.portfolios)
     throw new InputError(`${source}: its proxy gives the total own funds, and not each portfolio's. ${VALUE_ALL}`);
   if (result.status === 'incomplete')
     throw new InputError(`${source}: the run is incomplete, so it may have missed some of the worst scenarios.`);
-  return { lineage, result };
+  return { folder, lineage, result };
 }
 
 /** The losses that an indicator counts at a capital, which is the run's SCR unless it is given. */
 export async function runLosses(
-  folder: RunFolder,
   source: string,
   indicator: Indicator,
   given?: number,
 ): Promise<{ losses: Losses; capital: number; alpha: number }> {
-  const { lineage, result } = await finishedRun(folder, source);
+  const { folder, lineage, result } = await consolidatedRun(source);
   const { ownFunds0, discount, scenarios, portfolios = [] } = result;
   const capital = given ?? result.scr;
   if (capital <= 0) throw new InputError(`${source}: its SCR is ${amount(capital)}, so there is nothing to allocate.`);

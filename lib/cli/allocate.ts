@@ -1,5 +1,4 @@
 import { stat } from 'node:fs/promises';
-import { extname } from 'node:path';
 import Papa from 'papaparse';
 import { z } from 'zod';
 import { type AllocationOptions, allocate } from '../allocation/allocate.ts';
@@ -10,12 +9,10 @@ import { GREATEST_AMOUNT, readLosses } from '../allocation/read-losses.ts';
 import { renderAllocation } from '../allocation/summary.ts';
 import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
-import { folderStore } from '../run/folder-store.ts';
-import { parseSettings } from '../run/parse-settings.ts';
-import { toSpreadsheetCsv } from '../tables/csv.ts';
+import { parseFlags } from '../run/parse-settings.ts';
 import type { ReadOptions } from '../tables/table.ts';
 import { count } from '../wording.ts';
-import { readLocalTable, writeNewFile } from './files.ts';
+import { readLocalTable } from './files.ts';
 
 type Options = ReadOptions &
   Omit<AllocationOptions, 'capital' | 'weights' | 'premiums'> & {
@@ -38,11 +35,6 @@ const limits = z.object({
   seed: lossModelSchema.shape.seed,
 });
 const TABLE_ONLY = ['premium', 'loading', 'lines', 'id', 'period'] as const;
-const MOST_CSV_CELLS = 20_000_000;
-
-function checked<Schema extends z.ZodType>(schema: Schema, flags: object): z.output<Schema> {
-  return parseSettings('The command line', Buffer.from('{}'), schema, 'options', () => flags);
-}
 
 async function fromTable(path: string, options: Options): Promise<Problem> {
   const { capital, id, period } = options;
@@ -59,13 +51,12 @@ async function fromRun(path: string, options: Options): Promise<Problem> {
   if (misplaced) throw new InputError(`${path}: --${misplaced} is for a table of losses, and this is a folder.`);
   if (capital === undefined && indicator !== 'violet')
     throw new InputError(`${path}: give the free capital to allocate with --capital.`);
-  const { RunFolder } = await import('../run/run-folder.ts');
   const { runLosses } = await import('../allocation/run-losses.ts');
-  return runLosses(new RunFolder(folderStore(path)), path, indicator, capital);
+  return runLosses(path, indicator, capital);
 }
 
 export async function allocateCommand(path: string, options: Options): Promise<void> {
-  checked(limits, options);
+  parseFlags(limits, options);
   if (options.steps !== undefined && options.solver !== 'mirror-descent')
     throw new InputError('--steps is for --solver mirror-descent.');
   const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
@@ -81,13 +72,8 @@ export async function allocateCommand(path: string, options: Options): Promise<v
 }
 
 export async function generateLossesCommand(model: string, { out, ...flags }: { out: string }): Promise<void> {
-  const spec = checked(lossModelSchema, { model, ...flags });
+  const spec = parseFlags(lossModelSchema, { model, ...flags });
   const { size, periods } = spec;
-  const extension = extname(out).toLowerCase();
-  if (extension !== '.csv' && extension !== '.arrow')
-    throw new InputError(`${out}: its name must end in .arrow or .csv.`);
-  if (extension === '.csv' && size * periods * spec.lines > MOST_CSV_CELLS)
-    throw new InputError(`${out}: a table this large is written only as .arrow.`);
   const { lines, columns } = generateLosses(spec);
   const rows = range(size * periods);
   const table: (readonly [string, Int32Array | Float64Array])[] = [
@@ -95,14 +81,7 @@ export async function generateLossesCommand(model: string, { out, ...flags }: { 
     ...(periods > 1 ? [['period', Int32Array.from(rows, (row) => (row % periods) + 1)] as const] : []),
     ...lines.map((line, at) => [line, columns[at]] as const),
   ];
-  const content =
-    extension === '.arrow'
-      ? (await import('../tables/stored.ts')).encodeTable(table)
-      : toSpreadsheetCsv(
-          table.map(([name]) => name),
-          rows.map((row) => table.map(([, column]) => column[row])),
-        );
-  await writeNewFile(out, content);
+  await (await import('./write-table.ts')).writeTable(out, table);
   console.log(
     `Wrote ${count(size, 'simulation')} of ${count(lines.length, 'line')} over ${count(periods, 'period')} to ${out}.`,
   );

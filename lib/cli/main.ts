@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // Each command loads its code when it runs, so that --help and a mistyped flag answer at once.
-import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { Argument, Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import { parseNumber } from '../tables/number-text.ts';
 import { VERSION } from '../version.generated.ts';
@@ -46,6 +46,22 @@ program
   .action(async (folder, options) => {
     process.exitCode = await (await import('./verify.ts')).verifyCommand(folder, options);
   });
+
+program
+  .command('export')
+  .description("write a run's worst scenarios or its ledger as CSV")
+  .argument('<DIR>', "the run's folder")
+  .addArgument(new Argument('<TABLE>', 'which').choices(['worst', 'ledger']))
+  .option('--out <FILE>', 'a new file (default: standard output)')
+  .action(async (folder, what, options) => (await import('./export.ts')).exportCommand(folder, what, options));
+
+program
+  .command('compare')
+  .description('show what moved between two runs, in inputs and in results')
+  .argument('<A>', "the first run's folder")
+  .argument('<B>', "the second's")
+  .option('--json', 'print JSON')
+  .action(async (a, b, options) => (await import('./compare.ts')).compareCommand(a, b, options));
 
 /** A command that reads tables, with the options that settle an ambiguous one. */
 function tableCommand(parent: Command, name: string, description: string): Command {

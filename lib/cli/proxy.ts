@@ -7,7 +7,7 @@ import { validate, validationSentence } from '../methods/proxies/validation.ts';
 import { type ProxyFile, parseProxy, proxyOf } from '../models/proxy.ts';
 import { printable, wrap } from '../report/summary.ts';
 import { type FittingInputs, type FittingOptions, readFittingData, readInputs } from '../run/fitting-data.ts';
-import { parseSettings } from '../run/parse-settings.ts';
+import { parseFlags } from '../run/parse-settings.ts';
 import { jsonBytes } from '../run/store.ts';
 import { readLocalFile } from '../runners/local-files.ts';
 import { toSpreadsheetCsv } from '../tables/csv.ts';
@@ -42,7 +42,7 @@ export async function fitCommand(
   options: Options & { out: string },
 ): Promise<void> {
   const flags = Object.fromEntries(Object.entries(options).filter(([key]) => key in fitSchema.shape));
-  const settings = parseSettings('The command line', Buffer.from('{}'), fitSchema, 'options', () => flags);
+  const settings = parseFlags(fitSchema, flags);
   const { factors, columns, values } = await fittingData(inputs, results, options);
   if (values.length < 2 * (factors.length + 1)) {
     throw new InputError(

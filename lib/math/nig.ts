@@ -2,7 +2,6 @@
 import { scaledBesselK1 } from './bessel.ts';
 import { minimise } from './minimise.ts';
 import { evenSample } from './points.ts';
-import type { Random } from './random.ts';
 import { mean, standardDeviation } from './statistics.ts';
 
 export interface Nig {
@@ -27,16 +26,6 @@ export function nigLogDensity(law: Nig, x: number): number {
   const radius = Math.sqrt(delta * delta + (x - mu) * (x - mu));
   const exponent = delta * gammaOf(law) + beta * (x - mu) - alpha * radius;
   return exponent + Math.log((alpha * delta * scaledBesselK1(alpha * radius)) / (Math.PI * radius));
-}
-
-/** A normal with an inverse Gaussian variance, which is drawn as Michael, Schucany and Haas (1976) do. */
-export function drawNig(law: Nig, random: Random): number {
-  const average = law.delta / gammaOf(law);
-  const normal = random.normal();
-  const half = (average * normal * normal) / (2 * law.delta * law.delta);
-  const root = average / (1 + half + Math.sqrt(half * (2 + half)));
-  const variance = random.uniform() <= average / (average + root) ? root : (average * average) / root;
-  return law.mu + law.beta * variance + Math.sqrt(variance) * random.normal();
 }
 
 /** From a mean, a deviation, the shape delta gamma (large is near normal), and the tilt beta / alpha. */

@@ -63,7 +63,9 @@ export function compareRuns(first: FinishedRun, second: FinishedRun): Comparison
   const left = [...before].filter((id) => !after.has(id));
   return {
     inputs: paired(runs.map(hashesOf)).filter(differs),
-    settings: paired(runs.map(({ lineage }) => new Map(leaves(lineage.runFile, '')))).filter(differs),
+    settings: paired(runs.map(({ lineage }) => new Map(leaves(lineage.runFile, ''))))
+      .filter(differs)
+      .sort((x, y) => (x.name < y.name ? -1 : 1)),
     status: [a.status, b.status],
     figures: paired(runs.map(figuresOf)).filter((each) => each.a !== null || each.b !== null) as Change<number>[],
     causes: {

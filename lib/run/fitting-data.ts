@@ -1,5 +1,6 @@
 // A user's own fitting results: one table, or inputs and results in two that share a key.
 import { InputError } from '../errors.ts';
+import { extent } from '../math/statistics.ts';
 import { findValueColumn } from '../models/table.ts';
 import { findIdColumn, isIdLike, readIds, refuseSummaryRows } from '../scenarios/ids.ts';
 import {
@@ -31,8 +32,19 @@ function keyOf(table: Table, name?: string): Column | undefined {
   const found = findIdColumn(table, name);
   const [first] = table.columns.filter((column) => !isIndexColumn(column));
   if (found || !first) return found;
-  const texts = first.texts();
-  return new Set(texts).size === table.rows && texts.every((text) => !/\d[.,]\d|^-/.test(text)) ? first : undefined;
+  const isLabel = !first.isNumeric() || first.numbers().every((each) => Number.isInteger(each) && each >= 0);
+  return isLabel && new Set(first.texts()).size === table.rows ? first : undefined;
+}
+
+/** Whole numbers with gaps could as well be a factor, unless they have joined two files or the factors are named. */
+function refuseDoubtfulKey(table: Table, options: FittingOptions): void {
+  const key = keyOf(table, options.key);
+  if (options.factors || !key?.isNumeric() || findIdColumn(table, options.key)) return;
+  const [least, greatest] = extent(key.numbers());
+  if (greatest - least < table.rows) return;
+  throw new InputError(
+    `${table.source}: the column ${quote(key.name)} could be a key or a factor. Settle it with --key or --factors.`,
+  );
 }
 
 const errorColumn = (table: Table): Column | undefined => findColumn(table, 'standardError', looseKey);
@@ -86,6 +98,7 @@ export function readFittingData(
   results: Table | undefined,
   options: FittingOptions,
 ): FittingInputs & { values: Float64Array; errors?: Float64Array } {
+  if (!results) refuseDoubtfulKey(inputs, options);
   const { table, keyName } = results
     ? aligned(inputs, results, options)
     : { table: inputs, keyName: keyOf(inputs, options.key)?.name ?? '' };

@@ -133,3 +133,8 @@ export function parseSettings<Schema extends z.ZodType>(
     `${place(offsetOf(document, path))}: ${path.length > 0 ? quote(path.join('.')) : 'it'} ${message}`,
   );
 }
+
+/** A command's options, with the messages that a file of them would get. */
+export function parseFlags<Schema extends z.ZodType>(schema: Schema, flags: object): z.output<Schema> {
+  return parseSettings('The command line', Buffer.from('{}'), schema, 'options', () => flags);
+}

@@ -157,6 +157,18 @@ describe('tailbound proxy', () => {
     expect(readFileSync(join(cwd, 'p.json'), 'utf8')).toBe(before);
   });
 
+  test('takes a numbering for the key, and does not guess at other whole numbers', async () => {
+    const fitWith = (first) => {
+      const table = `n,equity,value\n${points.map(([x], i) => `${first(i)},${x},${2 * x}`).join('\n')}`;
+      return tailbound(['proxy', 'fit', 'a.csv', '--out', 'p.json', '--json'], { cwd: folderWith({ 'a.csv': table }) });
+    };
+    expect(JSON.parse((await fitWith((i) => `${i}.0`)).stdout).factors).toEqual(['equity']);
+    expect(await fitWith((i) => 5 * i)).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('a key or a factor'),
+    });
+  });
+
   test('refuses a result without an input, and a proxy of a later format', async () => {
     const cwd = folderWith({ ...files, 'more.csv': `${files['results.csv']}\n999,1`, 'p.json': { formatVersion: 2 } });
     const unmatched = await tailbound(['proxy', 'fit', 'inputs.csv', 'more.csv', '--out', 'q.json'], { cwd });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { scaledBesselK1 } from '../../lib/math/bessel.ts';
-import { drawNig, fitNig, nigLogDensity, nigMoments } from '../../lib/math/nig.ts';
+import { fitNig, nigLogDensity, nigMoments } from '../../lib/math/nig.ts';
 import { range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { covariance, mean, standardDeviation, sum } from '../../lib/math/statistics.ts';
@@ -37,6 +37,16 @@ const correlation = (a, b) => covariance(a, b) / standardDeviation(a) / standard
 /** The linear-volatility HJM model of the accelerator paper's appendix, with a second factor if `twist` is given. */
 const prices = (z, twist = 0) =>
   TERMS.map((term) => Math.exp(-0.03 * term + 0.006 * term * z + 0.02 * Math.sin(term / 5) * twist));
+
+/** A normal with an inverse Gaussian variance, which is drawn as Michael, Schucany and Haas (1976) do. */
+function drawNig(law, random) {
+  const average = law.delta / Math.sqrt(law.alpha ** 2 - law.beta ** 2);
+  const normal = random.normal();
+  const half = (average * normal * normal) / (2 * law.delta * law.delta);
+  const root = average / (1 + half + Math.sqrt(half * (2 + half)));
+  const variance = random.uniform() <= average / (average + root) ? root : (average * average) / root;
+  return law.mu + law.beta * variance + Math.sqrt(variance) * random.normal();
+}
 
 test('a lognormal index gives back its drift, its volatility and its shocks', async () => {
   const rows = shocks.map(([z]) => [100 * Math.exp(0.07 - 0.02 + 0.2 * z)]);

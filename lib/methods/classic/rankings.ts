@@ -18,7 +18,7 @@ export interface Effort {
   planar: number;
 }
 
-export const USUAL_EFFORT: Effort = { reference: 5000, directions: 256, planar: 2000 };
+const USUAL_EFFORT: Effort = { reference: 5000, directions: 256, planar: 2000 };
 const SCREENING_SAMPLE = 400;
 
 function sampleOf(set: PointSet, size: number): PointSet {

@@ -72,7 +72,7 @@ export interface AnnuitiesData {
   drivers: Drivers;
 }
 
-export function annuitantsFromTable(table: Table, youngestAge: number): Annuitants[] {
+function annuitantsFromTable(table: Table, youngestAge: number): Annuitants[] {
   const age = pointColumn(table, 'age', 'whole', youngestAge, 130);
   const annuity = pointColumn(table, 'annuity', 'amount', 0);
   const deferral = pointColumn(table, 'deferral', 'whole', 0, 60);

@@ -13,7 +13,7 @@ const initial = z
   .default(1)
   .describe('The level of the index today. Only the reported drift depends on it.');
 
-export const extractionSchema = z.discriminatedUnion('extract', [
+const extractionSchema = z.discriminatedUnion('extract', [
   z.strictObject({ extract: z.literal('lognormal'), ...single, initial }),
   z.strictObject({ extract: z.literal('nig'), ...single, initial }),
   z.strictObject({ extract: z.literal('normal-scores'), ...single }),
