@@ -4,7 +4,7 @@ import { evaluate, fitPolynomial, isExtrapolated } from '../math/polynomial.ts';
 import { standardDeviation } from '../math/statistics.ts';
 import { fitSchema } from '../methods/proxies/options.ts';
 import { validate, validationSentence } from '../methods/proxies/validation.ts';
-import { type ProxyFile, parseProxy, proxyOf } from '../models/proxy.ts';
+import { type ProxyFile, parseColumnProxy, proxyOf } from '../models/proxy.ts';
 import { printable, wrap } from '../report/summary.ts';
 import { type FittingInputs, type FittingOptions, readFittingData, readInputs } from '../run/fitting-data.ts';
 import { parseFlags } from '../run/parse-settings.ts';
@@ -25,7 +25,7 @@ async function fittingData(inputs: string, results: string | undefined, options:
   );
 }
 
-const openProxy = async (path: string): Promise<ProxyFile> => parseProxy(path, await readLocalFile(path));
+const openProxy = async (path: string): Promise<ProxyFile> => parseColumnProxy(path, await readLocalFile(path));
 
 function extrapolated(proxy: ProxyFile, { ids, columns }: FittingInputs): boolean[] {
   return ids.map((_, row) => isExtrapolated(proxy, columns, row));

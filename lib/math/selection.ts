@@ -58,7 +58,8 @@ function fourProducts(vector: Float32Array, a = vector, b = a, c = a, d = a): nu
 export function selectTerms<Term>(search: Search<Term>): { terms: Term[]; fit: LeastSquares } {
   const { values, direction, columnOf, penaltyOf } = search;
   const size = values.length;
-  const maxTerms = Math.min(search.maxTerms, direction === 'none' ? size : Math.ceil(size / 2));
+  // Some points are always left over, or the residuals would show no noise.
+  const maxTerms = Math.min(search.maxTerms, Math.max(1, Math.floor(size * (direction === 'none' ? 0.8 : 0.5))));
   const fit = new LeastSquares(values);
   const terms: Term[] = [];
   // Below this, a change in the sum of squares is rounding.

@@ -8,7 +8,7 @@ import { type ModelColumns, usedPositions } from './economy/drivers.ts';
 import { type LambdaSpec, lambdaSchema } from './lambda.ts';
 import type { ModelTraits } from './model.ts';
 import { bundledSchema, moduleSchema } from './module.ts';
-import { type ProxyFile, parseProxy, proxyModelSchema, proxyPositions } from './proxy.ts';
+import { type ProxyFile, parseColumnProxy, proxyModelSchema, proxyPositions } from './proxy.ts';
 import { SAVINGS_RISKS, savingsSchema } from './savings/assumptions.ts';
 import { prepareSavings, type SavingsData } from './savings/prepare.ts';
 import { tableSchema } from './table.ts';
@@ -79,7 +79,7 @@ async function preparePart(spec: PartSpec, tables: number, preparation: Preparat
   const { read, columns, fingerprint, bundledHash } = preparation;
   if ('command' in spec) return prepareCommand(spec, preparation);
   if ('proxy' in spec) {
-    const proxy = parseProxy(spec.proxy, await read('model', spec.proxy));
+    const proxy = parseColumnProxy(spec.proxy, await read('model', spec.proxy));
     const positions = proxyPositions(spec.proxy, proxy, columns.names, true);
     const traits = { name: spec.proxy, version: `sha256:${await fingerprint(spec.proxy)}`, estimated: true, notes: [] };
     return { model: { kind: 'proxy', path: spec.proxy, proxy, positions }, traits };

@@ -16,6 +16,8 @@ const proxySchema = z
   .object({
     formatVersion: z.literal(1),
     factors: z.array(z.string()).min(1),
+    /** Whether a run extracted some of them, so that they are not the table's own columns. */
+    extracted: z.boolean().optional(),
     basis: z.enum(BASES),
     axes: z.array(z.object({ centre: z.number(), scale: z.number().gt(0), min: z.number(), max: z.number() })),
     terms: z.array(z.object({ degrees: z.array(z.int().min(0).max(50)), coefficient: z.number() })),
@@ -46,6 +48,16 @@ export function parseProxy(source: string, bytes: Uint8Array): ProxyFile {
   const [{ path, message }] = parsed.error.issues;
   throw new InputError(
     `${source}: it is not a proxy of format version 1 (${[path.join('.'), message].filter(Boolean).join(': ')}).`,
+  );
+}
+
+/** A proxy that can be given a table's own columns. */
+export function parseColumnProxy(source: string, bytes: Uint8Array): ProxyFile {
+  const proxy = parseProxy(source, bytes);
+  if (!proxy.extracted) return proxy;
+  throw new InputError(
+    `${source}: it was fitted in factors that its run extracted, so it cannot value a table's own columns. ` +
+      'For that, fit one with the columns themselves as "factors".',
   );
 }
 

@@ -80,6 +80,8 @@ export function errorSentences({ errors: { scenarios, paths, tooFewPaths }, refi
     sentences.push(
       `With ${count(innerPaths, 'path')} for the ${refinement.scenarios} scenarios around the quantile, the capital is ${amount(scr)}.`,
     );
+    if (status === 'estimated')
+      sentences.push('The proxy chose them, so that figure is no better than its order of the scenarios.');
     if (atEdge) sentences.push('Their order changed so much that others may belong among them: raise "innerPaths".');
   } else if (tooFewPaths) {
     sentences.push(

@@ -24,7 +24,7 @@ export function formulaSentences({
     `Measured from the central scenario, the standard formula gives ${amount(capital)} and nested simulation ${amount(nestedCapital)}.`,
     `With adjusted correlations the formula gives ${amount(adjustedCapital)}.`,
     `They come from a form of ${count(form.polynomial.terms.length, 'term')}, fitted to ${count(form.points, 'valuation')}`,
-    `(R squared ${rounded(form.rSquared, 4)}; Kolmogorov-Smirnov p = ${rounded(form.kolmogorovSmirnov.pValue, 2)}).`,
+    `(R squared ${rounded(form.rSquared, 4)}; Kolmogorov-Smirnov p = ${form.kolmogorovSmirnov.pValue.toFixed(3)}).`,
     ...warnings,
   ];
 }

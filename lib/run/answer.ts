@@ -19,10 +19,12 @@ function analysesOf({ refinePaths, analyses = [] }: RunFile, rounds: readonly Ro
 
 /** What keeps the run file's analyses from running on this table and model, if anything. */
 export function analysisProblem(
-  { refinePaths, analyses: [formula] = [] }: RunFile,
+  { refinePaths, innerPaths, analyses: [formula] = [] }: RunFile,
   factors: readonly string[],
   tableRowsOnly?: boolean,
 ): string | undefined {
+  if (refinePaths && refinePaths <= innerPaths)
+    return `"refinePaths" must be more than "innerPaths", which is ${innerPaths}.`;
   if (tableRowsOnly && refinePaths)
     return '"refinePaths" cannot serve a table of values, which has one for each scenario.';
   if (tableRowsOnly && formula)

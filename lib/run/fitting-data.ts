@@ -47,7 +47,8 @@ function refuseDoubtfulKey(table: Table, options: FittingOptions): void {
   );
 }
 
-const errorColumn = (table: Table): Column | undefined => findColumn(table, 'standardError', looseKey);
+const errorColumn = (table: Table): Column | undefined =>
+  ['standardError', 'stdError', 'stdErr', 'se'].map((name) => findColumn(table, name, looseKey)).find(Boolean);
 
 export function readInputs(
   table: Table,

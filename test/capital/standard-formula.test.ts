@@ -129,7 +129,15 @@ describe('the analysis', () => {
     const { equity, rates } = formula.marginal;
     expect(formula.capital).toBeCloseTo(Math.sqrt(equity ** 2 + rates ** 2 + equity * rates), 8);
     expect(formula.risks[1].nested).toBeGreaterThan(1.05 * rates);
-    expect(formula.warnings).toEqual([expect.stringContaining('not monotone in "rates"')]);
+    expect(formula.warnings).toContainEqual(expect.stringContaining('not monotone in "rates"'));
+  });
+
+  test('does not trust an adjusted capital that a tiny marginal has blown up', async () => {
+    const model =
+      '100 * equity + 25 * equity * rates + 3 * Math.sin(2 * equity) + 2 * Math.abs(equity * rates) - 2 * Math.max(0, rates - 2)';
+    const { standardFormula: formula } = await analyse(model, { method: 'exhaustive', rows: normalRows(4000) });
+    expect(Math.abs(formula.adjustedCapital / formula.nestedCapital - 1)).toBeGreaterThan(0.03);
+    expect(formula.warnings.join()).toContain('Do not use the adjusted capital');
   });
 
   test('warns of a form that fits poorly', async () => {

@@ -60,20 +60,6 @@ async function finish(event) {
 const runStudy = async (...study) => finish(await upload(...study));
 
 describe('an upload', () => {
-  test('runs a proxy method and the analyses as they run locally', async () => {
-    const keys = { method: { name: 'lsmc', points: 64 }, refinePaths: 2000, analyses: ['standard-formula'] };
-    const { name, status } = await runStudy('proxy', { 'run.json': { ...BUNDLED, scenarios: 'table.csv', ...keys } });
-    expect(status).toBe('SUCCEEDED');
-    const files = { 'scenarios.csv': CSV, 'model.mjs': readFileSync(example('module/model.mjs')) };
-    const study = moduleStudy({ files, ownFunds0: 1040, discount: 0.9747, ...keys });
-    const { scr, standardFormula } = (await run(study.runFile, { out: study.out })).result;
-    expect(await storedJson(name, 'result.json')).toMatchObject({
-      scr,
-      standardFormula: { capital: standardFormula.capital },
-    });
-    expect(await storedJson(name, 'proxy.json')).toEqual(readJson(study.out, 'proxy.json'));
-  });
-
   test('gives the local result bit for bit, with its lineage, logs and metrics', async () => {
     const event = await upload('savings', SAVINGS, TABLE, 'year-end.arrow');
     const { name, status, output, executionArn } = await finish(event);
@@ -106,6 +92,20 @@ describe('an upload', () => {
       for (const { Name } of Metrics)
         expect(DashboardBody).toContain(`"${Namespace}","${Name}","service","${service}"`);
     }
+  });
+
+  test('runs a proxy method and the analyses as they run locally', async () => {
+    const keys = { method: { name: 'lsmc', points: 64 }, refinePaths: 2000, analyses: ['standard-formula'] };
+    const { name, status } = await runStudy('proxy', { 'run.json': { ...BUNDLED, scenarios: 'table.csv', ...keys } });
+    expect(status).toBe('SUCCEEDED');
+    const files = { 'scenarios.csv': CSV, 'model.mjs': readFileSync(example('module/model.mjs')) };
+    const study = moduleStudy({ files, ownFunds0: 1040, discount: 0.9747, ...keys });
+    const { scr, standardFormula } = (await run(study.runFile, { out: study.out })).result;
+    expect(await storedJson(name, 'result.json')).toMatchObject({
+      scr,
+      standardFormula: { capital: standardFormula.capital },
+    });
+    expect(await storedJson(name, 'proxy.json')).toEqual(readJson(study.out, 'proxy.json'));
   });
 
   test.each([1, 2])(

@@ -5,7 +5,7 @@ import { lifeContractErrors } from '../../bench/proxies.ts';
 import { run, verify } from '../../lib/index.ts';
 import { range } from '../../lib/math/order.ts';
 import { mean } from '../../lib/math/statistics.ts';
-import { folderWith, moduleStudy, normalRows, ROOT, readJson, tailbound } from '../support/study.ts';
+import { folderWith, moduleStudy, normalRows, ROOT, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 
 const CURVED = '1000 + 100 * equity + 150 * rates - 20 * equity * rates - 15 * rates * rates';
 const curved = ([equity, rates]) => 1000 + 100 * equity + 150 * rates - 20 * equity * rates - 15 * rates * rates;
@@ -93,10 +93,47 @@ test('refinePaths revalues around the quantile, where too few paths had moved it
     innerPaths: 2,
     refinePaths: 20_000_000,
   });
+  await expect(runWith({ refinePaths: 2 })).rejects.toThrow('must be more than');
   expect(result.errors.tooFewPaths).toBe(true);
   expect(Math.abs(result.quantile - values[9])).toBeGreaterThan(1);
   expect(Math.abs(result.refinement.scr - (1000 - values[9]))).toBeLessThan(0.1);
   expect((await verify(out)).passed).toBe(true);
+});
+
+describe('curve-fit on a table', () => {
+  const fitTo = (names, rowOf, formula, keys = {}) =>
+    runWith({
+      files: { 'scenarios.csv': scenarioCsv(rows.map(rowOf), names) },
+      model: `export default ({ equity, rates }) => ${formula};`,
+      method: 'curve-fit',
+      ...keys,
+    });
+  const tenth = (ownFunds) => rows.map(ownFunds).sort((a, b) => a - b)[9];
+
+  test('with a flag gives it no value in between', async () => {
+    const { result } = await fitTo(undefined, ([a, b]) => [a, Number(b > 2)], '100 * equity - [0, 400][rates]');
+    expect(result.quantile).toBeCloseTo(
+      tenth(([a, b]) => 100 * a - 400 * (b > 2)),
+      6,
+    );
+  });
+
+  test('with a column of returns discounts each estimate by its own', async () => {
+    const keys = { factors: ['equity', 'rates'], discount: { returnColumn: 'r' } };
+    const { result, out } = await fitTo(['equity', 'rates', 'r'], (row) => [...row, 0.05 * row[0]], CURVED, keys);
+    expect(result.quantile).toBeCloseTo(
+      tenth((row) => curved(row) / (1 + 0.05 * row[0])),
+      6,
+    );
+    expect((await verify(out)).passed).toBe(true);
+  });
+
+  test('with an extracted factor gives a proxy that refuses raw columns', async () => {
+    const factors = [{ name: 'equity', extract: 'lognormal', column: 'equity', initial: 100 }, 'rates'];
+    const { folder } = await fitTo(undefined, ([a, b]) => [100 * Math.exp(0.2 * a), b], 'equity + rates', { factors });
+    const { status, stderr } = await tailbound(['proxy', 'predict', 'proxy.json', '../scenarios.csv'], { cwd: folder });
+    expect([status, stderr]).toEqual([2, expect.stringContaining('extracted')]);
+  });
 });
 
 describe('on the savings model', () => {

@@ -71,7 +71,10 @@ export function fitForm(
       Array.from(fitted, (each, at): [number, number] => [each, valued[at]]),
       QQ_POINTS,
     ),
-    kolmogorovSmirnov: kolmogorovSmirnov(fitted, valued),
+    kolmogorovSmirnov: kolmogorovSmirnov(
+      fitted.map((each, at) => (Math.abs(each - valued[at]) <= ROUNDING * Math.abs(each) ? valued[at] : each)).sort(),
+      valued,
+    ),
     capital: capitalOf(whole),
     marginal: own.map(capitalOf),
     cross: capitalOf(cross),

@@ -46,13 +46,15 @@ export interface StandardFormula {
   warnings: string[];
 }
 
+const strays = (figure: number, nested: number): boolean =>
+  Math.abs(figure - nested) > TRUST.capital * Math.abs(nested);
+const TOO_FAR = `more than ${percent(TRUST.capital)} from the nested one`;
+
 function doubtsAbout({ rSquared, capital, kolmogorovSmirnov: { pValue } }: Form, nested: number): string[] {
-  const gap = Math.abs(capital - nested);
   return [
     rSquared < TRUST.rSquared && `its R squared is ${rounded(rSquared)}`,
-    gap > TRUST.capital * Math.abs(nested) &&
-      `its capital is ${percent(gap / Math.max(capital, Math.abs(nested)), 2)} from the nested one`,
-    pValue < TRUST.pValue && `the Kolmogorov-Smirnov test rejects it (p = ${rounded(pValue, 2)})`,
+    strays(capital, nested) && `its capital is ${TOO_FAR}`,
+    pValue < TRUST.pValue && 'the Kolmogorov-Smirnov test rejects it',
   ].filter((doubt) => doubt !== false);
 }
 
@@ -100,7 +102,10 @@ export function reconcile(
     ['central result', scr],
   ];
   const adjusted = adjustedCorrelations(form.marginal, form.capital);
+  const adjustedCapital = aggregate(shocks, adjusted);
   const doubts = doubtsAbout(form, nestedCapital);
+  // Where one marginal capital is small its adjusted correlations are huge, and magnify any miss of the form.
+  const misadjusted = strays(adjustedCapital, nestedCapital);
   const warnings = [
     ...risks
       .filter(({ turns }) => turns.length > 0)
@@ -113,6 +118,7 @@ export function reconcile(
       ),
     doubts.length > 0 &&
       `The form fits too poorly to trust the adjusted capital, or the steps from non-linearity to residual: ${doubts.join(', and ')}.`,
+    misadjusted && `Do not use the adjusted capital: it is ${TOO_FAR}.`,
     factors.length > 1 &&
       form.marginal.filter((each) => each > 0).length < 2 &&
       'Fewer than two factors have a capital of their own, so no correlation can carry the cross effects into the adjusted capital.',
@@ -122,7 +128,7 @@ export function reconcile(
   return {
     marginal: Object.fromEntries(risks.map(({ factor, shock }) => [factor, shock])),
     capital,
-    adjustedCapital: aggregate(shocks, adjusted),
+    adjustedCapital,
     capitalWithCrossTerm,
     nestedCapital,
     central,
@@ -130,7 +136,7 @@ export function reconcile(
     correlations,
     adjustedCorrelations: adjusted,
     modules: own?.modules,
-    form: { ...form, trusted: doubts.length === 0 },
+    form: { ...form, trusted: doubts.length === 0 && !misadjusted },
     reconciliation: totals.map(([step, total], at) => ({ step, amount: total - (totals[at - 1]?.[1] ?? 0), total })),
     warnings,
   };

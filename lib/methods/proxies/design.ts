@@ -4,6 +4,7 @@ import { lowestIndices, range } from '../../math/order.ts';
 import { evenSample, pointOf } from '../../math/points.ts';
 import { sobolSequence } from '../../math/sobol.ts';
 import { extent } from '../../math/statistics.ts';
+import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf, unwhiten } from '../../scenarios/whitening.ts';
 import type { Context } from '../method.ts';
 import { withinLimits } from '../probe-limits.ts';
@@ -12,6 +13,23 @@ import { withinLimits } from '../probe-limits.ts';
 const REPLICATE = { spread: 2000, focus: 2001 };
 /** In whitened factors, around each scenario near the quantile. */
 const JITTER = 0.3;
+/** A factor with no more values than this, each taken many times, is a flag or a class, and has none between them. */
+const MOST_LEVELS = 20;
+
+/** Returns the function that moves a point to values that the table's factors can take. */
+function admitter({ columns }: Scenarios): (point: readonly number[]) => number[] {
+  const limits = columns.map(extent);
+  const levels = columns.map((column) => {
+    const distinct = new Set<number>();
+    return column.every((x) => distinct.add(x).size <= Math.min(MOST_LEVELS, column.length / 2))
+      ? [...distinct]
+      : undefined;
+  });
+  return (point) =>
+    withinLimits(point, limits).map(
+      (x, j) => levels[j]?.reduce((best, level) => (Math.abs(level - x) < Math.abs(best - x) ? level : best)) ?? x,
+    );
+}
 
 /**
  * Sobol points with the table's own margins in whitened factors, made wider so that its tails are well covered. With many
@@ -24,7 +42,7 @@ export function spreadPoints({ scenarios, seed }: Context, count: number): numbe
   );
   const widening = 1 + 1 / Math.sqrt(dimension);
   const edge = normalCdf(normalQuantile(0.5 / size) / widening);
-  const limits = scenarios.columns.map(extent);
+  const admit = admitter(scenarios);
   const sobol = sobolSequence(dimension, seed, REPLICATE.spread);
   return range(count).map((index) => {
     const whitened = sobol(index).map((uniform, j) => {
@@ -35,7 +53,7 @@ export function spreadPoints({ scenarios, seed }: Context, count: number): numbe
       const below = Math.min(size - 2, Math.floor(place));
       return margins[j][below] + (place - below) * (margins[j][below + 1] - margins[j][below]);
     });
-    return withinLimits(unwhiten(whitening, whitened), limits);
+    return admit(unwhiten(whitening, whitened));
   });
 }
 
@@ -48,16 +66,15 @@ export function rowsNearQuantile({ rank }: Context, estimates: Float64Array, fro
 export function focusPoints(context: Context, estimates: Float64Array, count: number): number[][] {
   const cloud = cloudOf(context.scenarios);
   const rows = evenSample(rowsNearQuantile(context, estimates, 0.2, 2), count);
-  const limits = context.scenarios.columns.map(extent);
+  const admit = admitter(context.scenarios);
   const sobol = sobolSequence(cloud.dimension, context.seed, REPLICATE.focus);
   return range(count).map((index) => {
     const around = pointOf(cloud, rows[Math.floor((index * rows.length) / count)]);
-    return withinLimits(
+    return admit(
       unwhiten(
         cloud.whitening,
         sobol(index).map((uniform, j) => around[j] + JITTER * normalQuantile(uniform)),
       ),
-      limits,
     );
   });
 }

@@ -6,6 +6,7 @@ import { evenSample } from '../../math/points.ts';
 import { isExtrapolated } from '../../math/polynomial.ts';
 import { STREAM, threefry } from '../../math/random.ts';
 import { extent, mean } from '../../math/statistics.ts';
+import { lossyExtraction } from '../../scenarios/scenarios.ts';
 import { amount, count } from '../../wording.ts';
 import {
   type Conclusion,
@@ -40,27 +41,23 @@ function fitLedger({ scenarios, ledger }: Context, regressor: Regressor) {
   const asked = ledger.filter(({ purpose }) => purpose === 'fit');
   const valued = asked.filter(({ failure }) => failure === undefined);
   if (valued.length < (1 - MOST_FAILED) * asked.length) {
-    const { failure } = asked.find((each) => each.failure !== undefined) ?? {};
+    const { failure, point } = asked.find((each) => each.failure !== undefined) ?? {};
     throw new ModelError(
-      `The model failed on ${asked.length - valued.length} of ${count(asked.length, 'fitting point')}. On the first, ${failure}.`,
+      `The model failed on ${asked.length - valued.length} of ${count(asked.length, 'fitting point')}. On the first, with the factors at ${point?.join(', ')}, ${failure}.`,
     );
   }
   const columns = scenarios.factors.map((_, j) => Float64Array.from(valued, ({ point }) => point[j]));
-  const regression = regressor(
-    scenarios,
-    columns,
-    Float64Array.from(valued, ({ value }) => value),
-  );
-  return {
-    regression,
-    columns,
-    estimates: regression.valuesAt(scenarios.columns),
-    failed: asked.length - valued.length,
-  };
+  // A column of returns need not be a factor, so it is left out of the fit and applied to each estimate.
+  const { discounts } = scenarios;
+  const values = Float64Array.from(valued, ({ value, discountedBy = 1 }) => (discounts ? value / discountedBy : value));
+  const regression = regressor(scenarios, columns, values);
+  const estimates = regression.valuesAt(scenarios.columns).map((value, row) => value * (discounts?.[row] ?? 1));
+  return { regression, columns, estimates, failed: asked.length - valued.length };
 }
 
 function statementOf(
   description: string,
+  lossy: boolean,
   { fittingPoints, failedPoints, quantileStandardError, extrapolated, validation }: Omit<Estimated, 'statement'>,
 ): string {
   return [
@@ -69,6 +66,7 @@ function statementOf(
     validation ? validationSentence(validation) : 'The proxy was not validated.',
     extrapolated.scenarios > 0 &&
       `It is extrapolated for ${count(extrapolated.scenarios, 'scenario')}, ${extrapolated.inTail} of them in the tail.`,
+    lossy && 'It sees only the extracted factors, and so nothing of what they lose of their columns.',
     failedPoints > 0 && `The model failed at ${count(failedPoints, 'further point')}.`,
   ]
     .filter(Boolean)
@@ -94,7 +92,8 @@ function conclude(context: Context, regressor: Regressor): Conclusion {
   const figures = {
     fittingPoints: columns[0].length,
     failedPoints: failed,
-    quantileStandardError: regression.fit.standardError(terms.map(mean)),
+    quantileStandardError:
+      regression.fit.standardError(terms.map(mean)) * mean(near.map((row) => scenarios.discounts?.[row] ?? 1)),
     extrapolated: {
       scenarios: indicesWhere(estimates.length, isOutside).length,
       inTail: lowestIndices(estimates, rank).filter(isOutside).length,
@@ -104,7 +103,10 @@ function conclude(context: Context, regressor: Regressor): Conclusion {
   };
   return {
     status: 'estimated',
-    certificate: { statement: statementOf(regression.description, figures), ...figures },
+    certificate: {
+      statement: statementOf(regression.description, Boolean(lossyExtraction(scenarios)), figures),
+      ...figures,
+    },
     estimates,
     proxy: regression.proxy,
   };

@@ -20,14 +20,17 @@ export interface Regression {
 export type Regressor = (scenarios: Scenarios, columns: Float64Array[], values: Float64Array) => Regression;
 
 export function polynomialRegressor(options: FitOptions): Regressor {
-  return ({ factors }, columns, values) => {
+  return ({ factors, extracted }, columns, values) => {
     const { polynomial, fit } = fitPolynomial(columns, values, options);
     return {
       description: `a polynomial of ${count(polynomial.terms.length, 'term')}`,
       fit,
       termsAt: (at) => polynomial.terms.map(({ degrees }) => termColumns(polynomial, at)(degrees)),
       valuesAt: (at) => evaluate(polynomial, at),
-      proxy: proxyOf(factors, polynomial),
+      proxy: {
+        ...proxyOf(factors, polynomial),
+        extracted: extracted?.extractions.some(({ extract }) => extract !== 'none'),
+      },
     };
   };
 }

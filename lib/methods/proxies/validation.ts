@@ -48,7 +48,7 @@ export function validationSentence({
   proxyError,
   beyondNoise,
 }: Validation): string {
-  const errors = `On ${count(points.length, 'point')} that it was not fitted to, it misses by ${amount(rmsError)} (root mean square), and by ${amount(meanError)} on average.`;
+  const errors = `On ${count(points.length, 'validation point')}, it misses by ${amount(rmsError)} (root mean square), and by ${amount(meanError)} on average.`;
   if (noise === null) return `${errors} That includes the points' own Monte Carlo error, which is not known.`;
   const verdict = beyondNoise
     ? `so the proxy has an error of its own, of about ${amount(proxyError)}`
