@@ -12,16 +12,22 @@ function helpSeconds(): number {
 }
 
 export async function speed(): Promise<void> {
-  const cases: [method: string, workers: number, repeats: number][] = [
-    ['exhaustive', 1, 1],
-    ['exhaustive', 2, 1],
-    ['classic', 2, 3],
-    ['certified', 2, 3],
+  const cases: [method: string, workers: number][] = [
+    ['exhaustive', 1],
+    ['exhaustive', 2],
+    ['classic', 2],
+    ['certified', 2],
   ];
-  const timed = cases.map(([method, workers, repeats]) => {
-    const runs = range(repeats).map(() => timeRun(['--method', method, '--workers', String(workers)]));
-    return { method, workers, valuations: runs[0].result.valuations, seconds: median(runs.map((run) => run.seconds)) };
-  });
+  // In turns, so that all meet the same load on the machine.
+  const turns = range(3).map(() =>
+    cases.map(([method, workers]) => timeRun(['--method', method, '--workers', String(workers)])),
+  );
+  const timed = cases.map(([method, workers], at) => ({
+    method,
+    workers,
+    valuations: turns[0][at].result.valuations,
+    seconds: median(turns.map((runs) => runs[at].seconds)),
+  }));
   printTable('The example, from start to exit', [
     ['Command', 'Workers', 'Valuations', 'Seconds', 'Speed'],
     ...timed.map(({ method, workers, valuations, seconds }) => [
