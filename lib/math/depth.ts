@@ -2,7 +2,7 @@
 // Tukey's half-space, or the parabola u'(x - y) >= |the rest of x - y|^2 of Chauvigny et al. (2011), which also reaches
 // into the hollows of a cloud.
 import { lowestIndices, range } from './order.ts';
-import { dot, evenSample, type Point, type PointSet, pointOf, squaredDistance } from './points.ts';
+import { dot, evenSample, type Point, type PointSet, pointOf } from './points.ts';
 import { seededRandom } from './random.ts';
 
 /** Exact half-space depth in the plane, by turning a half-plane about the point. */
@@ -48,6 +48,16 @@ function project({ size, dimension, points }: PointSet, rows: ArrayLike<number>,
   return heights;
 }
 
+/** It makes no view of a point, which would take most of the time here. */
+function squaredGap({ dimension, points }: PointSet, a: number, b: number): number {
+  let total = 0;
+  for (let j = 0; j < dimension; j++) {
+    const gap = points[a * dimension + j] - points[b * dimension + j];
+    total += gap * gap;
+  }
+  return total;
+}
+
 export interface DepthSearch {
   parabolic: boolean;
   directions: number;
@@ -70,9 +80,7 @@ export function depthByDirections(cloud: PointSet, squaredNorms: Float64Array, s
   const deepest = Math.ceil(DEEPEST * reference.length) + 5;
   const depths = new Float64Array(cloud.size).fill(deepest);
   const holds = (row: number, other: number, rise: number): boolean =>
-    other !== row &&
-    rise >= 0 &&
-    (!parabolic || rise + rise * rise >= squaredDistance(cloud, other, pointOf(cloud, row)));
+    other !== row && rise >= 0 && (!parabolic || rise + rise * rise >= squaredGap(cloud, row, other));
 
   for (const direction of directionsOf(cloud.dimension, search.directions)) {
     const heights = project(cloud, all, direction);
