@@ -1,4 +1,5 @@
 // What the values so far say of the model, for the two improvements that Devineau and Loisel (2009) propose.
+import { ONE_IN_200 } from '../../math/normal.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { farthestFirst, type Point, pointOf, pointSet } from '../../math/points.ts';
 import { fitRadial, type RadialFit } from '../../math/radial-fit.ts';
@@ -8,8 +9,7 @@ import { type Context, OFF_TABLE, type Request } from '../method.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
 import { centralRequest } from '../tail.ts';
 
-/** A normal factor's 0.5% quantile. */
-const SHOCK = 2.576;
+const SHOCKS = [ONE_IN_200, -ONE_IN_200];
 const MOST_CENTRES = 200;
 /** A factor keeps this share of the largest weight, so that the norm is still one. */
 const LEAST_WEIGHT = 0.01;
@@ -24,7 +24,7 @@ function shocked(dimension: number, axis: number, size: number): Point {
 export function sensitivityProbes({ scenarios }: Context): Request[] {
   const { whitening, dimension } = cloudOf(scenarios);
   const limits = probeLimits(scenarios, {});
-  const shocks = range(dimension).flatMap((axis) => [SHOCK, -SHOCK].map((size) => shocked(dimension, axis, size)));
+  const shocks = range(dimension).flatMap((axis) => SHOCKS.map((size) => shocked(dimension, axis, size)));
   const probes = shocks.map(
     (shock): Request => ({ purpose: 'probe', row: OFF_TABLE, point: withinLimits(unwhiten(whitening, shock), limits) }),
   );
@@ -54,7 +54,7 @@ export function fitResponse({ scenarios, ledger }: Context): RadialFit | undefin
 export function sensitivities(fit: RadialFit, dimension: number): number[] {
   const central = fit.at(new Float64Array(dimension));
   const effects = range(dimension).map((axis) =>
-    Math.max(...[SHOCK, -SHOCK].map((size) => Math.abs(fit.at(shocked(dimension, axis, size)) - central))),
+    Math.max(...SHOCKS.map((size) => Math.abs(fit.at(shocked(dimension, axis, size)) - central))),
   );
   const shares = effects.map((effect) => effect / Math.max(...effects) || 0);
   return shares.map((share) => Math.max(LEAST_WEIGHT, share * share));

@@ -1,4 +1,5 @@
 // Model-point clustering, after Freedman and Reynolds (2008) as Nteukam (2016) describes it.
+
 import { kMeans } from '../../math/k-means.ts';
 import { pointSet } from '../../math/points.ts';
 import { sum } from '../../math/statistics.ts';
@@ -6,6 +7,7 @@ import type { Valued } from '../model.ts';
 import { scheduleOf } from './fund.ts';
 import type { ModelPoint } from './model-points.ts';
 import type { SavingsData } from './prepare.ts';
+import { stressRow, underStress } from './start.ts';
 import { savingsValuer } from './valuation.ts';
 
 const DATES = [2, 5, 10, 20, 35];
@@ -59,16 +61,17 @@ export function clusteringErrors(
   paths: number,
   seed: number,
 ): ClusteringError[] {
-  const drivers = { equity: { kind: 'shock', position: 0 }, rates: { kind: 'shock', position: 1 } } as const;
   const spec = { ...data.spec, representativePaths: undefined };
-  const [full, reduced] = [data.points, clustered].map((points) => savingsValuer({ ...data, spec, points, drivers }));
-  const situations = { today: [], 'equity down': [-2.576, 0], 'rates up': [0, 2.576], 'rates down': [0, -2.576] };
+  const [full, reduced] = [data.points, clustered].map((points) =>
+    savingsValuer(underStress({ ...data, spec, points })),
+  );
+  const situations = { today: [], 'equity down': [-1, 0], 'rates up': [0, 1], 'rates down': [0, -1] };
   const figuresOf = ({ value, figures }: Valued) => ({
     bestEstimate: figures?.bestEstimate as number,
     ownFunds: value,
   });
-  return Object.entries(situations).map(([situation, point]) => {
-    const job = { point, today: point.length === 0, paths, seed };
+  return Object.entries(situations).map(([situation, shocks]) => {
+    const job = { point: stressRow(shocks), today: shocks.length === 0, paths, seed };
     return { situation, full: figuresOf(full(job)), clustered: figuresOf(reduced(job)) };
   });
 }

@@ -2,35 +2,38 @@
 // maxima stand in for every branch. A year is a long chain of dependent divisions and sums, so a tile of pairs takes
 // each stage in turn, and the processor overlaps one pair's chain with the next one's.
 //
-// The host (kernel.ts) lays out memory and sets these globals by name.
+// The host (kernel.ts) lays out memory, and sets all that is exported here by name.
 // biome-ignore-all lint/style/useConst: the host assigns them
 
-export let bondShare: f64 = 0;
-export let equityShare: f64 = 0;
-export let propertyShare: f64 = 0;
-export let dividendYield: f64 = 0;
-export let rentalYield: f64 = 0;
-export let turnover: f64 = 0;
-export let capital: f64 = 0;
-export let profitShare: f64 = 0;
-export let smoothingCap: f64 = 0;
-export let minimumRelease: f64 = 0;
-export let averageFee: f64 = 0;
-export let competitorSpread: f64 = 0;
-export let riseFrom: f64 = 0;
-export let riseSlope: f64 = 0;
-export let maximumRise: f64 = 0;
-export let fallFrom: f64 = 0;
-export let fallSlope: f64 = 0;
-export let maximumFall: f64 = 0;
-export let expenseRate: f64 = 0;
+// Addresses of single numbers. One instruction loads a number into both lanes, where V8 takes two for a global and
+// four for a constant, at every use.
 
-export let openingEquity: f64 = 0;
-export let openingEquityBook: f64 = 0;
-export let openingProperty: f64 = 0;
-export let openingPropertyBook: f64 = 0;
-export let openingCash: f64 = 0;
-export let openingSmoothing: f64 = 0;
+export const bondShare = memory.data(8);
+export const equityShare = memory.data(8);
+export const propertyShare = memory.data(8);
+export const dividendYield = memory.data(8);
+export const rentalYield = memory.data(8);
+export const turnover = memory.data(8);
+export const capital = memory.data(8);
+export const profitShare = memory.data(8);
+export const smoothingCap = memory.data(8);
+export const minimumRelease = memory.data(8);
+export const averageFee = memory.data(8);
+export const competitorSpread = memory.data(8);
+export const riseFrom = memory.data(8);
+export const riseSlope = memory.data(8);
+export const maximumRise = memory.data(8);
+export const fallFrom = memory.data(8);
+export const fallSlope = memory.data(8);
+export const maximumFall = memory.data(8);
+export const expenseRate = memory.data(8);
+
+export const openingEquity = memory.data(8);
+export const openingEquityBook = memory.data(8);
+export const openingProperty = memory.data(8);
+export const openingPropertyBook = memory.data(8);
+export const openingCash = memory.data(8);
+export const openingSmoothing = memory.data(8);
 
 export let years: usize = 0;
 export let maturities: usize = 0;
@@ -52,6 +55,11 @@ export let structuralLapse: usize = 0;
 export let liabilities: usize = 0;
 export let shareholders: usize = 0;
 export let scratch: usize = 0;
+
+/** Where the host's part of memory begins. */
+export function firstFree(): usize {
+  return __heap_base;
+}
 
 const TILE: usize = 4;
 
@@ -78,13 +86,29 @@ const RETAINED: usize = 288;
 const BONDS_KEPT: usize = 304;
 const LADDER: usize = 320;
 
-const TINY: f64 = 1e-100;
+// What the loop over model points reads, for each year and point in turn. It follows the states in scratch memory.
+const FEE: usize = 0;
+const GUARANTEE: usize = 8;
+const LAPSE: usize = 16;
+const SURVIVAL: usize = 24;
 
-function both(value: f64): v128 {
-  return f64x2.splat(value);
+const ONE = memory.data<f64>([1]);
+const TINY = memory.data<f64>([1e-100]);
+const RISE_WIDTH = memory.data(8);
+const FALL_WIDTH = memory.data(8);
+
+/** From this year on, no lapse rate can leave the range from 0 to 1, so none has to be held within it. */
+let safeFrom: usize = 0;
+
+function both(address: usize): v128 {
+  return v128.load_splat<f64>(address);
+}
+
+function zero(): v128 {
+  return f64x2.splat(0);
 }
 function scalarAt(array: usize, index: usize): v128 {
-  return v128.load_splat<f64>(array + (index << 3));
+  return both(array + (index << 3));
 }
 function add(a: v128, b: v128): v128 {
   return f64x2.add(a, b);
@@ -102,7 +126,7 @@ function max(a: v128, b: v128): v128 {
   return f64x2.pmax(a, b);
 }
 function positive(a: v128): v128 {
-  return max(a, both(0));
+  return max(a, zero());
 }
 function ratio(part: v128, whole: v128): v128 {
   return f64x2.div(part, max(whole, both(TINY)));
@@ -113,7 +137,36 @@ function stateBytes(): usize {
 }
 
 export function scratchBytes(): usize {
-  return TILE * stateBytes();
+  return TILE * stateBytes() + ((years * modelPoints) << 5);
+}
+
+function pointsInForce(year: usize): usize {
+  return load<i32>(inForce + (year << 2)) as usize;
+}
+
+function widthOf(height: usize, slope: usize): f64 {
+  return load<f64>(slope) > 0 ? load<f64>(height) / load<f64>(slope) : 0;
+}
+
+/** Works out what is the same on every path. */
+function arrange(): void {
+  store<f64>(RISE_WIDTH, widthOf(maximumRise, riseSlope));
+  store<f64>(FALL_WIDTH, widthOf(maximumFall, fallSlope));
+  // Far more than the rounding of the ramps, whose terms are their slopes times a rate.
+  const margin = 1e-9 * (1 + load<f64>(riseSlope) + load<f64>(fallSlope));
+  safeFrom = 0;
+  for (let year: usize = 0; year < years; year++) {
+    for (let i: usize = 0; i < pointsInForce(year); i++) {
+      const at = year * modelPoints + i;
+      const point = scratch + TILE * stateBytes() + (at << 5);
+      const lapse = load<f64>(structuralLapse + (at << 3));
+      store<f64>(point, load<f64>(fees + (i << 3)), FEE);
+      store<f64>(point, load<f64>(guaranteedRates + (i << 3)), GUARANTEE);
+      store<f64>(point, lapse, LAPSE);
+      store<f64>(point, load<f64>(survival + (at << 3)), SURVIVAL);
+      if (lapse < load<f64>(maximumFall) + margin || lapse > 1 - load<f64>(maximumRise) - margin) safeFrom = year + 1;
+    }
+  }
 }
 
 function open(state: usize): void {
@@ -123,12 +176,12 @@ function open(state: usize): void {
   v128.store(state, both(openingPropertyBook), PROPERTY_BOOK);
   v128.store(state, both(openingCash), CASH);
   v128.store(state, both(openingSmoothing), SMOOTHING);
-  v128.store(state, both(1), DEFLATOR);
-  v128.store(state, both(0), PAID_LIABILITIES);
-  v128.store(state, both(0), PAID_SHAREHOLDERS);
-  v128.store(state, both(1), BONDS_KEPT);
-  let book = both(0);
-  let income = both(0);
+  v128.store(state, both(ONE), DEFLATOR);
+  v128.store(state, zero(), PAID_LIABILITIES);
+  v128.store(state, zero(), PAID_SHAREHOLDERS);
+  v128.store(state, both(ONE), BONDS_KEPT);
+  let book = zero();
+  let income = zero();
   // A rung too high, as every year begins by moving the ladder down.
   let at = state + LADDER + 32;
   for (let m: usize = 0; m < maturities; m++, at += 32) {
@@ -139,8 +192,8 @@ function open(state: usize): void {
   }
   v128.store(state, book, BONDS_BOOK);
   v128.store(state, income, COUPONS);
-  let totalReserves = both(0);
-  let totalPolicies = both(0);
+  let totalReserves = zero();
+  let totalPolicies = zero();
   for (let i: usize = 0; i < modelPoints; i++, at += 32) {
     v128.store(at, scalarAt(reserves, i));
     v128.store(at, scalarAt(policies, i), 16);
@@ -155,10 +208,10 @@ function open(state: usize): void {
 function valueLadder(state: usize, record: usize, level: usize): void {
   const kept = v128.load(state, BONDS_KEPT);
   const end = state + (maturities << 5);
-  let annuity = both(0);
-  let value = both(0);
+  let annuity = zero();
+  let value = zero();
   for (let at = state; at < end; at += 32, record += 16, level += 8) {
-    const price = mul(v128.load_splat<f64>(level), v128.load(record));
+    const price = mul(both(level), v128.load(record));
     const nominal = mul(v128.load(at, LADDER + 32), kept);
     const coupon = mul(v128.load(at, LADDER + 48), kept);
     v128.store(at, nominal, LADDER);
@@ -166,8 +219,8 @@ function valueLadder(state: usize, record: usize, level: usize): void {
     annuity = add(annuity, price);
     value = add(value, add(mul(nominal, price), mul(coupon, annuity)));
   }
-  v128.store(end, both(0), LADDER);
-  v128.store(end, both(0), LADDER + 16);
+  v128.store(end, zero(), LADDER);
+  v128.store(end, zero(), LADDER + 16);
   v128.store(state, annuity, ANNUITY);
   v128.store(state, value, BONDS);
 }
@@ -183,10 +236,10 @@ function bookValue(state: usize): v128 {
 }
 
 /** Trades a holding, whose book value follows it in memory, and lets it grow for a year. Returns its cash income. */
-function tradeAndGrow(holding: usize, target: v128, growth: v128, incomeYield: f64): v128 {
+function tradeAndGrow(holding: usize, target: v128, growth: v128, incomeYield: usize): v128 {
   const value = v128.load(holding);
   const book = v128.load(holding, 16);
-  const kept = min(ratio(target, value), both(1));
+  const kept = min(ratio(target, value), both(ONE));
   const turned = add(book, mul(both(turnover), sub(value, book)));
   v128.store(holding, add(mul(turned, kept), positive(sub(target, value))), 16);
   const grown = mul(target, growth);
@@ -200,9 +253,9 @@ function runAssets(state: usize, record: usize, level: usize): void {
   const last = maturities - 1;
   const shortPrice = mul(scalarAt(level, 0), v128.load(record));
   const longPrice = mul(scalarAt(level, last), v128.load(record + (last << 4)));
-  const cashGrowth = f64x2.div(both(1), shortPrice);
-  const cashRate = sub(cashGrowth, both(1));
-  const parYield = f64x2.div(sub(both(1), longPrice), v128.load(state, ANNUITY));
+  const cashGrowth = f64x2.div(both(ONE), shortPrice);
+  const cashRate = sub(cashGrowth, both(ONE));
+  const parYield = f64x2.div(sub(both(ONE), longPrice), v128.load(state, ANNUITY));
   v128.store(state, sub(max(cashRate, parYield), both(competitorSpread)), COMPETITOR);
   v128.store(state, mul(v128.load(state, DEFLATOR), shortPrice), DEFLATOR);
 
@@ -211,7 +264,7 @@ function runAssets(state: usize, record: usize, level: usize): void {
   const invested = positive(total);
   const bonds = v128.load(state, BONDS);
   const bondTarget = mul(both(bondShare), invested);
-  const kept = min(ratio(bondTarget, bonds), both(1));
+  const kept = min(ratio(bondTarget, bonds), both(ONE));
   const bought = positive(sub(bondTarget, bonds));
   const equity = mul(both(equityShare), invested);
   const property = mul(both(propertyShare), invested);
@@ -257,32 +310,30 @@ function shareProfit(state: usize): void {
 }
 
 function runLiabilities(state: usize, year: usize): void {
-  const one = both(1);
-  const zero = both(0);
   const grossRate = v128.load(state, GROSS_RATE);
   const competitor = v128.load(state, COMPETITOR);
   // Each ramp of the dynamic lapses is a slope times the rate, once that is held between the ramp's two ends.
   const riseBelow = sub(competitor, both(riseFrom));
   const fallAbove = add(competitor, both(fallFrom));
-  const riseEnd = sub(riseBelow, both(riseSlope > 0 ? maximumRise / riseSlope : 0));
-  const fallEnd = add(fallAbove, both(fallSlope > 0 ? maximumFall / fallSlope : 0));
+  const riseEnd = sub(riseBelow, both(RISE_WIDTH));
+  const fallEnd = add(fallAbove, both(FALL_WIDTH));
   const riseBy = both(riseSlope);
   const fallBy = both(fallSlope);
-  const intercept = sub(one, add(mul(riseBy, riseBelow), mul(fallBy, fallAbove)));
-  const guarantee = guaranteedRates;
-  const fee = fees;
-  const survivalRow = survival + ((year * modelPoints) << 3);
-  const lapseRow = structuralLapse + ((year * modelPoints) << 3);
-  let withInterest = zero;
-  let reservesAfter = zero;
-  let policiesAfter = zero;
+  const intercept = sub(both(ONE), add(mul(riseBy, riseBelow), mul(fallBy, fallAbove)));
+  const limited = year < safeFrom;
+  const first = scratch + TILE * stateBytes() + ((year * modelPoints) << 5);
+  const end = first + (pointsInForce(year) << 5);
+  let withInterest = zero();
+  let reservesAfter = zero();
+  let policiesAfter = zero();
   let at = state + LADDER + ((maturities + 1) << 5);
-  for (let i: usize = 0, end = (load<i32>(inForce + (year << 2)) as usize) << 3; i < end; i += 8, at += 32) {
-    const rate = max(sub(grossRate, v128.load_splat<f64>(fee + i)), v128.load_splat<f64>(guarantee + i));
+  for (let point = first; point < end; point += 32, at += 32) {
+    const rate = max(sub(grossRate, v128.load_splat<f64>(point, FEE)), v128.load_splat<f64>(point, GUARANTEE));
     const ramps = add(mul(riseBy, min(max(rate, riseEnd), riseBelow)), mul(fallBy, min(max(rate, fallAbove), fallEnd)));
-    const kept = min(max(add(sub(intercept, v128.load_splat<f64>(lapseRow + i)), ramps), zero), one);
-    const staying = mul(v128.load_splat<f64>(survivalRow + i), kept);
-    const reserve = mul(v128.load(at), add(one, rate));
+    let kept = add(sub(intercept, v128.load_splat<f64>(point, LAPSE)), ramps);
+    if (limited) kept = min(positive(kept), both(ONE));
+    const staying = mul(v128.load_splat<f64>(point, SURVIVAL), kept);
+    const reserve = mul(v128.load(at), add(both(ONE), rate));
     const reserveLeft = mul(reserve, staying);
     const policiesLeft = mul(v128.load(at, 16), staying);
     v128.store(at, reserveLeft);
@@ -341,6 +392,7 @@ function projectTile(first: usize, pairs: usize): void {
 }
 
 export function project(pairs: usize): void {
+  arrange();
   for (let first: usize = 0; first < pairs; first += TILE)
     projectTile(first, pairs - first < TILE ? pairs - first : TILE);
 }

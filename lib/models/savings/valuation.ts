@@ -10,7 +10,7 @@ import { type Engine, kernelEngine } from './kernel.ts';
 import type { SavingsData } from './prepare.ts';
 import type { PresentValues } from './projection.ts';
 import { type Representatives, representatives } from './representative-paths.ts';
-import { type Start, startInAYear, startToday, stressedStarts } from './start.ts';
+import { firstYear, type Start, startToday, stressRow, underStress } from './start.ts';
 
 /** The most memory that the paths take at once. Beyond it they are generated again, block by block, each time. */
 const BLOCK_BYTES = 256e6;
@@ -36,12 +36,20 @@ function byPair(byPath: Float64Array): Float64Array {
   return new Float64Array(byPath.length / 2).map((_, pair) => (byPath[2 * pair] + byPath[2 * pair + 1]) / 2);
 }
 
+/** By path, the assets that are paid to nobody. */
+function leakageOf(assets: number, { liabilities, shareholders }: PresentValues): Float64Array {
+  const leakage = new Float64Array(liabilities.length);
+  for (let path = 0; path < leakage.length; path++) leakage[path] = assets - liabilities[path] - shareholders[path];
+  return leakage;
+}
+
 /** Returns the function that values one job. It keeps the paths between jobs with the same seed. */
 export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()): (job: Job) => Valued {
   const { economy, years, assets, representativePaths = Infinity } = data.spec;
   const maturities = assets.bondMaturity;
   const rules = rulesOf(data.spec, data.points);
   const today = startToday(data);
+  const [inAYear, stressed] = [data, underStress(data)].map((each) => firstYear(each, rules, today));
   const rates = hullWhite(economy.meanReversion, economy.rateVolatility, years + maturities);
 
   let kept: { key: string; block: PathBlock } | undefined;
@@ -70,10 +78,7 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     const { held, earned, curve, equityVolatility } = start;
     const values = presentValues(job, start);
     const shareholders = pathMean(economy, values.shareholders);
-    const leakage = pathMean(
-      economy,
-      values.liabilities.map((liabilities, path) => held - liabilities - values.shareholders[path]),
-    );
+    const leakage = pathMean(economy, leakageOf(held, values));
     const figures: Record<string, number> = {
       assets: earned + held,
       bestEstimate: mean(values.liabilities),
@@ -91,7 +96,7 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
   let chosen: (Representatives & { key: string; standardError?: number }) | undefined;
   function valueOnFew(job: Job, start: Start): Valued {
     if (chosen?.key !== `${job.seed} ${job.paths}`) {
-      const samples = stressedStarts(data, rules, today, CHOSEN_AT).map((each) => presentValues(job, each));
+      const samples = CHOSEN_AT.map((shocks) => presentValues(job, stressed(stressRow(shocks))));
       const worth = [...samples.map(({ shareholders }) => shareholders), samples[0].liabilities].map(byPair);
       const { standardError } = pathMean(economy, samples[0].shareholders);
       chosen = { ...representatives(worth, representativePaths / 2), key: `${job.seed} ${job.paths}`, standardError };
@@ -113,7 +118,7 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
 
   /** Today is valued in full, and measures what the representative paths miss. */
   function withAggregationError(job: Job, valued: Valued): Valued {
-    const starts = stressedStarts(data, rules, today, TESTED_AT);
+    const starts = TESTED_AT.map((shocks) => stressed(stressRow(shocks)));
     const inFull = starts.map((start) => valueInFull({ ...job, today: false }, start).value);
     const aggregationError = Math.max(
       ...range(starts.length).map((at) => Math.abs(valueOnFew(job, starts[at]).value - inFull[at])),
@@ -127,6 +132,6 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
   return (job) => {
     const reduced = representativePaths < job.paths;
     if (job.today) return reduced ? withAggregationError(job, valueInFull(job, today)) : valueInFull(job, today);
-    return (reduced ? valueOnFew : valueInFull)(job, startInAYear(data, rules, today, job.point));
+    return (reduced ? valueOnFew : valueInFull)(job, inAYear(job.point));
   };
 }
