@@ -1,5 +1,5 @@
 import { lowestIndices, range } from '../../math/order.ts';
-import { addMultiple, evenSample } from '../../math/points.ts';
+import { dot, evenSample } from '../../math/points.ts';
 import { type Random, STREAM, seededRandom } from '../../math/random.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
@@ -10,27 +10,60 @@ const SCENARIOS_USED = 5000;
 const MOST_TAKEN = 500;
 const WEDGE_SHARE = 0.004;
 
-/** For each scenario, how far it has moved in each of two or three ways: three factors, or two mixtures of all. */
-function drawMoves(random: Random, standard: Float64Array[], whitened: Float64Array[]): Float64Array[] {
-  const dimension = standard.length;
-  if (dimension >= 3 && random.uniform() < 0.5) {
-    const axes = lowestIndices(Float64Array.from(standard, random.uniform), 3);
-    return axes.map((axis) => {
-      const sign = Math.sign(random.normal());
-      return standard[axis].map((x) => sign * x);
-    });
-  }
-  return range(2).map(() => {
-    const weights = whitened.map(random.normal);
-    const length = Math.sqrt(weights.reduce((total, weight) => total + weight * weight, 0));
-    const move = new Float64Array(whitened[0].length);
-    for (const [j, column] of whitened.entries()) addMultiple(move, weights[j] / length, column);
-    return move;
-  });
+/** Two or three ways of moving. Each is a weighted sum of a scenario's coordinates, and counts from its start on. */
+interface Moves {
+  points: Float64Array;
+  weights: Float64Array[];
+  starts: number[];
 }
 
-function deepen(depths: Float64Array, move: Float64Array, start: number): void {
-  for (let i = 0; i < move.length; i++) depths[i] = Math.max(depths[i], start - move[i]);
+/** Three of the factors, or two mixtures of all. */
+function drawMoves(random: Random, dimension: number, standard: Float64Array, whitened: Float64Array): Moves {
+  const draws = (draw: () => number): Float64Array => new Float64Array(dimension).map(draw);
+  const single = dimension >= 3 && random.uniform() < 0.5;
+  const weights = single
+    ? lowestIndices(draws(random.uniform), 3).map((axis) =>
+        new Float64Array(dimension).fill(Math.sign(random.normal()), axis, axis + 1),
+      )
+    : range(2).map(() => {
+        const mixture = draws(random.normal);
+        const length = Math.sqrt(dot(mixture, mixture));
+        return mixture.map((weight) => weight / length);
+      });
+  return { points: single ? standard : whitened, weights, starts: weights.map(() => 0.5 * random.normal()) };
+}
+
+/**
+ * The `size` scenarios that fall least short in their worst move. A small run would spend most of its time here, so this
+ * is one pass, with a single branch that is seldom taken.
+ */
+function wedgeOf({ points, weights, starts }: Moves, size: number): number[] {
+  const [a, b, c = b] = weights;
+  const [startA, startB, startC = startB] = starts;
+  const dimension = a.length;
+  const shortfalls = new Float64Array(size).fill(Infinity);
+  const members = new Array<number>(size).fill(0);
+  for (let index = 0, at = 0; at < points.length; index++) {
+    let inA = 0;
+    let inB = 0;
+    let inC = 0;
+    for (let j = 0; j < dimension; j++, at++) {
+      inA += a[j] * points[at];
+      inB += b[j] * points[at];
+      inC += c[j] * points[at];
+    }
+    const cut = shortfalls[size - 1];
+    if (!(+(startA - inA < cut) & +(startB - inB < cut) & +(startC - inC < cut))) continue;
+    const shortfall = Math.max(startA - inA, startB - inB, startC - inC);
+    let place = size - 1;
+    for (; place > 0 && shortfalls[place - 1] > shortfall; place--) {
+      shortfalls[place] = shortfalls[place - 1];
+      members[place] = members[place - 1];
+    }
+    shortfalls[place] = shortfall;
+    members[place] = index;
+  }
+  return members;
 }
 
 /**
@@ -41,19 +74,20 @@ export function coverWedges(scenarios: Scenarios, taken: readonly number[], coun
   const { points, dimension, size, whitening } = cloudOf(scenarios);
   const isTaken = new Set(taken.filter((row) => row >= 0));
   const rows = [...new Set([...evenSample([...isTaken], MOST_TAKEN), ...evenSample(range(size), SCENARIOS_USED)])];
-  const whitened = range(dimension).map((j) => Float64Array.from(rows, (row) => points[row * dimension + j]));
-  const standard = scenarios.columns.map((column, j) => {
-    const deviation = Math.sqrt(whitening.lower[j].reduce((total, x) => total + x * x, 0));
-    return Float64Array.from(rows, (row) => (column[row] - whitening.centre[j]) / deviation);
+  const deviations = whitening.lower.map((row) => Math.sqrt(row.reduce((total, x) => total + x * x, 0)));
+  const [whitened, standard] = range(2).map(() => new Float64Array(rows.length * dimension));
+  rows.forEach((row, index) => {
+    for (let j = 0; j < dimension; j++) {
+      whitened[index * dimension + j] = points[row * dimension + j];
+      standard[index * dimension + j] = (scenarios.columns[j][row] - whitening.centre[j]) / deviations[j];
+    }
   });
 
   const random = seededRandom(seed, STREAM.method);
-  let wedges = range(WEDGES).map(() => {
-    const depths = new Float64Array(rows.length).fill(-Infinity);
-    for (const move of drawMoves(random, standard, whitened)) deepen(depths, move, 0.5 * random.normal());
-    return lowestIndices(depths, Math.max(3, Math.ceil(WEDGE_SHARE * rows.length)));
-  });
-  wedges = wedges.filter((members) => members.every((member) => !isTaken.has(rows[member])));
+  const wedgeSize = Math.min(rows.length, Math.max(3, Math.ceil(WEDGE_SHARE * rows.length)));
+  let wedges = range(WEDGES)
+    .map(() => wedgeOf(drawMoves(random, dimension, standard, whitened), wedgeSize))
+    .filter((members) => members.every((member) => !isTaken.has(rows[member])));
   const picked: number[] = [];
   while (picked.length < count && wedges.length > 0) {
     const losses = new Float64Array(rows.length);
