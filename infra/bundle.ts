@@ -5,10 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { Code } from 'aws-cdk-lib/aws-lambda';
 import { buildSync } from 'esbuild';
 import { packageFile } from '../lib/runners/package-files.ts';
-
-/** CommonJS dependencies call `require`, which an ES module has to make for itself. */
-const REQUIRE =
-  "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
+import { REQUIRE } from './require-banner.ts';
 
 /** One file with all that the entry imports. Its text does not depend on where the checkout is. */
 function bundle(entry: string, root: string): Uint8Array {

@@ -1,10 +1,12 @@
-// Builds the package: three generated modules, which git ignores, and then dist/.
+// Builds the package: three generated modules, which git ignores, and then dist/. That holds the cloud's code as
+// modules, which the stack bundles for itself, the library's types, and the local code as bundles.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import asc from 'assemblyscript/asc';
+import { bundleLocalCode } from './bundle.ts';
 
 const require = createRequire(import.meta.url);
 const SOBOL_DIMENSIONS = 512;
@@ -57,5 +59,7 @@ buildDirectionNumbers();
 stampCode();
 rmSync('dist', { recursive: true, force: true });
 const tsc = join(dirname(require.resolve('typescript/package.json')), 'bin', 'tsc');
-execFileSync(process.execPath, [tsc, '-p', 'tsconfig.build.json'], { stdio: 'inherit' });
+for (const project of ['tsconfig.cloud.json', 'tsconfig.types.json'])
+  execFileSync(process.execPath, [tsc, '-p', project], { stdio: 'inherit' });
+await bundleLocalCode();
 chmodSync('dist/lib/cli/main.js', 0o755);

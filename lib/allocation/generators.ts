@@ -1,5 +1,5 @@
 // The models of Maume-Deschamps et al. (2013). Periods are independent of each other.
-import { z } from 'zod';
+import * as z from 'zod';
 import { range } from '../math/order.ts';
 import { type Random, STREAM, seededRandom } from '../math/random.ts';
 import { MAX_ROWS } from '../tables/table.ts';

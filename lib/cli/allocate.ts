@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import Papa from 'papaparse';
-import { z } from 'zod';
+import * as z from 'zod';
 import { type AllocationOptions, allocate } from '../allocation/allocate.ts';
 import { generateLosses, lossModelSchema } from '../allocation/generators.ts';
 import { premiumsOf, weightsOf } from '../allocation/line-options.ts';

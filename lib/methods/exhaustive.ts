@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { count } from '../wording.ts';
 import { type Conclusion, type Context, type Method, requestScenario } from './method.ts';
 import { valuedScenarios } from './tail.ts';

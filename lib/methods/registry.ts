@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import type { ModelTraits } from '../models/model.ts';
 import type { PreparedModel } from '../models/prepare.ts';
 import type { ProxyFile } from '../models/proxy.ts';

@@ -1,6 +1,6 @@
 // The inputs that the built-in models have in common.
 
-import { z } from 'zod';
+import * as z from 'zod';
 import { fileSpec, openTable, type ReadInput } from '../tables/file-spec.ts';
 import { checkedNumbers, looseKey, requireColumn, type Table } from '../tables/table.ts';
 import { quoteAll } from '../wording.ts';

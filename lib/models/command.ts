@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError, messageOf } from '../errors.ts';
 import { toCsv } from '../tables/csv.ts';
 import { isMissingText, isNumberText } from '../tables/number-text.ts';

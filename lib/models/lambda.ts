@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { quote } from '../wording.ts';
 import { halvingModel } from './halving.ts';
 import { type Model, type Outcome, portfolioName } from './model.ts';

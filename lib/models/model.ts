@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 
 export const portfolioName = z.string().min(1).optional().describe('Of this portfolio, in a list of models.');
 

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { fileSpec, openTable, optionsOf, type ReadInput } from '../tables/file-spec.ts';
 import { type Column, checkedNumbers, looseKey } from '../tables/table.ts';
 import { axisColumn, valueColumn, valueColumns } from './lookup-table.ts';

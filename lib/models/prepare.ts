@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { optionsOf, type ReadInput } from '../tables/file-spec.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';

@@ -1,5 +1,5 @@
 // A proxy: a polynomial in the factors that stands in for a model, kept as a small JSON file.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { BASES, evaluate, isExtrapolated, type Polynomial } from '../math/polynomial.ts';
 import { decodeText } from '../tables/decode-text.ts';

@@ -1,5 +1,5 @@
 // A model whose values are computed elsewhere, and joined by scenario id.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { findIdColumn } from '../scenarios/ids.ts';
 import { unguarded } from '../tables/csv.ts';

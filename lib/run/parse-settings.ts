@@ -1,5 +1,5 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
-import type { z } from 'zod';
+import type * as z from 'zod';
 import { InputError, messageOf } from '../errors.ts';
 import { decodeText } from '../tables/decode-text.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';

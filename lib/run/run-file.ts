@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { standardFormulaSchema } from '../capital/standard-formula/options.ts';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../methods/registry.ts';
 import { modelSchema } from '../models/prepare.ts';

@@ -20,7 +20,10 @@ function secondsEach({ shards }: Receipt): number {
   return times[Math.floor(0.9 * (times.length - 1))];
 }
 
-/** Sizes the next batch from the last one. The first of a run is a pilot, with one valuation for each worker, unless the model asks for shards of at `least` some size. */
+/**
+ * Sizes the next batch from the last one. The first of a run is a pilot, with one valuation for each worker, unless the
+ * model asks for shards of at `least` some size.
+ */
 export function sizeBatch(
   open: number,
   last: Receipt | undefined,
@@ -33,7 +36,9 @@ export function sizeBatch(
   // Equal shards, in a multiple of the workers, leave none of them idle at the end.
   const shards = Math.ceil(open / most / concurrency) * concurrency;
   const shardSize = Math.max(1, Math.ceil(open / Math.max(1, shards)));
-  return { valuations: Math.min(open, shardSize * maxShards), shardSize };
+  // The time of a single quick valuation is mostly its start-up, so it sizes only one more shard for each worker.
+  const unsure = last?.shardSize === 1 && shardSize > 1;
+  return { valuations: Math.min(open, shardSize * (unsure ? Math.min(concurrency, maxShards) : maxShards)), shardSize };
 }
 
 /** The positions, among a round's requests, that each shard of a batch holds. */

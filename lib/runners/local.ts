@@ -1,21 +1,14 @@
 import { randomBytes } from 'node:crypto';
-import { readdir, readFile, rm, rmdir } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { readdir, rm, rmdir } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Result } from '../capital/result.ts';
-import { codeOf, errorNamed, InputError, messageOf, ValuesNeeded } from '../errors.ts';
-import { folderStore, PARTIAL_PREFIX } from '../run/folder-store.ts';
+import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
+import { PARTIAL_PREFIX } from '../run/folder-store.ts';
 import { KEYS } from '../run/records.ts';
-import { RunFolder } from '../run/run-folder.ts';
-import { converge } from '../run/steps/converge.ts';
-import { prepare, type Setting } from '../run/steps/prepare.ts';
-import { publish } from '../run/steps/publish.ts';
-import { rank } from '../run/steps/rank.ts';
-import { recordFailure } from '../run/steps/record-failure.ts';
-import type { RunEvent, StepTools } from '../run/steps/state.ts';
-import type { TaskHandlers } from './interpreter.ts';
-import { localSource } from './local-files.ts';
-import { DEFINITION_FILE, packageFile } from './package-files.ts';
+import type { RunEvent } from '../run/steps/state.ts';
+import { packageFile } from './package-files.ts';
 import { workerPool } from './worker-pool.ts';
 
 export interface RunOptions {
@@ -31,8 +24,6 @@ export interface RunOptions {
 
 const EXAMPLE = 'examples/savings/run.yaml';
 const MOST_DEFAULT_WORKERS = 8;
-/** A local valuation may take hours. This is about the longest that a timer can wait. */
-const TIMEOUT_SECONDS = 2_000_000;
 
 /** It starts with the time in UTC, so that runs sort by age: `20270131-142501-3fa4c2`. */
 function newRunId(): string {
@@ -59,7 +50,7 @@ async function checkFolder(out: string, resume: boolean): Promise<void> {
     throw new InputError(`${out}: it is not empty, and holds no run. Choose a new or empty folder.`);
 }
 
-/** Runs the state machine on this computer, with a folder as the store and threads as the Value functions. */
+/** Runs a study on this computer. */
 export async function runLocally(
   runFile: string = packageFile(EXAMPLE),
   options: RunOptions = {},
@@ -74,63 +65,20 @@ export async function runLocally(
   const out = options.out ?? join('runs', runId);
   await checkFolder(out, resume);
 
-  let failure: Error | undefined;
-  const notify = (event: RunEvent): void => {
-    if (event.type === 'failed') failure = errorNamed(event.error, event.message);
-    listener(event);
-  };
-  const folder = new RunFolder(folderStore(out));
-  const tools: StepTools = { folder, notify };
-  const studyFolder = dirname(resolve(runFile));
-  const place = { out: resolve(out), studyFolder };
-  const pool = workerPool(workers, notify);
-  const setting: Setting = {
-    resume,
-    capacity: { concurrency: workers, shardSeconds: 1, maxShards: 128 * workers },
-    timeoutSeconds: TIMEOUT_SECONDS,
-    source: {
-      ...localSource(runFile),
-      overrides: { method: options.method },
-      async tryModel(model, columns) {
-        await Promise.all(Array.from({ length: workers }, () => pool.run({ ...place, model, resume, columns })));
-      },
-    },
-  };
-
-  // After one shard fails, the interpreter still starts those that are queued. They all end as that one did.
-  let shardFailure: Promise<unknown> | undefined;
-  const handlers: TaskHandlers = {
-    Prepare: ({ execution }) => prepare(execution, setting, tools),
-    Rank: (state) => rank(state, tools),
-    Value: (address) => shardFailure ?? pool.run({ ...place, address }),
-    Converge: (state) => converge(state, tools),
-    Publish: (state) => publish(state, tools),
-    RecordFailure: (event) => recordFailure(event, tools),
-    RecordShardFailure(event) {
-      shardFailure ??= recordFailure(event, tools);
-      return shardFailure;
-    },
-  };
-
+  const pool = workerPool(workers, listener);
   try {
     // Loaded here, while the threads start.
-    const { execute } = await import('./interpreter.ts');
-    const definition = JSON.parse(await readFile(packageFile(DEFINITION_FILE), 'utf8'));
-    await execute(
-      definition,
-      handlers,
-      { runId },
-      { context: { Execution: { Id: `local:${runId}`, Input: { runId } } } },
-    );
-    return { result: await folder.requireJson<Result>(KEYS.result), folder: out };
+    const { runMachine } = await import('./local-machine.ts');
+    const run = { runId, runFile, out, method: options.method, workers, resume };
+    return { result: await runMachine(run, pool, listener), folder: out };
   } catch (error) {
     // A run that never began leaves no folder behind, unless the user chose one.
-    if (options.out === undefined && !(await folder.store.has(KEYS.study))) {
+    if (options.out === undefined && !existsSync(join(out, KEYS.study))) {
       await rm(out, { recursive: true, force: true });
       await rmdir(dirname(out)).catch(() => {});
     }
-    if (failure instanceof ValuesNeeded) failure.message += ` To do that, run this again with --out ${out} --resume.`;
-    throw failure ?? (error as Error).cause ?? error;
+    if (error instanceof ValuesNeeded) error.message += ` To do that, run this again with --out ${out} --resume.`;
+    throw error;
   } finally {
     await pool.close();
   }

@@ -1,5 +1,5 @@
 // The ways in which scenario generators lay out their output, each brought to one row for each scenario.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { indicesWhere } from '../math/order.ts';
 import { extent } from '../math/statistics.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { readTable } from './read.ts';
 import type { ReadOptions, Table } from './table.ts';
 

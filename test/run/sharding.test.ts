@@ -48,9 +48,22 @@ test.each([1e-6, 0.003, 5, 600])(
       expect(JSON.stringify([shards, shards.map(() => shardSize)]).length).toBeLessThan(128 * 1024);
       expect(shardSize * seconds).toBeLessThanOrEqual(600);
       open -= valuations;
-      last = { shards: [{ valuations: 1, seconds }] };
+      last = { shardSize, shards: [{ valuations: 1, seconds }] };
     }
     // A batch makes fewer than 30 events: two tasks, two choices and the Map.
     expect(30 * batches).toBeLessThan(25_000);
   },
 );
+
+test('a pilot that was slow to start does not cut the rest of a quick run into tiny shards', () => {
+  const capacity = { concurrency: 2, shardSeconds: 1, maxShards: 256 };
+  let shards = 0;
+  for (let open = 5000, last = null; open > 0; ) {
+    const { valuations, shardSize } = sizeBatch(open, last, capacity);
+    shards += Math.ceil(valuations / shardSize);
+    open -= valuations;
+    last = { shardSize, shards: [{ valuations: shardSize, seconds: 0.002 * shardSize + (last ? 0 : 0.1) }] };
+  }
+  // Ten seconds of work, and two small batches.
+  expect(shards).toBeLessThanOrEqual(10 + 2 * 2);
+});

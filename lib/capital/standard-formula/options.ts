@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { cholesky, type Rows } from '../../math/cholesky.ts';
 import { nameKey } from '../../tables/table.ts';
 import { count, quote, quoteAll } from '../../wording.ts';

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { JOINT_LAW_CHECK, jointLawShape } from '../../scenarios/generators/joint-law.ts';
 
 export const RANKINGS = ['mahalanobis', 'density', 'geometric', 'halfspace', 'parabolic', 'sensitivity'] as const;

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { BASES, CRITERIA } from '../../math/polynomial.ts';
 
 const selectionShape = {

@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { seededRandom } from '../../math/random.ts';
 import type { ReadInput } from '../../tables/file-spec.ts';

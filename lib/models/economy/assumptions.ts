@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { cholesky } from '../../math/cholesky.ts';
 
 /** A rate or a share, written as 0.03 for 3%. The limit catches a figure written in percent. */

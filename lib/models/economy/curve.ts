@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { fileSpec, openTable, optionsOf, type ReadInput } from '../../tables/file-spec.ts';
 import { type Column, checkedNumbers, looseKey, type Table } from '../../tables/table.ts';

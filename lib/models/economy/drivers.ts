@@ -1,5 +1,5 @@
 // Which of a table's columns drive which risks of a built-in model.
-import { z } from 'zod';
+import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { extent, mean, standardDeviation } from '../../math/statistics.ts';
 import { columnsSchema } from '../../scenarios/extraction/spec.ts';

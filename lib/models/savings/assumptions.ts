@@ -1,4 +1,4 @@
-import { z } from 'zod';
+import * as z from 'zod';
 import { builtinFiles } from '../builtin-inputs.ts';
 import { economySchema, realWorldSchema, share } from '../economy/assumptions.ts';
 import { driverShape, type Risks } from '../economy/drivers.ts';

@@ -1,6 +1,6 @@
 // Real-world scenario tables. A run that names a generator is verified by generating its table again, so what a given
 // specification draws must never change.
-import { z } from 'zod';
+import * as z from 'zod';
 import { normalQuantile } from '../../math/normal.ts';
 import { range } from '../../math/order.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';

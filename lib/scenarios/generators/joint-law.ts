@@ -1,5 +1,5 @@
 // A joint law of risk factors: a marginal for each, joined by a copula. All work is in normal scores.
-import { z } from 'zod';
+import * as z from 'zod';
 import { cholesky } from '../../math/cholesky.ts';
 import { nigLogDensity, nigMoments } from '../../math/nig.ts';
 import { normalCdf, normalQuantile } from '../../math/normal.ts';
