@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { printTable } from './table.ts';
+import { COMMAND } from './whole-run.ts';
 
-const MAIN = join(import.meta.dirname, '../lib/cli/main.ts');
 const CASES = [
   ['arrow', 'orange', 'absolute', 'exact'],
   ['arrow', 'orange', 'quadratic', 'exact'],
@@ -13,7 +13,8 @@ const CASES = [
   ['csv', 'orange', 'absolute', 'exact'],
 ];
 
-const tailbound = (...args: string[]): string => execFileSync(process.execPath, [MAIN, ...args], { encoding: 'utf8' });
+const tailbound = (...args: string[]): string =>
+  execFileSync(process.execPath, [COMMAND, ...args], { encoding: 'utf8' });
 
 /** The whole command: reading the file, solving, the standard errors and the classical allocations. */
 export async function allocation(): Promise<void> {

@@ -24,3 +24,14 @@ export function prepareCase({
   const truth = Float64Array.from(rows, ownFunds);
   return (method) => drive(createMethod(methodSchema.parse(method)), scenarios, ownFunds, truth);
 }
+
+export type Figures = Pick<Driven, 'status' | 'valuations' | 'rounds' | 'rightValues' | 'rightScenarios'>;
+
+/** The certified and the classic method on one case, without the ledgers and proofs that would fill the memory. */
+export function bothMethods(drawn: Case): Figures[] {
+  const run = prepareCase(drawn);
+  return ['certified', 'classic'].map((name) => {
+    const { status, valuations, rounds, rightValues, rightScenarios } = run({ name });
+    return { status, valuations, rounds, rightValues, rightScenarios };
+  });
+}

@@ -13,8 +13,8 @@ import { valuations } from './valuations.ts';
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   speed,
   kernel,
-  load,
   scale,
+  load,
   valuations,
   sweep,
   proxies,

@@ -1,13 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { range } from '../lib/math/order.ts';
 import { median } from '../lib/math/statistics.ts';
-import { packageFile } from '../lib/runners/package-files.ts';
 import { printTable } from './table.ts';
-import { timeRun } from './whole-run.ts';
+import { COMMAND, timeRun } from './whole-run.ts';
 
 function helpSeconds(): number {
   const started = performance.now();
-  spawnSync(process.execPath, [packageFile('dist/lib/cli/main.js'), '--help']);
+  spawnSync(process.execPath, [COMMAND, '--help']);
   return (performance.now() - started) / 1000;
 }
 

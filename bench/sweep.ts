@@ -1,6 +1,6 @@
 import { median } from '../lib/math/statistics.ts';
-import { prepareCase } from './cases.ts';
-import type { Driven } from './drive.ts';
+import type { Figures } from './cases.ts';
+import { bothMethods } from './cases.ts';
 import { BEYOND_COVER, CLOUDS, FAMILIES } from './families.ts';
 import { printTable } from './table.ts';
 
@@ -11,8 +11,6 @@ const DESIGN = [
   [3, 5],
   [5, 1],
 ];
-
-type Figures = Pick<Driven, 'status' | 'valuations' | 'rightValues' | 'rightScenarios'>;
 
 function summarise(name: string, runs: Figures[][]): (string | number)[] {
   const [certified, classic] = [0, 1].map((method) => runs.map((pair) => pair[method]));
@@ -44,10 +42,7 @@ export async function sweep(): Promise<void> {
     const runs: Figures[][] = [];
     for (const cloud of Object.keys(CLOUDS)) {
       for (const dimension of DESIGN.flatMap(([factors, times]) => Array<number>(times).fill(factors))) {
-        const run = prepareCase({ model, cloud, dimension, seed: ++seed });
-        const pair = [run({ name: 'certified' }), run({ name: 'classic' })].map(
-          ({ context: _, proof: _proof, ...figures }) => figures,
-        );
+        const pair = bothMethods({ model, cloud, dimension, seed: ++seed });
         if (!BEYOND_COVER.includes(model) && pair[0].status === 'verified' && !pair[0].rightScenarios)
           slips.push(`${model}, ${cloud}, ${dimension} factors, seed ${seed}`);
         runs.push(pair);

@@ -1,7 +1,7 @@
 import { range } from '../lib/math/order.ts';
 import { median } from '../lib/math/statistics.ts';
 import { savingsValuer } from '../lib/models/savings/valuation.ts';
-import { prepareCase } from './cases.ts';
+import { bothMethods } from './cases.ts';
 import { sampleSavings } from './sample-savings.ts';
 import { printTable } from './table.ts';
 
@@ -16,10 +16,7 @@ async function measure(name: string, dimension: number, size: number, seeds: num
   const runs = range(seeds).map((index) => {
     const seed = 101 + index;
     const model = savings ? (point: readonly number[]) => savings({ point, paths: PATHS, seed }).value : name;
-    const run = prepareCase({ model, dimension, size, seed });
-    return [run({ name: 'certified' }), run({ name: 'classic' })].map(
-      ({ context: _, proof: _proof, ...figures }) => figures,
-    );
+    return bothMethods({ model, dimension, size, seed });
   });
   const [certified, classic] = [0, 1].map((method) => runs.map((pair) => pair[method]));
   // The built-in model also values today's balance sheet.

@@ -5,6 +5,8 @@ import { join } from 'node:path';
 import type { Result } from '../lib/capital/result.ts';
 import { packageFile } from '../lib/runners/package-files.ts';
 
+export const COMMAND = packageFile('dist/lib/cli/main.js');
+
 /** Loaded into the command before it starts. It reports the peak memory of the process with all its threads. */
 const PEAK_MEMORY = `import { isMainThread } from 'node:worker_threads';
 if (isMainThread) process.on('exit', () => console.error('\\n' + process.resourceUsage().maxRSS));`;
@@ -21,7 +23,7 @@ export function timeRun(args: string[], files: Record<string, string | Uint8Arra
   try {
     for (const [name, content] of Object.entries({ ...files, 'peak.mjs': PEAK_MEMORY }))
       writeFileSync(join(cwd, name), content);
-    const command = ['--import', './peak.mjs', packageFile('dist/lib/cli/main.js'), 'run', ...args, '--json'];
+    const command = ['--import', './peak.mjs', COMMAND, 'run', ...args, '--json'];
     const started = performance.now();
     const { status, stdout, stderr } = spawnSync(process.execPath, command, { cwd, encoding: 'utf8', maxBuffer: 1e9 });
     const seconds = (performance.now() - started) / 1000;

@@ -27,6 +27,10 @@ export function messageOf(thrown: unknown): string {
   return typeof thrown === 'object' && thrown !== null ? JSON.stringify(thrown) : String(thrown);
 }
 
+export function nameOf(thrown: unknown): string {
+  return (thrown as Error | undefined)?.name ?? 'Error';
+}
+
 /** The `code` of a Node system error, such as `ENOENT`. */
 export function codeOf(thrown: unknown): string | undefined {
   return (thrown as NodeJS.ErrnoException | undefined)?.code;

@@ -20,8 +20,13 @@ export function suggestion(name: string, known: readonly string[]): string {
   return near ? ` Did you mean ${quote(known[lowered.indexOf(nearest)])}?` : '';
 }
 
+/** A whole number, with commas between its thousands. */
+export function grouped(whole: number): string {
+  return whole.toLocaleString('en-US');
+}
+
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
+  return `${grouped(amount)} ${amount === 1 ? noun : plural}`;
 }
 
 /** An amount of money: two decimals, or six significant digits if it is small. */
@@ -42,7 +47,7 @@ export function percent(share: number, digits = 3): string {
 
 export function ordinal(rank: number): string {
   const teen = Math.floor(rank / 10) % 10 === 1;
-  return `${rank.toLocaleString('en-US')}${(!teen && ['th', 'st', 'nd', 'rd'][rank % 10]) || 'th'}`;
+  return `${grouped(rank)}${(!teen && ['th', 'st', 'nd', 'rd'][rank % 10]) || 'th'}`;
 }
 
 export function duration(seconds: number): string {

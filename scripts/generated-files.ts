@@ -1,4 +1,5 @@
 // The committed files that are made from code. `npm run generate` writes them, and a test checks that they are current.
+
 import { writeFileSync } from 'node:fs';
 import { range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
@@ -6,12 +7,13 @@ import { sampleAnnuitants } from '../lib/models/annuities/prepare.ts';
 import { sampleCurve, sampleSpotRate } from '../lib/models/economy/curve.ts';
 import { curveOf } from '../lib/models/economy/first-year.ts';
 import { sampleMortality } from '../lib/models/mortality.ts';
-import { sampleModelPoints } from '../lib/models/savings/model-points.ts';
+import { modelPointsCsv, sampleModelPoints } from '../lib/models/savings/model-points.ts';
 import { runFileJsonSchema } from '../lib/run/run-file.ts';
+import { toCsv } from '../lib/tables/csv.ts';
 import { encodeTable } from '../lib/tables/stored.ts';
 
 function csv(header: string, rows: (string | number)[][]): Uint8Array {
-  return Buffer.from(`${[header, ...rows.map((row) => row.join(','))].join('\n')}\n`);
+  return Buffer.from(toCsv(header.split(','), rows));
 }
 
 /** Standard normal shocks to equity and rates, with a correlation of 0.2. */
@@ -65,10 +67,7 @@ export function generatedFiles(): Record<string, Uint8Array> {
       'age,qx',
       sampleMortality().rates[0].map((rate, age) => [age, rate]),
     ),
-    'examples/savings/model-points.csv': csv(
-      'age,seniority,term,policies,reserve,guaranteed_rate,fee',
-      sampleModelPoints().map((point) => Object.values(point)),
-    ),
+    'examples/savings/model-points.csv': modelPointsCsv(sampleModelPoints()),
     'examples/command/scenarios.csv': csv('scenario,equity,rates', shocks(2000, 2)),
     'examples/annuities/scenarios.csv': csv('scenario,equity,rates,inflation,longevity', annuityShocks(2000)),
     'examples/annuities/annuitants.csv': csv(

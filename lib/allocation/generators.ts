@@ -1,8 +1,11 @@
 // The models of Maume-Deschamps et al. (2013). Periods are independent of each other.
+
 import * as z from 'zod';
 import { range } from '../math/order.ts';
 import { type Random, STREAM, seededRandom } from '../math/random.ts';
+import { seedSchema } from '../settings.ts';
 import { MAX_ROWS } from '../tables/table.ts';
+import { grouped } from '../wording.ts';
 import type { Losses } from './losses.ts';
 
 const MOST_CELLS = 100_000_000;
@@ -19,11 +22,11 @@ export const lossModelSchema = z
     ratio: z.number().min(1e-6).max(1e6).default(5),
     /** Of the gamma law of the rate, which is also the index of the Pareto tail. */
     shape: z.number().min(1).max(1e6).default(3),
-    seed: z.int().min(0).max(0xffffffff).default(1),
+    seed: seedSchema,
   })
   .refine(
     ({ size, periods, lines }) => size * periods <= MAX_ROWS && size * periods * lines <= MOST_CELLS,
-    `a table may have ${MAX_ROWS.toLocaleString('en-US')} rows and ${MOST_CELLS.toLocaleString('en-US')} cells at most`,
+    `a table may have ${grouped(MAX_ROWS)} rows and ${grouped(MOST_CELLS)} cells at most`,
   );
 
 export type LossModel = z.infer<typeof lossModelSchema>;

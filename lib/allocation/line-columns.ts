@@ -1,9 +1,11 @@
 // Which columns of a table are lines of business. A wrong guess would give a plausible allocation, so none is made.
+
 import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
 import { extent } from '../math/statistics.ts';
 import { isIdLike } from '../scenarios/ids.ts';
-import { type Column, isIndexColumn, looseKey, requireColumn, type Table } from '../tables/table.ts';
+import { looseKey } from '../tables/names.ts';
+import { type Column, columnNames, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
 import { count, quote, quoteAll } from '../wording.ts';
 import { rowTotals } from './losses.ts';
 
@@ -102,7 +104,7 @@ export function lineColumns(
   if (lines.length < 2) {
     throw new InputError(
       `${table.source}: it has ${count(lines.length, 'line')} of losses, and an allocation needs two or more, each in a column. ` +
-        `Its columns are ${quoteAll(table.columns.map(({ name }) => name))}.`,
+        `Its columns are ${quoteAll(columnNames(table))}.`,
     );
   }
   const unused = table.columns.filter((each) => !lines.includes(each) && !keys.includes(each) && !isIndexColumn(each));

@@ -1,8 +1,9 @@
 // Premiums and weights as the command line gives them.
+
 import { InputError } from '../errors.ts';
 import { mean } from '../math/statistics.ts';
+import { positionOfName } from '../tables/names.ts';
 import { parseNumber } from '../tables/number-text.ts';
-import { nameKey } from '../tables/table.ts';
 import { amount, quote, quoteAll, suggestion } from '../wording.ts';
 import type { Losses } from './losses.ts';
 import { GREATEST_AMOUNT } from './read-losses.ts';
@@ -24,7 +25,7 @@ function byLine(
     const value = at < 0 || figure.includes(',') ? Number.NaN : parseNumber(figure, '.');
     if (Number.isNaN(value)) throw refuse('it must be a line and a number without commas, as in motor=1.5.');
     if (value < least || value > greatest) throw refuse(`the number must be from ${least} to ${greatest}.`);
-    const line = lines.includes(name) ? lines.indexOf(name) : lines.map(nameKey).indexOf(nameKey(name));
+    const line = lines.includes(name) ? lines.indexOf(name) : positionOfName(lines, name);
     if (line < 0)
       throw refuse(`${source} has no such line.${suggestion(name, lines)} Its lines are ${quoteAll(lines)}.`);
     if (values[line] !== undefined) throw refuse('that line already has one.');

@@ -1,8 +1,10 @@
 // A table of losses has a column for each line, and a row for each simulation or for each simulation and period.
+
 import { InputError } from '../errors.ts';
 import { extent } from '../math/statistics.ts';
 import { readIds, refuseSummaryRows } from '../scenarios/ids.ts';
-import { type Column, cellError, looseKey, nameKey, requireColumn, type Table } from '../tables/table.ts';
+import { looseKey, nameKey } from '../tables/names.ts';
+import { type Column, cellError, distinctCells, requireColumn, type Table } from '../tables/table.ts';
 import { quote, quoteAll } from '../wording.ts';
 import { hasFractions, lineColumns, namesSimulations } from './line-columns.ts';
 import { type Losses, pickRows } from './losses.ts';
@@ -18,8 +20,6 @@ const PERIOD =
 
 /** Beyond this, the squares of penalties overflow. Such a cell is a placeholder, not a loss. */
 export const GREATEST_AMOUNT = 1e30;
-
-const distinct = (column: Column): number => new Set(column.texts()).size;
 
 function onlyOne(table: Table, found: readonly Column[], role: string, flag: string): Column | undefined {
   if (found.length < 2) return found[0];
@@ -41,13 +41,13 @@ function keyColumns(table: Table, options: LossColumns): { id?: Column; period?:
   const periods = period ? [period] : free.filter(({ name }) => PERIOD.test(looseKey(name)));
   const labels = id ? [id] : free.filter((column) => namesSimulations(column) && !hasFractions(table, column));
   // Of several labels, a constant one such as a run's number tells no simulations apart.
-  const ids = labels.length > 1 ? labels.filter((column) => distinct(column) > 1) : labels;
+  const ids = labels.length > 1 ? labels.filter((column) => distinctCells(column) > 1) : labels;
   const found = onlyOne(table, periods, 'period', '--period');
   // In a table of simulated years, the year is the simulation.
-  if (found && !period && ids.length === 0 && !hasFractions(table, found) && distinct(found) === table.rows)
+  if (found && !period && ids.length === 0 && !hasFractions(table, found) && distinctCells(found) === table.rows)
     return { id: found };
   if (found) return { id: onlyOne(table, ids, 'simulation', '--id'), period: found };
-  const unique = ids.length > 1 ? ids.find((column) => distinct(column) === table.rows) : undefined;
+  const unique = ids.length > 1 ? ids.find((column) => distinctCells(column) === table.rows) : undefined;
   return { id: unique ?? onlyOne(table, ids, 'simulation', '--id') };
 }
 
@@ -85,7 +85,7 @@ function arrange(table: Table, id: Column, period: Column): { rows: Int32Array; 
 
 /** How the rows make up simulations, unless each is one. */
 function layoutOf(table: Table, id?: Column, period?: Column): ReturnType<typeof arrange> | undefined {
-  if (period && distinct(period) > 1) {
+  if (period && distinctCells(period) > 1) {
     if (id) return arrange(table, id, period);
     throw new InputError(
       `${table.source}: ${quote(period.name)} looks like the period, but no column names the simulation. Name that ` +

@@ -1,4 +1,5 @@
 // The portfolios of a consolidated run as lines. Most runs value only the worst scenarios, which limits what they can give.
+
 import type { Result } from '../capital/result.ts';
 import { InputError } from '../errors.ts';
 import { extent, sum } from '../math/statistics.ts';
@@ -10,7 +11,7 @@ import { type FinishedRun, openFinishedRun } from '../run/finished.ts';
 import { KEYS } from '../run/records.ts';
 import type { RunFolder } from '../run/run-folder.ts';
 import { decodeTable } from '../tables/stored.ts';
-import { amount, count } from '../wording.ts';
+import { amount, count, grouped } from '../wording.ts';
 import { type Indicator, ROUNDING } from './indicators.ts';
 import type { Losses } from './losses.ts';
 
@@ -48,7 +49,7 @@ export async function runLosses(
   const limit = await valuedUpTo(folder, result, context);
   const notes: string[] = [];
   if (limit < Infinity) {
-    const valued = `valued ${valuedScenarios(context).toLocaleString('en-US')} of ${count(scenarios, 'scenario')}`;
+    const valued = `valued ${grouped(valuedScenarios(context))} of ${count(scenarios, 'scenario')}`;
     const least = ownFunds0 - discount * limit;
     if (indicator !== 'violet') {
       throw new InputError(

@@ -1,5 +1,5 @@
-import { columns, printable, wrap } from '../report/summary.ts';
-import { amount, count, percent, quote, quoteAll, rounded } from '../wording.ts';
+import { columns, wrap } from '../report/terminal.ts';
+import { amount, count, grouped, percent, quote, quoteAll, rounded } from '../wording.ts';
 import type { Allocation } from './allocate.ts';
 import type { Principle } from './classical.ts';
 
@@ -47,7 +47,7 @@ function methodSentences(result: Allocation): string {
     ? `The allocation is the mean of ${descent.runs} mirror descents of ${count(descent.steps, 'step')}. The exact solver's indicator is ${amount(descent.leastValue)}.`
     : 'No allocation has a lower indicator on this sample.';
   return (
-    `The indicator counts ${result.counted.toLocaleString('en-US')} of ${count(result.simulations, 'simulation')}` +
+    `The indicator counts ${grouped(result.counted)} of ${count(result.simulations, 'simulation')}` +
     `${periods > 1 ? ` of ${periods} periods` : ''}, with the ${result.penalty} penalty.` +
     `${listed('Weights', result.weights, 1)}${listed('Premiums for a period', result.premiums, 0)} ${solved}`
   );
@@ -78,5 +78,5 @@ export function renderAllocation(result: Allocation): string {
       ...result.notes.map((note) => `Note: ${note}`),
     ].map(wrap),
   ];
-  return printable(paragraphs.join('\n\n'));
+  return paragraphs.join('\n\n');
 }

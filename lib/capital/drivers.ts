@@ -2,6 +2,7 @@ import { evenSample } from '../math/points.ts';
 import { evaluate, fitPolynomial } from '../math/polynomial.ts';
 import { mean, standardDeviation } from '../math/statistics.ts';
 import type { Context } from '../methods/method.ts';
+import { factorColumns, isValuedPoint } from '../methods/method.ts';
 import type { Result } from './result.ts';
 
 const MOST_FITTED = 2000;
@@ -18,12 +19,9 @@ export interface Driver {
 
 /** The costliest first. A factor can be far out in the tail and cost nothing, if it only moves with one that does. */
 export function tailDrivers({ scenarios, ledger }: Pick<Context, 'scenarios' | 'ledger'>, { worst }: Result): Driver[] {
-  const valued = evenSample(
-    ledger.filter(({ point, value }) => point.length > 0 && Number.isFinite(value)),
-    MOST_FITTED,
-  );
+  const valued = evenSample(ledger.filter(isValuedPoint), MOST_FITTED);
   const { polynomial } = fitPolynomial(
-    scenarios.factors.map((_, j) => Float64Array.from(valued, ({ point }) => point[j])),
+    factorColumns(scenarios, valued),
     Float64Array.from(valued, ({ value }) => value),
     { basis: 'hermite', degree: 2, selection: 'forward', criterion: 'bic', maxTerms: 60 },
   );

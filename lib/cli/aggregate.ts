@@ -1,11 +1,13 @@
 import { aggregateModules } from '../capital/standard-formula/aggregation.ts';
 import { aggregationSchema } from '../capital/standard-formula/options.ts';
-import { columns, printable } from '../report/summary.ts';
+import { columns } from '../report/terminal.ts';
 import { parseSettings } from '../run/parse-settings.ts';
 import { readLocalFile } from '../runners/local-files.ts';
 import { amount } from '../wording.ts';
+import type { OutputOptions } from './output.ts';
+import { show } from './output.ts';
 
-export async function aggregateCommand(file: string, options: { json?: boolean }): Promise<void> {
+export async function aggregateCommand(file: string, options: OutputOptions): Promise<void> {
   const what = 'a JSON or YAML file with the key "modules"';
   const aggregation = aggregateModules(parseSettings(file, await readLocalFile(file), aggregationSchema, what));
   const { capital, diversification, modules } = aggregation;
@@ -18,5 +20,5 @@ export async function aggregateCommand(file: string, options: { json?: boolean }
     ...modules.map((each) => line(each.name, each.undiversified, each.capital)),
     line('All modules', capital + diversification, capital),
   ]);
-  console.log(options.json ? JSON.stringify(aggregation, null, 2) : printable(table));
+  show(options, aggregation, table);
 }

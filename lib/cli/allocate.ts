@@ -1,20 +1,21 @@
 import { stat } from 'node:fs/promises';
-import Papa from 'papaparse';
 import * as z from 'zod';
 import { type AllocationOptions, allocate } from '../allocation/allocate.ts';
-import { generateLosses, lossModelSchema } from '../allocation/generators.ts';
 import { premiumsOf, weightsOf } from '../allocation/line-options.ts';
 import type { Losses } from '../allocation/losses.ts';
 import { GREATEST_AMOUNT, readLosses } from '../allocation/read-losses.ts';
 import { renderAllocation } from '../allocation/summary.ts';
 import { InputError } from '../errors.ts';
-import { range } from '../math/order.ts';
 import { parseFlags } from '../run/parse-settings.ts';
+import { alphaSchema, seedSchema } from '../settings.ts';
+import { namesIn } from '../tables/csv.ts';
 import type { ReadOptions } from '../tables/table.ts';
-import { count } from '../wording.ts';
 import { readLocalTable } from './files.ts';
+import type { OutputOptions } from './output.ts';
+import { show } from './output.ts';
 
 type Options = ReadOptions &
+  OutputOptions &
   Omit<AllocationOptions, 'capital' | 'weights' | 'premiums'> & {
     capital?: number;
     weight?: string[];
@@ -23,25 +24,22 @@ type Options = ReadOptions &
     lines?: string;
     id?: string;
     period?: string;
-    json?: boolean;
   };
 type Problem = { losses: Losses; capital: number; alpha?: number };
 
 const limits = z.object({
   capital: z.number().gt(0).max(GREATEST_AMOUNT).optional(),
   loading: z.number().min(-1).max(1).optional(),
-  alpha: z.number().gt(0).max(0.5).optional(),
+  alpha: alphaSchema.optional(),
   steps: z.int().min(100).max(100_000_000).optional(),
-  seed: lossModelSchema.shape.seed,
+  seed: seedSchema,
 });
 const TABLE_ONLY = ['premium', 'loading', 'lines', 'id', 'period'] as const;
 
 async function fromTable(path: string, options: Options): Promise<Problem> {
   const { capital, id, period } = options;
   if (capital === undefined) throw new InputError(`${path}: give the amount to allocate with --capital.`);
-  // As a row of CSV, so that a name with a comma can be quoted.
-  const lines =
-    options.lines === undefined ? undefined : Papa.parse<string[]>(options.lines, { delimiter: ',' }).data.flat();
+  const lines = namesIn(options.lines);
   return { losses: readLosses(await readLocalTable(path, options), { lines, id, period }), capital };
 }
 
@@ -68,21 +66,5 @@ export async function allocateCommand(path: string, options: Options): Promise<v
     weights: weightsOf(losses, options.weight),
     premiums: premiumsOf(losses, options.premium, options.loading),
   });
-  console.log(options.json ? JSON.stringify(result, null, 2) : renderAllocation(result));
-}
-
-export async function generateLossesCommand(model: string, { out, ...flags }: { out: string }): Promise<void> {
-  const spec = parseFlags(lossModelSchema, { model, ...flags });
-  const { size, periods } = spec;
-  const { lines, columns } = generateLosses(spec);
-  const rows = range(size * periods);
-  const table: (readonly [string, Int32Array | Float64Array])[] = [
-    ['simulation', Int32Array.from(rows, (row) => Math.floor(row / periods) + 1)],
-    ...(periods > 1 ? [['period', Int32Array.from(rows, (row) => (row % periods) + 1)] as const] : []),
-    ...lines.map((line, at) => [line, columns[at]] as const),
-  ];
-  await (await import('./write-table.ts')).writeTable(out, table);
-  console.log(
-    `Wrote ${count(size, 'simulation')} of ${count(lines.length, 'line')} over ${count(periods, 'period')} to ${out}.`,
-  );
+  show(options, result, renderAllocation(result));
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { columns } from '../report/summary.ts';
+import { columns } from '../report/terminal.ts';
 import { KEYS } from '../run/records.ts';
 import { inParallel } from '../run/run-folder.ts';
 import type { Published } from '../run/steps/publish.ts';
@@ -8,30 +8,40 @@ import { fetchRun } from '../runners/aws/fetch.ts';
 import { gatherStudy, submit } from '../runners/aws/submit.ts';
 import { watch } from '../runners/aws/watch.ts';
 import { amount, count } from '../wording.ts';
+import type { OutputOptions } from './output.ts';
+import { show } from './output.ts';
 import { follow } from './run.ts';
 
-type Options = StackOptions & { study?: string; watch?: boolean; json?: boolean; limit: number; out?: string };
+type Options = StackOptions & OutputOptions;
 
-function watchRun(deployment: Deployment, runId: string, { json }: Options): Promise<number> {
+function watchRun(deployment: Deployment, runId: string, options: Options): Promise<void> {
   const closing = `\`tailbound fetch ${runId}\` downloads the result, report and lineage.`;
-  return follow(async (listener) => ({ result: await watch(deployment, runId, listener), closing }), json);
+  return follow(async (listener) => ({ result: await watch(deployment, runId, listener), closing }), options);
 }
 
-async function submitRun(runFile: string, options: Options): Promise<number> {
+/** A mistyped id is refused before AWS is asked anything. */
+function deploymentOf(runId: string, options: Options): Promise<Deployment> {
+  checkedRunId(runId);
+  return Deployment.find(options);
+}
+
+export async function submitCommand(
+  runFile: string,
+  options: Options & { study?: string; watch?: boolean },
+): Promise<void> {
   const submission = await gatherStudy(runFile, options.study);
   const deployment = await Deployment.find(options);
   const runId = await submit(deployment, submission);
   console.error(
     `The run ${runId} has started. Follow it with \`tailbound watch ${runId}\`, or at\n${deployment.consoleUrl(runId)}`,
   );
-  if (options.watch) return watchRun(deployment, runId, options);
-  console.log(options.json ? JSON.stringify({ runId }) : runId);
-  return 0;
+  if (options.watch) await watchRun(deployment, runId, options);
+  else console.log(options.json ? JSON.stringify({ runId }) : runId);
 }
 
-async function listRuns(deployment: Deployment, { limit, json }: Options): Promise<void> {
-  const latest = [];
-  for await (const execution of deployment.runs()) if (latest.push(execution) === limit) break;
+export async function runsCommand(options: Options & { limit: number }): Promise<void> {
+  const deployment = await Deployment.find(options);
+  const latest = await deployment.runs(options.limit);
   const runs = await inParallel(latest, async ({ name = '', status, startDate }) => {
     const output = status === 'SUCCEEDED' ? (await deployment.describe(name))?.output : undefined;
     const { status: result, scr, valuations } = JSON.parse(output ?? '{}') as Partial<Published>;
@@ -44,31 +54,26 @@ async function listRuns(deployment: Deployment, { limit, json }: Options): Promi
     scr === undefined ? '' : amount(scr),
     String(valuations ?? ''),
   ]);
-  console.log(
-    json
-      ? JSON.stringify(runs, null, 2)
-      : columns([['Run', 'Started (UTC)', 'Status', 'SCR', 'Valuations'], ...rows], 'lll'),
-  );
+  show(options, runs, columns([['Run', 'Started (UTC)', 'Status', 'SCR', 'Valuations'], ...rows], 'lll'));
 }
 
-export async function cloudCommand(name: string, [argument]: string[], options: Options): Promise<number> {
-  if (name === 'submit') return submitRun(argument, options);
-  const runId = name === 'runs' ? '' : checkedRunId(argument);
-  const deployment = await Deployment.find(options);
-  if (name === 'watch') return watchRun(deployment, runId, options);
-  if (name === 'runs') {
-    await listRuns(deployment, options);
-  } else if (name === 'fetch') {
-    const out = options.out ?? join('runs', runId);
-    const keys = await fetchRun(deployment, runId, out);
-    const next = keys.includes(KEYS.lineage) ? '`tailbound verify` rechecks them.' : 'The run has not finished.';
-    console.log(`${count(keys.length, 'file')} are in ${out}. ${next}`);
-  } else if (name === 'cancel') {
-    await deployment.cancel(runId);
-    console.log(`The run is cancelled, and keeps what it has valued. \`tailbound redrive ${runId}\` goes on with it.`);
-  } else {
-    await deployment.redrive(runId);
-    console.log(`The run goes on. Follow it with \`tailbound watch ${runId}\`.`);
-  }
-  return 0;
+export async function watchCommand(runId: string, options: Options): Promise<void> {
+  await watchRun(await deploymentOf(runId, options), runId, options);
+}
+
+export async function fetchCommand(runId: string, options: Options & { out?: string }): Promise<void> {
+  const out = options.out ?? join('runs', runId);
+  const keys = await fetchRun(await deploymentOf(runId, options), runId, out);
+  const next = keys.includes(KEYS.lineage) ? '`tailbound verify` rechecks them.' : 'The run has not finished.';
+  console.log(`${count(keys.length, 'file')} are in ${out}. ${next}`);
+}
+
+export async function cancelCommand(runId: string, options: Options): Promise<void> {
+  await (await deploymentOf(runId, options)).cancel(runId);
+  console.log(`The run is cancelled, and keeps what it has valued. \`tailbound redrive ${runId}\` goes on with it.`);
+}
+
+export async function redriveCommand(runId: string, options: Options): Promise<void> {
+  await (await deploymentOf(runId, options)).redrive(runId);
+  console.log(`The run goes on. Follow it with \`tailbound watch ${runId}\`.`);
 }

@@ -1,11 +1,13 @@
-import { columns, printable, wrap } from '../report/summary.ts';
+import { columns, wrap } from '../report/terminal.ts';
 import { type Change, type Comparison, compareRuns } from '../run/compare.ts';
 import { openFinishedRun } from '../run/finished.ts';
-import { amount, count, quoteAll } from '../wording.ts';
+import { amount, count, grouped, quoteAll } from '../wording.ts';
+import type { OutputOptions } from './output.ts';
+import { show } from './output.ts';
 
-function changes<Value>(title: string, all: Change<Value>[], show: (value: Value) => string): string {
+function changes<Value>(title: string, all: Change<Value>[], text: (value: Value) => string): string {
   if (all.length === 0) return `${title}s: the same.`;
-  const rows = all.map(({ name, a, b }) => [name, ...[a, b].map((each) => (each === null ? 'none' : show(each)))]);
+  const rows = all.map(({ name, a, b }) => [name, ...[a, b].map((each) => (each === null ? 'none' : text(each)))]);
   return columns([[title, 'A', 'B'], ...rows], 'lll');
 }
 
@@ -15,11 +17,11 @@ function tailSentence({ worst }: Comparison): string {
   return `The tails share ${count(worst.shared, 'scenario')}.${moved('left', worst.left)}${moved('entered', worst.entered)}`;
 }
 
-export async function compareCommand(a: string, b: string, options: { json?: boolean }): Promise<void> {
+export async function compareCommand(a: string, b: string, options: OutputOptions): Promise<void> {
   const comparison = compareRuns(await openFinishedRun(a), await openFinishedRun(b));
   const { inputs, settings, status, figures, causes } = comparison;
   const figure = (value: number | null): string =>
-    value === null ? '' : Number.isInteger(value) ? value.toLocaleString('en-US') : amount(value);
+    value === null ? '' : Number.isInteger(value) ? grouped(value) : amount(value);
   const rows = figures.map(({ name, a: from, b: to }) => [
     name,
     ...[from, to, from === null || to === null ? null : to - from].map(figure),
@@ -33,5 +35,5 @@ export async function compareCommand(a: string, b: string, options: { json?: boo
       `Own funds today move the SCR by ${amount(causes.ownFunds0)}, the discount by ${amount(causes.discount)} and the quantile by ${amount(causes.quantile)}. ${tailSentence(comparison)}`,
     ),
   ];
-  console.log(options.json ? JSON.stringify(comparison, null, 2) : printable(paragraphs.join('\n\n')));
+  show(options, comparison, ...paragraphs);
 }

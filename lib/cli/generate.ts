@@ -1,4 +1,6 @@
-import { parseSettings } from '../run/parse-settings.ts';
+import { generateLosses, lossModelSchema } from '../allocation/generators.ts';
+import { range } from '../math/order.ts';
+import { parseFlags, parseSettings } from '../run/parse-settings.ts';
 import { readLocalFile } from '../runners/local-files.ts';
 import { generate, generatorSchema } from '../scenarios/generators/generate.ts';
 import { count, quoteAll } from '../wording.ts';
@@ -21,4 +23,20 @@ export async function generateCommand(
   const { ids, names, columns } = generate(spec);
   await writeTable(out, [['scenario', ids], ...names.map((name, j) => [name, columns[j]] as const)]);
   console.log(`Wrote ${count(ids.length, 'scenario')} of ${quoteAll(names, 6)} to ${out}.`);
+}
+
+export async function generateLossesCommand(model: string, { out, ...flags }: { out: string }): Promise<void> {
+  const spec = parseFlags(lossModelSchema, { model, ...flags });
+  const { size, periods } = spec;
+  const { lines, columns } = generateLosses(spec);
+  const rows = range(size * periods);
+  const table: (readonly [string, Int32Array | Float64Array])[] = [
+    ['simulation', Int32Array.from(rows, (row) => Math.floor(row / periods) + 1)],
+    ...(periods > 1 ? [['period', Int32Array.from(rows, (row) => (row % periods) + 1)] as const] : []),
+    ...lines.map((line, at) => [line, columns[at]] as const),
+  ];
+  await writeTable(out, table);
+  console.log(
+    `Wrote ${count(size, 'simulation')} of ${count(lines.length, 'line')} over ${count(periods, 'period')} to ${out}.`,
+  );
 }

@@ -1,7 +1,7 @@
 import { Document, isSeq, visit } from 'yaml';
 import { InputError } from '../errors.ts';
 import { extent, mean, standardDeviation } from '../math/statistics.ts';
-import { columns, printable } from '../report/summary.ts';
+import { columns, printable } from '../report/terminal.ts';
 import { findIdColumn, readIds } from '../scenarios/ids.ts';
 import { layOut } from '../scenarios/layouts.ts';
 import { suggestFactors } from '../scenarios/suggest.ts';

@@ -1,6 +1,6 @@
-import { printable } from '../report/summary.ts';
+import { printable } from '../report/terminal.ts';
 import type { RunEvent } from '../run/steps/state.ts';
-import { amount, count, duration } from '../wording.ts';
+import { amount, count, duration, grouped } from '../wording.ts';
 
 export interface Terminal {
   isTTY?: boolean;
@@ -60,7 +60,7 @@ export class Progress {
       valuations > 0
         ? `about ${duration(Math.max(1, left))} left in this round`
         : `${duration(now - this.#started)} so far`;
-    const text = `Round ${number}: ${done.toLocaleString('en-US')} of ${count(requests, 'valuation')}, ${outlook}`;
+    const text = `Round ${number}: ${grouped(done)} of ${count(requests, 'valuation')}, ${outlook}`;
     if (!this.#terminal.isTTY) {
       this.#line(text);
       return;

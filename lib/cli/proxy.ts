@@ -1,23 +1,24 @@
 import { InputError } from '../errors.ts';
-import { dot } from '../math/points.ts';
 import { evaluate, fitPolynomial, isExtrapolated } from '../math/polynomial.ts';
 import { standardDeviation } from '../math/statistics.ts';
 import { fitSchema } from '../methods/proxies/options.ts';
 import { validate, validationSentence } from '../methods/proxies/validation.ts';
 import { type ProxyFile, parseColumnProxy, proxyOf } from '../models/proxy.ts';
-import { printable, wrap } from '../report/summary.ts';
+import { wrap } from '../report/terminal.ts';
 import { type FittingInputs, type FittingOptions, readFittingData, readInputs } from '../run/fitting-data.ts';
 import { parseFlags } from '../run/parse-settings.ts';
 import { jsonBytes } from '../run/store.ts';
 import { readLocalFile } from '../runners/local-files.ts';
-import { toSpreadsheetCsv } from '../tables/csv.ts';
+import { namesIn, toSpreadsheetCsv } from '../tables/csv.ts';
 import type { ReadOptions } from '../tables/table.ts';
 import { amount, count, quoteAll } from '../wording.ts';
 import { readLocalTable, writeNewFile, writeOutput } from './files.ts';
+import type { OutputOptions } from './output.ts';
+import { show } from './output.ts';
 
-type Options = FittingOptions & ReadOptions & { out?: string; json?: boolean };
+type Options = Omit<FittingOptions, 'factors'> & ReadOptions & OutputOptions & { out?: string };
 
-async function fittingData(inputs: string, results: string | undefined, options: Options) {
+async function fittingData(inputs: string, results: string | undefined, options: Options & FittingOptions) {
   return readFittingData(
     await readLocalTable(inputs, options),
     results === undefined ? undefined : await readLocalTable(results, options),
@@ -39,11 +40,14 @@ function extrapolationNote(flags: boolean[]): string {
 export async function fitCommand(
   inputs: string,
   results: string | undefined,
-  options: Options & { out: string },
+  options: Options & { out: string; factors?: string },
 ): Promise<void> {
   const flags = Object.fromEntries(Object.entries(options).filter(([key]) => key in fitSchema.shape));
   const settings = parseFlags(fitSchema, flags);
-  const { factors, columns, values } = await fittingData(inputs, results, options);
+  const { factors, columns, values } = await fittingData(inputs, results, {
+    ...options,
+    factors: namesIn(options.factors),
+  });
   if (values.length < 2 * (factors.length + 1)) {
     throw new InputError(
       `${inputs}: ${count(values.length, 'point is', 'points are')} too few for ${count(factors.length, 'factor')}.`,
@@ -52,16 +56,12 @@ export async function fitCommand(
   const { polynomial, fit } = fitPolynomial(columns, values, settings);
   await writeNewFile(options.out, jsonBytes(proxyOf(factors, polynomial)));
   const terms = polynomial.terms.length;
-  const residualDeviation = Math.sqrt(dot(fit.residuals, fit.residuals) / Math.max(1, values.length - terms));
+  const residualDeviation = Math.sqrt(fit.squares / (values.length - terms));
   const text =
     `Wrote a polynomial of ${count(terms, 'term')} in ${quoteAll(factors, 20)} to ${options.out}. Over its ${count(values.length, 'fitting point')}, ` +
     `the values' standard deviation is ${amount(standardDeviation(values))} and the residuals' ${amount(residualDeviation)}. ` +
     'Test it on other points with `tailbound proxy validate`.';
-  console.log(
-    options.json
-      ? JSON.stringify({ factors, points: values.length, terms, residualDeviation }, null, 2)
-      : printable(wrap(text)),
-  );
+  show(options, { factors, points: values.length, terms, residualDeviation }, wrap(text));
 }
 
 export async function validateCommand(
@@ -83,9 +83,7 @@ export async function validateCommand(
   );
   const flags = extrapolated(proxy, data);
   const figures = { ...validation, extrapolated: flags.filter(Boolean).length };
-  console.log(
-    options.json ? JSON.stringify(figures, null, 2) : wrap(validationSentence(validation) + extrapolationNote(flags)),
-  );
+  show(options, figures, wrap(validationSentence(validation) + extrapolationNote(flags)));
 }
 
 export async function predictCommand(path: string, inputs: string, options: Options): Promise<void> {

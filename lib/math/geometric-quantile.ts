@@ -1,8 +1,9 @@
 // Geometric quantiles (Chaudhuri 1996), as Chauvigny et al. (2011) use them.
+
 import { determinant, Matrix } from 'ml-matrix';
 import { invert } from './inverse.ts';
 import { lowestIndices, range } from './order.ts';
-import { dot, evenSample, type Point, type PointSet, pointOf, pointSet } from './points.ts';
+import { applied, dot, evenSample, type Point, type PointSet, pointOf, pointSet } from './points.ts';
 
 /** The mean unit vector from a sample's points to x. The nearer its length is to 1, the further out x is. */
 export function spatialRank({ size, dimension, points }: PointSet, x: Point): Point {
@@ -48,11 +49,6 @@ export function geometricQuantile(sample: PointSet, u: Point): Point {
     if (x === from) break;
   }
   return x;
-}
-
-/** Applies a matrix, stored row by row, to a point. */
-export function applied(matrix: Float64Array, x: Point): Point {
-  return x.map((_, i) => dot(x, matrix.subarray(i * x.length)));
 }
 
 const ORIGINS_TRIED = 40;

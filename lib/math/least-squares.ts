@@ -1,4 +1,5 @@
 import { addMultiple, dot } from './points.ts';
+import { sumOfSquares } from './statistics.ts';
 
 /** A column that the others explain to within this share of its length adds nothing but rounding. */
 const DEPENDENT = 1e-7;
@@ -79,7 +80,7 @@ export class LeastSquares {
   removalCosts(): number[] {
     return this.coefficients().map((coefficient, j, all) => {
       const row = this.#solveTransposed(all.map((_, i) => Number(i === j)));
-      return (coefficient * coefficient) / row.reduce((total, x) => total + x * x, 0);
+      return (coefficient * coefficient) / sumOfSquares(row);
     });
   }
 
@@ -88,7 +89,7 @@ export class LeastSquares {
     const influence = new Float64Array(this.residuals.length);
     for (const [j, along] of this.#solveTransposed(weights).entries()) addMultiple(influence, along, this.basis[j]);
     const terms = influence.map((each, row) => each * this.residuals[row]);
-    return Math.sqrt((dot(terms, terms) * terms.length) / Math.max(1, terms.length - this.basis.length));
+    return Math.sqrt((dot(terms, terms) * terms.length) / (terms.length - this.basis.length));
   }
 
   #solveTransposed(vector: readonly number[]): number[] {

@@ -1,3 +1,5 @@
+import { remembered } from './remembered.ts';
+
 /**
  * The indices of the `count` lowest values, lowest first. Equal values keep the order of their indices, and infinite
  * or NaN values are never picked, which lets a caller mask entries with Infinity.
@@ -18,6 +20,11 @@ export function lowestIndices(values: Float64Array, count: number): number[] {
   }
   return kept.sort(byValue).slice(0, count);
 }
+
+/** The indices of all the values, lowest first. Equal values keep the order of their indices. */
+export const risingOrder: (values: Float64Array) => Int32Array = remembered((values) =>
+  new Int32Array(range(values.length)).sort((a, b) => values[a] - values[b] || a - b),
+);
 
 export function range(length: number): number[] {
   const indices = new Array<number>(length);

@@ -19,10 +19,23 @@ export function pointSet(dimension: number, list: readonly Point[]): PointSet {
   return { size: list.length, dimension, points };
 }
 
+/** The points of a set with these indices. */
+export function subset(set: PointSet, indices: readonly number[]): PointSet {
+  return pointSet(
+    set.dimension,
+    indices.map((index) => pointOf(set, index)),
+  );
+}
+
 export function dot(a: Point, b: Point): number {
   let total = 0;
   for (let j = 0; j < a.length; j++) total += a[j] * b[j];
   return total;
+}
+
+/** Applies a matrix, stored row by row, to a point. */
+export function applied(matrix: Float64Array, x: Point): Point {
+  return x.map((_, i) => dot(x, matrix.subarray(i * x.length)));
 }
 
 export function addMultiple(to: Float64Array, factor: number, vector: Float64Array): void {

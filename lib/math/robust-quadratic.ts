@@ -1,5 +1,5 @@
 import { invert } from './inverse.ts';
-import { dot, type Point } from './points.ts';
+import { applied, dot, type Point } from './points.ts';
 import { median } from './statistics.ts';
 
 const ITERATIONS = 12;
@@ -50,12 +50,10 @@ export function fitRobustQuadratic(
     for (let a = 0; a < size; a++) normal[a * size + a] += a < linear ? 1e-9 : ridge;
     const inverse = invert(normal, size);
     if (!inverse) break;
-    const solve = (vector: Float64Array): Float64Array =>
-      vector.map((_, a) => dot(inverse.subarray(a * size, (a + 1) * size), vector));
-    coefficients = solve(moments);
+    coefficients = applied(inverse, moments);
     residuals = Float64Array.from(
       rows,
-      (row, i) => (values[i] - dot(row, coefficients)) / Math.max(1e-3, 1 - trust[i] * dot(row, solve(row))),
+      (row, i) => (values[i] - dot(row, coefficients)) / Math.max(1e-3, 1 - trust[i] * dot(row, applied(inverse, row))),
     );
   }
   return { at: (point) => dot(termsOf(point), coefficients), residuals };

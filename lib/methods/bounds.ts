@@ -1,4 +1,5 @@
 import { spatialOrder } from '../math/points.ts';
+import { remembered } from '../math/remembered.ts';
 import type { Cloud } from '../scenarios/whitening.ts';
 import { type Evidence, envelopeOf } from './evidence.ts';
 
@@ -13,12 +14,7 @@ export interface Bounds {
   weights: Float64Array;
 }
 
-const orders = new WeakMap<Cloud, Int32Array>();
-
-export function orderOf(cloud: Cloud): Int32Array {
-  if (!orders.has(cloud)) orders.set(cloud, spatialOrder(cloud));
-  return orders.get(cloud) as Int32Array;
-}
+export const orderOf: (cloud: Cloud) => Int32Array = remembered(spatialOrder);
 
 /** Bounds every unvalued scenario. Neighbours are taken in turn, so most share the simplex of the one before. */
 export function boundScenarios(evidence: Evidence, curvature: number): Bounds {

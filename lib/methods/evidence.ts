@@ -3,6 +3,7 @@ import { type PointSet, pointOf, pointSet } from '../math/points.ts';
 import { extent, median } from '../math/statistics.ts';
 import { type Cloud, cloudOf, whiten } from '../scenarios/whitening.ts';
 import type { Context, Valuation } from './method.ts';
+import { isValuedPoint } from './method.ts';
 import { valuesByRow, worstValuations } from './tail.ts';
 
 /** The valued points in whitened factors: all that a bound may rest on. */
@@ -31,9 +32,7 @@ const TOLERANCE = 0.005;
 
 export function evidenceOf(context: Context, admit: (valuation: Valuation) => boolean = () => true): Evidence {
   const cloud = cloudOf(context.scenarios);
-  const positions = context.ledger.flatMap((each, position) =>
-    each.purpose !== 'today' && each.failure === undefined && admit(each) ? [position] : [],
-  );
+  const positions = context.ledger.flatMap((each, position) => (isValuedPoint(each) && admit(each) ? [position] : []));
   const valuations = positions.map((position) => context.ledger[position]);
   const known = { scenarios: context.scenarios, ledger: valuations };
   const worst = worstValuations(known, context.depth);

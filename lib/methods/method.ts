@@ -20,6 +20,9 @@ export function isRanked({ row, purpose }: Request): boolean {
   return row !== OFF_TABLE && purpose !== 'validation' && purpose !== 'refine' && purpose !== 'sample';
 }
 
+/** Whether a valuation gave own funds at a point: it did not fail, and is not today's. */
+export const isValuedPoint = ({ purpose, failure }: Valuation): boolean => purpose !== 'today' && failure === undefined;
+
 export const OFF_TABLE = -1;
 
 export interface Request {
@@ -111,6 +114,11 @@ export interface Method {
   rank(context: Context): Plan;
   /** The conclusion, or nothing if another round is needed. */
   converge(context: Context): Conclusion | undefined;
+}
+
+/** The points of some valuations, as one column for each factor. */
+export function factorColumns({ factors }: Scenarios, some: readonly Request[]): Float64Array[] {
+  return factors.map((_, j) => Float64Array.from(some, ({ point }) => point[j]));
 }
 
 export function requestScenario(scenarios: Scenarios, row: number, purpose: Purpose = 'scenario'): Request {

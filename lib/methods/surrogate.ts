@@ -1,5 +1,5 @@
 import { lowestIndices, range } from '../math/order.ts';
-import { evenSample, farthestFirst, pointOf, pointSet } from '../math/points.ts';
+import { evenSample, farthestFirst, pointOf, subset } from '../math/points.ts';
 import { fitRadial, type RadialFit } from '../math/radial-fit.ts';
 import type { Evidence } from './evidence.ts';
 
@@ -46,13 +46,7 @@ export function fitSurrogate(evidence: Evidence, depth: number): Surrogate {
   const { cloud, dimension, byRow, excess } = evidence;
   const centres = chooseCentres(evidence);
   const values = Float64Array.from(centres, (index) => excess[index]);
-  const fit = fitRadial(
-    pointSet(
-      dimension,
-      centres.map((index) => pointOf(evidence, index)),
-    ),
-    values,
-  );
+  const fit = fitRadial(subset(evidence, centres), values);
   const predicted = byRow.map((value, row) => (value < Infinity ? Infinity : fit.at(cloud.points, row * dimension)));
   const expected = byRow.map((value, row) => (value < Infinity ? value - evidence.threshold : predicted[row]));
   const threshold = expected[lowestIndices(expected, depth).at(-1) as number];

@@ -2,7 +2,8 @@
 
 import * as z from 'zod';
 import { fileSpec, openTable, type ReadInput } from '../tables/file-spec.ts';
-import { checkedNumbers, looseKey, requireColumn, type Table } from '../tables/table.ts';
+import { looseKey } from '../tables/names.ts';
+import { checkedNumbers, requireColumn, type Table } from '../tables/table.ts';
 import { quoteAll } from '../wording.ts';
 import { type Curve, curveFile, readCurve, sampleCurve } from './economy/curve.ts';
 import { type Mortality, mortalityFile, readMortality, sampleMortality } from './mortality.ts';

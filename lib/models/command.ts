@@ -1,9 +1,10 @@
 import * as z from 'zod';
 import { InputError, messageOf } from '../errors.ts';
 import { toCsv } from '../tables/csv.ts';
+import { looseKey, nameKey } from '../tables/names.ts';
 import { isMissingText, isNumberText } from '../tables/number-text.ts';
 import { readTable } from '../tables/read.ts';
-import { findColumn, looseKey, nameKey, type Table } from '../tables/table.ts';
+import { findColumn, type Table } from '../tables/table.ts';
 import { count, duration, quote } from '../wording.ts';
 import { halvingModel } from './halving.ts';
 import { type Job, type Model, type Outcome, portfolioName } from './model.ts';

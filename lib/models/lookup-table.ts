@@ -1,6 +1,8 @@
 // Tables that are looked up along one axis: a curve by maturity, death rates by age.
+
 import { InputError } from '../errors.ts';
-import { type Column, isIndexColumn, looseKey, requireColumn, type Table } from '../tables/table.ts';
+import { looseKey } from '../tables/names.ts';
+import { type Column, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
 import { quoteAll } from '../wording.ts';
 
 /** The column whose name fits, or else the first, as EIOPA heads its maturities `Country` or `Main menu`. */

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { InputError, messageOf } from '../errors.ts';
-import { nameKey } from '../tables/table.ts';
-import { quoteAll } from '../wording.ts';
+import { nameKey } from '../tables/names.ts';
+import { quote, quoteAll } from '../wording.ts';
 import { type Model, type Outcome, portfolioName } from './model.ts';
 
 export const moduleSchema = z.strictObject({
@@ -27,7 +27,7 @@ export type ModelFunction = (
 ) => ModelValue | Promise<ModelValue>;
 
 function describe(value: unknown): string {
-  if (typeof value === 'string') return `the text ${quoteAll([value])}`;
+  if (typeof value === 'string') return `the text ${quote(value)}`;
   if (typeof value !== 'object' || value === null) return String(value);
   return Array.isArray(value) ? 'an array' : 'an object without a "value"';
 }
@@ -98,7 +98,7 @@ export function moduleModel(path: string, exports: unknown, factors: readonly st
       }
       if ('value' in outcome && unknown.size > 0) {
         outcome.remarks = [...unknown].map(
-          (name) => `${path} read ${quoteAll([name])} from its row, which has no such column, and got undefined.`,
+          (name) => `${path} read ${quote(name)} from its row, which has no such column, and got undefined.`,
         );
       }
       yield [outcome];

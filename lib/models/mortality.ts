@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { fileSpec, openTable, optionsOf, type ReadInput } from '../tables/file-spec.ts';
-import { type Column, checkedNumbers, looseKey } from '../tables/table.ts';
+import { looseKey } from '../tables/names.ts';
+import { type Column, checkedNumbers } from '../tables/table.ts';
 import { axisColumn, valueColumn, valueColumns } from './lookup-table.ts';
 
 /** Yearly death rates: `rates[selectYear][attainedAge - firstAge]`. The last select year is the ultimate rate. */

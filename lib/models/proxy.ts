@@ -1,9 +1,10 @@
 // A proxy: a polynomial in the factors that stands in for a model, kept as a small JSON file.
+
 import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { BASES, evaluate, isExtrapolated, type Polynomial } from '../math/polynomial.ts';
 import { decodeText } from '../tables/decode-text.ts';
-import { nameKey } from '../tables/table.ts';
+import { positionOfName } from '../tables/names.ts';
 import { quote, quoteAll } from '../wording.ts';
 import { type Model, portfolioName } from './model.ts';
 
@@ -68,7 +69,7 @@ export function proxyPositions(
   names: readonly string[],
   ignoresOthers: boolean,
 ): number[] {
-  const positions = proxy.factors.map((factor) => names.map(nameKey).indexOf(nameKey(factor)));
+  const positions = proxy.factors.map((factor) => positionOfName(names, factor));
   if (!positions.includes(-1) && (ignoresOthers || positions.length === names.length)) return positions;
   throw new InputError(`${source}: its factors are ${quoteAll(proxy.factors)}, and the run's are ${quoteAll(names)}.`);
 }

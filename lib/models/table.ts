@@ -1,19 +1,13 @@
 // A model whose values are computed elsewhere, and joined by scenario id.
+
 import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { findIdColumn } from '../scenarios/ids.ts';
 import { unguarded } from '../tables/csv.ts';
 import { fileSpec, optionsOf } from '../tables/file-spec.ts';
+import { looseKey, nameKey } from '../tables/names.ts';
 import { readAnyTable } from '../tables/read.ts';
-import {
-  type Column,
-  cellError,
-  isIndexColumn,
-  looseKey,
-  nameKey,
-  requireColumn,
-  type Table,
-} from '../tables/table.ts';
+import { type Column, cellError, columnNames, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
 import { quote, quoteAll } from '../wording.ts';
 import { portfolioName } from './model.ts';
 
@@ -38,7 +32,7 @@ export function findValueColumn(table: Table, others: readonly string[] = []): C
   );
   const found = named.length > 0 ? named : rest;
   if (found.length === 1) return found[0];
-  const names = quoteAll(table.columns.map(({ name }) => name));
+  const names = quoteAll(columnNames(table));
   throw new InputError(`${table.source}: it is not clear which of ${names} holds own funds. Name that column "value".`);
 }
 

@@ -11,27 +11,10 @@ import {
   portfolioRows,
 } from './sentences.ts';
 import { formulaSentences, reconciliationRows, riskRows } from './standard-formula.ts';
+import { columns, wrap } from './terminal.ts';
 
-const WIDTH = 100;
 const WORST_SHOWN = 5;
 const FACTORS_SHOWN = 6;
-
-/** A user's text must not move the cursor or recolour the terminal. */
-export function printable(text: string): string {
-  return text.replace(/[^\P{Cc}\n]/gu, '?');
-}
-
-export function wrap(text: string): string {
-  return text.replace(new RegExp(`(?![^\\n]{1,${WIDTH}}$)([^\\n]{1,${WIDTH}}) `, 'gm'), '$1\n');
-}
-
-/** Aligned columns. `alignment` has an `l` or an `r` for each, and right is the default. */
-export function columns(rows: readonly (readonly string[])[], alignment = 'l'): string {
-  const widths = rows[0].map((_, index) => Math.max(...rows.map((row) => row[index].length)));
-  const pad = (cell: string, index: number): string =>
-    alignment[index] === 'l' ? cell.padEnd(widths[index]) : cell.padStart(widths[index]);
-  return rows.map((row) => `  ${row.map(pad).join('  ')}`.trimEnd()).join('\n');
-}
 
 function worstTable({ worst, factors, rank }: Result): string {
   const shown = factors.slice(0, FACTORS_SHOWN);
@@ -70,5 +53,5 @@ export function renderSummary(result: Result): string {
     wrap([costSentence(result), ...extractionSentences(result), ...modelSentences(result)].join(' ')),
     ...result.notes.map((note) => wrap(`Note: ${note}`)),
   ];
-  return printable(paragraphs.join('\n\n'));
+  return paragraphs.join('\n\n');
 }

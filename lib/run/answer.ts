@@ -1,4 +1,5 @@
 // What follows a method's conclusion: its result, and the analyses of the run file.
+
 import type { Analysis, Answer } from '../capital/analysis.ts';
 import { refinement } from '../capital/refinement.ts';
 import { standardFormula } from '../capital/standard-formula/analysis.ts';
@@ -7,7 +8,7 @@ import type { Plan } from '../methods/method.ts';
 import { decodeTable } from '../tables/stored.ts';
 import { assembleAnswer } from './assemble-result.ts';
 import { methodContext } from './context.ts';
-import { concludingRound, KEYS, type Round } from './records.ts';
+import { concludingRound, conclusionFile, KEYS, type Round } from './records.ts';
 import type { RunFile } from './run-file.ts';
 import type { RunFolder } from './run-folder.ts';
 
@@ -34,7 +35,7 @@ export function analysisProblem(
 
 /** A proxy's value for every scenario, if the method has one. */
 export async function storedEstimates(folder: RunFolder, rounds: readonly Round[]): Promise<Float64Array | undefined> {
-  const file = concludingRound(rounds)?.conclusion.files.find(({ key }) => key === KEYS.estimates);
+  const file = conclusionFile(rounds, KEYS.estimates);
   return file && decodeTable(folder.nameOf(file.key), await folder.checkedBytes(file)).doubles('value');
 }
 

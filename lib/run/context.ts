@@ -8,9 +8,10 @@ import type { ModelTraits } from '../models/model.ts';
 import type { PreparedModel } from '../models/prepare.ts';
 import type { ProxyFile } from '../models/proxy.ts';
 import { lossyExtraction, type Scenarios } from '../scenarios/scenarios.ts';
-import { nameKey } from '../tables/table.ts';
+import { nameKey } from '../tables/names.ts';
 import { percent, quote, quoteAll, rounded } from '../wording.ts';
 import type { Receipt } from './records.ts';
+import { batchesOf } from './records.ts';
 import type { RunFile } from './run-file.ts';
 import type { RunFolder } from './run-folder.ts';
 
@@ -95,7 +96,7 @@ export async function methodContext(
 ): Promise<Context> {
   const study = await folder.study();
   const scenarios = await folder.scenarios();
-  const stored = await folder.ledger(rounds.flatMap((round) => round.batches));
+  const stored = await folder.ledger(batchesOf(rounds));
   const discountOf = scenarioDiscount(study.runFile, scenarios);
   const discounted = (entry: Valuation): Valuation => {
     if (!discountOf || entry.purpose === 'today') return entry;

@@ -1,6 +1,8 @@
 // A run's tables for a spreadsheet. As in the ledger, users' names carry a prefix, so that none can clash with ours.
+
 import { toSpreadsheetCsv } from '../tables/csv.ts';
 import type { FinishedRun } from './finished.ts';
+import { batchesOf } from './records.ts';
 
 type Cells = Record<string, string | number | undefined>;
 
@@ -40,7 +42,7 @@ export function worstCsv({ result }: FinishedRun): Uint8Array {
 }
 
 export async function ledgerCsv({ folder, lineage: { rounds, scenarios } }: FinishedRun): Promise<Uint8Array> {
-  const ledger = await folder.ledger(rounds.flatMap(({ batches }) => batches));
+  const ledger = await folder.ledger(batchesOf(rounds));
   return csvOf(
     ledger.map(({ round, purpose, id, paths, seed, value, standardError, failure, point, columns, figures = {} }) => ({
       round,

@@ -1,13 +1,15 @@
 // A user's own fitting results: one table, or inputs and results in two that share a key.
+
 import { InputError } from '../errors.ts';
 import { extent } from '../math/statistics.ts';
 import { findValueColumn } from '../models/table.ts';
-import { findIdColumn, isIdLike, readIds, refuseSummaryRows } from '../scenarios/ids.ts';
+import { couldBeFactor, findIdColumn, readIds, refuseSummaryRows, rowsOfIds } from '../scenarios/ids.ts';
+import { looseKey } from '../tables/names.ts';
 import {
   type Column,
+  distinctCells,
   findColumn,
   isIndexColumn,
-  looseKey,
   requireColumn,
   selectRows,
   type Table,
@@ -33,7 +35,7 @@ function keyOf(table: Table, name?: string): Column | undefined {
   const [first] = table.columns.filter((column) => !isIndexColumn(column));
   if (found || !first) return found;
   const isLabel = !first.isNumeric() || first.numbers().every((each) => Number.isInteger(each) && each >= 0);
-  return isLabel && new Set(first.texts()).size === table.rows ? first : undefined;
+  return isLabel && distinctCells(first) === table.rows ? first : undefined;
 }
 
 /** Whole numbers with gaps could as well be a factor, unless they have joined two files or the factors are named. */
@@ -58,8 +60,7 @@ export function readInputs(
   refuseSummaryRows(table);
   const found = keyOf(table, options.key);
   const key = options.factors?.some((name) => requireColumn(table, name) === found) ? undefined : found;
-  const usable = (column: Column): boolean =>
-    column !== key && !others.includes(column) && !isIndexColumn(column) && !isIdLike(column) && column.isNumeric();
+  const usable = (column: Column): boolean => column !== key && !others.includes(column) && couldBeFactor(column);
   const factors = options.factors ?? table.columns.filter(usable).map(({ name }) => name);
   if (factors.length === 0) throw new InputError(`${table.source}: no column holds a factor.`);
   return { ids: readIds(table, key), factors, columns: factors.map((name) => requireColumn(table, name).numbers()) };
@@ -75,23 +76,13 @@ function aligned(inputs: Table, results: Table, options: FittingOptions): { tabl
       `${table.source}: no column is clearly the key that joins the two files. Name it with --${side ? 'results-key' : 'key'}.`,
     );
   });
-  for (const [ids, table, among] of [
-    [wanted, results, given],
-    [given, inputs, wanted],
-  ] as const) {
-    const present = new Set(among);
-    const missing = ids.find((id) => !present.has(id));
-    if (missing !== undefined)
-      throw new InputError(`${table.source}: it has no row with the key ${quote(missing)}, which the other file has.`);
-  }
-  const rowOf = new Map(given.map((id, row) => [id, row]));
-  return {
-    table: selectRows(
-      results,
-      wanted.map((id) => rowOf.get(id) as number),
-    ),
-    keyName: (keys[1] as Column).name,
-  };
+  const lacking =
+    ({ source }: Table) =>
+    (id: string) =>
+      new InputError(`${source}: it has no row with the key ${quote(id)}, which the other file has.`);
+  const rows = rowsOfIds(wanted, given, lacking(results));
+  rowsOfIds(given, wanted, lacking(inputs));
+  return { table: selectRows(results, rows), keyName: (keys[1] as Column).name };
 }
 
 export function readFittingData(

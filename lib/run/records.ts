@@ -1,4 +1,4 @@
-// The files of a run: their keys and their contents. docs/run-folder.md describes them for users.
+// The files of a run: their keys and their contents. docs/architecture.md describes them for users.
 import type { Conclusion, Memo, Purpose } from '../methods/method.ts';
 import type { ModelTraits } from '../models/model.ts';
 import type { ProxyFile } from '../models/proxy.ts';
@@ -79,7 +79,8 @@ export interface Study {
   inputs: InputRecord[];
   scenarios: StoredFile & {
     count: number;
-    factors: readonly string[] /** That the model gets. */;
+    factors: readonly string[];
+    /** That the model gets. */
     columns: readonly string[];
   };
   model: StoredFile & ModelTraits;
@@ -135,6 +136,14 @@ export interface StoredConclusion extends Pick<Conclusion, 'status' | 'certifica
 export function concludingRound(rounds: readonly Round[]): Required<Round> | undefined {
   return rounds.find((round) => round.conclusion) as Required<Round> | undefined;
 }
+
+/** A file of the method's conclusion, if it has that one. */
+export function conclusionFile(rounds: readonly Round[], key: string): StoredFile | undefined {
+  return concludingRound(rounds)?.conclusion.files.find((file) => file.key === key);
+}
+
+export const batchesOf = (rounds: readonly Pick<Round, 'batches'>[]): Receipt[] =>
+  rounds.flatMap(({ batches }) => batches);
 
 export interface Failure {
   formatVersion: number;

@@ -4,13 +4,14 @@ import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../
 import { modelSchema } from '../models/prepare.ts';
 import { factorSchema } from '../scenarios/extraction/spec.ts';
 import { layoutSchema } from '../scenarios/layouts.ts';
-
-const name = z.string().trim().min(1);
+import { alphaSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../settings.ts';
 
 export const runFileSchema = z.strictObject({
   $schema: z.string().optional(),
   scenarios: layoutSchema.describe('The table of outer scenarios.'),
-  id: name.optional().describe('The column of scenario ids. Default: one with an id-like name, else the row number.'),
+  id: nameSchema
+    .optional()
+    .describe('The column of scenario ids. Default: one with an id-like name, else the row number.'),
   factors: z
     .array(factorSchema)
     .min(1)
@@ -21,19 +22,16 @@ export const runFileSchema = z.strictObject({
     .union([z.enum(METHOD_NAMES), methodSchema])
     .default(DEFAULT_METHOD)
     .transform((method): MethodSpec => (typeof method === 'string' ? methodSchema.parse({ name: method }) : method)),
-  alpha: z.number().gt(0).max(0.5).default(0.005).describe('The probability of the tail: 0.005 for one year in 200.'),
+  alpha: alphaSchema.default(0.005).describe('The probability of the tail: 0.005 for one year in 200.'),
   confidence: z.number().gt(0.5).lt(1).default(0.95).describe('The level of the confidence bounds on the quantile.'),
-  levels: z
-    .array(z.number().gt(0).max(0.5))
-    .default([])
-    .describe('Further tail probabilities at which to give the capital.'),
+  levels: z.array(alphaSchema).default([]).describe('Further tail probabilities at which to give the capital.'),
   upperBound: z.boolean().default(false).describe('Go deep enough into the tail for an upper confidence bound too.'),
-  innerPaths: z.int().min(1).max(100_000_000).default(1000),
-  seed: z.int().min(0).max(0xffffffff).default(1),
+  innerPaths: pathsSchema.default(1000),
+  seed: seedSchema,
   refinePaths: z
     .int()
     .min(2)
-    .max(100_000_000)
+    .max(MOST_PATHS)
     .multipleOf(2)
     .optional()
     .describe('Revalue the scenarios around the quantile with this many paths.'),
@@ -48,7 +46,7 @@ export const runFileSchema = z.strictObject({
     .describe('Further work on the same ledger, once the method has concluded.'),
   ownFunds0: z.number().optional().describe('Own funds today.'),
   discount: z
-    .union([z.number().gt(0.5).lt(2), z.literal('scenario'), z.strictObject({ returnColumn: name })])
+    .union([z.number().gt(0.5).lt(2), z.literal('scenario'), z.strictObject({ returnColumn: nameSchema })])
     .optional()
     .describe("P(0,1); or each scenario's own first-year return, from the model or from a column."),
 });

@@ -1,5 +1,6 @@
 import pLimit from 'p-limit';
 import { InputError } from '../errors.ts';
+import { range } from '../math/order.ts';
 import type { PreparedModel } from '../models/prepare.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { decodeScenarios, decodeShard, decodeWork, type Entry, type RequestsHeader, type Work } from './ledger.ts';
@@ -92,13 +93,13 @@ export class RunFolder {
 
   /** The first `count` rounds. */
   rounds(count: number): Promise<Round[]> {
-    const keys = Array.from({ length: count }, (_, index) => KEYS.round(index + 1));
+    const keys = range(count).map((index) => KEYS.round(index + 1));
     return inParallel(keys, (key) => this.#once(key, () => this.requireJson<Round>(key)));
   }
 
   /** The first `count` batches of a round. */
   receipts(round: number, count: number): Promise<Receipt[]> {
-    const keys = Array.from({ length: count }, (_, index) => KEYS.receipt(round, index + 1));
+    const keys = range(count).map((index) => KEYS.receipt(round, index + 1));
     return inParallel(keys, (key) => this.#once(key, () => this.requireJson<Receipt>(key)));
   }
 

@@ -1,7 +1,8 @@
 // A worker thread of a local run. It plays the part of the Value function.
+
 import { pathToFileURL } from 'node:url';
 import { workerData } from 'piscina';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError, messageOf, nameOf } from '../errors.ts';
 import { loadModel, type ModelHost } from '../models/load.ts';
 import type { Model } from '../models/model.ts';
 import type { PreparedModel } from '../models/prepare.ts';
@@ -84,6 +85,6 @@ export default async function work(task: WorkerTask): Promise<WorkerReply> {
     });
     return { events, valuations };
   } catch (error) {
-    return { events, error: { name: error instanceof Error ? error.name : 'Error', message: messageOf(error) } };
+    return { events, error: { name: nameOf(error), message: messageOf(error) } };
   }
 }

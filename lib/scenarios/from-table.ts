@@ -1,11 +1,12 @@
 import { InputError } from '../errors.ts';
 import { extent } from '../math/statistics.ts';
-import { type Column, checkedNumbers, isIndexColumn, nameKey, requireColumn, type Table } from '../tables/table.ts';
+import { nameKey, repeatedName } from '../tables/names.ts';
+import { type Column, checkedNumbers, columnNames, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
 import { count, quote, quoteAll } from '../wording.ts';
 import { extract, sourceColumns } from './extraction/extract.ts';
 import { isConstant } from './extraction/fit.ts';
 import type { FactorSpec } from './extraction/spec.ts';
-import { findIdColumn, isIdLike, nameRowsById, readIds, refuseSummaryRows } from './ids.ts';
+import { couldBeFactor, findIdColumn, nameRowsById, readIds, refuseSummaryRows } from './ids.ts';
 import type { Extraction, Scenarios } from './scenarios.ts';
 import { fitWhitening } from './whitening.ts';
 
@@ -59,15 +60,14 @@ function checkFactors(source: string, scenarios: Scenarios): void {
 
 /** Unless the run file lists the factors, they are the numeric columns that are nothing else. */
 function defaultFactors(table: Table, others: Column[]): string[] {
-  const numeric = others.filter((column) => !isIdLike(column) && column.isNumeric());
+  const numeric = others.filter(couldBeFactor);
   if (numeric.length > 0) return numeric.map(({ name }) => name);
-  const names = quoteAll(table.columns.map((column) => column.name));
+  const names = quoteAll(columnNames(table));
   throw new InputError(`${table.source}: no column holds numbers to use as risk factors. Its columns are ${names}.`);
 }
 
 function refuseRepeats(source: string, names: readonly string[], what: string): void {
-  const keys = names.map(nameKey);
-  const twice = names.find((_, index) => keys.indexOf(keys[index]) !== index);
+  const twice = repeatedName(names);
   if (twice !== undefined) throw new InputError(`${source}: "factors" names the ${what} ${quote(twice)} twice.`);
 }
 

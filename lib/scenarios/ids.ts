@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
-import { type Column, cellError, isIndexColumn, looseKey, requireColumn, type Table } from '../tables/table.ts';
+import { looseKey } from '../tables/names.ts';
+import { type Column, cellError, distinctCells, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
 import { quote, quoteAll } from '../wording.ts';
 
 const NOUN = '(sc[eé]nario|szenario|scen|simulation|sim|trial|path|run|iteration|row|outer)';
@@ -42,6 +43,11 @@ export function isIdLike(column: Column): boolean {
   return ID_LIKE.test(key) || (key === 'index' && !column.texts().some((text) => /\d[.,]\d/.test(text)));
 }
 
+/** Whether a column holds numbers, and is named like no kind of id. */
+export function couldBeFactor(column: Column): boolean {
+  return !isIndexColumn(column) && !isIdLike(column) && column.isNumeric();
+}
+
 /** The id column. Of several with id-like names, one that repeats (a run number, say) cannot be it. */
 export function findIdColumn(
   table: Table,
@@ -52,7 +58,7 @@ export function findIdColumn(
   const named = table.columns.filter((column) => !taken.includes(column) && isIdLike(column));
   if (named.length === 0) return table.columns.find((column) => isIndexColumn(column) && !column.isNumeric());
   if (named.length === 1) return named[0];
-  const distinct = named.filter((column) => new Set(column.texts()).size === table.rows);
+  const distinct = named.filter((column) => distinctCells(column) === table.rows);
   if (distinct.length === 1) return distinct[0];
   const names = quoteAll(named.map((column) => column.name));
   throw new InputError(`${table.source}: ${names} could each be the scenario id. Set "id" in the run file.`);
@@ -82,6 +88,16 @@ export function readIds(table: Table, column: Column | undefined): string[] {
       refuse(row, `the id ${quote(id)} is a duplicate of ${table.place(ids.indexOf(id))}.`);
   });
   return ids;
+}
+
+/** For each of `ids`, its row among `own`. `refuse` is given the first that is not there. */
+export function rowsOfIds(ids: readonly string[], own: readonly string[], refuse: (id: string) => Error): number[] {
+  const rowOf = new Map(own.map((id, row) => [id, row]));
+  return ids.map((id) => {
+    const row = rowOf.get(id);
+    if (row === undefined) throw refuse(id);
+    return row;
+  });
 }
 
 /** Lets a message about a cell name its scenario as well as its row. */

@@ -1,15 +1,18 @@
 // The ways in which scenario generators lay out their output, each brought to one row for each scenario.
+
 import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { indicesWhere } from '../math/order.ts';
 import { extent } from '../math/statistics.ts';
+import { nameSchema } from '../settings.ts';
 import { fileSpec, openTable, optionsOf, type ReadInput, readOptionsShape } from '../tables/file-spec.ts';
+import { looseKey, nameKey } from '../tables/names.ts';
 import { isNumberText } from '../tables/number-text.ts';
-import { type Column, looseKey, nameKey, requireColumn, selectRows, type Table } from '../tables/table.ts';
+import { type Column, columnNames, distinctCells, requireColumn, selectRows, type Table } from '../tables/table.ts';
 import { typedTable } from '../tables/typed-table.ts';
 import { quote, quoteAll } from '../wording.ts';
 import { type GeneratorSpec, generate, generatorSchema } from './generators/generate.ts';
-import { findIdColumn, readIds } from './ids.ts';
+import { findIdColumn, readIds, rowsOfIds } from './ids.ts';
 
 const at = z
   .union([z.number(), z.string()])
@@ -31,9 +34,7 @@ export const layoutSchema = z.union([
   }),
   z.strictObject({ generate: generatorSchema }),
   z.strictObject({
-    variables: z
-      .record(z.string().trim().min(1), fileSpec({}))
-      .describe('For each variable, a file with a column for each year.'),
+    variables: z.record(nameSchema, fileSpec({})).describe('For each variable, a file with a column for each year.'),
     at,
   }),
 ]);
@@ -73,8 +74,9 @@ function isTimeLike({ name }: Column): boolean {
 function findTimeColumn(table: Table, id: Column | undefined): Column | undefined {
   const column = table.columns.find(isTimeLike);
   if (!column) return undefined;
-  const distinct = (each: Column): number => new Set(each.texts()).size;
-  return distinct(column) > 1 && (id ? distinct(id) : distinct(column)) <= table.rows / 2 ? column : undefined;
+  return distinctCells(column) > 1 && (id ? distinctCells(id) : distinctCells(column)) <= table.rows / 2
+    ? column
+    : undefined;
 }
 
 function atTime(table: Table, time: Column, when: NonNullable<At>): Table {
@@ -90,10 +92,8 @@ function atTime(table: Table, time: Column, when: NonNullable<At>): Table {
 }
 
 /** Every scenario of a long table must be there at the time taken, or the table would silently shrink. */
-function requireAll(source: string, ids: readonly string[], among: readonly string[], what: string): void {
-  const present = new Set(among);
-  const missing = ids.find((id) => !present.has(id));
-  if (missing !== undefined) throw new InputError(`${source}: the scenario ${quote(missing)} has no ${what}.`);
+function requireAll(source: string, ids: readonly string[], among: readonly string[], what: string): number[] {
+  return rowsOfIds(ids, among, (id) => new InputError(`${source}: the scenario ${quote(id)} has no ${what}.`));
 }
 
 /** Joins one column from each of several tables by scenario id, or by position if they have none. */
@@ -101,10 +101,9 @@ function joined(source: string, parts: { name: string; table: Table; id?: Column
   const keyed = parts.map((part) => ({ ...part, ids: readIds(part.table, part.id) }));
   const { ids } = keyed[0];
   const columns = keyed.map(({ name, table, column, ids: own }) => {
-    requireAll(table.source, ids, own, `value of ${quote(name)}`);
+    const rows = requireAll(table.source, ids, own, `value of ${quote(name)}`);
     requireAll(keyed[0].table.source, own, ids, `value of ${quote(keyed[0].name)}`);
-    const rowOf = new Map(own.map((id, row) => [id, row]));
-    return { ...column.select(ids.map((id) => rowOf.get(id) as number)), name };
+    return { ...column.select(rows), name };
   });
   const first = keyed[0];
   const id = first.id && { ...first.id, name: first.id.name || 'scenario' };
@@ -140,10 +139,7 @@ function yearColumn(table: Table, when: NonNullable<At>): Column {
     ({ name }) => isNumberText(yearOf(name)) && Number(yearOf(name).replace(',', '.')) === when,
   );
   if (found.length === 1) return found[0];
-  const names = quoteAll(
-    table.columns.map(({ name }) => name),
-    8,
-  );
+  const names = quoteAll(columnNames(table), 8);
   throw new InputError(
     `${table.source}: no one column is year ${when}. Set "at" to its name. The columns are ${names}.`,
   );

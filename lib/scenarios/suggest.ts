@@ -1,8 +1,9 @@
 import { extent, mean, standardDeviation } from '../math/statistics.ts';
-import { type Column, isIndexColumn, looseKey, type Table } from '../tables/table.ts';
+import { looseKey } from '../tables/names.ts';
+import { type Column, columnNames, type Table } from '../tables/table.ts';
 import { fitExtraction, isConstant, lossOf } from './extraction/fit.ts';
 import type { ExtractionSpec } from './extraction/spec.ts';
-import { isIdLike } from './ids.ts';
+import { couldBeFactor } from './ids.ts';
 import { isLossy } from './scenarios.ts';
 
 type Named = { name: string; values: Float64Array };
@@ -39,9 +40,7 @@ function singleFactor({ name, values }: Named): Suggestion {
 
 /** Factors for a table with one row for each scenario. Columns named alike but for a number are tried as a curve. */
 export function suggestFactors(table: Table, id: Column | undefined): Suggestion[] {
-  const usable = table.columns.filter(
-    (column) => column !== id && !isIndexColumn(column) && !isIdLike(column) && column.isNumeric(),
-  );
+  const usable = table.columns.filter((column) => column !== id && couldBeFactor(column));
   const groups = new Map<string, Named[]>();
   for (const column of usable) {
     const stem = column.name.replace(/\d+(\.\d+)?\D*$/, '');
@@ -49,13 +48,7 @@ export function suggestFactors(table: Table, id: Column | undefined): Suggestion
   }
   return [...groups].flatMap(([stem, group]) => {
     const moving = group.filter(({ values }) => !isConstant(values));
-    const curve =
-      moving.length >= LEAST_CURVE_POINTS &&
-      curveFactor(
-        stem,
-        group,
-        table.columns.map(({ name }) => name),
-      );
+    const curve = moving.length >= LEAST_CURVE_POINTS && curveFactor(stem, group, columnNames(table));
     return curve ? [curve] : moving.map(singleFactor);
   });
 }

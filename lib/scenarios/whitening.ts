@@ -1,5 +1,6 @@
 import { cholesky, type Rows } from '../math/cholesky.ts';
 import type { PointSet } from '../math/points.ts';
+import { remembered } from '../math/remembered.ts';
 import { covarianceMatrix } from '../math/statistics.ts';
 import { centreOf, type Scenarios } from './scenarios.ts';
 
@@ -43,11 +44,7 @@ export interface Cloud extends PointSet {
   squaredNorms: Float64Array;
 }
 
-const clouds = new WeakMap<Scenarios, Cloud>();
-
-export function cloudOf(scenarios: Scenarios): Cloud {
-  const known = clouds.get(scenarios);
-  if (known) return known;
+export const cloudOf: (scenarios: Scenarios) => Cloud = remembered((scenarios) => {
   const whitening = fitWhitening(scenarios);
   if ('dependent' in whitening) throw new RangeError('The factors are collinear.');
   const size = scenarios.ids.length;
@@ -64,7 +61,5 @@ export function cloudOf(scenarios: Scenarios): Cloud {
       squaredNorms[row] += whitened[j] * whitened[j];
     }
   }
-  const cloud = { size, dimension, whitening, points, squaredNorms };
-  clouds.set(scenarios, cloud);
-  return cloud;
-}
+  return { size, dimension, whitening, points, squaredNorms };
+});

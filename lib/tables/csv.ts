@@ -22,3 +22,8 @@ export function toSpreadsheetCsv(header: Row, rows: readonly Row[]): Uint8Array 
 export function unguarded(text: string): string {
   return text.startsWith("'") && FORMULA.test(text.slice(1)) ? text.slice(1) : text;
 }
+
+/** Names with commas between them, read as a row of CSV so that one with a comma of its own can be quoted. */
+export function namesIn(list: string | undefined): string[] | undefined {
+  return list === undefined ? undefined : Papa.parse<string[]>(list, { delimiter: ',' }).data.flat();
+}

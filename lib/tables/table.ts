@@ -1,5 +1,6 @@
 import { InputError } from '../errors.ts';
-import { quote, quoteAll, suggestion } from '../wording.ts';
+import { grouped, quote, quoteAll, suggestion } from '../wording.ts';
+import { nameKey } from './names.ts';
 
 /** A column that converts on demand, so that a bad cell matters only if its column is used. */
 export interface Column {
@@ -37,21 +38,11 @@ export interface ReadOptions {
 export const MAX_ROWS = 5_000_000;
 
 export function tooManyRows(source: string): InputError {
-  return new InputError(`${source}: it has more than ${MAX_ROWS.toLocaleString('en-US')} rows, which is the limit.`);
+  return new InputError(`${source}: it has more than ${grouped(MAX_ROWS)} rows, which is the limit.`);
 }
 
 export function cellError(table: Table, row: number, column: string, cause: string): InputError {
   return new InputError(`${table.source}, ${table.place(row)}, column ${quote(column)}: ${cause}`);
-}
-
-/** Names match without regard to case or surrounding space. */
-export function nameKey(name: string): string {
-  return name.trim().normalize('NFC').toLowerCase();
-}
-
-/** Standard column names also match across spaces, hyphens and underscores: `Guaranteed rate`, `guaranteedRate`. */
-export function looseKey(name: string): string {
-  return nameKey(name).replace(/[\s_.-]+/g, '');
 }
 
 export function findColumn(table: Table, name: string, keyOf = nameKey): Column | undefined {
@@ -66,7 +57,7 @@ export function findColumn(table: Table, name: string, keyOf = nameKey): Column 
 export function requireColumn(table: Table, name: string, keyOf = nameKey): Column {
   const column = findColumn(table, name, keyOf);
   if (column) return column;
-  const names = table.columns.map((each) => each.name).filter(Boolean);
+  const names = columnNames(table).filter(Boolean);
   throw new InputError(
     `${table.source}: there is no column ${quote(name)}.${suggestion(name, names)} Its columns are ${quoteAll(names)}.`,
   );
@@ -85,17 +76,6 @@ export function checkedNumbers(
   return values;
 }
 
-/** A list of names as it is, or the names that match a pattern in which `*` stands for anything. */
-export function matchNames(names: readonly string[], wanted: string | readonly string[]): string[] {
-  if (typeof wanted !== 'string') return [...wanted];
-  const pattern = new RegExp(
-    `^${nameKey(wanted)
-      .replace(/[.+?^${}()|[\]\\]/g, '\\$&')
-      .replace(/\*+/g, '.*')}$`,
-  );
-  return names.filter((name) => pattern.test(nameKey(name)));
-}
-
 export function selectRows(table: Table, rows: readonly number[]): Table {
   const columns = table.columns.map((column) => column.select(rows));
   return { source: table.source, rows: rows.length, columns, place: (row) => table.place(rows[row]) };
@@ -105,3 +85,8 @@ export function selectRows(table: Table, rows: readonly number[]): Table {
 export function isIndexColumn(column: Column): boolean {
   return /^(|unnamed: ?\d+|__index_level_\d+__|\.\.\.\d+)$/.test(nameKey(column.name));
 }
+
+export const columnNames = ({ columns }: Table): string[] => columns.map(({ name }) => name);
+
+/** How many different cells a column has. */
+export const distinctCells = (column: Column): number => new Set(column.texts()).size;

@@ -3,8 +3,9 @@ import { InputError, messageOf } from '../errors.ts';
 import { quote, quoteAll } from '../wording.ts';
 import type { Cell } from './cell-list.ts';
 import { type GridRow, gridToTable } from './grid.ts';
+import { nameKey } from './names.ts';
 import { checkWorkbookSize } from './size-guard.ts';
-import { nameKey, type ReadOptions, type Table } from './table.ts';
+import type { ReadOptions, Table } from './table.ts';
 
 function toCell(value: unknown): Cell {
   if (typeof value === 'number') return value;

@@ -71,7 +71,7 @@ test.each([
     ).sort();
     const known = new Map();
     let marginal = marginalOf(sorted, 25, known);
-    for (; marginal.wanted.length > 0; marginal = marginalOf(sorted, 25, known)) {
+    for (; marginal.wanted; marginal = marginalOf(sorted, 25, known)) {
       for (const x of marginal.wanted) known.set(x, ownFunds(x));
     }
     expect(marginal.quantile).toBe(sorted.map(ownFunds).sort()[24]);

@@ -5,7 +5,7 @@ import { covariance, standardDeviation } from '../../lib/math/statistics.ts';
 import { economySchema } from '../../lib/models/economy/assumptions.ts';
 import { sampleCurve } from '../../lib/models/economy/curve.ts';
 import { hullWhite, priceLevels } from '../../lib/models/economy/hull-white.ts';
-import { generatePaths, pathMean, recordLength } from '../../lib/models/economy/inner-paths.ts';
+import { generatePaths, pathMean, recordAt } from '../../lib/models/economy/inner-paths.ts';
 import { martingaleTests } from '../../lib/models/economy/martingale.ts';
 
 const MATURITIES = 10;
@@ -15,8 +15,7 @@ function simulate(options, curve, years, paths, seed = 1) {
   const block = generatePaths({ economy, seed, years, maturities: MATURITIES }, 0, paths / 2);
   const rates = hullWhite(economy.meanReversion, economy.rateVolatility, years + MATURITIES);
   const levels = priceLevels(rates, curve, years, MATURITIES);
-  const field = (path, t, index) =>
-    block.table[((path >> 1) * (years + 1) + t) * recordLength(MATURITIES) + 2 * index + (path & 1)];
+  const field = (path, t, index) => block.table[recordAt(block, path >> 1, t) + 2 * index + (path & 1)];
   const price = (path, t, m) => levels[t * MATURITIES + m - 1] * field(path, t, m - 1);
   const deflator = (path, until) => range(until).reduce((product, t) => product * price(path, t, 1), 1);
   const equity = (path, until) =>

@@ -1,6 +1,7 @@
 // The square-root formula, over one level or two, and the correlations that make it give a known answer.
+
 import type { Rows } from '../../math/cholesky.ts';
-import { sum } from '../../math/statistics.ts';
+import { sum, sumOfSquares } from '../../math/statistics.ts';
 
 export function aggregate(capitals: readonly number[], correlations: Rows): number {
   const square = sum(correlations.map((row, i) => capitals[i] * sum(row.map((each, j) => each * capitals[j]))));
@@ -39,7 +40,7 @@ export function aggregateModules(hierarchy: Hierarchy): Aggregation {
  */
 export function adjustedCorrelations(capitals: readonly number[], target: number): number[][] {
   const products = capitals.map((a, i) => capitals.map((b, j) => (i === j ? 0 : a * b)));
-  const norm = sum(products.flat().map((each) => each * each));
-  const scale = norm > 0 ? (target * target - sum(capitals.map((each) => each * each))) / norm : 0;
+  const norm = sumOfSquares(products.flat());
+  const scale = norm > 0 ? (target * target - sumOfSquares(capitals)) / norm : 0;
   return products.map((row, i) => row.map((each, j) => (i === j ? 1 : scale * each)));
 }

@@ -1,6 +1,7 @@
 // Which valuations the standard formula's analysis needs, beyond those that the ledger has.
-import { lowestIndices } from '../../math/order.ts';
+import { risingOrder } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
+import { remembered } from '../../math/remembered.ts';
 import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/method.ts';
 import { worstValuations } from '../../methods/tail.ts';
 import { centreOf } from '../../scenarios/scenarios.ts';
@@ -13,6 +14,8 @@ import { reconcile } from './reconciliation.ts';
 
 /** Of a long ledger, the form is fitted to this many scenarios from the tail, and as many from the whole. */
 const MOST_REUSED = 1000;
+
+const sortedOf = remembered((column: Float64Array) => column.toSorted());
 
 function survey({ context, result }: Answer, { points }: StandardFormulaOptions) {
   const { scenarios, ledger, rank } = context;
@@ -28,18 +31,17 @@ function survey({ context, result }: Answer, { points }: StandardFormulaOptions)
       point.filter((x, j) => x !== centre[j]).length <= 1,
   );
   const central = onAxes.find(({ point }) => point.every((x, j) => x === centre[j]));
-  const marginals = scenarios.columns.map((column, j) => {
+  const lines = scenarios.columns.map((column, j) => {
     const line = onAxes.filter(({ point }) => point.every((x, i) => i === j || x === centre[i]));
-    return marginalOf(column.toSorted(), rank, new Map(line.map(({ point, value }) => [point[j], value])));
+    return marginalOf(sortedOf(column), rank, new Map(line.map(({ point, value }) => [point[j], value])));
   });
   const stresses = [
     ...(central ? [] : [centre]),
-    ...marginals.flatMap(({ wanted }, j) => wanted.map((x) => centre.with(j, x))),
+    ...lines.flatMap((line, j) => ('wanted' in line ? line.wanted.map((x) => centre.with(j, x)) : [])),
   ];
 
   // Even steps from the middle of the cloud to its edge stand for the table better than a random draw.
-  const byNorm = lowestIndices(cloudOf(scenarios).squaredNorms, scenarios.ids.length);
-  const rows = evenSample(byNorm, points ?? 60 + 20 * centre.length);
+  const rows = evenSample(risingOrder(cloudOf(scenarios).squaredNorms), points ?? 60 + 20 * centre.length);
   const valued = new Map(
     ledger.filter((each) => isRanked(each) || each.purpose === 'sample').map((each) => [each.row, each]),
   );
@@ -49,6 +51,7 @@ function survey({ context, result }: Answer, { points }: StandardFormulaOptions)
     ),
     ...rows.filter((row) => !valued.has(row)).map((row) => requestScenario(scenarios, row, 'sample')),
   ];
+  const marginals = lines.flatMap((line) => ('wanted' in line ? [] : [line]));
   return { central, marginals, requests, sample: rows.map((row) => valued.get(row) as Valuation) };
 }
 

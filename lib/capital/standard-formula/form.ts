@@ -1,9 +1,11 @@
 // The parametric form of Devineau and Loisel (2009): a polynomial in the factors, split into a term for each and the rest.
+
 import { kolmogorovSmirnov } from '../../math/kolmogorov.ts';
 import { evenSample } from '../../math/points.ts';
 import { evaluate, fitPolynomial, type Polynomial } from '../../math/polynomial.ts';
 import { correlationMatrix, covariance, mean } from '../../math/statistics.ts';
 import type { Valuation } from '../../methods/method.ts';
+import { factorColumns } from '../../methods/method.ts';
 import { centreOf, type Scenarios } from '../../scenarios/scenarios.ts';
 
 const QQ_POINTS = 50;
@@ -32,10 +34,8 @@ export function fitForm(
   sample: readonly Valuation[],
   degree: number,
 ): Form {
-  const columnsOf = (some: readonly Valuation[]): Float64Array[] =>
-    scenarios.factors.map((_, j) => Float64Array.from(some, ({ point }) => point[j]));
   const values = Float64Array.from(fitting, ({ value }) => value);
-  const { polynomial, fit } = fitPolynomial(columnsOf(fitting), values, {
+  const { polynomial, fit } = fitPolynomial(factorColumns(scenarios, fitting), values, {
     basis: 'power',
     degree,
     selection: 'stepwise',
@@ -59,7 +59,7 @@ export function fitForm(
   );
   const capitalOf = (changes: Float64Array): number => Math.max(0, -discount * changes.toSorted()[rank - 1]);
 
-  const fitted = evaluate(polynomial, columnsOf(sample)).sort();
+  const fitted = evaluate(polynomial, factorColumns(scenarios, sample)).sort();
   const valued = Float64Array.from(sample, ({ value }) => value).sort();
   const average = mean(values);
   const variance = mean(values.map((value) => (value - average) * (value - average)));

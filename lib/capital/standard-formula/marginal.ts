@@ -9,8 +9,6 @@ const GRID = 9;
 const FLAT = 1e-6;
 
 export interface Marginal {
-  /** The factor's values that are still to be valued. The rest means nothing until this is empty. */
-  wanted: number[];
   /** At the factor's lower and upper quantile. */
   shocks: { at: number; value: number }[];
   quantile: number;
@@ -18,8 +16,15 @@ export interface Marginal {
   turns: number[];
 }
 
-/** `sorted` is the factor's column, and `known` has own funds by the factor's value. */
-export function marginalOf(sorted: Float64Array, rank: number, known: ReadonlyMap<number, number>): Marginal {
+/**
+ * `sorted` is the factor's column, and `known` has own funds by the factor's value. Until those suffice, this returns the
+ * factor's values that are still wanted.
+ */
+export function marginalOf(
+  sorted: Float64Array,
+  rank: number,
+  known: ReadonlyMap<number, number>,
+): Marginal | { wanted: number[] } {
   const size = sorted.length;
   const valueAt = (place: number): number => known.get(sorted[place]) as number;
   const unknown = (places: number[]): number[] =>
@@ -28,7 +33,7 @@ export function marginalOf(sorted: Float64Array, rank: number, known: ReadonlyMa
   const grid = range(GRID).map((step) => Math.floor(size * normalCdf(reach * (1 - (2 * step) / (GRID - 1)))));
   const shocked = [rank - 1, size - rank];
   const opening = unknown([0, size - 1, ...shocked, ...grid]);
-  if (opening.length > 0) return { wanted: opening, shocks: [], quantile: Number.NaN, turns: [] };
+  if (opening.length > 0) return { wanted: opening };
 
   const places = range(size).filter((place) => known.has(sorted[place]));
   const estimates = new Float64Array(size).fill(valueAt(0));
@@ -56,8 +61,9 @@ export function marginalOf(sorted: Float64Array, rank: number, known: ReadonlyMa
   const troughs = moves.flatMap((move, at) =>
     rises[at] && rises[at - 1] === false && valueAt(move[0]) <= quantile ? [moves[at - 1], move] : [],
   );
+  const wanted = unknown([...crossings, ...troughs.map(([from, to]) => (from + to) >> 1)]);
+  if (wanted.length > 0) return { wanted };
   return {
-    wanted: unknown([...crossings, ...troughs.map(([from, to]) => (from + to) >> 1)]),
     shocks: shocked.map((place) => ({ at: sorted[place], value: valueAt(place) })),
     quantile,
     turns: moves.filter((_, at) => at > 0 && rises[at] !== rises[at - 1]).map(([from]) => sorted[from]),

@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import { cholesky, type Rows } from '../../math/cholesky.ts';
-import { nameKey } from '../../tables/table.ts';
+import { nameSchema } from '../../settings.ts';
+import { repeatedName, sameNames } from '../../tables/names.ts';
 import { count, quote, quoteAll } from '../../wording.ts';
 
-const name = z.string().trim().min(1);
 const correlations = z.array(z.array(z.number())).optional();
 const moduleShape = {
-  name,
-  risks: z.array(name).min(1),
+  name: nameSchema,
+  risks: z.array(nameSchema).min(1),
   correlations: correlations.describe('Between the losses from the risks, in their order.'),
 };
 
@@ -45,7 +45,7 @@ function checkModules({ modules, correlations: between }: Modules, context: z.Re
     if (message) context.addIssue({ code: 'custom', path, message });
   };
   const checkLevel = (path: (string | number)[], names: string[], matrix?: Rows): void => {
-    const repeated = names.find((each, at) => names.map(nameKey).indexOf(nameKey(each)) < at);
+    const repeated = repeatedName(names);
     refuse(path, repeated && `it names ${quote(repeated)} twice`);
     refuse(matrix ? [...path, 'correlations'] : path, matrixProblem(names, matrix));
   };
@@ -96,7 +96,6 @@ export type StandardFormulaOptions = z.infer<typeof standardFormulaSchema>;
 /** What is wrong with the modules for a table with these factors, if anything. */
 export function modulesProblem({ modules }: StandardFormulaOptions, factors: readonly string[]): string | undefined {
   const risks = modules?.flatMap((each) => each.risks);
-  const sorted = (names: readonly string[]): string => JSON.stringify(names.map(nameKey).sort());
-  if (!risks || sorted(risks) === sorted(factors)) return undefined;
+  if (!risks || sameNames(risks, factors)) return undefined;
   return `the standard formula's modules must name each of the factors ${quoteAll(factors)} once, and they name ${quoteAll(risks)}.`;
 }

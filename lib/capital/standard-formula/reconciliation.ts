@@ -1,7 +1,8 @@
 // From the marginal capitals and the form to the figures that a board reads.
+
 import { correlationMatrix } from '../../math/statistics.ts';
 import type { Context } from '../../methods/method.ts';
-import { nameKey } from '../../tables/table.ts';
+import { positionOfName } from '../../tables/names.ts';
 import { percent, quote, rounded } from '../../wording.ts';
 import type { Result } from '../result.ts';
 import { type Aggregation, adjustedCorrelations, aggregate, aggregateModules } from './aggregation.ts';
@@ -74,7 +75,7 @@ export function reconcile(
   const correlations = correlationMatrix(columns).map((row, i) =>
     row.map((each, j) => (risks[i].direction === risks[j].direction ? each : -each)),
   );
-  const shockOf = (name: string): number => shocks[factors.map(nameKey).indexOf(nameKey(name))];
+  const shockOf = (name: string): number => shocks[positionOfName(factors, name)];
   const own =
     modules &&
     aggregateModules({

@@ -5,7 +5,7 @@ import { orderOf } from '../bounds.ts';
 import type { Evidence } from '../evidence.ts';
 import type { Context } from '../method.ts';
 import type { Assessment } from './assessment.ts';
-import { unseenBands } from './bands.ts';
+import { unseenBands, valuedFlags } from './bands.ts';
 import type { CertifiedOptions } from './options.ts';
 import { coverWedges } from './wedges.ts';
 
@@ -67,7 +67,7 @@ export function chooseAudit(
   const { evidence, surrogate, bounds } = now;
   const { cloud, byRow } = evidence;
   const size = options.audit;
-  const isValued = Uint8Array.from(byRow, (value) => Number(value < Infinity));
+  const isValued = valuedFlags(byRow);
   for (const row of taken) isValued[row] = 1;
   const isFree = (row: number): boolean => isValued[row] === 0;
   const thinnest = lowestIndices(

@@ -1,7 +1,11 @@
 // A band is a range of one factor, such as rates between a and b: where a trigger has fired and a hedge has not yet
 // paid. It runs through the middle of the cloud, where bounds need no valuation, so the audit looks for it.
+import { risingOrder } from '../../math/order.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { risingOrder } from './joint-stresses.ts';
+
+/** 1 for each scenario that has a value. */
+export const valuedFlags = (byRow: Float64Array): Uint8Array =>
+  Uint8Array.from(byRow, (value) => Number(value < Infinity));
 
 /** For each factor and scenario: how many scenarios lie between it and the valued one before it, and the one after it. */
 function gapsAround(scenarios: Scenarios, isValued: Uint8Array): { before: Int32Array; after: Int32Array }[] {

@@ -1,6 +1,7 @@
 // The certified method: value the tail, and bound every other scenario above it. docs/verified.md explains it.
+
 import type { ProxyFile } from '../../models/proxy.ts';
-import { nameKey } from '../../tables/table.ts';
+import { positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../../wording.ts';
 import type { Context, Method } from '../method.ts';
 import { convergeCertified } from './converge.ts';
@@ -11,7 +12,7 @@ function checkOptions(
   { scenarios: { factors }, depth }: Context,
   { budget, probeLimits }: CertifiedOptions,
 ): string | undefined {
-  const unknown = Object.keys(probeLimits).find((name) => !factors.map(nameKey).includes(nameKey(name)));
+  const unknown = Object.keys(probeLimits).find((name) => positionOfName(factors, name) < 0);
   if (unknown !== undefined) {
     return `"method.probeLimits" names ${quote(unknown)}.${suggestion(unknown, factors)} The factors are ${quoteAll(factors)}.`;
   }

@@ -5,7 +5,7 @@ import { proofOf } from '../proof.ts';
 import { unchangedRounds, valuedScenarios } from '../tail.ts';
 import { Assessment } from './assessment.ts';
 import { largestUnseenBall } from './audit.ts';
-import { unseenBands } from './bands.ts';
+import { unseenBands, valuedFlags } from './bands.ts';
 import { largestUnseenStress } from './joint-stresses.ts';
 import type { CertifiedOptions } from './options.ts';
 import { QUIET_ROUNDS } from './search.ts';
@@ -21,11 +21,7 @@ function standingOf(context: Context, { evidence }: Assessment, boundsHold: bool
     probes: { valued: probes.length - failed, failed },
     unseen: {
       jointStress: largestUnseenStress(context.scenarios, evidence.byRow) / evidence.cloud.size,
-      band:
-        unseenBands(
-          context.scenarios,
-          Uint8Array.from(evidence.byRow, (value) => Number(value < Infinity)),
-        ).widest / evidence.cloud.size,
+      band: unseenBands(context.scenarios, valuedFlags(evidence.byRow)).widest / evidence.cloud.size,
       anyRegion: largestUnseenBall(evidence),
     },
   };

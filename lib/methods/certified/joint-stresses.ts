@@ -1,7 +1,7 @@
 // A joint stress is the region where two factors are each beyond a threshold, such as equity under a and rates over b.
 // A loss that sets in there shows in no bound unless a scenario inside it is valued. For each pair of factors and each
 // of its four corners, both functions here sweep the scenarios in the order of the first factor.
-import { lowestIndices, range } from '../../math/order.ts';
+import { lowestIndices, risingOrder } from '../../math/order.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 
 interface Corner {
@@ -10,15 +10,6 @@ interface Corner {
   second: Float64Array;
   /** 1 if the second factor is stressed upwards, else -1. */
   sign: number;
-}
-
-const orders = new WeakMap<Float64Array, Int32Array>();
-
-export function risingOrder(values: Float64Array): Int32Array {
-  const order =
-    orders.get(values) ?? new Int32Array(range(values.length)).sort((a, b) => values[a] - values[b] || a - b);
-  orders.set(values, order);
-  return order;
 }
 
 function* cornersOf({ columns }: Scenarios): Generator<Corner> {

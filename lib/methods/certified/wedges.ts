@@ -1,6 +1,7 @@
 import { lowestIndices, range } from '../../math/order.ts';
 import { dot, evenSample } from '../../math/points.ts';
 import { type Random, STREAM, seededRandom } from '../../math/random.ts';
+import { sumOfSquares } from '../../math/statistics.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
 
@@ -74,7 +75,7 @@ export function coverWedges(scenarios: Scenarios, taken: readonly number[], coun
   const { points, dimension, size, whitening } = cloudOf(scenarios);
   const isTaken = new Set(taken.filter((row) => row >= 0));
   const rows = [...new Set([...evenSample([...isTaken], MOST_TAKEN), ...evenSample(range(size), SCENARIOS_USED)])];
-  const deviations = whitening.lower.map((row) => Math.sqrt(row.reduce((total, x) => total + x * x, 0)));
+  const deviations = whitening.lower.map((row) => Math.sqrt(sumOfSquares(row)));
   const [whitened, standard] = range(2).map(() => new Float64Array(rows.length * dimension));
   rows.forEach((row, index) => {
     for (let j = 0; j < dimension; j++) {

@@ -1,9 +1,11 @@
 // The accelerator of Devineau and Loisel (2009) and Chauvigny et al. (2011): value the cloud from the outside in, until
 // the worst values repeat.
+
 import { lowestIndices } from '../../math/order.ts';
+import { remembered } from '../../math/remembered.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
-import { nameKey } from '../../tables/table.ts';
+import { sameNames } from '../../tables/names.ts';
 import { count, percent, quoteAll } from '../../wording.ts';
 import { exhaustiveConclusion } from '../exhaustive.ts';
 import { type Conclusion, type Context, type Method, type Plan, requestScenario } from '../method.ts';
@@ -14,12 +16,12 @@ import { geometricContour, rankCloud } from './rankings.ts';
 import { fitResponse, nonExecutionRegion, sensitivities, sensitivityProbes } from './response.ts';
 import { polytopePlan, testPolytope } from './verification.ts';
 
-const rankings = new WeakMap<Scenarios, { key: string; keys: Float64Array }>();
+const rankingsOf = remembered<Scenarios, Record<string, Float64Array>>(() => ({}));
 
 function cloudKeys(scenarios: Scenarios, options: ClassicOptions): Float64Array {
-  const key = JSON.stringify([options.ranking, options.law]);
-  if (rankings.get(scenarios)?.key !== key) rankings.set(scenarios, { key, keys: rankCloud(scenarios, options) });
-  return rankings.get(scenarios)?.keys as Float64Array;
+  const [known, key] = [rankingsOf(scenarios), JSON.stringify([options.ranking, options.law])];
+  known[key] ??= rankCloud(scenarios, options);
+  return known[key];
 }
 
 /** The next scenarios of the execution region, and the weights of the norm if it is the adjusted one. */
@@ -96,8 +98,7 @@ function conclude(context: Context, options: ClassicOptions): Conclusion {
 function checkOptions({ scenarios: { factors } }: Context, { law, ranking }: ClassicOptions): string | undefined {
   if (!law) return undefined;
   if (ranking !== 'density') return '"method.law" serves only the ranking "density".';
-  const sorted = (names: readonly string[]): string => JSON.stringify(names.map(nameKey).sort());
-  return sorted(Object.keys(law.marginals)) === sorted(factors)
+  return sameNames(Object.keys(law.marginals), factors)
     ? undefined
     : `"method.law.marginals" must name the factors, ${quoteAll(factors)}.`;
 }

@@ -1,13 +1,23 @@
 // Ways to order a cloud from the outside in. Each gives a key for every scenario, lowest outermost.
+
 import { depthByDirections, planarDepth } from '../../math/depth.ts';
-import { applied, dataFrame, geometricQuantile, spatialRank } from '../../math/geometric-quantile.ts';
+import { dataFrame, geometricQuantile, spatialRank } from '../../math/geometric-quantile.ts';
 import { invert } from '../../math/inverse.ts';
 import { lowestIndices, range } from '../../math/order.ts';
-import { dot, evenSample, type PointSet, pointOf, pointSet, squaredDistance } from '../../math/points.ts';
+import {
+  applied,
+  dot,
+  evenSample,
+  type PointSet,
+  pointOf,
+  pointSet,
+  squaredDistance,
+  subset,
+} from '../../math/points.ts';
 import { type JointLawSpec, jointLaw } from '../../scenarios/generators/joint-law.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { type Cloud, cloudOf, unwhiten } from '../../scenarios/whitening.ts';
-import { nameKey } from '../../tables/table.ts';
+import { positionOfName } from '../../tables/names.ts';
 import type { ClassicOptions } from './options.ts';
 
 /** How much work an approximation does. A table of up to `reference` scenarios is compared with the whole of itself. */
@@ -22,10 +32,7 @@ const USUAL_EFFORT: Effort = { reference: 5000, directions: 256, planar: 2000 };
 const SCREENING_SAMPLE = 400;
 
 function sampleOf(set: PointSet, size: number): PointSet {
-  return pointSet(
-    set.dimension,
-    evenSample(range(set.size), size).map((row) => pointOf(set, row)),
-  );
+  return subset(set, evenSample(range(set.size), size));
 }
 
 /** Keys against the whole table cost its square. So a large one is screened on a small sample, and its outer tenth is ranked on a larger. */
@@ -69,7 +76,7 @@ function estimatedDensity(cloud: Cloud, { reference }: Effort): Float64Array {
 
 function knownDensity({ factors, columns, ids }: Scenarios, spec: JointLawSpec): Float64Array {
   const { logDensity } = jointLaw(spec);
-  const ordered = Object.keys(spec.marginals).map((name) => columns[factors.map(nameKey).indexOf(nameKey(name))]);
+  const ordered = Object.keys(spec.marginals).map((name) => columns[positionOfName(factors, name)]);
   return Float64Array.from(ids, (_, row) => Math.max(-1e300, logDensity(ordered.map((column) => column[row]))) || 0);
 }
 

@@ -1,11 +1,12 @@
 // What the values so far say of the model, for the two improvements that Devineau and Loisel (2009) propose.
+
 import { ONE_IN_200 } from '../../math/normal.ts';
 import { lowestIndices, range } from '../../math/order.ts';
-import { farthestFirst, type Point, pointOf, pointSet } from '../../math/points.ts';
+import { farthestFirst, type Point, pointSet, subset } from '../../math/points.ts';
 import { fitRadial, type RadialFit } from '../../math/radial-fit.ts';
-import { median } from '../../math/statistics.ts';
+import { median, sumOfSquares } from '../../math/statistics.ts';
 import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
-import { type Context, OFF_TABLE, type Request } from '../method.ts';
+import { type Context, isValuedPoint, OFF_TABLE, type Request } from '../method.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
 import { centralRequest } from '../tail.ts';
 
@@ -34,7 +35,7 @@ export function sensitivityProbes({ scenarios }: Context): Request[] {
 /** A smooth fit to the ledger, or nothing while that holds too few values. */
 export function fitResponse({ scenarios, ledger }: Context): RadialFit | undefined {
   const { whitening, dimension } = cloudOf(scenarios);
-  const usable = ledger.filter(({ purpose, failure }) => purpose !== 'today' && failure === undefined);
+  const usable = ledger.filter(isValuedPoint);
   if (usable.length <= 2 * dimension) return undefined;
   const set = pointSet(
     dimension,
@@ -42,10 +43,7 @@ export function fitResponse({ scenarios, ledger }: Context): RadialFit | undefin
   );
   const centres = farthestFirst(set, range(set.size), MOST_CENTRES);
   return fitRadial(
-    pointSet(
-      dimension,
-      centres.map((index) => pointOf(set, index)),
-    ),
+    subset(set, centres),
     Float64Array.from(centres, (index) => usable[index].value),
   );
 }
@@ -71,7 +69,7 @@ export function nonExecutionRegion(
   const quantile = expected[lowestIndices(expected, depth)[depth - 1]];
   // The sensitivity probes alone are too few to leave one out.
   const errors = fit.leftOutErrors.length > 4 * dimension + 2 ? fit.leftOutErrors : Float64Array.of(0);
-  const error = Math.sqrt(errors.reduce((total, each) => total + each * each, 0) / errors.length);
+  const error = Math.sqrt(sumOfSquares(errors) / errors.length);
   const limit = quantile + Math.max(CLEARANCE * (median(expected) - quantile), 4 * error);
   return (row) => expected[row] > limit;
 }

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { BASES, CRITERIA } from '../../math/polynomial.ts';
+import { pathsSchema } from '../../settings.ts';
 
 const selectionShape = {
   selection: z.enum(['forward', 'backward', 'stepwise', 'none']).default('stepwise'),
@@ -12,8 +13,6 @@ export const fitSchema = z.strictObject({
   degree: z.int().min(1).max(12).default(6).describe('The highest total degree of a term.'),
   ...selectionShape,
 });
-
-const paths = z.int().min(1).max(100_000_000);
 
 function designShape(points: number) {
   return {
@@ -30,13 +29,13 @@ function designShape(points: number) {
       .max(100_000)
       .default(20)
       .describe("Scenarios valued with the run's innerPaths, as a test."),
-    basePaths: paths
+    basePaths: pathsSchema
       .optional()
       .describe("For today's valuation or the central one. Default: a quarter of the fitting paths."),
   };
 }
 
-const fewPaths = paths.default(2).describe('For each fitting point.');
+const fewPaths = pathsSchema.default(2).describe('For each fitting point.');
 
 export const lsmcSchema = z.strictObject({
   name: z.literal('lsmc'),
@@ -48,7 +47,7 @@ export const lsmcSchema = z.strictObject({
 export const curveFitSchema = z.strictObject({
   name: z.literal('curve-fit'),
   ...designShape(128),
-  paths: paths.optional().describe("For each fitting point. Default: the run's innerPaths."),
+  paths: pathsSchema.optional().describe("For each fitting point. Default: the run's innerPaths."),
   ...fitSchema.shape,
 });
 

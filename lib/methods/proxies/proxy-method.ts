@@ -1,5 +1,6 @@
 // Least-squares Monte Carlo and its kin (Nteukam 2016): value points spread over the cloud, then more near the quantile,
 // regress, and test the fit on accurately valued scenarios. Every valuation has its own seed, so that errors average out.
+
 import { ModelError } from '../../errors.ts';
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
@@ -11,6 +12,7 @@ import { amount, count } from '../../wording.ts';
 import {
   type Conclusion,
   type Context,
+  factorColumns,
   type Method,
   OFF_TABLE,
   type Plan,
@@ -46,7 +48,7 @@ function fitLedger({ scenarios, ledger }: Context, regressor: Regressor) {
       `The model failed on ${asked.length - valued.length} of ${count(asked.length, 'fitting point')}. On the first, with the factors at ${point?.join(', ')}, ${failure}.`,
     );
   }
-  const columns = scenarios.factors.map((_, j) => Float64Array.from(valued, ({ point }) => point[j]));
+  const columns = factorColumns(scenarios, valued);
   // A column of returns need not be a factor, so it is left out of the fit and applied to each estimate.
   const { discounts } = scenarios;
   const values = Float64Array.from(valued, ({ value, discountedBy = 1 }) => (discounts ? value / discountedBy : value));

@@ -6,7 +6,7 @@ export function share(byDefault: number, most = 1, least = 0): z.ZodDefault<z.Zo
   return z.number().min(least).max(most).default(byDefault);
 }
 
-export function correlationMatrix(economy: Economy): number[][] {
+export function driverCorrelations(economy: Economy): number[][] {
   const { equityRates, propertyRates, equityProperty } = economy.correlations;
   return [
     [1, equityRates, propertyRates],
@@ -29,7 +29,7 @@ const economyShape = z.strictObject({
 export type Economy = z.infer<typeof economyShape>;
 
 export const economySchema = economyShape
-  .refine((economy) => 'lower' in cholesky(correlationMatrix(economy), 1e-9), {
+  .refine((economy) => 'lower' in cholesky(driverCorrelations(economy), 1e-9), {
     path: ['correlations'],
     error: 'these three correlations do not form a positive definite matrix',
   })

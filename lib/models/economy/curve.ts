@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { fileSpec, openTable, optionsOf, type ReadInput } from '../../tables/file-spec.ts';
-import { type Column, checkedNumbers, looseKey, type Table } from '../../tables/table.ts';
+import { looseKey } from '../../tables/names.ts';
+import { type Column, checkedNumbers, type Table } from '../../tables/table.ts';
 import { quote } from '../../wording.ts';
 import { axisColumn, valueColumn } from '../lookup-table.ts';
 

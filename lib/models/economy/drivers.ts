@@ -1,9 +1,10 @@
 // Which of a table's columns drive which risks of a built-in model.
+
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { extent, mean, standardDeviation } from '../../math/statistics.ts';
 import { columnsSchema } from '../../scenarios/extraction/spec.ts';
-import { matchNames, nameKey } from '../../tables/table.ts';
+import { matchNames, nameKey, positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll, rounded } from '../../wording.ts';
 
 const index = z.strictObject({
@@ -61,7 +62,7 @@ function refuse({ source, names }: ModelColumns, position: number, cause: string
 }
 
 function positionOf({ source, names }: ModelColumns, risk: string, name: string): number {
-  const position = names.map(nameKey).indexOf(nameKey(name));
+  const position = positionOfName(names, name);
   if (position >= 0) return position;
   throw new InputError(
     `${source}: "columns.${risk}" names ${quote(name)}, but the factors' columns are ${quoteAll(names)}.`,

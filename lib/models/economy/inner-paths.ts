@@ -1,10 +1,11 @@
 import { bridgeIncrements } from '../../math/brownian-bridge.ts';
 import { cholesky } from '../../math/cholesky.ts';
 import { normalQuantile } from '../../math/normal.ts';
+import { range } from '../../math/order.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';
 import { sobolSequence } from '../../math/sobol.ts';
 import { type Estimate, groupedMean } from '../../math/statistics.ts';
-import { correlationMatrix, type Economy } from './assumptions.ts';
+import { driverCorrelations, type Economy } from './assumptions.ts';
 import { hullWhite } from './hull-white.ts';
 
 /**
@@ -37,17 +38,22 @@ export interface PathPlan {
 const DRIVERS = 3;
 const SOBOL_REPLICATES = 10;
 
-export function recordLength(maturities: number): number {
-  return 2 * (maturities + 2);
+/** Where a pair's record of a year starts in the table. */
+export function recordAt(
+  { years, maturities }: Pick<PathPlan, 'years' | 'maturities'>,
+  pair: number,
+  year: number,
+): number {
+  return (pair * (years + 1) + year) * 2 * (maturities + 2);
 }
 
-export function tableLength({ years, maturities }: PathPlan, pairs: number): number {
-  return pairs * (years + 1) * recordLength(maturities);
+export function tableLength(plan: PathPlan, pairs: number): number {
+  return recordAt(plan, pairs, 0);
 }
 
 /** For a pair: independent normals for rates, equity and property, by year. */
 function shockSource({ economy, seed, years }: PathPlan): (pair: number) => ArrayLike<number>[] {
-  const drivers = Array.from({ length: DRIVERS }, (_, driver) => driver);
+  const drivers = range(DRIVERS);
   if (economy.sampling === 'pseudo-random') {
     return (pair) =>
       drivers.map((driver) => {
@@ -76,7 +82,7 @@ export function setEquityVolatility(block: PathBlock, volatility: number): void 
   const { pairs, years, maturities, table, equityShocks } = block;
   for (let pair = 0; pair < pairs; pair++) {
     for (let t = 0; t < years; t++) {
-      const at = (pair * (years + 1) + t) * recordLength(maturities) + 2 * maturities;
+      const at = recordAt(block, pair, t) + 2 * maturities;
       writeGrowth(table, at, volatility, equityShocks[pair * years + t]);
     }
   }
@@ -91,7 +97,7 @@ export function generatePaths(
 ): PathBlock {
   const { economy, years, maturities } = plan;
   const { persistence, step, loadings } = hullWhite(economy.meanReversion, economy.rateVolatility, maturities);
-  const { lower } = cholesky(correlationMatrix(economy), 0) as { lower: number[][] };
+  const { lower } = cholesky(driverCorrelations(economy), 0) as { lower: number[][] };
   const shocksOf = shockSource(plan);
   const equityShocks = new Float64Array(pairs * years);
 
@@ -99,7 +105,7 @@ export function generatePaths(
     const [first, second, third] = shocksOf(plan.only?.[firstPair + pair] ?? firstPair + pair);
     let deviation = 0;
     for (let t = 0; t <= years; t++) {
-      const record = (pair * (years + 1) + t) * recordLength(maturities);
+      const record = recordAt(plan, pair, t);
       for (let m = 0; m < maturities; m++) {
         const factor = Math.exp(-loadings[m + 1] * deviation);
         table[record + 2 * m] = factor;

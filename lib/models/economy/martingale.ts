@@ -2,7 +2,7 @@ import type { Estimate } from '../../math/statistics.ts';
 import type { MartingaleTest } from '../model.ts';
 import type { Economy } from './assumptions.ts';
 import type { Curve } from './curve.ts';
-import { type PathBlock, pathMean, recordLength } from './inner-paths.ts';
+import { type PathBlock, pathMean, recordAt } from './inner-paths.ts';
 
 const TEST_YEARS = [1, 5, 10, 20, 30, 40];
 const ASSETS = ['cash deflator', 'longest bond', 'equity', 'property'];
@@ -24,11 +24,12 @@ export function martingaleTests(
   blocks: Iterable<PathBlock>,
 ): MartingaleTest[] {
   const ratios = new Map<number, Float64Array[]>();
-  for (const { firstPair, pairs, years, maturities, table } of blocks) {
+  for (const block of blocks) {
+    const { firstPair, pairs, years, maturities, table } = block;
     for (let path = 0; path < 2 * pairs; path++) {
       let [deflator, equity, property] = [1, 1, 1];
       for (let t = 0; t <= years; t++) {
-        const at = ((path >> 1) * (years + 1) + t) * recordLength(maturities) + (path & 1);
+        const at = recordAt(block, path >> 1, t) + (path & 1);
         if (TEST_YEARS.includes(t)) {
           const bond = levels[(t + 1) * maturities - 1] * table[at + 2 * (maturities - 1)];
           const now = [deflator / curve[t], (deflator * bond) / curve[t + maturities], equity, property];

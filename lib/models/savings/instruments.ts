@@ -1,5 +1,7 @@
 // Instruments for a replicating portfolio, priced at the end of the first year in the savings model's own economy.
+
 import { normalCdf } from '../../math/normal.ts';
+import { sum } from '../../math/statistics.ts';
 import type { Curve } from '../economy/curve.ts';
 import { curveOf, growthOf, scaleOf } from '../economy/first-year.ts';
 import { hullWhite } from '../economy/hull-white.ts';
@@ -49,7 +51,7 @@ export function instrumentsOf({ spec: { economy }, curve: today }: SavingsData):
   const equityPuts = expiries.flatMap((expiry) =>
     [0.6, 0.8, 1, 1.25].map((strike): Instrument => {
       // The forward price moves with the bond that expires with the option, as well as with equity.
-      const together = economy.correlations.equityRates * step * loadings.slice(0, expiry).reduce((a, b) => a + b);
+      const together = economy.correlations.equityRates * step * sum(loadings.slice(0, expiry));
       return {
         name: `put on equity at ${strike}, expiring in ${expiry} y`,
         price: ({ curve, equity, equityVolatility: sigma }) =>

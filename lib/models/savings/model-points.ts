@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.ts';
 import { seededRandom } from '../../math/random.ts';
+import { toSpreadsheetCsv } from '../../tables/csv.ts';
 import type { Table } from '../../tables/table.ts';
 import { pointColumn } from '../builtin-inputs.ts';
 
@@ -36,6 +37,22 @@ export function modelPointsFromTable(table: Table, youngestAge: number): ModelPo
     guaranteedRate: guarantee[row],
     fee: fee[row],
   }));
+}
+
+/** The file that `modelPointsFromTable` reads. */
+export function modelPointsCsv(points: readonly ModelPoint[]): Uint8Array {
+  return toSpreadsheetCsv(
+    ['age', 'seniority', 'term', 'policies', 'reserve', 'guaranteed_rate', 'fee'],
+    points.map((each) => [
+      each.age,
+      each.seniority,
+      each.term,
+      each.policies,
+      each.reserve,
+      each.guaranteedRate,
+      each.fee,
+    ]),
+  );
 }
 
 /** A made-up book of about a billion: older generations carry higher guarantees and lower fees. */

@@ -1,6 +1,6 @@
 // The projection in plain TypeScript. It is the specification of kernel.as.ts, and its oracle in the tests.
 // It also runs the first year of every outer scenario.
-import { type PathBlock, recordLength } from '../economy/inner-paths.ts';
+import { type PathBlock, recordAt } from '../economy/inner-paths.ts';
 import { copyFund, type Fund, type Rules, resetFund, type Schedule } from './fund.ts';
 
 /** Keeps a share of nothing at 0, where it would be NaN. */
@@ -204,7 +204,7 @@ export function project(
     let liabilities = 0;
     let shareholders = 0;
     for (let year = 0; year <= years; year++) {
-      const at = ((path >> 1) * (years + 1) + year) * recordLength(maturities) + (path & 1);
+      const at = recordAt(block, path >> 1, year) + (path & 1);
       for (let m = 0; m < maturities; m++) prices[m] = levels[year * maturities + m] * table[at + 2 * m];
       market.equityGrowth = table[at + 2 * maturities];
       market.propertyGrowth = table[at + 2 * maturities + 2];

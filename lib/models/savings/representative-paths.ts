@@ -1,8 +1,9 @@
 // Scenario aggregation: a few weighted pairs of paths in place of all of them.
+
 import { invert } from '../../math/inverse.ts';
 import { kMeans } from '../../math/k-means.ts';
 import { range } from '../../math/order.ts';
-import { dot, pointSet } from '../../math/points.ts';
+import { applied, dot, pointSet } from '../../math/points.ts';
 import { mean, standardDeviation } from '../../math/statistics.ts';
 
 export interface Representatives {
@@ -46,7 +47,7 @@ export function representatives(samples: readonly Float64Array[], count: number)
     );
   });
   const inverse = invert(covariances, order) as Float64Array;
-  const pulls = misses.map((_, i) => dot(misses, inverse.subarray(i * order)));
+  const pulls = applied(inverse, misses);
   const weights = shares.map(
     (share, cluster) => share * centred.reduce((rest, score, j) => rest - pulls[j] * score[cluster], 1),
   );

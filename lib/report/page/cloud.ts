@@ -1,7 +1,8 @@
 // The scenario cloud, with what was valued in it.
+
 import { convexHull, type Pair } from '../../math/hull.ts';
 import { extent } from '../../math/statistics.ts';
-import { OFF_TABLE } from '../../methods/method.ts';
+import { isValuedPoint, OFF_TABLE } from '../../methods/method.ts';
 import { count } from '../../wording.ts';
 import { chart, charts } from './frame.ts';
 import { type Html, html } from './html.ts';
@@ -12,7 +13,7 @@ const MOST_FACTORS = 4;
 /** `order` has the factors' positions, the most important first. */
 export function cloudSection({ result, scenarios, ledger, vertices }: Subject, order: readonly number[]): Html {
   const { factors, columns } = scenarios;
-  const valued = ledger.filter(({ point, value }) => point.length > 0 && Number.isFinite(value));
+  const valued = ledger.filter(isValuedPoint);
   const corners = vertices.map((position) => ledger[position]);
   const worst = result.worst.map((each) => ({ point: factors.map((name) => each.factors[name]), value: each.value }));
   const layers = [

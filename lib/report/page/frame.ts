@@ -16,8 +16,6 @@ export interface Axis {
 }
 
 export interface Plot {
-  x(value: number): number;
-  y(value: number): number;
   /** One dot for each occupied cell of the picture, so that the size does not grow with the number of points. */
   dots(kind: string, xs: ArrayLike<number>, ys: ArrayLike<number>, cell?: number): Html;
   line(kind: string, points: readonly Pair[]): Html;
@@ -51,8 +49,6 @@ export function chart(caption: string, across: Axis, up: Axis, draw: (plot: Plot
   const [horizontal, vertical] = [scaleOf(across, LEFT, RIGHT), scaleOf(up, BOTTOM, TOP)];
   const [x, y] = [horizontal.at, vertical.at];
   const plot: Plot = {
-    x,
-    y,
     dots(kind, xs, ys, cell = 1) {
       const cells = new Map<number, string>();
       for (let row = 0; row < xs.length; row++) {

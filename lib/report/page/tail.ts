@@ -1,8 +1,9 @@
 // The sections on the tail: how the run reached it, what is in it, and what drives it.
+
 import type { Driver } from '../../capital/drivers.ts';
 import type { Result } from '../../capital/result.ts';
 import type { Pair } from '../../math/hull.ts';
-import { amount, count, rounded } from '../../wording.ts';
+import { amount, count, grouped, rounded } from '../../wording.ts';
 import { costSentence } from '../sentences.ts';
 import { bar, chart, charts } from './frame.ts';
 import { type Html, html, table } from './html.ts';
@@ -20,7 +21,7 @@ export function convergenceSection(result: Result): Html {
     .map(({ round, reason, valuations, quantile }) => [
       round,
       reason,
-      rounded(valuations, 9),
+      grouped(valuations),
       quantile === null ? '' : amount(quantile),
     ]);
   const picture =

@@ -6,6 +6,7 @@ import { KEYS, type Study } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { readSupplied } from '../supplied-values.ts';
 import type { Execution, RunState, StepTools } from './state.ts';
+import { preparedEvent } from './state.ts';
 
 export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds'> {
   source: StudySource;
@@ -52,8 +53,7 @@ export async function prepare(
   await inParallel(files, ([key, bytes]) => store.create(key, bytes));
   await inParallel(supplied, ({ record, bytes }) => store.create(record.key, bytes));
 
-  const { count: scenarios, factors } = study.scenarios;
-  notify({ type: 'prepared', scenarios, factors, method: study.runFile.method.name, model: study.model.name });
+  notify(preparedEvent(study));
   const { capacity, timeoutSeconds } = setting;
   return {
     runId: study.runId,

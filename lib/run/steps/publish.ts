@@ -2,7 +2,7 @@ import type { Result } from '../../capital/result.ts';
 import { renderReport } from '../../report/page/page.ts';
 import { finalAnswer } from '../answer.ts';
 import { proofVertices } from '../proof-files.ts';
-import { concludingRound, type Failure, KEYS, type Lineage } from '../records.ts';
+import { batchesOf, conclusionFile, type Failure, KEYS, type Lineage } from '../records.ts';
 import { jsonBytes } from '../store.ts';
 import type { RunState, StepTools } from './state.ts';
 
@@ -18,12 +18,12 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
   const rounds = await folder.rounds(state.round);
   const { result, context } = await finalAnswer(folder, rounds);
   const stored = await folder.settleFile(KEYS.result, jsonBytes(result));
-  const bounds = concludingRound(rounds)?.conclusion.files.find(({ key }) => key === KEYS.bounds);
+  const bounds = conclusionFile(rounds, KEYS.bounds);
   const vertices = bounds ? proofVertices(folder.nameOf(bounds.key), await folder.checkedBytes(bounds)) : [];
   const page = renderReport({ ...context, result, vertices, lineage: { ...study, resultSha256: stored.sha256 } });
   const outputs = [stored, await folder.settleFile(KEYS.report, Buffer.from(page))];
   const failure = await folder.json<Failure>(KEYS.failure);
-  const executions = rounds.flatMap(({ batches }) => batches.map(({ execution }) => execution));
+  const executions = batchesOf(rounds).map(({ execution }) => execution);
   await folder.settle<Lineage>(KEYS.lineage, {
     ...study,
     finishedAt: new Date().toISOString(),

@@ -4,7 +4,7 @@ import { extractedRow } from '../../scenarios/scenarios.ts';
 import { analysisPlan } from '../answer.ts';
 import { methodContext, methodOf } from '../context.ts';
 import { encodeWork, type Work } from '../ledger.ts';
-import { type Batch, CODE, concludingRound, FORMAT_VERSION, KEYS, type Round } from '../records.ts';
+import { type Batch, batchesOf, CODE, concludingRound, FORMAT_VERSION, KEYS, type Round } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { openRequests, shardsOf, sizeBatch } from '../sharding.ts';
 import { suppliedValues } from '../supplied-values.ts';
@@ -48,7 +48,7 @@ export async function rank(state: RunState, { folder, notify }: StepTools): Prom
 
   const { header, work } = await folder.requests(round);
   const open = openRequests(work.length, receipts);
-  const before = [...earlier.flatMap((each) => each.batches), ...receipts];
+  const before = [...batchesOf(earlier), ...receipts];
   notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: open.length });
   // A batch that has its receipt was finished before the run was resumed.
   if (await folder.store.has(KEYS.receipt(round, batch)))

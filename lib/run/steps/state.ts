@@ -1,5 +1,5 @@
 import type { Status } from '../../methods/method.ts';
-import type { InputRecord } from '../records.ts';
+import type { InputRecord, Study } from '../records.ts';
 import type { RunFolder } from '../run-folder.ts';
 import type { Capacity } from '../sharding.ts';
 
@@ -32,6 +32,10 @@ export type RunEvent =
   | { type: 'round'; round: number; valuations: number; quantile: number | null }
   | { type: 'published'; status: Status; scr: number; scenarios: number; valuations: number; rounds: number }
   | { type: 'failed'; error: string; message: string };
+
+export function preparedEvent({ scenarios: { count, factors }, runFile, model }: Study): RunEvent {
+  return { type: 'prepared', scenarios: count, factors, method: runFile.method.name, model: model.name };
+}
 
 /** The part of the state machine's context that the definition passes to a step. */
 export interface Execution<Input = { runId: string }> {

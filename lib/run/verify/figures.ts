@@ -2,7 +2,7 @@ import { confidenceRanks, quantileRank } from '../../capital/ranks.ts';
 import { extractedRow } from '../../scenarios/scenarios.ts';
 import { amount, count, quote } from '../../wording.ts';
 import { decodeWork, type Work } from '../ledger.ts';
-import { concludingRound } from '../records.ts';
+import { batchesOf, concludingRound } from '../records.ts';
 import type { RunFolder } from '../run-folder.ts';
 import { contradiction } from '../supplied-values.ts';
 import { demand, rankedScenarios, type StoredRun } from './stored-run.ts';
@@ -43,7 +43,7 @@ export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledge
     demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
     demand(round > concluded || seen[row]++ === 0, () => `Scenario ${quote(id)} was valued twice.`);
   }
-  for (const batch of lineage.rounds.flatMap((round) => round.batches).filter(({ supplied }) => supplied.length > 0)) {
+  for (const batch of batchesOf(lineage.rounds).filter(({ supplied }) => supplied.length > 0)) {
     const differs = await contradiction(folder, batch.supplied, await folder.ledger([batch]), true);
     demand(!differs, `${differs}.`);
   }

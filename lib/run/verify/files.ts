@@ -3,17 +3,17 @@ import { count, quote } from '../../wording.ts';
 import { encodeScenarios } from '../ledger.ts';
 import { parseRunFile } from '../parse-run-file.ts';
 import { readScenarios } from '../read-scenarios.ts';
-import { isRunKey, KEYS, type Lineage, type StoredFile } from '../records.ts';
+import { batchesOf, isRunKey, KEYS, type Lineage, type StoredFile } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { demand, type StoredRun } from './stored-run.ts';
 
 /** Every file that the lineage names has its hash, and the run's other records say what the lineage says. */
 export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys: readonly string[]): Promise<string> {
   const { rounds, outputs, finishedAt: _at, executions: _executions, resumedAfter: _after, ...study } = lineage;
-  const shards = rounds.flatMap((round) => round.batches.flatMap((batch) => batch.shards));
+  const shards = batchesOf(rounds).flatMap((batch) => batch.shards);
   const files: StoredFile[] = [
     ...study.inputs,
-    ...rounds.flatMap((round) => round.batches.flatMap((batch) => batch.supplied)),
+    ...batchesOf(rounds).flatMap((batch) => batch.supplied),
     study.scenarios,
     study.model,
     ...rounds.flatMap((round) => [round.requests, ...(round.conclusion?.files ?? [])]),

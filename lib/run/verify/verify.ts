@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../errors.ts';
 import { storedEstimates } from '../answer.ts';
 import { methodContext } from '../context.ts';
 import { folderStore } from '../folder-store.ts';
-import { KEYS, type Lineage } from '../records.ts';
+import { batchesOf, KEYS, type Lineage } from '../records.ts';
 import { RunFolder } from '../run-folder.ts';
 import { sha256 } from '../store.ts';
 import { checkBounds } from './bounds.ts';
@@ -29,7 +29,7 @@ async function loadRun(folder: RunFolder, lineage: Lineage): Promise<StoredRun> 
     lineage,
     result: await folder.requireJson<Result>(KEYS.result),
     scenarios,
-    ledger: await folder.ledger(lineage.rounds.flatMap((round) => round.batches)),
+    ledger: await folder.ledger(batchesOf(lineage.rounds)),
     estimates: await storedEstimates(folder, lineage.rounds),
     values: discounted.map(({ value }) => value),
   };

@@ -18,7 +18,7 @@ const MULTIPART_FROM_BYTES = 8 << 20;
 
 export const runPrefix = (runId: string): string => `runs/${runId}/`;
 
-const unquoted = (etag?: string): string | undefined => etag?.replaceAll('"', '');
+export const unquoted = (etag?: string): string | undefined => etag?.replaceAll('"', '');
 
 // Not named `Bucket`: TypeScript 7.1 then rewrites the key `Bucket` of every request below into an alias of the class.
 export class StackBucket {

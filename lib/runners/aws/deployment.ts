@@ -9,10 +9,9 @@ import {
   SFNClient,
   StopExecutionCommand,
 } from '@aws-sdk/client-sfn';
-import { InputError, messageOf } from '../../errors.ts';
+import { InputError, messageOf, nameOf } from '../../errors.ts';
 import { quote } from '../../wording.ts';
 import { StackBucket } from './bucket.ts';
-import { nameOf } from './faults.ts';
 import { OUTPUTS } from './settings.ts';
 
 export interface StackOptions {
@@ -57,14 +56,16 @@ export class Deployment {
     return new Deployment(new StackBucket(new S3Client(config), bucket), new SFNClient(config), machine);
   }
 
-  /** Newest first. */
-  async *runs(): AsyncGenerator<ExecutionListItem> {
+  /** The latest, newest first. */
+  async runs(most: number): Promise<ExecutionListItem[]> {
+    const runs: ExecutionListItem[] = [];
     for await (const page of paginateListExecutions(
       { client: this.#sfn },
       { stateMachineArn: this.#stateMachineArn },
     )) {
-      yield* page.executions ?? [];
+      if (runs.push(...(page.executions ?? [])) >= most) break;
     }
+    return runs.slice(0, most);
   }
 
   /** Nothing if there is no such execution. Step Functions forgets one after 90 days. */

@@ -1,4 +1,4 @@
-import { codeOf, messageOf, TransientError } from '../../errors.ts';
+import { codeOf, messageOf, nameOf, TransientError } from '../../errors.ts';
 
 const PASSING =
   /Throttl|TooManyRequests|SlowDown|RequestTimeout|TimeoutError|ConditionalRequestConflict|ResourceNotReady|ResourceConflict/;
@@ -6,10 +6,6 @@ const NETWORK = /^(ECONN|ETIMEDOUT|EPIPE|EAI_AGAIN|ENOTFOUND|ENETUNREACH|EHOSTUN
 
 export function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode;
-}
-
-export function nameOf(error: unknown): string {
-  return (error as Error | undefined)?.name ?? '';
 }
 
 /** An error that the SDK's own retries did not outlast, said of `what`. The state machine retries it if it may pass. */

@@ -1,12 +1,12 @@
 // What every Lambda function works with: its settings, the bucket, and structured logs and metrics.
+
 import { Logger } from '@aws-lambda-powertools/logger';
 import { Metrics, MetricUnit } from '@aws-lambda-powertools/metrics';
 import { S3Client } from '@aws-sdk/client-s3';
-import { messageOf } from '../../errors.ts';
+import { messageOf, nameOf } from '../../errors.ts';
 import { RunFolder } from '../../run/run-folder.ts';
 import type { RunEvent, StepTools } from '../../run/steps/state.ts';
 import { StackBucket } from './bucket.ts';
-import { nameOf } from './faults.ts';
 import { ENVIRONMENT, METRIC_NAMESPACE, METRICS } from './settings.ts';
 
 export function setting(name: keyof typeof ENVIRONMENT): string {

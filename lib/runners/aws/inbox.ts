@@ -96,6 +96,12 @@ function admit(name: string, runFile: RunFile, bytes: Uint8Array, allowed: Allow
   if (table) requireKeyInStudy(name, table.path);
 }
 
+/** The names of the run files that a study's folder has. */
+export async function runFilesOf(bucket: StackBucket, study: string): Promise<string[]> {
+  const present = await Promise.all(RUN_FILE_NAMES.map((name) => bucket.has(studyPrefix(study) + name)));
+  return RUN_FILE_NAMES.filter((_, index) => present[index]);
+}
+
 /** `frozen` is the name of the run file, if the run has begun and so has a copy of it. */
 export async function inboxSource(
   bucket: StackBucket,
@@ -104,8 +110,7 @@ export async function inboxSource(
   frozen?: string,
 ): Promise<StudySource> {
   const prefix = studyPrefix(upload.study);
-  const present = frozen ? [] : await Promise.all(RUN_FILE_NAMES.map((name) => bucket.has(prefix + name)));
-  const names = frozen ? [frozen] : RUN_FILE_NAMES.filter((_, index) => present[index]);
+  const names = frozen ? [frozen] : await runFilesOf(bucket, upload.study);
   if (names.length !== 1) {
     const found = names.length === 0 ? 'none' : quoteAll(names);
     throw new InputError(

@@ -1,6 +1,7 @@
 import { type SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
+import { nameOf } from '../../errors.ts';
 import type { Pin, StackBucket } from './bucket.ts';
-import { nameOf } from './faults.ts';
+import { unquoted } from './bucket.ts';
 import { parseTableKey, type RunInput, runIdOf } from './inbox.ts';
 
 /** EventBridge's "Object Created". */
@@ -29,7 +30,7 @@ export async function startRun(
   sfn: SFNClient,
   stateMachineArn: string,
 ): Promise<{ outcome: 'started' | 'duplicate' | 'ignored'; runId?: string }> {
-  const pin = { etag: detail.object.etag?.replaceAll('"', ''), versionId: detail.object['version-id'] };
+  const pin = { etag: unquoted(detail.object.etag), versionId: detail.object['version-id'] };
   const named = detail.bucket.name === bucket.name && parseTableKey(await trueKey(bucket, detail.object.key, pin));
   if (!named) return { outcome: 'ignored' };
   const upload = { ...named, ...pin };

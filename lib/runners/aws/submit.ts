@@ -17,6 +17,7 @@ import {
   type RunInput,
   refuseCode,
   requireKeyInStudy,
+  runFilesOf,
   runIdStem,
   studyPrefix,
   TABLES,
@@ -91,8 +92,7 @@ async function findRun(deployment: Deployment, upload: Upload, earlier: Set<stri
 }
 
 async function latestRuns(deployment: Deployment, upload: Upload): Promise<string[]> {
-  const names: string[] = [];
-  for await (const { name = '' } of deployment.runs()) if (names.push(name) === RUNS_SEARCHED) break;
+  const names = (await deployment.runs(RUNS_SEARCHED)).map(({ name = '' }) => name);
   return names.filter((name) => name.startsWith(runIdStem(upload)));
 }
 
@@ -105,8 +105,7 @@ export async function submit(deployment: Deployment, { upload, table, files }: S
   const prefix = studyPrefix(upload.study);
   const earlier = new Set(await latestRuns(deployment, upload));
   // A study with two run files is refused, so this one replaces the one that is there, whose name says nothing of its form.
-  const present = await Promise.all(RUN_FILE_NAMES.map((name) => bucket.has(prefix + name)));
-  const runFile = RUN_FILE_NAMES[present.indexOf(true)] ?? files[0][0];
+  const [runFile = files[0][0]] = await runFilesOf(bucket, upload.study);
   await inParallel(files, ([key, bytes], index) => bucket.put(prefix + (index === 0 ? runFile : key), bytes));
   const pinned = { ...upload, ...(await bucket.put(prefix + TABLES + upload.table, table)) };
 

@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Result } from '../../capital/result.ts';
 import { errorNamed } from '../../errors.ts';
+import { sum } from '../../math/statistics.ts';
 import { type Failure, KEYS, type Round, type Study } from '../../run/records.ts';
 import { inParallel, RunFolder } from '../../run/run-folder.ts';
 import { messageIn } from '../../run/steps/record-failure.ts';
 import type { RunEvent } from '../../run/steps/state.ts';
+import { preparedEvent } from '../../run/steps/state.ts';
 import { runPrefix } from './bucket.ts';
 import { type Deployment, noSuchRun } from './deployment.ts';
 
@@ -19,8 +21,7 @@ function progressReader({ bucket }: Deployment, runId: string, notify: (event: R
     if (round === 0) {
       const study = await folder.json<Study>(KEYS.study);
       if (!study) return;
-      const { count: scenarios, factors } = study.scenarios;
-      notify({ type: 'prepared', scenarios, factors, method: study.runFile.method.name, model: study.model.name });
+      notify(preparedEvent(study));
       round = 1;
     }
     for (
@@ -28,7 +29,7 @@ function progressReader({ bucket }: Deployment, runId: string, notify: (event: R
       closed;
       closed = await folder.json<Round>(KEYS.round(++round))
     ) {
-      const requests = Object.values(closed.asked).reduce((total, each) => total + each, 0);
+      const requests = sum(Object.values(closed.asked));
       notify({ type: 'batch', round, reason: closed.reason, requests, open: 0 });
       notify({ type: 'round', round, valuations: closed.valuations, quantile: closed.quantile });
     }

@@ -1,6 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { range } from '../../math/order.ts';
-import { type Column, checkedNumbers, matchNames, requireColumn, type Table } from '../../tables/table.ts';
+import { matchNames } from '../../tables/names.ts';
+import { type Column, checkedNumbers, columnNames, requireColumn, type Table } from '../../tables/table.ts';
 import { count, quote, quoteAll } from '../../wording.ts';
 import type { Extraction } from '../scenarios.ts';
 import { fitExtraction, isConstant, lossOf, needsPositive } from './fit.ts';
@@ -10,10 +11,7 @@ import type { FactorSpec } from './spec.ts';
 /** The columns that a factor is taken from, under the names by which the model gets them. */
 export function sourceColumns(table: Table, spec: FactorSpec): { name: string; column: Column }[] {
   const wanted = typeof spec === 'string' ? [spec] : 'column' in spec ? [spec.column] : spec.columns;
-  const names = matchNames(
-    table.columns.map(({ name }) => name),
-    wanted,
-  );
+  const names = matchNames(columnNames(table), wanted);
   if (names.length === 0) throw new InputError(`${table.source}: no column matches ${quote(String(wanted))}.`);
   return names.map((name) => ({ name, column: requireColumn(table, name) }));
 }

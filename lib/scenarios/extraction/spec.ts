@@ -1,12 +1,14 @@
 import * as z from 'zod';
-
-const name = z.string().trim().min(1);
+import { nameSchema } from '../../settings.ts';
 
 export const columnsSchema = z
-  .union([name, z.array(name).min(1)])
+  .union([nameSchema, z.array(nameSchema).min(1)])
   .describe('A list of columns, or a pattern such as zc_*.');
 
-const single = { column: name, name: name.optional().describe("The factor's name. Default: the column's.") };
+const single = {
+  column: nameSchema,
+  name: nameSchema.optional().describe("The factor's name. Default: the column's."),
+};
 const initial = z
   .number()
   .gt(0)
@@ -17,11 +19,11 @@ const extractionSchema = z.discriminatedUnion('extract', [
   z.strictObject({ extract: z.literal('lognormal'), ...single, initial }),
   z.strictObject({ extract: z.literal('nig'), ...single, initial }),
   z.strictObject({ extract: z.literal('normal-scores'), ...single }),
-  z.strictObject({ extract: z.literal('zero-coupon'), columns: columnsSchema, name }),
+  z.strictObject({ extract: z.literal('zero-coupon'), columns: columnsSchema, name: nameSchema }),
   z.strictObject({
     extract: z.literal('principal-components'),
     columns: columnsSchema,
-    name: name.describe('The factors are named after it, with their number from 1.'),
+    name: nameSchema.describe('The factors are named after it, with their number from 1.'),
     count: z.int().min(1).default(2),
     logarithm: z.boolean().default(false).describe('Work on the logarithms of the columns, as suits prices.'),
   }),
@@ -30,6 +32,6 @@ const extractionSchema = z.discriminatedUnion('extract', [
 export type ExtractionSpec = z.infer<typeof extractionSchema>;
 
 /** A column as it is, or an extraction. */
-export const factorSchema = z.union([name, extractionSchema]);
+export const factorSchema = z.union([nameSchema, extractionSchema]);
 
 export type FactorSpec = z.infer<typeof factorSchema>;

@@ -1,16 +1,18 @@
 // Real-world scenario tables. A run that names a generator is verified by generating its table again, so what a given
 // specification draws must never change.
+
 import * as z from 'zod';
 import { normalQuantile } from '../../math/normal.ts';
 import { range } from '../../math/order.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';
 import { sobolSequence } from '../../math/sobol.ts';
+import { nameSchema, seedSchema } from '../../settings.ts';
 import { MAX_ROWS } from '../../tables/table.ts';
 import { JOINT_LAW_CHECK, jointLaw, jointLawShape } from './joint-law.ts';
 
 const common = {
   size: z.int().min(1).max(MAX_ROWS).default(5000),
-  seed: z.int().min(0).max(0xffffffff).default(1),
+  seed: seedSchema,
   sampling: z.enum(['pseudo-random', 'sobol']).default('pseudo-random'),
 };
 const rate = z.number().gt(-0.2).lt(0.5);
@@ -20,7 +22,7 @@ export const generatorSchema = z.discriminatedUnion('kind', [
   z.strictObject({
     kind: z.literal('stable'),
     ...common,
-    factors: z.array(z.string().trim().min(1)).min(1).max(500).default(['equity', 'rates']),
+    factors: z.array(nameSchema).min(1).max(500).default(['equity', 'rates']),
     alpha: z.number().min(0.5).max(2).default(1).describe('The index of stability.'),
     scale: z.number().gt(0).default(0.15),
   }),

@@ -1,11 +1,13 @@
 // A joint law of risk factors: a marginal for each, joined by a copula. All work is in normal scores.
+
 import * as z from 'zod';
 import { cholesky } from '../../math/cholesky.ts';
 import { nigLogDensity, nigMoments } from '../../math/nig.ts';
 import { normalCdf, normalQuantile } from '../../math/normal.ts';
 import { range } from '../../math/order.ts';
-import { sum } from '../../math/statistics.ts';
+import { sum, sumOfSquares } from '../../math/statistics.ts';
 import { type Law, logChiSquaredLaw, studentLaw, tabulate } from '../../math/tabulated-law.ts';
+import { nameSchema } from '../../settings.ts';
 import { whiten } from '../whitening.ts';
 
 const degrees = z.number().min(1).max(1000).describe('Of freedom.');
@@ -42,7 +44,7 @@ const copulaSchema = z.discriminatedUnion('family', [
 ]);
 
 export const jointLawShape = {
-  marginals: z.record(z.string().trim().min(1), marginalSchema).describe('By factor.'),
+  marginals: z.record(nameSchema, marginalSchema).describe('By factor.'),
   copula: copulaSchema.prefault({ family: 'gaussian' }),
 };
 
@@ -123,10 +125,9 @@ function elliptical(lower: number[][], freedom?: number): Copula {
     return lower.map((row) => row.reduce((total, weight, j) => total + weight * normals[j], 0));
   };
   const centre = lower.map(() => 0);
-  const squares = (x: ArrayLike<number>): number => sum(Array.from(x, (each) => each * each));
-  const distance = (x: number[]): number => squares(whiten({ centre, lower }, x));
+  const distance = (x: number[]): number => sumOfSquares(whiten({ centre, lower }, x));
   if (freedom === undefined)
-    return { draw: correlated, logDensity: (scores) => (squares(scores) - distance(scores)) / 2 };
+    return { draw: correlated, logDensity: (scores) => (sumOfSquares(scores) - distance(scores)) / 2 };
   const [student, logChiSquared] = [studentLaw(freedom), logChiSquaredLaw(freedom)];
   return {
     draw(uniforms) {

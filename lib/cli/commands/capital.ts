@@ -1,0 +1,54 @@
+import { type Command, Option } from 'commander';
+import { plainNumber, tableCommand, wholeNumber } from './flags.ts';
+
+const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+/** The commands that add capitals up, and split them. */
+export function declareCapital(program: Command): void {
+  program
+    .command('aggregate')
+    .description('aggregate capitals within modules, then between them')
+    .argument('<FILE>', 'a JSON or YAML file of capitals and correlations')
+    .option('--json', 'print JSON')
+    .action(async (file, options) => (await import('../aggregate.ts')).aggregateCommand(file, options));
+
+  tableCommand(program, 'allocate', 'split a capital between lines of business')
+    .argument('<LOSSES>', 'a table with a column for each line, or the folder of a run of several models')
+    .option('--capital <U>', "the amount to split (default for a run's violet allocation: its SCR)", plainNumber)
+    .addOption(
+      new Option('--indicator <NAME>', 'violet for the SCR, orange for free capital')
+        .choices(['orange', 'stopped-orange', 'violet'])
+        .makeOptionMandatory(),
+    )
+    .addOption(new Option('--penalty <NAME>', 'on a shortfall (default: absolute)').choices(['absolute', 'quadratic']))
+    .option('--weight <LINE=W>', "a line's weight in the penalty; repeat it for each (default: 1)", repeated)
+    .option('--premium <LINE=AMOUNT>', "a line's premium for each period; repeat it for each", repeated)
+    .addOption(
+      new Option('--loading <SHARE>', 'premiums of the mean loss and this share more, such as 0.05')
+        .argParser(plainNumber)
+        .conflicts('premium'),
+    )
+    .option('--lines <COLUMNS>', 'with commas between them (default: every other numeric column)')
+    .option('--id <COLUMN>', 'the column that names the simulation')
+    .option('--period <COLUMN>', 'the column that numbers the period')
+    .addOption(new Option('--solver <NAME>', 'the algorithm (default: exact)').choices(['exact', 'mirror-descent']))
+    .option('--steps <N>', 'of each mirror descent (default: 50000)', wholeNumber)
+    .option('--alpha <SHARE>', "the tail of the classical allocations (default: 0.005, or the run's)", plainNumber)
+    .option('--seed <N>', 'of the bootstrap and the mirror descent (default: 1)', plainNumber)
+    .option('--json', 'print JSON')
+    .action(async (losses, options) => (await import('../allocate.ts')).allocateCommand(losses, options));
+
+  program
+    .command('generate-losses')
+    .description('write a table of losses by line, to allocate')
+    .argument('<MODEL>', 'exponential, conditional-exponential, pareto or mixed')
+    .requiredOption('--out <FILE>', 'a new .arrow or .csv file')
+    .option('--size <N>', 'the number of simulations (default: 100000)', wholeNumber)
+    .option('--lines <N>', 'the number of lines (default: 2)', wholeNumber)
+    .option('--periods <N>', 'the number of periods (default: 1)', wholeNumber)
+    .option('--scale <X>', "the inverse of the first line's mean rate (default: 20)", plainNumber)
+    .option('--ratio <X>', 'how many times smaller the other lines are (default: 5)', plainNumber)
+    .option('--shape <X>', 'of the random rate, and the index of the Pareto tail (default: 3)', plainNumber)
+    .option('--seed <N>', 'the seed (default: 1)', plainNumber)
+    .action(async (model, options) => (await import('../generate.ts')).generateLossesCommand(model, options));
+}

@@ -1,0 +1,39 @@
+import { Argument, type Command } from 'commander';
+import { wholeNumber } from './flags.ts';
+
+/** A local run, and what can be done with its folder. */
+export function declareRuns(program: Command): void {
+  program
+    .command('run')
+    .description('run a study on this computer')
+    .argument('[RUN_FILE]', 'a JSON or YAML run file (default: the bundled example)')
+    .option('--out <DIR>', 'the folder for the results (default: a new one under runs/)')
+    .option('--method <NAME>', "a method in place of the run file's")
+    .option('--workers <N>', 'threads that run the model (default: one for each core, up to 8)', wholeNumber)
+    .option('--resume', 'go on with the unfinished run in --out')
+    .option('--json', 'print the result alone, as JSON')
+    .action(async (runFile, options) => (await import('../run.ts')).runCommand(runFile, options));
+
+  program
+    .command('verify')
+    .description("recheck a finished run's files, quantile and bounds, without calling the model")
+    .argument('<DIR>', "the run's folder")
+    .option('--json', 'print the checks as JSON')
+    .action(async (folder, options) => (await import('../verify.ts')).verifyCommand(folder, options));
+
+  program
+    .command('export')
+    .description("write a run's worst scenarios or its ledger as CSV")
+    .argument('<DIR>', "the run's folder")
+    .addArgument(new Argument('<TABLE>', 'which').choices(['worst', 'ledger']))
+    .option('--out <FILE>', 'a new file (default: standard output)')
+    .action(async (folder, what, options) => (await import('../export.ts')).exportCommand(folder, what, options));
+
+  program
+    .command('compare')
+    .description('show what moved between two runs, in inputs and in results')
+    .argument('<A>', "the first run's folder")
+    .argument('<B>', "the second's")
+    .option('--json', 'print JSON')
+    .action(async (a, b, options) => (await import('../compare.ts')).compareCommand(a, b, options));
+}

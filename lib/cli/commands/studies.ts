@@ -1,0 +1,30 @@
+import { type Command, Option } from 'commander';
+import { tableCommand, wholeNumber } from './flags.ts';
+
+/** The commands that help to set a study up. */
+export function declareStudies(program: Command): void {
+  tableCommand(program, 'inspect', 'show how a table is read, and suggest a run file for it')
+    .argument('<FILE>')
+    .action(async (file, options) => (await import('../inspect.ts')).inspectCommand(file, options));
+
+  program
+    .command('init')
+    .description('write a working study to start from')
+    .argument('[DIR]', 'its folder', 'study')
+    .addOption(
+      new Option('--example <NAME>', 'the kind of study')
+        .choices(['savings', 'annuities', 'module', 'command', 'generator-export', 'life-contract'])
+        .default('savings'),
+    )
+    .action(async (folder, options) => (await import('../init.ts')).initCommand(folder, options.example));
+
+  program
+    .command('generate')
+    .description('write a table of real-world scenarios')
+    .argument('[GENERATOR]', 'a JSON or YAML file (default: standard normal equity and rates)')
+    .requiredOption('--out <FILE>', 'a new .arrow or .csv file')
+    .option('--size <N>', 'the number of scenarios', wholeNumber)
+    .option('--seed <N>', 'the seed', Number)
+    .addOption(new Option('--sampling <NAME>', 'the points').choices(['pseudo-random', 'sobol']))
+    .action(async (file, options) => (await import('../generate.ts')).generateCommand(file, options));
+}
