@@ -16,8 +16,8 @@ export type Purpose =
 
 export const mayFail = (purpose: Purpose): boolean => purpose === 'probe' || purpose === 'fit' || purpose === 'stress';
 
-export function isRanked({ row, purpose }: Request): boolean {
-  return row !== OFF_TABLE && purpose !== 'validation' && purpose !== 'refine' && purpose !== 'sample';
+export function isRanked({ row, purpose, refined }: Valuation): boolean {
+  return row !== OFF_TABLE && !refined && purpose !== 'validation' && purpose !== 'refine' && purpose !== 'sample';
 }
 
 /** Whether a valuation gave own funds at a point: it did not fail, and is not today's. */
@@ -42,6 +42,8 @@ export interface Valuation extends Request, Valued {
   failure?: string;
   /** What `value` has been multiplied by, if each scenario has its own discount. */
   discountedBy?: number;
+  /** Set on the central scenario when it is valued again, with more paths than the rest. */
+  refined?: true;
 }
 
 /** What a method wants to remember of a round. It is stored with the round, and shown in the lineage. */

@@ -108,9 +108,11 @@ export async function methodContext(
       standardError: entry.standardError && entry.standardError * factor,
     };
   };
+  const marked = (entry: Valuation): Valuation =>
+    entry.purpose === 'centre' && entry.round > 1 ? { ...entry, refined: true } : entry;
   return {
     ...openingContext(study, scenarios),
-    ledger: stored.map(discounted),
+    ledger: stored.map((entry) => marked(discounted(entry))),
     memos: rounds.map((round) => round.memo),
   };
 }

@@ -90,3 +90,31 @@ test('a run gives the allocation of its losses as a table, as far as it has valu
   await expectRefusal(['allocate', out, '--indicator', 'violet', '--capital', '100'], 'one that it left out may lose');
   await expectRefusal(['allocate', folder, '--indicator', 'violet'], 'not the folder of a finished run');
 }, 60_000);
+
+test('a stable run is allocated with a caution, and a proxy or an incomplete one is not', async () => {
+  const allocateAfter = async (method) => {
+    const model = ['a', 'b'].map((name) => ({ module: `./${name}.mjs`, name }));
+    const { runFile, out } = moduleStudy({
+      files: {
+        'a.mjs': 'export default ({ equity }) => 600 + 100 * equity;',
+        'b.mjs': 'export default ({ rates }) => 400 + 150 * rates;',
+        'run.json': { scenarios: 'scenarios.csv', model, alpha: 0.02, method },
+      },
+    });
+    await tailbound(['run', runFile, '--out', out, '--workers', '1']);
+    return tailbound(['allocate', out, '--indicator', 'violet', '--json']);
+  };
+  const [stable, whole] = [await allocateAfter('classic'), await allocateAfter('exhaustive')].map(({ stdout }) =>
+    JSON.parse(stdout),
+  );
+  expect(stable.allocation).toEqual(whole.allocation);
+  expect(stable.notes.join()).toContain('rests on its status, stable');
+  expect(await allocateAfter('curve-fit')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('its proxy gives the total'),
+  });
+  expect(await allocateAfter({ name: 'certified', budget: 25 })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('the run is incomplete'),
+  });
+});

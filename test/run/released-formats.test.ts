@@ -24,3 +24,10 @@ test('a stored proxy gives its values', async () => {
   const { stdout } = await tailbound(['proxy', 'predict', proxy, 'points.csv'], { cwd });
   expect(Number(stdout.split('\n')[1].split(',')[1])).toBeCloseTo(1000 - 100 + 300 + 40, 6);
 });
+
+test('the savings model gives the values that it was released with, so that its runs can be resumed', async () => {
+  const stored = join(ROOT, 'test/fixtures/format-1/savings');
+  const { result } = await run(`${stored}.yaml`, { out: folderWith() });
+  const { model, ownFunds0, worst, refinement } = readJson(stored, 'result.json');
+  expect(JSON.parse(JSON.stringify(result))).toMatchObject({ model, ownFunds0, worst, refinement });
+});

@@ -18,9 +18,9 @@ beforeAll(async () => {
 
 const filesOf = (folder) => readdirSync(folder, { recursive: true }).filter((name) => /\.\w+$/.test(name));
 
-function copy() {
+function copy(from = original) {
   const folder = folderWith();
-  cpSync(original, folder, { recursive: true });
+  cpSync(from, folder, { recursive: true });
   return folder;
 }
 
@@ -134,6 +134,57 @@ describe('with every hash forged to match', () => {
     expect(checks.at(-1)).toMatchObject({ name, passed: false });
     expect(checks.at(-1).detail).not.toContain('malformed');
   });
+});
+
+describe('a run with analyses', () => {
+  const out = folderWith();
+  beforeAll(async () => {
+    const model =
+      'export default ({ equity, rates }, { paths }) => 600 * Math.exp(0.2 * equity) - 60 * rates + 1000 / paths;';
+    await run(moduleStudy({ model, refinePaths: 4000, analyses: ['standard-formula'], discount: 0.97 }).runFile, {
+      out,
+    });
+  });
+  const altering = (change) => (folder) =>
+    forge(folder, 'result.json', (bytes) => {
+      const result = JSON.parse(Buffer.from(bytes).toString());
+      change(result);
+      return JSON.stringify(result);
+    });
+
+  test('passes', async () => {
+    expect((await verify(out)).checks.at(-1)).toMatchObject({ name: 'analyses', passed: true });
+  });
+
+  test.each([
+    ['the refined capital', altering(({ refinement }) => refinement.scr++)],
+    ['the number of refined scenarios', altering((result) => delete result.refinement)],
+    ['the shock to "rates"', altering(({ standardFormula }) => standardFormula.marginal.rates--)],
+    ["the standard formula's capital", altering(({ standardFormula }) => standardFormula.capital--)],
+    ['the adjusted capital', altering(({ standardFormula }) => standardFormula.adjustedCapital--)],
+    ['the step "marginals"', altering(({ standardFormula }) => standardFormula.reconciliation[1].amount++)],
+  ])('fails on %s, with every hash forged to match', async (name, alter) => {
+    const folder = copy(out);
+    alter(folder);
+    expect((await verify(folder)).checks.at(-1)).toMatchObject({
+      name: 'analyses',
+      passed: false,
+      detail: expect.stringContaining(name),
+    });
+  });
+});
+
+test('a central row that is valued again with more paths keeps its place in the tail', async () => {
+  const model = 'export default ({ equity, rates }, { paths }) => equity * equity + rates * rates + 1000 / paths;';
+  const { runFile, out, rows } = moduleStudy({
+    model,
+    refinePaths: 4000,
+    method: { name: 'certified', probes: false },
+  });
+  const { result } = await run(runFile, { out });
+  const sorted = rows.map(([equity, rates]) => equity * equity + rates * rates + 1).sort((a, b) => a - b);
+  expect(result.worst.map(({ value }) => value)).toEqual(sorted.slice(0, 5));
+  expect((await verify(out)).passed).toBe(true);
 });
 
 test('a failed verification exits with 1, and a folder that holds no run with 2', async () => {

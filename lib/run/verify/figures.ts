@@ -5,7 +5,7 @@ import { decodeWork, type Work } from '../ledger.ts';
 import { batchesOf, concludingRound } from '../records.ts';
 import type { RunFolder } from '../run-folder.ts';
 import { contradiction } from '../supplied-values.ts';
-import { demand, rankedScenarios, type StoredRun } from './stored-run.ts';
+import { demand, rankedScenarios, type StoredRun, same } from './stored-run.ts';
 
 function askedAs({ index, purpose, row, id, point, columns, paths, seed }: Work): string {
   return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${id}`;
@@ -54,8 +54,6 @@ export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledge
 export function checkResult(run: StoredRun): string {
   const { lineage, result, scenarios, ledger, values } = run;
   const { runFile } = lineage;
-  const same = (name: string, stated: unknown, found: unknown): void =>
-    demand(stated === found, () => `The result gives ${stated} as ${name}, and the ledger gives ${found}.`);
   const size = scenarios.ids.length;
   const ranked = rankedScenarios(run);
   const rank = quantileRank(runFile.alpha, size);

@@ -20,6 +20,11 @@ export function demand(holds: unknown, problem: string | (() => string)): assert
   if (!holds) throw new Error(typeof problem === 'string' ? problem : problem());
 }
 
+/** Ends a check unless a figure of the result is the one that was recomputed. */
+export function same(name: string, stated: unknown, found: unknown): void {
+  demand(stated === found, () => `The result gives ${stated} as ${name}, and the ledger gives ${found}.`);
+}
+
 /** The start of the ledger, up to where the analyses begin. */
 export function methodLedger({ ledger, lineage }: StoredRun): Entry[] {
   return ledger.slice(0, concludingRound(lineage.rounds)?.valuations);

@@ -8,6 +8,7 @@ import { folderStore } from '../folder-store.ts';
 import { batchesOf, KEYS, type Lineage } from '../records.ts';
 import { RunFolder } from '../run-folder.ts';
 import { sha256 } from '../store.ts';
+import { checkAnalyses, hasAnalyses } from './analyses.ts';
 import { checkBounds } from './bounds.ts';
 import { checkLedger, checkResult } from './figures.ts';
 import { checkFiles, checkInputs } from './files.ts';
@@ -60,6 +61,7 @@ export async function verifyFolder(path: string): Promise<Verification> {
     await check('ledger', () => checkLedger(folder, run));
     await check('result', () => checkResult(run));
     if (run.result.status === 'verified') await check('bounds', () => checkBounds(folder, run));
+    if (hasAnalyses(run)) await check('analyses', () => checkAnalyses(run));
     verification.passed = true;
   } catch (error) {
     const damaged = error instanceof TypeError || error instanceof RangeError;
