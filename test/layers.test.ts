@@ -24,3 +24,25 @@ test('imports follow the layers of the architecture page', () => {
   expect(imports.length).toBeGreaterThan(files.length);
   expect(imports.filter(([file, target]) => layerOf(target) > layerOf(file))).toEqual([]);
 });
+
+test('nothing is exported that nobody imports, or that only a test uses', () => {
+  const sources = globSync('{lib,functions,infra,scripts,bench}/**/*.ts', { cwd: ROOT }).map((file) => ({
+    file,
+    text: read(file),
+    words: read(file).match(/\w+/g),
+  }));
+  const tests = new Set(globSync('test/**/*.ts', { cwd: ROOT }).flatMap((file) => read(file).match(/\w+/g)));
+  const unused = sources
+    .filter(({ file }) => /^(lib|infra)/.test(file) && !file.endsWith('.as.ts'))
+    .flatMap(({ file, text, words }) =>
+      [...text.matchAll(/^export (?:async )?(\w+)\*? (\w+)/gm)]
+        .filter(([, kind, name]) => {
+          if (kind === 'default' || sources.some((other) => other.file !== file && other.words.includes(name)))
+            return false;
+          const usedAtHome = words.indexOf(name) !== words.lastIndexOf(name);
+          return !usedAtHome || !(kind === 'type' || kind === 'interface' || tests.has(name));
+        })
+        .map(([, , name]) => `${file}: ${name}`),
+    );
+  expect(unused).toEqual([]);
+});

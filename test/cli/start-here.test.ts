@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folderWith, ROOT, tailbound } from '../support/study.ts';
+import { folderWith, hasShared, ROOT, SHARED, tailbound } from '../support/study.ts';
 
 test.each(['savings', 'generator-export'])(
   'init writes a study of %s that runs, and never overwrites it',
@@ -41,4 +41,12 @@ test('inspect shows a table with a bad cell, and then says where that is', async
     expect.stringContaining('numbers, with a bad cell'),
     expect.stringContaining('line 3, column "x"'),
   ]);
+});
+
+test.skipIf(!hasShared).each([
+  [['scenarios/polars.parquet'], '1,000 rows'],
+  [['scenarios/polars-zstd.arrow'], '1,000 rows'],
+  [['eiopa/EIOPA_RFR_20221231_Term_Structures.xlsx', '--sheet', 'RFR_spot_no_VA'], '150 rows'],
+])('the built command finds its reader for %j', async (args, size) => {
+  expect((await tailbound(['inspect', ...args], { cwd: SHARED })).stdout).toContain(size);
 });

@@ -6,7 +6,7 @@ import { join, resolve } from 'node:path';
 
 const ROOT = resolve(import.meta.dirname, '../..');
 export const REGION = 'eu-west-1';
-export const ACCOUNT = '123456789012';
+const ACCOUNT = '123456789012';
 export const BUCKET = 'tailbound-test';
 export const MACHINE = `arn:aws:states:${REGION}:${ACCOUNT}:stateMachine:Machine`;
 

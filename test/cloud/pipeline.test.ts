@@ -3,14 +3,13 @@ import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test, vi } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { seededRandom } from '../../lib/math/random.ts';
-import { folderWith, moduleStudy, normalRows, ROOT, readJson, scenarioCsv, tailbound } from '../support/study.ts';
+import { example, folderWith, moduleStudy, normalRows, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 import { readAssembly } from './assembly.ts';
 import { emulate } from './emulator.ts';
 
 const assembly = readAssembly(inject('assembly'));
 const cloud = await emulate(assembly);
 const calm = { onS3: cloud.onS3, onTask: cloud.onTask, onModel: cloud.onModel };
-const example = (path) => join(ROOT, 'examples', path);
 const SAVINGS = Object.fromEntries(
   ['run.yaml', 'curve.csv', 'mortality.csv', 'model-points.csv'].map((name) => [
     name,

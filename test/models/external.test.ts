@@ -3,9 +3,8 @@ import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { run, ValuesNeeded, verify } from '../../lib/index.ts';
 import { mean } from '../../lib/math/statistics.ts';
-import { folderWith, linear, moduleStudy, normalRows, ROOT, scenarioCsv, tailbound } from '../support/study.ts';
+import { example, folderWith, linear, moduleStudy, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
 
-const example = (path) => join(ROOT, 'examples', path);
 const withModel = (model, files = {}, keys = {}) =>
   moduleStudy({ files: { 'run.json': { scenarios: 'scenarios.csv', model, ...keys }, ...files } });
 const resultOf = async ({ runFile, out }, options) => (await run(runFile, { out, workers: 2, ...options })).result;

@@ -85,6 +85,10 @@ describe('the kernel', () => {
     const first = value(scenario({ equity: -1 }));
     value(scenario({ volatility: 2 }, 3000));
     value(today(10, 9));
+    for (const risk of ['mortality', 'lapse']) {
+      value(scenario({}));
+      expect(value(scenario({ [risk]: 2 }))).toEqual(savingsValuer(savings())(scenario({ [risk]: 2 })));
+    }
     expect(value(scenario({ equity: -1 }))).toEqual(first);
   });
 });

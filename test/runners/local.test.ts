@@ -6,13 +6,13 @@ import { describe, expect, test } from 'vitest';
 import { InputError, ModelError, run } from '../../lib/index.ts';
 import { mean } from '../../lib/math/statistics.ts';
 import {
+  example,
   folderWith,
   hasShared,
   LINEAR,
   linear,
   moduleStudy,
   normalRows,
-  ROOT,
   readJson,
   SHARED,
   scenarioCsv,
@@ -211,7 +211,6 @@ describe("a run's folder", () => {
 });
 
 describe('the example', () => {
-  const example = (file) => join(ROOT, 'examples/savings', file);
   const published = {
     curve: { file: join(SHARED, 'eiopa/Curves_no_VA.csv'), column: 'Euro' },
     mortality: join(SHARED, 'mortality/mort_table.csv'),
@@ -237,8 +236,8 @@ describe('the example', () => {
   });
 
   test.skipIf(!hasShared)("has too with EIOPA's curve and a published mortality table", async () => {
-    const model = { builtin: 'savings', modelPoints: example('model-points.csv'), ...published };
-    const folder = folderWith({ 'run.json': { scenarios: example('scenarios.arrow'), model } });
+    const model = { builtin: 'savings', modelPoints: example('savings/model-points.csv'), ...published };
+    const folder = folderWith({ 'run.json': { scenarios: example('savings/scenarios.arrow'), model } });
     expect((await expectOneTail(join(folder, 'run.json'))).discount).toBeCloseTo(1 / 1.03472, 14);
   });
 });

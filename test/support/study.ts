@@ -6,7 +6,8 @@ import { afterAll } from 'vitest';
 import { seededRandom } from '../../lib/math/random.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
-export const CLI = join(ROOT, 'dist/lib/cli/main.js');
+const CLI = join(ROOT, 'dist/lib/cli/main.js');
+export const example = (path) => join(ROOT, 'examples', path);
 
 /** Files as users bring them, kept beside the checkout. Tests that need them are skipped without them. */
 export const SHARED = resolve(ROOT, '../shared/inputs');

@@ -49,5 +49,3 @@ export const realWorldSchema = z
   })
   .prefault({})
   .describe('What one standard deviation of each factor does in the first year.');
-
-export type RealWorld = z.infer<typeof realWorldSchema>;
