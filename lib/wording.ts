@@ -31,14 +31,15 @@ export function count(amount: number, noun: string, plural = `${noun}s`): string
 
 /** An amount of money: two decimals, or six significant digits if it is small. */
 export function amount(value: number): string {
-  const options =
-    Math.abs(value) >= 100 ? { minimumFractionDigits: 2, maximumFractionDigits: 2 } : { maximumSignificantDigits: 6 };
-  return (value + 0).toLocaleString('en-US', options);
+  return Math.abs(value) >= 100
+    ? value.toLocaleString('en-US', { minimumFractionDigits: 2, maximumFractionDigits: 2 })
+    : rounded(value, 6);
 }
 
 /** A figure that only needs its order of magnitude and a few digits. */
 export function rounded(value: number, digits = 3): string {
-  return (value + 0).toLocaleString('en-US', { maximumSignificantDigits: digits });
+  const notation = value !== 0 && Math.abs(value) < 1e-6 ? 'scientific' : 'standard';
+  return (value + 0).toLocaleString('en-US', { notation, maximumSignificantDigits: digits }).replace('E', 'e');
 }
 
 export function percent(share: number, digits = 3): string {

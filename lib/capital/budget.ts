@@ -25,8 +25,20 @@ export interface Split {
   errors: { today: number; bias: number; scenarios: number; total: number };
 }
 
-export function pilotOf(source: string, { worst, alpha, discount, model, basis, status }: Result): Pilot {
-  const scale = tailScale(worst.map(({ value }) => value));
+/** As a Tailbound run spends paths: today and every scenario have the same ones, so their error does not average out. */
+export interface CommonSplit {
+  scenarios: number;
+  innerPaths: number;
+  errors: { paths: number; scenarios: number; total: number };
+}
+
+export function pilotOf(source: string, { worst, rank, alpha, discount, model, basis, status }: Result): Pilot {
+  const scale = tailScale(
+    worst.map(({ value }) => value),
+    rank,
+  );
+  if (status === 'incomplete')
+    throw new InputError(`${source}: an incomplete run does not know its tail, so it cannot be a pilot.`);
   if (!scale) throw new InputError(`${source}: a pilot needs at least three distinct values in its tail.`);
   if (worst.some(({ standardError }) => standardError === undefined)) {
     const cause = status === 'estimated' ? 'its values come from a proxy' : 'its model gave none';
@@ -45,21 +57,38 @@ export function pilotOf(source: string, { worst, alpha, discount, model, basis, 
   };
 }
 
+function samplingError({ tailScale: scale, alpha }: Pilot, scenarios: number): number {
+  return scale * Math.sqrt((1 - alpha) / (alpha * (scenarios + 2)));
+}
+
 export function splitOf(pilot: Pilot, todayPaths: number, scenarios: number, innerPaths: number): Split {
   const today = pilot.todayVariance > 0 ? Math.sqrt(pilot.todayVariance / todayPaths) : 0;
   const bias = pilot.tailVariance / (2 * pilot.tailScale * innerPaths);
-  const sampling = pilot.tailScale * Math.sqrt((1 - pilot.alpha) / (pilot.alpha * (scenarios + 2)));
+  const sampling = samplingError(pilot, scenarios);
   const total = Math.sqrt(today * today + bias * bias + sampling * sampling);
   return { todayPaths, scenarios, innerPaths, errors: { today, bias, scenarios: sampling, total } };
 }
 
-/** Paths are even, to suit antithetic pairs, and the tail holds at least one scenario. */
-export function bestSplit(pilot: Pilot, budget: number): Split {
-  const fewest = Math.ceil(1 / pilot.alpha);
+/** Tries even numbers of paths, to suit antithetic pairs, as long as the tail can still hold a scenario. */
+function leastError<Tried extends { errors: { total: number } }>(
+  { alpha }: Pilot,
+  budget: number,
+  withPaths: (innerPaths: number, fewestScenarios: number) => Tried,
+): Tried {
+  const fewest = Math.ceil(1 / alpha);
   if (budget < 4 * fewest)
     throw new InputError(`A budget of ${budget} paths is too small: this tail needs at least ${4 * fewest}.`);
+  let best = withPaths(2, fewest);
+  for (let paths = 4; paths * fewest < budget; paths = 2 * Math.ceil(0.505 * paths)) {
+    const split = withPaths(paths, fewest);
+    if (split.errors.total < best.errors.total) best = split;
+  }
+  return best;
+}
+
+export function bestSplit(pilot: Pilot, budget: number): Split {
   const sampling = (pilot.tailScale * pilot.tailScale * (1 - pilot.alpha)) / pilot.alpha;
-  const withPaths = (innerPaths: number): Split => {
+  return leastError(pilot, budget, (innerPaths, fewest) => {
     // At the best split, a path lowers the error as much today as in the scenarios.
     const todayFor = (scenarios: number): number =>
       (scenarios + 2) * Math.sqrt((pilot.todayVariance * innerPaths) / sampling);
@@ -73,11 +102,19 @@ export function bestSplit(pilot: Pilot, budget: number): Split {
       scenarios,
       innerPaths,
     );
-  };
-  let best = withPaths(2);
-  for (let paths = 4; paths * fewest < budget; paths = 2 * Math.ceil(0.505 * paths)) {
-    const split = withPaths(paths);
-    if (split.errors.total < best.errors.total) best = split;
-  }
-  return best;
+  });
+}
+
+/** It takes the errors of today and of the quantile as independent, as a result does. */
+export function commonSplitOf(pilot: Pilot, scenarios: number, innerPaths: number): CommonSplit {
+  const paths = Math.sqrt((pilot.todayVariance + pilot.tailVariance) / innerPaths);
+  const sampling = samplingError(pilot, scenarios);
+  return { scenarios, innerPaths, errors: { paths, scenarios: sampling, total: Math.hypot(paths, sampling) } };
+}
+
+export function bestCommonSplit(pilot: Pilot, budget: number): CommonSplit {
+  const today = pilot.todayVariance > 0 ? 1 : 0;
+  return leastError(pilot, budget, (paths, fewest) =>
+    commonSplitOf(pilot, Math.max(fewest, Math.floor(budget / paths) - today), paths),
+  );
 }

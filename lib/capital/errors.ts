@@ -11,22 +11,25 @@ export interface Errors {
 }
 
 /**
- * The scale of an exponential tail that fits the worst values: their mean distance under the last of them. The density at
- * the quantile is then alpha over this. A tail that thins out faster, as a normal one does, has a slightly larger true scale.
+ * Alpha over the density at the quantile. The gap after the i-th lowest value, times i, has that mean (Renyi 1953). Only
+ * the gaps that another table could move the quantile across are averaged: two standard deviations of its rank each way,
+ * as far as `lowest` goes. So a floor or a catastrophe further out does not count.
  */
-export function tailScale(worst: readonly number[]): number | undefined {
-  const quantile = worst[worst.length - 1];
-  return worst.length < 3 ? undefined : mean(worst.slice(0, -1).map((value) => quantile - value));
+export function tailScale(lowest: readonly number[], rank: number): number | undefined {
+  if (rank < 3 || lowest.length < rank) return undefined;
+  const reach = Math.ceil(2 * Math.sqrt(rank));
+  const gaps = lowest.slice(1, rank + reach).map((value, at) => (at + 1) * (value - lowest[at]));
+  return mean(gaps.slice(Math.max(0, rank - 1 - reach)));
 }
 
+/** `lowest` are the worst values in order, as deep as they are known. */
 export function capitalErrors(
-  worst: readonly number[],
-  alpha: number,
-  discount: number,
+  lowest: readonly number[],
+  { rank, alpha, discount }: { rank: number; alpha: number; discount: number },
   errors: { today?: number; quantile?: number },
 ): Errors {
-  const scale = tailScale(worst);
-  const scenarios = scale === undefined ? null : discount * scale * Math.sqrt((1 - alpha) / worst.length);
+  const scale = tailScale(lowest, rank);
+  const scenarios = scale === undefined ? null : discount * scale * Math.sqrt((1 - alpha) / rank);
   const { today = 0, quantile } = errors;
   const paths = quantile === undefined ? null : Math.sqrt(today * today + discount * quantile * discount * quantile);
   return { scenarios, paths, tooFewPaths: scenarios !== null && paths !== null && paths > scenarios };

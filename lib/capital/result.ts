@@ -48,7 +48,7 @@ export interface Result {
   };
   /**
    * One-sided bounds on the quantile, for the sampling error of the scenarios. A bound and its rank are null if the
-   * table is too small for it, and the upper one also if the run did not go that deep.
+   * table is too small for it or the run is incomplete, and the upper one also if the run did not go that deep.
    */
   confidence: {
     level: number;

@@ -1,7 +1,8 @@
-import { bestSplit, pilotOf, type Split, splitOf } from '../capital/budget.ts';
+import type { CommonSplit } from '../capital/budget.ts';
+import { bestCommonSplit, bestSplit, commonSplitOf, pilotOf, type Split, splitOf } from '../capital/budget.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { openFinishedRun } from '../run/finished.ts';
-import { amount, count, grouped } from '../wording.ts';
+import { count, grouped, rounded } from '../wording.ts';
 import type { OutputOptions } from './output.ts';
 import { show } from './output.ts';
 
@@ -12,16 +13,36 @@ export async function adviseCommand(folder: string, options: OutputOptions & { b
   const current = splitOf(pilot, pilot.todayVariance > 0 ? innerPaths : 0, result.scenarios, innerPaths);
   const budget = options.budget ?? current.todayPaths + current.scenarios * innerPaths;
   const best = bestSplit(pilot, budget);
-  const line = (name: string, { todayPaths, scenarios, innerPaths: paths, errors }: Split): string[] => [
+  const common = { current: commonSplitOf(pilot, result.scenarios, innerPaths), best: bestCommonSplit(pilot, budget) };
+
+  const row = (name: string, sizes: number[], errors: Record<string, number>): string[] => [
     name,
-    ...[todayPaths, scenarios, paths].map(grouped),
-    ...[errors.today, errors.bias, errors.scenarios, errors.total].map(amount),
+    ...sizes.map(grouped),
+    ...Object.values(errors).map((error) => rounded(error)),
   ];
-  const header = ['', 'Paths today', 'Scenarios', 'Paths each', 'Error today', 'Bias', 'Sampling', 'Total error'];
-  const caveat =
-    `The budget is ${count(budget, 'path')}, counted as if every scenario were valued: with the certified method the scenarios cost ` +
-    "far less. Bauer's formula takes each scenario to have its own paths. With common paths, as Tailbound has by default, there is " +
-    'little bias, but the error of those paths does not average out: the result gives it, and "refinePaths" lowers it.';
-  const table = columns([header, line('The pilot', current), line('Advised', best)]);
-  show(options, { budget, pilot, current, best }, table, wrap(caveat));
+  const commonRow = (name: string, split: CommonSplit): string[] =>
+    row(name, [split.scenarios, split.innerPaths], split.errors);
+  const ownRow = (name: string, split: Split): string[] =>
+    row(name, [split.todayPaths, split.scenarios, split.innerPaths], split.errors);
+  show(
+    options,
+    { budget, pilot, current, best, common },
+    wrap(
+      `The budget is ${count(budget, 'path')}, counted as if every scenario were valued. For a Tailbound run, where today and every scenario have the same paths:`,
+    ),
+    columns([
+      ['', 'Scenarios', 'innerPaths', 'From paths', 'Sampling', 'Total error'],
+      commonRow('The pilot', common.current),
+      commonRow('Advised', common.best),
+    ]),
+    wrap('With the certified method the scenarios cost far less than that, so take as many as you have.'),
+    wrap(
+      'For a system that gives each scenario paths of its own, by Bauer et al. (2009). This is not for a run file: with so few common paths the error would be far larger.',
+    ),
+    columns([
+      ['', 'Paths today', 'Scenarios', 'Paths each', 'Error today', 'Bias', 'Sampling', 'Total error'],
+      ownRow("The pilot's sizes", current),
+      ownRow('Best', best),
+    ]),
+  );
 }

@@ -16,7 +16,8 @@ export async function initCommand(folder: string, example: string): Promise<void
   });
   for (const name of names) await copyFile(join(from, name), join(folder, name), constants.COPYFILE_EXCL);
   const runFile = join(folder, names.find((name) => name.startsWith('run.')) as string);
+  const npx = process.env.npm_command === 'exec' ? 'npx ' : '';
   console.log(
-    `Wrote ${names.join(', ')} to ${folder}. Run it with: tailbound run ${/^[\w./-]+$/.test(runFile) ? runFile : JSON.stringify(runFile)}`,
+    `Wrote ${names.join(', ')} to ${folder}. Run it with: ${npx}tailbound run ${/^[\w./-]+$/.test(runFile) ? runFile : JSON.stringify(runFile)}`,
   );
 }

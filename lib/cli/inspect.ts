@@ -43,7 +43,7 @@ function suggestRunFile(file: string, options: ReadOptions, whole: Table): strin
   });
   return [
     ...notes,
-    `A run file for its ${count(table.rows, 'scenario')}, with your model to fill in:\n`,
+    `If it holds ${count(table.rows, 'scenario')}, here is a run file, with your model to fill in:\n`,
     document.toString({ lineWidth: 0 }),
   ].join('\n');
 }

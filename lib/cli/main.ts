@@ -14,6 +14,7 @@ import { EXIT } from './output.ts';
 const program = new Command('tailbound')
   .description('The Solvency II capital of a nested simulation, from a small share of its valuations.')
   .version(VERSION)
+  .configureOutput({ outputError: (text, write) => write(text.replace(/^error/, 'Error')) })
   .exitOverride();
 
 for (const declare of [declareRuns, declareStudies, declareShortcuts, declareCapital, declareCloud]) declare(program);

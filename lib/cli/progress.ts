@@ -32,6 +32,7 @@ export class Progress {
     if (event.type === 'prepared') {
       const factors = event.factors.join(', ');
       this.#line(`${count(event.scenarios, 'scenario')} of ${factors}; model: ${event.model}; method: ${event.method}`);
+      this.#line(`The run keeps what it values in ${event.location}`);
     } else if (event.type === 'batch') {
       const { round: number, reason, requests, open } = event;
       this.#round = { number, reason, requests, done: requests - open };

@@ -24,7 +24,11 @@ export const tableSchema = z.strictObject({
 export type ValuesFile = z.infer<typeof valuesFile>;
 
 /** The column named for own funds, or else the only numeric one apart from `others`. */
-export function findValueColumn(table: Table, others: readonly string[] = []): Column {
+export function findValueColumn(
+  table: Table,
+  others: readonly string[] = [],
+  remedy = 'Name that column "value".',
+): Column {
   const named = table.columns.filter(({ name }) => /^(value|ownfunds|nav|fondspropres)$/.test(looseKey(name)));
   const known = new Set([...others, 'id', 'paths', 'seed'].map(nameKey));
   const rest = table.columns.filter(
@@ -33,7 +37,7 @@ export function findValueColumn(table: Table, others: readonly string[] = []): C
   const found = named.length > 0 ? named : rest;
   if (found.length === 1) return found[0];
   const names = quoteAll(columnNames(table));
-  throw new InputError(`${table.source}: it is not clear which of ${names} holds own funds. Name that column "value".`);
+  throw new InputError(`${table.source}: it is not clear which of ${names} holds own funds. ${remedy}`);
 }
 
 /** Own funds by id. An empty cell is a value still to come, so the rows that a run asks for can be pasted in as they are. */
@@ -46,7 +50,7 @@ export async function readValues(
   const byId = new Map<string, number>();
   const table = bytes.length > 0 ? await readAnyTable(options.file, bytes, options) : undefined;
   if (!table?.rows) return byId;
-  const idColumn = findIdColumn(table, options.id);
+  const idColumn = findIdColumn(table, options.id, { remedy: 'Set "id" for this file.' });
   if (!idColumn)
     throw new InputError(`${table.source}: it has no id column. Name one "id", or set "id" for this file.`);
   const column =

@@ -17,12 +17,18 @@ const DISCOUNT_FROM = {
 
 export type Line = [label: string, figure: string, remark: string];
 
+const worstAt = (rank: number): string => (rank === 1 ? 'the worst' : `the ${ordinal(rank)} worst`);
+
 function errorRemark(standardError?: number): string {
-  return standardError ? `; standard error ${amount(standardError)}` : '';
+  return standardError ? `; standard error ${rounded(standardError)}` : '';
 }
 
 export function headline({ alpha }: Result): string {
   return `Solvency capital requirement (${percent(1 - alpha, 8)}, one year)`;
+}
+
+export function capitalFigure({ scr, status }: Result): string {
+  return `${status === 'incomplete' ? 'at least ' : ''}${amount(scr)}`;
 }
 
 /** How the capital comes about, line by line. */
@@ -37,19 +43,20 @@ export function capitalLines(result: Result): Line[] {
     [
       `${percent(result.alpha, 6)} quantile`,
       amount(result.quantile),
-      `the ${ordinal(rank)} worst of ${count(result.scenarios, 'scenario')}${errorRemark(atQuantile?.standardError)}`,
+      `${worstAt(rank)} of ${count(result.scenarios, 'scenario')}${errorRemark(atQuantile?.standardError)}`,
     ],
     ['Expected shortfall', amount(result.expectedShortfall), `mean own funds in the ${count(rank, 'worst', 'worst')}`],
   ];
   const atRank = (label: string, value: number, place: number | null, scr: number | null): Line => {
-    return [
-      label,
-      amount(value),
-      `the ${ordinal(place as number)} worst; the capital would be ${amount(scr as number)}`,
-    ];
+    return [label, amount(value), `${worstAt(place as number)}; the capital would be ${amount(scr as number)}`];
   };
   const { lower, lowerRank, scrAtLower, upper, upperRank, scrAtUpper } = confidence;
-  if (lower === null) lines.push([`${level} lower bound`, 'none', 'the table is too small for one']);
+  if (lower === null)
+    lines.push([
+      `${level} lower bound`,
+      'none',
+      result.status === 'incomplete' ? 'the run is incomplete' : 'the table is too small for one',
+    ]);
   else lines.push(atRank(`${level} lower bound`, lower, lowerRank, scrAtLower));
   if (upper !== null) lines.push(atRank(`${level} upper bound`, upper, upperRank, scrAtUpper));
   return [
@@ -66,14 +73,16 @@ export function costSentence({ method, valuations, paths, rounds, scenarios, mod
 }
 
 export function errorSentences({ errors: { scenarios, paths, tooFewPaths }, refinement, status }: Result): string[] {
+  if (status === 'incomplete')
+    return ['The run may have missed some of the worst scenarios, so these figures have no error bars.'];
   const sampling =
     scenarios === null
       ? 'The tail is too short to tell the error from the sampling of the scenarios'
-      : `The sampling of the scenarios gives the capital a standard error of about ${amount(scenarios)}`;
+      : `The sampling of the scenarios gives the capital a standard error of about ${rounded(scenarios, 2)}`;
   const inner =
     paths === null
       ? 'the model gives no error for its paths'
-      : `the inner paths give it one of ${amount(paths)}${status === 'estimated' ? '' : ', or less if their errors today and in a year cancel'}`;
+      : `the inner paths give it one of ${rounded(paths, 2)}${status === 'estimated' ? '' : ', or less if their errors today and in a year cancel'}`;
   const sentences = [`${sampling}, and ${inner}.`];
   if (refinement) {
     const { innerPaths, scr, atEdge } = refinement;

@@ -1,6 +1,7 @@
 import type { Result } from '../capital/result.ts';
 import { amount, rounded } from '../wording.ts';
 import {
+  capitalFigure,
   capitalLines,
   costSentence,
   distributionSentences,
@@ -37,7 +38,7 @@ function worstTable({ worst, factors, rank }: Result): string {
 export function renderSummary(result: Result): string {
   const formula = result.standardFormula;
   const paragraphs = [
-    `${headline(result)}: ${amount(result.scr)}`,
+    `${headline(result)}: ${capitalFigure(result)}`,
     wrap(`Status: ${result.status}. ${result.certificate.statement}`),
     columns(capitalLines(result), 'lrl'),
     wrap([...errorSentences(result), ...distributionSentences(result)].join(' ')),

@@ -6,14 +6,12 @@ import { confidenceRanks, quantileRank } from '../capital/ranks.ts';
 import type { Result, WorstScenario } from '../capital/result.ts';
 import { lowestIndices } from '../math/order.ts';
 import { mean } from '../math/statistics.ts';
-import { type Context, OFF_TABLE, type Purpose, requestScenario, type Valuation } from '../methods/method.ts';
+import { type Context, type Purpose, requestScenario, type Valuation } from '../methods/method.ts';
 import type { Estimated } from '../methods/proxies/proxy-method.ts';
 import { standingConclusion, valuedScenarios, valuesByRow, worstValuations } from '../methods/tail.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
-import { quote } from '../wording.ts';
+import { notesOf } from './notes.ts';
 import { concludingRound, type Round, type Study } from './records.ts';
-
-const MOST_REMARKS = 20;
 
 export function countByPurpose(requests: readonly { purpose: Purpose }[]): Partial<Record<Purpose, number>> {
   const counts: Partial<Record<Purpose, number>> = {};
@@ -35,17 +33,6 @@ function capitalBasis({ runFile, model }: Study, base?: Valuation): Pick<Result,
     discount,
     basis: { ownFunds0: runFile.ownFunds0 === undefined ? valuedAs : 'run file', discount: from },
   };
-}
-
-function notesOf(study: Study, { scenarios, ledger }: Context, base?: Valuation): string[] {
-  const remarks = [...new Set(ledger.flatMap((each) => each.remarks ?? []))].sort().slice(0, MOST_REMARKS);
-  if (base && base.row !== OFF_TABLE && study.runFile.ownFunds0 === undefined) {
-    remarks.push(
-      `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
-        'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
-    );
-  }
-  return [...remarks, ...study.notes, ...study.model.notes];
 }
 
 /** The worst scenarios: by the ledger, or by a proxy's estimates. */
@@ -87,7 +74,9 @@ export function assembleAnswer(
   };
   const capitalAt = (value: number): number => basis.ownFunds0 - basis.discount * value;
   const quantile = worst[rank - 1].value;
-  const [lower, upper] = [ranks.lower, ranks.upper].map((each): number | null => tail[each - 1]?.value ?? null);
+  // An incomplete run does not know the tail, so its values give neither bounds nor an error.
+  const known = status === 'incomplete' ? [] : tail.map(({ value }) => value);
+  const [lower, upper] = [ranks.lower, ranks.upper].map((each): number | null => known[each - 1] ?? null);
 
   const result: Result = {
     formatVersion: 1,
@@ -112,12 +101,7 @@ export function assembleAnswer(
       const { value } = tail[quantileRank(alpha, size) - 1];
       return { alpha, rank: quantileRank(alpha, size), quantile: value, scr: capitalAt(value) };
     }),
-    errors: capitalErrors(
-      worst.map(({ value }) => value),
-      runFile.alpha,
-      basis.discount,
-      pathErrors,
-    ),
+    errors: capitalErrors(known, { rank, alpha: runFile.alpha, discount: basis.discount }, pathErrors),
     certificate,
     scenarios: size,
     factors: scenarios.factors,
@@ -142,7 +126,7 @@ export function assembleAnswer(
         ? portfolioShares(study.model.portfolios, base as Valuation, tail.slice(0, rank), basis.discount)
         : undefined,
     distribution: everyValue && distributionOf(everyValue),
-    notes: notesOf(study, context, base),
+    notes: notesOf(study, context, { ...basis, scr: capitalAt(quantile) }, base),
     worst,
   };
   return { context, result, tail };

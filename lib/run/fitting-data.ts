@@ -3,7 +3,7 @@
 import { InputError } from '../errors.ts';
 import { extent } from '../math/statistics.ts';
 import { findValueColumn } from '../models/table.ts';
-import { couldBeFactor, findIdColumn, readIds, refuseSummaryRows, rowsOfIds } from '../scenarios/ids.ts';
+import { couldBeFactor, findIdColumn, isIdLike, readIds, refuseSummaryRows, rowsOfIds } from '../scenarios/ids.ts';
 import { looseKey } from '../tables/names.ts';
 import {
   type Column,
@@ -31,7 +31,10 @@ export interface FittingInputs {
 
 /** An id-like column, or else the first if it holds distinct whole numbers or labels, whatever it is called. */
 function keyOf(table: Table, name?: string): Column | undefined {
-  const found = findIdColumn(table, name);
+  const labels = table.columns.filter(isIdLike);
+  if (name === undefined && labels.length > 1 && labels.every((column) => distinctCells(column) < table.rows))
+    return undefined;
+  const found = findIdColumn(table, name, { remedy: 'Name it with --key, or for RESULTS with --results-key.' });
   const [first] = table.columns.filter((column) => !isIndexColumn(column));
   if (found || !first) return found;
   const isLabel = !first.isNumeric() || first.numbers().every((each) => Number.isInteger(each) && each >= 0);
@@ -97,7 +100,7 @@ export function readFittingData(
   const errors = errorColumn(table);
   const value =
     options.value === undefined
-      ? findValueColumn(table, [keyName, errors?.name ?? '', ...(options.factors ?? [])])
+      ? findValueColumn(table, [keyName, errors?.name ?? '', ...(options.factors ?? [])], 'Name it with --value.')
       : requireColumn(table, options.value);
   return { ...readInputs(inputs, options, [value, errors]), values: value.numbers(), errors: errors?.numbers() };
 }

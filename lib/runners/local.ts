@@ -57,6 +57,7 @@ export async function runLocally(
   listener: (event: RunEvent) => void = () => {},
 ): Promise<{ result: Result; folder: string }> {
   const { resume = false, workers = Math.min(availableParallelism(), MOST_DEFAULT_WORKERS) } = options;
+  if (typeof runFile !== 'string') throw new InputError('A run file is given by its path, as a string.');
   if (!Number.isInteger(workers) || workers < 1 || workers > 256) {
     throw new InputError('The number of workers must be a whole number from 1 to 256.');
   }

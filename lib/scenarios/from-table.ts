@@ -79,11 +79,7 @@ export function scenariosFromTable(table: Table, choice: ColumnChoice): { scenar
     chosen.map(({ name }) => name),
     'column',
   );
-  const idColumn = findIdColumn(
-    table,
-    choice.id,
-    chosen.map(({ column }) => column),
-  );
+  const idColumn = findIdColumn(table, choice.id, { taken: chosen.map(({ column }) => column) });
   if (idColumn && chosen.some(({ column }) => column === idColumn)) {
     throw new InputError(`${table.source}: the column ${quote(idColumn.name)} cannot be both the id and a factor.`);
   }

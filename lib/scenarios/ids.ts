@@ -52,7 +52,7 @@ export function couldBeFactor(column: Column): boolean {
 export function findIdColumn(
   table: Table,
   name: string | undefined,
-  taken: readonly Column[] = [],
+  { taken = [], remedy = 'Set "id" in the run file.' }: { taken?: readonly Column[]; remedy?: string } = {},
 ): Column | undefined {
   if (name !== undefined) return requireColumn(table, name);
   const named = table.columns.filter((column) => !taken.includes(column) && isIdLike(column));
@@ -61,7 +61,7 @@ export function findIdColumn(
   const distinct = named.filter((column) => distinctCells(column) === table.rows);
   if (distinct.length === 1) return distinct[0];
   const names = quoteAll(named.map((column) => column.name));
-  throw new InputError(`${table.source}: ${names} could each be the scenario id. Set "id" in the run file.`);
+  throw new InputError(`${table.source}: ${names} could each be the scenario id. ${remedy}`);
 }
 
 /** Ids in rising order, as generators write them, are distinct with no need of a set. */

@@ -9,7 +9,7 @@ test('with no arguments it runs the example into a new folder, to the same bytes
   const { status, stdout, stderr } = await tailbound(['run'], { cwd });
   expect(status).toBe(0);
   expect(stdout).toMatch(/Solvency capital requirement \(99.5%, one year\): [\d,.]+\n/);
-  expect(stderr).toContain('Round 1');
+  expect(stderr).toMatch(/keeps what it values in runs.\d+-.*\nRound 1/);
   const other = await tailbound(['run'], { cwd, node: process.env.npm_node_execpath });
   expect(other.stderr).not.toMatch(/warning/i);
   const [first, second] = readdirSync(join(cwd, 'runs')).map((run) =>
@@ -37,6 +37,14 @@ test.each([
   expect([status, stdout, readdirSync(cwd)]).toEqual([code, '', []]);
   expect(stderr).toContain(message);
   expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test('an incomplete run gives a least capital, and neither bounds nor an error', async () => {
+  const { runFile, out } = moduleStudy({ method: { name: 'certified', budget: 12 } });
+  const { stdout } = await tailbound(['run', runFile, '--out', out]);
+  expect(stdout).toContain('one year): at least ');
+  expect(stdout).not.toMatch(/the capital would be|standard error/);
+  expect(readJson(out, 'result.json')).toMatchObject({ confidence: { lower: null }, errors: { scenarios: null } });
 });
 
 test('a model that fails exits with 1', async () => {

@@ -41,6 +41,15 @@ describe('lsmc', () => {
     expect((await verify(lsmc.out)).passed).toBe(true);
   });
 
+  test('its exported ledger can be fitted again', async () => {
+    const cwd = folderWith();
+    await tailbound(['export', lsmc.out, 'ledger', '--out', 'ledger.csv'], { cwd });
+    const args = 'proxy fit ledger.csv --factors factor:equity,factor:rates --out p.json --json'.split(' ');
+    const { points, residualDeviation } = JSON.parse((await tailbound(args, { cwd })).stdout);
+    expect(points).toBe(4020);
+    expect(residualDeviation / (60 / Math.SQRT2)).toBeCloseTo(1, 1);
+  });
+
   test("its proxy as a run's model gives the same quantile, as an estimate", async () => {
     const files = { 'proxy.json': readJson(lsmc.out, 'proxy.json') };
     const { folder, out } = moduleStudy({ rows, files });

@@ -69,6 +69,18 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     expect(await page.locator('path.cloud').count()).toBe(3);
     expect(await page.locator('img, b, script').count()).toBe(0);
     expect(await page.locator('th').allTextContents()).toContain(MARKUP);
+
+    // On A4 no figure is broken over two lines, and nothing runs off the page.
+    await page.emulateMedia({ media: 'print' });
+    await page.setViewportSize({ width: 670, height: 900 });
+    const broken = await page.$$eval('td:not(.text)', (cells) =>
+      cells.filter((cell) => {
+        const text = document.createRange();
+        text.selectNodeContents(cell);
+        return cell.textContent !== '' && text.getClientRects().length > 1;
+      }),
+    );
+    expect([broken.length, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([0, 670]);
   });
 
   test('draws a single factor, constant own funds and portfolios', async () => {

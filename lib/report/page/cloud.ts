@@ -2,7 +2,7 @@
 
 import { convexHull, type Pair } from '../../math/hull.ts';
 import { extent } from '../../math/statistics.ts';
-import { isValuedPoint, OFF_TABLE } from '../../methods/method.ts';
+import { isRanked, isValuedPoint, OFF_TABLE } from '../../methods/method.ts';
 import { count } from '../../wording.ts';
 import { chart, charts } from './frame.ts';
 import { type Html, html } from './html.ts';
@@ -22,7 +22,12 @@ export function cloudSection({ result, scenarios, ledger, vertices }: Subject, o
       name: 'outside the table, such as probes',
       points: valued.filter(({ row }) => row === OFF_TABLE),
     },
-    { kind: 'valued', name: 'valued', points: valued.filter(({ row }) => row !== OFF_TABLE) },
+    {
+      kind: 'further',
+      name: 'valued for an analysis or a test',
+      points: valued.filter((each) => each.row !== OFF_TABLE && !isRanked(each)),
+    },
+    { kind: 'valued', name: 'valued', points: valued.filter(isRanked) },
     { kind: 'worst', name: result.status === 'estimated' ? 'worst, by the proxy' : 'worst', points: worst },
   ].filter(({ points }) => points.length > 0);
 

@@ -1,7 +1,6 @@
 import { stringify } from 'yaml';
 import { tailDrivers } from '../../capital/drivers.ts';
-import { amount } from '../../wording.ts';
-import { capitalLines, errorSentences, extractionSentences, headline } from '../sentences.ts';
+import { capitalFigure, capitalLines, errorSentences, extractionSentences, headline } from '../sentences.ts';
 import { cloudSection } from './cloud.ts';
 import { findingSections } from './findings.ts';
 import { type Html, html, table } from './html.ts';
@@ -39,7 +38,7 @@ export function renderReport(subject: Subject): string {
 <title>Tailbound report: ${subject.lineage.runId}</title><style>${STYLE}</style></head>
 <body>
 <h1>${headline(result)}</h1>
-<p class="figure">${amount(result.scr)}</p>
+<p class="figure">${capitalFigure(result)}</p>
 <p>${errorSentences(result).join(' ')}</p>
 <p class="status ${result.status}"><strong>Status: ${result.status}.</strong> ${result.certificate.statement}</p>
 ${result.notes.map((note) => html`<p><strong>Note:</strong> ${note}</p>`)}

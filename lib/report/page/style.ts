@@ -10,7 +10,7 @@ h2 { font-size: 1.15rem; margin: 2.2rem 0 0.5rem; break-after: avoid; }
 .status { border-left: 4px solid #e69f00; background: #f5f7fa; padding: 0.6rem 0.9rem; }
 .status.verified, .status.exhaustive { border-color: #009e73; }
 .status.incomplete { border-color: #d55e00; }
-.aside, figcaption { color: #566072; font-size: 0.87rem; }
+.aside, figcaption { color: #566072; font-size: 0.87em; }
 .scroll { overflow-x: auto; margin: 0.8rem 0; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.93rem; }
 th, td { padding: 0.2rem 0.6rem; border-bottom: 1px solid #d8dde5; text-align: right; }
@@ -20,11 +20,12 @@ pre { columns: 14rem; }
 .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(19rem, 100%), 1fr)); gap: 1rem 2rem; }
 figure { margin: 0; max-width: 32rem; }
 figure, tr, .status { break-inside: avoid; }
+h2 + p { break-after: avoid; }
 figcaption { text-align: center; }
 text { font-size: 11px; fill: #566072; text-anchor: middle; }
 text.end { text-anchor: end; }
 .cloud { color: #b4bdca; } .valued, .trace, .level { color: #0072b2; } .probe { color: #e69f00; }
-.worst, .mark, .rise { color: #c23b00; } .polytope, .fall { color: #009e73; } .guide { color: #566072; } .area { color: #56b4e9; }
+.worst, .mark, .rise { color: #c23b00; } .polytope, .fall { color: #009e73; } .guide { color: #566072; } .area, .further { color: #56b4e9; }
 .grid { stroke: #e8ebf0; }
 .dot { stroke: currentColor; stroke-linecap: round; stroke-width: 5.5; }
 .dot.cloud, .dot.small { stroke-width: 3; }
@@ -42,6 +43,7 @@ polyline.area { fill-opacity: 0.4; }
   body { margin: 0; font-size: 10pt; }
   table { font-size: 8.5pt; }
   .scroll { overflow: visible; }
-  td, th { overflow-wrap: anywhere; }
+  /* Users' names may be of any length. */
+  .own th:not(:first-child), .own td.text { overflow-wrap: anywhere; }
   figure { max-width: 11cm; }
 }`);

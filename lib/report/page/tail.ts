@@ -54,7 +54,7 @@ export function worstSection({ worst, rank, factors }: Result, drivers: readonly
   ]);
   const cut = rows.length < rank || names.length < all.length;
   return html`<h2>The worst scenarios</h2>
-${table(['Rank', 'Scenario', 'Own funds', ...names], rows, 'rl')}
+<div class="own">${table(['Rank', 'Scenario', 'Own funds', ...names], rows, 'rl')}</div>
 <p class="aside">${cut && `This is part of ${count(rank, 'scenario')} and ${count(all.length, 'column')}. `}<code>tailbound export</code> writes them all, or the ledger, as CSV.</p>
 <h2>What drives them</h2>
 ${table(['Factor', 'Mean in the tail', 'Deviations from its mean', 'Cost', ''], driverRows)}

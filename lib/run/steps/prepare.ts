@@ -53,7 +53,7 @@ export async function prepare(
   await inParallel(files, ([key, bytes]) => store.create(key, bytes));
   await inParallel(supplied, ({ record, bytes }) => store.create(record.key, bytes));
 
-  notify(preparedEvent(study));
+  notify(preparedEvent(study, store.location));
   const { capacity, timeoutSeconds } = setting;
   return {
     runId: study.runId,

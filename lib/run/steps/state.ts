@@ -26,15 +26,15 @@ export interface RunState {
 
 /** What the steps tell the person, or the log, that follows a run. */
 export type RunEvent =
-  | { type: 'prepared'; scenarios: number; factors: readonly string[]; method: string; model: string }
+  | { type: 'prepared'; scenarios: number; factors: readonly string[]; method: string; model: string; location: string }
   | { type: 'batch'; round: number; reason: string; requests: number; open: number }
   | { type: 'shard'; valuations: number; seconds: number; reused: boolean }
   | { type: 'round'; round: number; valuations: number; quantile: number | null }
   | { type: 'published'; status: Status; scr: number; scenarios: number; valuations: number; rounds: number }
   | { type: 'failed'; error: string; message: string };
 
-export function preparedEvent({ scenarios: { count, factors }, runFile, model }: Study): RunEvent {
-  return { type: 'prepared', scenarios: count, factors, method: runFile.method.name, model: model.name };
+export function preparedEvent({ scenarios: { count, factors }, runFile, model }: Study, location: string): RunEvent {
+  return { type: 'prepared', scenarios: count, factors, method: runFile.method.name, model: model.name, location };
 }
 
 /** The part of the state machine's context that the definition passes to a step. */

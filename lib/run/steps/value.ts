@@ -30,7 +30,10 @@ function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: 
     ? { failure: 'it returned no firstYearReturn, which "discount": "scenario" needs' }
     : returned;
   if (!('failure' in outcome) || mayFail(work.purpose)) return outcome;
-  const hint = work.purpose === 'centre' ? ' With "ownFunds0" in the run file, this valuation is not needed.' : '';
+  const hint =
+    work.purpose === 'centre'
+      ? ' If the model can value only rows of the table, give "ownFunds0" in the run file.'
+      : '';
   const cause = outcome.failure.slice(0, 4000).replace(/\.$/, '');
   throw new ModelError(`${model.name} failed on ${describeWork(work, scenarios.factors)}: ${cause}.${hint}`);
 }

@@ -98,7 +98,8 @@ export function checkResult(run: StoredRun): string {
     );
   const { lower, upper } = confidenceRanks(runFile.alpha, size, runFile.confidence);
   const { confidence } = result;
-  if (lower >= 1) atRank('the lower bound', lower, [confidence.lowerRank, confidence.lower, confidence.scrAtLower]);
+  if (lower >= 1 && (result.status !== 'incomplete' || confidence.lower !== null))
+    atRank('the lower bound', lower, [confidence.lowerRank, confidence.lower, confidence.scrAtLower]);
   if (confidence.upper !== null)
     atRank('the upper bound', upper, [confidence.upperRank, confidence.upper, confidence.scrAtUpper]);
   for (const level of result.levels) {

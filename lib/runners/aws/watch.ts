@@ -21,7 +21,7 @@ function progressReader({ bucket }: Deployment, runId: string, notify: (event: R
     if (round === 0) {
       const study = await folder.json<Study>(KEYS.study);
       if (!study) return;
-      notify(preparedEvent(study));
+      notify(preparedEvent(study, folder.store.location));
       round = 1;
     }
     for (

@@ -1,0 +1,51 @@
+// What a person should know before signing a result.
+
+import type { Result } from '../capital/result.ts';
+import { extent, median } from '../math/statistics.ts';
+import type { Context, Valuation } from '../methods/method.ts';
+import { isValuedPoint, OFF_TABLE } from '../methods/method.ts';
+import { amount, percent, quote } from '../wording.ts';
+import type { Study } from './records.ts';
+
+const MOST_REMARKS = 20;
+/** A typical return beyond this, up or down, is more likely a slip of units. */
+const PLAUSIBLE_RETURN = 0.5;
+
+type Capital = Pick<Result, 'scr' | 'ownFunds0' | 'discount' | 'basis'>;
+
+function doubtfulReturns(valued: readonly Valuation[]): string | false {
+  const typical = median(valued.map(({ discountedBy = 1 }) => 1 / discountedBy - 1));
+  return (
+    Math.abs(typical) > PLAUSIBLE_RETURN &&
+    `The first-year returns that discount the scenarios have a median of ${percent(typical)}. Check their unit: 3% is 0.03, and neither 1.03 nor 3.`
+  );
+}
+
+function doubtfulOwnFunds(valued: readonly Valuation[], { ownFunds0, discount, basis }: Capital): string | false {
+  const [least, greatest] = extent(valued.map(({ value }) => discount * value));
+  const beyond = Math.max(least - ownFunds0, ownFunds0 - greatest);
+  return (
+    basis.ownFunds0 === 'run file' &&
+    beyond > greatest - least &&
+    `"ownFunds0" is ${amount(ownFunds0)}, far from all the discounted values, which go from ${amount(least)} to ${amount(greatest)}. Check that it has the model's unit.`
+  );
+}
+
+export function notesOf(study: Study, { scenarios, ledger }: Context, capital: Capital, base?: Valuation): string[] {
+  const valued = ledger.filter(isValuedPoint);
+  const notes = [
+    capital.scr < 0 &&
+      'The capital is negative: own funds gain even at the quantile. Check "ownFunds0", "discount" and the sign of the model.',
+    doubtfulOwnFunds(valued, capital),
+    capital.basis.discount === 'scenario' && doubtfulReturns(valued),
+    ...[...new Set(ledger.flatMap((each) => each.remarks ?? []))].sort().slice(0, MOST_REMARKS),
+    base &&
+      base.row !== OFF_TABLE &&
+      study.runFile.ownFunds0 === undefined &&
+      `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
+        'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
+    ...study.notes,
+    ...study.model.notes,
+  ];
+  return notes.filter((note) => typeof note === 'string');
+}
