@@ -42,6 +42,18 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       await page.setViewportSize({ width, height: 900 });
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
     }
+
+    // On A4 no figure is broken over two lines, and nothing runs off the page.
+    await page.emulateMedia({ media: 'print' });
+    await page.setViewportSize({ width: 670, height: 900 });
+    const broken = await page.$$eval('td:not(.text)', (cells) =>
+      cells.filter((cell) => {
+        const text = document.createRange();
+        text.selectNodeContents(cell);
+        return cell.textContent !== '' && text.getClientRects().length > 1;
+      }),
+    );
+    expect([broken.length, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([0, 670]);
     return page;
   }
 
@@ -69,18 +81,13 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     expect(await page.locator('path.cloud').count()).toBe(3);
     expect(await page.locator('img, b, script').count()).toBe(0);
     expect(await page.locator('th').allTextContents()).toContain(MARKUP);
+  });
 
-    // On A4 no figure is broken over two lines, and nothing runs off the page.
-    await page.emulateMedia({ media: 'print' });
-    await page.setViewportSize({ width: 670, height: 900 });
-    const broken = await page.$$eval('td:not(.text)', (cells) =>
-      cells.filter((cell) => {
-        const text = document.createRange();
-        text.selectNodeContents(cell);
-        return cell.textContent !== '' && text.getClientRects().length > 1;
-      }),
-    );
-    expect([broken.length, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([0, 670]);
+  test('prints the worst scenarios in many columns', async () => {
+    const names = range(12).map((j) => `a_rather_long_name_${j}`);
+    const files = { 'scenarios.csv': scenarioCsv(normalRows(400, 12), names), 'model.mjs': SUM.replace('1000', '1e9') };
+    const page = await open(await finished({ files, method: 'exhaustive' }));
+    expect(await page.locator('.own th').allTextContents()).toEqual(expect.arrayContaining(names));
   });
 
   test('draws a single factor, constant own funds and portfolios', async () => {

@@ -20,7 +20,7 @@ pre { columns: 14rem; }
 .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(19rem, 100%), 1fr)); gap: 1rem 2rem; }
 figure { margin: 0; max-width: 32rem; }
 figure, tr, .status { break-inside: avoid; }
-h2 + p { break-after: avoid; }
+h2 + p, p:has(+ pre) { break-after: avoid; }
 figcaption { text-align: center; }
 text { font-size: 11px; fill: #566072; text-anchor: middle; }
 text.end { text-anchor: end; }

@@ -3,12 +3,14 @@
 import type { Driver } from '../../capital/drivers.ts';
 import type { Result } from '../../capital/result.ts';
 import type { Pair } from '../../math/hull.ts';
+import { indicesWhere, range } from '../../math/order.ts';
 import { amount, count, grouped, rounded } from '../../wording.ts';
 import { costSentence } from '../sentences.ts';
 import { bar, chart, charts } from './frame.ts';
 import { type Html, html, table } from './html.ts';
 
 const MOST = { worst: 50, columns: 12, rounds: 200 };
+const COLUMNS_IN_A_TABLE = 6;
 
 export function convergenceSection(result: Result): Html {
   const { convergence } = result;
@@ -39,11 +41,16 @@ ${table(['Round', 'What was valued', 'Valuations so far', 'Quantile so far'], ro
 export function worstSection({ worst, rank, factors }: Result, drivers: readonly Driver[]): Html {
   const all = worst[0].columns ? Object.keys(worst[0].columns) : factors;
   const names = all.slice(0, MOST.columns);
-  const rows = worst.flatMap(({ id, value, factors: point, columns = point }, at) =>
-    at < MOST.worst - 1 || at === rank - 1
-      ? [[at + 1, id, amount(value), ...names.map((name) => rounded(columns[name], 5))]]
-      : [],
-  );
+  const shown = indicesWhere(rank, (at) => at < MOST.worst - 1 || at === rank - 1);
+  // A few columns to a table, so that each fits a printed page.
+  const tables = range(Math.ceil(names.length / COLUMNS_IN_A_TABLE)).map((part) => {
+    const some = names.slice(part * COLUMNS_IN_A_TABLE, (part + 1) * COLUMNS_IN_A_TABLE);
+    const rows = shown.map((at) => {
+      const { id, value, factors: point, columns = point } = worst[at];
+      return [at + 1, id, amount(value), ...some.map((name) => rounded(columns[name], 5))];
+    });
+    return table(['Rank', 'Scenario', 'Own funds', ...some], rows, 'rl');
+  });
   const limits = [0, ...drivers.map(({ cost }) => cost)];
   const driverRows = drivers.map(({ position, inTail, distance, cost }) => [
     factors[position],
@@ -52,9 +59,9 @@ export function worstSection({ worst, rank, factors }: Result, drivers: readonly
     rounded(cost),
     bar(cost < 0 ? 'fall' : 'rise', 0, cost, limits),
   ]);
-  const cut = rows.length < rank || names.length < all.length;
+  const cut = shown.length < rank || names.length < all.length;
   return html`<h2>The worst scenarios</h2>
-<div class="own">${table(['Rank', 'Scenario', 'Own funds', ...names], rows, 'rl')}</div>
+<div class="own">${tables}</div>
 <p class="aside">${cut && `This is part of ${count(rank, 'scenario')} and ${count(all.length, 'column')}. `}<code>tailbound export</code> writes them all, or the ledger, as CSV.</p>
 <h2>What drives them</h2>
 ${table(['Factor', 'Mean in the tail', 'Deviations from its mean', 'Cost', ''], driverRows)}
