@@ -1,26 +1,17 @@
 // Which columns of a table are lines of business. A wrong guess would give a plausible allocation, so none is made.
 
 import { InputError } from '../errors.ts';
-import { range } from '../math/order.ts';
 import { extent } from '../math/statistics.ts';
-import { isIdLike } from '../scenarios/ids.ts';
+import { isIdLike, namesWeights } from '../scenarios/ids.ts';
 import { looseKey } from '../tables/names.ts';
-import { type Column, columnNames, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
+import { type Column, columnNames, hasFractions, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
 import { count, quote, quoteAll } from '../wording.ts';
 import { rowTotals } from './losses.ts';
 
 const COUNTER = /^(draw|sample|replicate|replication|rep|obs|observation|tirage|seed|idx)(id|no|nr|num|number)?$/;
 const TOTAL = /^(grand)?(total|sum|somme|summe|gesamt|aggregate|all)(loss|losses|claims|lines)?$/;
-const WEIGHT = /^(weights?|prob|probability|probabilit[eé]|poids|gewicht)$/;
 const AMOUNT_AS_TEXT = /^[-+(\s]*(\p{Sc}|(EUR|USD|GBP|CHF)\b)?[-\s]*\d[\d\s.,']*(\p{Sc}|%|EUR|USD|GBP|CHF)?\)?$/u;
 const FEWEST_FOR_A_PATTERN = 10;
-const ROWS_TO_SAMPLE = 1000;
-
-export const hasFractions = (table: Table, column: Column): boolean =>
-  column
-    .select(range(Math.min(table.rows, ROWS_TO_SAMPLE)))
-    .texts()
-    .some((text) => /^[-+]?\d*[.,]\d*[1-9]\d*(e[-+]?\d+)?$/i.test(text));
 
 /** Whether a column's name says that it labels simulations. */
 export const namesSimulations = (column: Column): boolean => isIdLike(column) || COUNTER.test(looseKey(column.name));
@@ -68,7 +59,7 @@ function foundLines(table: Table, keys: readonly Column[]): { lines: Column[]; v
   const candidates = table.columns.filter((column) => !keys.includes(column) && isCandidate(table, column));
   const values = candidates.map((column) => column.numbers());
   candidates.forEach((column, at) => {
-    if (WEIGHT.test(looseKey(column.name)))
+    if (namesWeights(column))
       throw doubt(table, column, 'it looks like weights, but simulations must be equally likely.');
     if (countsRows(values[at]))
       throw doubt(table, column, 'it could number the simulations (say so with --id) or be a line.');

@@ -4,9 +4,9 @@ import { InputError } from '../errors.ts';
 import { extent } from '../math/statistics.ts';
 import { readIds, refuseSummaryRows } from '../scenarios/ids.ts';
 import { looseKey, nameKey } from '../tables/names.ts';
-import { type Column, cellError, distinctCells, requireColumn, type Table } from '../tables/table.ts';
+import { type Column, cellError, distinctCells, hasFractions, requireColumn, type Table } from '../tables/table.ts';
 import { quote, quoteAll } from '../wording.ts';
-import { hasFractions, lineColumns, namesSimulations } from './line-columns.ts';
+import { lineColumns, namesSimulations } from './line-columns.ts';
 import { type Losses, pickRows } from './losses.ts';
 
 export interface LossColumns {

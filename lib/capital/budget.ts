@@ -6,8 +6,6 @@
 // scenarios' values gives to their quantile. For an exponential tail of scale s, f = alpha / s and theta / f = variance / 2s.
 import { InputError } from '../errors.ts';
 import { crossing } from '../math/minimise.ts';
-import { mean } from '../math/statistics.ts';
-import { tailScale } from './errors.ts';
 import type { Result } from './result.ts';
 
 /** In today's money. The variances are those of a single path. */
@@ -32,28 +30,23 @@ export interface CommonSplit {
   errors: { paths: number; scenarios: number; total: number };
 }
 
-export function pilotOf(source: string, { worst, rank, alpha, discount, model, basis, status }: Result): Pilot {
-  const scale = tailScale(
-    worst.map(({ value }) => value),
-    rank,
-  );
+/** From the errors that the result states. */
+export function pilotOf(source: string, { worst, rank, alpha, discount, model, errors, status }: Result): Pilot {
   if (status === 'incomplete')
     throw new InputError(`${source}: an incomplete run does not know its tail, so it cannot be a pilot.`);
-  if (!scale) throw new InputError(`${source}: a pilot needs at least three distinct values in its tail.`);
-  if (worst.some(({ standardError }) => standardError === undefined)) {
+  if (!errors.scenarios) throw new InputError(`${source}: a pilot needs at least three distinct values in its tail.`);
+  const { standardError } = worst[rank - 1];
+  if (standardError === undefined || errors.paths === null) {
     const cause = status === 'estimated' ? 'its values come from a proxy' : 'its model gave none';
     throw new InputError(`${source}: a pilot needs the standard errors of the valuations in its tail, and ${cause}.`);
   }
-  const today = basis.ownFunds0 === 'model' ? (model.today?.standardError ?? 0) : 0;
+  const inTail = discount * standardError;
+  const today = errors.paths * errors.paths - inTail * inTail;
   return {
     alpha,
-    todayVariance: today * today * model.innerPaths,
-    tailVariance:
-      discount *
-      discount *
-      model.innerPaths *
-      mean(worst.map(({ standardError = 0 }) => standardError * standardError)),
-    tailScale: discount * scale,
+    todayVariance: today > 1e-12 * inTail * inTail ? today * model.innerPaths : 0,
+    tailVariance: inTail * inTail * model.innerPaths,
+    tailScale: errors.scenarios / Math.sqrt((1 - alpha) / rank),
   };
 }
 

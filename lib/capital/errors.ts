@@ -15,7 +15,7 @@ export interface Errors {
  * the gaps that another table could move the quantile across are averaged: two standard deviations of its rank each way,
  * as far as `lowest` goes. So a floor or a catastrophe further out does not count.
  */
-export function tailScale(lowest: readonly number[], rank: number): number | undefined {
+function tailScale(lowest: readonly number[], rank: number): number | undefined {
   if (rank < 3 || lowest.length < rank) return undefined;
   const reach = Math.ceil(2 * Math.sqrt(rank));
   const gaps = lowest.slice(1, rank + reach).map((value, at) => (at + 1) * (value - lowest[at]));

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { fileSpec, openTable, optionsOf, type ReadInput } from '../tables/file-spec.ts';
 import { looseKey } from '../tables/names.ts';
-import { type Column, checkedNumbers } from '../tables/table.ts';
+import { type Column, cellError, checkedNumbers } from '../tables/table.ts';
 import { axisColumn, valueColumn, valueColumns } from './lookup-table.ts';
 
 /** Yearly death rates: `rates[selectYear][attainedAge - firstAge]`. The last select year is the ultimate rate. */
@@ -39,10 +39,17 @@ export async function readMortality(read: ReadInput, spec: z.infer<typeof mortal
   const columns =
     column === undefined && areSelectYears(all) ? all : [valueColumn(table, axis, column, 'set of death rates')];
   const isRate = (rate: number): boolean => rate >= 0 && rate <= 1;
-  return {
-    firstAge: ages[0],
-    rates: columns.map((each) => [...checkedNumbers(table, each, isRate, 'a yearly death rate from 0 to 1')]),
-  };
+  const rates = columns.map((each) => {
+    const values = [...checkedNumbers(table, each, isRate, 'a yearly death rate from 0 to 1')];
+    if (values[0] <= 0.5 || values[0] <= values[values.length - 1]) return values;
+    throw cellError(
+      table,
+      0,
+      each.name,
+      `${values[0]} falls with age, as a chance of surviving does. It must be a death rate.`,
+    );
+  });
+  return { firstAge: ages[0], rates };
 }
 
 /** A made-up Gompertz-Makeham table, for ages 0 to 120. */

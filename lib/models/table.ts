@@ -7,7 +7,15 @@ import { unguarded } from '../tables/csv.ts';
 import { fileSpec, optionsOf } from '../tables/file-spec.ts';
 import { looseKey, nameKey } from '../tables/names.ts';
 import { readAnyTable } from '../tables/read.ts';
-import { type Column, cellError, columnNames, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
+import {
+  type Column,
+  cellError,
+  columnNames,
+  findColumn,
+  isIndexColumn,
+  requireColumn,
+  type Table,
+} from '../tables/table.ts';
 import { quote, quoteAll } from '../wording.ts';
 import { portfolioName } from './model.ts';
 
@@ -40,16 +48,33 @@ export function findValueColumn(
   throw new InputError(`${table.source}: it is not clear which of ${names} holds own funds. ${remedy}`);
 }
 
+export interface SuppliedValues {
+  values: Map<string, number>;
+  /** The row that a scenario was valued at, if the table is one that a run wrote to be filled in. */
+  rowOf(id: string): number[] | undefined;
+}
+
+function askedRows(table: Table, ids: readonly string[], columns: readonly string[]): SuppliedValues['rowOf'] {
+  const found = [...columns, 'paths', 'seed'].map((name) => findColumn(table, name));
+  if (!found.every((column) => column?.isNumeric())) return () => undefined;
+  const rows = new Map(ids.map((id, row) => [id, row]));
+  let numbers: Float64Array[] | undefined;
+  return (id) => {
+    numbers ??= found.slice(0, columns.length).map((column) => (column as Column).numbers(true));
+    return numbers.map((column) => column[rows.get(id) as number]);
+  };
+}
+
 /** Own funds by id. An empty cell is a value still to come, so the rows that a run asks for can be pasted in as they are. */
 export async function readValues(
   file: ValuesFile,
   bytes: Uint8Array,
   columns: readonly string[],
-): Promise<Map<string, number>> {
+): Promise<SuppliedValues> {
   const options = optionsOf(file);
   const byId = new Map<string, number>();
   const table = bytes.length > 0 ? await readAnyTable(options.file, bytes, options) : undefined;
-  if (!table?.rows) return byId;
+  if (!table?.rows) return { values: byId, rowOf: () => undefined };
   const idColumn = findIdColumn(table, options.id, { remedy: 'Set "id" for this file.' });
   if (!idColumn)
     throw new InputError(`${table.source}: it has no id column. Name one "id", or set "id" for this file.`);
@@ -58,20 +83,18 @@ export async function readValues(
       ? findValueColumn(table, [idColumn.name, ...columns])
       : requireColumn(table, options.column);
   const values = column.numbers(true);
-  idColumn
-    .texts()
-    .map(unguarded)
-    .forEach((id, row) => {
-      if (Number.isNaN(values[row])) return;
-      if ((byId.get(id) ?? values[row]) !== values[row]) {
-        throw cellError(
-          table,
-          row,
-          column.name,
-          `the scenario ${quote(id)} has another value, ${byId.get(id)}, further up.`,
-        );
-      }
-      byId.set(id, values[row]);
-    });
-  return byId;
+  const ids = idColumn.texts().map(unguarded);
+  ids.forEach((id, row) => {
+    if (Number.isNaN(values[row])) return;
+    if ((byId.get(id) ?? values[row]) !== values[row]) {
+      throw cellError(
+        table,
+        row,
+        column.name,
+        `the scenario ${quote(id)} has another value, ${byId.get(id)}, further up.`,
+      );
+    }
+    byId.set(id, values[row]);
+  });
+  return { values: byId, rowOf: askedRows(table, ids, columns) };
 }

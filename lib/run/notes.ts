@@ -4,6 +4,7 @@ import type { Result } from '../capital/result.ts';
 import { extent, median } from '../math/statistics.ts';
 import type { Context, Valuation } from '../methods/method.ts';
 import { isValuedPoint, OFF_TABLE } from '../methods/method.ts';
+import { partsOf } from '../models/prepare.ts';
 import { amount, percent, quote } from '../wording.ts';
 import type { Study } from './records.ts';
 
@@ -31,12 +32,29 @@ function doubtfulOwnFunds(valued: readonly Valuation[], { ownFunds0, discount, b
   );
 }
 
+/** The central scenario stands in for own funds today, but it is a value in a year. */
+function doubtfulBasis({ runFile }: Study, { scr, ownFunds0, discount, basis }: Capital): string | false {
+  if (basis.ownFunds0 !== 'central scenario') return false;
+  if (discount !== 1) {
+    return (
+      `Without "ownFunds0", the central scenario's value in a year stands for own funds today, and only the quantile is discounted. ` +
+      `With both discounted, the capital would be ${amount(scr - (1 - discount) * ownFunds0)}. Give "ownFunds0".`
+    );
+  }
+  return (
+    partsOf(runFile.model).some((part) => 'builtin' in part) &&
+    'Only the built-in models can value today, so the capital is measured from the central scenario in a year, and is not ' +
+      'comparable with that of a built-in model alone. Give "ownFunds0" and "discount".'
+  );
+}
+
 export function notesOf(study: Study, { scenarios, ledger }: Context, capital: Capital, base?: Valuation): string[] {
   const valued = ledger.filter(isValuedPoint);
   const notes = [
     capital.scr < 0 &&
       'The capital is negative: own funds gain even at the quantile. Check "ownFunds0", "discount" and the sign of the model.',
     doubtfulOwnFunds(valued, capital),
+    doubtfulBasis(study, capital),
     capital.basis.discount === 'scenario' && doubtfulReturns(valued),
     ...[...new Set(ledger.flatMap((each) => each.remarks ?? []))].sort().slice(0, MOST_REMARKS),
     base &&

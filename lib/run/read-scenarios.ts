@@ -1,10 +1,11 @@
 import { tailSize } from '../capital/ranks.ts';
 import { InputError } from '../errors.ts';
 import { scenariosFromTable } from '../scenarios/from-table.ts';
+import { namesWeights } from '../scenarios/ids.ts';
 import { openLayout } from '../scenarios/layouts.ts';
 import type { Extraction, Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
-import { count, quoteAll } from '../wording.ts';
+import { count, quote, quoteAll } from '../wording.ts';
 import type { RunFile } from './run-file.ts';
 
 /** The scenarios that a run file describes, the name of their source for messages, and notes for the result. */
@@ -25,5 +26,10 @@ export async function readScenarios(
   const { scenarios, unused } = scenariosFromTable(table, { id, factors: runFile.factors, returnColumn, fitted });
   if (unused.length > 0)
     notes.push(`These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`);
+  const weights = table.columns.find(namesWeights);
+  if (weights)
+    notes.push(
+      `Every scenario counts as equally likely. If the column ${quote(weights.name)} weights them, this capital is wrong.`,
+    );
   return { scenarios, source: table.source, notes };
 }

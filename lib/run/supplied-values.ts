@@ -1,7 +1,9 @@
 // The values of `table` models. Unlike every other input, their files grow between one execution of a run and the next.
+
 import { InputError, MissingFile, ValuesNeeded } from '../errors.ts';
 import { portfolioFigure } from '../models/consolidated.ts';
 import { partsOf } from '../models/prepare.ts';
+import type { SuppliedValues } from '../models/table.ts';
 import { readValues, type ValuesFile } from '../models/table.ts';
 import { toSpreadsheetCsv } from '../tables/csv.ts';
 import { optionsOf } from '../tables/file-spec.ts';
@@ -41,9 +43,28 @@ async function loadTables(folder: RunFolder, records: readonly InputRecord[]) {
   const tables = tablesOf(study).map(async (table) => {
     const record = records.find(({ path }) => path === table.path);
     const bytes = record ? await folder.checkedBytes(record) : new Uint8Array();
-    return { ...table, values: await readValues(table.file, bytes, study.scenarios.columns) };
+    return { ...table, ...(await readValues(table.file, bytes, study.scenarios.columns)) };
   });
   return Promise.all(tables);
+}
+
+/** A spreadsheet may have rounded the rows to two decimals. */
+const ROUNDED = 0.0051;
+
+/** Values that were filled in for another table of scenarios have the same ids, but other rows. */
+function refuseOtherScenarios(
+  { path, values, rowOf }: SuppliedValues & { path: string },
+  open: readonly Work[],
+  names: readonly string[],
+): void {
+  for (const { id, point, columns = point } of open.filter((work) => values.has(work.id))) {
+    const valuedAt = rowOf(id) ?? [];
+    const j = valuedAt.findIndex((x, at) => Math.abs(x - columns[at]) > ROUNDED * Math.max(1, Math.abs(x)));
+    if (j < 0) continue;
+    throw new InputError(
+      `${path}: scenario ${quote(id)} was valued with ${quote(names[j])} at ${valuedAt[j]}, but this run has it at ${columns[j]}. These values are of other scenarios.`,
+    );
+  }
 }
 
 /** Says which value of the ledger the tables contradict, if any. With `whole`, they must also hold every one. */
@@ -78,10 +99,11 @@ export async function suppliedValues(
   if (tables.length === 0) return undefined;
   const changed = await contradiction(folder, records, await ledger(), false);
   if (changed) throw new InputError(`${changed}. Undo the change, or start a new run.`);
+  const { columns } = (await folder.study()).scenarios;
+  for (const table of tables) refuseOtherScenarios(table, open, columns);
   const missing = open.filter(({ id }) => tables.some(({ values }) => !values.has(id)));
   if (missing.length === 0) return ({ id }) => tables.map(({ values }) => values.get(id) as number);
 
-  const { columns } = (await folder.study()).scenarios;
   const rows = missing.map(({ id, point, columns: own = point, paths, seed }) => [id, ...own, paths, seed, '']);
   await folder.store.create(KEYS.toValue(round), toSpreadsheetCsv(['id', ...columns, 'paths', 'seed', 'value'], rows));
   const files = tables.filter(({ values }) => missing.some(({ id }) => !values.has(id))).map(({ path }) => path);

@@ -12,6 +12,7 @@ const TOTAL = '(grand |sub|sous-|gesamt)?(totals?|totaux|sum|somme|summe)( .*)?'
 const STATISTIC =
   'mean|average|moyenne|mittelwert|m[eé]diane?|(min|max)(imum)?|st(an)?d(ard)?[. ]*(dev(iation)?)?|[eé]cart.type';
 const SUMMARY = new RegExp(`^(${TOTAL}|${STATISTIC}):?$`, 'i');
+const WEIGHT = /^(weights?|prob|probability|probabilit[eé]|poids|gewicht)$/;
 const SUMMARY_ROWS = 10;
 
 /** Looks at both ends of a table for a spreadsheet's totals, which would be taken for the most extreme scenario. */
@@ -42,6 +43,8 @@ export function isIdLike(column: Column): boolean {
   const key = looseKey(column.name);
   return ID_LIKE.test(key) || (key === 'index' && !column.texts().some((text) => /\d[.,]\d/.test(text)));
 }
+
+export const namesWeights = ({ name }: Column): boolean => WEIGHT.test(looseKey(name));
 
 /** Whether a column holds numbers, and is named like no kind of id. */
 export function couldBeFactor(column: Column): boolean {

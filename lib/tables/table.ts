@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { range } from '../math/order.ts';
 import { grouped, quote, quoteAll, suggestion } from '../wording.ts';
 import { nameKey } from './names.ts';
 
@@ -90,3 +91,12 @@ export const columnNames = ({ columns }: Table): string[] => columns.map(({ name
 
 /** How many different cells a column has. */
 export const distinctCells = (column: Column): number => new Set(column.texts()).size;
+
+const ROWS_TO_SAMPLE = 1000;
+
+/** By its first rows. */
+export const hasFractions = (table: Table, column: Column): boolean =>
+  column
+    .select(range(Math.min(table.rows, ROWS_TO_SAMPLE)))
+    .texts()
+    .some((text) => /^[-+]?\d*[.,]\d*[1-9]\d*(e[-+]?\d+)?$/i.test(text));

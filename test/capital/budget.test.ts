@@ -75,7 +75,7 @@ test('advise splits a budget from a pilot, and refuses one without standard erro
   const { folder } = await run(undefined, { out: folderWith() });
   const { best, current, common } = JSON.parse((await tailbound(['advise', folder, '--json'])).stdout);
   expect(best.errors.total).toBeLessThan(current.errors.total);
-  expect(common.current.errors.paths / readJson(folder, 'result.json').errors.paths).toBeCloseTo(1, 0);
+  expect(common.current.errors.paths / readJson(folder, 'result.json').errors.paths).toBeCloseTo(1, 9);
   const study = moduleStudy();
   await run(study.runFile, { out: study.out });
   expect(await tailbound(['advise', join(study.out)])).toMatchObject({

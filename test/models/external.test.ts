@@ -136,6 +136,15 @@ describe('a table of values', () => {
     expect((await fillIn(study, linear)).status).toBe('verified');
   });
 
+  test('may have its rows rounded, but may not be of other scenarios with the same ids', async () => {
+    const filledIn = (rows) =>
+      `id,equity,rates,paths,seed,value\n${rows.map((row, at) => `S${at + 1},${row.map((x) => x.toFixed(2))},1000,1,${linear(row)}`).join('\n')}`;
+    const resultWith = (seed) =>
+      resultOf(withModel({ table: 'values.csv' }, { 'values.csv': filledIn(normalRows(1000, 2, seed)) }));
+    expect((await resultWith(1)).status).toBe('verified');
+    await expect(resultWith(2)).rejects.toThrow('These values are of other scenarios');
+  });
+
   test('may not change a value that the run has used, nor give two', async () => {
     const study = withModel({ table: 'values.csv' }, {}, { method: 'classic' });
     await expect(resultOf(study)).rejects.toThrow(ValuesNeeded);

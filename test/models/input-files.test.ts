@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { readCurve } from '../../lib/models/economy/curve.ts';
+import { matchRisks } from '../../lib/models/economy/drivers.ts';
 import { deathRate, readMortality } from '../../lib/models/mortality.ts';
 import { modelPointsFromTable } from '../../lib/models/savings/model-points.ts';
 import { readTable } from '../../lib/tables/read.ts';
@@ -17,6 +18,14 @@ describe('a curve', () => {
     ['rates in percent by their header', 'Term,Spot (%)\n1,2\n2,3\n', {}],
     ['prices by their header', `t,price\n0,1\n1,${1 / 1.02}\n2,${1.03 ** -2}\n`, {}],
     ['prices by an option', `t,EUR\n1,${1 / 1.02}\n2,${1.03 ** -2}\n`, { values: 'prices' }],
+    ['prices in percent', `t,Price (%)\n1,${100 / 1.02}\n2,${100 * 1.03 ** -2}\n`, {}],
+    ['rates by month', 'Maturity (months),rate\n12,0.02\n24,0.03\n', {}],
+    [
+      'rates with an index and an unknown name for the maturity',
+      ',Laufzeit,EUR,USD\n0,1,0.02,0\n1,2,0.03,0\n',
+      { column: 'EUR' },
+    ],
+    ['rates whose index is the maturity', ',EUR,USD\n1,0.02,0\n2,0.03,0\n', { column: 'EUR' }],
     ['continuous rates', `t,r\n1,${Math.log(1.02)}\n2,${Math.log(1.03)}\n`, { compounding: 'continuous' }],
     ["rates beside pandas' index", ',maturity,rate\n0,1,0.02\n1,2,0.03\n', {}],
   ])('reads as %s, and holds its last forward rate', async (_, text, options) => {
@@ -38,10 +47,27 @@ describe('a curve', () => {
 
 test.each([
   ['age,male,female\n20,0.01,0.02\n', 'more than one set of death rates'],
+  ['age,px\n20,0.999\n21,0.998\n', 'line 2, column "px": 0.999 falls with age'],
   ['age,lx\n20,100000\n21,99000\n', 'line 2, column "lx": 100000 is not allowed'],
   ['age,q\n20,0.01\n25,0.02\n', 'line 3, column "age": 25 is not allowed'],
 ])('a bad mortality table is refused (%#)', async (text, message) => {
   await expect(readMortality(from(text), 'm.csv')).rejects.toThrow(message);
+});
+
+test('rates that may as well be low ones in percent get a note, unless the run file settles it', async () => {
+  const notesOf = async (options) =>
+    (await readCurve(from('t,JPY\n1,0.05\n2,0.37\n'), { file: 'c.csv', ...options }, 2)).notes;
+  expect(await notesOf({})).toEqual([expect.stringContaining('rates of up to 37%')]);
+  expect(await notesOf({ values: 'rates' })).toEqual([]);
+});
+
+test("a scenario curve's columns may give their maturities in days, weeks, months or years", () => {
+  const names = ['r_73d', 'r_13W', 'r_6mo', 'r_9 months', 'r_1y', 'r_18m', 'r_10'];
+  const columns = { source: 't', names, values: names.map(() => Float64Array.of(0.02)) };
+  const rates = { curve: 'r_*', values: 'rates', maturitiesFrom: 'year one' };
+  expect(matchRisks(columns, { rates: 'curve' }, { columns: { rates } }).rates.terms).toEqual([
+    0.2, 0.25, 0.5, 0.75, 1, 1.5, 10,
+  ]);
 });
 
 test('model points read under loosely written names, and a rate in percent is refused', async () => {

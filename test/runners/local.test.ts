@@ -123,13 +123,15 @@ test('the result says so if the model reads a column that it is not given, and n
 test.each([
   [{ ownFunds0: 1040 }, []],
   [{ ownFunds0: 1.04e6 }, ['far from all the discounted values']],
+  [{ discount: 0.97 }, ['only the quantile is discounted']],
+  [{ files: { 'scenarios.csv': scenarioCsv(normalRows(300, 3), ['equity', 'rates', 'Weight']) } }, ['equally likely']],
   [{ ownFunds0: 400 }, ['The capital is negative']],
   [{ discount: 'scenario', model: 'export default (r) => ({ value: 1000 + r.equity, firstYearReturn: 0.03 })' }, []],
   [
     { discount: 'scenario', model: 'export default (r) => ({ value: 1000 + r.equity, firstYearReturn: 1.03 })' },
     ['a median of 103%'],
   ],
-])('a likely slip of units gets a note (%#)', async (keys, notes) => {
+])('a likely slip gets a note (%#)', async (keys, notes) => {
   expect((await resultOf(moduleStudy(keys))).notes).toEqual(notes.map((note) => expect.stringContaining(note)));
 });
 

@@ -78,7 +78,33 @@ test.each([
     { 'x.csv': EQUITY, 'y.csv': 'trial,1\nc,1\nb,x\na,3\n' },
     'y.csv, line 3, column "1": "x" is not a number',
   ],
+  [
+    { variables: { x: 'x.csv', y: 'y.csv' } },
+    { 'x.csv': EQUITY.replace('trial', 'ESG_No'), 'y.csv': 'ESG_No,1\na,7\nc,4\nb,3\n' },
+    'y.csv, line 3, column "ESG_No": "y" has "c" where "x" has "b"',
+  ],
+  [
+    { file: 't.csv', variable: 'series' },
+    file('k,series,value\n1,x,0.5\n2,x,1.5\n2,y,0.25\n1,y,0.75\n'),
+    'line 4, column "k": "y" has "2" where "x" has "1"',
+  ],
+  [
+    't.csv',
+    file(long('Proj_Year', [0, 1, 2], 1).replace('scenario', 'ESG_No')),
+    'a row for each "ESG_No" and each "Proj_Year"',
+  ],
   [{ variables: { x: 'x.csv' } }, { 'x.csv': 'trial,2026,2027\na,1,2\n' }, 'no one column is year 1. Set "at"'],
 ])('refuses what is unclear or incomplete (%#)', async (layout, files, message) => {
   await expect(load(layout, files)).rejects.toThrow(message);
+});
+
+test.each([
+  ['t.csv', file(long('year', [0, 1, 2], 1)), false],
+  ['t.csv', file(long('t', [0, 1, 8], 1)), true],
+  [{ file: 't.csv', at: 1 }, file(long('t', [0, 1, 8], 1)), false],
+  [{ variables: { x: 'x.csv' } }, { 'x.csv': EQUITY }, true],
+  [{ variables: { x: 'x.csv' } }, { 'x.csv': EQUITY.replace('0,1,2', 'Y0,Y1,Y2') }, false],
+])('says so where it takes times for years that the table does not call years (%#)', async (layout, files, says) => {
+  const { notes } = await openLayout(async (_, path) => Buffer.from(files[path]), layout);
+  expect(notes.join().includes('takes the times for years')).toBe(says);
 });

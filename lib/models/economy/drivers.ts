@@ -95,11 +95,19 @@ function levelDriver(columns: ModelColumns, position: number, unit: number): Dri
   );
 }
 
+/** The units other than years that may follow a maturity, and how many make a year. */
+const TENORS: [RegExp, number][] = [
+  [/^(m|[\s_-]*(mos?|mths?|months?|mois|monate?))$/i, 12],
+  [/^(w|[\s_-]*(wks?|weeks?))$/i, 52],
+  [/^(d|[\s_-]*days?)$/i, 365],
+];
+
 function curveDriver(columns: ModelColumns, risk: string, spec: z.infer<typeof curve>): Driver {
   const knots = matchNames(columns.names, spec.curve).map((name) => {
     const position = positionOf(columns, risk, name);
-    const [, years, months] =
-      /(\d+(?:\.\d+)?)(?:(m)|\D*)$/i.exec(name) ?? refuse(columns, position, 'its name holds no maturity.');
+    const [, number, unit] =
+      /(\d+(?:\.\d+)?)(\D*)$/.exec(name) ?? refuse(columns, position, 'its name holds no maturity.');
+    const [, inAYear] = TENORS.find(([pattern]) => pattern.test(unit)) ?? [undefined, 1];
     const [least, greatest] = extent(columns.values[position]);
     if (spec.values === 'prices' ? least <= 0 || greatest >= 3 : least <= -0.2 || greatest >= 0.5) {
       refuse(
@@ -108,7 +116,7 @@ function curveDriver(columns: ModelColumns, risk: string, spec: z.infer<typeof c
         `it goes from ${least} to ${greatest}, which are not ${spec.values} such as ${spec.values === 'prices' ? 0.97 : 0.03}.`,
       );
     }
-    return { position, term: Number(years) / (months ? 12 : 1) - (spec.maturitiesFrom === 'today' ? 1 : 0) };
+    return { position, term: Number(number) / inAYear - (spec.maturitiesFrom === 'today' ? 1 : 0) };
   });
   const live = knots.filter(({ term }) => term > 0).sort((a, b) => a.term - b.term);
   if (live.length === 0 || live.some(({ term }, at) => term === live[at + 1]?.term)) {

@@ -1,0 +1,103 @@
+// Which of a table's times is one year from today.
+
+import { InputError } from '../errors.ts';
+import { indicesWhere } from '../math/order.ts';
+import { extent } from '../math/statistics.ts';
+import { looseKey, nameKey } from '../tables/names.ts';
+import { isNumberText } from '../tables/number-text.ts';
+import {
+  type Column,
+  columnNames,
+  distinctCells,
+  hasFractions,
+  requireColumn,
+  selectRows,
+  type Table,
+} from '../tables/table.ts';
+import { quote, quoteAll } from '../wording.ts';
+import { isIdLike } from './ids.ts';
+
+const YEARS = /^(years?|ann[ée]e|jahr|projectionyear)$/;
+const MONTHS = /^(months?|mois|monat)$/;
+const TIMES = /^(t|time|timestep|step|period|date|horizon)$/;
+
+/** The time that is one year from today, if the column leaves no doubt. */
+export function yearOne(column: Column): number | undefined {
+  const key = looseKey(column.name);
+  if (!column.isNumeric()) return undefined;
+  const times = column.numbers();
+  const last = extent(times)[1];
+  // Whole numbers up to a multiple of 12 could as well be months, and up to 4 quarters.
+  const inYears =
+    YEARS.test(key) || (/^(t|time)$/.test(key) && (!times.every(Number.isInteger) || (last % 12 !== 0 && last !== 4)));
+  const time = MONTHS.test(key) ? 12 : inYears ? 1 : undefined;
+  return time !== undefined && times.includes(time) ? time : undefined;
+}
+
+export function isTimeLike({ name }: Column): boolean {
+  return [YEARS, MONTHS, TIMES].some((pattern) => pattern.test(looseKey(name)));
+}
+
+/** A table is long if its ids repeat and it has a column of times. */
+export function findTimeColumn(table: Table, id: Column | undefined): Column | undefined {
+  const column = table.columns.find(isTimeLike);
+  if (!column) return undefined;
+  return distinctCells(column) > 1 && (id ? distinctCells(id) : distinctCells(column)) <= table.rows / 2
+    ? column
+    : undefined;
+}
+
+export function atTime(table: Table, time: Column, when: number | string): Table {
+  const times =
+    typeof when === 'number' ? time.numbers() : time.texts().map((text) => text.replace(/T00:00:00.000Z$/, ''));
+  const rows = indicesWhere(table.rows, (row) => times[row] === when);
+  if (rows.length > 0)
+    return selectRows({ ...table, columns: table.columns.filter((column) => column !== time) }, rows);
+  const known = quoteAll([...new Set(time.texts())], 8);
+  throw new InputError(
+    `${table.source}, column ${quote(time.name)}: no row has the time ${when}. Set "at" to one of ${known}.`,
+  );
+}
+
+/** A year's column may be headed `1`, `Y1`, `year 1`, `t=1` or, by R, `X1`. */
+export function yearColumn(table: Table, when: number | string): Column {
+  if (typeof when === 'string') return requireColumn(table, when);
+  const yearOf = (name: string): string => nameKey(name).replace(/^(x|y|yr|year|t|time|an|année)[\s_=.-]*/, '');
+  const found = table.columns.filter(
+    ({ name }) => isNumberText(yearOf(name)) && Number(yearOf(name).replace(',', '.')) === when,
+  );
+  if (found.length === 1) return found[0];
+  const names = quoteAll(columnNames(table), 8);
+  throw new InputError(
+    `${table.source}: no one column is year ${when}. Set "at" to its name. The columns are ${names}.`,
+  );
+}
+
+/** Whether a header or a column of times says what it counts. */
+export const namesItsUnit = ({ name }: Column): boolean =>
+  /^(y|an|month|mois|monat|jahr|projectionyear)/.test(looseKey(name));
+
+const MENTIONS_TIME = /year|month|quarter|period|time|step|ann[ée]e|jahr|mois|monat/;
+
+/** A table with each of some labels at each of some times is long, whatever they are called. Its rows are not scenarios. */
+export function refuseHiddenTimes(table: Table): void {
+  const mentioned = table.columns.filter(({ name }) => MENTIONS_TIME.test(looseKey(name)));
+  for (const time of mentioned.filter((column) => !hasFractions(table, column))) {
+    const times = time.texts();
+    const labels = table.rows / new Set(times).size;
+    if (!Number.isInteger(labels) || labels === table.rows || labels < 2) continue;
+    const label = table.columns.find(
+      (column) =>
+        column !== time &&
+        !hasFractions(table, column) &&
+        distinctCells(column) === labels &&
+        new Set(column.texts().map((text, row) => `${text}\0${times[row]}`)).size === table.rows,
+    );
+    // Rows that have ids of their own are scenarios, however they are arranged.
+    if (!label || table.columns.some((column) => isIdLike(column) && distinctCells(column) === table.rows)) continue;
+    throw new InputError(
+      `${table.source}: it has a row for each ${quote(label.name)} and each ${quote(time.name)}, so its rows are not all ` +
+        'scenarios of one year. Write "scenarios": {"file": ..., "time": ..., "at": ...}, and set "id".',
+    );
+  }
+}
