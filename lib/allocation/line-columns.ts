@@ -10,6 +10,8 @@ import { rowTotals } from './losses.ts';
 
 const COUNTER = /^(draw|sample|replicate|replication|rep|obs|observation|tirage|seed|idx)(id|no|nr|num|number)?$/;
 const TOTAL = /^(grand)?(total|sum|somme|summe|gesamt|aggregate|all)(loss|losses|claims|lines)?$/;
+/** A word in a name that suggests a total or a weight, and proves neither. */
+const NO_LINE = /(?<![a-z])((sub)?totals?|sum|aggregate|weights?|prob|probability|likelihood)(?![a-z])/i;
 const AMOUNT_AS_TEXT = /^[-+(\s]*(\p{Sc}|(EUR|USD|GBP|CHF)\b)?[-\s]*\d[\d\s.,']*(\p{Sc}|%|EUR|USD|GBP|CHF)?\)?$/u;
 const FEWEST_FOR_A_PATTERN = 10;
 
@@ -101,5 +103,12 @@ export function lineColumns(
   const unused = table.columns.filter((each) => !lines.includes(each) && !keys.includes(each) && !isIndexColumn(each));
   const notes =
     names || unused.length === 0 ? [] : [`Not taken for lines: ${quoteAll(unused.map(({ name }) => name))}.`];
+  const doubtful = names
+    ? []
+    : lines.map(({ name }) => name).filter((name) => NO_LINE.test(name.replace(/([a-z])([A-Z])/g, '$1 $2')));
+  if (doubtful.length > 0)
+    notes.push(
+      `Taken for lines, despite their names: ${quoteAll(doubtful)}. If they are not, name the lines with --lines.`,
+    );
   return { lines, values, notes };
 }

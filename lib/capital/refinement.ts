@@ -1,3 +1,4 @@
+import { risingOrder } from '../math/order.ts';
 import { requestScenario } from '../methods/method.ts';
 import { count } from '../wording.ts';
 import type { Analysis } from './analysis.ts';
@@ -34,20 +35,18 @@ export function refinement(innerPaths: number): Analysis {
       };
     },
     findings({ context: { ledger, rank, base }, result }) {
-      const values = ledger
-        .filter(({ purpose }) => purpose === 'refine')
-        .map(({ value }) => value)
-        .sort((a, b) => a - b);
+      const values = Float64Array.from(
+        ledger.filter(({ purpose }) => purpose === 'refine'),
+        ({ value }) => value,
+      );
       const place = Math.min(rank - 1, refinedRanks(rank));
       const ownFunds0 =
         result.basis.ownFunds0 === 'run file'
           ? result.ownFunds0
           : (ledger.findLast(({ purpose }) => purpose === base?.purpose)?.value as number);
-      const moved = ledger
-        .filter(({ purpose }) => purpose === 'refine')
-        .findIndex(({ value }) => value === values[place]);
+      const moved = risingOrder(values)[place];
       const atEdge = (moved === 0 && place < rank - 1) || moved === values.length - 1;
-      const quantile = values[place];
+      const quantile = values[moved];
       return {
         refinement: {
           innerPaths,

@@ -23,7 +23,7 @@ export async function clusterCommand(
     situation,
     ...(['bestEstimate', 'ownFunds'] as const).flatMap((key) => [
       amount(full[key]),
-      percent(clustered[key] / full[key] - 1, 2),
+      percent((clustered[key] - full[key]) / Math.abs(full[key]), 2),
     ]),
   ]);
   show(

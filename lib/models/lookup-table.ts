@@ -5,18 +5,20 @@ import { looseKey } from '../tables/names.ts';
 import { type Column, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
 import { quoteAll } from '../wording.ts';
 
-/** Whether a column rises from row to row, mostly through whole numbers, as no rates or prices do. */
-function risesInSteps(column: Column): boolean {
-  const values = column.isNumeric() ? column.numbers(true) : new Float64Array();
-  return (
-    values.every((value, row) => row === 0 || value > values[row - 1]) &&
-    2 * values.filter(Number.isInteger).length > values.length
-  );
-}
+/** No age or maturity is greater. */
+const LONGEST = 200;
 
-/** The index that pandas or R saves is the axis only if the axis does not follow it. */
+const numbersIn = (column: Column): Float64Array =>
+  column.isNumeric() ? column.numbers(true) : Float64Array.of(Number.NaN);
+
+/** An index that pandas or R saved is the axis, unless it only counts the rows and a column that rises in whole steps follows. */
 function firstColumn({ columns }: Table): Column {
-  return columns.length > 2 && isIndexColumn(columns[0]) && risesInSteps(columns[1]) ? columns[1] : columns[0];
+  const [first, second] = columns;
+  if (columns.length < 3 || !isIndexColumn(first)) return first;
+  const [index, next] = [first, second].map(numbersIn);
+  const counts = index.every((value, row) => value === row) || index.every((value, row) => value === row + 1);
+  const rises = next.every((value, row) => value <= LONGEST && (row === 0 || value > next[row - 1]));
+  return counts && rises && 2 * next.filter(Number.isInteger).length > next.length ? second : first;
 }
 
 /** The column whose name fits, or else the first, as EIOPA heads its maturities `Country` or `Main menu`. */

@@ -52,8 +52,11 @@ function refuseDoubtfulKey(table: Table, options: FittingOptions): void {
   );
 }
 
-const errorColumn = (table: Table): Column | undefined =>
-  ['standardError', 'stdError', 'stdErr', 'se'].map((name) => findColumn(table, name, looseKey)).find(Boolean);
+/** A short name such as `SE` may be a factor's, as a negative number in it shows. */
+function errorColumn(table: Table): Column | undefined {
+  const named = ['standardError', 'stdError', 'stdErr', 'se'].map((name) => findColumn(table, name, looseKey));
+  return named.find((column) => column && !column.numbers().some((value) => value < 0));
+}
 
 export function readInputs(
   table: Table,

@@ -48,8 +48,11 @@ async function loadTables(folder: RunFolder, records: readonly InputRecord[]) {
   return Promise.all(tables);
 }
 
-/** A spreadsheet may have rounded the rows to two decimals. */
-const ROUNDED = 0.0051;
+/** How far a number may be from the one that a spreadsheet rounded it from: a unit in its last digit, or single precision. */
+function roundingOf(shown: number): number {
+  const [digits, exponent] = Math.abs(shown).toExponential().split('e');
+  return Math.max(10 ** (Number(exponent) - Math.max(0, digits.length - 2)), 1e-6 * Math.abs(shown));
+}
 
 /** Values that were filled in for another table of scenarios have the same ids, but other rows. */
 function refuseOtherScenarios(
@@ -59,10 +62,10 @@ function refuseOtherScenarios(
 ): void {
   for (const { id, point, columns = point } of open.filter((work) => values.has(work.id))) {
     const valuedAt = rowOf(id) ?? [];
-    const j = valuedAt.findIndex((x, at) => Math.abs(x - columns[at]) > ROUNDED * Math.max(1, Math.abs(x)));
+    const j = valuedAt.findIndex((x, at) => Math.abs(x - columns[at]) > roundingOf(x));
     if (j < 0) continue;
     throw new InputError(
-      `${path}: scenario ${quote(id)} was valued with ${quote(names[j])} at ${valuedAt[j]}, but this run has it at ${columns[j]}. These values are of other scenarios.`,
+      `${path}: scenario ${quote(id)} was valued with ${quote(names[j])} at ${valuedAt[j]}, but this run has it at ${columns[j]}. These values are of other scenarios: start from an empty table.`,
     );
   }
 }

@@ -54,7 +54,7 @@ export function layOut(
   const time = options.time === undefined ? findTimeColumn(whole, id) : requireColumn(whole, options.time);
   if (!time && options.at !== undefined)
     throw new InputError(`${whole.source}: "at" needs "time", the name of the column of times.`);
-  if (!time && options.variable === undefined) refuseHiddenTimes(whole);
+  if (!time && options.variable === undefined) refuseHiddenTimes(whole, idName);
   let laid: Laid = { table: whole, id: idName, notes: [] };
   if (time) {
     const when = options.at ?? yearOne(time);

@@ -80,7 +80,7 @@ export const namesItsUnit = ({ name }: Column): boolean =>
 const MENTIONS_TIME = /year|month|quarter|period|time|step|ann[ée]e|jahr|mois|monat/;
 
 /** A table with each of some labels at each of some times is long, whatever they are called. Its rows are not scenarios. */
-export function refuseHiddenTimes(table: Table): void {
+export function refuseHiddenTimes(table: Table, idName?: string): void {
   const mentioned = table.columns.filter(({ name }) => MENTIONS_TIME.test(looseKey(name)));
   for (const time of mentioned.filter((column) => !hasFractions(table, column))) {
     const times = time.texts();
@@ -94,7 +94,8 @@ export function refuseHiddenTimes(table: Table): void {
         new Set(column.texts().map((text, row) => `${text}\0${times[row]}`)).size === table.rows,
     );
     // Rows that have ids of their own are scenarios, however they are arranged.
-    if (!label || table.columns.some((column) => isIdLike(column) && distinctCells(column) === table.rows)) continue;
+    const ids = idName === undefined ? table.columns.filter(isIdLike) : [requireColumn(table, idName)];
+    if (!label || ids.some((column) => distinctCells(column) === table.rows)) continue;
     throw new InputError(
       `${table.source}: it has a row for each ${quote(label.name)} and each ${quote(time.name)}, so its rows are not all ` +
         'scenarios of one year. Write "scenarios": {"file": ..., "time": ..., "at": ...}, and set "id".',

@@ -80,3 +80,11 @@ test('premiums and weights go to the lines that they name', async () => {
   expect(() => weightsOf(losses, ['motor=0'])).toThrow('must be from');
   expect(() => weightsOf(losses, ['motor=1', 'motor=2'])).toThrow('already has one');
 });
+
+test.each([
+  ['total_net', true],
+  ['scenarioWeight', true],
+  ['consumer', false],
+])('a line named "%s" gets a note: %s', async (name, noted) => {
+  expect((await read(beside(name, (row) => (row % 3) + 0.5))).notes.join().includes(name)).toBe(noted);
+});

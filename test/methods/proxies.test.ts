@@ -109,6 +109,15 @@ test('refinePaths revalues around the quantile, where too few paths had moved it
   expect((await verify(out)).passed).toBe(true);
 });
 
+test('tied values that refining leaves as they were have not changed their order', async () => {
+  const { result } = await runWith({
+    model: 'export default ({ equity }) => Math.max(-1, equity);',
+    method: 'exhaustive',
+    refinePaths: 2000,
+  });
+  expect(result.refinement).toMatchObject({ quantile: -1, atEdge: false });
+});
+
 describe('curve-fit on a table', () => {
   const fitTo = (names, rowOf, formula, keys = {}) =>
     runWith({
@@ -201,6 +210,12 @@ describe('tailbound proxy', () => {
     const before = readFileSync(join(cwd, 'p.json'), 'utf8');
     expect((await proxy('fit', 'inputs.csv', 'results.csv', '--out', 'p.json', '--degree', '1')).status).toBe(2);
     expect(readFileSync(join(cwd, 'p.json'), 'utf8')).toBe(before);
+  });
+
+  test('takes a column named SE for a factor if it has negative numbers', async () => {
+    const cwd = folderWith({ 'a.csv': `FR,SE,value\n${points.map((x) => `${x},${curved(x)}`).join('\n')}` });
+    const { stdout } = await tailbound(['proxy', 'fit', 'a.csv', '--out', 'p.json', '--json'], { cwd });
+    expect(JSON.parse(stdout).factors).toEqual(['FR', 'SE']);
   });
 
   test('takes a numbering for the key, and does not guess at other whole numbers', async () => {

@@ -138,7 +138,7 @@ describe('a table of values', () => {
 
   test('may have its rows rounded, but may not be of other scenarios with the same ids', async () => {
     const filledIn = (rows) =>
-      `id,equity,rates,paths,seed,value\n${rows.map((row, at) => `S${at + 1},${row.map((x) => x.toFixed(2))},1000,1,${linear(row)}`).join('\n')}`;
+      `id,equity,rates,paths,seed,value\n${rows.map((row, at) => `S${at + 1},${row.map((x) => x.toFixed(1))},1000,1,${linear(row)}`).join('\n')}`;
     const resultWith = (seed) =>
       resultOf(withModel({ table: 'values.csv' }, { 'values.csv': filledIn(normalRows(1000, 2, seed)) }));
     expect((await resultWith(1)).status).toBe('verified');

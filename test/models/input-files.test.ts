@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { annuitiesSchema, prepareAnnuities } from '../../lib/models/annuities/prepare.ts';
 import { readCurve } from '../../lib/models/economy/curve.ts';
 import { matchRisks } from '../../lib/models/economy/drivers.ts';
 import { deathRate, readMortality } from '../../lib/models/mortality.ts';
@@ -19,6 +20,8 @@ describe('a curve', () => {
     ['prices by their header', `t,price\n0,1\n1,${1 / 1.02}\n2,${1.03 ** -2}\n`, {}],
     ['prices by an option', `t,EUR\n1,${1 / 1.02}\n2,${1.03 ** -2}\n`, { values: 'prices' }],
     ['prices in percent', `t,Price (%)\n1,${100 / 1.02}\n2,${100 * 1.03 ** -2}\n`, {}],
+    ['rates in percent whose header mentions a price', 'Term,Spot % (mid price)\n1,2\n2,3\n', {}],
+    ['rates by year whose header mentions a month', 'Years (month-end),rate\n1,0.02\n2,0.03\n', {}],
     ['rates by month', 'Maturity (months),rate\n12,0.02\n24,0.03\n', {}],
     [
       'rates with an index and an unknown name for the maturity',
@@ -54,6 +57,23 @@ test.each([
   await expect(readMortality(from(text), 'm.csv')).rejects.toThrow(message);
 });
 
+test('an index that does not count the rows is the age', async () => {
+  expect(await readMortality(from(',duration,qx\n20,0,0.01\n21,1,0.02\n'), { file: 'm.csv', column: 'qx' })).toEqual({
+    firstAge: 20,
+    rates: [[0.01, 0.02]],
+  });
+});
+
+test('a column of model points that the model ignores gets a note, and so does a short mortality table', async () => {
+  const files = { 'p.csv': 'id,Age,annuity,deferral,count\n1,70,100,0,250\n', 'm.csv': 'age,q\n70,0.02\n71,0.03\n' };
+  const spec = annuitiesSchema.parse({ builtin: 'annuities', modelPoints: 'p.csv', mortality: 'm.csv' });
+  const { traits } = await prepareAnnuities(spec, async (_, path) => Buffer.from(files[path]), {
+    names: [],
+    values: [],
+  });
+  expect(traits.notes.join()).toMatch(/did not use "count" in p.csv.*ends at age 71/);
+});
+
 test('rates that may as well be low ones in percent get a note, unless the run file settles it', async () => {
   const notesOf = async (options) =>
     (await readCurve(from('t,JPY\n1,0.05\n2,0.37\n'), { file: 'c.csv', ...options }, 2)).notes;
@@ -62,7 +82,7 @@ test('rates that may as well be low ones in percent get a note, unless the run f
 });
 
 test("a scenario curve's columns may give their maturities in days, weeks, months or years", () => {
-  const names = ['r_73d', 'r_13W', 'r_6mo', 'r_9 months', 'r_1y', 'r_18m', 'r_10'];
+  const names = ['r_73d', 'r_13W', 'r_6mo', 'r_9 months', 'r_1y', 'r_18m_eur', 'r_10_mid'];
   const columns = { source: 't', names, values: names.map(() => Float64Array.of(0.02)) };
   const rates = { curve: 'r_*', values: 'rates', maturitiesFrom: 'year one' };
   expect(matchRisks(columns, { rates: 'curve' }, { columns: { rates } }).rates.terms).toEqual([

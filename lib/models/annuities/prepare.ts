@@ -104,6 +104,7 @@ export async function prepareAnnuities(
 ): Promise<{ data: AnnuitiesData; traits: ModelTraits }> {
   const drivers = matchRisks(columns, ANNUITY_RISKS, spec);
   const { notes, ...inputs } = await readBuiltinFiles(spec, read, HORIZON, {
+    columns: ['age', 'annuity', 'deferral'],
     fromTable: annuitantsFromTable,
     sample: sampleAnnuitants,
   });

@@ -19,7 +19,7 @@ export const curveFile = fileSpec({
 type Values = 'rates' | 'percent' | 'prices' | 'prices of 100';
 
 const MATURITY = /^(maturit(y|ies|é)|term|tenor|years?|time|t)(\(?(in)?y(ea)?r?s?\)?)?$/;
-const IN_MONTHS = /month|mois|monat|\(m\)/;
+const IN_MONTHS = /^(maturit(y|ies|é)|term|tenor|time|t|laufzeit)?([([]?(in|en)?(months?|mois|monaten?)[)\]]?|\(m\))$/;
 const MOST_RATE = 0.5;
 const MOST_PRICE = 3;
 /** A curve that goes beyond this may as well be one of low rates in percent. */
@@ -30,8 +30,8 @@ function valuesOf(table: Table, column: Column, numbers: Float64Array): Values {
   const name = looseKey(column.name);
   const inPercent = /%|percent|pct/.test(name) && !column.texts().some((text) => text.endsWith('%'));
   const arePrices = /price|discountfactor|^discount$|^df$|^p$|deflator|prix/.test(name);
-  if (arePrices) return inPercent && numbers[0] >= MOST_PRICE ? 'prices of 100' : 'prices';
-  if (inPercent) return 'percent';
+  if (inPercent) return arePrices && numbers[0] > 100 * MOST_RATE ? 'prices of 100' : 'percent';
+  if (arePrices) return 'prices';
   if (numbers.every((value) => Math.abs(value) < MOST_RATE)) return 'rates';
   throw new InputError(
     `${table.source}, column ${quote(column.name)}: its numbers are too large for rates such as 0.03. ` +

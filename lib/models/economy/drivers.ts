@@ -97,9 +97,9 @@ function levelDriver(columns: ModelColumns, position: number, unit: number): Dri
 
 /** The units other than years that may follow a maturity, and how many make a year. */
 const TENORS: [RegExp, number][] = [
-  [/^(m|[\s_-]*(mos?|mths?|months?|mois|monate?))$/i, 12],
-  [/^(w|[\s_-]*(wks?|weeks?))$/i, 52],
-  [/^(d|[\s_-]*days?)$/i, 365],
+  [/^(m|[\s_-]*(mos?|mths?|months?|mois|monate?))(?![a-z])/i, 12],
+  [/^(w|[\s_-]*(wks?|weeks?))(?![a-z])/i, 52],
+  [/^(d|[\s_-]*days?)(?![a-z])/i, 365],
 ];
 
 function curveDriver(columns: ModelColumns, risk: string, spec: z.infer<typeof curve>): Driver {

@@ -26,6 +26,7 @@ function featuresOf(data: SavingsData, point: ModelPoint): Float64Array {
 /** Each cluster keeps its reserve and its policies, and takes the age and terms of its most typical member. */
 export function clusterModelPoints(data: SavingsData, count: number): ModelPoint[] {
   const { points } = data;
+  if (count >= points.length) return points;
   const features = points.map((point) => featuresOf(data, point));
   const clusters = kMeans(
     pointSet(features[0].length, features),

@@ -19,6 +19,8 @@ export interface ModelPoint {
   fee: number;
 }
 
+export const MODEL_POINT_COLUMNS = ['age', 'seniority', 'term', 'policies', 'reserve', 'guaranteed_rate', 'fee'];
+
 export function modelPointsFromTable(table: Table, youngestAge: number): ModelPoint[] {
   const age = pointColumn(table, 'age', 'whole', youngestAge, 130);
   const seniority = pointColumn(table, 'seniority', 'whole', 0, 130);
@@ -42,7 +44,7 @@ export function modelPointsFromTable(table: Table, youngestAge: number): ModelPo
 /** The file that `modelPointsFromTable` reads. */
 export function modelPointsCsv(points: readonly ModelPoint[]): Uint8Array {
   return toSpreadsheetCsv(
-    ['age', 'seniority', 'term', 'policies', 'reserve', 'guaranteed_rate', 'fee'],
+    MODEL_POINT_COLUMNS,
     points.map((each) => [
       each.age,
       each.seniority,

@@ -5,7 +5,7 @@ import { type Drivers, type ModelColumns, matchRisks } from '../economy/drivers.
 import type { ModelTraits } from '../model.ts';
 import type { Mortality } from '../mortality.ts';
 import { SAVINGS_RISKS, type SavingsSpec } from './assumptions.ts';
-import { type ModelPoint, modelPointsFromTable, sampleModelPoints } from './model-points.ts';
+import { MODEL_POINT_COLUMNS, type ModelPoint, modelPointsFromTable, sampleModelPoints } from './model-points.ts';
 
 /** Raise this with any change that moves a figure: a run cannot be resumed across two versions. */
 export const SAVINGS_VERSION = '1';
@@ -28,6 +28,7 @@ export async function prepareSavings(
   const drivers = matchRisks(columns, SAVINGS_RISKS, spec);
   const horizon = 1 + spec.years + spec.assets.bondMaturity;
   const { notes, ...inputs } = await readBuiltinFiles(spec, read, horizon, {
+    columns: MODEL_POINT_COLUMNS,
     fromTable: modelPointsFromTable,
     sample: sampleModelPoints,
   });
