@@ -18,7 +18,7 @@ export async function speed(): Promise<void> {
     ['certified', 2],
   ];
   // In turns, so that all meet the same load on the machine.
-  const turns = range(3).map(() =>
+  const turns = range(5).map(() =>
     cases.map(([method, workers]) => timeRun(['--method', method, '--workers', String(workers)])),
   );
   const timed = cases.map(([method, workers], at) => ({

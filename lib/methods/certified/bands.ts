@@ -5,7 +5,7 @@ import type { Scenarios } from '../../scenarios/scenarios.ts';
 
 /** 1 for each scenario that has a value. */
 export const valuedFlags = (byRow: Float64Array): Uint8Array =>
-  Uint8Array.from(byRow, (value) => Number(value < Infinity));
+  new Uint8Array(byRow.length).map((_, row) => Number(byRow[row] < Infinity));
 
 /** For each factor and scenario: how many scenarios lie between it and the valued one before it, and the one after it. */
 function gapsAround(scenarios: Scenarios, isValued: Uint8Array): { before: Int32Array; after: Int32Array }[] {
@@ -13,10 +13,9 @@ function gapsAround(scenarios: Scenarios, isValued: Uint8Array): { before: Int32
     const order = risingOrder(column);
     const [before, after] = [order, order.toReversed()].map((rows) => {
       const counts = new Int32Array(rows.length);
-      let run = 0;
-      for (const row of rows) {
-        counts[row] = run;
-        run = isValued[row] ? 0 : run + 1;
+      for (let at = 0, run = 0; at < rows.length; at++) {
+        counts[rows[at]] = run;
+        run = isValued[rows[at]] ? 0 : run + 1;
       }
       return counts;
     });
