@@ -1,10 +1,11 @@
 // The usual keys of allocation, on each line's cumulative loss at the last period.
+
 import { quantileRank } from '../capital/ranks.ts';
 import { lowestIndices, range } from '../math/order.ts';
-import { dot } from '../math/points.ts';
+import { dot, pickRows } from '../math/points.ts';
 import { mean } from '../math/statistics.ts';
 import { count, percent } from '../wording.ts';
-import { cumulativeLosses, knownSimulations, type Losses, pickRows, rowTotals } from './losses.ts';
+import { cumulativeLosses, knownSimulations, type Losses, rowTotals } from './losses.ts';
 
 export type Principle = 'proportional' | 'covariance' | 'eulerVar' | 'eulerTvar';
 

@@ -1,6 +1,8 @@
 // An indicator is a sum of convex functions of one line each. At its least, one more unit of capital saves the same
 // penalty in every line that has any, and no more in those that have none. So only that saving has to be found.
+
 import { crossing } from '../math/minimise.ts';
+import { partitionPoint } from '../math/order.ts';
 import { sum } from '../math/statistics.ts';
 import type { Penalty } from './indicators.ts';
 
@@ -32,13 +34,7 @@ function quadraticDemand(ranked: Float64Array, weight: number): Demand {
   return (saving) => {
     if (ranked.length === 0) return 0;
     const wanted = saving / (2 * weight);
-    let low = 0;
-    let high = ranked.length;
-    while (high - low > 1) {
-      const middle = (low + high) >> 1;
-      if (shortfalls[middle] <= wanted) low = middle;
-      else high = middle;
-    }
+    const low = partitionPoint(1, ranked.length, (at) => shortfalls[at] <= wanted) - 1;
     return Math.max(0, ranked[low] - (wanted - shortfalls[low]) / (low + 1));
   };
 }

@@ -1,7 +1,8 @@
 // The indicators of Maume-Deschamps, Cénac, Loisel and Prieur (2013): the expected penalty on the lines' shortfalls, over
 // the periods that count. Which periods count depends on the whole capital, and not on how it is split.
+import { pickRows } from '../math/points.ts';
 import { standardDeviation } from '../math/statistics.ts';
-import { cumulativeLosses, type Losses, pickRows, rowTotals } from './losses.ts';
+import { cumulativeLosses, type Losses, rowTotals } from './losses.ts';
 
 export type Indicator = 'orange' | 'stopped-orange' | 'violet';
 

@@ -38,11 +38,3 @@ export function rowTotals(columns: readonly Float64Array[]): Float64Array {
   for (const column of columns) for (let row = 0; row < totals.length; row++) totals[row] += column[row];
   return totals;
 }
-
-export function pickRows(columns: readonly Float64Array[], rows: ArrayLike<number>): Float64Array[] {
-  return columns.map((column) => {
-    const picked = new Float64Array(rows.length);
-    for (let at = 0; at < rows.length; at++) picked[at] = column[rows[at]];
-    return picked;
-  });
-}

@@ -1,13 +1,14 @@
 // A table of losses has a column for each line, and a row for each simulation or for each simulation and period.
 
 import { InputError } from '../errors.ts';
+import { pickRows } from '../math/points.ts';
 import { extent } from '../math/statistics.ts';
 import { readIds, refuseSummaryRows } from '../scenarios/ids.ts';
 import { looseKey, nameKey } from '../tables/names.ts';
 import { type Column, cellError, distinctCells, hasFractions, requireColumn, type Table } from '../tables/table.ts';
 import { quote, quoteAll } from '../wording.ts';
 import { lineColumns, namesSimulations } from './line-columns.ts';
-import { type Losses, pickRows } from './losses.ts';
+import type { Losses } from './losses.ts';
 
 export interface LossColumns {
   lines?: readonly string[];

@@ -1,9 +1,9 @@
 import { indicesWhere, range } from '../math/order.ts';
+import { pickRows } from '../math/points.ts';
 import { seededRandom } from '../math/random.ts';
 import { standardDeviation } from '../math/statistics.ts';
 import { rankLosses, solveExactly } from './exact.ts';
 import { countedSimulations, type Penalty, type Region } from './indicators.ts';
-import { pickRows } from './losses.ts';
 
 const RESAMPLES = 200;
 const CELLS_IN_A_RESAMPLE = 40_000;

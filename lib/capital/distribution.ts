@@ -1,5 +1,5 @@
 import { range } from '../math/order.ts';
-import { mean, standardDeviation } from '../math/statistics.ts';
+import { mean, skewnessAndKurtosis, standardDeviation } from '../math/statistics.ts';
 import { quantileRank } from './ranks.ts';
 
 const LEVELS = [0.001, 0.005, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995];
@@ -18,17 +18,14 @@ export interface Distribution {
 
 export function distributionOf(values: Float64Array): Distribution {
   const sorted = values.toSorted();
-  const [average, deviation] = [mean(values), standardDeviation(values)];
-  const standard = values.map((value) => (value - average) / deviation || 0);
   const at = (level: number): number => sorted[quantileRank(level, sorted.length) - 1];
   const [from, width] = [at(0.0005), (at(0.9995) - at(0.0005)) / BINS];
   const counts = range(BINS).fill(0);
   for (const value of values) counts[Math.max(0, Math.min(BINS - 1, Math.floor((value - from) / width) || 0))]++;
   return {
-    mean: average,
-    standardDeviation: deviation,
-    skewness: mean(standard.map((z) => z * z * z)),
-    excessKurtosis: mean(standard.map((z) => z * z * z * z)) - 3,
+    mean: mean(values),
+    standardDeviation: standardDeviation(values),
+    ...skewnessAndKurtosis(values),
     quantiles: LEVELS.map((level) => ({ level, value: at(level) })),
     histogram: { from, width, counts },
   };

@@ -1,4 +1,5 @@
 import { mean } from '../math/statistics.ts';
+import { rankReach } from './ranks.ts';
 
 /** Standard errors of the capital. Each is null where the run cannot tell it. */
 export interface Errors {
@@ -17,7 +18,7 @@ export interface Errors {
  */
 function tailScale(lowest: readonly number[], rank: number): number | undefined {
   if (rank < 3 || lowest.length < rank) return undefined;
-  const reach = Math.ceil(2 * Math.sqrt(rank));
+  const reach = rankReach(rank);
   const gaps = lowest.slice(1, rank + reach).map((value, at) => (at + 1) * (value - lowest[at]));
   return mean(gaps.slice(Math.max(0, rank - 1 - reach)));
 }

@@ -20,3 +20,8 @@ export function confidenceRanks(alpha: number, scenarios: number, level: number)
   const spread = normalQuantile(level) * Math.sqrt(size * (1 - alpha));
   return { lower: Math.ceil(size - spread), upper: Math.ceil(size + spread) + 1 };
 }
+
+/** How many ranks each way another table could move the quantile: two standard deviations of its rank. */
+export function rankReach(rank: number): number {
+  return Math.ceil(2 * Math.sqrt(rank));
+}

@@ -2,6 +2,7 @@ import { risingOrder } from '../math/order.ts';
 import { requestScenario } from '../methods/method.ts';
 import { count } from '../wording.ts';
 import type { Analysis } from './analysis.ts';
+import { rankReach } from './ranks.ts';
 
 export interface Refinement {
   innerPaths: number;
@@ -14,20 +15,13 @@ export interface Refinement {
   atEdge: boolean;
 }
 
-/** How many ranks on each side of the quantile are revalued. */
-export function refinedRanks(rank: number): number {
-  return Math.ceil(2 * Math.sqrt(rank));
-}
-
 /** Revalues the scenarios around the quantile, and the base valuation, with more paths. Those further down stay under it. */
 export function refinement(innerPaths: number): Analysis {
   return {
     rank({ context, tail }) {
       const { scenarios, ledger, rank, base } = context;
       if (ledger.some(({ purpose }) => purpose === 'refine')) return undefined;
-      const rows = tail
-        .slice(Math.max(0, rank - 1 - refinedRanks(rank)), rank + refinedRanks(rank))
-        .map(({ row }) => row);
+      const rows = tail.slice(Math.max(0, rank - 1 - rankReach(rank)), rank + rankReach(rank)).map(({ row }) => row);
       const requests = [...(base ? [base] : []), ...rows.map((row) => requestScenario(scenarios, row, 'refine'))];
       return {
         reason: `the scenarios around the quantile again, with ${count(innerPaths, 'path')}`,
@@ -39,7 +33,7 @@ export function refinement(innerPaths: number): Analysis {
         ledger.filter(({ purpose }) => purpose === 'refine'),
         ({ value }) => value,
       );
-      const place = Math.min(rank - 1, refinedRanks(rank));
+      const place = Math.min(rank - 1, rankReach(rank));
       const ownFunds0 =
         result.basis.ownFunds0 === 'run file'
           ? result.ownFunds0

@@ -40,10 +40,10 @@ function directionsOf(dimension: number, count: number): Point[] {
   });
 }
 
-function project({ size, dimension, points }: PointSet, rows: ArrayLike<number>, direction: Point): Float64Array {
-  const heights = new Float64Array(Math.min(size, rows.length));
+function project({ size, dimension, points }: PointSet, direction: Point): Float64Array {
+  const heights = new Float64Array(size);
   for (let at = 0; at < heights.length; at++) {
-    for (let j = 0; j < dimension; j++) heights[at] += direction[j] * points[rows[at] * dimension + j];
+    for (let j = 0; j < dimension; j++) heights[at] += direction[j] * points[at * dimension + j];
   }
   return heights;
 }
@@ -75,15 +75,14 @@ const MOST_RADIAL = 8000;
  */
 export function depthByDirections(cloud: PointSet, squaredNorms: Float64Array, search: DepthSearch): Float64Array {
   const { parabolic } = search;
-  const all = range(cloud.size);
-  const reference = evenSample(all, search.reference);
+  const reference = evenSample(range(cloud.size), search.reference);
   const deepest = Math.ceil(DEEPEST * reference.length) + 5;
   const depths = new Float64Array(cloud.size).fill(deepest);
   const holds = (row: number, other: number, rise: number): boolean =>
     other !== row && rise >= 0 && (!parabolic || rise + rise * rise >= squaredGap(cloud, row, other));
 
   for (const direction of directionsOf(cloud.dimension, search.directions)) {
-    const heights = project(cloud, all, direction);
+    const heights = project(cloud, direction);
     // A parabola may be empty where a half-space holds a tenth of the points.
     const highest = lowestIndices(
       Float64Array.from(reference, (row) => -heights[row]),

@@ -1,3 +1,5 @@
+import { partitionPoint } from './order.ts';
+
 /**
  * A rising curve through rising knots, with a continuous slope (Fritsch and Butland 1984), which goes on in straight
  * lines beyond them.
@@ -12,12 +14,7 @@ export function monotoneSpline(xs: readonly number[], ys: readonly number[]): (x
   return (x) => {
     if (x <= xs[0]) return ys[0] + slopes[0] * (x - xs[0]);
     if (x >= xs[last]) return ys[last] + slopes[last] * (x - xs[last]);
-    let i = 0;
-    for (let end = last; end - i > 1; ) {
-      const middle = (i + end) >> 1;
-      if (xs[middle] < x) i = middle;
-      else end = middle;
-    }
+    const i = partitionPoint(1, last, (knot) => xs[knot] < x) - 1;
     const t = (x - xs[i]) / (xs[i + 1] - xs[i]);
     const bend = (1 - t) * ((slopes[i] - chords[i]) * (1 - t) - (slopes[i + 1] - chords[i]) * t);
     return ys[i] + (x - xs[i]) * (chords[i] + bend);

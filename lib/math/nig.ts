@@ -1,8 +1,9 @@
 // The normal inverse Gaussian law, in the parameters of Barndorff-Nielsen (1997).
+
 import { scaledBesselK1 } from './bessel.ts';
 import { minimise } from './minimise.ts';
 import { evenSample } from './points.ts';
-import { mean, standardDeviation } from './statistics.ts';
+import { mean, skewnessAndKurtosis, standardDeviation } from './statistics.ts';
 
 export interface Nig {
   alpha: number;
@@ -47,10 +48,8 @@ const MOST_POINTS = 5000;
  */
 export function fitNig(sample: Float64Array): { byMoments: Nig; byLikelihood: Nig } {
   const [average, deviation] = [mean(sample), standardDeviation(sample)];
-  const standard = sample.map((x) => (x - average) / deviation);
-  const skewness = mean(standard.map((z) => z * z * z));
-  const kurtosis = mean(standard.map((z) => z * z * z * z)) - 3;
-  const shape = Math.min(MOST_SHAPE, 3 / Math.max(1e-3, kurtosis - (4 * skewness * skewness) / 3));
+  const { skewness, excessKurtosis } = skewnessAndKurtosis(sample);
+  const shape = Math.min(MOST_SHAPE, 3 / Math.max(1e-3, excessKurtosis - (4 * skewness * skewness) / 3));
   const tilt = Math.max(-0.9, Math.min(0.9, (skewness * Math.sqrt(shape)) / 3));
 
   const points = evenSample(sample.toSorted(), MOST_POINTS);

@@ -37,3 +37,13 @@ export function indicesWhere(length: number, test: (index: number) => boolean): 
   for (let index = 0; index < length; index++) if (test(index)) indices.push(index);
   return indices;
 }
+
+/** By bisection: the first index from `low` that is not `isBefore`, or `high` if all under it are. */
+export function partitionPoint(low: number, high: number, isBefore: (index: number) => boolean): number {
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (isBefore(middle)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

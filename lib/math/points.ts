@@ -101,3 +101,11 @@ export function spatialOrder({ size, dimension, points }: PointSet): Int32Array 
   }
   return new Int32Array(keys.sort().map((key) => key % INDEX_RANGE));
 }
+
+export function pickRows(columns: readonly Float64Array[], rows: ArrayLike<number>): Float64Array[] {
+  return columns.map((column) => {
+    const picked = new Float64Array(rows.length);
+    for (let at = 0; at < rows.length; at++) picked[at] = column[rows[at]];
+    return picked;
+  });
+}

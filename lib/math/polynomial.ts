@@ -1,5 +1,6 @@
 import type { LeastSquares } from './least-squares.ts';
 import { range } from './order.ts';
+import { addMultiple } from './points.ts';
 import { type Direction, selectTerms } from './selection.ts';
 import { extent, mean, standardDeviation, sum } from './statistics.ts';
 
@@ -83,10 +84,8 @@ export function evaluate(polynomial: Polynomial, columns: readonly Float64Array[
       polynomial,
       columns.map((column) => column.subarray(start, start + BLOCK)),
     );
-    for (const { degrees, coefficient } of polynomial.terms) {
-      const column = columnOf(degrees);
-      for (let row = 0; row < column.length; row++) values[start + row] += coefficient * column[row];
-    }
+    const block = values.subarray(start, start + BLOCK);
+    for (const { degrees, coefficient } of polynomial.terms) addMultiple(block, coefficient, columnOf(degrees));
   }
   return values;
 }

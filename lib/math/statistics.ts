@@ -94,3 +94,17 @@ export function groupedMean(values: Float64Array, groups: number, run: number): 
   }
   return { mean: average, standardError: Math.sqrt((squares * groups) / (groups - 1)) / values.length };
 }
+
+/** Each value's distance from the mean in standard deviations, or 0 if they do not vary. */
+export function standardScores(values: Float64Array): Float64Array {
+  const [average, deviation] = [mean(values), standardDeviation(values)];
+  return values.map((value) => (value - average) / deviation || 0);
+}
+
+export function skewnessAndKurtosis(values: Float64Array): { skewness: number; excessKurtosis: number } {
+  const scores = standardScores(values);
+  return {
+    skewness: mean(scores.map((z) => z * z * z)),
+    excessKurtosis: mean(scores.map((z) => z * z * z * z)) - 3,
+  };
+}

@@ -1,4 +1,4 @@
-import { lowestIndices, range } from '../math/order.ts';
+import { indicesWhere, lowestIndices, range } from '../math/order.ts';
 import { evenSample, farthestFirst, pointOf, subset } from '../math/points.ts';
 import { fitRadial, type RadialFit } from '../math/radial-fit.ts';
 import type { Evidence } from './evidence.ts';
@@ -30,7 +30,7 @@ function chooseCentres(evidence: Evidence): number[] {
   const nearest = lowestIndices(evidence.excess.map(Math.abs), Math.max(most / 2, Math.floor(evidence.size / 8)));
   const near = farthestFirst(evidence, evenSample(nearest, 10 * most), most / 2);
   const taken = new Set(near);
-  const others = range(evidence.size).filter((index) => !taken.has(index));
+  const others = indicesWhere(evidence.size, (index) => !taken.has(index));
   return [
     ...near,
     ...farthestFirst(

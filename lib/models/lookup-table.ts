@@ -2,7 +2,7 @@
 
 import { InputError } from '../errors.ts';
 import { looseKey } from '../tables/names.ts';
-import { type Column, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
+import { areRowNumbers, type Column, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
 import { quoteAll } from '../wording.ts';
 
 /** No age or maturity is greater. */
@@ -16,9 +16,8 @@ function firstColumn({ columns }: Table): Column {
   const [first, second] = columns;
   if (columns.length < 3 || !isIndexColumn(first)) return first;
   const [index, next] = [first, second].map(numbersIn);
-  const counts = index.every((value, row) => value === row) || index.every((value, row) => value === row + 1);
   const rises = next.every((value, row) => value <= LONGEST && (row === 0 || value > next[row - 1]));
-  return counts && rises && 2 * next.filter(Number.isInteger).length > next.length ? second : first;
+  return areRowNumbers(index) && rises && 2 * next.filter(Number.isInteger).length > next.length ? second : first;
 }
 
 /** The column whose name fits, or else the first, as EIOPA heads its maturities `Country` or `Main menu`. */

@@ -1,5 +1,4 @@
-import { confidenceRanks, quantileRank } from '../capital/ranks.ts';
-import { refinedRanks } from '../capital/refinement.ts';
+import { confidenceRanks, quantileRank, rankReach } from '../capital/ranks.ts';
 import { mean } from '../math/statistics.ts';
 import { type Context, type Memo, type Method, OFF_TABLE, type Request, type Valuation } from '../methods/method.ts';
 import { createMethod } from '../methods/registry.ts';
@@ -45,7 +44,7 @@ function depthOf({ alpha, levels, upperBound, confidence, refinePaths }: RunFile
     size,
     Math.max(
       upper,
-      rank + (refinePaths ? refinedRanks(rank) : 0),
+      rank + (refinePaths ? rankReach(rank) : 0),
       ...[alpha, ...levels].map((level) => quantileRank(level, size)),
     ),
   );

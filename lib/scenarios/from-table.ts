@@ -1,7 +1,15 @@
 import { InputError } from '../errors.ts';
 import { extent } from '../math/statistics.ts';
 import { nameKey, repeatedName } from '../tables/names.ts';
-import { type Column, checkedNumbers, columnNames, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
+import {
+  areRowNumbers,
+  type Column,
+  checkedNumbers,
+  columnNames,
+  isIndexColumn,
+  requireColumn,
+  type Table,
+} from '../tables/table.ts';
 import { count, quote, quoteAll } from '../wording.ts';
 import { extract, sourceColumns } from './extraction/extract.ts';
 import { isConstant } from './extraction/fit.ts';
@@ -21,8 +29,7 @@ export interface ColumnChoice {
 
 /** A column that counts the rows is never a risk factor, whatever it is called. */
 function refuseRowCounter(table: Table, name: string, values: Float64Array): void {
-  if (values.length < 20 || !values.every((value, row) => value === values[0] + row) || ![0, 1].includes(values[0]))
-    return;
+  if (values.length < 20 || !areRowNumbers(values)) return;
   throw new InputError(
     `${table.source}, column ${quote(name)}: it counts the rows, so it does not look like a risk factor. ` +
       'Name it as "id" in the run file, or list the "factors".',

@@ -100,3 +100,7 @@ export const hasFractions = (table: Table, column: Column): boolean =>
     .select(range(Math.min(table.rows, ROWS_TO_SAMPLE)))
     .texts()
     .some((text) => /^[-+]?\d*[.,]\d*[1-9]\d*(e[-+]?\d+)?$/i.test(text));
+
+/** Whether the values are the rows' numbers, from 0 or from 1. */
+export const areRowNumbers = (values: Float64Array): boolean =>
+  [0, 1].some((first) => values.every((value, row) => value === first + row));

@@ -45,8 +45,9 @@ async function chooseSheet(source: string, bytes: Buffer, wanted?: string): Prom
 }
 
 export async function readXlsx(source: string, bytes: Uint8Array, options: ReadOptions): Promise<Table> {
-  checkWorkbookSize(source, Buffer.from(bytes));
-  const [sheet, rows] = await chooseSheet(source, Buffer.from(bytes), options.sheet).catch((error: unknown) => {
+  const zip = Buffer.from(bytes);
+  checkWorkbookSize(source, zip);
+  const [sheet, rows] = await chooseSheet(source, zip, options.sheet).catch((error: unknown) => {
     if (error instanceof InputError) throw error;
     throw new InputError(`${source}: it is a zip archive, but not a readable xlsx workbook (${messageOf(error)}).`);
   });

@@ -54,9 +54,8 @@ export function fitForm(
   const still = centre.map((x): Float64Array => new Float64Array(whole.length).fill(x));
   const own = scenarios.columns.map((column, j) => changeAt(still.with(j, column)));
   const cross = whole.map((value, row) => own.reduce((rest, each) => rest - each[row], value));
-  const terms = [...own, cross].map((term) =>
-    covariance(term, term) > ROUNDING * ROUNDING * covariance(whole, whole) ? term : term.fill(0),
-  );
+  const noise = ROUNDING * ROUNDING * covariance(whole, whole);
+  const terms = [...own, cross].map((term) => (covariance(term, term) > noise ? term : term.fill(0)));
   const capitalOf = (changes: Float64Array): number => Math.max(0, -discount * changes.toSorted()[rank - 1]);
 
   const fitted = evaluate(polynomial, factorColumns(scenarios, sample)).sort();

@@ -1,7 +1,8 @@
 // Marginal nested simulation: every scenario's value of one factor, with the others at their means. Only a grid along that
 // line is valued, then the places where the values cross the quantile. The answer is exact unless they cross it unseen.
+
 import { normalCdf, normalQuantile } from '../../math/normal.ts';
-import { range } from '../../math/order.ts';
+import { indicesWhere, range } from '../../math/order.ts';
 import { extent } from '../../math/statistics.ts';
 
 const GRID = 9;
@@ -35,7 +36,7 @@ export function marginalOf(
   const opening = unknown([0, size - 1, ...shocked, ...grid]);
   if (opening.length > 0) return { wanted: opening };
 
-  const places = range(size).filter((place) => known.has(sorted[place]));
+  const places = indicesWhere(size, (place) => known.has(sorted[place]));
   const estimates = new Float64Array(size).fill(valueAt(0));
   const gaps = places.slice(1).map((to, at) => [places[at], to]);
   for (const [from, to] of gaps) {

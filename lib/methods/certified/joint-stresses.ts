@@ -1,7 +1,7 @@
 // A joint stress is the region where two factors are each beyond a threshold, such as equity under a and rates over b.
 // A loss that sets in there shows in no bound unless a scenario inside it is valued. For each pair of factors and each
 // of its four corners, both functions here sweep the scenarios in the order of the first factor.
-import { lowestIndices, risingOrder } from '../../math/order.ts';
+import { lowestIndices, partitionPoint, risingOrder } from '../../math/order.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 
 interface Corner {
@@ -20,17 +20,6 @@ function* cornersOf({ columns }: Scenarios): Generator<Corner> {
       for (const order of [rising, rising.toReversed()]) for (const sign of [1, -1]) yield { order, second, sign };
     }
   }
-}
-
-/** Where `value` goes in a list that rises by `keyOf`. */
-function placeIn<Item>(list: readonly Item[], value: number, keyOf: (item: Item) => number): number {
-  let [low, high] = [0, list.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (keyOf(list[middle]) < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** A scenario lies in the stresses numbered from `from` up to, but without, `to`. */
@@ -54,7 +43,8 @@ function smallestStresses(scenarios: Scenarios, size: number): { count: number; 
       if (members.length === size && sign * second[row] <= stress(members[0])) continue;
       if (members.length === size) (members.shift() as Membership).to = count;
       const member = { row, from: count, to: count };
-      members.splice(placeIn(members, stress(member), stress), 0, member);
+      const place = partitionPoint(0, members.length, (at) => stress(members[at]) < stress(member));
+      members.splice(place, 0, member);
       memberships.push(member);
       if (members.length === size) count++;
     }

@@ -117,7 +117,8 @@ export function classic(options: ClassicOptions, probes: boolean): Method {
     },
     converge(context) {
       const whole = exhaustiveConclusion(context);
-      if (whole || context.memos[context.memos.length - 1].polytope) return whole ?? conclude(context, options);
+      if (whole) return whole;
+      if (context.memos[context.memos.length - 1].polytope) return conclude(context, options);
       if (!hasStopped(context, options)) return undefined;
       const verifies =
         options.verification && !context.undetermined && polytopePlan(context, probes).requests.length > 0;

@@ -1,7 +1,8 @@
 // Theorem 1.1 of Chauvigny et al. (2011): a concave function is lowest over a polytope at a vertex. So if every unvalued
 // scenario is inside one whose vertices are all above the quantile, none of them is in the tail.
+
 import { Envelope } from '../../math/envelope.ts';
-import { lowestIndices, range } from '../../math/order.ts';
+import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf } from '../../math/points.ts';
 import { unwhiten } from '../../scenarios/whitening.ts';
 import { amount, count, quote, rounded } from '../../wording.ts';
@@ -40,7 +41,7 @@ function hullOf(evidence: Evidence, vertices: readonly number[]): Envelope {
 }
 
 const aboveQuantile = ({ size, excess, tolerance }: Evidence): number[] =>
-  range(size).filter((index) => excess[index] > tolerance);
+  indicesWhere(size, (index) => excess[index] > tolerance);
 
 /** Between the circle that the last round began from and the one that holds the unvalued scenarios, if they are apart. */
 function regularPolygon({ memos }: Context, evidence: Evidence): Plan | undefined {
@@ -118,7 +119,7 @@ export function testPolytope(context: Context): { figures: Passed; proof: Proof 
     return `the valued points contradict concavity: they bend upwards by ${rounded(curvature.seen)}`;
 
   const polytope = memos[memos.length - 1].polytope;
-  const asked = range(evidence.size).filter((index) => polytope && valuations[index].round === memos.length);
+  const asked = polytope ? indicesWhere(evidence.size, (index) => valuations[index].round === memos.length) : [];
   const low = asked.filter((index) => excess[index] <= tolerance).length;
   if (low > 0)
     return `${low} of the polytope's ${count(asked.length, 'vertex', 'vertices')} valued for it ${low === 1 ? 'is' : 'are'} not above the quantile`;

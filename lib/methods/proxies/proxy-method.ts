@@ -3,7 +3,7 @@
 
 import { ModelError } from '../../errors.ts';
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
-import { evenSample } from '../../math/points.ts';
+import { evenSample, pickRows } from '../../math/points.ts';
 import { isExtrapolated } from '../../math/polynomial.ts';
 import { STREAM, threefry } from '../../math/random.ts';
 import { extent, mean } from '../../math/statistics.ts';
@@ -80,7 +80,7 @@ function conclude(context: Context, regressor: Regressor): Conclusion {
   const { regression, columns, estimates, failed } = fitLedger(context, regressor);
   // To first order, the quantile moves as the fit does on average over the scenarios around it.
   const near = evenSample(rowsNearQuantile(context, estimates, 0.7, 1.3), 500);
-  const terms = regression.termsAt(scenarios.columns.map((column) => Float64Array.from(near, (row) => column[row])));
+  const terms = regression.termsAt(pickRows(scenarios.columns, near));
   const axes = columns.map(extent).map(([min, max]) => ({ min, max }));
   const isOutside = (row: number): boolean => isExtrapolated({ axes }, scenarios.columns, row);
   const checks = ledger

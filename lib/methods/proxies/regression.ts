@@ -25,7 +25,7 @@ export function polynomialRegressor(options: FitOptions): Regressor {
     return {
       description: `a polynomial of ${count(polynomial.terms.length, 'term')}`,
       fit,
-      termsAt: (at) => polynomial.terms.map(({ degrees }) => termColumns(polynomial, at)(degrees)),
+      termsAt: (at) => polynomial.terms.map(({ degrees }) => degrees).map(termColumns(polynomial, at)),
       valuesAt: (at) => evaluate(polynomial, at),
       proxy: {
         ...proxyOf(factors, polynomial),

@@ -4,7 +4,7 @@ import { invert } from '../../math/inverse.ts';
 import { kMeans } from '../../math/k-means.ts';
 import { range } from '../../math/order.ts';
 import { applied, dot, pointSet } from '../../math/points.ts';
-import { mean, standardDeviation } from '../../math/statistics.ts';
+import { standardScores } from '../../math/statistics.ts';
 
 export interface Representatives {
   pairs: number[];
@@ -21,10 +21,7 @@ const RIDGE = 1e-4;
  * moved as little as it takes to give each sample its true mean.
  */
 export function representatives(samples: readonly Float64Array[], count: number): Representatives {
-  const scores = samples.map((sample) => {
-    const [average, deviation] = [mean(sample), standardDeviation(sample)];
-    return sample.map((value) => (value - average) / deviation || 0);
-  });
+  const scores = samples.map(standardScores);
   const size = samples[0].length;
   const set = pointSet(
     scores.length,

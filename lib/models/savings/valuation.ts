@@ -1,4 +1,5 @@
 import { range } from '../../math/order.ts';
+import { dot } from '../../math/points.ts';
 import { mean } from '../../math/statistics.ts';
 import { amount, count } from '../../wording.ts';
 import { hullWhite, priceLevels } from '../economy/hull-white.ts';
@@ -104,7 +105,7 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     const { pairs, weights, standardError } = chosen;
     const values = presentValues(job, start, pairs);
     const [shareholders, bestEstimate] = [values.shareholders, values.liabilities].map((each) =>
-      byPair(each).reduce((total, value, at) => total + weights[at] * value, 0),
+      dot(weights, byPair(each)),
     );
     const figures = {
       assets: start.earned + start.held,

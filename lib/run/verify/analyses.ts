@@ -1,5 +1,5 @@
 // Rechecks what the analyses add to a result, as far as arithmetic on the ledger gives it.
-import { refinedRanks } from '../../capital/refinement.ts';
+import { rankReach } from '../../capital/ranks.ts';
 import { aggregate, aggregateModules } from '../../capital/standard-formula/aggregation.ts';
 import type { StandardFormula } from '../../capital/standard-formula/reconciliation.ts';
 import { correlationMatrix } from '../../math/statistics.ts';
@@ -13,7 +13,7 @@ function checkRefinement({ lineage: { runFile }, result, ledger, values }: Store
   const refined = values.filter((_, position) => ledger[position].purpose === 'refine').sort((a, b) => a - b);
   same('the number of refined scenarios', refinement?.scenarios, refined.length);
   same('the refined paths', refinement?.innerPaths, runFile.refinePaths);
-  const quantile = refined[Math.min(rank - 1, refinedRanks(rank))];
+  const quantile = refined[Math.min(rank - 1, rankReach(rank))];
   const base = values[ledger.findLastIndex(({ purpose }) => purpose === 'today' || purpose === 'centre')];
   const ownFunds0 = runFile.ownFunds0 ?? base;
   const scr = ownFunds0 - discount * quantile;
