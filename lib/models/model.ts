@@ -20,6 +20,11 @@ export interface Valued {
   /** Own funds. */
   value: number;
   standardError?: number;
+  /**
+   * Own funds over each of some equal and independent groups of the paths. Their mean is `value`. Valuations with the same
+   * paths and seed have the same groups, which shows how far their errors cancel.
+   */
+  groupMeans?: ArrayLike<number>;
   /** Further figures of this valuation, kept in the ledger. `firstYearReturn` serves scenario discounting. */
   figures?: Record<string, number>;
   /** What the user should know of how the value came about. The result gives each distinct remark once. */
