@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { allocation } from './allocation.ts';
 import { kernel } from './kernel.ts';
 import { load } from './load.ts';
+import { pathErrors } from './path-errors.ts';
 import { proxies } from './proxies.ts';
 import { rankingErrors, rankings } from './rankings.ts';
 import { scale } from './scale.ts';
@@ -18,6 +19,7 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   valuations,
   sweep,
   proxies,
+  'path-errors': pathErrors,
   rankings,
   'ranking-errors': rankingErrors,
   allocation,

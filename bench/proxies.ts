@@ -7,7 +7,7 @@ import { mean } from '../lib/math/statistics.ts';
 import type { Context, Memo, Valuation } from '../lib/methods/method.ts';
 import { fitSchema } from '../lib/methods/proxies/options.ts';
 import { createMethod, methodSchema } from '../lib/methods/registry.ts';
-import type { ModelFunction } from '../lib/models/module.ts';
+import type { ModelFunction, ModelValue } from '../lib/models/module.ts';
 import { clusteringErrors, clusterModelPoints } from '../lib/models/savings/clustering.ts';
 import { sampleModelPoints } from '../lib/models/savings/model-points.ts';
 import { packageFile } from '../lib/runners/package-files.ts';
@@ -35,8 +35,8 @@ export async function lifeContractErrors(
         const value = ownFunds(
           { equity: request.point[0] },
           { paths: request.paths as number, seed: request.seed as number },
-        );
-        ledger.push({ ...request, round: memos.length + 1, value: value as number });
+        ) as ModelValue;
+        ledger.push({ ...request, round: memos.length + 1, value: typeof value === 'number' ? value : value.value });
       }
       memos.push({});
       const { estimates, certificate } = method.converge(context) ?? {};

@@ -1,27 +1,27 @@
 import { loadModel } from '../lib/models/load.ts';
 import type { Model } from '../lib/models/model.ts';
-import type { ShardAddress } from '../lib/run/records.ts';
-import { value } from '../lib/run/steps/value.ts';
+import { type ShardEvent, value } from '../lib/run/steps/value.ts';
 import { bundledHost } from '../lib/runners/aws/bundled-host.ts';
 import { WRITING_SECONDS } from '../lib/runners/aws/capacity.ts';
 import { step } from '../lib/runners/aws/function-tools.ts';
 
 /** A warm function keeps its run's model, and with it the inner paths. */
-let warm: { runId: string; model: Model } | undefined;
+let warm: { runId: string; resumption: number; model: Model } | undefined;
 
-export function handler(
-  event: ShardAddress & { runId: string },
-  context: { getRemainingTimeInMillis(): number },
-): Promise<number> {
-  const { runId } = event;
+export function handler(event: ShardEvent, context: { getRemainingTimeInMillis(): number }): Promise<number> {
+  const { runId, resumption } = event;
   return step(runId, (tools) =>
     value(event, {
       ...tools,
       secondsLeft: () => context.getRemainingTimeInMillis() / 1000 - WRITING_SECONDS,
       async model() {
-        if (warm?.runId !== runId) {
+        if (warm?.runId !== runId || warm.resumption !== resumption) {
           const { columns } = (await tools.folder.study()).scenarios;
-          warm = { runId, model: await loadModel(await tools.folder.model(), columns, bundledHost(import.meta.url)) };
+          warm = {
+            runId,
+            resumption,
+            model: await loadModel(await tools.folder.model(resumption), columns, bundledHost(import.meta.url)),
+          };
         }
         return warm.model;
       },

@@ -5,21 +5,42 @@ import type { IBucket } from 'aws-cdk-lib/aws-s3';
 export type StepName = 'Start' | 'Prepare' | 'Rank' | 'Value' | 'Converge' | 'Publish' | 'RecordFailure';
 
 const inRun = (...keys: string[]): string[] => keys.map((key) => `runs/*/${key}`);
-const STATE = inRun('study.json', 'model.json', 'scenarios.arrow', 'rounds/*', 'ledger/*', 'certificate/*');
+const STATE = inRun(
+  'study.json',
+  'model.json',
+  'scenarios.arrow',
+  'rounds/*',
+  'ledger/*',
+  'certificate/*',
+  'resumes/*',
+);
 const OUTPUTS = inRun('result.json', 'report.html', 'lineage.json');
 const FAILURE = inRun('failure.json');
 
 const ACCESS: Record<StepName, { read: string[]; write?: string[]; remove?: string[]; readVersions?: string[] }> = {
   Start: { read: ['inbox/*/scenarios/*'], readVersions: ['inbox/*/scenarios/*'] },
   Prepare: {
-    read: ['inbox/*', ...inRun('study.json', 'inputs/*')],
+    read: ['inbox/*', ...inRun('study.json', 'model.json', 'scenarios.arrow', 'lineage.json', 'inputs/*', 'resumes/*')],
     readVersions: ['inbox/*/scenarios/*'],
-    write: inRun('study.json', 'model.json', 'scenarios.arrow', 'inputs/*'),
+    write: inRun(
+      'study.json',
+      'model.json',
+      'scenarios.arrow',
+      'inputs/*',
+      'resumes/*/resume.json',
+      'resumes/*/model.json',
+    ),
   },
-  Rank: { read: [...STATE, ...inRun('inputs/*')], write: inRun('rounds/*', 'to-value/*') },
+  Rank: { read: [...STATE, ...inRun('inputs/*')], write: inRun('rounds/*', 'to-value/*', 'resumes/*/work/*') },
   // It may run a user's code, so it gets its work and the ledger, and neither the inputs nor a result.
-  Value: { read: inRun('study.json', 'model.json', 'rounds/*/work/*', 'ledger/*'), write: inRun('ledger/*') },
-  Converge: { read: [...STATE, ...inRun('proxy.json')], write: inRun('rounds/*', 'certificate/*', 'proxy.json') },
+  Value: {
+    read: inRun('study.json', 'model.json', 'rounds/*/work/*', 'ledger/*', 'resumes/*'),
+    write: inRun('ledger/*', 'resumes/*/values/*'),
+  },
+  Converge: {
+    read: [...STATE, ...inRun('proxy.json')],
+    write: inRun('rounds/*', 'certificate/*', 'proxy.json', 'resumes/*/recheck.json'),
+  },
   Publish: { read: [...STATE, ...OUTPUTS, ...FAILURE], write: OUTPUTS, remove: FAILURE },
   RecordFailure: { read: [...inRun('study.json'), ...FAILURE], write: FAILURE },
 };

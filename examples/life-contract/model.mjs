@@ -37,6 +37,6 @@ export default function ownFunds({ equity }, { paths, seed }) {
     return (Math.exp(-RATE * (YEARS - 1)) * (left(1) + left(-1))) / 2;
   });
   const value = pairs.reduce((total, each) => total + each) / pairs.length;
-  const squares = pairs.reduce((total, each) => total + (each - value) ** 2, 0);
-  return pairs.length > 1 ? { value, standardError: Math.sqrt(squares / (pairs.length - 1) / pairs.length) } : value;
+  // Each pair of paths is a group. Tailbound takes the standard error from them.
+  return { value, groupMeans: pairs };
 }

@@ -13,6 +13,10 @@ export interface Pilot {
   alpha: number;
   todayVariance: number;
   tailVariance: number;
+  /** Of the capital, when today and the scenarios have the same paths. It is the sum of those two if nothing cancels. */
+  capitalVariance: number;
+  /** Whether that sum stands in for it, as the model does not show how much cancels. */
+  upperLimit: boolean;
   tailScale: number;
 }
 
@@ -41,11 +45,15 @@ export function pilotOf(source: string, { worst, rank, alpha, discount, model, e
     throw new InputError(`${source}: a pilot needs the standard errors of the valuations in its tail, and ${cause}.`);
   }
   const inTail = discount * standardError;
-  const today = errors.paths * errors.paths - inTail * inTail;
+  // An unpaired error is made of today's and the quantile's alone.
+  const paired = errors.pathsBasis === 'paired';
+  const today = paired ? (errors.base ?? 0) ** 2 : errors.paths * errors.paths - inTail * inTail;
   return {
     alpha,
     todayVariance: today > 1e-12 * inTail * inTail ? today * model.innerPaths : 0,
     tailVariance: inTail * inTail * model.innerPaths,
+    capitalVariance: errors.paths * errors.paths * model.innerPaths,
+    upperLimit: !paired,
     tailScale: errors.scenarios / Math.sqrt((1 - alpha) / rank),
   };
 }
@@ -98,9 +106,8 @@ export function bestSplit(pilot: Pilot, budget: number): Split {
   });
 }
 
-/** It takes the errors of today and of the quantile as independent, as a result does. */
 export function commonSplitOf(pilot: Pilot, scenarios: number, innerPaths: number): CommonSplit {
-  const paths = Math.sqrt((pilot.todayVariance + pilot.tailVariance) / innerPaths);
+  const paths = Math.sqrt(pilot.capitalVariance / innerPaths);
   const sampling = samplingError(pilot, scenarios);
   return { scenarios, innerPaths, errors: { paths, scenarios: sampling, total: Math.hypot(paths, sampling) } };
 }

@@ -1,13 +1,12 @@
 import { mean } from '../math/statistics.ts';
+import type { PathError } from './path-error.ts';
 import { rankReach } from './ranks.ts';
 
 /** Standard errors of the capital. Each is null where the run cannot tell it. */
-export interface Errors {
+export interface Errors extends PathError {
   /** From the sampling of the scenarios. */
   scenarios: number | null;
-  /** From the inner paths, taking the errors of today's valuation and of the quantile as independent. */
-  paths: number | null;
-  /** Whether the paths add more error than the scenarios do. */
+  /** Whether the paths are known to add more error than the scenarios do. An upper limit cannot show that. */
   tooFewPaths: boolean;
 }
 
@@ -27,11 +26,11 @@ function tailScale(lowest: readonly number[], rank: number): number | undefined 
 export function capitalErrors(
   lowest: readonly number[],
   { rank, alpha, discount }: { rank: number; alpha: number; discount: number },
-  errors: { today?: number; quantile?: number },
+  pathError: PathError,
 ): Errors {
   const scale = tailScale(lowest, rank);
   const scenarios = scale === undefined ? null : discount * scale * Math.sqrt((1 - alpha) / rank);
-  const { today = 0, quantile } = errors;
-  const paths = quantile === undefined ? null : Math.sqrt(today * today + discount * quantile * discount * quantile);
-  return { scenarios, paths, tooFewPaths: scenarios !== null && paths !== null && paths > scenarios };
+  const { paths, pathsBasis } = pathError;
+  const tooFewPaths = scenarios !== null && paths !== null && pathsBasis !== 'upper limit' && paths > scenarios;
+  return { scenarios, ...pathError, tooFewPaths };
 }

@@ -58,6 +58,8 @@ export interface Result {
     upper: number | null;
     upperRank: number | null;
     scrAtUpper: number | null;
+    /** The exact confidence of each bound, which is `level` or more. Results of release 0.1 lack it. */
+    coverage?: { lower: number | null; upper: number | null };
   };
   /** The capital at the run file's further `levels`. */
   levels: { alpha: number; rank: number; quantile: number; scr: number }[];

@@ -6,6 +6,9 @@ import { count, grouped, rounded } from '../wording.ts';
 import type { OutputOptions } from './output.ts';
 import { show } from './output.ts';
 
+const UPPER_LIMIT =
+  'The pilot has only an upper limit for the error from the paths, so this may be far more paths than you need. A model that returns "groupMeans" gets the true figure.';
+
 export async function adviseCommand(folder: string, options: OutputOptions & { budget?: number }): Promise<void> {
   const { result } = await openFinishedRun(folder);
   const pilot = pilotOf(folder, result);
@@ -35,6 +38,7 @@ export async function adviseCommand(folder: string, options: OutputOptions & { b
       commonRow('The pilot', common.current),
       commonRow('Advised', common.best),
     ]),
+    ...(pilot.upperLimit ? [wrap(UPPER_LIMIT)] : []),
     wrap('With the certified method the scenarios cost far less than that, so take as many as you have.'),
     wrap(
       'For a system that gives each scenario paths of its own, by Bauer et al. (2009). This is not for a run file: with so few common paths the error would be far larger.',

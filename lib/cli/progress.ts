@@ -42,6 +42,10 @@ export class Progress {
       if (!event.reused)
         this.#pace = { ...this.#pace, valuations: this.#pace.valuations + event.valuations, until: this.#now() };
       this.tick();
+    } else if (event.type === 'rechecked' && event.valuations > 0) {
+      const agreement = event.outcome === 'same' ? 'gave the same values' : 'agreed within its own noise';
+      this.#line(`The model valued ${count(event.valuations, 'finished point')} again, and ${agreement}`);
+      this.#round.requests = 0;
     } else if (event.type === 'round' && this.#round.requests > 0) {
       const quantile = event.quantile === null ? '' : `; quantile so far ${amount(event.quantile)}`;
       this.#line(`Round ${event.round}: ${count(this.#round.requests, 'valuation')}, ${this.#round.reason}${quantile}`);
@@ -61,7 +65,7 @@ export class Progress {
       valuations > 0
         ? `about ${duration(Math.max(1, left))} left in this round`
         : `${duration(now - this.#started)} so far`;
-    const text = `Round ${number}: ${grouped(done)} of ${count(requests, 'valuation')}, ${outlook}`;
+    const text = `${number > 0 ? `Round ${number}` : 'Testing the model'}: ${grouped(done)} of ${count(requests, 'valuation')}, ${outlook}`;
     if (!this.#terminal.isTTY) {
       this.#line(text);
       return;

@@ -92,6 +92,14 @@ export class LeastSquares {
     return Math.sqrt((dot(terms, terms) * terms.length) / (terms.length - this.basis.length));
   }
 
+  /** For each point, its residual in a fit without it. A point that alone settles a term keeps its own. */
+  leftOutResiduals(): Float64Array {
+    return this.residuals.map((residual, row) => {
+      const free = this.basis.reduce((rest, axis) => rest - axis[row] * axis[row], 1);
+      return free > DEPENDENT ? residual / free : residual;
+    });
+  }
+
   #solveTransposed(vector: readonly number[]): number[] {
     const solved: number[] = [];
     for (const [j, column] of this.#upper.entries())

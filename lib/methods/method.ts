@@ -10,18 +10,37 @@ import type { Whitening } from '../scenarios/whitening.ts';
  * - `probe`, `fit` and `stress` are points outside the table, which a model may refuse without failing the run.
  * - `validation` and `refine` are rows valued with other paths than the rest, so they never rank among them.
  * - `sample` is a row valued for an analysis, after the method has concluded.
+ * - `repeat` is another request of its round made again, as a test that the model gives one value for one row.
  */
 export type Purpose =
-  'scenario' | 'audit' | 'centre' | 'today' | 'probe' | 'fit' | 'validation' | 'refine' | 'stress' | 'sample';
+  | 'scenario'
+  | 'audit'
+  | 'centre'
+  | 'today'
+  | 'probe'
+  | 'fit'
+  | 'validation'
+  | 'refine'
+  | 'stress'
+  | 'sample'
+  | 'repeat';
 
-export const mayFail = (purpose: Purpose): boolean => purpose === 'probe' || purpose === 'fit' || purpose === 'stress';
+export const mayFail = (purpose: Purpose): boolean => ['probe', 'fit', 'stress', 'repeat'].includes(purpose);
 
 export function isRanked({ row, purpose, refined }: Valuation): boolean {
-  return row !== OFF_TABLE && !refined && purpose !== 'validation' && purpose !== 'refine' && purpose !== 'sample';
+  return (
+    row !== OFF_TABLE &&
+    !refined &&
+    purpose !== 'validation' &&
+    purpose !== 'refine' &&
+    purpose !== 'sample' &&
+    purpose !== 'repeat'
+  );
 }
 
-/** Whether a valuation gave own funds at a point: it did not fail, and is not today's. */
-export const isValuedPoint = ({ purpose, failure }: Valuation): boolean => purpose !== 'today' && failure === undefined;
+/** Whether a valuation gave own funds at a point: it did not fail, and is neither today's nor a repeat. */
+export const isValuedPoint = ({ purpose, failure }: Valuation): boolean =>
+  purpose !== 'today' && purpose !== 'repeat' && failure === undefined;
 
 export const OFF_TABLE = -1;
 
@@ -67,6 +86,8 @@ export interface Context {
   undetermined?: string;
   /** The valuation from which capital is measured, which the run adds to the first round. */
   base?: Request;
+  /** Whether the run adds a `repeat` to the first round too. */
+  repeats?: boolean;
   /** Every valuation so far, in the order asked, with values already discounted if each scenario has its own rate. */
   ledger: readonly Valuation[];
   /** One for each finished round. */

@@ -44,7 +44,7 @@ export function unchangedRounds(context: Context, count: number): number {
   // They last changed in the round that brought a lower value than the last of them, or the last tie that they need.
   const limit = worst[count - 1].value;
   const below = worst.filter(({ value }) => value < limit);
-  const ties = context.ledger.filter(({ row, value }) => row !== OFF_TABLE && value === limit);
+  const ties = context.ledger.filter((each) => isRanked(each) && each.value === limit);
   const changed = below.reduce((latest, { round }) => Math.max(latest, round), ties[count - below.length - 1].round);
   return context.memos.length - changed;
 }

@@ -36,6 +36,7 @@ export interface Ran {
 export type RunProgram = (argv: readonly string[], stdin: string, seconds: number) => Promise<Ran>;
 
 const OWN_COLUMNS = ['id', 'paths', 'seed'];
+const GROUP_COLUMN = /^groupmeans?\d+$/;
 
 /** The arguments that are code, and so are hashed with the run's inputs if they are files. */
 export function scriptsOf({ command }: CommandSpec): string[] {
@@ -60,13 +61,21 @@ function outcomesOf(table: Table, jobs: readonly Job[]): Outcome[] | string {
   );
   if (misplaced >= 0)
     return `it printed the id ${quote(ids?.[misplaced] ?? '')} in the place of ${quote(jobs[misplaced].id ?? '')}`;
-  const values = findValueColumn(table).numbers(true);
+  const groupColumns = table.columns.filter(({ name }) => GROUP_COLUMN.test(looseKey(name)));
+  const groups = groupColumns.map((column) => column.numbers(true));
+  const others = groupColumns.map(({ name }) => name);
+  const values = findValueColumn(table, others).numbers(true);
   const [errors, returns] = ['standardError', 'firstYearReturn'].map((name) =>
     findColumn(table, name, looseKey)?.numbers(true),
   );
   const given = (number?: number): number | undefined => (Number.isNaN(number) ? undefined : number);
   return jobs.map((_, row) =>
-    toOutcome({ value: values[row], standardError: given(errors?.[row]), firstYearReturn: given(returns?.[row]) }),
+    toOutcome({
+      value: values[row],
+      standardError: given(errors?.[row]),
+      groupMeans: groups.flatMap((column) => given(column[row]) ?? []),
+      firstYearReturn: given(returns?.[row]),
+    }),
   );
 }
 

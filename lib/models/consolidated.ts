@@ -1,4 +1,5 @@
 import { sum } from '../math/statistics.ts';
+import { addedGroupMeans, errorOfGroups } from './group-means.ts';
 import type { Model, Outcome, Valued } from './model.ts';
 
 /** The figure that holds a portfolio's own value. */
@@ -21,10 +22,13 @@ function total(names: readonly string[], outcomes: Outcome[]): Outcome {
   const checks = parts.flatMap(({ checks = [] }, index) =>
     checks.map((check) => ({ ...check, asset: `${names[index]}: ${check.asset}` })),
   );
+  const groupMeans = addedGroupMeans(parts);
+  // The parts share their seed, so their errors are not independent. Their sum is the most that they can come to.
+  const mostError = errors.length > 0 ? sum(errors) : undefined;
   return {
     value: sum(parts.map(({ value }) => value)),
-    // The parts share their seed, so their errors are not independent. The sum is the most that they can come to.
-    standardError: errors.length > 0 ? sum(errors) : undefined,
+    standardError: groupMeans ? errorOfGroups(groupMeans) : mostError,
+    groupMeans,
     figures,
     remarks: parts.flatMap(({ remarks = [] }) => remarks),
     checks: checks.length > 0 ? checks : undefined,

@@ -57,6 +57,8 @@ export interface ModelTraits {
   version: string;
   /** P(0,1), from a model that also values today's balance sheet. */
   discount?: number;
+  /** Whether any of it is a user's own code, which might give two values for one row. */
+  runsUsersCode?: boolean;
   /** Whether it can value nothing but rows of the table. */
   tableRowsOnly?: boolean;
   /** The least shard that is worth its start-up. */

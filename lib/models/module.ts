@@ -2,6 +2,7 @@ import * as z from 'zod';
 import { InputError, messageOf } from '../errors.ts';
 import { nameKey } from '../tables/names.ts';
 import { quote, quoteAll } from '../wording.ts';
+import { errorOfGroups, readGroupMeans } from './group-means.ts';
 import { type Model, type Outcome, portfolioName } from './model.ts';
 
 export const moduleSchema = z.strictObject({
@@ -18,7 +19,8 @@ export const bundledSchema = z.strictObject({
 });
 
 /** What a user's model may return for a valuation. */
-export type ModelValue = number | { value: number; standardError?: number; firstYearReturn?: number };
+export type ModelValue =
+  number | { value: number; standardError?: number; groupMeans?: ArrayLike<number>; firstYearReturn?: number };
 
 /** The default export of a `module` model. */
 export type ModelFunction = (
@@ -35,7 +37,10 @@ function describe(value: unknown): string {
 /** Checks what a model outside Tailbound returned. */
 export function toOutcome(returned: unknown): Outcome {
   const whole = typeof returned === 'object' && returned !== null && 'value' in returned;
-  const { value, standardError, firstYearReturn } = (whole ? returned : { value: returned }) as Record<string, unknown>;
+  const { value, standardError, groupMeans, firstYearReturn } = (whole ? returned : { value: returned }) as Record<
+    string,
+    unknown
+  >;
   const finite = (each: unknown): each is number => Number.isFinite(each);
   if (!finite(value)) return { failure: `it returned ${describe(value)}, where a finite number is needed` };
   if (standardError != null && !(finite(standardError) && standardError >= 0)) {
@@ -44,9 +49,12 @@ export function toOutcome(returned: unknown): Outcome {
   if (firstYearReturn != null && !(finite(firstYearReturn) && firstYearReturn > -1)) {
     return { failure: `it returned ${describe(firstYearReturn)} as its firstYearReturn` };
   }
+  const groups = groupMeans == null ? undefined : readGroupMeans(groupMeans, value);
+  if (typeof groups === 'string') return { failure: groups };
   return {
     value,
-    standardError: standardError ?? undefined,
+    standardError: standardError ?? (groups && errorOfGroups(groups)),
+    groupMeans: groups,
     figures: firstYearReturn == null ? undefined : { firstYearReturn },
   };
 }

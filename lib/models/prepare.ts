@@ -32,6 +32,15 @@ export type ModelSpec = z.infer<typeof modelSchema>;
 
 export const partsOf = (spec: ModelSpec): PartSpec[] => (Array.isArray(spec) ? spec : [spec]);
 
+export const runsUsersCode = (part: PartSpec): boolean =>
+  ['module', 'bundled', 'command', 'lambda'].some((key) => key in part);
+
+/** The files that hold a user's code. */
+export function codeFiles(part: PartSpec): string[] {
+  if ('command' in part) return scriptsOf(part);
+  return 'module' in part ? [part.module] : [];
+}
+
 /** A model with its files read and checked: plain data, from which any worker can load it. */
 export type PreparedModel =
   | { kind: 'savings'; version: string; data: SavingsData }
@@ -71,7 +80,13 @@ async function prepareCommand(spec: CommandSpec, { fingerprint, columns }: Prepa
     Object.values(scripts)
       .map((hash) => `sha256:${hash}`)
       .join(' ') || 'unknown';
-  const traits = { name: spec.command.join(' ').slice(0, 80), version, batchSize: spec.batchSize, notes: [] };
+  const traits = {
+    name: spec.command.join(' ').slice(0, 80),
+    version,
+    runsUsersCode: true,
+    batchSize: spec.batchSize,
+    notes: [],
+  };
   return { model: { kind: 'command', spec, scripts }, traits };
 }
 
@@ -91,14 +106,20 @@ async function preparePart(spec: PartSpec, tables: number, preparation: Preparat
   if ('module' in spec || 'bundled' in spec) {
     const [path, sha256] =
       'module' in spec ? [spec.module, await fingerprint(spec.module)] : [spec.bundled, bundledHash(spec.bundled)];
-    return { model: { kind: 'module', path, sha256 }, traits: { name: path, version: `sha256:${sha256}`, notes: [] } };
+    return {
+      model: { kind: 'module', path, sha256 },
+      traits: { name: path, version: `sha256:${sha256}`, runsUsersCode: true, notes: [] },
+    };
   }
   if ('lambda' in spec) {
     const [name, version = '$LATEST'] = spec.lambda.split(':').slice(6);
     const notes = /^\d+$/.test(version)
       ? []
       : [`The function ${name} was called as ${version}, so its code is not pinned.`];
-    return { model: { kind: 'lambda', spec }, traits: { name: `Lambda function ${name}`, version, notes } };
+    return {
+      model: { kind: 'lambda', spec },
+      traits: { name: `Lambda function ${name}`, version, runsUsersCode: true, notes },
+    };
   }
   if (preparation.innerPaths % 2 !== 0) {
     throw new InputError(
@@ -156,6 +177,7 @@ function consolidate(specs: PartSpec[], parts: Prepared[], { runFileName, hasDis
       version: traits.map(({ version }) => version).join(' + '),
       // Today's balance sheet is valued only if every part can value it.
       discount: discounts.has(undefined) ? undefined : traits[0].discount,
+      runsUsersCode: traits.some((each) => each.runsUsersCode) || undefined,
       tableRowsOnly: traits.some((each) => each.tableRowsOnly) || undefined,
       batchSize: traits.find((each) => each.batchSize)?.batchSize,
       estimated: traits.some((each) => each.estimated) || undefined,

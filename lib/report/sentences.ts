@@ -72,18 +72,23 @@ export function costSentence({ method, valuations, paths, rounds, scenarios, mod
   return `The ${method} method made ${count(valuations, 'valuation')} in ${count(rounds, 'round')}${saving}.`;
 }
 
-export function errorSentences({ errors: { scenarios, paths, tooFewPaths }, refinement, status }: Result): string[] {
+function pathClause({ paths, pathsBasis }: Result['errors']): string {
+  if (paths === null) return 'the model gives no error for its paths';
+  const error = rounded(paths, 2);
+  if (pathsBasis === 'paired') return `the inner paths give it one of about ${error}`;
+  if (pathsBasis === 'proxy') return `the inner paths and the proxy's shape give it one of about ${error}`;
+  return `an upper limit for the error from the inner paths is ${error}. The true figure is often several times smaller, and a model that returns "groupMeans" gets it`;
+}
+
+export function errorSentences({ errors, refinement, status }: Result): string[] {
+  const { scenarios, tooFewPaths } = errors;
   if (status === 'incomplete')
     return ['The run may have missed some of the worst scenarios, so these figures have no error bars.'];
   const sampling =
     scenarios === null
       ? 'The tail is too short to tell the error from the sampling of the scenarios'
       : `The sampling of the scenarios gives the capital a standard error of about ${rounded(scenarios, 2)}`;
-  const inner =
-    paths === null
-      ? 'the model gives no error for its paths'
-      : `the inner paths give it one of ${rounded(paths, 2)}${status === 'estimated' ? '' : ', or less if their errors today and in a year cancel'}`;
-  const sentences = [`${sampling}, and ${inner}.`];
+  const sentences = [`${sampling}, and ${pathClause(errors)}.`];
   if (refinement) {
     const { innerPaths, scr, atEdge } = refinement;
     sentences.push(
@@ -94,7 +99,9 @@ export function errorSentences({ errors: { scenarios, paths, tooFewPaths }, refi
     if (atEdge) sentences.push('Their order changed so much that others may belong among them: raise "innerPaths".');
   } else if (tooFewPaths) {
     sentences.push(
-      `The paths may be too few: raise ${status === 'estimated' ? 'the method\'s "points"' : '"innerPaths"'}, or set "refinePaths" to revalue the scenarios around the quantile with more.`,
+      errors.pathsBasis === 'proxy'
+        ? 'The proxy adds more error than the scenarios do: raise the method\'s "points" or "degree", or set "refinePaths" to value the scenarios around the quantile.'
+        : 'The paths may be too few: raise "innerPaths", or set "refinePaths" to revalue the scenarios around the quantile with more.',
     );
   }
   return sentences;

@@ -1,8 +1,9 @@
 import type { Answer } from '../capital/analysis.ts';
 import { distributionOf } from '../capital/distribution.ts';
 import { capitalErrors } from '../capital/errors.ts';
+import { commonPathError, independentErrors } from '../capital/path-error.ts';
 import { portfolioShares } from '../capital/portfolios.ts';
-import { confidenceRanks, quantileRank } from '../capital/ranks.ts';
+import { chanceUnderQuantile, confidenceRanks, quantileRank, rankReach } from '../capital/ranks.ts';
 import type { Result, WorstScenario } from '../capital/result.ts';
 import { lowestIndices } from '../math/order.ts';
 import { mean } from '../math/statistics.ts';
@@ -68,10 +69,10 @@ export function assembleAnswer(
   const base = ledger.find(({ purpose }) => purpose === 'today' || purpose === 'centre');
   const today = base?.purpose === 'today' ? base : undefined;
   const basis = capitalBasis(study, base);
-  const pathErrors = {
-    today: runFile.ownFunds0 === undefined ? base?.standardError : undefined,
-    quantile: estimates ? (certificate as Estimated).quantileStandardError : worst[rank - 1].standardError,
-  };
+  const valuedBase = runFile.ownFunds0 === undefined ? base : undefined;
+  const pathError = estimates
+    ? independentErrors(valuedBase, basis.discount * (certificate as Estimated).quantileStandardError, 'proxy')
+    : commonPathError(valuedBase, worstValuations(context, rank + rankReach(rank)), { rank, ...basis });
   const capitalAt = (value: number): number => basis.ownFunds0 - basis.discount * value;
   const quantile = worst[rank - 1].value;
   // An incomplete run does not know the tail, so its values give neither bounds nor an error.
@@ -96,12 +97,16 @@ export function assembleAnswer(
       upper,
       upperRank: upper === null ? null : ranks.upper,
       scrAtUpper: upper === null ? null : capitalAt(upper),
+      coverage: {
+        lower: lower === null ? null : chanceUnderQuantile(ranks.lower, runFile.alpha, size),
+        upper: upper === null ? null : 1 - chanceUnderQuantile(ranks.upper, runFile.alpha, size),
+      },
     },
     levels: runFile.levels.map((alpha) => {
       const { value } = tail[quantileRank(alpha, size) - 1];
       return { alpha, rank: quantileRank(alpha, size), quantile: value, scr: capitalAt(value) };
     }),
-    errors: capitalErrors(known, { rank, alpha: runFile.alpha, discount: basis.discount }, pathErrors),
+    errors: capitalErrors(known, { rank, alpha: runFile.alpha, discount: basis.discount }, pathError),
     certificate,
     scenarios: size,
     factors: scenarios.factors,

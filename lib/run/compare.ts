@@ -1,12 +1,7 @@
 // What moved between two runs.
+import { changedSettings, differs, paired } from './changes.ts';
 import type { FinishedRun } from './finished.ts';
-
-/** A side is null where that run has no such thing. */
-export interface Change<Value = unknown> {
-  name: string;
-  a: Value | null;
-  b: Value | null;
-}
+import type { Change } from './records.ts';
 
 export interface Comparison {
   /** Only those that differ. An input is named by its role, and given by its hash. */
@@ -19,22 +14,6 @@ export interface Comparison {
   /** Null if the tables differ, as an id may then stand for another scenario. */
   worst: { shared: number; left: string[]; entered: string[] } | null;
 }
-
-function leaves(value: unknown, path: string): [string, unknown][] {
-  const isBranch = typeof value === 'object' && value !== null && Object.values(value).length > 0;
-  if (!isBranch || (Array.isArray(value) && value.every((each) => typeof each !== 'object'))) return [[path, value]];
-  return Object.entries(value).flatMap(([key, each]) => leaves(each, path ? `${path}.${key}` : key));
-}
-
-function paired<Value>([a, b]: Map<string, Value>[]): Change<Value>[] {
-  return [...new Set([...a.keys(), ...b.keys()])].map((name) => ({
-    name,
-    a: a.get(name) ?? null,
-    b: b.get(name) ?? null,
-  }));
-}
-
-const differs = ({ a, b }: Change): boolean => JSON.stringify(a) !== JSON.stringify(b);
 
 function hashesOf({ lineage: { inputs, code, model } }: FinishedRun): Map<string, string> {
   const files = inputs.map(({ role, sha256 }, at): [string, string] => {
@@ -63,9 +42,7 @@ export function compareRuns(first: FinishedRun, second: FinishedRun): Comparison
   const left = [...before].filter((id) => !after.has(id));
   return {
     inputs: paired(runs.map(hashesOf)).filter(differs),
-    settings: paired(runs.map(({ lineage }) => new Map(leaves(lineage.runFile, ''))))
-      .filter(differs)
-      .sort((x, y) => (x.name < y.name ? -1 : 1)),
+    settings: changedSettings(first.lineage.runFile, second.lineage.runFile),
     status: [a.status, b.status],
     figures: paired(runs.map(figuresOf)).filter((each) => each.a !== null || each.b !== null) as Change<number>[],
     causes: {

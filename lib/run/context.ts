@@ -83,6 +83,7 @@ export function openingContext(study: Frozen, scenarios: Scenarios): Context {
     seed: runFile.seed,
     undetermined: whyUndetermined(runFile, scenarios),
     base: baseRequest(study, scenarios),
+    repeats: study.model.runsUsersCode,
     ledger: [],
     memos: [],
   };

@@ -1,4 +1,5 @@
 // Requests, ledger shards and scenarios as Arrow files.
+import { range } from '../math/order.ts';
 import type { Memo, Purpose, Request, Valuation } from '../methods/method.ts';
 import type { MartingaleTest, Outcome } from '../models/model.ts';
 import { type Extraction, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
@@ -9,6 +10,7 @@ import { FORMAT_VERSION, type Study } from './records.ts';
 const FACTOR = 'factor:';
 const COLUMN = 'column:';
 const FIGURE = 'figure:';
+const GROUP = 'groupMean:';
 
 type Columns = [string, StoredColumn][];
 
@@ -28,6 +30,8 @@ export type Names = Pick<Study['scenarios'], 'factors' | 'columns'>;
 interface ShardHeader {
   round: number;
   seconds: number;
+  /** Release 0.1 did not record it. */
+  finishedAt?: string;
   remarks: string[];
   /** By position in the shard. */
   failures: Record<number, string>;
@@ -106,8 +110,15 @@ export function encodeShard(
   names: Names,
   timing: { round: number; seconds: number },
 ): Uint8Array {
-  const header: ShardHeader = { ...timing, remarks: [], failures: {}, checks: {} };
+  const header: ShardHeader = {
+    ...timing,
+    finishedAt: new Date().toISOString(),
+    remarks: [],
+    failures: {},
+    checks: {},
+  };
   const figures = new Set<string>();
+  let groups = 0;
   const values = outcomes.map((outcome, i) => {
     if ('failure' in outcome) {
       header.failures[i] = outcome.failure;
@@ -116,6 +127,7 @@ export function encodeShard(
     if (outcome.checks) header.checks[i] = outcome.checks;
     for (const remark of outcome.remarks ?? []) if (!header.remarks.includes(remark)) header.remarks.push(remark);
     for (const name in outcome.figures) figures.add(name);
+    groups = Math.max(groups, outcome.groupMeans?.length ?? 0);
     return outcome;
   });
   const columns: Columns = [
@@ -124,6 +136,10 @@ export function encodeShard(
     ...[...figures]
       .sort()
       .map((name): Columns[number] => [FIGURE + name, doubles(values, (each) => each?.figures?.[name])]),
+    ...range(groups).map((group): Columns[number] => [
+      GROUP + (group + 1),
+      doubles(values, (each) => each?.groupMeans?.[group]),
+    ]),
   ];
   const asked = workColumns(work.slice(0, outcomes.length), names);
   return encodeTable([...asked, ...columns], { formatVersion: FORMAT_VERSION, ...header });
@@ -131,14 +147,34 @@ export function encodeShard(
 
 export type Entry = Valuation & Work;
 
-export function decodeShard(source: string, bytes: Uint8Array): { seconds: number; entries: Entry[] } {
+export interface Shard extends Pick<ShardHeader, 'seconds' | 'finishedAt'> {
+  entries: Entry[];
+}
+
+/** The group means of every row, which are views of one array. */
+function readGroupMeans(table: StoredTable<unknown>): (row: number) => Float64Array | undefined {
+  const columns = withPrefix(table, GROUP).map(([, column]) => column);
+  const all = new Float64Array(table.rows * columns.length);
+  return (row) => {
+    const start = row * columns.length;
+    let groups = 0;
+    for (; groups < columns.length && !Number.isNaN(columns[groups][row]); groups++)
+      all[start + groups] = columns[groups][row];
+    return groups > 0 ? all.subarray(start, start + groups) : undefined;
+  };
+}
+
+export function decodeShard(source: string, bytes: Uint8Array): Shard {
   const table = decodeTable<ShardHeader>(source, bytes);
-  const { round, seconds, remarks, failures, checks } = table.header;
+  const { round, seconds, finishedAt, remarks, failures, checks } = table.header;
   const [values, errors] = ['value', 'standardError'].map(table.doubles);
   const figures = withPrefix(table, FIGURE);
+  const groupMeansOf = readGroupMeans(table);
   const entries = readWork(table).map(({ index, purpose, row, id, point, columns, paths, seed }, i) => {
     const entry: Entry = { index, purpose, row, id, point, columns, paths, seed, round, value: values[i] };
     if (!Number.isNaN(errors[i])) entry.standardError = errors[i];
+    const groupMeans = groupMeansOf(i);
+    if (groupMeans) entry.groupMeans = groupMeans;
     const known = figures.filter(([, column]) => !Number.isNaN(column[i]));
     if (known.length > 0) entry.figures = Object.fromEntries(known.map(([name, column]) => [name, column[i]]));
     if (i in failures) entry.failure = failures[i];
@@ -146,7 +182,7 @@ export function decodeShard(source: string, bytes: Uint8Array): { seconds: numbe
     if (i in checks) entry.checks = checks[i];
     return entry;
   });
-  return { seconds, entries };
+  return { seconds, finishedAt, entries };
 }
 
 export function encodeScenarios(scenarios: Scenarios): Uint8Array {

@@ -5,8 +5,9 @@ import { extent, median } from '../math/statistics.ts';
 import type { Context, Valuation } from '../methods/method.ts';
 import { isValuedPoint, OFF_TABLE } from '../methods/method.ts';
 import { partsOf } from '../models/prepare.ts';
-import { amount, percent, quote } from '../wording.ts';
-import type { Study } from './records.ts';
+import { amount, count, percent, quote, rounded } from '../wording.ts';
+import type { Lineage, Study } from './records.ts';
+import { twoValues } from './repeats.ts';
 
 const MOST_REMARKS = 20;
 /** A typical return beyond this, up or down, is more likely a slip of units. */
@@ -48,9 +49,22 @@ function doubtfulBasis({ runFile }: Study, { scr, ownFunds0, discount, basis }: 
   );
 }
 
-export function notesOf(study: Study, { scenarios, ledger }: Context, capital: Capital, base?: Valuation): string[] {
+function unrepeatable({ scenarios, ledger }: Context): string | undefined {
+  const pair = twoValues(ledger);
+  if (!pair) return undefined;
+  const [{ row, value }, { value: other }] = pair;
+  const place = row === OFF_TABLE ? 'one point outside the table' : `scenario ${quote(scenarios.ids[row])}`;
+  return (
+    `The model gave two different values for the same row, paths and seed: ${rounded(value, 12)} and ${rounded(other, 12)} for ${place}. ` +
+    'So another run would give another capital, and this one may have missed scenarios of its tail. Draw the inner paths from the seed, and check that nothing the model reads has changed.'
+  );
+}
+
+export function notesOf(study: Study, context: Context, capital: Capital, base?: Valuation): string[] {
+  const { scenarios, ledger } = context;
   const valued = ledger.filter(isValuedPoint);
   const notes = [
+    unrepeatable(context),
     capital.scr < 0 &&
       'The capital is negative: own funds gain even at the quantile. Check "ownFunds0", "discount" and the sign of the model.',
     doubtfulOwnFunds(valued, capital),
@@ -66,4 +80,21 @@ export function notesOf(study: Study, { scenarios, ledger }: Context, capital: C
     ...study.model.notes,
   ];
   return notes.filter((note) => typeof note === 'string');
+}
+
+/** A resumption leaves no mark on the result, unless the model that it went on with is not provably the same. */
+export function resumptionNotes({ model }: Study, resumptions: NonNullable<Lineage['resumptions']>): string[] {
+  const notes = resumptions.flatMap(({ model: { version }, recheck }) => {
+    if (!recheck || recheck.outcome === 'different') return [];
+    const tested = count(recheck.points.length, 'finished valuation');
+    if (recheck.outcome === 'noise')
+      return `When the run was resumed, the model gave different values for ${tested}, by about as much as it differs from one call to the next. A small change in it would not have shown.`;
+    if (version === model.version) return [];
+    const evidence =
+      recheck.points.length > 0
+        ? `The new one gave the same values for ${tested}.`
+        : 'Nothing had been valued by then.';
+    return `The run was resumed with another version of the model, ${version}. ${evidence}`;
+  });
+  return [...new Set(notes)];
 }

@@ -5,15 +5,16 @@ import { namesWeights } from '../scenarios/ids.ts';
 import { openLayout } from '../scenarios/layouts.ts';
 import type { Extraction, Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
+import type { Table } from '../tables/table.ts';
 import { count, quote, quoteAll } from '../wording.ts';
 import type { RunFile } from './run-file.ts';
 
-/** The scenarios that a run file describes, the name of their source for messages, and notes for the result. */
+/** The scenarios that a run file describes, the name of their source for messages, notes for the result, and the table itself. */
 export async function readScenarios(
   runFile: RunFile,
   read: ReadInput,
   fitted?: readonly Extraction[],
-): Promise<{ scenarios: Scenarios; source: string; notes: string[] }> {
+): Promise<{ scenarios: Scenarios; source: string; notes: string[]; table: Table }> {
   const { table, id, notes } = await openLayout(read, runFile.scenarios, runFile.id);
   const alpha = Math.min(runFile.alpha, ...runFile.levels);
   if (tailSize(alpha, table.rows) < 1) {
@@ -31,5 +32,5 @@ export async function readScenarios(
     notes.push(
       `Every scenario counts as equally likely. If the column ${quote(weights.name)} weights them, this capital is wrong.`,
     );
-  return { scenarios, source: table.source, notes };
+  return { scenarios, source: table.source, notes, table };
 }

@@ -11,6 +11,9 @@ export const FORMAT_VERSION = 1;
 
 const pad = (number: number, digits: number): string => String(number).padStart(digits, '0');
 
+/** The round in which a resumed run values a few finished points again. Its batch is the number of the resumption. */
+export const RECHECK = 0;
+
 export const KEYS = {
   study: 'study.json',
   model: 'model.json',
@@ -30,8 +33,16 @@ export const KEYS = {
   batch: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}.json`,
   receipt: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}-receipt.json`,
   work: ({ round, batch, shard }: ShardAddress) =>
-    `rounds/${pad(round, 3)}/work/${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
-  shard: ({ round, batch, shard }: ShardAddress) => `ledger/${pad(round, 3)}-${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
+    round === RECHECK
+      ? `resumes/${pad(batch, 3)}/work/${pad(shard, 5)}.arrow`
+      : `rounds/${pad(round, 3)}/work/${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
+  shard: ({ round, batch, shard }: ShardAddress) =>
+    round === RECHECK
+      ? `resumes/${pad(batch, 3)}/values/${pad(shard, 5)}.arrow`
+      : `ledger/${pad(round, 3)}-${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
+  resumption: (number: number) => `resumes/${pad(number, 3)}/resume.json`,
+  resumedModel: (number: number) => `resumes/${pad(number, 3)}/model.json`,
+  recheck: (number: number) => `resumes/${pad(number, 3)}/recheck.json`,
 };
 
 /** Whether a key is of the plain kind that a run writes, and so cannot lead out of its folder. */
@@ -155,12 +166,51 @@ export interface Failure {
   round?: number;
 }
 
+/** A side is null where there was no such thing. */
+export interface Change<Value = unknown> {
+  name: string;
+  a: Value | null;
+  b: Value | null;
+}
+
+/** A resume or a redrive, and the model that the run went on with. */
+export interface Resumption {
+  formatVersion: number;
+  execution: string;
+  startedAt: string;
+  code: Code;
+  /** From how the run began (`a`) to now (`b`): settings by their key, and files by their path and hash. */
+  changes: Change[];
+  /** The files that changed, as they are now. */
+  inputs: InputRecord[];
+  model: StoredFile & { version: string };
+}
+
+/** A finished valuation, and what the model gave for it after a resumption: twice, if the first time differed. */
+export interface RecheckedPoint {
+  round: number;
+  index: number;
+  id: string;
+  before: number;
+  after: number[];
+}
+
+export interface Recheck {
+  formatVersion: number;
+  /** `noise` means that the values differ, but by no more than the model differs from itself. */
+  outcome: 'same' | 'noise' | 'different';
+  points: RecheckedPoint[];
+  files: StoredFile[];
+}
+
 export interface Lineage extends Study {
   finishedAt: string;
   /** The execution that started the run, and any that resumed it. */
   executions: string[];
   /** The last failure, if the run was resumed after one. */
   resumedAfter?: Failure;
+  /** One that was interrupted has no recheck. */
+  resumptions?: (Resumption & { recheck?: Recheck })[];
   rounds: Round[];
   outputs: StoredFile[];
 }

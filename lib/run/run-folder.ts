@@ -3,8 +3,26 @@ import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
 import type { PreparedModel } from '../models/prepare.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
-import { decodeScenarios, decodeShard, decodeWork, type Entry, type RequestsHeader, type Work } from './ledger.ts';
-import { FORMAT_VERSION, KEYS, type Receipt, type Round, type StoredFile, type Study } from './records.ts';
+import {
+  decodeScenarios,
+  decodeShard,
+  decodeWork,
+  type Entry,
+  type RequestsHeader,
+  type Shard,
+  type Work,
+} from './ledger.ts';
+import {
+  FORMAT_VERSION,
+  KEYS,
+  type Lineage,
+  type Receipt,
+  type Recheck,
+  type Resumption,
+  type Round,
+  type StoredFile,
+  type Study,
+} from './records.ts';
 import { jsonBytes, type Store, sha256 } from './store.ts';
 
 const FILES_AT_ONCE = 32;
@@ -68,8 +86,9 @@ export class RunFolder {
     return this.#once(KEYS.study, () => this.requireJson<Study>(KEYS.study));
   }
 
-  async model(): Promise<PreparedModel> {
-    const { model } = await this.study();
+  /** As the run began with it, or as a resumption found it. */
+  async model(resumption = 0): Promise<PreparedModel> {
+    const { model } = await (resumption ? this.requireJson<Resumption>(KEYS.resumption(resumption)) : this.study());
     return this.#once(
       model.key,
       async () => this.#parse<{ model: PreparedModel }>(model.key, await this.checkedBytes(model)).model,
@@ -97,6 +116,15 @@ export class RunFolder {
     return inParallel(keys, (key) => this.#once(key, () => this.requireJson<Round>(key)));
   }
 
+  /** The first `count` resumptions, but for any that was stopped before it was recorded. */
+  async resumptions(count: number): Promise<NonNullable<Lineage['resumptions']>> {
+    const all = await inParallel(range(count), async (index) => {
+      const resumption = await this.json<Resumption>(KEYS.resumption(index + 1));
+      return resumption ? [{ ...resumption, recheck: await this.json<Recheck>(KEYS.recheck(index + 1)) }] : [];
+    });
+    return all.flat();
+  }
+
   /** The first `count` batches of a round. */
   receipts(round: number, count: number): Promise<Receipt[]> {
     const keys = range(count).map((index) => KEYS.receipt(round, index + 1));
@@ -104,7 +132,7 @@ export class RunFolder {
   }
 
   /** A shard of the ledger, whose hash is checked if it has been recorded. */
-  shard(key: string, recorded?: StoredFile): Promise<StoredFile & { seconds: number; entries: Entry[] }> {
+  shard(key: string, recorded?: StoredFile): Promise<StoredFile & Shard> {
     return this.#once(key, async () => {
       const bytes = await (recorded ? this.checkedBytes(recorded) : this.bytes(key));
       return { key, sha256: recorded?.sha256 ?? sha256(bytes), ...decodeShard(this.nameOf(key), bytes) };

@@ -70,6 +70,14 @@ function refuseOtherScenarios(
   }
 }
 
+const usedIn = ({ value, figures }: Entry, portfolio?: string): number | undefined =>
+  portfolio === undefined ? value : figures?.[portfolioFigure(portfolio)];
+
+/** What a finished valuation took from each table. */
+export function valuesUsed(study: Study, entry: Entry): number[] {
+  return tablesOf(study).map(({ portfolio }) => usedIn(entry, portfolio) as number);
+}
+
 /** Says which value of the ledger the tables contradict, if any. With `whole`, they must also hold every one. */
 export async function contradiction(
   folder: RunFolder,
@@ -78,8 +86,9 @@ export async function contradiction(
   whole: boolean,
 ): Promise<string | undefined> {
   for (const { path, portfolio, values } of await loadTables(folder, records)) {
-    for (const { id, value, figures } of ledger) {
-      const used = portfolio === undefined ? value : figures?.[portfolioFigure(portfolio)];
+    for (const entry of ledger.filter(({ failure }) => failure === undefined)) {
+      const { id } = entry;
+      const used = usedIn(entry, portfolio);
       if (values.get(id) === used || (!whole && !values.has(id))) continue;
       return `${path}: the value of scenario ${quote(id)} is ${values.get(id)}, but the run has used ${used}`;
     }
@@ -104,7 +113,9 @@ export async function suppliedValues(
   if (changed) throw new InputError(`${changed}. Undo the change, or start a new run.`);
   const { columns } = (await folder.study()).scenarios;
   for (const table of tables) refuseOtherScenarios(table, open, columns);
-  const missing = open.filter(({ id }) => tables.some(({ values }) => !values.has(id)));
+  const missing = open.filter(
+    ({ id, purpose }) => purpose !== 'repeat' && tables.some(({ values }) => !values.has(id)),
+  );
   if (missing.length === 0) return ({ id }) => tables.map(({ values }) => values.get(id) as number);
 
   const rows = missing.map(({ id, point, columns: own = point, paths, seed }) => [id, ...own, paths, seed, '']);

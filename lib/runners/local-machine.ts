@@ -43,7 +43,7 @@ function handlersOf(
       ...localSource(runFile),
       overrides: { method },
       async tryModel(model, columns) {
-        await Promise.all(Array.from({ length: workers }, () => pool.run({ ...place, model, resume, columns })));
+        await Promise.all(Array.from({ length: workers }, () => pool.run({ ...place, model, columns })));
       },
     },
   };

@@ -7,17 +7,16 @@ import { loadModel, type ModelHost } from '../models/load.ts';
 import type { Model } from '../models/model.ts';
 import type { PreparedModel } from '../models/prepare.ts';
 import { folderStore } from '../run/folder-store.ts';
-import type { ShardAddress } from '../run/records.ts';
 import { RunFolder } from '../run/run-folder.ts';
 import type { RunEvent } from '../run/steps/state.ts';
-import { value } from '../run/steps/value.ts';
+import { type ShardEvent, value } from '../run/steps/value.ts';
 import { sha256 } from '../run/store.ts';
 import { localPath, readLocalFile } from './local-files.ts';
 import { runProgram } from './program.ts';
 
 export type WorkerTask = { out: string; studyFolder: string } & (
-  | { address: ShardAddress }
-  | { model: PreparedModel; resume: boolean; columns: readonly string[] }
+  | { address: ShardEvent }
+  | { model: PreparedModel; columns: readonly string[] }
 );
 
 /** An error loses its name between threads, so it travels as data. */
@@ -41,7 +40,9 @@ if (stop) Object.assign(new BroadcastChannel(stop), { onmessage: () => stopping.
 function localHost(studyFolder: string): ModelHost {
   const refuseChanged = async (path: string, hash: string): Promise<void> => {
     if (sha256(await readLocalFile(path, studyFolder)) === hash) return;
-    throw new InputError(`${path} has changed since the run began. Undo the change and resume, or start a new run.`);
+    throw new InputError(
+      `${path} has changed since the run began. Resume the run, which tests that the values are the same.`,
+    );
   };
   return {
     invokeLambda: async (arn, payload) => (await import('./aws/invoke.ts')).invokeLambda(arn, payload),
@@ -68,14 +69,16 @@ export default async function work(task: WorkerTask): Promise<WorkerReply> {
   const host = localHost(task.studyFolder);
   try {
     if ('model' in task) {
-      const loaded = await loadModel(task.model, task.columns, host);
-      // Holding a user's code from now on means that a later edit to its file changes nothing. A resumed run
-      // goes by the model that it stored.
-      if (!task.resume) model = loaded;
+      // Holding a user's code from now on means that a later edit to its file changes nothing.
+      model = await loadModel(task.model, task.columns, host);
       return { events };
     }
     folder ??= new RunFolder(folderStore(task.out));
-    model ??= await loadModel(await folder.model(), (await folder.study()).scenarios.columns, host);
+    model ??= await loadModel(
+      await folder.model(task.address.resumption),
+      (await folder.study()).scenarios.columns,
+      host,
+    );
     const deadline = performance.now() + 1000 * CHECKPOINT_SECONDS;
     const valuations = await value(task.address, {
       folder,

@@ -64,7 +64,7 @@ test.each([
 
 test('with common paths, the best split makes the two errors equal', () => {
   const { errors, scenarios, innerPaths } = bestCommonSplit(
-    { alpha: 0.005, todayVariance: 300, tailVariance: 500, tailScale: 3 },
+    { alpha: 0.005, todayVariance: 300, tailVariance: 500, capitalVariance: 200, tailScale: 3 },
     1e8,
   );
   expect((scenarios + 1) * innerPaths).toBeLessThanOrEqual(1e8);

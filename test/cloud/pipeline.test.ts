@@ -210,7 +210,7 @@ describe('an upload', () => {
       { 'run.json': { ...BUNDLED, method: 'exhaustive' } },
       table,
     );
-    expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'exhaustive', valuations: 200_000 });
+    expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'exhaustive', valuations: 200_001 });
     // A pilot and the rest, which takes a further batch if the pilot's workers were slow to start.
     expect(tasks.filter((task) => task === 'Rank').length).toBeLessThan(6);
     expect(largestPayload).toBeLessThan(1000);
@@ -310,8 +310,19 @@ describe('a lambda model', () => {
     expect(execution.status, execution.cause).toBe('SUCCEEDED');
     expect(await storedJson(execution.name, 'result.json')).toMatchObject(localModule);
     expect(kept.length).toBeGreaterThan(10);
-    expect(asked.filter((each) => kept.includes(each))).toEqual([]);
+    const [{ recheck }] = (await storedJson(execution.name, 'lineage.json')).resumptions;
+    const rechecked = recheck.points.flatMap((point) => point.id || []);
+    expect(asked.filter((each) => kept.includes(each)).sort()).toEqual(rechecked.sort());
     expect(await storedJson(execution.name, 'failure.json')).toBeNull();
+  });
+
+  test('that gives other values after a redrive is stopped', async () => {
+    cloud.onModel = (rows) => rows.some(({ id }) => id === localModule.worst[7].id) && throwing('KeyError', 'no curve');
+    const execution = await runStudy('lambda', study);
+    cloud.onModel = (rows) => [200, {}, JSON.stringify({ values: rows.map(() => 1) })];
+    await cli('redrive', execution.name);
+    await execution.finished;
+    expect((await storedJson(execution.name, 'failure.json')).message).toContain('The model has changed');
   });
 });
 
@@ -354,6 +365,7 @@ describe('the commands', () => {
     cloud.onTask = calm.onTask;
     await cli('redrive', runId);
     expect(JSON.parse((await cli('watch', runId, '--json')).stdout)).toMatchObject(localModule);
+    expect((await storedJson(runId, 'lineage.json')).resumptions).toMatchObject([{ recheck: { outcome: 'same' } }]);
     expect((await cli('cancel', runId)).stderr).toContain('its status is SUCCEEDED');
   });
 

@@ -62,7 +62,7 @@ test("each function has its own role, and the one that runs users' code can reac
       .filter(({ statements }) => allows(statements, action, `arn:aws:s3:::${BUCKET}/${key}`))
       .map(({ step }) => step)
       .sort();
-  expect(who('s3:GetObject', 'runs/r/scenarios.arrow')).toEqual(['Converge', 'Publish', 'Rank']);
+  expect(who('s3:GetObject', 'runs/r/scenarios.arrow')).toEqual(['Converge', 'Prepare', 'Publish', 'Rank']);
   expect(who('s3:GetObject', 'inbox/s/scenarios/t.arrow')).toEqual(['Prepare', 'Start']);
   expect(who('s3:PutObject', 'runs/r/result.json')).toEqual(['Publish']);
   expect(who('s3:PutObject', 'runs/r/ledger/0.arrow')).toEqual(['Value']);

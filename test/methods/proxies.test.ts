@@ -36,7 +36,7 @@ describe('lsmc', () => {
     expect(errors.paths).toBeLessThan(3);
     expect(Math.abs(quantile - values[9])).toBeLessThan(4 * errors.paths);
     expect(Math.abs(distribution.mean - mean(values))).toBeLessThan(4);
-    expect(paths).toBe(4000 * 2 + 20 * 1000);
+    expect(paths).toBe(4001 * 2 + 20 * 1000);
     expect(certificate.validation.proxyError).toBeLessThan(4);
     expect((await verify(lsmc.out)).passed).toBe(true);
   });
@@ -46,7 +46,7 @@ describe('lsmc', () => {
     await tailbound(['export', lsmc.out, 'ledger', '--out', 'ledger.csv'], { cwd });
     const args = 'proxy fit ledger.csv --factors factor:equity,factor:rates --out p.json --json'.split(' ');
     const { points, residualDeviation } = JSON.parse((await tailbound(args, { cwd })).stdout);
-    expect(points).toBe(4020);
+    expect(points).toBe(4021);
     expect(residualDeviation / (60 / Math.SQRT2)).toBeCloseTo(1, 1);
   });
 
@@ -76,7 +76,12 @@ describe('lsmc', () => {
 
   test('says so when the model has a shape that the polynomial lacks', async () => {
     const model = noisy(`${CURVED} - 300 * Math.abs(equity)`);
-    const { certificate } = (await runWith({ model, method: { name: 'lsmc', points: 2000, degree: 2 } })).result;
+    const { certificate, quantile, errors } = (
+      await runWith({ model, method: { name: 'lsmc', points: 2000, degree: 2 } })
+    ).result;
+    const miss = Math.abs(quantile - rows.map((row) => curved(row) - 300 * Math.abs(row[0])).sort((a, b) => a - b)[9]);
+    expect(miss).toBeGreaterThan(3 * certificate.quantileErrors.noise);
+    expect(miss).toBeLessThan(2 * errors.paths);
     expect(certificate.validation.beyondNoise).toBe(true);
     expect(certificate.statement).toContain('an error of its own');
   });
@@ -85,7 +90,16 @@ describe('lsmc', () => {
     const runs = await lifeContractErrors({ points: 4096 }, range(20));
     const error = Math.sqrt(mean(runs.map((each) => each.error ** 2)));
     expect(error).toBeLessThan(5.14);
-    expect(Math.abs(Math.log(error / mean(runs.map((each) => each.stated))))).toBeLessThan(Math.log(1.6));
+    expect(Math.abs(mean(runs.map((each) => each.stated)) / error - 1)).toBeLessThan(0.5);
+  });
+
+  test('states about its true error at 65,536 paths too, where most of it comes from the shape', async () => {
+    const runs = await lifeContractErrors(
+      { points: 32_768 },
+      range(12).map((seed) => 100 + seed),
+    );
+    const error = Math.sqrt(mean(runs.map((each) => each.error ** 2)));
+    expect(Math.abs(mean(runs.map((each) => each.stated)) / error - 1)).toBeLessThan(0.3);
   });
 });
 
@@ -93,7 +107,7 @@ test('curve-fit reproduces a polynomial from a few exact points', async () => {
   const model = `export default ({ equity, rates }) => ${CURVED};`;
   const { result } = await runWith({ model, method: { name: 'curve-fit', points: 32, validationPoints: 4 } });
   expect(result.quantile).toBeCloseTo(values[9], 6);
-  expect(result.valuations).toBe(36);
+  expect(result.valuations).toBe(37);
 });
 
 test('refinePaths revalues around the quantile, where too few paths had moved it', async () => {
@@ -103,7 +117,7 @@ test('refinePaths revalues around the quantile, where too few paths had moved it
     refinePaths: 20_000_000,
   });
   await expect(runWith({ refinePaths: 2 })).rejects.toThrow('must be more than');
-  expect(result.errors.tooFewPaths).toBe(true);
+  expect(result.errors.paths).toBeGreaterThan(result.errors.scenarios);
   expect(Math.abs(result.quantile - values[9])).toBeGreaterThan(1);
   expect(Math.abs(result.refinement.scr - (1000 - values[9]))).toBeLessThan(0.1);
   expect((await verify(out)).passed).toBe(true);

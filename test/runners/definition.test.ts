@@ -7,6 +7,8 @@ const definition = readJson(ROOT, 'statemachines/tailbound.asl.json');
 const state = {
   runId: 'r',
   execution: 'e',
+  redrives: 0,
+  resumption: 0,
   round: 1,
   batch: 1,
   shardCount: 1,

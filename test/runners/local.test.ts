@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { tableFromIPC } from 'apache-arrow';
 import { inverse, Matrix } from 'ml-matrix';
@@ -9,7 +9,6 @@ import {
   example,
   folderWith,
   hasShared,
-  LINEAR,
   linear,
   moduleStudy,
   normalRows,
@@ -34,7 +33,7 @@ test('an exhaustive run gives what sorting every value gives', async () => {
     scr: 1040 - 0.9747 * sorted[24],
     expectedShortfall: mean(sorted.slice(0, 25)),
     confidence: { level: 0.95, lowerRank: 17, lower: sorted[16] },
-    valuations: 5000,
+    valuationsByPurpose: { scenario: 5000, repeat: 1 },
     rounds: 1,
     worst: sorted.slice(0, 25).map((value) => ({ id: `S${values.indexOf(value) + 1}`, value })),
   });
@@ -42,7 +41,7 @@ test('an exhaustive run gives what sorting every value gives', async () => {
   const shards = readdirSync(join(study.out, 'ledger')).map((name) =>
     tableFromIPC(readFileSync(join(study.out, 'ledger', name))),
   );
-  expect(ascending(shards.flatMap((shard) => [...shard.getChild('value')]))).toEqual(sorted);
+  expect(ascending(shards.flatMap((shard) => [...shard.getChild('value')]))).toEqual(ascending([...values, values[0]]));
 });
 
 test('classic values 4N scenarios a round by Mahalanobis norm, and stops when the N worst repeat', async () => {
@@ -67,7 +66,7 @@ test('classic values 4N scenarios a round by Mahalanobis norm, and stops when th
   while (String(worstAfter(rounds)) !== String(worstAfter(rounds - 1))) rounds++;
 
   const result = await resultOf(study);
-  expect(result).toMatchObject({ status: 'stable', rounds, valuations: 40 * rounds });
+  expect(result).toMatchObject({ status: 'stable', rounds, valuations: 40 * rounds + 1 });
   expect(result.worst.map(({ value }) => value)).toEqual(worstAfter(rounds));
 });
 
@@ -75,7 +74,7 @@ test('without ownFunds0, capital is measured from the central scenario, whose va
   const study = moduleStudy({ method: 'exhaustive' });
   const result = await resultOf(study);
   expect(result).toMatchObject({
-    valuations: 1001,
+    valuations: 1002,
     discount: 1,
     basis: { ownFunds0: 'central scenario', discount: 'default' },
   });
@@ -199,29 +198,6 @@ describe("a run's folder", () => {
     await expect(resultOf(study)).rejects.toThrow('holds an earlier run');
     await expect(resultOf({ ...study, out: study.folder })).rejects.toThrow('is not empty');
     expect(readFileSync(join(study.out, 'lineage.json'))).toEqual(lineage);
-  });
-
-  test('resumes without valuing anything twice, and only if no input changed', async () => {
-    const model = `import { appendFileSync, existsSync } from 'node:fs';
-      export default ({ equity, rates }, { id }) => {
-        if (id === 'S700' && !existsSync(new URL('./licence', import.meta.url))) throw new Error('no licence');
-        appendFileSync(new URL('./calls', import.meta.url), id + '\\n');
-        return 1000 + 100 * equity + 150 * rates;
-      }`;
-    const study = moduleStudy({ model, method: 'exhaustive', ownFunds0: 1000 });
-    await expect(resultOf(study, { workers: 1 })).rejects.toThrow('no licence');
-    writeFileSync(join(study.folder, 'licence'), '');
-
-    writeFileSync(join(study.folder, 'model.mjs'), LINEAR);
-    await expect(resultOf(study, { resume: true })).rejects.toThrow('./model.mjs has changed since the run began');
-    writeFileSync(join(study.folder, 'model.mjs'), model);
-    await expect(resultOf(study, { resume: true, method: 'classic' })).rejects.toThrow(
-      'began with the method "exhaustive"',
-    );
-
-    expect((await resultOf(study, { resume: true })).quantile).toBe(ascending(study.rows.map(linear))[4]);
-    expect(readFileSync(join(study.folder, 'calls'), 'utf8').trim().split('\n')).toHaveLength(1000);
-    expect(readJson(study.out, 'lineage.json').resumedAfter.message).toContain('no licence');
   });
 });
 

@@ -182,7 +182,7 @@ function withoutRepeats(requests: Request[]): Request[] {
 export function rankCertified(context: Context, options: CertifiedOptions, firstProxy?: ProxyFile): Plan {
   const plan = nextPlan(context, options, firstProxy);
   const left = (options.budget ?? Infinity) - context.ledger.length;
-  // The first round leaves enough of the budget for the base valuation and the tail.
-  const most = context.memos.length === 0 ? left - 1 - context.depth : left;
+  // The first round leaves enough of the budget for the tail, and for what the run adds to it.
+  const most = context.memos.length === 0 ? left - 1 - Number(context.repeats ?? false) - context.depth : left;
   return { ...plan, requests: withoutRepeats(plan.requests).slice(0, most) };
 }

@@ -8,7 +8,7 @@ import { isExtrapolated } from '../../math/polynomial.ts';
 import { STREAM, threefry } from '../../math/random.ts';
 import { extent, mean } from '../../math/statistics.ts';
 import { lossyExtraction } from '../../scenarios/scenarios.ts';
-import { amount, count } from '../../wording.ts';
+import { count, rounded } from '../../wording.ts';
 import {
   type Conclusion,
   type Context,
@@ -22,6 +22,7 @@ import {
 import { focusPoints, rowsNearQuantile, spreadPoints, validationRows } from './design.ts';
 import type { ProxyOptions } from './options.ts';
 import type { Regression, Regressor } from './regression.ts';
+import { shapeError } from './shape-error.ts';
 import { type Validation, validate, validationSentence } from './validation.ts';
 
 /** With more of the fitting points lost than this, the rest no longer stand for the cloud. */
@@ -31,8 +32,10 @@ export interface Estimated {
   statement: string;
   fittingPoints: number;
   failedPoints: number;
-  /** Of the quantile, from the noise of the fitting points. It leaves out any error in the proxy's shape. */
+  /** The root mean square error of the quantile. */
   quantileStandardError: number;
+  /** Its two parts: from the noise of the fitting points, and from the proxy's shape. */
+  quantileErrors: { noise: number; shape: number };
   /** Scenarios beyond the range of the fitting points: in all, and among the worst. */
   extrapolated: { scenarios: number; inTail: number };
   validation?: Validation;
@@ -54,17 +57,40 @@ function fitLedger({ scenarios, ledger }: Context, regressor: Regressor) {
   const values = Float64Array.from(valued, ({ value, discountedBy = 1 }) => (discounts ? value / discountedBy : value));
   const regression = regressor(scenarios, columns, values);
   const estimates = regression.valuesAt(scenarios.columns).map((value, row) => value * (discounts?.[row] ?? 1));
-  return { regression, columns, estimates, failed: asked.length - valued.length };
+  return { regression, valued, columns, values, estimates, failed: asked.length - valued.length };
+}
+
+function quantileErrors(context: Context, fitted: ReturnType<typeof fitLedger>): Estimated['quantileErrors'] {
+  const { scenarios, ledger, rank } = context;
+  const { regression, valued, values, estimates } = fitted;
+  // To first order, the quantile moves as the fit does on average over the scenarios around it.
+  const near = evenSample(rowsNearQuantile(context, estimates, 0.7, 1.3), 500);
+  const terms = regression.termsAt(pickRows(scenarios.columns, near));
+  const discount = mean(near.map((row) => scenarios.discounts?.[row] ?? 1));
+
+  const residuals = regression.fit.leftOutResiduals();
+  const leftOut = valued.map(({ paths = 1 }, at) => ({
+    estimate: discount * (values[at] - residuals[at]),
+    value: discount * values[at],
+    paths,
+  }));
+  const aroundQuantile = new Set(rowsNearQuantile(context, estimates, 0.2, 2));
+  const validated = ledger
+    .filter(({ purpose, row }) => purpose === 'validation' && aroundQuantile.has(row))
+    .map(({ row, value, paths = 1, standardError }) => ({ estimate: estimates[row], value, paths, standardError }));
+  const tail = lowestIndices(estimates, rank).map((row) => estimates[row]);
+  const noise = discount * regression.fit.standardError(terms.map(mean));
+  return { noise, shape: shapeError(tail, noise, leftOut, validated) };
 }
 
 function statementOf(
   description: string,
   lossy: boolean,
-  { fittingPoints, failedPoints, quantileStandardError, extrapolated, validation }: Omit<Estimated, 'statement'>,
+  { fittingPoints, failedPoints, quantileErrors: errors, extrapolated, validation }: Omit<Estimated, 'statement'>,
 ): string {
   return [
     `No scenario's value here is the model's own: each comes from ${description}, fitted to ${count(fittingPoints, 'valuation')}.`,
-    `Their noise gives the quantile a standard error of ${amount(quantileStandardError)}, which leaves out any error in the proxy's shape.`,
+    `Their noise gives the quantile an error of about ${rounded(errors.noise, 2)}, and the proxy's shape one of about ${rounded(errors.shape, 2)}.`,
     validation ? validationSentence(validation) : 'The proxy was not validated.',
     extrapolated.scenarios > 0 &&
       `It is extrapolated for ${count(extrapolated.scenarios, 'scenario')}, ${extrapolated.inTail} of them in the tail.`,
@@ -77,10 +103,9 @@ function statementOf(
 
 function conclude(context: Context, regressor: Regressor): Conclusion {
   const { scenarios, ledger, rank } = context;
-  const { regression, columns, estimates, failed } = fitLedger(context, regressor);
-  // To first order, the quantile moves as the fit does on average over the scenarios around it.
-  const near = evenSample(rowsNearQuantile(context, estimates, 0.7, 1.3), 500);
-  const terms = regression.termsAt(pickRows(scenarios.columns, near));
+  const fitted = fitLedger(context, regressor);
+  const { regression, columns, estimates, failed } = fitted;
+  const errors = quantileErrors(context, fitted);
   const axes = columns.map(extent).map(([min, max]) => ({ min, max }));
   const isOutside = (row: number): boolean => isExtrapolated({ axes }, scenarios.columns, row);
   const checks = ledger
@@ -94,8 +119,8 @@ function conclude(context: Context, regressor: Regressor): Conclusion {
   const figures = {
     fittingPoints: columns[0].length,
     failedPoints: failed,
-    quantileStandardError:
-      regression.fit.standardError(terms.map(mean)) * mean(near.map((row) => scenarios.discounts?.[row] ?? 1)),
+    quantileStandardError: Math.hypot(errors.noise, errors.shape),
+    quantileErrors: errors,
     extrapolated: {
       scenarios: indicesWhere(estimates.length, isOutside).length,
       inTail: lowestIndices(estimates, rank).filter(isOutside).length,

@@ -11,6 +11,7 @@ import {
   concludingRound,
   FORMAT_VERSION,
   KEYS,
+  RECHECK,
   type Receipt,
   type Round,
   type StoredConclusion,
@@ -18,13 +19,14 @@ import {
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { openRequests } from '../sharding.ts';
 import { jsonBytes, sha256 } from '../store.ts';
+import { convergeRecheck } from './recheck.ts';
 import type { RunState, StepTools } from './state.ts';
 
 /** Records the hash, size and time of each shard of a batch. */
 async function writeReceipt(folder: RunFolder, round: number, batch: number): Promise<void> {
   const plan = await folder.requireJson<Batch>(KEYS.batch(round, batch));
   const shards = await inParallel(range(Math.ceil(plan.valuations / plan.shardSize)), async (shard) => {
-    const { entries, ...written } = await folder.shard(KEYS.shard({ round, batch, shard }));
+    const { entries, finishedAt: _, ...written } = await folder.shard(KEYS.shard({ round, batch, shard }));
     const key = KEYS.work({ round, batch, shard });
     return { ...written, valuations: entries.length, work: { key, sha256: sha256(await folder.bytes(key)) } };
   });
@@ -73,8 +75,10 @@ async function closeRound(folder: RunFolder, round: number, batches: Receipt[]):
 }
 
 /** Closes a batch, and the round too if none of its requests is left open. */
-export async function converge({ shards: _, ...state }: RunState, { folder, notify }: StepTools): Promise<RunState> {
+export async function converge({ shards: _, ...state }: RunState, tools: StepTools): Promise<RunState> {
+  const { folder, notify } = tools;
   const { round, batch } = state;
+  if (round === RECHECK) return convergeRecheck(state, tools);
   if (!(await folder.store.has(KEYS.receipt(round, batch)))) await writeReceipt(folder, round, batch);
   const batches = await folder.receipts(round, batch);
   const { work } = await folder.requests(round);

@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.ts';
-import { quote } from '../../wording.ts';
 import type { InputFile } from '../inputs.ts';
 import { readStudy, type StudySource } from '../read-study.ts';
-import { KEYS, type Study } from '../records.ts';
+import { KEYS, RECHECK, type Study } from '../records.ts';
+import { allowedChanges, recordResumption } from '../resume.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { readSupplied } from '../supplied-values.ts';
 import type { Execution, RunState, StepTools } from './state.ts';
@@ -10,18 +10,8 @@ import { preparedEvent } from './state.ts';
 
 export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds'> {
   source: StudySource;
-  /** Go on with whatever run the store holds, if its inputs are unchanged. */
+  /** Go on with whatever run the store holds, if nothing but its model has changed. */
   resume: boolean;
-}
-
-function refuseChanges(location: string, started: Study, now: Study, method?: string): void {
-  const refuse = (cause: string): never => {
-    throw new InputError(`${cause}, so the run in ${location} cannot go on. Undo the change, or start a new run.`);
-  };
-  const changed = now.inputs.find((input, index) => input.sha256 !== started.inputs[index]?.sha256);
-  if (changed) refuse(`${changed.path} has changed since the run began`);
-  const { name } = started.runFile.method;
-  if (method !== undefined && method !== name) refuse(`The run began with the method ${quote(name)}`);
 }
 
 /** A run that comes through Prepare again, on a retry or a redrive, reads the copies that it froze. */
@@ -43,15 +33,21 @@ export async function prepare(
   const { store } = folder;
   const { runId } = execution.Input;
   const begun = await folder.json<Study>(KEYS.study);
-  const source = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
-  const { study: fresh, files } = await readStudy(runId, source);
-  const supplied = await readSupplied(fresh, setting.source.fetch);
-  const study = begun ?? (await folder.settle(KEYS.study, fresh));
+  const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
+  const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
+  const { study: now, files } = await readStudy(runId, { ...found, overrides });
+  const supplied = await readSupplied(now, setting.source.fetch);
+  const study = begun ?? (await folder.settle(KEYS.study, now));
   if (study.runId !== runId && !setting.resume)
     throw new InputError(`${store.location}: another run has begun in this folder.`);
-  refuseChanges(store.location, study, fresh, source.overrides.method);
+  const changes = study === now ? [] : await allowedChanges(folder, study, now);
   await inParallel(files, ([key, bytes]) => store.create(key, bytes));
   await inParallel(supplied, ({ record, bytes }) => store.create(record.key, bytes));
+
+  const redrives = execution.RedriveCount ?? 0;
+  const goesOn = (study.runId !== runId || redrives > 0 || changes.length > 0) && !(await store.has(KEYS.lineage));
+  const model = new Map(files).get(KEYS.model) as Uint8Array;
+  const resumption = goesOn ? await recordResumption(folder, execution.Id, { begun: study, now, changes }, model) : 0;
 
   notify(preparedEvent(study, store.location));
   const { capacity, timeoutSeconds } = setting;
@@ -60,8 +56,10 @@ export async function prepare(
     execution: execution.Id,
     capacity,
     timeoutSeconds,
+    batchSize: now.model.batchSize,
     supplied: supplied.map(({ record }) => record),
-    round: 1,
-    batch: 1,
+    redrives,
+    resumption,
+    ...(goesOn ? { round: RECHECK, batch: resumption } : { round: 1, batch: 1 }),
   };
 }

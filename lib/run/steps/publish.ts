@@ -1,6 +1,7 @@
 import type { Result } from '../../capital/result.ts';
 import { renderReport } from '../../report/page/page.ts';
 import { finalAnswer } from '../answer.ts';
+import { resumptionNotes } from '../notes.ts';
 import { proofVertices } from '../proof-files.ts';
 import { batchesOf, conclusionFile, type Failure, KEYS, type Lineage } from '../records.ts';
 import { jsonBytes } from '../store.ts';
@@ -16,7 +17,9 @@ export type Published = Pick<Result, 'status' | 'scr' | 'quantile' | 'valuations
 export async function publish(state: RunState, { folder, notify }: StepTools): Promise<Published> {
   const study = await folder.study();
   const rounds = await folder.rounds(state.round);
+  const resumptions = await folder.resumptions(state.resumption);
   const { result, context } = await finalAnswer(folder, rounds);
+  result.notes.push(...resumptionNotes(study, resumptions));
   const stored = await folder.settleFile(KEYS.result, jsonBytes(result));
   const bounds = conclusionFile(rounds, KEYS.bounds);
   const vertices = bounds ? proofVertices(folder.nameOf(bounds.key), await folder.checkedBytes(bounds)) : [];
@@ -30,6 +33,7 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
     executions: [...new Set([...executions, state.execution])],
     // A record with another id is of a start that was refused, before this run took the folder.
     resumedAfter: failure?.runId === study.runId ? failure : undefined,
+    resumptions: resumptions.length > 0 ? resumptions : undefined,
     rounds,
     outputs,
   });

@@ -4,10 +4,12 @@ import { extractedRow } from '../../scenarios/scenarios.ts';
 import { analysisPlan } from '../answer.ts';
 import { methodContext, methodOf } from '../context.ts';
 import { encodeWork, type Work } from '../ledger.ts';
-import { type Batch, batchesOf, CODE, concludingRound, FORMAT_VERSION, KEYS, type Round } from '../records.ts';
+import { type Batch, batchesOf, CODE, concludingRound, FORMAT_VERSION, KEYS, RECHECK, type Round } from '../records.ts';
+import { withRepeat } from '../repeats.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
 import { openRequests, shardsOf, sizeBatch } from '../sharding.ts';
 import { suppliedValues } from '../supplied-values.ts';
+import { rankRecheck } from './recheck.ts';
 import type { RunState, StepTools } from './state.ts';
 
 /** Adds the base valuation to the first round, in place of the same point if the method asks for it too. */
@@ -29,7 +31,9 @@ async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
   } = concludingRound(earlier)
     ? ((await analysisPlan(folder, earlier)) as Plan)
     : methodOf(study, await folder.model()).rank(context);
-  const all = earlier.length === 0 ? withBase(requests, context.base) : requests;
+  const first = earlier.length === 0;
+  const based = first ? withBase(requests, context.base) : requests;
+  const all = first && context.repeats ? withRepeat(based) : based;
   const { innerPaths, seed: runSeed } = study.runFile;
   const work = all.map(({ purpose, row, point, paths = innerPaths, seed = runSeed }, index): Work => {
     const columns = extractedRow(context.scenarios, row, point);
@@ -39,8 +43,10 @@ async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
 }
 
 /** Plans a round if it is new, and cuts the next batch of its requests into shards. */
-export async function rank(state: RunState, { folder, notify }: StepTools): Promise<RunState> {
+export async function rank(state: RunState, tools: StepTools): Promise<RunState> {
+  const { folder, notify } = tools;
   const { round, batch } = state;
+  if (round === RECHECK) return rankRecheck(state, tools);
   const study = await folder.study();
   const earlier = await folder.rounds(round - 1);
   const receipts = await folder.receipts(round, batch - 1);
@@ -69,7 +75,7 @@ export async function rank(state: RunState, { folder, notify }: StepTools): Prom
       open.length,
       before.findLast(({ shards }) => shards.length > 0),
       state.capacity,
-      study.model.batchSize,
+      state.batchSize,
     ),
     supplied,
     execution: state.execution,

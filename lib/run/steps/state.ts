@@ -10,6 +10,12 @@ export interface RunState {
   capacity: Capacity;
   /** For one attempt at a shard. */
   timeoutSeconds: number;
+  /** The least shard that is worth the model's start-up. */
+  batchSize?: number;
+  /** How often the execution had been redriven when it came through Prepare. After one more, it must do so again. */
+  redrives: number;
+  /** The resumption whose model values the shards, or 0 for the model that the run began with. */
+  resumption: number;
   /** The tables of values, as this execution found them. */
   supplied: InputRecord[];
   round: number;
@@ -30,6 +36,7 @@ export type RunEvent =
   | { type: 'batch'; round: number; reason: string; requests: number; open: number }
   | { type: 'shard'; valuations: number; seconds: number; reused: boolean }
   | { type: 'round'; round: number; valuations: number; quantile: number | null }
+  | { type: 'rechecked'; valuations: number; outcome: 'same' | 'noise' }
   | { type: 'published'; status: Status; scr: number; scenarios: number; valuations: number; rounds: number }
   | { type: 'failed'; error: string; message: string };
 

@@ -3,8 +3,14 @@ import { mayFail, OFF_TABLE } from '../../methods/method.ts';
 import type { Model, Outcome } from '../../models/model.ts';
 import { quote } from '../../wording.ts';
 import { decodeWork, encodeShard, type Work, type WorkHeader } from '../ledger.ts';
-import { KEYS, type ShardAddress, type Study } from '../records.ts';
+import { KEYS, RECHECK, type ShardAddress, type Study } from '../records.ts';
 import type { StepTools } from './state.ts';
+
+/** What the Map gives each call of the Value step. */
+export interface ShardEvent extends ShardAddress {
+  runId: string;
+  resumption: number;
+}
 
 export interface ValueTools extends StepTools {
   model(): Promise<Model>;
@@ -19,8 +25,8 @@ function describeWork({ purpose, row, id, point }: Work, factors: readonly strin
   return `${purpose === 'centre' ? 'the central scenario' : 'a probe'} (${values})`;
 }
 
-/** A failure off the table goes into the ledger. Any other fails the run. */
-function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: Study): Outcome {
+/** A failure off the table goes into the ledger. Any other fails the run, and so does one in a recheck. */
+function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: Study, round: number): Outcome {
   const lacksReturn =
     runFile.discount === 'scenario' &&
     work.purpose !== 'today' &&
@@ -29,7 +35,7 @@ function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: 
   const outcome = lacksReturn
     ? { failure: 'it returned no firstYearReturn, which "discount": "scenario" needs' }
     : returned;
-  if (!('failure' in outcome) || mayFail(work.purpose)) return outcome;
+  if (!('failure' in outcome) || (mayFail(work.purpose) && round !== RECHECK)) return outcome;
   const hint =
     work.purpose === 'centre'
       ? ' If the model can value only rows of the table, give "ownFunds0" in the run file.'
@@ -72,7 +78,7 @@ export async function value(address: ShardAddress, tools: ValueTools): Promise<n
   let slowest = 0;
   try {
     for await (const returned of model(jobs)) {
-      for (const each of returned) outcomes.push(accepted(each, work[outcomes.length], study));
+      for (const each of returned) outcomes.push(accepted(each, work[outcomes.length], study, address.round));
       const now = performance.now();
       slowest = Math.max(slowest, (now - previous) / 1000);
       previous = now;

@@ -1,4 +1,5 @@
 // Rechecks a `verified` run's certificate. Nothing is solved here: the certificate gives the weights, and this adds up.
+import { rankReach } from '../../capital/ranks.ts';
 import { range } from '../../math/order.ts';
 import type { Whitening } from '../../scenarios/whitening.ts';
 import { decodeTable, type StoredTable } from '../../tables/stored.ts';
@@ -81,8 +82,19 @@ function checkClaims(
   );
 }
 
+/** How many of the worst scenarios the bounds must clear: all that the run file asked for, and all that the result quotes. */
+function claimedDepth({ lineage: { runFile }, result, scenarios }: StoredRun): number {
+  const { rank, confidence, levels } = result;
+  const deepest = Math.max(
+    rank + (runFile.refinePaths ? rankReach(rank) : 0),
+    confidence.upperRank ?? (runFile.upperBound ? Infinity : 0),
+    ...levels.map((level) => level.rank),
+  );
+  return Math.min(deepest, scenarios.ids.length);
+}
+
 export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<string> {
-  const { scenarios, values, result, lineage } = run;
+  const { scenarios, values, lineage } = run;
   const proof = concludingRound(lineage.rounds)?.conclusion.files.map(({ key }) => key);
   demand(
     String(proof) === String([KEYS.bounds, KEYS.slopes]),
@@ -94,12 +106,14 @@ export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<st
   demand(curvature >= 0 && tolerance >= 0, "The certificate's curvature or tolerance is negative.");
   checkWhitening(run, whitening);
   const points = methodLedger(run).map(({ purpose, point }, position) =>
-    purpose !== 'today' && Number.isFinite(values[position]) ? standardise(whitening, point) : undefined,
+    purpose !== 'today' && purpose !== 'repeat' && Number.isFinite(values[position])
+      ? standardise(whitening, point)
+      : undefined,
   );
   checkAgreement(run, points, slopes, tolerance);
 
   const ranked = rankedScenarios(run);
-  const depth = Math.max(result.rank, result.confidence.upperRank ?? 0, ...result.levels.map(({ rank }) => rank));
+  const depth = claimedDepth(run);
   const threshold = ranked[depth - 1].value;
   const accounted = new Uint8Array(scenarios.ids.length);
   for (const { row } of ranked) accounted[row] = 1;

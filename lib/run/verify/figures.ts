@@ -1,11 +1,12 @@
-import { confidenceRanks, quantileRank } from '../../capital/ranks.ts';
+import { approximateRanks, chanceUnderQuantile, confidenceRanks, quantileRank } from '../../capital/ranks.ts';
+import { mean } from '../../math/statistics.ts';
 import { extractedRow } from '../../scenarios/scenarios.ts';
-import { amount, count, quote } from '../../wording.ts';
+import { amount, count, percent, quote } from '../../wording.ts';
 import { decodeWork, type Work } from '../ledger.ts';
 import { batchesOf, concludingRound } from '../records.ts';
 import type { RunFolder } from '../run-folder.ts';
 import { contradiction } from '../supplied-values.ts';
-import { demand, rankedScenarios, type StoredRun, same } from './stored-run.ts';
+import { demand, rankedScenarios, type StoredRun, same, withinRounding } from './stored-run.ts';
 
 function askedAs({ index, purpose, row, id, point, columns, paths, seed }: Work): string {
   return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${id}`;
@@ -29,19 +30,28 @@ export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledge
   demand(position === ledger.length, 'The ledger holds valuations that no round asked for.');
   const concluded = concludingRound(lineage.rounds)?.round ?? 0;
   const seen = new Uint8Array(scenarios.ids.length);
+  const typical = (scenarios.extracted?.columns ?? []).map((column) => mean(column.map(Math.abs)));
   for (const { row, round, id, point, columns, value, purpose, failure } of ledger) {
+    const standsFor = extractedRow(scenarios, row, point) ?? [];
     demand(
-      String(columns) === String(extractedRow(scenarios, row, point)),
+      standsFor.length === (columns?.length ?? 0) &&
+        standsFor.every((x, j) =>
+          row < 0 ? withinRounding([x], [columns?.[j] ?? 0], typical[j]) : x === columns?.[j],
+        ),
       'The model was given a row that its factors do not stand for.',
     );
     demand(
-      Number.isFinite(value) || (row < 0 && purpose !== 'today' && purpose !== 'centre' && failure !== undefined),
+      Number.isFinite(value) ||
+        ((purpose === 'repeat' || (row < 0 && purpose !== 'today' && purpose !== 'centre')) && failure !== undefined),
       () => `A ${purpose} has no value.`,
     );
     if (row < 0) continue;
     const isRow = id === scenarios.ids[row] && scenarios.columns.every((column, j) => column[row] === point[j]);
     demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
-    demand(round > concluded || seen[row]++ === 0, () => `Scenario ${quote(id)} was valued twice.`);
+    demand(
+      round > concluded || purpose === 'repeat' || seen[row]++ === 0,
+      () => `Scenario ${quote(id)} was valued twice.`,
+    );
   }
   for (const batch of batchesOf(lineage.rounds).filter(({ supplied }) => supplied.length > 0)) {
     const differs = await contradiction(folder, batch.supplied, await folder.ledger([batch]), true);
@@ -96,14 +106,19 @@ export function checkResult(run: StoredRun): string {
       String(stated),
       String([place, ranked[place - 1]?.value, capitalAt(place)]),
     );
-  const { lower, upper } = confidenceRanks(runFile.alpha, size, runFile.confidence);
   const { confidence } = result;
+  // A result that states no coverage has the approximate ranks, whose confidence may be a little under the level.
+  const ranksOf = confidence.coverage ? confidenceRanks : approximateRanks;
+  const { lower, upper } = ranksOf(runFile.alpha, size, runFile.confidence);
   if (lower >= 1 && (result.status !== 'incomplete' || confidence.lower !== null))
     atRank('the lower bound', lower, [confidence.lowerRank, confidence.lower, confidence.scrAtLower]);
   if (confidence.upper !== null)
     atRank('the upper bound', upper, [confidence.upperRank, confidence.upper, confidence.scrAtUpper]);
+  same('the number of further levels', result.levels.length, runFile.levels.length);
   for (const level of result.levels) {
     atRank(`level ${level.alpha}`, quantileRank(level.alpha, size), [level.rank, level.quantile, level.scr]);
   }
-  return `${run.estimates ? "the proxy's estimates give" : 'the ledger gives'} the quantile ${amount(result.quantile)} and the capital ${amount(result.scr)}`;
+  const covered = confidence.lower === null ? 1 : chanceUnderQuantile(lower, runFile.alpha, size);
+  const caveat = covered < runFile.confidence ? `; its lower bound has a confidence of only ${percent(covered)}` : '';
+  return `${run.estimates ? "the proxy's estimates give" : 'the ledger gives'} the quantile ${amount(result.quantile)} and the capital ${amount(result.scr)}${caveat}`;
 }

@@ -1,15 +1,24 @@
 import { isDeepStrictEqual } from 'node:util';
+import { modelColumns, type Scenarios } from '../../scenarios/scenarios.ts';
+import type { Table } from '../../tables/table.ts';
 import { count, quote } from '../../wording.ts';
-import { encodeScenarios } from '../ledger.ts';
 import { parseRunFile } from '../parse-run-file.ts';
 import { readScenarios } from '../read-scenarios.ts';
 import { batchesOf, isRunKey, KEYS, type Lineage, type StoredFile } from '../records.ts';
 import { inParallel, type RunFolder } from '../run-folder.ts';
-import { demand, type StoredRun } from './stored-run.ts';
+import { demand, type StoredRun, withinRounding } from './stored-run.ts';
 
 /** Every file that the lineage names has its hash, and the run's other records say what the lineage says. */
 export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys: readonly string[]): Promise<string> {
-  const { rounds, outputs, finishedAt: _at, executions: _executions, resumedAfter: _after, ...study } = lineage;
+  const {
+    rounds,
+    outputs,
+    finishedAt: _at,
+    executions: _executions,
+    resumedAfter: _after,
+    resumptions = [],
+    ...study
+  } = lineage;
   const shards = batchesOf(rounds).flatMap((batch) => batch.shards);
   const files: StoredFile[] = [
     ...study.inputs,
@@ -18,6 +27,7 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
     study.model,
     ...rounds.flatMap((round) => [round.requests, ...(round.conclusion?.files ?? [])]),
     ...shards.flatMap((shard) => [shard, shard.work]),
+    ...resumptions.flatMap(({ inputs, model, recheck }) => [...inputs, model, ...(recheck?.files ?? [])]),
     ...outputs,
   ];
   demand(
@@ -37,6 +47,11 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
       records.push([KEYS.receipt(index + 1, batch + 1), receipt], [KEYS.batch(index + 1, batch + 1), plan]);
     });
   });
+  for (const { recheck, ...resumption } of resumptions) {
+    const number = Number(resumption.model.key.split('/')[1]);
+    records.push([KEYS.resumption(number), resumption]);
+    if (recheck) records.push([KEYS.recheck(number), recheck]);
+  }
   await inParallel(records, async ([key, content]) => {
     demand(isDeepStrictEqual(await folder.requireJson(key), content), `${key} and ${KEYS.lineage} disagree.`);
   });
@@ -53,8 +68,23 @@ function contains(whole: unknown, part: unknown): boolean {
   return Object.entries(part).every(([key, value]) => contains((whole as Record<string, unknown>)[key], value));
 }
 
-/** The settings and the scenarios of the run are those of its frozen inputs. */
-export async function checkInputs(folder: RunFolder, { lineage, scenarios }: StoredRun): Promise<string> {
+function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean): boolean {
+  const sameColumns = (a: readonly Float64Array[], b: readonly Float64Array[], computed: boolean): boolean =>
+    a.length === b.length &&
+    a.every((column, j) => (computed ? withinRounding(column, b[j]) : isDeepStrictEqual(column, b[j])));
+  return (
+    isDeepStrictEqual([again.ids, again.factors], [stored.ids, stored.factors]) &&
+    sameColumns(modelColumns(again).values, modelColumns(stored).values, generated) &&
+    sameColumns(again.columns, stored.columns, generated || stored.extracted !== undefined) &&
+    withinRounding(again.discounts ?? [], stored.discounts ?? [])
+  );
+}
+
+/** The settings and the scenarios of the run are those of its frozen inputs. Returns the table that those hold. */
+export async function checkInputs(
+  folder: RunFolder,
+  { lineage, scenarios }: Pick<StoredRun, 'lineage' | 'scenarios'>,
+): Promise<Table> {
   const { inputs, runFile } = lineage;
   const read = (_role: string, path: string): Promise<Uint8Array> => {
     const input = inputs.find((each) => each.path === path);
@@ -64,7 +94,10 @@ export async function checkInputs(folder: RunFolder, { lineage, scenarios }: Sto
   const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), lineage.overrides);
   demand(contains(written, runFile), `The settings in ${KEYS.lineage} are not those of ${inputs[0].key}.`);
   const again = await readScenarios(written, read, scenarios.extracted?.extractions);
-  const same = Buffer.compare(encodeScenarios(again.scenarios), encodeScenarios(scenarios)) === 0;
-  demand(same, `${KEYS.scenarios} does not hold the scenarios of ${again.source}.`);
-  return `the settings and ${count(scenarios.ids.length, 'scenario')} are those of the frozen inputs`;
+  const generated = !inputs.some(({ role }) => role === 'scenarios');
+  demand(
+    sameScenarios(again.scenarios, scenarios, generated),
+    `${KEYS.scenarios} does not hold the scenarios of ${again.source}.`,
+  );
+  return again.table;
 }

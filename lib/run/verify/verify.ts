@@ -2,16 +2,18 @@ import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Result } from '../../capital/result.ts';
 import { InputError, messageOf } from '../../errors.ts';
+import { count } from '../../wording.ts';
 import { storedEstimates } from '../answer.ts';
-import { methodContext } from '../context.ts';
 import { folderStore } from '../folder-store.ts';
 import { batchesOf, KEYS, type Lineage } from '../records.ts';
 import { RunFolder } from '../run-folder.ts';
 import { sha256 } from '../store.ts';
 import { checkAnalyses, hasAnalyses } from './analyses.ts';
 import { checkBounds } from './bounds.ts';
+import { rankingValues } from './discounting.ts';
 import { checkLedger, checkResult } from './figures.ts';
 import { checkFiles, checkInputs } from './files.ts';
+import { checkResumptions } from './resumptions.ts';
 import type { StoredRun } from './stored-run.ts';
 
 export interface Verification {
@@ -24,15 +26,13 @@ export interface Verification {
   lineageSha256?: string;
 }
 
-async function loadRun(folder: RunFolder, lineage: Lineage): Promise<StoredRun> {
-  const { scenarios, ledger: discounted } = await methodContext(folder, lineage.rounds);
+async function loadRun(folder: RunFolder, lineage: Lineage): Promise<Omit<StoredRun, 'values'>> {
   return {
     lineage,
     result: await folder.requireJson<Result>(KEYS.result),
-    scenarios,
+    scenarios: await folder.scenarios(),
     ledger: await folder.ledger(batchesOf(lineage.rounds)),
     estimates: await storedEstimates(folder, lineage.rounds),
-    values: discounted.map(({ value }) => value),
   };
 }
 
@@ -55,13 +55,17 @@ export async function verifyFolder(path: string): Promise<Verification> {
     const names = await readdir(join(path, 'ledger')).catch(() => []);
     const ledgerKeys = names.filter((name) => !name.startsWith('.')).map((name) => `ledger/${name}`);
     await check('files', () => checkFiles(folder, lineage, ledgerKeys));
-    const run = await loadRun(folder, lineage);
+    const run: StoredRun = { ...(await loadRun(folder, lineage)), values: [] };
     verification.status = run.result.status;
-    await check('inputs', () => checkInputs(folder, run));
+    await check('inputs', async () => {
+      run.values = rankingValues(run, await checkInputs(folder, run));
+      return `the settings and ${count(run.scenarios.ids.length, 'scenario')} are those of the frozen inputs`;
+    });
     await check('ledger', () => checkLedger(folder, run));
     await check('result', () => checkResult(run));
     if (run.result.status === 'verified') await check('bounds', () => checkBounds(folder, run));
     if (hasAnalyses(run)) await check('analyses', () => checkAnalyses(run));
+    if (lineage.resumptions) await check('resumptions', () => checkResumptions(folder, run));
     verification.passed = true;
   } catch (error) {
     const damaged = error instanceof TypeError || error instanceof RangeError;

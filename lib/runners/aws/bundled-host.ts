@@ -18,7 +18,7 @@ export function bundledHost(handler: string): ModelHost {
       const code = await readFile(url).catch(() => undefined);
       if (!code || sha256(code) !== hash) {
         throw new InputError(
-          `The bundled model ${quote(name)} has been deployed anew since the run began. Start a new run.`,
+          `The bundled model ${quote(name)} has been deployed anew since the run began. Redrive the run, which tests that its values are the same.`,
         );
       }
       return import(url.href);

@@ -1,0 +1,7 @@
+import betainc from '@stdlib/math-base-special-betainc';
+
+/** The chance of at least `least` successes in `trials`, each of this probability. */
+export function binomialTail(least: number, trials: number, probability: number): number {
+  if (least <= 0) return 1;
+  return least > trials ? 0 : betainc(probability, least, trials - least + 1, true, false);
+}

@@ -1,0 +1,146 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { InputError, run, verify } from '../../lib/index.ts';
+import { folderWith, LINEAR, linear, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
+
+const SETTINGS = { method: 'exhaustive', ownFunds0: 1000 };
+
+/** It reads its slope from a file, logs its calls, and fails on one scenario until there is a licence. */
+const reading = (extra = '0') => `import { appendFileSync, existsSync, readFileSync } from 'node:fs';
+  const file = (name) => new URL(name, import.meta.url);
+  const slope = Number(readFileSync(file('slope'), 'utf8'));
+  export default ({ equity, rates }, { id }) => {
+    if (id === 'S700' && !existsSync(file('licence'))) throw new Error('no licence');
+    appendFileSync(file('calls'), id + '\\n');
+    return 1000 + slope * equity + 150 * rates + ${extra};
+  }`;
+
+async function interrupted(model = reading()) {
+  const study = moduleStudy({ model, files: { slope: '100' }, ...SETTINGS });
+  await expect(run(study.runFile, { out: study.out, workers: 1 })).rejects.toThrow('no licence');
+  const write = (name, content) => writeFileSync(join(study.folder, name), content);
+  write('licence', '');
+  const resume = async (options) => (await run(study.runFile, { out: study.out, resume: true, ...options })).result;
+  return { ...study, write, resume, quantile: study.rows.map(linear).sort((a, b) => a - b)[4] };
+}
+
+test('a resumed run values five finished points again and no others, and its lineage says so', async () => {
+  const { resume, quantile, folder, out } = await interrupted();
+  expect(await resume()).toMatchObject({ quantile, notes: [], valuations: 1001 });
+  expect(readFileSync(join(folder, 'calls'), 'utf8').trim().split('\n')).toHaveLength(1001 + 5);
+  const { resumedAfter, resumptions } = readJson(out, 'lineage.json');
+  expect(resumedAfter.message).toContain('no licence');
+  expect(resumptions).toMatchObject([{ changes: [], recheck: { outcome: 'same', points: { length: 5 } } }]);
+  expect((await verify(out)).checks.at(-1)).toMatchObject({ name: 'resumptions', passed: true });
+
+  const key = resumptions[0].recheck.files[1].key;
+  rmSync(join(out, key));
+  expect((await verify(out)).checks.at(-1)).toMatchObject({ passed: false, detail: expect.stringContaining(key) });
+});
+
+test('a change in a file that the model reads is found, and undoing it lets the run go on', async () => {
+  const { resume, write, quantile, out } = await interrupted();
+  write('slope', '100.001');
+  const error = await resume().catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(InputError);
+  expect(error.message).toMatch(
+    /The model has changed since the run began: 5 of 5 .* for scenario "S1", and now gives/,
+  );
+  write('slope', '100');
+  expect(await resume()).toMatchObject({ quantile, notes: [] });
+  expect(readJson(out, 'lineage.json').resumptions.map(({ recheck }) => recheck.outcome)).toEqual([
+    'different',
+    'same',
+  ]);
+  expect((await verify(out)).passed).toBe(true);
+});
+
+test('a change that touches only the tail is found', async () => {
+  const { resume, write } = await interrupted();
+  write('model.mjs', reading('(equity + 1.5 * rates < -4 ? 1 : 0)'));
+  await expect(resume()).rejects.toThrow('The model has changed');
+});
+
+test('a mended model keeps every valuation, and the result, the lineage and the inputs show the change', async () => {
+  const { resume, write, quantile, out } = await interrupted();
+  write('model.mjs', LINEAR);
+  expect(await resume()).toMatchObject({
+    quantile,
+    notes: [expect.stringMatching(/another version of the model, sha256:.* same values for 5 finished/)],
+  });
+  const [{ changes, inputs }] = readJson(out, 'lineage.json').resumptions;
+  expect(changes.map(({ name }) => name)).toEqual(['model version', './model.mjs']);
+  expect(readFileSync(join(out, inputs[0].key), 'utf8')).toBe(LINEAR);
+  expect((await verify(out)).passed).toBe(true);
+
+  write('model.mjs', `${LINEAR} `);
+  await expect(resume()).rejects.toThrow('The run has finished');
+});
+
+test('a longer timeout and a batch size take effect, and leave the result as that of a clean run', async () => {
+  const script = `const lines = require('node:fs').readFileSync(0, 'utf8').trim().split('\\n').slice(1);
+    const rows = lines.map((line) => line.split(','));
+    setTimeout(() => rows.forEach(([, a, b]) => console.log(1000 + 100 * a + 150 * b)), rows.some(([id]) => id === 'S9') ? 2500 : 0);`;
+  const runFileWith = (keys) => ({
+    scenarios: 's.csv',
+    model: { command: [process.execPath, 'm.cjs'], ...keys },
+    ...SETTINGS,
+    alpha: 0.1,
+  });
+  const folder = folderWith({
+    's.csv': scenarioCsv(normalRows(12)),
+    'm.cjs': script,
+    'run.json': runFileWith({ timeoutSeconds: 2, batchSize: 1 }),
+  });
+  const [runFile, out] = [join(folder, 'run.json'), join(folder, 'out')];
+  await expect(run(runFile, { out, workers: 1 })).rejects.toThrow('timeoutSeconds');
+  writeFileSync(runFile, JSON.stringify(runFileWith({ timeoutSeconds: 60, batchSize: 20 })));
+  const { result } = await run(runFile, { out, resume: true });
+  expect(result).toEqual((await run(runFile, { out: folderWith() })).result);
+  expect(readJson(out, 'lineage.json').resumptions[0].changes).toMatchObject([
+    { name: 'model.batchSize', a: 1, b: 20 },
+    { name: 'model.timeoutSeconds', a: 2, b: 60 },
+    { name: 'run.json' },
+  ]);
+  expect((await verify(out)).passed).toBe(true);
+});
+
+test('other settings, another method and other scenarios are refused by name', async () => {
+  const { resume, write, runFile } = await interrupted();
+  await expect(resume({ method: 'classic' })).rejects.toThrow('began with the method "exhaustive"');
+  const settings = readJson(runFile);
+  write('run.json', JSON.stringify({ ...settings, seed: 2 }));
+  await expect(resume()).rejects.toThrow('run.json has changed since the run began, in "seed"');
+  write('run.json', JSON.stringify(settings));
+  write('scenarios.csv', scenarioCsv(normalRows(1000, 2, 2)));
+  await expect(resume()).rejects.toThrow('scenarios.csv has changed since the run began');
+});
+
+// Each thread and process has a stream of its own, and none depends on the seed.
+const NOISE = '(Math.random() < 0.5 ? -1 : 1) * (1 + Math.random())';
+
+test.each(['certified', 'classic', 'exhaustive', 'curve-fit'])(
+  '%s says when a model gives two values for one row',
+  async (method) => {
+    const notesOf = async (model) => {
+      const { runFile, out } = moduleStudy({ model, method });
+      const { result } = await run(runFile, { out, workers: 1 });
+      expect((await verify(out)).passed).toBe(true);
+      return result.notes;
+    };
+    const drifting = 'let calls = 0; export default (r) => 1000 + 100 * r.equity + 150 * r.rates + 1e-3 * calls++;';
+    expect(await notesOf(drifting)).toEqual([expect.stringContaining('two different values for the same row')]);
+    expect(await notesOf(LINEAR)).toEqual([]);
+  },
+);
+
+test('a noisy model may go on, unless it has moved by far more than its noise', async () => {
+  const { resume, write } = await interrupted(reading(NOISE));
+  write('slope', '400');
+  await expect(resume()).rejects.toThrow('The model has changed');
+  // The test is a statistical one, so here the model is made to differ from itself by a known amount.
+  write('slope', '100');
+  write('model.mjs', `let calls = 0; ${reading('(calls++ < 5 ? 1 : -1)')}`);
+  expect((await resume({ workers: 1 })).notes).toContainEqual(expect.stringContaining('from one call to the next'));
+});
