@@ -1,7 +1,7 @@
-import { quantileRank } from '../lib/capital/ranks.ts';
+import { quantileRank } from '../lib/capital/tail.ts';
 import { lowestIndices } from '../lib/math/order.ts';
 import type { Conclusion, Context, Memo, Method, Valuation } from '../lib/methods/method.ts';
-import { worstValuations } from '../lib/methods/tail.ts';
+import { worstValuations } from '../lib/methods/valued.ts';
 import type { Scenarios } from '../lib/scenarios/scenarios.ts';
 import type { TestFunction } from './families.ts';
 

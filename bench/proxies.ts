@@ -7,7 +7,7 @@ import { mean } from '../lib/math/statistics.ts';
 import type { Context, Memo, Valuation } from '../lib/methods/method.ts';
 import { fitSchema } from '../lib/methods/proxies/options.ts';
 import { createMethod, methodSchema } from '../lib/methods/registry.ts';
-import type { ModelFunction, ModelValue } from '../lib/models/module.ts';
+import type { ModelFunction, ModelValue } from '../lib/models/adapters/module.ts';
 import { clusteringErrors, clusterModelPoints } from '../lib/models/savings/clustering.ts';
 import { sampleModelPoints } from '../lib/models/savings/model-points.ts';
 import { packageFile } from '../lib/runners/package-files.ts';

@@ -1,9 +1,9 @@
-import { KEYS, type Study } from '../lib/run/records.ts';
-import { prepare } from '../lib/run/steps/prepare.ts';
-import type { Execution, RunState } from '../lib/run/steps/state.ts';
 import { cloudCapacity } from '../lib/runners/aws/capacity.ts';
 import { bucket, setting, step } from '../lib/runners/aws/function-tools.ts';
 import { inboxSource, type RunInput } from '../lib/runners/aws/inbox.ts';
+import { prepare } from '../lib/steps/prepare.ts';
+import type { Execution, RunState } from '../lib/steps/state.ts';
+import { KEYS, type Study } from '../lib/storage/records.ts';
 
 export function handler({ execution }: { execution: Execution<RunInput> }): Promise<RunState> {
   const { runId, upload } = execution.Input;

@@ -1,9 +1,9 @@
 import { loadModel } from '../lib/models/load.ts';
 import type { Model } from '../lib/models/model.ts';
-import { type ShardEvent, value } from '../lib/run/steps/value.ts';
 import { bundledHost } from '../lib/runners/aws/bundled-host.ts';
 import { WRITING_SECONDS } from '../lib/runners/aws/capacity.ts';
 import { step } from '../lib/runners/aws/function-tools.ts';
+import { type ShardEvent, value } from '../lib/steps/value.ts';
 
 /** A warm function keeps its run's model, and with it the inner paths. */
 let warm: { runId: string; resumption: number; model: Model } | undefined;

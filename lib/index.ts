@@ -1,10 +1,10 @@
 // The library's public surface. Everything here keeps working in later releases, so it stays small.
 import type { Result } from './capital/result.ts';
-import { type Verification, verifyFolder } from './run/verify/verify.ts';
 import { type RunOptions, runLocally } from './runners/local.ts';
+import { type Verification, verifyFolder } from './verify/verify.ts';
 
 export { InputError, ModelError, ValuesNeeded } from './errors.ts';
-export type { ModelFunction } from './models/module.ts';
+export type { ModelFunction } from './models/adapters/module.ts';
 export type { Result, RunOptions, Verification };
 
 /** Runs a study on this computer, as `tailbound run` does. Without a run file it runs the bundled example. */

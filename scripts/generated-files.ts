@@ -8,7 +8,7 @@ import { sampleCurve, sampleSpotRate } from '../lib/models/economy/curve.ts';
 import { curveOf } from '../lib/models/economy/first-year.ts';
 import { sampleMortality } from '../lib/models/mortality.ts';
 import { modelPointsCsv, sampleModelPoints } from '../lib/models/savings/model-points.ts';
-import { runFileJsonSchema } from '../lib/run/run-file.ts';
+import { runFileJsonSchema } from '../lib/study/run-file.ts';
 import { toCsv } from '../lib/tables/csv.ts';
 import { encodeTable } from '../lib/tables/stored.ts';
 

@@ -1,6 +1,6 @@
 // The usual keys of allocation, on each line's cumulative loss at the last period.
 
-import { quantileRank } from '../capital/ranks.ts';
+import { quantileRank } from '../capital/tail.ts';
 import { lowestIndices, range } from '../math/order.ts';
 import { dot, pickRows } from '../math/points.ts';
 import { mean } from '../math/statistics.ts';

@@ -1,6 +1,6 @@
 import { range } from '../math/order.ts';
 import { mean, skewnessAndKurtosis, standardDeviation } from '../math/statistics.ts';
-import { quantileRank } from './ranks.ts';
+import { quantileRank } from './tail.ts';
 
 const LEVELS = [0.001, 0.005, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995];
 const BINS = 60;

@@ -1,6 +1,6 @@
 import { mean } from '../math/statistics.ts';
 import type { PathError } from './path-error.ts';
-import { rankReach } from './ranks.ts';
+import { rankReach } from './tail.ts';
 
 /** Standard errors of the capital. Each is null where the run cannot tell it. */
 export interface Errors extends PathError {

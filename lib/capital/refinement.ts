@@ -2,7 +2,7 @@ import { risingOrder } from '../math/order.ts';
 import { requestScenario } from '../methods/method.ts';
 import { count } from '../wording.ts';
 import type { Analysis } from './analysis.ts';
-import { rankReach } from './ranks.ts';
+import { rankReach } from './tail.ts';
 
 export interface Refinement {
   innerPaths: number;

@@ -1,7 +1,7 @@
 import type { CommonSplit } from '../capital/budget.ts';
 import { bestCommonSplit, bestSplit, commonSplitOf, pilotOf, type Split, splitOf } from '../capital/budget.ts';
 import { columns, wrap } from '../report/terminal.ts';
-import { openFinishedRun } from '../run/finished.ts';
+import { openFinishedRun } from '../storage/finished.ts';
 import { count, grouped, rounded } from '../wording.ts';
 import type { OutputOptions } from './output.ts';
 import { show } from './output.ts';

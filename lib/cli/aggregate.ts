@@ -1,8 +1,8 @@
 import { aggregateModules } from '../capital/standard-formula/aggregation.ts';
 import { aggregationSchema } from '../capital/standard-formula/options.ts';
 import { columns } from '../report/terminal.ts';
-import { parseSettings } from '../run/parse-settings.ts';
 import { readLocalFile } from '../runners/local-files.ts';
+import { parseSettings } from '../study/parse-settings.ts';
 import { amount } from '../wording.ts';
 import type { OutputOptions } from './output.ts';
 import { show } from './output.ts';

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { columns } from '../report/terminal.ts';
-import { KEYS } from '../run/records.ts';
-import { inParallel } from '../run/run-folder.ts';
-import type { Published } from '../run/steps/publish.ts';
 import { checkedRunId, Deployment, type StackOptions } from '../runners/aws/deployment.ts';
 import { fetchRun } from '../runners/aws/fetch.ts';
 import { gatherStudy, submit } from '../runners/aws/submit.ts';
 import { watch } from '../runners/aws/watch.ts';
+import type { Published } from '../steps/publish.ts';
+import { KEYS } from '../storage/records.ts';
+import { inParallel } from '../storage/run-folder.ts';
 import { amount, count } from '../wording.ts';
 import type { OutputOptions } from './output.ts';
 import { show } from './output.ts';

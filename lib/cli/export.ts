@@ -1,5 +1,5 @@
-import { ledgerCsv, worstCsv } from '../run/export.ts';
-import { openFinishedRun } from '../run/finished.ts';
+import { ledgerCsv, worstCsv } from '../storage/export.ts';
+import { openFinishedRun } from '../storage/finished.ts';
 import { writeOutput } from './files.ts';
 
 export async function exportCommand(folder: string, what: string, options: { out?: string }): Promise<void> {

@@ -1,8 +1,8 @@
 import { generateLosses, lossModelSchema } from '../allocation/generators.ts';
 import { range } from '../math/order.ts';
-import { parseFlags, parseSettings } from '../run/parse-settings.ts';
 import { readLocalFile } from '../runners/local-files.ts';
 import { generate, generatorSchema } from '../scenarios/generators/generate.ts';
+import { parseFlags, parseSettings } from '../study/parse-settings.ts';
 import { count, quoteAll } from '../wording.ts';
 import { writeTable } from './write-table.ts';
 

@@ -1,8 +1,8 @@
 import type { Result } from '../capital/result.ts';
 import { renderSummary } from '../report/summary.ts';
-import type { RunEvent } from '../run/steps/state.ts';
 import type { RunOptions } from '../runners/local.ts';
 import { runLocally } from '../runners/local.ts';
+import type { RunEvent } from '../steps/state.ts';
 import { duration } from '../wording.ts';
 import type { OutputOptions } from './output.ts';
 import { EXIT, show } from './output.ts';

@@ -1,5 +1,5 @@
 import { columns } from '../report/terminal.ts';
-import { verifyFolder } from '../run/verify/verify.ts';
+import { verifyFolder } from '../verify/verify.ts';
 import type { OutputOptions } from './output.ts';
 import { EXIT, show } from './output.ts';
 

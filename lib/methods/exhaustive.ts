@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { count } from '../wording.ts';
 import { type Conclusion, type Context, type Method, requestScenario } from './method.ts';
-import { valuedScenarios } from './tail.ts';
+import { valuedScenarios } from './valued.ts';
 
 export const exhaustiveSchema = z.strictObject({ name: z.literal('exhaustive') });
 

@@ -1,5 +1,5 @@
+import type { ProxyFile } from '../models/adapters/proxy.ts';
 import type { Valued } from '../models/model.ts';
-import type { ProxyFile } from '../models/proxy.ts';
 import { pointAt, type Scenarios } from '../scenarios/scenarios.ts';
 import type { Whitening } from '../scenarios/whitening.ts';
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import type { ProxyFile } from '../models/adapters/proxy.ts';
 import type { ModelTraits } from '../models/model.ts';
 import type { PreparedModel } from '../models/prepare.ts';
-import type { ProxyFile } from '../models/proxy.ts';
 import type { SavingsData } from '../models/savings/prepare.ts';
 import { certified } from './certified/certified.ts';
 import { certifiedSchema } from './certified/options.ts';

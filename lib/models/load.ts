@@ -1,12 +1,12 @@
 import { InputError } from '../errors.ts';
+import { commandModel, type RunProgram } from './adapters/command.ts';
+import { type InvokeLambda, lambdaModel } from './adapters/lambda.ts';
+import { moduleModel } from './adapters/module.ts';
+import { proxyModel } from './adapters/proxy.ts';
 import { ANNUITIES_VERSION } from './annuities/prepare.ts';
-import { commandModel, type RunProgram } from './command.ts';
 import { consolidatedModel } from './consolidated.ts';
-import { type InvokeLambda, lambdaModel } from './lambda.ts';
 import type { Job, Model, Valued } from './model.ts';
-import { moduleModel } from './module.ts';
 import type { PreparedModel } from './prepare.ts';
-import { proxyModel } from './proxy.ts';
 import { SAVINGS_VERSION } from './savings/prepare.ts';
 
 /** What only the place where a model runs can provide. Each refuses code whose hash is not the one that the run began with. */

@@ -2,16 +2,16 @@ import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { optionsOf, type ReadInput } from '../tables/file-spec.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';
+import { type CommandSpec, checkColumnNames, commandSchema, scriptsOf } from './adapters/command.ts';
+import { type LambdaSpec, lambdaSchema } from './adapters/lambda.ts';
+import { bundledSchema, moduleSchema } from './adapters/module.ts';
+import { type ProxyFile, parseColumnProxy, proxyModelSchema, proxyPositions } from './adapters/proxy.ts';
+import { tableSchema } from './adapters/table.ts';
 import { ANNUITY_RISKS, type AnnuitiesData, annuitiesSchema, prepareAnnuities } from './annuities/prepare.ts';
-import { type CommandSpec, checkColumnNames, commandSchema, scriptsOf } from './command.ts';
 import { type ModelColumns, usedPositions } from './economy/drivers.ts';
-import { type LambdaSpec, lambdaSchema } from './lambda.ts';
 import type { ModelTraits } from './model.ts';
-import { bundledSchema, moduleSchema } from './module.ts';
-import { type ProxyFile, parseColumnProxy, proxyModelSchema, proxyPositions } from './proxy.ts';
 import { SAVINGS_RISKS, savingsSchema } from './savings/assumptions.ts';
 import { prepareSavings, type SavingsData } from './savings/prepare.ts';
-import { tableSchema } from './table.ts';
 
 const kinds = [
   savingsSchema,

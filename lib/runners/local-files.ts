@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { basename, dirname, resolve } from 'node:path';
 import { codeOf, InputError, MissingFile, messageOf } from '../errors.ts';
-import type { StudySource } from '../run/read-study.ts';
+import type { StudySource } from '../study/read-study.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',

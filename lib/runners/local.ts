@@ -5,9 +5,9 @@ import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Result } from '../capital/result.ts';
 import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
-import { PARTIAL_PREFIX } from '../run/folder-store.ts';
-import { KEYS } from '../run/records.ts';
-import type { RunEvent } from '../run/steps/state.ts';
+import type { RunEvent } from '../steps/state.ts';
+import { PARTIAL_PREFIX } from '../storage/folder-store.ts';
+import { KEYS } from '../storage/records.ts';
 import { packageFile } from './package-files.ts';
 import { workerPool } from './worker-pool.ts';
 

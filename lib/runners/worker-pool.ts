@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { errorNamed, ModelError, messageOf } from '../errors.ts';
-import type { RunEvent } from '../run/steps/state.ts';
+import type { RunEvent } from '../steps/state.ts';
 import type { WorkerReply, WorkerTask } from './worker.ts';
 
 /** For a thread that is still at work to end its program. */

@@ -6,11 +6,11 @@ import { InputError, messageOf, nameOf } from '../errors.ts';
 import { loadModel, type ModelHost } from '../models/load.ts';
 import type { Model } from '../models/model.ts';
 import type { PreparedModel } from '../models/prepare.ts';
-import { folderStore } from '../run/folder-store.ts';
-import { RunFolder } from '../run/run-folder.ts';
-import type { RunEvent } from '../run/steps/state.ts';
-import { type ShardEvent, value } from '../run/steps/value.ts';
-import { sha256 } from '../run/store.ts';
+import type { RunEvent } from '../steps/state.ts';
+import { type ShardEvent, value } from '../steps/value.ts';
+import { folderStore } from '../storage/folder-store.ts';
+import { RunFolder } from '../storage/run-folder.ts';
+import { sha256 } from '../storage/store.ts';
 import { localPath, readLocalFile } from './local-files.ts';
 import { runProgram } from './program.ts';
 

@@ -5,7 +5,7 @@ import { drive } from '../../bench/drive.ts';
 import { BEYOND_COVER, CLOUDS, drawCloud, drawFunction, FAMILIES } from '../../bench/families.ts';
 import { range } from '../../lib/math/order.ts';
 import { median } from '../../lib/math/statistics.ts';
-import { coverStresses, largestUnseenStress } from '../../lib/methods/certified/joint-stresses.ts';
+import { coverStresses, largestUnseenStress } from '../../lib/methods/proof/joint-stresses.ts';
 import { createMethod, methodSchema } from '../../lib/methods/registry.ts';
 import { cloudOf, whiten } from '../../lib/scenarios/whitening.ts';
 

@@ -4,7 +4,7 @@ import { prepareCase } from '../../bench/cases.ts';
 import { drive } from '../../bench/drive.ts';
 import { drawCloud } from '../../bench/families.ts';
 import { savingsLike } from '../../bench/rankings.ts';
-import { confidenceRanks } from '../../lib/capital/ranks.ts';
+import { confidenceRanks } from '../../lib/capital/tail.ts';
 import { run, verify } from '../../lib/index.ts';
 import { depthByDirections, planarDepth } from '../../lib/math/depth.ts';
 import { geometricQuantile, spatialRank } from '../../lib/math/geometric-quantile.ts';

@@ -3,7 +3,7 @@ import { risingOrder } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
 import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/method.ts';
-import { worstValuations } from '../../methods/tail.ts';
+import { worstValuations } from '../../methods/valued.ts';
 import { centreOf } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
 import type { Analysis, Answer } from '../analysis.ts';

@@ -1,10 +1,10 @@
 import { indicesWhere } from '../../math/order.ts';
-import { type Bounds, boundScenarios } from '../bounds.ts';
-import { type Curvature, curvatureOf, leastCurvature } from '../curvature.ts';
-import { type Evidence, envelopeOf, evidenceOf } from '../evidence.ts';
 import type { Context, Request, Valuation } from '../method.ts';
-import { fitSurrogate, type Surrogate } from '../surrogate.ts';
-import { type Drop, followUp, unexplainedDrops } from './drops.ts';
+import { type Bounds, boundScenarios } from '../proof/bounds.ts';
+import { type Curvature, curvatureOf, leastCurvature } from '../proof/curvature.ts';
+import { type Evidence, envelopeOf, evidenceOf } from '../proof/evidence.ts';
+import { type Drop, followUp, unexplainedDrops } from '../proof/steps.ts';
+import { fitSurrogate, type Surrogate } from '../surrogate/surrogate.ts';
 import type { CertifiedOptions } from './options.ts';
 import { type ProbePlacer, probePlacer } from './probes.ts';
 

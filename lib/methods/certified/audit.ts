@@ -1,13 +1,13 @@
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample, type Point, pointOf, squaredDistance } from '../../math/points.ts';
 import type { Cloud } from '../../scenarios/whitening.ts';
-import { orderOf } from '../bounds.ts';
-import type { Evidence } from '../evidence.ts';
 import type { Context } from '../method.ts';
+import { unseenBands, valuedFlags } from '../proof/bands.ts';
+import { orderOf } from '../proof/bounds.ts';
+import type { Evidence } from '../proof/evidence.ts';
 import type { Assessment } from './assessment.ts';
-import { unseenBands, valuedFlags } from './bands.ts';
 import type { CertifiedOptions } from './options.ts';
-import { coverWedges } from './wedges.ts';
+import { coverWedges } from './sampled-stresses.ts';
 
 const CENTRES_TRIED = 300;
 const SCENARIOS_COUNTED = 3000;

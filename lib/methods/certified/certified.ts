@@ -1,6 +1,6 @@
 // The certified method: value the tail, and bound every other scenario above it. docs/verified.md explains it.
 
-import type { ProxyFile } from '../../models/proxy.ts';
+import type { ProxyFile } from '../../models/adapters/proxy.ts';
 import { positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../../wording.ts';
 import type { Context, Method } from '../method.ts';

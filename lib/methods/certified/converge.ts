@@ -1,12 +1,12 @@
 import { lowestIndices } from '../../math/order.ts';
 import { exhaustiveConclusion } from '../exhaustive.ts';
 import type { Conclusion, Context } from '../method.ts';
-import { proofOf } from '../proof.ts';
-import { unchangedRounds, valuedScenarios } from '../tail.ts';
+import { unseenBands, valuedFlags } from '../proof/bands.ts';
+import { largestUnseenStress } from '../proof/joint-stresses.ts';
+import { proofOf } from '../proof/proof.ts';
+import { unchangedRounds, valuedScenarios } from '../valued.ts';
 import { Assessment } from './assessment.ts';
 import { largestUnseenBall } from './audit.ts';
-import { unseenBands, valuedFlags } from './bands.ts';
-import { largestUnseenStress } from './joint-stresses.ts';
 import type { CertifiedOptions } from './options.ts';
 import { QUIET_ROUNDS } from './search.ts';
 import { incompleteStatement, type Standing, stableStatement, verifiedStatement } from './statement.ts';

@@ -1,13 +1,13 @@
 import { lowestIndices } from '../../math/order.ts';
 import { evenSample, farthestFirst } from '../../math/points.ts';
 import { evaluate } from '../../math/polynomial.ts';
-import { type ProxyFile, proxyPositions } from '../../models/proxy.ts';
+import { type ProxyFile, proxyPositions } from '../../models/adapters/proxy.ts';
 import { count, rounded } from '../../wording.ts';
 import { type Context, OFF_TABLE, type Plan, type Request, requestScenario } from '../method.ts';
-import { valuedScenarios } from '../tail.ts';
+import { valuedScenarios } from '../valued.ts';
 import { Assessment } from './assessment.ts';
 import { chooseAudit } from './audit.ts';
-import { openingRequests } from './opening.ts';
+import { openingRequests } from './cover.ts';
 import type { CertifiedOptions } from './options.ts';
 import { searchRows } from './search.ts';
 import { obstacleOf } from './statement.ts';

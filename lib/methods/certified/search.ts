@@ -1,10 +1,10 @@
 // Where no bound can be had, the run looks for worse scenarios until it stops finding them.
 import { lowestIndices } from '../../math/order.ts';
 import { evenSample, pointOf, squaredDistance } from '../../math/points.ts';
-import type { Evidence } from '../evidence.ts';
 import type { Context } from '../method.ts';
-import type { Surrogate } from '../surrogate.ts';
-import { worstValuations } from '../tail.ts';
+import type { Evidence } from '../proof/evidence.ts';
+import type { Surrogate } from '../surrogate/surrogate.ts';
+import { worstValuations } from '../valued.ts';
 
 /** The worst values must hold for this many rounds of the search. */
 export const QUIET_ROUNDS = 3;

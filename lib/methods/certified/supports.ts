@@ -4,9 +4,9 @@ import { Envelope } from '../../math/envelope.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf, squaredDistance } from '../../math/points.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { type Evidence, envelopeOf } from '../evidence.ts';
 import { type Request, requestScenario } from '../method.ts';
-import type { Surrogate } from '../surrogate.ts';
+import { type Evidence, envelopeOf } from '../proof/evidence.ts';
+import type { Surrogate } from '../surrogate/surrogate.ts';
 import type { Candidate, ProbePlacer } from './probes.ts';
 
 export interface Rehearsal {

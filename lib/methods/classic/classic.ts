@@ -9,7 +9,7 @@ import { sameNames } from '../../tables/names.ts';
 import { count, percent, quoteAll } from '../../wording.ts';
 import { exhaustiveConclusion } from '../exhaustive.ts';
 import { type Conclusion, type Context, type Method, type Plan, requestScenario } from '../method.ts';
-import { unchangedRounds, valuedScenarios, valuesByRow } from '../tail.ts';
+import { unchangedRounds, valuedScenarios, valuesByRow } from '../valued.ts';
 import { falseStopProbability } from './false-stop.ts';
 import type { ClassicOptions } from './options.ts';
 import { geometricContour, rankCloud } from './rankings.ts';

@@ -8,7 +8,7 @@ import { median, sumOfSquares } from '../../math/statistics.ts';
 import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
 import { type Context, isValuedPoint, OFF_TABLE, type Request } from '../method.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
-import { centralRequest } from '../tail.ts';
+import { centralRequest } from '../valued.ts';
 
 const SHOCKS = [ONE_IN_200, -ONE_IN_200];
 const MOST_CENTRES = 200;

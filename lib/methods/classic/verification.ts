@@ -6,12 +6,12 @@ import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf } from '../../math/points.ts';
 import { unwhiten } from '../../scenarios/whitening.ts';
 import { amount, count, quote, rounded } from '../../wording.ts';
-import { boundScenarios } from '../bounds.ts';
-import { curvatureOf, leastCurvature } from '../curvature.ts';
-import { type Evidence, evidenceOf } from '../evidence.ts';
 import { type Context, OFF_TABLE, type Plan, type Proof, type Request, requestScenario } from '../method.ts';
-import { proofOf } from '../proof.ts';
-import { fitSurrogate } from '../surrogate.ts';
+import { boundScenarios } from '../proof/bounds.ts';
+import { curvatureOf, leastCurvature } from '../proof/curvature.ts';
+import { type Evidence, evidenceOf } from '../proof/evidence.ts';
+import { proofOf } from '../proof/proof.ts';
+import { fitSurrogate } from '../surrogate/surrogate.ts';
 
 const MOST_VERTICES_PER_FACTOR = 60;
 const STRETCHES = [1.5, 1.3, 1.15, 1.07, 1.02];

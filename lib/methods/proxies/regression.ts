@@ -1,6 +1,6 @@
 import type { LeastSquares } from '../../math/least-squares.ts';
 import { evaluate, type FitOptions, fitPolynomial, termColumns } from '../../math/polynomial.ts';
-import { type ProxyFile, proxyOf } from '../../models/proxy.ts';
+import { type ProxyFile, proxyOf } from '../../models/adapters/proxy.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { count } from '../../wording.ts';
 

@@ -7,8 +7,8 @@ import {
   type S3Client,
 } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
-import type { InputFile } from '../../run/inputs.ts';
-import type { Store } from '../../run/store.ts';
+import type { Store } from '../../storage/store.ts';
+import type { InputFile } from '../../study/inputs.ts';
 import { awsFault, statusOf } from './faults.ts';
 
 /** One version of an object. The ETag also pins it where a bucket keeps no versions. */

@@ -1,4 +1,4 @@
-import type { Setting } from '../../run/steps/prepare.ts';
+import type { Setting } from '../../steps/prepare.ts';
 import { FUNCTION_SECONDS } from './settings.ts';
 
 /**

@@ -4,8 +4,8 @@ import { Logger } from '@aws-lambda-powertools/logger';
 import { Metrics, MetricUnit } from '@aws-lambda-powertools/metrics';
 import { S3Client } from '@aws-sdk/client-s3';
 import { messageOf, nameOf } from '../../errors.ts';
-import { RunFolder } from '../../run/run-folder.ts';
-import type { RunEvent, StepTools } from '../../run/steps/state.ts';
+import type { RunEvent, StepTools } from '../../steps/state.ts';
+import { RunFolder } from '../../storage/run-folder.ts';
 import { StackBucket } from './bucket.ts';
 import { ENVIRONMENT, METRIC_NAMESPACE, METRICS } from './settings.ts';
 

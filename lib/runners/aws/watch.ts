@@ -2,11 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Result } from '../../capital/result.ts';
 import { errorNamed } from '../../errors.ts';
 import { sum } from '../../math/statistics.ts';
-import { type Failure, KEYS, type Round, type Study } from '../../run/records.ts';
-import { inParallel, RunFolder } from '../../run/run-folder.ts';
-import { messageIn } from '../../run/steps/record-failure.ts';
-import type { RunEvent } from '../../run/steps/state.ts';
-import { preparedEvent } from '../../run/steps/state.ts';
+import { messageIn } from '../../steps/record-failure.ts';
+import type { RunEvent } from '../../steps/state.ts';
+import { preparedEvent } from '../../steps/state.ts';
+import { type Failure, KEYS, type Round, type Study } from '../../storage/records.ts';
+import { inParallel, RunFolder } from '../../storage/run-folder.ts';
 import { runPrefix } from './bucket.ts';
 import { type Deployment, noSuchRun } from './deployment.ts';
 

@@ -1,0 +1,67 @@
+import { Envelope } from '../../math/envelope.ts';
+import { type PointSet, pointOf, pointSet } from '../../math/points.ts';
+import { extent, median } from '../../math/statistics.ts';
+import { type Cloud, cloudOf, whiten } from '../../scenarios/whitening.ts';
+import type { Context, Valuation } from '../method.ts';
+import { isValuedPoint } from '../method.ts';
+import { valuesByRow, worstValuations } from '../valued.ts';
+
+/** The valued points in whitened factors: all that a bound may rest on. */
+export interface Evidence extends PointSet {
+  cloud: Cloud;
+  valuations: Valuation[];
+  /** For each point, its position in the ledger. */
+  positions: number[];
+  /**
+   * Each value less `threshold`, so that a large level costs no accuracy, and a scenario is clear of the tail if its
+   * bound is above zero.
+   */
+  excess: Float64Array;
+  /** The last of the worst values so far. It can only fall. */
+  threshold: number;
+  /** Each scenario's value, or Infinity. */
+  byRow: Float64Array;
+  /** The size of a typical difference between values. */
+  scale: number;
+  /** A dip of this size under a bound is rounding, not curvature, and every bound is lowered by it. */
+  tolerance: number;
+}
+
+/** As a share of the distance from the threshold to the middle of the tail: it opens about one scenario in 300 more. */
+const TOLERANCE = 0.005;
+
+export function evidenceOf(context: Context, admit: (valuation: Valuation) => boolean = () => true): Evidence {
+  const cloud = cloudOf(context.scenarios);
+  const positions = context.ledger.flatMap((each, position) => (isValuedPoint(each) && admit(each) ? [position] : []));
+  const valuations = positions.map((position) => context.ledger[position]);
+  const known = { scenarios: context.scenarios, ledger: valuations };
+  const worst = worstValuations(known, context.depth);
+  const threshold = worst[worst.length - 1].value;
+  const excess = Float64Array.from(valuations, ({ value }) => value - threshold);
+  const firstRound = valuations.filter(({ round }) => round === 1).map(({ value }) => value);
+  const middle = median(firstRound);
+  const [least, greatest] = extent(excess);
+  const scale =
+    median(firstRound.map((value) => Math.abs(value - middle))) || greatest - least || Math.abs(threshold) || 1;
+  const tailDepth = worst.length < context.depth ? 0 : threshold - worst[worst.length >> 1].value;
+  return {
+    ...pointSet(
+      cloud.dimension,
+      valuations.map(({ point }) => whiten(cloud.whitening, point)),
+    ),
+    cloud,
+    valuations,
+    positions,
+    excess,
+    threshold,
+    byRow: valuesByRow(known),
+    scale,
+    tolerance: Math.max(TOLERANCE * Math.min(tailDepth, scale), 1e-7 * scale, 1e-12 * Math.abs(threshold)),
+  };
+}
+
+export function envelopeOf(evidence: Evidence, curvature: number): Envelope {
+  const envelope = new Envelope(evidence.dimension, curvature);
+  for (let index = 0; index < evidence.size; index++) envelope.add(pointOf(evidence, index), evidence.excess[index]);
+  return envelope;
+}

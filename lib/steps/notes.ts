@@ -1,0 +1,100 @@
+// What a person should know before signing a result.
+
+import type { Result } from '../capital/result.ts';
+import { extent, median } from '../math/statistics.ts';
+import type { Context, Valuation } from '../methods/method.ts';
+import { isValuedPoint, OFF_TABLE } from '../methods/method.ts';
+import { partsOf } from '../models/prepare.ts';
+import type { Lineage, Study } from '../storage/records.ts';
+import { amount, count, percent, quote, rounded } from '../wording.ts';
+import { twoValues } from './repeats.ts';
+
+const MOST_REMARKS = 20;
+/** A typical return beyond this, up or down, is more likely a slip of units. */
+const PLAUSIBLE_RETURN = 0.5;
+
+type Capital = Pick<Result, 'scr' | 'ownFunds0' | 'discount' | 'basis'>;
+
+function doubtfulReturns(valued: readonly Valuation[]): string | false {
+  const typical = median(valued.map(({ discountedBy = 1 }) => 1 / discountedBy - 1));
+  return (
+    Math.abs(typical) > PLAUSIBLE_RETURN &&
+    `The first-year returns that discount the scenarios have a median of ${percent(typical)}. Check their unit: 3% is 0.03, and neither 1.03 nor 3.`
+  );
+}
+
+function doubtfulOwnFunds(valued: readonly Valuation[], { ownFunds0, discount, basis }: Capital): string | false {
+  const [least, greatest] = extent(valued.map(({ value }) => discount * value));
+  const beyond = Math.max(least - ownFunds0, ownFunds0 - greatest);
+  return (
+    basis.ownFunds0 === 'run file' &&
+    beyond > greatest - least &&
+    `"ownFunds0" is ${amount(ownFunds0)}, far from all the discounted values, which go from ${amount(least)} to ${amount(greatest)}. Check that it has the model's unit.`
+  );
+}
+
+/** The central scenario stands in for own funds today, but it is a value in a year. */
+function doubtfulBasis({ runFile }: Study, { scr, ownFunds0, discount, basis }: Capital): string | false {
+  if (basis.ownFunds0 !== 'central scenario') return false;
+  if (discount !== 1) {
+    return (
+      `Without "ownFunds0", the central scenario's value in a year stands for own funds today, and only the quantile is discounted. ` +
+      `With both discounted, the capital would be ${amount(scr - (1 - discount) * ownFunds0)}. Give "ownFunds0".`
+    );
+  }
+  return (
+    partsOf(runFile.model).some((part) => 'builtin' in part) &&
+    'Only the built-in models can value today, so the capital is measured from the central scenario in a year, and is not ' +
+      'comparable with that of a built-in model alone. Give "ownFunds0" and "discount".'
+  );
+}
+
+function unrepeatable({ scenarios, ledger }: Context): string | undefined {
+  const pair = twoValues(ledger);
+  if (!pair) return undefined;
+  const [{ row, value }, { value: other }] = pair;
+  const place = row === OFF_TABLE ? 'one point outside the table' : `scenario ${quote(scenarios.ids[row])}`;
+  return (
+    `The model gave two different values for the same row, paths and seed: ${rounded(value, 12)} and ${rounded(other, 12)} for ${place}. ` +
+    'So another run would give another capital, and this one may have missed scenarios of its tail. Draw the inner paths from the seed, and check that nothing the model reads has changed.'
+  );
+}
+
+export function notesOf(study: Study, context: Context, capital: Capital, base?: Valuation): string[] {
+  const { scenarios, ledger } = context;
+  const valued = ledger.filter(isValuedPoint);
+  const notes = [
+    unrepeatable(context),
+    capital.scr < 0 &&
+      'The capital is negative: own funds gain even at the quantile. Check "ownFunds0", "discount" and the sign of the model.',
+    doubtfulOwnFunds(valued, capital),
+    doubtfulBasis(study, capital),
+    capital.basis.discount === 'scenario' && doubtfulReturns(valued),
+    ...[...new Set(ledger.flatMap((each) => each.remarks ?? []))].sort().slice(0, MOST_REMARKS),
+    base &&
+      base.row !== OFF_TABLE &&
+      study.runFile.ownFunds0 === undefined &&
+      `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
+        'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
+    ...study.notes,
+    ...study.model.notes,
+  ];
+  return notes.filter((note) => typeof note === 'string');
+}
+
+/** A resumption leaves no mark on the result, unless the model that it went on with is not provably the same. */
+export function resumptionNotes({ model }: Study, resumptions: NonNullable<Lineage['resumptions']>): string[] {
+  const notes = resumptions.flatMap(({ model: { version }, recheck }) => {
+    if (!recheck || recheck.outcome === 'different') return [];
+    const tested = count(recheck.points.length, 'finished valuation');
+    if (recheck.outcome === 'noise')
+      return `When the run was resumed, the model gave different values for ${tested}, by about as much as it differs from one call to the next. A small change in it would not have shown.`;
+    if (version === model.version) return [];
+    const evidence =
+      recheck.points.length > 0
+        ? `The new one gave the same values for ${tested}.`
+        : 'Nothing had been valued by then.';
+    return `The run was resumed with another version of the model, ${version}. ${evidence}`;
+  });
+  return [...new Set(notes)];
+}

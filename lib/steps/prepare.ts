@@ -1,0 +1,65 @@
+import { InputError } from '../errors.ts';
+import { KEYS, RECHECK, type Study } from '../storage/records.ts';
+import { inParallel, type RunFolder } from '../storage/run-folder.ts';
+import type { InputFile } from '../study/inputs.ts';
+import { readStudy, type StudySource } from '../study/read-study.ts';
+import { allowedChanges, recordResumption } from './resume.ts';
+import type { Execution, RunState, StepTools } from './state.ts';
+import { preparedEvent } from './state.ts';
+import { readSupplied } from './supplied-values.ts';
+
+export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds'> {
+  source: StudySource;
+  /** Go on with whatever run the store holds, if nothing but its model has changed. */
+  resume: boolean;
+}
+
+/** A run that comes through Prepare again, on a retry or a redrive, reads the copies that it froze. */
+function preferringFrozen(source: StudySource, study: Study, folder: RunFolder): StudySource {
+  const fetch = async (path: string): Promise<InputFile> => {
+    const frozen = study.inputs.find((input) => input.path === path);
+    const bytes = frozen && (await folder.store.get(frozen.key));
+    return bytes ? { bytes } : source.fetch(path);
+  };
+  return { ...source, runFile: study.inputs[0].path, fetch };
+}
+
+/** Freezes the study. study.json goes first, as the run's claim to its folder. */
+export async function prepare(
+  execution: Execution,
+  setting: Setting,
+  { folder, notify }: StepTools,
+): Promise<RunState> {
+  const { store } = folder;
+  const { runId } = execution.Input;
+  const begun = await folder.json<Study>(KEYS.study);
+  const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
+  const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
+  const { study: now, files } = await readStudy(runId, { ...found, overrides });
+  const supplied = await readSupplied(now, setting.source.fetch);
+  const study = begun ?? (await folder.settle(KEYS.study, now));
+  if (study.runId !== runId && !setting.resume)
+    throw new InputError(`${store.location}: another run has begun in this folder.`);
+  const changes = study === now ? [] : await allowedChanges(folder, study, now);
+  await inParallel(files, ([key, bytes]) => store.create(key, bytes));
+  await inParallel(supplied, ({ record, bytes }) => store.create(record.key, bytes));
+
+  const redrives = execution.RedriveCount ?? 0;
+  const goesOn = (study.runId !== runId || redrives > 0 || changes.length > 0) && !(await store.has(KEYS.lineage));
+  const model = new Map(files).get(KEYS.model) as Uint8Array;
+  const resumption = goesOn ? await recordResumption(folder, execution.Id, { begun: study, now, changes }, model) : 0;
+
+  notify(preparedEvent(study, store.location));
+  const { capacity, timeoutSeconds } = setting;
+  return {
+    runId: study.runId,
+    execution: execution.Id,
+    capacity,
+    timeoutSeconds,
+    batchSize: now.model.batchSize,
+    supplied: supplied.map(({ record }) => record),
+    redrives,
+    resumption,
+    ...(goesOn ? { round: RECHECK, batch: resumption } : { round: 1, batch: 1 }),
+  };
+}

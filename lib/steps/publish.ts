@@ -1,0 +1,53 @@
+import type { Result } from '../capital/result.ts';
+import { renderReport } from '../report/page/page.ts';
+import { proofVertices } from '../storage/proof-files.ts';
+import { batchesOf, conclusionFile, type Failure, KEYS, type Lineage } from '../storage/records.ts';
+import { jsonBytes } from '../storage/store.ts';
+import { finalAnswer } from './answer.ts';
+import { resumptionNotes } from './notes.ts';
+import type { RunState, StepTools } from './state.ts';
+
+/** The output of an execution. */
+export type Published = Pick<Result, 'status' | 'scr' | 'quantile' | 'valuations' | 'rounds'> & {
+  runId: string;
+  result: string;
+};
+
+/** Writes the result and the report, and last the lineage, which holds the hash of everything else. */
+export async function publish(state: RunState, { folder, notify }: StepTools): Promise<Published> {
+  const study = await folder.study();
+  const rounds = await folder.rounds(state.round);
+  const resumptions = await folder.resumptions(state.resumption);
+  const { result, context } = await finalAnswer(folder, rounds);
+  result.notes.push(...resumptionNotes(study, resumptions));
+  const stored = await folder.settleFile(KEYS.result, jsonBytes(result));
+  const bounds = conclusionFile(rounds, KEYS.bounds);
+  const vertices = bounds ? proofVertices(folder.nameOf(bounds.key), await folder.checkedBytes(bounds)) : [];
+  const page = renderReport({ ...context, result, vertices, lineage: { ...study, resultSha256: stored.sha256 } });
+  const outputs = [stored, await folder.settleFile(KEYS.report, Buffer.from(page))];
+  const failure = await folder.json<Failure>(KEYS.failure);
+  const executions = batchesOf(rounds).map(({ execution }) => execution);
+  await folder.settle<Lineage>(KEYS.lineage, {
+    ...study,
+    finishedAt: new Date().toISOString(),
+    executions: [...new Set([...executions, state.execution])],
+    // A record with another id is of a start that was refused, before this run took the folder.
+    resumedAfter: failure?.runId === study.runId ? failure : undefined,
+    resumptions: resumptions.length > 0 ? resumptions : undefined,
+    rounds,
+    outputs,
+  });
+  if (failure) await folder.store.remove(KEYS.failure);
+
+  const { status, scr, quantile, valuations, scenarios } = result;
+  notify({ type: 'published', status, scr, scenarios, valuations, rounds: result.rounds });
+  return {
+    runId: state.runId,
+    status,
+    scr,
+    quantile,
+    valuations,
+    rounds: result.rounds,
+    result: folder.nameOf(KEYS.result),
+  };
+}

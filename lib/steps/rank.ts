@@ -1,0 +1,103 @@
+import { range } from '../math/order.ts';
+import type { Plan, Request } from '../methods/method.ts';
+import { extractedRow } from '../scenarios/scenarios.ts';
+import { encodeWork, type Work } from '../storage/ledger.ts';
+import {
+  type Batch,
+  batchesOf,
+  CODE,
+  concludingRound,
+  FORMAT_VERSION,
+  KEYS,
+  RECHECK,
+  type Round,
+} from '../storage/records.ts';
+import { inParallel, type RunFolder } from '../storage/run-folder.ts';
+import { analysisPlan } from './answer.ts';
+import { methodContext, methodOf } from './context.ts';
+import { rankRecheck } from './recheck.ts';
+import { withRepeat } from './repeats.ts';
+import { openRequests, shardsOf, sizeBatch } from './sharding.ts';
+import type { RunState, StepTools } from './state.ts';
+import { suppliedValues } from './supplied-values.ts';
+
+/** Adds the base valuation to the first round, in place of the same point if the method asks for it too. */
+function withBase(requests: Request[], base?: Request): Request[] {
+  if (!base) return requests;
+  const isBase = ({ row, point, paths, seed }: Request): boolean =>
+    row === base.row && paths === undefined && seed === undefined && point.every((x, j) => x === base.point[j]);
+  return [base, ...requests.filter((request) => !isBase(request))];
+}
+
+/** Asks the method what to value, and stores its answer. */
+async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
+  const study = await folder.study();
+  const context = await methodContext(folder, earlier);
+  const {
+    reason,
+    requests,
+    memo = {},
+  } = concludingRound(earlier)
+    ? ((await analysisPlan(folder, earlier)) as Plan)
+    : methodOf(study, await folder.model()).rank(context);
+  const first = earlier.length === 0;
+  const based = first ? withBase(requests, context.base) : requests;
+  const all = first && context.repeats ? withRepeat(based) : based;
+  const { innerPaths, seed: runSeed } = study.runFile;
+  const work = all.map(({ purpose, row, point, paths = innerPaths, seed = runSeed }, index): Work => {
+    const columns = extractedRow(context.scenarios, row, point);
+    return { index, purpose, row, id: context.scenarios.ids[row] ?? '', point, columns, paths, seed };
+  });
+  await folder.store.create(KEYS.requests(earlier.length + 1), encodeWork(work, study.scenarios, { reason, memo }));
+}
+
+/** Plans a round if it is new, and cuts the next batch of its requests into shards. */
+export async function rank(state: RunState, tools: StepTools): Promise<RunState> {
+  const { folder, notify } = tools;
+  const { round, batch } = state;
+  if (round === RECHECK) return rankRecheck(state, tools);
+  const study = await folder.study();
+  const earlier = await folder.rounds(round - 1);
+  const receipts = await folder.receipts(round, batch - 1);
+  if (batch === 1 && !(await folder.store.has(KEYS.requests(round)))) await planRound(folder, earlier);
+
+  const { header, work } = await folder.requests(round);
+  const open = openRequests(work.length, receipts);
+  const before = [...batchesOf(earlier), ...receipts];
+  notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: open.length });
+  // A batch that has its receipt was finished before the run was resumed.
+  if (await folder.store.has(KEYS.receipt(round, batch)))
+    return { ...state, reason: header.reason, shardCount: 0, shards: [] };
+
+  const begun = await folder.json<Batch>(KEYS.batch(round, batch));
+  const supplied = begun?.supplied ?? state.supplied;
+  const valuesOf = await suppliedValues(
+    folder,
+    supplied,
+    round,
+    open.map((position) => work[position]),
+    () => folder.ledger(before),
+  );
+  const plan = await folder.settle<Batch>(KEYS.batch(round, batch), {
+    formatVersion: FORMAT_VERSION,
+    ...sizeBatch(
+      open.length,
+      before.findLast(({ shards }) => shards.length > 0),
+      state.capacity,
+      state.batchSize,
+    ),
+    supplied,
+    execution: state.execution,
+    code: CODE,
+    startedAt: new Date().toISOString(),
+  });
+  const shards = shardsOf(open, plan);
+  await inParallel(shards, (positions, shard) => {
+    const some = positions.map((position) => work[position]);
+    return folder.store.create(
+      KEYS.work({ round, batch, shard }),
+      encodeWork(some, study.scenarios, { supplied: valuesOf && some.map(valuesOf) }),
+    );
+  });
+  return { ...state, reason: header.reason, shardCount: shards.length, shards: range(shards.length) };
+}

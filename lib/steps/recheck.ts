@@ -1,0 +1,135 @@
+// A resumed run values a few finished points again, and goes on only if the model still gives their values. A file's hash
+// would not do: it cannot see what a model imports or reads, and it cannot tell a mended crash from a new assumption.
+import { InputError } from '../errors.ts';
+import { lowestIndices, range } from '../math/order.ts';
+import { evenSample } from '../math/points.ts';
+import { mean, sumOfSquares } from '../math/statistics.ts';
+import { OFF_TABLE } from '../methods/method.ts';
+import { partsOf } from '../models/prepare.ts';
+import { type Entry, encodeWork } from '../storage/ledger.ts';
+import {
+  type Batch,
+  FORMAT_VERSION,
+  KEYS,
+  RECHECK,
+  type Recheck,
+  type RecheckedPoint,
+  type ShardAddress,
+} from '../storage/records.ts';
+import { inParallel, type RunFolder } from '../storage/run-folder.ts';
+import { sha256 } from '../storage/store.ts';
+import { quote, rounded } from '../wording.ts';
+import { differ } from './repeats.ts';
+import type { RunState, StepTools } from './state.ts';
+import { valuesUsed } from './supplied-values.ts';
+
+const POINTS = 5;
+/**
+ * A model that differs from itself may differ from the ledger by this many times as much, in root mean square. With five
+ * points, an unchanged one does so in fewer than one test in a hundred.
+ */
+const NOISE_RATIO = 3.5;
+
+/** Every valuation so far, those of an unfinished batch too, from the earliest made to the latest. */
+async function finishedValuations(folder: RunFolder): Promise<Entry[]> {
+  const keys: string[] = [];
+  for (let round = 1; await folder.store.has(KEYS.batch(round, 1)); round++) {
+    for (let batch = 1; await folder.store.has(KEYS.batch(round, batch)); batch++) {
+      const { valuations, shardSize } = await folder.requireJson<Batch>(KEYS.batch(round, batch));
+      keys.push(...range(Math.ceil(valuations / shardSize)).map((shard) => KEYS.shard({ round, batch, shard })));
+    }
+  }
+  const shards = await inParallel(keys, async (key) =>
+    (await folder.store.has(key)) ? [await folder.shard(key)] : [],
+  );
+  const time = ({ finishedAt }: { finishedAt?: string }): number => Date.parse(finishedAt ?? '') || 0;
+  return shards
+    .flat()
+    .sort((a, b) => time(a) - time(b))
+    .flatMap(({ entries }) => entries.filter(({ failure }) => failure === undefined));
+}
+
+/** The earliest and the latest, one of which differs if two models have already been mixed; the two worst; and some between. */
+async function choosePoints(folder: RunFolder): Promise<Entry[]> {
+  const { runFile } = await folder.study();
+  // A table of values is held against the ledger in every round.
+  if (partsOf(runFile.model).every((part) => 'table' in part)) return [];
+  const finished = await finishedValuations(folder);
+  if (finished.length === 0) return [];
+  const worst = lowestIndices(
+    Float64Array.from(finished, ({ row, value }) => (row === OFF_TABLE ? Infinity : value)),
+    2,
+  );
+  const chosen = new Set([
+    0,
+    finished.length - 1,
+    ...worst,
+    finished.length >> 1,
+    ...evenSample(range(finished.length), POINTS),
+  ]);
+  return [...chosen].slice(0, POINTS).map((position) => finished[position]);
+}
+
+/** Each point is a shard. If it is valued a second time, that is the shard whose number is higher by the count of points. */
+async function progressOf(folder: RunFolder, resumption: number) {
+  const entries = await choosePoints(folder);
+  const addressOf = (shard: number): ShardAddress => ({ round: RECHECK, batch: resumption, shard });
+  const values = await inParallel(range(2 * entries.length), async (shard) => {
+    const key = KEYS.shard(addressOf(shard));
+    return (await folder.store.has(key)) ? (await folder.shard(key)).entries[0].value : undefined;
+  });
+  const points = entries.map(({ round, index, id, value }, at): RecheckedPoint => {
+    const after = [values[at], values[at + entries.length]].filter((each) => each !== undefined);
+    return { round, index, id, before: value, after };
+  });
+  const scale = mean(points.map(({ before }) => Math.abs(before)));
+  const moved = points.filter(({ before, after }) => after.length > 0 && differ(before, after[0], scale));
+  const wanted = range((moved.length > 0 ? 2 : 1) * entries.length).map(addressOf);
+  return { entries, points, moved, wanted, open: wanted.filter(({ shard }) => values[shard] === undefined) };
+}
+
+export async function rankRecheck(state: RunState, { folder, notify }: StepTools): Promise<RunState> {
+  const study = await folder.study();
+  const { entries, wanted, open } = await progressOf(folder, state.resumption);
+  await inParallel(open, (address) => {
+    const entry = entries[address.shard % entries.length];
+    return folder.store.create(
+      KEYS.work(address),
+      encodeWork([entry], study.scenarios, { supplied: [valuesUsed(study, entry)] }),
+    );
+  });
+  const reason = 'finished points again, as a test of the model';
+  notify({ type: 'batch', round: RECHECK, reason, requests: wanted.length, open: open.length });
+  return { ...state, reason, shardCount: open.length, shards: open.map(({ shard }) => shard) };
+}
+
+function isNoise(points: readonly RecheckedPoint[]): boolean {
+  const fromLedger = sumOfSquares(points.map(({ before, after }) => after[0] - before));
+  const fromItself = sumOfSquares(points.map(({ after }) => after[1] - after[0]));
+  return fromLedger <= NOISE_RATIO ** 2 * fromItself;
+}
+
+export async function convergeRecheck(state: RunState, { folder, notify }: StepTools): Promise<RunState> {
+  const { points, moved, wanted, open } = await progressOf(folder, state.resumption);
+  if (open.length > 0) return { ...state, done: false };
+  const keys = wanted.flatMap((address) => [KEYS.work(address), KEYS.shard(address)]);
+  const files = await inParallel(keys, async (key) => ({ key, sha256: sha256(await folder.bytes(key)) }));
+  const outcome = moved.length === 0 ? 'same' : isNoise(points) ? 'noise' : 'different';
+  await folder.settle<Recheck>(KEYS.recheck(state.resumption), {
+    formatVersion: FORMAT_VERSION,
+    outcome,
+    points,
+    files,
+  });
+  if (outcome === 'different') {
+    const [{ id, round, before, after }] = moved;
+    const place = id === '' ? `a point of round ${round}` : `scenario ${quote(id)}`;
+    throw new InputError(
+      `The model has changed since the run began: ${moved.length} of ${points.length} finished valuations came out differently. ` +
+        `It gave ${rounded(before, 12)} for ${place}, and now gives ${rounded(after[0], 12)}. The two cannot be mixed, so the run in ` +
+        `${folder.store.location} cannot go on. Undo the change, in the model or in what it reads, or start a new run.`,
+    );
+  }
+  notify({ type: 'rechecked', valuations: points.length, outcome });
+  return { ...state, round: 1, batch: 1, done: false };
+}

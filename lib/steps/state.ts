@@ -1,0 +1,57 @@
+import type { Status } from '../methods/method.ts';
+import type { InputRecord, Study } from '../storage/records.ts';
+import type { RunFolder } from '../storage/run-folder.ts';
+import type { Capacity } from './sharding.ts';
+
+/** The state that the machine passes from step to step: keys and counts, never data. */
+export interface RunState {
+  runId: string;
+  execution: string;
+  capacity: Capacity;
+  /** For one attempt at a shard. */
+  timeoutSeconds: number;
+  /** The least shard that is worth the model's start-up. */
+  batchSize?: number;
+  /** How often the execution had been redriven when it came through Prepare. After one more, it must do so again. */
+  redrives: number;
+  /** The resumption whose model values the shards, or 0 for the model that the run began with. */
+  resumption: number;
+  /** The tables of values, as this execution found them. */
+  supplied: InputRecord[];
+  round: number;
+  batch: number;
+  /** From Rank: why this round, and the shards that the Map is to value. */
+  reason?: string;
+  shardCount?: number;
+  shards?: number[];
+  /** From Converge. */
+  done?: boolean;
+  valuations?: number;
+  quantile?: number | null;
+}
+
+/** What the steps tell the person, or the log, that follows a run. */
+export type RunEvent =
+  | { type: 'prepared'; scenarios: number; factors: readonly string[]; method: string; model: string; location: string }
+  | { type: 'batch'; round: number; reason: string; requests: number; open: number }
+  | { type: 'shard'; valuations: number; seconds: number; reused: boolean }
+  | { type: 'round'; round: number; valuations: number; quantile: number | null }
+  | { type: 'rechecked'; valuations: number; outcome: 'same' | 'noise' }
+  | { type: 'published'; status: Status; scr: number; scenarios: number; valuations: number; rounds: number }
+  | { type: 'failed'; error: string; message: string };
+
+export function preparedEvent({ scenarios: { count, factors }, runFile, model }: Study, location: string): RunEvent {
+  return { type: 'prepared', scenarios: count, factors, method: runFile.method.name, model: model.name, location };
+}
+
+/** The part of the state machine's context that the definition passes to a step. */
+export interface Execution<Input = { runId: string }> {
+  Id: string;
+  Input: Input;
+  RedriveCount?: number;
+}
+
+export interface StepTools {
+  folder: RunFolder;
+  notify(event: RunEvent): void;
+}

@@ -1,0 +1,58 @@
+// What moved between two runs.
+import { changedSettings, differs, paired } from '../study/changes.ts';
+import type { FinishedRun } from './finished.ts';
+import type { Change } from './records.ts';
+
+export interface Comparison {
+  /** Only those that differ. An input is named by its role, and given by its hash. */
+  inputs: Change<string>[];
+  settings: Change[];
+  status: [string, string];
+  figures: Change<number>[];
+  /** They add up to the change in the SCR. */
+  causes: { ownFunds0: number; discount: number; quantile: number };
+  /** Null if the tables differ, as an id may then stand for another scenario. */
+  worst: { shared: number; left: string[]; entered: string[] } | null;
+}
+
+function hashesOf({ lineage: { inputs, code, model } }: FinishedRun): Map<string, string> {
+  const files = inputs.map(({ role, sha256 }, at): [string, string] => {
+    const earlier = inputs.slice(0, at).filter((each) => each.role === role).length;
+    return [earlier > 0 ? `${role} ${earlier + 1}` : role, sha256];
+  });
+  return new Map([...files, ['model version', model.version], ['Tailbound source', code.sourceSha256]]);
+}
+
+function figuresOf({ result }: FinishedRun): Map<string, number | null | undefined> {
+  const { scr, ownFunds0, discount, quantile, expectedShortfall, errors, scenarios, valuations, standardFormula } =
+    result;
+  return new Map([
+    ...Object.entries({ scr, ownFunds0, discount, quantile, expectedShortfall, scenarios, valuations }),
+    ['errors.scenarios', errors.scenarios],
+    ['errors.paths', errors.paths],
+    ['standardFormula.capital', standardFormula?.capital],
+    ...(result.portfolios ?? []).map(({ name, inTail }): [string, number] => [`${name}, in the tail`, inTail]),
+  ]);
+}
+
+export function compareRuns(first: FinishedRun, second: FinishedRun): Comparison {
+  const runs = [first, second];
+  const [a, b] = runs.map(({ result }) => result);
+  const [before, after] = [a, b].map(({ worst }) => new Set(worst.map(({ id }) => id)));
+  const left = [...before].filter((id) => !after.has(id));
+  return {
+    inputs: paired(runs.map(hashesOf)).filter(differs),
+    settings: changedSettings(first.lineage.runFile, second.lineage.runFile),
+    status: [a.status, b.status],
+    figures: paired(runs.map(figuresOf)).filter((each) => each.a !== null || each.b !== null) as Change<number>[],
+    causes: {
+      ownFunds0: b.ownFunds0 - a.ownFunds0,
+      discount: (a.discount - b.discount) * a.quantile,
+      quantile: b.discount * (a.quantile - b.quantile),
+    },
+    worst:
+      first.lineage.scenarios.sha256 === second.lineage.scenarios.sha256
+        ? { shared: before.size - left.length, left, entered: [...after].filter((id) => !before.has(id)) }
+        : null,
+  };
+}

@@ -1,0 +1,36 @@
+import { tailSize } from '../capital/tail.ts';
+import { InputError } from '../errors.ts';
+import { scenariosFromTable } from '../scenarios/from-table.ts';
+import { namesWeights } from '../scenarios/ids.ts';
+import { openLayout } from '../scenarios/layouts.ts';
+import type { Extraction, Scenarios } from '../scenarios/scenarios.ts';
+import type { ReadInput } from '../tables/file-spec.ts';
+import type { Table } from '../tables/table.ts';
+import { count, quote, quoteAll } from '../wording.ts';
+import type { RunFile } from './run-file.ts';
+
+/** The scenarios that a run file describes, the name of their source for messages, notes for the result, and the table itself. */
+export async function readScenarios(
+  runFile: RunFile,
+  read: ReadInput,
+  fitted?: readonly Extraction[],
+): Promise<{ scenarios: Scenarios; source: string; notes: string[]; table: Table }> {
+  const { table, id, notes } = await openLayout(read, runFile.scenarios, runFile.id);
+  const alpha = Math.min(runFile.alpha, ...runFile.levels);
+  if (tailSize(alpha, table.rows) < 1) {
+    throw new InputError(
+      `${table.source}: ${count(table.rows, 'scenario is', 'scenarios are')} too few for "alpha" ${alpha}. ` +
+        `It takes at least ${count(Math.ceil(tailSize(1 / alpha, 1)), 'scenario')} for one to lie in the tail.`,
+    );
+  }
+  const returnColumn = typeof runFile.discount === 'object' ? runFile.discount.returnColumn : undefined;
+  const { scenarios, unused } = scenariosFromTable(table, { id, factors: runFile.factors, returnColumn, fitted });
+  if (unused.length > 0)
+    notes.push(`These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`);
+  const weights = table.columns.find(namesWeights);
+  if (weights)
+    notes.push(
+      `Every scenario counts as equally likely. If the column ${quote(weights.name)} weights them, this capital is wrong.`,
+    );
+  return { scenarios, source: table.source, notes, table };
+}

@@ -1,0 +1,167 @@
+// Rechecks a `verified` run's certificate. Nothing is solved here: the certificate gives the weights, and this adds up.
+import { rankReach } from '../capital/tail.ts';
+import { range } from '../math/order.ts';
+import type { Whitening } from '../scenarios/whitening.ts';
+import type { BoundsHeader, SlopesHeader } from '../storage/proof-files.ts';
+import { concludingRound, KEYS } from '../storage/records.ts';
+import type { RunFolder } from '../storage/run-folder.ts';
+import { decodeTable, type StoredTable } from '../tables/stored.ts';
+import { amount, count, quote, rounded } from '../wording.ts';
+import { demand, methodLedger, rankedScenarios, type StoredRun } from './stored-run.ts';
+
+/** How far the weights may be from adding up to 1, and from reaching their scenario in standard deviations. */
+const ROUNDING = 1e-8;
+
+function standardise({ centre, lower }: Whitening, point: readonly number[]): number[] {
+  const z: number[] = [];
+  point.forEach((x, j) => {
+    z.push(z.reduce((rest, earlier, k) => rest - lower[j][k] * earlier, x - centre[j]) / lower[j][j]);
+  });
+  return z;
+}
+
+/** The curvature is per standard deviation only if the stored map really whitens the table. */
+function checkWhitening({ scenarios: { ids, columns } }: StoredRun, whitening: Whitening): void {
+  const moments = columns.map(() => columns.map(() => 0));
+  for (let row = 0; row < ids.length; row++) {
+    const z = standardise(
+      whitening,
+      columns.map((column) => column[row]),
+    );
+    for (let i = 0; i < z.length; i++) for (let j = 0; j <= i; j++) moments[i][j] += (z[i] * z[j]) / (ids.length - 1);
+  }
+  const isWhite = moments.every((row, i) => row.every((moment, j) => Math.abs(moment - Number(i === j)) < 1e-3));
+  demand(isWhite, "The certificate's factors are not the table's, standardised.");
+}
+
+/** No valuation dips under the others by more than the assumption allows: each has a plane that the others are under. */
+function checkAgreement(
+  { values }: StoredRun,
+  points: (number[] | undefined)[],
+  table: StoredTable<SlopesHeader>,
+  tolerance: number,
+): void {
+  const listed = table.integers('valuation');
+  const usable = range(points.length).filter((position) => points[position]);
+  demand(String(listed) === String(usable), 'The certificate leaves a valuation out of its test of the curvature.');
+  const slopes = range(table.names.length - 1).map((j) => table.doubles(`slope:${j}`));
+  const { curvature } = table.header;
+  usable.forEach((position, index) => {
+    const x = points[position] as number[];
+    for (const other of usable) {
+      const y = points[other] as number[];
+      let rise = 0;
+      for (let j = 0; j < x.length; j++) rise += (slopes[j][index] + curvature * (y[j] - x[j])) * (y[j] - x[j]);
+      const allowed = rise + tolerance + 1e-9 * Math.abs(rise);
+      if (values[other] - values[position] <= allowed) continue;
+      demand(false, `Valuations ${position} and ${other} of the ledger do not agree with a curvature of ${curvature}.`);
+    }
+  });
+}
+
+/** The claims in the result's certificate are the figures that the bounds were checked with. */
+function checkClaims(
+  { result }: StoredRun,
+  header: BoundsHeader,
+  agreed: number,
+  bounded: number,
+  margin: number,
+): void {
+  const claimed = result.certificate as unknown as {
+    bounded: number;
+    curvature: { allowed: number; seen: number };
+    thinnestMargin: { margin: number };
+  };
+  demand(claimed.bounded === bounded, 'The result and the certificate count different numbers of bounds.');
+  demand(claimed.curvature.allowed === header.curvature, 'The result and the certificate allow different curvatures.');
+  demand(agreed <= header.curvature, 'The valuations need more curvature than the bounds allow.');
+  demand(claimed.curvature.seen === 0 || claimed.curvature.seen === agreed, 'The result misstates the curvature seen.');
+  demand(
+    Math.abs(claimed.thinnestMargin.margin - margin) <= header.tolerance,
+    'The result misstates the thinnest margin.',
+  );
+}
+
+/** How many of the worst scenarios the bounds must clear: all that the run file asked for, and all that the result quotes. */
+function claimedDepth({ lineage: { runFile }, result, scenarios }: StoredRun): number {
+  const { rank, confidence, levels } = result;
+  const deepest = Math.max(
+    rank + (runFile.refinePaths ? rankReach(rank) : 0),
+    confidence.upperRank ?? (runFile.upperBound ? Infinity : 0),
+    ...levels.map((level) => level.rank),
+  );
+  return Math.min(deepest, scenarios.ids.length);
+}
+
+export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<string> {
+  const { scenarios, values, lineage } = run;
+  const proof = concludingRound(lineage.rounds)?.conclusion.files.map(({ key }) => key);
+  demand(
+    String(proof) === String([KEYS.bounds, KEYS.slopes]),
+    'The status is verified, but the run has no certificate.',
+  );
+  const table = decodeTable<BoundsHeader>(KEYS.bounds, await folder.bytes(KEYS.bounds));
+  const slopes = decodeTable<SlopesHeader>(KEYS.slopes, await folder.bytes(KEYS.slopes));
+  const { whitening, curvature, tolerance } = table.header;
+  demand(curvature >= 0 && tolerance >= 0, "The certificate's curvature or tolerance is negative.");
+  checkWhitening(run, whitening);
+  const points = methodLedger(run).map(({ purpose, point }, position) =>
+    purpose !== 'today' && purpose !== 'repeat' && Number.isFinite(values[position])
+      ? standardise(whitening, point)
+      : undefined,
+  );
+  checkAgreement(run, points, slopes, tolerance);
+
+  const ranked = rankedScenarios(run);
+  const depth = claimedDepth(run);
+  const threshold = ranked[depth - 1].value;
+  const accounted = new Uint8Array(scenarios.ids.length);
+  for (const { row } of ranked) accounted[row] = 1;
+  const corners = range(scenarios.columns.length + 1);
+  const vertices = corners.map((corner) => table.integers(`vertex:${corner}`));
+  const weights = corners.map((corner) => table.doubles(`weight:${corner}`));
+  const stated = table.doubles('bound');
+  let thinnest = Infinity;
+  table.integers('row').forEach((row, at) => {
+    const fail = (problem: string) => () => `Scenario ${quote(scenarios.ids[row] ?? `at row ${row + 1}`)}: ${problem}.`;
+    demand(accounted[row]++ === 0, fail('it has a bound that it should not have'));
+    const x = standardise(
+      whitening,
+      scenarios.columns.map((column) => column[row]),
+    );
+    const miss = x.map(() => 0);
+    let total = 0;
+    let margin = -tolerance;
+    for (const corner of corners) {
+      const [weight, position] = [weights[corner][at], vertices[corner][at]];
+      const vertex = points[position];
+      demand(weight >= 0 && vertex, fail('a weight is negative, or its vertex is not a valuation'));
+      let squares = 0;
+      for (let j = 0; j < x.length; j++) {
+        miss[j] += weight * (vertex[j] - x[j]);
+        squares += (vertex[j] - x[j]) * (vertex[j] - x[j]);
+      }
+      total += weight;
+      margin += weight * (values[position] - threshold - curvature * squares);
+    }
+    demand(Math.abs(total - 1) <= ROUNDING, fail('its weights do not add up to 1'));
+    demand(
+      miss.every((gap) => Math.abs(gap) <= ROUNDING),
+      fail('its weights do not place it among its vertices'),
+    );
+    const slip = Math.abs(stated[at] - threshold - margin);
+    demand(
+      slip <= 1e-3 * tolerance + 1e-9 * Math.abs(margin) + 1e-15 * Math.abs(threshold),
+      fail('its stated bound is not what its weights give'),
+    );
+    demand(margin > 0, fail('its bound is not above the quantile'));
+    thinnest = Math.min(thinnest, margin);
+  });
+  const missing = accounted.indexOf(0);
+  demand(missing < 0, () => `Scenario ${quote(scenarios.ids[missing])} has neither a value nor a bound.`);
+  checkClaims(run, table.header, slopes.header.curvature, table.rows, thinnest);
+  return (
+    `${count(table.rows, 'bound')} clear the ${count(depth, 'worst value')} by ${amount(thinnest)} or more, at a ` +
+    `curvature of ${rounded(curvature)} that no valuation contradicts`
+  );
+}

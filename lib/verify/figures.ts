@@ -1,0 +1,124 @@
+import { approximateRanks, chanceUnderQuantile, confidenceRanks, quantileRank } from '../capital/tail.ts';
+import { mean } from '../math/statistics.ts';
+import { extractedRow } from '../scenarios/scenarios.ts';
+import { contradiction } from '../steps/supplied-values.ts';
+import { decodeWork, type Work } from '../storage/ledger.ts';
+import { batchesOf, concludingRound } from '../storage/records.ts';
+import type { RunFolder } from '../storage/run-folder.ts';
+import { amount, count, percent, quote } from '../wording.ts';
+import { demand, rankedScenarios, type StoredRun, same, withinRounding } from './stored-run.ts';
+
+function askedAs({ index, purpose, row, id, point, columns, paths, seed }: Work): string {
+  return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${id}`;
+}
+
+/** The ledger answers each request once, and its scenarios are rows of the table. */
+export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledger }: StoredRun): Promise<string> {
+  let position = 0;
+  for (const { round, requests, valuations } of lineage.rounds) {
+    for (const asked of decodeWork(requests.key, await folder.bytes(requests.key)).work) {
+      const entry = ledger[position++];
+      demand(entry?.round === round && askedAs(entry) === askedAs(asked), () => {
+        return `Request ${asked.index} of round ${round} is not what the ledger has in its place.`;
+      });
+    }
+    demand(
+      position === valuations,
+      `Round ${round} counts ${valuations} valuations, and its requests make ${position}.`,
+    );
+  }
+  demand(position === ledger.length, 'The ledger holds valuations that no round asked for.');
+  const concluded = concludingRound(lineage.rounds)?.round ?? 0;
+  const seen = new Uint8Array(scenarios.ids.length);
+  const typical = (scenarios.extracted?.columns ?? []).map((column) => mean(column.map(Math.abs)));
+  for (const { row, round, id, point, columns, value, purpose, failure } of ledger) {
+    const standsFor = extractedRow(scenarios, row, point) ?? [];
+    demand(
+      standsFor.length === (columns?.length ?? 0) &&
+        standsFor.every((x, j) =>
+          row < 0 ? withinRounding([x], [columns?.[j] ?? 0], typical[j]) : x === columns?.[j],
+        ),
+      'The model was given a row that its factors do not stand for.',
+    );
+    demand(
+      Number.isFinite(value) ||
+        ((purpose === 'repeat' || (row < 0 && purpose !== 'today' && purpose !== 'centre')) && failure !== undefined),
+      () => `A ${purpose} has no value.`,
+    );
+    if (row < 0) continue;
+    const isRow = id === scenarios.ids[row] && scenarios.columns.every((column, j) => column[row] === point[j]);
+    demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
+    demand(
+      round > concluded || purpose === 'repeat' || seen[row]++ === 0,
+      () => `Scenario ${quote(id)} was valued twice.`,
+    );
+  }
+  for (const batch of batchesOf(lineage.rounds).filter(({ supplied }) => supplied.length > 0)) {
+    const differs = await contradiction(folder, batch.supplied, await folder.ledger([batch]), true);
+    demand(!differs, `${differs}.`);
+  }
+  return `${count(ledger.length, 'valuation')} answer the requests of ${count(lineage.rounds.length, 'round')}`;
+}
+
+/** Sorts the ledger, and recomputes the result's figures from it. */
+export function checkResult(run: StoredRun): string {
+  const { lineage, result, scenarios, ledger, values } = run;
+  const { runFile } = lineage;
+  const size = scenarios.ids.length;
+  const ranked = rankedScenarios(run);
+  const rank = quantileRank(runFile.alpha, size);
+  const conclusion = concludingRound(lineage.rounds)?.conclusion;
+  const samples = values.filter((_, position) => ledger[position].purpose === 'sample');
+  // An analysis's sample can take a status away, and can never give one.
+  if (samples.length === 0 || result.status !== 'incomplete') {
+    same('status', result.status, conclusion?.status);
+    same('its certificate', JSON.stringify(result.certificate), JSON.stringify(conclusion?.certificate));
+    demand(
+      result.status === 'estimated' || samples.every((value) => value >= result.quantile),
+      'A scenario that was valued for an analysis lies under the quantile.',
+    );
+  }
+  same('valuations', result.valuations, ledger.length);
+  same('rounds', result.rounds, lineage.rounds.length);
+  same('alpha', result.alpha, runFile.alpha);
+  same('rank', result.rank, rank);
+  same('the number of worst scenarios', result.worst.length, rank);
+  if (result.status === 'exhaustive') same('the number of scenarios valued', size, ranked.length);
+
+  let total = 0;
+  result.worst.forEach(({ id, value }, index) => {
+    same(`worst scenario ${index + 1}`, id, scenarios.ids[ranked[index].row]);
+    same(`the value of scenario ${quote(id)}`, value, ranked[index].value);
+    total += value;
+  });
+  same('quantile', result.quantile, ranked[rank - 1].value);
+  same('expectedShortfall', result.expectedShortfall, total / rank);
+  const base = values[ledger.findIndex(({ purpose }) => purpose === 'today' || purpose === 'centre')];
+  same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? base);
+  const given = runFile.discount ?? lineage.model.discount;
+  same('discount', result.discount, typeof given === 'number' ? given : 1);
+  const capitalAt = (place: number): number => result.ownFunds0 - result.discount * ranked[place - 1].value;
+  same('scr', result.scr, capitalAt(rank));
+
+  const atRank = (name: string, place: number, stated: (number | null)[]): void =>
+    same(
+      `the rank, value and capital of ${name}`,
+      String(stated),
+      String([place, ranked[place - 1]?.value, capitalAt(place)]),
+    );
+  const { confidence } = result;
+  // A result that states no coverage has the approximate ranks, whose confidence may be a little under the level.
+  const ranksOf = confidence.coverage ? confidenceRanks : approximateRanks;
+  const { lower, upper } = ranksOf(runFile.alpha, size, runFile.confidence);
+  if (lower >= 1 && (result.status !== 'incomplete' || confidence.lower !== null))
+    atRank('the lower bound', lower, [confidence.lowerRank, confidence.lower, confidence.scrAtLower]);
+  if (confidence.upper !== null)
+    atRank('the upper bound', upper, [confidence.upperRank, confidence.upper, confidence.scrAtUpper]);
+  same('the number of further levels', result.levels.length, runFile.levels.length);
+  for (const level of result.levels) {
+    atRank(`level ${level.alpha}`, quantileRank(level.alpha, size), [level.rank, level.quantile, level.scr]);
+  }
+  const covered = confidence.lower === null ? 1 : chanceUnderQuantile(lower, runFile.alpha, size);
+  const caveat = covered < runFile.confidence ? `; its lower bound has a confidence of only ${percent(covered)}` : '';
+  return `${run.estimates ? "the proxy's estimates give" : 'the ledger gives'} the quantile ${amount(result.quantile)} and the capital ${amount(result.scr)}${caveat}`;
+}

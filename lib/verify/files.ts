@@ -1,0 +1,103 @@
+import { isDeepStrictEqual } from 'node:util';
+import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
+import { batchesOf, isRunKey, KEYS, type Lineage, type StoredFile } from '../storage/records.ts';
+import { inParallel, type RunFolder } from '../storage/run-folder.ts';
+import { parseRunFile } from '../study/parse-run-file.ts';
+import { readScenarios } from '../study/read-scenarios.ts';
+import type { Table } from '../tables/table.ts';
+import { count, quote } from '../wording.ts';
+import { demand, type StoredRun, withinRounding } from './stored-run.ts';
+
+/** Every file that the lineage names has its hash, and the run's other records say what the lineage says. */
+export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys: readonly string[]): Promise<string> {
+  const {
+    rounds,
+    outputs,
+    finishedAt: _at,
+    executions: _executions,
+    resumedAfter: _after,
+    resumptions = [],
+    ...study
+  } = lineage;
+  const shards = batchesOf(rounds).flatMap((batch) => batch.shards);
+  const files: StoredFile[] = [
+    ...study.inputs,
+    ...batchesOf(rounds).flatMap((batch) => batch.supplied),
+    study.scenarios,
+    study.model,
+    ...rounds.flatMap((round) => [round.requests, ...(round.conclusion?.files ?? [])]),
+    ...shards.flatMap((shard) => [shard, shard.work]),
+    ...resumptions.flatMap(({ inputs, model, recheck }) => [...inputs, model, ...(recheck?.files ?? [])]),
+    ...outputs,
+  ];
+  demand(
+    outputs.some(({ key }) => key === KEYS.result),
+    `${KEYS.lineage} has no hash for ${KEYS.result}.`,
+  );
+  await inParallel(files, async (file) => {
+    demand(isRunKey(file.key), `${KEYS.lineage} names ${quote(file.key)}, outside the run.`);
+    await folder.checkedBytes(file);
+  });
+
+  const records: [string, unknown][] = [[KEYS.study, study]];
+  rounds.forEach((round, index) => {
+    records.push([KEYS.round(index + 1), round]);
+    round.batches.forEach((receipt, batch) => {
+      const { shards: _shards, finishedAt: _finished, ...plan } = receipt;
+      records.push([KEYS.receipt(index + 1, batch + 1), receipt], [KEYS.batch(index + 1, batch + 1), plan]);
+    });
+  });
+  for (const { recheck, ...resumption } of resumptions) {
+    const number = Number(resumption.model.key.split('/')[1]);
+    records.push([KEYS.resumption(number), resumption]);
+    if (recheck) records.push([KEYS.recheck(number), recheck]);
+  }
+  await inParallel(records, async ([key, content]) => {
+    demand(isDeepStrictEqual(await folder.requireJson(key), content), `${key} and ${KEYS.lineage} disagree.`);
+  });
+  const listed = new Set(shards.map(({ key }) => key));
+  const stray = ledgerKeys.find((key) => !listed.has(key));
+  demand(stray === undefined, `${stray} is in the ledger, but not in ${KEYS.lineage}.`);
+  return `${count(files.length, 'file')} have the SHA-256 in the lineage`;
+}
+
+/** Whether `whole` has all that `part` has. A later release may fill in defaults that an earlier one did not have. */
+function contains(whole: unknown, part: unknown): boolean {
+  if (typeof part !== 'object' || part === null || typeof whole !== 'object' || whole === null) return whole === part;
+  if (Array.isArray(part) && part.length !== (whole as unknown[]).length) return false;
+  return Object.entries(part).every(([key, value]) => contains((whole as Record<string, unknown>)[key], value));
+}
+
+function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean): boolean {
+  const sameColumns = (a: readonly Float64Array[], b: readonly Float64Array[], computed: boolean): boolean =>
+    a.length === b.length &&
+    a.every((column, j) => (computed ? withinRounding(column, b[j]) : isDeepStrictEqual(column, b[j])));
+  return (
+    isDeepStrictEqual([again.ids, again.factors], [stored.ids, stored.factors]) &&
+    sameColumns(modelColumns(again).values, modelColumns(stored).values, generated) &&
+    sameColumns(again.columns, stored.columns, generated || stored.extracted !== undefined) &&
+    withinRounding(again.discounts ?? [], stored.discounts ?? [])
+  );
+}
+
+/** The settings and the scenarios of the run are those of its frozen inputs. Returns the table that those hold. */
+export async function checkInputs(
+  folder: RunFolder,
+  { lineage, scenarios }: Pick<StoredRun, 'lineage' | 'scenarios'>,
+): Promise<Table> {
+  const { inputs, runFile } = lineage;
+  const read = (_role: string, path: string): Promise<Uint8Array> => {
+    const input = inputs.find((each) => each.path === path);
+    demand(input, `${KEYS.lineage} has no copy of ${quote(path)}.`);
+    return folder.bytes(input.key);
+  };
+  const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), lineage.overrides);
+  demand(contains(written, runFile), `The settings in ${KEYS.lineage} are not those of ${inputs[0].key}.`);
+  const again = await readScenarios(written, read, scenarios.extracted?.extractions);
+  const generated = !inputs.some(({ role }) => role === 'scenarios');
+  demand(
+    sameScenarios(again.scenarios, scenarios, generated),
+    `${KEYS.scenarios} does not hold the scenarios of ${again.source}.`,
+  );
+  return again.table;
+}

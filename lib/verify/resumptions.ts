@@ -1,0 +1,34 @@
+import { KEYS } from '../storage/records.ts';
+import type { RunFolder } from '../storage/run-folder.ts';
+import { count } from '../wording.ts';
+import { demand, type StoredRun, withinRounding } from './stored-run.ts';
+
+/** Each recheck quotes the ledger and its own shards, and the run went on only after one that passed. */
+export async function checkResumptions(folder: RunFolder, { lineage, ledger }: StoredRun): Promise<string> {
+  const resumptions = lineage.resumptions ?? [];
+  let rechecked = 0;
+  for (const { recheck, execution } of resumptions) {
+    if (!recheck) continue;
+    const files = recheck.files.filter(({ key }) => key.includes('/values/'));
+    const again = (await Promise.all(files.map((file) => folder.shard(file.key, file)))).flatMap(
+      ({ entries }) => entries,
+    );
+    const typical = recheck.points.reduce((most, { before }) => Math.max(most, Math.abs(before)), 0);
+    recheck.points.forEach(({ round, index, before, after }, at) => {
+      const entry = ledger.find((each) => each.round === round && each.index === index);
+      const own = again.filter((_, shard) => shard % recheck.points.length === at);
+      demand(
+        entry?.value === before && String(own.map(({ value }) => value)) === String(after),
+        `The recheck of ${execution} in ${KEYS.lineage} misquotes request ${index} of round ${round}.`,
+      );
+      demand(
+        recheck.outcome !== 'same' || withinRounding([before], [after[0]], 20 * typical),
+        `The recheck of ${execution} is said to agree, but request ${index} of round ${round} does not.`,
+      );
+    });
+    rechecked += recheck.points.length;
+  }
+  const outcome = resumptions.at(-1)?.recheck?.outcome;
+  demand(outcome === 'same' || outcome === 'noise', 'The run went on after a resumption whose recheck did not pass.');
+  return `${count(resumptions.length, 'resumption')} valued ${count(rechecked, 'finished point')} again, and the run went on only where they agreed`;
+}

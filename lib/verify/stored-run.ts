@@ -1,0 +1,56 @@
+import type { Result } from '../capital/result.ts';
+import type { Scenarios } from '../scenarios/scenarios.ts';
+import type { Entry } from '../storage/ledger.ts';
+import { concludingRound, type Lineage } from '../storage/records.ts';
+
+/** A run as it is stored. The checks in this folder work on it by plain arithmetic, and use no code of the methods. */
+export interface StoredRun {
+  lineage: Lineage;
+  result: Result;
+  scenarios: Scenarios;
+  ledger: Entry[];
+  /** The value by which each entry of the ledger ranks: discounted, if each scenario has its own discount. */
+  values: number[];
+  /** A proxy's value for every scenario, which then rank in place of the ledger's. */
+  estimates?: Float64Array;
+}
+
+/** Ends a check with what is wrong. */
+export function demand(holds: unknown, problem: string | (() => string)): asserts holds {
+  if (!holds) throw new Error(typeof problem === 'string' ? problem : problem());
+}
+
+/** Ends a check unless a figure of the result is the one that was recomputed. */
+export function same(name: string, stated: unknown, found: unknown): void {
+  demand(stated === found, () => `The result gives ${stated} as ${name}, and the ledger gives ${found}.`);
+}
+
+/**
+ * Logarithms, exponentials and sines differ in their last bit between processors, and so does what is computed from them.
+ * This share of a number, or of the typical size of its column, allows for that and for nothing that could move a capital.
+ */
+const ROUNDING = 1e-10;
+
+/** Whether two columns are the same, but for the processor that computed them. */
+export function withinRounding(a: ArrayLike<number>, b: ArrayLike<number>, typical?: number): boolean {
+  let size = typical ?? 0;
+  if (typical === undefined) for (let at = 0; at < a.length; at++) size += Math.abs(a[at]) / a.length;
+  for (let at = 0; at < a.length; at++)
+    if (!(Math.abs(a[at] - b[at]) <= ROUNDING * (Math.abs(a[at]) + size))) return false;
+  return a.length === b.length;
+}
+
+/** The start of the ledger, up to where the analyses begin. */
+export function methodLedger({ ledger, lineage }: StoredRun): Entry[] {
+  return ledger.slice(0, concludingRound(lineage.rounds)?.valuations);
+}
+
+/** The scenarios that have a value, worst first. */
+export function rankedScenarios(run: StoredRun): { row: number; value: number }[] {
+  const valued = run.estimates
+    ? Array.from(run.estimates, (value, row) => ({ row, value }))
+    : methodLedger(run).flatMap(({ row, purpose }, position) =>
+        row >= 0 && purpose !== 'repeat' ? [{ row, value: run.values[position] }] : [],
+      );
+  return valued.sort((a, b) => a.value - b.value || a.row - b.row);
+}

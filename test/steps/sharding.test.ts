@@ -1,0 +1,69 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { range } from '../../lib/math/order.ts';
+import { cloudCapacity } from '../../lib/runners/aws/capacity.ts';
+import { openRequests, shardsOf, sizeBatch } from '../../lib/steps/sharding.ts';
+
+test('every request is valued once, in shards that fit their time, however early workers stop', () => {
+  const capacities = fc.record({
+    concurrency: fc.integer({ min: 1, max: 40 }),
+    shardSeconds: fc.constant(10),
+    maxShards: fc.integer({ min: 1, max: 50 }),
+  });
+  fc.assert(
+    fc.property(
+      fc.nat(400),
+      capacities,
+      fc.constantFrom(0, 0.01, 3, 60),
+      fc.integer({ min: 1, max: 99 }),
+      (requests, capacity, seconds, stopAfter) => {
+        const receipts = [];
+        const valued = [];
+        for (let open = range(requests); open.length > 0; open = openRequests(requests, receipts)) {
+          const batch = sizeBatch(open.length, receipts.at(-1), capacity);
+          expect(batch.shardSize * seconds).toBeLessThanOrEqual(Math.max(10, seconds));
+          const done = shardsOf(open, batch).map((shard) => shard.slice(0, stopAfter));
+          expect(done.length).toBeLessThanOrEqual(capacity.maxShards);
+          valued.push(...done.flat());
+          receipts.push({
+            ...batch,
+            shards: done.map(({ length }) => ({ valuations: length, seconds: length * seconds })),
+          });
+        }
+        expect(valued.sort((a, b) => a - b)).toEqual(range(requests));
+      },
+    ),
+    { seed: 1 },
+  );
+});
+
+test.each([1e-6, 0.003, 5, 600])(
+  'a million valuations of %d s each stay inside the limits of Step Functions',
+  (seconds) => {
+    const { capacity } = cloudCapacity(1000);
+    let batches = 0;
+    for (let open = 1_000_000, last = null; open > 0; batches++) {
+      const { valuations, shardSize } = sizeBatch(open, last, capacity);
+      const shards = range(Math.ceil(valuations / shardSize));
+      expect(JSON.stringify([shards, shards.map(() => shardSize)]).length).toBeLessThan(128 * 1024);
+      expect(shardSize * seconds).toBeLessThanOrEqual(600);
+      open -= valuations;
+      last = { shardSize, shards: [{ valuations: 1, seconds }] };
+    }
+    // A batch makes fewer than 30 events: two tasks, two choices and the Map.
+    expect(30 * batches).toBeLessThan(25_000);
+  },
+);
+
+test('a pilot that was slow to start does not cut the rest of a quick run into tiny shards', () => {
+  const capacity = { concurrency: 2, shardSeconds: 1, maxShards: 256 };
+  let shards = 0;
+  for (let open = 5000, last = null; open > 0; ) {
+    const { valuations, shardSize } = sizeBatch(open, last, capacity);
+    shards += Math.ceil(valuations / shardSize);
+    open -= valuations;
+    last = { shardSize, shards: [{ valuations: shardSize, seconds: 0.002 * shardSize + (last ? 0 : 0.1) }] };
+  }
+  // Ten seconds of work, and two small batches.
+  expect(shards).toBeLessThanOrEqual(10 + 2 * 2);
+});
