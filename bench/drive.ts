@@ -1,22 +1,27 @@
 import { quantileRank } from '../lib/capital/tail.ts';
+import type { Verdict } from '../lib/capital/verdict.ts';
 import { lowestIndices } from '../lib/math/order.ts';
-import type { Conclusion, Context, Memo, Method, Valuation } from '../lib/methods/method.ts';
+import type { Context, Valuation } from '../lib/methods/context.ts';
+import type { Attachments } from '../lib/methods/method.ts';
+import type { AnyMethod } from '../lib/methods/registry.ts';
 import { worstValuations } from '../lib/methods/valued.ts';
+import { verdictOf } from '../lib/report/verdicts.ts';
 import type { Scenarios } from '../lib/scenarios/scenarios.ts';
 import type { TestFunction } from './families.ts';
 
-export interface Driven extends Conclusion {
-  context: Context;
-  valuations: number;
-  rounds: number;
-  /** Whether its worst values are exactly those of the exhaustive run, and its worst scenarios too. */
-  rightValues: boolean;
-  rightScenarios: boolean;
-}
+export type Driven = Verdict &
+  Attachments & {
+    context: Context;
+    valuations: number;
+    rounds: number;
+    /** Whether its worst values are exactly those of the exhaustive run, and its worst scenarios too. */
+    rightValues: boolean;
+    rightScenarios: boolean;
+  };
 
 /** Runs a method in memory, without the state machine, and holds its answer against every scenario's true value. */
 export function drive(
-  method: Method,
+  method: AnyMethod,
   scenarios: Scenarios,
   model: TestFunction,
   truth: Float64Array,
@@ -24,7 +29,7 @@ export function drive(
 ): Driven {
   const rank = quantileRank(0.005, truth.length);
   const ledger: Valuation[] = [];
-  const memos: Memo[] = [];
+  const memos: unknown[] = [];
   const context: Context = { scenarios, rank, depth: rank, seed: 1, ...more, ledger, memos };
   for (;;) {
     const { requests, memo = {} } = method.rank(context);
@@ -36,10 +41,12 @@ export function drive(
     }
     const conclusion = method.converge(context);
     if (!conclusion) continue;
+    const { claim, ...attachments } = conclusion;
     const found = worstValuations(context, context.depth);
     const right = lowestIndices(truth, context.depth);
     return {
-      ...conclusion,
+      ...attachments,
+      ...verdictOf(claim),
       context,
       valuations: ledger.length,
       rounds: memos.length,

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
+import { atRank } from '../lib/capital/tail.ts';
 import { normalQuantile } from '../lib/math/normal.ts';
 import { range } from '../lib/math/order.ts';
 import { fitPolynomial } from '../lib/math/polynomial.ts';
 import { seededRandom } from '../lib/math/random.ts';
 import { mean } from '../lib/math/statistics.ts';
-import type { Context, Memo, Valuation } from '../lib/methods/method.ts';
+import type { Context, Valuation } from '../lib/methods/context.ts';
 import { fitSchema } from '../lib/methods/proxies/options.ts';
 import { createMethod, methodSchema } from '../lib/methods/registry.ts';
 import type { ModelFunction, ModelValue } from '../lib/models/adapters/module.ts';
@@ -28,7 +29,7 @@ export async function lifeContractErrors(
   const scenarios = { ids: range(SIZE).map(String), factors: ['equity'], columns: [equity] };
   const method = createMethod(methodSchema.parse({ name: 'lsmc', validationPoints: 0, ...options }));
   return seeds.map((seed) => {
-    const [ledger, memos]: [Valuation[], Memo[]] = [[], []];
+    const [ledger, memos]: [Valuation[], unknown[]] = [[], []];
     const context: Context = { scenarios, rank: SIZE / 200, depth: SIZE / 200, seed, ledger, memos };
     for (;;) {
       for (const request of method.rank(context).requests) {
@@ -39,10 +40,10 @@ export async function lifeContractErrors(
         ledger.push({ ...request, round: memos.length + 1, value: typeof value === 'number' ? value : value.value });
       }
       memos.push({});
-      const { estimates, certificate } = method.converge(context) ?? {};
-      if (!estimates) continue;
-      const stated = (certificate as unknown as { quantileStandardError: number }).quantileStandardError;
-      return { error: OWN_FUNDS - estimates.toSorted()[context.rank - 1] - TRUE_LOSS, stated };
+      const { estimates, claim } = method.converge(context) ?? {};
+      if (!estimates || claim?.kind !== 'fitted') continue;
+      const stated = claim.figures.quantileStandardError;
+      return { error: OWN_FUNDS - atRank(estimates.toSorted(), context.rank) - TRUE_LOSS, stated };
     }
   });
 }

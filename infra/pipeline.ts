@@ -7,9 +7,9 @@ import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
-import type { Allowed } from '../lib/runners/aws/inbox.ts';
+import type { DeployedCode } from '../lib/models/host.ts';
 import { bundledFile, ENVIRONMENT, OUTPUTS } from '../lib/runners/aws/settings.ts';
-import { sha256 } from '../lib/storage/store.ts';
+import { sha256 } from '../lib/sha256.ts';
 import type { StepName } from './access.ts';
 import { bundleModel } from './bundle.ts';
 import { stateMachine } from './machine.ts';
@@ -52,7 +52,7 @@ export class TailboundPipeline extends Construct {
         throw new Error(`The bundled model "${name}" must be named with letters, digits and hyphens.`);
       return { name, code: bundleModel(path) };
     });
-    const allowed: Allowed = {
+    const allowed: DeployedCode = {
       lambdas: lambdaModels,
       bundled: Object.fromEntries(models.map(({ name, code }) => [name, sha256(code)])),
     };

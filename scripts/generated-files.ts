@@ -1,6 +1,7 @@
 // The committed files that are made from code. `npm run generate` writes them, and a test checks that they are current.
 
 import { writeFileSync } from 'node:fs';
+import { resultJsonSchema } from '../lib/capital/result.ts';
 import { range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
 import { sampleAnnuitants } from '../lib/models/annuities/prepare.ts';
@@ -54,6 +55,7 @@ export function generatedFiles(): Record<string, Uint8Array> {
   const scenarios = shocks(5000, 1);
   return {
     'schema/run-file.schema.json': Buffer.from(`${JSON.stringify(runFileJsonSchema(), null, 2)}\n`),
+    'schema/result.schema.json': Buffer.from(`${JSON.stringify(resultJsonSchema(), null, 2)}\n`),
     'examples/savings/scenarios.arrow': encodeTable([
       ['scenario', scenarios.map(([id]) => id)],
       ['equity', Float64Array.from(scenarios, ([, equity]) => equity)],

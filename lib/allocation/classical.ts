@@ -1,6 +1,6 @@
 // The usual keys of allocation, on each line's cumulative loss at the last period.
 
-import { quantileRank } from '../capital/tail.ts';
+import { aroundQuantile, atRank, quantileRank, tailOf } from '../capital/tail.ts';
 import { lowestIndices, range } from '../math/order.ts';
 import { dot, pickRows } from '../math/points.ts';
 import { mean } from '../math/statistics.ts';
@@ -61,9 +61,10 @@ export function classicalContributions(
         }
       : undefined;
   return {
-    proportional: needing(simulations) ?? thin ?? columns.map((column) => column[worstRows(column, rank)[rank - 1]]),
+    proportional:
+      needing(simulations) ?? thin ?? columns.map((column) => column[atRank(worstRows(column, rank), rank)]),
     covariance: needing(simulations) ?? columns.map((column) => dot(column, deviations) / (simulations - 1)),
-    eulerVar: thin ?? needing(rank + reach) ?? meansOver(worst.slice(rank - 1 - reach)),
-    eulerTvar: thin ?? needing(rank) ?? meansOver(worst.slice(0, rank)),
+    eulerVar: thin ?? needing(rank + reach) ?? meansOver(aroundQuantile(worst, rank, reach)),
+    eulerTvar: thin ?? needing(rank) ?? meansOver(tailOf(worst, rank)),
   };
 }

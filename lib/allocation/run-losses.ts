@@ -3,12 +3,14 @@
 import type { Result } from '../capital/result.ts';
 import { InputError } from '../errors.ts';
 import { extent, sum } from '../math/statistics.ts';
-import { type Context, isRanked } from '../methods/method.ts';
+import type { Context } from '../methods/context.ts';
+import { isRanked } from '../methods/context.ts';
 import { valuedScenarios, worstValuations } from '../methods/valued.ts';
 import { portfolioFigure } from '../models/consolidated.ts';
 import { methodContext } from '../steps/context.ts';
+import { boundsHeaderSchema } from '../storage/certificate-files.ts';
 import { type FinishedRun, openFinishedRun } from '../storage/finished.ts';
-import { KEYS } from '../storage/records.ts';
+import { KEYS } from '../storage/keys.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { decodeTable } from '../tables/stored.ts';
 import { amount, count, grouped } from '../wording.ts';
@@ -21,7 +23,9 @@ const VALUE_ALL = 'Run the study with --method exhaustive.';
 async function valuedUpTo(folder: RunFolder, { status }: Result, context: Context): Promise<number> {
   if (valuedScenarios(context) === context.scenarios.ids.length) return Infinity;
   if (status !== 'verified') return worstValuations(context, context.depth)[context.depth - 1].value;
-  return extent(decodeTable(folder.nameOf(KEYS.bounds), await folder.bytes(KEYS.bounds)).doubles('bound'))[0];
+  return extent(
+    decodeTable(folder.nameOf(KEYS.bounds), await folder.bytes(KEYS.bounds), boundsHeaderSchema).doubles('bound'),
+  )[0];
 }
 
 async function consolidatedRun(source: string): Promise<FinishedRun> {

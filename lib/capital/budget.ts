@@ -4,9 +4,11 @@
 //
 // Nteukam (2016) prints the second term with f where f^2 belongs. It is the squared bias that independent noise in the
 // scenarios' values gives to their quantile. For an exponential tail of scale s, f = alpha / s and theta / f = variance / 2s.
+
 import { InputError } from '../errors.ts';
 import { crossing } from '../math/minimise.ts';
 import type { Result } from './result.ts';
+import { atRank } from './tail.ts';
 
 /** In today's money. The variances are those of a single path. */
 export interface Pilot {
@@ -39,7 +41,7 @@ export function pilotOf(source: string, { worst, rank, alpha, discount, model, e
   if (status === 'incomplete')
     throw new InputError(`${source}: an incomplete run does not know its tail, so it cannot be a pilot.`);
   if (!errors.scenarios) throw new InputError(`${source}: a pilot needs at least three distinct values in its tail.`);
-  const { standardError } = worst[rank - 1];
+  const { standardError } = atRank(worst, rank);
   if (standardError === undefined || errors.paths === null) {
     const cause = status === 'estimated' ? 'its values come from a proxy' : 'its model gave none';
     throw new InputError(`${source}: a pilot needs the standard errors of the valuations in its tail, and ${cause}.`);

@@ -1,8 +1,8 @@
 import { evenSample } from '../math/points.ts';
 import { evaluate, fitPolynomial } from '../math/polynomial.ts';
 import { mean, standardDeviation } from '../math/statistics.ts';
-import type { Context } from '../methods/method.ts';
-import { factorColumns, isValuedPoint } from '../methods/method.ts';
+import type { Context } from '../methods/context.ts';
+import { factorColumns, isValuedPoint } from '../methods/context.ts';
 import type { Result } from './result.ts';
 
 const MOST_FITTED = 2000;

@@ -1,14 +1,17 @@
+import * as z from 'zod';
 import { mean } from '../math/statistics.ts';
 import type { PathError } from './path-error.ts';
+import { pathErrorSchema } from './path-error.ts';
 import { rankReach } from './tail.ts';
 
 /** Standard errors of the capital. Each is null where the run cannot tell it. */
-export interface Errors extends PathError {
-  /** From the sampling of the scenarios. */
-  scenarios: number | null;
-  /** Whether the paths are known to add more error than the scenarios do. An upper limit cannot show that. */
-  tooFewPaths: boolean;
-}
+export const errorsSchema = z.object({
+  scenarios: z.number().nullable().describe('From the sampling of the scenarios.'),
+  ...pathErrorSchema.shape,
+  tooFewPaths: z
+    .boolean()
+    .describe('Whether the paths are known to add more error than the scenarios do. An upper limit cannot show that.'),
+});
 
 /**
  * Alpha over the density at the quantile. The gap after the i-th lowest value, times i, has that mean (Renyi 1953). Only
@@ -27,7 +30,7 @@ export function capitalErrors(
   lowest: readonly number[],
   { rank, alpha, discount }: { rank: number; alpha: number; discount: number },
   pathError: PathError,
-): Errors {
+): z.infer<typeof errorsSchema> {
   const scale = tailScale(lowest, rank);
   const scenarios = scale === undefined ? null : discount * scale * Math.sqrt((1 - alpha) / rank);
   const { paths, pathsBasis } = pathError;

@@ -1,20 +1,22 @@
 // The capital's error from the inner paths. The base valuation and the scenarios share their paths, so their errors largely
 // cancel, and only their values over the same groups of paths show how far.
+import * as z from 'zod';
 import { mean, standardDeviation } from '../math/statistics.ts';
-import type { Valuation } from '../methods/method.ts';
+import type { Valuation } from '../methods/context.ts';
+import { aroundQuantile, atRank } from './tail.ts';
 
-export interface PathError {
-  /** Null if the model gives no error. */
-  paths: number | null;
+export const pathErrorSchema = z.object({
+  paths: z.number().nullable().describe('From the inner paths. Null if the model gives no error.'),
   /**
    * - `paired`: from the model's means over common groups of paths.
    * - `upper limit`: as if the errors of the base and of the quantile did not cancel at all.
    * - `proxy`: the error of a proxy's quantile, its shape included, and that of a base valuation on other paths.
    */
-  pathsBasis?: 'paired' | 'upper limit' | 'proxy';
-  /** The standard error of the base valuation alone, if the capital is measured from one. */
-  base?: number;
-}
+  pathsBasis: z.enum(['paired', 'upper limit', 'proxy']).optional(),
+  base: z.number().optional().describe('Of the base valuation alone, if the capital is measured from one.'),
+});
+
+export type PathError = z.infer<typeof pathErrorSchema>;
 
 /**
  * Other paths would put another scenario at the quantile, so its error is that of the mean of its neighbours: the square
@@ -22,8 +24,8 @@ export interface PathError {
  */
 function neighbours(lowest: readonly Valuation[], rank: number): Valuation[] {
   const reach = Math.round(Math.sqrt(rank));
-  const around = lowest.slice(Math.max(0, rank - 1 - reach), rank + reach);
-  const { value: quantile } = lowest[rank - 1];
+  const around = aroundQuantile(lowest, rank, reach);
+  const { value: quantile } = atRank(lowest, rank);
   return around.filter(({ value }) => value - quantile <= 2 * (quantile - around[0].value));
 }
 
@@ -47,7 +49,7 @@ export function commonPathError(
 ): PathError {
   const paired = pairedError(base, neighbours(lowest, rank), discount);
   if (paired !== undefined) return { paths: paired, pathsBasis: 'paired', base: base?.standardError };
-  const { standardError } = lowest[rank - 1];
+  const { standardError } = atRank(lowest, rank);
   if (standardError === undefined) return { paths: null };
   return independentErrors(base, discount * standardError, 'upper limit');
 }

@@ -1,96 +1,126 @@
-import type { Certificate, Purpose, Status } from '../methods/method.ts';
-import type { MartingaleTest } from '../models/model.ts';
-import type { Extraction } from '../scenarios/scenarios.ts';
-import type { Distribution } from './distribution.ts';
-import type { Errors } from './errors.ts';
-import type { PortfolioShare } from './portfolios.ts';
-import type { Refinement } from './refinement.ts';
-import type { StandardFormula } from './standard-formula/reconciliation.ts';
+// The content of result.json. A field that a release adds is optional, since earlier results must still be read.
 
-export interface WorstScenario {
-  id: string;
-  /** Own funds in one year, discounted if each scenario has its own discount. */
-  value: number;
-  standardError?: number;
-  factors: Record<string, number>;
-  /** The row that the model got, if the factors are extracted from other columns. */
-  columns?: Record<string, number>;
-  /** The model's further figures, such as assets and best estimate. */
-  figures?: Record<string, number>;
-}
+import * as z from 'zod';
+import { martingaleTestSchema } from '../models/model.ts';
+import { PURPOSE_NAMES } from '../purposes.ts';
+import { countSchema, formatVersionSchema, statisticSchema } from '../record-schema.ts';
+import { extractionSchema } from '../scenarios/scenarios.ts';
+import { distributionSchema } from './distribution.ts';
+import { errorsSchema } from './errors.ts';
+import { portfolioShareSchema } from './portfolios.ts';
+import { publishedFormulaSchema } from './standard-formula/published.ts';
+import type { Verdict } from './verdict.ts';
+import { verdictSchema } from './verdict.ts';
 
-export interface RoundSummary {
-  round: number;
-  reason: string;
-  valuations: number;
-  /** Among the scenarios valued so far, or null while there are too few. */
-  quantile: number | null;
-}
+const byName = z.record(z.string(), statisticSchema);
+const bound = z.number().nullable();
 
-/** The content of result.json. It holds no time, place or run id, so equal inputs give equal files. */
-export interface Result {
-  formatVersion: 1;
-  method: string;
-  status: Status;
-  /** `ownFunds0 - discount * quantile`. */
-  scr: number;
-  quantile: number;
-  rank: number;
-  alpha: number;
-  /** The mean of the `rank` worst values. */
-  expectedShortfall: number;
-  ownFunds0: number;
-  discount: number;
-  /** Where `ownFunds0` and `discount` came from. */
-  basis: {
-    ownFunds0: 'run file' | 'model' | 'central scenario';
-    discount: 'run file' | 'model' | 'default' | 'scenario';
-  };
-  /**
-   * One-sided bounds on the quantile, for the sampling error of the scenarios. A bound and its rank are null if the
-   * table is too small for it or the run is incomplete, and the upper one also if the run did not go that deep.
-   */
-  confidence: {
-    level: number;
-    lower: number | null;
-    lowerRank: number | null;
-    scrAtLower: number | null;
-    upper: number | null;
-    upperRank: number | null;
-    scrAtUpper: number | null;
-    /** The exact confidence of each bound, which is `level` or more. Results of release 0.1 lack it. */
-    coverage?: { lower: number | null; upper: number | null };
-  };
-  /** The capital at the run file's further `levels`. */
-  levels: { alpha: number; rank: number; quantile: number; scr: number }[];
-  errors: Errors;
-  certificate: Certificate;
-  scenarios: number;
-  factors: readonly string[];
-  valuations: number;
-  /** The inner paths of all the valuations. */
-  paths: number;
-  valuationsByPurpose: Partial<Record<Purpose, number>>;
-  rounds: number;
-  convergence: RoundSummary[];
-  model: {
-    name: string;
-    version: string;
-    innerPaths: number;
-    seed: number;
-    today?: { ownFunds: number; standardError?: number; figures?: Record<string, number> };
-    martingaleTests?: MartingaleTest[];
-  };
-  /** Of each factor that is extracted. */
-  extractions?: Omit<Extraction, 'mapping'>[];
-  /** Of a list of models. */
-  portfolios?: PortfolioShare[];
-  /** If every scenario has a value. */
-  distribution?: Distribution;
-  /** With `refinePaths`. */
-  refinement?: Refinement;
-  /** With that analysis. */
-  standardFormula?: StandardFormula;
-  notes: string[];
-  worst: WorstScenario[];
+const worstScenarioSchema = z.object({
+  id: z.string(),
+  value: z.number().describe('Own funds in one year, discounted if each scenario has its own discount.'),
+  standardError: z.number().optional(),
+  factors: z.record(z.string(), z.number()),
+  columns: byName.optional().describe('The row that the model got, if the factors are extracted from other columns.'),
+  figures: byName.optional().describe("The model's further figures, such as assets and best estimate."),
+});
+
+const confidenceSchema = z
+  .object({
+    level: z.number(),
+    lower: bound,
+    lowerRank: bound,
+    scrAtLower: bound,
+    upper: bound,
+    upperRank: bound,
+    scrAtUpper: bound,
+    coverage: z
+      .object({ lower: bound, upper: bound })
+      .optional()
+      .describe('The exact confidence of each bound, which is `level` or more. Results of release 0.1 lack it.'),
+  })
+  .describe(
+    'One-sided bounds on the quantile, for the sampling error of the scenarios. A bound and its rank are null if the ' +
+      'table is too small for it or the run is incomplete, and the upper one also if the run did not go that deep.',
+  );
+
+const roundSummarySchema = z.object({
+  round: countSchema,
+  reason: z.string(),
+  valuations: countSchema,
+  quantile: bound.describe('Among the scenarios valued so far, or null while there are too few.'),
+});
+
+const refinementSchema = z.object({
+  innerPaths: countSchema,
+  scenarios: countSchema.describe('Revalued, around the quantile.'),
+  ownFunds0: z.number(),
+  quantile: z.number(),
+  scr: z.number(),
+  atEdge: z
+    .boolean()
+    .describe(
+      'Whether the new quantile is the first or last of those revalued, in which case others may belong in its place.',
+    ),
+});
+
+export const purposeCountsSchema = z.partialRecord(z.enum(PURPOSE_NAMES), countSchema);
+
+const figuresSchema = z.object({
+  formatVersion: formatVersionSchema,
+  method: z.string(),
+  scr: z.number().describe('The capital: `ownFunds0 - discount * quantile`.'),
+  quantile: z.number(),
+  rank: z.int().min(1).describe('Of the quantile, from the worst scenario.'),
+  alpha: z.number(),
+  expectedShortfall: statisticSchema.describe('The mean of the `rank` worst values.'),
+  ownFunds0: z.number(),
+  discount: z.number(),
+  basis: z
+    .object({
+      ownFunds0: z.enum(['run file', 'model', 'central scenario']),
+      discount: z.enum(['run file', 'model', 'default', 'scenario']),
+    })
+    .describe('Where `ownFunds0` and `discount` came from.'),
+  confidence: confidenceSchema,
+  levels: z
+    .array(z.object({ alpha: z.number(), rank: countSchema, quantile: z.number(), scr: z.number() }))
+    .describe("The capital at the run file's further `levels`."),
+  errors: errorsSchema.describe('Standard errors of the capital. Each is null where the run cannot tell it.'),
+  scenarios: countSchema,
+  factors: z.array(z.string()).readonly(),
+  valuations: countSchema,
+  paths: z.number().describe('The inner paths of all the valuations.'),
+  valuationsByPurpose: purposeCountsSchema,
+  rounds: countSchema,
+  convergence: z.array(roundSummarySchema),
+  model: z.object({
+    name: z.string(),
+    version: z.string(),
+    innerPaths: countSchema,
+    seed: countSchema,
+    today: z
+      .object({ ownFunds: z.number(), standardError: statisticSchema.optional(), figures: byName.optional() })
+      .optional(),
+    martingaleTests: z.array(martingaleTestSchema).optional(),
+  }),
+  extractions: z
+    .array(extractionSchema.omit({ mapping: true }))
+    .optional()
+    .describe('Of each factor that is extracted.'),
+  portfolios: z.array(portfolioShareSchema).optional().describe('Of a list of models.'),
+  distribution: distributionSchema.optional().describe('Of own funds in one year, if every scenario has a value.'),
+  refinement: refinementSchema.optional().describe('With `refinePaths`.'),
+  standardFormula: publishedFormulaSchema.optional().describe('With that analysis.'),
+  notes: z.array(z.string()).describe('What a person should know before signing.'),
+  worst: z.array(worstScenarioSchema).min(1).describe('The `rank` worst scenarios, worst first.'),
+});
+
+/** It holds no time, place or run id, so equal inputs give equal files. Its `status` tells which `certificate` it has. */
+export type Result = z.infer<typeof figuresSchema> & Verdict;
+
+export const resultSchema: z.ZodType<Result> = z.intersection(figuresSchema, verdictSchema);
+
+/** As input, so that it admits the fields of later releases. */
+export function resultJsonSchema(): object {
+  return { title: 'Tailbound result', ...z.toJSONSchema(resultSchema, { io: 'input' }) };
 }

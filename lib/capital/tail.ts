@@ -1,5 +1,9 @@
+// The one owner of ranks, quantiles and shortfall. A rank counts from 1, at the worst scenario.
+
 import { binomialTail } from '../math/beta.ts';
 import { normalQuantile } from '../math/normal.ts';
+import { lowestIndices } from '../math/order.ts';
+import { mean } from '../math/statistics.ts';
 
 /** alpha n, without the rounding that makes `0.07 * 100` exceed 7. */
 export function tailSize(alpha: number, scenarios: number): number {
@@ -38,4 +42,39 @@ export function confidenceRanks(alpha: number, scenarios: number, level: number)
 /** How many ranks each way another table could move the quantile: two standard deviations of its rank. */
 export function rankReach(rank: number): number {
   return Math.ceil(2 * Math.sqrt(rank));
+}
+
+/** The scenario, or the value, of a rank. */
+export function atRank<Item>(worstFirst: ArrayLike<Item>, rank: number): Item {
+  return worstFirst[rank - 1];
+}
+
+/** The value of a rank among values in any order. Infinity marks a missing one, and too few give nothing. */
+export function quantileAmong(values: Float64Array, rank: number): number | undefined {
+  const position: number | undefined = atRank(lowestIndices(values, rank), rank);
+  return position === undefined ? undefined : values[position];
+}
+
+/** The scenarios at or under the quantile. */
+export function tailOf<Item>(worstFirst: readonly Item[], rank: number): Item[] {
+  return worstFirst.slice(0, rank);
+}
+
+export function expectedShortfall(worstFirst: readonly { value: number }[], rank: number): number {
+  return mean(tailOf(worstFirst, rank).map(({ value }) => value));
+}
+
+/** The scenarios within `reach` ranks of the quantile, as far as they are known. */
+export function aroundQuantile<Item>(worstFirst: readonly Item[], rank: number, reach: number): Item[] {
+  return worstFirst.slice(Math.max(0, rank - 1 - reach), rank + reach);
+}
+
+/** The quantile's own rank among those. */
+export function rankAmongNeighbours(rank: number, reach: number): number {
+  return Math.min(rank, reach + 1);
+}
+
+/** The capital, if own funds in a year were `value` at the quantile. */
+export function capitalAt({ ownFunds0, discount }: { ownFunds0: number; discount: number }, value: number): number {
+  return ownFunds0 - discount * value;
 }

@@ -5,7 +5,7 @@ import { fetchRun } from '../runners/aws/fetch.ts';
 import { gatherStudy, submit } from '../runners/aws/submit.ts';
 import { watch } from '../runners/aws/watch.ts';
 import type { Published } from '../steps/publish.ts';
-import { KEYS } from '../storage/records.ts';
+import { KEYS } from '../storage/keys.ts';
 import { inParallel } from '../storage/run-folder.ts';
 import { amount, count } from '../wording.ts';
 import type { OutputOptions } from './output.ts';

@@ -13,12 +13,12 @@ export async function clusterCommand(
   runFile: string,
   options: OutputOptions & { points: number; out: string },
 ): Promise<void> {
-  const { model, study } = await readStudy('', { ...localSource(runFile), overrides: {} });
+  const { prepared: model, runFile: settings } = await readStudy({ ...localSource(runFile), overrides: {} });
   if (model.kind !== 'savings')
     throw new InputError(`${runFile}: only the model points of a single built-in savings model can be clustered.`);
   const points = clusterModelPoints(model.data, options.points);
   await writeNewFile(options.out, modelPointsCsv(points));
-  const errors = clusteringErrors(model.data, points, study.runFile.innerPaths, study.runFile.seed);
+  const errors = clusteringErrors(model.data, points, settings.innerPaths, settings.seed);
   const lines = errors.map(({ situation, full, clustered }) => [
     situation,
     ...(['bestEstimate', 'ownFunds'] as const).flatMap((key) => [

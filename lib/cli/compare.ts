@@ -1,7 +1,7 @@
 import { columns, wrap } from '../report/terminal.ts';
 import { type Comparison, compareRuns } from '../storage/compare.ts';
 import { openFinishedRun } from '../storage/finished.ts';
-import type { Change } from '../storage/records.ts';
+import type { Change } from '../study/changes.ts';
 import { amount, count, grouped, quoteAll } from '../wording.ts';
 import type { OutputOptions } from './output.ts';
 import { show } from './output.ts';

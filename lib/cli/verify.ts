@@ -1,9 +1,10 @@
+import type { Status } from '../methods/method.ts';
 import { columns } from '../report/terminal.ts';
 import { verifyFolder } from '../verify/verify.ts';
 import type { OutputOptions } from './output.ts';
 import { EXIT, show } from './output.ts';
 
-const MEANING: Record<string, string> = {
+const MEANING: Partial<Record<Status, string>> = {
   exhaustive: 'Every scenario was valued.',
   verified: "The quantile is the exhaustive run's, under the assumption in the result's certificate.",
 };
@@ -11,7 +12,7 @@ const MEANING: Record<string, string> = {
 export async function verifyCommand(folder: string, options: OutputOptions): Promise<void> {
   const verification = await verifyFolder(folder);
   const { passed, status, checks, lineageSha256 } = verification;
-  const meaning = MEANING[status ?? ''] ?? 'It claims no bound on the unvalued scenarios, so none was checked.';
+  const meaning = (status && MEANING[status]) ?? 'It claims no bound on the unvalued scenarios, so none was checked.';
   const verdict = passed
     ? `Passed. The run's status is ${status}. ${meaning}\nKeep this with your sign-off: lineage.json has SHA-256 ${lineageSha256}`
     : 'FAILED. Do not rely on this run.';

@@ -1,72 +1,64 @@
+// The table of methods. The run file's schema, the result's, and the list of sentences that report/ owes follow from it.
+
 import * as z from 'zod';
-import type { ProxyFile } from '../models/adapters/proxy.ts';
-import type { ModelTraits } from '../models/model.ts';
-import type { PreparedModel } from '../models/prepare.ts';
-import type { SavingsData } from '../models/savings/prepare.ts';
-import { certified } from './certified/certified.ts';
-import { certifiedSchema } from './certified/options.ts';
-import { classic } from './classic/classic.ts';
-import { classicSchema } from './classic/options.ts';
-import { exhaustive, exhaustiveSchema } from './exhaustive.ts';
-import type { Method } from './method.ts';
-import { curveFitSchema, lsmcSchema, type ProxyOptions, replicationSchema } from './proxies/options.ts';
-import { proxyMethod } from './proxies/proxy-method.ts';
-import { polynomialRegressor, type Regressor } from './proxies/regression.ts';
-import { replicatingRegressor } from './proxies/replication.ts';
+import { InputError } from '../errors.ts';
+import { quote } from '../wording.ts';
+import { certifiedMethod } from './certified/certified.ts';
+import { classicMethod } from './classic/classic.ts';
+import { exhaustiveMethod } from './exhaustive.ts';
+import type { Method, MethodDefinition, Status, Surroundings } from './method.ts';
+import { curveFitMethod, lsmcMethod, replicationMethod } from './proxies/proxies.ts';
 
-export const methodSchema = z.discriminatedUnion('name', [
-  exhaustiveSchema,
-  classicSchema,
-  certifiedSchema,
-  lsmcSchema,
-  curveFitSchema,
-  replicationSchema,
-]);
-
-export type MethodSpec = z.infer<typeof methodSchema>;
-
-export const METHOD_NAMES = methodSchema.options.map((option) => option.shape.name.value);
+const METHODS = [
+  exhaustiveMethod,
+  classicMethod,
+  certifiedMethod,
+  lsmcMethod,
+  curveFitMethod,
+  replicationMethod,
+] as const;
 
 export const DEFAULT_METHOD = 'certified';
 
-/** What a method may know of the rest of a run. */
-export interface Surroundings extends Pick<ModelTraits, 'tableRowsOnly'> {
-  model?: PreparedModel;
-  /** The certified method's first surrogate. */
-  firstProxy?: ProxyFile;
+type Definition = (typeof METHODS)[number];
+type Created = ReturnType<Definition['create']>;
+
+export type MethodSpec = z.infer<Definition['schema']>;
+export type MethodReason = ReturnType<Created['rank']>['reason'];
+export type MethodClaim = NonNullable<ReturnType<Created['converge']>>['claim'];
+export type AnyMethod = Method<MethodReason, MethodClaim>;
+
+/** The published certificates that any method gives with a status. */
+export type MethodCertificate<Of extends Status> = z.infer<
+  Extract<Definition['certificates'], Record<Of, z.ZodType>>[Of]
+>;
+
+type AnyDefinition = MethodDefinition<
+  MethodSpec,
+  MethodReason,
+  MethodClaim,
+  unknown,
+  Partial<Record<Status, z.ZodType>>
+>;
+type NamedSchema = z.ZodObject<{ name: z.ZodLiteral<MethodSpec['name']> }>;
+
+const definitions: readonly AnyDefinition[] = METHODS;
+const schemas = definitions.map(({ schema }) => schema) as z.ZodType[] as [NamedSchema, ...NamedSchema[]];
+
+export const methodSchema = z.discriminatedUnion('name', schemas) as z.ZodType as z.ZodType<MethodSpec>;
+
+export const METHOD_NAMES = schemas.map(({ shape }) => shape.name.value);
+
+export function definitionOf({ name }: MethodSpec): AnyDefinition {
+  const definition = definitions[METHOD_NAMES.indexOf(name)];
+  if (!definition) throw new InputError(`This release has no method ${quote(name)}.`);
+  return definition;
 }
 
-function proxyFamily(spec: ProxyOptions, { tableRowsOnly, model }: Surroundings): Method {
-  const savings = model?.kind === 'savings' ? model.data : undefined;
-  const parts = model?.kind === 'list' ? model.parts : [model];
-  const problem =
-    (tableRowsOnly && 'needs a model that takes points outside the table') ||
-    (spec.name === 'replication' && !savings && 'is for a single built-in savings model') ||
-    (parts.some((part) => part && 'data' in part) &&
-      [spec.paths, spec.basePaths].some((paths = 0) => paths % 2) &&
-      'needs even paths for a built-in model') ||
-    (parts.some((part) => part?.kind === 'savings' && part.data.spec.representativePaths) &&
-      'gives each point its own paths, which "representativePaths" cannot serve');
-  const regressor: Regressor = (...data) =>
-    (spec.name === 'replication' ? replicatingRegressor(savings as SavingsData, spec) : polynomialRegressor(spec))(
-      ...data,
-    );
-  return {
-    ...proxyMethod(spec, regressor),
-    check: () => (problem ? `the method "${spec.name}" ${problem}.` : undefined),
-  };
+export function createMethod(spec: MethodSpec, surroundings: Surroundings = { traits: {} }): AnyMethod {
+  return definitionOf(spec).create(spec, surroundings);
 }
 
-export function createMethod(spec: MethodSpec, surroundings: Surroundings = {}): Method {
-  const { tableRowsOnly, firstProxy } = surroundings;
-  switch (spec.name) {
-    case 'exhaustive':
-      return exhaustive;
-    case 'classic':
-      return classic(spec, !tableRowsOnly);
-    case 'certified':
-      return certified(tableRowsOnly ? { ...spec, probes: false } : spec, firstProxy);
-    default:
-      return proxyFamily(spec, surroundings);
-  }
+export function certificateSchemas(status: Status): z.ZodType[] {
+  return [...new Set(definitions.flatMap(({ certificates }) => certificates[status] ?? []))];
 }

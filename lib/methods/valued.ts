@@ -1,16 +1,8 @@
+// The scenarios that have a value so far.
+
 import { lowestIndices } from '../math/order.ts';
-import { centreOf, type Scenarios } from '../scenarios/scenarios.ts';
-import { cloudOf } from '../scenarios/whitening.ts';
-import { amount, quote } from '../wording.ts';
-import {
-  type Conclusion,
-  type Context,
-  isRanked,
-  OFF_TABLE,
-  type Request,
-  requestScenario,
-  type Valuation,
-} from './method.ts';
+import type { Context, Valuation } from './context.ts';
+import { isRanked } from './context.ts';
 
 type Known = Pick<Context, 'scenarios' | 'ledger'>;
 
@@ -47,26 +39,4 @@ export function unchangedRounds(context: Context, count: number): number {
   const ties = context.ledger.filter((each) => isRanked(each) && each.value === limit);
   const changed = below.reduce((latest, { round }) => Math.max(latest, round), ties[count - below.length - 1].round);
   return context.memos.length - changed;
-}
-
-/** A scenario that an analysis values later, and that falls in the tail, takes the method's claim away. */
-export function standingConclusion(
-  { status, certificate }: Conclusion,
-  context: Known & { depth: number },
-): Conclusion {
-  const samples = context.ledger.filter(({ purpose }) => purpose === 'sample');
-  const limit = samples.length > 0 && status !== 'estimated' && worstValuations(context, context.depth).at(-1)?.value;
-  const missed = typeof limit === 'number' && samples.find(({ value }) => value < limit);
-  if (!missed) return { status, certificate };
-  const statement =
-    `The method missed scenario ${quote(context.scenarios.ids[missed.row])}, which an analysis then valued at ${amount(missed.value)}, ` +
-    'inside the tail. The figures here leave it out, and may understate the capital. Run the exhaustive method.';
-  return { status: 'incomplete', certificate: { statement } };
-}
-
-/** The central scenario: every factor at its mean, or the table's row nearest to that if no other point may be asked. */
-export function centralRequest(scenarios: Scenarios, purpose: 'centre' | 'probe', offTable: boolean): Request {
-  if (offTable) return { purpose, row: OFF_TABLE, point: centreOf(scenarios) };
-  const [row] = lowestIndices(cloudOf(scenarios).squaredNorms, 1);
-  return requestScenario(scenarios, row, purpose === 'centre' ? purpose : 'scenario');
 }

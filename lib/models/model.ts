@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { statisticSchema } from '../record-schema.ts';
 
 export const portfolioName = z.string().min(1).optional().describe('Of this portfolio, in a list of models.');
 
@@ -36,13 +37,15 @@ export interface Valued {
 export type Outcome = Valued | { failure: string };
 
 /** The mean over the paths of a discounted price over its price today, which should be 1. */
-export interface MartingaleTest {
-  asset: string;
-  year: number;
-  ratio: number;
-  standardError?: number;
-  passed: boolean;
-}
+export const martingaleTestSchema = z.object({
+  asset: z.string(),
+  year: z.number(),
+  ratio: statisticSchema,
+  standardError: statisticSchema.optional(),
+  passed: z.boolean(),
+});
+
+export type MartingaleTest = z.infer<typeof martingaleTestSchema>;
 
 /**
  * A model maps points to own funds, and knows nothing of methods or storage. It yields one outcome for each job, in
@@ -51,22 +54,35 @@ export interface MartingaleTest {
 export type Model = (jobs: readonly Job[]) => AsyncIterable<Outcome[]> | Iterable<Outcome[]>;
 
 /** What the rest of a run needs to know about a model without calling it. */
-export interface ModelTraits {
+export const traitsSchema = z.object({
   /** For people, and for the lineage. */
-  name: string;
-  version: string;
+  name: z.string(),
+  version: z.string(),
   /** P(0,1), from a model that also values today's balance sheet. */
-  discount?: number;
+  discount: z.number().optional(),
   /** Whether any of it is a user's own code, which might give two values for one row. */
-  runsUsersCode?: boolean;
+  runsUsersCode: z.boolean().optional(),
   /** Whether it can value nothing but rows of the table. */
-  tableRowsOnly?: boolean;
+  tableRowsOnly: z.boolean().optional(),
+  /** Whether its paths come in pairs, so that their number must be even. */
+  pairedPaths: z.boolean().optional(),
+  /** Whether it values every point on one chosen set of paths, so that a point cannot have its own. */
+  representativePaths: z.boolean().optional(),
   /** The least shard that is worth its start-up. */
-  batchSize?: number;
+  batchSize: z.number().optional(),
   /** Whether its values, or a part of them, come from a proxy. */
-  estimated?: boolean;
+  estimated: z.boolean().optional(),
   /** Of a list of models. */
-  portfolios?: string[];
+  portfolios: z.array(z.string()).optional(),
   /** What the user should know before signing, such as that sample data stood in for theirs. */
-  notes: string[];
+  notes: z.array(z.string()),
+});
+
+export type ModelTraits = z.infer<typeof traitsSchema>;
+
+/** What a replicating portfolio may hold, priced in the model's own economy. */
+export interface Instruments {
+  names: readonly string[];
+  /** The price of each, by its position, at the end of the first year. The row is in the table's own columns. */
+  pricesAt(row: readonly number[]): (instrument: number) => number;
 }

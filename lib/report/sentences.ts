@@ -1,5 +1,7 @@
 // The result in words, shared by the terminal summary and the page.
+
 import type { Result } from '../capital/result.ts';
+import { atRank } from '../capital/tail.ts';
 import { amount, count, ordinal, percent, quote, quoteAll, rounded } from '../wording.ts';
 
 const OWN_FUNDS_FROM = {
@@ -34,7 +36,7 @@ export function capitalFigure({ scr, status }: Result): string {
 /** How the capital comes about, line by line. */
 export function capitalLines(result: Result): Line[] {
   const { basis, confidence, rank, model } = result;
-  const atQuantile = result.worst[rank - 1];
+  const atQuantile = atRank(result.worst, rank);
   const todayError = basis.ownFunds0 === 'model' ? model.today?.standardError : undefined;
   const level = percent(confidence.level, 6);
   const lines: Line[] = [
@@ -47,7 +49,7 @@ export function capitalLines(result: Result): Line[] {
     ],
     ['Expected shortfall', amount(result.expectedShortfall), `mean own funds in the ${count(rank, 'worst', 'worst')}`],
   ];
-  const atRank = (label: string, value: number, place: number | null, scr: number | null): Line => {
+  const lineAt = (label: string, value: number, place: number | null, scr: number | null): Line => {
     return [label, amount(value), `${worstAt(place as number)}; the capital would be ${amount(scr as number)}`];
   };
   const { lower, lowerRank, scrAtLower, upper, upperRank, scrAtUpper } = confidence;
@@ -57,11 +59,11 @@ export function capitalLines(result: Result): Line[] {
       'none',
       result.status === 'incomplete' ? 'the run is incomplete' : 'the table is too small for one',
     ]);
-  else lines.push(atRank(`${level} lower bound`, lower, lowerRank, scrAtLower));
-  if (upper !== null) lines.push(atRank(`${level} upper bound`, upper, upperRank, scrAtUpper));
+  else lines.push(lineAt(`${level} lower bound`, lower, lowerRank, scrAtLower));
+  if (upper !== null) lines.push(lineAt(`${level} upper bound`, upper, upperRank, scrAtUpper));
   return [
     ...lines,
-    ...result.levels.map((each) => atRank(`${percent(each.alpha, 6)} quantile`, each.quantile, each.rank, each.scr)),
+    ...result.levels.map((each) => lineAt(`${percent(each.alpha, 6)} quantile`, each.quantile, each.rank, each.scr)),
   ];
 }
 

@@ -1,6 +1,13 @@
 // The standard formula's analysis in words and rows, shared by the terminal summary and the page.
-import type { StandardFormula } from '../capital/standard-formula/reconciliation.ts';
-import { amount, count, rounded } from '../wording.ts';
+
+import type { StandardFormula } from '../capital/standard-formula/published.ts';
+import type { Doubt, FormulaWarning, Reconciled } from '../capital/standard-formula/reconciliation.ts';
+import { TRUST } from '../capital/standard-formula/reconciliation.ts';
+import type { Valuation } from '../methods/context.ts';
+import { amount, count, percent, quote, rounded } from '../wording.ts';
+import { undeterminedCause } from './methods/undetermined.ts';
+import type { Wording } from './methods/wording.ts';
+import { inWords } from './methods/wording.ts';
 
 const MEANINGS: Record<string, string> = {
   'standard formula': 'one shock for each factor, aggregated',
@@ -46,4 +53,37 @@ export function reconciliationRows({ reconciliation }: StandardFormula): string[
     ['Step', 'Amount', 'Total', 'What changes'],
     ...reconciliation.map((each) => [each.step, amount(each.amount), amount(each.total), MEANINGS[each.step]]),
   ];
+}
+
+const tooFar = (): string => `more than ${percent(TRUST.capital)} from the nested one`;
+const TURNS_SHOWN = 3;
+
+const DOUBTS: Wording<Doubt> = {
+  'r squared': ({ rSquared }) => `its R squared is ${rounded(rSquared)}`,
+  capital: () => `its capital is ${tooFar()}`,
+  distribution: () => 'the Kolmogorov-Smirnov test rejects it',
+};
+
+const WARNINGS: Wording<FormulaWarning> = {
+  'not monotone'({ factor, turns }) {
+    const places = turns.slice(0, TURNS_SHOWN).map((x) => rounded(x));
+    return `Own funds are not monotone in ${quote(factor)}: they turn near ${places.join(', ')}, so one shock may not give its capital.`;
+  },
+  'poor form'({ doubts }) {
+    const causes = doubts.map((doubt) => inWords(DOUBTS, doubt));
+    return `The form fits too poorly to trust the adjusted capital, or the steps from non-linearity to residual: ${causes.join(', and ')}.`;
+  },
+  misadjusted: () => `Do not use the adjusted capital: it is ${tooFar()}.`,
+  'nothing to adjust': () =>
+    'Fewer than two factors have a capital of their own, so no correlation can carry the cross effects into the adjusted capital.',
+  proxy: () => "The nested figure is a proxy's, so the residual holds that proxy's error too.",
+  undetermined: ({ why }) => `The shocks stand for the table only roughly, as ${undeterminedCause(why)}.`,
+};
+
+export function publishedFormula(formula: Reconciled): StandardFormula {
+  return { ...formula, warnings: formula.warnings.map((warning) => inWords(WARNINGS, warning)) };
+}
+
+export function failedShockNote({ point, failure }: Valuation): string {
+  return `There is no standard formula, as the model failed with the factors at ${point.join(', ')}: ${failure}`;
 }

@@ -1,7 +1,9 @@
 // The state machine on this computer: its steps, with a folder as the store and threads as the Value functions.
+
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import type { Result } from '../capital/result.ts';
+import { resultSchema } from '../capital/result.ts';
 import { errorNamed } from '../errors.ts';
 import { converge } from '../steps/converge.ts';
 import { prepare, type Setting } from '../steps/prepare.ts';
@@ -10,7 +12,7 @@ import { rank } from '../steps/rank.ts';
 import { recordFailure } from '../steps/record-failure.ts';
 import type { RunEvent, StepTools } from '../steps/state.ts';
 import { folderStore } from '../storage/folder-store.ts';
-import { KEYS } from '../storage/records.ts';
+import { KEYS } from '../storage/keys.ts';
 import { RunFolder } from '../storage/run-folder.ts';
 import { execute, type TaskHandlers } from './interpreter.ts';
 import { localSource } from './local-files.ts';
@@ -82,5 +84,5 @@ export async function runMachine(
   await execute(definition, handlersOf(run, pool, { folder, notify }), input, { context }).catch((error: unknown) => {
     throw failure ?? (error as Error).cause ?? error;
   });
-  return folder.requireJson<Result>(KEYS.result);
+  return folder.read(KEYS.result, resultSchema);
 }

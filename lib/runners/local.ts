@@ -7,7 +7,7 @@ import type { Result } from '../capital/result.ts';
 import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { PARTIAL_PREFIX } from '../storage/folder-store.ts';
-import { KEYS } from '../storage/records.ts';
+import { KEYS } from '../storage/keys.ts';
 import { packageFile } from './package-files.ts';
 import { workerPool } from './worker-pool.ts';
 

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { codeOf, InputError, messageOf } from '../errors.ts';
-import type { Ran } from '../models/adapters/command.ts';
+import type { Ran } from '../models/host.ts';
 import { quote } from '../wording.ts';
 
 const STDERR_KEPT = 2000;

@@ -3,14 +3,15 @@
 import { pathToFileURL } from 'node:url';
 import { workerData } from 'piscina';
 import { InputError, messageOf, nameOf } from '../errors.ts';
-import { loadModel, type ModelHost } from '../models/load.ts';
+import type { ModelHost } from '../models/host.ts';
+import type { PreparedModel } from '../models/kinds.ts';
+import { loadModel } from '../models/load.ts';
 import type { Model } from '../models/model.ts';
-import type { PreparedModel } from '../models/prepare.ts';
+import { sha256 } from '../sha256.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { type ShardEvent, value } from '../steps/value.ts';
 import { folderStore } from '../storage/folder-store.ts';
 import { RunFolder } from '../storage/run-folder.ts';
-import { sha256 } from '../storage/store.ts';
 import { localPath, readLocalFile } from './local-files.ts';
 import { runProgram } from './program.ts';
 

@@ -1,18 +1,22 @@
+import * as z from 'zod';
 import { mean } from '../math/statistics.ts';
-import { columnsOf, type Mapping } from './extraction/mapping.ts';
-import type { ExtractionSpec } from './extraction/spec.ts';
+import { statisticSchema } from '../record-schema.ts';
+import { columnsOf, mappingSchema } from './extraction/mapping.ts';
+import { EXTRACTS } from './extraction/spec.ts';
 
 /** How some factors were taken from some of the table's columns. */
-export interface Extraction {
-  extract: ExtractionSpec['extract'] | 'none';
-  factors: string[];
-  columns: string[];
-  mapping: Mapping;
-  parameters: Record<string, number | number[]>;
+export const extractionSchema = z.object({
+  extract: z.enum([...EXTRACTS, 'none']),
+  factors: z.array(z.string()),
+  columns: z.array(z.string()),
+  mapping: mappingSchema,
+  parameters: z.record(z.string(), z.union([statisticSchema, z.array(statisticSchema)])),
   /** What the factors leave out: as a share of the columns' variance, and at worst in a column's standard deviations. */
-  varianceLost: number;
-  largestMiss: number;
-}
+  varianceLost: statisticSchema,
+  largestMiss: statisticSchema,
+});
+
+export type Extraction = z.infer<typeof extractionSchema>;
 
 /** The outer scenarios of a run, checked. */
 export interface Scenarios {

@@ -1,64 +1,88 @@
 // What follows a method's conclusion: its result, and the analyses of the run file.
-
-import type { Analysis, Answer } from '../capital/analysis.ts';
-import { refinement } from '../capital/refinement.ts';
-import { standardFormula } from '../capital/standard-formula/analysis.ts';
-import { modulesProblem } from '../capital/standard-formula/options.ts';
+import type { Analysis, AnalysisReason, Answer, Findings } from '../capital/analysis.ts';
+import { assembleAnswer } from '../capital/assemble.ts';
+import { missedScenario } from '../capital/missed.ts';
+import type { Verdict } from '../capital/verdict.ts';
+import type { Context } from '../methods/context.ts';
 import type { Plan } from '../methods/method.ts';
-import { concludingRound, conclusionFile, KEYS, type Round } from '../storage/records.ts';
+import { partsOf } from '../models/kinds.ts';
+import { notesOf } from '../report/notes.ts';
+import { failedShockNote, publishedFormula } from '../report/standard-formula.ts';
+import { verdictOnMiss } from '../report/verdicts.ts';
+import { storedEstimates } from '../storage/certificate-files.ts';
+import type { Study } from '../storage/records.ts';
+import type { Round } from '../storage/rounds.ts';
+import { concludingRound } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
-import type { RunFile } from '../study/run-file.ts';
-import { decodeTable } from '../tables/stored.ts';
-import { assembleAnswer } from './assemble-result.ts';
+import { analysesOf } from '../study/analyses.ts';
 import { methodContext } from './context.ts';
+import { twoValues } from './repeats.ts';
 
 /** A run whose budget ran out has none to spend on these. */
-function analysesOf({ refinePaths, analyses = [] }: RunFile, rounds: readonly Round[]): Analysis[] {
-  if (concludingRound(rounds)?.conclusion.status === 'incomplete') return [];
-  return [...(refinePaths === undefined ? [] : [refinement(refinePaths)]), ...analyses.map(standardFormula)];
+async function dueAnalyses(folder: RunFolder, rounds: readonly Round[]): Promise<Analysis[]> {
+  return concludingRound(rounds)?.conclusion.status === 'incomplete' ? [] : analysesOf((await folder.study()).runFile);
 }
 
-/** What keeps the run file's analyses from running on this table and model, if anything. */
-export function analysisProblem(
-  { refinePaths, innerPaths, analyses: [formula] = [] }: RunFile,
-  factors: readonly string[],
-  tableRowsOnly?: boolean,
-): string | undefined {
-  if (refinePaths && refinePaths <= innerPaths)
-    return `"refinePaths" must be more than "innerPaths", which is ${innerPaths}.`;
-  if (tableRowsOnly && refinePaths)
-    return '"refinePaths" cannot serve a table of values, which has one for each scenario.';
-  if (tableRowsOnly && formula)
-    return 'the standard formula shocks one factor at a time, and this model values only rows of the table.';
-  return formula && modulesProblem(formula, factors);
-}
-
-/** A proxy's value for every scenario, if the method has one. */
-export async function storedEstimates(folder: RunFolder, rounds: readonly Round[]): Promise<Float64Array | undefined> {
-  const file = conclusionFile(rounds, KEYS.estimates);
-  return file && decodeTable(folder.nameOf(file.key), await folder.checkedBytes(file)).doubles('value');
+/** The method's own, unless an analysis has since shown it wrong. */
+function currentVerdict(rounds: readonly Round[], context: Context): Verdict {
+  const { files: _, ...verdict } = (concludingRound(rounds) as Required<Round>).conclusion;
+  const missed = verdict.status === 'estimated' ? undefined : missedScenario(context);
+  return missed ? verdictOnMiss(context.scenarios.ids[missed.row], missed.value) : verdict;
 }
 
 async function answerOf(folder: RunFolder, rounds: readonly Round[]): Promise<Answer> {
-  return assembleAnswer(
-    await folder.study(),
-    rounds,
-    await methodContext(folder, rounds),
-    await storedEstimates(folder, rounds),
-  );
+  const { runFile, model } = await folder.study();
+  const context = await methodContext(folder, rounds);
+  return assembleAnswer({
+    settings: runFile,
+    model,
+    context,
+    verdict: currentVerdict(rounds, context),
+    convergence: rounds.map(({ round, reason, valuations, quantile }) => ({ round, reason, valuations, quantile })),
+    estimates: await storedEstimates(folder, rounds),
+  });
 }
 
 /** After the method has concluded: what the first unfinished analysis asks for, or nothing if the run is done. */
-export async function analysisPlan(folder: RunFolder, rounds: readonly Round[]): Promise<Plan | undefined> {
-  const analyses = analysesOf((await folder.study()).runFile, rounds);
+export async function analysisPlan(
+  folder: RunFolder,
+  rounds: readonly Round[],
+): Promise<Plan<AnalysisReason> | undefined> {
+  const analyses = await dueAnalyses(folder, rounds);
   if (analyses.length === 0) return undefined;
   const answer = await answerOf(folder, rounds);
-  return analyses.reduce<Plan | undefined>((plan, analysis) => plan ?? analysis.rank(answer), undefined);
+  for (const analysis of analyses) {
+    const plan = analysis.rank(answer);
+    if (plan) return plan;
+  }
+  return undefined;
 }
 
+function notesOn({ result, context }: Answer, { runFile, model, notes }: Study): string[] {
+  return notesOf(result, {
+    ...context,
+    twoValues: twoValues(context.ledger),
+    anyValuesToday: partsOf(runFile.model).some(({ kind }) => kind.builtin),
+    inputNotes: [...notes, ...model.notes],
+  });
+}
+
+/** With its notes, and the findings of the analyses. */
 export async function finalAnswer(folder: RunFolder, rounds: readonly Round[]): Promise<Answer> {
   const answer = await answerOf(folder, rounds);
-  const { worst, ...rest } = answer.result;
-  const findings = analysesOf((await folder.study()).runFile, rounds).map((analysis) => analysis.findings(answer));
-  return { ...answer, result: { ...Object.assign(rest, ...findings), worst } };
+  const findings: Findings = {};
+  for (const analysis of await dueAnalyses(folder, rounds)) Object.assign(findings, analysis.findings(answer));
+  const { refinement, standardFormula, failedShock } = findings;
+  const notes = notesOn(answer, await folder.study());
+  if (failedShock) notes.push(failedShockNote(failedShock));
+  // The long list of the worst scenarios stays last in the file.
+  const { worst, ...figures } = answer.result;
+  const result = {
+    ...figures,
+    notes,
+    refinement,
+    standardFormula: standardFormula && publishedFormula(standardFormula),
+    worst,
+  };
+  return { ...answer, result };
 }

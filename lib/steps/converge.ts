@@ -1,66 +1,59 @@
-import { lowestIndices, range } from '../math/order.ts';
+import { quantileAmong } from '../capital/tail.ts';
+import { range } from '../math/order.ts';
 import type { Conclusion } from '../methods/method.ts';
+import type { MethodClaim } from '../methods/registry.ts';
 import { valuesByRow } from '../methods/valued.ts';
-import { encodeProof } from '../storage/proof-files.ts';
-import {
-  type Batch,
-  concludingRound,
-  FORMAT_VERSION,
-  KEYS,
-  RECHECK,
-  type Receipt,
-  type Round,
-  type StoredConclusion,
-} from '../storage/records.ts';
+import { countByPurpose } from '../purposes.ts';
+import { FORMAT_VERSION } from '../record-schema.ts';
+import { verdictOf, verdictOnProxy } from '../report/verdicts.ts';
+import { sha256 } from '../sha256.ts';
+import { encodeAttachments } from '../storage/certificate-files.ts';
+import { KEYS, RECHECK } from '../storage/keys.ts';
+import { batchSchema, type Receipt, receiptSchema } from '../storage/records.ts';
+import type { Round } from '../storage/rounds.ts';
+import { concludingRound, readRounds, roundSchema } from '../storage/rounds.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
-import { jsonBytes, sha256 } from '../storage/store.ts';
-import { encodeTable } from '../tables/stored.ts';
+import { methodOf } from '../study/method-setup.ts';
 import { analysisPlan } from './answer.ts';
-import { countByPurpose } from './assemble-result.ts';
-import { methodContext, methodOf } from './context.ts';
+import { methodContext } from './context.ts';
 import { convergeRecheck } from './recheck.ts';
 import { openRequests } from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
 
 /** Records the hash, size and time of each shard of a batch. */
 async function writeReceipt(folder: RunFolder, round: number, batch: number): Promise<void> {
-  const plan = await folder.requireJson<Batch>(KEYS.batch(round, batch));
+  const plan = await folder.read(KEYS.batch(round, batch), batchSchema);
   const shards = await inParallel(range(Math.ceil(plan.valuations / plan.shardSize)), async (shard) => {
     const { entries, finishedAt: _, ...written } = await folder.shard(KEYS.shard({ round, batch, shard }));
     const key = KEYS.work({ round, batch, shard });
     return { ...written, valuations: entries.length, work: { key, sha256: sha256(await folder.bytes(key)) } };
   });
-  await folder.settle<Receipt>(KEYS.receipt(round, batch), { ...plan, finishedAt: new Date().toISOString(), shards });
+  await folder.settle(KEYS.receipt(round, batch), receiptSchema, {
+    ...plan,
+    finishedAt: new Date().toISOString(),
+    shards,
+  });
 }
 
-/** Whatever a method makes of a proxy's values, they are estimates. */
-function asEstimate({ status, certificate }: Conclusion): Conclusion {
-  if (status === 'incomplete') return { status, certificate };
-  const statement = `These values come from a proxy, and not from the model that it stands for. For the proxy itself, the status would be ${status}: ${certificate.statement}`;
-  return { status: 'estimated', certificate: { statement } };
-}
-
-async function storeConclusion(
-  folder: RunFolder,
-  { status, certificate, proof, estimates, proxy }: Conclusion,
-): Promise<StoredConclusion> {
-  const files = proof ? encodeProof(proof, await folder.scenarios()) : [];
-  if (estimates) files.push([KEYS.estimates, encodeTable([['value', estimates]], { formatVersion: FORMAT_VERSION })]);
-  if (proxy) files.push([KEYS.proxy, jsonBytes(proxy)]);
-  return { status, certificate, files: await inParallel(files, ([key, bytes]) => folder.settleFile(key, bytes)) };
+/** Puts a method's claim into words, and stores what it rests on. */
+async function storeConclusion(folder: RunFolder, conclusion: Conclusion<MethodClaim>): Promise<Round['conclusion']> {
+  const { model } = await folder.study();
+  const verdict = verdictOf(conclusion.claim);
+  if (model.estimated && !conclusion.estimates) return { ...verdictOnProxy(verdict), files: [] };
+  const files = encodeAttachments(conclusion, await folder.scenarios());
+  return { ...verdict, files: await inParallel(files, ([key, bytes]) => folder.settleFile(key, bytes)) };
 }
 
 /** Asks the method, unless it has concluded already, whether it is finished, and stores its answer. */
 async function closeRound(folder: RunFolder, round: number, batches: Receipt[]): Promise<Round> {
   const study = await folder.study();
-  const earlier = await folder.rounds(round - 1);
+  const earlier = await readRounds(folder, round - 1);
   const { file, header, work } = await folder.requests(round);
-  const context = await methodContext(folder, [...earlier, { memo: header.memo, batches }]);
+  const context = await methodContext(folder, earlier, { memo: header.memo, batches });
   const concluded = concludingRound(earlier);
-  const reached = concluded ? undefined : methodOf(study, await folder.model()).converge(context);
-  const conclusion = reached && study.model.estimated && !reached.estimates ? asEstimate(reached) : reached;
+  const conclusion = concluded ? undefined : methodOf(study, await folder.model()).converge(context);
   const values = conclusion?.estimates ?? valuesByRow(context);
-  return folder.settle<Round>(KEYS.round(round), {
+  return folder.settle(KEYS.round(round), roundSchema, {
     formatVersion: FORMAT_VERSION,
     round,
     reason: header.reason,
@@ -69,7 +62,7 @@ async function closeRound(folder: RunFolder, round: number, batches: Receipt[]):
     asked: countByPurpose(work),
     batches,
     valuations: context.ledger.length,
-    quantile: concluded?.quantile ?? values[lowestIndices(values, context.rank)[context.rank - 1]] ?? null,
+    quantile: concluded?.quantile ?? quantileAmong(values, context.rank) ?? null,
     conclusion: conclusion && (await storeConclusion(folder, conclusion)),
   });
 }
@@ -84,10 +77,10 @@ export async function converge({ shards: _, ...state }: RunState, tools: StepToo
   const { work } = await folder.requests(round);
   if (openRequests(work.length, batches).length > 0) return { ...state, batch: batch + 1, done: false };
 
-  const closed = (await folder.json<Round>(KEYS.round(round))) ?? (await closeRound(folder, round, batches));
+  const closed = (await folder.find(KEYS.round(round), roundSchema)) ?? (await closeRound(folder, round, batches));
   const { valuations, quantile } = closed;
   notify({ type: 'round', round, valuations, quantile });
-  const rounds = await folder.rounds(round);
+  const rounds = await readRounds(folder, round);
   const done = concludingRound(rounds) && !(await analysisPlan(folder, rounds));
   const next = done ? { done: true } : { done: false, round: round + 1, batch: 1 };
   return { ...state, valuations, quantile, ...next };

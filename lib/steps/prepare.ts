@@ -1,5 +1,7 @@
 import { InputError } from '../errors.ts';
-import { KEYS, RECHECK, type Study } from '../storage/records.ts';
+import { freezeStudy } from '../storage/freeze.ts';
+import { KEYS, RECHECK } from '../storage/keys.ts';
+import { type Study, studySchema } from '../storage/records.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import type { InputFile } from '../study/inputs.ts';
 import { readStudy, type StudySource } from '../study/read-study.ts';
@@ -32,12 +34,12 @@ export async function prepare(
 ): Promise<RunState> {
   const { store } = folder;
   const { runId } = execution.Input;
-  const begun = await folder.json<Study>(KEYS.study);
+  const begun = await folder.find(KEYS.study, studySchema);
   const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
-  const { study: now, files } = await readStudy(runId, { ...found, overrides });
-  const supplied = await readSupplied(now, setting.source.fetch);
-  const study = begun ?? (await folder.settle(KEYS.study, now));
+  const { study: now, files } = freezeStudy(runId, await readStudy({ ...found, overrides }));
+  const supplied = await readSupplied(now, now.scenarios.columns, setting.source.fetch);
+  const study = begun ?? (await folder.settle(KEYS.study, studySchema, now));
   if (study.runId !== runId && !setting.resume)
     throw new InputError(`${store.location}: another run has begun in this folder.`);
   const changes = study === now ? [] : await allowedChanges(folder, study, now);

@@ -1,10 +1,13 @@
 import type { Result } from '../capital/result.ts';
+import { resumptionNotes } from '../report/notes.ts';
 import { renderReport } from '../report/page/page.ts';
-import { proofVertices } from '../storage/proof-files.ts';
-import { batchesOf, conclusionFile, type Failure, KEYS, type Lineage } from '../storage/records.ts';
+import { proofVertices } from '../storage/certificate-files.ts';
+import { KEYS } from '../storage/keys.ts';
+import { lineageSchema } from '../storage/lineage.ts';
+import { failureSchema } from '../storage/records.ts';
+import { batchesOf, conclusionFile, readRounds } from '../storage/rounds.ts';
 import { jsonBytes } from '../storage/store.ts';
 import { finalAnswer } from './answer.ts';
-import { resumptionNotes } from './notes.ts';
 import type { RunState, StepTools } from './state.ts';
 
 /** The output of an execution. */
@@ -16,18 +19,18 @@ export type Published = Pick<Result, 'status' | 'scr' | 'quantile' | 'valuations
 /** Writes the result and the report, and last the lineage, which holds the hash of everything else. */
 export async function publish(state: RunState, { folder, notify }: StepTools): Promise<Published> {
   const study = await folder.study();
-  const rounds = await folder.rounds(state.round);
+  const rounds = await readRounds(folder, state.round);
   const resumptions = await folder.resumptions(state.resumption);
   const { result, context } = await finalAnswer(folder, rounds);
-  result.notes.push(...resumptionNotes(study, resumptions));
+  result.notes.push(...resumptionNotes(study.model.version, resumptions));
   const stored = await folder.settleFile(KEYS.result, jsonBytes(result));
   const bounds = conclusionFile(rounds, KEYS.bounds);
   const vertices = bounds ? proofVertices(folder.nameOf(bounds.key), await folder.checkedBytes(bounds)) : [];
   const page = renderReport({ ...context, result, vertices, lineage: { ...study, resultSha256: stored.sha256 } });
   const outputs = [stored, await folder.settleFile(KEYS.report, Buffer.from(page))];
-  const failure = await folder.json<Failure>(KEYS.failure);
+  const failure = await folder.find(KEYS.failure, failureSchema);
   const executions = batchesOf(rounds).map(({ execution }) => execution);
-  await folder.settle<Lineage>(KEYS.lineage, {
+  await folder.settle(KEYS.lineage, lineageSchema, {
     ...study,
     finishedAt: new Date().toISOString(),
     executions: [...new Set([...executions, state.execution])],

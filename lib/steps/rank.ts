@@ -1,20 +1,17 @@
 import { range } from '../math/order.ts';
-import type { Plan, Request } from '../methods/method.ts';
+import type { Request } from '../methods/context.ts';
+import { FORMAT_VERSION } from '../record-schema.ts';
+import { reasonText } from '../report/reasons.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
+import { KEYS, RECHECK } from '../storage/keys.ts';
 import { encodeWork, type Work } from '../storage/ledger.ts';
-import {
-  type Batch,
-  batchesOf,
-  CODE,
-  concludingRound,
-  FORMAT_VERSION,
-  KEYS,
-  RECHECK,
-  type Round,
-} from '../storage/records.ts';
+import { batchSchema, CODE } from '../storage/records.ts';
+import type { Round } from '../storage/rounds.ts';
+import { batchesOf, concludingRound, readRounds } from '../storage/rounds.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
+import { methodOf } from '../study/method-setup.ts';
 import { analysisPlan } from './answer.ts';
-import { methodContext, methodOf } from './context.ts';
+import { methodContext } from './context.ts';
 import { rankRecheck } from './recheck.ts';
 import { withRepeat } from './repeats.ts';
 import { openRequests, shardsOf, sizeBatch } from './sharding.ts';
@@ -24,22 +21,20 @@ import { suppliedValues } from './supplied-values.ts';
 /** Adds the base valuation to the first round, in place of the same point if the method asks for it too. */
 function withBase(requests: Request[], base?: Request): Request[] {
   if (!base) return requests;
-  const isBase = ({ row, point, paths, seed }: Request): boolean =>
+  const isSamePoint = ({ row, point, paths, seed }: Request): boolean =>
     row === base.row && paths === undefined && seed === undefined && point.every((x, j) => x === base.point[j]);
-  return [base, ...requests.filter((request) => !isBase(request))];
+  return [base, ...requests.filter((request) => !isSamePoint(request))];
 }
 
 /** Asks the method what to value, and stores its answer. */
 async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
   const study = await folder.study();
   const context = await methodContext(folder, earlier);
-  const {
-    reason,
-    requests,
-    memo = {},
-  } = concludingRound(earlier)
-    ? ((await analysisPlan(folder, earlier)) as Plan)
+  const plan = concludingRound(earlier)
+    ? await analysisPlan(folder, earlier)
     : methodOf(study, await folder.model()).rank(context);
+  if (!plan) throw new Error(`Round ${earlier.length + 1} was begun, but the run has nothing left to value.`);
+  const { requests } = plan;
   const first = earlier.length === 0;
   const based = first ? withBase(requests, context.base) : requests;
   const all = first && context.repeats ? withRepeat(based) : based;
@@ -48,7 +43,8 @@ async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
     const columns = extractedRow(context.scenarios, row, point);
     return { index, purpose, row, id: context.scenarios.ids[row] ?? '', point, columns, paths, seed };
   });
-  await folder.store.create(KEYS.requests(earlier.length + 1), encodeWork(work, study.scenarios, { reason, memo }));
+  const header = { reason: reasonText(plan.reason), memo: plan.memo ?? {} };
+  await folder.store.create(KEYS.requests(earlier.length + 1), encodeWork(work, study.scenarios, header));
 }
 
 /** Plans a round if it is new, and cuts the next batch of its requests into shards. */
@@ -57,7 +53,7 @@ export async function rank(state: RunState, tools: StepTools): Promise<RunState>
   const { round, batch } = state;
   if (round === RECHECK) return rankRecheck(state, tools);
   const study = await folder.study();
-  const earlier = await folder.rounds(round - 1);
+  const earlier = await readRounds(folder, round - 1);
   const receipts = await folder.receipts(round, batch - 1);
   if (batch === 1 && !(await folder.store.has(KEYS.requests(round)))) await planRound(folder, earlier);
 
@@ -69,7 +65,7 @@ export async function rank(state: RunState, tools: StepTools): Promise<RunState>
   if (await folder.store.has(KEYS.receipt(round, batch)))
     return { ...state, reason: header.reason, shardCount: 0, shards: [] };
 
-  const begun = await folder.json<Batch>(KEYS.batch(round, batch));
+  const begun = await folder.find(KEYS.batch(round, batch), batchSchema);
   const supplied = begun?.supplied ?? state.supplied;
   const valuesOf = await suppliedValues(
     folder,
@@ -78,7 +74,7 @@ export async function rank(state: RunState, tools: StepTools): Promise<RunState>
     open.map((position) => work[position]),
     () => folder.ledger(before),
   );
-  const plan = await folder.settle<Batch>(KEYS.batch(round, batch), {
+  const plan = await folder.settle(KEYS.batch(round, batch), batchSchema, {
     formatVersion: FORMAT_VERSION,
     ...sizeBatch(
       open.length,

@@ -1,23 +1,20 @@
 // A resumed run values a few finished points again, and goes on only if the model still gives their values. A file's hash
 // would not do: it cannot see what a model imports or reads, and it cannot tell a mended crash from a new assumption.
+
 import { InputError } from '../errors.ts';
 import { lowestIndices, range } from '../math/order.ts';
 import { evenSample } from '../math/points.ts';
 import { mean, sumOfSquares } from '../math/statistics.ts';
-import { OFF_TABLE } from '../methods/method.ts';
-import { partsOf } from '../models/prepare.ts';
+import { OFF_TABLE } from '../methods/context.ts';
+import { partsOf } from '../models/kinds.ts';
+import { FORMAT_VERSION } from '../record-schema.ts';
+import { reasonText } from '../report/reasons.ts';
+import { sha256 } from '../sha256.ts';
+import type { ShardAddress } from '../storage/keys.ts';
+import { KEYS, RECHECK } from '../storage/keys.ts';
 import { type Entry, encodeWork } from '../storage/ledger.ts';
-import {
-  type Batch,
-  FORMAT_VERSION,
-  KEYS,
-  RECHECK,
-  type Recheck,
-  type RecheckedPoint,
-  type ShardAddress,
-} from '../storage/records.ts';
+import { batchSchema, type RecheckedPoint, recheckSchema } from '../storage/records.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
-import { sha256 } from '../storage/store.ts';
 import { quote, rounded } from '../wording.ts';
 import { differ } from './repeats.ts';
 import type { RunState, StepTools } from './state.ts';
@@ -35,7 +32,7 @@ async function finishedValuations(folder: RunFolder): Promise<Entry[]> {
   const keys: string[] = [];
   for (let round = 1; await folder.store.has(KEYS.batch(round, 1)); round++) {
     for (let batch = 1; await folder.store.has(KEYS.batch(round, batch)); batch++) {
-      const { valuations, shardSize } = await folder.requireJson<Batch>(KEYS.batch(round, batch));
+      const { valuations, shardSize } = await folder.read(KEYS.batch(round, batch), batchSchema);
       keys.push(...range(Math.ceil(valuations / shardSize)).map((shard) => KEYS.shard({ round, batch, shard })));
     }
   }
@@ -53,7 +50,7 @@ async function finishedValuations(folder: RunFolder): Promise<Entry[]> {
 async function choosePoints(folder: RunFolder): Promise<Entry[]> {
   const { runFile } = await folder.study();
   // A table of values is held against the ledger in every round.
-  if (partsOf(runFile.model).every((part) => 'table' in part)) return [];
+  if (partsOf(runFile.model).every(({ kind }) => kind.valuesFile)) return [];
   const finished = await finishedValuations(folder);
   if (finished.length === 0) return [];
   const worst = lowestIndices(
@@ -98,7 +95,7 @@ export async function rankRecheck(state: RunState, { folder, notify }: StepTools
       encodeWork([entry], study.scenarios, { supplied: [valuesUsed(study, entry)] }),
     );
   });
-  const reason = 'finished points again, as a test of the model';
+  const reason = reasonText({ kind: 'recheck' });
   notify({ type: 'batch', round: RECHECK, reason, requests: wanted.length, open: open.length });
   return { ...state, reason, shardCount: open.length, shards: open.map(({ shard }) => shard) };
 }
@@ -115,7 +112,7 @@ export async function convergeRecheck(state: RunState, { folder, notify }: StepT
   const keys = wanted.flatMap((address) => [KEYS.work(address), KEYS.shard(address)]);
   const files = await inParallel(keys, async (key) => ({ key, sha256: sha256(await folder.bytes(key)) }));
   const outcome = moved.length === 0 ? 'same' : isNoise(points) ? 'noise' : 'different';
-  await folder.settle<Recheck>(KEYS.recheck(state.resumption), {
+  await folder.settle(KEYS.recheck(state.resumption), recheckSchema, {
     formatVersion: FORMAT_VERSION,
     outcome,
     points,

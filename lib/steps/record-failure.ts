@@ -1,5 +1,7 @@
 import { errorNamed, InputError } from '../errors.ts';
-import { type Failure, FORMAT_VERSION, KEYS, type Study } from '../storage/records.ts';
+import { FORMAT_VERSION } from '../record-schema.ts';
+import { KEYS } from '../storage/keys.ts';
+import { type Failure, failureSchema, studySchema } from '../storage/records.ts';
 import { jsonBytes } from '../storage/store.ts';
 import type { Execution, StepTools } from './state.ts';
 
@@ -33,7 +35,7 @@ export function messageIn(cause: string): string {
 
 async function record({ execution, state }: FailedEvent, { folder }: StepTools): Promise<Failure> {
   const error = state.error.Error ?? 'Error';
-  const recorded = SHARD_FAILED.includes(error) && (await folder.json<Failure>(KEYS.failure));
+  const recorded = SHARD_FAILED.includes(error) && (await folder.find(KEYS.failure, failureSchema));
   if (recorded) return recorded;
   const failure: Failure = {
     formatVersion: FORMAT_VERSION,
@@ -45,7 +47,7 @@ async function record({ execution, state }: FailedEvent, { folder }: StepTools):
     round: state.round,
   };
   // A run that was refused another run's folder must leave that folder as it found it.
-  const owner = await folder.json<Study>(KEYS.study).catch((unread: unknown) => {
+  const owner = await folder.find(KEYS.study, studySchema).catch((unread: unknown) => {
     if (unread instanceof InputError) return { runId: undefined };
     throw unread;
   });

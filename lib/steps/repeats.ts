@@ -1,6 +1,8 @@
 // Whether a model gives one value for one row. Every bound, and every resumed run, takes it that it does.
-import type { Request, Valuation } from '../methods/method.ts';
-import { OFF_TABLE } from '../methods/method.ts';
+
+import type { Request, Valuation } from '../methods/context.ts';
+import { OFF_TABLE } from '../methods/context.ts';
+import { PURPOSES } from '../purposes.ts';
 
 /** Of a value: what another processor, or another order of summing, can change. */
 const ROUNDING = 1e-9;
@@ -21,8 +23,7 @@ export function twoValues(ledger: readonly Valuation[]): [Valuation, Valuation] 
   const valued = ledger.filter(({ failure }) => failure === undefined);
   const scale = valued.reduce((total, { value }) => total + Math.abs(value) / valued.length, 0);
   const seen = new Map<string, Valuation>();
-  // Only these purposes can ask for a point again.
-  const again = valued.filter(({ purpose }) => purpose !== 'scenario' && purpose !== 'fit');
+  const again = valued.filter(({ purpose }) => PURPOSES[purpose].mayRecur);
   const rows = new Set(again.map(({ row }) => row));
   for (const valuation of valued.filter(({ row }) => rows.has(row))) {
     const { row, point, paths, seed, value } = valuation;

@@ -1,18 +1,15 @@
 // What may change when a run goes on. A user's own model, and how it is called, may: the run then tests it on finished
 // points. Nothing else may, as every valuation so far was chosen for those very scenarios and settings.
+
 import { InputError } from '../errors.ts';
-import { codeFiles, type PartSpec, partsOf, runsUsersCode } from '../models/prepare.ts';
-import {
-  type Change,
-  CODE,
-  FORMAT_VERSION,
-  type InputRecord,
-  KEYS,
-  type Resumption,
-  type Study,
-} from '../storage/records.ts';
+import { partsOf } from '../models/kinds.ts';
+import { FORMAT_VERSION } from '../record-schema.ts';
+import { KEYS } from '../storage/keys.ts';
+import { CODE, resumptionSchema, type Study } from '../storage/records.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
+import type { Change } from '../study/changes.ts';
 import { changedSettings } from '../study/changes.ts';
+import type { InputRecord } from '../study/inputs.ts';
 import { parseRunFile } from '../study/parse-run-file.ts';
 import type { RunFile } from '../study/run-file.ts';
 import { quote } from '../wording.ts';
@@ -21,15 +18,12 @@ function refuse(folder: RunFolder, cause: string, remedy = 'Undo the change, or 
   throw new InputError(`${cause}, so the run in ${folder.store.location} cannot go on. ${remedy}`);
 }
 
-const isBuiltin = (part?: PartSpec): part is Extract<PartSpec, { builtin: string }> =>
-  part !== undefined && 'builtin' in part;
-
 function refuseOtherBuiltin(folder: RunFolder, begun: Study, now: Study): void {
   const [before, after] = [begun, now].map(({ model }) => model.version.split(' + '));
-  partsOf(begun.runFile.model).forEach((part, at) => {
-    const current = partsOf(now.runFile.model)[at];
-    if (!isBuiltin(part) || !isBuiltin(current) || part.builtin !== current.builtin || before[at] === after[at]) return;
-    const cause = `The run began on version ${before[at]} of the ${part.builtin} model, and this release has version ${after[at]}, whose values differ`;
+  const current = partsOf(now.runFile.model);
+  partsOf(begun.runFile.model).forEach(({ kind }, at) => {
+    if (!kind.builtin || kind !== current[at]?.kind || before[at] === after[at]) return;
+    const cause = `The run began on version ${before[at]} of the ${kind.name} model, and this release has version ${after[at]}, whose values differ`;
     refuse(folder, cause, 'Their values cannot be mixed: start a new run.');
   });
 }
@@ -42,7 +36,7 @@ async function settingsAtStart(folder: RunFolder, { inputs: [written], overrides
 
 /** The settings, with each part of the model that is a user's code reduced to its portfolio's name. */
 function fixedSettings({ $schema: _, model, ...rest }: RunFile, { model: { portfolios } }: Study): object {
-  const parts = partsOf(model).map((part, at) => (runsUsersCode(part) ? { name: portfolios?.[at] ?? '' } : part));
+  const parts = partsOf(model).map(({ kind, spec }, at) => (kind.runsCode ? { name: portfolios?.[at] ?? '' } : spec));
   return { ...rest, model: Array.isArray(model) ? parts : parts[0] };
 }
 
@@ -65,7 +59,8 @@ export async function allowedChanges(folder: RunFolder, begun: Study, now: Study
   if (setting) refuse(folder, `${now.inputs[0].path} has changed since the run began, in ${quote(setting.name)}`);
 
   const inputs = changedInputs(begun, now);
-  const free = [now.inputs[0].path, ...partsOf(now.runFile.model).flatMap(codeFiles)];
+  const codeFiles = partsOf(now.runFile.model).flatMap(({ kind, spec }) => kind.codeFiles?.(spec) ?? []);
+  const free = [now.inputs[0].path, ...codeFiles];
   const fixed = inputs.find(({ input }) => !free.includes(input.path));
   if (fixed) refuse(folder, `${fixed.input.path} has changed since the run began`);
   const changes: Change[] = [
@@ -92,7 +87,7 @@ export async function recordResumption(
   const { begun, now, changes } = studies;
   let number = 1;
   while (!(await folder.store.create(KEYS.resumedModel(number), model))) number++;
-  await folder.settle<Resumption>(KEYS.resumption(number), {
+  await folder.settle(KEYS.resumption(number), resumptionSchema, {
     formatVersion: FORMAT_VERSION,
     execution,
     startedAt: now.startedAt,

@@ -1,6 +1,7 @@
 import type { Status } from '../methods/method.ts';
-import type { InputRecord, Study } from '../storage/records.ts';
+import type { Study } from '../storage/records.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
+import type { InputRecord } from '../study/inputs.ts';
 import type { Capacity } from './sharding.ts';
 
 /** The state that the machine passes from step to step: keys and counts, never data. */

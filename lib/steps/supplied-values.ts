@@ -2,35 +2,40 @@
 
 import { InputError, MissingFile, ValuesNeeded } from '../errors.ts';
 import type { SuppliedValues } from '../models/adapters/table.ts';
-import { readValues, type ValuesFile } from '../models/adapters/table.ts';
+import { readValues } from '../models/adapters/table.ts';
 import { portfolioFigure } from '../models/consolidated.ts';
-import { partsOf } from '../models/prepare.ts';
+import type { ValuesFile } from '../models/kind.ts';
+import { partsOf } from '../models/kinds.ts';
+import { PURPOSES } from '../purposes.ts';
+import { KEYS } from '../storage/keys.ts';
 import type { Entry, Work } from '../storage/ledger.ts';
-import { type InputRecord, KEYS, type Study } from '../storage/records.ts';
+import type { Study } from '../storage/records.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
+import type { InputRecord } from '../study/inputs.ts';
 import { type InputFile, InputReader } from '../study/inputs.ts';
+import type { Setup } from '../study/method-setup.ts';
 import { toSpreadsheetCsv } from '../tables/csv.ts';
 import { optionsOf } from '../tables/file-spec.ts';
 import { count, quote, quoteAll } from '../wording.ts';
 
 /** Each table model's file, with the name of its portfolio if it is one of a list. */
-function tablesOf({ runFile, model }: Study): { file: ValuesFile; path: string; portfolio?: string }[] {
-  return partsOf(runFile.model).flatMap((part, index) =>
-    'table' in part
-      ? [{ file: part.table, path: optionsOf(part.table).file, portfolio: model.portfolios?.[index] }]
-      : [],
-  );
+function tablesOf({ runFile, model }: Setup): { file: ValuesFile; path: string; portfolio?: string }[] {
+  return partsOf(runFile.model).flatMap(({ kind, spec }, index) => {
+    const file = kind.valuesFile?.(spec);
+    return file === undefined ? [] : [{ file, path: optionsOf(file).file, portfolio: model.portfolios?.[index] }];
+  });
 }
 
 /** Reads and checks those of the files that exist so far. */
 export async function readSupplied(
-  study: Study,
+  study: Setup,
+  columns: readonly string[],
   fetch: (path: string) => Promise<InputFile>,
 ): Promise<InputReader['files']> {
   const inputs = new InputReader(fetch);
   for (const { file, path } of tablesOf(study)) {
     try {
-      await readValues(file, (await inputs.read('values', path)).bytes, study.scenarios.columns);
+      await readValues(file, (await inputs.read('values', path)).bytes, columns);
     } catch (error) {
       if (!(error instanceof MissingFile)) throw error;
     }
@@ -114,7 +119,7 @@ export async function suppliedValues(
   const { columns } = (await folder.study()).scenarios;
   for (const table of tables) refuseOtherScenarios(table, open, columns);
   const missing = open.filter(
-    ({ id, purpose }) => purpose !== 'repeat' && tables.some(({ values }) => !values.has(id)),
+    ({ id, purpose }) => !PURPOSES[purpose].isCopy && tables.some(({ values }) => !values.has(id)),
   );
   if (missing.length === 0) return ({ id }) => tables.map(({ values }) => values.get(id) as number);
 

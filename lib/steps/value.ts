@@ -1,8 +1,11 @@
 import { ModelError } from '../errors.ts';
-import { mayFail, OFF_TABLE } from '../methods/method.ts';
+import { OFF_TABLE } from '../methods/context.ts';
 import type { Model, Outcome } from '../models/model.ts';
-import { decodeWork, encodeShard, type Work, type WorkHeader } from '../storage/ledger.ts';
-import { KEYS, RECHECK, type ShardAddress, type Study } from '../storage/records.ts';
+import { isBase, isToday, PURPOSES } from '../purposes.ts';
+import type { ShardAddress } from '../storage/keys.ts';
+import { KEYS, RECHECK } from '../storage/keys.ts';
+import { decodeWork, encodeShard, type Work, workHeaderSchema } from '../storage/ledger.ts';
+import type { Study } from '../storage/records.ts';
 import { quote } from '../wording.ts';
 import type { StepTools } from './state.ts';
 
@@ -18,29 +21,34 @@ export interface ValueTools extends StepTools {
   secondsLeft(): number;
 }
 
+/** A worker stops unless it has time for this many of its slowest lot. */
+const TIME_MARGIN = 1.5;
+/** In characters. The cause travels in the machine's state. */
+const LONGEST_CAUSE = 4000;
+
 function describeWork({ purpose, row, id, point }: Work, factors: readonly string[]): string {
-  if (purpose === 'today') return "today's balance sheet";
+  if (PURPOSES[purpose].isToday) return "today's balance sheet";
   const values = factors.map((name, j) => `${name} = ${point[j]}`).join(', ');
   if (row !== OFF_TABLE) return `scenario ${quote(id)} (row ${row + 1}: ${values})`;
-  return `${purpose === 'centre' ? 'the central scenario' : 'a probe'} (${values})`;
+  return `${PURPOSES[purpose].isBase ? 'the central scenario' : 'a probe'} (${values})`;
 }
 
 /** A failure off the table goes into the ledger. Any other fails the run, and so does one in a recheck. */
 function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: Study, round: number): Outcome {
   const lacksReturn =
     runFile.discount === 'scenario' &&
-    work.purpose !== 'today' &&
+    !isToday(work) &&
     'value' in returned &&
     returned.figures?.firstYearReturn === undefined;
   const outcome = lacksReturn
     ? { failure: 'it returned no firstYearReturn, which "discount": "scenario" needs' }
     : returned;
-  if (!('failure' in outcome) || (mayFail(work.purpose) && round !== RECHECK)) return outcome;
+  if (!('failure' in outcome) || (PURPOSES[work.purpose].mayFail && round !== RECHECK)) return outcome;
   const hint =
-    work.purpose === 'centre'
+    isBase(work) && !isToday(work)
       ? ' If the model can value only rows of the table, give "ownFunds0" in the run file.'
       : '';
-  const cause = outcome.failure.slice(0, 4000).replace(/\.$/, '');
+  const cause = outcome.failure.slice(0, LONGEST_CAUSE).replace(/\.$/, '');
   throw new ModelError(`${model.name} failed on ${describeWork(work, scenarios.factors)}: ${cause}.${hint}`);
 }
 
@@ -56,9 +64,10 @@ export async function value(address: ShardAddress, tools: ValueTools): Promise<n
     return 0;
   }
   const study = await folder.study();
-  const { work, header } = decodeWork<WorkHeader>(
+  const { work, header } = decodeWork(
     folder.nameOf(KEYS.work(address)),
     await folder.bytes(KEYS.work(address)),
+    workHeaderSchema,
   );
   const model = await tools.model();
   const jobs = work.map(({ purpose, row, id, point, columns = point, paths, seed }, index) => {
@@ -68,7 +77,7 @@ export async function value(address: ShardAddress, tools: ValueTools): Promise<n
       paths,
       seed,
       id: row === OFF_TABLE ? undefined : id,
-      today: purpose === 'today',
+      today: PURPOSES[purpose].isToday,
     };
   });
 
@@ -82,7 +91,7 @@ export async function value(address: ShardAddress, tools: ValueTools): Promise<n
       const now = performance.now();
       slowest = Math.max(slowest, (now - previous) / 1000);
       previous = now;
-      if (tools.secondsLeft() < 1.5 * slowest) break;
+      if (tools.secondsLeft() < TIME_MARGIN * slowest) break;
     }
   } finally {
     const seconds = (performance.now() - started) / 1000;

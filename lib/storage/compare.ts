@@ -1,7 +1,8 @@
 // What moved between two runs.
+
+import type { Change } from '../study/changes.ts';
 import { changedSettings, differs, paired } from '../study/changes.ts';
 import type { FinishedRun } from './finished.ts';
-import type { Change } from './records.ts';
 
 export interface Comparison {
   /** Only those that differ. An input is named by its role, and given by its hash. */

@@ -2,7 +2,7 @@
 
 import { toSpreadsheetCsv } from '../tables/csv.ts';
 import type { FinishedRun } from './finished.ts';
-import { batchesOf } from './records.ts';
+import { batchesOf } from './rounds.ts';
 
 type Cells = Record<string, string | number | undefined>;
 

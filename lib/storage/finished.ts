@@ -1,7 +1,10 @@
 import type { Result } from '../capital/result.ts';
+import { resultSchema } from '../capital/result.ts';
 import { InputError } from '../errors.ts';
 import { folderStore } from './folder-store.ts';
-import { KEYS, type Lineage, type StoredFile } from './records.ts';
+import { KEYS } from './keys.ts';
+import type { Lineage } from './lineage.ts';
+import { lineageSchema } from './lineage.ts';
 import { RunFolder } from './run-folder.ts';
 
 export interface FinishedRun {
@@ -13,8 +16,13 @@ export interface FinishedRun {
 /** A local run, whose result must be the one that its lineage records. */
 export async function openFinishedRun(path: string): Promise<FinishedRun> {
   const folder = new RunFolder(folderStore(path));
-  const lineage = await folder.json<Lineage>(KEYS.lineage);
+  const lineage = await folder.find(KEYS.lineage, lineageSchema);
   if (!lineage) throw new InputError(`${path}: this is not the folder of a finished run. It has no ${KEYS.lineage}.`);
-  await folder.checkedBytes(lineage.outputs.find(({ key }) => key === KEYS.result) as StoredFile);
-  return { folder, lineage, result: await folder.requireJson<Result>(KEYS.result) };
+  const recorded = lineage.outputs.find(({ key }) => key === KEYS.result);
+  if (!recorded)
+    throw new InputError(
+      `${folder.nameOf(KEYS.lineage)}: this record is damaged. "outputs" has no hash for ${KEYS.result}.`,
+    );
+  await folder.checkedBytes(recorded);
+  return { folder, lineage, result: await folder.read(KEYS.result, resultSchema) };
 }

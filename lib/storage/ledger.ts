@@ -1,10 +1,18 @@
 // Requests, ledger shards and scenarios as Arrow files.
+
+import * as z from 'zod';
+import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
-import type { Memo, Purpose, Request, Valuation } from '../methods/method.ts';
-import type { MartingaleTest, Outcome } from '../models/model.ts';
-import { type Extraction, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
+import type { Request, Valuation } from '../methods/context.ts';
+import type { Outcome } from '../models/model.ts';
+import { martingaleTestSchema } from '../models/model.ts';
+import type { Purpose } from '../purposes.ts';
+import { PURPOSE_NAMES, PURPOSES } from '../purposes.ts';
+import { countSchema, FORMAT_VERSION, formatVersionSchema } from '../record-schema.ts';
+import { extractionSchema, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '../tables/stored.ts';
-import { FORMAT_VERSION, type Study } from './records.ts';
+import { quote } from '../wording.ts';
+import type { Study } from './records.ts';
 
 // Users' names carry a prefix, so that none can clash with a column of ours.
 const FACTOR = 'factor:';
@@ -27,26 +35,36 @@ export interface Work extends Required<Request> {
 /** The names of a run's factors, and of the columns that its model gets. */
 export type Names = Pick<Study['scenarios'], 'factors' | 'columns'>;
 
-interface ShardHeader {
-  round: number;
-  seconds: number;
+const versioned = { formatVersion: formatVersionSchema };
+
+const shardHeaderSchema = z.object({
+  ...versioned,
+  round: countSchema,
+  seconds: z.number(),
   /** Release 0.1 did not record it. */
-  finishedAt?: string;
-  remarks: string[];
+  finishedAt: z.string().optional(),
+  remarks: z.array(z.string()),
   /** By position in the shard. */
-  failures: Record<number, string>;
-  checks: Record<number, MartingaleTest[]>;
-}
+  failures: z.record(z.string(), z.string()),
+  checks: z.record(z.string(), z.array(martingaleTestSchema)),
+});
 
-export interface RequestsHeader {
-  reason: string;
-  memo: Memo;
-}
+/** The method's own schema reads the memo, when the method is given it. */
+export const requestsHeaderSchema = z.object({
+  ...versioned,
+  reason: z.string(),
+  memo: z.object({}) as z.ZodType<object>,
+});
 
-export interface WorkHeader {
-  /** For each request, its value in each of the run's tables of values. */
-  supplied?: number[][];
-}
+/** `supplied` has, for each request, its value in each of the run's tables of values. */
+export const workHeaderSchema = z.object({ ...versioned, supplied: z.array(z.array(z.number())).optional() });
+
+const scenariosHeaderSchema = z.object({ ...versioned, extractions: z.array(extractionSchema).optional() });
+
+type Header<Schema> = Omit<z.infer<Schema>, 'formatVersion'>;
+type ShardHeader = Header<typeof shardHeaderSchema>;
+type WorkHeader = Header<typeof workHeaderSchema>;
+export type RequestsHeader = Header<typeof requestsHeaderSchema>;
 
 function doubles<Item>(items: readonly Item[], pick: (item: Item) => number | undefined): Float64Array {
   const column = new Float64Array(items.length);
@@ -70,21 +88,32 @@ function workColumns(work: readonly Work[], { factors, columns }: Names): Column
   ];
 }
 
-function withPrefix(table: StoredTable<unknown>, prefix: string): [string, Float64Array][] {
+function withPrefix(table: StoredTable, prefix: string): [string, Float64Array][] {
   const names = table.names.filter((name) => name.startsWith(prefix));
   return names.map((name) => [name.slice(prefix.length), table.doubles(name)]);
 }
 
-function readWork(table: StoredTable<unknown>): Work[] {
+/** Neighbours mostly share their purpose, so a million rows take only a few look-ups. */
+function readPurposes(source: string, table: StoredTable): Purpose[] {
+  let last: Purpose | undefined;
+  return table.texts('purpose').map((text) => {
+    if (text !== last) last = PURPOSE_NAMES.find((name) => name === text);
+    if (last) return last;
+    throw new InputError(`${source}: this record is damaged. The column "purpose" cannot hold ${quote(text)}.`);
+  });
+}
+
+function readWork(source: string, table: StoredTable): Work[] {
   const [indices, rows, paths] = ['index', 'row', 'paths'].map(table.integers);
-  const [purposes, ids] = ['purpose', 'id'].map(table.texts);
+  const purposes = readPurposes(source, table);
+  const ids = table.texts('id');
   const seeds = table.doubles('seed');
   const [factors, columns] = [FACTOR, COLUMN].map((prefix) => withPrefix(table, prefix).map(([, column]) => column));
   const at = (some: Float64Array[], i: number): number[] =>
-    purposes[i] === 'today' ? [] : some.map((column) => column[i]);
+    PURPOSES[purposes[i]].isToday ? [] : some.map((column) => column[i]);
   return Array.from({ length: table.rows }, (_, i) => ({
     index: indices[i],
-    purpose: purposes[i] as Purpose,
+    purpose: purposes[i],
     row: rows[i],
     id: ids[i],
     point: at(factors, i),
@@ -98,9 +127,13 @@ export function encodeWork(work: readonly Work[], names: Names, header: Requests
   return encodeTable(workColumns(work, names), { formatVersion: FORMAT_VERSION, ...header });
 }
 
-export function decodeWork<Header>(source: string, bytes: Uint8Array): { header: Header; work: Work[] } {
-  const table = decodeTable<Header>(source, bytes);
-  return { header: table.header, work: readWork(table) };
+export function decodeWork<Content>(
+  source: string,
+  bytes: Uint8Array,
+  schema: z.ZodType<Content>,
+): { header: Content; work: Work[] } {
+  const table = decodeTable(source, bytes, schema);
+  return { header: table.header, work: readWork(source, table) };
 }
 
 /** A shard of the ledger holds the first `outcomes.length` requests of its work, each with its outcome. */
@@ -152,7 +185,7 @@ export interface Shard extends Pick<ShardHeader, 'seconds' | 'finishedAt'> {
 }
 
 /** The group means of every row, which are views of one array. */
-function readGroupMeans(table: StoredTable<unknown>): (row: number) => Float64Array | undefined {
+function readGroupMeans(table: StoredTable): (row: number) => Float64Array | undefined {
   const columns = withPrefix(table, GROUP).map(([, column]) => column);
   const all = new Float64Array(table.rows * columns.length);
   return (row) => {
@@ -165,12 +198,12 @@ function readGroupMeans(table: StoredTable<unknown>): (row: number) => Float64Ar
 }
 
 export function decodeShard(source: string, bytes: Uint8Array): Shard {
-  const table = decodeTable<ShardHeader>(source, bytes);
+  const table = decodeTable(source, bytes, shardHeaderSchema);
   const { round, seconds, finishedAt, remarks, failures, checks } = table.header;
   const [values, errors] = ['value', 'standardError'].map(table.doubles);
   const figures = withPrefix(table, FIGURE);
   const groupMeansOf = readGroupMeans(table);
-  const entries = readWork(table).map(({ index, purpose, row, id, point, columns, paths, seed }, i) => {
+  const entries = readWork(source, table).map(({ index, purpose, row, id, point, columns, paths, seed }, i) => {
     const entry: Entry = { index, purpose, row, id, point, columns, paths, seed, round, value: values[i] };
     if (!Number.isNaN(errors[i])) entry.standardError = errors[i];
     const groupMeans = groupMeansOf(i);
@@ -197,7 +230,7 @@ export function encodeScenarios(scenarios: Scenarios): Uint8Array {
 }
 
 export function decodeScenarios(source: string, bytes: Uint8Array): Scenarios {
-  const table = decodeTable<{ extractions?: Extraction[] }>(source, bytes);
+  const table = decodeTable(source, bytes, scenariosHeaderSchema);
   const { extractions } = table.header;
   const factors = withPrefix(table, FACTOR);
   return {

@@ -1,216 +1,142 @@
-// The files of a run: their keys and their contents. docs/architecture.md describes them for users.
-import type { Conclusion, Memo, Purpose } from '../methods/method.ts';
-import type { ProxyFile } from '../models/adapters/proxy.ts';
-import type { ModelTraits } from '../models/model.ts';
-import type { Overrides } from '../study/parse-run-file.ts';
+// The records of a run that do not depend on its method. rounds.ts has those that do.
+
+import * as z from 'zod';
+import { proxyFileSchema } from '../models/adapters/proxy.ts';
+import { preparedModelSchema } from '../models/kinds.ts';
+import { traitsSchema } from '../models/model.ts';
+import { countSchema, formatVersionSchema, storedFileSchema } from '../record-schema.ts';
+import { inputRecordSchema } from '../study/inputs.ts';
 import type { RunFile } from '../study/run-file.ts';
 import { SOURCE_SHA256, VERSION } from '../version.generated.ts';
 
-/** Of every file in a run folder. A change that an older reader would misread needs a new number and a migration. */
-export const FORMAT_VERSION = 1;
+const versioned = { formatVersion: formatVersionSchema };
+const names = z.array(z.string()).readonly();
 
-const pad = (number: number, digits: number): string => String(number).padStart(digits, '0');
+const codeSchema = z.object({ version: z.string(), sourceSha256: z.string(), node: z.string() });
 
-/** The round in which a resumed run values a few finished points again. Its batch is the number of the resumption. */
-export const RECHECK = 0;
-
-export const KEYS = {
-  study: 'study.json',
-  model: 'model.json',
-  scenarios: 'scenarios.arrow',
-  result: 'result.json',
-  report: 'report.html',
-  lineage: 'lineage.json',
-  failure: 'failure.json',
-  estimates: 'certificate/estimates.arrow',
-  proxy: 'proxy.json',
-  bounds: 'certificate/bounds.arrow',
-  slopes: 'certificate/slopes.arrow',
-  toValue: (round: number) => `to-value/round-${pad(round, 3)}.csv`,
-  shardsOf: (round: number) => `ledger/${pad(round, 3)}-`,
-  requests: (round: number) => `rounds/${pad(round, 3)}/requests.arrow`,
-  round: (round: number) => `rounds/${pad(round, 3)}/round.json`,
-  batch: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}.json`,
-  receipt: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}-receipt.json`,
-  work: ({ round, batch, shard }: ShardAddress) =>
-    round === RECHECK
-      ? `resumes/${pad(batch, 3)}/work/${pad(shard, 5)}.arrow`
-      : `rounds/${pad(round, 3)}/work/${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
-  shard: ({ round, batch, shard }: ShardAddress) =>
-    round === RECHECK
-      ? `resumes/${pad(batch, 3)}/values/${pad(shard, 5)}.arrow`
-      : `ledger/${pad(round, 3)}-${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
-  resumption: (number: number) => `resumes/${pad(number, 3)}/resume.json`,
-  resumedModel: (number: number) => `resumes/${pad(number, 3)}/model.json`,
-  recheck: (number: number) => `resumes/${pad(number, 3)}/recheck.json`,
+export const CODE: z.infer<typeof codeSchema> = {
+  version: VERSION,
+  sourceSha256: SOURCE_SHA256,
+  node: process.version,
 };
 
-/** Whether a key is of the plain kind that a run writes, and so cannot lead out of its folder. */
-export function isRunKey(key: string): boolean {
-  return /^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/.test(key);
-}
-
-export interface ShardAddress {
-  round: number;
-  batch: number;
-  shard: number;
-}
-
-export interface StoredFile {
-  key: string;
-  sha256: string;
-}
-
-/** An input as it was read, and the key of its frozen copy. */
-export interface InputRecord extends StoredFile {
-  role: string;
-  path: string;
-  bytes: number;
-  etag?: string;
-  versionId?: string;
-}
-
-export interface Code {
-  version: string;
-  sourceSha256: string;
-  node: string;
-}
-
-export const CODE: Code = { version: VERSION, sourceSha256: SOURCE_SHA256, node: process.version };
+/**
+ * The keys that the figures depend on. The run file's own schema would refuse a key that a later release has added. A
+ * resume and `verify` hold the rest against the frozen run file.
+ */
+const settingsSchema = z.object({
+  model: z.union([z.object({}), z.array(z.object({}))]),
+  method: z.object({ name: z.string() }),
+  alpha: z.number().gt(0).lt(1),
+  confidence: z.number().gt(0).lt(1),
+  levels: z.array(z.number()),
+  upperBound: z.boolean(),
+  innerPaths: countSchema,
+  seed: countSchema,
+  refinePaths: countSchema.optional(),
+  analyses: z.array(z.object({ name: z.string() })).optional(),
+  ownFunds0: z.number().optional(),
+  discount: z.union([z.number(), z.literal('scenario'), z.object({ returnColumn: z.string() })]).optional(),
+}) as z.ZodType as z.ZodType<RunFile>;
 
 /** Everything that is fixed when a run starts. */
-export interface Study {
-  formatVersion: number;
-  runId: string;
-  startedAt: string;
-  code: Code;
+export const studySchema = z.object({
+  ...versioned,
+  runId: z.string(),
+  startedAt: z.string(),
+  code: codeSchema,
   /** With its defaults and the overrides filled in. */
-  runFile: RunFile;
-  overrides: Overrides;
-  inputs: InputRecord[];
-  scenarios: StoredFile & {
-    count: number;
-    factors: readonly string[];
-    /** That the model gets. */
-    columns: readonly string[];
-  };
-  model: StoredFile & ModelTraits;
+  runFile: settingsSchema,
+  overrides: z.object({ method: z.string().optional(), scenarios: z.string().optional() }),
+  /** The run file first. */
+  inputs: z.array(inputRecordSchema).min(1),
+  /** `columns` are those that the model gets. */
+  scenarios: z.object({ ...storedFileSchema.shape, count: countSchema, factors: names, columns: names }),
+  model: z.object({ ...storedFileSchema.shape, ...traitsSchema.shape }),
   /** The certified method's first surrogate. */
-  firstProxy?: ProxyFile;
-  notes: string[];
-}
+  firstProxy: proxyFileSchema.optional(),
+  notes: z.array(z.string()),
+});
+
+export type Study = z.infer<typeof studySchema>;
+
+export const modelFileSchema = z.object({ ...versioned, model: preparedModelSchema });
 
 /** One pass of the Map over some of a round's requests: the first `valuations` that are still open. */
-export interface Batch {
-  formatVersion: number;
-  valuations: number;
-  shardSize: number;
+export const batchSchema = z.object({
+  ...versioned,
+  valuations: countSchema,
+  shardSize: z.int().min(1),
   /** The tables of values that it took its values from, as they were then. */
-  supplied: InputRecord[];
-  execution: string;
-  code: Code;
-  startedAt: string;
-}
+  supplied: z.array(inputRecordSchema),
+  execution: z.string(),
+  code: codeSchema,
+  startedAt: z.string(),
+});
 
-export interface ShardRecord extends StoredFile {
+export type Batch = z.infer<typeof batchSchema>;
+
+const shardRecordSchema = z.object({
+  ...storedFileSchema.shape,
   /** Fewer than were asked if the worker ran short of time. The rest go into the next batch. */
-  valuations: number;
-  seconds: number;
-  work: StoredFile;
-}
+  valuations: countSchema,
+  seconds: z.number(),
+  work: storedFileSchema,
+});
 
-export interface Receipt extends Batch {
-  finishedAt: string;
-  shards: ShardRecord[];
-}
+export const receiptSchema = z.object({
+  ...batchSchema.shape,
+  finishedAt: z.string(),
+  shards: z.array(shardRecordSchema),
+});
 
-export interface Round {
-  formatVersion: number;
-  round: number;
-  reason: string;
-  memo: Memo;
-  requests: StoredFile;
-  asked: Partial<Record<Purpose, number>>;
-  batches: Receipt[];
-  /** Totals at the end of the round. */
-  valuations: number;
-  quantile: number | null;
-  /** In the method's last round. Any after it are those of analyses. */
-  conclusion?: StoredConclusion;
-}
+export type Receipt = z.infer<typeof receiptSchema>;
 
-export interface StoredConclusion extends Pick<Conclusion, 'status' | 'certificate'> {
-  /** Its proof, or its estimates. */
-  files: StoredFile[];
-}
+export const failureSchema = z.object({
+  ...versioned,
+  runId: z.string(),
+  execution: z.string(),
+  failedAt: z.string(),
+  error: z.string(),
+  message: z.string(),
+  round: countSchema.optional(),
+});
 
-export function concludingRound(rounds: readonly Round[]): Required<Round> | undefined {
-  return rounds.find((round) => round.conclusion) as Required<Round> | undefined;
-}
-
-/** A file of the method's conclusion, if it has that one. */
-export function conclusionFile(rounds: readonly Round[], key: string): StoredFile | undefined {
-  return concludingRound(rounds)?.conclusion.files.find((file) => file.key === key);
-}
-
-export const batchesOf = (rounds: readonly Pick<Round, 'batches'>[]): Receipt[] =>
-  rounds.flatMap(({ batches }) => batches);
-
-export interface Failure {
-  formatVersion: number;
-  runId: string;
-  execution: string;
-  failedAt: string;
-  error: string;
-  message: string;
-  round?: number;
-}
-
-/** A side is null where there was no such thing. */
-export interface Change<Value = unknown> {
-  name: string;
-  a: Value | null;
-  b: Value | null;
-}
+export type Failure = z.infer<typeof failureSchema>;
 
 /** A resume or a redrive, and the model that the run went on with. */
-export interface Resumption {
-  formatVersion: number;
-  execution: string;
-  startedAt: string;
-  code: Code;
+export const resumptionSchema = z.object({
+  ...versioned,
+  execution: z.string(),
+  startedAt: z.string(),
+  code: codeSchema,
   /** From how the run began (`a`) to now (`b`): settings by their key, and files by their path and hash. */
-  changes: Change[];
+  changes: z.array(z.object({ name: z.string(), a: z.unknown(), b: z.unknown() })),
   /** The files that changed, as they are now. */
-  inputs: InputRecord[];
-  model: StoredFile & { version: string };
-}
+  inputs: z.array(inputRecordSchema),
+  model: z.object({ ...storedFileSchema.shape, version: z.string() }),
+});
 
 /** A finished valuation, and what the model gave for it after a resumption: twice, if the first time differed. */
-export interface RecheckedPoint {
-  round: number;
-  index: number;
-  id: string;
-  before: number;
-  after: number[];
-}
+const recheckedPointSchema = z.object({
+  round: countSchema,
+  index: countSchema,
+  id: z.string(),
+  before: z.number(),
+  after: z.array(z.number()),
+});
 
-export interface Recheck {
-  formatVersion: number;
+export type RecheckedPoint = z.infer<typeof recheckedPointSchema>;
+
+export const recheckSchema = z.object({
+  ...versioned,
   /** `noise` means that the values differ, but by no more than the model differs from itself. */
-  outcome: 'same' | 'noise' | 'different';
-  points: RecheckedPoint[];
-  files: StoredFile[];
-}
+  outcome: z.enum(['same', 'noise', 'different']),
+  points: z.array(recheckedPointSchema),
+  files: z.array(storedFileSchema),
+});
 
-export interface Lineage extends Study {
-  finishedAt: string;
-  /** The execution that started the run, and any that resumed it. */
-  executions: string[];
-  /** The last failure, if the run was resumed after one. */
-  resumedAfter?: Failure;
-  /** One that was interrupted has no recheck. */
-  resumptions?: (Resumption & { recheck?: Recheck })[];
-  rounds: Round[];
-  outputs: StoredFile[];
-}
+/** One that was interrupted has no recheck. */
+export const recheckedResumptionSchema = z.object({ ...resumptionSchema.shape, recheck: recheckSchema.optional() });
+
+export type RecheckedResumption = z.infer<typeof recheckedResumptionSchema>;

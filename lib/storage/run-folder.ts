@@ -1,29 +1,34 @@
 import pLimit from 'p-limit';
+import type * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
-import type { PreparedModel } from '../models/prepare.ts';
+import type { PreparedModel } from '../models/kinds.ts';
+import type { StoredFile } from '../record-schema.ts';
+import { checkedRecord, FORMAT_VERSION } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
+import { sha256 } from '../sha256.ts';
+import { KEYS } from './keys.ts';
 import {
   decodeScenarios,
   decodeShard,
   decodeWork,
   type Entry,
   type RequestsHeader,
+  requestsHeaderSchema,
   type Shard,
   type Work,
 } from './ledger.ts';
+import type { RecheckedResumption } from './records.ts';
 import {
-  FORMAT_VERSION,
-  KEYS,
-  type Lineage,
+  modelFileSchema,
   type Receipt,
-  type Recheck,
-  type Resumption,
-  type Round,
-  type StoredFile,
+  receiptSchema,
+  recheckSchema,
+  resumptionSchema,
   type Study,
+  studySchema,
 } from './records.ts';
-import { jsonBytes, type Store, sha256 } from './store.ts';
+import { jsonBytes, type Store } from './store.ts';
 
 const FILES_AT_ONCE = 32;
 
@@ -63,18 +68,20 @@ export class RunFolder {
     return bytes;
   }
 
-  async json<Content>(key: string): Promise<Content | undefined> {
+  /** A record that may be absent, and is read afresh each time. */
+  async find<Content>(key: string, schema: z.ZodType<Content>): Promise<Content | undefined> {
     const bytes = await this.store.get(key);
-    return bytes && this.#parse<Content>(key, bytes);
+    return bytes && this.#parse(key, schema, bytes);
   }
 
-  async requireJson<Content>(key: string): Promise<Content> {
-    return this.#parse<Content>(key, await this.bytes(key));
+  /** A record that must be there. */
+  read<Content>(key: string, schema: z.ZodType<Content>): Promise<Content> {
+    return this.#once(key, async () => this.#parse(key, schema, await this.bytes(key)));
   }
 
   /** Writes a record unless another attempt got there first, and returns the one that stands. */
-  async settle<Content>(key: string, content: Content): Promise<Content> {
-    return (await this.store.create(key, jsonBytes(content))) ? content : this.requireJson<Content>(key);
+  async settle<Content>(key: string, schema: z.ZodType<Content>, content: NoInfer<Content>): Promise<Content> {
+    return (await this.store.create(key, jsonBytes(content))) ? content : this.read(key, schema);
   }
 
   /** The same for any file, of which it returns the hash. */
@@ -83,15 +90,15 @@ export class RunFolder {
   }
 
   study(): Promise<Study> {
-    return this.#once(KEYS.study, () => this.requireJson<Study>(KEYS.study));
+    return this.read(KEYS.study, studySchema);
   }
 
   /** As the run began with it, or as a resumption found it. */
   async model(resumption = 0): Promise<PreparedModel> {
-    const { model } = await (resumption ? this.requireJson<Resumption>(KEYS.resumption(resumption)) : this.study());
+    const { model } = await (resumption ? this.read(KEYS.resumption(resumption), resumptionSchema) : this.study());
     return this.#once(
       model.key,
-      async () => this.#parse<{ model: PreparedModel }>(model.key, await this.checkedBytes(model)).model,
+      async () => this.#parse(model.key, modelFileSchema, await this.checkedBytes(model)).model,
     );
   }
 
@@ -106,21 +113,15 @@ export class RunFolder {
     const key = KEYS.requests(round);
     return this.#once(key, async () => {
       const bytes = await this.bytes(key);
-      return { file: { key, sha256: sha256(bytes) }, ...decodeWork<RequestsHeader>(this.nameOf(key), bytes) };
+      return { file: { key, sha256: sha256(bytes) }, ...decodeWork(this.nameOf(key), bytes, requestsHeaderSchema) };
     });
   }
 
-  /** The first `count` rounds. */
-  rounds(count: number): Promise<Round[]> {
-    const keys = range(count).map((index) => KEYS.round(index + 1));
-    return inParallel(keys, (key) => this.#once(key, () => this.requireJson<Round>(key)));
-  }
-
   /** The first `count` resumptions, but for any that was stopped before it was recorded. */
-  async resumptions(count: number): Promise<NonNullable<Lineage['resumptions']>> {
+  async resumptions(count: number): Promise<RecheckedResumption[]> {
     const all = await inParallel(range(count), async (index) => {
-      const resumption = await this.json<Resumption>(KEYS.resumption(index + 1));
-      return resumption ? [{ ...resumption, recheck: await this.json<Recheck>(KEYS.recheck(index + 1)) }] : [];
+      const resumption = await this.find(KEYS.resumption(index + 1), resumptionSchema);
+      return resumption ? [{ ...resumption, recheck: await this.find(KEYS.recheck(index + 1), recheckSchema) }] : [];
     });
     return all.flat();
   }
@@ -128,7 +129,7 @@ export class RunFolder {
   /** The first `count` batches of a round. */
   receipts(round: number, count: number): Promise<Receipt[]> {
     const keys = range(count).map((index) => KEYS.receipt(round, index + 1));
-    return inParallel(keys, (key) => this.#once(key, () => this.requireJson<Receipt>(key)));
+    return inParallel(keys, (key) => this.read(key, receiptSchema));
   }
 
   /** A shard of the ledger, whose hash is checked if it has been recorded. */
@@ -151,7 +152,7 @@ export class RunFolder {
     return this.#decoded.get(key) as Content;
   }
 
-  #parse<Content>(key: string, bytes: Uint8Array): Content {
+  #parse<Content>(key: string, schema: z.ZodType<Content>, bytes: Uint8Array): Content {
     let content: { formatVersion?: unknown } | null;
     try {
       content = JSON.parse(Buffer.from(bytes).toString('utf8'));
@@ -164,6 +165,6 @@ export class RunFolder {
         `${this.nameOf(key)}: its format version is ${found}. This release reads ${FORMAT_VERSION}.`,
       );
     }
-    return content as Content;
+    return checkedRecord(this.nameOf(key), schema, content);
   }
 }

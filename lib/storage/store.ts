@@ -1,5 +1,3 @@
-import { createHash } from 'node:crypto';
-
 /** Where a run keeps its files: a folder, or a prefix in S3. Keys are relative to the run, with forward slashes. */
 export interface Store {
   /** For messages. */
@@ -14,10 +12,6 @@ export interface Store {
   /** These two are for the failure record, the one file that a run ever changes. */
   replace(key: string, bytes: Uint8Array): Promise<void>;
   remove(key: string): Promise<void>;
-}
-
-export function sha256(bytes: Uint8Array): string {
-  return createHash('sha256').update(bytes).digest('hex');
 }
 
 export function jsonBytes(value: unknown): Uint8Array {

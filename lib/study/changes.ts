@@ -1,5 +1,11 @@
 // Differences between two sets of settings.
-import type { Change } from '../storage/records.ts';
+
+/** A side is null where there was no such thing. */
+export interface Change<Value = unknown> {
+  name: string;
+  a: Value | null;
+  b: Value | null;
+}
 
 function leaves(value: unknown, path: string): [string, unknown][] {
   const isBranch = typeof value === 'object' && value !== null && Object.values(value).length > 0;

@@ -1,5 +1,18 @@
-import type { InputRecord } from '../storage/records.ts';
-import { sha256 } from '../storage/store.ts';
+import * as z from 'zod';
+import { countSchema, storedFileSchema } from '../record-schema.ts';
+import { sha256 } from '../sha256.ts';
+
+/** An input as it was read, and the key of its frozen copy. */
+export const inputRecordSchema = z.object({
+  ...storedFileSchema.shape,
+  role: z.string(),
+  path: z.string(),
+  bytes: countSchema,
+  etag: z.string().optional(),
+  versionId: z.string().optional(),
+});
+
+export type InputRecord = z.infer<typeof inputRecordSchema>;
 
 export interface InputFile {
   bytes: Uint8Array;

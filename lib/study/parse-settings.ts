@@ -2,19 +2,10 @@ import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } fr
 import type * as z from 'zod';
 import { InputError, messageOf } from '../errors.ts';
 import { decodeText } from '../tables/decode-text.ts';
-import { quote, quoteAll, suggestion } from '../wording.ts';
+import { quote, quoteAll, suggestion, TYPE_NAMES } from '../wording.ts';
 
 type Issue = z.core.$ZodIssue;
 type Path = PropertyKey[];
-
-const TYPE_NAMES: Record<string, string> = {
-  int: 'a whole number',
-  number: 'a number',
-  string: 'text',
-  boolean: 'true or false',
-  array: 'a list',
-  object: 'an object',
-};
 
 export function oneOf(given: unknown, values: readonly unknown[]): string {
   const names = values.map(String);

@@ -1,14 +1,15 @@
 import { InputError } from '../errors.ts';
+import { definitionOf } from '../methods/registry.ts';
 import { parseProxy, proxyPositions } from '../models/adapters/proxy.ts';
-import { type PreparedModel, prepareModel } from '../models/prepare.ts';
+import type { PreparedModel } from '../models/kinds.ts';
+import { prepareModel } from '../models/prepare.ts';
+import type { Scenarios } from '../scenarios/scenarios.ts';
 import { modelColumns } from '../scenarios/scenarios.ts';
-import { analysisProblem } from '../steps/answer.ts';
-import { methodOf, openingContext } from '../steps/context.ts';
-import { encodeScenarios } from '../storage/ledger.ts';
-import { CODE, FORMAT_VERSION, KEYS, type Study } from '../storage/records.ts';
-import { jsonBytes, sha256 } from '../storage/store.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
+import { analysisProblem } from './analyses.ts';
 import { type InputFile, InputReader } from './inputs.ts';
+import type { Setup } from './method-setup.ts';
+import { firstContext, methodOf } from './method-setup.ts';
 import { type Overrides, parseRunFile } from './parse-run-file.ts';
 import { readScenarios } from './read-scenarios.ts';
 import type { RunFile } from './run-file.ts';
@@ -26,11 +27,17 @@ export interface StudySource {
   tryModel?(model: PreparedModel, columns: readonly string[]): Promise<void>;
 }
 
-/** Reads and checks every input, and returns the study with the files that freeze it. */
-export async function readStudy(
-  runId: string,
-  source: StudySource,
-): Promise<{ study: Study; model: PreparedModel; files: [string, Uint8Array][] }> {
+/** A study with every input read and checked. */
+export interface CheckedStudy extends Setup {
+  overrides: Overrides;
+  /** The run file first. */
+  inputs: InputReader['files'];
+  scenarios: Scenarios;
+  prepared: PreparedModel;
+  notes: string[];
+}
+
+export async function readStudy(source: StudySource): Promise<CheckedStudy> {
   const inputs = new InputReader(source.fetch);
   const read: ReadInput = async (role, path) => (await inputs.read(role, path)).bytes;
   const written = await read('runFile', source.runFile);
@@ -47,43 +54,15 @@ export async function readStudy(
     hasDiscount: runFile.discount !== undefined,
     innerPaths: runFile.innerPaths,
   });
-  const proxyPath = 'proxy' in runFile.method ? runFile.method.proxy : undefined;
+  const proxyPath = definitionOf(runFile.method).proxyFile?.(runFile.method);
   const firstProxy = proxyPath === undefined ? undefined : parseProxy(proxyPath, await read('proxy', proxyPath));
   if (proxyPath && firstProxy) proxyPositions(proxyPath, firstProxy, scenarios.factors, false);
-  const frozen = { runFile, model: traits, firstProxy };
+  const setup = { runFile, model: traits, firstProxy };
   const problem =
     analysisProblem(runFile, scenarios.factors, traits.tableRowsOnly) ??
-    methodOf(frozen, model).check?.(openingContext(frozen, scenarios));
+    methodOf(setup, model).check?.(firstContext(setup, scenarios));
   if (problem) throw new InputError(`${source.runFile}: ${problem}`);
   await source.tryModel?.(model, modelColumns(scenarios).names);
 
-  const modelBytes = jsonBytes({ formatVersion: FORMAT_VERSION, model });
-  const scenarioBytes = encodeScenarios(scenarios);
-  return {
-    study: {
-      formatVersion: FORMAT_VERSION,
-      runId,
-      startedAt: new Date().toISOString(),
-      code: CODE,
-      runFile,
-      overrides: source.overrides,
-      inputs: inputs.files.map(({ record }) => record),
-      scenarios: {
-        key: KEYS.scenarios,
-        sha256: sha256(scenarioBytes),
-        count: scenarios.ids.length,
-        factors: scenarios.factors,
-        columns: modelColumns(scenarios).names,
-      },
-      model: { key: KEYS.model, sha256: sha256(modelBytes), ...traits },
-      firstProxy,
-      notes,
-    },
-    model,
-    files: [
-      ...inputs.files.map(({ record, bytes }): [string, Uint8Array] => [record.key, bytes]),
-      [KEYS.scenarios, scenarioBytes],
-      [KEYS.model, modelBytes],
-    ],
-  };
+  return { ...setup, overrides: source.overrides, inputs: inputs.files, scenarios, prepared: model, notes };
 }

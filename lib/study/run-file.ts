@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { standardFormulaSchema } from '../capital/standard-formula/options.ts';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../methods/registry.ts';
-import { modelSchema } from '../models/prepare.ts';
+import { modelSchema } from '../models/kinds.ts';
 import { factorSchema } from '../scenarios/extraction/spec.ts';
 import { layoutSchema } from '../scenarios/layouts.ts';
 import { alphaSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../settings.ts';

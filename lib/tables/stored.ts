@@ -1,11 +1,15 @@
-import type { Data } from 'apache-arrow';
+import type { Data, DataType } from 'apache-arrow';
 import { Field, Float64, Int32, makeData, RecordBatch, Schema, Struct, Table, tableToIPC, Utf8 } from 'apache-arrow';
+import type * as z from 'zod';
+import { InputError } from '../errors.ts';
+import { checkedRecord } from '../record-schema.ts';
+import { quote } from '../wording.ts';
 import { parseArrow, toTexts } from './arrow.ts';
 
 export type StoredColumn = Float64Array | Int32Array | readonly string[];
 
 /** A table that Tailbound wrote itself: plain columns without nulls, and a JSON header in the schema's metadata. */
-export interface StoredTable<Header> {
+export interface StoredTable<Header = unknown> {
   header: Header;
   rows: number;
   names: string[];
@@ -34,19 +38,33 @@ export function encodeTable(columns: readonly (readonly [string, StoredColumn])[
   return tableToIPC(new Table(schema, new RecordBatch(schema, data)), 'file');
 }
 
-export function decodeTable<Header>(source: string, bytes: Uint8Array): StoredTable<Header> {
+function readHeader(source: string, text = '{}'): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new InputError(`${source}: this record is damaged. Its header is not valid JSON.`);
+  }
+}
+
+export function decodeTable<Header = unknown>(
+  source: string,
+  bytes: Uint8Array,
+  headerSchema?: z.ZodType<Header>,
+): StoredTable<Header> {
   const table = parseArrow(source, bytes);
-  const column = (name: string) => {
+  const column = (name: string, type: DataType) => {
     const vector = table.getChild(name);
-    if (!vector) throw new Error(`${source}: the column "${name}" is missing.`);
-    return vector;
+    if (vector && String(vector.type) === String(type)) return vector;
+    const problem = vector ? `must hold ${type}, but it holds ${vector.type}` : 'is missing';
+    throw new InputError(`${source}: this record is damaged. The column ${quote(name)} ${problem}.`);
   };
+  const header = readHeader(source, table.schema.metadata.get(HEADER_KEY));
   return {
-    header: JSON.parse(table.schema.metadata.get(HEADER_KEY) ?? '{}') as Header,
+    header: headerSchema ? checkedRecord(source, headerSchema, header, ['header']) : (header as Header),
     rows: table.numRows,
     names: table.schema.fields.map((field) => field.name),
-    doubles: (name) => column(name).toArray() as Float64Array,
-    integers: (name) => column(name).toArray() as Int32Array,
-    texts: (name) => column(name).data.flatMap(toTexts),
+    doubles: (name) => column(name, new Float64()).toArray() as Float64Array,
+    integers: (name) => column(name, new Int32()).toArray() as Int32Array,
+    texts: (name) => column(name, new Utf8()).data.flatMap(toTexts),
   };
 }

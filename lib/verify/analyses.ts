@@ -1,9 +1,10 @@
 // Rechecks what the analyses add to a result, as far as arithmetic on the ledger gives it.
 
 import { aggregate, aggregateModules } from '../capital/standard-formula/aggregation.ts';
-import type { StandardFormula } from '../capital/standard-formula/reconciliation.ts';
-import { rankReach } from '../capital/tail.ts';
+import type { StandardFormula } from '../capital/standard-formula/published.ts';
+import { atRank, capitalAt, rankAmongNeighbours, rankReach } from '../capital/tail.ts';
 import { correlationMatrix } from '../math/statistics.ts';
+import { isBase } from '../purposes.ts';
 import { centreOf } from '../scenarios/scenarios.ts';
 import { positionOfName } from '../tables/names.ts';
 import { amount, quote } from '../wording.ts';
@@ -14,10 +15,10 @@ function checkRefinement({ lineage: { runFile }, result, ledger, values }: Store
   const refined = values.filter((_, position) => ledger[position].purpose === 'refine').sort((a, b) => a - b);
   same('the number of refined scenarios', refinement?.scenarios, refined.length);
   same('the refined paths', refinement?.innerPaths, runFile.refinePaths);
-  const quantile = refined[Math.min(rank - 1, rankReach(rank))];
-  const base = values[ledger.findLastIndex(({ purpose }) => purpose === 'today' || purpose === 'centre')];
+  const quantile = atRank(refined, rankAmongNeighbours(rank, rankReach(rank)));
+  const base = values[ledger.findLastIndex(isBase)];
   const ownFunds0 = runFile.ownFunds0 ?? base;
-  const scr = ownFunds0 - discount * quantile;
+  const scr = capitalAt({ ownFunds0, discount }, quantile);
   same('the refined quantile', refinement?.quantile, quantile);
   same('the refined own funds today', refinement?.ownFunds0, ownFunds0);
   same('the refined capital', refinement?.scr, scr);
@@ -49,7 +50,7 @@ function checkShocks(run: StoredRun, { central, risks, marginal }: StandardFormu
   same('the central value', central, valueAt(centre));
   return scenarios.factors.map((factor, j) => {
     const sorted = scenarios.columns[j].toSorted();
-    const [down, up] = [sorted[rank - 1], sorted[sorted.length - rank]].map((x) => ({
+    const [down, up] = [atRank(sorted, rank), atRank(sorted.toReversed(), rank)].map((x) => ({
       x,
       value: valueAt(centre.with(j, x)),
     }));

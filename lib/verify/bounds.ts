@@ -1,9 +1,13 @@
 // Rechecks a `verified` run's certificate. Nothing is solved here: the certificate gives the weights, and this adds up.
-import { rankReach } from '../capital/tail.ts';
+
+import { atRank, rankReach } from '../capital/tail.ts';
 import { range } from '../math/order.ts';
+import { PURPOSES } from '../purposes.ts';
 import type { Whitening } from '../scenarios/whitening.ts';
-import type { BoundsHeader, SlopesHeader } from '../storage/proof-files.ts';
-import { concludingRound, KEYS } from '../storage/records.ts';
+import type { BoundsHeader, SlopesHeader } from '../storage/certificate-files.ts';
+import { boundsHeaderSchema, slopesHeaderSchema } from '../storage/certificate-files.ts';
+import { KEYS } from '../storage/keys.ts';
+import { concludingRound } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { decodeTable, type StoredTable } from '../tables/stored.ts';
 import { amount, count, quote, rounded } from '../wording.ts';
@@ -11,6 +15,10 @@ import { demand, methodLedger, rankedScenarios, type StoredRun } from './stored-
 
 /** How far the weights may be from adding up to 1, and from reaching their scenario in standard deviations. */
 const ROUNDING = 1e-8;
+/** How far the whitened factors' moments may be from 0 and 1. Nearly collinear factors lose digits, and this much changes no curvature. */
+const WHITENING_SLACK = 1e-3;
+/** What another order of summing can change: as a share of the tolerance, of a sum, and of the level that it is added to. */
+const SUMMING = { tolerance: 1e-3, sum: 1e-9, level: 1e-15 };
 
 function standardise({ centre, lower }: Whitening, point: readonly number[]): number[] {
   const z: number[] = [];
@@ -30,7 +38,9 @@ function checkWhitening({ scenarios: { ids, columns } }: StoredRun, whitening: W
     );
     for (let i = 0; i < z.length; i++) for (let j = 0; j <= i; j++) moments[i][j] += (z[i] * z[j]) / (ids.length - 1);
   }
-  const isWhite = moments.every((row, i) => row.every((moment, j) => Math.abs(moment - Number(i === j)) < 1e-3));
+  const isWhite = moments.every((row, i) =>
+    row.every((moment, j) => Math.abs(moment - Number(i === j)) < WHITENING_SLACK),
+  );
   demand(isWhite, "The certificate's factors are not the table's, standardised.");
 }
 
@@ -52,7 +62,7 @@ function checkAgreement(
       const y = points[other] as number[];
       let rise = 0;
       for (let j = 0; j < x.length; j++) rise += (slopes[j][index] + curvature * (y[j] - x[j])) * (y[j] - x[j]);
-      const allowed = rise + tolerance + 1e-9 * Math.abs(rise);
+      const allowed = rise + tolerance + SUMMING.sum * Math.abs(rise);
       if (values[other] - values[position] <= allowed) continue;
       demand(false, `Valuations ${position} and ${other} of the ledger do not agree with a curvature of ${curvature}.`);
     }
@@ -67,11 +77,8 @@ function checkClaims(
   bounded: number,
   margin: number,
 ): void {
-  const claimed = result.certificate as unknown as {
-    bounded: number;
-    curvature: { allowed: number; seen: number };
-    thinnestMargin: { margin: number };
-  };
+  demand(result.status === 'verified', 'The result claims no bounds.');
+  const claimed = result.certificate;
   demand(claimed.bounded === bounded, 'The result and the certificate count different numbers of bounds.');
   demand(claimed.curvature.allowed === header.curvature, 'The result and the certificate allow different curvatures.');
   demand(agreed <= header.curvature, 'The valuations need more curvature than the bounds allow.');
@@ -100,21 +107,19 @@ export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<st
     String(proof) === String([KEYS.bounds, KEYS.slopes]),
     'The status is verified, but the run has no certificate.',
   );
-  const table = decodeTable<BoundsHeader>(KEYS.bounds, await folder.bytes(KEYS.bounds));
-  const slopes = decodeTable<SlopesHeader>(KEYS.slopes, await folder.bytes(KEYS.slopes));
+  const table = decodeTable(KEYS.bounds, await folder.bytes(KEYS.bounds), boundsHeaderSchema);
+  const slopes = decodeTable(KEYS.slopes, await folder.bytes(KEYS.slopes), slopesHeaderSchema);
   const { whitening, curvature, tolerance } = table.header;
   demand(curvature >= 0 && tolerance >= 0, "The certificate's curvature or tolerance is negative.");
   checkWhitening(run, whitening);
   const points = methodLedger(run).map(({ purpose, point }, position) =>
-    purpose !== 'today' && purpose !== 'repeat' && Number.isFinite(values[position])
-      ? standardise(whitening, point)
-      : undefined,
+    PURPOSES[purpose].isEvidence && Number.isFinite(values[position]) ? standardise(whitening, point) : undefined,
   );
   checkAgreement(run, points, slopes, tolerance);
 
   const ranked = rankedScenarios(run);
   const depth = claimedDepth(run);
-  const threshold = ranked[depth - 1].value;
+  const threshold = atRank(ranked, depth).value;
   const accounted = new Uint8Array(scenarios.ids.length);
   for (const { row } of ranked) accounted[row] = 1;
   const corners = range(scenarios.columns.length + 1);
@@ -151,7 +156,7 @@ export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<st
     );
     const slip = Math.abs(stated[at] - threshold - margin);
     demand(
-      slip <= 1e-3 * tolerance + 1e-9 * Math.abs(margin) + 1e-15 * Math.abs(threshold),
+      slip <= SUMMING.tolerance * tolerance + SUMMING.sum * Math.abs(margin) + SUMMING.level * Math.abs(threshold),
       fail('its stated bound is not what its weights give'),
     );
     demand(margin > 0, fail('its bound is not above the quantile'));

@@ -1,5 +1,6 @@
 // The values by which a ledger ranks, worked out from the frozen table and with none of the run's own code for it.
 
+import { isToday } from '../purposes.ts';
 import type { Entry } from '../storage/ledger.ts';
 import { nameKey } from '../tables/names.ts';
 import { requireColumn, type Table } from '../tables/table.ts';
@@ -26,5 +27,5 @@ export function rankingValues(run: Pick<StoredRun, 'lineage' | 'scenarios' | 'le
   let factorOf = (_entry: Entry): number => 1;
   if (discount === 'scenario') factorOf = ({ figures }) => 1 / (1 + (figures?.firstYearReturn ?? Number.NaN));
   if (typeof discount === 'object') factorOf = byColumn(run, table, discount.returnColumn);
-  return run.ledger.map((entry) => (entry.purpose === 'today' ? entry.value : entry.value * factorOf(entry)));
+  return run.ledger.map((entry) => (isToday(entry) ? entry.value : entry.value * factorOf(entry)));
 }

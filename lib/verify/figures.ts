@@ -1,9 +1,18 @@
-import { approximateRanks, chanceUnderQuantile, confidenceRanks, quantileRank } from '../capital/tail.ts';
+import {
+  approximateRanks,
+  atRank,
+  capitalAt,
+  chanceUnderQuantile,
+  confidenceRanks,
+  expectedShortfall,
+  quantileRank,
+} from '../capital/tail.ts';
 import { mean } from '../math/statistics.ts';
+import { isBase, PURPOSES } from '../purposes.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
 import { contradiction } from '../steps/supplied-values.ts';
-import { decodeWork, type Work } from '../storage/ledger.ts';
-import { batchesOf, concludingRound } from '../storage/records.ts';
+import { decodeWork, requestsHeaderSchema, type Work } from '../storage/ledger.ts';
+import { batchesOf, concludingRound } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { amount, count, percent, quote } from '../wording.ts';
 import { demand, rankedScenarios, type StoredRun, same, withinRounding } from './stored-run.ts';
@@ -16,7 +25,7 @@ function askedAs({ index, purpose, row, id, point, columns, paths, seed }: Work)
 export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledger }: StoredRun): Promise<string> {
   let position = 0;
   for (const { round, requests, valuations } of lineage.rounds) {
-    for (const asked of decodeWork(requests.key, await folder.bytes(requests.key)).work) {
+    for (const asked of decodeWork(requests.key, await folder.bytes(requests.key), requestsHeaderSchema).work) {
       const entry = ledger[position++];
       demand(entry?.round === round && askedAs(entry) === askedAs(asked), () => {
         return `Request ${asked.index} of round ${round} is not what the ledger has in its place.`;
@@ -40,18 +49,13 @@ export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledge
         ),
       'The model was given a row that its factors do not stand for.',
     );
-    demand(
-      Number.isFinite(value) ||
-        ((purpose === 'repeat' || (row < 0 && purpose !== 'today' && purpose !== 'centre')) && failure !== undefined),
-      () => `A ${purpose} has no value.`,
-    );
+    const { mayFail, isCopy, isEvidence } = PURPOSES[purpose];
+    const mayLackValue = mayFail && (isCopy || row < 0) && failure !== undefined;
+    demand(Number.isFinite(value) || mayLackValue, () => `A ${purpose} has no value.`);
     if (row < 0) continue;
     const isRow = id === scenarios.ids[row] && scenarios.columns.every((column, j) => column[row] === point[j]);
     demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
-    demand(
-      round > concluded || purpose === 'repeat' || seen[row]++ === 0,
-      () => `Scenario ${quote(id)} was valued twice.`,
-    );
+    demand(round > concluded || !isEvidence || seen[row]++ === 0, () => `Scenario ${quote(id)} was valued twice.`);
   }
   for (const batch of batchesOf(lineage.rounds).filter(({ supplied }) => supplied.length > 0)) {
     const differs = await contradiction(folder, batch.supplied, await folder.ledger([batch]), true);
@@ -68,7 +72,7 @@ export function checkResult(run: StoredRun): string {
   const ranked = rankedScenarios(run);
   const rank = quantileRank(runFile.alpha, size);
   const conclusion = concludingRound(lineage.rounds)?.conclusion;
-  const samples = values.filter((_, position) => ledger[position].purpose === 'sample');
+  const samples = values.filter((_, position) => PURPOSES[ledger[position].purpose].testsClaim);
   // An analysis's sample can take a status away, and can never give one.
   if (samples.length === 0 || result.status !== 'incomplete') {
     same('status', result.status, conclusion?.status);
@@ -85,38 +89,37 @@ export function checkResult(run: StoredRun): string {
   same('the number of worst scenarios', result.worst.length, rank);
   if (result.status === 'exhaustive') same('the number of scenarios valued', size, ranked.length);
 
-  let total = 0;
   result.worst.forEach(({ id, value }, index) => {
     same(`worst scenario ${index + 1}`, id, scenarios.ids[ranked[index].row]);
     same(`the value of scenario ${quote(id)}`, value, ranked[index].value);
-    total += value;
   });
-  same('quantile', result.quantile, ranked[rank - 1].value);
-  same('expectedShortfall', result.expectedShortfall, total / rank);
-  const base = values[ledger.findIndex(({ purpose }) => purpose === 'today' || purpose === 'centre')];
+  same('quantile', result.quantile, atRank(ranked, rank).value);
+  same('expectedShortfall', result.expectedShortfall, expectedShortfall(ranked, rank));
+  const base = values[ledger.findIndex(isBase)];
   same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? base);
   const given = runFile.discount ?? lineage.model.discount;
   same('discount', result.discount, typeof given === 'number' ? given : 1);
-  const capitalAt = (place: number): number => result.ownFunds0 - result.discount * ranked[place - 1].value;
-  same('scr', result.scr, capitalAt(rank));
+  same('scr', result.scr, capitalAt(result, result.quantile));
 
-  const atRank = (name: string, place: number, stated: (number | null)[]): void =>
-    same(
-      `the rank, value and capital of ${name}`,
-      String(stated),
-      String([place, ranked[place - 1]?.value, capitalAt(place)]),
+  const checkRank = (name: string, place: number, stated: (number | null)[]): void => {
+    demand(
+      place >= 1 && place <= ranked.length,
+      `The result gives ${name}, and the ledger has no scenario of rank ${place}.`,
     );
+    const { value } = atRank(ranked, place);
+    same(`the rank, value and capital of ${name}`, String(stated), String([place, value, capitalAt(result, value)]));
+  };
   const { confidence } = result;
   // A result that states no coverage has the approximate ranks, whose confidence may be a little under the level.
   const ranksOf = confidence.coverage ? confidenceRanks : approximateRanks;
   const { lower, upper } = ranksOf(runFile.alpha, size, runFile.confidence);
   if (lower >= 1 && (result.status !== 'incomplete' || confidence.lower !== null))
-    atRank('the lower bound', lower, [confidence.lowerRank, confidence.lower, confidence.scrAtLower]);
+    checkRank('the lower bound', lower, [confidence.lowerRank, confidence.lower, confidence.scrAtLower]);
   if (confidence.upper !== null)
-    atRank('the upper bound', upper, [confidence.upperRank, confidence.upper, confidence.scrAtUpper]);
+    checkRank('the upper bound', upper, [confidence.upperRank, confidence.upper, confidence.scrAtUpper]);
   same('the number of further levels', result.levels.length, runFile.levels.length);
   for (const level of result.levels) {
-    atRank(`level ${level.alpha}`, quantileRank(level.alpha, size), [level.rank, level.quantile, level.scr]);
+    checkRank(`level ${level.alpha}`, quantileRank(level.alpha, size), [level.rank, level.quantile, level.scr]);
   }
   const covered = confidence.lower === null ? 1 : chanceUnderQuantile(lower, runFile.alpha, size);
   const caveat = covered < runFile.confidence ? `; its lower bound has a confidence of only ${percent(covered)}` : '';

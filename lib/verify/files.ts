@@ -1,6 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
+import type * as z from 'zod';
+import type { StoredFile } from '../record-schema.ts';
 import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
-import { batchesOf, isRunKey, KEYS, type Lineage, type StoredFile } from '../storage/records.ts';
+import { isRunKey, KEYS } from '../storage/keys.ts';
+import type { Lineage } from '../storage/lineage.ts';
+import { batchSchema, receiptSchema, recheckSchema, resumptionSchema, studySchema } from '../storage/records.ts';
+import { batchesOf, roundSchema } from '../storage/rounds.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import { parseRunFile } from '../study/parse-run-file.ts';
 import { readScenarios } from '../study/read-scenarios.ts';
@@ -39,21 +44,22 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
     await folder.checkedBytes(file);
   });
 
-  const records: [string, unknown][] = [[KEYS.study, study]];
+  const records: [key: string, schema: z.ZodType, content: unknown][] = [[KEYS.study, studySchema, study]];
   rounds.forEach((round, index) => {
-    records.push([KEYS.round(index + 1), round]);
+    records.push([KEYS.round(index + 1), roundSchema, round]);
     round.batches.forEach((receipt, batch) => {
       const { shards: _shards, finishedAt: _finished, ...plan } = receipt;
-      records.push([KEYS.receipt(index + 1, batch + 1), receipt], [KEYS.batch(index + 1, batch + 1), plan]);
+      records.push([KEYS.receipt(index + 1, batch + 1), receiptSchema, receipt]);
+      records.push([KEYS.batch(index + 1, batch + 1), batchSchema, plan]);
     });
   });
   for (const { recheck, ...resumption } of resumptions) {
     const number = Number(resumption.model.key.split('/')[1]);
-    records.push([KEYS.resumption(number), resumption]);
-    if (recheck) records.push([KEYS.recheck(number), recheck]);
+    records.push([KEYS.resumption(number), resumptionSchema, resumption]);
+    if (recheck) records.push([KEYS.recheck(number), recheckSchema, recheck]);
   }
-  await inParallel(records, async ([key, content]) => {
-    demand(isDeepStrictEqual(await folder.requireJson(key), content), `${key} and ${KEYS.lineage} disagree.`);
+  await inParallel(records, async ([key, schema, content]) => {
+    demand(isDeepStrictEqual(await folder.read(key, schema), content), `${key} and ${KEYS.lineage} disagree.`);
   });
   const listed = new Set(shards.map(({ key }) => key));
   const stray = ledgerKeys.find((key) => !listed.has(key));

@@ -1,4 +1,4 @@
-import { KEYS } from '../storage/records.ts';
+import { KEYS } from '../storage/keys.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { count } from '../wording.ts';
 import { demand, type StoredRun, withinRounding } from './stored-run.ts';

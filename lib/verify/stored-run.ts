@@ -1,7 +1,9 @@
 import type { Result } from '../capital/result.ts';
+import { PURPOSES } from '../purposes.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import type { Entry } from '../storage/ledger.ts';
-import { concludingRound, type Lineage } from '../storage/records.ts';
+import type { Lineage } from '../storage/lineage.ts';
+import { concludingRound } from '../storage/rounds.ts';
 
 /** A run as it is stored. The checks in this folder work on it by plain arithmetic, and use no code of the methods. */
 export interface StoredRun {
@@ -50,7 +52,7 @@ export function rankedScenarios(run: StoredRun): { row: number; value: number }[
   const valued = run.estimates
     ? Array.from(run.estimates, (value, row) => ({ row, value }))
     : methodLedger(run).flatMap(({ row, purpose }, position) =>
-        row >= 0 && purpose !== 'repeat' ? [{ row, value: run.values[position] }] : [],
+        row >= 0 && PURPOSES[purpose].isEvidence ? [{ row, value: run.values[position] }] : [],
       );
   return valued.sort((a, b) => a.value - b.value || a.row - b.row);
 }

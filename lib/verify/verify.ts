@@ -1,12 +1,16 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Result } from '../capital/result.ts';
+import { resultSchema } from '../capital/result.ts';
 import { InputError, messageOf } from '../errors.ts';
-import { storedEstimates } from '../steps/answer.ts';
+import { sha256 } from '../sha256.ts';
+import { storedEstimates } from '../storage/certificate-files.ts';
 import { folderStore } from '../storage/folder-store.ts';
-import { batchesOf, KEYS, type Lineage } from '../storage/records.ts';
+import { KEYS } from '../storage/keys.ts';
+import type { Lineage } from '../storage/lineage.ts';
+import { lineageSchema } from '../storage/lineage.ts';
+import { batchesOf } from '../storage/rounds.ts';
 import { RunFolder } from '../storage/run-folder.ts';
-import { sha256 } from '../storage/store.ts';
 import { count } from '../wording.ts';
 import { checkAnalyses, hasAnalyses } from './analyses.ts';
 import { checkBounds } from './bounds.ts';
@@ -29,7 +33,7 @@ export interface Verification {
 async function loadRun(folder: RunFolder, lineage: Lineage): Promise<Omit<StoredRun, 'values'>> {
   return {
     lineage,
-    result: await folder.requireJson<Result>(KEYS.result),
+    result: await folder.read(KEYS.result, resultSchema),
     scenarios: await folder.scenarios(),
     ledger: await folder.ledger(batchesOf(lineage.rounds)),
     estimates: await storedEstimates(folder, lineage.rounds),
@@ -51,7 +55,7 @@ export async function verifyFolder(path: string): Promise<Verification> {
   };
   try {
     if (!bytes) throw new Error(`The run has no ${KEYS.lineage}: it has not finished, or the file was removed.`);
-    const lineage = await folder.requireJson<Lineage>(KEYS.lineage);
+    const lineage = await folder.read(KEYS.lineage, lineageSchema);
     const names = await readdir(join(path, 'ledger')).catch(() => []);
     const ledgerKeys = names.filter((name) => !name.startsWith('.')).map((name) => `ledger/${name}`);
     await check('files', () => checkFiles(folder, lineage, ledgerKeys));

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { run } from '../../lib/index.ts';
-import { toOutcome } from '../../lib/models/adapters/module.ts';
+import { toOutcome } from '../../lib/models/adapters/outcome.ts';
 import { moduleStudy, tailbound } from '../support/study.ts';
 
 /** Over ten groups, a level of ±500 that is common to all rows, and a slope on equity of 100 ± 3. */

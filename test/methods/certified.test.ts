@@ -126,9 +126,12 @@ describe('it says why it has no bound', () => {
       scenarios,
       ([x]) => x,
       Float64Array.from(rows, ([x]) => x),
-      { undetermined: 'a reason' },
+      { undetermined: { kind: 'return column', column: 'earned' } },
     );
-    expect(run).toMatchObject({ status: 'stable', certificate: { obstacle: expect.stringContaining('a reason') } });
+    expect(run).toMatchObject({
+      status: 'stable',
+      certificate: { obstacle: expect.stringContaining('"earned" discounts') },
+    });
   });
 });
 

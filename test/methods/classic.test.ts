@@ -174,7 +174,7 @@ test('a model that takes only rows gets no probe from any option, and rounds hav
     roundSize: 37,
   });
   const { context, rightScenarios } = drive(
-    createMethod(spec, { tableRowsOnly: true }),
+    createMethod(spec, { traits: { tableRowsOnly: true } }),
     scenarios,
     () => 0,
     Float64Array.from(rows, savingsLike),

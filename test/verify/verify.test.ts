@@ -2,7 +2,7 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
-import { sha256 } from '../../lib/storage/store.ts';
+import { sha256 } from '../../lib/sha256.ts';
 import { decodeTable } from '../../lib/tables/stored.ts';
 import { folderWith, linear, moduleStudy, normalRows, ROOT, readJson, tailbound } from '../support/study.ts';
 

@@ -2,7 +2,8 @@
 import { risingOrder } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
-import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/method.ts';
+import type { Request, Valuation } from '../../methods/context.ts';
+import { isRanked, OFF_TABLE, requestScenario } from '../../methods/context.ts';
 import { worstValuations } from '../../methods/valued.ts';
 import { centreOf } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
@@ -64,15 +65,12 @@ export function standardFormula(options: StandardFormulaOptions): Analysis {
     rank(answer) {
       const requests = failureOf(answer) ? [] : survey(answer, options).requests;
       if (requests.length === 0) return undefined;
-      return { reason: "the standard formula's shocks, and scenarios for its form", requests };
+      return { reason: { kind: 'standard formula' }, requests };
     },
     findings(answer) {
       const { context, result } = answer;
-      const failed = failureOf(answer);
-      if (failed) {
-        const note = `There is no standard formula, as the model failed with the factors at ${failed.point.join(', ')}: ${failed.failure}`;
-        return { notes: [...result.notes, note] };
-      }
+      const failedShock = failureOf(answer);
+      if (failedShock) return { failedShock };
       const { central, marginals, sample } = survey(answer, options);
       const fitting = new Set([
         ...sample,

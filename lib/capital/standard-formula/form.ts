@@ -2,28 +2,15 @@
 
 import { kolmogorovSmirnov } from '../../math/kolmogorov.ts';
 import { evenSample } from '../../math/points.ts';
-import { evaluate, fitPolynomial, type Polynomial } from '../../math/polynomial.ts';
+import { evaluate, fitPolynomial } from '../../math/polynomial.ts';
 import { correlationMatrix, covariance, mean } from '../../math/statistics.ts';
-import type { Valuation } from '../../methods/method.ts';
-import { factorColumns } from '../../methods/method.ts';
+import type { Valuation } from '../../methods/context.ts';
+import { factorColumns } from '../../methods/context.ts';
 import { centreOf, type Scenarios } from '../../scenarios/scenarios.ts';
+import { atRank } from '../tail.ts';
+import type { Form } from './published.ts';
 
 const QQ_POINTS = 50;
-
-export interface Form {
-  polynomial: Polynomial;
-  points: number;
-  rSquared: number;
-  /** These two compare the model with the form on a sample of the whole table. A pair is [form, model]. */
-  qq: [number, number][];
-  kolmogorovSmirnov: { statistic: number; pValue: number };
-  /** Of the whole form, of each factor's own terms, and of the cross terms. */
-  capital: number;
-  marginal: number[];
-  cross: number;
-  /** Between the factors' own terms, and last the cross terms. */
-  correlations: number[][];
-}
 
 /** Variation below this share of the form's own is rounding. */
 const ROUNDING = 1e-9;
@@ -56,7 +43,7 @@ export function fitForm(
   const cross = whole.map((value, row) => own.reduce((rest, each) => rest - each[row], value));
   const noise = ROUNDING * ROUNDING * covariance(whole, whole);
   const terms = [...own, cross].map((term) => (covariance(term, term) > noise ? term : term.fill(0)));
-  const capitalOf = (changes: Float64Array): number => Math.max(0, -discount * changes.toSorted()[rank - 1]);
+  const capitalOf = (changes: Float64Array): number => Math.max(0, -discount * atRank(changes.toSorted(), rank));
 
   const fitted = evaluate(polynomial, factorColumns(scenarios, sample)).sort();
   const valued = Float64Array.from(sample, ({ value }) => value).sort();

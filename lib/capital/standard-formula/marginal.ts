@@ -4,6 +4,7 @@
 import { normalCdf, normalQuantile } from '../../math/normal.ts';
 import { indicesWhere, range } from '../../math/order.ts';
 import { extent } from '../../math/statistics.ts';
+import { atRank } from '../tail.ts';
 
 const GRID = 9;
 /** A move of less than this share of the line's range is not a turn. */
@@ -33,8 +34,8 @@ export function marginalOf(
   const reach = normalQuantile(0.5 / size);
   const grid = range(GRID).map((step) => Math.floor(size * normalCdf(reach * (1 - (2 * step) / (GRID - 1)))));
   const shocked = [rank - 1, size - rank];
-  const opening = unknown([0, size - 1, ...shocked, ...grid]);
-  if (opening.length > 0) return { wanted: opening };
+  const first = unknown([0, size - 1, ...shocked, ...grid]);
+  if (first.length > 0) return { wanted: first };
 
   const places = indicesWhere(size, (place) => known.has(sorted[place]));
   const estimates = new Float64Array(size).fill(valueAt(0));
@@ -45,7 +46,7 @@ export function marginalOf(
       estimates[place] = valueAt(from) + slope * (sorted[place] - sorted[from]);
     estimates[to] = valueAt(to);
   }
-  const quantile = estimates.toSorted()[rank - 1];
+  const quantile = atRank(estimates.toSorted(), rank);
   const crossings = gaps.flatMap(([from, to]) => {
     const side = Math.sign(estimates[from] - quantile);
     if (side * (estimates[to] - quantile) >= 0) return [];

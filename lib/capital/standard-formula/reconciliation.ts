@@ -1,62 +1,38 @@
 // From the marginal capitals and the form to the figures that a board reads.
 
 import { correlationMatrix } from '../../math/statistics.ts';
-import type { Context } from '../../methods/method.ts';
+import type { Context, Undetermined } from '../../methods/context.ts';
 import { positionOfName } from '../../tables/names.ts';
-import { percent, quote, rounded } from '../../wording.ts';
 import type { Result } from '../result.ts';
-import { type Aggregation, adjustedCorrelations, aggregate, aggregateModules } from './aggregation.ts';
-import type { Form } from './form.ts';
+import { adjustedCorrelations, aggregate, aggregateModules } from './aggregation.ts';
 import type { Marginal } from './marginal.ts';
 import type { StandardFormulaOptions } from './options.ts';
+import type { Form, Risk, StandardFormula } from './published.ts';
 
 /** Beyond any of these, the form does not stand for the model. */
-const TRUST = { rSquared: 0.95, capital: 0.03, pValue: 0.05 };
+export const TRUST = { rSquared: 0.95, capital: 0.03, pValue: 0.05 };
 
-export interface Risk {
-  factor: string;
-  /** The way in which the factor moves to cause the loss, and its value then. */
-  direction: 'down' | 'up';
-  shockedTo: number;
-  /** Its capital by that shock, and by marginal nested simulation. */
-  shock: number;
-  nested: number;
-  /** The factor's values near which own funds change direction. */
-  turns: number[];
-}
+/** The tests that the form fails. */
+export type Doubt = { kind: 'r squared'; rSquared: number } | { kind: 'capital' | 'distribution' };
 
-/** Every capital here is a fall from the central scenario, in today's money. Matrices are in the order of the factors. */
-export interface StandardFormula {
-  /** By shock. */
-  marginal: Record<string, number>;
-  capital: number;
-  adjustedCapital: number;
-  capitalWithCrossTerm: number;
-  nestedCapital: number;
-  /** Own funds in a year, with every factor at its mean. */
-  central: number;
-  risks: Risk[];
-  /** The table's, signed by the directions. */
-  correlations: number[][];
-  adjustedCorrelations: number[][];
-  /** With the user's matrices. */
-  modules?: Aggregation['modules'];
-  form: Form & { trusted: boolean };
-  /** The amounts add up to the SCR. The first is `capital`. */
-  reconciliation: { step: string; amount: number; total: number }[];
-  warnings: string[];
-}
+export type FormulaWarning =
+  | { kind: 'not monotone'; factor: string; turns: number[] }
+  | { kind: 'poor form'; doubts: Doubt[] }
+  | { kind: 'undetermined'; why: Undetermined }
+  | { kind: 'misadjusted' | 'nothing to adjust' | 'proxy' };
+
+/** The result's `standardFormula`, with its warnings as data. */
+export type Reconciled = Omit<StandardFormula, 'warnings'> & { warnings: FormulaWarning[] };
 
 const strays = (figure: number, nested: number): boolean =>
   Math.abs(figure - nested) > TRUST.capital * Math.abs(nested);
-const TOO_FAR = `more than ${percent(TRUST.capital)} from the nested one`;
 
-function doubtsAbout({ rSquared, capital, kolmogorovSmirnov: { pValue } }: Form, nested: number): string[] {
-  return [
-    rSquared < TRUST.rSquared && `its R squared is ${rounded(rSquared)}`,
-    strays(capital, nested) && `its capital is ${TOO_FAR}`,
-    pValue < TRUST.pValue && 'the Kolmogorov-Smirnov test rejects it',
-  ].filter((doubt) => doubt !== false);
+function doubtsAbout({ rSquared, capital, kolmogorovSmirnov: { pValue } }: Form, nested: number): Doubt[] {
+  const doubts: Doubt[] = [];
+  if (rSquared < TRUST.rSquared) doubts.push({ kind: 'r squared', rSquared });
+  if (strays(capital, nested)) doubts.push({ kind: 'capital' });
+  if (pValue < TRUST.pValue) doubts.push({ kind: 'distribution' });
+  return doubts;
 }
 
 export function reconcile(
@@ -64,7 +40,7 @@ export function reconcile(
   { discount, quantile, scr, status }: Result,
   { modules, correlations: between }: StandardFormulaOptions,
   { central, marginals, form }: { central: number; marginals: Marginal[]; form: Form },
-): StandardFormula {
+): Reconciled {
   const fallTo = (value: number): number => Math.max(0, discount * (central - value));
   const risks = marginals.map(({ shocks: [down, up], quantile: worst, turns }, j): Risk => {
     const { at, value } = up.value < down.value ? up : down;
@@ -107,25 +83,15 @@ export function reconcile(
   const doubts = doubtsAbout(form, nestedCapital);
   // Where one marginal capital is small its adjusted correlations are huge, and magnify any miss of the form.
   const misadjusted = strays(adjustedCapital, nestedCapital);
-  const warnings = [
-    ...risks
-      .filter(({ turns }) => turns.length > 0)
-      .map(
-        ({ factor, turns }) =>
-          `Own funds are not monotone in ${quote(factor)}: they turn near ${turns
-            .slice(0, 3)
-            .map((x) => rounded(x))
-            .join(', ')}, so one shock may not give its capital.`,
-      ),
-    doubts.length > 0 &&
-      `The form fits too poorly to trust the adjusted capital, or the steps from non-linearity to residual: ${doubts.join(', and ')}.`,
-    misadjusted && `Do not use the adjusted capital: it is ${TOO_FAR}.`,
-    factors.length > 1 &&
-      form.marginal.filter((each) => each > 0).length < 2 &&
-      'Fewer than two factors have a capital of their own, so no correlation can carry the cross effects into the adjusted capital.',
-    status === 'estimated' && "The nested figure is a proxy's, so the residual holds that proxy's error too.",
-    undetermined && `The shocks stand for the table only roughly, as ${undetermined}.`,
-  ].filter((warning) => typeof warning === 'string');
+  const warnings = risks
+    .filter(({ turns }) => turns.length > 0)
+    .map(({ factor, turns }): FormulaWarning => ({ kind: 'not monotone', factor, turns }));
+  if (doubts.length > 0) warnings.push({ kind: 'poor form', doubts });
+  if (misadjusted) warnings.push({ kind: 'misadjusted' });
+  if (factors.length > 1 && form.marginal.filter((each) => each > 0).length < 2)
+    warnings.push({ kind: 'nothing to adjust' });
+  if (status === 'estimated') warnings.push({ kind: 'proxy' });
+  if (undetermined) warnings.push({ kind: 'undetermined', why: undetermined });
   return {
     marginal: Object.fromEntries(risks.map(({ factor, shock }) => [factor, shock])),
     capital,

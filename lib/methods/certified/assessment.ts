@@ -1,30 +1,23 @@
 import { indicesWhere } from '../../math/order.ts';
-import type { Context, Request, Valuation } from '../method.ts';
+import type { Context, Request } from '../context.ts';
+import type { AuditOutcome } from '../proof/audit.ts';
+import { auditOutcome } from '../proof/audit.ts';
 import { type Bounds, boundScenarios } from '../proof/bounds.ts';
-import { type Curvature, curvatureOf, leastCurvature } from '../proof/curvature.ts';
-import { type Evidence, envelopeOf, evidenceOf } from '../proof/evidence.ts';
-import { type Drop, followUp, unexplainedDrops } from '../proof/steps.ts';
+import { allowedCurvature, type Curvature, curvatureOf } from '../proof/curvature.ts';
+import { type Evidence, evidenceOf } from '../proof/evidence.ts';
+import { type Drop, unexplainedDrops } from '../proof/steps.ts';
 import { fitSurrogate, type Surrogate } from '../surrogate/surrogate.ts';
+import { followUp } from './follow-up.ts';
 import type { CertifiedOptions } from './options.ts';
 import { type ProbePlacer, probePlacer } from './probes.ts';
 
-/** The curvature allowed, as a multiple of that seen. */
-const SAFETY = 2;
-
 /**
- * A scenario is valued, whatever its bound, if the surrogate puts it within this many of its own errors of the
+ * Claim: a scenario is valued, whatever its bound, if the surrogate puts it within this many of its own errors of the
  * threshold. That catches noise which a concave model hides from the curvature.
  */
 const GUARD = 3;
-
-export interface AuditOutcome {
-  /** Over all audits of the run. */
-  scenarios: number;
-  belowBound: number;
-  /** The scenarios of the latest audit. It stands if none was below its bound, and no later point has belied it. */
-  latest: number;
-  stands: boolean;
-}
+/** Cost: the drops followed up in one round, for each factor. The rest wait for the next. */
+const FOLLOW_UPS_PER_FACTOR = 3;
 
 /** Where a run stands. Each part is computed when it is first asked for, and only once. */
 export class Assessment {
@@ -37,8 +30,8 @@ export class Assessment {
   #drops?: Drop[];
   #placeProbe?: ProbePlacer;
 
-  constructor(context: Context, options: CertifiedOptions, admit?: (valuation: Valuation) => boolean) {
-    this.evidence = evidenceOf(context, admit);
+  constructor(context: Context, options: CertifiedOptions) {
+    this.evidence = evidenceOf(context);
     this.#context = context;
     this.#options = options;
   }
@@ -49,7 +42,7 @@ export class Assessment {
   }
 
   get allowed(): number {
-    return Math.max(SAFETY * this.curvature.seen, this.#options.curvature, leastCurvature(this.evidence));
+    return allowedCurvature(this.evidence, this.curvature, this.#options.curvature);
   }
 
   get surrogate(): Surrogate {
@@ -86,7 +79,7 @@ export class Assessment {
 
   /** Whether the valued points show a jump, which no curvature can bound. */
   hasStep(): boolean {
-    return this.drops.some((drop) => drop.sheer) || !Number.isFinite(this.allowed);
+    return this.drops.some((drop) => drop.isStep) || !Number.isFinite(this.allowed);
   }
 
   /** The valuations that would explain the steepest drops. */
@@ -94,31 +87,16 @@ export class Assessment {
     const requests: Request[] = [];
     for (const drop of this.drops) {
       const request = followUp(drop, this.#context.scenarios, this.evidence, this.placeProbe);
-      if (request && requests.push(request) === 3 * this.evidence.dimension) break;
+      if (request) requests.push(request);
+      if (requests.length === FOLLOW_UPS_PER_FACTOR * this.evidence.dimension) break;
     }
     return requests;
   }
 
-  /** Holds each audited scenario against the bound that the other points known by then gave it. */
+  /** A run that asks for no audit passes without one. */
   audit(): AuditOutcome {
-    const audited = this.#context.ledger.filter(({ purpose }) => purpose === 'audit');
-    const outcome = { scenarios: audited.length, belowBound: 0, latest: 0, stands: this.#options.audit === 0 };
-    for (const round of new Set(audited.map((entry) => entry.round))) {
-      const entries = audited.filter((entry) => entry.round === round);
-      const before = new Assessment(
-        this.#context,
-        this.#options,
-        (each) => each.round <= round && !entries.includes(each),
-      );
-      const { cloud, threshold, tolerance } = before.evidence;
-      const envelope = Number.isFinite(before.allowed) ? envelopeOf(before.evidence, before.allowed) : undefined;
-      const below = entries.filter(({ row, value }) => {
-        return !envelope || value - threshold < envelope.boundAt(cloud.points, row * cloud.dimension) - tolerance;
-      });
-      outcome.belowBound += below.length;
-      outcome.latest = entries.length;
-      outcome.stands = below.length === 0 && this.curvature.seen <= before.allowed;
-    }
-    return outcome;
+    if (!this.#context.ledger.some(({ purpose }) => purpose === 'audit'))
+      return { scenarios: 0, belowBound: 0, latest: 0, passed: this.#options.audit === 0 };
+    return auditOutcome(this.#context, this.curvature.seen, this.#options.curvature);
   }
 }

@@ -1,61 +1,22 @@
+// Chooses the scenarios of an audit. proof/audit.ts judges their values.
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
-import { evenSample, type Point, pointOf, squaredDistance } from '../../math/points.ts';
-import type { Cloud } from '../../scenarios/whitening.ts';
-import type { Context } from '../method.ts';
+import { pointOf, squaredDistance } from '../../math/points.ts';
+import type { Context } from '../context.ts';
 import { unseenBands, valuedFlags } from '../proof/bands.ts';
-import { orderOf } from '../proof/bounds.ts';
-import type { Evidence } from '../proof/evidence.ts';
+import { EmptyBalls } from '../proof/empty-balls.ts';
 import type { Assessment } from './assessment.ts';
 import type { CertifiedOptions } from './options.ts';
-import { coverWedges } from './sampled-stresses.ts';
-
-const CENTRES_TRIED = 300;
-const SCENARIOS_COUNTED = 3000;
-
-/** Balls around some scenarios, each reaching to the nearest valued point. */
-class EmptyBalls {
-  readonly #cloud: Cloud;
-  readonly #centres: number[];
-  readonly #counted: number[];
-  readonly #radii: Float64Array;
-
-  constructor(evidence: Evidence) {
-    const population = orderOf(evidence.cloud);
-    this.#cloud = evidence.cloud;
-    this.#centres = evenSample(population, CENTRES_TRIED);
-    this.#counted = evenSample(population, SCENARIOS_COUNTED);
-    this.#radii = new Float64Array(this.#centres.length).fill(Infinity);
-    for (let index = 0; index < evidence.size; index++) this.avoid(pointOf(evidence, index));
-  }
-
-  avoid(point: Point): void {
-    this.#centres.forEach((row, ball) => {
-      this.#radii[ball] = Math.min(this.#radii[ball], squaredDistance(this.#cloud, row, point));
-    });
-  }
-
-  /** The centre of the fullest ball, and the share of the table in it. */
-  fullest(): { row: number; share: number } {
-    const counts = this.#centres.map((row, ball) => {
-      const centre = pointOf(this.#cloud, row);
-      let inside = 0;
-      for (const other of this.#counted) if (squaredDistance(this.#cloud, other, centre) < this.#radii[ball]) inside++;
-      return inside;
-    });
-    const most = Math.max(...counts);
-    return { row: this.#centres[counts.indexOf(most)], share: most / this.#counted.length };
-  }
-}
-
-/** An estimate of the largest share of the scenarios in one ball that holds no valued point. */
-export function largestUnseenBall(evidence: Evidence): number {
-  return new EmptyBalls(evidence).fullest().share;
-}
+import { coverSampledStresses } from './sampled-stresses.ts';
 
 /**
- * Chooses the audit's scenarios from five sources in turn: the thinnest margins; surprises, next to a valued point that
- * is lower than the others suggest; and the largest unvalued wedges, bands and balls. Then it adds as many as it takes
- * to leave no band wider than `bandShare`.
+ * Claim: the audit takes a scenario from each of these in turn. Stresses and bands come most often, as a sudden loss is
+ * likeliest to have their shape, and no bound looks into them.
+ */
+const SOURCES = ['margin', 'surprise', 'stress', 'ball', 'band', 'stress', 'margin', 'band', 'stress', 'band'] as const;
+
+/**
+ * The sources are: the thinnest margins; surprises, next to a valued point that is lower than the others suggest; and the
+ * largest unvalued stresses, bands and balls. Then it adds as many as it takes to leave no band wider than `bandShare`.
  */
 export function chooseAudit(
   context: Context,
@@ -80,7 +41,7 @@ export function chooseAudit(
     ),
     size,
   );
-  const wedges = coverWedges(
+  const inStresses = coverSampledStresses(
     scenarios,
     indicesWhere(cloud.size, (row) => !isFree(row)),
     size,
@@ -88,19 +49,19 @@ export function chooseAudit(
   );
   const balls = new EmptyBalls(evidence);
 
-  const margin = (): number | undefined => thinnest.find(isFree);
-  const wedge = (): number | undefined => wedges.find(isFree);
-  const band = (): number => unseenBands(scenarios, isValued).best;
-  const ball = (): number => balls.fullest().row;
-  const surprise = (): number | undefined => {
-    if (lowPoints.length === 0) return undefined;
-    const point = pointOf(evidence, surrogate.centres[lowPoints.shift() as number]);
-    return lowestIndices(
-      byRow.map((_, row) => (isFree(row) ? squaredDistance(cloud, row, point) : Infinity)),
-      1,
-    )[0];
+  const nextFrom: Record<(typeof SOURCES)[number], () => number | undefined> = {
+    margin: () => thinnest.find(isFree),
+    stress: () => inStresses.find(isFree),
+    band: () => unseenBands(scenarios, isValued).best,
+    ball: () => balls.fullest().row,
+    surprise() {
+      const centre = lowPoints.shift();
+      if (centre === undefined) return undefined;
+      const point = pointOf(evidence, surrogate.centres[centre]);
+      const distances = byRow.map((_, row) => (isFree(row) ? squaredDistance(cloud, row, point) : Infinity));
+      return lowestIndices(distances, 1)[0];
+    },
   };
-  const sources = [margin, surprise, wedge, ball, band, wedge, margin, band, wedge, band];
 
   const audit: number[] = [];
   const take = (row: number | undefined): void => {
@@ -109,8 +70,8 @@ export function chooseAudit(
     isValued[row] = 1;
     balls.avoid(pointOf(cloud, row));
   };
-  for (let turn = 0; audit.length < size && turn < sources.length * size; turn++)
-    take(sources[turn % sources.length]());
+  for (let turn = 0; audit.length < size && turn < SOURCES.length * size; turn++)
+    take(nextFrom[SOURCES[turn % SOURCES.length]]());
   while (size > 0) {
     const { widest, best } = unseenBands(scenarios, isValued);
     if (widest <= options.bandShare * cloud.size) break;

@@ -1,12 +1,20 @@
 // The certified method: value the tail, and bound every other scenario above it. docs/verified.md explains it.
 
-import type { ProxyFile } from '../../models/adapters/proxy.ts';
 import { positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../../wording.ts';
-import type { Context, Method } from '../method.ts';
+import type { Context } from '../context.ts';
+import type { ExhaustiveClaim } from '../exhaustive.ts';
+import type { Method } from '../method.ts';
+import { defineMethod } from '../method.ts';
+import type { CertifiedClaim, CertifiedMemo, CertifiedReason } from './answers.ts';
+import { CERTIFIED_CERTIFICATES, certifiedMemoSchema } from './answers.ts';
 import { convergeCertified } from './converge.ts';
 import type { CertifiedOptions } from './options.ts';
+import { certifiedSchema } from './options.ts';
 import { rankCertified } from './rank.ts';
+
+/** Beside the tail, the least budget holds the base valuation, the centre and a repeat. */
+const LEAST_BEYOND_TAIL = 3;
 
 function checkOptions(
   { scenarios: { factors }, depth }: Context,
@@ -16,15 +24,23 @@ function checkOptions(
   if (unknown !== undefined) {
     return `"method.probeLimits" names ${quote(unknown)}.${suggestion(unknown, factors)} The factors are ${quoteAll(factors)}.`;
   }
-  if (budget === undefined || budget >= depth + 3) return undefined;
-  return `"method.budget" is ${budget}, but it takes ${depth + 3} valuations to find even a first guess at the ${depth} worst.`;
+  const least = depth + LEAST_BEYOND_TAIL;
+  if (budget === undefined || budget >= least) return undefined;
+  return `"method.budget" is ${budget}, but it takes ${least} valuations to find even a first guess at the ${depth} worst.`;
 }
 
-export function certified(options: CertifiedOptions, firstProxy?: ProxyFile): Method {
-  return {
-    tableRowsOnly: !options.probes,
-    check: (context) => checkOptions(context, options),
-    rank: (context) => rankCertified(context, options, firstProxy),
-    converge: (context) => convergeCertified(context, options),
-  };
-}
+export const certifiedMethod = defineMethod({
+  schema: certifiedSchema,
+  memo: certifiedMemoSchema,
+  certificates: CERTIFIED_CERTIFICATES,
+  proxyFile: ({ proxy }) => proxy,
+  create(given, { traits, firstProxy }): Method<CertifiedReason, CertifiedClaim | ExhaustiveClaim, CertifiedMemo> {
+    const options = traits.tableRowsOnly ? { ...given, probes: false } : given;
+    return {
+      tableRowsOnly: !options.probes,
+      check: (context) => checkOptions(context, options),
+      rank: (context) => rankCertified(context, options, firstProxy),
+      converge: (context) => convergeCertified(context, options),
+    };
+  },
+});

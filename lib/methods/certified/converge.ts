@@ -1,17 +1,17 @@
 import { lowestIndices } from '../../math/order.ts';
+import type { Context } from '../context.ts';
+import type { ExhaustiveClaim } from '../exhaustive.ts';
 import { exhaustiveConclusion } from '../exhaustive.ts';
-import type { Conclusion, Context } from '../method.ts';
-import { unseenBands, valuedFlags } from '../proof/bands.ts';
-import { largestUnseenStress } from '../proof/joint-stresses.ts';
+import type { Conclusion } from '../method.ts';
 import { proofOf } from '../proof/proof.ts';
+import { unseenShares } from '../proof/unseen.ts';
 import { unchangedRounds, valuedScenarios } from '../valued.ts';
+import type { CertifiedClaim, CertifiedMemo, ProgressFigures } from './answers.ts';
 import { Assessment } from './assessment.ts';
-import { largestUnseenBall } from './audit.ts';
 import type { CertifiedOptions } from './options.ts';
 import { QUIET_ROUNDS } from './search.ts';
-import { incompleteStatement, type Standing, stableStatement, verifiedStatement } from './statement.ts';
 
-function standingOf(context: Context, { evidence }: Assessment, boundsHold: boolean): Omit<Standing, 'statement'> {
+function progressOf(context: Context, { evidence }: Assessment, boundsHold: boolean): ProgressFigures {
   const probes = context.ledger.filter(({ purpose }) => purpose === 'probe');
   const failed = probes.filter(({ failure }) => failure !== undefined).length;
   return {
@@ -19,45 +19,47 @@ function standingOf(context: Context, { evidence }: Assessment, boundsHold: bool
     boundsHold,
     unchangedRounds: unchangedRounds(context, context.depth),
     probes: { valued: probes.length - failed, failed },
-    unseen: {
-      jointStress: largestUnseenStress(context.scenarios, evidence.byRow) / evidence.cloud.size,
-      band: unseenBands(context.scenarios, valuedFlags(evidence.byRow)).widest / evidence.cloud.size,
-      anyRegion: largestUnseenBall(evidence),
-    },
+    unseen: unseenShares(context.scenarios, evidence),
   };
 }
 
-/** The tests are in order of cost. */
-function verifiedConclusion(context: Context, now: Assessment): Conclusion | undefined {
-  const { stands, ...audit } = now.audit();
-  if (!stands || now.suspects().length > 0 || now.hasStep() || now.followUps().length > 0 || now.open().length > 0)
-    return undefined;
+/** Every condition of `verified`, in order of cost. */
+function verifiedConclusion(context: Context, now: Assessment): Conclusion<CertifiedClaim> | undefined {
+  if (context.undetermined) return undefined;
+  const { passed, ...audit } = now.audit();
+  if (!passed) return undefined;
+  if (now.suspects().length > 0) return undefined;
+  if (now.hasStep() || now.followUps().length > 0) return undefined;
+  if (now.open().length > 0) return undefined;
+
   const { evidence, allowed, curvature, bounds } = now;
   const proof = proofOf(evidence, allowed, curvature, bounds);
   const [thinnest] = lowestIndices(bounds.margins, 1);
   const figures = {
-    ...standingOf(context, now, true),
+    ...progressOf(context, now, true),
     bounded: proof.rows.length,
     curvature: { allowed, seen: curvature.seen, tolerance: evidence.tolerance },
     audit,
     thinnestMargin: { id: context.scenarios.ids[thinnest], margin: bounds.margins[thinnest] },
   };
-  return { status: 'verified', certificate: { statement: verifiedStatement(figures), ...figures }, proof };
+  return { claim: { kind: 'bounded', figures }, proof };
 }
 
-export function convergeCertified(context: Context, options: CertifiedOptions): Conclusion | undefined {
-  const { memos, ledger, depth, undetermined } = context;
+export function convergeCertified(
+  context: Context<CertifiedMemo>,
+  options: CertifiedOptions,
+): Conclusion<CertifiedClaim | ExhaustiveClaim> | undefined {
+  const { memos, ledger, depth } = context;
   const whole = exhaustiveConclusion(context);
-  if (whole || valuedScenarios(context) < depth) return whole;
+  if (whole) return whole;
+  if (valuedScenarios(context) < depth) return undefined;
   const now = new Assessment(context, options);
-  const searches = memos.filter((memo) => memo.obstacle);
-  const verified = searches.length === 0 && !undetermined && verifiedConclusion(context, now);
+  const searches = memos.filter((memo) => memo.stage === 'search');
+  const verified = searches.length === 0 ? verifiedConclusion(context, now) : undefined;
   if (verified) return verified;
-  if (Math.min(searches.length, unchangedRounds(context, depth)) >= QUIET_ROUNDS) {
-    const figures = { ...standingOf(context, now, false), obstacle: String(searches[0].obstacle) };
-    return { status: 'stable', certificate: { statement: stableStatement(figures, figures.obstacle), ...figures } };
-  }
-  if (options.budget === undefined || ledger.length < options.budget) return undefined;
-  const figures = standingOf(context, now, false);
-  return { status: 'incomplete', certificate: { statement: incompleteStatement(figures, options.budget), ...figures } };
+  if (Math.min(searches.length, unchangedRounds(context, depth)) >= QUIET_ROUNDS)
+    return { claim: { kind: 'searched', figures: progressOf(context, now, false), obstacle: searches[0].cause } };
+  const { budget } = options;
+  if (budget === undefined || ledger.length < budget) return undefined;
+  return { claim: { kind: 'out of budget', figures: progressOf(context, now, false), budget } };
 }

@@ -1,6 +1,7 @@
 import { dot, type Point } from '../../math/points.ts';
 import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
-import { type Context, OFF_TABLE, type Request } from '../method.ts';
+import type { Context, Request } from '../context.ts';
+import { OFF_TABLE } from '../context.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
 import type { CertifiedOptions } from './options.ts';
 
@@ -13,20 +14,32 @@ export interface Candidate {
 /** Turns a wished-for point in whitened factors into a probe that the model may be asked for, if there is one. */
 export type ProbePlacer = (wish: Point) => Candidate | undefined;
 
+/** Cost: probes end once most have failed, but not before this many for each factor have. */
+const FAILURES_PER_FACTOR = 2;
+/** Cost: no probe goes within this squared distance of one that failed. */
+const NEAR_FAILURE = 0.05;
+/** Cost: nor beyond this share of the way out to it, if it was over a standard deviation from the centre. */
+const TOWARDS_FAILURE = 0.85;
+
+/** Where the model failed once, it will fail nearby and beyond. */
+function wouldFailToo(point: Point, failed: Point): boolean {
+  const gap = point.map((x, j) => x - failed[j]);
+  if (dot(gap, gap) < NEAR_FAILURE) return true;
+  const squaredNorm = dot(failed, failed);
+  return squaredNorm > 1 && dot(point, failed) >= TOWARDS_FAILURE * squaredNorm;
+}
+
 export function probePlacer(context: Context, options: CertifiedOptions): ProbePlacer {
   const { whitening, dimension } = cloudOf(context.scenarios);
   const asked = context.ledger.filter(({ purpose }) => purpose === 'probe');
   const failed = asked.filter(({ failure }) => failure !== undefined).map(({ point }) => whiten(whitening, point));
-  if (!options.probes || failed.length > Math.max(2 * dimension, asked.length / 2)) return () => undefined;
+  if (!options.probes || failed.length > Math.max(FAILURES_PER_FACTOR * dimension, asked.length / 2))
+    return () => undefined;
   const limits = probeLimits(context.scenarios, options.probeLimits);
   return (wish) => {
     const point = withinLimits(unwhiten(whitening, wish), limits);
     const whitened = whiten(whitening, point);
-    // Where the model failed once, it will fail nearby and beyond.
-    const beyondFailure = failed.some((other) => {
-      const gap = whitened.map((x, j) => x - other[j]);
-      return dot(gap, gap) < 0.05 || (dot(other, other) > 1 && dot(whitened, other) >= 0.85 * dot(other, other));
-    });
-    return beyondFailure ? undefined : { request: { purpose: 'probe', row: OFF_TABLE, point }, point: whitened };
+    if (failed.some((other) => wouldFailToo(whitened, other))) return undefined;
+    return { request: { purpose: 'probe', row: OFF_TABLE, point }, point: whitened };
   };
 }

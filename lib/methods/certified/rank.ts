@@ -2,21 +2,42 @@ import { lowestIndices } from '../../math/order.ts';
 import { evenSample, farthestFirst } from '../../math/points.ts';
 import { evaluate } from '../../math/polynomial.ts';
 import { type ProxyFile, proxyPositions } from '../../models/adapters/proxy.ts';
-import { count, rounded } from '../../wording.ts';
-import { type Context, OFF_TABLE, type Plan, type Request, requestScenario } from '../method.ts';
+import type { Context, Request } from '../context.ts';
+import { OFF_TABLE, requestScenario } from '../context.ts';
+import type { Plan } from '../method.ts';
 import { valuedScenarios } from '../valued.ts';
+import type { CertifiedMemo, CertifiedReason, Obstacle } from './answers.ts';
 import { Assessment } from './assessment.ts';
 import { chooseAudit } from './audit.ts';
-import { openingRequests } from './cover.ts';
+import { coverRequests } from './cover.ts';
+import { obstacleOf } from './obstacle.ts';
 import type { CertifiedOptions } from './options.ts';
 import { searchRows } from './search.ts';
-import { obstacleOf } from './statement.ts';
 import { planSupports } from './supports.ts';
 
+// Every constant here is Cost. At worst, a poor one makes a run end `stable` that could have been `verified`.
+
+/** The tail gets rounds of its own only this long, as a poor surrogate could move it for ever. */
 const MOST_TAIL_ROUNDS = 8;
+/** Each round is a pass of the Map, so a proof that has not closed by then is given up. */
 const MOST_PROOF_ROUNDS = 25;
 /** The curvature seen tends to rise as points are added, so a round is planned for a little more. */
 const PLANNING_CAUTION = 1.1;
+/** A proof may take these valuations for each scenario of the tail and each factor, which is about what a search does, and no more than this share of the table. */
+const PROOF_ROOM = { perWorst: 3, perFactor: 150, share: 0.5 };
+/** On top of that it has room for a second audit, if the first fails, and for the rounds that `roundSize` fills up. */
+const SPARE_ROOM = { audits: 2, wideRounds: 4 };
+/** A round of the search has the larger of these, so that a quiet one means something. */
+const SEARCH_SIZE = { perWorst: 3, perFactor: 25 };
+/** Bounds begin once the predicted tail has no more unvalued scenarios than this, or than a fifth of its size. */
+const FEW_LEFT = { scenarios: 3, tailOver: 5 };
+/**
+ * The edge of a large tail is its last 30%. It is learnt from a sample of 30 scenarios a factor, which is chosen among 20 times
+ * as many. A tail is large if it holds over 4 such samples, and the edge gets 2 of them at most.
+ */
+const EDGE = { from: 0.7, perFactor: 30, candidates: 20, largeTail: 4, mostSamples: 2 };
+
+type CertifiedPlan = Plan<CertifiedReason, CertifiedMemo>;
 
 interface Position {
   context: Context;
@@ -28,7 +49,7 @@ function requestRows({ scenarios }: Context, rows: readonly number[], purpose?: 
   return rows.map((row) => requestScenario(scenarios, row, purpose));
 }
 
-function openingSize({ ledger }: Context): number {
+function coverSize({ ledger }: Context): number {
   return ledger.filter(({ round }) => round === 1).length;
 }
 
@@ -37,54 +58,65 @@ function roomForProof({ context, options }: Position): number {
   const { scenarios, depth, ledger } = context;
   const size = scenarios.ids.length;
   if (options.proof) return size - valuedScenarios(context);
-  const usual = Math.min(size / 2, 3 * depth + 150 * scenarios.factors.length);
-  return (
-    usual +
-    openingSize(context) +
-    2 * options.audit +
-    1 / options.bandShare +
-    4 * (options.roundSize ?? 0) -
-    ledger.length
+  const usual = Math.min(
+    PROOF_ROOM.share * size,
+    PROOF_ROOM.perWorst * depth + PROOF_ROOM.perFactor * scenarios.factors.length,
   );
+  const audits = SPARE_ROOM.audits * options.audit;
+  const bands = 1 / options.bandShare;
+  const wideRounds = SPARE_ROOM.wideRounds * (options.roundSize ?? 0);
+  return usual + coverSize(context) + audits + bands + wideRounds - ledger.length;
 }
 
-/** The memo keeps the obstacle, so that every later round is a search too. */
-function searchPlan({ context, options, now }: Position, obstacle: string): Plan {
+function searchPlan({ context, options, now }: Position, cause: Obstacle): CertifiedPlan {
+  const memo = { stage: 'search', cause } as const;
   if (options.proof) {
     const requests = requestRows(context, lowestIndices(now.surrogate.predicted, Infinity));
-    return { reason: 'all the rest, as no bound can be had', requests, memo: { obstacle } };
+    return { reason: { kind: 'all the rest' }, requests, memo };
   }
-  const size = Math.max(3 * context.depth, 25 * context.scenarios.factors.length, options.roundSize ?? 0);
-  return {
-    reason: 'a search for worse scenarios, as no bound can be had',
-    requests: requestRows(context, searchRows(context, now.evidence, now.surrogate, size)),
-    memo: { obstacle },
-  };
+  const size = Math.max(
+    SEARCH_SIZE.perWorst * context.depth,
+    SEARCH_SIZE.perFactor * context.scenarios.factors.length,
+    options.roundSize ?? 0,
+  );
+  const requests = requestRows(context, searchRows(context, now.evidence, now.surrogate, size));
+  return { reason: { kind: 'search' }, requests, memo };
 }
 
 /** While much of the tail is unvalued, bounds would be premature: the threshold is still falling. */
-function tailPlan({ context, options, now }: Position): Plan | undefined {
+function tailPlan({ context, options, now }: Position): CertifiedPlan | undefined {
   const { depth, memos } = context;
   const { predicted, threshold } = now.surrogate;
   const { cloud, size } = now.evidence;
   const tail = lowestIndices(predicted, depth).filter((row) => predicted[row] <= threshold);
   const tooFew = valuedScenarios(context) < depth;
-  const mostlyOpen = tail.length > Math.max(3, depth / 5, options.roundSize ?? 0) && memos.length < MOST_TAIL_ROUNDS;
+  const fewLeft = Math.max(FEW_LEFT.scenarios, depth / FEW_LEFT.tailOver, options.roundSize ?? 0);
+  const mostlyOpen = tail.length > fewLeft && memos.length < MOST_TAIL_ROUNDS;
   if (!tooFew && !mostlyOpen) return undefined;
+  const memo = { stage: 'tail' } as const;
   // A large tail is valued only after the surrogate has learnt its edge, where a small error costs many scenarios.
-  const sample = Math.max(30 * cloud.dimension, options.roundSize ?? 0);
-  if (tail.length > 4 * sample && size < 2 * sample + openingSize(context)) {
-    const edge = evenSample(tail.slice(Math.floor(0.7 * tail.length)), 20 * sample);
+  const sample = Math.max(EDGE.perFactor * cloud.dimension, options.roundSize ?? 0);
+  if (tail.length > EDGE.largeTail * sample && size < EDGE.mostSamples * sample + coverSize(context)) {
+    const edge = evenSample(tail.slice(Math.floor(EDGE.from * tail.length)), EDGE.candidates * sample);
     return {
-      reason: 'the edge of the predicted tail',
+      reason: { kind: 'edge of the tail' },
       requests: requestRows(context, farthestFirst(cloud, edge, sample)),
+      memo,
     };
   }
-  return { reason: 'the predicted tail', requests: requestRows(context, tail) };
+  return { reason: { kind: 'predicted tail' }, requests: requestRows(context, tail), memo };
+}
+
+/** Those outside the hull, from the outside in, and then the others by the lowest bound. */
+function hardestFirst(rows: readonly number[], { bounds: { margins }, evidence: { cloud } }: Assessment): number[] {
+  return rows.toSorted((a, b) => {
+    if (margins[a] !== margins[b]) return margins[a] - margins[b] || a - b;
+    return cloud.squaredNorms[b] - cloud.squaredNorms[a] || a - b;
+  });
 }
 
 /** The valuations that should close every open scenario, or nothing if a proof is out of reach. */
-function boundsPlan(position: Position): Plan | undefined {
+function boundsPlan(position: Position): CertifiedPlan | undefined {
   const { context, options, now } = position;
   const { evidence, surrogate } = now;
   const room = roomForProof(position);
@@ -92,15 +124,12 @@ function boundsPlan(position: Position): Plan | undefined {
   if (context.memos.length >= MOST_PROOF_ROUNDS || suspects.length > Math.max(0, room) || now.hasStep())
     return undefined;
 
-  const { margins } = now.bounds;
-  const { squaredNorms } = evidence.cloud;
   const isSuspect = new Set(suspects);
-  // Hardest first: outside the hull, from the outside in, and then by the lowest bound.
-  const open = now.open().filter((row) => !isSuspect.has(row));
-  open.sort(
-    (a, b) => (margins[a] === margins[b] ? squaredNorms[b] - squaredNorms[a] : margins[a] - margins[b]) || a - b,
+  const open = hardestFirst(
+    now.open().filter((row) => !isSuspect.has(row)),
+    now,
   );
-  const rehearsal = {
+  const forecast = {
     scenarios: context.scenarios,
     evidence,
     surrogate,
@@ -110,31 +139,32 @@ function boundsPlan(position: Position): Plan | undefined {
   } as const;
   // A round at most doubles the evidence, so that a plan never runs far ahead of the surrogate.
   const most = Math.min(room - suspects.length, Math.max(evidence.size, options.roundSize ?? 0));
-  const supports = planSupports(rehearsal, suspects, open, most);
+  const supports = planSupports(forecast, suspects, open, most);
   if (suspects.length + supports.needed > Math.max(0, room)) return undefined;
 
   const closing = [...requestRows(context, suspects), ...supports.requests];
-  const requests = closing.length > 0 ? closing : requestRows(context, open.slice(0, evidence.size));
-  const total = open.length + suspects.length;
+  const requests = [
+    ...(closing.length > 0 ? closing : requestRows(context, open.slice(0, evidence.size))),
+    ...now.followUps(),
+  ];
+  const figures = { curvature: now.allowed, open: open.length + suspects.length };
+  const memo = { stage: 'bounds', ...figures } as const;
+  const audit = (): Request[] => {
+    const taken = requests.map(({ row }) => row);
+    return requestRows(context, chooseAudit(context, options, now, taken), 'audit');
+  };
+  if (requests.length === 0) return { reason: { kind: 'audit' }, requests: audit(), memo };
+  // In wide rounds the audit goes along with the last of the work, and not after it.
+  const withAudit = options.roundSize !== undefined && !now.audit().passed;
   return {
-    reason:
-      total > 0
-        ? `to close ${count(total, 'open scenario')} at a curvature of ${rounded(now.allowed)}`
-        : 'to follow up a drop',
-    requests: [...requests, ...now.followUps()],
-    memo: { curvature: now.allowed, open: total },
+    reason: { kind: 'bounds', ...figures, withAudit },
+    requests: withAudit ? [...requests, ...audit()] : requests,
+    memo,
   };
 }
 
-function withAudit({ context, options, now }: Position, plan: Plan): Plan {
-  const taken = plan.requests.map(({ row }) => row);
-  const rows = chooseAudit(context, options, now, taken);
-  const reason = taken.length === 0 ? 'the audit' : `${plan.reason}, and the audit`;
-  return { ...plan, reason, requests: [...plan.requests, ...requestRows(context, rows, 'audit')] };
-}
-
 /** Fills a round with the scenarios most likely to be wanted later: the lowest predicted. */
-function widened({ context, options, now }: Position, plan: Plan): Plan {
+function widened({ context, options, now }: Position, plan: CertifiedPlan): CertifiedPlan {
   const spare = (options.roundSize ?? 0) - plan.requests.length;
   if (spare <= 0) return plan;
   const taken = new Set(plan.requests.map(({ row }) => row));
@@ -153,36 +183,38 @@ function proxyTail(context: Context, proxy?: ProxyFile): Request[] {
   return requestRows(context, lowestIndices(estimates, context.depth));
 }
 
-function nextPlan(context: Context, options: CertifiedOptions, firstProxy?: ProxyFile): Plan {
+function nextPlan(context: Context<CertifiedMemo>, options: CertifiedOptions, firstProxy?: ProxyFile): CertifiedPlan {
   const { memos, undetermined } = context;
-  if (memos.length === 0) {
-    return {
-      reason: 'the centre, and outer scenarios in all directions',
-      requests: [...openingRequests(context, options), ...proxyTail(context, firstProxy)],
-    };
+  const last = memos.at(-1);
+  if (!last) {
+    const requests = [...coverRequests(context, options), ...proxyTail(context, firstProxy)];
+    return { reason: { kind: 'cover' }, requests, memo: { stage: 'cover' } };
   }
   const position = { context, options, now: new Assessment(context, options) };
-  const obstacle =
-    memos[memos.length - 1].obstacle ?? (undetermined && `the factors do not determine the value: ${undetermined}`);
-  if (obstacle) return searchPlan(position, String(obstacle));
-  const tail = tailPlan(position);
-  if (tail) return widened(position, tail);
-  const plan = boundsPlan(position);
-  if (!plan) return searchPlan(position, obstacleOf(context, position.now));
-  // In wide rounds the audit goes along with the last of the work, and not after it.
-  const audits = plan.requests.length === 0 || (options.roundSize !== undefined && !position.now.audit().stands);
-  return widened(position, audits ? withAudit(position, plan) : plan);
+  if (last.stage === 'search') return searchPlan(position, last.cause);
+  if (undetermined) return searchPlan(position, { kind: 'undetermined', why: undetermined });
+  const plan = tailPlan(position) ?? boundsPlan(position);
+  return plan ? widened(position, plan) : searchPlan(position, obstacleOf(context, position.now));
 }
 
-function withoutRepeats(requests: Request[]): Request[] {
-  const seen = new Set<number | string>();
-  return requests.filter(({ row, point }) => seen.size < seen.add(row === OFF_TABLE ? String(point) : row).size);
+function withoutRepeats(requests: readonly Request[]): Request[] {
+  const firsts = new Map<number | string, Request>();
+  for (const request of requests) {
+    const key = request.row === OFF_TABLE ? String(request.point) : request.row;
+    if (!firsts.has(key)) firsts.set(key, request);
+  }
+  return [...firsts.values()];
 }
 
-export function rankCertified(context: Context, options: CertifiedOptions, firstProxy?: ProxyFile): Plan {
+export function rankCertified(
+  context: Context<CertifiedMemo>,
+  options: CertifiedOptions,
+  firstProxy?: ProxyFile,
+): CertifiedPlan {
   const plan = nextPlan(context, options, firstProxy);
   const left = (options.budget ?? Infinity) - context.ledger.length;
-  // The first round leaves enough of the budget for the tail, and for what the run adds to it.
-  const most = context.memos.length === 0 ? left - 1 - Number(context.repeats ?? false) - context.depth : left;
+  // The first round leaves enough of the budget for the tail, and for the base valuation and the repeat that the run adds.
+  const addedByRun = context.repeats ? 2 : 1;
+  const most = context.memos.length === 0 ? left - addedByRun - context.depth : left;
   return { ...plan, requests: withoutRepeats(plan.requests).slice(0, most) };
 }

@@ -5,11 +5,20 @@ import { sumOfSquares } from '../../math/statistics.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
 
-const WEDGES = 600;
+/** Claim: the stresses drawn. More would leave fewer without a valued scenario, and most of a small run's time goes here. */
+const STRESSES = 600;
+/** Cost: a larger table is represented by a sample of this size. */
 const SCENARIOS_USED = 5000;
-/** Of a large tail, which would otherwise outweigh the sample of the table. */
+/** Cost: the valued scenarios that join that sample. A large tail would otherwise outweigh it. */
 const MOST_TAKEN = 500;
-const WEDGE_SHARE = 0.004;
+/** Claim: the share of the table in each stress. It is a little under the usual tail, which a loss must fill to move the quantile far. */
+const STRESS_SHARE = 0.004;
+/** Claim: the fewest scenarios in a stress, or a small table would need nearly all of its outer rows. */
+const LEAST_STRESS = 3;
+/** Claim: the share of the stresses that are of three single factors. The others are of two mixtures. */
+const SINGLE_SHARE = 0.5;
+/** Claim: the standard deviation of the moves' thresholds, so that a stress need not be as deep in one as in another. */
+const START_SPREAD = 0.5;
 
 /** Two or three ways of moving. Each is a weighted sum of a scenario's coordinates, and counts from its start on. */
 interface Moves {
@@ -21,24 +30,26 @@ interface Moves {
 /** Three of the factors, or two mixtures of all. */
 function drawMoves(random: Random, dimension: number, standard: Float64Array, whitened: Float64Array): Moves {
   const draws = (draw: () => number): Float64Array => new Float64Array(dimension).map(draw);
-  const single = dimension >= 3 && random.uniform() < 0.5;
-  const weights = single
-    ? lowestIndices(draws(random.uniform), 3).map((axis) =>
-        new Float64Array(dimension).fill(Math.sign(random.normal()), axis, axis + 1),
-      )
-    : range(2).map(() => {
-        const mixture = draws(random.normal);
-        const length = Math.sqrt(dot(mixture, mixture));
-        return mixture.map((weight) => weight / length);
-      });
-  return { points: single ? standard : whitened, weights, starts: weights.map(() => 0.5 * random.normal()) };
+  const upOrDown = (axis: number): Float64Array => {
+    const weights = new Float64Array(dimension);
+    weights[axis] = Math.sign(random.normal());
+    return weights;
+  };
+  const mixture = (): Float64Array => {
+    const weights = draws(random.normal);
+    const length = Math.sqrt(dot(weights, weights));
+    return weights.map((weight) => weight / length);
+  };
+  const single = dimension >= 3 && random.uniform() < SINGLE_SHARE;
+  const weights = single ? lowestIndices(draws(random.uniform), 3).map(upOrDown) : [mixture(), mixture()];
+  return { points: single ? standard : whitened, weights, starts: weights.map(() => START_SPREAD * random.normal()) };
 }
 
 /**
  * The `size` scenarios that fall least short in their worst move. A small run would spend most of its time here, so this
  * is one pass, with a single branch that is seldom taken.
  */
-function wedgeOf({ points, weights, starts }: Moves, size: number): number[] {
+function membersOf({ points, weights, starts }: Moves, size: number): number[] {
   const [a, b, c = b] = weights;
   const [startA, startB, startC = startB] = starts;
   const dimension = a.length;
@@ -54,7 +65,9 @@ function wedgeOf({ points, weights, starts }: Moves, size: number): number[] {
       inC += c[j] * points[at];
     }
     const cut = shortfalls[size - 1];
-    if (!(+(startA - inA < cut) & +(startB - inB < cut) & +(startC - inC < cut))) continue;
+    // The three tests are added up, since each alone is a branch that the processor cannot predict.
+    const movesWithin = Number(startA - inA < cut) + Number(startB - inB < cut) + Number(startC - inC < cut);
+    if (movesWithin < 3) continue;
     const shortfall = Math.max(startA - inA, startB - inB, startC - inC);
     let place = size - 1;
     for (; place > 0 && shortfalls[place - 1] > shortfall; place--) {
@@ -71,7 +84,12 @@ function wedgeOf({ points, weights, starts }: Moves, size: number): number[] {
  * Stresses of three factors, and of mixtures of factors, are too many to cover for certain. This draws some at random,
  * and picks up to `count` scenarios that lie in the most of those which hold none of `taken`.
  */
-export function coverWedges(scenarios: Scenarios, taken: readonly number[], count: number, seed: number): number[] {
+export function coverSampledStresses(
+  scenarios: Scenarios,
+  taken: readonly number[],
+  count: number,
+  seed: number,
+): number[] {
   const { points, dimension, size, whitening } = cloudOf(scenarios);
   const isTaken = new Set(taken.filter((row) => row >= 0));
   const rows = [...new Set([...evenSample([...isTaken], MOST_TAKEN), ...evenSample(range(size), SCENARIOS_USED)])];
@@ -85,17 +103,17 @@ export function coverWedges(scenarios: Scenarios, taken: readonly number[], coun
   });
 
   const random = seededRandom(seed, STREAM.method);
-  const wedgeSize = Math.min(rows.length, Math.max(3, Math.ceil(WEDGE_SHARE * rows.length)));
-  let wedges = range(WEDGES)
-    .map(() => wedgeOf(drawMoves(random, dimension, standard, whitened), wedgeSize))
+  const stressSize = Math.min(rows.length, Math.max(LEAST_STRESS, Math.ceil(STRESS_SHARE * rows.length)));
+  let uncovered = range(STRESSES)
+    .map(() => membersOf(drawMoves(random, dimension, standard, whitened), stressSize))
     .filter((members) => members.every((member) => !isTaken.has(rows[member])));
   const picked: number[] = [];
-  while (picked.length < count && wedges.length > 0) {
+  while (picked.length < count && uncovered.length > 0) {
     const losses = new Float64Array(rows.length);
-    for (const members of wedges) for (const member of members) losses[member]--;
+    for (const members of uncovered) for (const member of members) losses[member]--;
     const [best] = lowestIndices(losses, 1);
     picked.push(rows[best]);
-    wedges = wedges.filter((members) => !members.includes(best));
+    uncovered = uncovered.filter((members) => !members.includes(best));
   }
   return picked;
 }

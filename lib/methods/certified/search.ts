@@ -1,7 +1,7 @@
 // Where no bound can be had, the run looks for worse scenarios until it stops finding them.
 import { lowestIndices } from '../../math/order.ts';
 import { evenSample, pointOf, squaredDistance } from '../../math/points.ts';
-import type { Context } from '../method.ts';
+import type { Context } from '../context.ts';
 import type { Evidence } from '../proof/evidence.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { worstValuations } from '../valued.ts';

@@ -1,15 +1,17 @@
-// Plans the valuations that will close the open scenarios. It rehearses the round on the surrogate: it adds a point at
-// its predicted value, sees which bounds that lifts, and keeps the point that closes most.
+// Plans the valuations that will close the open scenarios. It tries the round out on the surrogate: it adds a point at
+// its predicted value, sees which bounds that lifts, and keeps the point that closes most. Every constant here is Cost.
 import { Envelope } from '../../math/envelope.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf, squaredDistance } from '../../math/points.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { type Request, requestScenario } from '../method.ts';
+import type { Request } from '../context.ts';
+import { requestScenario } from '../context.ts';
 import { type Evidence, envelopeOf } from '../proof/evidence.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import type { Candidate, ProbePlacer } from './probes.ts';
 
-export interface Rehearsal {
+/** What the plan expects of the model. */
+export interface Forecast {
   scenarios: Scenarios;
   evidence: Evidence;
   surrogate: Surrogate;
@@ -31,31 +33,47 @@ export interface Supports {
 const STRETCHES = { concave: [1.15, 1.4, 1.8], convex: [1.05, 1.2, 1.45] };
 /** How many open neighbours of a scenario judge a candidate. */
 const NEIGHBOURS = 24;
+/** They are sought among this many of the nearest, as some of those prove to be closed already. */
+const NEIGHBOURS_SOUGHT = 3 * NEIGHBOURS;
+/** The nearest of them are candidates too, since valuing one may close the scenario as well as itself. */
+const NEIGHBOURS_TRIED = 3;
+/** Probes also aim between the scenario and this many of its nearest open neighbours, so that one serves a group. */
+const GROUPS = [1, 3, 10];
+/** Such an aim goes the way to the group's mean over this, which keeps the scenario itself on the near side. */
+const SHORT_OF_GROUP = 1.2;
+/** Keeps an aim at the very centre from a division by zero. */
+const LEAST_SQUARED_NORM = 1e-12;
+/** Candidates are judged with this many of the nearest valued points for each factor, which is several simplices' worth. */
+const VERTICES_PER_FACTOR = 6;
+/** A planned bound must clear the threshold by this many errors of the surrogate, or half of them would fall short. */
+const ERRORS_CLEAR = 0.5;
+/** The scenarios that one request closes are averaged over about this many, to estimate the rest of a plan that is cut short. */
+const REQUESTS_AVERAGED = 10;
 /** Multiplications after which a round's plan is cut short: some seconds. */
 const MOST_EFFORT = 6e9;
 
 function candidatesFor(
   row: number,
   neighbours: number[],
-  { scenarios, evidence, shape, placeProbe }: Rehearsal,
+  { scenarios, evidence, shape, placeProbe }: Forecast,
 ): Candidate[] {
   const { cloud } = evidence;
   const own = pointOf(cloud, row);
-  const candidates = [row, ...neighbours.slice(0, 3)].map((each) => ({
+  const candidates = [row, ...neighbours.slice(0, NEIGHBOURS_TRIED)].map((each) => ({
     request: requestScenario(scenarios, each),
     point: pointOf(cloud, each),
   }));
   // Probes go out through the scenario, or through a point most of the way to some of its open neighbours.
   const midway = (others: number[]): Point =>
     own.map((x, j) =>
-      others.reduce((total, other) => total + (pointOf(cloud, other)[j] - x) / (1.2 * others.length), x),
+      others.reduce((total, other) => total + (pointOf(cloud, other)[j] - x) / (SHORT_OF_GROUP * others.length), x),
     );
   const aims = [
     own,
-    ...[1, 3, 10].filter((count) => count <= neighbours.length).map((count) => midway(neighbours.slice(0, count))),
+    ...GROUPS.filter((count) => count <= neighbours.length).map((count) => midway(neighbours.slice(0, count))),
   ];
   for (const aim of aims) {
-    const scale = Math.sqrt(cloud.squaredNorms[row] / aim.reduce((total, x) => total + x * x, 1e-12));
+    const scale = Math.sqrt(cloud.squaredNorms[row] / aim.reduce((total, x) => total + x * x, LEAST_SQUARED_NORM));
     for (const stretch of STRETCHES[shape]) {
       const probe = placeProbe(aim.map((x) => x * scale * stretch));
       if (probe) candidates.push(probe);
@@ -69,27 +87,27 @@ function candidatesFor(
  * after `most` requests.
  */
 export function planSupports(
-  rehearsal: Rehearsal,
+  forecast: Forecast,
   taken: readonly number[],
   open: readonly number[],
   most: number,
 ): Supports {
-  const { evidence, surrogate, curvature } = rehearsal;
+  const { evidence, surrogate, curvature } = forecast;
   const { cloud, dimension } = evidence;
   const envelope = envelopeOf(evidence, curvature);
   for (const row of taken) envelope.add(pointOf(cloud, row), surrogate.predicted[row]);
-  const needed = surrogate.threshold + evidence.tolerance + 0.5 * surrogate.error;
+  const needed = surrogate.threshold + evidence.tolerance + ERRORS_CLEAR * surrogate.error;
   const closes = (within: Envelope, row: number): boolean => within.boundAt(cloud.points, row * dimension) > needed;
 
   const pending = new Set(open);
   const requests: Request[] = [];
   let effort = 0;
-  let lastClosed = 1;
+  let closedEach = 1;
   for (const row of pending) {
     pending.delete(row);
     if (closes(envelope, row)) continue;
     if (requests.length >= most || envelope.effort + effort > MOST_EFFORT) {
-      return { requests, needed: requests.length + Math.ceil(pending.size / lastClosed) };
+      return { requests, needed: requests.length + Math.ceil(pending.size / closedEach) };
     }
     // Candidates are judged on the vertices near at hand, which is far cheaper and never flatters them.
     const own = pointOf(cloud, row);
@@ -98,7 +116,7 @@ export function planSupports(
     const neighbours: number[] = [];
     for (const index of lowestIndices(
       Float64Array.from(others, (other) => squaredDistance(cloud, other, own)),
-      3 * NEIGHBOURS,
+      NEIGHBOURS_SOUGHT,
     )) {
       if (neighbours.length === NEIGHBOURS) break;
       if (closes(envelope, others[index])) pending.delete(others[index]);
@@ -108,12 +126,13 @@ export function planSupports(
     const gaps = Float64Array.from(range(envelope.size), (vertex) =>
       squaredDistance(cloud, row, envelope.vertex(vertex)),
     );
-    for (const vertex of lowestIndices(gaps, 6 * dimension)) vertices.add(vertex);
+    for (const vertex of lowestIndices(gaps, VERTICES_PER_FACTOR * dimension)) vertices.add(vertex);
     const local = new Envelope(dimension, curvature);
     for (const vertex of vertices) local.add(envelope.vertex(vertex), envelope.valueAt(vertex));
 
-    let best = { closed: -1, candidate: undefined as unknown as Candidate };
-    for (const candidate of candidatesFor(row, neighbours, rehearsal)) {
+    const candidates = candidatesFor(row, neighbours, forecast);
+    let best = { closed: -1, candidate: candidates[0] };
+    for (const candidate of candidates) {
       const settles = (each: number): boolean => each === candidate.request.row || closes(local, each);
       local.add(candidate.point, surrogate.fit.at(candidate.point));
       const closed = settles(row) ? neighbours.filter(settles).length : -1;
@@ -125,7 +144,7 @@ export function planSupports(
     pending.delete(request.row);
     envelope.add(point, surrogate.fit.at(point));
     effort += local.effort + others.length * dimension;
-    lastClosed += (best.closed + 1 - lastClosed) / Math.min(10, requests.length);
+    closedEach += (best.closed + 1 - closedEach) / Math.min(REQUESTS_AVERAGED, requests.length);
   }
   return { requests, needed: requests.length };
 }

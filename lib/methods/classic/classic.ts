@@ -6,15 +6,24 @@ import { remembered } from '../../math/remembered.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
 import { sameNames } from '../../tables/names.ts';
-import { count, percent, quoteAll } from '../../wording.ts';
+import { quoteAll } from '../../wording.ts';
+import type { Context } from '../context.ts';
+import { requestScenario } from '../context.ts';
+import type { ExhaustiveClaim } from '../exhaustive.ts';
 import { exhaustiveConclusion } from '../exhaustive.ts';
-import { type Conclusion, type Context, type Method, type Plan, requestScenario } from '../method.ts';
+import { type Conclusion, defineMethod, type Method } from '../method.ts';
 import { unchangedRounds, valuedScenarios, valuesByRow } from '../valued.ts';
+import type { ClassicClaim, ClassicMemo, ClassicReason, StopFigures } from './answers.ts';
+import { CLASSIC_CERTIFICATES, classicMemoSchema } from './answers.ts';
 import { falseStopProbability } from './false-stop.ts';
 import type { ClassicOptions } from './options.ts';
+import { classicSchema } from './options.ts';
 import { geometricContour, rankCloud } from './rankings.ts';
 import { fitResponse, nonExecutionRegion, sensitivities, sensitivityProbes } from './response.ts';
 import { polytopePlan, testPolytope } from './verification.ts';
+
+/** The papers' round: 100 scenarios for a tail of 25. */
+const TAILS_A_ROUND = 4;
 
 const rankingsOf = remembered<Scenarios, Record<string, Float64Array>>(() => ({}));
 
@@ -38,11 +47,11 @@ function nextRows(context: Context, options: ClassicOptions): { rows: number[]; 
     if (byRow[row] < Infinity || passedOver(row)) return Infinity;
     return weights ? adjustedKey(row, weights) : key;
   });
-  return { rows: lowestIndices(keys, options.roundSize ?? 4 * depth), weights };
+  return { rows: lowestIndices(keys, options.roundSize ?? TAILS_A_ROUND * depth), weights };
 }
 
 /** The context as it was when the stopping rule was met, which is before any round of verification. */
-function beforePolytope(context: Context): Context {
+function beforePolytope(context: Context<ClassicMemo>): Context {
   const rounds = context.memos.filter((memo) => !memo.polytope).length;
   return {
     ...context,
@@ -59,7 +68,7 @@ function hasStopped(context: Context, options: ClassicOptions): boolean {
   );
 }
 
-function stopFigures(context: Context, options: ClassicOptions) {
+function stopFigures(context: Context, options: ClassicOptions): StopFigures {
   const { scenarios, ledger, memos, depth } = context;
   const last = ledger.filter(({ round, purpose }) => round === memos.length && purpose === 'scenario');
   const repeated = unchangedRounds(context, depth) >= 1;
@@ -75,24 +84,14 @@ function stopFigures(context: Context, options: ClassicOptions) {
   };
 }
 
-function conclude(context: Context, options: ClassicOptions): Conclusion {
+function conclude(context: Context<ClassicMemo>, options: ClassicOptions): Conclusion<ClassicClaim> {
+  const { depth, scenarios } = context;
   const figures = stopFigures(beforePolytope(context), options);
   const test = options.verification ? testPolytope(context) : undefined;
-  if (typeof test === 'object')
-    return { status: 'verified', certificate: { ...test.figures, ...figures }, proof: test.proof };
-  const { falseStopProbability: chance } = figures;
-  const rule =
-    chance === null
-      ? 'Every scenario outside the non-execution region was valued. That region rests on a fit, and proves nothing'
-      : `The last round left the ${count(context.depth, 'worst value')} unchanged. That is the published stopping rule, and it proves nothing`;
-  const statement =
-    `${rule}: any of the ${count(context.scenarios.ids.length - valuedScenarios(context), 'unvalued scenario')} could be worse, ` +
-    `which would raise the capital.${test ? ` The verification fails, because ${test}.` : ''}` +
-    (chance === null
-      ? ''
-      : ` Scenarios taken at random would stop falsely at this round with a probability of ${chance < 1e-6 ? 'under 0.0001%' : percent(chance)}; a ranking that misleads does so more often.`);
-  const certificate = { statement, ...figures, obstacle: test };
-  return { status: 'stable', certificate };
+  if (test && !test.obstacle)
+    return { claim: { kind: 'enclosed', depth, figures: { ...test.figures, ...figures } }, proof: test.proof };
+  const unvalued = scenarios.ids.length - valuedScenarios(context);
+  return { claim: { kind: 'stopped', depth, unvalued, figures, obstacle: test?.obstacle } };
 }
 
 function checkOptions({ scenarios: { factors } }: Context, { law, ranking }: ClassicOptions): string | undefined {
@@ -104,16 +103,19 @@ function checkOptions({ scenarios: { factors } }: Context, { law, ranking }: Cla
 }
 
 /** `probes` says whether the model takes points outside the table. */
-export function classic(options: ClassicOptions, probes: boolean): Method {
+function classic(
+  options: ClassicOptions,
+  probes: boolean,
+): Method<ClassicReason, ClassicClaim | ExhaustiveClaim, ClassicMemo> {
   return {
     check: (context) => checkOptions(context, options),
-    rank(context): Plan {
+    rank(context) {
       if (context.memos.length === 0 && options.ranking === 'sensitivity' && probes) {
-        return { reason: 'a shock to each factor, to measure its effect', requests: sensitivityProbes(context) };
+        return { reason: { kind: 'sensitivity shocks' }, requests: sensitivityProbes(context) };
       }
       if (hasStopped(context, options)) return polytopePlan(context, probes);
       const requests = nextRows(context, options).rows.map((row) => requestScenario(context.scenarios, row));
-      return { reason: `the outermost scenarios by the ${options.ranking} ranking`, requests };
+      return { reason: { kind: 'outermost', ranking: options.ranking }, requests };
     },
     converge(context) {
       const whole = exhaustiveConclusion(context);
@@ -126,3 +128,10 @@ export function classic(options: ClassicOptions, probes: boolean): Method {
     },
   };
 }
+
+export const classicMethod = defineMethod({
+  schema: classicSchema,
+  memo: classicMemoSchema,
+  certificates: CLASSIC_CERTIFICATES,
+  create: (options, { traits }) => classic(options, !traits.tableRowsOnly),
+});

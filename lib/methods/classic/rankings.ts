@@ -29,7 +29,12 @@ export interface Effort {
 }
 
 const USUAL_EFFORT: Effort = { reference: 5000, directions: 256, planar: 2000 };
+/** A large table is first ranked against a sample of this size. */
 const SCREENING_SAMPLE = 400;
+/** A kernel that is this much further in its exponent than the nearest adds under a millionth of it. */
+const NEGLIGIBLE_EXPONENT = 15;
+/** The contour is only drawn, so a sample of the table serves. */
+const CONTOUR_SAMPLE = 2000;
 
 function sampleOf(set: PointSet, size: number): PointSet {
   return subset(set, evenSample(range(set.size), size));
@@ -68,7 +73,7 @@ function estimatedDensity(cloud: Cloud, { reference }: Effort): Float64Array {
         if (exponents[other] < least) least = exponents[other];
       }
       let total = 0;
-      for (const exponent of exponents) if (exponent < least + 15) total += Math.exp(least - exponent);
+      for (const exponent of exponents) if (exponent < least + NEGLIGIBLE_EXPONENT) total += Math.exp(least - exponent);
       return Math.log(total) - least;
     };
   });
@@ -106,7 +111,7 @@ function geometric(cloud: Cloud, { reference }: Effort): Float64Array {
 export function geometricContour(scenarios: Scenarios, row: number): number[][] {
   const cloud = cloudOf(scenarios);
   const { frame, set } = transformed(cloud);
-  const sample = sampleOf(set, 2000);
+  const sample = sampleOf(set, CONTOUR_SAMPLE);
   const through = spatialRank(sample, pointOf(set, row));
   const length = Math.sqrt(dot(through, through));
   return range(36).map((step) => {

@@ -6,16 +6,18 @@ import { farthestFirst, type Point, pointSet, subset } from '../../math/points.t
 import { fitRadial, type RadialFit } from '../../math/radial-fit.ts';
 import { median, sumOfSquares } from '../../math/statistics.ts';
 import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
-import { type Context, isValuedPoint, OFF_TABLE, type Request } from '../method.ts';
+import { centralRequest } from '../central.ts';
+import type { Context, Request } from '../context.ts';
+import { isValuedPoint, OFF_TABLE } from '../context.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
-import { centralRequest } from '../valued.ts';
 
 const SHOCKS = [ONE_IN_200, -ONE_IN_200];
+/** The fit's work is cubic in its centres. */
 const MOST_CENTRES = 200;
 /** A factor keeps this share of the largest weight, so that the norm is still one. */
 const LEAST_WEIGHT = 0.01;
-/** The region starts this share of the way from the quantile to the median, or four errors of the fit above it if that is more. */
-const CLEARANCE = 0.25;
+/** The region starts this share of the way from the quantile to the median, or this many errors of the fit above it if that is more. */
+const CLEARANCE = { share: 0.25, errors: 4 };
 
 function shocked(dimension: number, axis: number, size: number): Point {
   return new Float64Array(dimension).fill(size, axis, axis + 1);
@@ -70,6 +72,6 @@ export function nonExecutionRegion(
   // The sensitivity probes alone are too few to leave one out.
   const errors = fit.leftOutErrors.length > 4 * dimension + 2 ? fit.leftOutErrors : Float64Array.of(0);
   const error = Math.sqrt(sumOfSquares(errors) / errors.length);
-  const limit = quantile + Math.max(CLEARANCE * (median(expected) - quantile), 4 * error);
+  const limit = quantile + Math.max(CLEARANCE.share * (median(expected) - quantile), CLEARANCE.errors * error);
   return (row) => expected[row] > limit;
 }

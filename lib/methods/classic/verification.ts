@@ -5,16 +5,25 @@ import { Envelope } from '../../math/envelope.ts';
 import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf } from '../../math/points.ts';
 import { unwhiten } from '../../scenarios/whitening.ts';
-import { amount, count, quote, rounded } from '../../wording.ts';
-import { type Context, OFF_TABLE, type Plan, type Proof, type Request, requestScenario } from '../method.ts';
+import type { Context, Request } from '../context.ts';
+import { OFF_TABLE, requestScenario } from '../context.ts';
+import type { Plan } from '../method.ts';
 import { boundScenarios } from '../proof/bounds.ts';
 import { curvatureOf, leastCurvature } from '../proof/curvature.ts';
 import { type Evidence, evidenceOf } from '../proof/evidence.ts';
+import type { Proof } from '../proof/proof.ts';
 import { proofOf } from '../proof/proof.ts';
 import { fitSurrogate } from '../surrogate/surrogate.ts';
+import type { ClassicMemo, ClassicReason, PolytopeFigures, PolytopeObstacle } from './answers.ts';
 
+/** Cost: a polytope with more vertices would cost more than the rounds before it. */
 const MOST_VERTICES_PER_FACTOR = 60;
+/** Cost: how far beyond a scenario a vertex is tried, as a multiple of its distance from the centre. */
 const STRETCHES = [1.5, 1.3, 1.15, 1.07, 1.02];
+/** Cost: the surrogate must put a vertex this far above the quantile, as a single low one fails the test. */
+const CLEARANCE = { errors: 3, tolerances: 10 };
+
+type PolytopePlan = Plan<ClassicReason, ClassicMemo>;
 
 /** The fewest vertices of a regular polygon that lies within the outer circle and holds the inner one. */
 export function polygonSize(inner: number, outer: number): number {
@@ -44,7 +53,7 @@ const aboveQuantile = ({ size, excess, tolerance }: Evidence): number[] =>
   indicesWhere(size, (index) => excess[index] > tolerance);
 
 /** Between the circle that the last round began from and the one that holds the unvalued scenarios, if they are apart. */
-function regularPolygon({ memos }: Context, evidence: Evidence): Plan | undefined {
+function regularPolygon({ memos }: Context, evidence: Evidence): PolytopePlan | undefined {
   const { cloud, valuations } = evidence;
   if (cloud.dimension !== 2) return undefined;
   const inner = Math.sqrt(cloud.squaredNorms[unvaluedRows(evidence)[0]]);
@@ -58,7 +67,7 @@ function regularPolygon({ memos }: Context, evidence: Evidence): Plan | undefine
     Float64Array.of(Math.cos((2 * Math.PI * index) / size), Math.sin((2 * Math.PI * index) / size)),
   );
   return {
-    reason: `the regular polygon between the radii ${rounded(inner)} and ${rounded(outer)}`,
+    reason: { kind: 'regular polygon', inner, outer },
     requests: vertices.map((vertex) =>
       probeAt(
         evidence,
@@ -73,83 +82,71 @@ function regularPolygon({ memos }: Context, evidence: Evidence): Plan | undefine
  * The valued points above the quantile are vertices for free. Each scenario still outside them gets a vertex as far beyond
  * it as seems to stay above the quantile, since a far vertex takes in its neighbours too.
  */
-function enclosingPolytope(context: Context, evidence: Evidence, probes: boolean): Plan {
+function enclosingPolytope(context: Context, evidence: Evidence, probes: boolean): PolytopePlan {
   const { cloud, dimension, tolerance } = evidence;
   const { fit, error } = fitSurrogate(evidence, context.depth);
   const hull = hullOf(evidence, aboveQuantile(evidence));
+  const reason = { kind: 'enclosing polytope' } as const;
   const requests: Request[] = [];
   for (const row of unvaluedRows(evidence)) {
     if (hull.boundAt(cloud.points, row * dimension) > -Infinity) continue;
-    if (requests.length === MOST_VERTICES_PER_FACTOR * dimension) return { reason: 'no polytope', requests: [] };
+    if (requests.length === MOST_VERTICES_PER_FACTOR * dimension) return { reason, requests: [] };
     const own = pointOf(cloud, row);
     const beyond = (probes ? STRETCHES : []).map((stretch) => own.map((x) => stretch * x));
-    const vertex = beyond.find((point) => fit.at(point) > 3 * error + 10 * tolerance);
+    const vertex = beyond.find((point) => fit.at(point) > CLEARANCE.errors * error + CLEARANCE.tolerances * tolerance);
     requests.push(vertex ? probeAt(evidence, vertex) : requestScenario(context.scenarios, row));
     hull.add(vertex ?? own, 0);
   }
   return {
-    reason: 'the vertices of a polytope around the unvalued scenarios',
+    reason,
     requests,
     memo: { polytope: 'enclosing' },
   };
 }
 
 /** It asks for nothing if the valued points enclose the rest already, or if that would take too many vertices. */
-export function polytopePlan(context: Context, probes: boolean): Plan {
+export function polytopePlan(context: Context, probes: boolean): PolytopePlan {
   const evidence = evidenceOf(context);
-  return (probes && regularPolygon(context, evidence)) || enclosingPolytope(context, evidence, probes);
+  const polygon = probes ? regularPolygon(context, evidence) : undefined;
+  return polygon ?? enclosingPolytope(context, evidence, probes);
 }
 
-export interface Passed {
-  statement: string;
-  bounded: number;
-  curvature: { allowed: number; seen: number; tolerance: number };
-  thinnestMargin: { id: string; margin: number };
-  vertices: number;
-}
+type PolytopeTest = { obstacle: PolytopeObstacle } | { obstacle?: undefined; figures: PolytopeFigures; proof: Proof };
 
 /** The figures and the proof of a test that passes, or else why it fails. */
-export function testPolytope(context: Context): { figures: Passed; proof: Proof } | string {
-  const { scenarios, memos, depth, undetermined } = context;
-  if (undetermined) return `the factors do not determine the value: ${undetermined}`;
+export function testPolytope(context: Context<ClassicMemo>): PolytopeTest {
+  const { scenarios, memos, undetermined } = context;
+  if (undetermined) return { obstacle: { kind: 'undetermined', why: undetermined } };
   const evidence = evidenceOf(context);
   const { cloud, valuations, excess, tolerance, dimension } = evidence;
   const curvature = curvatureOf(evidence);
-  if (curvature.seen > 0)
-    return `the valued points contradict concavity: they bend upwards by ${rounded(curvature.seen)}`;
+  if (curvature.seen > 0) return { obstacle: { kind: 'not concave', curvature: curvature.seen } };
 
   const polytope = memos[memos.length - 1].polytope;
   const asked = polytope ? indicesWhere(evidence.size, (index) => valuations[index].round === memos.length) : [];
   const low = asked.filter((index) => excess[index] <= tolerance).length;
-  if (low > 0)
-    return `${low} of the polytope's ${count(asked.length, 'vertex', 'vertices')} valued for it ${low === 1 ? 'is' : 'are'} not above the quantile`;
+  if (low > 0) return { obstacle: { kind: 'low vertices', low, vertices: asked.length } };
   const vertices = polytope === 'regular' ? asked : aboveQuantile(evidence);
   const hull = hullOf(evidence, vertices);
   const outside = unvaluedRows(evidence).find((row) => hull.boundAt(cloud.points, row * dimension) === -Infinity);
   if (outside !== undefined) {
-    const cause = polytope
-      ? 'the model failed at a vertex'
-      : `enclosing them all would take over ${MOST_VERTICES_PER_FACTOR * dimension} more vertices`;
-    return `the unvalued scenario ${quote(scenarios.ids[outside])} is outside the polytope, as ${cause}`;
+    const id = scenarios.ids[outside];
+    if (polytope) return { obstacle: { kind: 'failed vertex', id } };
+    return { obstacle: { kind: 'too many vertices', id, most: MOST_VERTICES_PER_FACTOR * dimension } };
   }
 
   // The stored proof is the sharper one of the certified method, which `tailbound verify` rechecks.
   const allowed = leastCurvature(evidence);
   const bounds = boundScenarios(evidence, allowed);
   const [thinnest] = lowestIndices(bounds.margins, 1);
-  const margin = bounds.margins[thinnest];
-  if (!(margin > 0))
-    return `the bound of scenario ${quote(scenarios.ids[thinnest])} is within rounding of the quantile`;
+  const [id, margin] = [scenarios.ids[thinnest], bounds.margins[thinnest]];
+  if (!(margin > 0)) return { obstacle: { kind: 'within rounding', id } };
   const proof = proofOf(evidence, allowed, curvature, bounds);
-  const statement =
-    `All ${count(proof.rows.length, 'unvalued scenario')} lie inside a polytope of ${vertices.length} valued points that are above ` +
-    `the ${count(depth, 'worst value')}. So those are the worst of an exhaustive run, if own funds are concave in the factors. ` +
-    `No valued point contradicts that, but none was chosen to test it. The thinnest margin is ${amount(margin)}.`;
   const figures = {
-    statement,
     bounded: proof.rows.length,
     curvature: { allowed, seen: 0, tolerance },
     vertices: vertices.length,
+    thinnestMargin: { id, margin },
   };
-  return { figures: { ...figures, thinnestMargin: { id: scenarios.ids[thinnest], margin } }, proof };
+  return { figures, proof };
 }

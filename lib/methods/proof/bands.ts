@@ -7,19 +7,22 @@ import type { Scenarios } from '../../scenarios/scenarios.ts';
 export const valuedFlags = (byRow: Float64Array): Uint8Array =>
   new Uint8Array(byRow.length).map((_, row) => Number(byRow[row] < Infinity));
 
+/** For each scenario, how many unvalued ones come straight before it in this order. */
+function unvaluedBefore(order: Int32Array, isValued: Uint8Array): Int32Array {
+  const counts = new Int32Array(order.length);
+  let run = 0;
+  for (let at = 0; at < order.length; at++) {
+    counts[order[at]] = run;
+    run = isValued[order[at]] ? 0 : run + 1;
+  }
+  return counts;
+}
+
 /** For each factor and scenario: how many scenarios lie between it and the valued one before it, and the one after it. */
 function gapsAround(scenarios: Scenarios, isValued: Uint8Array): { before: Int32Array; after: Int32Array }[] {
   return scenarios.columns.map((column) => {
     const order = risingOrder(column);
-    const [before, after] = [order, order.toReversed()].map((rows) => {
-      const counts = new Int32Array(rows.length);
-      for (let at = 0, run = 0; at < rows.length; at++) {
-        counts[rows[at]] = run;
-        run = isValued[rows[at]] ? 0 : run + 1;
-      }
-      return counts;
-    });
-    return { before, after };
+    return { before: unvaluedBefore(order, isValued), after: unvaluedBefore(order.toReversed(), isValued) };
   });
 }
 

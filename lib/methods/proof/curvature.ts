@@ -12,9 +12,22 @@ export interface Curvature {
   k: number;
 }
 
-/** Some curvature is always allowed. It also breaks the ties of a linear model, in favour of small simplices. */
+/** Claim: the curvature allowed, as a multiple of that seen. The valued points can only show a lower limit of the true one. */
+const SAFETY = 2;
+/** Claim: a curvature under this share of the scale counts as none. Allowing it breaks the ties of a linear model, in favour of small simplices. */
+const LEAST_CURVATURE = 1e-6;
+/** Cost: each rise of k overshoots by this factor, so that the iteration ends in a few steps. */
+const OVERSHOOT = 1.01;
+/** Claim: vertices whose mean squared distance from a point is under this are that point, and no curvature explains a dip there. */
+const SAME_POINT = 1e-14;
+
 export function leastCurvature({ scale }: Evidence): number {
-  return 1e-6 * scale;
+  return LEAST_CURVATURE * scale;
+}
+
+/** The k of the bounds. `atLeast` is the user's own. */
+export function allowedCurvature(evidence: Evidence, { seen }: Curvature, atLeast: number): number {
+  return Math.max(SAFETY * seen, atLeast, leastCurvature(evidence));
 }
 
 /**
@@ -32,9 +45,10 @@ export function curvatureOf(evidence: Evidence): Curvature {
     for (;;) {
       const dip = envelope.boundAt(points, index * dimension) - excess[index] - tolerance / 2;
       // A valued point is in the hull, so a missing bound means that the solver failed, and nothing can be claimed.
-      if (dip === -Infinity || (dip > 0 && envelope.spread < 1e-14)) return { seen: Infinity, slopes, k: Infinity };
+      if (dip === -Infinity || (dip > 0 && envelope.spread < SAME_POINT))
+        return { seen: Infinity, slopes, k: Infinity };
       if (dip <= 0) break;
-      k = 1.01 * (k + dip / envelope.spread);
+      k = OVERSHOOT * (k + dip / envelope.spread);
       envelope.setCurvature(k);
     }
     // Kept as the slopes of f itself, which stay valid when k rises.

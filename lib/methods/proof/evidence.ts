@@ -2,8 +2,8 @@ import { Envelope } from '../../math/envelope.ts';
 import { type PointSet, pointOf, pointSet } from '../../math/points.ts';
 import { extent, median } from '../../math/statistics.ts';
 import { type Cloud, cloudOf, whiten } from '../../scenarios/whitening.ts';
-import type { Context, Valuation } from '../method.ts';
-import { isValuedPoint } from '../method.ts';
+import type { Context, Valuation } from '../context.ts';
+import { isValuedPoint } from '../context.ts';
 import { valuesByRow, worstValuations } from '../valued.ts';
 
 /** The valued points in whitened factors: all that a bound may rest on. */
@@ -27,8 +27,21 @@ export interface Evidence extends PointSet {
   tolerance: number;
 }
 
-/** As a share of the distance from the threshold to the middle of the tail: it opens about one scenario in 300 more. */
+/** Claim: the tolerance, as a share of the distance from the threshold to the middle of the tail. It opens about one scenario in 300 more. */
 const TOLERANCE = 0.005;
+/** Claim: the least tolerance as a share of the scale, for a flat tail. It is the rounding of a model in single precision. */
+const MODEL_ROUNDING = 1e-7;
+/** Claim: the least tolerance as a share of the threshold, for own funds whose level dwarfs their moves. */
+const LEVEL_ROUNDING = 1e-12;
+
+/** The median deviation of the first round, which is spread over the cloud. Where that is zero, any size that is not. */
+function scaleOf(valuations: readonly Valuation[], excess: Float64Array, threshold: number): number {
+  const firstRound = valuations.filter(({ round }) => round === 1).map(({ value }) => value);
+  const middle = median(firstRound);
+  const deviation = median(firstRound.map((value) => Math.abs(value - middle)));
+  const [least, greatest] = extent(excess);
+  return [deviation, greatest - least, Math.abs(threshold)].find((size) => size > 0) ?? 1;
+}
 
 export function evidenceOf(context: Context, admit: (valuation: Valuation) => boolean = () => true): Evidence {
   const cloud = cloudOf(context.scenarios);
@@ -38,11 +51,7 @@ export function evidenceOf(context: Context, admit: (valuation: Valuation) => bo
   const worst = worstValuations(known, context.depth);
   const threshold = worst[worst.length - 1].value;
   const excess = Float64Array.from(valuations, ({ value }) => value - threshold);
-  const firstRound = valuations.filter(({ round }) => round === 1).map(({ value }) => value);
-  const middle = median(firstRound);
-  const [least, greatest] = extent(excess);
-  const scale =
-    median(firstRound.map((value) => Math.abs(value - middle))) || greatest - least || Math.abs(threshold) || 1;
+  const scale = scaleOf(valuations, excess, threshold);
   const tailDepth = worst.length < context.depth ? 0 : threshold - worst[worst.length >> 1].value;
   return {
     ...pointSet(
@@ -56,7 +65,11 @@ export function evidenceOf(context: Context, admit: (valuation: Valuation) => bo
     threshold,
     byRow: valuesByRow(known),
     scale,
-    tolerance: Math.max(TOLERANCE * Math.min(tailDepth, scale), 1e-7 * scale, 1e-12 * Math.abs(threshold)),
+    tolerance: Math.max(
+      TOLERANCE * Math.min(tailDepth, scale),
+      MODEL_ROUNDING * scale,
+      LEVEL_ROUNDING * Math.abs(threshold),
+    ),
   };
 }
 

@@ -87,7 +87,8 @@ export function largestUnseenStress(scenarios: Scenarios, byRow: Float64Array): 
       const stress = sign * second[row];
       if (stress <= floor) continue;
       if (byRow[row] === Infinity) {
-        largest = Math.max(largest, above.push(stress));
+        above.push(stress);
+        largest = Math.max(largest, above.length);
       } else {
         floor = stress;
         above = above.filter((other) => other > stress);

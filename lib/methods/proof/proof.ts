@@ -1,8 +1,53 @@
+// What `verified` rests on. In whitened factors, assume that own funds f bend upwards by at most k: f(x) - k |x|^2 is
+// concave. Then for valued points x_i, and weights w_i >= 0 that add up to 1 and give sum(w_i x_i) = x,
+//
+//   f(x) >= sum(w_i (f(x_i) - k |x_i - x|^2)) - tolerance.
+//
+// If that bound is above the worst values for every unvalued scenario, those are the worst of the whole table.
+//
+//   evidence.ts    the x_i and f(x_i), and the tolerance
+//   curvature.ts   k
+//   bounds.ts      the best w_i for each scenario
+//
+// The valued points cannot prove the assumption, so three safeguards look for a model that breaks it:
+//
+//   joint-stresses.ts   the cover: a valued scenario in every stress of two factors
+//   steps.ts            a step between two valued points
+//   audit.ts            a scenario that is valued under its own bound
+//
+// unseen.ts measures what they leave. Nothing here imports a method or the surrogate, which only choose what to value.
+// A constant in lib/methods is marked "Claim" if it decides when a run may say `verified` or what that covers, and "Cost"
+// if it only changes the work that it takes.
+
+import * as z from 'zod';
 import { indicesWhere } from '../../math/order.ts';
-import type { Proof } from '../method.ts';
+import { countSchema } from '../../record-schema.ts';
+import type { Whitening } from '../../scenarios/whitening.ts';
 import type { Bounds } from './bounds.ts';
 import type { Curvature } from './curvature.ts';
 import type { Evidence } from './evidence.ts';
+
+/** Bounds on all unvalued scenarios. A vertex is a valuation, given by its position in the ledger. */
+export interface Proof {
+  whitening: Whitening;
+  curvature: number;
+  tolerance: number;
+  /** The unvalued scenarios, each with its bound, and `factors + 1` vertices and weights. */
+  rows: Int32Array;
+  bounds: Float64Array;
+  vertices: Int32Array;
+  weights: Float64Array;
+  /** That no valuation contradicts the assumption: a lesser curvature, and for every valuation the slopes that show it. */
+  agreement: { curvature: number; positions: Int32Array; slopes: Float64Array };
+}
+
+/** The figures of a proof that a result publishes, and `tailbound verify` rechecks. */
+export const proofFiguresShape = {
+  /** The number of unvalued scenarios. */
+  bounded: countSchema,
+  curvature: z.object({ allowed: z.number(), seen: z.number(), tolerance: z.number() }),
+  thinnestMargin: z.object({ id: z.string(), margin: z.number() }),
+};
 
 /** The bounds of the unvalued scenarios, in the form that is stored. */
 export function proofOf(evidence: Evidence, allowed: number, curvature: Curvature, bounds: Bounds): Proof {

@@ -6,7 +6,7 @@ import { sobolSequence } from '../../math/sobol.ts';
 import { extent } from '../../math/statistics.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf, unwhiten } from '../../scenarios/whitening.ts';
-import type { Context } from '../method.ts';
+import type { Context } from '../context.ts';
 import { withinLimits } from '../probe-limits.ts';
 
 /** Replicates of the Sobol sequence that nothing else of the same seed uses. */
@@ -16,14 +16,19 @@ const JITTER = 0.3;
 /** A factor with no more values than this, each taken many times, is a flag or a class, and has none between them. */
 const MOST_LEVELS = 20;
 
+/** The scenarios between these multiples of the quantile's rank could take its place, if the first fit is a little out. */
+const FOCUS = { from: 0.2, to: 2 };
+
 /** Returns the function that moves a point to values that the table's factors can take. */
 function admitter({ columns }: Scenarios): (point: readonly number[]) => number[] {
   const limits = columns.map(extent);
   const levels = columns.map((column) => {
     const distinct = new Set<number>();
-    return column.every((x) => distinct.add(x).size <= Math.min(MOST_LEVELS, column.length / 2))
-      ? [...distinct]
-      : undefined;
+    for (const x of column) {
+      distinct.add(x);
+      if (distinct.size > Math.min(MOST_LEVELS, column.length / 2)) return undefined;
+    }
+    return [...distinct];
   });
   return (point) =>
     withinLimits(point, limits).map(
@@ -58,14 +63,14 @@ export function spreadPoints({ scenarios, seed }: Context, count: number): numbe
 }
 
 /** The scenarios whose estimates are near the quantile: from `from` to `to` times its rank. */
-export function rowsNearQuantile({ rank }: Context, estimates: Float64Array, from: number, to: number): number[] {
+export function rowsNearQuantile({ rank }: Context, estimates: Float64Array, { from, to } = FOCUS): number[] {
   return lowestIndices(estimates, Math.ceil(to * rank) + 2).slice(Math.floor(from * (rank - 1)));
 }
 
 /** Points scattered about the scenarios that a first fit puts near the quantile, where the capital is decided. */
 export function focusPoints(context: Context, estimates: Float64Array, count: number): number[][] {
   const cloud = cloudOf(context.scenarios);
-  const rows = evenSample(rowsNearQuantile(context, estimates, 0.2, 2), count);
+  const rows = evenSample(rowsNearQuantile(context, estimates), count);
   const admit = admitter(context.scenarios);
   const sobol = sobolSequence(cloud.dimension, context.seed, REPLICATE.focus);
   return range(count).map((index) => {
@@ -81,7 +86,7 @@ export function focusPoints(context: Context, estimates: Float64Array, count: nu
 
 /** Half near the quantile, and half at even steps through the whole distribution. */
 export function validationRows(context: Context, estimates: Float64Array, count: number): number[] {
-  const near = new Set(evenSample(rowsNearQuantile(context, estimates, 0.2, 2), Math.ceil(count / 2)));
+  const near = new Set(evenSample(rowsNearQuantile(context, estimates), Math.ceil(count / 2)));
   const others = lowestIndices(estimates, estimates.length).filter((row) => !near.has(row));
   return [...near, ...evenSample(others, count - near.size)];
 }

@@ -8,39 +8,23 @@ import { isExtrapolated } from '../../math/polynomial.ts';
 import { STREAM, threefry } from '../../math/random.ts';
 import { extent, mean } from '../../math/statistics.ts';
 import { lossyExtraction } from '../../scenarios/scenarios.ts';
-import { count, rounded } from '../../wording.ts';
-import {
-  type Conclusion,
-  type Context,
-  factorColumns,
-  type Method,
-  OFF_TABLE,
-  type Plan,
-  type Request,
-  requestScenario,
-} from '../method.ts';
+import { count } from '../../wording.ts';
+import type { Context, Request } from '../context.ts';
+import { factorColumns, OFF_TABLE, requestScenario } from '../context.ts';
+import type { Conclusion, Method } from '../method.ts';
+import type { ProxyClaim, ProxyReason, QuantileErrors } from './answers.ts';
 import { focusPoints, rowsNearQuantile, spreadPoints, validationRows } from './design.ts';
 import type { ProxyOptions } from './options.ts';
-import type { Regression, Regressor } from './regression.ts';
+import type { Regressor } from './regression.ts';
 import { shapeError } from './shape-error.ts';
-import { type Validation, validate, validationSentence } from './validation.ts';
+import { validate } from './validation.ts';
 
 /** With more of the fitting points lost than this, the rest no longer stand for the cloud. */
 const MOST_FAILED = 0.1;
 
-export interface Estimated {
-  statement: string;
-  fittingPoints: number;
-  failedPoints: number;
-  /** The root mean square error of the quantile. */
-  quantileStandardError: number;
-  /** Its two parts: from the noise of the fitting points, and from the proxy's shape. */
-  quantileErrors: { noise: number; shape: number };
-  /** Scenarios beyond the range of the fitting points: in all, and among the worst. */
-  extrapolated: { scenarios: number; inTail: number };
-  validation?: Validation;
-  holdings?: Regression['holdings'];
-}
+/** The noise of the quantile is that of the fit over the scenarios between these multiples of its rank, or a sample of them. */
+const NOISE_WINDOW = { from: 0.7, to: 1.3 };
+const MOST_IN_WINDOW = 500;
 
 function fitLedger({ scenarios, ledger }: Context, regressor: Regressor) {
   const asked = ledger.filter(({ purpose }) => purpose === 'fit');
@@ -60,11 +44,11 @@ function fitLedger({ scenarios, ledger }: Context, regressor: Regressor) {
   return { regression, valued, columns, values, estimates, failed: asked.length - valued.length };
 }
 
-function quantileErrors(context: Context, fitted: ReturnType<typeof fitLedger>): Estimated['quantileErrors'] {
+function quantileErrors(context: Context, fitted: ReturnType<typeof fitLedger>): QuantileErrors {
   const { scenarios, ledger, rank } = context;
   const { regression, valued, values, estimates } = fitted;
   // To first order, the quantile moves as the fit does on average over the scenarios around it.
-  const near = evenSample(rowsNearQuantile(context, estimates, 0.7, 1.3), 500);
+  const near = evenSample(rowsNearQuantile(context, estimates, NOISE_WINDOW), MOST_IN_WINDOW);
   const terms = regression.termsAt(pickRows(scenarios.columns, near));
   const discount = mean(near.map((row) => scenarios.discounts?.[row] ?? 1));
 
@@ -74,7 +58,7 @@ function quantileErrors(context: Context, fitted: ReturnType<typeof fitLedger>):
     value: discount * values[at],
     paths,
   }));
-  const aroundQuantile = new Set(rowsNearQuantile(context, estimates, 0.2, 2));
+  const aroundQuantile = new Set(rowsNearQuantile(context, estimates));
   const validated = ledger
     .filter(({ purpose, row }) => purpose === 'validation' && aroundQuantile.has(row))
     .map(({ row, value, paths = 1, standardError }) => ({ estimate: estimates[row], value, paths, standardError }));
@@ -83,25 +67,7 @@ function quantileErrors(context: Context, fitted: ReturnType<typeof fitLedger>):
   return { noise, shape: shapeError(tail, noise, leftOut, validated) };
 }
 
-function statementOf(
-  description: string,
-  lossy: boolean,
-  { fittingPoints, failedPoints, quantileErrors: errors, extrapolated, validation }: Omit<Estimated, 'statement'>,
-): string {
-  return [
-    `No scenario's value here is the model's own: each comes from ${description}, fitted to ${count(fittingPoints, 'valuation')}.`,
-    `Their noise gives the quantile an error of about ${rounded(errors.noise, 2)}, and the proxy's shape one of about ${rounded(errors.shape, 2)}.`,
-    validation ? validationSentence(validation) : 'The proxy was not validated.',
-    extrapolated.scenarios > 0 &&
-      `It is extrapolated for ${count(extrapolated.scenarios, 'scenario')}, ${extrapolated.inTail} of them in the tail.`,
-    lossy && 'It sees only the extracted factors, and so nothing of what they lose of their columns.',
-    failedPoints > 0 && `The model failed at ${count(failedPoints, 'further point')}.`,
-  ]
-    .filter(Boolean)
-    .join(' ');
-}
-
-function conclude(context: Context, regressor: Regressor): Conclusion {
+function conclude(context: Context, regressor: Regressor): Conclusion<ProxyClaim> {
   const { scenarios, ledger, rank } = context;
   const fitted = fitLedger(context, regressor);
   const { regression, columns, estimates, failed } = fitted;
@@ -128,54 +94,53 @@ function conclude(context: Context, regressor: Regressor): Conclusion {
     validation: checks.length > 0 ? validate(checks) : undefined,
     holdings: regression.holdings,
   };
-  return {
-    status: 'estimated',
-    certificate: {
-      statement: statementOf(regression.description, Boolean(lossyExtraction(scenarios)), figures),
-      ...figures,
-    },
-    estimates,
-    proxy: regression.proxy,
-  };
+  const lossy = lossyExtraction(scenarios) !== undefined;
+  return { claim: { kind: 'fitted', form: regression.form, lossy, figures }, estimates, proxy: regression.proxy };
 }
 
-export function proxyMethod(options: ProxyOptions, regressor: Regressor): Method {
+interface Stage extends ProxyReason {
+  size: number;
+  requests(context: Context, size: number): Request[];
+}
+
+export function proxyMethod(options: ProxyOptions, regressor: Regressor): Method<ProxyReason, ProxyClaim> {
   const focused = Math.floor(options.focus * options.points);
   const fitting = (points: number[][]): Request[] =>
     points.map((point) => ({ purpose: 'fit', row: OFF_TABLE, point, paths: options.paths }));
   const estimatesOf = (context: Context): Float64Array => fitLedger(context, regressor).estimates;
-  const rounds: [wanted: number, reason: string, requests: (context: Context, count: number) => Request[]][] = [
-    [
-      options.points - focused,
-      'fitting points over the whole cloud',
-      (context, wanted) => fitting(spreadPoints(context, wanted)),
-    ],
-    [
-      focused,
-      'fitting points near the quantile',
-      (context, wanted) => fitting(focusPoints(context, estimatesOf(context), wanted)),
-    ],
-    [
-      options.validationPoints,
-      'scenarios to validate the proxy',
-      (context, wanted) =>
-        validationRows(context, estimatesOf(context), wanted).map((row) =>
+  const rounds: Stage[] = [
+    {
+      kind: 'spread fitting points',
+      size: options.points - focused,
+      requests: (context, size) => fitting(spreadPoints(context, size)),
+    },
+    {
+      kind: 'focused fitting points',
+      size: focused,
+      requests: (context, size) => fitting(focusPoints(context, estimatesOf(context), size)),
+    },
+    {
+      kind: 'validation',
+      size: options.validationPoints,
+      requests: (context, size) =>
+        validationRows(context, estimatesOf(context), size).map((row) =>
           requestScenario(context.scenarios, row, 'validation'),
         ),
-    ],
+    },
   ];
-  const stages = rounds.filter(([wanted]) => wanted > 0);
+  const stages = rounds.filter(({ size }) => size > 0);
   return {
-    // Its error no longer cancels against the scenarios', as it does with common paths, so it needs more of them.
+    // Its error no longer cancels against the scenarios', as it does with common paths, so it needs more of them:
+    // a quarter of the fitting paths, rounded up to a pair.
     basePaths: (innerPaths) =>
       options.basePaths ?? Math.max(innerPaths, 2 * Math.ceil((options.points * (options.paths ?? innerPaths)) / 8)),
-    rank(context): Plan {
+    rank(context) {
       const round = context.memos.length;
-      const [wanted, reason, requestsOf] = stages[round];
+      const { kind, size, requests } = stages[round];
       const seedOf = (index: number): number => threefry(context.seed, STREAM.ownSeeds, round, index)[0];
       return {
-        reason,
-        requests: requestsOf(context, wanted).map((request, index) => ({ ...request, seed: seedOf(index) })),
+        reason: { kind },
+        requests: requests(context, size).map((request, index) => ({ ...request, seed: seedOf(index) })),
       };
     },
     converge: (context) => (context.memos.length < stages.length ? undefined : conclude(context, regressor)),

@@ -2,12 +2,11 @@ import type { LeastSquares } from '../../math/least-squares.ts';
 import { evaluate, type FitOptions, fitPolynomial, termColumns } from '../../math/polynomial.ts';
 import { type ProxyFile, proxyOf } from '../../models/adapters/proxy.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { count } from '../../wording.ts';
+import type { ProxyForm } from './answers.ts';
 
 /** Points are given as one column for each factor. */
 export interface Regression {
-  /** For a sentence: `a polynomial of 12 terms`. */
-  description: string;
+  form: ProxyForm;
   fit: LeastSquares;
   /** Each term's values at some points, in the order of the fit's coefficients. */
   termsAt(columns: readonly Float64Array[]): Float64Array[];
@@ -23,7 +22,7 @@ export function polynomialRegressor(options: FitOptions): Regressor {
   return ({ factors, extracted }, columns, values) => {
     const { polynomial, fit } = fitPolynomial(columns, values, options);
     return {
-      description: `a polynomial of ${count(polynomial.terms.length, 'term')}`,
+      form: { kind: 'polynomial', size: polynomial.terms.length },
       fit,
       termsAt: (at) => polynomial.terms.map(({ degrees }) => degrees).map(termColumns(polynomial, at)),
       valuesAt: (at) => evaluate(polynomial, at),

@@ -1,17 +1,14 @@
 import { range } from '../../math/order.ts';
 import { penalty } from '../../math/polynomial.ts';
 import { selectTerms } from '../../math/selection.ts';
-import { instrumentsOf, marketInAYear } from '../../models/savings/instruments.ts';
-import type { SavingsData } from '../../models/savings/prepare.ts';
+import type { Instruments } from '../../models/model.ts';
 import { extractedRow, type Scenarios } from '../../scenarios/scenarios.ts';
-import { count } from '../../wording.ts';
-import { OFF_TABLE } from '../method.ts';
+import { OFF_TABLE } from '../context.ts';
 import type { ProxyOptions } from './options.ts';
 import type { Regressor } from './regression.ts';
 
 /** Fits own funds in a year by the prices then of bonds, equity, property, and options on equity and on bonds. */
-export function replicatingRegressor(data: SavingsData, options: ProxyOptions): Regressor {
-  const instruments = instrumentsOf(data);
+export function replicatingRegressor(instruments: Instruments, options: ProxyOptions): Regressor {
   const pricesAt = (
     scenarios: Scenarios,
     columns: readonly Float64Array[],
@@ -20,13 +17,13 @@ export function replicatingRegressor(data: SavingsData, options: ProxyOptions): 
     const prices = chosen.map(() => new Float64Array(columns[0].length));
     for (let row = 0; row < columns[0].length; row++) {
       const point = columns.map((column) => column[row]);
-      const market = marketInAYear(data, extractedRow(scenarios, OFF_TABLE, point) ?? point);
-      for (const [j, index] of chosen.entries()) prices[j][row] = instruments[index].price(market);
+      const priceOf = instruments.pricesAt(extractedRow(scenarios, OFF_TABLE, point) ?? point);
+      for (const [j, index] of chosen.entries()) prices[j][row] = priceOf(index);
     }
     return prices;
   };
   return (scenarios, columns, values) => {
-    const candidates = range(instruments.length);
+    const candidates = range(instruments.names.length);
     const prices = pricesAt(scenarios, columns, candidates);
     const { terms, fit } = selectTerms({
       values,
@@ -38,14 +35,14 @@ export function replicatingRegressor(data: SavingsData, options: ProxyOptions): 
     });
     const units = fit.coefficients();
     return {
-      description: `a replicating portfolio of ${count(terms.length, 'instrument')}`,
+      form: { kind: 'replicating portfolio', size: terms.length },
       fit,
       termsAt: (at) => pricesAt(scenarios, at, terms),
       valuesAt(at) {
         const held = pricesAt(scenarios, at, terms);
         return at[0].map((_, row) => units.reduce((total, each, j) => total + each * held[j][row], 0));
       },
-      holdings: terms.map((index, j) => ({ instrument: instruments[index].name, units: units[j] })),
+      holdings: terms.map((index, j) => ({ instrument: instruments.names[index], units: units[j] })),
     };
   };
 }

@@ -1,34 +1,39 @@
+import * as z from 'zod';
 import { extent, mean } from '../../math/statistics.ts';
-import { amount, count } from '../../wording.ts';
 
-export interface Check {
-  id: string;
-  estimate: number;
-  value: number;
-  standardError?: number;
-}
+const checkSchema = z.object({
+  id: z.string(),
+  estimate: z.number(),
+  value: z.number(),
+  standardError: z.number().optional(),
+});
 
-export interface Validation {
+export const validationSchema = z.object({
   /** Of the estimate less the value. */
-  meanError: number;
-  rmsError: number;
-  largestError: number;
+  meanError: z.number(),
+  rmsError: z.number(),
+  largestError: z.number(),
   /** The root mean square of the values' own standard errors, or null if they have none. */
-  noise: number | null;
+  noise: z.number().nullable(),
   /** What is left of `rmsError` once that noise is taken out: the proxy's own error. */
-  proxyError: number;
+  proxyError: z.number(),
   /** Whether the errors are more than the noise could well explain. Null if the noise is not known. */
-  beyondNoise: boolean | null;
-  points: Check[];
-}
+  beyondNoise: z.boolean().nullable(),
+  points: z.array(checkSchema),
+});
 
-export function validate(points: Check[]): Validation {
+export type Validation = z.infer<typeof validationSchema>;
+
+/** The 99% point of the standard normal law. */
+const NORMAL_99 = 2.326;
+
+export function validate(points: Validation['points']): Validation {
   const errors = points.map(({ estimate, value }) => estimate - value);
   const squares = mean(errors.map((error) => error * error));
   const known = points.every(({ standardError }) => standardError !== undefined);
   const variance = known ? mean(points.map(({ standardError = 0 }) => standardError * standardError)) : 0;
   // The 99% point of a chi-squared variable over its degrees of freedom, by Wilson and Hilferty (1931).
-  const root = 1 - 2 / (9 * points.length) + 2.326 * Math.sqrt(2 / (9 * points.length));
+  const root = 1 - 2 / (9 * points.length) + NORMAL_99 * Math.sqrt(2 / (9 * points.length));
   return {
     meanError: mean(errors),
     rmsError: Math.sqrt(squares),
@@ -38,20 +43,4 @@ export function validate(points: Check[]): Validation {
     beyondNoise: known ? squares > root * root * root * variance : null,
     points,
   };
-}
-
-export function validationSentence({
-  points,
-  rmsError,
-  meanError,
-  noise,
-  proxyError,
-  beyondNoise,
-}: Validation): string {
-  const errors = `On ${count(points.length, 'validation point')}, it misses by ${amount(rmsError)} (root mean square), and by ${amount(meanError)} on average.`;
-  if (noise === null) return `${errors} That includes the points' own Monte Carlo error, which is not known.`;
-  const verdict = beyondNoise
-    ? `so the proxy has an error of its own, of about ${amount(proxyError)}`
-    : 'which could explain all of that';
-  return `${errors} The points' own Monte Carlo error is ${amount(noise)}, ${verdict}.`;
 }

@@ -6,12 +6,15 @@ import { isMissingText, isNumberText } from '../../tables/number-text.ts';
 import { readTable } from '../../tables/read.ts';
 import { findColumn, type Table } from '../../tables/table.ts';
 import { count, duration, quote } from '../../wording.ts';
+import type { RunProgram } from '../host.ts';
+import type { Preparation } from '../kind.ts';
+import { defineKind } from '../kind.ts';
 import { type Job, type Model, type Outcome, portfolioName } from '../model.ts';
 import { halvingModel } from './halving.ts';
-import { toOutcome } from './module.ts';
+import { toOutcome } from './outcome.ts';
 import { findValueColumn } from './table.ts';
 
-export const commandSchema = z.strictObject({
+const commandSchema = z.strictObject({
   command: z
     .array(z.string())
     .min(1)
@@ -21,31 +24,19 @@ export const commandSchema = z.strictObject({
   name: portfolioName,
 });
 
-export type CommandSpec = z.infer<typeof commandSchema>;
-
-export interface Ran {
-  /** Why it did not succeed, such as `exited with status 1`. */
-  ended?: string;
-  timedOut: boolean;
-  stdout: Uint8Array;
-  /** The end of it. */
-  stderr: string;
-}
-
-/** Runs a program to its end or its time limit. It throws only if the program cannot be started. */
-export type RunProgram = (argv: readonly string[], stdin: string, seconds: number) => Promise<Ran>;
+type CommandSpec = z.infer<typeof commandSchema>;
 
 const OWN_COLUMNS = ['id', 'paths', 'seed'];
 const GROUP_COLUMN = /^groupmeans?\d+$/;
 
 /** The arguments that are code, and so are hashed with the run's inputs if they are files. */
-export function scriptsOf({ command }: CommandSpec): string[] {
+function scriptsOf({ command }: CommandSpec): string[] {
   const isScript = (argument: string, index: number): boolean =>
     /\.(py|r|jl|[cm]?js|sh|ps1|jar|rb|pl|m)$/i.test(argument) || (index === 0 && /^\.\.?[\\/]/.test(argument));
   return command.filter(isScript);
 }
 
-export function checkColumnNames(source: string, columns: readonly string[]): void {
+function checkColumnNames(source: string, columns: readonly string[]): void {
   const clash = columns.find((name) => OWN_COLUMNS.includes(nameKey(name)));
   if (clash)
     throw new InputError(
@@ -95,7 +86,7 @@ async function readOutput(stdout: Uint8Array, jobs: readonly Job[]): Promise<Out
   }
 }
 
-export function commandModel(spec: CommandSpec, columns: readonly string[], runProgram: RunProgram): Model {
+function commandModel(spec: CommandSpec, columns: readonly string[], runProgram: RunProgram): Model {
   return halvingModel(spec.batchSize ?? Number.MAX_SAFE_INTEGER, async (jobs) => {
     const rows = jobs.map(({ id = '', point, paths, seed }) => [id, ...point, paths, seed]);
     const seconds = spec.timeoutSeconds * jobs.length;
@@ -115,3 +106,41 @@ export function commandModel(spec: CommandSpec, columns: readonly string[], runP
     return reply.map((outcome) => ('failure' in outcome ? { failure: explained(outcome.failure) } : outcome));
   });
 }
+
+async function hashesOfScripts(spec: CommandSpec, { fingerprint }: Preparation): Promise<Record<string, string>> {
+  const scripts: Record<string, string> = {};
+  for (const path of scriptsOf(spec)) {
+    // An argument that only looks like a file is the program's own affair.
+    const hash = await fingerprint(path).catch(() => undefined);
+    if (hash) scripts[path] = hash;
+  }
+  return scripts;
+}
+
+export const commandKind = defineKind({
+  name: 'command',
+  schema: commandSchema,
+  stored: z.object({
+    kind: z.literal('command'),
+    spec: z.object(commandSchema.shape),
+    scripts: z.record(z.string(), z.string()),
+  }),
+  runsCode: true,
+  async prepare(spec, preparation) {
+    checkColumnNames(preparation.columns.source, preparation.columns.names);
+    const scripts = await hashesOfScripts(spec, preparation);
+    const versions = Object.values(scripts).map((hash) => `sha256:${hash}`);
+    return {
+      model: { kind: 'command' as const, spec, scripts },
+      traits: {
+        name: spec.command.join(' ').slice(0, 80),
+        version: versions.join(' ') || 'unknown',
+        batchSize: spec.batchSize,
+        notes: [],
+      },
+      lot: spec.batchSize ?? Number.MAX_SAFE_INTEGER,
+    };
+  },
+  load: ({ spec, scripts }, columns, host) => commandModel(spec, columns, host.programRunner(scripts)),
+  codeFiles: scriptsOf,
+});

@@ -1,10 +1,12 @@
 import * as z from 'zod';
 import { quote } from '../../wording.ts';
+import type { InvokeLambda } from '../host.ts';
+import { defineKind } from '../kind.ts';
 import { type Model, type Outcome, portfolioName } from '../model.ts';
 import { halvingModel } from './halving.ts';
-import { toOutcome } from './module.ts';
+import { toOutcome } from './outcome.ts';
 
-export const lambdaSchema = z.strictObject({
+const lambdaSchema = z.strictObject({
   lambda: z
     .string()
     .refine((arn) => /^arn:aws[\w-]*:lambda:[\w-]+:\d{12}:function:[\w.-]+(:[\w$-]+)?$/.test(arn), {
@@ -15,10 +17,7 @@ export const lambdaSchema = z.strictObject({
   name: portfolioName,
 });
 
-export type LambdaSpec = z.infer<typeof lambdaSchema>;
-
-/** A synchronous call. It throws if the function could not be called; `failed` means that it ran and did not succeed. */
-export type InvokeLambda = (arn: string, payload: string) => Promise<{ failed: boolean; payload: string }>;
+type LambdaSpec = z.infer<typeof lambdaSchema>;
 
 /** Under Lambda's 6 MB. */
 const MOST_PAYLOAD_BYTES = 6_000_000;
@@ -45,7 +44,7 @@ function readReply(payload: string, rows: number): Outcome[] {
   return Array.from({ length: rows }, () => ({ failure }));
 }
 
-export function lambdaModel(spec: LambdaSpec, columns: readonly string[], invoke: InvokeLambda): Model {
+function lambdaModel(spec: LambdaSpec, columns: readonly string[], invoke: InvokeLambda): Model {
   return halvingModel(spec.batchSize, async (jobs) => {
     const rows = jobs.map(({ id, point, paths, seed }) => {
       return { id, row: Object.fromEntries(columns.map((name, j) => [name, point[j]])), paths, seed };
@@ -58,3 +57,25 @@ export function lambdaModel(spec: LambdaSpec, columns: readonly string[], invoke
     return `it threw: ${[error?.errorType, error?.errorMessage ?? payload].filter(Boolean).join(': ')}`;
   });
 }
+
+export const lambdaKind = defineKind({
+  name: 'lambda',
+  schema: lambdaSchema,
+  stored: z.object({ kind: z.literal('lambda'), spec: z.object(lambdaSchema.shape) }),
+  runsCode: true,
+  async prepare(spec) {
+    const [name, version = '$LATEST'] = spec.lambda.split(':').slice(6);
+    const isPinned = /^\d+$/.test(version);
+    const notes = isPinned ? [] : [`The function ${name} was called as ${version}, so its code is not pinned.`];
+    return {
+      model: { kind: 'lambda' as const, spec },
+      traits: { name: `Lambda function ${name}`, version, notes },
+      lot: spec.batchSize,
+    };
+  },
+  load: ({ spec }, columns, host) => lambdaModel(spec, columns, host.invokeLambda),
+  checkDeployed({ lambda }, { lambdas }) {
+    if (lambdas.includes(lambda)) return undefined;
+    return `the function ${lambda} is not on this stack's allow-list, "lambdaModels".`;
+  },
+});

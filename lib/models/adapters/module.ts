@@ -2,15 +2,18 @@ import * as z from 'zod';
 import { InputError, messageOf } from '../../errors.ts';
 import { nameKey } from '../../tables/names.ts';
 import { quote, quoteAll } from '../../wording.ts';
-import { errorOfGroups, readGroupMeans } from '../group-means.ts';
+import type { ModelHost } from '../host.ts';
+import type { Prepared } from '../kind.ts';
+import { defineKind } from '../kind.ts';
 import { type Model, type Outcome, portfolioName } from '../model.ts';
+import { toOutcome } from './outcome.ts';
 
-export const moduleSchema = z.strictObject({
+const moduleSchema = z.strictObject({
   module: z.string().min(1).describe('A JavaScript module whose default export values one scenario.'),
   name: portfolioName,
 });
 
-export const bundledSchema = z.strictObject({
+const bundledSchema = z.strictObject({
   bundled: z
     .string()
     .min(1)
@@ -28,37 +31,6 @@ export type ModelFunction = (
   context: { paths: number; seed: number; id?: string },
 ) => ModelValue | Promise<ModelValue>;
 
-function describe(value: unknown): string {
-  if (typeof value === 'string') return `the text ${quote(value)}`;
-  if (typeof value !== 'object' || value === null) return String(value);
-  return Array.isArray(value) ? 'an array' : 'an object without a "value"';
-}
-
-/** Checks what a model outside Tailbound returned. */
-export function toOutcome(returned: unknown): Outcome {
-  const whole = typeof returned === 'object' && returned !== null && 'value' in returned;
-  const { value, standardError, groupMeans, firstYearReturn } = (whole ? returned : { value: returned }) as Record<
-    string,
-    unknown
-  >;
-  const finite = (each: unknown): each is number => Number.isFinite(each);
-  if (!finite(value)) return { failure: `it returned ${describe(value)}, where a finite number is needed` };
-  if (standardError != null && !(finite(standardError) && standardError >= 0)) {
-    return { failure: `it returned ${describe(standardError)} as its standardError` };
-  }
-  if (firstYearReturn != null && !(finite(firstYearReturn) && firstYearReturn > -1)) {
-    return { failure: `it returned ${describe(firstYearReturn)} as its firstYearReturn` };
-  }
-  const groups = groupMeans == null ? undefined : readGroupMeans(groupMeans, value);
-  if (typeof groups === 'string') return { failure: groups };
-  return {
-    value,
-    standardError: standardError ?? (groups && errorOfGroups(groups)),
-    groupMeans: groups,
-    figures: firstYearReturn == null ? undefined : { firstYearReturn },
-  };
-}
-
 /** The line of the user's own file in an error's stack, which is the one line of it that they need. */
 function placeIn(path: string, thrown: unknown): string {
   const file = path.split(/[\\/]/).at(-1) ?? path;
@@ -67,7 +39,7 @@ function placeIn(path: string, thrown: unknown): string {
   return line ? ` (${file}, line ${line[0]})` : '';
 }
 
-export function moduleModel(path: string, exports: unknown, factors: readonly string[]): Model {
+function moduleModel(path: string, exports: unknown, factors: readonly string[]): Model {
   const main = (exports as { default?: unknown }).default;
   // A CommonJS file compiled from `export default` has it one level down.
   const ownFunds = (typeof main === 'function' ? main : (main as { default?: unknown })?.default) as ModelFunction;
@@ -113,3 +85,39 @@ export function moduleModel(path: string, exports: unknown, factors: readonly st
     }
   };
 }
+
+const storedModule = z.object({ kind: z.literal('module'), path: z.string(), sha256: z.string() });
+
+type StoredModule = z.infer<typeof storedModule>;
+
+function preparedModule(path: string, sha256: string): Prepared<StoredModule> {
+  return { model: { kind: 'module', path, sha256 }, traits: { name: path, version: `sha256:${sha256}`, notes: [] } };
+}
+
+async function loadModule({ path, sha256 }: StoredModule, columns: readonly string[], host: ModelHost): Promise<Model> {
+  return moduleModel(path, await host.importModule(path, sha256), columns);
+}
+
+export const moduleKind = defineKind({
+  name: 'module',
+  schema: moduleSchema,
+  stored: storedModule,
+  runsCode: true,
+  prepare: async ({ module }, { fingerprint }) => preparedModule(module, await fingerprint(module)),
+  load: loadModule,
+  codeFiles: ({ module }) => [module],
+});
+
+/** It is stored and loaded as a module, whose path is its name in the stack. */
+export const bundledKind = defineKind({
+  name: 'bundled',
+  schema: bundledSchema,
+  stored: storedModule,
+  runsCode: true,
+  prepare: async ({ bundled }, { bundledHash }) => preparedModule(bundled, bundledHash(bundled)),
+  load: loadModule,
+  checkDeployed({ bundled }, deployed) {
+    if (Object.hasOwn(deployed.bundled, bundled)) return undefined;
+    return `this stack has no bundled model ${quote(bundled)}. It has ${quoteAll(Object.keys(deployed.bundled)) || 'none'}.`;
+  },
+});

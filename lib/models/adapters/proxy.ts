@@ -3,25 +3,31 @@
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { BASES, evaluate, isExtrapolated, type Polynomial } from '../../math/polynomial.ts';
+import { countSchema } from '../../record-schema.ts';
 import { decodeText } from '../../tables/decode-text.ts';
 import { positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll } from '../../wording.ts';
+import { defineKind } from '../kind.ts';
 import { type Model, portfolioName } from '../model.ts';
 
-export const proxyModelSchema = z.strictObject({
+const proxyModelSchema = z.strictObject({
   proxy: z.string().min(1).describe('A proxy file, from an lsmc run or `tailbound proxy fit`.'),
   name: portfolioName,
 });
 
-const proxySchema = z
+export const polynomialSchema = z.object({
+  basis: z.enum(BASES),
+  axes: z.array(z.object({ centre: z.number(), scale: z.number().gt(0), min: z.number(), max: z.number() })),
+  terms: z.array(z.object({ degrees: z.array(z.int().min(0).max(50)), coefficient: z.number() })),
+});
+
+export const proxyFileSchema = z
   .object({
     formatVersion: z.literal(1),
     factors: z.array(z.string()).min(1),
     /** Whether a run extracted some of them, so that they are not the table's own columns. */
     extracted: z.boolean().optional(),
-    basis: z.enum(BASES),
-    axes: z.array(z.object({ centre: z.number(), scale: z.number().gt(0), min: z.number(), max: z.number() })),
-    terms: z.array(z.object({ degrees: z.array(z.int().min(0).max(50)), coefficient: z.number() })),
+    ...polynomialSchema.shape,
   })
   .refine(
     ({ factors, axes, terms }) =>
@@ -31,7 +37,7 @@ const proxySchema = z
     },
   );
 
-export type ProxyFile = z.infer<typeof proxySchema>;
+export type ProxyFile = z.infer<typeof proxyFileSchema>;
 
 export function proxyOf(factors: readonly string[], polynomial: Polynomial): ProxyFile {
   return { formatVersion: 1, factors: [...factors], ...polynomial };
@@ -44,7 +50,7 @@ export function parseProxy(source: string, bytes: Uint8Array): ProxyFile {
   } catch {
     throw new InputError(`${source}: it is not JSON, as a proxy is.`);
   }
-  const parsed = proxySchema.safeParse(content);
+  const parsed = proxyFileSchema.safeParse(content);
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
   throw new InputError(
@@ -74,7 +80,7 @@ export function proxyPositions(
   throw new InputError(`${source}: its factors are ${quoteAll(proxy.factors)}, and the run's are ${quoteAll(names)}.`);
 }
 
-export function proxyModel(path: string, proxy: ProxyFile, positions: readonly number[]): Model {
+function proxyModel(path: string, proxy: ProxyFile, positions: readonly number[]): Model {
   return (jobs) => {
     const columns = positions.map((position) => Float64Array.from(jobs, ({ point }) => point[position]));
     const remarks = [`The proxy ${quote(path)} was extrapolated beyond its fitting points for at least one scenario.`];
@@ -87,3 +93,25 @@ export function proxyModel(path: string, proxy: ProxyFile, positions: readonly n
     ];
   };
 }
+
+export const proxyKind = defineKind({
+  name: 'proxy',
+  schema: proxyModelSchema,
+  stored: z.object({
+    kind: z.literal('proxy'),
+    path: z.string(),
+    proxy: proxyFileSchema,
+    positions: z.array(countSchema),
+  }),
+  runsCode: false,
+  async prepare({ proxy: path }, { read, fingerprint, columns }) {
+    const proxy = parseColumnProxy(path, await read('model', path));
+    const positions = proxyPositions(path, proxy, columns.names, true);
+    return {
+      model: { kind: 'proxy' as const, path, proxy, positions },
+      traits: { name: path, version: `sha256:${await fingerprint(path)}`, estimated: true, notes: [] },
+      reads: positions,
+    };
+  },
+  load: ({ path, proxy, positions }) => proxyModel(path, proxy, positions),
+});

@@ -2,6 +2,7 @@
 
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
+import { countSchema } from '../../record-schema.ts';
 import { findIdColumn } from '../../scenarios/ids.ts';
 import { unguarded } from '../../tables/csv.ts';
 import { fileSpec, optionsOf } from '../../tables/file-spec.ts';
@@ -17,6 +18,8 @@ import {
   type Table,
 } from '../../tables/table.ts';
 import { quote, quoteAll } from '../../wording.ts';
+import type { ValuesFile } from '../kind.ts';
+import { defineKind } from '../kind.ts';
 import { portfolioName } from '../model.ts';
 
 const valuesFile = fileSpec({
@@ -24,12 +27,10 @@ const valuesFile = fileSpec({
   column: z.string().optional().describe('The column of own funds.'),
 });
 
-export const tableSchema = z.strictObject({
+const tableSchema = z.strictObject({
   table: valuesFile.describe('Own funds by scenario id. It need not exist at first.'),
   name: portfolioName,
 });
-
-export type ValuesFile = z.infer<typeof valuesFile>;
 
 /** The column named for own funds, or else the only numeric one apart from `others`. */
 export function findValueColumn(
@@ -98,3 +99,19 @@ export async function readValues(
   });
   return { values: byId, rowOf: askedRows(table, ids, columns) };
 }
+
+export const tableKind = defineKind({
+  name: 'table',
+  schema: tableSchema,
+  /** `position` is among the run's tables of values. */
+  stored: z.object({ kind: z.literal('table'), position: countSchema }),
+  runsCode: false,
+  async prepare({ table }, _preparation, position) {
+    const traits = { name: optionsOf(table).file, version: 'as supplied', tableRowsOnly: true, notes: [] };
+    return { model: { kind: 'table' as const, position }, traits };
+  },
+  load:
+    ({ position }) =>
+    (jobs) => [jobs.map(({ supplied }) => ({ value: (supplied as number[])[position] }))],
+  valuesFile: ({ table }) => table,
+});

@@ -6,7 +6,8 @@ import type { Table } from '../../tables/table.ts';
 import { builtinFiles, pointColumn, readBuiltinFiles } from '../builtin-inputs.ts';
 import { share } from '../economy/assumptions.ts';
 import type { Curve } from '../economy/curve.ts';
-import { type Drivers, driverShape, type ModelColumns, matchRisks, type Risks } from '../economy/drivers.ts';
+import { type Drivers, driverShape, matchRisks, type Risks } from '../economy/drivers.ts';
+import type { ModelColumns } from '../kind.ts';
 import { type ModelTraits, portfolioName } from '../model.ts';
 import type { Mortality } from '../mortality.ts';
 

@@ -6,6 +6,7 @@ import { extent, mean, standardDeviation } from '../../math/statistics.ts';
 import { columnsSchema } from '../../scenarios/extraction/spec.ts';
 import { matchNames, nameKey, positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll, rounded } from '../../wording.ts';
+import type { ModelColumns } from '../kind.ts';
 
 const index = z.strictObject({
   index: z.string().describe('The column of the index in a year, with its income reinvested.'),
@@ -43,13 +44,6 @@ export type Driver =
   | { kind: 'curve'; positions: number[]; terms: number[]; values: 'prices' | 'rates' };
 
 export type Drivers = Partial<Record<string, Driver>>;
-
-export interface ModelColumns {
-  /** For messages. */
-  source: string;
-  names: readonly string[];
-  values: readonly Float64Array[];
-}
 
 export function usedPositions(drivers: Drivers): number[] {
   return Object.values(drivers).flatMap((driver) =>

@@ -1,7 +1,8 @@
 import type { ReadInput } from '../../tables/file-spec.ts';
 import { readBuiltinFiles } from '../builtin-inputs.ts';
 import type { Curve } from '../economy/curve.ts';
-import { type Drivers, type ModelColumns, matchRisks } from '../economy/drivers.ts';
+import { type Drivers, matchRisks } from '../economy/drivers.ts';
+import type { ModelColumns } from '../kind.ts';
 import type { ModelTraits } from '../model.ts';
 import type { Mortality } from '../mortality.ts';
 import { SAVINGS_RISKS, type SavingsSpec } from './assumptions.ts';

@@ -2,7 +2,7 @@
 
 import { convexHull, type Pair } from '../../math/hull.ts';
 import { extent } from '../../math/statistics.ts';
-import { isRanked, isValuedPoint, OFF_TABLE } from '../../methods/method.ts';
+import { isRanked, isValuedPoint, OFF_TABLE } from '../../methods/context.ts';
 import { count } from '../../wording.ts';
 import { chart, charts } from './frame.ts';
 import { type Html, html } from './html.ts';

@@ -3,9 +3,8 @@ import type { Result } from '../../capital/result.ts';
 import type { Pair } from '../../math/hull.ts';
 import { evenSample } from '../../math/points.ts';
 import { extent } from '../../math/statistics.ts';
-import type { Estimated } from '../../methods/proxies/proxy-method.ts';
-import { validationSentence } from '../../methods/proxies/validation.ts';
 import { amount, percent } from '../../wording.ts';
+import { validationSentence } from '../methods/proxies.ts';
 import { distributionSentences, modelSentences, portfolioRows } from '../sentences.ts';
 import { formulaSentences, reconciliationRows, riskRows } from '../standard-formula.ts';
 import { bar, chart, charts } from './frame.ts';
@@ -72,8 +71,9 @@ ${charts(
 )}`;
 }
 
-function proxy({ certificate }: Result): Content {
-  const { validation, holdings } = certificate as Partial<Estimated>;
+function proxy({ status, certificate }: Result): Content {
+  if (status !== 'estimated' || !('fittingPoints' in certificate)) return false;
+  const { validation, holdings } = certificate;
   return [
     validation &&
       html`<h2>The proxy's validation</h2><p>${validationSentence(validation)}</p>

@@ -1,5 +1,5 @@
 import type { Result } from '../../capital/result.ts';
-import type { Context } from '../../methods/method.ts';
+import type { Context } from '../../methods/context.ts';
 
 /** What a page reports on. */
 export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { InputError } from '../../errors.ts';
-import type { ModelHost } from '../../models/load.ts';
-import { sha256 } from '../../storage/store.ts';
+import type { ModelHost } from '../../models/host.ts';
+import { sha256 } from '../../sha256.ts';
 import { quote } from '../../wording.ts';
 import { invokeLambda } from './invoke.ts';
 import { bundledFile } from './settings.ts';

@@ -2,7 +2,7 @@ import { mkdir, mkdtemp, readdir, rename, rm, rmdir, writeFile } from 'node:fs/p
 import { dirname, join, resolve } from 'node:path';
 import { codeOf, InputError } from '../../errors.ts';
 import { PARTIAL_PREFIX } from '../../storage/folder-store.ts';
-import { isRunKey } from '../../storage/records.ts';
+import { isRunKey } from '../../storage/keys.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
 import { runPrefix } from './bucket.ts';
 import { checkedRunId, type Deployment, noSuchRun } from './deployment.ts';

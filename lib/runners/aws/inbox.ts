@@ -1,9 +1,12 @@
 // Studies in the bucket's inbox. An upload is data, never code: this file decides what it may name.
+
 import { posix } from 'node:path';
 import { parseDocument } from 'yaml';
 import { InputError, MissingFile } from '../../errors.ts';
-import { partsOf } from '../../models/prepare.ts';
-import { sha256 } from '../../storage/store.ts';
+import type { DeployedCode } from '../../models/host.ts';
+import type { Part } from '../../models/kinds.ts';
+import { partsOf } from '../../models/kinds.ts';
+import { sha256 } from '../../sha256.ts';
 import type { StudySource } from '../../study/read-study.ts';
 import type { RunFile } from '../../study/run-file.ts';
 import { decodeText } from '../../tables/decode-text.ts';
@@ -20,13 +23,6 @@ export interface Upload extends Pin {
 export interface RunInput {
   runId: string;
   upload: Upload;
-}
-
-/** The models that a stack was deployed with. */
-export interface Allowed {
-  lambdas: readonly string[];
-  /** The SHA-256 of each bundled module, by name. */
-  bundled: Record<string, string>;
 }
 
 export const TABLES = 'scenarios/';
@@ -77,20 +73,23 @@ export function writtenTable(bytes: Uint8Array): { path: string; at: string[] } 
   return at && { path: document.getIn(at) as string, at };
 }
 
-export function refuseCode(name: string, { model }: RunFile): void {
-  const kind = ['module', 'command'].find((key) => partsOf(model).some((part) => key in part));
-  if (!kind) return;
-  throw new InputError(
-    `${name}: a "${kind}" model is code, and an upload never runs as code. Bundle a module when you deploy, and name it ` +
-      'as {"bundled": NAME}, or make the model a Lambda function.',
-  );
+/** The cloud takes a model that runs no code, or one whose kind can show that its code came with the stack. */
+export function refuseCode(name: string, parts: readonly Part[]): void {
+  for (const { kind } of parts) {
+    if (!kind.runsCode || kind.checkDeployed) continue;
+    throw new InputError(
+      `${name}: a "${kind.name}" model is code, and an upload never runs as code. Bundle a module when you deploy, and name it ` +
+        'as {"bundled": NAME}, or make the model a Lambda function.',
+    );
+  }
 }
 
-function admit(name: string, runFile: RunFile, bytes: Uint8Array, allowed: Allowed): void {
-  refuseCode(name, runFile);
-  for (const part of partsOf(runFile.model)) {
-    if (!('lambda' in part) || allowed.lambdas.includes(part.lambda)) continue;
-    throw new InputError(`${name}: the function ${part.lambda} is not on this stack's allow-list, "lambdaModels".`);
+function admit(name: string, runFile: RunFile, bytes: Uint8Array, allowed: DeployedCode): void {
+  const parts = partsOf(runFile.model);
+  refuseCode(name, parts);
+  for (const { kind, spec } of parts) {
+    const problem = kind.checkDeployed?.(spec, allowed);
+    if (problem) throw new InputError(`${name}: ${problem}`);
   }
   const table = writtenTable(bytes);
   if (table) requireKeyInStudy(name, table.path);
@@ -106,7 +105,7 @@ export async function runFilesOf(bucket: StackBucket, study: string): Promise<st
 export async function inboxSource(
   bucket: StackBucket,
   upload: Upload,
-  allowed: Allowed,
+  allowed: DeployedCode,
   frozen?: string,
 ): Promise<StudySource> {
   const prefix = studyPrefix(upload.study);
@@ -123,11 +122,7 @@ export async function inboxSource(
     runFile,
     overrides: { scenarios: table },
     admit: (parsed, bytes) => admit(runFile, parsed, bytes, allowed),
-    bundledHash(name) {
-      if (Object.hasOwn(allowed.bundled, name)) return allowed.bundled[name];
-      const known = quoteAll(Object.keys(allowed.bundled)) || 'none';
-      throw new InputError(`${runFile}: this stack has no bundled model ${quote(name)}. It has ${known}.`);
-    },
+    bundledHash: (name) => allowed.bundled[name],
     async fetch(path) {
       const key = prefix + (path === table ? table : requireKeyInStudy(runFile, path));
       const file = await bucket.get(key, path === table ? upload : {});

@@ -1,6 +1,6 @@
 import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import { InputError, messageOf } from '../../errors.ts';
-import type { InvokeLambda } from '../../models/adapters/lambda.ts';
+import type { InvokeLambda } from '../../models/host.ts';
 import { awsFault, statusOf } from './faults.ts';
 
 /** Just over the longest that a function can run. A call that gave up sooner would be made again while it still ran. */

@@ -7,7 +7,7 @@ export const ENVIRONMENT = {
   /** The `service` of logs and metrics, which tells two pipelines apart. */
   service: 'TAILBOUND_SERVICE',
   concurrency: 'TAILBOUND_CONCURRENCY',
-  /** `Allowed`, as JSON. */
+  /** `DeployedCode`, as JSON. */
   allowed: 'TAILBOUND_ALLOWED',
 } as const;
 

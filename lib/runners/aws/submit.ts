@@ -2,8 +2,11 @@ import { basename, dirname, extname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseDocument } from 'yaml';
 import { errorNamed, InputError } from '../../errors.ts';
+import { partsOf } from '../../models/kinds.ts';
+import { modelColumns } from '../../scenarios/scenarios.ts';
 import { readSupplied } from '../../steps/supplied-values.ts';
-import { type Failure, KEYS } from '../../storage/records.ts';
+import { KEYS } from '../../storage/keys.ts';
+import { failureSchema } from '../../storage/records.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
 import { readStudy, type StudySource } from '../../study/read-study.ts';
 import { decodeText } from '../../tables/decode-text.ts';
@@ -52,14 +55,10 @@ export async function gatherStudy(
   study: string = basename(dirname(resolve(runFile))),
 ): Promise<Submission> {
   const source = localSource(runFile);
-  const admit: StudySource['admit'] = (parsed) => refuseCode(source.runFile, parsed);
-  const read = await readStudy('', { ...source, overrides: {}, admit, bundledHash: () => '' });
-  const bytesOf = new Map(read.files);
-  const [written, ...inputs] = read.study.inputs.map((input) => ({
-    ...input,
-    bytes: bytesOf.get(input.key) as Uint8Array,
-  }));
-  inputs.push(...(await readSupplied(read.study, source.fetch)).map(({ record, bytes }) => ({ ...record, bytes })));
+  const admit: StudySource['admit'] = (parsed) => refuseCode(source.runFile, partsOf(parsed.model));
+  const read = await readStudy({ ...source, overrides: {}, admit, bundledHash: () => '' });
+  const found = [...read.inputs, ...(await readSupplied(read, modelColumns(read.scenarios).names, source.fetch))];
+  const [written, ...inputs] = found.map(({ record, bytes }) => ({ ...record, bytes }));
   const table = writtenTable(written.bytes) && inputs.find(({ role }) => role === 'scenarios');
   if (!table)
     throw new InputError(`${source.runFile}: a run in the cloud starts from one table, and "scenarios" names none.`);
@@ -115,7 +114,7 @@ export async function submit(deployment: Deployment, { upload, table, files }: S
     if (!runId) continue;
     const folder = new RunFolder(bucket.store(runId));
     if (await folder.store.has(KEYS.study)) return runId;
-    const failure = await folder.json<Failure>(KEYS.failure);
+    const failure = await folder.find(KEYS.failure, failureSchema);
     if (failure) throw errorNamed(failure.error, `The run ${runId} was refused. ${failure.message}`);
   }
   if (runId) return runId;

@@ -1,11 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Result } from '../../capital/result.ts';
+import { resultSchema } from '../../capital/result.ts';
 import { errorNamed } from '../../errors.ts';
 import { sum } from '../../math/statistics.ts';
 import { messageIn } from '../../steps/record-failure.ts';
 import type { RunEvent } from '../../steps/state.ts';
 import { preparedEvent } from '../../steps/state.ts';
-import { type Failure, KEYS, type Round, type Study } from '../../storage/records.ts';
+import { KEYS } from '../../storage/keys.ts';
+import { failureSchema, studySchema } from '../../storage/records.ts';
+import { roundSchema } from '../../storage/rounds.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
 import { runPrefix } from './bucket.ts';
 import { type Deployment, noSuchRun } from './deployment.ts';
@@ -19,15 +22,15 @@ function progressReader({ bucket }: Deployment, runId: string, notify: (event: R
   let [round, announced] = [0, 0];
   return async () => {
     if (round === 0) {
-      const study = await folder.json<Study>(KEYS.study);
+      const study = await folder.find(KEYS.study, studySchema);
       if (!study) return;
       notify(preparedEvent(study, folder.store.location));
       round = 1;
     }
     for (
-      let closed = await folder.json<Round>(KEYS.round(round));
+      let closed = await folder.find(KEYS.round(round), roundSchema);
       closed;
-      closed = await folder.json<Round>(KEYS.round(++round))
+      closed = await folder.find(KEYS.round(++round), roundSchema)
     ) {
       const requests = sum(Object.values(closed.asked));
       notify({ type: 'batch', round, reason: closed.reason, requests, open: 0 });
@@ -59,10 +62,10 @@ export async function watch(deployment: Deployment, runId: string, notify: (even
     const execution = await deployment.describe(runId);
     await readProgress();
     if (execution?.status === 'RUNNING' || execution?.status === 'PENDING_REDRIVE') continue;
-    if (await folder.store.has(KEYS.lineage)) return folder.requireJson<Result>(KEYS.result);
+    if (await folder.store.has(KEYS.lineage)) return folder.read(KEYS.result, resultSchema);
     if (execution?.status === 'ABORTED')
       throw new Error(`The run was cancelled. \`tailbound redrive ${runId}\` goes on with it.`);
-    const failure = await folder.json<Failure>(KEYS.failure);
+    const failure = await folder.find(KEYS.failure, failureSchema);
     if (failure) throw errorNamed(failure.error, failure.message);
     throw execution
       ? new Error(`The run ended as ${execution.status}: ${execution.error}. ${messageIn(execution.cause ?? '')}`)

@@ -1,18 +1,27 @@
+import * as z from 'zod';
 import { crossing } from '../../math/minimise.ts';
 import { monotoneSpline } from '../../math/monotone-spline.ts';
 
 /** How some columns become some factors, and back. It works on the columns' logarithms if `logarithm` is set. */
-export type Mapping = { logarithm: boolean } & (
-  | {
-      kind: 'linear';
-      /** By column. */
-      centre: number[];
-      /** By factor and column: factors are `weights (x - centre)`, and columns are `centre + loadings' factors`. */
-      weights: number[][];
-      loadings: number[][];
-    }
-  | { kind: 'spline'; values: number[]; scores: number[] }
-);
+export const mappingSchema = z.discriminatedUnion('kind', [
+  z.object({
+    kind: z.literal('linear'),
+    logarithm: z.boolean(),
+    /** By column. */
+    centre: z.array(z.number()),
+    /** By factor and column: factors are `weights (x - centre)`, and columns are `centre + loadings' factors`. */
+    weights: z.array(z.array(z.number())),
+    loadings: z.array(z.array(z.number())),
+  }),
+  z.object({
+    kind: z.literal('spline'),
+    logarithm: z.boolean(),
+    values: z.array(z.number()),
+    scores: z.array(z.number()),
+  }),
+]);
+
+export type Mapping = z.infer<typeof mappingSchema>;
 
 export const IDENTITY: Mapping = { kind: 'linear', logarithm: false, centre: [0], weights: [[1]], loadings: [[1]] };
 

@@ -15,7 +15,7 @@ const initial = z
   .default(1)
   .describe('The level of the index today. Only the reported drift depends on it.');
 
-const extractionSchema = z.discriminatedUnion('extract', [
+const extractionSpecSchema = z.discriminatedUnion('extract', [
   z.strictObject({ extract: z.literal('lognormal'), ...single, initial }),
   z.strictObject({ extract: z.literal('nig'), ...single, initial }),
   z.strictObject({ extract: z.literal('normal-scores'), ...single }),
@@ -29,9 +29,11 @@ const extractionSchema = z.discriminatedUnion('extract', [
   }),
 ]);
 
-export type ExtractionSpec = z.infer<typeof extractionSchema>;
+export type ExtractionSpec = z.infer<typeof extractionSpecSchema>;
+
+export const EXTRACTS = extractionSpecSchema.options.map((option) => option.shape.extract.value);
 
 /** A column as it is, or an extraction. */
-export const factorSchema = z.union([nameSchema, extractionSchema]);
+export const factorSchema = z.union([nameSchema, extractionSpecSchema]);
 
 export type FactorSpec = z.infer<typeof factorSchema>;

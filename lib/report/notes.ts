@@ -2,16 +2,30 @@
 
 import type { Result } from '../capital/result.ts';
 import { extent, median } from '../math/statistics.ts';
-import type { Context, Valuation } from '../methods/method.ts';
-import { isValuedPoint, OFF_TABLE } from '../methods/method.ts';
-import { partsOf } from '../models/prepare.ts';
-import type { Lineage, Study } from '../storage/records.ts';
+import type { Context, Valuation } from '../methods/context.ts';
+import { isValuedPoint, OFF_TABLE } from '../methods/context.ts';
+import { isBase } from '../purposes.ts';
 import { amount, count, percent, quote, rounded } from '../wording.ts';
-import { twoValues } from './repeats.ts';
 
 const MOST_REMARKS = 20;
 /** A typical return beyond this, up or down, is more likely a slip of units. */
 const PLAUSIBLE_RETURN = 0.5;
+
+/** What the notes draw on, beside the result's own figures. */
+export interface Circumstances extends Pick<Context, 'scenarios' | 'ledger'> {
+  /** Two valuations of one point, with the same paths and seed, that differ. */
+  twoValues?: [Valuation, Valuation];
+  /** Whether any model of the run could value today's balance sheet. */
+  anyValuesToday: boolean;
+  /** From reading the table and the model. */
+  inputNotes: readonly string[];
+}
+
+/** A resume or a redrive: the model that the run went on with, and how the test of it ended. */
+interface Resumed {
+  model: { version: string };
+  recheck?: { outcome: 'same' | 'noise' | 'different'; points: readonly unknown[] };
+}
 
 type Capital = Pick<Result, 'scr' | 'ownFunds0' | 'discount' | 'basis'>;
 
@@ -34,7 +48,10 @@ function doubtfulOwnFunds(valued: readonly Valuation[], { ownFunds0, discount, b
 }
 
 /** The central scenario stands in for own funds today, but it is a value in a year. */
-function doubtfulBasis({ runFile }: Study, { scr, ownFunds0, discount, basis }: Capital): string | false {
+function doubtfulBasis(
+  { anyValuesToday }: Circumstances,
+  { scr, ownFunds0, discount, basis }: Capital,
+): string | false {
   if (basis.ownFunds0 !== 'central scenario') return false;
   if (discount !== 1) {
     return (
@@ -43,14 +60,13 @@ function doubtfulBasis({ runFile }: Study, { scr, ownFunds0, discount, basis }: 
     );
   }
   return (
-    partsOf(runFile.model).some((part) => 'builtin' in part) &&
+    anyValuesToday &&
     'Only the built-in models can value today, so the capital is measured from the central scenario in a year, and is not ' +
       'comparable with that of a built-in model alone. Give "ownFunds0" and "discount".'
   );
 }
 
-function unrepeatable({ scenarios, ledger }: Context): string | undefined {
-  const pair = twoValues(ledger);
+function unrepeatable({ scenarios, twoValues: pair }: Circumstances): string | undefined {
   if (!pair) return undefined;
   const [{ row, value }, { value: other }] = pair;
   const place = row === OFF_TABLE ? 'one point outside the table' : `scenario ${quote(scenarios.ids[row])}`;
@@ -60,36 +76,36 @@ function unrepeatable({ scenarios, ledger }: Context): string | undefined {
   );
 }
 
-export function notesOf(study: Study, context: Context, capital: Capital, base?: Valuation): string[] {
-  const { scenarios, ledger } = context;
+export function notesOf(capital: Capital, run: Circumstances): string[] {
+  const { scenarios, ledger } = run;
+  const base = ledger.find(isBase);
   const valued = ledger.filter(isValuedPoint);
   const notes = [
-    unrepeatable(context),
+    unrepeatable(run),
     capital.scr < 0 &&
       'The capital is negative: own funds gain even at the quantile. Check "ownFunds0", "discount" and the sign of the model.',
     doubtfulOwnFunds(valued, capital),
-    doubtfulBasis(study, capital),
+    doubtfulBasis(run, capital),
     capital.basis.discount === 'scenario' && doubtfulReturns(valued),
     ...[...new Set(ledger.flatMap((each) => each.remarks ?? []))].sort().slice(0, MOST_REMARKS),
     base &&
       base.row !== OFF_TABLE &&
-      study.runFile.ownFunds0 === undefined &&
+      capital.basis.ownFunds0 !== 'run file' &&
       `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
         'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
-    ...study.notes,
-    ...study.model.notes,
+    ...run.inputNotes,
   ];
   return notes.filter((note) => typeof note === 'string');
 }
 
 /** A resumption leaves no mark on the result, unless the model that it went on with is not provably the same. */
-export function resumptionNotes({ model }: Study, resumptions: NonNullable<Lineage['resumptions']>): string[] {
+export function resumptionNotes(firstVersion: string, resumptions: readonly Resumed[]): string[] {
   const notes = resumptions.flatMap(({ model: { version }, recheck }) => {
     if (!recheck || recheck.outcome === 'different') return [];
     const tested = count(recheck.points.length, 'finished valuation');
     if (recheck.outcome === 'noise')
       return `When the run was resumed, the model gave different values for ${tested}, by about as much as it differs from one call to the next. A small change in it would not have shown.`;
-    if (version === model.version) return [];
+    if (version === firstVersion) return [];
     const evidence =
       recheck.points.length > 0
         ? `The new one gave the same values for ${tested}.`

@@ -1,0 +1,196 @@
+// The arithmetic of a result: from the ledger, or a proxy's estimates, to the figures.
+
+import { lowestIndices } from '../math/order.ts';
+import type { Context, Valuation } from '../methods/context.ts';
+import { requestScenario } from '../methods/context.ts';
+import { valuedScenarios, valuesByRow, worstValuations } from '../methods/valued.ts';
+import type { ModelTraits } from '../models/model.ts';
+import { countByPurpose, isBase, isToday } from '../purposes.ts';
+import { FORMAT_VERSION } from '../record-schema.ts';
+import type { Scenarios } from '../scenarios/scenarios.ts';
+import { extractedRow, modelColumns } from '../scenarios/scenarios.ts';
+import type { Answer } from './analysis.ts';
+import { distributionOf } from './distribution.ts';
+import { capitalErrors } from './errors.ts';
+import type { PathError } from './path-error.ts';
+import { commonPathError, independentErrors } from './path-error.ts';
+import { portfolioShares } from './portfolios.ts';
+import type { Result } from './result.ts';
+import {
+  atRank,
+  capitalAt,
+  chanceUnderQuantile,
+  confidenceRanks,
+  expectedShortfall,
+  quantileRank,
+  rankReach,
+  tailOf,
+} from './tail.ts';
+import type { Verdict } from './verdict.ts';
+
+/** The run file's keys that the figures depend on. */
+interface Settings {
+  method: { name: string };
+  alpha: number;
+  confidence: number;
+  levels: readonly number[];
+  innerPaths: number;
+  seed: number;
+  ownFunds0?: number;
+  discount?: number | 'scenario' | { returnColumn: string };
+}
+
+/** A run whose method has concluded. */
+export interface Concluded {
+  settings: Settings;
+  model: ModelTraits;
+  context: Context;
+  verdict: Verdict;
+  convergence: Result['convergence'];
+  /** A proxy's value for every scenario, which then rank in place of the ledger's. */
+  estimates?: Float64Array;
+}
+
+type Basis = Pick<Result, 'ownFunds0' | 'discount' | 'basis'>;
+
+function discountOf({ discount }: Settings, model: ModelTraits): { value: number; from: Result['basis']['discount'] } {
+  if (typeof discount === 'number') return { value: discount, from: 'run file' };
+  if (discount !== undefined) return { value: 1, from: 'scenario' };
+  return model.discount === undefined ? { value: 1, from: 'default' } : { value: model.discount, from: 'model' };
+}
+
+function ownFundsOf({ ownFunds0 }: Settings, base?: Valuation): { value: number; from: Result['basis']['ownFunds0'] } {
+  if (ownFunds0 !== undefined) return { value: ownFunds0, from: 'run file' };
+  if (!base) throw new Error('The ledger has no valuation to measure the capital from.');
+  return { value: base.value, from: isToday(base) ? 'model' : 'central scenario' };
+}
+
+function basisOf({ settings, model }: Concluded, base?: Valuation): Basis {
+  const [ownFunds0, discount] = [ownFundsOf(settings, base), discountOf(settings, model)];
+  return {
+    ownFunds0: ownFunds0.value,
+    discount: discount.value,
+    basis: { ownFunds0: ownFunds0.from, discount: discount.from },
+  };
+}
+
+function worstFirst({ context, estimates }: Concluded, count: number): Valuation[] {
+  if (!estimates) return worstValuations(context, count);
+  return lowestIndices(estimates, count).map((row) => ({
+    ...requestScenario(context.scenarios, row),
+    round: 0,
+    value: estimates[row],
+  }));
+}
+
+function worstScenario(
+  scenarios: Scenarios,
+  { row, value, standardError, point, figures }: Valuation,
+): Result['worst'][number] {
+  const factors = Object.fromEntries(scenarios.factors.map((name, j) => [name, point[j]]));
+  const own = extractedRow(scenarios, row, point);
+  const columns = own && Object.fromEntries(modelColumns(scenarios).names.map((name, j) => [name, own[j]]));
+  return { id: scenarios.ids[row], value, standardError, factors, columns, figures };
+}
+
+/** `known` are the worst values in order. */
+function confidenceOf(
+  { alpha, confidence }: Settings,
+  size: number,
+  known: readonly number[],
+  basis: Basis,
+): Result['confidence'] {
+  const ranks = confidenceRanks(alpha, size, confidence);
+  const [lower, upper] = [ranks.lower, ranks.upper].map((rank): number | null => atRank(known, rank) ?? null);
+  return {
+    level: confidence,
+    lower,
+    lowerRank: lower === null ? null : ranks.lower,
+    scrAtLower: lower === null ? null : capitalAt(basis, lower),
+    upper,
+    upperRank: upper === null ? null : ranks.upper,
+    scrAtUpper: upper === null ? null : capitalAt(basis, upper),
+    coverage: {
+      lower: lower === null ? null : chanceUnderQuantile(ranks.lower, alpha, size),
+      upper: upper === null ? null : 1 - chanceUnderQuantile(ranks.upper, alpha, size),
+    },
+  };
+}
+
+/** `base` is absent if the run file gives own funds. */
+function pathErrorOf(
+  { context, verdict: { certificate } }: Concluded,
+  base: Valuation | undefined,
+  discount: number,
+): PathError {
+  if ('quantileStandardError' in certificate)
+    return independentErrors(base, discount * certificate.quantileStandardError, 'proxy');
+  const { rank } = context;
+  return commonPathError(base, worstValuations(context, rank + rankReach(rank)), { rank, discount });
+}
+
+/** The method's result, before any analysis adds to it, and with no notes yet. */
+export function assembleAnswer(run: Concluded): Answer {
+  const { settings, model, context, verdict, convergence, estimates } = run;
+  const { scenarios, rank, ledger } = context;
+  const { alpha } = settings;
+  const size = scenarios.ids.length;
+  const everyValue = estimates ?? (valuedScenarios(context) === size ? valuesByRow(context) : undefined);
+  const upperRank = everyValue ? confidenceRanks(alpha, size, settings.confidence).upper : 0;
+  const tail = worstFirst(run, Math.max(context.depth, upperRank));
+  const base = ledger.find(isBase);
+  const today = base && isToday(base) ? base : undefined;
+  const basis = basisOf(run, base);
+  const { discount } = basis;
+  const quantile = atRank(tail, rank).value;
+  // An incomplete run does not know the tail, so its values give neither bounds nor an error.
+  const known = verdict.status === 'incomplete' ? [] : tail.map(({ value }) => value);
+  const pathError = pathErrorOf(run, settings.ownFunds0 === undefined ? base : undefined, discount);
+
+  // The keys are in the order of the file. Its status and certificate stand apart there, so their types are joined last.
+  const figures = {
+    formatVersion: FORMAT_VERSION,
+    method: settings.method.name,
+    status: verdict.status,
+    scr: capitalAt(basis, quantile),
+    quantile,
+    rank,
+    alpha,
+    expectedShortfall: expectedShortfall(tail, rank),
+    ...basis,
+    confidence: confidenceOf(settings, size, known, basis),
+    levels: settings.levels.map((level) => {
+      const levelRank = quantileRank(level, size);
+      const { value } = atRank(tail, levelRank);
+      return { alpha: level, rank: levelRank, quantile: value, scr: capitalAt(basis, value) };
+    }),
+    errors: capitalErrors(known, { rank, alpha, discount }, pathError),
+    certificate: verdict.certificate,
+    scenarios: size,
+    factors: scenarios.factors,
+    valuations: ledger.length,
+    paths: ledger.reduce((total, { paths = 0 }) => total + paths, 0),
+    valuationsByPurpose: countByPurpose(ledger),
+    rounds: convergence.length,
+    convergence,
+    model: {
+      name: model.name,
+      version: model.version,
+      innerPaths: settings.innerPaths,
+      seed: settings.seed,
+      today: today && { ownFunds: today.value, standardError: today.standardError, figures: today.figures },
+      martingaleTests: today?.checks,
+    },
+    extractions: scenarios.extracted?.extractions.flatMap(({ mapping: _, ...each }) =>
+      each.extract === 'none' ? [] : [each],
+    ),
+    portfolios:
+      model.portfolios && base && !estimates
+        ? portfolioShares(model.portfolios, base, tailOf(tail, rank), discount)
+        : undefined,
+    distribution: everyValue && distributionOf(everyValue),
+    notes: [],
+    worst: tailOf(tail, rank).map((valuation) => worstScenario(scenarios, valuation)),
+  } satisfies Omit<Result, keyof Verdict> & Record<keyof Verdict, unknown>;
+  return { context, result: { ...figures, ...verdict }, tail };
+}

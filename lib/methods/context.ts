@@ -1,0 +1,82 @@
+// What a method may know of a run, and how it asks for a valuation.
+
+import * as z from 'zod';
+import type { Valued } from '../models/model.ts';
+import type { Purpose } from '../purposes.ts';
+import { PURPOSES } from '../purposes.ts';
+import type { Scenarios } from '../scenarios/scenarios.ts';
+import { pointAt } from '../scenarios/scenarios.ts';
+
+export const OFF_TABLE = -1;
+
+export interface Request {
+  purpose: Purpose;
+  /** The scenario's row, from 0, or OFF_TABLE. */
+  row: number;
+  /** The factors. */
+  point: readonly number[];
+  /** In place of the run's own. */
+  paths?: number;
+  seed?: number;
+}
+
+/** An entry of the ledger. `value` is NaN where the model failed. */
+export interface Valuation extends Request, Valued {
+  round: number;
+  failure?: string;
+  /** What `value` has been multiplied by, if each scenario has its own discount. */
+  discountedBy?: number;
+  /** Set on the base valuation when it is valued again, with more paths than the rest. */
+  refined?: true;
+}
+
+export const undeterminedSchema = z.discriminatedUnion('kind', [
+  /** A column of returns discounts each scenario, and is not a factor. */
+  z.object({ kind: z.literal('return column'), column: z.string() }),
+  z.object({
+    kind: z.literal('lossy extraction'),
+    factors: z.array(z.string()),
+    varianceLost: z.number(),
+    largestMiss: z.number(),
+  }),
+]);
+
+export type Undetermined = z.infer<typeof undeterminedSchema>;
+
+export interface Context<Memo = unknown> {
+  scenarios: Scenarios;
+  /** N: the quantile is the N-th lowest value. */
+  rank: number;
+  /** How many of the worst scenarios the run must find: N, or more for further levels or an upper bound. */
+  depth: number;
+  seed: number;
+  /** Why the factors alone do not determine the value, if they don't. No bound holds then. */
+  undetermined?: Undetermined;
+  /** The valuation from which capital is measured, which the run adds to the first round. */
+  base?: Request;
+  /** Whether the run adds a `repeat` to the first round too. */
+  repeats?: boolean;
+  /** Every valuation so far, in the order asked, with values already discounted if each scenario has its own rate. */
+  ledger: readonly Valuation[];
+  /** What the method chose to remember of each finished round. */
+  memos: readonly Memo[];
+}
+
+/** Whether a valuation is one of those among which the worst scenarios are picked. */
+export function isRanked({ row, purpose, refined }: Valuation): boolean {
+  return row !== OFF_TABLE && !refined && PURPOSES[purpose].ranks;
+}
+
+/** Whether a valuation gave own funds at a point. */
+export function isValuedPoint({ purpose, failure }: Valuation): boolean {
+  return PURPOSES[purpose].isEvidence && failure === undefined;
+}
+
+/** The points of some valuations, as one column for each factor. */
+export function factorColumns({ factors }: Scenarios, some: readonly Request[]): Float64Array[] {
+  return factors.map((_, j) => Float64Array.from(some, ({ point }) => point[j]));
+}
+
+export function requestScenario(scenarios: Scenarios, row: number, purpose: Purpose = 'scenario'): Request {
+  return { purpose, row, point: pointAt(scenarios, row) };
+}

@@ -1,0 +1,36 @@
+// What a user's model may return, whichever way it is called.
+
+import { quote } from '../../wording.ts';
+import { errorOfGroups, readGroupMeans } from '../group-means.ts';
+import type { Outcome } from '../model.ts';
+
+function describe(value: unknown): string {
+  if (typeof value === 'string') return `the text ${quote(value)}`;
+  if (typeof value !== 'object' || value === null) return String(value);
+  return Array.isArray(value) ? 'an array' : 'an object without a "value"';
+}
+
+/** Checks what a model outside Tailbound returned. */
+export function toOutcome(returned: unknown): Outcome {
+  const whole = typeof returned === 'object' && returned !== null && 'value' in returned;
+  const { value, standardError, groupMeans, firstYearReturn } = (whole ? returned : { value: returned }) as Record<
+    string,
+    unknown
+  >;
+  const finite = (each: unknown): each is number => Number.isFinite(each);
+  if (!finite(value)) return { failure: `it returned ${describe(value)}, where a finite number is needed` };
+  if (standardError != null && !(finite(standardError) && standardError >= 0)) {
+    return { failure: `it returned ${describe(standardError)} as its standardError` };
+  }
+  if (firstYearReturn != null && !(finite(firstYearReturn) && firstYearReturn > -1)) {
+    return { failure: `it returned ${describe(firstYearReturn)} as its firstYearReturn` };
+  }
+  const groups = groupMeans == null ? undefined : readGroupMeans(groupMeans, value);
+  if (typeof groups === 'string') return { failure: groups };
+  return {
+    value,
+    standardError: standardError ?? (groups && errorOfGroups(groups)),
+    groupMeans: groups,
+    figures: firstYearReturn == null ? undefined : { firstYearReturn },
+  };
+}

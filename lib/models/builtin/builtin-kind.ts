@@ -1,0 +1,74 @@
+// What the built-in models have in common as kinds of model.
+
+import * as z from 'zod';
+import { InputError } from '../../errors.ts';
+import type { ReadInput } from '../../tables/file-spec.ts';
+import type { Drivers, Risks } from '../economy/drivers.ts';
+import { usedPositions } from '../economy/drivers.ts';
+import type { ModelColumns, ModelKind } from '../kind.ts';
+import type { Instruments, Job, Model, ModelTraits, Valued } from '../model.ts';
+
+interface Builtin<Name, Spec, Data> {
+  name: Name;
+  version: string;
+  schema: z.ZodType<Spec>;
+  risks: Risks;
+  prepare(spec: Spec, read: ReadInput, columns: ModelColumns): Promise<{ data: Data; traits: ModelTraits }>;
+  /** It imports its projection when it is called, so that a run of another model never loads it. */
+  valuer(data: Data): Promise<(job: Job) => Valued>;
+  instruments?(data: Data): Instruments;
+}
+
+/** Only what every version has. The rest is guarded by the file's hash, and is never loaded by another version. */
+const dataSchema = z.object({
+  spec: z.object({ builtin: z.string() }),
+  curve: z.array(z.number()),
+  mortality: z.object({ firstAge: z.number(), rates: z.array(z.array(z.number())) }),
+  points: z.array(z.unknown()),
+  drivers: z.record(z.string(), z.object({ kind: z.string() })),
+});
+
+function modelOf(value: (job: Job) => Valued): Model {
+  return function* (jobs) {
+    for (const job of jobs) {
+      const valued = value(job);
+      yield [Number.isFinite(valued.value) ? valued : { failure: 'the projection overflowed' }];
+    }
+  };
+}
+
+export function builtinKind<const Name extends string, Spec, Data extends { drivers: Drivers }>(
+  builtin: Builtin<Name, Spec, Data>,
+): ModelKind<Spec, { kind: Name; version: string; data: Data }> {
+  const { name, version, schema, risks, instruments } = builtin;
+  return {
+    name,
+    builtin: true,
+    schema,
+    stored: z.object({ kind: z.literal(name), version: z.string(), data: dataSchema }) as z.ZodType as z.ZodType<{
+      kind: Name;
+      version: string;
+      data: Data;
+    }>,
+    runsCode: false,
+    async prepare(spec, { read, columns, innerPaths, runFileName }) {
+      if (innerPaths % 2 !== 0)
+        throw new InputError(`${runFileName}: "innerPaths" must be even, as a built-in model's paths come in pairs.`);
+      const { data, traits } = await builtin.prepare(spec, read, columns);
+      return {
+        model: { kind: name, version, data },
+        traits: { ...traits, pairedPaths: true },
+        reads: usedPositions(data.drivers),
+        risks: Object.keys(risks),
+      };
+    },
+    async load(model) {
+      if (model.version === version) return modelOf(await builtin.valuer(model.data));
+      throw new InputError(
+        `This run began on version ${model.version} of the ${name} model, and this is version ${version}. Their values cannot be ` +
+          'mixed: start a new run.',
+      );
+    },
+    instruments: instruments && (({ data }) => instruments(data)),
+  };
+}

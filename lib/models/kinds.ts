@@ -1,0 +1,75 @@
+// The table of model kinds. Nothing else tells one kind from another: the rest of a run asks a kind for its properties.
+
+import * as z from 'zod';
+import { InputError } from '../errors.ts';
+import { quoteAll } from '../wording.ts';
+import { commandKind } from './adapters/command.ts';
+import { lambdaKind } from './adapters/lambda.ts';
+import { bundledKind, moduleKind } from './adapters/module.ts';
+import { proxyKind } from './adapters/proxy.ts';
+import { tableKind } from './adapters/table.ts';
+import { annuitiesKind } from './annuities/kind.ts';
+import type { ModelKind } from './kind.ts';
+import { savingsKind } from './savings/kind.ts';
+
+const KINDS = [
+  savingsKind,
+  annuitiesKind,
+  moduleKind,
+  commandKind,
+  tableKind,
+  proxyKind,
+  lambdaKind,
+  bundledKind,
+] as const;
+
+type Kind = (typeof KINDS)[number];
+
+/** One model in a run file. */
+export type PartSpec = z.infer<Kind['schema']> & { name?: string };
+export type ModelSpec = PartSpec | PartSpec[];
+
+export type PreparedPart = z.infer<Kind['stored']>;
+/** The model of model.json. */
+export type PreparedModel = PreparedPart | { kind: 'list'; names: string[]; parts: PreparedPart[]; lot: number };
+
+type AnyKind = ModelKind<PartSpec, PreparedPart>;
+
+const kinds = KINDS as readonly AnyKind[];
+const partSchemas = kinds.map(({ schema }) => schema);
+
+export const modelSchema: z.ZodType<ModelSpec> = z.union([...partSchemas, z.array(z.union(partSchemas)).min(1)]);
+
+const storedParts = [...new Set(kinds.map(({ stored }) => stored))] as z.ZodType[] as [z.ZodObject, ...z.ZodObject[]];
+const storedList = z.object({
+  kind: z.literal('list'),
+  names: z.array(z.string()),
+  parts: z.array(z.discriminatedUnion('kind', storedParts)),
+  lot: z.number(),
+});
+
+export const preparedModelSchema = z.discriminatedUnion('kind', [
+  storedList,
+  ...storedParts,
+]) as z.ZodType as z.ZodType<PreparedModel>;
+
+export interface Part {
+  kind: AnyKind;
+  spec: PartSpec;
+}
+
+function kindOf(spec: PartSpec): AnyKind {
+  const keys: Record<string, unknown> = spec;
+  const kind = kinds.find(({ name, builtin }) => (builtin ? keys.builtin === name : Object.hasOwn(keys, name)));
+  if (kind) return kind;
+  throw new InputError(`This release has no kind of model with the keys ${quoteAll(Object.keys(spec))}.`);
+}
+
+/** The models of a run file, each with its kind. */
+export function partsOf(model: ModelSpec): Part[] {
+  return (Array.isArray(model) ? model : [model]).map((spec) => ({ kind: kindOf(spec), spec }));
+}
+
+export function kindOfPrepared(model: PreparedPart): AnyKind {
+  return kinds.find(({ name }) => name === model.kind) as AnyKind;
+}

@@ -1,0 +1,54 @@
+// What the proxy methods do and claim, in an actuary's words.
+
+import type { Verdict } from '../../capital/verdict.ts';
+import type { ProxyClaim, ProxyForm, ProxyReason } from '../../methods/proxies/answers.ts';
+import type { Validation } from '../../methods/proxies/validation.ts';
+import { amount, count, rounded } from '../../wording.ts';
+import type { Wording } from './wording.ts';
+import { inWords } from './wording.ts';
+
+export const PROXY_REASONS: Wording<ProxyReason> = {
+  'spread fitting points': () => 'fitting points over the whole cloud',
+  'focused fitting points': () => 'fitting points near the quantile',
+  validation: () => 'scenarios to validate the proxy',
+};
+
+const FORMS: Wording<ProxyForm> = {
+  polynomial: ({ size }) => `a polynomial of ${count(size, 'term')}`,
+  'replicating portfolio': ({ size }) => `a replicating portfolio of ${count(size, 'instrument')}`,
+};
+
+export function validationSentence({
+  points,
+  rmsError,
+  meanError,
+  noise,
+  proxyError,
+  beyondNoise,
+}: Validation): string {
+  const errors = `On ${count(points.length, 'validation point')}, it misses by ${amount(rmsError)} (root mean square), and by ${amount(meanError)} on average.`;
+  if (noise === null) return `${errors} That includes the points' own Monte Carlo error, which is not known.`;
+  const verdict = beyondNoise
+    ? `so the proxy has an error of its own, of about ${amount(proxyError)}`
+    : 'which could explain all of that';
+  return `${errors} The points' own Monte Carlo error is ${amount(noise)}, ${verdict}.`;
+}
+
+function statementOf({ form, lossy, figures }: ProxyClaim): string {
+  const { fittingPoints, failedPoints, quantileErrors: errors, extrapolated, validation } = figures;
+  return [
+    `No scenario's value here is the model's own: each comes from ${inWords(FORMS, form)}, fitted to ${count(fittingPoints, 'valuation')}.`,
+    `Their noise gives the quantile an error of about ${rounded(errors.noise, 2)}, and the proxy's shape one of about ${rounded(errors.shape, 2)}.`,
+    validation ? validationSentence(validation) : 'The proxy was not validated.',
+    extrapolated.scenarios > 0 &&
+      `It is extrapolated for ${count(extrapolated.scenarios, 'scenario')}, ${extrapolated.inTail} of them in the tail.`,
+    lossy && 'It sees only the extracted factors, and so nothing of what they lose of their columns.',
+    failedPoints > 0 && `The model failed at ${count(failedPoints, 'further point')}.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export const PROXY_VERDICTS: Wording<ProxyClaim, Verdict> = {
+  fitted: (claim) => ({ status: 'estimated', certificate: { statement: statementOf(claim), ...claim.figures } }),
+};

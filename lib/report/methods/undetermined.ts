@@ -1,0 +1,17 @@
+import type { Undetermined } from '../../methods/context.ts';
+import { percent, quote, quoteAll, rounded } from '../../wording.ts';
+import type { Wording } from './wording.ts';
+import { inWords } from './wording.ts';
+
+const CAUSES: Wording<Undetermined> = {
+  'return column': ({ column }) => `the column ${quote(column)} discounts each scenario and is not a factor`,
+  'lossy extraction': ({ factors, varianceLost, largestMiss }) =>
+    `extracting ${quoteAll(factors)} loses ${percent(varianceLost, 2)} of its columns' variance, and misses one by ` +
+    `up to ${rounded(largestMiss, 2)} standard deviations`,
+};
+
+export const undeterminedCause = (why: Undetermined): string => inWords(CAUSES, why);
+
+export function undeterminedObstacle({ why }: { why: Undetermined }): string {
+  return `the factors do not determine the value: ${undeterminedCause(why)}`;
+}

@@ -1,0 +1,24 @@
+// Why a round was valued, for its line in the progress, the report and the lineage.
+
+import type { AnalysisReason } from '../capital/analysis.ts';
+import type { MethodReason } from '../methods/registry.ts';
+import { count } from '../wording.ts';
+import { CERTIFIED_REASONS } from './methods/certified.ts';
+import { CLASSIC_REASONS } from './methods/classic.ts';
+import { PROXY_REASONS } from './methods/proxies.ts';
+import type { Wording } from './methods/wording.ts';
+import { inWords } from './methods/wording.ts';
+
+type Reason = MethodReason | AnalysisReason | { kind: 'recheck' };
+
+const REASONS: Wording<Reason> = {
+  'every scenario': () => 'every scenario',
+  ...CLASSIC_REASONS,
+  ...CERTIFIED_REASONS,
+  ...PROXY_REASONS,
+  refinement: ({ innerPaths }) => `the scenarios around the quantile again, with ${count(innerPaths, 'path')}`,
+  'standard formula': () => "the standard formula's shocks, and scenarios for its form",
+  recheck: () => 'finished points again, as a test of the model',
+};
+
+export const reasonText = (reason: Reason): string => inWords(REASONS, reason);

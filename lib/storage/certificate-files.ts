@@ -1,0 +1,96 @@
+// The files that a conclusion leaves beside its round.
+
+import * as z from 'zod';
+import { range } from '../math/order.ts';
+import type { Attachments } from '../methods/method.ts';
+import type { Proof } from '../methods/proof/proof.ts';
+import { FORMAT_VERSION, formatVersionSchema } from '../record-schema.ts';
+import type { Scenarios } from '../scenarios/scenarios.ts';
+import { decodeTable, encodeTable, type StoredColumn } from '../tables/stored.ts';
+import { KEYS } from './keys.ts';
+import type { Round } from './rounds.ts';
+import { conclusionFile } from './rounds.ts';
+import type { RunFolder } from './run-folder.ts';
+import { jsonBytes } from './store.ts';
+
+const numbers = z.array(z.number());
+const estimatesHeaderSchema = z.object({ formatVersion: formatVersionSchema });
+
+export const boundsHeaderSchema = z.object({
+  formatVersion: formatVersionSchema,
+  whitening: z.object({ centre: numbers, lower: z.array(numbers) }),
+  curvature: z.number(),
+  tolerance: z.number(),
+});
+
+export const slopesHeaderSchema = z.object({ formatVersion: formatVersionSchema, curvature: z.number() });
+
+export type BoundsHeader = z.infer<typeof boundsHeaderSchema>;
+export type SlopesHeader = z.infer<typeof slopesHeaderSchema>;
+
+/** Columns `name:0`, `name:1`, ... from an array that is stored row by row. */
+function split(name: string, values: Float64Array | Int32Array, width: number): [string, StoredColumn][] {
+  return range(width).map((column) => {
+    const part = values.slice(0, values.length / width);
+    for (let row = 0; row < part.length; row++) part[row] = values[row * width + column];
+    return [`${name}:${column}`, part];
+  });
+}
+
+/** The positions in the ledger that any bound rests on. */
+export function proofVertices(source: string, bounds: Uint8Array): number[] {
+  const table = decodeTable(source, bounds, boundsHeaderSchema);
+  const used = new Set<number>();
+  for (const name of table.names.filter((each) => each.startsWith('vertex:'))) {
+    const weights = table.doubles(name.replace('vertex', 'weight'));
+    table.integers(name).forEach((position, row) => {
+      if (weights[row] > 0) used.add(position);
+    });
+  }
+  return [...used];
+}
+
+/** Two Arrow files, with one column for each vertex, weight and slope. */
+function encodeProof(proof: Proof, { factors }: Scenarios): [key: string, bytes: Uint8Array][] {
+  const { whitening, curvature, tolerance, agreement } = proof;
+  const corners = factors.length + 1;
+  const bounds = encodeTable(
+    [
+      ['row', proof.rows],
+      ['bound', proof.bounds],
+      ...split('vertex', proof.vertices, corners),
+      ...split('weight', proof.weights, corners),
+    ],
+    { formatVersion: FORMAT_VERSION, whitening, curvature, tolerance },
+  );
+  const slopes = encodeTable(
+    [['valuation', agreement.positions], ...split('slope', agreement.slopes, factors.length)],
+    {
+      formatVersion: FORMAT_VERSION,
+      curvature: agreement.curvature,
+    },
+  );
+  return [
+    [KEYS.bounds, bounds],
+    [KEYS.slopes, slopes],
+  ];
+}
+
+export function encodeAttachments(
+  { proof, estimates, proxy }: Attachments,
+  scenarios: Scenarios,
+): [key: string, bytes: Uint8Array][] {
+  const files = proof ? encodeProof(proof, scenarios) : [];
+  if (estimates) files.push([KEYS.estimates, encodeTable([['value', estimates]], { formatVersion: FORMAT_VERSION })]);
+  if (proxy) files.push([KEYS.proxy, jsonBytes(proxy)]);
+  return files;
+}
+
+/** A proxy's value for every scenario, if the method has one. */
+export async function storedEstimates(folder: RunFolder, rounds: readonly Round[]): Promise<Float64Array | undefined> {
+  const file = conclusionFile(rounds, KEYS.estimates);
+  return (
+    file &&
+    decodeTable(folder.nameOf(file.key), await folder.checkedBytes(file), estimatesHeaderSchema).doubles('value')
+  );
+}

@@ -1,0 +1,45 @@
+import { FORMAT_VERSION } from '../record-schema.ts';
+import { modelColumns } from '../scenarios/scenarios.ts';
+import { sha256 } from '../sha256.ts';
+import type { CheckedStudy } from '../study/read-study.ts';
+import { KEYS } from './keys.ts';
+import { encodeScenarios } from './ledger.ts';
+import type { Study } from './records.ts';
+import { CODE } from './records.ts';
+import { jsonBytes } from './store.ts';
+
+/** The record of a study, and the files that hold its inputs as they were read. */
+export function freezeStudy(
+  runId: string,
+  checked: CheckedStudy,
+): { study: Study; files: [key: string, bytes: Uint8Array][] } {
+  const { runFile, overrides, inputs, scenarios, prepared: model, model: traits, firstProxy, notes } = checked;
+  const modelBytes = jsonBytes({ formatVersion: FORMAT_VERSION, model });
+  const scenarioBytes = encodeScenarios(scenarios);
+  return {
+    study: {
+      formatVersion: FORMAT_VERSION,
+      runId,
+      startedAt: new Date().toISOString(),
+      code: CODE,
+      runFile,
+      overrides,
+      inputs: inputs.map(({ record }) => record),
+      scenarios: {
+        key: KEYS.scenarios,
+        sha256: sha256(scenarioBytes),
+        count: scenarios.ids.length,
+        factors: scenarios.factors,
+        columns: modelColumns(scenarios).names,
+      },
+      model: { key: KEYS.model, sha256: sha256(modelBytes), ...traits },
+      firstProxy,
+      notes,
+    },
+    files: [
+      ...inputs.map(({ record, bytes }): [string, Uint8Array] => [record.key, bytes]),
+      [KEYS.scenarios, scenarioBytes],
+      [KEYS.model, modelBytes],
+    ],
+  };
+}

@@ -1,0 +1,48 @@
+// Where each file of a run is. docs/architecture.md describes them for users.
+
+const pad = (number: number, digits: number): string => String(number).padStart(digits, '0');
+
+/** The round in which a resumed run values a few finished points again. Its batch is the number of the resumption. */
+export const RECHECK = 0;
+
+export const KEYS = {
+  study: 'study.json',
+  model: 'model.json',
+  scenarios: 'scenarios.arrow',
+  result: 'result.json',
+  report: 'report.html',
+  lineage: 'lineage.json',
+  failure: 'failure.json',
+  estimates: 'certificate/estimates.arrow',
+  proxy: 'proxy.json',
+  bounds: 'certificate/bounds.arrow',
+  slopes: 'certificate/slopes.arrow',
+  toValue: (round: number) => `to-value/round-${pad(round, 3)}.csv`,
+  shardsOf: (round: number) => `ledger/${pad(round, 3)}-`,
+  requests: (round: number) => `rounds/${pad(round, 3)}/requests.arrow`,
+  round: (round: number) => `rounds/${pad(round, 3)}/round.json`,
+  batch: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}.json`,
+  receipt: (round: number, batch: number) => `rounds/${pad(round, 3)}/batch-${pad(batch, 3)}-receipt.json`,
+  work: ({ round, batch, shard }: ShardAddress) =>
+    round === RECHECK
+      ? `resumes/${pad(batch, 3)}/work/${pad(shard, 5)}.arrow`
+      : `rounds/${pad(round, 3)}/work/${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
+  shard: ({ round, batch, shard }: ShardAddress) =>
+    round === RECHECK
+      ? `resumes/${pad(batch, 3)}/values/${pad(shard, 5)}.arrow`
+      : `ledger/${pad(round, 3)}-${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
+  resumption: (number: number) => `resumes/${pad(number, 3)}/resume.json`,
+  resumedModel: (number: number) => `resumes/${pad(number, 3)}/model.json`,
+  recheck: (number: number) => `resumes/${pad(number, 3)}/recheck.json`,
+};
+
+/** Whether a key is of the plain kind that a run writes, and so cannot lead out of its folder. */
+export function isRunKey(key: string): boolean {
+  return /^[\w-][\w.-]*(\/[\w-][\w.-]*)*$/.test(key);
+}
+
+export interface ShardAddress {
+  round: number;
+  batch: number;
+  shard: number;
+}

@@ -1,0 +1,48 @@
+// The record of a round. It needs every method's schemas, so it stands apart from the records that a worker reads.
+
+import * as z from 'zod';
+import { purposeCountsSchema } from '../capital/result.ts';
+import { verdictSchema } from '../capital/verdict.ts';
+import { range } from '../math/order.ts';
+import type { StoredFile } from '../record-schema.ts';
+import { countSchema, formatVersionSchema, storedFileSchema } from '../record-schema.ts';
+import { KEYS } from './keys.ts';
+import { requestsHeaderSchema } from './ledger.ts';
+import type { Receipt } from './records.ts';
+import { receiptSchema } from './records.ts';
+import { inParallel, type RunFolder } from './run-folder.ts';
+
+/** `files` are its proof, or its estimates. */
+const conclusionSchema = z.intersection(verdictSchema, z.object({ files: z.array(storedFileSchema) }));
+
+export const roundSchema = z.object({
+  formatVersion: formatVersionSchema,
+  round: z.int().min(1),
+  ...requestsHeaderSchema.pick({ reason: true, memo: true }).shape,
+  requests: storedFileSchema,
+  asked: purposeCountsSchema,
+  batches: z.array(receiptSchema),
+  /** Totals at the end of the round. */
+  valuations: countSchema,
+  quantile: z.number().nullable(),
+  /** In the method's last round. Any after it are those of analyses. */
+  conclusion: conclusionSchema.optional(),
+});
+
+export type Round = z.infer<typeof roundSchema>;
+
+/** The first `count` rounds. */
+export function readRounds(folder: RunFolder, count: number): Promise<Round[]> {
+  return inParallel(range(count), (index) => folder.read(KEYS.round(index + 1), roundSchema));
+}
+
+export function concludingRound(rounds: readonly Round[]): Required<Round> | undefined {
+  return rounds.find((round) => round.conclusion) as Required<Round> | undefined;
+}
+
+/** A file of the method's conclusion, if it has that one. */
+export function conclusionFile(rounds: readonly Round[], key: string): StoredFile | undefined {
+  return concludingRound(rounds)?.conclusion.files.find((file) => file.key === key);
+}
+
+export const batchesOf = (rounds: readonly Round[]): Receipt[] => rounds.flatMap(({ batches }) => batches);
