@@ -29,7 +29,7 @@ export async function clusterCommand(
   show(
     options,
     { points: points.length, errors },
-    `Wrote ${count(points.length, 'model point')} in place of ${model.data.points.length} to ${options.out}, with the same reserves and policies.`,
+    `Wrote ${count(points.length, 'model point')} in place of ${model.data.points.length} to ${options.out}, with the same reserves and policies${points[0].premium === undefined ? '' : ', and the same premiums'}.`,
     columns([['Situation', 'Best estimate', 'Error', 'Own funds', 'Error'], ...lines]),
   );
 }

@@ -77,6 +77,19 @@ export interface Estimate {
   standardError?: number;
 }
 
+/** By group, the sum of its values' distances from `average`. */
+function groupDeviations(values: Float64Array, average: number, groups: number, run: number): number[] {
+  const deviations: number[] = [];
+  for (let group = 0; group < groups; group++) {
+    let deviation = 0;
+    for (let start = group * run; start < values.length; start += groups * run) {
+      for (let i = start; i < start + run; i++) deviation += values[i] - average;
+    }
+    deviations.push(deviation);
+  }
+  return deviations;
+}
+
 /**
  * The mean and its standard error, for values dealt to independent groups in turn, `run` values at a time. Values in
  * one group may depend on each other.
@@ -85,14 +98,17 @@ export function groupedMean(values: Float64Array, groups: number, run: number): 
   const average = mean(values);
   if (groups < 2) return { mean: average };
   let squares = 0;
-  for (let group = 0; group < groups; group++) {
-    let deviation = 0;
-    for (let start = group * run; start < values.length; start += groups * run) {
-      for (let i = start; i < start + run; i++) deviation += values[i] - average;
-    }
-    squares += deviation * deviation;
-  }
+  for (const deviation of groupDeviations(values, average, groups, run)) squares += deviation * deviation;
   return { mean: average, standardError: Math.sqrt((squares * groups) / (groups - 1)) / values.length };
+}
+
+/**
+ * The means of such groups. Where their sizes differ, each one's distance from the mean of all is weighted by its size,
+ * so that the plain mean of the result is still the mean of all.
+ */
+export function meansByGroup(values: Float64Array, groups: number, run: number): number[] {
+  const average = mean(values);
+  return groupDeviations(values, average, groups, run).map((each) => average + (groups * each) / values.length);
 }
 
 /** Each value's distance from the mean in standard deviations, or 0 if they do not vary. */

@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { optionsOf, type ReadInput } from '../tables/file-spec.ts';
+import { looseKey } from '../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';
 import { ANNUITY_RISKS, type AnnuitiesData, annuitiesSchema, prepareAnnuities } from './annuities/prepare.ts';
 import { type CommandSpec, checkColumnNames, commandSchema, scriptsOf } from './command.ts';
-import { type ModelColumns, usedPositions } from './economy/drivers.ts';
+import { checkStandard, type ModelColumns, usedPositions } from './economy/drivers.ts';
 import { type LambdaSpec, lambdaSchema } from './lambda.ts';
 import type { ModelTraits } from './model.ts';
 import { bundledSchema, moduleSchema } from './module.ts';
@@ -112,7 +113,8 @@ async function preparePart(spec: PartSpec, tables: number, preparation: Preparat
 }
 
 /** A column that no built-in model or proxy reads would be a risk left out of the capital without a word. */
-function refuseUnusedColumns(parts: readonly PreparedModel[], { source, names }: ModelColumns): void {
+function refuseUnusedColumns(parts: readonly PreparedModel[], columns: ModelColumns): void {
+  const { source, names } = columns;
   const builtins = parts.flatMap((part) => ('data' in part ? [part] : []));
   const proxies = parts.flatMap((part) => (part.kind === 'proxy' ? [part] : []));
   if (builtins.length + proxies.length < parts.length) return;
@@ -129,6 +131,7 @@ function refuseUnusedColumns(parts: readonly PreparedModel[], { source, names }:
   const risks = [
     ...new Set(builtins.flatMap(({ kind }) => Object.keys(kind === 'savings' ? SAVINGS_RISKS : ANNUITY_RISKS))),
   ];
+  if (risks.map(looseKey).includes(looseKey(unused))) checkStandard(columns, names.indexOf(unused));
   throw new InputError(
     `${source}, column ${quote(unused)}: the built-in model has no such risk.${suggestion(unused, risks)} It knows ` +
       `${quoteAll(risks)}. Map the column to one in the model's "columns", or leave it out of "factors".`,
@@ -167,8 +170,9 @@ function consolidate(specs: PartSpec[], parts: Prepared[], { runFileName, hasDis
 
 export async function prepareModel(spec: ModelSpec, preparation: Preparation): Promise<Prepared> {
   const parts: Prepared[] = [];
+  const forParts = { ...preparation, columns: { ...preparation.columns, shared: partsOf(spec).length > 1 } };
   for (const part of partsOf(spec)) {
-    parts.push(await preparePart(part, parts.filter(({ model }) => model.kind === 'table').length, preparation));
+    parts.push(await preparePart(part, parts.filter(({ model }) => model.kind === 'table').length, forParts));
   }
   refuseUnusedColumns(
     parts.map(({ model }) => model),

@@ -17,6 +17,16 @@ test.each(['savings', 'generator-export'])(
   },
 );
 
+test('init writes an internal model whose one file runs, here on fewer scenarios and paths', async () => {
+  const cwd = folderWith();
+  await tailbound(['init', '.', '--example', 'internal-model'], { cwd });
+  const written = readFileSync(join(cwd, 'run.yaml'), 'utf8');
+  const smaller = written.replace('size: 100000', 'size: 1000').replace('innerPaths: 1000', 'innerPaths: 10');
+  writeFileSync(join(cwd, 'run.yaml'), `${smaller}method: exhaustive\n`);
+  const result = JSON.parse((await tailbound(['run', 'run.yaml', '--json'], { cwd })).stdout);
+  expect([result.scenarios, result.factors.length, result.scr > 0]).toEqual([1000, 12, true]);
+});
+
 test("inspect suggests a run file for a generator's export, which runs as it is", async () => {
   const cwd = folderWith({
     'my export.csv': readFileSync(join(ROOT, 'examples/generator-export/export.csv')),

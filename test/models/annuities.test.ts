@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { normalCdf } from '../../lib/math/normal.ts';
 import { range } from '../../lib/math/order.ts';
-import { annuitiesSchema, sampleAnnuitants } from '../../lib/models/annuities/prepare.ts';
+import { mean, standardDeviation } from '../../lib/math/statistics.ts';
+import { annuitiesSchema, prepareAnnuities, sampleAnnuitants } from '../../lib/models/annuities/prepare.ts';
 import { annuitiesValuer } from '../../lib/models/annuities/valuation.ts';
 import { sampleCurve } from '../../lib/models/economy/curve.ts';
 import { sampleMortality } from '../../lib/models/mortality.ts';
@@ -53,11 +54,42 @@ test("one year's floor and cap have Black's price", () => {
   expect(standardError).toBeLessThan(0.005);
 });
 
-test('with no risk, own funds in a year are those of today with interest', () => {
-  const value = valuer({ inflation: { volatility: 0 }, realWorld: { equityPremium: 0 } }, { drivers: {} });
-  expect((value({ point: [], paths: 2, seed: 1 }).value * sampleCurve(1)[1]) / value(today(2)).value).toBeCloseTo(
-    1,
-    11,
+test.each([
+  ['the sample book', {}, {}],
+  ['a book that outlives the horizon', {}, { ...flat, mortality: { firstAge: 0, rates: [Array(99).fill(0.001)] } }],
+  ['a book that ends in year one', {}, { ...flat, mortality: { firstAge: 0, rates: [[0.1]] } }],
+  [
+    'a deferred book with short bonds',
+    { assets: { bondMaturity: 1 } },
+    { points: [{ age: 30, annuity: 1, deferral: 35 }] },
+  ],
+  ['a cap that bites', { indexation: { cap: 0.01 } }, {}],
+])('with no risk, own funds in a year are those of today with interest, for %s', (_, options, data) => {
+  const value = valuer(
+    { inflation: { volatility: 0 }, realWorld: { equityPremium: 0 }, ...options },
+    { drivers: {}, ...data },
+  );
+  const discount = (data.curve ?? sampleCurve(1))[1];
+  expect((value({ point: [], paths: 2, seed: 1 }).value * discount) / value(today(2)).value).toBeCloseTo(1, 11);
+});
+
+test('the means of the groups of paths average to the value, and their spread is its error', () => {
+  const value = valuer();
+  for (const job of [today(100), { point: [2, 1, 0, -1], paths: 100, seed: 1 }]) {
+    const { groupMeans, standardError } = value(job);
+    expect(standardDeviation(groupMeans) / Math.sqrt(50) / standardError).toBeCloseTo(1, 9);
+    expect(groupMeans[0] / value({ ...job, paths: 2 }).value).toBeCloseTo(1, 12);
+    const uneven = value({ ...job, paths: 246 });
+    expect([uneven.groupMeans.length, mean(uneven.groupMeans) / uneven.value]).toEqual([50, expect.closeTo(1, 12)]);
+  }
+  expect(value(today(2)).groupMeans).toBeUndefined();
+});
+
+test('a book that is never paid is refused', async () => {
+  const spec = annuitiesSchema.parse({ builtin: 'annuities', modelPoints: 'p.csv' });
+  const read = async () => Buffer.from('age,annuity,deferral\n100,5,20\n');
+  await expect(prepareAnnuities(spec, read, { names: [], values: [] })).rejects.toThrow(
+    'p.csv: no annuity is ever paid',
   );
 });
 

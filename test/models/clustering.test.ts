@@ -1,9 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { sampleSavings } from '../../bench/sample-savings.ts';
 import { run } from '../../lib/index.ts';
 import { sum } from '../../lib/math/statistics.ts';
-import { sampleModelPoints } from '../../lib/models/savings/model-points.ts';
+import { clusteringErrors, clusterModelPoints } from '../../lib/models/savings/clustering.ts';
+import { modelPointsCsv, modelPointsFromTable, sampleModelPoints } from '../../lib/models/savings/model-points.ts';
+import { readTable } from '../../lib/tables/read.ts';
 import { folderWith, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
 
 test('cluster writes model points that a run reads, with the reserves kept and the error that it states', async () => {
@@ -38,4 +41,17 @@ test('cluster writes model points that a run reads, with the reserves kept and t
   expect(sum(reserves) / sum(points.map(({ reserve }) => reserve))).toBeCloseTo(1, 10);
   const { result } = await run(join(cwd, 'few.json'), { out: join(cwd, 'out') });
   expect(result.ownFunds0 / errors[0].clustered.ownFunds).toBeCloseTo(1, 8);
+});
+
+test('clusters keep the premiums, those of policies with no reserve yet included, and write them', async () => {
+  const points = sampleModelPoints(600)
+    .map((point, at) => ({ ...point, premium: at % 3 ? 0 : point.reserve / 10, reserve: at % 6 ? point.reserve : 0 }))
+    .sort((a, b) => b.term - a.term);
+  const data = { ...(await sampleSavings(['spread'])), points };
+  const clustered = clusterModelPoints(data, 60);
+  const written = modelPointsFromTable(await readTable('few.csv', modelPointsCsv(clustered)), 0);
+  const premiums = (some) => sum(some.map(({ premium }) => premium));
+  expect(premiums(written) / premiums(points)).toBeCloseTo(1, 10);
+  for (const errors of clusteringErrors(data, clustered, 100, 1))
+    expect(Math.abs(errors.clustered.ownFunds / errors.full.ownFunds - 1)).toBeLessThan(0.02);
 });

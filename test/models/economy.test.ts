@@ -5,10 +5,16 @@ import { covariance, standardDeviation } from '../../lib/math/statistics.ts';
 import { economySchema } from '../../lib/models/economy/assumptions.ts';
 import { sampleCurve } from '../../lib/models/economy/curve.ts';
 import { hullWhite, priceLevels } from '../../lib/models/economy/hull-white.ts';
-import { generatePaths, pathMean, recordAt } from '../../lib/models/economy/inner-paths.ts';
+import { drawPaths, pathMean, recordAt, setVolatilities } from '../../lib/models/economy/inner-paths.ts';
 import { martingaleTests } from '../../lib/models/economy/martingale.ts';
 
 const MATURITIES = 10;
+
+function generatePaths(plan, firstPair, pairs) {
+  const block = drawPaths(plan, firstPair, pairs);
+  setVolatilities(block, plan.economy);
+  return block;
+}
 
 function simulate(options, curve, years, paths, seed = 1) {
   const economy = economySchema.parse(options);
@@ -103,4 +109,17 @@ test('a block of paths is the same wherever it starts', () => {
     const tail = generatePaths(plan, 13, 7).table;
     expect(generatePaths(plan, 0, 20).table.slice(-tail.length)).toEqual(tail);
   }
+});
+
+test('Sobol paths beyond their first stretch of 40 years still reprice the curve, and do not repeat it', () => {
+  const curve = sampleCurve(110);
+  const { estimate, deflator, field } = simulate({ sampling: 'sobol' }, curve, 90, 4000);
+  expectWithinError(
+    estimate((path) => deflator(path, 90)),
+    curve[90],
+    0.02,
+  );
+  const [early, late] = [0, 40].map((t) => range(4000).map((path) => Math.log(field(path, t, MATURITIES))));
+  expect(standardDeviation(late)).toBeCloseTo(0.17, 2);
+  expect(Math.abs(covariance(early, late)) / 0.17 ** 2).toBeLessThan(0.07);
 });

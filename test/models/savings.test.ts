@@ -2,34 +2,15 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { range } from '../../lib/math/order.ts';
 import { mean, standardDeviation, sum } from '../../lib/math/statistics.ts';
-import { sampleCurve } from '../../lib/models/economy/curve.ts';
-import { generatePaths } from '../../lib/models/economy/inner-paths.ts';
-import { sampleMortality } from '../../lib/models/mortality.ts';
-import { SAVINGS_RISKS, savingsSchema } from '../../lib/models/savings/assumptions.ts';
-import { openingFund, rulesOf, scheduleOf } from '../../lib/models/savings/fund.ts';
+import { drawPaths, writeFields } from '../../lib/models/economy/inner-paths.ts';
+import { AS_EXPECTED, openingFund, rulesOf, scheduleOf } from '../../lib/models/savings/fund.ts';
 import { sampleModelPoints } from '../../lib/models/savings/model-points.ts';
 import { advance, bookValue, project } from '../../lib/models/savings/projection.ts';
 import { savingsValuer } from '../../lib/models/savings/valuation.ts';
-
-const RISKS = Object.keys(SAVINGS_RISKS);
-
-function savings(options = {}, { points = sampleModelPoints(), ...data } = {}) {
-  return {
-    spec: savingsSchema.parse({ builtin: 'savings', ...options }),
-    curve: sampleCurve(135),
-    mortality: sampleMortality(),
-    points: points.toSorted((a, b) => b.term - a.term),
-    drivers: Object.fromEntries(RISKS.map((risk, position) => [risk, { kind: 'shock', position }])),
-    ...data,
-  };
-}
-
-const today = (paths = 1000, seed = 1) => ({ today: true, point: [], paths, seed });
-const scenario = (shocks, paths = 1000) => ({ point: RISKS.map((risk) => shocks[risk] ?? 0), paths, seed: 1 });
-const STILL = { rateVolatility: 0, equityVolatility: 0, propertyVolatility: 0 };
+import { paying, RISKS, STILL, savings, scenario, today } from './savings-data.ts';
 
 describe('the kernel', () => {
-  const oracle = { generate: generatePaths, project };
+  const oracle = { drawPaths, writeFields, project };
   const between = (least, most) => fc.integer({ min: 0, max: 20 }).map((step) => least + ((most - least) * step) / 20);
 
   test('agrees with the TypeScript projection to 1e-10 on the sample portfolio', () => {
@@ -51,43 +32,55 @@ describe('the kernel', () => {
         turnover: between(0, 1),
         capital: between(0, 0.2),
       }),
-      profitSharing: fc.record({ share: between(0, 1), smoothingCap: between(0, 0.1), minimumRelease: between(0, 1) }),
+      credit: fc.option(fc.record({ share: between(0, 1), spread: between(0, 0.05) }), { nil: undefined }),
+      profitSharing: fc.record({
+        fundsGuarantees: fc.boolean(),
+        share: between(0, 1),
+        smoothingCap: between(0, 0.1),
+        minimumRelease: between(0, 1),
+      }),
       lapses: fc.record({
-        structural: fc.array(between(0, 0.3), { minLength: 1 }),
+        structural: fc.array(fc.oneof(between(0, 0.3), between(0, 1)), { minLength: 1 }),
         maximumRise: between(0, 1),
         maximumFall: between(0, 0.2),
       }),
     });
-    const point = fc.array(between(-5, 5), { minLength: 6, maxLength: 6 });
+    const point = fc.array(between(-5, 5), { minLength: RISKS.length, maxLength: RISKS.length });
+    const book = fc.record({
+      size: fc.integer({ min: 1, max: 30 }),
+      longest: fc.integer({ min: 1, max: 80 }),
+      premiums: fc.oneof(fc.constant(0), between(0, 0.2)),
+    });
     fc.assert(
       fc.property(
         options,
-        fc.integer({ min: 1, max: 30 }),
+        book,
         point,
         fc.integer({ min: 1, max: 11 }),
-        (chosen, size, shocks, pairs) => {
-          const data = savings(chosen, { points: sampleModelPoints(size) });
+        (chosen, { size, longest, premiums }, shocks, pairs) => {
+          const points = sampleModelPoints(size).map((each) => ({ ...each, term: 1 + (each.term % longest) }));
+          const data = savings(chosen, { points: paying(points, premiums) });
           const job = { point: shocks, paths: 2 * pairs, seed: size };
           const [fast, plain] = [savingsValuer(data)(job), savingsValuer(data, oracle)(job)];
-          const { bestEstimate, assets } = plain.figures;
+          const { leakage, assets } = plain.figures;
           expect(Math.abs(fast.value - plain.value)).toBeLessThan(
-            1e-10 * Math.max(Math.abs(plain.value), assets / 100),
+            1e-10 * Math.max(Math.abs(plain.value), Math.abs(assets) / 100),
           );
-          expect(Math.abs(fast.figures.bestEstimate / bestEstimate - 1)).toBeLessThan(1e-10);
+          expect(Math.abs(fast.figures.leakage - leakage)).toBeLessThan(1e-10 * plain.figures.openingAssets);
         },
       ),
-      { seed: 1, numRuns: 300 },
+      { seed: 1, numRuns: 500 },
     );
   });
 
   test('gives a value that does not depend on what it valued before', () => {
-    const value = savingsValuer(savings());
+    const value = savingsValuer(savings({ credit: {} }));
     const first = value(scenario({ equity: -1 }));
-    value(scenario({ volatility: 2 }, 3000));
+    value(scenario({ volatility: 2, rateVolatility: 2 }, 3000));
     value(today(10, 9));
-    for (const risk of ['mortality', 'lapse']) {
+    for (const risk of RISKS) {
       value(scenario({}));
-      expect(value(scenario({ [risk]: 2 }))).toEqual(savingsValuer(savings())(scenario({ [risk]: 2 })));
+      expect(value(scenario({ [risk]: 2 }))).toEqual(savingsValuer(savings({ credit: {} }))(scenario({ [risk]: 2 })));
     }
     expect(value(scenario({ equity: -1 }))).toEqual(first);
   });
@@ -140,20 +133,26 @@ describe('with no volatility', () => {
   });
 });
 
-test('book assets equal reserves, smoothing reserve and capital after every year of wild markets', () => {
-  const { spec, points, curve, mortality } = savings();
-  const fund = openingFund(spec, points, curve);
-  const schedule = scheduleOf(spec, points, mortality, 0, { mortality: 1, lapse: 1 });
-  for (const year of range(40)) {
-    const prices = Float64Array.from(range(15), (m) => Math.exp(-(0.03 + 0.05 * Math.sin(year)) * (m + 1)));
-    advance(fund, rulesOf(spec, points), schedule, year, {
-      prices,
-      equityGrowth: 1 + 0.4 * Math.cos(3 * year),
-      propertyGrowth: 0.9,
-    });
-    expect(bookValue(fund) / (1.09 * sum(fund.reserves) + fund.smoothingReserve)).toBeCloseTo(1, 10);
-  }
-});
+test.each([
+  ['as it comes', {}, 0],
+  ['with defaults, premiums and French practice', { credit: {}, profitSharing: { fundsGuarantees: true } }, 0.03],
+])(
+  'book assets equal reserves, smoothing reserve and capital after every year of wild markets, %s',
+  (_, options, premiums) => {
+    const { spec, points, curve, mortality } = savings(options, { points: paying(sampleModelPoints(), premiums) });
+    const fund = openingFund(spec, points, curve);
+    const schedule = scheduleOf(spec, points, mortality, 0, AS_EXPECTED);
+    for (const year of range(40)) {
+      const prices = Float64Array.from(range(15), (m) => Math.exp(-(0.03 + 0.05 * Math.sin(year)) * (m + 1)));
+      advance(fund, rulesOf(spec, points), schedule, year, {
+        prices,
+        equityGrowth: 1 + 0.4 * Math.cos(3 * year),
+        propertyGrowth: 0.9,
+      });
+      expect(bookValue(fund) / (1.09 * sum(fund.reserves) + fund.smoothingReserve)).toBeCloseTo(1, 10);
+    }
+  },
+);
 
 describe.each(['pseudo-random', 'sobol'])('with %s paths', (sampling) => {
   const value = savingsValuer(savings({ economy: { sampling } }));
@@ -162,11 +161,34 @@ describe.each(['pseudo-random', 'sobol'])('with %s paths', (sampling) => {
     for (const paths of [1000, 60_000]) {
       for (const job of [today(paths), scenario({ equity: -2.5, rates: 2.5 }, paths)]) {
         const { value: ownFunds, figures } = value(job);
-        expect(figures.leakage / (figures.assets - figures.bestEstimate - ownFunds)).toBeCloseTo(1, 5);
+        expect((figures.bestEstimate + ownFunds) / figures.assets).toBeCloseTo(1, 12);
         expect(Math.abs(figures.leakage)).toBeLessThan(4 * figures.leakageStandardError);
         if (paths > 1000) expect(Math.abs(figures.leakage)).toBeLessThan(0.001 * figures.assets);
       }
     }
+  });
+
+  test('the means of the groups of paths average to the value, and their spread is its error', () => {
+    const groups = sampling === 'sobol' ? 10 : 50;
+    for (const job of [today(2 * groups), scenario({ equity: -2 }, 2 * groups)]) {
+      const { groupMeans, standardError } = value(job);
+      expect(standardDeviation(groupMeans) / Math.sqrt(groups) / standardError).toBeCloseTo(1, 9);
+    }
+    for (const paths of [4, 14, 246]) {
+      const { groupMeans, value: ownFunds } = value(scenario({ equity: -2 }, paths));
+      expect(groupMeans).toHaveLength(Math.min(groups, paths / 2));
+      expect(mean(groupMeans) / ownFunds).toBeCloseTo(1, 12);
+    }
+    const onePair = value(today(2));
+    expect(onePair.groupMeans).toBeUndefined();
+    expect(value(today(2 * groups)).groupMeans[0] / onePair.value).toBeCloseTo(1, 12);
+  });
+
+  test('two paths at a time have the mean of many', () => {
+    const few = range(500).map((seed) => value(scenario({ rates: -2 }, 2, seed + 2)).value);
+    const many = value(scenario({ rates: -2 }, 20_000));
+    const error = Math.hypot(standardDeviation(few) / Math.sqrt(few.length), many.standardError);
+    expect(Math.abs(mean(few) - many.value)).toBeLessThan(3.5 * error);
   });
 
   test('the standard error is the spread between seeds', () => {
@@ -175,6 +197,21 @@ describe.each(['pseudo-random', 'sobol'])('with %s paths', (sampling) => {
       standardDeviation(runs.map((run) => run.value)) / Math.sqrt(mean(runs.map((run) => run.standardError ** 2)));
     expect(Math.abs(ratio - 1)).toBeLessThan(0.25);
   });
+});
+
+test('money that the projection loses shows as leakage, in full', () => {
+  const losing = (projection, block, into) => {
+    project(projection, block, into);
+    into.shareholders.set(into.shareholders.map((paid) => paid - 1e6));
+  };
+  const { figures } = savingsValuer(savings({ economy: STILL }), { drawPaths, writeFields, project: losing })(today(4));
+  expect(figures.leakage).toBeCloseTo(1e6, 3);
+});
+
+test('representative paths give no means of groups, but today does', () => {
+  const value = savingsValuer(savings({ representativePaths: 20 }));
+  expect(value(scenario({}, 200)).groupMeans).toBeUndefined();
+  expect(value(today(200)).groupMeans).toHaveLength(50);
 });
 
 test('own funds fall with equity and property, with volatility, and with a sharp move of rates either way', () => {

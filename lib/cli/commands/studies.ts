@@ -13,7 +13,7 @@ export function declareStudies(program: Command): void {
     .argument('[DIR]', 'its folder', 'study')
     .addOption(
       new Option('--example <NAME>', 'the kind of study')
-        .choices(['savings', 'annuities', 'module', 'command', 'generator-export', 'life-contract'])
+        .choices(['savings', 'internal-model', 'annuities', 'module', 'command', 'generator-export', 'life-contract'])
         .default('savings'),
     )
     .action(async (folder, options) => (await import('../init.ts')).initCommand(folder, options.example));

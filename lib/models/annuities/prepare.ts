@@ -1,20 +1,23 @@
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
+import { range } from '../../math/order.ts';
 import { seededRandom } from '../../math/random.ts';
-import type { ReadInput } from '../../tables/file-spec.ts';
+import { optionsOf, type ReadInput } from '../../tables/file-spec.ts';
 import type { Table } from '../../tables/table.ts';
 import { builtinFiles, pointColumn, readBuiltinFiles } from '../builtin-inputs.ts';
 import { share } from '../economy/assumptions.ts';
 import type { Curve } from '../economy/curve.ts';
 import { type Drivers, driverShape, type ModelColumns, matchRisks, type Risks } from '../economy/drivers.ts';
 import { type ModelTraits, portfolioName } from '../model.ts';
-import type { Mortality } from '../mortality.ts';
+import { deathRate, type Mortality } from '../mortality.ts';
 
 /** Raise this with any change that moves a figure: a run cannot be resumed across two versions. */
 export const ANNUITIES_VERSION = '1';
 export const ANNUITY_RISKS: Risks = { inflation: 'index', longevity: 'multiplier', rates: 'curve', equity: 'index' };
 /** Payments are projected for this many years from today. */
 export const HORIZON = 80;
+/** Annuitants are taken to be past any select period. */
+export const ULTIMATE = Infinity;
 
 export const annuitiesSchema = z.strictObject({
   builtin: z.literal('annuities'),
@@ -97,6 +100,11 @@ export function sampleAnnuitants(): Annuitants[] {
   });
 }
 
+/** Whether any of the group live to their first payment. */
+function isEverPaid({ age, annuity, deferral }: Annuitants, mortality: Mortality): boolean {
+  return annuity > 0 && range(deferral + 1).every((year) => deathRate(mortality, age + year, ULTIMATE) < 1);
+}
+
 export async function prepareAnnuities(
   spec: AnnuitiesSpec,
   read: ReadInput,
@@ -108,6 +116,12 @@ export async function prepareAnnuities(
     fromTable: annuitantsFromTable,
     sample: sampleAnnuitants,
   });
+  if (!inputs.points.some((point) => isEverPaid(point, inputs.mortality))) {
+    const file = spec.modelPoints ?? spec.mortality;
+    throw new InputError(
+      `${file ? optionsOf(file).file : 'The sample data'}: no annuity is ever paid, as the mortality table ends before every first payment.`,
+    );
+  }
   return {
     data: { spec, ...inputs, drivers },
     traits: { name: 'built-in annuities model', version: ANNUITIES_VERSION, discount: inputs.curve[1], notes },

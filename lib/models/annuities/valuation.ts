@@ -7,14 +7,13 @@ import { STREAM, seededRandom } from '../../math/random.ts';
 import { groupedMean, sum } from '../../math/statistics.ts';
 import type { Curve } from '../economy/curve.ts';
 import { curveOf, growthOf, scaleOf } from '../economy/first-year.ts';
+import { pathGroupMeans } from '../economy/inner-paths.ts';
 import { martingaleTest } from '../economy/martingale.ts';
 import type { Job, Valued } from '../model.ts';
 import { deathRate } from '../mortality.ts';
-import { type AnnuitiesData, HORIZON } from './prepare.ts';
+import { type AnnuitiesData, HORIZON, ULTIMATE } from './prepare.ts';
 
 const TEST_YEARS = [1, 10, 30];
-/** Annuitants are taken to be past any select period. */
-const ULTIMATE = Infinity;
 
 /** What is paid at the end of each year from today, with expenses and before indexation. Death rates are over `longevity`. */
 function expectedPayments({ spec, points, mortality }: AnnuitiesData, longevity: number): Float64Array {
@@ -28,6 +27,17 @@ function expectedPayments({ spec, points, mortality }: AnnuitiesData, longevity:
     }
   }
   return payments;
+}
+
+/** From the assets, and the liabilities by path. */
+function balanceSheet(assets: number, liabilities: Float64Array, figures: Record<string, number> = {}): Valued {
+  const { mean, standardError } = groupedMean(liabilities, liabilities.length / 2, 2);
+  return {
+    value: assets - mean,
+    standardError,
+    groupMeans: pathGroupMeans('pseudo-random', liabilities)?.map((each) => assets - each),
+    figures: { assets, bestEstimate: mean, ...figures },
+  };
 }
 
 export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
@@ -79,16 +89,12 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
     return growth;
   }
 
-  function bestEstimate(
-    job: Job,
-    payments: Float64Array,
-    curve: Curve,
-    expected: number[],
-  ): ReturnType<typeof groupedMean> {
+  /** By path, the present value of the payments. */
+  function liabilities(job: Job, payments: Float64Array, curve: Curve, expected: number[]): Float64Array {
     const growth = inflationPaths(job);
     const weights = payments.map((payment, t) => payment * curve[t + 1]);
     const trend = expected.map(Math.exp);
-    const byPath = new Float64Array(job.paths).map((_, path) => {
+    return new Float64Array(job.paths).map((_, path) => {
       let [index, value] = [1, 0];
       for (let t = 0; t < weights.length; t++) {
         index *= limited(trend[t] * growth[path * HORIZON + t]);
@@ -96,11 +102,9 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
       }
       return value;
     });
-    return groupedMean(byPath, job.paths / 2, 2);
   }
 
   function valueToday(job: Job): Valued {
-    const { mean, standardError } = bestEstimate(job, basePayments, today, expectedInflation(0));
     const growth = inflationPaths(job);
     const checks = TEST_YEARS.map((year) => {
       const ratios = new Float64Array(job.paths).map((_, path) =>
@@ -108,12 +112,7 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
       );
       return martingaleTest('price index', year, groupedMean(ratios, job.paths / 2, 2));
     });
-    return {
-      value: openingAssets - mean,
-      standardError,
-      figures: { assets: openingAssets, bestEstimate: mean },
-      checks,
-    };
+    return { ...balanceSheet(openingAssets, liabilities(job, basePayments, today, expectedInflation(0))), checks };
   }
 
   function valueScenario(job: Job): Valued {
@@ -141,13 +140,8 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
         growthOf(drivers.equity, row, today, realWorld.equityPremium, realWorld.equityVolatility)) /
       today[1];
     const grown = nominal[0] + presentValue(nominal.slice(1), curve) + linked + equity;
-    const { mean, standardError } = bestEstimate(job, payments.slice(1), curve, expected);
-    const held = grown - payments[0];
-    return {
-      value: held - mean,
-      standardError,
-      figures: { assets: held, bestEstimate: mean, openingAssets, firstYearReturn: grown / openingAssets - 1 },
-    };
+    const figures = { openingAssets, firstYearReturn: grown / openingAssets - 1 };
+    return balanceSheet(grown - payments[0], liabilities(job, payments.slice(1), curve, expected), figures);
   }
 
   return (job) => (job.today ? valueToday(job) : valueScenario(job));

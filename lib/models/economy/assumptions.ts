@@ -46,6 +46,12 @@ export const realWorldSchema = z
     impliedVolatilityVolatility: share(0.15),
     mortalityVolatility: share(0.055),
     lapseVolatility: share(0.16),
+    slopeVolatility: share(0.003, 0.1).describe('The rise of the longest spot rates, and the fall of the shortest.'),
+    curvatureVolatility: share(0.0015, 0.1).describe('The rise of the spot rate at seven years.'),
+    spreadVolatility: share(0.3),
+    impliedRateVolatilityVolatility: share(0.15),
+    expenseVolatility: share(0.05),
+    massLapse: share(0.2, 0.99).describe('The share of policies that leave at once in the one-in-200 shock.'),
   })
   .prefault({})
   .describe('What one standard deviation of each factor does in the first year.');

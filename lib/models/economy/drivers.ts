@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { extent, mean, standardDeviation } from '../../math/statistics.ts';
 import { columnsSchema } from '../../scenarios/extraction/spec.ts';
-import { matchNames, nameKey, positionOfName } from '../../tables/names.ts';
+import { looseKey, matchNames, positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll, rounded } from '../../wording.ts';
 
 const index = z.strictObject({
@@ -22,16 +22,22 @@ const curve = z.strictObject({
 
 const FORMS = { index, multiplier, curve };
 
-export type Risks = Record<string, keyof typeof FORMS>;
-type DriverSpec = string | z.infer<typeof index> | z.infer<typeof multiplier> | z.infer<typeof curve>;
+/** The form that each risk may take besides a standard normal shock. */
+export type Risks = Record<string, keyof typeof FORMS | 'shock only'>;
+type DriverSpec = string | false | z.infer<typeof index> | z.infer<typeof multiplier> | z.infer<typeof curve>;
 
 /** The run file's keys for a model with these risks, each of which can be a standard normal shock or have its own form. */
 export function driverShape(risks: Risks) {
-  const forms = Object.entries(risks).map(([risk, form]) => [risk, z.union([z.string(), FORMS[form]]).optional()]);
+  const forms = Object.entries(risks).map(([risk, form]) => {
+    const own = form === 'shock only' ? [] : [FORMS[form]];
+    return [risk, z.union([z.string(), ...own, z.literal(false)]).optional()];
+  });
   return {
     columns: (z.strictObject(Object.fromEntries(forms)) as z.ZodType<Record<string, DriverSpec | undefined>>)
       .default({})
-      .describe('What drives each risk, unless it is a standard normal shock of the same name.'),
+      .describe(
+        'What drives each risk, unless it is a standard normal shock of the same name. With false, nothing does.',
+      ),
     checkShocks: z.boolean().default(true).describe('Refuse shocks that are far from standard normal in scale.'),
   };
 }
@@ -49,6 +55,8 @@ export interface ModelColumns {
   source: string;
   names: readonly string[];
   values: readonly Float64Array[];
+  /** Whether other models read the table too. */
+  shared?: boolean;
 }
 
 export function usedPositions(drivers: Drivers): number[] {
@@ -69,13 +77,18 @@ function positionOf({ source, names }: ModelColumns, risk: string, name: string)
   );
 }
 
-/** An index level or a rate taken for a standard normal shock would give a wrong capital with no sign of trouble. */
-function checkStandard(columns: ModelColumns, position: number): void {
-  const values = columns.values[position];
+function looksStandard(values: Float64Array): boolean {
   const [average, deviation] = [mean(values), standardDeviation(values)];
   const [least, greatest] = extent(values);
   const offScale = values.length >= 100 && (Math.abs(average) > 0.75 || deviation < 0.4 || deviation > 3);
-  if (!offScale && Math.max(-least, greatest) < 50) return;
+  return !offScale && Math.max(-least, greatest) < 50;
+}
+
+/** An index level or a rate taken for a standard normal shock would give a wrong capital with no sign of trouble. */
+export function checkStandard(columns: ModelColumns, position: number): void {
+  const values = columns.values[position];
+  if (looksStandard(values)) return;
+  const [average, deviation] = [mean(values), standardDeviation(values)];
   refuse(
     columns,
     position,
@@ -129,15 +142,19 @@ function curveDriver(columns: ModelColumns, risk: string, spec: z.infer<typeof c
   return { kind: 'curve', positions, terms: live.map(({ term }) => term), values: spec.values };
 }
 
-export function matchRisks(
-  columns: ModelColumns,
-  risks: Risks,
-  options: { columns: Record<string, DriverSpec | undefined>; checkShocks: boolean },
-): Drivers {
+interface DriverOptions {
+  columns: Record<string, DriverSpec | undefined>;
+  checkShocks: boolean;
+}
+
+const namesake = ({ names }: ModelColumns, risk: string): string | undefined =>
+  names.find((name) => looseKey(name) === looseKey(risk));
+
+export function matchRisks(columns: ModelColumns, risks: Risks, options: DriverOptions): Drivers {
   const drivers: Drivers = {};
   for (const risk of Object.keys(risks)) {
-    const spec = options.columns[risk] ?? columns.names.find((name) => nameKey(name) === risk);
-    if (spec === undefined) continue;
+    const spec = options.columns[risk] ?? namesake(columns, risk);
+    if (spec === undefined || spec === false) continue;
     if (typeof spec === 'string') {
       const position = positionOf(columns, risk, spec);
       if (options.checkShocks) checkStandard(columns, position);
@@ -150,4 +167,35 @@ export function matchRisks(
     }
   }
   return drivers;
+}
+
+/**
+ * Adds risks whose names, such as "spread", a table may well use for something else. A name alone does not claim a
+ * column that drives another risk, nor one that other models read and that holds no shocks.
+ */
+export function matchFurtherRisks(
+  columns: ModelColumns,
+  risks: Risks,
+  options: DriverOptions,
+  matched: Drivers,
+): { drivers: Drivers; notes: string[] } {
+  const unmapped = Object.keys(risks).filter((risk) => options.columns[risk] === undefined);
+  const chosen = { ...options.columns, ...Object.fromEntries(unmapped.map((risk) => [risk, false as const])) };
+  const mapped = matchRisks(columns, risks, { ...options, columns: chosen });
+  const taken = usedPositions({ ...matched, ...mapped });
+  const notes: string[] = [];
+  for (const risk of unmapped) {
+    const name = namesake(columns, risk);
+    if (name === undefined) continue;
+    const position = columns.names.indexOf(name);
+    if (taken.includes(position)) continue;
+    if (columns.shared && !looksStandard(columns.values[position])) {
+      notes.push(`The column ${quote(name)} holds no standard normal shocks, and was left to the other models.`);
+      continue;
+    }
+    chosen[risk] = name;
+    if (columns.shared)
+      notes.push(`The column ${quote(name)} drives this model too. If it should not, set "columns.${risk}" to false.`);
+  }
+  return { drivers: { ...matched, ...matchRisks(columns, risks, { ...options, columns: chosen }) }, notes };
 }

@@ -5,6 +5,10 @@
 // The host (kernel.ts) lays out memory, and sets all that is exported here by name.
 // biome-ignore-all lint/style/useConst: the host assigns them
 
+import { add, both, max, min, mul, ONE, positive, ratio, scalarAt, sub, zero } from './lanes.as';
+
+export { powersBytes, writeFields } from './fields.as';
+
 // Addresses of single numbers. One instruction loads a number into both lanes, where V8 takes two for a global and
 // four for a constant, at every use.
 
@@ -27,6 +31,7 @@ export const fallFrom = memory.data(8);
 export const fallSlope = memory.data(8);
 export const maximumFall = memory.data(8);
 export const expenseRate = memory.data(8);
+export const bondSurvival = memory.data(8);
 
 export const openingEquity = memory.data(8);
 export const openingEquityBook = memory.data(8);
@@ -34,10 +39,15 @@ export const openingProperty = memory.data(8);
 export const openingPropertyBook = memory.data(8);
 export const openingCash = memory.data(8);
 export const openingSmoothing = memory.data(8);
+export const openingExcessExits = memory.data(8);
 
+/** The years to project, and those that the table has. */
 export let years: usize = 0;
+export let tableYears: usize = 0;
 export let maturities: usize = 0;
 export let modelPoints: usize = 0;
+export let hasPremiums: bool = false;
+export let fundsGuarantees: bool = false;
 
 // Addresses of the arrays of the same names.
 export let table: usize = 0;
@@ -48,6 +58,8 @@ export let reserves: usize = 0;
 export let policies: usize = 0;
 export let guaranteedRates: usize = 0;
 export let fees: usize = 0;
+export let premiumPerPolicy: usize = 0;
+export let byGuarantee: usize = 0;
 export let inForce: usize = 0;
 export let expensePerPolicy: usize = 0;
 export let survival: usize = 0;
@@ -84,7 +96,8 @@ const COMPETITOR: usize = 256;
 const GROSS_RATE: usize = 272;
 const RETAINED: usize = 288;
 const BONDS_KEPT: usize = 304;
-const LADDER: usize = 320;
+const EXCESS_EXITS: usize = 320;
+const LADDER: usize = 336;
 
 // What the loop over model points reads, for each year and point in turn. It follows the states in scratch memory.
 const FEE: usize = 0;
@@ -92,45 +105,14 @@ const GUARANTEE: usize = 8;
 const LAPSE: usize = 16;
 const SURVIVAL: usize = 24;
 
-const ONE = memory.data<f64>([1]);
-const TINY = memory.data<f64>([1e-100]);
+const DEFAULT_RATE = memory.data(8);
+/** Turns the price of a one-year bond of the fund into the risk-free one. */
+const WITHOUT_DEFAULT = memory.data(8);
 const RISE_WIDTH = memory.data(8);
 const FALL_WIDTH = memory.data(8);
 
 /** From this year on, no lapse rate can leave the range from 0 to 1, so none has to be held within it. */
 let safeFrom: usize = 0;
-
-function both(address: usize): v128 {
-  return v128.load_splat<f64>(address);
-}
-
-function zero(): v128 {
-  return f64x2.splat(0);
-}
-function scalarAt(array: usize, index: usize): v128 {
-  return both(array + (index << 3));
-}
-function add(a: v128, b: v128): v128 {
-  return f64x2.add(a, b);
-}
-function sub(a: v128, b: v128): v128 {
-  return f64x2.sub(a, b);
-}
-function mul(a: v128, b: v128): v128 {
-  return f64x2.mul(a, b);
-}
-function min(a: v128, b: v128): v128 {
-  return f64x2.pmin(a, b);
-}
-function max(a: v128, b: v128): v128 {
-  return f64x2.pmax(a, b);
-}
-function positive(a: v128): v128 {
-  return max(a, zero());
-}
-function ratio(part: v128, whole: v128): v128 {
-  return f64x2.div(part, max(whole, both(TINY)));
-}
 
 function stateBytes(): usize {
   return LADDER + ((maturities + 1 + modelPoints) << 5);
@@ -150,6 +132,8 @@ function widthOf(height: usize, slope: usize): f64 {
 
 /** Works out what is the same on every path. */
 function arrange(): void {
+  store<f64>(DEFAULT_RATE, 1 - load<f64>(bondSurvival));
+  store<f64>(WITHOUT_DEFAULT, 1 / load<f64>(bondSurvival));
   store<f64>(RISE_WIDTH, widthOf(maximumRise, riseSlope));
   store<f64>(FALL_WIDTH, widthOf(maximumFall, fallSlope));
   // Far more than the rounding of the ramps, whose terms are their slopes times a rate.
@@ -176,6 +160,7 @@ function open(state: usize): void {
   v128.store(state, both(openingPropertyBook), PROPERTY_BOOK);
   v128.store(state, both(openingCash), CASH);
   v128.store(state, both(openingSmoothing), SMOOTHING);
+  v128.store(state, both(openingExcessExits), EXCESS_EXITS);
   v128.store(state, both(ONE), DEFLATOR);
   v128.store(state, zero(), PAID_LIABILITIES);
   v128.store(state, zero(), PAID_SHAREHOLDERS);
@@ -248,15 +233,16 @@ function tradeAndGrow(holding: usize, target: v128, growth: v128, incomeYield: u
   return income;
 }
 
-/** `rebalance` and `collectIncome`, up to the move of the ladder. */
+/** `rebalance`, `writeOffDefaults` and `collectIncome`, up to the move of the ladder. */
 function runAssets(state: usize, record: usize, level: usize): void {
   const last = maturities - 1;
-  const shortPrice = mul(scalarAt(level, 0), v128.load(record));
+  const shortPrice = mul(mul(scalarAt(level, 0), both(WITHOUT_DEFAULT)), v128.load(record));
   const longPrice = mul(scalarAt(level, last), v128.load(record + (last << 4)));
   const cashGrowth = f64x2.div(both(ONE), shortPrice);
   const cashRate = sub(cashGrowth, both(ONE));
   const parYield = f64x2.div(sub(both(ONE), longPrice), v128.load(state, ANNUITY));
-  v128.store(state, sub(max(cashRate, parYield), both(competitorSpread)), COMPETITOR);
+  const yieldAfterDefaults = sub(mul(parYield, both(bondSurvival)), both(DEFAULT_RATE));
+  v128.store(state, sub(max(cashRate, yieldAfterDefaults), both(competitorSpread)), COMPETITOR);
   v128.store(state, mul(v128.load(state, DEFLATOR), shortPrice), DEFLATOR);
 
   const bookBefore = bookValue(state);
@@ -273,40 +259,97 @@ function runAssets(state: usize, record: usize, level: usize): void {
   const rents = tradeAndGrow(state + PROPERTY, property, mul(cashGrowth, v128.load(growth, 16)), rentalYield);
   const cash = sub(sub(total, bondTarget), add(equity, property));
   v128.store(state, cash, CASH);
-  v128.store(state, add(mul(v128.load(state, BONDS_BOOK), kept), bought), BONDS_BOOK);
+  v128.store(state, mul(add(mul(v128.load(state, BONDS_BOOK), kept), bought), both(bondSurvival)), BONDS_BOOK);
   const realised = sub(bookValue(state), bookBefore);
 
   const newCoupon = mul(bought, parYield);
-  const couponIncome = add(mul(v128.load(state, COUPONS), kept), newCoupon);
+  const couponIncome = mul(add(mul(v128.load(state, COUPONS), kept), newCoupon), both(bondSurvival));
   const received = add(add(couponIncome, mul(cash, cashRate)), add(dividends, rents));
   // No bond is sold in a year in which some are bought, so `kept` leaves the new ones whole.
   const top = state + (last << 5);
   v128.store(top, add(v128.load(top, LADDER), bought), LADDER);
   v128.store(top, add(v128.load(top, LADDER + 16), newCoupon), LADDER + 16);
-  const redeemed = mul(v128.load(state, LADDER), kept);
-  v128.store(state, kept, BONDS_KEPT);
+  const left = mul(kept, both(bondSurvival));
+  const redeemed = mul(v128.load(state, LADDER), left);
+  v128.store(state, left, BONDS_KEPT);
   v128.store(state, sub(v128.load(state, BONDS_BOOK), redeemed), BONDS_BOOK);
-  v128.store(state, sub(couponIncome, mul(v128.load(state, LADDER + 16), kept)), COUPONS);
+  v128.store(state, sub(couponIncome, mul(v128.load(state, LADDER + 16), left)), COUPONS);
   v128.store(state, add(cash, add(received, redeemed)), CASH);
   v128.store(state, add(realised, received), INCOME);
 }
 
-function policyholderShare(state: usize, result: v128): v128 {
-  const held = v128.load(state, RESERVES);
+function policyholderShare(state: usize, held: v128, result: v128): v128 {
   const theirs = add(held, v128.load(state, SMOOTHING));
   return mul(mul(both(profitShare), positive(result)), ratio(theirs, add(theirs, mul(both(capital), held))));
 }
 
-function shareProfit(state: usize): void {
+/** Where a pair's model points begin: the reserve and then the policies of each. */
+function pointsOf(state: usize): usize {
+  return state + LADDER + ((maturities + 1) << 5);
+}
+
+/** A model point's guarantee before fees. */
+function floorOf(point: usize): v128 {
+  return add(scalarAt(guaranteedRates, point), scalarAt(fees, point));
+}
+
+function costWithGuarantees(state: usize, rate: v128): v128 {
+  let cost = zero();
+  for (let i: usize = 0, at = pointsOf(state); i < modelPoints; i++, at += 32)
+    cost = add(cost, mul(v128.load(at), max(rate, floorOf(i))));
+  return cost;
+}
+
+function rateWithGuarantees(state: usize, amount: v128): v128 {
+  const points = pointsOf(state);
+  let left = sub(amount, costWithGuarantees(state, f64x2.splat(-Infinity)));
+  let sharing = zero();
+  let rate = f64x2.splat(Infinity);
+  for (let k: usize = 0; k < modelPoints; k++) {
+    const i = load<i32>(byGuarantee + (k << 2)) as usize;
+    const reserve = v128.load(points + (i << 5));
+    sharing = add(sharing, reserve);
+    left = add(left, mul(reserve, floorOf(i)));
+    rate = min(rate, ratio(left, sharing));
+  }
+  return rate;
+}
+
+/** Shares the year's income, and returns what is credited out of the smoothing reserve. */
+function release(state: usize, wanted: v128): v128 {
   const held = v128.load(state, RESERVES);
   const smoothing = v128.load(state, SMOOTHING);
-  const pool = add(smoothing, policyholderShare(state, v128.load(state, INCOME)));
-  const wanted = mul(add(v128.load(state, COMPETITOR), both(averageFee)), held);
+  const pool = add(smoothing, policyholderShare(state, held, v128.load(state, INCOME)));
   const least = max(mul(both(minimumRelease), smoothing), sub(pool, mul(both(smoothingCap), held)));
   const credited = min(pool, max(wanted, least));
   v128.store(state, sub(pool, credited), SMOOTHING);
   v128.store(state, sub(sub(pool, credited), smoothing), RETAINED);
-  v128.store(state, ratio(credited, held), GROSS_RATE);
+  return credited;
+}
+
+function shareProfit(state: usize): void {
+  const held = v128.load(state, RESERVES);
+  const target = add(v128.load(state, COMPETITOR), both(averageFee));
+  const wanted = fundsGuarantees ? costWithGuarantees(state, target) : mul(target, held);
+  const credited = release(state, wanted);
+  if (fundsGuarantees) {
+    const onTarget = f64x2.eq(credited, wanted);
+    const rate = i64x2.all_true(onTarget) ? target : rateWithGuarantees(state, credited);
+    v128.store(state, v128.bitselect(target, rate, onTarget), GROSS_RATE);
+  } else {
+    v128.store(state, ratio(credited, held), GROSS_RATE);
+  }
+}
+
+function collectPremiums(state: usize, year: usize): v128 {
+  const end = premiumPerPolicy + (pointsInForce(year) << 3);
+  let total = zero();
+  for (let each = premiumPerPolicy, at = pointsOf(state); each < end; each += 8, at += 32) {
+    const premium = mul(both(each), v128.load(at, 16));
+    v128.store(at, add(v128.load(at), premium));
+    total = add(total, premium);
+  }
+  return total;
 }
 
 function runLiabilities(state: usize, year: usize): void {
@@ -326,7 +369,7 @@ function runLiabilities(state: usize, year: usize): void {
   let withInterest = zero();
   let reservesAfter = zero();
   let policiesAfter = zero();
-  let at = state + LADDER + ((maturities + 1) << 5);
+  let at = pointsOf(state);
   for (let point = first; point < end; point += 32, at += 32) {
     const rate = max(sub(grossRate, v128.load_splat<f64>(point, FEE)), v128.load_splat<f64>(point, GUARANTEE));
     const ramps = add(mul(riseBy, min(max(rate, riseEnd), riseBelow)), mul(fallBy, min(max(rate, fallAbove), fallEnd)));
@@ -342,6 +385,8 @@ function runLiabilities(state: usize, year: usize): void {
     reservesAfter = add(reservesAfter, reserveLeft);
     policiesAfter = add(policiesAfter, policiesLeft);
   }
+  if (hasPremiums) reservesAfter = add(reservesAfter, collectPremiums(state, year));
+  v128.store(state, positive(sub(withInterest, add(reservesAfter, reservesAfter))), EXCESS_EXITS);
 
   const reservesBefore = v128.load(state, RESERVES);
   const perPolicy = mul(scalarAt(expensePerPolicy, year), v128.load(state, POLICIES));
@@ -362,9 +407,39 @@ function pay(state: usize, toLiabilities: v128, toShareholders: v128): void {
   v128.store(state, add(v128.load(state, PAID_SHAREHOLDERS), mul(deflator, toShareholders)), PAID_SHAREHOLDERS);
 }
 
+function scale(address: usize, by: v128): void {
+  v128.store(address, mul(v128.load(address), by));
+}
+
+/** Leaves a path with no excess of exits as it is. */
+function windUpPart(state: usize): void {
+  const excess = v128.load(state, EXCESS_EXITS);
+  const held = v128.load(state, RESERVES);
+  const heldBefore = add(excess, add(held, held));
+  const part = ratio(excess, heldBefore);
+  const total = marketValue(state);
+  const gains = mul(part, sub(total, bookValue(state)));
+  const bonus = policyholderShare(state, heldBefore, gains);
+  const released = mul(part, v128.load(state, SMOOTHING));
+
+  const kept = sub(both(ONE), part);
+  for (let at = state + LADDER; at < pointsOf(state); at += 16) scale(at, kept);
+  scale(state + BONDS, kept);
+  scale(state + BONDS_BOOK, kept);
+  scale(state + COUPONS, kept);
+  scale(state + EQUITY, kept);
+  scale(state + EQUITY_BOOK, kept);
+  scale(state + PROPERTY, kept);
+  scale(state + PROPERTY_BOOK, kept);
+  const cash = v128.load(state, CASH);
+  v128.store(state, add(cash, mul(part, sub(total, cash))), CASH);
+  v128.store(state, sub(v128.load(state, SMOOTHING), released), SMOOTHING);
+  pay(state, add(released, bonus), sub(gains, bonus));
+}
+
 function windUp(state: usize, pair: usize): void {
   const total = marketValue(state);
-  const bonus = policyholderShare(state, sub(total, bookValue(state)));
+  const bonus = policyholderShare(state, v128.load(state, RESERVES), sub(total, bookValue(state)));
   const toLiabilities = add(add(v128.load(state, RESERVES), v128.load(state, SMOOTHING)), bonus);
   pay(state, toLiabilities, sub(total, toLiabilities));
   v128.store(liabilities + (pair << 4), v128.load(state, PAID_LIABILITIES));
@@ -374,7 +449,7 @@ function windUp(state: usize, pair: usize): void {
 /** Projects `pairs` pairs from `first`: at most a tile. */
 function projectTile(first: usize, pairs: usize): void {
   const recordBytes = (maturities + 2) << 4;
-  const pairBytes = (years + 1) * recordBytes;
+  const pairBytes = (tableYears + 1) * recordBytes;
   const size = stateBytes();
   const start = scratch;
   const end = start + pairs * size;
@@ -383,6 +458,9 @@ function projectTile(first: usize, pairs: usize): void {
     const level = levels + ((year * maturities) << 3);
     const records = table + first * pairBytes + year * recordBytes;
     for (let state = start, at = records; state < end; state += size, at += pairBytes) valueLadder(state, at, level);
+    for (let state = start; state < end; state += size) {
+      if (v128.any_true(v128.load(state, EXCESS_EXITS))) windUpPart(state);
+    }
     if (year === years) break;
     for (let state = start, at = records; state < end; state += size, at += pairBytes) runAssets(state, at, level);
     for (let state = start; state < end; state += size) shareProfit(state);

@@ -1,11 +1,12 @@
-import { generatePaths, type PathBlock, type PathPlan, tableLength } from '../economy/inner-paths.ts';
+import { drawPaths, type Fields, type PathBlock, type PathPlan, tableLength } from '../economy/inner-paths.ts';
 import { KERNEL_BASE64 } from './kernel.generated.ts';
 import type { PresentValues, Projection } from './projection.ts';
 
 /** Where paths are kept and projected. */
 export interface Engine {
   /** The block stays valid until the next call. */
-  generate(plan: PathPlan, firstPair: number, pairs: number): PathBlock;
+  drawPaths(plan: PathPlan, firstPair: number, pairs: number): PathBlock;
+  writeFields(block: PathBlock, fields: Fields): void;
   project(projection: Projection, block: PathBlock, into: PresentValues): void;
 }
 
@@ -14,15 +15,29 @@ interface KernelExports {
   firstFree(): number;
   scratchBytes(): number;
   project(pairs: number): void;
+  powersBytes(fields: number, farthest: number): number;
+  writeFields(
+    to: number,
+    recordBytes: number,
+    records: number,
+    steps: number,
+    farthest: number,
+    fields: number,
+    scales: number,
+    factor: number,
+    powers: number,
+  ): void;
 }
 
 const PAGE_BYTES = 65_536;
+const FIELD_BYTES = 16;
 const RESULTS = ['liabilities', 'shareholders'] as const;
 
-/** The WebAssembly SIMD projection. It generates paths straight into its own memory, so none are copied. */
+/** The WebAssembly SIMD projection. It writes paths straight into its own memory, so none are copied. */
 export function kernelEngine(): Engine {
   const instance = new WebAssembly.Instance(new WebAssembly.Module(Buffer.from(KERNEL_BASE64, 'base64')));
-  const { memory, firstFree, scratchBytes, project } = instance.exports as unknown as KernelExports;
+  const { memory, firstFree, scratchBytes, project, powersBytes, writeFields } =
+    instance.exports as unknown as KernelExports;
   const globals = instance.exports as Record<string, WebAssembly.Global>;
   const set = (values: Record<string, number>): void => {
     for (const name in values) globals[name].value = values[name];
@@ -46,11 +61,21 @@ export function kernelEngine(): Engine {
   const table = (): Float64Array => new Float64Array(memory.buffer, tableAddress, tableEntries);
 
   return {
-    generate(plan, firstPair, pairs) {
+    drawPaths(plan, firstPair, pairs) {
       tableEntries = tableLength(plan, pairs);
       reserve(tableAddress + 8 * tableEntries);
       // Growing the memory detaches every view of it, so the block asks for a new one each time.
-      return Object.defineProperty(generatePaths(plan, firstPair, pairs, table()), 'table', { get: table });
+      return Object.defineProperty(drawPaths(plan, firstPair, pairs, table()), 'table', { get: table });
+    },
+    writeFields({ maturities }, { first, scales, factor, draws: { steps, farthest } }) {
+      const scalesAt = aligned(tableAddress + 8 * tableEntries);
+      const stepsAt = aligned(scalesAt + scales.byteLength);
+      const powersAt = aligned(stepsAt + steps.byteLength);
+      reserve(powersAt + powersBytes(scales.length, farthest));
+      new Float64Array(memory.buffer, scalesAt, scales.length).set(scales);
+      new Int32Array(memory.buffer, stepsAt, steps.length).set(steps);
+      const [to, recordBytes] = [tableAddress + FIELD_BYTES * first, FIELD_BYTES * (maturities + 2)];
+      writeFields(to, recordBytes, steps.length, stepsAt, farthest, scales.length, scalesAt, factor, powersAt);
     },
     project({ fund, rules, schedule, levels }, block, into) {
       const { nominals, coupons, reserves, policies } = fund;
@@ -62,8 +87,14 @@ export function kernelEngine(): Engine {
         openingPropertyBook: fund.propertyBook,
         openingCash: fund.cash,
         openingSmoothing: fund.smoothingReserve,
+        openingExcessExits: fund.excessExits,
       });
-      set({ table: tableAddress, years: block.years, maturities: block.maturities, modelPoints: reserves.length });
+      set({ table: tableAddress, tableYears: block.years, maturities: block.maturities });
+      set({ years: schedule.inForce.length, modelPoints: reserves.length });
+      set({
+        hasPremiums: Math.sign(schedule.premiumPerPolicy.length),
+        fundsGuarantees: Math.sign(schedule.byGuarantee.length),
+      });
       const arrays = Object.entries({ levels, nominals, coupons, reserves, policies, ...schedule });
       let free = aligned(tableAddress + 8 * tableEntries);
       const allocate = (name: string, bytes: number): number => {

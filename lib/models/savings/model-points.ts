@@ -1,7 +1,8 @@
 import { InputError } from '../../errors.ts';
 import { seededRandom } from '../../math/random.ts';
 import { toSpreadsheetCsv } from '../../tables/csv.ts';
-import type { Table } from '../../tables/table.ts';
+import { looseKey } from '../../tables/names.ts';
+import { cellError, findColumn, type Table } from '../../tables/table.ts';
 import { pointColumn } from '../builtin-inputs.ts';
 
 /** A group of like policies. */
@@ -17,9 +18,24 @@ export interface ModelPoint {
   guaranteedRate: number;
   /** Taken each year from the rate credited, as far as the guarantee allows. */
   fee: number;
+  /** What the whole group would pay at each year's end, if all its policies stayed. */
+  premium?: number;
 }
 
-export const MODEL_POINT_COLUMNS = ['age', 'seniority', 'term', 'policies', 'reserve', 'guaranteed_rate', 'fee'];
+const REQUIRED_COLUMNS = ['age', 'seniority', 'term', 'policies', 'reserve', 'guaranteed_rate', 'fee'];
+/** Not "premium", which in an extract of policies is as likely to be what was paid in the past. */
+export const PREMIUM_COLUMN = 'future_premium';
+export const MODEL_POINT_COLUMNS = [...REQUIRED_COLUMNS, PREMIUM_COLUMN];
+
+function premiumsOf(table: Table, policies: Float64Array): Float64Array | undefined {
+  const column = findColumn(table, PREMIUM_COLUMN, looseKey);
+  if (!column) return undefined;
+  const premiums = pointColumn(table, PREMIUM_COLUMN, 'amount', 0);
+  const unpaid = premiums.findIndex((premium, row) => premium > 0 && policies[row] === 0);
+  if (unpaid >= 0)
+    throw cellError(table, unpaid, column.name, 'the model point has a premium, and no policies to pay it.');
+  return premiums;
+}
 
 export function modelPointsFromTable(table: Table, youngestAge: number): ModelPoint[] {
   const age = pointColumn(table, 'age', 'whole', youngestAge, 130);
@@ -29,6 +45,7 @@ export function modelPointsFromTable(table: Table, youngestAge: number): ModelPo
   const reserve = pointColumn(table, 'reserve', 'amount', 0);
   const guarantee = pointColumn(table, 'guaranteed_rate', 'rate', -0.1, 0.2);
   const fee = pointColumn(table, 'fee', 'rate', 0, 0.1);
+  const premium = premiumsOf(table, policies);
   if (reserve.every((value) => value === 0)) throw new InputError(`${table.source}: every reserve is zero.`);
   return Array.from({ length: table.rows }, (_, row) => ({
     age: age[row],
@@ -38,13 +55,15 @@ export function modelPointsFromTable(table: Table, youngestAge: number): ModelPo
     reserve: reserve[row],
     guaranteedRate: guarantee[row],
     fee: fee[row],
+    ...(premium && { premium: premium[row] }),
   }));
 }
 
 /** The file that `modelPointsFromTable` reads. */
 export function modelPointsCsv(points: readonly ModelPoint[]): Uint8Array {
+  const withPremiums = points.some(({ premium }) => premium !== undefined);
   return toSpreadsheetCsv(
-    MODEL_POINT_COLUMNS,
+    withPremiums ? MODEL_POINT_COLUMNS : REQUIRED_COLUMNS,
     points.map((each) => [
       each.age,
       each.seniority,
@@ -53,6 +72,7 @@ export function modelPointsCsv(points: readonly ModelPoint[]): Uint8Array {
       each.reserve,
       each.guaranteedRate,
       each.fee,
+      ...(withPremiums ? [each.premium ?? 0] : []),
     ]),
   );
 }

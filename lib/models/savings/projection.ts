@@ -7,7 +7,7 @@ import { copyFund, type Fund, type Rules, resetFund, type Schedule } from './fun
 const TINY = 1e-100;
 
 export interface Market {
-  /** Zero-coupon prices at the start of the year, by maturity from one year. */
+  /** Zero-coupon prices of the fund's bonds at the start of the year, by maturity from one year. */
   prices: Float64Array;
   /** Total returns over the year, relative to cash. */
   equityGrowth: number;
@@ -16,7 +16,7 @@ export interface Market {
 
 /** What leaves the fund at a year's end. */
 export interface Payments {
-  /** Benefits and expenses. */
+  /** Benefits and expenses, less premiums. */
   liabilities: number;
   /** Profit and released capital. Negative when shareholders must pay in. */
   shareholders: number;
@@ -26,7 +26,7 @@ export interface Projection {
   fund: Fund;
   rules: Rules;
   schedule: Schedule;
-  /** From `priceLevels`. */
+  /** From `priceLevels`, with defaults. */
   levels: Float64Array;
 }
 
@@ -101,6 +101,18 @@ function rebalance(fund: Fund, rules: Rules, prices: Float64Array, parYield: num
   return bookValue(fund) - bookBefore;
 }
 
+/** Writes off the bonds that default in a year, with their coupons, and returns the book value lost. */
+function writeOffDefaults({ nominals, coupons }: Fund, bondSurvival: number): number {
+  if (bondSurvival === 1) return 0;
+  let held = 0;
+  for (let m = 0; m < nominals.length; m++) {
+    held += nominals[m];
+    nominals[m] *= bondSurvival;
+    coupons[m] *= bondSurvival;
+  }
+  return held * (1 - bondSurvival);
+}
+
 /** Lets a year pass for the assets, and returns the coupons, interest, dividends and rents received. */
 function collectIncome(fund: Fund, rules: Rules, market: Market, cashRate: number): number {
   const { nominals, coupons } = fund;
@@ -128,28 +140,77 @@ function policyholderShare(fund: Fund, rules: Rules, reserves: number, result: n
   return (rules.profitShare * max(0, result) * theirs) / max(theirs + rules.capital * reserves, TINY);
 }
 
-/** Shares the year's income, aiming to match the competitor after fees, and returns the rate credited before fees. */
-function shareProfit(fund: Fund, rules: Rules, reserves: number, income: number, competitorRate: number): number {
+/** What it costs to credit a rate before fees, with each model point raised to its guarantee. */
+function costWithGuarantees({ reserves }: Fund, { guaranteedRates, fees }: Schedule, rate: number): number {
+  let cost = 0;
+  for (let i = 0; i < reserves.length; i++) cost += reserves[i] * max(rate, guaranteedRates[i] + fees[i]);
+  return cost;
+}
+
+/**
+ * The inverse of `costWithGuarantees`, or a rate under every guarantee if the amount does not cover them. The cost is
+ * the greatest of the lines on which the k lowest guarantees get the rate, so the rate is the least that a line gives.
+ */
+function rateWithGuarantees(fund: Fund, schedule: Schedule, amount: number): number {
+  const { guaranteedRates, fees, byGuarantee } = schedule;
+  let left = amount - costWithGuarantees(fund, schedule, -Infinity);
+  let sharing = 0;
+  let rate = Infinity;
+  for (let k = 0; k < byGuarantee.length; k++) {
+    const i = byGuarantee[k];
+    sharing += fund.reserves[i];
+    left += fund.reserves[i] * (guaranteedRates[i] + fees[i]);
+    rate = min(rate, left / max(sharing, TINY));
+  }
+  return rate;
+}
+
+/** Shares the year's income, aiming at the rate `target`, and returns the rate credited. Both are before fees. */
+function shareProfit(
+  fund: Fund,
+  rules: Rules,
+  schedule: Schedule,
+  reserves: number,
+  income: number,
+  target: number,
+): number {
+  const fundsGuarantees = schedule.byGuarantee.length > 0;
   const pool = fund.smoothingReserve + policyholderShare(fund, rules, reserves, income);
-  const wanted = (competitorRate + rules.averageFee) * reserves;
+  const wanted = fundsGuarantees ? costWithGuarantees(fund, schedule, target) : target * reserves;
   const least = max(rules.minimumRelease * fund.smoothingReserve, pool - rules.smoothingCap * reserves);
   const credited = min(pool, max(wanted, least));
   fund.smoothingReserve = pool - credited;
-  return credited / max(reserves, TINY);
+  if (!fundsGuarantees) return credited / max(reserves, TINY);
+  return credited === wanted ? target : rateWithGuarantees(fund, schedule, credited);
+}
+
+/** Adds the premiums of the policies that stay to their reserves, and returns the total. */
+function collectPremiums({ reserves, policies }: Fund, { premiumPerPolicy, inForce }: Schedule, year: number): number {
+  if (premiumPerPolicy.length === 0) return 0;
+  let total = 0;
+  for (let i = 0, count = inForce[year]; i < count; i++) {
+    const premium = premiumPerPolicy[i] * policies[i];
+    reserves[i] += premium;
+    total += premium;
+  }
+  return total;
 }
 
 /** Moves the fund on by one year. */
 export function advance(fund: Fund, rules: Rules, schedule: Schedule, year: number, market: Market): Payments {
   const { prices } = market;
-  const cashRate = 1 / prices[0] - 1;
+  const { bondSurvival } = rules;
+  const cashRate = bondSurvival / prices[0] - 1;
   const parYield = (1 - prices[prices.length - 1]) / sum(prices);
-  const competitorRate = max(cashRate, parYield) - rules.competitorSpread;
-  const income = rebalance(fund, rules, prices, parYield) + collectIncome(fund, rules, market, cashRate);
+  const yieldAfterDefaults = parYield * bondSurvival - (1 - bondSurvival);
+  const competitorRate = max(cashRate, yieldAfterDefaults) - rules.competitorSpread;
+  const realised = rebalance(fund, rules, prices, parYield) - writeOffDefaults(fund, bondSurvival);
+  const income = realised + collectIncome(fund, rules, market, cashRate);
 
   const { reserves, policies } = fund;
   const reservesBefore = sum(reserves);
   const smoothingBefore = fund.smoothingReserve;
-  const grossRate = shareProfit(fund, rules, reservesBefore, income, competitorRate);
+  const grossRate = shareProfit(fund, rules, schedule, reservesBefore, income, competitorRate + rules.averageFee);
 
   const { guaranteedRates, fees, survival, structuralLapse } = schedule;
   const { riseFrom, riseSlope, maximumRise, fallFrom, fallSlope, maximumFall } = rules;
@@ -171,6 +232,8 @@ export function advance(fund: Fund, rules: Rules, schedule: Schedule, year: numb
     reserves[i] = reserve * staying;
     policies[i] *= staying;
   }
+  reservesAfter += collectPremiums(fund, schedule, year);
+  fund.excessExits = max(0, withInterest - 2 * reservesAfter);
 
   const expenses = schedule.expensePerPolicy[year] * policiesBefore + rules.expenseRate * reservesBefore;
   const profit = income - (withInterest - reservesBefore) - (fund.smoothingReserve - smoothingBefore) - expenses;
@@ -178,6 +241,35 @@ export function advance(fund: Fund, rules: Rules, schedule: Schedule, year: numb
   const shareholders = profit + rules.capital * (reservesBefore - reservesAfter);
   fund.cash -= liabilities + shareholders;
   return { liabilities, shareholders };
+}
+
+/**
+ * Those who leave take only their reserves, as long as at least half of the reserves stay. Beyond that a part of the
+ * fund is wound up, so that those who stay inherit at most twice their share of the smoothing reserve and of the
+ * unrealised gains. The part grows steadily to the whole as the last policy goes. It is settled at the year's end, at
+ * the prices that open the next year.
+ */
+function windUpPart(fund: Fund, rules: Rules, prices: Float64Array): Payments {
+  const reservesBefore = fund.excessExits + 2 * sum(fund.reserves);
+  const part = fund.excessExits / reservesBefore;
+  const total = marketValue(fund, prices);
+  const gains = part * (total - bookValue(fund));
+  const bonus = policyholderShare(fund, rules, reservesBefore, gains);
+  const released = part * fund.smoothingReserve;
+
+  const kept = 1 - part;
+  for (let m = 0; m < fund.nominals.length; m++) {
+    fund.nominals[m] *= kept;
+    fund.coupons[m] *= kept;
+  }
+  fund.equity *= kept;
+  fund.equityBook *= kept;
+  fund.property *= kept;
+  fund.propertyBook *= kept;
+  fund.cash += part * (total - fund.cash) - gains - released;
+  fund.smoothingReserve -= released;
+  fund.excessExits = 0;
+  return { liabilities: released + bonus, shareholders: gains - bonus };
 }
 
 /** At the horizon everything is sold. Policyholders take their reserves and their share of the unrealised gains. */
@@ -194,7 +286,8 @@ export function project(
   block: PathBlock,
   into: PresentValues,
 ): void {
-  const { years, maturities, table } = block;
+  const { maturities, table } = block;
+  const years = schedule.inForce.length;
   const fund = copyFund(opening);
   const prices = new Float64Array(maturities);
   const market: Market = { prices, equityGrowth: 1, propertyGrowth: 1 };
@@ -208,8 +301,13 @@ export function project(
       for (let m = 0; m < maturities; m++) prices[m] = levels[year * maturities + m] * table[at + 2 * m];
       market.equityGrowth = table[at + 2 * maturities];
       market.propertyGrowth = table[at + 2 * maturities + 2];
+      if (fund.excessExits > 0) {
+        const settled = windUpPart(fund, rules, prices);
+        liabilities += deflator * settled.liabilities;
+        shareholders += deflator * settled.shareholders;
+      }
       const paid = year < years ? advance(fund, rules, schedule, year, market) : windUp(fund, rules, prices);
-      if (year < years) deflator *= prices[0];
+      if (year < years) deflator *= prices[0] / rules.bondSurvival;
       liabilities += deflator * paid.liabilities;
       shareholders += deflator * paid.shareholders;
     }

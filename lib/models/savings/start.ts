@@ -1,7 +1,19 @@
 import { ONE_IN_200 } from '../../math/normal.ts';
 import type { Curve } from '../economy/curve.ts';
-import { scaleOf } from '../economy/first-year.ts';
-import { copyFund, type Fund, openingFund, type Rules, type Schedule, scheduleOf } from './fund.ts';
+import { massLapseOf, scaleOf, shockOf } from '../economy/first-year.ts';
+import type { Volatilities } from '../economy/inner-paths.ts';
+import {
+  AS_EXPECTED,
+  copyFund,
+  type Experience,
+  type Fund,
+  ladderPrices,
+  openingFund,
+  type Rules,
+  rulesOf,
+  type Schedule,
+  scheduleOf,
+} from './fund.ts';
 import { marketInAYear } from './instruments.ts';
 import type { SavingsData } from './prepare.ts';
 import { advance, marketValue } from './projection.ts';
@@ -10,8 +22,9 @@ import { advance, marketValue } from './projection.ts';
 export interface Start {
   fund: Fund;
   curve: Curve;
+  rules: Rules;
   schedule: Schedule;
-  equityVolatility: number;
+  volatilities: Volatilities;
   /** The market value of the fund. */
   held: number;
   /** The first year's result, which belongs to own funds at its end. */
@@ -19,53 +32,66 @@ export interface Start {
   figures: Record<string, number>;
 }
 
-const pricesOf = ({ nominals }: Fund, curve: Curve): Float64Array =>
-  new Float64Array(curve.slice(1, nominals.length + 1));
-
 export function startToday({ spec, points, mortality, curve }: SavingsData): Start {
   const fund = openingFund(spec, points, curve);
-  const schedule = scheduleOf(spec, points, mortality, 0, { mortality: 1, lapse: 1 });
+  const rules = rulesOf(spec, points);
   return {
     fund,
     curve,
-    schedule,
-    equityVolatility: spec.economy.equityVolatility,
-    held: marketValue(fund, pricesOf(fund, curve)),
+    rules,
+    schedule: scheduleOf(spec, points, mortality, 0, AS_EXPECTED),
+    volatilities: spec.economy,
+    held: marketValue(fund, ladderPrices(curve, spec.assets.bondMaturity, rules.bondSurvival)),
     earned: 0,
     figures: {},
   };
 }
 
+function experienceOf({ spec: { realWorld }, drivers }: SavingsData, row: readonly number[]): Experience {
+  return {
+    mortality: scaleOf(drivers.mortality, row, realWorld.mortalityVolatility),
+    lapse: scaleOf(drivers.lapse, row, realWorld.lapseVolatility),
+    expenses: scaleOf(drivers.expenses, row, realWorld.expenseVolatility),
+    massLapse: massLapseOf(shockOf(drivers.massLapse, row), realWorld.massLapse),
+  };
+}
+
 /** Returns the function that takes today's fund through the first year of an outer scenario. */
-export function firstYear(data: SavingsData, rules: Rules, today: Start): (row: readonly number[]) => Start {
-  const { spec, points, mortality, drivers } = data;
-  // Unless the table has mortality or lapses, every scenario has the same schedules.
-  let kept: { mortality: number; lapse: number; first: Schedule; later: Schedule } | undefined;
+export function firstYear(data: SavingsData, today: Start): (row: readonly number[]) => Start {
+  const { spec, points, mortality } = data;
+  const rungs = spec.assets.bondMaturity;
+  const prices = ladderPrices(data.curve, rungs, today.rules.bondSurvival);
+  // Unless the table has a risk of the policies, every scenario has the same schedules.
+  let kept: { key: string; first: Schedule; later: Schedule } | undefined;
 
   return (row) => {
-    const { curve, equity, property, equityVolatility } = marketInAYear(data, row);
-    const scale = {
-      mortality: scaleOf(drivers.mortality, row, spec.realWorld.mortalityVolatility),
-      lapse: scaleOf(drivers.lapse, row, spec.realWorld.lapseVolatility),
-    };
-    if (kept?.mortality !== scale.mortality || kept.lapse !== scale.lapse) {
-      const first = scheduleOf({ ...spec, years: 1 }, points, mortality, 0, scale);
-      kept = { ...scale, first, later: scheduleOf(spec, points, mortality, 1, scale) };
+    const { curve, equity, property, equityVolatility, rateVolatility, bondSurvival } = marketInAYear(data, row);
+    const experience = experienceOf(data, row);
+    const key = Object.values(experience).join();
+    if (kept?.key !== key) {
+      const first = scheduleOf({ ...spec, years: 1 }, points, mortality, 0, experience);
+      kept = { key, first, later: scheduleOf(spec, points, mortality, 1, experience) };
     }
 
+    // The year's defaults are those of today's spread. The scenario's spread holds from the year's end.
+    const rules = { ...today.rules, expenseRate: today.rules.expenseRate * experience.expenses };
     const fund = copyFund(today.fund);
-    const market = {
-      prices: pricesOf(fund, data.curve),
-      equityGrowth: equity * data.curve[1],
-      propertyGrowth: property * data.curve[1],
-    };
+    const market = { prices, equityGrowth: equity * data.curve[1], propertyGrowth: property * data.curve[1] };
     const paid = advance(fund, rules, kept.first, 0, market);
-    const held = marketValue(fund, pricesOf(fund, curve));
-    const figures = {
-      openingAssets: today.held,
-      firstYearReturn: (held + paid.liabilities + paid.shareholders) / today.held - 1,
+    const held = marketValue(fund, ladderPrices(curve, rungs, bondSurvival));
+    return {
+      fund,
+      curve,
+      rules: { ...rules, bondSurvival },
+      schedule: kept.later,
+      volatilities: { equityVolatility, rateVolatility, propertyVolatility: spec.economy.propertyVolatility },
+      held,
+      earned: paid.shareholders,
+      figures: {
+        openingAssets: today.held,
+        firstYearReturn: (held + paid.liabilities + paid.shareholders) / today.held - 1,
+      },
     };
-    return { fund, curve, schedule: kept.later, equityVolatility, held, earned: paid.shareholders, figures };
   };
 }
 
