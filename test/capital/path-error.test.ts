@@ -1,7 +1,12 @@
 import { expect, test } from 'vitest';
+import { sampleSavings } from '../../bench/sample-savings.ts';
+import { commonPathError } from '../../lib/capital/path-error.ts';
 import { run } from '../../lib/index.ts';
+import { range } from '../../lib/math/order.ts';
+import { mean, standardDeviation } from '../../lib/math/statistics.ts';
 import { toOutcome } from '../../lib/models/module.ts';
-import { moduleStudy, tailbound } from '../support/study.ts';
+import { savingsValuer } from '../../lib/models/savings/valuation.ts';
+import { moduleStudy, normalRows, tailbound } from '../support/study.ts';
 
 /** Over ten groups, a level of ±500 that is common to all rows, and a slope on equity of 100 ± 3. */
 const BODY = `const groupMeans = Array.from({ length: 10 }, (_, g) => (g < 5 ? 500 : -500) + (100 + (g % 2 ? 3 : -3)) * equity);
@@ -56,3 +61,22 @@ test.each([
 ])('the group means %j are refused', (groupMeans, message) => {
   expect(toOutcome({ value: 100, groupMeans }).failure).toContain(message);
 });
+
+test.each(['pseudo-random', 'sobol'])(
+  "the savings model's stated error is the spread between seeds, with %s paths",
+  async (sampling) => {
+    const value = savingsValuer(await sampleSavings(['equity', 'rates'], { economy: { sampling }, years: 20 }));
+    const points = normalRows(2000).filter(([equity, rates]) => Math.hypot(equity, rates) > 2.2 && equity < 0.5);
+    const runs = range(50).map((seed) => {
+      const today = value({ today: true, point: [], paths: 100, seed });
+      const lowest = points.map((point) => value({ point, paths: 100, seed })).sort((a, b) => a.value - b.value);
+      return {
+        scr: today.value - 0.98 * lowest[9].value,
+        ...commonPathError(today, lowest, { rank: 10, discount: 0.98 }),
+      };
+    });
+    expect(
+      Math.abs(mean(runs.map(({ paths }) => paths)) / standardDeviation(runs.map(({ scr }) => scr)) - 1),
+    ).toBeLessThan(0.3);
+  },
+);

@@ -6,16 +6,26 @@ import { folderWith, ROOT, readJson, tailbound } from '../support/study.ts';
 
 const runs = globSync('test/fixtures/format-*/*/lineage.json', { cwd: ROOT }).map(dirname);
 
-test.each(runs)('%s verifies, exports, and resumes to the same capital', async (path) => {
-  const stored = join(ROOT, path);
-  const { scr, valuations } = readJson(stored, 'result.json');
-  expect((await verify(stored)).checks.filter(({ passed }) => !passed)).toEqual([]);
-  expect((await tailbound(['export', stored, 'ledger'])).stdout.trim().split('\n')).toHaveLength(valuations + 1);
-
+function unfinished(stored) {
   const out = folderWith();
   cpSync(stored, out, { recursive: true });
   for (const name of ['lineage.json', 'result.json', 'report.html']) rmSync(join(out, name));
-  expect((await run(`${stored}.yaml`, { out, resume: true })).result.scr).toBe(scr);
+  return out;
+}
+
+test.each(runs)('%s verifies, exports and compares', async (path) => {
+  const stored = join(ROOT, path);
+  const { valuations } = readJson(stored, 'result.json');
+  expect((await verify(stored)).checks.filter(({ passed }) => !passed)).toEqual([]);
+  expect((await tailbound(['export', stored, 'ledger'])).stdout.trim().split('\n')).toHaveLength(valuations + 1);
+  expect((await tailbound(['compare', stored, join(ROOT, runs[0])])).status).toBe(0);
+});
+
+test.each(runs.filter((path) => !path.endsWith('savings')))('%s resumes to the same capital', async (path) => {
+  const stored = join(ROOT, path);
+  const out = unfinished(stored);
+  expect((await run(`${stored}.yaml`, { out, resume: true })).result.scr).toBe(readJson(stored, 'result.json').scr);
+  expect((await verify(out)).passed).toBe(true);
 });
 
 test('a stored proxy gives its values', async () => {
@@ -25,9 +35,9 @@ test('a stored proxy gives its values', async () => {
   expect(Number(stdout.split('\n')[1].split(',')[1])).toBeCloseTo(1000 - 100 + 300 + 40, 6);
 });
 
-test('the savings model gives the values that it was released with, so that its runs can be resumed', async () => {
+test('a run of an earlier savings model is not resumed, and the message says why', async () => {
   const stored = join(ROOT, 'test/fixtures/format-1/savings');
-  const { result } = await run(`${stored}.yaml`, { out: folderWith() });
-  const { model, ownFunds0, worst, refinement } = readJson(stored, 'result.json');
-  expect(JSON.parse(JSON.stringify(result))).toMatchObject({ model, ownFunds0, worst, refinement });
+  await expect(run(`${stored}.yaml`, { out: unfinished(stored), resume: true })).rejects.toThrow(
+    'began on version 1 of the savings model, and this release has version 2',
+  );
 });
