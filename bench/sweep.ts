@@ -1,6 +1,5 @@
 import { median } from '../lib/math/statistics.ts';
-import type { Figures } from './cases.ts';
-import { bothMethods } from './cases.ts';
+import { bothMethods, type Figures } from './cases.ts';
 import { BEYOND_COVER, CLOUDS, FAMILIES } from './families.ts';
 import { printTable } from './table.ts';
 

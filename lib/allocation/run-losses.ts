@@ -3,8 +3,7 @@
 import type { Result } from '../capital/result.ts';
 import { InputError } from '../errors.ts';
 import { extent, sum } from '../math/statistics.ts';
-import type { Context } from '../methods/context.ts';
-import { isRanked } from '../methods/context.ts';
+import { type Context, isRanked } from '../methods/context.ts';
 import { valuedScenarios, worstValuations } from '../methods/valued.ts';
 import { portfolioFigure } from '../models/consolidated.ts';
 import { methodContext } from '../steps/context.ts';

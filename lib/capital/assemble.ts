@@ -1,19 +1,16 @@
 // The arithmetic of a result: from the ledger, or a proxy's estimates, to the figures.
 
 import { lowestIndices } from '../math/order.ts';
-import type { Context, Valuation } from '../methods/context.ts';
-import { requestScenario } from '../methods/context.ts';
+import { type Context, requestScenario, type Valuation } from '../methods/context.ts';
 import { valuedScenarios, valuesByRow, worstValuations } from '../methods/valued.ts';
 import type { ModelTraits } from '../models/model.ts';
 import { countByPurpose, isBase, isToday } from '../purposes.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
-import { extractedRow, modelColumns } from '../scenarios/scenarios.ts';
+import { extractedRow, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import type { Answer } from './analysis.ts';
 import { distributionOf } from './distribution.ts';
 import { capitalErrors } from './errors.ts';
-import type { PathError } from './path-error.ts';
-import { commonPathError, independentErrors } from './path-error.ts';
+import { commonPathError, independentErrors, type PathError } from './path-error.ts';
 import { portfolioShares } from './portfolios.ts';
 import type { Result } from './result.ts';
 import {

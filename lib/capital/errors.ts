@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { mean } from '../math/statistics.ts';
-import type { PathError } from './path-error.ts';
-import { pathErrorSchema } from './path-error.ts';
+import { type PathError, pathErrorSchema } from './path-error.ts';
 import { rankReach } from './tail.ts';
 
 /** Standard errors of the capital. Each is null where the run cannot tell it. */

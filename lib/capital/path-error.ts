@@ -41,7 +41,10 @@ function pairedError(base: Valuation | undefined, around: readonly Valuation[], 
   return standardDeviation(capitals) / Math.sqrt(groups);
 }
 
-/** `lowest` are the lowest valued scenarios in order, some way past the quantile. `base` is absent if the run file gives own funds. */
+/**
+ * `lowest` are the lowest valued scenarios in order, some way past the quantile. `base` is absent if the run file gives
+ * own funds.
+ */
 export function commonPathError(
   base: Valuation | undefined,
   lowest: readonly Valuation[],

@@ -1,11 +1,13 @@
 import { risingOrder } from '../math/order.ts';
-import type { Valuation } from '../methods/context.ts';
-import { requestScenario } from '../methods/context.ts';
+import { requestScenario, type Valuation } from '../methods/context.ts';
 import { isBase } from '../purposes.ts';
 import type { Analysis } from './analysis.ts';
 import { aroundQuantile, atRank, capitalAt, rankAmongNeighbours, rankReach } from './tail.ts';
 
-/** Revalues the scenarios around the quantile, and the base valuation, with more paths. Those further down stay under it. */
+/**
+ * Revalues the scenarios around the quantile, and the base valuation, with more paths. Those further down stay under
+ * it.
+ */
 export function refinement(innerPaths: number): Analysis {
   return {
     rank({ context, tail }) {

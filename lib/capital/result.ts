@@ -9,8 +9,7 @@ import { distributionSchema } from './distribution.ts';
 import { errorsSchema } from './errors.ts';
 import { portfolioShareSchema } from './portfolios.ts';
 import { publishedFormulaSchema } from './standard-formula/published.ts';
-import type { Verdict } from './verdict.ts';
-import { verdictSchema } from './verdict.ts';
+import { type Verdict, verdictSchema } from './verdict.ts';
 
 const byName = z.record(z.string(), statisticSchema);
 const bound = z.number().nullable();

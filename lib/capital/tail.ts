@@ -15,7 +15,10 @@ export function quantileRank(alpha: number, scenarios: number): number {
   return Math.ceil(tailSize(alpha, scenarios));
 }
 
-/** Formula (1.2) of Chauvigny et al. (2011) and its mirror: the normal approximation to the count of scenarios under the quantile. */
+/**
+ * Formula (1.2) of Chauvigny et al. (2011) and its mirror: the normal approximation to the count of scenarios under the
+ * quantile.
+ */
 export function approximateRanks(alpha: number, scenarios: number, level: number): { lower: number; upper: number } {
   const size = tailSize(alpha, scenarios);
   const spread = normalQuantile(level) * Math.sqrt(size * (1 - alpha));

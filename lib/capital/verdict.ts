@@ -1,12 +1,13 @@
 // A status, with the certificate that goes with it.
 
 import * as z from 'zod';
-import type { Status } from '../methods/method.ts';
-import { STATUSES, statementShape } from '../methods/method.ts';
-import type { MethodCertificate } from '../methods/registry.ts';
-import { certificateSchemas } from '../methods/registry.ts';
+import { STATUSES, type Status, statementShape } from '../methods/method.ts';
+import { certificateSchemas, type MethodCertificate } from '../methods/registry.ts';
 
-/** The run itself gives these to a method's answer, with a statement and no figures: for a proxy model, and for a missed scenario. */
+/**
+ * The run itself gives these to a method's answer, with a statement and no figures: for a proxy model, and for a missed
+ * scenario.
+ */
 const GIVEN_BY_RUN = ['estimated', 'incomplete'] as const satisfies Status[];
 
 type CertificateOf<Of extends Status> =

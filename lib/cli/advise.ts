@@ -1,10 +1,16 @@
-import type { CommonSplit } from '../capital/budget.ts';
-import { bestCommonSplit, bestSplit, commonSplitOf, pilotOf, type Split, splitOf } from '../capital/budget.ts';
+import {
+  bestCommonSplit,
+  bestSplit,
+  type CommonSplit,
+  commonSplitOf,
+  pilotOf,
+  type Split,
+  splitOf,
+} from '../capital/budget.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { openFinishedRun } from '../storage/finished.ts';
 import { count, grouped, rounded } from '../wording.ts';
-import type { OutputOptions } from './output.ts';
-import { show } from './output.ts';
+import { type OutputOptions, show } from './output.ts';
 
 const UPPER_LIMIT =
   'The pilot has only an upper limit for the error from the paths, so this may be far more paths than you need. A model that returns "groupMeans" gets the true figure.';

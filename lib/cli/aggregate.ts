@@ -4,8 +4,7 @@ import { columns } from '../report/terminal.ts';
 import { readLocalFile } from '../runners/local-files.ts';
 import { parseSettings } from '../study/parse-settings.ts';
 import { amount } from '../wording.ts';
-import type { OutputOptions } from './output.ts';
-import { show } from './output.ts';
+import { type OutputOptions, show } from './output.ts';
 
 export async function aggregateCommand(file: string, options: OutputOptions): Promise<void> {
   const what = 'a JSON or YAML file with the key "modules"';

@@ -11,8 +11,7 @@ import { parseFlags } from '../study/parse-settings.ts';
 import { namesIn } from '../tables/csv.ts';
 import type { ReadOptions } from '../tables/table.ts';
 import { readLocalTable } from './files.ts';
-import type { OutputOptions } from './output.ts';
-import { show } from './output.ts';
+import { type OutputOptions, show } from './output.ts';
 
 type Options = ReadOptions &
   OutputOptions &

@@ -8,8 +8,7 @@ import type { Published } from '../steps/publish.ts';
 import { KEYS } from '../storage/keys.ts';
 import { inParallel } from '../storage/run-folder.ts';
 import { amount, count } from '../wording.ts';
-import type { OutputOptions } from './output.ts';
-import { show } from './output.ts';
+import { type OutputOptions, show } from './output.ts';
 import { follow } from './run.ts';
 
 type Options = StackOptions & OutputOptions;

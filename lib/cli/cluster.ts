@@ -6,8 +6,7 @@ import { localSource } from '../runners/local-files.ts';
 import { readStudy } from '../study/read-study.ts';
 import { amount, count, percent } from '../wording.ts';
 import { writeNewFile } from './files.ts';
-import type { OutputOptions } from './output.ts';
-import { show } from './output.ts';
+import { type OutputOptions, show } from './output.ts';
 
 export async function clusterCommand(
   runFile: string,
@@ -29,7 +28,7 @@ export async function clusterCommand(
   show(
     options,
     { points: points.length, errors },
-    `Wrote ${count(points.length, 'model point')} in place of ${model.data.points.length} to ${options.out}, with the same reserves and policies.`,
+    `Wrote ${count(points.length, 'model point')} in place of ${model.data.points.length} to ${options.out}, with the same reserves and policies${points[0].premium === undefined ? '' : ', and the same premiums'}.`,
     columns([['Situation', 'Best estimate', 'Error', 'Own funds', 'Error'], ...lines]),
   );
 }

@@ -3,8 +3,7 @@ import { type Comparison, compareRuns } from '../storage/compare.ts';
 import { openFinishedRun } from '../storage/finished.ts';
 import type { Change } from '../study/changes.ts';
 import { amount, count, grouped, quoteAll } from '../wording.ts';
-import type { OutputOptions } from './output.ts';
-import { show } from './output.ts';
+import { type OutputOptions, show } from './output.ts';
 
 function changes<Value>(title: string, all: Change<Value>[], text: (value: Value) => string): string {
   if (all.length === 0) return `${title}s: the same.`;

@@ -14,8 +14,7 @@ import { namesIn, toSpreadsheetCsv } from '../tables/csv.ts';
 import type { ReadOptions } from '../tables/table.ts';
 import { amount, count, quoteAll } from '../wording.ts';
 import { readLocalTable, writeNewFile, writeOutput } from './files.ts';
-import type { OutputOptions } from './output.ts';
-import { show } from './output.ts';
+import { type OutputOptions, show } from './output.ts';
 
 type Options = Omit<FittingOptions, 'factors'> & ReadOptions & OutputOptions & { out?: string };
 

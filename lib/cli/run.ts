@@ -1,11 +1,9 @@
 import type { Result } from '../capital/result.ts';
 import { renderSummary } from '../report/summary.ts';
-import type { RunOptions } from '../runners/local.ts';
-import { runLocally } from '../runners/local.ts';
+import { type RunOptions, runLocally } from '../runners/local.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { duration } from '../wording.ts';
-import type { OutputOptions } from './output.ts';
-import { EXIT, show } from './output.ts';
+import { EXIT, type OutputOptions, show } from './output.ts';
 import { Progress } from './progress.ts';
 
 /** Shows a run's progress and then its result, with a closing line on where it is. */

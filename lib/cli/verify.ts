@@ -1,8 +1,7 @@
 import type { Status } from '../methods/method.ts';
 import { columns } from '../report/terminal.ts';
 import { verifyFolder } from '../verify/verify.ts';
-import type { OutputOptions } from './output.ts';
-import { EXIT, show } from './output.ts';
+import { EXIT, type OutputOptions, show } from './output.ts';
 
 const MEANING: Partial<Record<Status, string>> = {
   exhaustive: 'Every scenario was valued.',

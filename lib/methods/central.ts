@@ -1,9 +1,7 @@
 import { lowestIndices } from '../math/order.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
-import { centreOf } from '../scenarios/scenarios.ts';
+import { centreOf, type Scenarios } from '../scenarios/scenarios.ts';
 import { cloudOf } from '../scenarios/whitening.ts';
-import type { Request } from './context.ts';
-import { OFF_TABLE, requestScenario } from './context.ts';
+import { OFF_TABLE, type Request, requestScenario } from './context.ts';
 
 /** The central scenario: every factor at its mean, or the table's row nearest to that if no other point may be asked. */
 export function centralRequest(scenarios: Scenarios, purpose: 'centre' | 'probe', offTable: boolean): Request {

@@ -2,10 +2,8 @@
 
 import * as z from 'zod';
 import type { Valued } from '../models/model.ts';
-import type { Purpose } from '../purposes.ts';
-import { PURPOSES } from '../purposes.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
-import { pointAt } from '../scenarios/scenarios.ts';
+import { PURPOSES, type Purpose } from '../purposes.ts';
+import { pointAt, type Scenarios } from '../scenarios/scenarios.ts';
 
 export const OFF_TABLE = -1;
 

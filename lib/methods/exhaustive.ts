@@ -1,8 +1,6 @@
 import * as z from 'zod';
-import type { Context } from './context.ts';
-import { requestScenario } from './context.ts';
-import type { Conclusion, Method } from './method.ts';
-import { defineMethod, noMemo, statementShape } from './method.ts';
+import { type Context, requestScenario } from './context.ts';
+import { type Conclusion, defineMethod, type Method, noMemo, statementShape } from './method.ts';
 import { valuedScenarios } from './valued.ts';
 
 export interface ExhaustiveClaim {

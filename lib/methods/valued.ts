@@ -1,8 +1,7 @@
 // The scenarios that have a value so far.
 
 import { lowestIndices } from '../math/order.ts';
-import type { Context, Valuation } from './context.ts';
-import { isRanked } from './context.ts';
+import { type Context, isRanked, type Valuation } from './context.ts';
 
 type Known = Pick<Context, 'scenarios' | 'ledger'>;
 

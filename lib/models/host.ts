@@ -15,7 +15,10 @@ export type RunProgram = (argv: readonly string[], stdin: string, seconds: numbe
 /** A synchronous call. It throws if the function could not be called; `failed` means that it ran and did not succeed. */
 export type InvokeLambda = (arn: string, payload: string) => Promise<{ failed: boolean; payload: string }>;
 
-/** What only the place where a model runs can provide. Each refuses code whose hash is not the one that the run began with. */
+/**
+ * What only the place where a model runs can provide. Each refuses code whose hash is not the one that the run began
+ * with.
+ */
 export interface ModelHost {
   importModule(path: string, sha256: string): Promise<unknown>;
   programRunner(scripts: Record<string, string>): RunProgram;

@@ -1,7 +1,6 @@
 import { consolidatedModel } from './consolidated.ts';
 import type { ModelHost } from './host.ts';
-import type { PreparedModel } from './kinds.ts';
-import { kindOfPrepared } from './kinds.ts';
+import { kindOfPrepared, type PreparedModel } from './kinds.ts';
 import type { Instruments, Model } from './model.ts';
 
 /** `columns` are the names of the numbers in a job's point. */

@@ -1,10 +1,11 @@
 // Reads and checks the model of a run file, which may be a list of several.
 
 import { InputError } from '../errors.ts';
+import { looseKey } from '../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';
+import { checkStandard } from './economy/drivers.ts';
 import type { ModelColumns, Preparation, Prepared } from './kind.ts';
-import type { ModelSpec, Part, PreparedModel, PreparedPart } from './kinds.ts';
-import { partsOf } from './kinds.ts';
+import { type ModelSpec, type Part, type PreparedModel, type PreparedPart, partsOf } from './kinds.ts';
 import type { ModelTraits } from './model.ts';
 
 /** A column that no built-in model or proxy reads would be a risk left out of the capital without a word. */
@@ -19,7 +20,7 @@ function refuseUnusedColumns(parts: readonly Prepared<PreparedPart>[], columns: 
     throw new InputError(
       `${source}, column ${quote(unused)}: the proxy has no such factor. Leave it out of "factors".`,
     );
-  //STANDARD
+  if (risks.map(looseKey).includes(looseKey(unused))) checkStandard(columns, names.indexOf(unused));
   throw new InputError(
     `${source}, column ${quote(unused)}: the built-in model has no such risk.${suggestion(unused, risks)} It knows ` +
       `${quoteAll(risks)}. Map the column to one in the model's "columns", or leave it out of "factors".`,

@@ -2,8 +2,7 @@
 
 import type { Result } from '../capital/result.ts';
 import { extent, median } from '../math/statistics.ts';
-import type { Context, Valuation } from '../methods/context.ts';
-import { isValuedPoint, OFF_TABLE } from '../methods/context.ts';
+import { type Context, isValuedPoint, OFF_TABLE, type Valuation } from '../methods/context.ts';
 import { isBase } from '../purposes.ts';
 import { amount, count, percent, quote, rounded } from '../wording.ts';
 

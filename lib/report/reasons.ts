@@ -6,8 +6,7 @@ import { count } from '../wording.ts';
 import { CERTIFIED_REASONS } from './methods/certified.ts';
 import { CLASSIC_REASONS } from './methods/classic.ts';
 import { PROXY_REASONS } from './methods/proxies.ts';
-import type { Wording } from './methods/wording.ts';
-import { inWords } from './methods/wording.ts';
+import { inWords, type Wording } from './methods/wording.ts';
 
 type Reason = MethodReason | AnalysisReason | { kind: 'recheck' };
 

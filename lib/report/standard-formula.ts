@@ -1,13 +1,11 @@
 // The standard formula's analysis in words and rows, shared by the terminal summary and the page.
 
 import type { StandardFormula } from '../capital/standard-formula/published.ts';
-import type { Doubt, FormulaWarning, Reconciled } from '../capital/standard-formula/reconciliation.ts';
-import { TRUST } from '../capital/standard-formula/reconciliation.ts';
+import { type Doubt, type FormulaWarning, type Reconciled, TRUST } from '../capital/standard-formula/reconciliation.ts';
 import type { Valuation } from '../methods/context.ts';
 import { amount, count, percent, quote, rounded } from '../wording.ts';
 import { undeterminedCause } from './methods/undetermined.ts';
-import type { Wording } from './methods/wording.ts';
-import { inWords } from './methods/wording.ts';
+import { inWords, type Wording } from './methods/wording.ts';
 
 const MEANINGS: Record<string, string> = {
   'standard formula': 'one shock for each factor, aggregated',

@@ -6,8 +6,7 @@ import { amount, count, quote } from '../wording.ts';
 import { CERTIFIED_VERDICTS } from './methods/certified.ts';
 import { CLASSIC_VERDICTS } from './methods/classic.ts';
 import { PROXY_VERDICTS } from './methods/proxies.ts';
-import type { Wording } from './methods/wording.ts';
-import { inWords } from './methods/wording.ts';
+import { inWords, type Wording } from './methods/wording.ts';
 
 const VERDICTS: Wording<MethodClaim, Verdict> = {
   exhaustive({ scenarios }) {

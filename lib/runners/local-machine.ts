@@ -2,8 +2,7 @@
 
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import type { Result } from '../capital/result.ts';
-import { resultSchema } from '../capital/result.ts';
+import { type Result, resultSchema } from '../capital/result.ts';
 import { errorNamed } from '../errors.ts';
 import { converge } from '../steps/converge.ts';
 import { prepare, type Setting } from '../steps/prepare.ts';

@@ -9,8 +9,7 @@ import { typedTable } from '../tables/typed-table.ts';
 import { quote } from '../wording.ts';
 import { type GeneratorSpec, generate, generatorSchema } from './generators/generate.ts';
 import { findIdColumn } from './ids.ts';
-import type { Laid } from './joins.ts';
-import { joined, pivoted, requireAll } from './joins.ts';
+import { joined, type Laid, pivoted, requireAll } from './joins.ts';
 import { atTime, findTimeColumn, isTimeLike, namesItsUnit, refuseHiddenTimes, yearColumn, yearOne } from './times.ts';
 
 const at = z

@@ -11,8 +11,7 @@ import { failedShockNote, publishedFormula } from '../report/standard-formula.ts
 import { verdictOnMiss } from '../report/verdicts.ts';
 import { storedEstimates } from '../storage/certificate-files.ts';
 import type { Study } from '../storage/records.ts';
-import type { Round } from '../storage/rounds.ts';
-import { concludingRound } from '../storage/rounds.ts';
+import { concludingRound, type Round } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { analysesOf } from '../study/analyses.ts';
 import { methodContext } from './context.ts';

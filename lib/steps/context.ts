@@ -1,13 +1,11 @@
 import { mean } from '../math/statistics.ts';
-import type { Context, Valuation } from '../methods/context.ts';
-import { OFF_TABLE } from '../methods/context.ts';
+import { type Context, OFF_TABLE, type Valuation } from '../methods/context.ts';
 import { definitionOf } from '../methods/registry.ts';
 import { isBase, isToday } from '../purposes.ts';
 import { parseRecord } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { KEYS } from '../storage/keys.ts';
-import type { Round } from '../storage/rounds.ts';
-import { batchesOf, concludingRound } from '../storage/rounds.ts';
+import { batchesOf, concludingRound, type Round } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { firstContext, returnPosition } from '../study/method-setup.ts';
 import type { RunFile } from '../study/run-file.ts';

@@ -6,8 +6,7 @@ import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import type { InputFile } from '../study/inputs.ts';
 import { readStudy, type StudySource } from '../study/read-study.ts';
 import { allowedChanges, recordResumption } from './resume.ts';
-import type { Execution, RunState, StepTools } from './state.ts';
-import { preparedEvent } from './state.ts';
+import { type Execution, preparedEvent, type RunState, type StepTools } from './state.ts';
 import { readSupplied } from './supplied-values.ts';
 
 export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds'> {

@@ -10,8 +10,7 @@ import { partsOf } from '../models/kinds.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
 import { reasonText } from '../report/reasons.ts';
 import { sha256 } from '../sha256.ts';
-import type { ShardAddress } from '../storage/keys.ts';
-import { KEYS, RECHECK } from '../storage/keys.ts';
+import { KEYS, RECHECK, type ShardAddress } from '../storage/keys.ts';
 import { type Entry, encodeWork } from '../storage/ledger.ts';
 import { batchSchema, type RecheckedPoint, recheckSchema } from '../storage/records.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
@@ -46,7 +45,10 @@ async function finishedValuations(folder: RunFolder): Promise<Entry[]> {
     .flatMap(({ entries }) => entries.filter(({ failure }) => failure === undefined));
 }
 
-/** The earliest and the latest, one of which differs if two models have already been mixed; the two worst; and some between. */
+/**
+ * The earliest and the latest, one of which differs if two models have already been mixed; the two worst; and some
+ * between.
+ */
 async function choosePoints(folder: RunFolder): Promise<Entry[]> {
   const { runFile } = await folder.study();
   // A table of values is held against the ledger in every round.
@@ -67,7 +69,10 @@ async function choosePoints(folder: RunFolder): Promise<Entry[]> {
   return [...chosen].slice(0, POINTS).map((position) => finished[position]);
 }
 
-/** Each point is a shard. If it is valued a second time, that is the shard whose number is higher by the count of points. */
+/**
+ * Each point is a shard. If it is valued a second time, that is the shard whose number is higher by the count of
+ * points.
+ */
 async function progressOf(folder: RunFolder, resumption: number) {
   const entries = await choosePoints(folder);
   const addressOf = (shard: number): ShardAddress => ({ round: RECHECK, batch: resumption, shard });

@@ -1,7 +1,6 @@
 // Whether a model gives one value for one row. Every bound, and every resumed run, takes it that it does.
 
-import type { Request, Valuation } from '../methods/context.ts';
-import { OFF_TABLE } from '../methods/context.ts';
+import { OFF_TABLE, type Request, type Valuation } from '../methods/context.ts';
 import { PURPOSES } from '../purposes.ts';
 
 /** Of a value: what another processor, or another order of summing, can change. */

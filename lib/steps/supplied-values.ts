@@ -1,8 +1,7 @@
 // The values of `table` models. Unlike every other input, their files grow between one execution of a run and the next.
 
 import { InputError, MissingFile, ValuesNeeded } from '../errors.ts';
-import type { SuppliedValues } from '../models/adapters/table.ts';
-import { readValues } from '../models/adapters/table.ts';
+import { readValues, type SuppliedValues } from '../models/adapters/table.ts';
 import { portfolioFigure } from '../models/consolidated.ts';
 import type { ValuesFile } from '../models/kind.ts';
 import { partsOf } from '../models/kinds.ts';
@@ -11,8 +10,7 @@ import { KEYS } from '../storage/keys.ts';
 import type { Entry, Work } from '../storage/ledger.ts';
 import type { Study } from '../storage/records.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
-import type { InputRecord } from '../study/inputs.ts';
-import { type InputFile, InputReader } from '../study/inputs.ts';
+import { type InputFile, InputReader, type InputRecord } from '../study/inputs.ts';
 import type { Setup } from '../study/method-setup.ts';
 import { toSpreadsheetCsv } from '../tables/csv.ts';
 import { optionsOf } from '../tables/file-spec.ts';
@@ -53,7 +51,10 @@ async function loadTables(folder: RunFolder, records: readonly InputRecord[]) {
   return Promise.all(tables);
 }
 
-/** How far a number may be from the one that a spreadsheet rounded it from: a unit in its last digit, or single precision. */
+/**
+ * How far a number may be from the one that a spreadsheet rounded it from: a unit in its last digit, or single
+ * precision.
+ */
 function roundingOf(shown: number): number {
   const [digits, exponent] = Math.abs(shown).toExponential().split('e');
   return Math.max(10 ** (Number(exponent) - Math.max(0, digits.length - 2)), 1e-6 * Math.abs(shown));

@@ -8,8 +8,7 @@ import { FORMAT_VERSION, formatVersionSchema } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { decodeTable, encodeTable, type StoredColumn } from '../tables/stored.ts';
 import { KEYS } from './keys.ts';
-import type { Round } from './rounds.ts';
-import { conclusionFile } from './rounds.ts';
+import { conclusionFile, type Round } from './rounds.ts';
 import type { RunFolder } from './run-folder.ts';
 import { jsonBytes } from './store.ts';
 

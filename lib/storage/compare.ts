@@ -1,7 +1,6 @@
 // What moved between two runs.
 
-import type { Change } from '../study/changes.ts';
-import { changedSettings, differs, paired } from '../study/changes.ts';
+import { type Change, changedSettings, differs, paired } from '../study/changes.ts';
 import type { FinishedRun } from './finished.ts';
 
 export interface Comparison {

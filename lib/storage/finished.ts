@@ -1,10 +1,8 @@
-import type { Result } from '../capital/result.ts';
-import { resultSchema } from '../capital/result.ts';
+import { type Result, resultSchema } from '../capital/result.ts';
 import { InputError } from '../errors.ts';
 import { folderStore } from './folder-store.ts';
 import { KEYS } from './keys.ts';
-import type { Lineage } from './lineage.ts';
-import { lineageSchema } from './lineage.ts';
+import { type Lineage, lineageSchema } from './lineage.ts';
 import { RunFolder } from './run-folder.ts';
 
 export interface FinishedRun {

@@ -4,8 +4,7 @@ import { sha256 } from '../sha256.ts';
 import type { CheckedStudy } from '../study/read-study.ts';
 import { KEYS } from './keys.ts';
 import { encodeScenarios } from './ledger.ts';
-import type { Study } from './records.ts';
-import { CODE } from './records.ts';
+import { CODE, type Study } from './records.ts';
 import { jsonBytes } from './store.ts';
 
 /** The record of a study, and the files that hold its inputs as they were read. */

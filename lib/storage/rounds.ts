@@ -4,12 +4,10 @@ import * as z from 'zod';
 import { purposeCountsSchema } from '../capital/result.ts';
 import { verdictSchema } from '../capital/verdict.ts';
 import { range } from '../math/order.ts';
-import type { StoredFile } from '../record-schema.ts';
-import { countSchema, formatVersionSchema, storedFileSchema } from '../record-schema.ts';
+import { countSchema, formatVersionSchema, type StoredFile, storedFileSchema } from '../record-schema.ts';
 import { KEYS } from './keys.ts';
 import { requestsHeaderSchema } from './ledger.ts';
-import type { Receipt } from './records.ts';
-import { receiptSchema } from './records.ts';
+import { type Receipt, receiptSchema } from './records.ts';
 import { inParallel, type RunFolder } from './run-folder.ts';
 
 /** `files` are its proof, or its estimates. */

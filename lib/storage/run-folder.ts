@@ -3,8 +3,7 @@ import type * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
 import type { PreparedModel } from '../models/kinds.ts';
-import type { StoredFile } from '../record-schema.ts';
-import { checkedRecord, FORMAT_VERSION } from '../record-schema.ts';
+import { checkedRecord, FORMAT_VERSION, type StoredFile } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { sha256 } from '../sha256.ts';
 import { KEYS } from './keys.ts';
@@ -18,10 +17,10 @@ import {
   type Shard,
   type Work,
 } from './ledger.ts';
-import type { RecheckedResumption } from './records.ts';
 import {
   modelFileSchema,
   type Receipt,
+  type RecheckedResumption,
   receiptSchema,
   recheckSchema,
   resumptionSchema,

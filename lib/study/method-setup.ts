@@ -2,16 +2,13 @@
 
 import { confidenceRanks, quantileRank, rankReach } from '../capital/tail.ts';
 import { centralRequest } from '../methods/central.ts';
-import type { Context, Request, Undetermined } from '../methods/context.ts';
-import { OFF_TABLE } from '../methods/context.ts';
-import type { AnyMethod } from '../methods/registry.ts';
-import { createMethod } from '../methods/registry.ts';
+import { type Context, OFF_TABLE, type Request, type Undetermined } from '../methods/context.ts';
+import { type AnyMethod, createMethod } from '../methods/registry.ts';
 import type { ProxyFile } from '../models/adapters/proxy.ts';
 import type { PreparedModel } from '../models/kinds.ts';
 import { loadInstruments } from '../models/load.ts';
 import type { ModelTraits } from '../models/model.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
-import { lossyExtraction } from '../scenarios/scenarios.ts';
+import { lossyExtraction, type Scenarios } from '../scenarios/scenarios.ts';
 import { nameKey } from '../tables/names.ts';
 import type { RunFile } from './run-file.ts';
 

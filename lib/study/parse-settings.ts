@@ -90,7 +90,10 @@ function offsetOf(document: Document, path: Path): number | undefined {
   return isNode(node) ? node.range?.[0] : offsetOf(document, path.slice(0, -1));
 }
 
-/** Reads JSON or YAML by a schema, after `adjust`. `what` completes "This is not ...". An error names the line and the key. */
+/**
+ * Reads JSON or YAML by a schema, after `adjust`. `what` completes "This is not ...". An error names the line and the
+ * key.
+ */
 export function parseSettings<Schema extends z.ZodType>(
   source: string,
   bytes: Uint8Array,

@@ -9,7 +9,10 @@ import type { Table } from '../tables/table.ts';
 import { count, quote, quoteAll } from '../wording.ts';
 import type { RunFile } from './run-file.ts';
 
-/** The scenarios that a run file describes, the name of their source for messages, notes for the result, and the table itself. */
+/**
+ * The scenarios that a run file describes, the name of their source for messages, notes for the result, and the table
+ * itself.
+ */
 export async function readScenarios(
   runFile: RunFile,
   read: ReadInput,

@@ -4,8 +4,12 @@ import { atRank, rankReach } from '../capital/tail.ts';
 import { range } from '../math/order.ts';
 import { PURPOSES } from '../purposes.ts';
 import type { Whitening } from '../scenarios/whitening.ts';
-import type { BoundsHeader, SlopesHeader } from '../storage/certificate-files.ts';
-import { boundsHeaderSchema, slopesHeaderSchema } from '../storage/certificate-files.ts';
+import {
+  type BoundsHeader,
+  boundsHeaderSchema,
+  type SlopesHeader,
+  slopesHeaderSchema,
+} from '../storage/certificate-files.ts';
 import { KEYS } from '../storage/keys.ts';
 import { concludingRound } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
@@ -15,9 +19,15 @@ import { demand, methodLedger, rankedScenarios, type StoredRun } from './stored-
 
 /** How far the weights may be from adding up to 1, and from reaching their scenario in standard deviations. */
 const ROUNDING = 1e-8;
-/** How far the whitened factors' moments may be from 0 and 1. Nearly collinear factors lose digits, and this much changes no curvature. */
+/**
+ * How far the whitened factors' moments may be from 0 and 1. Nearly collinear factors lose digits, and this much
+ * changes no curvature.
+ */
 const WHITENING_SLACK = 1e-3;
-/** What another order of summing can change: as a share of the tolerance, of a sum, and of the level that it is added to. */
+/**
+ * What another order of summing can change: as a share of the tolerance, of a sum, and of the level that it is added
+ * to.
+ */
 const SUMMING = { tolerance: 1e-3, sum: 1e-9, level: 1e-15 };
 
 function standardise({ centre, lower }: Whitening, point: readonly number[]): number[] {
@@ -89,7 +99,10 @@ function checkClaims(
   );
 }
 
-/** How many of the worst scenarios the bounds must clear: all that the run file asked for, and all that the result quotes. */
+/**
+ * How many of the worst scenarios the bounds must clear: all that the run file asked for, and all that the result
+ * quotes.
+ */
 function claimedDepth({ lineage: { runFile }, result, scenarios }: StoredRun): number {
   const { rank, confidence, levels } = result;
   const deepest = Math.max(

@@ -1,14 +1,12 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Result } from '../capital/result.ts';
-import { resultSchema } from '../capital/result.ts';
+import { type Result, resultSchema } from '../capital/result.ts';
 import { InputError, messageOf } from '../errors.ts';
 import { sha256 } from '../sha256.ts';
 import { storedEstimates } from '../storage/certificate-files.ts';
 import { folderStore } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
-import type { Lineage } from '../storage/lineage.ts';
-import { lineageSchema } from '../storage/lineage.ts';
+import { type Lineage, lineageSchema } from '../storage/lineage.ts';
 import { batchesOf } from '../storage/rounds.ts';
 import { RunFolder } from '../storage/run-folder.ts';
 import { count } from '../wording.ts';

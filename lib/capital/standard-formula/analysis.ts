@@ -2,8 +2,7 @@
 import { risingOrder } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
-import type { Request, Valuation } from '../../methods/context.ts';
-import { isRanked, OFF_TABLE, requestScenario } from '../../methods/context.ts';
+import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/context.ts';
 import { worstValuations } from '../../methods/valued.ts';
 import { centreOf } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';

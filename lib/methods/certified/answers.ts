@@ -3,8 +3,7 @@
 import * as z from 'zod';
 import { countSchema, statisticSchema } from '../../record-schema.ts';
 import { undeterminedSchema } from '../context.ts';
-import type { Figures } from '../method.ts';
-import { statementShape } from '../method.ts';
+import { type Figures, statementShape } from '../method.ts';
 import { proofFiguresShape } from '../proof/proof.ts';
 import { unseenSchema } from '../proof/unseen.ts';
 

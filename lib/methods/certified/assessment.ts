@@ -1,7 +1,6 @@
 import { indicesWhere } from '../../math/order.ts';
 import type { Context, Request } from '../context.ts';
-import type { AuditOutcome } from '../proof/audit.ts';
-import { auditOutcome } from '../proof/audit.ts';
+import { type AuditOutcome, auditOutcome } from '../proof/audit.ts';
 import { type Bounds, boundScenarios } from '../proof/bounds.ts';
 import { allowedCurvature, type Curvature, curvatureOf } from '../proof/curvature.ts';
 import { type Evidence, evidenceOf } from '../proof/evidence.ts';

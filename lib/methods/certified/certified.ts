@@ -4,13 +4,16 @@ import { positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../../wording.ts';
 import type { Context } from '../context.ts';
 import type { ExhaustiveClaim } from '../exhaustive.ts';
-import type { Method } from '../method.ts';
-import { defineMethod } from '../method.ts';
-import type { CertifiedClaim, CertifiedMemo, CertifiedReason } from './answers.ts';
-import { CERTIFIED_CERTIFICATES, certifiedMemoSchema } from './answers.ts';
+import { defineMethod, type Method } from '../method.ts';
+import {
+  CERTIFIED_CERTIFICATES,
+  type CertifiedClaim,
+  type CertifiedMemo,
+  type CertifiedReason,
+  certifiedMemoSchema,
+} from './answers.ts';
 import { convergeCertified } from './converge.ts';
-import type { CertifiedOptions } from './options.ts';
-import { certifiedSchema } from './options.ts';
+import { type CertifiedOptions, certifiedSchema } from './options.ts';
 import { rankCertified } from './rank.ts';
 
 /** Beside the tail, the least budget holds the base valuation, the centre and a repeat. */

@@ -1,7 +1,6 @@
 import { lowestIndices } from '../../math/order.ts';
 import type { Context } from '../context.ts';
-import type { ExhaustiveClaim } from '../exhaustive.ts';
-import { exhaustiveConclusion } from '../exhaustive.ts';
+import { type ExhaustiveClaim, exhaustiveConclusion } from '../exhaustive.ts';
 import type { Conclusion } from '../method.ts';
 import { proofOf } from '../proof/proof.ts';
 import { unseenShares } from '../proof/unseen.ts';

@@ -1,6 +1,5 @@
 import { centralRequest } from '../central.ts';
-import type { Context, Request } from '../context.ts';
-import { OFF_TABLE, requestScenario } from '../context.ts';
+import { type Context, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
 import { coverStresses } from '../proof/joint-stresses.ts';
 import type { CertifiedOptions } from './options.ts';
@@ -12,7 +11,10 @@ const SPREAD_PER_FACTOR = 3;
 const MOST_SPREAD_PER_FACTOR = 20;
 /** Claim: the default cover is cut off here, since its size grows with the square of the number of factors. */
 const MOST_COVER_PER_FACTOR = 25;
-/** Claim: the default size of a covered stress is half the tail, within these. 13 is half the tail of 5,000 scenarios, and under 3 the cover would be the whole rim. */
+/**
+ * Claim: the default size of a covered stress is half the tail, within these. 13 is half the tail of 5,000 scenarios,
+ * and under 3 the cover would be the whole rim.
+ */
 const STRESS_SIZE = { least: 3, most: 13 };
 /** Cost: the work of a cover grows with the size of its stresses, and covering smaller ones covers these too. */
 const LARGEST_STRESS = 1000;

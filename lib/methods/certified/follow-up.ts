@@ -3,11 +3,9 @@
 import { lowestIndices } from '../../math/order.ts';
 import { dot, pointOf, squaredDistance } from '../../math/points.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
-import type { Request } from '../context.ts';
-import { requestScenario } from '../context.ts';
+import { type Request, requestScenario } from '../context.ts';
 import type { Evidence } from '../proof/evidence.ts';
-import type { Drop } from '../proof/steps.ts';
-import { HALF_WAY } from '../proof/steps.ts';
+import { type Drop, HALF_WAY } from '../proof/steps.ts';
 import type { ProbePlacer } from './probes.ts';
 
 /** A probe half way down; else the scenario nearest to that, unless none is left as near to the bottom as the top is. */

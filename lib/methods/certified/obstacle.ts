@@ -1,7 +1,6 @@
 // Names the likeliest cause, once a proof has been given up. The constants here only choose among the explanations.
 
-import type { Context } from '../context.ts';
-import { OFF_TABLE } from '../context.ts';
+import { type Context, OFF_TABLE } from '../context.ts';
 import type { Obstacle, Place } from './answers.ts';
 import type { Assessment } from './assessment.ts';
 

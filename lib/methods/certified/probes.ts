@@ -1,7 +1,6 @@
 import { dot, type Point } from '../../math/points.ts';
 import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
-import type { Context, Request } from '../context.ts';
-import { OFF_TABLE } from '../context.ts';
+import { type Context, OFF_TABLE, type Request } from '../context.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
 import type { CertifiedOptions } from './options.ts';
 

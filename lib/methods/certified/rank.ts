@@ -2,8 +2,7 @@ import { lowestIndices } from '../../math/order.ts';
 import { evenSample, farthestFirst } from '../../math/points.ts';
 import { evaluate } from '../../math/polynomial.ts';
 import { type ProxyFile, proxyPositions } from '../../models/adapters/proxy.ts';
-import type { Context, Request } from '../context.ts';
-import { OFF_TABLE, requestScenario } from '../context.ts';
+import { type Context, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import type { Plan } from '../method.ts';
 import { valuedScenarios } from '../valued.ts';
 import type { CertifiedMemo, CertifiedReason, Obstacle } from './answers.ts';
@@ -23,7 +22,10 @@ const MOST_TAIL_ROUNDS = 8;
 const MOST_PROOF_ROUNDS = 25;
 /** The curvature seen tends to rise as points are added, so a round is planned for a little more. */
 const PLANNING_CAUTION = 1.1;
-/** A proof may take these valuations for each scenario of the tail and each factor, which is about what a search does, and no more than this share of the table. */
+/**
+ * A proof may take these valuations for each scenario of the tail and each factor, which is about what a search does,
+ * and no more than this share of the table.
+ */
 const PROOF_ROOM = { perWorst: 3, perFactor: 150, share: 0.5 };
 /** On top of that it has room for a second audit, if the first fails, and for the rounds that `roundSize` fills up. */
 const SPARE_ROOM = { audits: 2, wideRounds: 4 };

@@ -5,13 +5,19 @@ import { sumOfSquares } from '../../math/statistics.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
 
-/** Claim: the stresses drawn. More would leave fewer without a valued scenario, and most of a small run's time goes here. */
+/**
+ * Claim: the stresses drawn. More would leave fewer without a valued scenario, and most of a small run's time goes
+ * here.
+ */
 const STRESSES = 600;
 /** Cost: a larger table is represented by a sample of this size. */
 const SCENARIOS_USED = 5000;
 /** Cost: the valued scenarios that join that sample. A large tail would otherwise outweigh it. */
 const MOST_TAKEN = 500;
-/** Claim: the share of the table in each stress. It is a little under the usual tail, which a loss must fill to move the quantile far. */
+/**
+ * Claim: the share of the table in each stress. It is a little under the usual tail, which a loss must fill to move the
+ * quantile far.
+ */
 const STRESS_SHARE = 0.004;
 /** Claim: the fewest scenarios in a stress, or a small table would need nearly all of its outer rows. */
 const LEAST_STRESS = 3;

@@ -4,8 +4,7 @@ import { Envelope } from '../../math/envelope.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf, squaredDistance } from '../../math/points.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
-import type { Request } from '../context.ts';
-import { requestScenario } from '../context.ts';
+import { type Request, requestScenario } from '../context.ts';
 import { type Evidence, envelopeOf } from '../proof/evidence.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import type { Candidate, ProbePlacer } from './probes.ts';
@@ -47,7 +46,10 @@ const LEAST_SQUARED_NORM = 1e-12;
 const VERTICES_PER_FACTOR = 6;
 /** A planned bound must clear the threshold by this many errors of the surrogate, or half of them would fall short. */
 const ERRORS_CLEAR = 0.5;
-/** The scenarios that one request closes are averaged over about this many, to estimate the rest of a plan that is cut short. */
+/**
+ * The scenarios that one request closes are averaged over about this many, to estimate the rest of a plan that is cut
+ * short.
+ */
 const REQUESTS_AVERAGED = 10;
 /** Multiplications after which a round's plan is cut short: some seconds. */
 const MOST_EFFORT = 6e9;

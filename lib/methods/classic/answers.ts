@@ -3,11 +3,9 @@
 import * as z from 'zod';
 import { countSchema, statisticSchema } from '../../record-schema.ts';
 import type { Undetermined } from '../context.ts';
-import type { Figures } from '../method.ts';
-import { statementShape } from '../method.ts';
+import { type Figures, statementShape } from '../method.ts';
 import { proofFiguresShape } from '../proof/proof.ts';
-import type { ClassicOptions } from './options.ts';
-import { RANKINGS } from './options.ts';
+import { type ClassicOptions, RANKINGS } from './options.ts';
 
 export type ClassicReason =
   | { kind: 'sensitivity shocks' | 'enclosing polytope' }

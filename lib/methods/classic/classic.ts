@@ -7,17 +7,20 @@ import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
 import { sameNames } from '../../tables/names.ts';
 import { quoteAll } from '../../wording.ts';
-import type { Context } from '../context.ts';
-import { requestScenario } from '../context.ts';
-import type { ExhaustiveClaim } from '../exhaustive.ts';
-import { exhaustiveConclusion } from '../exhaustive.ts';
+import { type Context, requestScenario } from '../context.ts';
+import { type ExhaustiveClaim, exhaustiveConclusion } from '../exhaustive.ts';
 import { type Conclusion, defineMethod, type Method } from '../method.ts';
 import { unchangedRounds, valuedScenarios, valuesByRow } from '../valued.ts';
-import type { ClassicClaim, ClassicMemo, ClassicReason, StopFigures } from './answers.ts';
-import { CLASSIC_CERTIFICATES, classicMemoSchema } from './answers.ts';
+import {
+  CLASSIC_CERTIFICATES,
+  type ClassicClaim,
+  type ClassicMemo,
+  type ClassicReason,
+  classicMemoSchema,
+  type StopFigures,
+} from './answers.ts';
 import { falseStopProbability } from './false-stop.ts';
-import type { ClassicOptions } from './options.ts';
-import { classicSchema } from './options.ts';
+import { type ClassicOptions, classicSchema } from './options.ts';
 import { geometricContour, rankCloud } from './rankings.ts';
 import { fitResponse, nonExecutionRegion, sensitivities, sensitivityProbes } from './response.ts';
 import { polytopePlan, testPolytope } from './verification.ts';

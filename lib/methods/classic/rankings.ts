@@ -40,7 +40,10 @@ function sampleOf(set: PointSet, size: number): PointSet {
   return subset(set, evenSample(range(set.size), size));
 }
 
-/** Keys against the whole table cost its square. So a large one is screened on a small sample, and its outer tenth is ranked on a larger. */
+/**
+ * Keys against the whole table cost its square. So a large one is screened on a small sample, and its outer tenth is
+ * ranked on a larger.
+ */
 function screened(
   set: PointSet,
   reference: number,

@@ -7,8 +7,7 @@ import { fitRadial, type RadialFit } from '../../math/radial-fit.ts';
 import { median, sumOfSquares } from '../../math/statistics.ts';
 import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
 import { centralRequest } from '../central.ts';
-import type { Context, Request } from '../context.ts';
-import { isValuedPoint, OFF_TABLE } from '../context.ts';
+import { type Context, isValuedPoint, OFF_TABLE, type Request } from '../context.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
 
 const SHOCKS = [ONE_IN_200, -ONE_IN_200];
@@ -16,7 +15,10 @@ const SHOCKS = [ONE_IN_200, -ONE_IN_200];
 const MOST_CENTRES = 200;
 /** A factor keeps this share of the largest weight, so that the norm is still one. */
 const LEAST_WEIGHT = 0.01;
-/** The region starts this share of the way from the quantile to the median, or this many errors of the fit above it if that is more. */
+/**
+ * The region starts this share of the way from the quantile to the median, or this many errors of the fit above it if
+ * that is more.
+ */
 const CLEARANCE = { share: 0.25, errors: 4 };
 
 function shocked(dimension: number, axis: number, size: number): Point {

@@ -5,14 +5,12 @@ import { Envelope } from '../../math/envelope.ts';
 import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf } from '../../math/points.ts';
 import { unwhiten } from '../../scenarios/whitening.ts';
-import type { Context, Request } from '../context.ts';
-import { OFF_TABLE, requestScenario } from '../context.ts';
+import { type Context, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import type { Plan } from '../method.ts';
 import { boundScenarios } from '../proof/bounds.ts';
 import { curvatureOf, leastCurvature } from '../proof/curvature.ts';
 import { type Evidence, evidenceOf } from '../proof/evidence.ts';
-import type { Proof } from '../proof/proof.ts';
-import { proofOf } from '../proof/proof.ts';
+import { type Proof, proofOf } from '../proof/proof.ts';
 import { fitSurrogate } from '../surrogate/surrogate.ts';
 import type { ClassicMemo, ClassicReason, PolytopeFigures, PolytopeObstacle } from './answers.ts';
 

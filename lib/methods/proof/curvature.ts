@@ -12,13 +12,22 @@ export interface Curvature {
   k: number;
 }
 
-/** Claim: the curvature allowed, as a multiple of that seen. The valued points can only show a lower limit of the true one. */
+/**
+ * Claim: the curvature allowed, as a multiple of that seen. The valued points can only show a lower limit of the true
+ * one.
+ */
 const SAFETY = 2;
-/** Claim: a curvature under this share of the scale counts as none. Allowing it breaks the ties of a linear model, in favour of small simplices. */
+/**
+ * Claim: a curvature under this share of the scale counts as none. Allowing it breaks the ties of a linear model, in
+ * favour of small simplices.
+ */
 const LEAST_CURVATURE = 1e-6;
 /** Cost: each rise of k overshoots by this factor, so that the iteration ends in a few steps. */
 const OVERSHOOT = 1.01;
-/** Claim: vertices whose mean squared distance from a point is under this are that point, and no curvature explains a dip there. */
+/**
+ * Claim: vertices whose mean squared distance from a point is under this are that point, and no curvature explains a
+ * dip there.
+ */
 const SAME_POINT = 1e-14;
 
 export function leastCurvature({ scale }: Evidence): number {

@@ -1,7 +1,6 @@
 // A pocket is a loss in a ball inside the cloud. Balls are too many to search, so this tries a sample of them.
 
-import type { Point } from '../../math/points.ts';
-import { evenSample, pointOf, squaredDistance } from '../../math/points.ts';
+import { evenSample, type Point, pointOf, squaredDistance } from '../../math/points.ts';
 import type { Cloud } from '../../scenarios/whitening.ts';
 import { orderOf } from './bounds.ts';
 import type { Evidence } from './evidence.ts';

@@ -2,8 +2,7 @@ import { Envelope } from '../../math/envelope.ts';
 import { type PointSet, pointOf, pointSet } from '../../math/points.ts';
 import { extent, median } from '../../math/statistics.ts';
 import { type Cloud, cloudOf, whiten } from '../../scenarios/whitening.ts';
-import type { Context, Valuation } from '../context.ts';
-import { isValuedPoint } from '../context.ts';
+import { type Context, isValuedPoint, type Valuation } from '../context.ts';
 import { valuesByRow, worstValuations } from '../valued.ts';
 
 /** The valued points in whitened factors: all that a bound may rest on. */
@@ -27,9 +26,15 @@ export interface Evidence extends PointSet {
   tolerance: number;
 }
 
-/** Claim: the tolerance, as a share of the distance from the threshold to the middle of the tail. It opens about one scenario in 300 more. */
+/**
+ * Claim: the tolerance, as a share of the distance from the threshold to the middle of the tail. It opens about one
+ * scenario in 300 more.
+ */
 const TOLERANCE = 0.005;
-/** Claim: the least tolerance as a share of the scale, for a flat tail. It is the rounding of a model in single precision. */
+/**
+ * Claim: the least tolerance as a share of the scale, for a flat tail. It is the rounding of a model in single
+ * precision.
+ */
 const MODEL_ROUNDING = 1e-7;
 /** Claim: the least tolerance as a share of the threshold, for own funds whose level dwarfs their moves. */
 const LEVEL_ROUNDING = 1e-12;

@@ -29,21 +29,36 @@ export interface TrendBasis {
   deviation: number;
 }
 
-/** Claim: the least drop that is followed up, in standard deviations of own funds. A smaller one is left to the curvature. */
+/**
+ * Claim: the least drop that is followed up, in standard deviations of own funds. A smaller one is left to the
+ * curvature.
+ */
 const LEAST_DROP = 0.5;
-/** Claim: a drop must also be this many times the trend's median miss, or a model that is not quadratic would be full of them. */
+/**
+ * Claim: a drop must also be this many times the trend's median miss, or a model that is not quadratic would be full of
+ * them.
+ */
 const LEAST_MISSES = 4;
 /** Claim: a step falls by more than this many deviations of own funds for one of the factors. A linear model falls by 1. */
 const STEP_SLOPE = 3;
-/** Claim: a step is also shorter than this, in whitened factors. A longer drop is bisected first, as it may be a steep slope. */
+/**
+ * Claim: a step is also shorter than this, in whitened factors. A longer drop is bisected first, as it may be a steep
+ * slope.
+ */
 const STEP_LENGTH = 0.6;
 /** Claim: a point is at the top of a drop if it has fallen by less than this share of it. */
 const TOP = 0.25;
 /** Claim: a point is half way if its squared distance from the middle is under this share of the squared length. */
 export const HALF_WAY = 1 / 8;
-/** Claim: at this squared distance from the centre, a point has half the weight in the trend. Far points would otherwise pull it most. */
+/**
+ * Claim: at this squared distance from the centre, a point has half the weight in the trend. Far points would otherwise
+ * pull it most.
+ */
 const HALF_WEIGHT = 12;
-/** Claim: the trend discounts a miss beyond this share of the least drop, so that it does not bend to the drops that it must show. */
+/**
+ * Claim: the trend discounts a miss beyond this share of the least drop, so that it does not bend to the drops that it
+ * must show.
+ */
 const OUTLIER = 0.3;
 
 function weightOf(point: Point): number {

@@ -2,8 +2,7 @@
 
 import * as z from 'zod';
 import { countSchema, statisticSchema } from '../../record-schema.ts';
-import type { Figures } from '../method.ts';
-import { statementShape } from '../method.ts';
+import { type Figures, statementShape } from '../method.ts';
 import { validationSchema } from './validation.ts';
 
 export interface ProxyReason {

@@ -2,15 +2,11 @@
 
 import type * as z from 'zod';
 import type { Instruments } from '../../models/model.ts';
-import type { Method, Surroundings } from '../method.ts';
-import { defineMethod, noMemo } from '../method.ts';
-import type { ProxyClaim, ProxyReason } from './answers.ts';
-import { estimatedSchema } from './answers.ts';
-import type { ProxyOptions } from './options.ts';
-import { curveFitSchema, lsmcSchema, replicationSchema } from './options.ts';
+import { defineMethod, type Method, noMemo, type Surroundings } from '../method.ts';
+import { estimatedSchema, type ProxyClaim, type ProxyReason } from './answers.ts';
+import { curveFitSchema, lsmcSchema, type ProxyOptions, replicationSchema } from './options.ts';
 import { proxyMethod } from './proxy-method.ts';
-import type { Regressor } from './regression.ts';
-import { polynomialRegressor } from './regression.ts';
+import { polynomialRegressor, type Regressor } from './regression.ts';
 import { replicatingRegressor } from './replication.ts';
 
 /** Completes "the method ...". */

@@ -9,8 +9,7 @@ import { STREAM, threefry } from '../../math/random.ts';
 import { extent, mean } from '../../math/statistics.ts';
 import { lossyExtraction } from '../../scenarios/scenarios.ts';
 import { count } from '../../wording.ts';
-import type { Context, Request } from '../context.ts';
-import { factorColumns, OFF_TABLE, requestScenario } from '../context.ts';
+import { type Context, factorColumns, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import type { Conclusion, Method } from '../method.ts';
 import type { ProxyClaim, ProxyReason, QuantileErrors } from './answers.ts';
 import { focusPoints, rowsNearQuantile, spreadPoints, validationRows } from './design.ts';
@@ -22,7 +21,10 @@ import { validate } from './validation.ts';
 /** With more of the fitting points lost than this, the rest no longer stand for the cloud. */
 const MOST_FAILED = 0.1;
 
-/** The noise of the quantile is that of the fit over the scenarios between these multiples of its rank, or a sample of them. */
+/**
+ * The noise of the quantile is that of the fit over the scenarios between these multiples of its rank, or a sample of
+ * them.
+ */
 const NOISE_WINDOW = { from: 0.7, to: 1.3 };
 const MOST_IN_WINDOW = 500;
 

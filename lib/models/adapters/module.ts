@@ -3,8 +3,7 @@ import { InputError, messageOf } from '../../errors.ts';
 import { nameKey } from '../../tables/names.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import type { ModelHost } from '../host.ts';
-import type { Prepared } from '../kind.ts';
-import { defineKind } from '../kind.ts';
+import { defineKind, type Prepared } from '../kind.ts';
 import { type Model, type Outcome, portfolioName } from '../model.ts';
 import { toOutcome } from './outcome.ts';
 

@@ -18,8 +18,7 @@ import {
   type Table,
 } from '../../tables/table.ts';
 import { quote, quoteAll } from '../../wording.ts';
-import type { ValuesFile } from '../kind.ts';
-import { defineKind } from '../kind.ts';
+import { defineKind, type ValuesFile } from '../kind.ts';
 import { portfolioName } from '../model.ts';
 
 const valuesFile = fileSpec({
@@ -66,7 +65,10 @@ function askedRows(table: Table, ids: readonly string[], columns: readonly strin
   };
 }
 
-/** Own funds by id. An empty cell is a value still to come, so the rows that a run asks for can be pasted in as they are. */
+/**
+ * Own funds by id. An empty cell is a value still to come, so the rows that a run asks for can be pasted in as they
+ * are.
+ */
 export async function readValues(
   file: ValuesFile,
   bytes: Uint8Array,

@@ -1,8 +1,7 @@
 import { builtinKind } from '../builtin/builtin-kind.ts';
 import { SAVINGS_RISKS, savingsSchema } from './assumptions.ts';
 import { instrumentsOf, marketInAYear } from './instruments.ts';
-import type { SavingsData } from './prepare.ts';
-import { prepareSavings, SAVINGS_VERSION } from './prepare.ts';
+import { prepareSavings, SAVINGS_VERSION, type SavingsData } from './prepare.ts';
 
 export const savingsKind = builtinKind({
   name: 'savings',

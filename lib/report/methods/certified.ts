@@ -11,8 +11,7 @@ import type {
 } from '../../methods/certified/answers.ts';
 import { amount, count, percent, quote, rounded } from '../../wording.ts';
 import { undeterminedObstacle } from './undetermined.ts';
-import type { Wording } from './wording.ts';
-import { inWords } from './wording.ts';
+import { inWords, type Wording } from './wording.ts';
 
 /** In tolerances. The least curvature that a run allows is at most 10 of them, and the rest is for rounding. */
 const NEGLIGIBLE_SAG = 10.1;

@@ -4,8 +4,7 @@ import type { Verdict } from '../../capital/verdict.ts';
 import type { ClassicClaim, ClassicReason, PolytopeObstacle, StopFigures } from '../../methods/classic/answers.ts';
 import { amount, count, percent, quote, rounded } from '../../wording.ts';
 import { undeterminedObstacle } from './undetermined.ts';
-import type { Wording } from './wording.ts';
-import { inWords } from './wording.ts';
+import { inWords, type Wording } from './wording.ts';
 
 export const CLASSIC_REASONS: Wording<ClassicReason> = {
   'sensitivity shocks': () => 'a shock to each factor, to measure its effect',

@@ -4,8 +4,7 @@ import type { Verdict } from '../../capital/verdict.ts';
 import type { ProxyClaim, ProxyForm, ProxyReason } from '../../methods/proxies/answers.ts';
 import type { Validation } from '../../methods/proxies/validation.ts';
 import { amount, count, rounded } from '../../wording.ts';
-import type { Wording } from './wording.ts';
-import { inWords } from './wording.ts';
+import { inWords, type Wording } from './wording.ts';
 
 export const PROXY_REASONS: Wording<ProxyReason> = {
   'spread fitting points': () => 'fitting points over the whole cloud',

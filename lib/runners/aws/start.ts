@@ -1,7 +1,6 @@
 import { type SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
 import { nameOf } from '../../errors.ts';
-import type { Pin, StackBucket } from './bucket.ts';
-import { unquoted } from './bucket.ts';
+import { type Pin, type StackBucket, unquoted } from './bucket.ts';
 import { parseTableKey, type RunInput, runIdOf } from './inbox.ts';
 
 /** EventBridge's "Object Created". */

@@ -1,11 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Result } from '../../capital/result.ts';
-import { resultSchema } from '../../capital/result.ts';
+import { type Result, resultSchema } from '../../capital/result.ts';
 import { errorNamed } from '../../errors.ts';
 import { sum } from '../../math/statistics.ts';
 import { messageIn } from '../../steps/record-failure.ts';
-import type { RunEvent } from '../../steps/state.ts';
-import { preparedEvent } from '../../steps/state.ts';
+import { preparedEvent, type RunEvent } from '../../steps/state.ts';
 import { KEYS } from '../../storage/keys.ts';
 import { failureSchema, studySchema } from '../../storage/records.ts';
 import { roundSchema } from '../../storage/rounds.ts';
