@@ -1,9 +1,9 @@
 import { range } from '../lib/math/order.ts';
 import { median } from '../lib/math/statistics.ts';
-import { drawPaths, writeFields } from '../lib/models/economy/inner-paths.ts';
-import type { SavingsData } from '../lib/models/savings/prepare.ts';
-import { project } from '../lib/models/savings/projection.ts';
-import { savingsValuer } from '../lib/models/savings/valuation.ts';
+import { drawPaths, writeFields } from '../lib/models/builtin/economy/inner-paths.ts';
+import type { SavingsData } from '../lib/models/builtin/savings/prepare.ts';
+import { project } from '../lib/models/builtin/savings/projection.ts';
+import { savingsValuer } from '../lib/models/builtin/savings/valuation.ts';
 import { internalModel, sampleSavings } from './sample-savings.ts';
 import { printTable } from './table.ts';
 

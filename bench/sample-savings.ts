@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { type SavingsSpec, savingsSchema } from '../lib/models/savings/assumptions.ts';
-import { prepareSavings, type SavingsData } from '../lib/models/savings/prepare.ts';
+import { type SavingsSpec, savingsSchema } from '../lib/models/builtin/savings/assumptions.ts';
+import { prepareSavings, type SavingsData } from '../lib/models/builtin/savings/prepare.ts';
 import type { GeneratorSpec } from '../lib/scenarios/generators/generate.ts';
 import { parseRunFile } from '../lib/study/parse-run-file.ts';
 

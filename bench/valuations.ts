@@ -1,6 +1,6 @@
 import { range } from '../lib/math/order.ts';
 import { median } from '../lib/math/statistics.ts';
-import { savingsValuer } from '../lib/models/savings/valuation.ts';
+import { savingsValuer } from '../lib/models/builtin/savings/valuation.ts';
 import { bothMethods } from './cases.ts';
 import { sampleSavings } from './sample-savings.ts';
 import { printTable } from './table.ts';

@@ -22,14 +22,14 @@ function writeModule(path: string, exports: Record<string, [type: string, value:
 async function buildKernel(): Promise<void> {
   let binary: Uint8Array = new Uint8Array();
   const flags = ['--enable', 'simd', '--runtime', 'stub', '-O3', '--noAssert', '--initialMemory', '1'];
-  const { error, stderr } = await asc.main(['lib/models/savings/kernel.as.ts', '-o', 'kernel.wasm', ...flags], {
+  const { error, stderr } = await asc.main(['lib/models/builtin/savings/kernel.as.ts', '-o', 'kernel.wasm', ...flags], {
     writeFile(_name, contents) {
       binary = contents as Uint8Array;
     },
   });
   if (error) throw new Error(stderr.toString());
   const base64 = Buffer.from(binary).toString('base64');
-  writeModule('lib/models/savings/kernel.generated.ts', { KERNEL_BASE64: ['string', base64] });
+  writeModule('lib/models/builtin/savings/kernel.generated.ts', { KERNEL_BASE64: ['string', base64] });
 }
 
 /** Joe and Kuo's table has the columns: dimension, degree, polynomial, initial direction numbers. */

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
-import { clusteringErrors, clusterModelPoints } from '../models/savings/clustering.ts';
-import { modelPointsCsv } from '../models/savings/model-points.ts';
+import { clusteringErrors, clusterModelPoints } from '../models/builtin/savings/clustering.ts';
+import { modelPointsCsv } from '../models/builtin/savings/model-points.ts';
 import { columns } from '../report/terminal.ts';
 import { localSource } from '../runners/local-files.ts';
 import { readStudy } from '../study/read-study.ts';

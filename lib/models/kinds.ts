@@ -8,9 +8,9 @@ import { lambdaKind } from './adapters/lambda.ts';
 import { bundledKind, moduleKind } from './adapters/module.ts';
 import { proxyKind } from './adapters/proxy.ts';
 import { tableKind } from './adapters/table.ts';
-import { annuitiesKind } from './annuities/kind.ts';
+import { annuitiesKind } from './builtin/annuities/kind.ts';
+import { savingsKind } from './builtin/savings/kind.ts';
 import type { ModelKind } from './kind.ts';
-import { savingsKind } from './savings/kind.ts';
 
 const KINDS = [
   savingsKind,

@@ -3,7 +3,7 @@
 import { InputError } from '../errors.ts';
 import { looseKey } from '../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';
-import { checkStandard } from './economy/drivers.ts';
+import { checkStandard } from './builtin/economy/drivers.ts';
 import type { ModelColumns, Preparation, Prepared } from './kind.ts';
 import { type ModelSpec, type Part, type PreparedModel, type PreparedPart, partsOf } from './kinds.ts';
 import type { ModelTraits } from './model.ts';

@@ -5,7 +5,7 @@ import { run } from '../../lib/index.ts';
 import { range } from '../../lib/math/order.ts';
 import { mean, standardDeviation } from '../../lib/math/statistics.ts';
 import { toOutcome } from '../../lib/models/adapters/outcome.ts';
-import { savingsValuer } from '../../lib/models/savings/valuation.ts';
+import { savingsValuer } from '../../lib/models/builtin/savings/valuation.ts';
 import { moduleStudy, normalRows, tailbound } from '../support/study.ts';
 
 /** Over ten groups, a level of ±500 that is common to all rows, and a slope on equity of 100 ± 3. */

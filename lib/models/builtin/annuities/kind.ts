@@ -1,0 +1,11 @@
+import { builtinKind } from '../builtin-kind.ts';
+import { ANNUITIES_VERSION, ANNUITY_RISKS, annuitiesSchema, prepareAnnuities } from './prepare.ts';
+
+export const annuitiesKind = builtinKind({
+  name: 'annuities',
+  version: ANNUITIES_VERSION,
+  schema: annuitiesSchema,
+  risks: ANNUITY_RISKS,
+  prepare: prepareAnnuities,
+  valuer: async (data) => (await import('./valuation.ts')).annuitiesValuer(data),
+});

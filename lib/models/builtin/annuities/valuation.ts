@@ -1,0 +1,151 @@
+// Life annuities, paid at each year's end and raised by that year's inflation within a floor and a cap.
+//
+// The log of a year's inflation is its expected path plus a mean-reverting deviation, independent of interest rates and of
+// mortality. So everything has a closed form but the floor and the cap, which the inner paths value.
+import { range } from '../../../math/order.ts';
+import { STREAM, seededRandom } from '../../../math/random.ts';
+import { groupedMean, sum } from '../../../math/statistics.ts';
+import type { Job, Valued } from '../../model.ts';
+import type { Curve } from '../economy/curve.ts';
+import { curveOf, growthOf, scaleOf } from '../economy/first-year.ts';
+import { pathGroupMeans } from '../economy/inner-paths.ts';
+import { martingaleTest } from '../economy/martingale.ts';
+import { deathRate } from '../mortality.ts';
+import { type AnnuitiesData, HORIZON, ULTIMATE } from './prepare.ts';
+
+const TEST_YEARS = [1, 10, 30];
+
+/**
+ * What is paid at the end of each year from today, with expenses and before indexation. Death rates are over
+ * `longevity`.
+ */
+function expectedPayments({ spec, points, mortality }: AnnuitiesData, longevity: number): Float64Array {
+  const payments = new Float64Array(HORIZON);
+  for (const { age, annuity, deferral } of points) {
+    let [alive, trend] = [1, 1];
+    for (let year = 0; year < HORIZON && alive > 0; year++, trend *= 1 - spec.improvement) {
+      const tabled = deathRate(mortality, age + year, ULTIMATE);
+      alive *= tabled === 1 ? 0 : Math.max(0, 1 - (tabled * trend) / longevity);
+      if (year >= deferral) payments[year] += alive * annuity * (1 + spec.expenses);
+    }
+  }
+  return payments;
+}
+
+/** From the assets, and the liabilities by path. */
+function balanceSheet(assets: number, liabilities: Float64Array, figures: Record<string, number> = {}): Valued {
+  const { mean, standardError } = groupedMean(liabilities, liabilities.length / 2, 2);
+  return {
+    value: assets - mean,
+    standardError,
+    groupMeans: pathGroupMeans('pseudo-random', liabilities)?.map((each) => assets - each),
+    figures: { assets, bestEstimate: mean, ...figures },
+  };
+}
+
+export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
+  const { spec, drivers, curve: today } = data;
+  const { inflation, indexation, assets, realWorld } = spec;
+  const persistence = Math.exp(-inflation.meanReversion);
+  const breakeven = Math.log1p(inflation.breakeven);
+  const limited = (growth: number): number => Math.min(1 + indexation.cap, Math.max(1 + indexation.floor, growth));
+
+  /** The log of each coming year's expected inflation, after a year that was `surprise` above the breakeven rate. */
+  const expectedInflation = (surprise: number): number[] =>
+    range(HORIZON).map((t) => breakeven + surprise * Math.exp(-inflation.meanReversion * (t + 1)));
+  const cumulated = (logs: number[]): number[] => {
+    let total = 0;
+    return logs.map((each) => {
+      total += each;
+      return Math.exp(total);
+    });
+  };
+  const presentValue = (flows: ArrayLike<number>, curve: Curve): number =>
+    sum(Array.from(flows, (flow, t) => flow * curve[t + 1]));
+
+  // Both kinds of bond are held in the pattern of the expected payments, as far as bonds go.
+  const basePayments = expectedPayments(data, 1);
+  const forwardIndex = cumulated(expectedInflation(0));
+  const indexed = basePayments.map((payment, t) => payment * forwardIndex[t]);
+  const openingAssets = (1 + assets.surplus) * presentValue(indexed, today);
+  const reach = Math.max(assets.bondMaturity, indexed.findIndex(Boolean) + 1);
+  const perPayment = openingAssets / presentValue(indexed.slice(0, reach), today);
+  const nominal = indexed.slice(0, reach).map((flow) => flow * perPayment * (1 - assets.equity - assets.indexLinked));
+  const real = basePayments.slice(0, reach).map((flow) => flow * perPayment * assets.indexLinked);
+
+  /** By path and year, the growth of prices over its expectation. Its running product has a mean of 1. */
+  let kept: { key: string; growth: Float64Array } | undefined;
+  function inflationPaths({ seed, paths }: Job): Float64Array {
+    if (kept?.key === `${seed} ${paths}`) return kept.growth;
+    const growth = new Float64Array(paths * HORIZON);
+    for (let pair = 0; pair < paths / 2; pair++) {
+      const random = seededRandom(seed, STREAM.inflationPaths, pair);
+      for (let t = 0, deviation = 0, loading = 0; t < HORIZON; t++) {
+        deviation = persistence * deviation + inflation.volatility * random.normal();
+        loading = 1 + persistence * loading;
+        const convexity = (inflation.volatility * loading * inflation.volatility * loading) / 2;
+        growth[2 * pair * HORIZON + t] = Math.exp(deviation - convexity);
+        growth[(2 * pair + 1) * HORIZON + t] = Math.exp(-deviation - convexity);
+      }
+    }
+    kept = { key: `${seed} ${paths}`, growth };
+    return growth;
+  }
+
+  /** By path, the present value of the payments. */
+  function liabilities(job: Job, payments: Float64Array, curve: Curve, expected: number[]): Float64Array {
+    const growth = inflationPaths(job);
+    const weights = payments.map((payment, t) => payment * curve[t + 1]);
+    const trend = expected.map(Math.exp);
+    return new Float64Array(job.paths).map((_, path) => {
+      let [index, value] = [1, 0];
+      for (let t = 0; t < weights.length; t++) {
+        index *= limited(trend[t] * growth[path * HORIZON + t]);
+        value += weights[t] * index;
+      }
+      return value;
+    });
+  }
+
+  function valueToday(job: Job): Valued {
+    const growth = inflationPaths(job);
+    const checks = TEST_YEARS.map((year) => {
+      const ratios = new Float64Array(job.paths).map((_, path) =>
+        growth.subarray(path * HORIZON, path * HORIZON + year).reduce((a, b) => a * b),
+      );
+      return martingaleTest('price index', year, groupedMean(ratios, job.paths / 2, 2));
+    });
+    return { ...balanceSheet(openingAssets, liabilities(job, basePayments, today, expectedInflation(0))), checks };
+  }
+
+  function valueScenario(job: Job): Valued {
+    const row = job.point;
+    const prices =
+      scaleOf(drivers.inflation, row, realWorld.inflationVolatility) *
+      (drivers.inflation?.kind === 'level' ? 1 : forwardIndex[0]);
+    const expected = expectedInflation(Math.log(prices) - breakeven);
+    const curve = curveOf(drivers.rates, row, today, realWorld.meanReversion, realWorld.rateVolatility);
+    const payments = expectedPayments(data, scaleOf(drivers.longevity, row, realWorld.longevityVolatility)).map(
+      (each) => each * limited(prices),
+    );
+
+    const laterIndex = cumulated(expected);
+    const linked =
+      prices *
+      (real[0] +
+        presentValue(
+          real.slice(1).map((flow, t) => flow * laterIndex[t]),
+          curve,
+        ));
+    const equity =
+      (openingAssets *
+        assets.equity *
+        growthOf(drivers.equity, row, today, realWorld.equityPremium, realWorld.equityVolatility)) /
+      today[1];
+    const grown = nominal[0] + presentValue(nominal.slice(1), curve) + linked + equity;
+    const figures = { openingAssets, firstYearReturn: grown / openingAssets - 1 };
+    return balanceSheet(grown - payments[0], liabilities(job, payments.slice(1), curve, expected), figures);
+  }
+
+  return (job) => (job.today ? valueToday(job) : valueScenario(job));
+}

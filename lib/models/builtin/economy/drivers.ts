@@ -1,0 +1,193 @@
+// Which of a table's columns drive which risks of a built-in model.
+
+import * as z from 'zod';
+import { InputError } from '../../../errors.ts';
+import { extent, mean, standardDeviation } from '../../../math/statistics.ts';
+import { columnsSchema } from '../../../scenarios/extraction/spec.ts';
+import { looseKey, matchNames, positionOfName } from '../../../tables/names.ts';
+import { quote, quoteAll, rounded } from '../../../wording.ts';
+import type { ModelColumns } from '../../kind.ts';
+
+const index = z.strictObject({
+  index: z.string().describe('The column of the index in a year, with its income reinvested.'),
+  initial: z.number().gt(0).default(1).describe('Its level today.'),
+});
+const multiplier = z.strictObject({
+  multiplier: z.string().describe('The column of the factor that scales the assumption.'),
+});
+const curve = z.strictObject({
+  curve: columnsSchema.describe('The curve in a year. Each name holds its maturity in years, as zc_10 does.'),
+  values: z.enum(['prices', 'rates']).describe('Zero-coupon prices, or annually compounded spot rates.'),
+  maturitiesFrom: z.enum(['year one', 'today']).describe('Whether zc_10 is repaid in year 11 or in year 10.'),
+});
+
+const FORMS = { index, multiplier, curve };
+
+/** The form that each risk may take besides a standard normal shock. */
+export type Risks = Record<string, keyof typeof FORMS | 'shock only'>;
+type DriverSpec = string | false | z.infer<typeof index> | z.infer<typeof multiplier> | z.infer<typeof curve>;
+
+/** The run file's keys for a model with these risks, each of which can be a standard normal shock or have its own form. */
+export function driverShape(risks: Risks) {
+  const forms = Object.entries(risks).map(([risk, form]) => {
+    const own = form === 'shock only' ? [] : [FORMS[form]];
+    return [risk, z.union([z.string(), ...own, z.literal(false)]).optional()];
+  });
+  return {
+    columns: (z.strictObject(Object.fromEntries(forms)) as z.ZodType<Record<string, DriverSpec | undefined>>)
+      .default({})
+      .describe(
+        'What drives each risk, unless it is a standard normal shock of the same name. With false, nothing does.',
+      ),
+    checkShocks: z.boolean().default(true).describe('Refuse shocks that are far from standard normal in scale.'),
+  };
+}
+
+/** Positions are among the columns that the model gets. A level is its column over `unit`. */
+export type Driver =
+  | { kind: 'shock'; position: number }
+  | { kind: 'level'; position: number; unit: number }
+  | { kind: 'curve'; positions: number[]; terms: number[]; values: 'prices' | 'rates' };
+
+export type Drivers = Partial<Record<string, Driver>>;
+
+export function usedPositions(drivers: Drivers): number[] {
+  return Object.values(drivers).flatMap((driver) =>
+    driver?.kind === 'curve' ? driver.positions : (driver?.position ?? []),
+  );
+}
+
+function refuse({ source, names }: ModelColumns, position: number, cause: string): never {
+  throw new InputError(`${source}, column ${quote(names[position])}: ${cause}`);
+}
+
+function positionOf({ source, names }: ModelColumns, risk: string, name: string): number {
+  const position = positionOfName(names, name);
+  if (position >= 0) return position;
+  throw new InputError(
+    `${source}: "columns.${risk}" names ${quote(name)}, but the factors' columns are ${quoteAll(names)}.`,
+  );
+}
+
+function looksStandard(values: Float64Array): boolean {
+  const [average, deviation] = [mean(values), standardDeviation(values)];
+  const [least, greatest] = extent(values);
+  const offScale = values.length >= 100 && (Math.abs(average) > 0.75 || deviation < 0.4 || deviation > 3);
+  return !offScale && Math.max(-least, greatest) < 50;
+}
+
+/** An index level or a rate taken for a standard normal shock would give a wrong capital with no sign of trouble. */
+export function checkStandard(columns: ModelColumns, position: number): void {
+  const values = columns.values[position];
+  if (looksStandard(values)) return;
+  const [average, deviation] = [mean(values), standardDeviation(values)];
+  refuse(
+    columns,
+    position,
+    `the built-in model takes standard normal shocks, but this column has mean ${rounded(average)} and standard deviation ` +
+      `${rounded(deviation)}. Say what it is in the model's "columns", or set "checkShocks" to false if these are shocks.`,
+  );
+}
+
+function levelDriver(columns: ModelColumns, position: number, unit: number): Driver {
+  const values = columns.values[position];
+  const ratio = mean(values) / unit;
+  if (extent(values)[0] > 0 && ratio > 0.5 && ratio < 2) return { kind: 'level', position, unit };
+  return refuse(
+    columns,
+    position,
+    `it must be positive and near ${unit}, its level today, but its mean is ${rounded(mean(values))}. For an index, set "initial".`,
+  );
+}
+
+/** The units other than years that may follow a maturity, and how many make a year. */
+const TENORS: [RegExp, number][] = [
+  [/^(m|[\s_-]*(mos?|mths?|months?|mois|monate?))(?![a-z])/i, 12],
+  [/^(w|[\s_-]*(wks?|weeks?))(?![a-z])/i, 52],
+  [/^(d|[\s_-]*days?)(?![a-z])/i, 365],
+];
+
+function curveDriver(columns: ModelColumns, risk: string, spec: z.infer<typeof curve>): Driver {
+  const knots = matchNames(columns.names, spec.curve).map((name) => {
+    const position = positionOf(columns, risk, name);
+    const [, number, unit] =
+      /(\d+(?:\.\d+)?)(\D*)$/.exec(name) ?? refuse(columns, position, 'its name holds no maturity.');
+    const [, inAYear] = TENORS.find(([pattern]) => pattern.test(unit)) ?? [undefined, 1];
+    const [least, greatest] = extent(columns.values[position]);
+    if (spec.values === 'prices' ? least <= 0 || greatest >= 3 : least <= -0.2 || greatest >= 0.5) {
+      refuse(
+        columns,
+        position,
+        `it goes from ${least} to ${greatest}, which are not ${spec.values} such as ${spec.values === 'prices' ? 0.97 : 0.03}.`,
+      );
+    }
+    return { position, term: Number(number) / inAYear - (spec.maturitiesFrom === 'today' ? 1 : 0) };
+  });
+  const live = knots.filter(({ term }) => term > 0).sort((a, b) => a.term - b.term);
+  if (live.length === 0 || live.some(({ term }, at) => term === live[at + 1]?.term)) {
+    throw new InputError(
+      `${columns.source}: "columns.${risk}" must name columns of distinct maturities beyond year one.`,
+    );
+  }
+  // A bond that has just been repaid says nothing of the curve, and its column goes last, with no term.
+  const positions = [...live, ...knots.filter(({ term }) => term <= 0)].map(({ position }) => position);
+  return { kind: 'curve', positions, terms: live.map(({ term }) => term), values: spec.values };
+}
+
+interface DriverOptions {
+  columns: Record<string, DriverSpec | undefined>;
+  checkShocks: boolean;
+}
+
+const namesake = ({ names }: ModelColumns, risk: string): string | undefined =>
+  names.find((name) => looseKey(name) === looseKey(risk));
+
+export function matchRisks(columns: ModelColumns, risks: Risks, options: DriverOptions): Drivers {
+  const drivers: Drivers = {};
+  for (const risk of Object.keys(risks)) {
+    const spec = options.columns[risk] ?? namesake(columns, risk);
+    if (spec === undefined || spec === false) continue;
+    if (typeof spec === 'string') {
+      const position = positionOf(columns, risk, spec);
+      if (options.checkShocks) checkStandard(columns, position);
+      drivers[risk] = { kind: 'shock', position };
+    } else if ('curve' in spec) {
+      drivers[risk] = curveDriver(columns, risk, spec);
+    } else {
+      const [name, unit] = 'index' in spec ? [spec.index, spec.initial] : [spec.multiplier, 1];
+      drivers[risk] = levelDriver(columns, positionOf(columns, risk, name), unit);
+    }
+  }
+  return drivers;
+}
+
+/**
+ * Adds risks whose names, such as "spread", a table may well use for something else. A name alone does not claim a
+ * column that drives another risk, nor one that other models read and that holds no shocks.
+ */
+export function matchFurtherRisks(
+  columns: ModelColumns,
+  risks: Risks,
+  options: DriverOptions,
+  matched: Drivers,
+): { drivers: Drivers; notes: string[] } {
+  const unmapped = Object.keys(risks).filter((risk) => options.columns[risk] === undefined);
+  const chosen = { ...options.columns, ...Object.fromEntries(unmapped.map((risk) => [risk, false as const])) };
+  const mapped = matchRisks(columns, risks, { ...options, columns: chosen });
+  const taken = usedPositions({ ...matched, ...mapped });
+  const notes: string[] = [];
+  for (const risk of unmapped) {
+    const name = namesake(columns, risk);
+    if (name === undefined) continue;
+    const position = columns.names.indexOf(name);
+    if (taken.includes(position)) continue;
+    if (columns.shared && !looksStandard(columns.values[position])) {
+      notes.push(`The column ${quote(name)} holds no standard normal shocks, and was left to the other models.`);
+      continue;
+    }
+    chosen[risk] = name;
+    if (columns.shared)
+      notes.push(`The column ${quote(name)} drives this model too. If it should not, set "columns.${risk}" to false.`);
+  }
+  return { drivers: { ...matched, ...matchRisks(columns, risks, { ...options, columns: chosen }) }, notes };
+}

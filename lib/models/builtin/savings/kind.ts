@@ -1,0 +1,26 @@
+import { builtinKind } from '../builtin-kind.ts';
+import { SAVINGS_RISKS, savingsSchema } from './assumptions.ts';
+import { instrumentsOf, marketInAYear } from './instruments.ts';
+import { prepareSavings, SAVINGS_VERSION, type SavingsData } from './prepare.ts';
+
+export const savingsKind = builtinKind({
+  name: 'savings',
+  version: SAVINGS_VERSION,
+  schema: savingsSchema,
+  risks: SAVINGS_RISKS,
+  async prepare(spec, read, columns) {
+    const { data, traits } = await prepareSavings(spec, read, columns);
+    return { data, traits: spec.representativePaths ? { ...traits, representativePaths: true } : traits };
+  },
+  valuer: async (data: SavingsData) => (await import('./valuation.ts')).savingsValuer(data),
+  instruments(data) {
+    const instruments = instrumentsOf(data);
+    return {
+      names: instruments.map(({ name }) => name),
+      pricesAt(row) {
+        const market = marketInAYear(data, row);
+        return (instrument) => instruments[instrument].price(market);
+      },
+    };
+  },
+});

@@ -1,0 +1,98 @@
+import { InputError } from '../../../errors.ts';
+import { seededRandom } from '../../../math/random.ts';
+import { toSpreadsheetCsv } from '../../../tables/csv.ts';
+import { looseKey } from '../../../tables/names.ts';
+import { cellError, findColumn, type Table } from '../../../tables/table.ts';
+import { pointColumn } from '../inputs.ts';
+
+/** A group of like policies. */
+export interface ModelPoint {
+  age: number;
+  /** Whole years since the policies began. */
+  seniority: number;
+  /** Whole years to maturity. */
+  term: number;
+  policies: number;
+  /** Of the whole group. */
+  reserve: number;
+  guaranteedRate: number;
+  /** Taken each year from the rate credited, as far as the guarantee allows. */
+  fee: number;
+  /** What the whole group would pay at each year's end, if all its policies stayed. */
+  premium?: number;
+}
+
+const REQUIRED_COLUMNS = ['age', 'seniority', 'term', 'policies', 'reserve', 'guaranteed_rate', 'fee'];
+/** Not "premium", which in an extract of policies is as likely to be what was paid in the past. */
+export const PREMIUM_COLUMN = 'future_premium';
+export const MODEL_POINT_COLUMNS = [...REQUIRED_COLUMNS, PREMIUM_COLUMN];
+
+function premiumsOf(table: Table, policies: Float64Array): Float64Array | undefined {
+  const column = findColumn(table, PREMIUM_COLUMN, looseKey);
+  if (!column) return undefined;
+  const premiums = pointColumn(table, PREMIUM_COLUMN, 'amount', 0);
+  const unpaid = premiums.findIndex((premium, row) => premium > 0 && policies[row] === 0);
+  if (unpaid >= 0)
+    throw cellError(table, unpaid, column.name, 'the model point has a premium, and no policies to pay it.');
+  return premiums;
+}
+
+export function modelPointsFromTable(table: Table, youngestAge: number): ModelPoint[] {
+  const age = pointColumn(table, 'age', 'whole', youngestAge, 130);
+  const seniority = pointColumn(table, 'seniority', 'whole', 0, 130);
+  const term = pointColumn(table, 'term', 'whole', 1, 200);
+  const policies = pointColumn(table, 'policies', 'amount', 0);
+  const reserve = pointColumn(table, 'reserve', 'amount', 0);
+  const guarantee = pointColumn(table, 'guaranteed_rate', 'rate', -0.1, 0.2);
+  const fee = pointColumn(table, 'fee', 'rate', 0, 0.1);
+  const premium = premiumsOf(table, policies);
+  if (reserve.every((value) => value === 0)) throw new InputError(`${table.source}: every reserve is zero.`);
+  return Array.from({ length: table.rows }, (_, row) => ({
+    age: age[row],
+    seniority: seniority[row],
+    term: term[row],
+    policies: policies[row],
+    reserve: reserve[row],
+    guaranteedRate: guarantee[row],
+    fee: fee[row],
+    ...(premium && { premium: premium[row] }),
+  }));
+}
+
+/** The file that `modelPointsFromTable` reads. */
+export function modelPointsCsv(points: readonly ModelPoint[]): Uint8Array {
+  const withPremiums = points.some(({ premium }) => premium !== undefined);
+  return toSpreadsheetCsv(
+    withPremiums ? MODEL_POINT_COLUMNS : REQUIRED_COLUMNS,
+    points.map((each) => [
+      each.age,
+      each.seniority,
+      each.term,
+      each.policies,
+      each.reserve,
+      each.guaranteedRate,
+      each.fee,
+      ...(withPremiums ? [each.premium ?? 0] : []),
+    ]),
+  );
+}
+
+/** A made-up book of about a billion: older generations carry higher guarantees and lower fees. */
+export function sampleModelPoints(size = 20): ModelPoint[] {
+  const random = seededRandom(2009);
+  const between = (least: number, most: number): number => Math.floor(least + (most - least + 1) * random.uniform());
+  return Array.from({ length: size }, (_, index) => {
+    const seniority = Math.floor((index * 25) / size);
+    const age = between(30, 52) + seniority;
+    const policies = Math.ceil((between(700, 1700) * 20) / size);
+    return {
+      age,
+      seniority,
+      term: index % 4 === 3 ? between(12, 30) : 110 - age,
+      policies,
+      reserve: policies * (between(20, 36) + seniority) * 1000,
+      guaranteedRate: [0, 0, 0.005, 0.01, 0.025][Math.floor(seniority / 5)],
+      fee: (between(65, 85) - seniority) / 10000,
+    };
+  });
+}

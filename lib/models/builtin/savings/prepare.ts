@@ -1,0 +1,76 @@
+import { InputError } from '../../../errors.ts';
+import { optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
+import { percent } from '../../../wording.ts';
+import type { ModelColumns } from '../../kind.ts';
+import type { ModelTraits } from '../../model.ts';
+import type { Curve } from '../economy/curve.ts';
+import { type Drivers, matchFurtherRisks, matchRisks } from '../economy/drivers.ts';
+import { readBuiltinFiles } from '../inputs.ts';
+import type { Mortality } from '../mortality.ts';
+import { BASIC_RISKS, creditSchema, FURTHER_RISKS, type SavingsSpec } from './assumptions.ts';
+import {
+  MODEL_POINT_COLUMNS,
+  type ModelPoint,
+  modelPointsFromTable,
+  PREMIUM_COLUMN,
+  sampleModelPoints,
+} from './model-points.ts';
+
+/** Raise this with any change that moves a figure: a run cannot be resumed across two versions. */
+export const SAVINGS_VERSION = '2';
+
+/** All that the savings model needs, as plain data that a run stores and hands to its workers. */
+export interface SavingsData {
+  /** With `credit` filled in if the table's factors call for it. */
+  spec: SavingsSpec;
+  curve: Curve;
+  mortality: Mortality;
+  /** In order of falling term. */
+  points: ModelPoint[];
+  drivers: Drivers;
+}
+
+/** Gives the run file's premiums to model points that have none of their own. */
+function withPremiums({ premiums, modelPoints }: SavingsSpec, points: ModelPoint[], notes: string[]): ModelPoint[] {
+  if (!premiums) return points;
+  const file = modelPoints ? optionsOf(modelPoints).file : 'The sample data';
+  if (points[0].premium !== undefined) {
+    notes.push(`The model took its premiums from "${PREMIUM_COLUMN}" in ${file}, and not from "premiums".`);
+    return points;
+  }
+  const unpaid = points.findIndex(({ policies, reserve }) => premiums.ofReserves * reserve > 0 && policies === 0);
+  if (unpaid >= 0) throw new InputError(`${file}: model point ${unpaid + 1} has no policies to pay the "premiums".`);
+  return points.map((point) => ({ ...point, premium: premiums.ofReserves * point.reserve }));
+}
+
+/** A spread factor with no corporate bonds would be a risk left out without a word. */
+function withCredit(spec: SavingsSpec, drivers: Drivers, notes: string[]): SavingsSpec {
+  if (spec.credit || !drivers.spread) return spec;
+  const credit = creditSchema.parse({});
+  notes.push(
+    `The table has a spread factor, so ${percent(credit.share)} of the bonds were taken to be corporate, at a spread of ` +
+      `${percent(credit.spread)}. Set "credit" to the fund's own figures.`,
+  );
+  return { ...spec, credit };
+}
+
+export async function prepareSavings(
+  spec: SavingsSpec,
+  read: ReadInput,
+  columns: ModelColumns,
+): Promise<{ data: SavingsData; traits: ModelTraits }> {
+  const basic = matchRisks(columns, BASIC_RISKS, spec);
+  const { drivers, notes: driverNotes } = matchFurtherRisks(columns, FURTHER_RISKS, spec, basic);
+  const horizon = 1 + spec.years + spec.assets.bondMaturity;
+  const { notes, ...inputs } = await readBuiltinFiles(spec, read, horizon, {
+    columns: MODEL_POINT_COLUMNS,
+    fromTable: modelPointsFromTable,
+    sample: sampleModelPoints,
+  });
+  notes.push(...driverNotes);
+  const points = withPremiums(spec, inputs.points, notes).sort((a, b) => b.term - a.term);
+  return {
+    data: { spec: withCredit(spec, drivers, notes), ...inputs, points, drivers },
+    traits: { name: 'built-in savings model', version: SAVINGS_VERSION, discount: inputs.curve[1], notes },
+  };
+}

@@ -1,0 +1,104 @@
+import { ONE_IN_200 } from '../../../math/normal.ts';
+import type { Curve } from '../economy/curve.ts';
+import { massLapseOf, scaleOf, shockOf } from '../economy/first-year.ts';
+import type { Volatilities } from '../economy/inner-paths.ts';
+import {
+  AS_EXPECTED,
+  copyFund,
+  type Experience,
+  type Fund,
+  ladderPrices,
+  openingFund,
+  type Rules,
+  rulesOf,
+  type Schedule,
+  scheduleOf,
+} from './fund.ts';
+import { marketInAYear } from './instruments.ts';
+import type { SavingsData } from './prepare.ts';
+import { advance, marketValue } from './projection.ts';
+
+/** The balance sheet from which the inner paths start. */
+export interface Start {
+  fund: Fund;
+  curve: Curve;
+  rules: Rules;
+  schedule: Schedule;
+  volatilities: Volatilities;
+  /** The market value of the fund. */
+  held: number;
+  /** The first year's result, which belongs to own funds at its end. */
+  earned: number;
+  figures: Record<string, number>;
+}
+
+export function startToday({ spec, points, mortality, curve }: SavingsData): Start {
+  const fund = openingFund(spec, points, curve);
+  const rules = rulesOf(spec, points);
+  return {
+    fund,
+    curve,
+    rules,
+    schedule: scheduleOf(spec, points, mortality, 0, AS_EXPECTED),
+    volatilities: spec.economy,
+    held: marketValue(fund, ladderPrices(curve, spec.assets.bondMaturity, rules.bondSurvival)),
+    earned: 0,
+    figures: {},
+  };
+}
+
+function experienceOf({ spec: { realWorld }, drivers }: SavingsData, row: readonly number[]): Experience {
+  return {
+    mortality: scaleOf(drivers.mortality, row, realWorld.mortalityVolatility),
+    lapse: scaleOf(drivers.lapse, row, realWorld.lapseVolatility),
+    expenses: scaleOf(drivers.expenses, row, realWorld.expenseVolatility),
+    massLapse: massLapseOf(shockOf(drivers.massLapse, row), realWorld.massLapse),
+  };
+}
+
+/** Returns the function that takes today's fund through the first year of an outer scenario. */
+export function firstYear(data: SavingsData, today: Start): (row: readonly number[]) => Start {
+  const { spec, points, mortality } = data;
+  const rungs = spec.assets.bondMaturity;
+  const prices = ladderPrices(data.curve, rungs, today.rules.bondSurvival);
+  // Unless the table has a risk of the policies, every scenario has the same schedules.
+  let kept: { key: string; first: Schedule; later: Schedule } | undefined;
+
+  return (row) => {
+    const { curve, equity, property, equityVolatility, rateVolatility, bondSurvival } = marketInAYear(data, row);
+    const experience = experienceOf(data, row);
+    const key = Object.values(experience).join();
+    if (kept?.key !== key) {
+      const first = scheduleOf({ ...spec, years: 1 }, points, mortality, 0, experience);
+      kept = { key, first, later: scheduleOf(spec, points, mortality, 1, experience) };
+    }
+
+    // The year's defaults are those of today's spread. The scenario's spread holds from the year's end.
+    const rules = { ...today.rules, expenseRate: today.rules.expenseRate * experience.expenses };
+    const fund = copyFund(today.fund);
+    const market = { prices, equityGrowth: equity * data.curve[1], propertyGrowth: property * data.curve[1] };
+    const paid = advance(fund, rules, kept.first, 0, market);
+    const held = marketValue(fund, ladderPrices(curve, rungs, bondSurvival));
+    return {
+      fund,
+      curve,
+      rules: { ...rules, bondSurvival },
+      schedule: kept.later,
+      volatilities: { equityVolatility, rateVolatility, propertyVolatility: spec.economy.propertyVolatility },
+      held,
+      earned: paid.shareholders,
+      figures: {
+        openingAssets: today.held,
+        firstYearReturn: (held + paid.liabilities + paid.shareholders) / today.held - 1,
+      },
+    };
+  };
+}
+
+/** The model as standard stresses drive it, whatever drives it in the run: a row is a shock to equity and to rates. */
+export function underStress(data: SavingsData): SavingsData {
+  return { ...data, drivers: { equity: { kind: 'shock', position: 0 }, rates: { kind: 'shock', position: 1 } } };
+}
+
+/** The row for shocks that are given as multiples of the one in 200. */
+export const stressRow = (shocks: readonly number[]): number[] => shocks.map((share) => share * ONE_IN_200);

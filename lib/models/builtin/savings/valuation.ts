@@ -1,0 +1,154 @@
+import { range } from '../../../math/order.ts';
+import { dot } from '../../../math/points.ts';
+import { amount, count } from '../../../wording.ts';
+import type { Job, Valued } from '../../model.ts';
+import { hullWhite, priceLevels } from '../economy/hull-white.ts';
+import {
+  type PathBlock,
+  type PathPlan,
+  pathGroupMeans,
+  pathMean,
+  setVolatilities,
+  tableLength,
+  type Volatilities,
+} from '../economy/inner-paths.ts';
+import { martingaleTests } from '../economy/martingale.ts';
+import { withDefaults } from './fund.ts';
+import { type Engine, kernelEngine } from './kernel.ts';
+import type { SavingsData } from './prepare.ts';
+import type { PresentValues } from './projection.ts';
+import { type Representatives, representatives } from './representative-paths.ts';
+import { firstYear, type Start, startToday, stressRow, underStress } from './start.ts';
+
+/** The most memory that the paths take at once. Beyond it they are generated again, block by block, each time. */
+const BLOCK_BYTES = 256e6;
+
+/** In units of a 99.5% shock to equity and to rates: where representative paths are chosen, and where they are tested. */
+const CHOSEN_AT: [number, number][] = [
+  [0, 0],
+  [-1, 0],
+  [0, 1],
+  [0, -1],
+  [-1, 1],
+  [-1, -1],
+];
+const TESTED_AT: [number, number][] = [
+  [-0.7, 0.7],
+  [-0.7, -0.7],
+  [-1.2, 0.3],
+  [-0.3, 1.2],
+  [0.5, 0.5],
+];
+
+function byPair(byPath: Float64Array): Float64Array {
+  return new Float64Array(byPath.length / 2).map((_, pair) => (byPath[2 * pair] + byPath[2 * pair + 1]) / 2);
+}
+
+/**
+ * The share of a path's leakage that is added to own funds, as a control variate. Leakage has a mean of 0, so any share
+ * leaves them unbiased, and only their error rests on this one. The best for the capital was from 0.1 to 0.5 on the
+ * books tried. A share fitted to the paths would be biased when they are few, and would roughen own funds.
+ */
+const LEAKAGE_SHARE = 0.25;
+
+/** By path: the assets that are paid to nobody, and own funds with their share of that. */
+function balanceByPath(
+  { held, earned }: Start,
+  { liabilities, shareholders }: PresentValues,
+): { leakage: Float64Array; ownFunds: Float64Array } {
+  const leakage = new Float64Array(liabilities.length);
+  const ownFunds = new Float64Array(liabilities.length);
+  for (let path = 0; path < leakage.length; path++) {
+    leakage[path] = held - liabilities[path] - shareholders[path];
+    ownFunds[path] = earned + shareholders[path] + LEAKAGE_SHARE * leakage[path];
+  }
+  return { leakage, ownFunds };
+}
+
+/** The best estimate has the rest of the leakage, so that the balance sheet adds up. */
+function figuresOf({ held, earned, figures }: Start, ownFunds: number, leakage: number): Record<string, number> {
+  return { assets: earned + held, bestEstimate: earned + held - ownFunds, leakage, ...figures };
+}
+
+/** Returns the function that values one job. It keeps the paths between jobs with the same seed. */
+export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()): (job: Job) => Valued {
+  const { economy, years, assets, representativePaths = Infinity } = data.spec;
+  const maturities = assets.bondMaturity;
+  const today = startToday(data);
+  const [inAYear, stressed] = [data, underStress(data)].map((each) => firstYear(each, today));
+
+  function levelsOf({ curve, volatilities, schedule }: Start): Float64Array {
+    const rates = hullWhite(economy.meanReversion, volatilities.rateVolatility, years + maturities);
+    return priceLevels(rates, curve, schedule.inForce.length, maturities);
+  }
+
+  let kept: { key: string; block: PathBlock } | undefined;
+  function* blocksOf({ seed, paths }: Job, volatilities: Volatilities, only?: number[]): Generator<PathBlock> {
+    const plan: PathPlan = { economy, seed, years, maturities, only };
+    const [total, most] = [only?.length ?? paths / 2, Math.floor(BLOCK_BYTES / (8 * tableLength(plan, 1)))];
+    for (let first = 0; first < total; first += most) {
+      const pairs = Math.min(most, total - first);
+      const key = `${seed} ${first} ${pairs} ${only ? paths : ''}`;
+      if (kept?.key !== key) kept = { key, block: engine.drawPaths(plan, first, pairs) };
+      setVolatilities(kept.block, volatilities, engine.writeFields);
+      yield kept.block;
+    }
+  }
+
+  function presentValues(job: Job, start: Start, only?: number[]): PresentValues {
+    const { fund, rules, schedule, volatilities } = start;
+    const levels = withDefaults(levelsOf(start), maturities, rules.bondSurvival);
+    const paths = only ? 2 * only.length : job.paths;
+    const values = { liabilities: new Float64Array(paths), shareholders: new Float64Array(paths) };
+    for (const block of blocksOf(job, volatilities, only))
+      engine.project({ fund, rules, schedule, levels }, block, values);
+    return values;
+  }
+
+  function valueInFull(job: Job, start: Start): Valued {
+    const byPath = balanceByPath(start, presentValues(job, start));
+    const { mean: value, standardError } = pathMean(economy, byPath.ownFunds);
+    const leakage = pathMean(economy, byPath.leakage);
+    const figures = figuresOf(start, value, leakage.mean);
+    if (leakage.standardError !== undefined) figures.leakageStandardError = leakage.standardError;
+    const checks = job.today
+      ? martingaleTests(economy, start.curve, levelsOf(start), job.paths, blocksOf(job, start.volatilities))
+      : undefined;
+    return { value, standardError, groupMeans: pathGroupMeans(economy.sampling, byPath.ownFunds), figures, checks };
+  }
+
+  let chosen: (Representatives & { key: string; standardError?: number }) | undefined;
+  function valueOnFew(job: Job, start: Start): Valued {
+    if (chosen?.key !== `${job.seed} ${job.paths}`) {
+      const starts = CHOSEN_AT.map((shocks) => stressed(stressRow(shocks)));
+      const samples = starts.map((each) => balanceByPath(each, presentValues(job, each)));
+      const worth = [...samples.map(({ ownFunds }) => ownFunds), samples[0].leakage].map(byPair);
+      const { standardError } = pathMean(economy, samples[0].ownFunds);
+      chosen = { ...representatives(worth, representativePaths / 2), key: `${job.seed} ${job.paths}`, standardError };
+    }
+    const { pairs, weights, standardError } = chosen;
+    const { ownFunds, leakage } = balanceByPath(start, presentValues(job, start, pairs));
+    const value = dot(weights, byPair(ownFunds));
+    // They stand for all the paths, and so inherit those paths' error.
+    return { value, standardError, figures: figuresOf(start, value, dot(weights, byPair(leakage))) };
+  }
+
+  /** Today is valued in full, and measures what the representative paths miss. */
+  function withAggregationError(job: Job, valued: Valued): Valued {
+    const starts = TESTED_AT.map((shocks) => stressed(stressRow(shocks)));
+    const inFull = starts.map((start) => valueInFull({ ...job, today: false }, start).value);
+    const aggregationError = Math.max(
+      ...range(starts.length).map((at) => Math.abs(valueOnFew(job, starts[at]).value - inFull[at])),
+    );
+    const remark =
+      `Scenarios were valued on ${count(representativePaths, 'weighted path')} that stand for ${job.paths}. In ` +
+      `${starts.length} stresses that they were not chosen on, they miss own funds by up to ${amount(aggregationError)}.`;
+    return { ...valued, figures: { ...valued.figures, aggregationError }, remarks: [remark] };
+  }
+
+  return (job) => {
+    const reduced = representativePaths < job.paths;
+    if (job.today) return reduced ? withAggregationError(job, valueInFull(job, today)) : valueInFull(job, today);
+    return (reduced ? valueOnFew : valueInFull)(job, inAYear(job.point));
+  };
+}
