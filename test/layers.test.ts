@@ -5,24 +5,53 @@ import { ROOT } from './support/study.ts';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
 
+const files = globSync('{lib,functions,infra}/**/*.ts', { cwd: ROOT }).filter(
+  (file) => !file.endsWith('.generated.ts'),
+);
+const imports = files.flatMap((file) =>
+  [...read(file).matchAll(/(?:from |import\()'(\.[^']+)'/g)].map(([, target]) => [file, join(dirname(file), target)]),
+);
+
 test('imports follow the layers of the architecture page', () => {
   const rows = read('docs/architecture.md')
     .split('## Layers')[1]
-    .split('\n## ')[0]
+    .split('\n#')[0]
     .split('\n')
     .filter((line) => line.startsWith('| `'));
   const layers = rows.map((row) => [...row.split('|')[1].matchAll(/`(.+?)`/g)].map(([, path]) => path));
   const layerOf = (file) =>
     layers.findIndex((paths) => paths.some((path) => file === path || file.startsWith(`${path}/`)));
-  const files = globSync('{lib,functions,infra}/**/*.ts', { cwd: ROOT }).filter(
-    (file) => !file.endsWith('.generated.ts'),
-  );
   expect(files.filter((file) => layerOf(file) < 0)).toEqual([]);
-  const imports = files.flatMap((file) =>
-    [...read(file).matchAll(/(?:from |import\()'(\.[^']+)'/g)].map(([, target]) => [file, join(dirname(file), target)]),
-  );
   expect(imports.length).toBeGreaterThan(files.length);
   expect(imports.filter(([file, target]) => layerOf(target) > layerOf(file))).toEqual([]);
+});
+
+test('no files import each other in a circle, types included', () => {
+  const cleared = new Set();
+  const circles = [];
+  const visit = (file, trail) => {
+    if (trail.includes(file)) circles.push([...trail.slice(trail.indexOf(file)), file].join(' > '));
+    if (trail.includes(file) || cleared.has(file)) return;
+    for (const [, target] of imports.filter(([from]) => from === file)) visit(target, [...trail, file]);
+    cleared.add(file);
+  };
+  for (const file of files) visit(file, []);
+  expect(circles).toEqual([]);
+});
+
+test.each([
+  [
+    'the proof imports no method and no surrogate',
+    /^lib\/methods\/proof\//,
+    /^lib\/methods\/(?!proof\/|context|valued)/,
+  ],
+  ['a method sees no kind of model', /^lib\/methods\//, /^lib\/models\/(?!model\.ts|adapters\/proxy\.ts)/],
+  ['verify uses no method, model or solver', /^lib\/verify\//, /^lib\/(methods|models)\/|envelope|inverse|cholesky/],
+  ['only the table of kinds imports a built-in kind', /^(?!lib\/models\/kinds\.ts)/, /builtin\/\w+\/kind\.ts/],
+])('%s', (_, from, barred) => {
+  const own = imports.filter(([file]) => from.test(file));
+  expect(own.length).toBeGreaterThan(0);
+  expect(own.filter(([, target]) => barred.test(target))).toEqual([]);
 });
 
 test('nothing is exported that nobody imports, or that only a test uses', () => {

@@ -1,5 +1,14 @@
 import { expect, test } from 'vitest';
-import { approximateRanks, confidenceRanks, quantileRank } from '../../lib/capital/tail.ts';
+import {
+  approximateRanks,
+  aroundQuantile,
+  atRank,
+  confidenceRanks,
+  expectedShortfall,
+  quantileAmong,
+  quantileRank,
+  rankAmongNeighbours,
+} from '../../lib/capital/tail.ts';
 
 test('the rank is the ceiling of alpha n in exact arithmetic', () => {
   for (let thousandths = 1; thousandths <= 500; thousandths++) {
@@ -37,4 +46,15 @@ test('no bound claims more than the exact binomial gives, and none is moved furt
       }
     }
   }
+});
+
+test('the quantile and the shortfall of the values 1 to 20 follow from their rank', () => {
+  const shuffled = Float64Array.from({ length: 20 }, (_, at) => ((7 * at) % 20) + 1);
+  const worstFirst = Array.from(shuffled.toSorted(), (value) => ({ value }));
+  for (let rank = 1; rank <= 20; rank++) {
+    expect(quantileAmong(shuffled, rank)).toBe(rank);
+    expect(expectedShortfall(worstFirst, rank)).toBe((rank + 1) / 2);
+    expect(atRank(aroundQuantile(worstFirst, rank, 4), rankAmongNeighbours(rank, 4)).value).toBe(rank);
+  }
+  expect(quantileAmong(Float64Array.of(3, Infinity, 1), 3)).toBeUndefined();
 });

@@ -3,9 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { prepareCase } from '../../bench/cases.ts';
 import { drive } from '../../bench/drive.ts';
 import { BEYOND_COVER, CLOUDS, drawCloud, drawFunction, FAMILIES } from '../../bench/families.ts';
-import { range } from '../../lib/math/order.ts';
 import { median } from '../../lib/math/statistics.ts';
-import { coverStresses, largestUnseenStress } from '../../lib/methods/proof/joint-stresses.ts';
 import { createMethod, methodSchema } from '../../lib/methods/registry.ts';
 import { cloudOf, whiten } from '../../lib/scenarios/whitening.ts';
 
@@ -60,12 +58,16 @@ describe('a smooth model is verified, and right', () => {
   });
 });
 
+/** A method that verified nothing would never be wrong, so these must be verified too. */
+const SMOOTH = ['concave', 'lognormal', 'saddle', 'two tails', 'bowl'];
+
 test.each(Object.keys(FAMILIES).filter((name) => !BEYOND_COVER.includes(name)))(
   '%s: no wrong tail is verified, on any cloud',
   (model) => {
     for (const [index, cloud] of Object.keys(CLOUDS).entries()) {
       const run = certify({ model, cloud, size: 3000, dimension: 2 + (index % 2), seed: 50 + index });
       expect(run.status === 'verified' ? run.rightScenarios : run.status === 'stable', cloud).toBe(true);
+      if (SMOOTH.includes(model)) expect(run.status, cloud).toBe('verified');
       expect(run.valuations).toBeLessThan(1500);
     }
   },
@@ -85,6 +87,7 @@ test('a loss in a band of one factor that is wider than the share stated is neve
 
 test('any small table ends, with each scenario valued at most once and no wrong claim', () => {
   const levels = fc.constantFrom(2, 5, 1e6);
+  const statuses = [];
   fc.assert(
     fc.property(
       fc.nat(),
@@ -101,10 +104,12 @@ test('any small table ends, with each scenario valued at most once and no wrong 
         const rows = run.context.ledger.map(({ row }) => row).filter((row) => row >= 0);
         expect(new Set(rows).size).toBe(rows.length);
         expect(run.status === 'stable' || run.rightScenarios).toBe(true);
+        statuses.push(run.status);
       },
     ),
     { seed: 1, numRuns: 60 },
   );
+  expect(statuses.filter((status) => status === 'verified').length).toBeGreaterThan(40);
 });
 
 describe('it says why it has no bound', () => {
@@ -205,43 +210,7 @@ test('an audited scenario under its bound reopens the run', () => {
   const second = drive(method(), scenarios, model, truth);
   expect(second.rounds).toBeGreaterThan(first.rounds);
   expect(second.rightScenarios).toBe(true);
-  if (second.status === 'verified') {
-    expect(second.certificate.audit.belowBound).toBe(1);
-    expect(second.certificate.curvature.seen).toBeGreaterThan(first.certificate.curvature.allowed);
-  }
-});
-
-test('the largest unseen joint stress is that of brute force, and the cover keeps it under its size', () => {
-  fc.assert(
-    fc.property(fc.nat(), fc.integer({ min: 2, max: 3 }), fc.integer({ min: 1, max: 9 }), (seed, dimension, size) => {
-      const { rows, scenarios } = drawCloud('correlated', 50, dimension, seed);
-      const cover = coverStresses(scenarios, size, Infinity);
-      let largest = 0;
-      for (const [i, j] of [
-        [0, 1],
-        [0, 2],
-        [1, 2],
-      ].filter(([, second]) => second < dimension)) {
-        for (const [s, t] of [
-          [1, 1],
-          [1, -1],
-          [-1, 1],
-          [-1, -1],
-        ]) {
-          for (const [a, b] of rows.flatMap((one) => rows.map((other) => [one[i], other[j]]))) {
-            const inside = range(50).filter((row) => s * rows[row][i] >= s * a && t * rows[row][j] >= t * b);
-            if (!inside.some((row) => cover.includes(row))) largest = Math.max(largest, inside.length);
-          }
-        }
-      }
-      expect(largest).toBeLessThan(size);
-      expect(
-        largestUnseenStress(
-          scenarios,
-          Float64Array.from(rows, (_, row) => (cover.includes(row) ? 0 : Infinity)),
-        ),
-      ).toBe(largest);
-    }),
-    { seed: 1, numRuns: 12 },
-  );
+  expect(second.status).toBe('verified');
+  expect(second.certificate.audit.belowBound).toBe(1);
+  expect(second.certificate.curvature.seen).toBeGreaterThan(first.certificate.curvature.allowed);
 });

@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { sha256 } from '../../lib/sha256.ts';
 import { decodeTable } from '../../lib/tables/stored.ts';
-import { folderWith, linear, moduleStudy, normalRows, ROOT, readJson, tailbound } from '../support/study.ts';
+import { folderWith, linear, moduleStudy, normalRows, readJson, tailbound } from '../support/study.ts';
 
 const MODEL = 'export default ({ equity, rates }) => 600 * Math.exp(0.2 * equity) + 60 * rates - 15 * rates * rates;';
 let original: string;
@@ -224,12 +224,4 @@ test('a model that throws at probes is verified all the same', async () => {
   const { runFile, out } = moduleStudy({ model, ownFunds0: 1 });
   expect((await run(runFile, { out })).result.certificate.statement).toMatch(/The model failed at \d+ probe/);
   expect(await verify(out)).toMatchObject({ passed: true, status: 'verified' });
-});
-
-test('the checks import nothing from the methods or their solver', () => {
-  for (const name of readdirSync(join(ROOT, 'lib/verify'))) {
-    expect(readFileSync(join(ROOT, 'lib/verify', name), 'utf8')).not.toMatch(
-      /from '.*(methods\/|envelope|inverse|cholesky|models\/)/,
-    );
-  }
 });
