@@ -20,8 +20,6 @@ import { planSupports } from './supports.ts';
 const MOST_TAIL_ROUNDS = 8;
 /** Each round is a pass of the Map, so a proof that has not closed by then is given up. */
 const MOST_PROOF_ROUNDS = 25;
-/** The curvature seen tends to rise as points are added, so a round is planned for a little more. */
-const PLANNING_CAUTION = 1.1;
 /**
  * A proof may take these valuations for each scenario of the tail and each factor, which is about what a search does,
  * and no more than this share of the table.
@@ -135,7 +133,7 @@ function boundsPlan(position: Position): CertifiedPlan | undefined {
     scenarios: context.scenarios,
     evidence,
     surrogate,
-    curvature: PLANNING_CAUTION * now.allowed,
+    curvature: now.allowed,
     shape: now.curvature.seen > 0 ? 'convex' : 'concave',
     placeProbe: now.placeProbe,
   } as const;
