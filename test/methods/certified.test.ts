@@ -203,10 +203,10 @@ describe('options', () => {
 
 test('an audited scenario under its bound reopens the run', () => {
   const { rows, scenarios } = drawCloud('gaussian', 3000, 2, 1);
-  const model = drawFunction('lognormal', rows, 1);
+  const model = drawFunction('concave', rows, 1);
   const truth = Float64Array.from(rows, model);
   const first = drive(method(), scenarios, model, truth);
-  truth[first.context.ledger.find(({ purpose }) => purpose === 'audit').row] -= 20;
+  truth[first.context.ledger.find(({ purpose }) => purpose === 'audit').row] -= 8;
   const second = drive(method(), scenarios, model, truth);
   expect(second.rounds).toBeGreaterThan(first.rounds);
   expect(second.rightScenarios).toBe(true);
