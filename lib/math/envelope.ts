@@ -76,7 +76,7 @@ export class Envelope {
   readonly #basis: Int32Array;
   #inverse: Float64Array;
   readonly #column: Float64Array;
-  #standing = false;
+  #hasBasis = false;
   #pivots = 0;
 
   constructor(dimension: number, curvature: number) {
@@ -103,18 +103,18 @@ export class Envelope {
     this.#coordinates.set(point, this.size * this.#dimension);
     this.#values[this.size] = value;
     this.#lift(this.size++);
-    this.#standing = false;
+    this.#hasBasis = false;
   }
 
   removeLast(): void {
     this.size--;
-    this.#standing = false;
+    this.#hasBasis = false;
   }
 
   setCurvature(curvature: number): void {
     this.#curvature = curvature;
     for (let index = 0; index < this.size; index++) this.#lift(index);
-    this.#standing = false;
+    this.#hasBasis = false;
   }
 
   /**
@@ -124,12 +124,12 @@ export class Envelope {
   boundAt(points: Float64Array, offset = 0): number {
     if (this.size === 0) return -Infinity;
     for (let attempt = 0; attempt < 2; attempt++) {
-      if (!this.#standing) this.#standOnTop();
+      if (!this.#hasBasis) this.#startFromTop();
       const end = this.#walk(points, offset);
       if (end === 'outside') return -Infinity;
       const bound = end === 'above' ? this.#checkedBound(points, offset) : undefined;
       if (bound !== undefined) return bound;
-      this.#standing = false;
+      this.#hasBasis = false;
     }
     return -Infinity;
   }
@@ -165,7 +165,7 @@ export class Envelope {
   }
 
   /** A level plane through the highest vertex. Stand-in columns hold its slopes at zero until vertices replace them. */
-  #standOnTop(): void {
+  #startFromTop(): void {
     let top = 0;
     for (let index = 1; index < this.size; index++) if (this.#heights[index] > this.#heights[top]) top = index;
     const [dimension, rows] = [this.#dimension, this.#rows];
@@ -175,7 +175,7 @@ export class Envelope {
     for (let row = 0; row < dimension; row++)
       this.#inverse[row * rows + dimension] = -this.#coordinates[top * dimension + row];
     for (let index = 0; index < this.size; index++) this.#slack[index] = this.#heights[top] - this.#heights[index];
-    this.#standing = true;
+    this.#hasBasis = true;
     this.#pivots = 0;
   }
 
@@ -190,7 +190,7 @@ export class Envelope {
     });
     const inverse = invert(matrix, rows);
     if (!inverse) {
-      this.#standOnTop();
+      this.#startFromTop();
       return;
     }
     this.#inverse = inverse;
