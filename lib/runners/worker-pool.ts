@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { extname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Piscina } from 'piscina';
 import { errorNamed, ModelError, messageOf } from '../errors.ts';
 import type { RunEvent } from '../steps/state.ts';
+import { packageFile } from './package-files.ts';
 import type { WorkerReply, WorkerTask } from './worker.ts';
 
 /** For a thread that is still at work to end its program. */
@@ -18,7 +18,8 @@ export function workerPool(workers: number, notify: (event: RunEvent) => void): 
   const stop = new BroadcastChannel(randomUUID());
   let running = 0;
   const pool = new Piscina<WorkerTask, WorkerReply>({
-    filename: new URL(`./worker${extname(import.meta.url)}`, import.meta.url).href,
+    // The built file, even from the source: Node 24 strips types with WebAssembly, which can abort it as threads come and go.
+    filename: packageFile('dist/lib/runners/worker.js'),
     minThreads: workers,
     maxThreads: workers,
     // Waiting on an atomic would stall the timers, sockets and printing of an async model.
