@@ -1,6 +1,7 @@
-import { quantileRank } from '../lib/capital/tail.ts';
+import { capitalAt, quantileRank } from '../lib/capital/tail.ts';
 import type { Verdict } from '../lib/capital/verdict.ts';
 import { lowestIndices } from '../lib/math/order.ts';
+import { median } from '../lib/math/statistics.ts';
 import type { Context, Valuation } from '../lib/methods/context.ts';
 import type { Attachments } from '../lib/methods/method.ts';
 import type { AnyMethod } from '../lib/methods/registry.ts';
@@ -17,6 +18,8 @@ export type Driven = Verdict &
     /** Whether its worst values are exactly those of the exhaustive run, and its worst scenarios too. */
     rightValues: boolean;
     rightScenarios: boolean;
+    /** Whether what it claims is so: the tail, or with a quantile as its target, the interval of the capital. */
+    rightClaim: boolean;
   };
 
 /** Runs a method in memory, without the state machine, and holds its answer against every scenario's true value. */
@@ -28,30 +31,36 @@ export function drive(
   more: Partial<Context> = {},
 ): Driven {
   const rank = quantileRank(0.005, truth.length);
-  const ledger: Valuation[] = [];
-  const memos: unknown[] = [];
-  const context: Context = { scenarios, rank, depth: rank, seed: 1, ...more, ledger, memos };
+  const basis = { ownFunds0: median(truth), discount: 1 };
+  let context: Context = { scenarios, rank, depth: rank, seed: 1, basis, ...more, ledger: [], memos: [] };
   for (;;) {
     const { requests, memo = {} } = method.rank(context);
-    if (requests.length === 0) throw new Error(`Round ${memos.length + 1} asks for nothing.`);
-    const round = memos.push(memo);
-    for (const request of requests) {
+    const round = context.memos.length + 1;
+    if (requests.length === 0) throw new Error(`Round ${round} asks for nothing.`);
+    const valued = requests.map((request): Valuation => {
       const value = request.row < 0 ? model(request.point) : truth[request.row];
-      ledger.push({ ...request, round, value, failure: Number.isFinite(value) ? undefined : 'not finite' });
-    }
+      return { ...request, round, value, failure: Number.isFinite(value) ? undefined : 'not finite' };
+    });
+    context = { ...context, ledger: context.ledger.concat(valued), memos: [...context.memos, memo] };
     const conclusion = method.converge(context);
     if (!conclusion) continue;
     const { claim, ...attachments } = conclusion;
+    const verdict = verdictOf(claim);
     const found = worstValuations(context, context.depth);
     const right = lowestIndices(truth, context.depth);
+    const rightValues = right.every((row, index) => found[index]?.value === truth[row]);
+    const scr = capitalAt(context.basis ?? basis, truth[right[context.rank - 1]]);
+    const [low, high] = verdict.status === 'probable' ? verdict.certificate.scrInterval : [];
     return {
       ...attachments,
-      ...verdictOf(claim),
+      ...verdict,
       context,
-      valuations: ledger.length,
-      rounds: memos.length,
-      rightValues: right.every((row, index) => found[index]?.value === truth[row]),
+      valuations: context.ledger.length,
+      rounds: round,
+      rightValues,
       rightScenarios: right.every((row, index) => found[index]?.row === row),
+      rightClaim:
+        attachments.predictions?.target === 'quantile' ? Number(low) <= scr && scr <= Number(high) : rightValues,
     };
   }
 }

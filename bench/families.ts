@@ -5,7 +5,8 @@ import { type Random, STREAM, seededRandom, threefry } from '../lib/math/random.
 import type { Scenarios } from '../lib/scenarios/scenarios.ts';
 
 export type Row = readonly number[];
-export type TestFunction = (row: Row) => number;
+/** `loss` is the sudden loss that it hides, if it has one. */
+export type TestFunction = ((row: Row) => number) & { loss?: (row: Row) => number };
 
 const dot = (a: Row, b: Row): number => a.reduce((total, x, j) => total + x * b[j], 0);
 const between = (random: Random, least: number, most: number): number => least + (most - least) * random.uniform();
@@ -74,6 +75,9 @@ function levelFor(rows: readonly Row[], score: TestFunction, scenarios: number):
   return (sorted[rows.length - scenarios] + sorted[rows.length - scenarios - 1]) / 2;
 }
 
+const hiding = (base: TestFunction, loss: TestFunction): TestFunction =>
+  Object.assign((row: Row) => base(row) - loss(row), { loss });
+
 /** A loss of 300 to 2,000 where a score is high, in 0.3% to 1% of the scenarios, reached over `width`. */
 function withLoss(scoreOf: Family, width: number): Family {
   return (random, rows) => {
@@ -81,7 +85,7 @@ function withLoss(scoreOf: Family, width: number): Family {
     const score = scoreOf(random, rows);
     const level = levelFor(rows, score, Math.ceil(rows.length * between(random, 0.003, 0.01)));
     const loss = between(random, 300, 2000);
-    return (row) => base(row) - loss * Math.min(1, Math.max(0, (score(row) - level) / width));
+    return hiding(base, (row) => loss * Math.min(1, Math.max(0, (score(row) - level) / width)));
   };
 }
 
@@ -166,7 +170,7 @@ export const FAMILIES: Record<string, Family> = {
   'small step'(random, rows) {
     const [base, score] = [concave, along].map((family) => family(random, rows));
     const [level, loss] = [between(random, 0, 2.5), between(random, 5, 100)];
-    return (row) => base(row) - (score(row) > level ? loss : 0);
+    return hiding(base, (row) => (score(row) > level ? loss : 0));
   },
   band(random, rows) {
     const base = concave(random, rows);
@@ -175,7 +179,7 @@ export const FAMILIES: Record<string, Family> = {
       between(random, -2, 1.7),
       between(random, 300, 2000),
     ];
-    return (row) => base(row) - (row[axis] > from && row[axis] < from + 0.3 ? loss : 0);
+    return hiding(base, (row) => (row[axis] > from && row[axis] < from + 0.3 ? loss : 0));
   },
   pocket: withLoss((random, rows) => {
     const centre = rows[Math.floor(rows.length * random.uniform())];

@@ -7,8 +7,10 @@ import { pathErrors } from './path-errors.ts';
 import { proxies } from './proxies.ts';
 import { rankingErrors, rankings } from './rankings.ts';
 import { scale } from './scale.ts';
+import { screenSweep, screens } from './screens.ts';
 import { speed } from './speed.ts';
 import { sweep } from './sweep.ts';
+import { calibration, savings, targeted, targetedScale } from './targeted.ts';
 import { valuations } from './valuations.ts';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
@@ -18,6 +20,12 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   load,
   valuations,
   sweep,
+  targeted,
+  savings,
+  calibration,
+  'targeted-scale': targetedScale,
+  screens,
+  'screen-sweep': screenSweep,
   proxies,
   'path-errors': pathErrors,
   rankings,

@@ -17,6 +17,8 @@ interface Properties {
   mayRecur: boolean;
   /** Whether it is a row valued after the method has concluded, which takes the claim away if it falls in the tail. */
   testsClaim: boolean;
+  /** Whether it is a cheap look, whose round is counted apart from the full valuations. */
+  isCheap: boolean;
 }
 
 const USUAL: Properties = {
@@ -28,12 +30,13 @@ const USUAL: Properties = {
   isCopy: false,
   mayRecur: true,
   testsClaim: false,
+  isCheap: false,
 };
 
 export const PURPOSES = {
   /** A row of the table. */
   scenario: { ...USUAL, ranks: true, mayRecur: false },
-  /** A row that tests its own bound. */
+  /** A row that tests its own bound, or its prediction. */
   audit: { ...USUAL, ranks: true },
   /** The central scenario. It is a row only if the model takes no other point. */
   centre: { ...USUAL, ranks: true, isBase: true },
@@ -53,6 +56,8 @@ export const PURPOSES = {
   sample: { ...USUAL, testsClaim: true },
   /** A test that the model gives one value for one row. */
   repeat: { ...USUAL, mayFail: true, isEvidence: false, isCopy: true },
+  /** A row with few paths, or by a cheaper model. */
+  screen: { ...USUAL, isEvidence: false, mayRecur: false, isCheap: true },
 } satisfies Record<string, Properties>;
 
 export type Purpose = keyof typeof PURPOSES;
@@ -62,6 +67,8 @@ export const PURPOSE_NAMES = Object.keys(PURPOSES) as Purpose[];
 export const isBase = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isBase;
 
 export const isToday = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isToday;
+
+export const isCheap = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isCheap;
 
 export function countByPurpose(requests: readonly { purpose: Purpose }[]): Partial<Record<Purpose, number>> {
   const counts: Partial<Record<Purpose, number>> = {};

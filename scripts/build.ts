@@ -18,18 +18,18 @@ function writeModule(path: string, exports: Record<string, [type: string, value:
   writeFileSync(path, `// Written by scripts/build.ts.\n${lines.join('')}`);
 }
 
-/** The kernel is embedded as text, so that every bundle of the code carries it. */
-async function buildKernel(): Promise<void> {
+/** NAME.as.ts becomes NAME.generated.ts, which holds it as text, so that every bundle of the code carries it. */
+async function buildAssembly(source: string, exportName: string): Promise<void> {
   let binary: Uint8Array = new Uint8Array();
   const flags = ['--enable', 'simd', '--runtime', 'stub', '-O3', '--noAssert', '--initialMemory', '1'];
-  const { error, stderr } = await asc.main(['lib/models/builtin/savings/kernel.as.ts', '-o', 'kernel.wasm', ...flags], {
+  const { error, stderr } = await asc.main([source, '-o', 'module.wasm', ...flags], {
     writeFile(_name, contents) {
       binary = contents as Uint8Array;
     },
   });
   if (error) throw new Error(stderr.toString());
   const base64 = Buffer.from(binary).toString('base64');
-  writeModule('lib/models/builtin/savings/kernel.generated.ts', { KERNEL_BASE64: ['string', base64] });
+  writeModule(source.replace('.as.ts', '.generated.ts'), { [exportName]: ['string', base64] });
 }
 
 /** Joe and Kuo's table has the columns: dimension, degree, polynomial, initial direction numbers. */
@@ -54,7 +54,8 @@ function stampCode(): void {
   });
 }
 
-await buildKernel();
+await buildAssembly('lib/models/builtin/savings/kernel.as.ts', 'KERNEL_BASE64');
+await buildAssembly('lib/math/dense.as.ts', 'DENSE_BASE64');
 buildDirectionNumbers();
 stampCode();
 rmSync('dist', { recursive: true, force: true });

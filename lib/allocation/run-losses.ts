@@ -35,6 +35,10 @@ async function consolidatedRun(source: string): Promise<FinishedRun> {
     throw new InputError(`${source}: its proxy gives the total own funds, and not each portfolio's. ${VALUE_ALL}`);
   if (result.status === 'incomplete')
     throw new InputError(`${source}: the run is incomplete, so it may have missed some of the worst scenarios.`);
+  if (result.estimated)
+    throw new InputError(
+      `${source}: the run predicted most of its tail, and an allocation needs it valued. Run it with the target "tail".`,
+    );
   return { folder, lineage, result };
 }
 

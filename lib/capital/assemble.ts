@@ -1,18 +1,21 @@
 // The arithmetic of a result: from the ledger, or a proxy's estimates, to the figures.
 
 import { lowestIndices } from '../math/order.ts';
-import { type Context, requestScenario, type Valuation } from '../methods/context.ts';
+import { type Context, isRanked, requestScenario, type Valuation } from '../methods/context.ts';
 import { valuedScenarios, valuesByRow, worstValuations } from '../methods/valued.ts';
 import type { ModelTraits } from '../models/model.ts';
 import { countByPurpose, isBase, isToday } from '../purposes.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
 import { extractedRow, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import type { Answer } from './analysis.ts';
+import { type Basis, type BasisSettings, basisOf } from './basis.ts';
 import { distributionOf } from './distribution.ts';
 import { capitalErrors } from './errors.ts';
 import { commonPathError, independentErrors, type PathError } from './path-error.ts';
 import { portfolioShares } from './portfolios.ts';
+import { estimatedFields, type InTail, predictedWorst, withPortfolios } from './predicted-tail.ts';
 import type { Result } from './result.ts';
+import { type ScreenSource, screenFigures } from './screen.ts';
 import {
   atRank,
   capitalAt,
@@ -26,15 +29,13 @@ import {
 import type { Verdict } from './verdict.ts';
 
 /** The run file's keys that the figures depend on. */
-interface Settings {
+interface Settings extends BasisSettings {
   method: { name: string };
   alpha: number;
   confidence: number;
   levels: readonly number[];
   innerPaths: number;
   seed: number;
-  ownFunds0?: number;
-  discount?: number | 'scenario' | { returnColumn: string };
 }
 
 /** A run whose method has concluded. */
@@ -46,32 +47,13 @@ export interface Concluded {
   convergence: Result['convergence'];
   /** A proxy's value for every scenario, which then rank in place of the ledger's. */
   estimates?: Float64Array;
+  /** With the quantile as its target: every scenario's value if it has one, and else its prediction. */
+  predicted?: Float64Array;
+  screen?: ScreenSource;
 }
 
-type Basis = Pick<Result, 'ownFunds0' | 'discount' | 'basis'>;
-
-function discountOf({ discount }: Settings, model: ModelTraits): { value: number; from: Result['basis']['discount'] } {
-  if (typeof discount === 'number') return { value: discount, from: 'run file' };
-  if (discount !== undefined) return { value: 1, from: 'scenario' };
-  return model.discount === undefined ? { value: 1, from: 'default' } : { value: model.discount, from: 'model' };
-}
-
-function ownFundsOf({ ownFunds0 }: Settings, base?: Valuation): { value: number; from: Result['basis']['ownFunds0'] } {
-  if (ownFunds0 !== undefined) return { value: ownFunds0, from: 'run file' };
-  if (!base) throw new Error('The ledger has no valuation to measure the capital from.');
-  return { value: base.value, from: isToday(base) ? 'model' : 'central scenario' };
-}
-
-function basisOf({ settings, model }: Concluded, base?: Valuation): Basis {
-  const [ownFunds0, discount] = [ownFundsOf(settings, base), discountOf(settings, model)];
-  return {
-    ownFunds0: ownFunds0.value,
-    discount: discount.value,
-    basis: { ownFunds0: ownFunds0.from, discount: discount.from },
-  };
-}
-
-function worstFirst({ context, estimates }: Concluded, count: number): Valuation[] {
+function worstFirst({ context, estimates, predicted }: Concluded, count: number): InTail[] {
+  if (predicted) return predictedWorst(context, predicted, count);
   if (!estimates) return worstValuations(context, count);
   return lowestIndices(estimates, count).map((row) => ({
     ...requestScenario(context.scenarios, row),
@@ -82,12 +64,12 @@ function worstFirst({ context, estimates }: Concluded, count: number): Valuation
 
 function worstScenario(
   scenarios: Scenarios,
-  { row, value, standardError, point, figures }: Valuation,
+  { row, value, estimated, standardError, point, figures }: InTail,
 ): Result['worst'][number] {
   const factors = Object.fromEntries(scenarios.factors.map((name, j) => [name, point[j]]));
   const own = extractedRow(scenarios, row, point);
   const columns = own && Object.fromEntries(modelColumns(scenarios).names.map((name, j) => [name, own[j]]));
-  return { id: scenarios.ids[row], value, standardError, factors, columns, figures };
+  return { id: scenarios.ids[row], value, estimated, standardError, factors, columns, figures };
 }
 
 /** `known` are the worst values in order. */
@@ -116,19 +98,21 @@ function confidenceOf(
 
 /** `base` is absent if the run file gives own funds. */
 function pathErrorOf(
-  { context, verdict: { certificate } }: Concluded,
+  { context, verdict: { certificate }, predicted }: Concluded,
   base: Valuation | undefined,
-  discount: number,
+  { discount, quantile }: { discount: number; quantile: number },
 ): PathError {
   if ('quantileStandardError' in certificate)
     return independentErrors(base, discount * certificate.quantileStandardError, 'proxy');
-  const { rank } = context;
+  // Where the tail is only in part valued, the quantile has a lower rank among the valued scenarios.
+  const under = (): number => context.ledger.filter((each) => isRanked(each) && each.value <= quantile).length;
+  const rank = predicted ? Math.max(1, under()) : context.rank;
   return commonPathError(base, worstValuations(context, rank + rankReach(rank)), { rank, discount });
 }
 
 /** The method's result, before any analysis adds to it, and with no notes yet. */
 export function assembleAnswer(run: Concluded): Answer {
-  const { settings, model, context, verdict, convergence, estimates } = run;
+  const { settings, model, context, verdict, convergence, estimates, predicted } = run;
   const { scenarios, rank, ledger } = context;
   const { alpha } = settings;
   const size = scenarios.ids.length;
@@ -137,12 +121,15 @@ export function assembleAnswer(run: Concluded): Answer {
   const tail = worstFirst(run, Math.max(context.depth, upperRank));
   const base = ledger.find(isBase);
   const today = base && isToday(base) ? base : undefined;
-  const basis = basisOf(run, base);
+  const basis = basisOf(settings, model, base);
   const { discount } = basis;
   const quantile = atRank(tail, rank).value;
   // An incomplete run does not know the tail, so its values give neither bounds nor an error.
   const known = verdict.status === 'incomplete' ? [] : tail.map(({ value }) => value);
-  const pathError = pathErrorOf(run, settings.ownFunds0 === undefined ? base : undefined, discount);
+  const pathError = pathErrorOf(run, settings.ownFunds0 === undefined ? base : undefined, { discount, quantile });
+  const ownPaths = ledger.reduce((total, { paths = 0 }) => total + paths, 0);
+  const screen = run.screen && screenFigures(run.screen, context);
+  const paths = ownPaths + (screen?.source === 'paths' ? screen.paths : 0);
 
   // The keys are in the order of the file. Its status and certificate stand apart there, so their types are joined last.
   const figures = {
@@ -162,11 +149,14 @@ export function assembleAnswer(run: Concluded): Answer {
       return { alpha: level, rank: levelRank, quantile: value, scr: capitalAt(basis, value) };
     }),
     errors: capitalErrors(known, { rank, alpha, discount }, pathError),
+    estimated: predicted && estimatedFields(verdict, model.portfolios !== undefined),
     certificate: verdict.certificate,
     scenarios: size,
     factors: scenarios.factors,
     valuations: ledger.length,
-    paths: ledger.reduce((total, { paths = 0 }) => total + paths, 0),
+    paths,
+    screen,
+    equivalentValuations: screen && paths / settings.innerPaths,
     valuationsByPurpose: countByPurpose(ledger),
     rounds: convergence.length,
     convergence,
@@ -183,7 +173,12 @@ export function assembleAnswer(run: Concluded): Answer {
     ),
     portfolios:
       model.portfolios && base && !estimates
-        ? portfolioShares(model.portfolios, base, tailOf(tail, rank), discount)
+        ? portfolioShares(
+            model.portfolios,
+            base,
+            withPortfolios(context, model.portfolios, tailOf(tail, rank)),
+            discount,
+          )
         : undefined,
     distribution: everyValue && distributionOf(everyValue),
     notes: [],

@@ -41,7 +41,8 @@ export function pilotOf(source: string, { worst, rank, alpha, discount, model, e
   if (status === 'incomplete')
     throw new InputError(`${source}: an incomplete run does not know its tail, so it cannot be a pilot.`);
   if (!errors.scenarios) throw new InputError(`${source}: a pilot needs at least three distinct values in its tail.`);
-  const { standardError } = atRank(worst, rank);
+  // The scenario at the quantile may be only predicted.
+  const { standardError } = worst.findLast(({ estimated }) => !estimated) ?? atRank(worst, rank);
   if (standardError === undefined || errors.paths === null) {
     const cause = status === 'estimated' ? 'its values come from a proxy' : 'its model gave none';
     throw new InputError(`${source}: a pilot needs the standard errors of the valuations in its tail, and ${cause}.`);

@@ -1,11 +1,52 @@
+import { median } from '../math/statistics.ts';
 import type { Context, Valuation } from '../methods/context.ts';
+import type { Predictions } from '../methods/method.ts';
 import { worstValuations } from '../methods/valued.ts';
 import { PURPOSES } from '../purposes.ts';
+import { predictedTail } from './predicted-tail.ts';
+import { capitalAt, quantileAmong } from './tail.ts';
+import type { Verdict } from './verdict.ts';
 
-/** A scenario that an analysis has valued inside the method's tail. It takes the method's claim away. */
-export function missedScenario(context: Context): Valuation | undefined {
+/** A sudden loss is this many errors, and this share of the way from the median to the quantile. */
+const SUDDEN = { errors: 8, ofDepth: 0.2 };
+
+/** Where the tail is predicted, a scenario may well lie in it. Together, their values must keep the capital in its interval. */
+function movesCapital(
+  context: Context,
+  verdict: Verdict,
+  predicted: Float64Array,
+  tests: Valuation[],
+): Valuation | undefined {
+  if (verdict.status !== 'probable' || !context.basis) return undefined;
+  const values = predicted.slice();
+  for (const { row, value } of tests) values[row] = value;
+  const capital = capitalAt(context.basis, quantileAmong(values, context.rank) as number);
+  const [low, high] = verdict.certificate.scrInterval;
+  if (capital >= low && capital <= high) return undefined;
+  const quantile = quantileAmong(predicted, context.rank) as number;
+  return tests.find(({ row, value }) => value < quantile !== predicted[row] < quantile) ?? tests[0];
+}
+
+/** A value far under its prediction is a sudden loss, of which the table may hold many more. */
+function beliesPrediction(
+  { rank }: Context,
+  { values, errors }: Predictions,
+  tests: Valuation[],
+): Valuation | undefined {
+  const depth = median(values) - (quantileAmong(values, rank) as number);
+  return tests.find(
+    ({ row, value }) => values[row] - value > Math.max(SUDDEN.errors * errors[row], SUDDEN.ofDepth * depth),
+  );
+}
+
+/** A scenario that an analysis has valued where the method's claim allows no such value. It takes that claim away. */
+export function missedScenario(context: Context, verdict: Verdict, predictions?: Predictions): Valuation | undefined {
   const tests = context.ledger.filter(({ purpose }) => PURPOSES[purpose].testsClaim);
   if (tests.length === 0) return undefined;
+  const belying = verdict.status === 'probable' && predictions && beliesPrediction(context, predictions, tests);
+  if (belying) return belying;
+  const predicted = predictedTail(predictions);
+  if (predicted) return movesCapital(context, verdict, predicted, tests);
   const last = worstValuations(context, context.depth).at(-1);
   return last && tests.find(({ value }) => value < last.value);
 }

@@ -8,6 +8,7 @@ import { extractionSchema } from '../scenarios/scenarios.ts';
 import { distributionSchema } from './distribution.ts';
 import { errorsSchema } from './errors.ts';
 import { portfolioShareSchema } from './portfolios.ts';
+import { screenFiguresSchema } from './screen.ts';
 import { publishedFormulaSchema } from './standard-formula/published.ts';
 import { type Verdict, verdictSchema } from './verdict.ts';
 
@@ -17,6 +18,7 @@ const bound = z.number().nullable();
 const worstScenarioSchema = z.object({
   id: z.string(),
   value: z.number().describe('Own funds in one year, discounted if each scenario has its own discount.'),
+  estimated: z.literal(true).optional().describe('The scenario was not valued, and its value is a prediction.'),
   standardError: z.number().optional(),
   factors: z.record(z.string(), z.number()),
   columns: byName.optional().describe('The row that the model got, if the factors are extracted from other columns.'),
@@ -42,11 +44,19 @@ const confidenceSchema = z
       'table is too small for it or the run is incomplete, and the upper one also if the run did not go that deep.',
   );
 
+export const roundIntervalSchema = z
+  .tuple([z.number(), z.number()])
+  .optional()
+  .describe("With `targeted`: where the capital lies by the predictions' errors, once those have passed their tests.");
+
 const roundSummarySchema = z.object({
   round: countSchema,
   reason: z.string(),
   valuations: countSchema,
-  quantile: bound.describe('Among the scenarios valued so far, or null while there are too few.'),
+  quantile: bound.describe(
+    'Among the scenarios valued so far, or null while there are too few. `targeted` predicts it.',
+  ),
+  scrInterval: roundIntervalSchema,
 });
 
 const refinementSchema = z.object({
@@ -85,10 +95,16 @@ const figuresSchema = z.object({
     .array(z.object({ alpha: z.number(), rank: countSchema, quantile: z.number(), scr: z.number() }))
     .describe("The capital at the run file's further `levels`."),
   errors: errorsSchema.describe('Standard errors of the capital. Each is null where the run cannot tell it.'),
+  estimated: z
+    .array(z.string())
+    .optional()
+    .describe('The fields that rest in part on predictions, with the target `quantile`.'),
   scenarios: countSchema,
   factors: z.array(z.string()).readonly(),
-  valuations: countSchema,
-  paths: z.number().describe('The inner paths of all the valuations.'),
+  valuations: countSchema.describe('The full valuations. Those of a screen are counted apart.'),
+  paths: z.number().describe("The inner paths of all the model's valuations, those for a screen too."),
+  screen: screenFiguresSchema.optional(),
+  equivalentValuations: z.number().optional().describe("With a screen: `paths`, in full valuations' worth."),
   valuationsByPurpose: purposeCountsSchema,
   rounds: countSchema,
   convergence: z.array(roundSummarySchema),

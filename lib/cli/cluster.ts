@@ -3,6 +3,7 @@ import { clusteringErrors, clusterModelPoints } from '../models/builtin/savings/
 import { modelPointsCsv } from '../models/builtin/savings/model-points.ts';
 import { columns } from '../report/terminal.ts';
 import { localSource } from '../runners/local-files.ts';
+import { readEarlierRun } from '../storage/earlier-run.ts';
 import { readStudy } from '../study/read-study.ts';
 import { amount, count, percent } from '../wording.ts';
 import { writeNewFile } from './files.ts';
@@ -12,7 +13,8 @@ export async function clusterCommand(
   runFile: string,
   options: OutputOptions & { points: number; out: string },
 ): Promise<void> {
-  const { prepared: model, runFile: settings } = await readStudy({ ...localSource(runFile), overrides: {} });
+  const { prepared, runFile: settings } = await readStudy({ ...localSource(runFile), overrides: {} }, readEarlierRun);
+  const model = prepared.kind === 'screened' ? prepared.full : prepared;
   if (model.kind !== 'savings')
     throw new InputError(`${runFile}: only the model points of a single built-in savings model can be clustered.`);
   const points = clusterModelPoints(model.data, options.points);

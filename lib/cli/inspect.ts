@@ -1,6 +1,7 @@
 import { Document, isSeq, visit } from 'yaml';
 import { InputError } from '../errors.ts';
 import { extent, mean, standardDeviation } from '../math/statistics.ts';
+import { MANY_FACTORS, MANY_FACTORS_ADVICE } from '../report/notes.ts';
 import { columns, printable } from '../report/terminal.ts';
 import { findIdColumn, readIds } from '../scenarios/ids.ts';
 import { layOut } from '../scenarios/layouts.ts';
@@ -30,11 +31,14 @@ function suggestRunFile(file: string, options: ReadOptions, whole: Table): strin
   const { table, id: laidId, notes } = layOut(whole, {});
   const id = findIdColumn(table, laidId);
   readIds(table, id);
+  const factors = suggestFactors(table, id);
+  const many = factors.length >= MANY_FACTORS;
   const document = new Document({
     scenarios: Object.keys(options).length > 0 ? { file, ...options } : file,
     id: id?.name || undefined,
-    factors: suggestFactors(table, id),
+    factors,
     model: { module: './model.mjs' },
+    ...(many && { method: 'targeted', screen: { paths: 10 } }),
   });
   visit(document, {
     Map(_, node, path) {
@@ -43,6 +47,7 @@ function suggestRunFile(file: string, options: ReadOptions, whole: Table): strin
   });
   return [
     ...notes,
+    ...(many ? [`With this many factors, ${MANY_FACTORS_ADVICE}.`] : []),
     `If it holds ${count(table.rows, 'scenario')}, here is a run file, with your model to fill in:\n`,
     document.toString({ lineWidth: 0 }),
   ].join('\n');

@@ -1,6 +1,6 @@
 import { printable } from '../report/terminal.ts';
 import type { RunEvent } from '../steps/state.ts';
-import { amount, count, duration, grouped } from '../wording.ts';
+import { amount, count, duration, grouped, rounded } from '../wording.ts';
 
 export interface Terminal {
   isTTY?: boolean;
@@ -8,7 +8,7 @@ export interface Terminal {
 }
 
 /** In a log, the time between lines grows with the run, up to this many seconds. */
-const LONGEST_SILENCE = 60;
+const LONGEST_SILENCE = 7;
 
 /** Shows each round as it ends, and within a long round the share done and the time left. */
 export class Progress {
@@ -47,7 +47,9 @@ export class Progress {
       this.#line(`The model valued ${count(event.valuations, 'finished point')} again, and ${agreement}`);
       this.#round.requests = 0;
     } else if (event.type === 'round' && this.#round.requests > 0) {
-      const quantile = event.quantile === null ? '' : `; quantile so far ${amount(event.quantile)}`;
+      const [low, high] = (event.scrInterval ?? []).map((end) => rounded(end, 6));
+      const capital = low === high ? `; capital ${low}` : `; capital from ${low} to ${high}`;
+      const quantile = low ? capital : event.quantile === null ? '' : `; quantile so far ${amount(event.quantile)}`;
       this.#line(`Round ${event.round}: ${count(this.#round.requests, 'valuation')}, ${this.#round.reason}${quantile}`);
       this.#round.requests = 0;
     }

@@ -3,6 +3,7 @@ import { renderSummary } from '../report/summary.ts';
 import { type RunOptions, runLocally } from '../runners/local.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { duration } from '../wording.ts';
+import { withHeartbeat } from './heartbeat.ts';
 import { EXIT, type OutputOptions, show } from './output.ts';
 import { Progress } from './progress.ts';
 
@@ -11,11 +12,13 @@ export async function follow(
   run: (listener: (event: RunEvent) => void) => Promise<{ result: Result; closing: string }>,
   options: OutputOptions,
 ): Promise<void> {
-  const progress = new Progress(process.stderr);
+  const terminal = withHeartbeat();
+  const progress = new Progress(terminal);
   const timer = setInterval(() => progress.tick(), 1000);
   const { result, closing } = await run((event) => progress.listen(event)).finally(() => {
     clearInterval(timer);
     progress.clear();
+    terminal.stop();
   });
   if (options.json) console.error(closing);
   show(options, result, `\n${renderSummary(result)}`, closing);

@@ -6,12 +6,13 @@ import { EXIT, type OutputOptions, show } from './output.ts';
 const MEANING: Partial<Record<Status, string>> = {
   exhaustive: 'Every scenario was valued.',
   verified: "The quantile is the exhaustive run's, under the assumption in the result's certificate.",
+  probable: 'Its claim holds but for the stated chance, if the unvalued scenarios behave as the valued ones did.',
 };
 
 export async function verifyCommand(folder: string, options: OutputOptions): Promise<void> {
   const verification = await verifyFolder(folder);
   const { passed, status, checks, lineageSha256 } = verification;
-  const meaning = (status && MEANING[status]) ?? 'It claims no bound on the unvalued scenarios, so none was checked.';
+  const meaning = (status && MEANING[status]) ?? 'It claims no bound on the unvalued scenarios.';
   const verdict = passed
     ? `Passed. The run's status is ${status}. ${meaning}\nKeep this with your sign-off: lineage.json has SHA-256 ${lineageSha256}`
     : 'FAILED. Do not rely on this run.';

@@ -31,6 +31,7 @@ export const STREAM = {
   method: 4,
   inflationPaths: 5,
   ownSeeds: 6,
+  targeted: 7,
 } as const;
 
 export interface Random {

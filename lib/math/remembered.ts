@@ -6,3 +6,15 @@ export function remembered<Key extends object, Value>(compute: (key: Key) => Val
     return values.get(key) as Value;
   };
 }
+
+/** The same for a function that also takes settings, which are told apart by their content. */
+export function rememberedWith<Key extends object, Settings, Value>(
+  compute: (key: Key, settings: Settings) => Value,
+): (key: Key, settings: Settings) => Value {
+  const bySettings = remembered<Key, Map<string, Value>>(() => new Map());
+  return (key, settings) => {
+    const [values, text] = [bySettings(key), JSON.stringify(settings)];
+    if (!values.has(text)) values.set(text, compute(key, settings));
+    return values.get(text) as Value;
+  };
+}

@@ -16,6 +16,14 @@ export interface Request {
   /** In place of the run's own. */
   paths?: number;
   seed?: number;
+  /** What the method expects of it. It is stored with the request, and so before the valuation is made. */
+  prediction?: { value: number; deviation: number };
+}
+
+/** A cheap value for every scenario, and its error if it is itself a prediction. */
+export interface Screen {
+  values: Float64Array;
+  errors?: Float64Array;
 }
 
 /** An entry of the ledger. `value` is NaN where the model failed. */
@@ -47,6 +55,11 @@ export interface Context<Memo = unknown> {
   rank: number;
   /** How many of the worst scenarios the run must find: N, or more for further levels or an upper bound. */
   depth: number;
+  /** The ranks of the run file's further levels. */
+  levelRanks?: readonly number[];
+  /** The capital is `ownFunds0 - discount * quantile`. It is known after the first round. */
+  basis?: { ownFunds0: number; discount: number };
+  screen?: Screen;
   seed: number;
   /** Why the factors alone do not determine the value, if they don't. No bound holds then. */
   undetermined?: Undetermined;
@@ -54,7 +67,10 @@ export interface Context<Memo = unknown> {
   base?: Request;
   /** Whether the run adds a `repeat` to the first round too. */
   repeats?: boolean;
-  /** Every valuation so far, in the order asked, with values already discounted if each scenario has its own rate. */
+  /**
+   * Every full valuation so far, in the order asked, with values already discounted if each scenario has its own rate.
+   * Its rounds count from the first after the screen.
+   */
   ledger: readonly Valuation[];
   /** What the method chose to remember of each finished round. */
   memos: readonly Memo[];

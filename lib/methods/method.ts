@@ -6,7 +6,7 @@ import type { Instruments, ModelTraits } from '../models/model.ts';
 import type { Context, Request } from './context.ts';
 import type { Proof } from './proof/proof.ts';
 
-export const STATUSES = ['exhaustive', 'verified', 'stable', 'estimated', 'incomplete'] as const;
+export const STATUSES = ['exhaustive', 'verified', 'probable', 'stable', 'estimated', 'incomplete'] as const;
 
 export type Status = (typeof STATUSES)[number];
 
@@ -24,10 +24,25 @@ export interface Plan<Reason, Memo = never> {
   memo?: Memo;
 }
 
+/** Where a search ended. */
+export interface Predictions {
+  /** With `quantile` the result takes its tail from these values, and with `tail` from the ledger alone. */
+  target: 'tail' | 'quantile';
+  /** For each scenario: its value with an error of 0, or its prediction and the error of that. */
+  values: Float64Array;
+  errors: Float64Array;
+  /** The errors are the surrogate's own deviations times this. */
+  scale: number;
+  /** The mean correlation between the errors of the scenarios that could cross the quantile. */
+  correlation: number;
+}
+
 /** What a conclusion leaves in files of its own. */
 export interface Attachments {
   /** For `verified`: the evidence, which is stored for `tailbound verify`. */
   proof?: Proof;
+  /** For `probable`, likewise. */
+  predictions?: Predictions;
   /** For `estimated`: every scenario's value, and the polynomial that gives them if it is one. */
   estimates?: Float64Array;
   proxy?: ProxyFile;
@@ -50,6 +65,8 @@ export interface Method<Reason, Claim, Memo = unknown> {
   rank(context: Context<Memo>): Plan<Reason, Memo>;
   /** The conclusion, or nothing if another round is needed. */
   converge(context: Context<Memo>): Conclusion<Claim> | undefined;
+  /** What it now expects the quantile to be, and the range of the capital, if it can tell. */
+  expect?(context: Context<Memo>): { quantile: number; scrInterval?: [number, number] } | undefined;
 }
 
 /** What a method may know of the rest of a run. */
@@ -69,6 +86,8 @@ export interface MethodDefinition<Options, Reason, Claim, Memo, Published> {
   /** Of a stored memo, those of earlier releases too. A round with no memo stores `{}`. */
   memo: z.ZodType<Memo>;
   certificates: Published;
+  /** Whether it can use a screen. */
+  screens?: boolean;
   /** A proxy file that the options name, which the run reads and freezes. */
   proxyFile?(options: Options): string | undefined;
   create(options: Options, surroundings: Surroundings): Method<Reason, Claim, Memo>;

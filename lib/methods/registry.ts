@@ -8,11 +8,13 @@ import { classicMethod } from './classic/classic.ts';
 import { exhaustiveMethod } from './exhaustive.ts';
 import type { Method, MethodDefinition, Status, Surroundings } from './method.ts';
 import { curveFitMethod, lsmcMethod, replicationMethod } from './proxies/proxies.ts';
+import { targetedMethod } from './targeted/targeted.ts';
 
 const METHODS = [
   exhaustiveMethod,
   classicMethod,
   certifiedMethod,
+  targetedMethod,
   lsmcMethod,
   curveFitMethod,
   replicationMethod,
@@ -48,6 +50,8 @@ const schemas = definitions.map(({ schema }) => schema) as z.ZodType[] as [Named
 export const methodSchema = z.discriminatedUnion('name', schemas) as z.ZodType as z.ZodType<MethodSpec>;
 
 export const METHOD_NAMES = schemas.map(({ shape }) => shape.name.value);
+
+export const SCREENING_METHODS = METHOD_NAMES.filter((_, at) => definitions[at].screens);
 
 export function definitionOf({ name }: MethodSpec): AnyDefinition {
   const definition = definitions[METHOD_NAMES.indexOf(name)];

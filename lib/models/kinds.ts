@@ -30,8 +30,9 @@ export type PartSpec = z.infer<Kind['schema']> & { name?: string };
 export type ModelSpec = PartSpec | PartSpec[];
 
 export type PreparedPart = z.infer<Kind['stored']>;
+export type UnscreenedModel = PreparedPart | { kind: 'list'; names: string[]; parts: PreparedPart[]; lot: number };
 /** The model of model.json. */
-export type PreparedModel = PreparedPart | { kind: 'list'; names: string[]; parts: PreparedPart[]; lot: number };
+export type PreparedModel = UnscreenedModel | { kind: 'screened'; full: UnscreenedModel; screen: UnscreenedModel };
 
 type AnyKind = ModelKind<PartSpec, PreparedPart>;
 
@@ -48,7 +49,10 @@ const storedList = z.object({
   lot: z.number(),
 });
 
+const unscreened = z.discriminatedUnion('kind', [storedList, ...storedParts]);
+
 export const preparedModelSchema = z.discriminatedUnion('kind', [
+  z.object({ kind: z.literal('screened'), full: unscreened, screen: unscreened }),
   storedList,
   ...storedParts,
 ]) as z.ZodType as z.ZodType<PreparedModel>;

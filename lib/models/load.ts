@@ -5,6 +5,11 @@ import type { Instruments, Model } from './model.ts';
 
 /** `columns` are the names of the numbers in a job's point. */
 export async function loadModel(model: PreparedModel, columns: readonly string[], host: ModelHost): Promise<Model> {
+  if (model.kind === 'screened') {
+    const [full, screen] = await Promise.all([model.full, model.screen].map((each) => loadModel(each, columns, host)));
+    // The screen has a round of its own, so no shard mixes the two.
+    return (jobs) => (jobs[0]?.screen ? screen : full)(jobs);
+  }
   if (model.kind !== 'list') return kindOfPrepared(model).load(model, columns, host);
   const parts = await Promise.all(model.parts.map((part) => loadModel(part, columns, host)));
   return consolidatedModel(model.names, parts, model.lot);
@@ -12,5 +17,5 @@ export async function loadModel(model: PreparedModel, columns: readonly string[]
 
 /** Those of a single model that has any. */
 export function loadInstruments(model: PreparedModel): Instruments | undefined {
-  return model.kind === 'list' ? undefined : kindOfPrepared(model).instruments?.(model);
+  return model.kind === 'list' || model.kind === 'screened' ? undefined : kindOfPrepared(model).instruments?.(model);
 }

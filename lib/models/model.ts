@@ -11,6 +11,8 @@ export interface Job {
   id?: string;
   /** Value the balance sheet of today, and not that of a scenario in one year. */
   today?: boolean;
+  /** For the screen's own model, if it has one. */
+  screen?: boolean;
   paths: number;
   seed: number;
   /** The scenario's value in each of the run's tables of values. */

@@ -5,7 +5,7 @@ import { looseKey } from '../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';
 import { checkStandard } from './builtin/economy/drivers.ts';
 import type { ModelColumns, Preparation, Prepared } from './kind.ts';
-import { type ModelSpec, type Part, type PreparedModel, type PreparedPart, partsOf } from './kinds.ts';
+import { type ModelSpec, type Part, type PreparedPart, partsOf, type UnscreenedModel } from './kinds.ts';
 import type { ModelTraits } from './model.ts';
 
 /** A column that no built-in model or proxy reads would be a risk left out of the capital without a word. */
@@ -36,7 +36,7 @@ function consolidate(
   parts: readonly Part[],
   prepared: readonly Prepared<PreparedPart>[],
   { runFileName, hasDiscount }: Preparation,
-): Prepared<PreparedModel> {
+): Prepared<UnscreenedModel> {
   const traits = prepared.map((part) => part.traits);
   const portfolios = portfolioNames(parts, traits);
   const discounts = new Set(traits.map(({ discount }) => discount));
@@ -66,9 +66,14 @@ function consolidate(
   };
 }
 
-export async function prepareModel(model: ModelSpec, preparation: Preparation): Promise<Prepared<PreparedModel>> {
+/** A `partial` model need not read every column. */
+export async function prepareModel(
+  model: ModelSpec,
+  preparation: Preparation,
+  partial = false,
+): Promise<Prepared<UnscreenedModel>> {
   const parts = partsOf(model);
-  const forParts = { ...preparation, columns: { ...preparation.columns, shared: parts.length > 1 } };
+  const forParts = { ...preparation, columns: { ...preparation.columns, shared: partial || parts.length > 1 } };
   const prepared: Prepared<PreparedPart>[] = [];
   let valuesFiles = 0;
   for (const { kind, spec } of parts) {
@@ -77,6 +82,6 @@ export async function prepareModel(model: ModelSpec, preparation: Preparation): 
     if (kind.valuesFile) valuesFiles++;
     prepared.push(part);
   }
-  refuseUnusedColumns(prepared, preparation.columns);
+  if (!partial) refuseUnusedColumns(prepared, preparation.columns);
   return Array.isArray(model) ? consolidate(parts, prepared, preparation) : prepared[0];
 }

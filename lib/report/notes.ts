@@ -6,6 +6,9 @@ import { type Context, isValuedPoint, OFF_TABLE, type Valuation } from '../metho
 import { isBase } from '../purposes.ts';
 import { amount, count, percent, quote, rounded } from '../wording.ts';
 
+/** From this many factors on, a proof costs several times what `targeted` does. */
+export const MANY_FACTORS = 9;
+const WEAK_SCREEN = 0.7;
 const MOST_REMARKS = 20;
 /** A typical return beyond this, up or down, is more likely a slip of units. */
 const PLAUSIBLE_RETURN = 0.5;
@@ -26,7 +29,7 @@ interface Resumed {
   recheck?: { outcome: 'same' | 'noise' | 'different'; points: readonly unknown[] };
 }
 
-type Capital = Pick<Result, 'scr' | 'ownFunds0' | 'discount' | 'basis'>;
+type Capital = Pick<Result, 'scr' | 'ownFunds0' | 'discount' | 'basis' | 'screen' | 'method' | 'status'>;
 
 function doubtfulReturns(valued: readonly Valuation[]): string | false {
   const typical = median(valued.map(({ discountedBy = 1 }) => 1 / discountedBy - 1));
@@ -75,6 +78,28 @@ function unrepeatable({ scenarios, twoValues: pair }: Circumstances): string | u
   );
 }
 
+/** For `inspect` too. */
+export const MANY_FACTORS_ADVICE =
+  'the method "targeted" with a screen, such as {"paths": 10}, needs far fewer valuations than "certified", and looks at every scenario';
+
+function screenNote({ screen, method, status }: Capital, { scenarios }: Circumstances): string | false {
+  const factors = scenarios.factors.length;
+  if (!screen) {
+    if (factors < MANY_FACTORS || status === 'exhaustive') return false;
+    if (method === 'certified') return `With ${factors} factors, ${MANY_FACTORS_ADVICE}.`;
+    return (
+      method === 'targeted' &&
+      `With ${factors} factors and no screen, a sudden loss in a small part of the table is usually missed. Add a screen, such as {"paths": 10}.`
+    );
+  }
+  if (screen.source === 'paths' && screen.identical)
+    return 'The screen gave the very values of the full model, so the model seems to ignore its number of paths. If so, the screen cost as much as an exhaustive run.';
+  return (
+    screen.correlation < WEAK_SCREEN &&
+    `The screen has a correlation of only ${rounded(screen.correlation, 2)} with the full values. The run allowed for that, but do not count on it to have seen a sudden loss. Check its sign, and that its rows are in order.`
+  );
+}
+
 export function notesOf(capital: Capital, run: Circumstances): string[] {
   const { scenarios, ledger } = run;
   const base = ledger.find(isBase);
@@ -92,6 +117,7 @@ export function notesOf(capital: Capital, run: Circumstances): string[] {
       capital.basis.ownFunds0 !== 'run file' &&
       `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
         'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
+    screenNote(capital, run),
     ...run.inputNotes,
   ];
   return notes.filter((note) => typeof note === 'string');

@@ -29,7 +29,8 @@ export function headline({ alpha }: Result): string {
   return `Solvency capital requirement (${percent(1 - alpha, 8)}, one year)`;
 }
 
-export function capitalFigure({ scr, status }: Result): string {
+export function capitalFigure({ scr, status, estimated }: Result): string {
+  if (estimated?.includes('scr')) return `about ${amount(scr)}`;
   return `${status === 'incomplete' ? 'at least ' : ''}${amount(scr)}`;
 }
 
@@ -39,18 +40,33 @@ export function capitalLines(result: Result): Line[] {
   const atQuantile = atRank(result.worst, rank);
   const todayError = basis.ownFunds0 === 'model' ? model.today?.standardError : undefined;
   const level = percent(confidence.level, 6);
+  const mark = (field: string): string => (result.estimated?.includes(field) ? '; estimated' : '');
   const lines: Line[] = [
     ['Own funds today', amount(result.ownFunds0), OWN_FUNDS_FROM[basis.ownFunds0] + errorRemark(todayError)],
     ['Discount', String(Number(result.discount.toFixed(6))), DISCOUNT_FROM[basis.discount]],
     [
       `${percent(result.alpha, 6)} quantile`,
       amount(result.quantile),
-      `${worstAt(rank)} of ${count(result.scenarios, 'scenario')}${errorRemark(atQuantile?.standardError)}`,
+      `${worstAt(rank)} of ${count(result.scenarios, 'scenario')}${errorRemark(atQuantile?.standardError)}${mark('quantile')}`,
     ],
-    ['Expected shortfall', amount(result.expectedShortfall), `mean own funds in the ${count(rank, 'worst', 'worst')}`],
+    [
+      'Expected shortfall',
+      amount(result.expectedShortfall),
+      `mean own funds in the ${count(rank, 'worst', 'worst')}${mark('expectedShortfall')}`,
+    ],
   ];
-  const lineAt = (label: string, value: number, place: number | null, scr: number | null): Line => {
-    return [label, amount(value), `${worstAt(place as number)}; the capital would be ${amount(scr as number)}`];
+  const lineAt = (
+    label: string,
+    value: number,
+    place: number | null,
+    scr: number | null,
+    field = 'confidence',
+  ): Line => {
+    return [
+      label,
+      amount(value),
+      `${worstAt(place as number)}; the capital would be ${amount(scr as number)}${mark(field)}`,
+    ];
   };
   const { lower, lowerRank, scrAtLower, upper, upperRank, scrAtUpper } = confidence;
   if (lower === null)
@@ -63,15 +79,37 @@ export function capitalLines(result: Result): Line[] {
   if (upper !== null) lines.push(lineAt(`${level} upper bound`, upper, upperRank, scrAtUpper));
   return [
     ...lines,
-    ...result.levels.map((each) => lineAt(`${percent(each.alpha, 6)} quantile`, each.quantile, each.rank, each.scr)),
+    ...result.levels.map((each) =>
+      lineAt(`${percent(each.alpha, 6)} quantile`, each.quantile, each.rank, each.scr, 'levels'),
+    ),
   ];
 }
 
-export function costSentence({ method, valuations, paths, rounds, scenarios, model }: Result): string {
+function screenSentence({ screen, equivalentValuations = 0, scenarios, model }: Result): string {
+  if (!screen) return '';
+  const { source, name = '', valuations, paths, correlation } = screen;
+  const each = `valued all ${count(valuations, 'scenario')} with ${count(paths / valuations, 'path')}`;
+  const origin = {
+    paths:
+      `The screen ${each}, which is ${rounded(paths / model.innerPaths, 4)} full valuations' worth. The whole cost is ` +
+      `${rounded(equivalentValuations, 4)}, or ${percent(equivalentValuations / scenarios, 2)} of an exhaustive run.`,
+    model: `For the screen, ${name} ${each}, at a cost that comes on top.`,
+    column: `The screen was the column ${quote(name)}.`,
+    run: `The screen was a fit to the run ${quote(name)}, and so sees no more than that run did.`,
+  };
+  return ` ${origin[source]} The screen has a correlation of ${rounded(correlation, 4)} with the full values.`;
+}
+
+export function costSentence(result: Result): string {
+  const { method, valuations, paths, rounds, scenarios, model, screen } = result;
   const share = paths / (scenarios * model.innerPaths);
   const even = paths === valuations * model.innerPaths;
-  const saving = share < 1 ? `, ${percent(share, 2)} of an exhaustive run${even ? '' : "'s paths"}` : '';
-  return `The ${method} method made ${count(valuations, 'valuation')} in ${count(rounds, 'round')}${saving}.`;
+  const saving =
+    share < 1 && screen?.source !== 'paths'
+      ? `, ${percent(share, 2)} of an exhaustive run${even ? '' : "'s paths"}`
+      : '';
+  const made = count(valuations, screen ? 'full valuation' : 'valuation');
+  return `The ${method} method made ${made} in ${count(rounds, 'round')}${saving}.${screenSentence(result)}`;
 }
 
 function pathClause({ paths, pathsBasis }: Result['errors']): string {

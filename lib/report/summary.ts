@@ -25,7 +25,7 @@ function worstTable({ worst, factors, rank }: Result): string {
           [
             String(index + 1),
             scenario.id,
-            amount(scenario.value),
+            `${scenario.estimated ? 'about ' : ''}${amount(scenario.value)}`,
             ...shown.map((name) => rounded(scenario.factors[name], 4)),
           ],
         ]

@@ -6,6 +6,7 @@ import { amount, count, quote } from '../wording.ts';
 import { CERTIFIED_VERDICTS } from './methods/certified.ts';
 import { CLASSIC_VERDICTS } from './methods/classic.ts';
 import { PROXY_VERDICTS } from './methods/proxies.ts';
+import { TARGETED_VERDICTS } from './methods/targeted.ts';
 import { inWords, type Wording } from './methods/wording.ts';
 
 const VERDICTS: Wording<MethodClaim, Verdict> = {
@@ -15,6 +16,7 @@ const VERDICTS: Wording<MethodClaim, Verdict> = {
   },
   ...CLASSIC_VERDICTS,
   ...CERTIFIED_VERDICTS,
+  ...TARGETED_VERDICTS,
   ...PROXY_VERDICTS,
 };
 
@@ -31,6 +33,6 @@ export function verdictOnProxy(verdict: Verdict): Verdict {
 export function verdictOnMiss(id: string, value: number): Verdict {
   const statement =
     `The method missed scenario ${quote(id)}, which an analysis then valued at ${amount(value)}, ` +
-    'inside the tail. The figures here leave it out, and may understate the capital. Run the exhaustive method.';
+    'where its claim allows no such value. The figures here leave it out, and may understate the capital. Run the exhaustive method.';
   return { status: 'incomplete', certificate: { statement } };
 }

@@ -25,6 +25,7 @@ export interface ColumnChoice {
   fitted?: readonly Extraction[];
   /** The column of first-year returns that discount each scenario. */
   returnColumn?: string;
+  screenColumn?: string;
 }
 
 /** A column that counts the rows is never a risk factor, whatever it is called. */
@@ -86,7 +87,11 @@ export function scenariosFromTable(table: Table, choice: ColumnChoice): { scenar
     chosen.map(({ name }) => name),
     'column',
   );
-  const idColumn = findIdColumn(table, choice.id, { taken: chosen.map(({ column }) => column) });
+  const screen = choice.screenColumn === undefined ? undefined : requireColumn(table, choice.screenColumn);
+  if (screen && chosen.some(({ column }) => column === screen))
+    throw new InputError(`${table.source}: the column ${quote(screen.name)} cannot be both the screen and a factor.`);
+  const taken = [...chosen.map(({ column }) => column), ...(screen ? [screen] : [])];
+  const idColumn = findIdColumn(table, choice.id, { taken });
   if (idColumn && chosen.some(({ column }) => column === idColumn)) {
     throw new InputError(`${table.source}: the column ${quote(idColumn.name)} cannot be both the id and a factor.`);
   }
@@ -95,7 +100,9 @@ export function scenariosFromTable(table: Table, choice: ColumnChoice): { scenar
   if (idColumn) nameRowsById(table, ids);
 
   const returns = choice.returnColumn === undefined ? undefined : requireColumn(table, choice.returnColumn);
-  const others = table.columns.filter((column) => column !== idColumn && column !== returns && !isIndexColumn(column));
+  const others = table.columns.filter(
+    (column) => ![idColumn, returns, screen].includes(column) && !isIndexColumn(column),
+  );
   const specs = choice.factors ?? defaultFactors(table, others);
   const parts = specs.map((spec, index) => extract(table, spec, choice.fitted?.[index]));
   const extractions = parts.map(({ extraction }) => extraction);

@@ -2,14 +2,15 @@
 import type { Analysis, AnalysisReason, Answer, Findings } from '../capital/analysis.ts';
 import { assembleAnswer } from '../capital/assemble.ts';
 import { missedScenario } from '../capital/missed.ts';
+import { predictedTail } from '../capital/predicted-tail.ts';
 import type { Verdict } from '../capital/verdict.ts';
 import type { Context } from '../methods/context.ts';
-import type { Plan } from '../methods/method.ts';
+import type { Plan, Predictions } from '../methods/method.ts';
 import { partsOf } from '../models/kinds.ts';
 import { notesOf } from '../report/notes.ts';
 import { failedShockNote, publishedFormula } from '../report/standard-formula.ts';
 import { verdictOnMiss } from '../report/verdicts.ts';
-import { storedEstimates } from '../storage/certificate-files.ts';
+import { storedEstimates, storedPredictions } from '../storage/certificate-files.ts';
 import type { Study } from '../storage/records.ts';
 import { concludingRound, type Round } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
@@ -23,21 +24,30 @@ async function dueAnalyses(folder: RunFolder, rounds: readonly Round[]): Promise
 }
 
 /** The method's own, unless an analysis has since shown it wrong. */
-function currentVerdict(rounds: readonly Round[], context: Context): Verdict {
+function currentVerdict(rounds: readonly Round[], context: Context, predictions?: Predictions): Verdict {
   const { files: _, ...verdict } = (concludingRound(rounds) as Required<Round>).conclusion;
-  const missed = verdict.status === 'estimated' ? undefined : missedScenario(context);
+  const missed = verdict.status === 'estimated' ? undefined : missedScenario(context, verdict, predictions);
   return missed ? verdictOnMiss(context.scenarios.ids[missed.row], missed.value) : verdict;
 }
 
 async function answerOf(folder: RunFolder, rounds: readonly Round[]): Promise<Answer> {
-  const { runFile, model } = await folder.study();
+  const { runFile, model, screen } = await folder.study();
   const context = await methodContext(folder, rounds);
+  const predictions = await storedPredictions(folder, rounds);
   return assembleAnswer({
     settings: runFile,
     model,
     context,
-    verdict: currentVerdict(rounds, context),
-    convergence: rounds.map(({ round, reason, valuations, quantile }) => ({ round, reason, valuations, quantile })),
+    verdict: currentVerdict(rounds, context, predictions),
+    convergence: rounds.map(({ round, reason, valuations, quantile, scrInterval }) => ({
+      round,
+      reason,
+      valuations,
+      quantile,
+      scrInterval,
+    })),
+    screen,
+    predicted: predictedTail(predictions),
     estimates: await storedEstimates(folder, rounds),
   });
 }

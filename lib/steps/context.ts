@@ -1,11 +1,14 @@
+import { basisOf } from '../capital/basis.ts';
+import { remembered } from '../math/remembered.ts';
 import { mean } from '../math/statistics.ts';
-import { type Context, OFF_TABLE, type Valuation } from '../methods/context.ts';
+import { type Context, OFF_TABLE, type Screen, type Valuation } from '../methods/context.ts';
 import { definitionOf } from '../methods/registry.ts';
 import { isBase, isToday } from '../purposes.ts';
 import { parseRecord } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { KEYS } from '../storage/keys.ts';
-import { batchesOf, concludingRound, type Round } from '../storage/rounds.ts';
+import type { Study } from '../storage/records.ts';
+import { batchesOf, concludingRound, fullRounds, type Round } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { firstContext, returnPosition } from '../study/method-setup.ts';
 import type { RunFile } from '../study/run-file.ts';
@@ -29,16 +32,28 @@ function memosOf(folder: RunFolder, { method }: RunFile, rounds: readonly Round[
   const concluded = concludingRound(rounds)?.round ?? Infinity;
   const read = (round: number, memo: unknown, key: string, field: string[]): unknown =>
     round > concluded ? memo : parseRecord(folder.nameOf(key), schema, memo, field);
-  const memos = rounds.map(({ round, memo }) => read(round, memo, KEYS.round(round), ['memo']));
+  const memos = fullRounds(rounds).map(({ round, memo }) => read(round, memo, KEYS.round(round), ['memo']));
   const next = rounds.length + 1;
   return open ? [...memos, read(next, open.memo, KEYS.requests(next), ['header', 'memo'])] : memos;
 }
 
-/** All that a method may know after these rounds. */
-export async function methodContext(folder: RunFolder, rounds: readonly Round[], open?: OpenRound): Promise<Context> {
+/** A screen's values are undiscounted, as a model's are. A discount that follows from the factors is left to the fit. */
+const discountedScreens = remembered<Screen, { screen?: Screen }>(() => ({}));
+
+async function screenOf(folder: RunFolder, study: Study, rounds: readonly Round[]): Promise<Screen | undefined> {
+  const file = study.screen?.file ?? rounds[0]?.screen;
+  if (!file) return undefined;
+  const [screen, { discounts }] = await Promise.all([folder.screen(file), folder.scenarios()]);
+  if (!discounts) return screen;
+  const known = discountedScreens(screen);
+  known.screen ??= { ...screen, values: screen.values.map((value, row) => value * discounts[row]) };
+  return known.screen;
+}
+
+async function readContext(folder: RunFolder, rounds: readonly Round[], open?: OpenRound): Promise<Context> {
   const study = await folder.study();
   const scenarios = await folder.scenarios();
-  const stored = await folder.ledger([...batchesOf(rounds), ...(open?.batches ?? [])]);
+  const stored = await folder.ledger([...batchesOf(fullRounds(rounds)), ...(open?.batches ?? [])]);
   const discountOf = scenarioDiscount(study.runFile, scenarios);
   const discounted = (entry: Valuation): Valuation => {
     if (!discountOf || isToday(entry)) return entry;
@@ -50,11 +65,33 @@ export async function methodContext(folder: RunFolder, rounds: readonly Round[],
       standardError: entry.standardError && entry.standardError * factor,
     };
   };
+  const screenRounds = rounds.length - fullRounds(rounds).length;
+  const numbered = (entry: Valuation): Valuation =>
+    screenRounds > 0 ? { ...entry, round: entry.round - screenRounds } : entry;
   const marked = (entry: Valuation): Valuation =>
     entry.round > 1 && isBase(entry) ? { ...entry, refined: true } : entry;
+  const ledger = stored.map((entry) => marked(numbered(discounted(entry))));
   return {
     ...firstContext(study, scenarios),
-    ledger: stored.map((entry) => marked(discounted(entry))),
+    basis: ledger.length > 0 ? basisOf(study.runFile, study.model, ledger.find(isBase)) : undefined,
+    screen: await screenOf(folder, study, rounds),
+    ledger,
     memos: memosOf(folder, study.runFile, rounds, open),
   };
+}
+
+const latest = new WeakMap<RunFolder, { rounds: number; context: Context }>();
+
+/**
+ * All that a method may know after these rounds. Within one process, closing a round and planning the next get the same
+ * object, by which a method can remember its fit.
+ */
+export async function methodContext(folder: RunFolder, rounds: readonly Round[], open?: OpenRound): Promise<Context> {
+  const count = rounds.length + Number(open !== undefined);
+  const known = latest.get(folder);
+  if (known?.rounds === count) return known.context;
+  latest.delete(folder);
+  const context = await readContext(folder, rounds, open);
+  latest.set(folder, { rounds: count, context });
+  return context;
 }

@@ -1,3 +1,4 @@
+import { predictedTail } from '../capital/predicted-tail.ts';
 import { quantileAmong } from '../capital/tail.ts';
 import { range } from '../math/order.ts';
 import type { Conclusion } from '../methods/method.ts';
@@ -16,6 +17,7 @@ import { methodOf } from '../study/method-setup.ts';
 import { analysisPlan } from './answer.ts';
 import { methodContext } from './context.ts';
 import { convergeRecheck } from './recheck.ts';
+import { isScreenRound, storeScreen } from './screen.ts';
 import { openRequests } from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
 
@@ -38,20 +40,43 @@ async function writeReceipt(folder: RunFolder, round: number, batch: number): Pr
 async function storeConclusion(folder: RunFolder, conclusion: Conclusion<MethodClaim>): Promise<Round['conclusion']> {
   const { model } = await folder.study();
   const verdict = verdictOf(conclusion.claim);
-  if (model.estimated && !conclusion.estimates) return { ...verdictOnProxy(verdict), files: [] };
-  const files = encodeAttachments(conclusion, await folder.scenarios());
-  return { ...verdict, files: await inParallel(files, ([key, bytes]) => folder.settleFile(key, bytes)) };
+  const ofProxy = model.estimated && !conclusion.estimates;
+  const files = encodeAttachments(
+    ofProxy ? { predictions: conclusion.predictions } : conclusion,
+    await folder.scenarios(),
+  );
+  return {
+    ...(ofProxy ? verdictOnProxy(verdict) : verdict),
+    files: await inParallel(files, ([key, bytes]) => folder.settleFile(key, bytes)),
+  };
 }
 
-/** Asks the method, unless it has concluded already, whether it is finished, and stores its answer. */
-async function closeRound(folder: RunFolder, round: number, batches: Receipt[]): Promise<Round> {
+type Outcome = Pick<Round, 'screen' | 'valuations' | 'quantile' | 'scrInterval' | 'conclusion'>;
+
+/** Asks the method, unless it has concluded already, whether it is finished. */
+async function judgeRound(folder: RunFolder, round: number, open: Pick<Round, 'memo' | 'batches'>): Promise<Outcome> {
   const study = await folder.study();
+  if (isScreenRound(study, round))
+    return { screen: await storeScreen(folder, open.batches), valuations: 0, quantile: null };
   const earlier = await readRounds(folder, round - 1);
-  const { file, header, work } = await folder.requests(round);
-  const context = await methodContext(folder, earlier, { memo: header.memo, batches });
+  const context = await methodContext(folder, earlier, open);
+  const valuations = context.ledger.length;
   const concluded = concludingRound(earlier);
-  const conclusion = concluded ? undefined : methodOf(study, await folder.model()).converge(context);
-  const values = conclusion?.estimates ?? valuesByRow(context);
+  if (concluded) return { valuations, quantile: concluded.quantile };
+  const method = methodOf(study, await folder.model());
+  const conclusion = method.converge(context);
+  const expected = method.expect?.(context);
+  const values = conclusion?.estimates ?? predictedTail(conclusion?.predictions) ?? valuesByRow(context);
+  return {
+    valuations,
+    quantile: (conclusion ? undefined : expected?.quantile) ?? quantileAmong(values, context.rank) ?? null,
+    scrInterval: expected?.scrInterval,
+    conclusion: conclusion && (await storeConclusion(folder, conclusion)),
+  };
+}
+
+async function closeRound(folder: RunFolder, round: number, batches: Receipt[]): Promise<Round> {
+  const { file, header, work } = await folder.requests(round);
   return folder.settle(KEYS.round(round), roundSchema, {
     formatVersion: FORMAT_VERSION,
     round,
@@ -60,9 +85,7 @@ async function closeRound(folder: RunFolder, round: number, batches: Receipt[]):
     requests: file,
     asked: countByPurpose(work),
     batches,
-    valuations: context.ledger.length,
-    quantile: concluded?.quantile ?? quantileAmong(values, context.rank) ?? null,
-    conclusion: conclusion && (await storeConclusion(folder, conclusion)),
+    ...(await judgeRound(folder, round, { memo: header.memo, batches })),
   });
 }
 
@@ -77,8 +100,8 @@ export async function converge({ shards: _, ...state }: RunState, tools: StepToo
   if (openRequests(work.length, batches).length > 0) return { ...state, batch: batch + 1, done: false };
 
   const closed = (await folder.find(KEYS.round(round), roundSchema)) ?? (await closeRound(folder, round, batches));
-  const { valuations, quantile } = closed;
-  notify({ type: 'round', round, valuations, quantile });
+  const { valuations, quantile, scrInterval } = closed;
+  notify({ type: 'round', round, valuations, quantile, scrInterval });
   const rounds = await readRounds(folder, round);
   const done = concludingRound(rounds) && !(await analysisPlan(folder, rounds));
   const next = done ? { done: true } : { done: false, round: round + 1, batch: 1 };

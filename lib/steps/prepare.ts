@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import { readEarlierRun } from '../storage/earlier-run.ts';
 import { freezeStudy } from '../storage/freeze.ts';
 import { KEYS, RECHECK } from '../storage/keys.ts';
 import { type Study, studySchema } from '../storage/records.ts';
@@ -36,7 +37,7 @@ export async function prepare(
   const begun = await folder.find(KEYS.study, studySchema);
   const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
-  const { study: now, files } = freezeStudy(runId, await readStudy({ ...found, overrides }));
+  const { study: now, files } = freezeStudy(runId, await readStudy({ ...found, overrides }, readEarlierRun));
   const supplied = await readSupplied(now, now.scenarios.columns, setting.source.fetch);
   const study = begun ?? (await folder.settle(KEYS.study, studySchema, now));
   if (study.runId !== runId && !setting.resume)

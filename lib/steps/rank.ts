@@ -1,18 +1,20 @@
 import { range } from '../math/order.ts';
 import type { Request } from '../methods/context.ts';
+import type { Plan } from '../methods/method.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
-import { reasonText } from '../report/reasons.ts';
+import { type Reason, reasonText } from '../report/reasons.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
 import { KEYS, RECHECK } from '../storage/keys.ts';
 import { encodeWork, type Work } from '../storage/ledger.ts';
-import { batchSchema, CODE } from '../storage/records.ts';
-import { batchesOf, concludingRound, type Round, readRounds } from '../storage/rounds.ts';
+import { batchSchema, CODE, type Study } from '../storage/records.ts';
+import { batchesOf, concludingRound, fullRounds, type Round, readRounds } from '../storage/rounds.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import { methodOf } from '../study/method-setup.ts';
 import { analysisPlan } from './answer.ts';
 import { methodContext } from './context.ts';
 import { rankRecheck } from './recheck.ts';
 import { withRepeat } from './repeats.ts';
+import { isScreenRound, leastScreenShard, screenRequests } from './screen.ts';
 import { openRequests, shardsOf, sizeBatch } from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
 import { suppliedValues } from './supplied-values.ts';
@@ -25,23 +27,31 @@ function withBase(requests: Request[], base?: Request): Request[] {
   return [base, ...requests.filter((request) => !isSamePoint(request))];
 }
 
-/** Asks the method what to value, and stores its answer. */
-async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
-  const study = await folder.study();
+/** What the screen, the method or an analysis wants valued next. */
+async function nextPlan(folder: RunFolder, study: Study, earlier: Round[]): Promise<Plan<Reason, unknown>> {
+  if (isScreenRound(study, earlier.length + 1))
+    return { reason: { kind: 'screen' }, requests: screenRequests(study, await folder.scenarios()) };
   const context = await methodContext(folder, earlier);
   const plan = concludingRound(earlier)
     ? await analysisPlan(folder, earlier)
     : methodOf(study, await folder.model()).rank(context);
   if (!plan) throw new Error(`Round ${earlier.length + 1} was begun, but the run has nothing left to value.`);
-  const { requests } = plan;
-  const first = earlier.length === 0;
-  const based = first ? withBase(requests, context.base) : requests;
-  const all = first && context.repeats ? withRepeat(based) : based;
+  if (context.memos.length > 0) return plan;
+  const based = withBase(plan.requests, context.base);
+  return { ...plan, requests: context.repeats ? withRepeat(based) : based };
+}
+
+/** Stores the next round's requests. */
+async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
+  const [study, scenarios] = await Promise.all([folder.study(), folder.scenarios()]);
+  const plan = await nextPlan(folder, study, earlier);
   const { innerPaths, seed: runSeed } = study.runFile;
-  const work = all.map(({ purpose, row, point, paths = innerPaths, seed = runSeed }, index): Work => {
-    const columns = extractedRow(context.scenarios, row, point);
-    return { index, purpose, row, id: context.scenarios.ids[row] ?? '', point, columns, paths, seed };
-  });
+  const work = plan.requests.map(
+    ({ purpose, row, point, paths = innerPaths, seed = runSeed, prediction }, index): Work => {
+      const columns = extractedRow(scenarios, row, point);
+      return { index, purpose, row, id: scenarios.ids[row] ?? '', point, columns, paths, seed, prediction };
+    },
+  );
   const header = { reason: reasonText(plan.reason), memo: plan.memo ?? {} };
   await folder.store.create(KEYS.requests(earlier.length + 1), encodeWork(work, study.scenarios, header));
 }
@@ -58,29 +68,31 @@ export async function rank(state: RunState, tools: StepTools): Promise<RunState>
 
   const { header, work } = await folder.requests(round);
   const open = openRequests(work.length, receipts);
-  const before = [...batchesOf(earlier), ...receipts];
+  const before = [...batchesOf(fullRounds(earlier)), ...receipts];
   notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: open.length });
   // A batch that has its receipt was finished before the run was resumed.
   if (await folder.store.has(KEYS.receipt(round, batch)))
     return { ...state, reason: header.reason, shardCount: 0, shards: [] };
 
   const begun = await folder.find(KEYS.batch(round, batch), batchSchema);
-  const supplied = begun?.supplied ?? state.supplied;
-  const valuesOf = await suppliedValues(
-    folder,
-    supplied,
-    round,
-    open.map((position) => work[position]),
-    () => folder.ledger(before),
-  );
+  const isScreen = isScreenRound(study, round);
+  const supplied = isScreen ? [] : (begun?.supplied ?? state.supplied);
+  const valuesOf = isScreen
+    ? undefined
+    : await suppliedValues(
+        folder,
+        supplied,
+        round,
+        open.map((position) => work[position]),
+        () => folder.ledger(before),
+      );
+  const last = before.findLast(({ shards }) => shards.length > 0);
+  const least = isScreen ? leastScreenShard(study) : state.batchSize;
+  // The screen's first batch is a pilot too, whose time makes the shards of the rest as large as they may be.
+  const wanted = isScreen && !last ? Math.min(open.length, Number(least) * state.capacity.concurrency) : open.length;
   const plan = await folder.settle(KEYS.batch(round, batch), batchSchema, {
     formatVersion: FORMAT_VERSION,
-    ...sizeBatch(
-      open.length,
-      before.findLast(({ shards }) => shards.length > 0),
-      state.capacity,
-      state.batchSize,
-    ),
+    ...sizeBatch(wanted, last, state.capacity, least),
     supplied,
     execution: state.execution,
     code: CODE,

@@ -7,6 +7,7 @@ import { evenSample } from '../math/points.ts';
 import { mean, sumOfSquares } from '../math/statistics.ts';
 import { OFF_TABLE } from '../methods/context.ts';
 import { partsOf } from '../models/kinds.ts';
+import { isCheap } from '../purposes.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
 import { reasonText } from '../report/reasons.ts';
 import { sha256 } from '../sha256.ts';
@@ -53,7 +54,9 @@ async function choosePoints(folder: RunFolder): Promise<Entry[]> {
   const { runFile } = await folder.study();
   // A table of values is held against the ledger in every round.
   if (partsOf(runFile.model).every(({ kind }) => kind.valuesFile)) return [];
-  const finished = await finishedValuations(folder);
+  const all = await finishedValuations(folder);
+  // The screen's own valuations tell only while there are no full ones.
+  const finished = all.every(isCheap) ? all : all.filter((entry) => !isCheap(entry));
   if (finished.length === 0) return [];
   const worst = lowestIndices(
     Float64Array.from(finished, ({ row, value }) => (row === OFF_TABLE ? Infinity : value)),
@@ -97,7 +100,7 @@ export async function rankRecheck(state: RunState, { folder, notify }: StepTools
     const entry = entries[address.shard % entries.length];
     return folder.store.create(
       KEYS.work(address),
-      encodeWork([entry], study.scenarios, { supplied: [valuesUsed(study, entry)] }),
+      encodeWork([entry], study.scenarios, { supplied: [isCheap(entry) ? [] : valuesUsed(study, entry)] }),
     );
   });
   const reason = reasonText({ kind: 'recheck' });

@@ -36,7 +36,7 @@ export type RunEvent =
   | { type: 'prepared'; scenarios: number; factors: readonly string[]; method: string; model: string; location: string }
   | { type: 'batch'; round: number; reason: string; requests: number; open: number }
   | { type: 'shard'; valuations: number; seconds: number; reused: boolean }
-  | { type: 'round'; round: number; valuations: number; quantile: number | null }
+  | { type: 'round'; round: number; valuations: number; quantile: number | null; scrInterval?: [number, number] }
   | { type: 'rechecked'; valuations: number; outcome: 'same' | 'noise' }
   | { type: 'published'; status: Status; scr: number; scenarios: number; valuations: number; rounds: number }
   | { type: 'failed'; error: string; message: string };

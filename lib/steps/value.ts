@@ -1,11 +1,11 @@
 import { ModelError } from '../errors.ts';
 import { OFF_TABLE } from '../methods/context.ts';
 import type { Model, Outcome } from '../models/model.ts';
-import { isBase, isToday, PURPOSES } from '../purposes.ts';
+import { isBase, isCheap, isToday, PURPOSES } from '../purposes.ts';
 import { KEYS, RECHECK, type ShardAddress } from '../storage/keys.ts';
 import { decodeWork, encodeShard, type Work, workHeaderSchema } from '../storage/ledger.ts';
 import type { Study } from '../storage/records.ts';
-import { quote } from '../wording.ts';
+import { count, quote } from '../wording.ts';
 import type { StepTools } from './state.ts';
 
 /** What the Map gives each call of the Value step. */
@@ -33,10 +33,11 @@ function describeWork({ purpose, row, id, point }: Work, factors: readonly strin
 }
 
 /** A failure off the table goes into the ledger. Any other fails the run, and so does one in a recheck. */
-function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: Study, round: number): Outcome {
+function accepted(returned: Outcome, work: Work, { runFile, model, scenarios, screen }: Study, round: number): Outcome {
   const lacksReturn =
     runFile.discount === 'scenario' &&
     !isToday(work) &&
+    !isCheap(work) &&
     'value' in returned &&
     returned.figures?.firstYearReturn === undefined;
   const outcome = lacksReturn
@@ -48,7 +49,10 @@ function accepted(returned: Outcome, work: Work, { runFile, model, scenarios }: 
       ? ' If the model can value only rows of the table, give "ownFunds0" in the run file.'
       : '';
   const cause = outcome.failure.slice(0, LONGEST_CAUSE).replace(/\.$/, '');
-  throw new ModelError(`${model.name} failed on ${describeWork(work, scenarios.factors)}: ${cause}.${hint}`);
+  const name = isCheap(work)
+    ? `${screen?.name ?? model.name}, as the screen with ${count(work.paths, 'path')},`
+    : model.name;
+  throw new ModelError(`${name} failed on ${describeWork(work, scenarios.factors)}: ${cause}.${hint}`);
 }
 
 /**
@@ -77,6 +81,7 @@ export async function value(address: ShardAddress, tools: ValueTools): Promise<n
       seed,
       id: row === OFF_TABLE ? undefined : id,
       today: PURPOSES[purpose].isToday,
+      screen: PURPOSES[purpose].isCheap,
     };
   });
 

@@ -2,7 +2,7 @@
 
 import * as z from 'zod';
 import { range } from '../math/order.ts';
-import type { Attachments } from '../methods/method.ts';
+import type { Attachments, Predictions } from '../methods/method.ts';
 import type { Proof } from '../methods/proof/proof.ts';
 import { FORMAT_VERSION, formatVersionSchema } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
@@ -24,6 +24,14 @@ export const boundsHeaderSchema = z.object({
 
 export const slopesHeaderSchema = z.object({ formatVersion: formatVersionSchema, curvature: z.number() });
 
+const predictionsHeaderSchema = z.object({
+  formatVersion: formatVersionSchema,
+  target: z.enum(['tail', 'quantile']),
+  scale: z.number(),
+  correlation: z.number(),
+});
+
+export type StoredPredictions = Predictions;
 export type BoundsHeader = z.infer<typeof boundsHeaderSchema>;
 export type SlopesHeader = z.infer<typeof slopesHeaderSchema>;
 
@@ -75,11 +83,22 @@ function encodeProof(proof: Proof, { factors }: Scenarios): [key: string, bytes:
   ];
 }
 
+function encodePredictions({ values, errors, ...header }: Predictions): Uint8Array {
+  return encodeTable(
+    [
+      ['value', values],
+      ['error', errors],
+    ],
+    { formatVersion: FORMAT_VERSION, ...header },
+  );
+}
+
 export function encodeAttachments(
-  { proof, estimates, proxy }: Attachments,
+  { proof, predictions, estimates, proxy }: Attachments,
   scenarios: Scenarios,
 ): [key: string, bytes: Uint8Array][] {
   const files = proof ? encodeProof(proof, scenarios) : [];
+  if (predictions) files.push([KEYS.predictions, encodePredictions(predictions)]);
   if (estimates) files.push([KEYS.estimates, encodeTable([['value', estimates]], { formatVersion: FORMAT_VERSION })]);
   if (proxy) files.push([KEYS.proxy, jsonBytes(proxy)]);
   return files;
@@ -92,4 +111,16 @@ export async function storedEstimates(folder: RunFolder, rounds: readonly Round[
     file &&
     decodeTable(folder.nameOf(file.key), await folder.checkedBytes(file), estimatesHeaderSchema).doubles('value')
   );
+}
+
+/** Where a search ended, if the method made one. */
+export async function storedPredictions(folder: RunFolder, rounds: readonly Round[]): Promise<Predictions | undefined> {
+  const file = conclusionFile(rounds, KEYS.predictions);
+  if (!file) return undefined;
+  const { header, doubles } = decodeTable(
+    folder.nameOf(file.key),
+    await folder.checkedBytes(file),
+    predictionsHeaderSchema,
+  );
+  return { ...header, values: doubles('value'), errors: doubles('error') };
 }

@@ -29,10 +29,11 @@ function csvOf(rows: readonly Cells[]): Uint8Array {
 
 export function worstCsv({ result }: FinishedRun): Uint8Array {
   return csvOf(
-    result.worst.map(({ id, value, standardError, factors, columns = {}, figures = {} }, at) => ({
+    result.worst.map(({ id, value, estimated, standardError, factors, columns = {}, figures = {} }, at) => ({
       rank: at + 1,
       id,
       value,
+      estimated: estimated && 'yes',
       standardError,
       ...prefixed('factor', Object.entries(factors)),
       ...prefixed('column', Object.entries(columns)),
@@ -44,24 +45,41 @@ export function worstCsv({ result }: FinishedRun): Uint8Array {
 export async function ledgerCsv({ folder, lineage: { rounds, scenarios } }: FinishedRun): Promise<Uint8Array> {
   const ledger = await folder.ledger(batchesOf(rounds));
   return csvOf(
-    ledger.map(({ round, purpose, id, paths, seed, value, standardError, failure, point, columns, figures = {} }) => ({
-      round,
-      purpose,
-      id,
-      paths,
-      seed,
-      value,
-      standardError,
-      failure,
-      ...prefixed(
-        'factor',
-        scenarios.factors.map((name, j) => [name, point[j]]),
-      ),
-      ...prefixed(
-        'column',
-        scenarios.columns.map((name, j) => [name, columns?.[j]]),
-      ),
-      ...prefixed('figure', Object.entries(figures)),
-    })),
+    ledger.map(
+      ({
+        round,
+        purpose,
+        id,
+        paths,
+        seed,
+        value,
+        standardError,
+        failure,
+        prediction,
+        point,
+        columns,
+        figures = {},
+      }) => ({
+        round,
+        purpose,
+        id,
+        paths,
+        seed,
+        value,
+        standardError,
+        failure,
+        prediction: prediction?.value,
+        predictionDeviation: prediction?.deviation,
+        ...prefixed(
+          'factor',
+          scenarios.factors.map((name, j) => [name, point[j]]),
+        ),
+        ...prefixed(
+          'column',
+          scenarios.columns.map((name, j) => [name, columns?.[j]]),
+        ),
+        ...prefixed('figure', Object.entries(figures)),
+      }),
+    ),
   );
 }

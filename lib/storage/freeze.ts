@@ -5,6 +5,7 @@ import type { CheckedStudy } from '../study/read-study.ts';
 import { KEYS } from './keys.ts';
 import { encodeScenarios } from './ledger.ts';
 import { CODE, type Study } from './records.ts';
+import { encodeScreen } from './screen-file.ts';
 import { jsonBytes } from './store.ts';
 
 /** The record of a study, and the files that hold its inputs as they were read. */
@@ -12,9 +13,10 @@ export function freezeStudy(
   runId: string,
   checked: CheckedStudy,
 ): { study: Study; files: [key: string, bytes: Uint8Array][] } {
-  const { runFile, overrides, inputs, scenarios, prepared: model, model: traits, firstProxy, notes } = checked;
+  const { runFile, overrides, inputs, scenarios, prepared: model, model: traits, firstProxy, screen, notes } = checked;
   const modelBytes = jsonBytes({ formatVersion: FORMAT_VERSION, model });
   const scenarioBytes = encodeScenarios(scenarios);
+  const screenBytes = checked.screenValues && encodeScreen(checked.screenValues);
   return {
     study: {
       formatVersion: FORMAT_VERSION,
@@ -33,12 +35,14 @@ export function freezeStudy(
       },
       model: { key: KEYS.model, sha256: sha256(modelBytes), ...traits },
       firstProxy,
+      screen: screen && { ...screen, file: screenBytes && { key: KEYS.screen, sha256: sha256(screenBytes) } },
       notes,
     },
     files: [
       ...inputs.map(({ record, bytes }): [string, Uint8Array] => [record.key, bytes]),
       [KEYS.scenarios, scenarioBytes],
       [KEYS.model, modelBytes],
+      ...(screenBytes ? [[KEYS.screen, screenBytes] as [string, Uint8Array]] : []),
     ],
   };
 }

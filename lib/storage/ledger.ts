@@ -21,7 +21,9 @@ const GROUP = 'groupMean:';
 type Columns = [string, StoredColumn][];
 
 /** A request as stored, with all that a worker needs. */
-export interface Work extends Required<Request> {
+export interface Work extends Request {
+  paths: number;
+  seed: number;
   /** Its position among the requests of its round. */
   index: number;
   /** Empty off the table. */
@@ -70,6 +72,13 @@ function doubles<Item>(items: readonly Item[], pick: (item: Item) => number | un
   return column;
 }
 
+function predictionColumns(work: readonly Work[]): Columns {
+  return [
+    ['prediction', doubles(work, (each) => each.prediction?.value)],
+    ['predictionDeviation', doubles(work, (each) => each.prediction?.deviation)],
+  ];
+}
+
 function workColumns(work: readonly Work[], { factors, columns }: Names): Columns {
   return [
     ['index', new Int32Array(doubles(work, (each) => each.index))],
@@ -83,6 +92,7 @@ function workColumns(work: readonly Work[], { factors, columns }: Names): Column
     ]),
     ['paths', new Int32Array(doubles(work, (each) => each.paths))],
     ['seed', doubles(work, (each) => each.seed)],
+    ...(work.some((each) => each.prediction) ? predictionColumns(work) : []),
   ];
 }
 
@@ -109,6 +119,9 @@ function readWork(source: string, table: StoredTable): Work[] {
   const [factors, columns] = [FACTOR, COLUMN].map((prefix) => withPrefix(table, prefix).map(([, column]) => column));
   const at = (some: Float64Array[], i: number): number[] =>
     PURPOSES[purposes[i]].isToday ? [] : some.map((column) => column[i]);
+  const [predicted, deviations] = table.names.includes('prediction')
+    ? ['prediction', 'predictionDeviation'].map(table.doubles)
+    : [];
   return Array.from({ length: table.rows }, (_, i) => ({
     index: indices[i],
     purpose: purposes[i],
@@ -118,6 +131,8 @@ function readWork(source: string, table: StoredTable): Work[] {
     columns: columns.length > 0 ? at(columns, i) : undefined,
     paths: paths[i],
     seed: seeds[i],
+    prediction:
+      predicted && !Number.isNaN(predicted[i]) ? { value: predicted[i], deviation: deviations[i] } : undefined,
   }));
 }
 
@@ -201,18 +216,21 @@ export function decodeShard(source: string, bytes: Uint8Array): Shard {
   const [values, errors] = ['value', 'standardError'].map(table.doubles);
   const figures = withPrefix(table, FIGURE);
   const groupMeansOf = readGroupMeans(table);
-  const entries = readWork(source, table).map(({ index, purpose, row, id, point, columns, paths, seed }, i) => {
-    const entry: Entry = { index, purpose, row, id, point, columns, paths, seed, round, value: values[i] };
-    if (!Number.isNaN(errors[i])) entry.standardError = errors[i];
-    const groupMeans = groupMeansOf(i);
-    if (groupMeans) entry.groupMeans = groupMeans;
-    const known = figures.filter(([, column]) => !Number.isNaN(column[i]));
-    if (known.length > 0) entry.figures = Object.fromEntries(known.map(([name, column]) => [name, column[i]]));
-    if (i in failures) entry.failure = failures[i];
-    if (i === 0 && remarks.length > 0) entry.remarks = remarks;
-    if (i in checks) entry.checks = checks[i];
-    return entry;
-  });
+  const entries = readWork(source, table).map(
+    ({ index, purpose, row, id, point, columns, paths, seed, prediction }, i) => {
+      const entry: Entry = { index, purpose, row, id, point, columns, paths, seed, round, value: values[i] };
+      if (prediction) entry.prediction = prediction;
+      if (!Number.isNaN(errors[i])) entry.standardError = errors[i];
+      const groupMeans = groupMeansOf(i);
+      if (groupMeans) entry.groupMeans = groupMeans;
+      const known = figures.filter(([, column]) => !Number.isNaN(column[i]));
+      if (known.length > 0) entry.figures = Object.fromEntries(known.map(([name, column]) => [name, column[i]]));
+      if (i in failures) entry.failure = failures[i];
+      if (i === 0 && remarks.length > 0) entry.remarks = remarks;
+      if (i in checks) entry.checks = checks[i];
+      return entry;
+    },
+  );
   return { seconds, finishedAt, entries };
 }
 

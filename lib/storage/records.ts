@@ -7,6 +7,7 @@ import { traitsSchema } from '../models/model.ts';
 import { countSchema, formatVersionSchema, storedFileSchema } from '../record-schema.ts';
 import { inputRecordSchema } from '../study/inputs.ts';
 import type { RunFile } from '../study/run-file.ts';
+import { screenPlanSchema } from '../study/screen.ts';
 import { SOURCE_SHA256, VERSION } from '../version.generated.ts';
 
 const versioned = { formatVersion: formatVersionSchema };
@@ -55,6 +56,8 @@ export const studySchema = z.object({
   model: z.object({ ...storedFileSchema.shape, ...traitsSchema.shape }),
   /** The certified method's first surrogate. */
   firstProxy: proxyFileSchema.optional(),
+  /** It has a `file` if its values were known from the start. Else they are valued in round 1. */
+  screen: z.object({ ...screenPlanSchema.shape, file: storedFileSchema.optional() }).optional(),
   notes: z.array(z.string()),
 });
 

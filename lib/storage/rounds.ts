@@ -1,7 +1,7 @@
 // The record of a round. It needs every method's schemas, so it stands apart from the records that a worker reads.
 
 import * as z from 'zod';
-import { purposeCountsSchema } from '../capital/result.ts';
+import { purposeCountsSchema, roundIntervalSchema } from '../capital/result.ts';
 import { verdictSchema } from '../capital/verdict.ts';
 import { range } from '../math/order.ts';
 import { countSchema, formatVersionSchema, type StoredFile, storedFileSchema } from '../record-schema.ts';
@@ -20,9 +20,12 @@ export const roundSchema = z.object({
   requests: storedFileSchema,
   asked: purposeCountsSchema,
   batches: z.array(receiptSchema),
-  /** Totals at the end of the round. */
+  /** In the round that values the screen. */
+  screen: storedFileSchema.optional(),
+  /** Totals at the end of the round, without the screen. */
   valuations: countSchema,
   quantile: z.number().nullable(),
+  scrInterval: roundIntervalSchema,
   /** In the method's last round. Any after it are those of analyses. */
   conclusion: conclusionSchema.optional(),
 });
@@ -44,3 +47,6 @@ export function conclusionFile(rounds: readonly Round[], key: string): StoredFil
 }
 
 export const batchesOf = (rounds: readonly Round[]): Receipt[] => rounds.flatMap(({ batches }) => batches);
+
+/** Those of full valuations: all but the screen's. */
+export const fullRounds = (rounds: readonly Round[]): Round[] => rounds.filter(({ screen }) => !screen);

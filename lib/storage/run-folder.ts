@@ -2,6 +2,7 @@ import pLimit from 'p-limit';
 import type * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
+import type { Screen } from '../methods/context.ts';
 import type { PreparedModel } from '../models/kinds.ts';
 import { checkedRecord, FORMAT_VERSION, type StoredFile } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
@@ -27,6 +28,7 @@ import {
   type Study,
   studySchema,
 } from './records.ts';
+import { decodeScreen } from './screen-file.ts';
 import { jsonBytes, type Store } from './store.ts';
 
 const FILES_AT_ONCE = 32;
@@ -108,6 +110,10 @@ export class RunFolder {
     });
   }
 
+  screen(file: StoredFile): Promise<Screen> {
+    return this.#once(file.key, async () => decodeScreen(this.nameOf(file.key), await this.checkedBytes(file)));
+  }
+
   requests(round: number): Promise<{ file: StoredFile; header: RequestsHeader; work: Work[] }> {
     const key = KEYS.requests(round);
     return this.#once(key, async () => {
@@ -144,6 +150,11 @@ export class RunFolder {
     const records = batches.flatMap((batch) => batch.shards);
     const shards = await inParallel(records, (record) => this.shard(record.key, record));
     return shards.flatMap((shard) => shard.entries).sort((a, b) => a.round - b.round || a.index - b.index);
+  }
+
+  /** Frees the memory of files that will not be wanted again. */
+  forget(keys: readonly string[]): void {
+    for (const key of keys) this.#decoded.delete(key);
   }
 
   async #once<Content>(key: string, load: () => Promise<Content>): Promise<Content> {

@@ -70,6 +70,7 @@ export function firstContext(study: Setup, scenarios: Scenarios): Context {
     scenarios,
     rank: quantileRank(runFile.alpha, scenarios.ids.length),
     depth: depthOf(runFile, scenarios.ids.length),
+    levelRanks: runFile.levels.map((level) => quantileRank(level, scenarios.ids.length)),
     seed: runFile.seed,
     undetermined: whyUndetermined(runFile, scenarios),
     base: baseRequest(study, scenarios),

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.ts';
-import { METHOD_NAMES, methodSchema } from '../methods/registry.ts';
-import { quote } from '../wording.ts';
+import { METHOD_NAMES, methodSchema, SCREENING_METHODS } from '../methods/registry.ts';
+import { quote, quoteAll } from '../wording.ts';
 import { oneOf, parseSettings } from './parse-settings.ts';
 import { type RunFile, runFileSchema } from './run-file.ts';
 
@@ -23,6 +23,14 @@ export function parseRunFile(source: string, bytes: Uint8Array, { method, scenar
   const runFile = parseSettings(source, bytes, runFileSchema, what, (content) =>
     scenarios === undefined ? content : withTable(content, scenarios),
   );
+  if (
+    runFile.screen &&
+    ![runFile.method.name, method].some((name) => SCREENING_METHODS.some((each) => each === name))
+  ) {
+    throw new InputError(
+      `${source}: the method ${quote(runFile.method.name)} takes no "screen". Those that do are ${quoteAll(SCREENING_METHODS)}.`,
+    );
+  }
   if (method === undefined || method === runFile.method.name) return runFile;
   const chosen = methodSchema.safeParse({ name: method });
   if (!chosen.success)

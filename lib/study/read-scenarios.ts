@@ -27,7 +27,8 @@ export async function readScenarios(
     );
   }
   const returnColumn = typeof runFile.discount === 'object' ? runFile.discount.returnColumn : undefined;
-  const { scenarios, unused } = scenariosFromTable(table, { id, factors: runFile.factors, returnColumn, fitted });
+  const choice = { id, factors: runFile.factors, returnColumn, screenColumn: runFile.screen?.column, fitted };
+  const { scenarios, unused } = scenariosFromTable(table, choice);
   if (unused.length > 0)
     notes.push(`These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`);
   const weights = table.columns.find(namesWeights);

@@ -1,6 +1,7 @@
 import { InputError } from '../errors.ts';
 import { definitionOf } from '../methods/registry.ts';
 import { parseProxy, proxyPositions } from '../models/adapters/proxy.ts';
+import type { Preparation } from '../models/kind.ts';
 import type { PreparedModel } from '../models/kinds.ts';
 import { prepareModel } from '../models/prepare.ts';
 import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
@@ -11,6 +12,7 @@ import { firstContext, methodOf, type Setup } from './method-setup.ts';
 import { type Overrides, parseRunFile } from './parse-run-file.ts';
 import { readScenarios } from './read-scenarios.ts';
 import type { RunFile } from './run-file.ts';
+import { type PreparedScreen, prepareScreen, type ReadEarlierRun } from './screen.ts';
 
 /** Where a run's inputs are. */
 export interface StudySource {
@@ -26,24 +28,22 @@ export interface StudySource {
 }
 
 /** A study with every input read and checked. */
-export interface CheckedStudy extends Setup {
+export interface CheckedStudy extends Setup, PreparedScreen {
   overrides: Overrides;
   /** The run file first. */
   inputs: InputReader['files'];
   scenarios: Scenarios;
-  prepared: PreparedModel;
-  notes: string[];
 }
 
-export async function readStudy(source: StudySource): Promise<CheckedStudy> {
+export async function readStudy(source: StudySource, readEarlierRun: ReadEarlierRun): Promise<CheckedStudy> {
   const inputs = new InputReader(source.fetch);
   const read: ReadInput = async (role, path) => (await inputs.read(role, path)).bytes;
   const written = await read('runFile', source.runFile);
   const runFile = parseRunFile(source.runFile, written, source.overrides);
   source.admit?.(runFile, written);
 
-  const { scenarios, source: tableName, notes } = await readScenarios(runFile, read);
-  const { model, traits } = await prepareModel(runFile.model, {
+  const { scenarios, source: tableName, notes, table } = await readScenarios(runFile, read);
+  const preparation: Preparation = {
     read,
     fingerprint: async (path) => (await inputs.read('model', path)).record.sha256,
     bundledHash: source.bundledHash,
@@ -51,7 +51,8 @@ export async function readStudy(source: StudySource): Promise<CheckedStudy> {
     columns: { source: tableName, ...modelColumns(scenarios) },
     hasDiscount: runFile.discount !== undefined,
     innerPaths: runFile.innerPaths,
-  });
+  };
+  const { model, traits } = await prepareModel(runFile.model, preparation);
   const proxyPath = definitionOf(runFile.method).proxyFile?.(runFile.method);
   const firstProxy = proxyPath === undefined ? undefined : parseProxy(proxyPath, await read('proxy', proxyPath));
   if (proxyPath && firstProxy) proxyPositions(proxyPath, firstProxy, scenarios.factors, false);
@@ -60,7 +61,21 @@ export async function readStudy(source: StudySource): Promise<CheckedStudy> {
     analysisProblem(runFile, scenarios.factors, traits.tableRowsOnly) ??
     methodOf(setup, model).check?.(firstContext(setup, scenarios));
   if (problem) throw new InputError(`${source.runFile}: ${problem}`);
-  await source.tryModel?.(model, modelColumns(scenarios).names);
+  // Only a method that is given in place of the run file's can come with a screen that it does not take.
+  const unused = runFile.screen && !definitionOf(runFile.method).screens;
+  if (unused) notes.push(`The ${runFile.method.name} method takes no screen, so the run file's was left out.`);
+  const screened =
+    runFile.screen && !unused
+      ? await prepareScreen(runFile.screen, { scenarios, table, model, traits, preparation, readEarlierRun })
+      : { prepared: model, notes: [] };
+  await source.tryModel?.(screened.prepared, modelColumns(scenarios).names);
 
-  return { ...setup, overrides: source.overrides, inputs: inputs.files, scenarios, prepared: model, notes };
+  return {
+    ...setup,
+    ...screened,
+    overrides: source.overrides,
+    inputs: inputs.files,
+    scenarios,
+    notes: [...notes, ...screened.notes],
+  };
 }

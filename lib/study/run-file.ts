@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { standardFormulaSchema } from '../capital/standard-formula/options.ts';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../methods/registry.ts';
-import { modelSchema } from '../models/kinds.ts';
+import { modelSchema, type Part, partsOf } from '../models/kinds.ts';
 import { factorSchema } from '../scenarios/extraction/spec.ts';
 import { layoutSchema } from '../scenarios/layouts.ts';
 import { alphaSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../settings.ts';
+import { screenSchema } from './screen.ts';
 
 export const runFileSchema = z.strictObject({
   $schema: z.string().optional(),
@@ -22,6 +23,7 @@ export const runFileSchema = z.strictObject({
     .union([z.enum(METHOD_NAMES), methodSchema])
     .default(DEFAULT_METHOD)
     .transform((method): MethodSpec => (typeof method === 'string' ? methodSchema.parse({ name: method }) : method)),
+  screen: screenSchema.optional().describe('A cheap look at every scenario before the first full valuation.'),
   alpha: alphaSchema.default(0.005).describe('The probability of the tail: 0.005 for one year in 200.'),
   confidence: z.number().gt(0.5).lt(1).default(0.95).describe('The level of the confidence bounds on the quantile.'),
   levels: z.array(alphaSchema).default([]).describe('Further tail probabilities at which to give the capital.'),
@@ -53,6 +55,11 @@ export const runFileSchema = z.strictObject({
 
 /** A run file with every default filled in. */
 export type RunFile = z.output<typeof runFileSchema>;
+
+/** Every model that the run would call, the screen's too. */
+export function allParts({ model, screen }: RunFile): Part[] {
+  return [...partsOf(model), ...(screen?.model ? partsOf(screen.model) : [])];
+}
 
 export function runFileJsonSchema(): object {
   return { title: 'Tailbound run file', ...z.toJSONSchema(runFileSchema, { io: 'input' }) };

@@ -1,6 +1,6 @@
 // Rechecks a `verified` run's certificate. Nothing is solved here: the certificate gives the weights, and this adds up.
 
-import { atRank, rankReach } from '../capital/tail.ts';
+import { atRank } from '../capital/tail.ts';
 import { range } from '../math/order.ts';
 import { PURPOSES } from '../purposes.ts';
 import type { Whitening } from '../scenarios/whitening.ts';
@@ -15,7 +15,7 @@ import { concludingRound } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { decodeTable, type StoredTable } from '../tables/stored.ts';
 import { amount, count, quote, rounded } from '../wording.ts';
-import { demand, methodLedger, rankedScenarios, type StoredRun } from './stored-run.ts';
+import { claimedDepth, demand, methodLedger, rankedScenarios, type StoredRun } from './stored-run.ts';
 
 /** How far the weights may be from adding up to 1, and from reaching their scenario in standard deviations. */
 const ROUNDING = 1e-8;
@@ -97,20 +97,6 @@ function checkClaims(
     Math.abs(claimed.thinnestMargin.margin - margin) <= header.tolerance,
     'The result misstates the thinnest margin.',
   );
-}
-
-/**
- * How many of the worst scenarios the bounds must clear: all that the run file asked for, and all that the result
- * quotes.
- */
-function claimedDepth({ lineage: { runFile }, result, scenarios }: StoredRun): number {
-  const { rank, confidence, levels } = result;
-  const deepest = Math.max(
-    rank + (runFile.refinePaths ? rankReach(rank) : 0),
-    confidence.upperRank ?? (runFile.upperBound ? Infinity : 0),
-    ...levels.map((level) => level.rank),
-  );
-  return Math.min(deepest, scenarios.ids.length);
 }
 
 export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<string> {

@@ -17,12 +17,14 @@ import type { RunFolder } from '../storage/run-folder.ts';
 import { amount, count, percent, quote } from '../wording.ts';
 import { demand, rankedScenarios, type StoredRun, same, withinRounding } from './stored-run.ts';
 
-function askedAs({ index, purpose, row, id, point, columns, paths, seed }: Work): string {
-  return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${id}`;
+function askedAs({ index, purpose, row, id, point, columns, paths, seed, prediction }: Work): string {
+  return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${prediction?.value} ${prediction?.deviation} ${id}`;
 }
 
 /** The ledger answers each request once, and its scenarios are rows of the table. */
-export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledger }: StoredRun): Promise<string> {
+export async function checkLedger(folder: RunFolder, run: StoredRun): Promise<string> {
+  const { lineage, scenarios, screenLedger } = run;
+  const ledger = screenLedger.concat(run.ledger);
   let position = 0;
   for (const { round, requests, valuations } of lineage.rounds) {
     for (const asked of decodeWork(requests.key, await folder.bytes(requests.key), requestsHeaderSchema).work) {
@@ -31,10 +33,8 @@ export async function checkLedger(folder: RunFolder, { lineage, scenarios, ledge
         return `Request ${asked.index} of round ${round} is not what the ledger has in its place.`;
       });
     }
-    demand(
-      position === valuations,
-      `Round ${round} counts ${valuations} valuations, and its requests make ${position}.`,
-    );
+    const full = position - screenLedger.length;
+    demand(full === valuations, `Round ${round} counts ${valuations} valuations, and its requests make ${full}.`);
   }
   demand(position === ledger.length, 'The ledger holds valuations that no round asked for.');
   const concluded = concludingRound(lineage.rounds)?.round ?? 0;
@@ -78,10 +78,11 @@ export function checkResult(run: StoredRun): string {
     same('status', result.status, conclusion?.status);
     same('its certificate', JSON.stringify(result.certificate), JSON.stringify(conclusion?.certificate));
     demand(
-      result.status === 'estimated' || samples.every((value) => value >= result.quantile),
+      result.status === 'estimated' || result.estimated || samples.every((value) => value >= result.quantile),
       'A scenario that was valued for an analysis lies under the quantile.',
     );
   }
+  same('whether its tail is predicted', result.estimated !== undefined, run.predictions?.target === 'quantile');
   same('valuations', result.valuations, ledger.length);
   same('rounds', result.rounds, lineage.rounds.length);
   same('alpha', result.alpha, runFile.alpha);
@@ -123,5 +124,5 @@ export function checkResult(run: StoredRun): string {
   }
   const covered = confidence.lower === null ? 1 : chanceUnderQuantile(lower, runFile.alpha, size);
   const caveat = covered < runFile.confidence ? `; its lower bound has a confidence of only ${percent(covered)}` : '';
-  return `${run.estimates ? "the proxy's estimates give" : 'the ledger gives'} the quantile ${amount(result.quantile)} and the capital ${amount(result.scr)}${caveat}`;
+  return `${run.estimates ? "the proxy's estimates give" : result.estimated ? 'the ledger and the predictions give' : 'the ledger gives'} the quantile ${amount(result.quantile)} and the capital ${amount(result.scr)}${caveat}`;
 }

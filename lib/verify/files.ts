@@ -30,6 +30,7 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
     ...batchesOf(rounds).flatMap((batch) => batch.supplied),
     study.scenarios,
     study.model,
+    ...[study.screen?.file, ...rounds.map(({ screen }) => screen)].filter((file) => file !== undefined),
     ...rounds.flatMap((round) => [round.requests, ...(round.conclusion?.files ?? [])]),
     ...shards.flatMap((shard) => [shard, shard.work]),
     ...resumptions.flatMap(({ inputs, model, recheck }) => [...inputs, model, ...(recheck?.files ?? [])]),

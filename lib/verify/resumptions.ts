@@ -4,7 +4,10 @@ import { count } from '../wording.ts';
 import { demand, type StoredRun, withinRounding } from './stored-run.ts';
 
 /** Each recheck quotes the ledger and its own shards, and the run went on only after one that passed. */
-export async function checkResumptions(folder: RunFolder, { lineage, ledger }: StoredRun): Promise<string> {
+export async function checkResumptions(
+  folder: RunFolder,
+  { lineage, ledger, screenLedger }: StoredRun,
+): Promise<string> {
   const resumptions = lineage.resumptions ?? [];
   let rechecked = 0;
   for (const { recheck, execution } of resumptions) {
@@ -15,7 +18,7 @@ export async function checkResumptions(folder: RunFolder, { lineage, ledger }: S
     );
     const typical = recheck.points.reduce((most, { before }) => Math.max(most, Math.abs(before)), 0);
     recheck.points.forEach(({ round, index, before, after }, at) => {
-      const entry = ledger.find((each) => each.round === round && each.index === index);
+      const entry = [...ledger, ...screenLedger].find((each) => each.round === round && each.index === index);
       const own = again.filter((_, shard) => shard % recheck.points.length === at);
       demand(
         entry?.value === before && String(own.map(({ value }) => value)) === String(after),

@@ -1,6 +1,8 @@
 import type { Result } from '../capital/result.ts';
+import { rankReach } from '../capital/tail.ts';
 import { PURPOSES } from '../purposes.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
+import type { StoredPredictions } from '../storage/certificate-files.ts';
 import type { Entry } from '../storage/ledger.ts';
 import type { Lineage } from '../storage/lineage.ts';
 import { concludingRound } from '../storage/rounds.ts';
@@ -10,11 +12,15 @@ export interface StoredRun {
   lineage: Lineage;
   result: Result;
   scenarios: Scenarios;
+  /** The full valuations, and those of the screen. */
   ledger: Entry[];
+  screenLedger: Entry[];
   /** The value by which each entry of the ledger ranks: discounted, if each scenario has its own discount. */
   values: number[];
   /** A proxy's value for every scenario, which then rank in place of the ledger's. */
   estimates?: Float64Array;
+  /** Where a search ended. With the quantile as its target, these values rank too. */
+  predictions?: StoredPredictions;
 }
 
 /** Ends a check with what is wrong. */
@@ -49,10 +55,25 @@ export function methodLedger({ ledger, lineage }: StoredRun): Entry[] {
 
 /** The scenarios that have a value, worst first. */
 export function rankedScenarios(run: StoredRun): { row: number; value: number }[] {
-  const valued = run.estimates
-    ? Array.from(run.estimates, (value, row) => ({ row, value }))
+  const every = run.estimates ?? (run.predictions?.target === 'quantile' ? run.predictions.values : undefined);
+  const valued = every
+    ? Array.from(every, (value, row) => ({ row, value }))
     : methodLedger(run).flatMap(({ row, purpose }, position) =>
         row >= 0 && PURPOSES[purpose].isEvidence ? [{ row, value: run.values[position] }] : [],
       );
   return valued.sort((a, b) => a.value - b.value || a.row - b.row);
+}
+
+/**
+ * How many of the worst scenarios a claim must cover: all that the run file asked for, and all that the result
+ * quotes.
+ */
+export function claimedDepth({ lineage: { runFile }, result, scenarios }: StoredRun): number {
+  const { rank, confidence, levels } = result;
+  const deepest = Math.max(
+    rank + (runFile.refinePaths ? rankReach(rank) : 0),
+    confidence.upperRank ?? (runFile.upperBound ? Infinity : 0),
+    ...levels.map((level) => level.rank),
+  );
+  return Math.min(deepest, scenarios.ids.length);
 }

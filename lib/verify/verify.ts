@@ -3,19 +3,22 @@ import { join } from 'node:path';
 import { type Result, resultSchema } from '../capital/result.ts';
 import { InputError, messageOf } from '../errors.ts';
 import { sha256 } from '../sha256.ts';
-import { storedEstimates } from '../storage/certificate-files.ts';
+import { storedEstimates, storedPredictions } from '../storage/certificate-files.ts';
 import { folderStore } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
 import { type Lineage, lineageSchema } from '../storage/lineage.ts';
-import { batchesOf } from '../storage/rounds.ts';
+import { batchesOf, fullRounds } from '../storage/rounds.ts';
 import { RunFolder } from '../storage/run-folder.ts';
+import type { Table } from '../tables/table.ts';
 import { count } from '../wording.ts';
 import { checkAnalyses, hasAnalyses } from './analyses.ts';
 import { checkBounds } from './bounds.ts';
 import { rankingValues } from './discounting.ts';
 import { checkLedger, checkResult } from './figures.ts';
 import { checkFiles, checkInputs } from './files.ts';
+import { checkPredictions } from './predictions.ts';
 import { checkResumptions } from './resumptions.ts';
+import { checkScreen } from './screen.ts';
 import type { StoredRun } from './stored-run.ts';
 
 export interface Verification {
@@ -33,7 +36,9 @@ async function loadRun(folder: RunFolder, lineage: Lineage): Promise<Omit<Stored
     lineage,
     result: await folder.read(KEYS.result, resultSchema),
     scenarios: await folder.scenarios(),
-    ledger: await folder.ledger(batchesOf(lineage.rounds)),
+    ledger: await folder.ledger(batchesOf(fullRounds(lineage.rounds))),
+    screenLedger: await folder.ledger(batchesOf(lineage.rounds.filter(({ screen }) => screen))),
+    predictions: await storedPredictions(folder, lineage.rounds),
     estimates: await storedEstimates(folder, lineage.rounds),
   };
 }
@@ -59,13 +64,17 @@ export async function verifyFolder(path: string): Promise<Verification> {
     await check('files', () => checkFiles(folder, lineage, ledgerKeys));
     const run: StoredRun = { ...(await loadRun(folder, lineage)), values: [] };
     verification.status = run.result.status;
+    let table: Table;
     await check('inputs', async () => {
-      run.values = rankingValues(run, await checkInputs(folder, run));
+      table = await checkInputs(folder, run);
+      run.values = rankingValues(run, table);
       return `the settings and ${count(run.scenarios.ids.length, 'scenario')} are those of the frozen inputs`;
     });
     await check('ledger', () => checkLedger(folder, run));
+    if (lineage.screen) await check('screen', () => checkScreen(folder, run, table));
     await check('result', () => checkResult(run));
     if (run.result.status === 'verified') await check('bounds', () => checkBounds(folder, run));
+    if (run.predictions || run.result.status === 'probable') await check('predictions', () => checkPredictions(run));
     if (hasAnalyses(run)) await check('analyses', () => checkAnalyses(run));
     if (lineage.resumptions) await check('resumptions', () => checkResumptions(folder, run));
     verification.passed = true;

@@ -1,8 +1,19 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { openSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { Progress } from '../../lib/cli/progress.ts';
-import { folderWith, LINEAR, moduleStudy, normalRows, readJson, scenarioCsv, tailbound } from '../support/study.ts';
+import {
+  folderWith,
+  LINEAR,
+  moduleStudy,
+  normalRows,
+  ROOT,
+  readJson,
+  scenarioCsv,
+  tailbound,
+} from '../support/study.ts';
 
 test('with no arguments it runs the example into a new folder, to the same bytes on the Node that runs npm', async () => {
   const cwd = folderWith();
@@ -77,4 +88,15 @@ test('a long round shows the time left, from the pace of new valuations alone', 
     'Round 1: 1,000 of 5,000 valuations, 30 s so far\n',
     'Round 1: 1,100 of 5,000 valuations, about 6 h 30 min left in this round\n',
   ]);
+});
+
+test('a line appears even while the main thread is busy', () => {
+  const code = `import { withHeartbeat } from ${JSON.stringify(pathToFileURL(join(ROOT, 'lib/cli/heartbeat.ts')))};
+    import { fstatSync } from 'node:fs';
+    const terminal = withHeartbeat(0.1);
+    for (const started = Date.now(); fstatSync(2).size === 0 && Date.now() - started < 60000; );
+    terminal.stop();`;
+  const log = join(folderWith(), 'log');
+  spawnSync(process.execPath, ['--input-type=module', '-e', code], { stdio: ['ignore', 'ignore', openSync(log, 'w')] });
+  expect(readFileSync(log, 'utf8')).toMatch(/^Still working, \d+ s so far\n/);
 });

@@ -21,10 +21,10 @@ test('init writes an internal model whose one file runs, here on fewer scenarios
   const cwd = folderWith();
   await tailbound(['init', '.', '--example', 'internal-model'], { cwd });
   const written = readFileSync(join(cwd, 'run.yaml'), 'utf8');
-  const smaller = written.replace('size: 100000', 'size: 1000').replace('innerPaths: 1000', 'innerPaths: 10');
-  writeFileSync(join(cwd, 'run.yaml'), `${smaller}method: exhaustive\n`);
+  const smaller = written.replace('size: 100000', 'size: 1000').replace('innerPaths: 1000', 'innerPaths: 40');
+  writeFileSync(join(cwd, 'run.yaml'), smaller);
   const result = JSON.parse((await tailbound(['run', 'run.yaml', '--json'], { cwd })).stdout);
-  expect([result.scenarios, result.factors.length, result.scr > 0]).toEqual([1000, 12, true]);
+  expect([result.scenarios, result.factors.length, result.status]).toEqual([1000, 12, 'probable']);
 });
 
 test("inspect suggests a run file for a generator's export, which runs as it is", async () => {

@@ -228,6 +228,29 @@ describe('an upload', () => {
   });
 });
 
+describe('a screen', () => {
+  const keys = { ...BUNDLED, method: 'targeted' };
+
+  test('is valued in a few large shards, and gives the local result', async () => {
+    const { name, status } = await runStudy('screened', { 'run.json': { ...keys, screen: { paths: 10 } } });
+    expect(status).toBe('SUCCEEDED');
+    expect(await storedJson(name, 'result.json')).toMatchObject({ ...localModule, status: 'probable' });
+    const [first] = (await storedJson(name, 'lineage.json')).rounds;
+    for (const { shardSize } of first.batches) expect(shardSize).toBeGreaterThan(10);
+  });
+
+  test('from a column is frozen at the start, and one that is uploaded code is refused', async () => {
+    const table = scenarioCsv(
+      normalRows(1000).map(([a, b]) => [a, b, a + b]),
+      ['equity', 'rates', 'proxy'],
+    );
+    const { name } = await runStudy('column', { 'run.json': { ...keys, screen: { column: 'proxy' } } }, table);
+    expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'probable', screen: { source: 'column' } });
+    const code = await runStudy('code', { 'run.json': { ...keys, screen: { model: { module: './m.mjs' } } } });
+    expect((await storedJson(code.name, 'failure.json')).message).toContain('an upload never runs as code');
+  });
+});
+
 test('a table model stops for its values, and a redrive goes on with those that have been uploaded', async () => {
   const { default: ownFunds } = await import(example('module/model.mjs'));
   const execution = await runStudy('by hand', { 'run.json': { ...BUNDLED, model: { table: 'values.csv' } } });
@@ -330,7 +353,7 @@ describe('the commands', () => {
   test('submit, watch, list and fetch a run, which then verifies', async () => {
     const submitted = await cli('submit', example('savings/run.yaml'), '--study', 'by command', '--watch', '--json');
     expect(submitted.stdout, submitted.stderr).toBe(localBytes);
-    expect(submitted.stderr).toMatch(/Round 4: \d+ valuations/);
+    expect(submitted.stderr).toMatch(/Round 2: \d+ valuations/);
 
     const runs = JSON.parse((await cli('runs', '--limit', '1000', '--json')).stdout);
     expect(runs.map(({ runId }) => runId)).toEqual([...cloud.executions.keys()].reverse());

@@ -83,6 +83,19 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     expect(await page.locator('th').allTextContents()).toContain(MARKUP);
   });
 
+  test('draws the predictions of a targeted run, and how its interval closed', async () => {
+    const files = {
+      'scenarios.csv': scenarioCsv(normalRows(3000, 3), ['a', 'b', 'c']),
+      'model.mjs': SUM.replace('* x,', '* Math.min(x, 0.5 * x),'),
+    };
+    const targeted = await finished({ files, method: 'targeted' });
+    const page = await open(targeted);
+    expect((await page.locator('figcaption').allTextContents()).join()).toMatch(
+      /against its prediction.*misses in errors.*interval of the capital/,
+    );
+    expect(await page.textContent('body')).toContain(`${targeted.result.certificate.audit.scenarios} drawn at random`);
+  });
+
   test('prints the worst scenarios in many columns', async () => {
     const names = range(12).map((j) => `a_rather_long_name_${j}`);
     const files = { 'scenarios.csv': scenarioCsv(normalRows(400, 12), names), 'model.mjs': SUM.replace('1000', '1e9') };
@@ -111,6 +124,7 @@ test('a million scenarios that fill every picture stay under 2 MB', async () => 
   const columns = factors.map(() => new Float64Array(1e6).map(uniform));
   const pointAt = (row) => columns.map((column) => column[row]);
   const ledger = range(100_000).map((row) => ({
+    purpose: 'scenario',
     row: row % 2 ? row : -1,
     point: pointAt(row),
     value: columns[0][row],
@@ -134,7 +148,7 @@ test('a million scenarios that fill every picture stay under 2 MB', async () => 
 test("a linear model's factors cost their slope times their distance", () => {
   const rows = normalRows(300);
   const columns = [0, 1].map((j) => Float64Array.from(rows, (row) => row[j]));
-  const ledger = rows.map((point) => ({ point, value: linear(point) }));
+  const ledger = rows.map((point) => ({ purpose: 'scenario', point, value: linear(point) }));
   const worst = [{ factors: { equity: -1, rates: -3 } }, { factors: { equity: -2, rates: -1 } }];
   const [first, second] = tailDrivers({ scenarios: { factors: ['equity', 'rates'], columns }, ledger }, { worst });
   expect(first.cost).toBeCloseTo(150 * (2 + mean(columns[1])), 6);

@@ -1,4 +1,4 @@
-import { cpSync, globSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, globSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { InputError, run, verify } from '../../lib/index.ts';
@@ -90,13 +90,12 @@ test('a shard is refused by its header, its columns and its purposes', () => {
   expect(() => decodeShard('s.arrow', bytes)).toThrow('The column "purpose" cannot hold "whim".');
 });
 
-test('a search whose memos are in the words of release 0.1 goes on to the same result', async () => {
+test('a search whose memos are in the words of release 0.1 goes on to the same figures', async () => {
   const { runFile, out } = moduleStudy({
     model: 'export default ({ equity, rates }) => 100 * equity - (rates > 2 ? 900 : 0);',
   });
   const { result } = await run(runFile, { out, workers: 1 });
   expect(result.status).toBe('stable');
-  const before = readFileSync(join(out, 'result.json'), 'utf8');
 
   const last = String(result.rounds).padStart(3, '0');
   for (const key of [...OUTPUTS, `rounds/${last}`, ...globSync(`ledger/${last}-*`, { cwd: out })])
@@ -107,7 +106,14 @@ test('a search whose memos are in the words of release 0.1 goes on to the same r
       round.memo = stage === 'search' ? { obstacle: 'the old words' } : figures;
     });
   }
-  await run(runFile, { out, workers: 1, resume: true });
-  const inJson = JSON.stringify(result.certificate.obstacle).slice(1, -1);
-  expect(readFileSync(join(out, 'result.json'), 'utf8')).toBe(before.replaceAll(inJson, 'the old words'));
+  const { result: resumed } = await run(runFile, { out, workers: 1, resume: true });
+  // Those memos hold no fit, so its last round may value other scenarios.
+  const { scr, worst, valuations } = result;
+  expect(resumed).toMatchObject({
+    status: 'stable',
+    scr,
+    worst,
+    valuations,
+    certificate: { obstacle: 'the old words' },
+  });
 });

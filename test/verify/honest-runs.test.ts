@@ -34,6 +34,16 @@ test('studies of any size, method and options verify', async () => {
         budget: fc.constantFrom(undefined, undefined, 150),
       }),
     },
+    {
+      weight: 4,
+      arbitrary: fc.constantFrom(
+        'targeted',
+        { name: 'targeted', budget: 120, roundSize: 50 },
+        { name: 'targeted', target: 'quantile' },
+        { name: 'targeted', target: 'quantile', precision: 0.003 },
+        { name: 'targeted', target: 'quantile', budget: 20 },
+      ),
+    },
     fc.record({ name: fc.constant('classic'), verification: fc.boolean(), nonExecution: fc.boolean() }),
     fc.constant('exhaustive'),
     fc.record({ name: fc.constantFrom('lsmc', 'curve-fit'), points: fc.constant(64) }),
@@ -57,11 +67,19 @@ test('studies of any size, method and options verify', async () => {
     fc.asyncProperty(fc.integer({ min: 200, max: 6000 }), keys, factors, async (size, chosen, chosenFactors) => {
       const rows = normalRows(size, 2, size).map((row) => [...row, 0.02 + 0.01 * Math.sin(row[0])]);
       const files = { 'scenarios.csv': scenarioCsv(rows, ['equity', 'rates', 'earned']) };
-      expect(await failedChecks(moduleStudy({ model: MODEL, files, factors: chosenFactors, ...chosen }))).toEqual([]);
+      const screens = /certified|targeted/.test(JSON.stringify(chosen.method)) && size % 2 === 0;
+      const study = moduleStudy({
+        model: MODEL,
+        files,
+        factors: chosenFactors,
+        screen: screens ? { paths: 4 } : undefined,
+        ...chosen,
+      });
+      expect(await failedChecks(study)).toEqual([]);
     }),
     {
       seed: Number(process.env.PROPERTY_SEED ?? 1),
-      numRuns: Number(process.env.PROPERTY_RUNS ?? 20),
+      numRuns: Number(process.env.PROPERTY_RUNS ?? 24),
       endOnFailure: true,
     },
   );

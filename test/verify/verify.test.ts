@@ -1,9 +1,9 @@
-import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { sha256 } from '../../lib/sha256.ts';
-import { decodeTable } from '../../lib/tables/stored.ts';
+import { copyOf, filesOf, forge, forgeValue, inPlace, replacing } from '../support/forge.ts';
 import { folderWith, linear, moduleStudy, normalRows, readJson, tailbound } from '../support/study.ts';
 
 const MODEL = 'export default ({ equity, rates }) => 600 * Math.exp(0.2 * equity) + 60 * rates - 15 * rates * rates;';
@@ -16,45 +16,7 @@ beforeAll(async () => {
   rmSync(study.folder, { recursive: true });
 });
 
-const filesOf = (folder) => readdirSync(folder, { recursive: true }).filter((name) => /\.\w+$/.test(name));
-
-function copy(from = original) {
-  const folder = folderWith();
-  cpSync(from, folder, { recursive: true });
-  return folder;
-}
-
-/** Alters a file, and then every record of its hash, so that only arithmetic can tell. */
-function forge(folder, key, alter) {
-  const before = readFileSync(join(folder, key));
-  const after = Buffer.from(alter(new Uint8Array(before)));
-  expect(after.equals(before)).toBe(false);
-  writeFileSync(join(folder, key), after);
-  for (const name of filesOf(folder).filter((each) => each.endsWith('.json'))) {
-    writeFileSync(
-      join(folder, name),
-      readFileSync(join(folder, name), 'utf8').replaceAll(sha256(before), sha256(after)),
-    );
-  }
-}
-
-/** A decoded column is a view of the file's bytes. */
-const inPlace = (change) => (bytes) => {
-  change(decodeTable('t', bytes));
-  return bytes;
-};
-const replacing = (from, to) => (bytes) => Buffer.from(bytes).toString('latin1').replace(from, to);
-
-function forgeValue(folder, isTarget, change) {
-  const tableOf = (key) => decodeTable('t', readFileSync(join(folder, key)));
-  const find = (table) => table.texts('id').findIndex((id, i) => isTarget(id, table.texts('purpose')[i]));
-  const key = filesOf(folder).find((name) => name.startsWith('ledger') && find(tableOf(name)) >= 0);
-  forge(
-    folder,
-    key,
-    inPlace((table) => table.doubles('value').set([table.doubles('value')[find(table)] + change], find(table))),
-  );
-}
+const copy = (from = original) => copyOf(from);
 
 test('a run passes with its model and its inputs gone', async () => {
   const { status, stdout } = await tailbound(['verify', original]);

@@ -6,9 +6,19 @@ import { undeterminedSchema } from '../context.ts';
 import { type Figures, statementShape } from '../method.ts';
 import { proofFiguresShape } from '../proof/proof.ts';
 import { unseenSchema } from '../proof/unseen.ts';
+import { fitMemoSchema } from '../surrogate/surrogate.ts';
+import {
+  type ChanceFigures,
+  chanceShape,
+  type RecordFigures,
+  recordShape,
+  type SearchReason,
+  searchMemoSchema,
+} from '../targeted/answers.ts';
 
 export type CertifiedReason =
-  | { kind: 'cover' | 'predicted tail' | 'edge of the tail' | 'audit' | 'search' | 'all the rest' }
+  | { kind: 'cover' | 'predicted tail' | 'edge of the tail' | 'audit' | 'all the rest' }
+  | { kind: 'search'; round: SearchReason }
   /** With nothing open, the round follows up a drop. */
   | { kind: 'bounds'; open: number; curvature: number; withAudit: boolean };
 
@@ -42,13 +52,15 @@ function withStage(stored: unknown): unknown {
   return { stage: memo.open === undefined ? 'tail' : 'bounds', ...memo };
 }
 
+const fit = fitMemoSchema.optional();
+
 export const certifiedMemoSchema = z.preprocess(
   withStage,
   z.discriminatedUnion('stage', [
-    z.object({ stage: z.enum(['cover', 'tail']) }),
-    z.object({ stage: z.literal('bounds'), curvature: z.number(), open: countSchema }),
+    z.object({ stage: z.enum(['cover', 'tail']), fit }),
+    z.object({ stage: z.literal('bounds'), curvature: z.number(), open: countSchema, fit }),
     /** Once a round is a search, every later one is too. */
-    z.object({ stage: z.literal('search'), cause: obstacleSchema }),
+    z.object({ stage: z.literal('search'), cause: obstacleSchema, search: searchMemoSchema.optional(), fit }),
   ]),
 );
 
@@ -74,7 +86,11 @@ const verifiedSchema = z.object({
 
 export const CERTIFIED_CERTIFICATES = {
   verified: verifiedSchema,
-  stable: z.object({ ...progressSchema.shape, obstacle: z.string() }),
+  stable: z.object({
+    ...progressSchema.shape,
+    obstacle: z.string(),
+    ...z.object({ ...recordShape, ...chanceShape }).partial().shape,
+  }),
   incomplete: progressSchema,
 };
 
@@ -82,6 +98,13 @@ export type ProgressFigures = Figures<typeof progressSchema>;
 export type VerifiedFigures = Figures<typeof verifiedSchema>;
 
 export type CertifiedClaim =
-  | { kind: 'bounded'; figures: VerifiedFigures }
-  | { kind: 'searched'; figures: ProgressFigures; obstacle: Obstacle }
+  | { kind: 'bounded'; figures: VerifiedFigures; screened: boolean }
+  /** It has a `chance` if the errors of its predictions passed their tests. */
+  | {
+      kind: 'searched';
+      figures: ProgressFigures & RecordFigures;
+      obstacle: Obstacle;
+      chance?: ChanceFigures;
+      screened: boolean;
+    }
   | { kind: 'out of budget'; figures: ProgressFigures; budget: number };

@@ -1,11 +1,15 @@
-import { indicesWhere } from '../../math/order.ts';
+import { indicesWhere, lowestIndices } from '../../math/order.ts';
+import { rememberedWith } from '../../math/remembered.ts';
 import type { Context, Request } from '../context.ts';
 import { type AuditOutcome, auditOutcome } from '../proof/audit.ts';
 import { type Bounds, boundScenarios } from '../proof/bounds.ts';
 import { allowedCurvature, type Curvature, curvatureOf } from '../proof/curvature.ts';
 import { type Evidence, evidenceOf } from '../proof/evidence.ts';
 import { type Drop, unexplainedDrops } from '../proof/steps.ts';
-import { fitSurrogate, type Surrogate } from '../surrogate/surrogate.ts';
+import { fitGuide, type Guide } from '../surrogate/guide.ts';
+import { untestedJumps } from '../surrogate/jumps.ts';
+import type { CertifiedMemo, Obstacle } from './answers.ts';
+import { type Fallback, fallbackOf } from './fallback.ts';
 import { followUp } from './follow-up.ts';
 import type { CertifiedOptions } from './options.ts';
 import { type ProbePlacer, probePlacer } from './probes.ts';
@@ -21,15 +25,16 @@ const FOLLOW_UPS_PER_FACTOR = 3;
 /** Where a run stands. Each part is computed when it is first asked for, and only once. */
 export class Assessment {
   readonly evidence: Evidence;
-  readonly #context: Context;
+  readonly #context: Context<CertifiedMemo>;
   readonly #options: CertifiedOptions;
   #curvature?: Curvature;
-  #surrogate?: Surrogate;
+  #guide?: Guide;
   #bounds?: Bounds;
   #drops?: Drop[];
   #placeProbe?: ProbePlacer;
+  #fallback?: Fallback;
 
-  constructor(context: Context, options: CertifiedOptions) {
+  constructor(context: Context<CertifiedMemo>, options: CertifiedOptions) {
     this.evidence = evidenceOf(context);
     this.#context = context;
     this.#options = options;
@@ -44,9 +49,9 @@ export class Assessment {
     return allowedCurvature(this.evidence, this.curvature, this.#options.curvature);
   }
 
-  get surrogate(): Surrogate {
-    this.#surrogate ??= fitSurrogate(this.evidence, this.#context.depth);
-    return this.#surrogate;
+  get guide(): Guide {
+    this.#guide ??= fitGuide(this.#context, this.evidence, this.#context.memos.at(-1)?.fit);
+    return this.#guide;
   }
 
   get bounds(): Bounds {
@@ -56,7 +61,7 @@ export class Assessment {
 
   /** Unvalued scenarios that the surrogate puts in the tail, or too near it for comfort. */
   suspects(): number[] {
-    const { predicted, threshold, error } = this.surrogate;
+    const { predicted, threshold, error } = this.guide;
     return indicesWhere(predicted.length, (row) => predicted[row] <= threshold + GUARD * error);
   }
 
@@ -66,14 +71,35 @@ export class Assessment {
     return indicesWhere(margins.length, (row) => !(margins[row] > 0));
   }
 
+  /**
+   * Unvalued scenarios whose screen belies their bound, the furthest under it first: the surrogate, which has learnt what
+   * the screen is worth, puts them clearly lower. And those where the screen jumps, until a few like them are valued.
+   */
+  belied(): number[] {
+    const { screen, scenarios } = this.#context;
+    if (!screen) return [];
+    const { predicted, surrogate } = this.guide;
+    const { margins } = this.bounds;
+    const under = Int32Array.from(indicesWhere(predicted.length, (row) => predicted[row] < margins[row]));
+    const errors = surrogate.regression.deviations(surrogate.inputs, under);
+    const gaps = errors.map((error, at) => predicted[under[at]] + GUARD * error - margins[under[at]]);
+    const lowest = lowestIndices(gaps, FOLLOW_UPS_PER_FACTOR * scenarios.factors.length).filter((at) => gaps[at] < 0);
+    return [...lowest.map((at) => under[at]), ...untestedJumps(this.#context, surrogate)];
+  }
+
   get drops(): Drop[] {
-    this.#drops ??= unexplainedDrops(this.evidence, this.surrogate);
+    this.#drops ??= unexplainedDrops(this.evidence, this.guide);
     return this.#drops;
   }
 
   get placeProbe(): ProbePlacer {
     this.#placeProbe ??= probePlacer(this.#context, this.#options);
     return this.#placeProbe;
+  }
+
+  fallback(cause: Obstacle): Fallback {
+    this.#fallback ??= fallbackOf(this.#context, this.#options, cause);
+    return this.#fallback;
   }
 
   /** Whether the valued points show a jump, which no curvature can bound. */
@@ -99,3 +125,8 @@ export class Assessment {
     return auditOutcome(this.#context, this.curvature.seen, this.#options.curvature);
   }
 }
+
+/** Closing a round and planning the next share one. */
+export const assess: (context: Context<CertifiedMemo>, options: CertifiedOptions) => Assessment = rememberedWith(
+  (context, options) => new Assessment(context, options),
+);

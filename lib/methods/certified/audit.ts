@@ -25,7 +25,7 @@ export function chooseAudit(
   taken: readonly number[],
 ): number[] {
   const { scenarios, seed, memos } = context;
-  const { evidence, surrogate, bounds } = now;
+  const { evidence, guide, bounds } = now;
   const { cloud, byRow } = evidence;
   const size = options.audit;
   const isValued = valuedFlags(byRow);
@@ -36,9 +36,7 @@ export function chooseAudit(
     size + taken.length,
   );
   const lowPoints = lowestIndices(
-    surrogate.fit.leftOutErrors.map((error, index) =>
-      evidence.excess[surrogate.centres[index]] > 0 ? error : Infinity,
-    ),
+    guide.leftOutErrors.map((error, index) => (evidence.excess[guide.centres[index]] > 0 ? error : Infinity)),
     size,
   );
   const inStresses = coverSampledStresses(
@@ -57,7 +55,7 @@ export function chooseAudit(
     surprise() {
       const centre = lowPoints.shift();
       if (centre === undefined) return undefined;
-      const point = pointOf(evidence, surrogate.centres[centre]);
+      const point = pointOf(evidence, guide.centres[centre]);
       const distances = byRow.map((_, row) => (isFree(row) ? squaredDistance(cloud, row, point) : Infinity));
       return lowestIndices(distances, 1)[0];
     },

@@ -36,6 +36,7 @@ export const certifiedMethod = defineMethod({
   schema: certifiedSchema,
   memo: certifiedMemoSchema,
   certificates: CERTIFIED_CERTIFICATES,
+  screens: true,
   proxyFile: ({ proxy }) => proxy,
   create(given, { traits, firstProxy }): Method<CertifiedReason, CertifiedClaim | ExhaustiveClaim, CertifiedMemo> {
     const options = traits.tableRowsOnly ? { ...given, probes: false } : given;

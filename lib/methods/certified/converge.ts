@@ -4,11 +4,11 @@ import { type ExhaustiveClaim, exhaustiveConclusion } from '../exhaustive.ts';
 import type { Conclusion } from '../method.ts';
 import { proofOf } from '../proof/proof.ts';
 import { unseenShares } from '../proof/unseen.ts';
+import { chanceFigures, predictionsOf, recordFigures } from '../targeted/figures.ts';
 import { unchangedRounds, valuedScenarios } from '../valued.ts';
-import type { CertifiedClaim, CertifiedMemo, ProgressFigures } from './answers.ts';
-import { Assessment } from './assessment.ts';
+import type { CertifiedClaim, CertifiedMemo, Obstacle, ProgressFigures } from './answers.ts';
+import { type Assessment, assess } from './assessment.ts';
 import type { CertifiedOptions } from './options.ts';
-import { QUIET_ROUNDS } from './search.ts';
 
 function progressOf(context: Context, { evidence }: Assessment, boundsHold: boolean): ProgressFigures {
   const probes = context.ledger.filter(({ purpose }) => purpose === 'probe');
@@ -29,7 +29,7 @@ function verifiedConclusion(context: Context, now: Assessment): Conclusion<Certi
   if (!passed) return undefined;
   if (now.suspects().length > 0) return undefined;
   if (now.hasStep() || now.followUps().length > 0) return undefined;
-  if (now.open().length > 0) return undefined;
+  if (now.open().length > 0 || now.belied().length > 0) return undefined;
 
   const { evidence, allowed, curvature, bounds } = now;
   const proof = proofOf(evidence, allowed, curvature, bounds);
@@ -41,7 +41,22 @@ function verifiedConclusion(context: Context, now: Assessment): Conclusion<Certi
     audit,
     thinnestMargin: { id: context.scenarios.ids[thinnest], margin: bounds.margins[thinnest] },
   };
-  return { claim: { kind: 'bounded', figures }, proof };
+  return { claim: { kind: 'bounded', figures, screened: context.screen !== undefined }, proof };
+}
+
+function searchedConclusion(
+  context: Context,
+  now: Assessment,
+  obstacle: Obstacle,
+): Conclusion<CertifiedClaim> | undefined {
+  const { goal, outlook, step } = now.fallback(obstacle);
+  if (step.kind === 'round') return undefined;
+  const figures = { ...progressOf(context, now, false), ...recordFigures(outlook) };
+  const chance = step.kind === 'settled' ? chanceFigures(context, outlook) : undefined;
+  return {
+    claim: { kind: 'searched', figures, obstacle, chance, screened: context.screen !== undefined },
+    predictions: predictionsOf(goal, outlook),
+  };
 }
 
 export function convergeCertified(
@@ -52,12 +67,11 @@ export function convergeCertified(
   const whole = exhaustiveConclusion(context);
   if (whole) return whole;
   if (valuedScenarios(context) < depth) return undefined;
-  const now = new Assessment(context, options);
-  const searches = memos.filter((memo) => memo.stage === 'search');
-  const verified = searches.length === 0 ? verifiedConclusion(context, now) : undefined;
-  if (verified) return verified;
-  if (Math.min(searches.length, unchangedRounds(context, depth)) >= QUIET_ROUNDS)
-    return { claim: { kind: 'searched', figures: progressOf(context, now, false), obstacle: searches[0].cause } };
+  const now = assess(context, options);
+  const last = memos[memos.length - 1];
+  const conclusion =
+    last.stage === 'search' ? searchedConclusion(context, now, last.cause) : verifiedConclusion(context, now);
+  if (conclusion) return conclusion;
   const { budget } = options;
   if (budget === undefined || ledger.length < budget) return undefined;
   return { claim: { kind: 'out of budget', figures: progressOf(context, now, false), budget } };

@@ -25,7 +25,7 @@ export function obstacleOf({ scenarios, depth }: Context, now: Assessment): Obst
   if (!Number.isFinite(now.allowed)) return { kind: 'two values' };
   const tied = excess.filter((each) => Math.abs(each) <= TIE * tolerance).length;
   if (tied > Math.max(FLAT.least, depth / FLAT.tailOver)) return { kind: 'flat', tied };
-  const { deviation, error } = now.surrogate;
+  const { deviation, error } = now.guide;
   if (now.allowed > ROUGH.curvature * deviation || error > ROUGH.fitError * deviation)
     return { kind: 'rough', curvature: now.curvature.seen, fitError: error };
   return { kind: 'too many valuations', factors: scenarios.factors.length };

@@ -4,14 +4,14 @@ import { evaluate } from '../../math/polynomial.ts';
 import { type ProxyFile, proxyPositions } from '../../models/adapters/proxy.ts';
 import { type Context, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import type { Plan } from '../method.ts';
+import { screenedRows } from '../targeted/design.ts';
 import { valuedScenarios } from '../valued.ts';
 import type { CertifiedMemo, CertifiedReason, Obstacle } from './answers.ts';
-import { Assessment } from './assessment.ts';
+import { type Assessment, assess } from './assessment.ts';
 import { chooseAudit } from './audit.ts';
 import { coverRequests } from './cover.ts';
 import { obstacleOf } from './obstacle.ts';
 import type { CertifiedOptions } from './options.ts';
-import { searchRows } from './search.ts';
 import { planSupports } from './supports.ts';
 
 // Every constant here is Cost. At worst, a poor one makes a run end `stable` that could have been `verified`.
@@ -27,8 +27,11 @@ const MOST_PROOF_ROUNDS = 25;
 const PROOF_ROOM = { perWorst: 3, perFactor: 150, share: 0.5 };
 /** On top of that it has room for a second audit, if the first fails, and for the rounds that `roundSize` fills up. */
 const SPARE_ROOM = { audits: 2, wideRounds: 4 };
-/** A round of the search has the larger of these, so that a quiet one means something. */
-const SEARCH_SIZE = { perWorst: 3, perFactor: 25 };
+/**
+ * With more factors, nearly every scenario lies outside the hull of the valued points, and closing them takes thousands
+ * of valuations. So no proof is begun.
+ */
+const MOST_FACTORS_BOUNDED = 10;
 /** Bounds begin once the predicted tail has no more unvalued scenarios than this, or than a fifth of its size. */
 const FEW_LEFT = { scenarios: 3, tailOver: 5 };
 /**
@@ -71,29 +74,29 @@ function roomForProof({ context, options }: Position): number {
 function searchPlan({ context, options, now }: Position, cause: Obstacle): CertifiedPlan {
   const memo = { stage: 'search', cause } as const;
   if (options.proof) {
-    const requests = requestRows(context, lowestIndices(now.surrogate.predicted, Infinity));
+    const requests = requestRows(context, lowestIndices(now.guide.predicted, Infinity));
     return { reason: { kind: 'all the rest' }, requests, memo };
   }
-  const size = Math.max(
-    SEARCH_SIZE.perWorst * context.depth,
-    SEARCH_SIZE.perFactor * context.scenarios.factors.length,
-    options.roundSize ?? 0,
-  );
-  const requests = requestRows(context, searchRows(context, now.evidence, now.surrogate, size));
-  return { reason: { kind: 'search' }, requests, memo };
+  const { outlook, step } = now.fallback(cause);
+  if (step.kind !== 'round') throw new Error('The search has ended, and has no round to plan.');
+  return {
+    reason: { kind: 'search', round: step.reason },
+    requests: step.requests,
+    memo: { ...memo, search: step.memo, fit: outlook.surrogate.memo },
+  };
 }
 
 /** While much of the tail is unvalued, bounds would be premature: the threshold is still falling. */
 function tailPlan({ context, options, now }: Position): CertifiedPlan | undefined {
   const { depth, memos } = context;
-  const { predicted, threshold } = now.surrogate;
+  const { predicted, threshold } = now.guide;
   const { cloud, size } = now.evidence;
   const tail = lowestIndices(predicted, depth).filter((row) => predicted[row] <= threshold);
   const tooFew = valuedScenarios(context) < depth;
   const fewLeft = Math.max(FEW_LEFT.scenarios, depth / FEW_LEFT.tailOver, options.roundSize ?? 0);
   const mostlyOpen = tail.length > fewLeft && memos.length < MOST_TAIL_ROUNDS;
   if (!tooFew && !mostlyOpen) return undefined;
-  const memo = { stage: 'tail' } as const;
+  const memo = { stage: 'tail', fit: now.guide.surrogate.memo } as const;
   // A large tail is valued only after the surrogate has learnt its edge, where a small error costs many scenarios.
   const sample = Math.max(EDGE.perFactor * cloud.dimension, options.roundSize ?? 0);
   if (tail.length > EDGE.largeTail * sample && size < EDGE.mostSamples * sample + coverSize(context)) {
@@ -118,9 +121,9 @@ function hardestFirst(rows: readonly number[], { bounds: { margins }, evidence: 
 /** The valuations that should close every open scenario, or nothing if a proof is out of reach. */
 function boundsPlan(position: Position): CertifiedPlan | undefined {
   const { context, options, now } = position;
-  const { evidence, surrogate } = now;
+  const { evidence, guide } = now;
   const room = roomForProof(position);
-  const suspects = now.suspects().sort((a, b) => surrogate.predicted[a] - surrogate.predicted[b] || a - b);
+  const suspects = now.suspects().sort((a, b) => guide.predicted[a] - guide.predicted[b] || a - b);
   if (context.memos.length >= MOST_PROOF_ROUNDS || suspects.length > Math.max(0, room) || now.hasStep())
     return undefined;
 
@@ -132,7 +135,7 @@ function boundsPlan(position: Position): CertifiedPlan | undefined {
   const forecast = {
     scenarios: context.scenarios,
     evidence,
-    surrogate,
+    guide,
     curvature: now.allowed,
     shape: now.curvature.seen > 0 ? 'convex' : 'concave',
     placeProbe: now.placeProbe,
@@ -146,9 +149,10 @@ function boundsPlan(position: Position): CertifiedPlan | undefined {
   const requests = [
     ...(closing.length > 0 ? closing : requestRows(context, open.slice(0, evidence.size))),
     ...now.followUps(),
+    ...requestRows(context, now.belied()),
   ];
   const figures = { curvature: now.allowed, open: open.length + suspects.length };
-  const memo = { stage: 'bounds', ...figures } as const;
+  const memo = { stage: 'bounds', ...figures, fit: guide.surrogate.memo } as const;
   const audit = (): Request[] => {
     const taken = requests.map(({ row }) => row);
     return requestRows(context, chooseAudit(context, options, now, taken), 'audit');
@@ -168,7 +172,7 @@ function widened({ context, options, now }: Position, plan: CertifiedPlan): Cert
   const spare = (options.roundSize ?? 0) - plan.requests.length;
   if (spare <= 0) return plan;
   const taken = new Set(plan.requests.map(({ row }) => row));
-  const rows = lowestIndices(now.surrogate.predicted, spare + taken.size).filter((row) => !taken.has(row));
+  const rows = lowestIndices(now.guide.predicted, spare + taken.size).filter((row) => !taken.has(row));
   return { ...plan, requests: [...plan.requests, ...requestRows(context, rows.slice(0, spare))] };
 }
 
@@ -187,12 +191,16 @@ function nextPlan(context: Context<CertifiedMemo>, options: CertifiedOptions, fi
   const { memos, undetermined } = context;
   const last = memos.at(-1);
   if (!last) {
-    const requests = [...coverRequests(context, options), ...proxyTail(context, firstProxy)];
+    const screened = requestRows(context, screenedRows(context, context.scenarios.factors.length + 2));
+    const requests = [...coverRequests(context, options), ...screened, ...proxyTail(context, firstProxy)];
     return { reason: { kind: 'cover' }, requests, memo: { stage: 'cover' } };
   }
-  const position = { context, options, now: new Assessment(context, options) };
+  const position = { context, options, now: assess(context, options) };
   if (last.stage === 'search') return searchPlan(position, last.cause);
   if (undetermined) return searchPlan(position, { kind: 'undetermined', why: undetermined });
+  const factors = context.scenarios.factors.length;
+  if (factors > MOST_FACTORS_BOUNDED && !options.proof)
+    return searchPlan(position, { kind: 'too many valuations', factors });
   const plan = tailPlan(position) ?? boundsPlan(position);
   return plan ? widened(position, plan) : searchPlan(position, obstacleOf(context, position.now));
 }

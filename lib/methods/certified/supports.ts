@@ -6,14 +6,14 @@ import { type Point, pointOf, squaredDistance } from '../../math/points.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { type Request, requestScenario } from '../context.ts';
 import { type Evidence, envelopeOf } from '../proof/evidence.ts';
-import type { Surrogate } from '../surrogate/surrogate.ts';
+import type { Guide } from '../surrogate/guide.ts';
 import type { Candidate, ProbePlacer } from './probes.ts';
 
 /** What the plan expects of the model. */
 export interface Forecast {
   scenarios: Scenarios;
   evidence: Evidence;
-  surrogate: Surrogate;
+  guide: Guide;
   curvature: number;
   shape: keyof typeof STRETCHES;
   placeProbe: ProbePlacer;
@@ -94,11 +94,11 @@ export function planSupports(
   open: readonly number[],
   most: number,
 ): Supports {
-  const { evidence, surrogate, curvature } = forecast;
+  const { evidence, guide, curvature } = forecast;
   const { cloud, dimension } = evidence;
   const envelope = envelopeOf(evidence, curvature);
-  for (const row of taken) envelope.add(pointOf(cloud, row), surrogate.predicted[row]);
-  const needed = surrogate.threshold + evidence.tolerance + ERRORS_CLEAR * surrogate.error;
+  for (const row of taken) envelope.add(pointOf(cloud, row), guide.predicted[row]);
+  const needed = guide.threshold + evidence.tolerance + ERRORS_CLEAR * guide.error;
   const closes = (within: Envelope, row: number): boolean => within.boundAt(cloud.points, row * dimension) > needed;
 
   const pending = new Set(open);
@@ -133,18 +133,19 @@ export function planSupports(
     for (const vertex of vertices) local.add(envelope.vertex(vertex), envelope.valueAt(vertex));
 
     const candidates = candidatesFor(row, neighbours, forecast);
-    let best = { closed: -1, candidate: candidates[0] };
-    for (const candidate of candidates) {
+    const expected = guide.at(candidates.map(({ point }) => point));
+    let best = { closed: -1, index: 0 };
+    for (const [index, candidate] of candidates.entries()) {
       const settles = (each: number): boolean => each === candidate.request.row || closes(local, each);
-      local.add(candidate.point, surrogate.fit.at(candidate.point));
+      local.add(candidate.point, expected[index]);
       const closed = settles(row) ? neighbours.filter(settles).length : -1;
       local.removeLast();
-      if (closed > best.closed) best = { closed, candidate };
+      if (closed > best.closed) best = { closed, index };
     }
-    const { request, point } = best.candidate;
+    const { request, point } = candidates[best.index];
     requests.push(request);
     pending.delete(request.row);
-    envelope.add(point, surrogate.fit.at(point));
+    envelope.add(point, expected[best.index]);
     effort += local.effort + others.length * dimension;
     closedEach += (best.closed + 1 - closedEach) / Math.min(REQUESTS_AVERAGED, requests.length);
   }

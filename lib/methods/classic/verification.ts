@@ -11,7 +11,7 @@ import { boundScenarios } from '../proof/bounds.ts';
 import { curvatureOf, leastCurvature } from '../proof/curvature.ts';
 import { type Evidence, evidenceOf } from '../proof/evidence.ts';
 import { type Proof, proofOf } from '../proof/proof.ts';
-import { fitSurrogate } from '../surrogate/surrogate.ts';
+import { fitGuide } from '../surrogate/guide.ts';
 import type { ClassicMemo, ClassicReason, PolytopeFigures, PolytopeObstacle } from './answers.ts';
 
 /** Cost: a polytope with more vertices would cost more than the rounds before it. */
@@ -82,7 +82,7 @@ function regularPolygon({ memos }: Context, evidence: Evidence): PolytopePlan | 
  */
 function enclosingPolytope(context: Context, evidence: Evidence, probes: boolean): PolytopePlan {
   const { cloud, dimension, tolerance } = evidence;
-  const { fit, error } = fitSurrogate(evidence, context.depth);
+  const { at, error } = fitGuide(context, evidence);
   const hull = hullOf(evidence, aboveQuantile(evidence));
   const reason = { kind: 'enclosing polytope' } as const;
   const requests: Request[] = [];
@@ -91,7 +91,10 @@ function enclosingPolytope(context: Context, evidence: Evidence, probes: boolean
     if (requests.length === MOST_VERTICES_PER_FACTOR * dimension) return { reason, requests: [] };
     const own = pointOf(cloud, row);
     const beyond = (probes ? STRETCHES : []).map((stretch) => own.map((x) => stretch * x));
-    const vertex = beyond.find((point) => fit.at(point) > CLEARANCE.errors * error + CLEARANCE.tolerances * tolerance);
+    const expected = at(beyond);
+    const vertex = beyond.find(
+      (_, index) => expected[index] > CLEARANCE.errors * error + CLEARANCE.tolerances * tolerance,
+    );
     requests.push(vertex ? probeAt(evidence, vertex) : requestScenario(context.scenarios, row));
     hull.add(vertex ?? own, 0);
   }

@@ -7,17 +7,24 @@ import type { Scenarios } from '../../scenarios/scenarios.ts';
 interface Corner {
   /** The rows from the most stressed to the least, in the first factor. */
   order: Int32Array;
+  /** The second factor in that order. It is overwritten for the next corner. */
   second: Float64Array;
   /** 1 if the second factor is stressed upwards, else -1. */
   sign: number;
 }
 
 function* cornersOf({ columns }: Scenarios): Generator<Corner> {
+  const second = new Float64Array(columns[0].length);
   for (let first = 0; first < Math.max(1, columns.length - 1); first++) {
     const rising = risingOrder(columns[first]);
+    const falling = rising.toReversed();
     // With one factor, its stresses are those of the pair that it forms with itself: every range of its values.
-    for (const second of columns.length === 1 ? columns : columns.slice(first + 1)) {
-      for (const order of [rising, rising.toReversed()]) for (const sign of [1, -1]) yield { order, second, sign };
+    for (const column of columns.length === 1 ? columns : columns.slice(first + 1)) {
+      for (let at = 0; at < rising.length; at++) second[at] = column[rising[at]];
+      for (const order of [rising, falling]) {
+        for (const sign of [1, -1]) yield { order, second, sign };
+        second.reverse();
+      }
     }
   }
 }
@@ -25,6 +32,7 @@ function* cornersOf({ columns }: Scenarios): Generator<Corner> {
 /** A scenario lies in the stresses numbered from `from` up to, but without, `to`. */
 interface Membership {
   row: number;
+  stress: number;
   from: number;
   to: number;
 }
@@ -38,12 +46,12 @@ function smallestStresses(scenarios: Scenarios, size: number): { count: number; 
   let count = 0;
   for (const { order, second, sign } of cornersOf(scenarios)) {
     const members: Membership[] = [];
-    const stress = ({ row }: Membership): number => sign * second[row];
-    for (const row of order) {
-      if (members.length === size && sign * second[row] <= stress(members[0])) continue;
+    for (let next = 0; next < order.length; next++) {
+      const stress = sign * second[next];
+      if (members.length === size && stress <= members[0].stress) continue;
       if (members.length === size) (members.shift() as Membership).to = count;
-      const member = { row, from: count, to: count };
-      const place = partitionPoint(0, members.length, (at) => stress(members[at]) < stress(member));
+      const member = { row: order[next], stress, from: count, to: count };
+      const place = partitionPoint(0, members.length, (at) => members[at].stress < stress);
       members.splice(place, 0, member);
       memberships.push(member);
       if (members.length === size) count++;
@@ -53,26 +61,37 @@ function smallestStresses(scenarios: Scenarios, size: number): { count: number; 
   return { count, memberships };
 }
 
+function groupedByRow(memberships: readonly Membership[]): [row: number, own: Membership[]][] {
+  const groups = new Map<number, Membership[]>();
+  for (const each of memberships) {
+    if (!groups.get(each.row)?.push(each)) groups.set(each.row, [each]);
+  }
+  return [...groups];
+}
+
 /** Few scenarios, by greedy set cover, of which every joint stress of `size` scenarios holds one; at most `most`. */
 export function coverStresses(scenarios: Scenarios, size: number, most: number): number[] {
   const { count, memberships } = smallestStresses(scenarios, size);
-  const rows = [...new Set(memberships.map(({ row }) => row))];
-  const slotOf = new Map(rows.map((row, slot) => [row, slot]));
-  const slots = Int32Array.from(memberships, ({ row }) => slotOf.get(row) as number);
+  const byRow = groupedByRow(memberships);
   const covered = new Uint8Array(count);
-  const uncoveredBefore = new Int32Array(count + 1);
+  const lossOf = (slot: number): number => {
+    let loss = 0;
+    for (const { from, to } of byRow[slot][1])
+      for (let stress = from; stress < to; stress++) loss -= 1 - covered[stress];
+    return loss;
+  };
+  // What a scenario would cover only shrinks, so just the one that seems best needs counting again.
+  const losses = Float64Array.from(byRow, (_, slot) => lossOf(slot));
   const picked: number[] = [];
   while (picked.length < most) {
-    for (let stress = 0; stress < count; stress++)
-      uncoveredBefore[stress + 1] = uncoveredBefore[stress] + 1 - covered[stress];
-    if (uncoveredBefore[count] === 0) break;
-    const losses = new Float64Array(rows.length);
-    memberships.forEach(({ from, to }, index) => {
-      losses[slots[index]] -= uncoveredBefore[to] - uncoveredBefore[from];
-    });
-    const best = rows[lowestIndices(losses, 1)[0]];
-    for (const { row, from, to } of memberships) if (row === best) covered.fill(1, from, to);
-    picked.push(best);
+    const [best] = lowestIndices(losses, 1);
+    const stale = losses[best];
+    if (!(stale < 0)) break;
+    losses[best] = lossOf(best);
+    if (losses[best] !== stale) continue;
+    const [row, own] = byRow[best];
+    for (const { from, to } of own) covered.fill(1, from, to);
+    picked.push(row);
   }
   return picked;
 }
@@ -83,10 +102,10 @@ export function largestUnseenStress(scenarios: Scenarios, byRow: Float64Array): 
   for (const { order, second, sign } of cornersOf(scenarios)) {
     let floor = -Infinity;
     let above: number[] = [];
-    for (const row of order) {
-      const stress = sign * second[row];
+    for (let next = 0; next < order.length; next++) {
+      const stress = sign * second[next];
       if (stress <= floor) continue;
-      if (byRow[row] === Infinity) {
+      if (byRow[order[next]] === Infinity) {
         above.push(stress);
         largest = Math.max(largest, above.length);
       } else {

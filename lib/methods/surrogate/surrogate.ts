@@ -1,68 +1,99 @@
-import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
-import { evenSample, farthestFirst, pointOf, subset } from '../../math/points.ts';
-import { fitRadial, type RadialFit } from '../../math/radial-fit.ts';
-import type { Evidence } from '../proof/evidence.ts';
+// The surrogate: a fit to the ledger that predicts every unvalued scenario, and says how far off it may be.
+import * as z from 'zod';
+import { lowestIndices, range } from '../../math/order.ts';
+import { evenSample } from '../../math/points.ts';
+import { remembered } from '../../math/remembered.ts';
+import { standardScores } from '../../math/statistics.ts';
+import type { Scenarios } from '../../scenarios/scenarios.ts';
+import { type Context, isRanked, isValuedPoint, OFF_TABLE, type Valuation } from '../context.ts';
+import { workingRange } from '../proof/working-range.ts';
+import { factorInputs, gathered, inputsOfRow, type TableInputs, withClues } from './inputs.ts';
+import { type Regression, regress } from './regression.ts';
+import { screenClues } from './screen.ts';
 
-/** A guess at the model, in the units of `Evidence.excess`. It orders the work and adds caution; no claim rests on it. */
+/** What a round passes on to the next fit, which then starts near its answer. */
+export const fitMemoSchema = z.object({ parameters: z.array(z.number()), threshold: z.number() });
+
+export type FitMemo = z.infer<typeof fitMemoSchema>;
+
 export interface Surrogate {
-  fit: RadialFit;
-  /** The valued points that it was fitted to. */
-  centres: number[];
-  /** For each scenario: its predicted excess, or Infinity once it is valued. */
-  predicted: Float64Array;
-  /** Where the threshold will be once the predicted tail is valued: zero or less. */
+  inputs: TableInputs;
+  regression: Regression;
+  /** The valuations that it was fitted to. */
+  fitted: Valuation[];
+  /** Each scenario's value if it has one, and else its prediction. */
+  values: Float64Array;
+  isValued: Uint8Array;
+  /** The last of the `depth` lowest of those. */
   threshold: number;
-  /** The root mean square of its errors on left-out points near the threshold. */
-  error: number;
   /** The standard deviation of own funds over the table, judged from the quartiles so that a cliff does not inflate it. */
   deviation: number;
+  memo: FitMemo;
 }
 
-/** The fit is cubic in its centres, and a prediction linear. */
-function mostCentres({ cloud }: Evidence): number {
-  return Math.min(400, 40 * (cloud.dimension + 1));
-}
+/** The work of a fit is cubic in its points, and that of an error quadratic. */
+const MOST_FITTED = 1000;
+/** The distance between a normal variable's quartiles, in standard deviations. */
+const QUARTILE_RANGE = 1.349;
 
-/** All points if they are few; else half spread among those nearest the threshold, and half over the rest. */
-function chooseCentres(evidence: Evidence): number[] {
-  const most = mostCentres(evidence);
-  if (evidence.size <= most) return range(evidence.size);
-  const nearest = lowestIndices(evidence.excess.map(Math.abs), Math.max(most / 2, Math.floor(evidence.size / 8)));
-  const near = farthestFirst(evidence, evenSample(nearest, 10 * most), most / 2);
-  const taken = new Set(near);
-  const others = indicesWhere(evidence.size, (index) => !taken.has(index));
-  return [
-    ...near,
-    ...farthestFirst(
-      evidence,
-      others,
-      most / 2,
-      near.map((index) => pointOf(evidence, index)),
-    ),
-  ];
-}
-
-export function fitSurrogate(evidence: Evidence, depth: number): Surrogate {
-  const { cloud, dimension, byRow, excess } = evidence;
-  const centres = chooseCentres(evidence);
-  const values = Float64Array.from(centres, (index) => excess[index]);
-  const fit = fitRadial(subset(evidence, centres), values);
-  const predicted = byRow.map((value, row) => (value < Infinity ? Infinity : fit.at(cloud.points, row * dimension)));
-  const expected = byRow.map((value, row) => (value < Infinity ? value - evidence.threshold : predicted[row]));
-  const threshold = expected[lowestIndices(expected, depth).at(-1) as number];
-  const near = lowestIndices(
-    values.map((value) => Math.abs(value - threshold)),
-    20,
-  );
-  const squares = near.reduce((total, index) => total + fit.leftOutErrors[index] * fit.leftOutErrors[index], 0);
-  const sample = Float64Array.from(evenSample(expected, 2000)).sort();
-  const deviation = (sample[(3 * sample.length) >> 2] - sample[sample.length >> 2]) / 1.349;
+/** A scenario's own discount need not follow from its factors, so it is a clue. */
+const withDiscounts: (scenarios: Scenarios) => TableInputs = remembered((scenarios) => {
+  const plain = factorInputs(scenarios);
+  if (!scenarios.discounts) return plain;
   return {
-    fit,
-    centres,
-    predicted,
+    ...withClues(plain, [standardScores(scenarios.discounts)]),
+    inputsAt: (points) => withClues(plain.inputsAt(points), [new Float64Array(points.length)]),
+  };
+});
+
+/** All of them if they are few. Else half are those nearest the threshold, and half are spread over the run. */
+function chooseFitted(valued: Valuation[], most: number, threshold?: number): Valuation[] {
+  if (valued.length <= most) return valued;
+  const distances = Float64Array.from(valued, ({ value }) => Math.abs(value - (threshold ?? value)));
+  const near = new Set(lowestIndices(distances, most >> 1));
+  const others = range(valued.length).filter((index) => !near.has(index));
+  // The earliest rounds are the only ones that cover the whole cloud.
+  const early = others.slice(0, most >> 2);
+  const chosen = [...near, ...early, ...evenSample(others.slice(early.length), most >> 2)];
+  return chosen.sort((a, b) => a - b).map((index) => valued[index]);
+}
+
+export function fitSurrogate(
+  { scenarios, ledger, screen, depth }: Pick<Context, 'scenarios' | 'ledger' | 'screen' | 'depth'>,
+  last?: FitMemo,
+  most = MOST_FITTED,
+): Surrogate {
+  const inputs = screen ? screenClues(scenarios, screen).inputs : withDiscounts(scenarios);
+  const [least, greatest] = workingRange(ledger);
+  const usable = ledger.filter((each) => isValuedPoint(each) && each.value >= least && each.value <= greatest);
+  const fitted = chooseFitted(usable, most, last?.threshold);
+  const probes = fitted.filter(({ row }) => row === OFF_TABLE);
+  const atProbes = inputs.inputsAt(probes.map(({ point }) => point));
+  const known = gathered(
+    inputs,
+    fitted.map((each) =>
+      each.row === OFF_TABLE ? inputsOfRow(atProbes, probes.indexOf(each)) : inputsOfRow(inputs, each.row),
+    ),
+  );
+  const regression = regress(
+    known,
+    Float64Array.from(fitted, ({ value }) => value),
+    last?.parameters,
+  );
+  const values = regression.means(inputs);
+  const isValued = new Uint8Array(values.length);
+  for (const { row, value } of ledger.filter(isRanked)) [values[row], isValued[row]] = [value, 1];
+  const threshold = values[lowestIndices(values, depth)[depth - 1]];
+  const sample = Float64Array.from(evenSample(values, 2000)).sort();
+  const deviation = (sample[(3 * sample.length) >> 2] - sample[sample.length >> 2]) / QUARTILE_RANGE;
+  return {
+    inputs,
+    regression,
+    fitted,
+    values,
+    isValued,
     threshold,
-    error: Math.sqrt(squares / near.length),
-    deviation: Math.max(deviation, evidence.scale / 20),
+    deviation,
+    memo: { parameters: regression.parameters, threshold },
   };
 }

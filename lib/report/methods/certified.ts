@@ -9,8 +9,10 @@ import type {
   ProgressFigures,
   VerifiedFigures,
 } from '../../methods/certified/answers.ts';
-import { amount, count, percent, quote, rounded } from '../../wording.ts';
+import { amount, count, quote, rounded } from '../../wording.ts';
+import { chanceText, recordSentences, searchReason } from './targeted.ts';
 import { undeterminedObstacle } from './undetermined.ts';
+import { unseenSentence } from './unseen.ts';
 import { inWords, type Wording } from './wording.ts';
 
 /** In tolerances. The least curvature that a run allows is at most 10 of them, and the rest is for rounding. */
@@ -24,11 +26,11 @@ export const CERTIFIED_REASONS: Wording<CertifiedReason> = {
     const work =
       open > 0
         ? `to close ${count(open, 'open scenario')} at a curvature of ${rounded(curvature)}`
-        : 'to follow up a drop';
+        : 'to follow up a drop in own funds or in the screen';
     return withAudit ? `${work}, and the audit` : work;
   },
   audit: () => 'the audit',
-  search: () => 'a search for worse scenarios, as no bound can be had',
+  search: ({ round }) => `${searchReason(round)}, as no bound can be had`,
   'all the rest': () => 'all the rest, as no bound can be had',
 };
 
@@ -52,15 +54,6 @@ const OBSTACLES: Wording<Obstacle> = {
   'in words': ({ text }) => text,
 };
 
-function unseenSentence({ unseen }: ProgressFigures): string {
-  return (
-    `A sudden loss could still hide where nothing was valued: in at most ${percent(unseen.jointStress, 2)} of the ` +
-    `scenarios if it holds everywhere beyond thresholds of one or two factors, ${percent(unseen.band, 2)} if it holds in a ` +
-    `range of one factor, and about ${percent(unseen.anyRegion, 2)} if it is a pocket. One that needs three factors to move ` +
-    'together is only sampled for.'
-  );
-}
-
 function probeSentence({ probes }: ProgressFigures): string {
   return probes.failed > 0 ? ` The model failed at ${count(probes.failed, 'probe')}, which the run did without.` : '';
 }
@@ -82,23 +75,30 @@ function curvatureSentence({ curvature: { allowed, seen, tolerance } }: Verified
   );
 }
 
-function verifiedStatement(figures: VerifiedFigures): string {
+function verifiedStatement(figures: VerifiedFigures, screened: boolean): string {
   const { bounded, depth, thinnestMargin } = figures;
   return (
     `Each of the ${count(bounded, 'unvalued scenario')} has a lower bound above the ${count(depth, 'worst value')}, so ` +
     'those are the worst of an exhaustive run, on one assumption: own funds have no sudden dip between the valued ' +
     `points. ${curvatureSentence(figures)} ${auditSentence(figures)} ` +
     `The thinnest margin is ${amount(thinnestMargin.margin)}, at scenario ${quote(thinnestMargin.id)}. ` +
-    `${unseenSentence(figures)}${probeSentence(figures)}`
+    `${screened ? "No scenario's screen belies its bound. " : ''}${unseenSentence(figures, screened)} ` +
+    `One that needs three factors to move together is only sampled for.${probeSentence(figures)}`
   );
 }
 
-function stableStatement(figures: ProgressFigures, obstacle: string): string {
-  return (
-    `No bound could be had, because ${obstacle}. The run searched on until the ${count(figures.depth, 'worst value')} ` +
-    `had held for ${count(figures.unchangedRounds, 'round')}. That proves nothing: an unvalued scenario could be worse, ` +
-    `which would raise the capital. The option "proof" values all that it takes to be sure.${probeSentence(figures)}`
-  );
+function stableStatement(
+  { figures, chance, screened }: CertifiedClaim & { kind: 'searched' },
+  obstacle: string,
+): string {
+  const worst = count(figures.depth, 'worst value');
+  const search = chance
+    ? `The run then predicted every unvalued scenario, and valued those in doubt. By the errors of those predictions, ` +
+      `the chance is ${chanceText(chance)} that one is under the ${worst}. ${recordSentences(figures)} ` +
+      `That is evidence, and no proof. ${unseenSentence(figures, screened)}`
+    : `The run searched on until the ${worst} had held for ${count(figures.unchangedRounds, 'round')}. That proves ` +
+      'nothing: an unvalued scenario could be worse, which would raise the capital.';
+  return `No bound could be had, because ${obstacle}. ${search} The option "proof" values all that it takes to be sure.${probeSentence(figures)}`;
 }
 
 function incompleteStatement(figures: ProgressFigures, budget: number): string {
@@ -109,15 +109,15 @@ function incompleteStatement(figures: ProgressFigures, budget: number): string {
 }
 
 export const CERTIFIED_VERDICTS: Wording<CertifiedClaim, Verdict> = {
-  bounded: ({ figures }) => ({
+  bounded: ({ figures, screened }) => ({
     status: 'verified',
-    certificate: { statement: verifiedStatement(figures), ...figures },
+    certificate: { statement: verifiedStatement(figures, screened), ...figures },
   }),
   searched(claim) {
     const obstacle = inWords(OBSTACLES, claim.obstacle);
     return {
       status: 'stable',
-      certificate: { statement: stableStatement(claim.figures, obstacle), ...claim.figures, obstacle },
+      certificate: { statement: stableStatement(claim, obstacle), ...claim.figures, ...claim.chance, obstacle },
     };
   },
   'out of budget': ({ figures, budget }) => ({

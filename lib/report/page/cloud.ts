@@ -4,7 +4,7 @@ import { convexHull, type Pair } from '../../math/hull.ts';
 import { extent } from '../../math/statistics.ts';
 import { isRanked, isValuedPoint, OFF_TABLE } from '../../methods/context.ts';
 import { count } from '../../wording.ts';
-import { chart, charts } from './frame.ts';
+import { chart, charts, key } from './frame.ts';
 import { type Html, html } from './html.ts';
 import type { Subject } from './subject.ts';
 
@@ -28,7 +28,12 @@ export function cloudSection({ result, scenarios, ledger, vertices }: Subject, o
       points: valued.filter((each) => each.row !== OFF_TABLE && !isRanked(each)),
     },
     { kind: 'valued', name: 'valued', points: valued.filter(isRanked) },
-    { kind: 'worst', name: result.status === 'estimated' ? 'worst, by the proxy' : 'worst', points: worst },
+    {
+      kind: 'worst',
+      name:
+        result.status === 'estimated' ? 'worst, by the proxy' : result.estimated ? 'worst, in part predicted' : 'worst',
+      points: worst,
+    },
   ].filter(({ points }) => points.length > 0);
 
   /** With a single factor there is no second, and own funds take its place. */
@@ -58,7 +63,6 @@ export function cloudSection({ result, scenarios, ledger, vertices }: Subject, o
 
   const shown = order.slice(0, MOST_FACTORS).sort((a, b) => a - b);
   const views = shown.length === 1 ? [view(0)] : shown.flatMap((a, at) => shown.slice(at + 1).map((b) => view(a, b)));
-  const key = (kind: string, text: string): Html => html`<span class="key"><i class="${kind}"></i>${text}</span> `;
   const plane = factors.length > 1;
   return html`<h2>The scenarios, and what was valued</h2>
 <p>${plane && key('cloud', count(result.scenarios, 'scenario'))}${layers.map(({ kind, name, points }) => key(kind, count(points.length, name, name)))}

@@ -53,8 +53,8 @@ export function chart(caption: string, across: Axis, up: Axis, draw: (plot: Plot
       const cells = new Map<number, string>();
       for (let row = 0; row < xs.length; row++) {
         const [left, top] = [x(xs[row]), y(ys[row])];
-        const key = Math.floor(left / cell) * HEIGHT + Math.floor(top / cell);
-        if (!cells.has(key)) cells.set(key, `M${Math.round(left)} ${Math.round(top)}h0`);
+        const place = Math.floor(left / cell) * HEIGHT + Math.floor(top / cell);
+        if (!cells.has(place)) cells.set(place, `M${Math.round(left)} ${Math.round(top)}h0`);
       }
       return html`<path class="dot ${kind}" d="${[...cells.values()].join('')}"/>`;
     },
@@ -69,6 +69,9 @@ ${draw(plot)}</svg><figcaption>${caption}</figcaption></figure>`;
 }
 
 export const charts = (...figures: Content[]): Html => html`<div class="charts">${figures}</div>`;
+
+/** One entry of a picture's legend. */
+export const key = (kind: string, text: string): Html => html`<span class="key"><i class="${kind}"></i>${text}</span> `;
 
 /** A bar between two values, for a cell of a table whose bars all lie within `limits`. */
 export function bar(kind: string, from: number, to: number, limits: ArrayLike<number>): Html {

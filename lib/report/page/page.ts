@@ -4,6 +4,7 @@ import { capitalFigure, capitalLines, errorSentences, extractionSentences, headl
 import { cloudSection } from './cloud.ts';
 import { findingSections } from './findings.ts';
 import { type Html, html, table } from './html.ts';
+import { predictionSection } from './predictions.ts';
 import { STYLE } from './style.ts';
 import type { Subject } from './subject.ts';
 import { convergenceSection, worstSection } from './tail.ts';
@@ -48,6 +49,7 @@ ${cloudSection(
   drivers.map(({ position }) => position),
 )}
 ${convergenceSection(result)}
+${predictionSection(subject)}
 ${worstSection(result, drivers)}
 ${findingSections(result)}
 ${lineageSection(subject)}

@@ -9,6 +9,7 @@ h2 { font-size: 1.15rem; margin: 2.2rem 0 0.5rem; break-after: avoid; }
 .figure { font-size: clamp(1.6rem, 8vw, 2.8rem); font-weight: 600; margin: 0; }
 .status { border-left: 4px solid #e69f00; background: #f5f7fa; padding: 0.6rem 0.9rem; }
 .status.verified, .status.exhaustive { border-color: #009e73; }
+.status.probable { border-color: #0072b2; }
 .status.incomplete { border-color: #d55e00; }
 .aside, figcaption { color: #566072; font-size: 0.87em; }
 .scroll { overflow-x: auto; margin: 0.8rem 0; }

@@ -46,8 +46,13 @@ export function worstSection({ worst, rank, factors }: Result, drivers: readonly
   const tables = range(Math.ceil(names.length / COLUMNS_IN_A_TABLE)).map((part) => {
     const some = names.slice(part * COLUMNS_IN_A_TABLE, (part + 1) * COLUMNS_IN_A_TABLE);
     const rows = shown.map((at) => {
-      const { id, value, factors: point, columns = point } = worst[at];
-      return [at + 1, id, amount(value), ...some.map((name) => rounded(columns[name], 5))];
+      const { id, value, estimated, factors: point, columns = point } = worst[at];
+      return [
+        at + 1,
+        id,
+        `${estimated ? 'about ' : ''}${amount(value)}`,
+        ...some.map((name) => rounded(columns[name], 5)),
+      ];
     });
     return table(['Rank', 'Scenario', 'Own funds', ...some], rows, 'rl');
   });
@@ -62,8 +67,8 @@ export function worstSection({ worst, rank, factors }: Result, drivers: readonly
   const cut = shown.length < rank || names.length < all.length;
   return html`<h2>The worst scenarios</h2>
 <div class="own">${tables}</div>
-<p class="aside">${cut && `This is part of ${count(rank, 'scenario')} and ${count(all.length, 'column')}. `}<code>tailbound export</code> writes them all, or the ledger, as CSV.</p>
-<h2>What drives them</h2>
+<p class="aside">${worst.some(({ estimated }) => estimated) && 'A value with "about" is a prediction. '}${cut && `This is part of ${count(rank, 'scenario')} and ${count(all.length, 'column')}. `}<code>tailbound export</code> writes them all, or the ledger, as CSV.</p>
+<h2>What drives them: which factors matter</h2>
 ${table(['Factor', 'Mean in the tail', 'Deviations from its mean', 'Cost', ''], driverRows)}
 <p class="aside">A factor's cost is how much higher own funds would be in these scenarios with that factor at its mean. It is a guide, from a quadratic fit to the valuations.</p>`;
 }

@@ -4,10 +4,10 @@ import { posix } from 'node:path';
 import { parseDocument } from 'yaml';
 import { InputError, MissingFile } from '../../errors.ts';
 import type { DeployedCode } from '../../models/host.ts';
-import { type Part, partsOf } from '../../models/kinds.ts';
+import type { Part } from '../../models/kinds.ts';
 import { sha256 } from '../../sha256.ts';
 import type { StudySource } from '../../study/read-study.ts';
-import type { RunFile } from '../../study/run-file.ts';
+import { allParts, type RunFile } from '../../study/run-file.ts';
 import { decodeText } from '../../tables/decode-text.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import type { Pin, StackBucket } from './bucket.ts';
@@ -84,7 +84,7 @@ export function refuseCode(name: string, parts: readonly Part[]): void {
 }
 
 function admit(name: string, runFile: RunFile, bytes: Uint8Array, allowed: DeployedCode): void {
-  const parts = partsOf(runFile.model);
+  const parts = allParts(runFile);
   refuseCode(name, parts);
   for (const { kind, spec } of parts) {
     const problem = kind.checkDeployed?.(spec, allowed);

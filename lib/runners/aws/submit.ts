@@ -2,13 +2,14 @@ import { basename, dirname, extname, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseDocument } from 'yaml';
 import { errorNamed, InputError } from '../../errors.ts';
-import { partsOf } from '../../models/kinds.ts';
 import { modelColumns } from '../../scenarios/scenarios.ts';
 import { readSupplied } from '../../steps/supplied-values.ts';
+import { readEarlierRun } from '../../storage/earlier-run.ts';
 import { KEYS } from '../../storage/keys.ts';
 import { failureSchema } from '../../storage/records.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
 import { readStudy, type StudySource } from '../../study/read-study.ts';
+import { allParts } from '../../study/run-file.ts';
 import { decodeText } from '../../tables/decode-text.ts';
 import { quote } from '../../wording.ts';
 import { localSource } from '../local-files.ts';
@@ -55,8 +56,8 @@ export async function gatherStudy(
   study: string = basename(dirname(resolve(runFile))),
 ): Promise<Submission> {
   const source = localSource(runFile);
-  const admit: StudySource['admit'] = (parsed) => refuseCode(source.runFile, partsOf(parsed.model));
-  const read = await readStudy({ ...source, overrides: {}, admit, bundledHash: () => '' });
+  const admit: StudySource['admit'] = (parsed) => refuseCode(source.runFile, allParts(parsed));
+  const read = await readStudy({ ...source, overrides: {}, admit, bundledHash: () => '' }, readEarlierRun);
   const found = [...read.inputs, ...(await readSupplied(read, modelColumns(read.scenarios).names, source.fetch))];
   const [written, ...inputs] = found.map(({ record, bytes }) => ({ ...record, bytes }));
   const table = writtenTable(written.bytes) && inputs.find(({ role }) => role === 'scenarios');

@@ -1,0 +1,166 @@
+import { range } from '../lib/math/order.ts';
+import { median } from '../lib/math/statistics.ts';
+import { encodeTable } from '../lib/tables/stored.ts';
+import { CLOUDS, drawCloud } from './families.ts';
+import { BOOKS, bookStudy, type Outcome, runOn, savingsStudy } from './studies.ts';
+import { printTable } from './table.ts';
+import { timeRun } from './whole-run.ts';
+
+const TAIL = { name: 'targeted' };
+const EXACT = { ...TAIL, target: 'quantile' };
+const NEAR = { ...EXACT, precision: 0.001 };
+const AIMS = new Map<object, string>([
+  [TAIL, 'tail'],
+  [EXACT, 'quantile, exact'],
+  [NEAR, 'quantile, 0.1%'],
+]);
+
+/** `SWEEP_SEED` moves every benchmark here to fresh draws. */
+const FIRST_SEED = Number(process.env.SWEEP_SEED ?? 70_000);
+
+const CASES: [size: number, dimension: number, method: object, seeds: number][] = [
+  [5000, 2, TAIL, 11],
+  [5000, 5, TAIL, 11],
+  [5000, 13, TAIL, 11],
+  [5000, 30, TAIL, 5],
+  [5000, 100, TAIL, 1],
+  [131_072, 13, NEAR, 3],
+  [131_072, 30, NEAR, 1],
+  [1_000_000, 2, EXACT, 1],
+  [1_000_000, 13, NEAR, 1],
+];
+
+const cost = (runs: readonly Outcome[]): number => median(runs.map(({ valuations }) => valuations));
+const probable = (runs: readonly Outcome[]): Outcome[] => runs.filter(({ status }) => status === 'probable');
+const wrong = (runs: readonly Outcome[]): number => runs.filter(({ rightClaim }) => !rightClaim).length;
+
+export async function targeted(): Promise<void> {
+  const rows = CASES.map(([size, dimension, method, seeds]) => {
+    const cells = (['gaussian', 'student'] as const).flatMap((cloud) =>
+      (['smooth', 'kinked'] as const).map((kind) =>
+        range(seeds).map((index) => runOn(bookStudy(kind, cloud, size, dimension, FIRST_SEED + index), method)),
+      ),
+    );
+    const all = cells.flat();
+    return [
+      size,
+      dimension,
+      String(AIMS.get(method)),
+      ...cells.map(cost),
+      `${probable(all).length} of ${all.length}`,
+      wrong(probable(all)),
+    ];
+  });
+  printTable('Median valuations of the targeted method', [
+    [
+      'Scenarios',
+      'Factors',
+      'Target',
+      'Gaussian, smooth',
+      'Gaussian, kinked',
+      'Student, smooth',
+      'Student, kinked',
+      'Probable',
+      'Wrong',
+    ],
+    ...rows,
+  ]);
+}
+
+export async function savings(): Promise<void> {
+  const rows = [];
+  for (const [size, seeds, methods] of [
+    [5000, 9, [{ name: 'certified' }, TAIL]],
+    [100_000, 1, [TAIL, NEAR]],
+  ] as const) {
+    const runs: Outcome[][][] = [];
+    for (const index of range(seeds)) {
+      const study = await savingsStudy(size, FIRST_SEED + index);
+      const screen = { values: study.screen() };
+      runs.push(methods.map((method) => [runOn(study, method), runOn(study, method, { screen })]));
+    }
+    for (const [at, method] of methods.entries()) {
+      const [plain, screened] = [0, 1].map((side) => runs.map((run) => run[at][side]));
+      const statuses = [...new Set([...plain, ...screened].map(({ status }) => status))].join(', ');
+      rows.push([
+        size,
+        method.name,
+        AIMS.get(method) ?? 'tail',
+        cost(plain),
+        cost(screened),
+        statuses,
+        `${wrong([...plain, ...screened])} of ${2 * seeds}`,
+      ]);
+    }
+  }
+  printTable('Median full valuations on the savings model with 12 factors', [
+    ['Scenarios', 'Method', 'Target', 'No screen', 'With a screen', 'Status', 'Wrong'],
+    ...rows,
+  ]);
+}
+
+/** Whether `probable` is wrong as seldom as it says. */
+export async function calibration(): Promise<void> {
+  let seed = FIRST_SEED + 1000;
+  const designs = [
+    [TAIL, 5000, 10],
+    [EXACT, 5000, 5],
+    [NEAR, 30_000, 2],
+  ] as const;
+  const rows = designs.flatMap(([method, size, seeds]) =>
+    BOOKS.map((kind) => {
+      const runs = Object.keys(CLOUDS).flatMap((cloud) =>
+        [2, 3, 5, 8, 13].flatMap((dimension) =>
+          range(seeds).map(() => runOn(bookStudy(kind, cloud, size, dimension, ++seed), method)),
+        ),
+      );
+      return [
+        String(AIMS.get(method)),
+        size,
+        kind,
+        runs.length,
+        probable(runs).length,
+        wrong(probable(runs)),
+        cost(runs),
+      ];
+    }),
+  );
+  const total = (column: number): number => rows.reduce((sum, row) => sum + Number(row[column]), 0);
+  printTable('Tables of 2, 3, 5, 8 and 13 factors from four clouds, with a missProbability of 1%', [
+    ['Target', 'Scenarios', 'Book', 'Runs', 'Probable', 'Wrong', 'Valuations'],
+    ...rows,
+    ['all', '', '', total(3), total(4), total(5), ''],
+  ]);
+}
+
+/** The whole command, on the smooth book, which costs next to nothing. */
+export async function targetedScale(): Promise<void> {
+  const source = new URL('books.ts', import.meta.url).href;
+  const cases = [...CASES.slice(2), ...[13, 30, 100].map((factors) => [5000, factors, { name: 'certified' }] as const)];
+  const rows = cases.map(([size, dimension, method]) => {
+    const { factors, columns } = drawCloud('gaussian', size, dimension, FIRST_SEED).scenarios;
+    const { result, seconds, megabytes } = timeRun(['run.json'], {
+      'scenarios.arrow': encodeTable(factors.map((name, j) => [name, columns[j]])),
+      'model.mjs': `import { book } from ${JSON.stringify(source)};
+const model = book(${dimension}, ${FIRST_SEED}, false);
+export default (row) => model(Object.values(row));`,
+      'run.json': JSON.stringify({ scenarios: 'scenarios.arrow', model: { module: 'model.mjs' }, method }),
+    });
+    const { status, valuations, rounds } = result;
+    return [
+      result.method,
+      AIMS.get(method) ?? 'tail',
+      size,
+      dimension,
+      status,
+      valuations,
+      rounds,
+      seconds.toFixed(1),
+      Math.round(megabytes),
+    ];
+  });
+  printTable('A whole run with many factors', [
+    ['Method', 'Target', 'Scenarios', 'Factors', 'Status', 'Valuations', 'Rounds', 'Seconds', 'Peak MB'],
+    ...rows,
+  ]);
+}

@@ -1,0 +1,75 @@
+// How a run's predictions fared. Each was stored before its valuation was made, so these are true tests of its errors.
+// `probable` depends on every constant in this file.
+import { extent, sumOfSquares } from '../../math/statistics.ts';
+import { studentTail } from '../../math/student.ts';
+import type { Valuation } from '../context.ts';
+import { workingRange } from './working-range.ts';
+
+/** Errors are scaled by the misses of the latest rounds that hold this many predictions. */
+const SCALING_PREDICTIONS = 40;
+/** The latest rounds that hold this many are tested, and every audit. */
+const TESTED_PREDICTIONS = 20;
+/** The tested misses may be this many times their errors, in root mean square. */
+const MOST_SPREAD = 2;
+/** The test fails if honest errors would give so large a miss with less than this chance. */
+const LEAST_CHANCE = 0.005;
+
+export interface Miss {
+  valuation: Valuation;
+  /** The value less its prediction, with both held within the working range. */
+  miss: number;
+  /** The error that was stated for the prediction: its deviation, times the scale of that time. */
+  error: number;
+}
+
+export interface TrackRecord {
+  misses: Miss[];
+  /** Those after the first round of them, whose errors had a scale. */
+  scaled: Miss[];
+  /** What the surrogate's own deviations must now be multiplied by. It is never under 1. */
+  scale: number;
+  /** Those that are tested, and the root mean square and the largest of their misses, in errors. */
+  tested: Miss[];
+  spread: number;
+  largest: number;
+  passed: boolean;
+}
+
+function latest<Item>(rounds: readonly Item[][], wanted: number): Item[] {
+  let items: Item[] = [];
+  for (let round = rounds.length - 1; round >= 0 && items.length < wanted; round--) items = items.concat(rounds[round]);
+  return items;
+}
+
+const rootMeanSquare = (values: readonly number[]): number => Math.sqrt(sumOfSquares(values) / values.length) || 0;
+
+export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
+  const predicted = ledger.filter(({ prediction }) => prediction);
+  const [least, greatest] = workingRange(ledger);
+  const within = (value: number): number => Math.min(greatest, Math.max(least, value));
+  const rounds: Miss[][] = [];
+  const unscaled: number[][] = [];
+  let scale = 1;
+  for (const round of new Set(predicted.map((each) => each.round))) {
+    const misses = predicted.flatMap((valuation) => {
+      const { prediction, value } = valuation;
+      return prediction && valuation.round === round
+        ? [{ valuation, miss: within(value) - within(prediction.value), error: scale * prediction.deviation }]
+        : [];
+    });
+    rounds.push(misses);
+    unscaled.push(misses.map(({ miss, error }) => (scale * miss) / error));
+    scale = Math.max(1, rootMeanSquare(latest(unscaled, SCALING_PREDICTIONS)));
+  }
+  // The first predictions had no scale yet, so they only teach it.
+  const later = rounds.slice(1);
+  const audited = later.findLast((misses) => misses.some(({ valuation }) => valuation.purpose === 'audit')) ?? [];
+  const tested = new Set([
+    ...latest(later, TESTED_PREDICTIONS),
+    ...audited.filter(({ valuation }) => valuation.purpose === 'audit'),
+  ]);
+  const sizes = [...tested].map(({ miss, error }) => Math.abs(miss) / error);
+  const [spread, largest] = [rootMeanSquare(sizes), Math.max(0, extent(sizes)[1])];
+  const passed = sizes.length > 0 && spread <= MOST_SPREAD && 2 * sizes.length * studentTail(largest) >= LEAST_CHANCE;
+  return { misses: rounds.flat(), scaled: later.flat(), scale, tested: [...tested], spread, largest, passed };
+}

@@ -1,0 +1,35 @@
+// A screen from an earlier run: its own value for a scenario that it valued, and a fit to its ledger for the others.
+import { lowestIndices, range } from '../../math/order.ts';
+import { evenSample } from '../../math/points.ts';
+import type { Scenarios } from '../../scenarios/scenarios.ts';
+import type { Screen, Valuation } from '../context.ts';
+import { workingRange } from '../proof/working-range.ts';
+import { allRows, factorInputs } from './inputs.ts';
+import { regress } from './regression.ts';
+
+/** Half are spread over the lowest values, which are this share of a long ledger, and half over the whole. */
+const FITTED = 500;
+const LOW_SHARE = 0.02;
+
+/** The valuations' points have the factors of `scenarios`, in their order. */
+export function screenFromLedger(scenarios: Scenarios, ledger: readonly Valuation[]): Screen {
+  const [least, greatest] = workingRange(ledger);
+  const usable = ledger.filter(({ value }) => value >= least && value <= greatest);
+  const low = lowestIndices(
+    Float64Array.from(usable, ({ value }) => value),
+    Math.max(FITTED / 2, LOW_SHARE * usable.length),
+  );
+  const spread = evenSample(range(usable.length), usable.length > FITTED ? FITTED / 2 : FITTED);
+  const fitted = [...new Set([...spread, ...evenSample(low, FITTED / 2)])].map((index) => usable[index]);
+  const inputs = factorInputs(scenarios);
+  const fit = regress(
+    inputs.inputsAt(fitted.map(({ point }) => point)),
+    Float64Array.from(fitted, ({ value }) => value),
+  );
+  const [values, errors] = [fit.means(inputs), fit.deviations(inputs, allRows(inputs))];
+  for (const { row, point, value } of ledger) {
+    if (row >= 0 && scenarios.columns.every((column, j) => column[row] === point[j]))
+      [values[row], errors[row]] = [value, 0];
+  }
+  return { values, errors };
+}

@@ -1,0 +1,165 @@
+// Rechecks a search's claim from its stored predictions and the ledger. Nothing is fitted here, so this shows that the
+// chance follows from the stated errors, and that errors made in the same way passed their tests.
+
+import { atRank, capitalAt, quantileAmong } from '../capital/tail.ts';
+import { median } from '../math/statistics.ts';
+import { studentTail } from '../math/student.ts';
+import { PURPOSES } from '../purposes.ts';
+import type { StoredPredictions } from '../storage/certificate-files.ts';
+import { count, percent, quote, rounded } from '../wording.ts';
+import {
+  claimedDepth,
+  demand,
+  methodLedger,
+  rankedScenarios,
+  type StoredRun,
+  same,
+  withinRounding,
+} from './stored-run.ts';
+import { howPredictionsFared } from './track-record.ts';
+
+/** What `certified` accepts when it searches. */
+const DEFAULTS = { target: 'tail', precision: 0, missProbability: 0.01 };
+/** What another order of summing can change in a chance. */
+const SUMMING = 1e-6;
+
+/** Each scenario has its value from the ledger and no error, or else a prediction with one. */
+function checkTable(run: StoredRun, { values, errors }: StoredPredictions): void {
+  const { scenarios, result } = run;
+  same('the number of predicted scenarios', scenarios.ids.length, values.length);
+  const valued = new Map<number, number>();
+  methodLedger(run).forEach(({ row, purpose }, position) => {
+    if (row >= 0 && PURPOSES[purpose].isEvidence) valued.set(row, run.values[position]);
+  });
+  const wrong = values.findIndex((value, row) =>
+    valued.has(row) ? value !== valued.get(row) || errors[row] !== 0 : !(Number.isFinite(value) && errors[row] > 0),
+  );
+  demand(
+    wrong < 0,
+    () =>
+      `Scenario ${quote(scenarios.ids[wrong])} has neither its value from the ledger, nor a prediction with an error.`,
+  );
+  const ranked = rankedScenarios(run);
+  result.worst.forEach(({ id, estimated = false }, at) => {
+    same(`whether scenario ${quote(id)} is estimated`, estimated, !valued.has(ranked[at].row));
+  });
+}
+
+function chanceInTail(run: StoredRun, { values, errors }: StoredPredictions): number {
+  const threshold = atRank(rankedScenarios(run), claimedDepth(run)).value;
+  return values.reduce(
+    (total, value, row) => total + (errors[row] > 0 ? studentTail((value - threshold) / errors[row]) : 0),
+    0,
+  );
+}
+
+/** That `enough` scenarios or more are beyond a level: under it if `side` is -1, and over it if it is 1. */
+function chanceBeyond(
+  { values, errors, correlation }: StoredPredictions,
+  level: number,
+  side: number,
+  enough: number,
+  exact: boolean,
+): number {
+  let [spare, crossing, returning, variance, density] = [enough, 0, 0, 0.5, 0];
+  values.forEach((value, row) => {
+    const isBeyond = side * (value - level) > 0;
+    spare -= Number(isBeyond);
+    if (errors[row] === 0) return;
+    const score = Math.abs(value - level) / errors[row];
+    const chance = studentTail(score);
+    if (isBeyond) returning += chance;
+    else crossing += chance;
+    variance += chance * (1 - chance);
+    if (score < 7) density += Math.exp(-0.5 * score * score) / Math.sqrt(2 * Math.PI);
+  });
+  const together = crossing * (1 + 9 * correlation);
+  const ifRare = crossing < 1 ? crossing * (together / (1 + together)) ** (spare - 1) : 1;
+  const ifMany = studentTail(
+    (spare - 0.5 - crossing + returning) / Math.sqrt(variance + correlation * density * density),
+  );
+  return exact ? ifRare : Math.min(ifRare, ifMany);
+}
+
+/** How far a quantile may move before its capital is off by `precision`. */
+const marginOf = ({ result }: StoredRun, quantile: number, precision: number): number =>
+  (precision * Math.abs(capitalAt(result, quantile))) / (1 + precision) / result.discount;
+
+function chanceOfOtherQuantile(run: StoredRun, predictions: StoredPredictions, precision: number): number {
+  const { result } = run;
+  const quantiles = new Map([result, ...result.levels].map(({ rank, quantile }) => [rank, quantile]));
+  let chance = 0;
+  for (const [rank, quantile] of quantiles) {
+    const margin = marginOf(run, quantile, precision);
+    chance += chanceBeyond(predictions, quantile - margin, -1, rank, margin === 0);
+    chance += chanceBeyond(predictions, quantile + margin, 1, result.scenarios - rank + 1, margin === 0);
+  }
+  return chance;
+}
+
+/** The scenarios that an analysis valued afterwards show no sudden loss, and leave the capital within its interval. */
+function checkSamples(
+  { ledger, values, result }: StoredRun,
+  predictions: StoredPredictions,
+  [low, high]: readonly number[],
+): void {
+  const known = predictions.values.slice();
+  const depth = median(known) - result.quantile;
+  ledger.forEach(({ purpose, row, id }, position) => {
+    if (!PURPOSES[purpose].testsClaim) return;
+    const fall = known[row] - values[position];
+    demand(
+      fall <= 8 * predictions.errors[row] || fall <= 0.2 * depth,
+      `Scenario ${quote(id)}, valued for an analysis, belies its prediction.`,
+    );
+    known[row] = values[position];
+  });
+  const capital = capitalAt(result, quantileAmong(known, result.rank) as number);
+  demand(
+    capital >= low && capital <= high,
+    'The scenarios that were valued for an analysis move the capital out of its interval.',
+  );
+}
+
+export function checkPredictions(run: StoredRun): string {
+  const { predictions, result, lineage } = run;
+  demand(predictions, 'The status is probable, but the run has no predictions.');
+  const { target, precision, missProbability: accepted } = { ...DEFAULTS, ...lineage.runFile.method };
+  same('its target', target, predictions.target);
+  checkTable(run, predictions);
+  const { certificate } = result;
+  const { audited, ...fared } = howPredictionsFared(run);
+  if ('predictions' in certificate && certificate.predictions) {
+    for (const [name, found] of Object.entries(fared)) {
+      const stated = certificate.predictions[name as keyof typeof fared];
+      if (!withinRounding([Number(stated)], [Number(found)], 1e3)) same(`"predictions.${name}"`, stated, found);
+    }
+    same('the size of its audit', certificate.audit?.scenarios, audited);
+  }
+  const record = `${count(fared.made, 'prediction')} preceded their valuations`;
+  if (!('missProbability' in certificate && certificate.missProbability !== undefined && certificate.scrInterval))
+    return `${record}, and the result claims no chance from them`;
+
+  demand(fared.passed, "The predictions' errors fail their tests.");
+  demand(audited > 0 || result.status !== 'probable', 'The status is probable, but no scenario was audited.');
+  demand(
+    withinRounding([predictions.scale], [fared.scale], 1e3),
+    'The errors are not scaled as the misses in the ledger require.',
+  );
+  demand(
+    predictions.correlation >= 0 && predictions.correlation <= 1,
+    "The errors' correlation is not between 0 and 1.",
+  );
+  const chance =
+    target === 'tail' ? chanceInTail(run, predictions) : chanceOfOtherQuantile(run, predictions, precision);
+  demand(
+    chance <= certificate.missProbability * (1 + SUMMING) && certificate.missProbability <= accepted,
+    `The predictions give a chance of ${percent(chance)} of being wrong. The result states ${percent(certificate.missProbability)}, and the run file accepts ${percent(accepted)}.`,
+  );
+  const margin = marginOf(run, result.quantile, precision);
+  const interval = [margin, -margin].map((move) => capitalAt(result, result.quantile + move));
+  if (!withinRounding(interval, certificate.scrInterval))
+    same('the interval of the capital', String(certificate.scrInterval), String(interval));
+  if (result.status === 'probable') checkSamples(run, predictions, certificate.scrInterval);
+  return `${record}, the latest missed by ${rounded(fared.spread, 2)} errors, and the chance of being wrong is ${percent(chance, 2)}`;
+}

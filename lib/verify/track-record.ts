@@ -1,0 +1,80 @@
+// How the predictions in the ledger fared, by the rules of docs/probable.md and with none of the run's own code for them.
+
+import { median } from '../math/statistics.ts';
+import { studentTail } from '../math/student.ts';
+import { PURPOSES } from '../purposes.ts';
+import { methodLedger, type StoredRun } from './stored-run.ts';
+
+export interface Fared {
+  made: number;
+  scale: number;
+  tested: number;
+  spread: number;
+  largest: number;
+  passed: boolean;
+  audited: number;
+}
+
+/** Values beyond it count as at its ends. */
+function rangeOf(valued: readonly { round: number; value: number }[]): [number, number] {
+  const first = valued.filter(({ round }) => round === valued[0].round).map(({ value }) => value);
+  const centre = median(first);
+  const spread = median(first.map((value) => Math.abs(value - centre)));
+  if (!(spread > 0)) return [-Infinity, Infinity];
+  const reach = Math.max(12 * spread, 3 * Math.abs(median(valued.map(({ value }) => value)) - centre));
+  return [centre - reach, centre + reach];
+}
+
+export function howPredictionsFared(run: StoredRun): Fared {
+  const valued = methodLedger(run)
+    .map((entry, position) => ({ ...entry, value: run.values[position] }))
+    .filter(({ purpose, value }) => PURPOSES[purpose].isEvidence && Number.isFinite(value));
+  const [least, greatest] = rangeOf(valued);
+  const held = (value: number): number => Math.max(least, Math.min(greatest, value));
+  const misses = valued.flatMap(({ round, purpose, value, prediction }) =>
+    prediction
+      ? [
+          {
+            round,
+            isAudit: purpose === 'audit',
+            size: Math.abs(held(value) - held(prediction.value)) / prediction.deviation,
+          },
+        ]
+      : [],
+  );
+  type Misses = typeof misses;
+  const wholeRoundsOf = (some: Misses, wanted: number): Misses => {
+    const from = some[Math.max(0, some.length - wanted)]?.round;
+    return some.filter(({ round }) => round >= from);
+  };
+  const spreadOf = (some: Misses): number =>
+    Math.sqrt(some.reduce((total, { size }) => total + size * size, 0) / some.length) || 0;
+  const scaleBefore = (next: number): number =>
+    Math.max(
+      1,
+      spreadOf(
+        wholeRoundsOf(
+          misses.filter(({ round }) => round < next),
+          40,
+        ),
+      ),
+    );
+
+  const later = misses.filter(({ round }) => round > misses[0].round);
+  const lastAudit = later.findLast(({ isAudit }) => isAudit)?.round;
+  const chosen = new Set([
+    ...wholeRoundsOf(later, 20),
+    ...later.filter(({ isAudit, round }) => isAudit && round === lastAudit),
+  ]);
+  const tested = [...chosen].map((miss) => ({ ...miss, size: miss.size / scaleBefore(miss.round) }));
+  const [spread, largest] = [spreadOf(tested), Math.max(0, ...tested.map(({ size }) => size))];
+  return {
+    made: misses.length,
+    scale: scaleBefore(Infinity),
+    tested: tested.length,
+    spread,
+    largest,
+    passed: tested.length > 0 && spread <= 2 && 2 * tested.length * studentTail(largest) >= 0.005,
+    audited: misses.filter(({ isAudit }) => isAudit).length,
+  };
+}

@@ -1,0 +1,60 @@
+import { expect, test } from 'vitest';
+import { range } from '../../../lib/math/order.ts';
+import { seededRandom } from '../../../lib/math/random.ts';
+import { sumOfSquares } from '../../../lib/math/statistics.ts';
+import { AroundRank } from '../../../lib/methods/proof/chances.ts';
+import { trackRecord } from '../../../lib/methods/proof/track-record.ts';
+
+const student = ({ normal }) => normal() / Math.sqrt(sumOfSquares(range(8).map(normal)) / 6);
+
+test.each([
+  ['rare', 0.12, 0, 0],
+  ['many and independent', 3, 0, 3.5],
+  ['many and correlated', 3, 0.2, 5.5],
+])(
+  'where crossings are %s, the stated chance is no less than that of a simulation',
+  (_, error, correlation, margin) => {
+    const random = seededRandom(1);
+    const values = Float64Array.from(range(200));
+    const errors = values.map((value) => (value === 99 ? 0 : error * (margin ? 1 : 2.5)));
+    const stated = new AroundRank({ values, errors }, 100).chanceOutside(margin, correlation);
+    const outside = range(4000).filter(() => {
+      const common = Math.sqrt(correlation) * student(random);
+      const drawn = values.map(
+        (value, row) => value + errors[row] * (common + Math.sqrt(1 - correlation) * student(random)),
+      );
+      return Math.abs(drawn.sort()[99] - 99) > margin;
+    });
+    const found = outside.length / 4000;
+    expect(found).toBeGreaterThan(0.001);
+    expect(stated).toBeGreaterThan(0.8 * found);
+    expect(stated).toBeLessThan(10 * found);
+  },
+);
+
+/** A first round without predictions, and then rounds of 30 whose misses have these sizes in stated errors. */
+function ledgerOf(...sizes) {
+  const random = seededRandom(2);
+  const entry = (round, value, prediction) => ({ purpose: 'scenario', row: 0, point: [], round, value, prediction });
+  return [
+    ...range(20).map(() => entry(1, 1000 * random.normal())),
+    ...sizes.flatMap((size, at) =>
+      range(30).map(() => entry(at + 2, size * random.normal(), { value: 0, deviation: 1 })),
+    ),
+  ];
+}
+
+test('errors are scaled up by earlier misses, never down, and tested on later ones alone', () => {
+  expect(trackRecord(ledgerOf(5))).toMatchObject({ passed: false, tested: [] });
+  const steady = trackRecord(ledgerOf(5, 5));
+  expect(steady.passed).toBe(true);
+  expect(steady.scale / 5).toBeCloseTo(1, 0);
+  expect(trackRecord(ledgerOf(0.1, 0.1))).toMatchObject({ passed: true, scale: 1 });
+  expect(trackRecord(ledgerOf(1, 4)).passed).toBe(false);
+});
+
+test('one miss that honest errors would hardly give fails the test', () => {
+  const ledger = ledgerOf(1, 0.3);
+  ledger.at(-1).value = -9;
+  expect(trackRecord(ledger)).toMatchObject({ passed: false, spread: expect.toSatisfy((spread) => spread < 2) });
+});

@@ -1,0 +1,162 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { drive } from '../../bench/drive.ts';
+import { drawCloud } from '../../bench/families.ts';
+import { bookStudy, familyStudy } from '../../bench/studies.ts';
+import { range } from '../../lib/math/order.ts';
+import { median } from '../../lib/math/statistics.ts';
+import { createMethod, methodSchema } from '../../lib/methods/registry.ts';
+
+const search = ({ scenarios, model, truth }, options = {}, more = {}) =>
+  drive(createMethod(methodSchema.parse({ name: 'targeted', ...options })), scenarios, model, truth, more);
+const RIGHT = { status: 'probable', rightClaim: true };
+const five = bookStudy('smooth', 'gaussian', 5000, 5, 1);
+
+test.each([
+  [2, 60],
+  [5, 95],
+  [13, 190],
+])('the tail of %i factors takes at most %i valuations, all of them rows of the table', (dimension, most) => {
+  const runs = [
+    bookStudy('smooth', 'gaussian', 5000, dimension, 1),
+    bookStudy('kinked', 'correlated', 5000, dimension, 2),
+    bookStudy('smooth', 'student', 5000, dimension, 3),
+  ].map((study) => search(study));
+  for (const run of runs) {
+    expect(run).toMatchObject({ ...RIGHT, rightScenarios: true });
+    expect(run.certificate.missProbability).toBeLessThanOrEqual(0.01);
+    expect(run.certificate.audit.scenarios).toBeGreaterThanOrEqual(8);
+    expect(run.context.ledger.every(({ row, round, prediction }) => row >= 0 && round > 1 === !!prediction)).toBe(true);
+  }
+  expect(median(runs.map((run) => run.valuations))).toBeLessThanOrEqual(most);
+});
+
+test('a quantile takes fewer valuations than its tail has scenarios, and fewer still with a precision', () => {
+  const study = bookStudy('kinked', 'gaussian', 60_000, 3, 4);
+  const [exact, near] = [0, 0.005].map((precision) => search(study, { target: 'quantile', precision }));
+  for (const run of [exact, near]) expect(run).toMatchObject(RIGHT);
+  const [low, high] = near.certificate.scrInterval;
+  expect(exact.certificate.scrInterval[0]).toBe(exact.certificate.scrInterval[1]);
+  expect(high / low - 1).toBeCloseTo(0.01, 3);
+  expect(exact.valuations).toBeLessThan(300);
+  expect(near.valuations).toBeLessThan(exact.valuations);
+});
+
+test('a smaller chance of being wrong is bought with more valuations', () => {
+  const [loose, tight] = [0.2, 1e-5].map((missProbability) => search(five, { missProbability }));
+  expect(tight).toMatchObject(RIGHT);
+  expect(tight.certificate.missProbability).toBeLessThanOrEqual(1e-5);
+  expect(tight.valuations).toBeGreaterThan(loose.valuations);
+});
+
+test('with wide rounds it takes three', () => {
+  expect(search(five, { roundSize: 50 })).toMatchObject({ ...RIGHT, rounds: 3 });
+  expect(search(bookStudy('smooth', 'gaussian', 5000, 13, 1), { roundSize: 100 })).toMatchObject({
+    ...RIGHT,
+    rounds: 3,
+  });
+});
+
+test('a budget is never exceeded', () => {
+  expect(search(five, { budget: 40 })).toMatchObject({ status: 'incomplete', valuations: 40 });
+});
+
+describe('errors that belie the fit take the claim away', () => {
+  test('where the audit comes out far from its predictions', () => {
+    const truth = five.truth.slice();
+    for (const { purpose, row } of search(five).context.ledger) if (purpose === 'audit') truth[row] -= 400;
+    const run = search({ ...five, truth });
+    expect(run.status).toBe('stable');
+    expect(run.certificate).not.toHaveProperty('missProbability');
+    expect(run.certificate.statement).toContain('cannot be trusted');
+  });
+
+  test('where a cliff was hit early on, and the latest predictions were good', () => {
+    const cliff = ([x, y, z]) => 250 * (z > 1.2 && y > 1.2) + 250 * (z > 1.5 && x < -0.5);
+    const model = (row) => 100 * row[0] + 60 * row[1] - 15 * row[1] ** 2 + 30 * row[2] - cliff(row);
+    const hits = range(10).flatMap((seed) => {
+      const { rows, scenarios } = drawCloud('gaussian', 2000, 3, seed);
+      const run = search({ scenarios, model, truth: Float64Array.from(rows, model) });
+      return run.context.ledger.some(({ point }) => cliff(point) > 0) ? [run] : [];
+    });
+    expect(hits.length).toBeGreaterThan(5);
+    for (const run of hits) expect(run.status === 'stable' || run.rightClaim).toBe(true);
+  });
+
+  test.each([
+    ['at a cliff in the tail', ([x, y]) => 100 * x + 50 * y - (x < -2.2 && y < 0 ? 2000 : 0)],
+    ['where all values tie', () => 5],
+  ])('%s', (_, model) => {
+    const { rows, scenarios } = drawCloud('gaussian', 3000, 6, 1);
+    expect(search({ scenarios, model, truth: Float64Array.from(rows, model) })).toMatchObject({
+      status: 'stable',
+      rightValues: true,
+    });
+  });
+});
+
+test('any small table ends, with each scenario valued at most once', () => {
+  const runs = [];
+  const target = fc.constantFrom('tail', 'quantile');
+  fc.assert(
+    fc.property(
+      fc.nat(),
+      fc.integer({ min: 8, max: 400 }),
+      fc.integer({ min: 1, max: 4 }),
+      target,
+      (seed, size, dimension, target) => {
+        const run = search(bookStudy('kinked', 'student', size, dimension, seed), { target });
+        expect(new Set(run.context.ledger.map(({ row }) => row)).size).toBe(run.valuations);
+        expect(run.status === 'stable' || run.rightClaim).toBe(true);
+        runs.push(run.status);
+      },
+    ),
+    { seed: 1, numRuns: 40 },
+  );
+  expect(runs.filter((status) => status === 'probable').length).toBeGreaterThan(25);
+});
+
+describe('a screen', () => {
+  test.each([
+    ['pocket', 13],
+    ['band', 5],
+    ['triple step', 3],
+  ])('shows a %s in %i factors', (family, dimension) => {
+    const study = familyStudy(family, 'gaussian', dimension, 7);
+    expect(search(study, {}, { screen: { values: study.screen() } }).rightScenarios).toBe(true);
+  });
+
+  test('keeps the certified method from verifying a pocket that it would miss', () => {
+    const study = familyStudy('pocket', 'gaussian', 3, 7);
+    expect(search(study, { name: 'certified' })).toMatchObject({ status: 'verified', rightValues: false });
+    expect(search(study, { name: 'certified' }, { screen: { values: study.screen() } }).rightValues).toBe(true);
+    expect(search(five, { name: 'certified' }, { screen: { values: five.screen() } })).toMatchObject({
+      status: 'verified',
+      rightValues: true,
+    });
+  });
+
+  test.each(['targeted', 'certified'])('with failed cells, which are false alarms, still shows %s a pocket', (name) => {
+    for (const seed of [1, 2, 3]) {
+      const study = familyStudy('pocket', 'gaussian', 2, seed);
+      const values = study.screen().map((value, row) => (row % 100 === 0 ? [0, -9999, 1e300][seed - 1] : value));
+      expect(search(study, { name }, { screen: { values } }).rightValues).toBe(true);
+    }
+  });
+
+  test.each([
+    ['reversed', (value) => -value],
+    ['constant', () => 3],
+    ['shuffled', (_, row, all) => all[(7919 * row + 13) % all.length]],
+  ])('that is %s does not cost the answer', (_, spoil) => {
+    expect(search(five, {}, { screen: { values: five.screen().map(spoil) } })).toMatchObject(RIGHT);
+  });
+});
+
+test('with 13 factors the certified method covers the stresses, and then searches with the same evidence', () => {
+  const run = search(bookStudy('smooth', 'gaussian', 5000, 13, 1), { name: 'certified' });
+  expect(run).toMatchObject({ status: 'stable', rightScenarios: true, certificate: { predictions: { passed: true } } });
+  expect(run.certificate.missProbability).toBeLessThanOrEqual(0.01);
+  expect(run.certificate.unseen.jointStress).toBeLessThan(0.005);
+  expect(run.valuations).toBeLessThan(800);
+});
