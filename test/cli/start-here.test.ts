@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folderWith, hasShared, ROOT, SHARED, tailbound } from '../support/study.ts';
+import { folderWith, hasShared, normalRows, ROOT, SHARED, scenarioCsv, tailbound } from '../support/study.ts';
 
 test.each(['savings', 'generator-export'])(
   'init writes a study of %s that runs, and never overwrites it',
@@ -59,4 +59,18 @@ test.skipIf(!hasShared).each([
   [['eiopa/EIOPA_RFR_20221231_Term_Structures.xlsx', '--sheet', 'RFR_spot_no_VA'], '150 rows'],
 ])('the built command finds its reader for %j', async (args, size) => {
   expect((await tailbound(['inspect', ...args], { cwd: SHARED })).stdout).toContain(size);
+});
+
+test('with many factors, inspect suggests the targeted method with a screen, and so does a certified run', async () => {
+  const names = Array.from({ length: 11 }, (_, j) => `risk${j}`);
+  const cwd = folderWith({
+    'table.csv': scenarioCsv(normalRows(600, 11), names),
+    'model.mjs': 'export default (row, { paths }) => row.risk0 - row.risk1 ** 2 + row.risk2 / paths',
+  });
+  const { stdout } = await tailbound(['inspect', 'table.csv'], { cwd });
+  writeFileSync(join(cwd, 'run.yaml'), stdout.slice(stdout.indexOf('scenarios: ')));
+  const resultOf = async () => JSON.parse((await tailbound(['run', 'run.yaml', '--json'], { cwd })).stdout);
+  expect(await resultOf()).toMatchObject({ status: 'probable', screen: { source: 'paths' } });
+  writeFileSync(join(cwd, 'run.yaml'), 'scenarios: table.csv\nmodel: { module: ./model.mjs }');
+  expect((await resultOf()).notes.join()).toContain('"targeted" with a screen');
 });
