@@ -2,7 +2,7 @@
 // error for every unvalued scenario. Errors have Student's law with eight degrees of freedom, which has heavy tails.
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
-import { median } from '../../math/statistics.ts';
+import { extent, median } from '../../math/statistics.ts';
 import { studentTail } from '../../math/student.ts';
 
 /** For each scenario: its value with an error of 0, or its prediction and the error of that. */
@@ -121,12 +121,13 @@ export class AroundRank {
     const isEnough = (margin: number): boolean => this.chanceOutside(margin, correlation) <= chance;
     if (isEnough(0)) return 0;
     const { values, errors } = this.#forecast;
-    let high =
-      median(evenSample(this.near, 101).map((row) => errors[row] + Math.abs(values[row] - this.value))) || 1e-300;
+    const sizes = evenSample(this.near, 101).map((row) => errors[row] + Math.abs(values[row] - this.value));
+    // Where most of them tie at a floor, they give no size to start from.
+    let high = median(sizes) || extent(errors)[1];
     for (let tries = 0; tries < 20 && !isEnough(high); tries++) high *= 8;
     let low = high / 1e5;
-    while (high > 1.06 * low) {
-      const middle = Math.sqrt(low * high);
+    for (let step = 0; step < 8; step++) {
+      const middle = Math.sqrt(low) * Math.sqrt(high);
       if (isEnough(middle)) high = middle;
       else low = middle;
     }

@@ -58,3 +58,11 @@ test('one miss that honest errors would hardly give fails the test', () => {
   ledger.at(-1).value = -9;
   expect(trackRecord(ledger)).toMatchObject({ passed: false, spread: expect.toSatisfy((spread) => spread < 2) });
 });
+
+test('the margin is found where the scenarios around the rank tie at a floor', () => {
+  const values = Float64Array.from(range(100), (row) => (row < 60 ? 0 : 1));
+  const around = new AroundRank({ values, errors: values.map((value) => 3 * value) }, 5);
+  const margin = around.marginFor(0.01, 0);
+  expect(around.chanceOutside(margin, 0)).toBeLessThanOrEqual(0.01);
+  expect(around.chanceOutside(0.9 * margin, 0)).toBeGreaterThan(0.01);
+});
