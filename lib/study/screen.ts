@@ -1,6 +1,7 @@
 // The run file's `screen`: where the cheap value of every scenario comes from.
 
 import * as z from 'zod';
+import { screenFiguresSchema } from '../capital/screen.ts';
 import { InputError } from '../errors.ts';
 import type { Screen, Valuation } from '../methods/context.ts';
 import { screenFromLedger } from '../methods/surrogate/earlier.ts';
@@ -35,7 +36,7 @@ export const screenSchema = z
 type ScreenSpec = z.infer<typeof screenSchema>;
 
 export const screenPlanSchema = z.object({
-  source: z.enum(['paths', 'column', 'model', 'run']),
+  source: screenFiguresSchema.shape.source,
   /** Of the column, the model or the earlier run. */
   name: z.string().optional(),
   /** Of each of its valuations, if the run makes them. */

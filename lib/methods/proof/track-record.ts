@@ -45,8 +45,7 @@ const rootMeanSquare = (values: readonly number[]): number => Math.sqrt(sumOfSqu
 
 export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
   const predicted = ledger.filter(({ prediction }) => prediction);
-  const [least, greatest] = workingRange(ledger);
-  const within = (value: number): number => Math.min(greatest, Math.max(least, value));
+  const { hold } = workingRange(ledger);
   const rounds: Miss[][] = [];
   const unscaled: number[][] = [];
   let scale = 1;
@@ -54,7 +53,7 @@ export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
     const misses = predicted.flatMap((valuation) => {
       const { prediction, value } = valuation;
       return prediction && valuation.round === round
-        ? [{ valuation, miss: within(value) - within(prediction.value), error: scale * prediction.deviation }]
+        ? [{ valuation, miss: hold(value) - hold(prediction.value), error: scale * prediction.deviation }]
         : [];
     });
     rounds.push(misses);

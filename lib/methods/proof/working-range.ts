@@ -6,11 +6,17 @@ const REACH = 12;
 /** The range also goes this many times as far as where the run's valuations have gathered, which is at its quantile. */
 const BEYOND_QUANTILE = 3;
 
+interface WorkingRange {
+  /** The value, or the end of the range that it is beyond. */
+  hold(value: number): number;
+  contains(value: number): boolean;
+}
+
 /**
  * The own funds that matter to a search. With fat tails a few scenarios lie thousands of standard deviations away. It only
  * matters on which side they are, and their size would swamp both the fit and the record of its misses.
  */
-export function workingRange(ledger: readonly Valuation[]): [number, number] {
+export function workingRange(ledger: readonly Valuation[]): WorkingRange {
   const valued = ledger.filter(isValuedPoint);
   const first = valued.filter(({ round }) => round === valued[0].round).map(({ value }) => value);
   const centre = median(first);
@@ -18,5 +24,6 @@ export function workingRange(ledger: readonly Valuation[]): [number, number] {
   const gathered = median(valued.map(({ value }) => value));
   const reach =
     spread > 0 ? Math.max(REACH * spread, BEYOND_QUANTILE * Math.abs(gathered - centre)) : Number.MAX_VALUE / 4;
-  return [centre - reach, centre + reach];
+  const hold = (value: number): number => Math.min(centre + reach, Math.max(centre - reach, value));
+  return { hold, contains: (value) => hold(value) === value };
 }

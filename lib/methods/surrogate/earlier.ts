@@ -13,8 +13,8 @@ const LOW_SHARE = 0.02;
 
 /** The valuations' points have the factors of `scenarios`, in their order. */
 export function screenFromLedger(scenarios: Scenarios, ledger: readonly Valuation[]): Screen {
-  const [least, greatest] = workingRange(ledger);
-  const usable = ledger.filter(({ value }) => value >= least && value <= greatest);
+  const { contains } = workingRange(ledger);
+  const usable = ledger.filter(({ value }) => contains(value));
   const low = lowestIndices(
     Float64Array.from(usable, ({ value }) => value),
     Math.max(FITTED / 2, LOW_SHARE * usable.length),

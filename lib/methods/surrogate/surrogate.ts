@@ -64,8 +64,8 @@ export function fitSurrogate(
   most = MOST_FITTED,
 ): Surrogate {
   const inputs = screen ? screenClues(scenarios, screen).inputs : withDiscounts(scenarios);
-  const [least, greatest] = workingRange(ledger);
-  const usable = ledger.filter((each) => isValuedPoint(each) && each.value >= least && each.value <= greatest);
+  const { contains } = workingRange(ledger);
+  const usable = ledger.filter((each) => isValuedPoint(each) && contains(each.value));
   const fitted = chooseFitted(usable, most, last?.threshold);
   const probes = fitted.filter(({ row }) => row === OFF_TABLE);
   const atProbes = inputs.inputsAt(probes.map(({ point }) => point));

@@ -18,15 +18,14 @@ const YOUNG = { valuations: 15, aFactor: 6 };
  * Their errors are not scaled, as the scale has grown from those very misses.
  */
 function missesOfUnfitted({ ledger }: Context, { surrogate: { regression, inputs } }: Outlook): Miss[] {
-  const [least, greatest] = workingRange(ledger);
-  const within = (value: number): number => Math.min(greatest, Math.max(least, value));
-  const beyond = ledger.filter((each) => isRanked(each) && within(each.value) !== each.value);
+  const { hold, contains } = workingRange(ledger);
+  const beyond = ledger.filter((each) => isRanked(each) && !contains(each.value));
   if (beyond.length === 0) return [];
   const rows = Int32Array.from(beyond, ({ row }) => row);
   const [means, deviations] = [regression.means(inputs, rows), regression.deviations(inputs, rows)];
   return beyond.map((valuation, at) => ({
     valuation,
-    miss: within(valuation.value) - within(means[at]),
+    miss: hold(valuation.value) - hold(means[at]),
     error: deviations[at],
   }));
 }
