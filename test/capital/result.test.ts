@@ -18,6 +18,8 @@ test("the published types give a certificate's figures once its status is known,
   const { stdout } = spawnSync(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags, 'use.mts'], {
     cwd,
     encoding: 'utf8',
+    timeout: 90_000,
+    killSignal: 'SIGKILL',
   });
   const errors = [...stdout.matchAll(/^(\S+)\((\d+),\d+\): error (\w+)/gm)].map((match) => match.slice(1).join(' '));
   expect(errors).toEqual(['use.mts 4 TS2339', 'use.mts 5 TS2339', 'use.mts 6 TS2322']);

@@ -97,6 +97,10 @@ test('a line appears even while the main thread is busy', () => {
     for (const started = Date.now(); fstatSync(2).size === 0 && Date.now() - started < 60000; );
     terminal.stop();`;
   const log = join(folderWith(), 'log');
-  spawnSync(process.execPath, ['--input-type=module', '-e', code], { stdio: ['ignore', 'ignore', openSync(log, 'w')] });
+  spawnSync(process.execPath, ['--input-type=module', '-e', code], {
+    stdio: ['ignore', 'ignore', openSync(log, 'w')],
+    timeout: 90_000,
+    killSignal: 'SIGKILL',
+  });
   expect(readFileSync(log, 'utf8')).toMatch(/^Still working, \d+ s so far\n/);
 });

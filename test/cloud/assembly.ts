@@ -1,6 +1,6 @@
 // The synthesized app, read as CloudFormation would: the tests run what would be deployed.
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
@@ -23,8 +23,17 @@ export function synthesize(context, app = json(ROOT, 'cdk.json').app.split(' ')[
     CDK_DISABLE_CLI_TELEMETRY: 'true',
     AWS_EC2_METADATA_DISABLED: 'true',
   };
-  execFileSync(process.execPath, [app], { cwd: ROOT, env, stdio: 'pipe' });
-  return folder;
+  const { output, error } = spawnSync(process.execPath, ['--import', './test/cloud/report-and-end.ts', app], {
+    cwd: ROOT,
+    env,
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
+    encoding: 'utf8',
+    timeout: 170_000,
+    killSignal: 'SIGKILL',
+  });
+  if (output?.[3] === 'status 0') return folder;
+  rmSync(folder, { recursive: true });
+  throw error ?? new Error(output.join('\n'));
 }
 
 export function readAssembly(folder) {
