@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { allocation } from './allocation.ts';
 import { kernel } from './kernel.ts';
 import { load } from './load.ts';
+import { busyWorkers, failures, slips } from './own-model.ts';
 import { pathErrors } from './path-errors.ts';
 import { proxies } from './proxies.ts';
 import { rankingErrors, rankings } from './rankings.ts';
@@ -31,6 +32,9 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   rankings,
   'ranking-errors': rankingErrors,
   allocation,
+  failures,
+  'busy-workers': busyWorkers,
+  slips,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

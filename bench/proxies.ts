@@ -8,7 +8,7 @@ import { mean } from '../lib/math/statistics.ts';
 import type { Context, Valuation } from '../lib/methods/context.ts';
 import { fitSchema } from '../lib/methods/proxies/options.ts';
 import { createMethod, methodSchema } from '../lib/methods/registry.ts';
-import type { ModelFunction, ModelValue } from '../lib/models/adapters/module.ts';
+import type { ModelFunction, ModelValue } from '../lib/models/adapters/module-function.ts';
 import { clusteringErrors, clusterModelPoints } from '../lib/models/builtin/savings/clustering.ts';
 import { sampleModelPoints } from '../lib/models/builtin/savings/model-points.ts';
 import { packageFile } from '../lib/runners/package-files.ts';

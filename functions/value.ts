@@ -7,6 +7,7 @@ import { type ShardEvent, value } from '../lib/steps/value.ts';
 
 /** A warm function keeps its run's model, and with it the inner paths. */
 let warm: { runId: string; resumption: number; model: Model } | undefined;
+let host: ReturnType<typeof bundledHost> | undefined;
 
 export function handler(event: ShardEvent, context: { getRemainingTimeInMillis(): number }): Promise<number> {
   const { runId, resumption } = event;
@@ -17,11 +18,10 @@ export function handler(event: ShardEvent, context: { getRemainingTimeInMillis()
       async model() {
         if (warm?.runId !== runId || warm.resumption !== resumption) {
           const { columns } = (await tools.folder.study()).scenarios;
-          warm = {
-            runId,
-            resumption,
-            model: await loadModel(await tools.folder.model(resumption), columns, bundledHost(import.meta.url)),
-          };
+          warm = undefined;
+          await host?.close();
+          host = bundledHost(import.meta.url);
+          warm = { runId, resumption, model: await loadModel(await tools.folder.model(resumption), columns, host) };
         }
         return warm.model;
       },

@@ -24,6 +24,11 @@ function bundle(entry: string, root: string): Uint8Array {
   return outputFiles[0].contents;
 }
 
+/** One of this package's own entries, by its path without the extension. */
+export function bundleOwn(path: string): Uint8Array {
+  return bundle(fileURLToPath(new URL(`../${path}${extname(import.meta.url)}`, import.meta.url)), packageFile('.'));
+}
+
 export function bundleModel(path: string): Uint8Array {
   return bundle(resolve(path), dirname(resolve(path)));
 }
@@ -37,10 +42,9 @@ export function withHandlerCode<Used>(
   files: Record<string, Uint8Array>,
   use: (code: Code) => Used,
 ): Used {
-  const entry = fileURLToPath(new URL(`../functions/${name}${extname(import.meta.url)}`, import.meta.url));
   const folder = mkdtempSync(join(tmpdir(), 'tailbound-'));
   try {
-    for (const [path, bytes] of Object.entries({ ...files, 'index.mjs': bundle(entry, packageFile('.')) })) {
+    for (const [path, bytes] of Object.entries({ ...files, 'index.mjs': bundleOwn(`functions/${name}`) })) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), bytes);
     }

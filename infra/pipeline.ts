@@ -8,10 +8,10 @@ import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import type { DeployedCode } from '../lib/models/host.ts';
-import { bundledFile, ENVIRONMENT, OUTPUTS } from '../lib/runners/aws/settings.ts';
+import { bundledFile, ENVIRONMENT, MODULE_PROCESS_FILE, OUTPUTS } from '../lib/runners/aws/settings.ts';
 import { sha256 } from '../lib/sha256.ts';
 import type { StepName } from './access.ts';
-import { bundleModel } from './bundle.ts';
+import { bundleModel, bundleOwn } from './bundle.ts';
 import { stateMachine } from './machine.ts';
 import { dashboardAndAlarms, noticeTopic } from './monitoring.ts';
 import { PINNED_RUNTIME, type StepProps, stepFunction } from './step-function.ts';
@@ -75,7 +75,10 @@ export class TailboundPipeline extends Construct {
       Rank: step('Rank'),
       Value: step('Value', {
         memorySize: valueMemory,
-        files: Object.fromEntries(models.map(({ name, code }) => [bundledFile(name), code])),
+        files: {
+          [MODULE_PROCESS_FILE]: bundleOwn('lib/runners/processes/module-process'),
+          ...Object.fromEntries(models.map(({ name, code }) => [bundledFile(name), code])),
+        },
       }),
       Converge: step('Converge'),
       Publish: step('Publish'),

@@ -22,6 +22,31 @@ export class TransientError extends Error {
   override name = 'TransientError';
 }
 
+/** The disk that a run writes to has no room left. */
+export class DiskFull extends Error {
+  override name = 'DiskFull';
+}
+
+const WRITE_FAULTS: Record<string, string> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'your quota on the disk is used up',
+  EFBIG: 'the file would be larger than this disk or account allows',
+  EROFS: 'the disk is read-only',
+  EACCES: 'permission to write there is denied',
+  EPERM: 'permission to write there is denied',
+  ENOENT: 'nothing can be created there',
+  ENOTDIR: 'a part of its path is a file',
+  EEXIST: 'a part of its path is a file',
+  ENAMETOOLONG: 'its path is too long',
+};
+
+/** Names the place and the cause of a write that failed. */
+export function writeFault(path: string, thrown: unknown): Error {
+  const code = codeOf(thrown) ?? '';
+  const message = `${path}: it cannot be written, as ${WRITE_FAULTS[code] ?? `the system reports ${messageOf(thrown)}`}.`;
+  return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(code) ? new DiskFull(message) : new InputError(message);
+}
+
 export function messageOf(thrown: unknown): string {
   if (thrown instanceof Error) return thrown.message || thrown.name;
   return typeof thrown === 'object' && thrown !== null ? JSON.stringify(thrown) : String(thrown);
@@ -38,6 +63,6 @@ export function codeOf(thrown: unknown): string | undefined {
 
 /** Rebuilds an error that has crossed a thread or the state machine as a name and a message. */
 export function errorNamed(name: string, message: string): Error {
-  const known = { InputError, ModelError, TransientError, ValuesNeeded }[name];
+  const known = { DiskFull, InputError, ModelError, TransientError, ValuesNeeded }[name];
   return known ? new known(message) : Object.assign(new Error(message), { name });
 }

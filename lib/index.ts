@@ -4,7 +4,7 @@ import { type RunOptions, runLocally } from './runners/local.ts';
 import { type Verification, verifyFolder } from './verify/verify.ts';
 
 export { InputError, ModelError, ValuesNeeded } from './errors.ts';
-export type { ModelFunction } from './models/adapters/module.ts';
+export type { ModelFunction } from './models/adapters/module-function.ts';
 export type { Result, RunOptions, Verification };
 
 /** Runs a study on this computer, as `tailbound run` does. Without a run file it runs the bundled example. */

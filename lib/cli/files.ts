@@ -1,18 +1,18 @@
-import { mkdir, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import { codeOf, InputError, messageOf } from '../errors.ts';
+import { codeOf, InputError, writeFault } from '../errors.ts';
 import { readLocalFile } from '../runners/local-files.ts';
+import { makeFolder } from '../storage/folder-store.ts';
 import { readTable } from '../tables/read.ts';
 import type { ReadOptions, Table } from '../tables/table.ts';
 
 export async function writeNewFile(path: string, content: Uint8Array): Promise<void> {
   try {
-    await mkdir(dirname(path), { recursive: true });
+    await makeFolder(dirname(path));
     await writeFile(path, content, { flag: 'wx' });
   } catch (error) {
-    throw new InputError(
-      `${path}: ${codeOf(error) === 'EEXIST' ? 'it exists, and is never overwritten' : messageOf(error)}.`,
-    );
+    if (codeOf(error) === 'EEXIST') throw new InputError(`${path}: it exists, and is never overwritten.`);
+    throw writeFault(path, error);
   }
 }
 

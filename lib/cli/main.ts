@@ -9,7 +9,7 @@ import { declareCloud } from './commands/cloud.ts';
 import { declareRuns } from './commands/runs.ts';
 import { declareShortcuts } from './commands/shortcuts.ts';
 import { declareStudies } from './commands/studies.ts';
-import { EXIT } from './output.ts';
+import { EXIT, Interrupted } from './output.ts';
 
 const program = new Command('tailbound')
   .description('The Solvency II capital of a nested simulation, from a small share of its valuations.')
@@ -30,11 +30,11 @@ try {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode && EXIT.badInput;
   } else {
-    console.error(
-      process.env.TAILBOUND_DEBUG
-        ? error
-        : `${error instanceof ValuesNeeded ? 'Stopped' : 'Error'}: ${printable(messageOf(error))}`,
-    );
-    process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.failure;
+    const word = error instanceof ValuesNeeded || error instanceof Interrupted ? 'Stopped' : 'Error';
+    console.error(process.env.TAILBOUND_DEBUG ? error : `${word}: ${printable(messageOf(error))}`);
+    const { hint } = error as { hint?: string };
+    if (hint) console.error(printable(hint));
+    process.exitCode =
+      error instanceof Interrupted ? error.exitCode : error instanceof InputError ? EXIT.badInput : EXIT.failure;
   }
 }

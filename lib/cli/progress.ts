@@ -1,6 +1,7 @@
 import { printable } from '../report/terminal.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { amount, count, duration, grouped, rounded } from '../wording.ts';
+import { Pace } from './pace.ts';
 
 export interface Terminal {
   isTTY?: boolean;
@@ -9,15 +10,18 @@ export interface Terminal {
 
 /** In a log, the time between lines grows with the run, up to this many seconds. */
 const LONGEST_SILENCE = 7;
+/** The lineage has them all. */
+const MOST_RETRIES_SHOWN = 10;
 
 /** Shows each round as it ends, and within a long round the share done and the time left. */
 export class Progress {
   readonly #terminal: Terminal;
   readonly #now: () => number;
   readonly #started: number;
-  #round = { number: 0, reason: '', requests: 0, done: 0 };
-  /** Valuations made by this process, and the time from the first batch to the last of them. */
-  #pace = { valuations: 0, from: Number.NaN, until: 0 };
+  #round = { number: 0, reason: '', requests: 0, done: 0, started: 0 };
+  #pace = new Pace(0);
+  #batches = 0;
+  #retries = 0;
   #shownAt: number;
   #onStatusLine = false;
 
@@ -35,13 +39,19 @@ export class Progress {
       this.#line(`The run keeps what it values in ${event.location}`);
     } else if (event.type === 'batch') {
       const { round: number, reason, requests, open } = event;
-      this.#round = { number, reason, requests, done: requests - open };
-      if (Number.isNaN(this.#pace.from)) this.#pace.from = this.#now();
-    } else if (event.type === 'shard') {
+      const isNew = this.#round.requests === 0 || number !== this.#round.number;
+      const started = isNew ? this.#now() : this.#round.started;
+      this.#round = { number, reason, requests, done: requests - open, started };
+      // The run's first batch is a pilot, whose time is mostly the model's start.
+      if (++this.#batches === 2 || isNew) this.#pace = new Pace(this.#now());
+    } else if (event.type === 'shard' || event.type === 'valued') {
       this.#round.done += event.valuations;
-      if (!event.reused)
-        this.#pace = { ...this.#pace, valuations: this.#pace.valuations + event.valuations, until: this.#now() };
-      this.tick();
+      if (!(event.type === 'shard' && event.reused)) this.#pace.add(event.valuations, this.#now());
+      if (event.valuations > 0) this.tick();
+    } else if (event.type === 'retrying' && ++this.#retries <= MOST_RETRIES_SHOWN) {
+      const more = this.#retries === MOST_RETRIES_SHOWN ? ' Further failures are only recorded.' : '';
+      const cause = event.cause.replace(/\s*\n\s*/g, ' ').replace(/\.$/, '');
+      this.#line(`The model failed on ${event.subject}, and will be asked again: ${cause}.${more}`);
     } else if (event.type === 'rechecked' && event.valuations > 0) {
       const agreement = event.outcome === 'same' ? 'gave the same values' : 'agreed within its own noise';
       this.#line(`The model valued ${count(event.valuations, 'finished point')} again, and ${agreement}`);
@@ -57,16 +67,16 @@ export class Progress {
 
   /** Called every second as well, so that a valuation of hours does not look like a hang. */
   tick(): void {
-    const { number, requests, done } = this.#round;
+    const { number, requests, done, started } = this.#round;
     const now = this.#now();
     const wait = this.#terminal.isTTY ? 0.2 : Math.min(LONGEST_SILENCE, Math.max(2, (now - this.#started) / 5));
     if (done >= requests || now - this.#shownAt < wait) return;
-    const { valuations, from, until } = this.#pace;
-    const left = ((requests - done) * (until - from)) / valuations - (now - until);
-    const outlook =
-      valuations > 0
-        ? `about ${duration(Math.max(1, left))} left in this round`
-        : `${duration(now - this.#started)} so far`;
+    const [left, silence] = [this.#pace.secondsLeft(requests - done, now), this.#pace.silence(now)];
+    const outlook = silence
+      ? `and none has ended for ${duration(silence)}`
+      : left
+        ? `about ${duration(left)} left in this round`
+        : `${duration(now - started)} so far`;
     const text = `${number > 0 ? `Round ${number}` : 'Testing the model'}: ${grouped(done)} of ${count(requests, 'valuation')}, ${outlook}`;
     if (!this.#terminal.isTTY) {
       this.#line(text);

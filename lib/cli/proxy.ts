@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { evaluate, fitPolynomial, isExtrapolated } from '../math/polynomial.ts';
 import { standardDeviation } from '../math/statistics.ts';
@@ -7,10 +8,14 @@ import { type ProxyFile, parseColumnProxy, proxyOf } from '../models/adapters/pr
 import { validationSentence } from '../report/methods/proxies.ts';
 import { wrap } from '../report/terminal.ts';
 import { readLocalFile } from '../runners/local-files.ts';
+import { ledgerCsv } from '../storage/export.ts';
+import { openFinishedRun } from '../storage/finished.ts';
 import { jsonBytes } from '../storage/store.ts';
 import { type FittingInputs, type FittingOptions, readFittingData, readInputs } from '../study/fitting-data.ts';
+import { isLedger, readLedgerData } from '../study/ledger-table.ts';
 import { parseFlags } from '../study/parse-settings.ts';
 import { namesIn, toSpreadsheetCsv } from '../tables/csv.ts';
+import { readTable } from '../tables/read.ts';
 import type { ReadOptions } from '../tables/table.ts';
 import { amount, count, quoteAll } from '../wording.ts';
 import { readLocalTable, writeNewFile, writeOutput } from './files.ts';
@@ -19,11 +24,11 @@ import { type OutputOptions, show } from './output.ts';
 type Options = Omit<FittingOptions, 'factors'> & ReadOptions & OutputOptions & { out?: string };
 
 async function fittingData(inputs: string, results: string | undefined, options: Options & FittingOptions) {
-  return readFittingData(
-    await readLocalTable(inputs, options),
-    results === undefined ? undefined : await readLocalTable(results, options),
-    options,
-  );
+  const table = statSync(inputs, { throwIfNoEntry: false })?.isDirectory()
+    ? await readTable(`the ledger of ${inputs}`, await ledgerCsv(await openFinishedRun(inputs)))
+    : await readLocalTable(inputs, options);
+  if (results !== undefined) return readFittingData(table, await readLocalTable(results, options), options);
+  return isLedger(table) ? readLedgerData(table, options) : readFittingData(table, undefined, options);
 }
 
 const openProxy = async (path: string): Promise<ProxyFile> => parseColumnProxy(path, await readLocalFile(path));

@@ -1,10 +1,11 @@
 import type { Result } from '../capital/result.ts';
+import { DiskFull, ValuesNeeded } from '../errors.ts';
 import { renderSummary } from '../report/summary.ts';
 import { type RunOptions, runLocally } from '../runners/local.ts';
 import type { RunEvent } from '../steps/state.ts';
-import { duration } from '../wording.ts';
+import { count, duration } from '../wording.ts';
 import { withHeartbeat } from './heartbeat.ts';
-import { EXIT, type OutputOptions, show } from './output.ts';
+import { EXIT, Interrupted, type OutputOptions, show } from './output.ts';
 import { Progress } from './progress.ts';
 
 /** Shows a run's progress and then its result, with a closing line on where it is. */
@@ -25,10 +26,49 @@ export async function follow(
   if (result.status === 'incomplete') process.exitCode = EXIT.failure;
 }
 
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** As a shell must get it. */
+function shellWord(text: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(text)) return text;
+  return process.platform === 'win32' ? `"${text}"` : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
+function resumeCommand(runFile: string | undefined, folder: string, { workers }: RunOptions): string {
+  const words = [...(runFile ? [runFile] : []), '--out', folder, ...(workers ? ['--workers', String(workers)] : [])];
+  return `tailbound run ${words.map(shellWord).join(' ')} --resume`;
+}
+
+/** The first signal stops the run in good order. A second finds no handler, and ends the process at once. */
+function stopOnSignals(): AbortSignal {
+  const controller = new AbortController();
+  const stop = (signal: (typeof STOP_SIGNALS)[number]): void => {
+    for (const each of STOP_SIGNALS) process.off(each, stop);
+    controller.abort(new Interrupted(signal));
+  };
+  for (const signal of STOP_SIGNALS) process.on(signal, stop);
+  return controller.signal;
+}
+
 export function runCommand(runFile: string | undefined, options: RunOptions & OutputOptions): Promise<void> {
+  let begunIn: string | undefined;
+  let failedCalls = 0;
   return follow(async (listener) => {
-    const { result, folder } = await runLocally(runFile, options, listener);
-    const closing = `Finished in ${duration(performance.now() / 1000)}. The result, report and lineage are in ${folder}`;
-    return { result, closing };
+    const listen = (event: RunEvent): void => {
+      if (event.type === 'prepared') begunIn = event.location;
+      if (event.type === 'retrying') failedCalls++;
+      listener(event);
+    };
+    try {
+      const { result, folder } = await runLocally(runFile, { ...options, signal: stopOnSignals() }, listen);
+      const recovered = failedCalls > 0 ? `, after ${count(failedCalls, 'failed call')} of the model` : '';
+      const closing = `Finished in ${duration(performance.now() / 1000)}${recovered}. The result, report and lineage are in ${folder}`;
+      return { result, closing };
+    } catch (error) {
+      const folder = begunIn ?? (error instanceof Interrupted || error instanceof DiskFull ? options.out : undefined);
+      if (folder === undefined || !(error instanceof Error) || error instanceof ValuesNeeded) throw error;
+      const how = `Every finished valuation is kept. To go on${error instanceof Interrupted ? '' : ' once the cause is mended'}:`;
+      throw Object.assign(error, { hint: `${how}\n  ${resumeCommand(runFile, folder, options)}` });
+    }
   }, options);
 }

@@ -1,6 +1,7 @@
 import { sum } from '../math/statistics.ts';
 import { addedGroupMeans, errorOfGroups } from './group-means.ts';
-import type { Model, Outcome, Valued } from './model.ts';
+import { nextLotSize } from './lots.ts';
+import type { Caller, Model, Outcome, Valued } from './model.ts';
 
 /** The figure that holds a portfolio's own value. */
 export const portfolioFigure = (name: string): string => `portfolio:${name}`;
@@ -18,6 +19,11 @@ function total(names: readonly string[], outcomes: Outcome[]): Outcome {
     firstYearReturn: sum(returns.map((each, index) => each * opening[index])) / sum(opening),
   };
   for (const [name, value] of Object.entries(added)) if (!Number.isNaN(value)) figures[name] = value;
+  // A figure that may not add up, or that some part lacks, is kept under its portfolio's name.
+  parts.forEach((part, index) => {
+    for (const [name, value] of Object.entries(part.figures ?? {}))
+      if (!Object.hasOwn(figures, name)) figures[`${names[index]}: ${name}`] = value;
+  });
   const errors = parts.flatMap(({ standardError }) => standardError ?? []);
   const checks = parts.flatMap(({ checks = [] }, index) =>
     checks.map((check) => ({ ...check, asset: `${names[index]}: ${check.asset}` })),
@@ -35,17 +41,28 @@ function total(names: readonly string[], outcomes: Outcome[]): Outcome {
   };
 }
 
-/** Several models, whose values add up. They take turns on `lot` jobs at a time. */
+/** Several models, whose values add up. They take turns on `lot` jobs at a time, or on more while that is quick. */
 export function consolidatedModel(names: readonly string[], parts: readonly Model[], lot: number): Model {
-  return async function* (jobs) {
-    for (let start = 0; start < jobs.length; start += lot) {
-      const some = jobs.slice(start, start + lot);
+  return async function* (jobs, caller) {
+    const callers = names.map(
+      (name, index): Caller | undefined =>
+        caller && {
+          ...caller,
+          ahead: index === names.length - 1 ? caller.ahead : () => {},
+          retrying: (some, cause) => caller.retrying(some, `in ${name}, ${cause}`),
+        },
+    );
+    for (let [start, size] = [0, lot]; start < jobs.length; ) {
+      const some = jobs.slice(start, start + size);
+      const started = performance.now();
       const byPart: Outcome[][] = [];
-      for (const part of parts) {
+      for (const [index, part] of parts.entries()) {
         const outcomes: Outcome[] = [];
-        for await (const each of part(some)) for (const outcome of each) outcomes.push(outcome);
+        for await (const each of part(some, callers[index])) for (const outcome of each) outcomes.push(outcome);
         byPart.push(outcomes);
       }
+      start += some.length;
+      size = Math.max(lot, nextLotSize(some.length, (performance.now() - started) / 1000));
       yield some.map((_, job) =>
         total(
           names,

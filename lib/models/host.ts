@@ -1,29 +1,72 @@
 // What a model needs from the place where it runs.
 
+import { duration } from '../wording.ts';
+import type { Model } from './model.ts';
+
 export interface Ran {
   /** Why it did not succeed, such as `exited with status 1`. */
   ended?: string;
   timedOut: boolean;
-  stdout: Uint8Array;
-  /** The end of it. */
-  stderr: string;
+  /** Its standard output, or the file that it was asked to write. */
+  output: Uint8Array;
+  /** The end of what else it printed. */
+  log: string;
 }
 
-/** Runs a program to its end or its time limit. It throws only if the program cannot be started. */
-export type RunProgram = (argv: readonly string[], stdin: string, seconds: number) => Promise<Ran>;
+/** A user's program, and the SHA-256 of each script that it names. */
+export interface Program {
+  argv: readonly string[];
+  scripts: Record<string, string>;
+}
+
+export interface ProgramCall {
+  input: string;
+  seconds: number;
+  /** For each line of standard output, as it comes. */
+  onLine(line: string): void;
+}
+
+/** The replies to the first requests. If some have none, `failure` says what became of the next one. */
+export interface Answers {
+  replies: Record<string, unknown>[];
+  failure?: string;
+}
+
+/**
+ * Puts requests to a process that is kept between calls, with `seconds` for each. Calls that overlap get a process each,
+ * and one that has ended is replaced.
+ */
+export type Ask = (requests: readonly object[], seconds: number) => Promise<Answers>;
 
 /** A synchronous call. It throws if the function could not be called; `failed` means that it ran and did not succeed. */
-export type InvokeLambda = (arn: string, payload: string) => Promise<{ failed: boolean; payload: string }>;
+export type InvokeLambda = (
+  arn: string,
+  payload: string,
+  seconds: number,
+) => Promise<{ failed: boolean; timedOut?: boolean; payload: string }>;
 
 /**
  * What only the place where a model runs can provide. Each refuses code whose hash is not the one that the run began
  * with.
  */
 export interface ModelHost {
-  importModule(path: string, sha256: string): Promise<unknown>;
-  programRunner(scripts: Record<string, string>): RunProgram;
+  /** Runs a program to its end or its time limit. It throws only if the program cannot be started. */
+  runProgram(program: Program, call: ProgramCall): Promise<Ran>;
+  keepProgram(program: Program): Ask;
+  /** It throws if the module cannot be loaded. */
+  keepModule(module: { path: string; sha256: string; columns: readonly string[] } & Limits): Promise<Ask>;
   invokeLambda: InvokeLambda;
+  /** Moves a built-in model off the calling thread, where the host has others. */
+  inThreads?(model: { kind: string }, columns: readonly string[]): Model;
 }
+
+export interface Limits {
+  retries: number;
+  timeoutSeconds: number;
+}
+
+export const timedOutAfter = (seconds: number): string =>
+  `it was stopped after ${duration(seconds)}, its "timeoutSeconds"`;
 
 /** The code that a stack was deployed with, which is all the code that it runs. */
 export interface DeployedCode {

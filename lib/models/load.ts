@@ -8,9 +8,12 @@ export async function loadModel(model: PreparedModel, columns: readonly string[]
   if (model.kind === 'screened') {
     const [full, screen] = await Promise.all([model.full, model.screen].map((each) => loadModel(each, columns, host)));
     // The screen has a round of its own, so no shard mixes the two.
-    return (jobs) => (jobs[0]?.screen ? screen : full)(jobs);
+    return (jobs, caller) => (jobs[0]?.screen ? screen : full)(jobs, caller);
   }
-  if (model.kind !== 'list') return kindOfPrepared(model).load(model, columns, host);
+  if (model.kind !== 'list') {
+    const kind = kindOfPrepared(model);
+    return kind.builtin && host.inThreads ? host.inThreads(model, columns) : kind.load(model, columns, host);
+  }
   const parts = await Promise.all(model.parts.map((part) => loadModel(part, columns, host)));
   return consolidatedModel(model.names, parts, model.lot);
 }

@@ -13,10 +13,12 @@ export interface Job {
   today?: boolean;
   /** For the screen's own model, if it has one. */
   screen?: boolean;
+  /** Whether the run goes on if the model fails on it. */
+  mayFail?: boolean;
   paths: number;
   seed: number;
-  /** The scenario's value in each of the run's tables of values. */
-  supplied?: readonly number[];
+  /** What each of the run's tables of values has for the scenario. */
+  supplied?: readonly Valued[];
 }
 
 export interface Valued {
@@ -49,19 +51,31 @@ export const martingaleTestSchema = z.object({
 
 export type MartingaleTest = z.infer<typeof martingaleTestSchema>;
 
+/** Whoever waits for a model's values. Nothing that it is told can change a figure. */
+export interface Caller {
+  /** Ends the work early. */
+  signal?: AbortSignal;
+  /** The model has valued this many jobs that it has not yet handed over. */
+  ahead(jobs: number): void;
+  /** A call of these jobs failed, and they will be tried again. */
+  retrying(jobs: readonly Job[], cause: string): void;
+}
+
 /**
  * A model maps points to own funds, and knows nothing of methods or storage. It yields one outcome for each job, in
  * order and as many at a time as suits it, and the caller may stop listening after any of those lots.
  */
-export type Model = (jobs: readonly Job[]) => AsyncIterable<Outcome[]> | Iterable<Outcome[]>;
+export type Model = (jobs: readonly Job[], caller?: Caller) => AsyncIterable<Outcome[]> | Iterable<Outcome[]>;
 
 /** What the rest of a run needs to know about a model without calling it. */
 export const traitsSchema = z.object({
   /** For people, and for the lineage. */
   name: z.string(),
   version: z.string(),
-  /** P(0,1), from a model that also values today's balance sheet. */
+  /** P(0,1), from a model that has a curve. It then values today's balance sheet too. */
   discount: z.number().optional(),
+  /** Whether a model that has no curve values today's balance sheet. */
+  today: z.boolean().optional(),
   /** Whether any of it is a user's own code, which might give two values for one row. */
   runsUsersCode: z.boolean().optional(),
   /** Whether it can value nothing but rows of the table. */
@@ -72,6 +86,8 @@ export const traitsSchema = z.object({
   representativePaths: z.boolean().optional(),
   /** The least shard that is worth its start-up. */
   batchSize: z.number().optional(),
+  /** Whether each shard starts a program anew, and the run must learn what that costs. */
+  startsEachShard: z.boolean().optional(),
   /** Whether its values, or a part of them, come from a proxy. */
   estimated: z.boolean().optional(),
   /** Of a list of models. */
@@ -81,6 +97,8 @@ export const traitsSchema = z.object({
 });
 
 export type ModelTraits = z.infer<typeof traitsSchema>;
+
+export const valuesToday = ({ discount, today }: ModelTraits): boolean => discount !== undefined || today === true;
 
 /** What a replicating portfolio may hold, priced in the model's own economy. */
 export interface Instruments {

@@ -6,7 +6,7 @@ import { quote, quoteAll, suggestion } from '../wording.ts';
 import { checkStandard } from './builtin/economy/drivers.ts';
 import type { ModelColumns, Preparation, Prepared } from './kind.ts';
 import { type ModelSpec, type Part, type PreparedPart, partsOf, type UnscreenedModel } from './kinds.ts';
-import type { ModelTraits } from './model.ts';
+import { type ModelTraits, valuesToday } from './model.ts';
 
 /** A column that no built-in model or proxy reads would be a risk left out of the capital without a word. */
 function refuseUnusedColumns(parts: readonly Prepared<PreparedPart>[], columns: ModelColumns): void {
@@ -39,8 +39,15 @@ function consolidate(
 ): Prepared<UnscreenedModel> {
   const traits = prepared.map((part) => part.traits);
   const portfolios = portfolioNames(parts, traits);
-  const discounts = new Set(traits.map(({ discount }) => discount));
-  if (discounts.size > 1 && !discounts.has(undefined) && !hasDiscount) {
+  const allToday = traits.every(valuesToday);
+  if (!allToday && traits.some(({ today }) => today)) {
+    throw new InputError(
+      `${runFileName}: ${quote(portfolios[traits.findIndex((each) => !valuesToday(each))])} does not value today, so the list cannot. ` +
+        'Give "today" for every model of your own, or for none.',
+    );
+  }
+  const discounts = new Set(traits.flatMap(({ discount }) => discount ?? []));
+  if (discounts.size > 1 && allToday && !hasDiscount) {
     throw new InputError(
       `${runFileName}: the models' curves differ at one year, so the run file must give "discount".`,
     );
@@ -53,12 +60,14 @@ function consolidate(
       name: portfolios.join(' + '),
       version: traits.map(({ version }) => version).join(' + '),
       // Today's balance sheet is valued only if every part can value it.
-      discount: discounts.has(undefined) ? undefined : traits[0].discount,
+      discount: allToday ? [...discounts][0] : undefined,
+      today: anyPart('today'),
       runsUsersCode: anyPart('runsUsersCode'),
       tableRowsOnly: anyPart('tableRowsOnly'),
       pairedPaths: anyPart('pairedPaths'),
       representativePaths: anyPart('representativePaths'),
       batchSize: traits.find((each) => each.batchSize)?.batchSize,
+      startsEachShard: anyPart('startsEachShard'),
       estimated: anyPart('estimated'),
       portfolios,
       notes: traits.flatMap(({ notes }, index) => notes.map((note) => `${portfolios[index]}: ${note}`)),

@@ -54,6 +54,8 @@ function doubtfulBasis(
   { anyValuesToday }: Circumstances,
   { scr, ownFunds0, discount, basis }: Capital,
 ): string | false {
+  if (basis.ownFunds0 === 'model' && basis.discount === 'default')
+    return 'Own funds in a year were not discounted to today, as the run file gives no "discount". At a positive rate, that understates the capital.';
   if (basis.ownFunds0 !== 'central scenario') return false;
   if (discount !== 1) {
     return (
@@ -63,8 +65,8 @@ function doubtfulBasis(
   }
   return (
     anyValuesToday &&
-    'Only the built-in models can value today, so the capital is measured from the central scenario in a year, and is not ' +
-      'comparable with that of a built-in model alone. Give "ownFunds0" and "discount".'
+    'Not every model of the list values today, so the capital is measured from the central scenario in a year, and is not ' +
+      'comparable with that of a built-in model alone. Give "today" for your own models, or "ownFunds0" and "discount".'
   );
 }
 
@@ -138,4 +140,22 @@ export function resumptionNotes(firstVersion: string, resumptions: readonly Resu
     return `The run was resumed with another version of the model, ${version}. ${evidence}`;
   });
   return [...new Set(notes)];
+}
+
+/** On values in a table that the run asked about, and on those that were corrected after it had used them. */
+export function suppliedNotes(
+  confirmed: readonly { id: string; value: number; predicted: number }[],
+  corrected: readonly { id: string; before: number; after: number }[],
+): string[] {
+  const notes = [
+    ...confirmed.map(
+      ({ id, value, predicted }) =>
+        `Scenario ${quote(id)} has the value ${value}, where the others suggest about ${rounded(predicted, 3)}. The run stopped to ask, and the value was left as it was.`,
+    ),
+    ...corrected.map(
+      ({ id, before, after }) =>
+        `The value of scenario ${quote(id)} was corrected from ${before} to ${after}. The run went back to the round that had used it, so no figure rests on the old one.`,
+    ),
+  ];
+  return notes.slice(0, MOST_REMARKS);
 }

@@ -158,12 +158,13 @@ export function distributionSentences({ distribution }: Result): string[] {
 /** The model's own checks, if it makes any. */
 export function modelSentences({ model }: Result): string[] {
   const { assets, bestEstimate, leakage, leakageStandardError } = model.today?.figures ?? {};
-  if (assets === undefined) return [];
+  if (assets === undefined || bestEstimate === undefined) return [];
   const error =
     leakageStandardError === undefined ? '' : ` (standard error ${percent(leakageStandardError / assets, 2)})`;
   const sentences = [`Today's assets are ${amount(assets)} and the best estimate is ${amount(bestEstimate)}.`];
   if (leakage !== undefined) sentences.push(`Leakage is ${percent(leakage / assets, 2)} of assets${error}.`);
   const tests = model.martingaleTests ?? [];
+  if (tests.length === 0) return sentences;
   const failed = tests.filter((test) => !test.passed);
   if (failed.length === 0) return [...sentences, `All ${count(tests.length, 'martingale test')} pass.`];
   const names = failed.map(({ asset, year }) => `${asset} at year ${year}`).join(', ');

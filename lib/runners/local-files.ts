@@ -1,6 +1,7 @@
-import { readFile } from 'node:fs/promises';
-import { basename, dirname, resolve } from 'node:path';
+import { readdir, readFile } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
 import { codeOf, InputError, MissingFile, messageOf } from '../errors.ts';
+import { TO_VALUE } from '../storage/keys.ts';
 import type { StudySource } from '../study/read-study.ts';
 
 const CAUSES: Record<string, string> = {
@@ -24,6 +25,14 @@ export async function readLocalFile(path: string, folder = '.'): Promise<Uint8Ar
 
 export function localPath(path: string, folder: string): string {
   return resolve(folder, path.replaceAll('\\', '/'));
+}
+
+/** A run's files of rows to value, and any copy that a spreadsheet has saved beside one. */
+export async function readSheets(out: string): Promise<Map<string, Uint8Array>> {
+  const names = await readdir(join(out, TO_VALUE)).catch(() => []);
+  const sheets = names.filter((name) => /^round-\d.*\.(csv|txt|tsv|xlsx?)$/i.test(name)).sort();
+  const paths = sheets.map((name) => `${TO_VALUE}/${name}`);
+  return new Map(await Promise.all(paths.map(async (path) => [path, await readLocalFile(path, out)] as const)));
 }
 
 /** A study on this computer. */

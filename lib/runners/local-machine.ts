@@ -1,22 +1,27 @@
-// The state machine on this computer: its steps, with a folder as the store and threads as the Value functions.
+// The state machine on this computer: its steps in this process, with a folder as the store.
 
+import { setMaxListeners } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { type Result, resultSchema } from '../capital/result.ts';
 import { errorNamed } from '../errors.ts';
+import type { ModelHost } from '../models/host.ts';
+import { loadModel } from '../models/load.ts';
+import type { Model } from '../models/model.ts';
 import { converge } from '../steps/converge.ts';
 import { prepare, type Setting } from '../steps/prepare.ts';
 import { publish } from '../steps/publish.ts';
 import { rank } from '../steps/rank.ts';
-import { recordFailure } from '../steps/record-failure.ts';
+import { type FailedEvent, recordFailure } from '../steps/record-failure.ts';
 import type { RunEvent, StepTools } from '../steps/state.ts';
+import { type ShardEvent, value } from '../steps/value.ts';
 import { folderStore } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
 import { RunFolder } from '../storage/run-folder.ts';
 import { execute, type TaskHandlers } from './interpreter.ts';
-import { localSource } from './local-files.ts';
+import { localSource, readSheets } from './local-files.ts';
+import { localHost } from './local-host.ts';
 import { DEFINITION_FILE, packageFile } from './package-files.ts';
-import type { WorkerPool } from './worker-pool.ts';
 
 export interface LocalRun {
   runId: string;
@@ -25,52 +30,77 @@ export interface LocalRun {
   method?: string;
   workers: number;
   resume: boolean;
+  signal?: AbortSignal;
 }
 
 /** A local valuation may take hours. This is about the longest that a timer can wait. */
 const TIMEOUT_SECONDS = 2_000_000;
+/** After this long a shard writes what it has, so that a run that is killed loses little. */
+const CHECKPOINT_SECONDS = 60;
 
-function handlersOf(
-  { runFile, out, method, workers, resume }: LocalRun,
-  pool: WorkerPool,
-  tools: StepTools,
-): TaskHandlers {
-  const place = { out: resolve(out), studyFolder: dirname(resolve(runFile)) };
+/** `signal` ends the valuations that are under way. Each shard writes what it has, and `settled` waits for that. */
+function machineOf(run: LocalRun, host: ModelHost, tools: StepTools, signal: AbortSignal) {
+  const { runFile, method, workers, resume } = run;
+  let model: Model;
   const setting: Setting = {
     resume,
     capacity: { concurrency: workers, shardSeconds: 1, maxShards: 128 * workers },
     timeoutSeconds: TIMEOUT_SECONDS,
+    readSheets: () => readSheets(run.out),
     source: {
       ...localSource(runFile),
       overrides: { method },
-      async tryModel(model, columns) {
-        await Promise.all(Array.from({ length: workers }, () => pool.run({ ...place, model, columns })));
+      async tryModel(prepared, columns) {
+        model = await loadModel(prepared, columns, host);
       },
     },
   };
+  const underWay = new Set<Promise<unknown>>();
+  function valueShard(address: ShardEvent): Promise<number> {
+    const deadline = performance.now() + 1000 * CHECKPOINT_SECONDS;
+    const shard = value(address, {
+      ...tools,
+      signal,
+      model: async () => model,
+      secondsLeft: () => (deadline - performance.now()) / 1000,
+      onValued: (valuations) => tools.notify({ type: 'valued', valuations }),
+    }).finally(() => underWay.delete(shard));
+    underWay.add(shard);
+    return shard;
+  }
 
   // After one shard fails, the interpreter still starts those that are queued. They all end as that one did.
   let shardFailure: Promise<unknown> | undefined;
-  return {
+  // The disk may have had no room for its record.
+  let shardError: FailedEvent['state']['error'] | undefined;
+  const steps: TaskHandlers = {
     Prepare: ({ execution }) => prepare(execution, setting, tools),
     Rank: (state) => rank(state, tools),
-    Value: (address) => shardFailure ?? pool.run({ ...place, address }),
+    Value: (address) => shardFailure ?? valueShard(address),
     Converge: (state) => converge(state, tools),
     Publish: (state) => publish(state, tools),
-    RecordFailure: (event) => recordFailure(event, tools),
+    RecordFailure: ({ execution, state }) =>
+      recordFailure({ execution, state: { ...state, error: shardError ?? state.error } }, tools),
     RecordShardFailure(event) {
+      shardError ??= event.state.error;
       shardFailure ??= recordFailure(event, tools);
       return shardFailure;
     },
   };
+  // A run that was told to stop has not failed, so not even the steps that record a failure are run.
+  const handlers = Object.entries(steps).map(([name, step]) => [
+    name,
+    async (event: unknown) => {
+      signal.throwIfAborted();
+      return step(event);
+    },
+  ]);
+  return { handlers: Object.fromEntries(handlers) as TaskHandlers, settled: () => Promise.allSettled(underWay) };
 }
 
 /** Returns the run's result, or throws the failure that it recorded. */
-export async function runMachine(
-  run: LocalRun,
-  pool: WorkerPool,
-  listener: (event: RunEvent) => void,
-): Promise<Result> {
+export async function runMachine(run: LocalRun, listener: (event: RunEvent) => void): Promise<Result> {
+  run.signal?.throwIfAborted();
   let failure: Error | undefined;
   const notify = (event: RunEvent): void => {
     if (event.type === 'failed') failure = errorNamed(event.error, event.message);
@@ -80,8 +110,24 @@ export async function runMachine(
   const definition = JSON.parse(await readFile(packageFile(DEFINITION_FILE), 'utf8'));
   const input = { runId: run.runId };
   const context = { Execution: { Id: `local:${run.runId}`, Input: input } };
-  await execute(definition, handlersOf(run, pool, { folder, notify }), input, { context }).catch((error: unknown) => {
+  const host = localHost(dirname(resolve(run.runFile)), run.workers);
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
+  const stop = (): Promise<void> => {
+    stopping.abort();
+    return host.close();
+  };
+  const { handlers, settled } = machineOf(run, host, { folder, notify }, stopping.signal);
+  run.signal?.addEventListener('abort', stop);
+  try {
+    await execute(definition, handlers, input, { context });
+  } catch (error) {
+    run.signal?.throwIfAborted();
     throw failure ?? (error as Error).cause ?? error;
-  });
+  } finally {
+    run.signal?.removeEventListener('abort', stop);
+    await stop();
+    await settled();
+  }
   return folder.read(KEYS.result, resultSchema);
 }

@@ -8,8 +8,8 @@ import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { PARTIAL_PREFIX } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
+import { runMachine } from './local-machine.ts';
 import { packageFile } from './package-files.ts';
-import { workerPool } from './worker-pool.ts';
 
 export interface RunOptions {
   /** The run's folder. Default: a new one under `runs/`. */
@@ -20,6 +20,8 @@ export interface RunOptions {
   workers?: number;
   /** Go on with the run in `out`. */
   resume?: boolean;
+  /** Stops the run, which keeps every finished valuation and rejects with the signal's reason. */
+  signal?: AbortSignal;
 }
 
 const EXAMPLE = 'examples/savings/run.yaml';
@@ -66,21 +68,16 @@ export async function runLocally(
   const out = options.out ?? join('runs', runId);
   await checkFolder(out, resume);
 
-  const pool = workerPool(workers, listener);
   try {
-    // Loaded here, while the threads start.
-    const { runMachine } = await import('./local-machine.ts');
-    const run = { runId, runFile, out, method: options.method, workers, resume };
-    return { result: await runMachine(run, pool, listener), folder: out };
+    const run = { runId, runFile, out, method: options.method, workers, resume, signal: options.signal };
+    return { result: await runMachine(run, listener), folder: out };
   } catch (error) {
     // A run that never began leaves no folder behind, unless the user chose one.
     if (options.out === undefined && !existsSync(join(out, KEYS.study))) {
-      await rm(out, { recursive: true, force: true });
+      await rm(out, { recursive: true, force: true }).catch(() => {});
       await rmdir(dirname(out)).catch(() => {});
     }
     if (error instanceof ValuesNeeded) error.message += ` To do that, run this again with --out ${out} --resume.`;
     throw error;
-  } finally {
-    await pool.close();
   }
 }

@@ -8,12 +8,15 @@ import type { InputFile } from '../study/inputs.ts';
 import { readStudy, type StudySource } from '../study/read-study.ts';
 import { allowedChanges, recordResumption } from './resume.ts';
 import { type Execution, preparedEvent, type RunState, type StepTools } from './state.ts';
-import { readSupplied } from './supplied-values.ts';
+import { applyCorrections } from './supplied/corrections.ts';
+import { type ReadSheets, readSupplied } from './supplied/tables.ts';
 
 export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds'> {
   source: StudySource;
   /** Go on with whatever run the store holds, if nothing but its model has changed. */
   resume: boolean;
+  /** Where a person can work in the run's folder, values may be typed into it, and corrected after their use. */
+  readSheets?: ReadSheets;
 }
 
 /** A run that comes through Prepare again, on a retry or a redrive, reads the copies that it froze. */
@@ -38,7 +41,7 @@ export async function prepare(
   const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
   const { study: now, files } = freezeStudy(runId, await readStudy({ ...found, overrides }, readEarlierRun));
-  const supplied = await readSupplied(now, now.scenarios.columns, setting.source.fetch);
+  const supplied = await readSupplied(now, now.scenarios.columns, setting.source.fetch, setting.readSheets);
   const study = begun ?? (await folder.settle(KEYS.study, studySchema, now));
   if (study.runId !== runId && !setting.resume)
     throw new InputError(`${store.location}: another run has begun in this folder.`);
@@ -50,6 +53,8 @@ export async function prepare(
   const goesOn = (study.runId !== runId || redrives > 0 || changes.length > 0) && !(await store.has(KEYS.lineage));
   const model = new Map(files).get(KEYS.model) as Uint8Array;
   const resumption = goesOn ? await recordResumption(folder, execution.Id, { begun: study, now, changes }, model) : 0;
+  const records = supplied.map(({ record }) => record);
+  if (goesOn && setting.readSheets) await applyCorrections(store, resumption, records);
 
   notify(preparedEvent(study, store.location));
   const { capacity, timeoutSeconds } = setting;
@@ -59,7 +64,9 @@ export async function prepare(
     capacity,
     timeoutSeconds,
     batchSize: now.model.batchSize,
-    supplied: supplied.map(({ record }) => record),
+    startsEachShard: now.model.startsEachShard,
+    supplied: records,
+    takesSheets: setting.readSheets && true,
     redrives,
     resumption,
     ...(goesOn ? { round: RECHECK, batch: resumption } : { round: 1, batch: 1 }),

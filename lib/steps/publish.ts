@@ -1,5 +1,5 @@
 import type { Result } from '../capital/result.ts';
-import { resumptionNotes } from '../report/notes.ts';
+import { resumptionNotes, suppliedNotes } from '../report/notes.ts';
 import { renderReport } from '../report/page/page.ts';
 import { proofVertices } from '../storage/certificate-files.ts';
 import { KEYS } from '../storage/keys.ts';
@@ -22,7 +22,9 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
   const rounds = await readRounds(folder, state.round);
   const resumptions = await folder.resumptions(state.resumption);
   const { result, context } = await finalAnswer(folder, rounds);
-  result.notes.push(...resumptionNotes(study.model.version, resumptions));
+  const confirmed = batchesOf(rounds).flatMap((batch) => batch.confirmed ?? []);
+  const corrected = resumptions.flatMap(({ correction }) => correction?.values ?? []);
+  result.notes.push(...resumptionNotes(study.model.version, resumptions), ...suppliedNotes(confirmed, corrected));
   const stored = await folder.settleFile(KEYS.result, jsonBytes(result));
   const bounds = conclusionFile(rounds, KEYS.bounds);
   const vertices = bounds ? proofVertices(folder.nameOf(bounds.key), await folder.checkedBytes(bounds)) : [];

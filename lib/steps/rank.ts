@@ -15,9 +15,9 @@ import { methodContext } from './context.ts';
 import { rankRecheck } from './recheck.ts';
 import { withRepeat } from './repeats.ts';
 import { isScreenRound, leastScreenShard, screenRequests } from './screen.ts';
-import { openRequests, shardsOf, sizeBatch } from './sharding.ts';
+import { openRequests, shardsOf, sizeBatch, sizeStarts } from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
-import { suppliedValues } from './supplied-values.ts';
+import { takeSupplied } from './supplied/take.ts';
 
 /** Adds the base valuation to the first round, in place of the same point if the method asks for it too. */
 function withBase(requests: Request[], base?: Request): Request[] {
@@ -77,23 +77,22 @@ export async function rank(state: RunState, tools: StepTools): Promise<RunState>
   const begun = await folder.find(KEYS.batch(round, batch), batchSchema);
   const isScreen = isScreenRound(study, round);
   const supplied = isScreen ? [] : (begun?.supplied ?? state.supplied);
-  const valuesOf = isScreen
+  const openWork = open.map((position) => work[position]);
+  const taken = isScreen
     ? undefined
-    : await suppliedValues(
-        folder,
-        supplied,
-        round,
-        open.map((position) => work[position]),
-        () => folder.ledger(before),
-      );
-  const last = before.findLast(({ shards }) => shards.length > 0);
+    : await takeSupplied(folder, state, supplied, openWork, () => folder.ledger(before));
+  const timed = before.filter(({ shards }) => shards.length > 0);
+  const last = timed.at(-1);
   const least = isScreen ? leastScreenShard(study) : state.batchSize;
   // The screen's first batch is a pilot too, whose time makes the shards of the rest as large as they may be.
   const wanted = isScreen && !last ? Math.min(open.length, Number(least) * state.capacity.concurrency) : open.length;
   const plan = await folder.settle(KEYS.batch(round, batch), batchSchema, {
     formatVersion: FORMAT_VERSION,
-    ...sizeBatch(wanted, last, state.capacity, least),
+    ...((isScreen ? study.screen?.startsEachShard : state.startsEachShard)
+      ? sizeStarts(open.length, timed, state.capacity, least)
+      : sizeBatch(wanted, last, state.capacity, least)),
     supplied,
+    confirmed: taken?.confirmed,
     execution: state.execution,
     code: CODE,
     startedAt: new Date().toISOString(),
@@ -103,7 +102,7 @@ export async function rank(state: RunState, tools: StepTools): Promise<RunState>
     const some = positions.map((position) => work[position]);
     return folder.store.create(
       KEYS.work({ round, batch, shard }),
-      encodeWork(some, study.scenarios, { supplied: valuesOf && some.map(valuesOf) }),
+      encodeWork(some, study.scenarios, taken?.headerOf(some) ?? {}),
     );
   });
   return { ...state, reason: header.reason, shardCount: shards.length, shards: range(shards.length) };

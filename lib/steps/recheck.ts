@@ -13,12 +13,13 @@ import { reasonText } from '../report/reasons.ts';
 import { sha256 } from '../sha256.ts';
 import { KEYS, RECHECK, type ShardAddress } from '../storage/keys.ts';
 import { type Entry, encodeWork } from '../storage/ledger.ts';
-import { batchSchema, type RecheckedPoint, recheckSchema } from '../storage/records.ts';
+import { type RecheckedPoint, recheckSchema } from '../storage/records.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
+import { finishedValuations } from '../storage/unfinished.ts';
 import { quote, rounded } from '../wording.ts';
 import { differ } from './repeats.ts';
 import type { RunState, StepTools } from './state.ts';
-import { valuesUsed } from './supplied-values.ts';
+import { valuesUsed } from './supplied/tables.ts';
 
 const POINTS = 5;
 /**
@@ -26,25 +27,6 @@ const POINTS = 5;
  * points, an unchanged one does so in fewer than one test in a hundred.
  */
 const NOISE_RATIO = 3.5;
-
-/** Every valuation so far, those of an unfinished batch too, from the earliest made to the latest. */
-async function finishedValuations(folder: RunFolder): Promise<Entry[]> {
-  const keys: string[] = [];
-  for (let round = 1; await folder.store.has(KEYS.batch(round, 1)); round++) {
-    for (let batch = 1; await folder.store.has(KEYS.batch(round, batch)); batch++) {
-      const { valuations, shardSize } = await folder.read(KEYS.batch(round, batch), batchSchema);
-      keys.push(...range(Math.ceil(valuations / shardSize)).map((shard) => KEYS.shard({ round, batch, shard })));
-    }
-  }
-  const shards = await inParallel(keys, async (key) =>
-    (await folder.store.has(key)) ? [await folder.shard(key)] : [],
-  );
-  const time = ({ finishedAt }: { finishedAt?: string }): number => Date.parse(finishedAt ?? '') || 0;
-  return shards
-    .flat()
-    .sort((a, b) => time(a) - time(b))
-    .flatMap(({ entries }) => entries.filter(({ failure }) => failure === undefined));
-}
 
 /**
  * The earliest and the latest, one of which differs if two models have already been mixed; the two worst; and some

@@ -1,4 +1,4 @@
-import { errorNamed, InputError } from '../errors.ts';
+import { DiskFull, errorNamed, InputError } from '../errors.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
 import { KEYS } from '../storage/keys.ts';
 import { type Failure, failureSchema, studySchema } from '../storage/records.ts';
@@ -53,7 +53,10 @@ async function record({ execution, state }: FailedEvent, { folder }: StepTools):
   });
   // A run that waits for values has not failed.
   if ((!owner || owner.runId === state.runId) && error !== 'ValuesNeeded')
-    await folder.store.replace(KEYS.failure, jsonBytes(failure));
+    await folder.store.replace(KEYS.failure, jsonBytes(failure)).catch((unwritten: unknown) => {
+      // A folder that cannot be written must not hide the failure itself.
+      if (!(unwritten instanceof InputError || unwritten instanceof DiskFull)) throw unwritten;
+    });
   return failure;
 }
 

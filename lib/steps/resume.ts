@@ -33,9 +33,11 @@ async function settingsAtStart(folder: RunFolder, { inputs: [written], overrides
   return bytes ? parseRunFile(written.path, bytes, overrides) : runFile;
 }
 
-/** The settings, with each part of the model that is a user's code reduced to its portfolio's name. */
+/** The settings, with each part of the model that is a user's code reduced to its name and whether it values today. */
 function fixedSettings({ $schema: _, model, ...rest }: RunFile, { model: { portfolios } }: Study): object {
-  const parts = partsOf(model).map(({ kind, spec }, at) => (kind.runsCode ? { name: portfolios?.[at] ?? '' } : spec));
+  const parts = partsOf(model).map(({ kind, spec }, at) =>
+    kind.runsCode ? { name: portfolios?.[at] ?? '', today: 'today' in spec && spec.today === true } : spec,
+  );
   return { ...rest, model: Array.isArray(model) ? parts : parts[0] };
 }
 

@@ -1,4 +1,5 @@
 import { range } from '../math/order.ts';
+import { extent, median } from '../math/statistics.ts';
 import type { Batch, Receipt } from '../storage/records.ts';
 
 /** What the place where a run executes can take. None of it can change a figure. */
@@ -20,6 +21,12 @@ function secondsEach({ shards }: Receipt): number {
   return times[Math.floor(0.9 * (times.length - 1))];
 }
 
+/** Equal shards, in a multiple of the workers, leave none of them idle at the end. */
+function evenShardSize(open: number, most: number, concurrency: number): number {
+  const shards = Math.ceil(open / most / concurrency) * concurrency;
+  return Math.max(1, Math.ceil(open / Math.max(1, shards)));
+}
+
 /**
  * Sizes the next batch from the last one. The first of a run is a pilot, with one valuation for each worker, unless the
  * model asks for shards of at `least` some size.
@@ -33,12 +40,53 @@ export function sizeBatch(
   const { concurrency, shardSeconds, maxShards } = capacity;
   if (!last && least === 1) return { valuations: Math.min(open, concurrency, maxShards), shardSize: 1 };
   const most = Math.max(least, last ? Math.min(MAX_SHARD_SIZE, Math.floor(shardSeconds / secondsEach(last))) : 1);
-  // Equal shards, in a multiple of the workers, leave none of them idle at the end.
-  const shards = Math.ceil(open / most / concurrency) * concurrency;
-  const shardSize = Math.max(1, Math.ceil(open / Math.max(1, shards)));
+  const shardSize = evenShardSize(open, most, concurrency);
   // The time of a single quick valuation is mostly its start-up, so it sizes only one more shard for each worker.
   const unsure = last?.shardSize === 1 && shardSize > 1;
   return { valuations: Math.min(open, shardSize * (unsure ? Math.min(concurrency, maxShards) : maxShards)), shardSize };
+}
+
+/** A shard runs for this many times its program's start, so that starting takes a twentieth of the time. */
+const STARTS_WORTH = 20;
+/** Larger shards must take this much longer than smaller ones before the difference is put down to their rows. */
+const TIMING_NOISE = 0.25;
+/** A start that is quicker than this is not worth a gamble. */
+const SLOW_START_SECONDS = 0.5;
+/** The most that a shard could take if all that looks like the start were the time of its rows after all. */
+const GAMBLE_SECONDS = 4 * 3600;
+
+/** The most rows for one start of a program, from the times of its smallest and its largest shards so far. */
+function mostRowsForAStart(receipts: readonly Receipt[], shardSeconds: number): number {
+  const shards = receipts.flatMap((receipt) => receipt.shards);
+  const [small, large] = extent(shards.map(({ valuations }) => valuations)).map((rows) => ({
+    rows,
+    seconds: median(shards.filter(({ valuations }) => valuations === rows).map(({ seconds }) => seconds)),
+  }));
+  if (large.seconds <= (1 + TIMING_NOISE) * small.seconds)
+    return ((small.seconds < SLOW_START_SECONDS ? shardSeconds : GAMBLE_SECONDS) * large.rows) / large.seconds;
+  const row = (large.seconds - small.seconds) / (large.rows - small.rows);
+  const start = Math.max(0, small.seconds - small.rows * row);
+  // The latest rows may have more paths than those that were timed.
+  const latest = receipts[receipts.length - 1].shards.map(({ seconds, valuations }) => (seconds - start) / valuations);
+  return Math.max(shardSeconds, STARTS_WORTH * start) / Math.max(row, median(latest));
+}
+
+/**
+ * Sizes the next batch of a program that is started for each shard. The pilot's last shard is half as large as its
+ * others, which tells the cost of a start from that of a row.
+ */
+export function sizeStarts(
+  open: number,
+  earlier: readonly Receipt[],
+  { concurrency, shardSeconds, maxShards }: Capacity,
+  least = 1,
+): Pick<Batch, 'valuations' | 'shardSize'> {
+  const workers = Math.min(concurrency, maxShards);
+  if (earlier.length === 0 && open > 2 * least * workers)
+    return { valuations: (2 * workers - 1) * least, shardSize: 2 * least };
+  const most = earlier.length === 0 ? 2 * least : Math.floor(mostRowsForAStart(earlier, shardSeconds));
+  const shardSize = evenShardSize(open, Math.max(least, Math.min(MAX_SHARD_SIZE, most)), concurrency);
+  return { valuations: Math.min(open, shardSize * maxShards), shardSize };
 }
 
 /** The positions, among a round's requests, that each shard of a batch holds. */

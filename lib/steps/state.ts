@@ -13,12 +13,15 @@ export interface RunState {
   timeoutSeconds: number;
   /** The least shard that is worth the model's start-up. */
   batchSize?: number;
+  startsEachShard?: boolean;
   /** How often the execution had been redriven when it came through Prepare. After one more, it must do so again. */
   redrives: number;
   /** The resumption whose model values the shards, or 0 for the model that the run began with. */
   resumption: number;
   /** The tables of values, as this execution found them. */
   supplied: InputRecord[];
+  /** Whether values may be typed into the run's own files of rows to value. */
+  takesSheets?: boolean;
   round: number;
   batch: number;
   /** From Rank: why this round, and the shards that the Map is to value. */
@@ -36,6 +39,9 @@ export type RunEvent =
   | { type: 'prepared'; scenarios: number; factors: readonly string[]; method: string; model: string; location: string }
   | { type: 'batch'; round: number; reason: string; requests: number; open: number }
   | { type: 'shard'; valuations: number; seconds: number; reused: boolean }
+  /** A change in the count of valuations that are made and not yet in the ledger. Only a local run tells it. */
+  | { type: 'valued'; valuations: number }
+  | { type: 'retrying'; subject: string; cause: string }
   | { type: 'round'; round: number; valuations: number; quantile: number | null; scrInterval?: [number, number] }
   | { type: 'rechecked'; valuations: number; outcome: 'same' | 'noise' }
   | { type: 'published'; status: Status; scr: number; scenarios: number; valuations: number; rounds: number }

@@ -2,11 +2,20 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { link, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { codeOf } from '../errors.ts';
+import { codeOf, writeFault } from '../errors.ts';
 import type { Store } from './store.ts';
 
 /** A file being written. One that a killed run leaves behind is never read. */
 export const PARTIAL_PREFIX = '.partial-';
+
+/** Node's own recursive mkdir never returns where a file system answers ENOENT for good, as /proc does. */
+export async function makeFolder(path: string): Promise<void> {
+  if (existsSync(path)) return;
+  if (dirname(path) !== path) await makeFolder(dirname(path));
+  await mkdir(path).catch((error: unknown) => {
+    if (codeOf(error) !== 'EEXIST') throw error;
+  });
+}
 
 /** Writes the bytes to disk beside `path`, and has `move` put them in place. */
 async function writeThen<Moved>(
@@ -14,13 +23,15 @@ async function writeThen<Moved>(
   bytes: Uint8Array,
   move: (partial: string, path: string) => Promise<Moved>,
 ): Promise<Moved> {
-  await mkdir(dirname(path), { recursive: true });
   const partial = join(dirname(path), PARTIAL_PREFIX + randomUUID());
   try {
+    await makeFolder(dirname(path));
     await writeFile(partial, bytes, { flag: 'wx', flush: true });
     return await move(partial, path);
+  } catch (error) {
+    throw writeFault(path, error);
   } finally {
-    await rm(partial, { force: true });
+    await rm(partial, { force: true }).catch(() => {});
   }
 }
 

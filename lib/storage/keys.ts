@@ -5,6 +5,8 @@ const pad = (number: number, digits: number): string => String(number).padStart(
 /** The round in which a resumed run values a few finished points again. Its batch is the number of the resumption. */
 export const RECHECK = 0;
 
+export const TO_VALUE = 'to-value';
+
 export const KEYS = {
   study: 'study.json',
   model: 'model.json',
@@ -19,7 +21,10 @@ export const KEYS = {
   proxy: 'proxy.json',
   bounds: 'certificate/bounds.arrow',
   slopes: 'certificate/slopes.arrow',
-  toValue: (round: number) => `to-value/round-${pad(round, 3)}.csv`,
+  /** A correction can make a run ask for other rows in a round that it has asked for before. */
+  toValue: (round: number, corrections = 0) =>
+    `${TO_VALUE}/round-${pad(round, 3)}${corrections > 0 ? `-${corrections + 1}` : ''}.csv`,
+  question: (hash: string) => `rounds/questions/${hash.slice(0, 16)}.json`,
   shardsOf: (round: number) => `ledger/${pad(round, 3)}-`,
   requests: (round: number) => `rounds/${pad(round, 3)}/requests.arrow`,
   round: (round: number) => `rounds/${pad(round, 3)}/round.json`,
@@ -35,6 +40,8 @@ export const KEYS = {
       : `ledger/${pad(round, 3)}-${pad(batch, 3)}-${pad(shard, 5)}.arrow`,
   resumption: (number: number) => `resumes/${pad(number, 3)}/resume.json`,
   resumedModel: (number: number) => `resumes/${pad(number, 3)}/model.json`,
+  correction: (number: number) => `resumes/${pad(number, 3)}/correction.json`,
+  replaced: (number: number, key: string) => `resumes/${pad(number, 3)}/replaced/${key}`,
   recheck: (number: number) => `resumes/${pad(number, 3)}/recheck.json`,
 };
 

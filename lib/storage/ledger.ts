@@ -10,7 +10,7 @@ import { countSchema, FORMAT_VERSION, formatVersionSchema } from '../record-sche
 import { extractionSchema, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '../tables/stored.ts';
 import { quote } from '../wording.ts';
-import type { Study } from './records.ts';
+import { failedCallSchema, type Study } from './records.ts';
 
 // Users' names carry a prefix, so that none can clash with a column of ours.
 const FACTOR = 'factor:';
@@ -44,6 +44,7 @@ const shardHeaderSchema = z.object({
   /** Release 0.1 did not record it. */
   finishedAt: z.string().optional(),
   remarks: z.array(z.string()),
+  failedCalls: z.array(failedCallSchema).optional(),
   /** By position in the shard. */
   failures: z.record(z.string(), z.string()),
   checks: z.record(z.string(), z.array(martingaleTestSchema)),
@@ -56,14 +57,23 @@ export const requestsHeaderSchema = z.object({
   memo: z.object({}) as z.ZodType<object>,
 });
 
-/** `supplied` has, for each request, its value in each of the run's tables of values. */
-export const workHeaderSchema = z.object({ ...versioned, supplied: z.array(z.array(z.number())).optional() });
+const furtherSchema = z.object({
+  figures: z.record(z.string(), z.number()).optional(),
+  remarks: z.array(z.string()).optional(),
+});
+
+/** For each request, `supplied` has its value in each of the run's tables of values, and `further` the rest of its row. */
+export const workHeaderSchema = z.object({
+  ...versioned,
+  supplied: z.array(z.array(z.number())).optional(),
+  further: z.array(z.array(furtherSchema)).optional(),
+});
 
 const scenariosHeaderSchema = z.object({ ...versioned, extractions: z.array(extractionSchema).optional() });
 
 type Header<Schema> = Omit<z.infer<Schema>, 'formatVersion'>;
 type ShardHeader = Header<typeof shardHeaderSchema>;
-type WorkHeader = Header<typeof workHeaderSchema>;
+export type WorkHeader = Header<typeof workHeaderSchema>;
 export type RequestsHeader = Header<typeof requestsHeaderSchema>;
 
 function doubles<Item>(items: readonly Item[], pick: (item: Item) => number | undefined): Float64Array {
@@ -154,10 +164,10 @@ export function encodeShard(
   work: readonly Work[],
   outcomes: readonly Outcome[],
   names: Names,
-  timing: { round: number; seconds: number },
+  course: Pick<ShardHeader, 'round' | 'seconds' | 'failedCalls'>,
 ): Uint8Array {
   const header: ShardHeader = {
-    ...timing,
+    ...course,
     finishedAt: new Date().toISOString(),
     remarks: [],
     failures: {},
@@ -193,7 +203,7 @@ export function encodeShard(
 
 export type Entry = Valuation & Work;
 
-export interface Shard extends Pick<ShardHeader, 'seconds' | 'finishedAt'> {
+export interface Shard extends Pick<ShardHeader, 'seconds' | 'finishedAt' | 'failedCalls'> {
   entries: Entry[];
 }
 
@@ -212,7 +222,7 @@ function readGroupMeans(table: StoredTable): (row: number) => Float64Array | und
 
 export function decodeShard(source: string, bytes: Uint8Array): Shard {
   const table = decodeTable(source, bytes, shardHeaderSchema);
-  const { round, seconds, finishedAt, remarks, failures, checks } = table.header;
+  const { round, seconds, finishedAt, failedCalls, remarks, failures, checks } = table.header;
   const [values, errors] = ['value', 'standardError'].map(table.doubles);
   const figures = withPrefix(table, FIGURE);
   const groupMeansOf = readGroupMeans(table);
@@ -231,7 +241,7 @@ export function decodeShard(source: string, bytes: Uint8Array): Shard {
       return entry;
     },
   );
-  return { seconds, finishedAt, entries };
+  return { seconds, finishedAt, ...(failedCalls && { failedCalls }), entries };
 }
 
 export function encodeScenarios(scenarios: Scenarios): Uint8Array {

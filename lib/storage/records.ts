@@ -65,6 +65,14 @@ export type Study = z.infer<typeof studySchema>;
 
 export const modelFileSchema = z.object({ ...versioned, model: preparedModelSchema });
 
+/** A value in a table that the others belie. `path` is of the file that holds it. */
+const doubtSchema = z.object({ path: z.string(), id: z.string(), value: z.number(), predicted: z.number() });
+
+export type Doubt = z.infer<typeof doubtSchema>;
+
+/** The run has stopped to ask about it, in this attempt of an execution. */
+export const questionSchema = z.object({ ...versioned, ...doubtSchema.shape, attempt: z.string() });
+
 /** One pass of the Map over some of a round's requests: the first `valuations` that are still open. */
 export const batchSchema = z.object({
   ...versioned,
@@ -72,6 +80,8 @@ export const batchSchema = z.object({
   shardSize: z.int().min(1),
   /** The tables of values that it took its values from, as they were then. */
   supplied: z.array(inputRecordSchema),
+  /** Values that the run had asked about, and that were left as they were. */
+  confirmed: z.array(doubtSchema).optional(),
   execution: z.string(),
   code: codeSchema,
   startedAt: z.string(),
@@ -79,11 +89,23 @@ export const batchSchema = z.object({
 
 export type Batch = z.infer<typeof batchSchema>;
 
+/** A call of the model that failed and was made again. `index` is of its first request, among those of the round. */
+export const failedCallSchema = z.object({
+  index: countSchema,
+  id: z.string(),
+  rows: countSchema,
+  at: z.string(),
+  cause: z.string(),
+});
+
+export type FailedCall = z.infer<typeof failedCallSchema>;
+
 const shardRecordSchema = z.object({
   ...storedFileSchema.shape,
   /** Fewer than were asked if the worker ran short of time. The rest go into the next batch. */
   valuations: countSchema,
   seconds: z.number(),
+  failedCalls: z.array(failedCallSchema).optional(),
   work: storedFileSchema,
 });
 
@@ -139,7 +161,22 @@ export const recheckSchema = z.object({
   files: z.array(storedFileSchema),
 });
 
+/** Values of a table that were corrected after the run had used them, so that it went back to `round`. */
+export const correctionSchema = z.object({
+  ...versioned,
+  round: countSchema,
+  values: z.array(z.object({ path: z.string(), id: z.string(), before: z.number(), after: z.number() })),
+  /** What the run had written from that round on: where it is now, and where it was. */
+  files: z.array(z.object({ ...storedFileSchema.shape, from: z.string() })),
+});
+
+export type Correction = z.infer<typeof correctionSchema>;
+
 /** One that was interrupted has no recheck. */
-export const recheckedResumptionSchema = z.object({ ...resumptionSchema.shape, recheck: recheckSchema.optional() });
+export const recheckedResumptionSchema = z.object({
+  ...resumptionSchema.shape,
+  correction: correctionSchema.optional(),
+  recheck: recheckSchema.optional(),
+});
 
 export type RecheckedResumption = z.infer<typeof recheckedResumptionSchema>;

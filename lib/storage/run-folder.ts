@@ -19,6 +19,7 @@ import {
   type Work,
 } from './ledger.ts';
 import {
+  correctionSchema,
   modelFileSchema,
   type Receipt,
   type RecheckedResumption,
@@ -126,7 +127,9 @@ export class RunFolder {
   async resumptions(count: number): Promise<RecheckedResumption[]> {
     const all = await inParallel(range(count), async (index) => {
       const resumption = await this.find(KEYS.resumption(index + 1), resumptionSchema);
-      return resumption ? [{ ...resumption, recheck: await this.find(KEYS.recheck(index + 1), recheckSchema) }] : [];
+      if (!resumption) return [];
+      const correction = await this.find(KEYS.correction(index + 1), correctionSchema);
+      return [{ ...resumption, correction, recheck: await this.find(KEYS.recheck(index + 1), recheckSchema) }];
     });
     return all.flat();
   }

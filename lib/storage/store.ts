@@ -9,8 +9,9 @@ export interface Store {
    * any step can be repeated, or run twice at once.
    */
   create(key: string, bytes: Uint8Array): Promise<boolean>;
-  /** These two are for the failure record, the one file that a run ever changes. */
+  /** For the failure record, the one file that a run ever changes. */
   replace(key: string, bytes: Uint8Array): Promise<void>;
+  /** For that record too, and for files that a correction has copied aside. */
   remove(key: string): Promise<void>;
 }
 

@@ -2,7 +2,7 @@
 
 import { InputError } from '../errors.ts';
 import { extent } from '../math/statistics.ts';
-import { findValueColumn } from '../models/adapters/table.ts';
+import { findValueColumn } from '../models/adapters/value-columns.ts';
 import { couldBeFactor, findIdColumn, isIdLike, readIds, refuseSummaryRows, rowsOfIds } from '../scenarios/ids.ts';
 import { looseKey } from '../tables/names.ts';
 import {
@@ -28,6 +28,8 @@ export interface FittingInputs {
   factors: readonly string[];
   columns: Float64Array[];
 }
+
+export type FittingData = FittingInputs & { values: Float64Array; errors?: Float64Array };
 
 /** An id-like column, or else the first if it holds distinct whole numbers or labels, whatever it is called. */
 function keyOf(table: Table, name?: string): Column | undefined {
@@ -91,11 +93,7 @@ function aligned(inputs: Table, results: Table, options: FittingOptions): { tabl
   return { table: selectRows(results, rows), keyName: (keys[1] as Column).name };
 }
 
-export function readFittingData(
-  inputs: Table,
-  results: Table | undefined,
-  options: FittingOptions,
-): FittingInputs & { values: Float64Array; errors?: Float64Array } {
+export function readFittingData(inputs: Table, results: Table | undefined, options: FittingOptions): FittingData {
   if (!results) refuseDoubtfulKey(inputs, options);
   const { table, keyName } = results
     ? aligned(inputs, results, options)

@@ -7,7 +7,7 @@ import { type AnyMethod, createMethod } from '../methods/registry.ts';
 import type { ProxyFile } from '../models/adapters/proxy.ts';
 import type { PreparedModel } from '../models/kinds.ts';
 import { loadInstruments } from '../models/load.ts';
-import type { ModelTraits } from '../models/model.ts';
+import { type ModelTraits, valuesToday } from '../models/model.ts';
 import { lossyExtraction, type Scenarios } from '../scenarios/scenarios.ts';
 import { nameKey } from '../tables/names.ts';
 import type { RunFile } from './run-file.ts';
@@ -48,7 +48,7 @@ function baseRequest(study: Setup, scenarios: Scenarios): Request | undefined {
   const { model, runFile } = study;
   const method = methodOf(study);
   const paths = method.basePaths?.(runFile.innerPaths);
-  if (model.discount !== undefined) return { purpose: 'today', row: OFF_TABLE, point: [], paths };
+  if (valuesToday(model)) return { purpose: 'today', row: OFF_TABLE, point: [], paths };
   // Portfolios' shares of the tail are measured from it too.
   if (runFile.ownFunds0 !== undefined && !model.portfolios) return undefined;
   return { ...centralRequest(scenarios, 'centre', !model.tableRowsOnly && !method.tableRowsOnly), paths };

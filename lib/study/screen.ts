@@ -42,6 +42,7 @@ export const screenPlanSchema = z.object({
   /** Of each of its valuations, if the run makes them. */
   paths: countSchema.optional(),
   batchSize: z.number().optional(),
+  startsEachShard: z.boolean().optional(),
 });
 
 export type ScreenPlan = z.infer<typeof screenPlanSchema>;
@@ -94,7 +95,8 @@ function byPaths(
   const odd = traits.pairedPaths && paths % 2 === 1 ? "the model's paths come in pairs, so it must be even" : undefined;
   const problem = pathsProblem(paths, traits, innerPaths) ?? odd;
   if (problem) throw new InputError(`${runFileName}: "screen.paths" cannot be used: ${problem}.`);
-  return { screen: { source: 'paths', paths, batchSize: traits.batchSize }, prepared: model, notes: [] };
+  const { batchSize, startsEachShard } = traits;
+  return { screen: { source: 'paths', paths, batchSize, startsEachShard }, prepared: model, notes: [] };
 }
 
 async function byModel(
@@ -110,9 +112,9 @@ async function byModel(
   const innerPaths = paths ?? preparation.innerPaths;
   // A screen may leave out risks that the full model has.
   const cheap = await prepareModel(parts, { ...preparation, innerPaths, hasDiscount: true }, true);
-  const { name, batchSize } = cheap.traits;
+  const { name, batchSize, startsEachShard } = cheap.traits;
   return {
-    screen: { source: 'model', name, paths: innerPaths, batchSize },
+    screen: { source: 'model', name, paths: innerPaths, batchSize, startsEachShard },
     prepared: { kind: 'screened', full: model, screen: cheap.model },
     notes: [],
   };

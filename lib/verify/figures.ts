@@ -10,7 +10,7 @@ import {
 import { mean } from '../math/statistics.ts';
 import { isBase, PURPOSES } from '../purposes.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
-import { contradiction } from '../steps/supplied-values.ts';
+import { describeDifference, differences, loadTables } from '../steps/supplied/tables.ts';
 import { decodeWork, requestsHeaderSchema, type Work } from '../storage/ledger.ts';
 import { batchesOf, concludingRound } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
@@ -58,8 +58,8 @@ export async function checkLedger(folder: RunFolder, run: StoredRun): Promise<st
     demand(round > concluded || !isEvidence || seen[row]++ === 0, () => `Scenario ${quote(id)} was valued twice.`);
   }
   for (const batch of batchesOf(lineage.rounds).filter(({ supplied }) => supplied.length > 0)) {
-    const differs = await contradiction(folder, batch.supplied, await folder.ledger([batch]), true);
-    demand(!differs, `${differs}.`);
+    const [first] = differences(await loadTables(folder, batch.supplied), await folder.ledger([batch]));
+    demand(!first, () => `${describeDifference(first)}.`);
   }
   return `${count(ledger.length, 'valuation')} answer the requests of ${count(lineage.rounds.length, 'round')}`;
 }

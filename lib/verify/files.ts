@@ -4,7 +4,14 @@ import type { StoredFile } from '../record-schema.ts';
 import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import { isRunKey, KEYS } from '../storage/keys.ts';
 import type { Lineage } from '../storage/lineage.ts';
-import { batchSchema, receiptSchema, recheckSchema, resumptionSchema, studySchema } from '../storage/records.ts';
+import {
+  batchSchema,
+  correctionSchema,
+  receiptSchema,
+  recheckSchema,
+  resumptionSchema,
+  studySchema,
+} from '../storage/records.ts';
 import { batchesOf, roundSchema } from '../storage/rounds.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import { parseRunFile } from '../study/parse-run-file.ts';
@@ -33,7 +40,12 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
     ...[study.screen?.file, ...rounds.map(({ screen }) => screen)].filter((file) => file !== undefined),
     ...rounds.flatMap((round) => [round.requests, ...(round.conclusion?.files ?? [])]),
     ...shards.flatMap((shard) => [shard, shard.work]),
-    ...resumptions.flatMap(({ inputs, model, recheck }) => [...inputs, model, ...(recheck?.files ?? [])]),
+    ...resumptions.flatMap(({ inputs, model, correction, recheck }) => [
+      ...inputs,
+      model,
+      ...(correction?.files ?? []),
+      ...(recheck?.files ?? []),
+    ]),
     ...outputs,
   ];
   demand(
@@ -54,9 +66,10 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
       records.push([KEYS.batch(index + 1, batch + 1), batchSchema, plan]);
     });
   });
-  for (const { recheck, ...resumption } of resumptions) {
+  for (const { recheck, correction, ...resumption } of resumptions) {
     const number = Number(resumption.model.key.split('/')[1]);
     records.push([KEYS.resumption(number), resumptionSchema, resumption]);
+    if (correction) records.push([KEYS.correction(number), correctionSchema, correction]);
     if (recheck) records.push([KEYS.recheck(number), recheckSchema, recheck]);
   }
   await inParallel(records, async ([key, schema, content]) => {

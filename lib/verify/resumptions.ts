@@ -10,8 +10,10 @@ export async function checkResumptions(
 ): Promise<string> {
   const resumptions = lineage.resumptions ?? [];
   let rechecked = 0;
-  for (const { recheck, execution } of resumptions) {
+  for (const [position, { recheck, execution }] of resumptions.entries()) {
     if (!recheck) continue;
+    // A later correction has taken these rounds out of the ledger.
+    const redone = Math.min(...resumptions.slice(position + 1).map(({ correction }) => correction?.round ?? Infinity));
     const files = recheck.files.filter(({ key }) => key.includes('/values/'));
     const again = (await Promise.all(files.map((file) => folder.shard(file.key, file)))).flatMap(
       ({ entries }) => entries,
@@ -21,7 +23,7 @@ export async function checkResumptions(
       const entry = [...ledger, ...screenLedger].find((each) => each.round === round && each.index === index);
       const own = again.filter((_, shard) => shard % recheck.points.length === at);
       demand(
-        entry?.value === before && String(own.map(({ value }) => value)) === String(after),
+        (round >= redone || entry?.value === before) && String(own.map(({ value }) => value)) === String(after),
         `The recheck of ${execution} in ${KEYS.lineage} misquotes request ${index} of round ${round}.`,
       );
       demand(

@@ -3,7 +3,6 @@ import { openSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { Progress } from '../../lib/cli/progress.ts';
 import {
   folderWith,
   LINEAR,
@@ -72,22 +71,6 @@ test("users' ids stay text in the page and on the terminal", async () => {
   const page = readFileSync(join(out, 'report.html'), 'utf8');
   expect(page).toContain('&#60;img src=x&#62;');
   expect(page).not.toContain('<img');
-});
-
-test('a long round shows the time left, from the pace of new valuations alone', () => {
-  const lines = [];
-  let now = 0;
-  const progress = new Progress({ write: (text) => lines.push(text) }, () => now);
-  progress.listen({ type: 'batch', round: 1, reason: 'all', requests: 5000, open: 5000 });
-  progress.listen({ type: 'shard', valuations: 1000, seconds: 1, reused: true });
-  now = 30;
-  progress.tick();
-  now = 600;
-  progress.listen({ type: 'shard', valuations: 100, seconds: 600, reused: false });
-  expect(lines).toEqual([
-    'Round 1: 1,000 of 5,000 valuations, 30 s so far\n',
-    'Round 1: 1,100 of 5,000 valuations, about 6 h 30 min left in this round\n',
-  ]);
 });
 
 test('a line appears even while the main thread is busy', () => {

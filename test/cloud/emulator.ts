@@ -23,6 +23,8 @@ export async function emulate(assembly) {
   const fauxqs = buildApp({ logger: false });
   const s3Address = new URL(await fauxqs.listen({ host: '127.0.0.1', port: 0 }));
   const front = createServer((incoming, response) => answer(incoming, response).catch(() => response.destroy()));
+  // The functions' clients make one attempt, so a connection that closed as they reused it would count as a fault.
+  front.keepAliveTimeout = 0;
   await new Promise((done) => front.listen(0, '127.0.0.1', done));
   const endpoint = `http://127.0.0.1:${front.address().port}`;
   const lambda = lambdaService(endpoint);

@@ -269,7 +269,7 @@ test('a table model stops for its values, and a redrive goes on with those that 
 });
 
 describe('a lambda model', () => {
-  const study = { 'run.json': { ...BUNDLED, model: { lambda: FUNCTION, batchSize: 8 } } };
+  const study = { 'run.json': { ...BUNDLED, model: { lambda: FUNCTION, batchSize: 8, retries: 0 } } };
   const throwing = (errorType, errorMessage) => [
     200,
     { 'x-amz-function-error': 'Unhandled' },

@@ -46,7 +46,8 @@ describe('lsmc', () => {
     await tailbound(['export', lsmc.out, 'ledger', '--out', 'ledger.csv'], { cwd });
     const args = 'proxy fit ledger.csv --factors factor:equity,factor:rates --out p.json --json'.split(' ');
     const { points, residualDeviation } = JSON.parse((await tailbound(args, { cwd })).stdout);
-    expect(points).toBe(4021);
+    // The repeat of a point is no further evidence.
+    expect(points).toBe(4020);
     expect(residualDeviation / (60 / Math.SQRT2)).toBeCloseTo(1, 1);
   });
 

@@ -148,7 +148,7 @@ describe('a failure', () => {
       /read "equty" from the row, whose columns are "equity", "rates"/,
     ],
     ['returns text', 'export default () => "12"', /returned the text "12"/],
-    ['ends its thread', 'export default () => process.exit(3)', /brought down its worker thread/],
+    ['ends its process', 'export default () => process.exit(3)', /scenario "S\d+".*exited with status 3/],
   ])('of a model that %s is reported, and recorded beside the run', async (_, model, message) => {
     const study = moduleStudy({ model, method: 'exhaustive', ownFunds0: 1 });
     const error = await resultOf(study).catch((thrown) => thrown);

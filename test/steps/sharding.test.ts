@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { range } from '../../lib/math/order.ts';
 import { cloudCapacity } from '../../lib/runners/aws/capacity.ts';
-import { openRequests, shardsOf, sizeBatch } from '../../lib/steps/sharding.ts';
+import { openRequests, shardsOf, sizeBatch, sizeStarts } from '../../lib/steps/sharding.ts';
 
 test('every request is valued once, in shards that fit their time, however early workers stop', () => {
   const capacities = fc.record({
@@ -67,3 +67,27 @@ test('a pilot that was slow to start does not cut the rest of a quick run into t
   // Ten seconds of work, and two small batches.
   expect(shards).toBeLessThanOrEqual(10 + 2 * 2);
 });
+
+test.each([
+  [1.5, 0, 2],
+  [1.5, 0.75, 8],
+  [0.03, 1, 8],
+  [300, 600, 4],
+])(
+  'a program with a start of %d s and rows of %d s spends little on starts, in shards of bounded length',
+  (start, row, concurrency) => {
+    const receipts = [];
+    for (let open = 5000; open > 0; open -= receipts.at(-1).valuations) {
+      const batch = sizeStarts(open, receipts, { concurrency, shardSeconds: 1, maxShards: 1024 });
+      const shards = shardsOf(range(open), batch).map(({ length }) => ({
+        valuations: length,
+        seconds: start + row * length,
+      }));
+      receipts.push({ ...batch, shards });
+    }
+    const shards = receipts.flatMap((receipt) => receipt.shards);
+    if (row === 0) expect(shards).toHaveLength(2 * concurrency);
+    else expect((shards.length * start) / (5000 * row)).toBeLessThan(0.06);
+    expect(Math.max(...shards.map(({ seconds }) => seconds))).toBeLessThanOrEqual(21 * start + 2 * row);
+  },
+);

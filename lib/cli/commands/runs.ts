@@ -9,7 +9,7 @@ export function declareRuns(program: Command): void {
     .argument('[RUN_FILE]', 'a JSON or YAML run file (default: the bundled example)')
     .option('--out <DIR>', 'the folder for the results (default: a new one under runs/)')
     .option('--method <NAME>', "a method in place of the run file's")
-    .option('--workers <N>', 'threads that run the model (default: one for each core, up to 8)', wholeNumber)
+    .option('--workers <N>', 'valuations at once (default: one for each core, up to 8)', wholeNumber)
     .option('--resume', 'go on with the unfinished run in --out')
     .option('--json', 'print the result alone, as JSON')
     .action(async (runFile, options) => (await import('../run.ts')).runCommand(runFile, options));

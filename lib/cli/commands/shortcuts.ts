@@ -3,11 +3,11 @@ import { tableCommand, wholeNumber } from './flags.ts';
 
 function withResults(command: Command): Command {
   return command
-    .argument('<INPUTS>', 'a table of factors, with the values too if there is no RESULTS')
+    .argument('<INPUTS>', "a table of factors, with the values too if there is no RESULTS; or a run's folder")
     .argument('[RESULTS]', 'a table of values')
     .option('--key <COLUMN>', 'the key of INPUTS')
     .option('--results-key <COLUMN>', 'the key of RESULTS')
-    .option('--value <COLUMN>', 'the column of values')
+    .option('--value <COLUMN>', "the column of values, or one of a run's further figures")
     .option('--json', 'print JSON');
 }
 

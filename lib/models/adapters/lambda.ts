@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { quote } from '../../wording.ts';
-import type { InvokeLambda } from '../host.ts';
+import { type InvokeLambda, timedOutAfter } from '../host.ts';
 import { defineKind } from '../kind.ts';
-import { type Model, type Outcome, portfolioName } from '../model.ts';
-import { halvingModel } from './halving.ts';
-import { toOutcome } from './outcome.ts';
+import type { Model, Outcome } from '../model.ts';
+import { replyToOutcome } from './outcome.ts';
+import { limitsOf, ownCodeOptions, requestOf } from './own-code.ts';
+import { retryingModel } from './retrying.ts';
 
 const lambdaSchema = z.strictObject({
   lambda: z
@@ -14,7 +15,7 @@ const lambdaSchema = z.strictObject({
     })
     .describe('The ARN of a function that values a batch of rows. Name a version, so that it cannot change in a run.'),
   batchSize: z.int().min(1).default(1).describe('Rows in one call.'),
-  name: portfolioName,
+  ...ownCodeOptions,
 });
 
 type LambdaSpec = z.infer<typeof lambdaSchema>;
@@ -32,11 +33,7 @@ function parseJson(text: string): unknown {
 
 function readReply(payload: string, rows: number): Outcome[] {
   const values = (parseJson(payload) as { values?: unknown } | null | undefined)?.values;
-  if (Array.isArray(values) && values.length === rows) {
-    return values.map((value) =>
-      value?.error ? { failure: `it reported: ${String(value.error)}` } : toOutcome(value),
-    );
-  }
+  if (Array.isArray(values) && values.length === rows) return values.map(replyToOutcome);
   // With a value missing, none of the others can be matched to its row.
   const failure = Array.isArray(values)
     ? `it replied with ${values.length} values to ${rows} rows`
@@ -45,13 +42,13 @@ function readReply(payload: string, rows: number): Outcome[] {
 }
 
 function lambdaModel(spec: LambdaSpec, columns: readonly string[], invoke: InvokeLambda): Model {
-  return halvingModel(spec.batchSize, async (jobs) => {
-    const rows = jobs.map(({ id, point, paths, seed }) => {
-      return { id, row: Object.fromEntries(columns.map((name, j) => [name, point[j]])), paths, seed };
-    });
-    const request = JSON.stringify({ rows });
+  const { retries, timeoutSeconds } = limitsOf(spec);
+  return retryingModel({ retries, batchSize: spec.batchSize }, async (jobs) => {
+    const request = JSON.stringify({ rows: jobs.map((job) => requestOf(job, columns, spec.today)) });
     if (Buffer.byteLength(request) > MOST_PAYLOAD_BYTES) return 'the request is over 6 MB';
-    const { failed, payload } = await invoke(spec.lambda, request);
+    const seconds = timeoutSeconds * jobs.length;
+    const { failed, timedOut, payload } = await invoke(spec.lambda, request, seconds);
+    if (timedOut) return timedOutAfter(seconds);
     if (!failed) return readReply(payload, jobs.length);
     const error = parseJson(payload) as { errorType?: string; errorMessage?: string } | undefined;
     return `it threw: ${[error?.errorType, error?.errorMessage ?? payload].filter(Boolean).join(': ')}`;
@@ -69,7 +66,7 @@ export const lambdaKind = defineKind({
     const notes = isPinned ? [] : [`The function ${name} was called as ${version}, so its code is not pinned.`];
     return {
       model: { kind: 'lambda' as const, spec },
-      traits: { name: `Lambda function ${name}`, version, notes },
+      traits: { name: `Lambda function ${name}`, version, today: spec.today, notes },
       lot: spec.batchSize,
     };
   },

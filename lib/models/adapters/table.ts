@@ -6,20 +6,13 @@ import { countSchema } from '../../record-schema.ts';
 import { findIdColumn } from '../../scenarios/ids.ts';
 import { unguarded } from '../../tables/csv.ts';
 import { fileSpec, optionsOf } from '../../tables/file-spec.ts';
-import { looseKey, nameKey } from '../../tables/names.ts';
 import { readAnyTable } from '../../tables/read.ts';
-import {
-  type Column,
-  cellError,
-  columnNames,
-  findColumn,
-  isIndexColumn,
-  requireColumn,
-  type Table,
-} from '../../tables/table.ts';
-import { quote, quoteAll } from '../../wording.ts';
+import { type Column, cellError, findColumn, requireColumn, type Table } from '../../tables/table.ts';
+import { quote } from '../../wording.ts';
 import { defineKind, type ValuesFile } from '../kind.ts';
-import { portfolioName } from '../model.ts';
+import { portfolioName, type Valued } from '../model.ts';
+import { todayOption } from './own-code.ts';
+import { findValueColumn, furtherColumns } from './value-columns.ts';
 
 const valuesFile = fileSpec({
   id: z.string().optional().describe('The column of scenario ids.'),
@@ -28,36 +21,24 @@ const valuesFile = fileSpec({
 
 const tableSchema = z.strictObject({
   table: valuesFile.describe('Own funds by scenario id. It need not exist at first.'),
+  today: todayOption,
   name: portfolioName,
 });
-
-/** The column named for own funds, or else the only numeric one apart from `others`. */
-export function findValueColumn(
-  table: Table,
-  others: readonly string[] = [],
-  remedy = 'Name that column "value".',
-): Column {
-  const named = table.columns.filter(({ name }) => /^(value|ownfunds|nav|fondspropres)$/.test(looseKey(name)));
-  const known = new Set([...others, 'id', 'paths', 'seed'].map(nameKey));
-  const rest = table.columns.filter(
-    (column) => !known.has(nameKey(column.name)) && !isIndexColumn(column) && column.isNumeric(),
-  );
-  const found = named.length > 0 ? named : rest;
-  if (found.length === 1) return found[0];
-  const names = quoteAll(columnNames(table));
-  throw new InputError(`${table.source}: it is not clear which of ${names} holds own funds. ${remedy}`);
-}
 
 export interface SuppliedValues {
   values: Map<string, number>;
   /** The row that a scenario was valued at, if the table is one that a run wrote to be filled in. */
   rowOf(id: string): number[] | undefined;
+  furtherOf(id: string): Pick<Valued, 'figures' | 'remarks'>;
 }
 
-function askedRows(table: Table, ids: readonly string[], columns: readonly string[]): SuppliedValues['rowOf'] {
+function askedRows(
+  table: Table,
+  rows: ReadonlyMap<string, number>,
+  columns: readonly string[],
+): SuppliedValues['rowOf'] {
   const found = [...columns, 'paths', 'seed'].map((name) => findColumn(table, name));
   if (!found.every((column) => column?.isNumeric())) return () => undefined;
-  const rows = new Map(ids.map((id, row) => [id, row]));
   let numbers: Float64Array[] | undefined;
   return (id) => {
     numbers ??= found.slice(0, columns.length).map((column) => (column as Column).numbers(true));
@@ -77,7 +58,7 @@ export async function readValues(
   const options = optionsOf(file);
   const byId = new Map<string, number>();
   const table = bytes.length > 0 ? await readAnyTable(options.file, bytes, options) : undefined;
-  if (!table?.rows) return { values: byId, rowOf: () => undefined };
+  if (!table?.rows) return { values: byId, rowOf: () => undefined, furtherOf: () => ({}) };
   const idColumn = findIdColumn(table, options.id, { remedy: 'Set "id" for this file.' });
   if (!idColumn)
     throw new InputError(`${table.source}: it has no id column. Name one "id", or set "id" for this file.`);
@@ -87,6 +68,7 @@ export async function readValues(
       : requireColumn(table, options.column);
   const values = column.numbers(true);
   const ids = idColumn.texts().map(unguarded);
+  const rows = new Map<string, number>();
   ids.forEach((id, row) => {
     if (Number.isNaN(values[row])) return;
     if ((byId.get(id) ?? values[row]) !== values[row]) {
@@ -98,8 +80,10 @@ export async function readValues(
       );
     }
     byId.set(id, values[row]);
+    rows.set(id, row);
   });
-  return { values: byId, rowOf: askedRows(table, ids, columns) };
+  const further = furtherColumns(table, [idColumn.name, column.name, ...columns]);
+  return { values: byId, rowOf: askedRows(table, rows, columns), furtherOf: (id) => further(rows.get(id) as number) };
 }
 
 export const tableKind = defineKind({
@@ -108,12 +92,12 @@ export const tableKind = defineKind({
   /** `position` is among the run's tables of values. */
   stored: z.object({ kind: z.literal('table'), position: countSchema }),
   runsCode: false,
-  async prepare({ table }, _preparation, position) {
-    const traits = { name: optionsOf(table).file, version: 'as supplied', tableRowsOnly: true, notes: [] };
+  async prepare({ table, today }, _preparation, position) {
+    const traits = { name: optionsOf(table).file, version: 'as supplied', tableRowsOnly: true, today, notes: [] };
     return { model: { kind: 'table' as const, position }, traits };
   },
   load:
     ({ position }) =>
-    (jobs) => [jobs.map(({ supplied }) => ({ value: (supplied as number[])[position] }))],
+    (jobs) => [jobs.map(({ supplied }) => (supplied as Valued[])[position])],
   valuesFile: ({ table }) => table,
 });

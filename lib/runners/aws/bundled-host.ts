@@ -1,27 +1,29 @@
 import { readFile } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
 import { InputError } from '../../errors.ts';
 import type { ModelHost } from '../../models/host.ts';
 import { sha256 } from '../../sha256.ts';
 import { quote } from '../../wording.ts';
+import { processHost } from '../processes/host.ts';
 import { invokeLambda } from './invoke.ts';
-import { bundledFile } from './settings.ts';
+import { bundledFile, MODULE_PROCESS_FILE } from './settings.ts';
+
+function refuseCommand(): never {
+  throw new InputError('A "command" model cannot run in the cloud.');
+}
 
 /** The models that a Value function can run. `handler` is the URL of its own code. */
-export function bundledHost(handler: string): ModelHost {
-  return {
-    invokeLambda,
-    programRunner() {
-      throw new InputError('A "command" model cannot run in the cloud.');
+export function bundledHost(handler: string): ModelHost & { close(): Promise<void> } {
+  const beside = (file: string): string => fileURLToPath(new URL(file, handler));
+  const { keepModule, close } = processHost({
+    moduleProcess: beside(MODULE_PROCESS_FILE),
+    async unchanged(name, hash) {
+      const code = await readFile(beside(bundledFile(name))).catch(() => undefined);
+      if (code && sha256(code) === hash) return beside(bundledFile(name));
+      throw new InputError(
+        `The bundled model ${quote(name)} has been deployed anew since the run began. Redrive the run, which tests that its values are the same.`,
+      );
     },
-    async importModule(name, hash) {
-      const url = new URL(bundledFile(name), handler);
-      const code = await readFile(url).catch(() => undefined);
-      if (!code || sha256(code) !== hash) {
-        throw new InputError(
-          `The bundled model ${quote(name)} has been deployed anew since the run began. Redrive the run, which tests that its values are the same.`,
-        );
-      }
-      return import(url.href);
-    },
-  };
+  });
+  return { invokeLambda, keepModule, close, runProgram: refuseCommand, keepProgram: refuseCommand };
 }

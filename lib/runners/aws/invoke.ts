@@ -15,11 +15,16 @@ function clientFor(arn: string): LambdaClient {
   return clients.get(region) as LambdaClient;
 }
 
-export const invokeLambda: InvokeLambda = async (arn, payload) => {
+export const invokeLambda: InvokeLambda = async (arn, payload, seconds) => {
+  const abortSignal =
+    1000 * seconds < TIMEOUT_MILLISECONDS ? AbortSignal.timeout(Math.ceil(1000 * seconds)) : undefined;
   try {
-    const reply = await clientFor(arn).send(new InvokeCommand({ FunctionName: arn, Payload: payload }));
+    const reply = await clientFor(arn).send(new InvokeCommand({ FunctionName: arn, Payload: payload }), {
+      abortSignal,
+    });
     return { failed: reply.FunctionError !== undefined, payload: Buffer.from(reply.Payload ?? []).toString('utf8') };
   } catch (error) {
+    if (abortSignal?.aborted) return { failed: true, timedOut: true, payload: '' };
     const status = statusOf(error);
     if (status === 413) return { failed: true, payload: 'the request is too large' };
     if (status === 403 || status === 404) throw new InputError(`${arn}: it cannot be called. ${messageOf(error)}`);

@@ -30,3 +30,6 @@ export const FUNCTION_SECONDS = 900;
 
 /** Where a bundled module is, beside the Value handler. */
 export const bundledFile = (name: string): string => `models/${name}.mjs`;
+
+/** The process that holds such a module. */
+export const MODULE_PROCESS_FILE = 'module-process.mjs';

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { parseDocument } from 'yaml';
 import { errorNamed, InputError } from '../../errors.ts';
 import { modelColumns } from '../../scenarios/scenarios.ts';
-import { readSupplied } from '../../steps/supplied-values.ts';
+import { readSupplied } from '../../steps/supplied/tables.ts';
 import { readEarlierRun } from '../../storage/earlier-run.ts';
 import { KEYS } from '../../storage/keys.ts';
 import { failureSchema } from '../../storage/records.ts';

@@ -1,26 +1,10 @@
 import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test, vi } from 'vitest';
-import { run, ValuesNeeded, verify } from '../../../lib/index.ts';
+import { describe, expect, test } from 'vitest';
+import { ValuesNeeded, verify } from '../../../lib/index.ts';
 import { mean } from '../../../lib/math/statistics.ts';
-import { example, folderWith, linear, moduleStudy, normalRows, scenarioCsv, tailbound } from '../../support/study.ts';
-
-const withModel = (model, files = {}, keys = {}) =>
-  moduleStudy({ files: { 'run.json': { scenarios: 'scenarios.csv', model, ...keys }, ...files } });
-const resultOf = async ({ runFile, out }, options) => (await run(runFile, { out, workers: 2, ...options })).result;
-
-/** A program in Node. `body` sees `rows`, each a list of cells, and prints. */
-function program(body, options = {}) {
-  const script = `import fs from 'node:fs';
-    const rows = fs.readFileSync(0, 'utf8').trim().split('\\n').slice(1).map((line) => line.split(','));
-    const value = ([, equity, rates]) => 1000 + 100 * equity + 150 * rates;
-    ${body}`;
-  return withModel(
-    { command: [process.execPath, 'my model.mjs', '$HOME; echo'], batchSize: 100, ...options },
-    { 'my model.mjs': script },
-    { ownFunds0: 1 },
-  );
-}
+import { resultOf, withModel } from '../../support/own-model.ts';
+import { example, folderWith, linear, normalRows, scenarioCsv, tailbound } from '../../support/study.ts';
 
 /** Values what a stopped run asks for, as a person would, until it ends. */
 async function fillIn(study, valueAt, path = 'values.csv') {
@@ -55,58 +39,6 @@ test('one function as a module, as a Python command and as a table filled in rou
   }
   expect(asTable.valuationsByPurpose.probe).toBeUndefined();
   expect((await verify(study.out)).passed).toBe(true);
-});
-
-describe('a command', () => {
-  test.each([
-    ['bare numbers', 'console.log(rows.map(value).join("\\n"))'],
-    [
-      "R's write.csv",
-      'console.log(\'"","value","standardError"\\r\\n\' + rows.map((row, i) => \'"\' + (i + 1) + \'",\' + value(row) + ",2").join("\\r\\n"))',
-    ],
-    [
-      'ids, and its arguments untouched by a shell',
-      'if (process.argv[2] === "$HOME; echo") console.log("id;Own funds\\n" + rows.map((row) => row[0] + ";" + String(value(row)).replace(".", ",")).join("\\n"))',
-    ],
-  ])('may print %s', async (_, body) => {
-    const study = program(body);
-    expect((await resultOf(study)).quantile).toBe(study.rows.map(linear).sort((a, b) => a - b)[4]);
-  });
-
-  test.each([
-    [
-      'if (rows.some(([id]) => id === "S77")) { console.error("no curve"); process.exit(3); } console.log(rows.map(value).join("\\n"))',
-      /scenario "S77".*exited with status 3. Its standard error ends:\nno curve/s,
-    ],
-    ['console.log(rows.map((row) => (row[0] === "S77" ? "NaN" : 1)).join("\\n"))', /scenario "S77".*returned NaN/],
-    ['console.log("1\\n" + rows.map(value).join("\\n"))', /printed 2 values for 1 row/],
-    ['console.log("id,value\\n" + rows.map((row) => "other,1").join("\\n"))', /printed the id "other" in the place of/],
-    ['', /it printed nothing/],
-  ])('that fails is traced to its scenario (%#)', async (body, message) => {
-    await expect(resultOf(program(body), { method: 'exhaustive' })).rejects.toThrow(message);
-  });
-
-  test('that hangs is stopped, and one that does not exist is bad input', async () => {
-    const hanging = program('console.error("waiting"); setInterval(() => {}, 1000)', {
-      timeoutSeconds: 2,
-      batchSize: undefined,
-    });
-    await expect(resultOf(hanging, { method: 'exhaustive' })).rejects.toThrow(/stopped after 2.0 s/);
-    const { runFile, out } = withModel({ command: ['python3 model.py'] });
-    expect(await tailbound(['run', runFile, '--out', out])).toMatchObject({
-      status: 2,
-      stderr: expect.stringContaining('no such program'),
-    });
-  });
-
-  test('is not left running when the run fails elsewhere', async () => {
-    const body = `if (rows[0][0] === 'S1') { fs.writeFileSync('pid', String(process.pid)); setInterval(() => {}, 1000); }
-      else setInterval(() => fs.existsSync('pid') && process.exit(1), 20);`;
-    const study = program(body, { batchSize: undefined });
-    await expect(resultOf(study, { method: 'exhaustive' })).rejects.toThrow('exited with status 1');
-    const state = `/proc/${readFileSync(join(study.folder, 'pid'), 'utf8')}/status`;
-    await vi.waitFor(() => expect(existsSync(state) && !readFileSync(state, 'utf8').includes('zombie')).toBe(false));
-  });
 });
 
 describe('a table of values', () => {

@@ -1,0 +1,79 @@
+// A module's function, as it is called in the process that has loaded it.
+
+import { messageOf } from '../../errors.ts';
+import { nameKey } from '../../tables/names.ts';
+import { quote, quoteAll } from '../../wording.ts';
+import type { Outcome } from '../model.ts';
+import { toOutcome } from './outcome.ts';
+
+/** What a user's model may return for a valuation. Any further numbers are kept as its figures. */
+export type ModelValue =
+  number | { value: number; standardError?: number; groupMeans?: ArrayLike<number>; firstYearReturn?: number };
+
+/** The default export of a `module` model. `today` is true if it is asked for today's balance sheet. */
+export type ModelFunction = (
+  row: Record<string, number>,
+  context: { paths: number; seed: number; id?: string; today?: boolean },
+) => ModelValue | Promise<ModelValue>;
+
+/** One that `follows` another in its lot is passed over once that lot has had a failure. */
+export type ModuleRequest = Parameters<ModelFunction>[1] & { point: readonly number[]; follows: boolean };
+
+/** The line of the user's own file in an error's stack, which is the one line of it that they need. */
+function placeIn(path: string, thrown: unknown): string {
+  const file = path.split(/[\\/]/).at(-1) ?? path;
+  const stack = (thrown instanceof Error && thrown.stack) || '';
+  const line = /^\d+/.exec(stack.split(`${encodeURI(file)}:`)[1] ?? '');
+  return line ? ` (${file}, line ${line[0]})` : '';
+}
+
+export const threw = (path: string, thrown: unknown): string =>
+  `it threw: ${messageOf(thrown)}${placeIn(path, thrown)}`;
+
+export function defaultFunction(exports: { default?: unknown }): ModelFunction | undefined {
+  // A CommonJS file compiled from `export default` has it one level down.
+  const candidates = [exports.default, (exports.default as { default?: unknown } | undefined)?.default];
+  return candidates.find((each) => typeof each === 'function') as ModelFunction | undefined;
+}
+
+export function moduleValuer(
+  path: string,
+  ownFunds: ModelFunction,
+  factors: readonly string[],
+): (request: ModuleRequest) => Promise<Outcome> {
+  // A row's prototype answers for names in another letter case, and notes the names that are not factors at all.
+  const byKey = new Map(factors.map((name) => [nameKey(name), name]));
+  const unknown = new Set<string>();
+  const fallback = new Proxy(
+    {},
+    {
+      get(target, name, row) {
+        if (typeof name !== 'string' || name in target) return Reflect.get(target, name, row);
+        const factor = byKey.get(nameKey(name));
+        if (factor !== undefined && factor !== name) return row[factor];
+        if (name !== 'then' && name !== 'toJSON') unknown.add(name);
+        return undefined;
+      },
+    },
+  );
+
+  return async ({ point, paths, seed, id, today }) => {
+    unknown.clear();
+    const row = Object.setPrototypeOf(Object.fromEntries(factors.map((name, j) => [name, point[j]])), fallback);
+    let outcome: Outcome;
+    try {
+      outcome = toOutcome(await ownFunds(row, { paths, seed, id, ...(today !== undefined && { today }) }));
+    } catch (thrown) {
+      outcome = { failure: threw(path, thrown) };
+    }
+    if (unknown.size === 0) return outcome;
+    if ('failure' in outcome) {
+      const read = `It read ${quoteAll([...unknown])} from the row, whose columns are ${quoteAll(factors)}`;
+      return { failure: `${outcome.failure}. ${read}` };
+    }
+    const remarks = [...unknown].map(
+      (name) => `${path} read ${quote(name)} from its row, which has no such column, and got undefined.`,
+    );
+    return { ...outcome, remarks };
+  };
+}

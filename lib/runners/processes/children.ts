@@ -1,0 +1,132 @@
+// The processes that a run has started. Each leads a group of its own, so that what it starts in turn ends with it.
+
+import { type ChildProcessWithoutNullStreams, execFile, spawn } from 'node:child_process';
+import { codeOf, InputError, messageOf } from '../../errors.ts';
+import { quote } from '../../wording.ts';
+import { startWatchdog, type Watchdog } from './watchdog.ts';
+
+const KEPT_CHARACTERS = 2000;
+/** From asking a program to end, so that it can give its licence back, to killing it. */
+const GRACE_MILLISECONDS = 1000;
+const LONGEST_TIMER_MILLISECONDS = 2e9;
+const SIGNAL_HINTS: Record<string, string> = { SIGKILL: ', as happens when the machine runs out of memory' };
+const ON_WINDOWS = process.platform === 'win32';
+
+export interface Child {
+  process: ChildProcessWithoutNullStreams;
+  /** Once it has gone: why it did not succeed, such as `exited with status 1`. It rejects if it could not be started. */
+  ended: Promise<string | undefined>;
+  /** For a message: the end of its standard error, and of what it `printed`. */
+  log(printed: string): string;
+  stop(): void;
+}
+
+export interface Start {
+  argv: readonly string[];
+  cwd?: string;
+  env?: Record<string, string>;
+  /** Whether it gets a fourth pipe. */
+  sidePipe?: boolean;
+}
+
+export const tailOf = (text: string): string => text.slice(-KEPT_CHARACTERS);
+
+export function timeLimit(seconds: number, act: () => void): NodeJS.Timeout {
+  return setTimeout(act, Math.min(1000 * seconds, LONGEST_TIMER_MILLISECONDS));
+}
+
+function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
+  if (pid === undefined) return;
+  try {
+    if (ON_WINDOWS) execFile('taskkill', ['/pid', String(pid), '/t', '/f'], { windowsHide: true }, () => {});
+    else process.kill(-pid, signal);
+  } catch {
+    // Nothing is left of it.
+  }
+}
+
+function logOf(stderr: string, printed: string): string {
+  return Object.entries({ 'standard error': stderr.trim(), 'standard output': printed.trim() })
+    .filter(([, text]) => text !== '')
+    .map(([stream, text]) => `Its ${stream} ends:\n${text}`)
+    .join('\n');
+}
+
+function cannotStart(program: string, error: unknown): InputError {
+  const cause = { ENOENT: 'there is no such program', EACCES: 'it is not executable' }[codeOf(error) ?? ''];
+  const remedy = cause ? ' Give the program and each argument apart.' : '';
+  return new InputError(`The command ${quote(program)} cannot be started: ${cause ?? messageOf(error)}.${remedy}`);
+}
+
+export class Children {
+  readonly #running = new Set<Child>();
+  readonly #closing = new AbortController();
+  #watchdog?: Watchdog;
+
+  /** Aborted once they are being stopped. Whatever a call has received by then is no value. */
+  get signal(): AbortSignal {
+    return this.#closing.signal;
+  }
+
+  start({ argv: [program, ...args], cwd, env, sidePipe }: Start): Child {
+    this.signal.throwIfAborted();
+    this.#watchdog ??= startWatchdog();
+    const started = spawn(program, args, {
+      cwd,
+      env: { ...process.env, ...env },
+      stdio: Array(sidePipe ? 4 : 3).fill('pipe'),
+      detached: !ON_WINDOWS,
+      windowsHide: true,
+    }) as ChildProcessWithoutNullStreams;
+    let [stderr, outOfMemory] = ['', false];
+    let killing: NodeJS.Timeout | undefined;
+    const stop = (): void => {
+      if (killing || !this.#running.has(child)) return;
+      signalGroup(started.pid, 'SIGTERM');
+      // The pipes are closed as well, or a process that has left the group with them would keep the call from ending.
+      killing = setTimeout(() => {
+        signalGroup(started.pid, 'SIGKILL');
+        for (const pipe of started.stdio) pipe?.destroy();
+      }, GRACE_MILLISECONDS);
+    };
+    const ended = new Promise<string | undefined>((resolve, reject) => {
+      started.on('error', (error) => reject(cannotStart(program, error)));
+      started.on('exit', (status) => status !== 0 && stop());
+      started.on('close', (status, signal) => {
+        if (status === 0) resolve(undefined);
+        else if (outOfMemory) resolve('ran out of memory');
+        else resolve(signal ? `was ended by ${signal}${SIGNAL_HINTS[signal] ?? ''}` : `exited with status ${status}`);
+      });
+    }).finally(() => {
+      if (killing) signalGroup(started.pid, 'SIGKILL');
+      clearTimeout(killing);
+      this.#running.delete(child);
+      this.#report();
+    });
+    // All that Node prints as it runs out of memory is its own stack.
+    const log = (printed: string): string => logOf(outOfMemory ? '' : stderr, printed);
+    const child: Child = { process: started, ended, stop, log };
+    this.#running.add(child);
+    this.#report();
+    started.stderr?.setEncoding('utf8').on('data', (text: string) => {
+      outOfMemory ||= /JavaScript heap out of memory|Fatal JavaScript (out of memory|invalid size)/.test(stderr + text);
+      stderr = tailOf(stderr + text);
+    });
+    // A program may end without reading its input. Its status then says what matters.
+    started.stdin?.on('error', () => {});
+    return child;
+  }
+
+  /** Stops those that still run, and waits until they have gone. */
+  async close(): Promise<void> {
+    this.#closing.abort();
+    const running = [...this.#running];
+    for (const child of running) child.stop();
+    await Promise.allSettled(running.map(({ ended }) => ended));
+    this.#watchdog?.dismiss();
+  }
+
+  #report(): void {
+    this.#watchdog?.tell([...this.#running].flatMap((child) => child.process.pid ?? []));
+  }
+}

@@ -1,0 +1,82 @@
+// Users' programs and modules, each in processes of its own, so that none can hang the run or bring it down.
+
+import { setTimeout as sleep } from 'node:timers/promises';
+import { InputError } from '../../errors.ts';
+import { backoffSeconds } from '../../models/adapters/retrying.ts';
+import type { ModelHost, Program } from '../../models/host.ts';
+import { Children, type Start } from './children.ts';
+import { KeptProcess } from './kept-process.ts';
+import { runOnce } from './one-call.ts';
+import { ProcessPool, type StartProcess } from './pool.ts';
+
+/** Where the code is. */
+export interface CodePlace {
+  /** In which programs run. */
+  folder?: string;
+  /** The path of the built module-process.ts. */
+  moduleProcess: string;
+  /** The path of a user's file. It throws if the file no longer has that hash. */
+  unchanged(path: string, sha256: string): Promise<string>;
+}
+
+export interface ProcessHost extends Pick<ModelHost, 'runProgram' | 'keepProgram' | 'keepModule'> {
+  /** Ends every process, and with them the calls that are under way. */
+  close(): Promise<void>;
+}
+
+/** A module gets this long to load, or the time of a valuation if that is more. */
+const LOADING_SECONDS = 60;
+
+/** This process's own, such as a loader or a limit on memory, but for those that would run other code or open a port. */
+function nodeFlags(): string[] {
+  const takesValue = /^(-e|-p|-pe|--eval|--print|--input-type)$/;
+  const own = /^--(eval|print|input-type|inspect|test|watch)/;
+  const flags = process.execArgv;
+  return flags.filter((flag, at) => !own.test(flag) && !takesValue.test(flag) && !takesValue.test(flags[at - 1] ?? ''));
+}
+
+export function processHost(place: CodePlace): ProcessHost {
+  const children = new Children();
+  const pools: ProcessPool[] = [];
+  const poolOf = (start: StartProcess): ProcessPool => pools[pools.push(new ProcessPool(start)) - 1];
+
+  async function startOf({ argv, scripts }: Program): Promise<Start> {
+    for (const [path, hash] of Object.entries(scripts)) await place.unchanged(path, hash);
+    // Python would otherwise hold back what it prints to a pipe.
+    return { argv, cwd: place.folder, env: { PYTHONUNBUFFERED: '1' } };
+  }
+
+  return {
+    runProgram: async (program, call) => runOnce(children, await startOf(program), call),
+    keepProgram(program) {
+      const pool = poolOf(async () => new KeptProcess(children, await startOf(program)));
+      return (requests, seconds) => pool.ask(requests, seconds);
+    },
+    async keepModule({ path, sha256, columns, retries, timeoutSeconds }) {
+      const argv = [process.execPath, ...nodeFlags(), place.moduleProcess];
+      const start: StartProcess = async () => {
+        const load = { path, file: await place.unchanged(path, sha256), columns };
+        const kept = new KeptProcess(children, { argv, sidePipe: true });
+        const { replies, failure } = await kept.ask([{ load }], Math.max(LOADING_SECONDS, timeoutSeconds));
+        const { refusal, mayPass } = replies[0] ?? { refusal: `it cannot be loaded: ${failure}`, mayPass: true };
+        if (refusal === undefined) return kept;
+        await kept.dismiss();
+        if (mayPass) return String(refusal);
+        throw new InputError(`${path}: ${refusal}`);
+      };
+      let first = await start();
+      for (let failures = 1; typeof first === 'string'; failures++) {
+        if (failures > retries) throw new InputError(`${path}: ${first}`);
+        await sleep(1000 * backoffSeconds(failures), undefined, { signal: children.signal });
+        first = await start();
+      }
+      const pool = poolOf(start);
+      pool.add(first);
+      return (requests, seconds) => pool.ask(requests, seconds);
+    },
+    async close() {
+      await Promise.all(pools.map((pool) => pool.dismissIdle()));
+      await children.close();
+    },
+  };
+}

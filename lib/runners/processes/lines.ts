@@ -1,0 +1,16 @@
+import type { Readable } from 'node:stream';
+import { StringDecoder } from 'node:string_decoder';
+
+/** Of a line that never ends, such as a progress bar, only the end is kept. */
+const LONGEST_LINE = 1 << 22;
+
+/** Calls `act` with each whole line of a stream. A process that could not be started has no stream. */
+export function onLines(stream: Readable | undefined, act: (line: string) => void): void {
+  const decoder = new StringDecoder();
+  let rest = '';
+  stream?.on('data', (chunk: Buffer) => {
+    const lines = (rest + decoder.write(chunk)).split('\n');
+    rest = (lines.pop() as string).slice(-LONGEST_LINE);
+    for (const line of lines) act(line);
+  });
+}

@@ -1,0 +1,67 @@
+// The process that holds a user's module. Its first request says what to load, and each later one is a valuation.
+
+import { writeSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { codeOf, messageOf } from '../../errors.ts';
+import { defaultFunction, type ModuleRequest, moduleValuer, threw } from '../../models/adapters/module-function.ts';
+import { onLines } from './lines.ts';
+
+interface Load {
+  /** As the run file has it. */
+  path: string;
+  file: string;
+  columns: string[];
+}
+
+const REPLIES = 3;
+
+let path = '';
+let failed = false;
+let value: ReturnType<typeof moduleValuer>;
+
+/** Written at once, so that the run knows which valuation was under way if the next one hangs or dies. */
+function reply(content: object): void {
+  const bytes = Buffer.from(`${JSON.stringify(content)}\n`);
+  for (let written = 0; written < bytes.length; ) written += writeSync(REPLIES, bytes, written);
+}
+
+async function load({ file, columns, ...named }: Load): Promise<object> {
+  path = named.path;
+  try {
+    const ownFunds = defaultFunction(await import(pathToFileURL(file).href));
+    if (!ownFunds) return { refusal: 'its default export must be a function: (row, {paths, seed}) => own funds.' };
+    value = moduleValuer(path, ownFunds, columns);
+    return {};
+  } catch (error) {
+    const isFault = error instanceof SyntaxError || /MODULE|ERR_UNKNOWN/.test(String(codeOf(error)));
+    return { refusal: `it cannot be loaded. ${messageOf(error)}`, mayPass: !isFault };
+  }
+}
+
+async function answer(line: string): Promise<void> {
+  const request = JSON.parse(line) as { call: number; load?: Load } & ModuleRequest;
+  if (request.load) return reply({ call: request.call, ...(await load(request.load)) });
+  if (request.follows && failed) return reply({ call: request.call });
+  const outcome = await value(request);
+  failed = 'failure' in outcome;
+  if ('value' in outcome && outcome.groupMeans) outcome.groupMeans = Array.from(outcome.groupMeans);
+  reply({ call: request.call, outcome });
+}
+
+// Whatever the model prints goes down one pipe, and leaves standard error to Node's own last words.
+process.stderr.write = process.stdout.write.bind(process.stdout);
+process.on('uncaughtException', (error) => {
+  try {
+    reply({ fatal: threw(path, error) });
+  } finally {
+    // Node can deadlock as it shuts down (nodejs/node#54918).
+    process.kill(process.pid, 'SIGKILL');
+  }
+});
+
+let answered = Promise.resolve();
+onLines(process.stdin, (line) => {
+  answered = answered.then(() => answer(line));
+});
+// The model's own timers and sockets would keep the process alive.
+process.stdin.on('end', () => process.exit());

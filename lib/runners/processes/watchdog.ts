@@ -1,0 +1,29 @@
+// A process that is killed outright cannot end its children, and a model's program would live on with its licence. So a
+// shell waits on a pipe from this process, and ends the programs that it last heard of when the pipe closes. Windows
+// needs none, as Node puts its children into a job that ends with it.
+
+import { spawn } from 'node:child_process';
+import type { Socket } from 'node:net';
+
+const SCRIPT = `
+while read line; do groups=$line; done
+[ -z "$groups" ] && exit
+for group in $groups; do kill -s TERM -- "-$group"; done
+sleep 1
+for group in $groups; do kill -s KILL -- "-$group"; done`;
+
+export interface Watchdog {
+  /** The process groups that are running now. */
+  tell(groups: readonly number[]): void;
+  dismiss(): void;
+}
+
+export function startWatchdog(): Watchdog {
+  if (process.platform === 'win32') return { tell() {}, dismiss() {} };
+  // It is detached so that a signal to the whole group, as from Ctrl-C, does not end it first.
+  const shell = spawn('/bin/sh', ['-c', SCRIPT], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+  shell.on('error', () => {}).unref();
+  const pipe = shell.stdin as Socket;
+  pipe.on('error', () => {}).unref();
+  return { tell: (groups) => pipe.write(`${groups.join(' ')}\n`), dismiss: () => pipe.end() };
+}

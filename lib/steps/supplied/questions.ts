@@ -1,0 +1,59 @@
+// A value that a person typed may be a slip, and one slip can become the capital. So a run asks about a value that the
+// others belie, once. If it is still there when the run is resumed, it stands.
+
+import { ValuesNeeded } from '../../errors.ts';
+import { outliers } from '../../math/outliers.ts';
+import { OFF_TABLE } from '../../methods/context.ts';
+import { FORMAT_VERSION } from '../../record-schema.ts';
+import { sha256 } from '../../sha256.ts';
+import { KEYS } from '../../storage/keys.ts';
+import type { Work } from '../../storage/ledger.ts';
+import { type Doubt, questionSchema } from '../../storage/records.ts';
+import type { RunFolder } from '../../storage/run-folder.ts';
+import { quote, rounded } from '../../wording.ts';
+import type { RunState } from '../state.ts';
+import type { ValuesTable } from './tables.ts';
+
+interface Rows {
+  ledger: readonly Work[];
+  /** Those whose values the run is about to use. */
+  asked: readonly Work[];
+}
+
+function doubtsIn(table: ValuesTable, { ledger, asked }: Rows): Doubt[] {
+  const used = new Set(ledger.map(({ id }) => id));
+  const known = [...ledger, ...asked].filter(({ row, id }) => row !== OFF_TABLE && table.sourceOf(id));
+  const rows = [...new Map(known.map((work) => [work.id, work])).values()];
+  const values = Float64Array.from(rows, ({ id }) => table.valueOf(id) as number);
+  const points = rows.map(({ point }) => point);
+  return outliers(points, values).flatMap(({ position, predicted }) => {
+    const { id } = rows[position];
+    const path = table.sourceOf(id)?.path ?? table.path;
+    return used.has(id) ? [] : [{ path, id, value: values[position], predicted }];
+  });
+}
+
+/** Returns the values in doubt that the run has asked about before. If there is a new one, it stops the run. */
+export async function confirmedValues(
+  folder: RunFolder,
+  { execution, redrives }: RunState,
+  tables: readonly ValuesTable[],
+  rows: Rows,
+): Promise<Doubt[]> {
+  // A table that has every scenario was written by a program, and its run may have nobody to ask.
+  const { count: scenarios } = (await folder.study()).scenarios;
+  const doubts = tables.filter(({ size }) => size < scenarios).flatMap((table) => doubtsIn(table, rows));
+  const attempt = `${execution} ${redrives}`;
+  const fresh: Doubt[] = [];
+  for (const doubt of doubts) {
+    const key = KEYS.question(sha256(Buffer.from(JSON.stringify([doubt.id, doubt.value]))));
+    const question = await folder.settle(key, questionSchema, { formatVersion: FORMAT_VERSION, ...doubt, attempt });
+    if (question.attempt === attempt) fresh.push(doubt);
+  }
+  if (fresh.length === 0) return doubts;
+  const questions = fresh.map(
+    ({ path, id, value, predicted }) =>
+      `${path}: is ${value} the right value for scenario ${quote(id)}? The other values suggest about ${rounded(predicted, 3)}.`,
+  );
+  throw new ValuesNeeded(`${questions.join('\n')} Correct what is wrong, leave what is right, and resume the run.`);
+}

@@ -1,0 +1,67 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test, vi } from 'vitest';
+import { run } from '../../lib/index.ts';
+import { isRunning, linesOf, resultOf, withModel } from '../support/own-model.ts';
+import { LINEAR, start, tailbound } from '../support/study.ts';
+
+/** A wrapper whose own child holds the licence, and ignores a polite request to end. */
+const WRAPPER = 'sh -c \'trap "" TERM; echo $$ >> pids; sleep 600\' & echo $$ >> pids; wait';
+const MODELS = {
+  command: { command: ['sh', '-c', WRAPPER] },
+  persistent: { command: ['sh', '-c', WRAPPER], persistent: true },
+  module: { module: 'model.mjs' },
+};
+const BLOCKED = `import { execFileSync } from 'node:child_process';
+  export default () => execFileSync('sh', ['-c', 'echo $$ >> pids; echo ' + process.pid + ' >> pids; sleep 600'], { cwd: import.meta.dirname });`;
+
+test.each([
+  ['SIGKILL', 'command', null],
+  ['SIGKILL', 'persistent', null],
+  ['SIGKILL', 'module', null],
+  ['SIGTERM', 'command', 143],
+  ['SIGINT', 'module', 130],
+])('after %s, no process of a %s model lives on', async (signal, kind, expected) => {
+  const study = withModel(MODELS[kind], { 'model.mjs': BLOCKED });
+  const { child, finished } = start(['run', study.runFile, '--out', study.out, '--workers', '2']);
+  await vi.waitFor(() => expect(linesOf(study, 'pids')).toHaveLength(4), { timeout: 60_000 });
+  expect(linesOf(study, 'pids').every(isRunning)).toBe(true);
+  child.kill(signal);
+  const { status, stderr } = await finished;
+  expect(status).toBe(expected);
+  await vi.waitFor(() => expect(linesOf(study, 'pids').filter(isRunning)).toEqual([]), { timeout: 20_000 });
+  if (expected) expect(stderr).toMatch(/Stopped: It was interrupted.*--workers 2 --resume/s);
+  expect(existsSync(join(study.out, 'failure.json'))).toBe(false);
+});
+
+test("a run that is aborted rejects with the signal's reason, keeps its valuations and resumes", async () => {
+  const slow =
+    'export default (r) => new Promise((done) => setTimeout(done, 20, 1000 + 100 * r.equity + 150 * r.rates))';
+  const study = withModel({ module: 'model.mjs' }, { 'model.mjs': slow });
+  const controller = new AbortController();
+  const running = run(study.runFile, { out: study.out, workers: 1, signal: controller.signal }).catch((error) => error);
+  await vi.waitFor(() => expect(readdirSync(join(study.out, 'ledger')).length).toBeGreaterThan(0), { timeout: 60_000 });
+  controller.abort();
+  expect((await running).name).toBe('AbortError');
+  const clean = await resultOf(withModel({ module: 'model.mjs' }, { 'model.mjs': LINEAR }));
+  expect((await resultOf(study, { resume: true })).worst).toEqual(clean.worst);
+});
+
+test('fifty workers that wait on a program start no thread', async () => {
+  const script = 'ls /proc/$PPID/task | wc -l >> threads; awk -F, "NR > 1 { print \\$2 }"';
+  const threadsWith = async (workers) => {
+    const study = withModel({ command: ['sh', '-c', script] }, {}, { method: 'exhaustive' });
+    expect((await tailbound(['run', study.runFile, '--out', study.out, '--workers', workers])).status).toBe(0);
+    return Math.max(...linesOf(study, 'threads').map(Number));
+  };
+  expect(await threadsWith('50')).toBeLessThanOrEqual((await threadsWith('1')) + 1);
+});
+
+test('a folder that cannot be written is named with the cause', async () => {
+  const { runFile } = withModel({ module: 'model.mjs' });
+  const { status, stderr } = await tailbound(['run', runFile, '--out', '/proc/tailbound/run']);
+  expect(status).toBe(2);
+  expect(stderr).toMatch(
+    /^Error: \/proc\/tailbound\/run\/study.json: it cannot be written, as (nothing can be created|permission)/,
+  );
+});
