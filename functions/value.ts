@@ -11,20 +11,24 @@ let host: ReturnType<typeof bundledHost> | undefined;
 
 export function handler(event: ShardEvent, context: { getRemainingTimeInMillis(): number }): Promise<number> {
   const { runId, resumption } = event;
-  return step(runId, (tools) =>
-    value(event, {
-      ...tools,
-      secondsLeft: () => context.getRemainingTimeInMillis() / 1000 - WRITING_SECONDS,
-      async model() {
-        if (warm?.runId !== runId || warm.resumption !== resumption) {
-          const { columns } = (await tools.folder.study()).scenarios;
-          warm = undefined;
-          await host?.close();
-          host = bundledHost(import.meta.url);
-          warm = { runId, resumption, model: await loadModel(await tools.folder.model(resumption), columns, host) };
-        }
-        return warm.model;
-      },
-    }),
+  return step(
+    runId,
+    (tools) =>
+      value(event, {
+        ...tools,
+        isCutOff: true,
+        secondsLeft: () => context.getRemainingTimeInMillis() / 1000 - WRITING_SECONDS,
+        async model() {
+          if (warm?.runId !== runId || warm.resumption !== resumption) {
+            const { columns } = (await tools.folder.study()).scenarios;
+            warm = undefined;
+            await host?.close();
+            host = bundledHost(import.meta.url);
+            warm = { runId, resumption, model: await loadModel(await tools.folder.model(resumption), columns, host) };
+          }
+          return warm.model;
+        },
+      }),
+    { mayList: false },
   );
 }

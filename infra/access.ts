@@ -1,62 +1,104 @@
-// What each function may do in the bucket. The end-to-end test refuses any call that is not granted here.
+// What each function, user and worker may do in the bucket. The end-to-end tests refuse any call that is not granted here.
 import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 
 export type StepName = 'Start' | 'Prepare' | 'Rank' | 'Value' | 'Converge' | 'Publish' | 'RecordFailure';
 
+/** Each list holds patterns of keys. */
+interface Access {
+  read: string[];
+  readVersions?: string[];
+  /** Only where there is no object yet. */
+  create?: string[];
+  overwrite?: string[];
+  remove?: string[];
+  /** Without the right to list the bucket, S3 answers 403 and not 404 for a key that does not exist yet. */
+  mayList?: false;
+}
+
 const inRun = (...keys: string[]): string[] => keys.map((key) => `runs/*/${key}`);
-const STATE = inRun(
-  'study.json',
-  'model.json',
-  'scenarios.arrow',
-  'screen.arrow',
-  'rounds/*',
-  'ledger/*',
-  'certificate/*',
-  'resumes/*',
-);
+const FROZEN = inRun('study.json', 'model.json', 'scenarios.arrow', 'screen.arrow');
+const STATE = [...FROZEN, ...inRun('rounds/*', 'ledger/*', 'certificate/*', 'resumes/*')];
 const OUTPUTS = inRun('result.json', 'report.html', 'lineage.json');
 const FAILURE = inRun('failure.json');
+/** A run that goes on with a larger budget moves these into the folder of its resumption. */
+const CONCLUSION = [...OUTPUTS, ...inRun('rounds/*/round.json', 'certificate/*', 'proxy.json')];
 
-const ACCESS: Record<StepName, { read: string[]; write?: string[]; remove?: string[]; readVersions?: string[] }> = {
+const STEPS: Record<StepName, Access> = {
   Start: { read: ['inbox/*/scenarios/*'], readVersions: ['inbox/*/scenarios/*'] },
   Prepare: {
-    read: ['inbox/*', ...inRun('study.json', 'model.json', 'scenarios.arrow', 'lineage.json', 'inputs/*', 'resumes/*')],
+    read: ['inbox/*', ...FROZEN, ...CONCLUSION, ...inRun('inputs/*', 'resumes/*')],
     readVersions: ['inbox/*/scenarios/*'],
-    write: inRun(
-      'study.json',
-      'model.json',
-      'scenarios.arrow',
-      'screen.arrow',
-      'inputs/*',
-      'resumes/*/resume.json',
-      'resumes/*/model.json',
-    ),
+    create: [
+      ...FROZEN,
+      ...inRun('inputs/*', 'resumes/*/resume.json', 'resumes/*/correction.json', 'resumes/*/replaced/*'),
+    ],
+    remove: CONCLUSION,
   },
-  Rank: { read: [...STATE, ...inRun('inputs/*')], write: inRun('rounds/*', 'to-value/*', 'resumes/*/work/*') },
+  Rank: {
+    read: [...STATE, ...inRun('inputs/*')],
+    create: inRun('rounds/*', 'to-value/*', 'resumes/*/work/*', 'workers/*/requests/*'),
+  },
   // It may run a user's code, so it gets its work and the ledger, and neither the inputs nor a result.
   Value: {
-    read: inRun('study.json', 'model.json', 'rounds/*/work/*', 'ledger/*', 'resumes/*'),
-    write: inRun('ledger/*', 'resumes/*/values/*'),
+    read: inRun(
+      'study.json',
+      'model.json',
+      'rounds/*/work/*',
+      'ledger/*',
+      'resumes/*/resume.json',
+      'resumes/*/work/*',
+      'resumes/*/values/*',
+      'workers/*',
+    ),
+    create: inRun('ledger/*', 'resumes/*/values/*'),
+    mayList: false,
   },
   Converge: {
     read: [...STATE, ...inRun('proxy.json')],
-    write: inRun('rounds/*', 'screen.arrow', 'certificate/*', 'proxy.json', 'resumes/*/recheck.json'),
+    create: inRun('rounds/*', 'screen.arrow', 'certificate/*', 'proxy.json', 'resumes/*/recheck.json'),
   },
-  Publish: { read: [...STATE, ...OUTPUTS, ...FAILURE], write: OUTPUTS, remove: FAILURE },
-  RecordFailure: { read: [...inRun('study.json'), ...FAILURE], write: FAILURE },
+  Publish: { read: [...STATE, ...OUTPUTS, ...FAILURE], create: OUTPUTS, remove: FAILURE },
+  RecordFailure: { read: [...inRun('study.json'), ...FAILURE], overwrite: FAILURE },
 };
 
-export function bucketStatements(step: StepName, bucket: IBucket): PolicyStatement[] {
-  const { read, readVersions, write, remove } = ACCESS[step];
-  const allow = (keys: string[] | undefined, ...actions: string[]): PolicyStatement[] =>
-    keys ? [new PolicyStatement({ actions, resources: keys.map((key) => bucket.arnForObjects(key)) })] : [];
+/** `submit` looks for a study's run file before it writes one. */
+export const USER_ACCESS: Access = { read: ['inbox/*', 'runs/*'], overwrite: ['inbox/*'] };
+
+export const workerAccess = (name: string): Access => ({
+  read: inRun(`workers/${name}/*`),
+  create: inRun(`workers/${name}/replies/*`, `workers/${name}/version.json`),
+  overwrite: inRun(`workers/${name}/claims/*`),
+  mayList: false,
+});
+
+export const stepAccess = (step: StepName): Access => STEPS[step];
+
+export function bucketStatements(access: Access, bucket: IBucket): PolicyStatement[] {
+  const { read, readVersions, create, overwrite, remove, mayList = true } = access;
+  const allow = (
+    keys: string[] | undefined,
+    action: string,
+    conditions?: Record<string, unknown>,
+  ): PolicyStatement[] =>
+    keys?.length
+      ? [
+          new PolicyStatement({
+            actions: [action],
+            resources: keys.map((key) => bucket.arnForObjects(key)),
+            conditions,
+          }),
+        ]
+      : [];
   return [
-    // Without this, S3 answers 403 and not 404 for a key that does not exist yet.
-    new PolicyStatement({ actions: ['s3:ListBucket'], resources: [bucket.bucketArn] }),
+    ...(mayList ? [new PolicyStatement({ actions: ['s3:ListBucket'], resources: [bucket.bucketArn] })] : []),
     ...allow(read, 's3:GetObject'),
     ...allow(readVersions, 's3:GetObjectVersion'),
-    ...allow(write, 's3:PutObject', 's3:AbortMultipartUpload'),
+    ...allow(create, 's3:PutObject', { Null: { 's3:if-none-match': 'false' } }),
+    // The parts of a large upload take no such header. Only its last call, which does, makes an object.
+    ...allow(create, 's3:PutObject', { Bool: { 's3:ObjectCreationOperation': 'false' } }),
+    ...allow(overwrite, 's3:PutObject'),
+    ...allow([...(create ?? []), ...(overwrite ?? [])], 's3:AbortMultipartUpload'),
     ...allow(remove, 's3:DeleteObject'),
   ];
 }

@@ -14,6 +14,13 @@ function setting<Value>(key: string): Value | undefined {
     | undefined;
 }
 
+/** On the command line it may also be one item, or several with commas between them. */
+function listSetting(key: string): string[] {
+  const value: string | string[] = app.node.tryGetContext(key) ?? [];
+  if (typeof value !== 'string') return value;
+  return value.startsWith('[') ? JSON.parse(value) : value.split(',').flatMap((item) => item.trim() || []);
+}
+
 export const stack: Stack = new Stack(app, app.node.tryGetContext('stackName') ?? 'Tailbound', {
   description: 'Tailbound: Solvency II capital by nested simulation',
 });
@@ -22,9 +29,8 @@ new TailboundPipeline(stack, 'Pipeline', {
   valueMemory: setting('valueMemory'),
   email: app.node.tryGetContext('email'),
   bundledModels: setting('bundledModels'),
-  lambdaModels: [
-    ...(setting<string[]>('lambdaModels') ?? []),
-    ...(setting('exampleLambda') ? [exampleLambdaModel(stack)] : []),
-  ],
+  workerModels: listSetting('workerModels'),
+  fargateWorkers: setting('fargateWorkers'),
+  lambdaModels: [...listSetting('lambdaModels'), ...(setting('exampleLambda') ? [exampleLambdaModel(stack)] : [])],
 });
 Validations.of(app).addPlugins(new AwsSolutionsChecks(app));

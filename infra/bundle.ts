@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -47,6 +47,8 @@ export function withHandlerCode<Used>(
     for (const [path, bytes] of Object.entries({ ...files, 'index.mjs': bundleOwn(`functions/${name}`) })) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
       writeFileSync(join(folder, path), bytes);
+      // The archive keeps each file's mode, and Lambda runs as another user than the one whose umask set it.
+      chmodSync(join(folder, path), 0o644);
     }
     return use(Code.fromAsset(folder));
   } finally {

@@ -1,4 +1,4 @@
-import { ArnFormat, Stack, Validations } from 'aws-cdk-lib';
+import { ArnFormat, Aws, Stack, Validations } from 'aws-cdk-lib';
 import { Policy, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { IFunction } from 'aws-cdk-lib/aws-lambda';
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
@@ -21,7 +21,10 @@ export function stateMachine(scope: Construct, steps: Record<string, IFunction>,
   const substitutions = Object.entries(steps).map(([name, step]) => [`${name}Function`, step.functionArn]);
   const machine = new StateMachine(scope, 'Machine', {
     definitionBody: DefinitionBody.fromFile(packageFile(DEFINITION_FILE)),
-    definitionSubstitutions: Object.fromEntries(substitutions),
+    definitionSubstitutions: {
+      ...Object.fromEntries(substitutions),
+      SendAndWaitForTaskToken: `arn:${Aws.PARTITION}:states:::sqs:sendMessage.waitForTaskToken`,
+    },
     logs: { destination: logGroup, level: LogLevel.ALL },
     tracingEnabled: true,
   });

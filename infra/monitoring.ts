@@ -5,6 +5,7 @@ import {
   GraphWidget,
   type IMetric,
   LogQueryWidget,
+  MathExpression,
   Metric,
   TreatMissingData,
 } from 'aws-cdk-lib/aws-cloudwatch';
@@ -20,6 +21,7 @@ import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import { FUNCTION_SECONDS, METRIC_NAMESPACE, METRICS } from '../lib/runners/aws/settings.ts';
 import { executionArn } from './machine.ts';
+import type { Workers } from './workers.ts';
 
 export interface Watched {
   service: string;
@@ -27,9 +29,12 @@ export interface Watched {
   value: IFunction;
   deadLetters: IQueue;
   logGroup: ILogGroup;
+  workers: Workers[];
 }
 
 const period = Duration.minutes(1);
+/** Long enough for Fargate to start its first task, even if the queue's metrics were asleep. */
+const UNSERVED_MINUTES = 20;
 
 /** A notice for each run that ends. It holds no figure: a capital does not belong in an e-mail. */
 export function noticeTopic(scope: Construct, machine: StateMachine): Topic {
@@ -44,28 +49,36 @@ export function noticeTopic(scope: Construct, machine: StateMachine): Topic {
     }),
   );
   const [runId, status] = ['name', 'status'].map((field) => EventField.fromPath(`$.detail.${field}`));
-  const message = RuleTargetInput.fromText(
-    `Tailbound run ${runId} ended: ${status}. For its result or its failure: tailbound watch ${runId}`,
-  );
-  new Rule(scope, 'RunEnded', {
-    description: 'Tailbound: a run ended',
-    eventPattern: {
-      source: ['aws.states'],
-      detailType: ['Step Functions Execution Status Change'],
-      detail: {
-        executionArn: Match.prefix(executionArn(machine, ':')),
-        status: ['SUCCEEDED', 'FAILED', 'TIMED_OUT', 'ABORTED'],
+  const notice = (id: string, description: string, detail: object, text: string): Rule =>
+    new Rule(scope, id, {
+      description: `Tailbound: ${description}`,
+      eventPattern: {
+        source: ['aws.states'],
+        detailType: ['Step Functions Execution Status Change'],
+        detail: { executionArn: Match.prefix(executionArn(machine, ':')), ...detail },
       },
-    },
-    targets: [new SnsTopic(topic, { message })],
-  });
+      targets: [
+        new SnsTopic(topic, {
+          message: RuleTargetInput.fromText(`Tailbound run ${runId} ${text}: tailbound watch ${runId}`),
+        }),
+      ],
+    });
+  const ended = `ended: ${status}. For its result or its failure`;
+  notice('RunEnded', 'a run ended', { status: ['SUCCEEDED', 'TIMED_OUT', 'ABORTED'] }, ended);
+  notice('RunEndedFailing', 'a run failed', { status: ['FAILED'], error: Match.anythingBut('ValuesNeeded') }, ended);
+  notice(
+    'RunWaits',
+    'a run waits',
+    { status: ['FAILED'], error: ['ValuesNeeded'] },
+    'waits for values. For the rows to value',
+  );
   return topic;
 }
 
 export function dashboardAndAlarms(
   scope: Construct,
   topic: Topic,
-  { service, machine, value, deadLetters, logGroup }: Watched,
+  { service, machine, value, deadLetters, logGroup, workers }: Watched,
 ): Dashboard {
   const own = (name: keyof typeof METRICS, statistic = 'Sum'): Metric =>
     new Metric({
@@ -76,13 +89,28 @@ export function dashboardAndAlarms(
       period,
     });
   const slowest = value.metricDuration({ statistic: 'Maximum', period });
-  const unstarted = deadLetters.metricApproximateNumberOfMessagesVisible({ period });
+  // What arrives, and not what lies there: that would keep the alarm on for 14 days, and hide the next one.
+  const unstarted = deadLetters.metricNumberOfMessagesSent({ period });
+  const queues = workers.map(({ name, queue }) => ({
+    name,
+    waiting: queue.metricApproximateNumberOfMessagesVisible({ period, label: 'Waiting' }),
+    held: queue.metricApproximateNumberOfMessagesNotVisible({ period, label: 'With a worker' }),
+    age: queue.metricApproximateAgeOfOldestMessage({ period, label: 'Seconds of the oldest' }),
+  }));
 
-  const alarm = (id: string, alarmDescription: string, metric: Metric, threshold: number, evaluationPeriods = 1) => {
+  const alarm = (
+    id: string,
+    alarmDescription: string,
+    metric: Metric | MathExpression,
+    threshold: number,
+    evaluationPeriods = 1,
+  ) => {
     const options = {
       alarmDescription,
       threshold,
       evaluationPeriods,
+      // A worker of another version picks a shard up now and then, which must not clear its queue's alarm.
+      datapointsToAlarm: Math.ceil(0.85 * evaluationPeriods),
       treatMissingData: TreatMissingData.NOT_BREACHING,
     };
     const created = metric.createAlarm(scope, id, options);
@@ -90,7 +118,8 @@ export function dashboardAndAlarms(
     return created;
   };
   const alarms = [
-    alarm('RunFailed', 'A run failed. Its failure.json says why.', machine.metricFailed({ period }), 1),
+    // The machine's own count of failures includes the runs that wait for values.
+    alarm('RunFailed', 'A run failed. Its failure.json says why.', own('failed'), 1),
     alarm('RunNotStarted', 'An upload did not start its run. Its event is in the dead-letter queue.', unstarted, 1),
     alarm(
       'Throttled',
@@ -100,6 +129,20 @@ export function dashboardAndAlarms(
       5,
     ),
     alarm('NearTimeout', "A shard took four fifths of a function's time.", slowest, 800 * FUNCTION_SECONDS),
+    ...queues.map(({ name, waiting, held }) => {
+      const unserved = new MathExpression({
+        expression: 'IF(held > 0, 0, waiting)',
+        usingMetrics: { waiting, held },
+        period,
+      });
+      return alarm(
+        `Unserved-${name}`,
+        `Shards wait for the workers of ${name}, and none is at work.`,
+        unserved,
+        1,
+        UNSERVED_MINUTES,
+      );
+    }),
   ];
 
   const graph = (title: string, left: IMetric[], right?: IMetric[]): GraphWidget =>
@@ -108,7 +151,7 @@ export function dashboardAndAlarms(
     widgets: [
       [new AlarmStatusWidget({ title: 'Alarms', alarms, width: 24, height: 2 })],
       [
-        graph('Runs', [own('started'), own('finished')]),
+        graph('Runs', [own('started'), own('finished'), own('waiting')]),
         graph('Rounds', [own('rounds')]),
         graph('Valuations, and valuations saved', [own('valuations')], [own('saved')]),
       ],
@@ -121,6 +164,9 @@ export function dashboardAndAlarms(
           [slowest],
         ),
       ],
+      ...(queues.length > 0
+        ? [queues.map(({ name, waiting, held, age }) => graph(`Shards of ${name}`, [waiting, held], [age]))]
+        : []),
       [
         new LogQueryWidget({
           title: 'Rounds by run',

@@ -5,7 +5,7 @@ import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import type { Construct } from 'constructs';
 import { ENVIRONMENT, FUNCTION_SECONDS } from '../lib/runners/aws/settings.ts';
-import { bucketStatements, type StepName } from './access.ts';
+import { bucketStatements, type StepName, stepAccess } from './access.ts';
 import { withHandlerCode } from './bundle.ts';
 
 export interface StepProps {
@@ -27,7 +27,7 @@ export const PINNED_RUNTIME = {
 export function stepFunction(scope: Construct, step: StepName, props: StepProps): LambdaFunction {
   const { bucket, logGroup, service, memorySize, seconds = FUNCTION_SECONDS, environment, files = {} } = props;
   const role = new Role(scope, `${step}Role`, { assumedBy: new ServicePrincipal('lambda.amazonaws.com') });
-  for (const statement of bucketStatements(step, bucket)) role.addToPolicy(statement);
+  for (const statement of bucketStatements(stepAccess(step), bucket)) role.addToPolicy(statement);
   logGroup.grantWrite(role);
   Validations.of(role).acknowledge({
     id: 'AwsSolutions-IAM5',

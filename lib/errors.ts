@@ -22,6 +22,11 @@ export class TransientError extends Error {
   override name = 'TransientError';
 }
 
+/** A model that is at its limit of calls, or is being woken. Retried for as long as a queue of slow valuations may take. */
+export class ModelBusy extends TransientError {
+  override name = 'ModelBusy';
+}
+
 /** The disk that a run writes to has no room left. */
 export class DiskFull extends Error {
   override name = 'DiskFull';
@@ -63,6 +68,6 @@ export function codeOf(thrown: unknown): string | undefined {
 
 /** Rebuilds an error that has crossed a thread or the state machine as a name and a message. */
 export function errorNamed(name: string, message: string): Error {
-  const known = { DiskFull, InputError, ModelError, TransientError, ValuesNeeded }[name];
+  const known = { DiskFull, InputError, ModelBusy, ModelError, TransientError, ValuesNeeded }[name];
   return known ? new known(message) : Object.assign(new Error(message), { name });
 }

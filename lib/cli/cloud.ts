@@ -1,7 +1,11 @@
 import { join } from 'node:path';
+import { InputError } from '../errors.ts';
 import { columns } from '../report/terminal.ts';
-import { checkedRunId, Deployment, type StackOptions } from '../runners/aws/deployment.ts';
+import { Deployment, type StackOptions } from '../runners/aws/deployment.ts';
+import { checkedRunId, runIdIn } from '../runners/aws/executions.ts';
+import { AccessRefused } from '../runners/aws/faults.ts';
 import { fetchRun } from '../runners/aws/fetch.ts';
+import { OUTPUTS } from '../runners/aws/settings.ts';
 import { gatherStudy, submit } from '../runners/aws/submit.ts';
 import { watch } from '../runners/aws/watch.ts';
 import type { Published } from '../steps/publish.ts';
@@ -18,10 +22,31 @@ function watchRun(deployment: Deployment, runId: string, options: Options): Prom
   return follow(async (listener) => ({ result: await watch(deployment, runId, listener), closing }), options);
 }
 
+/** A refusal of access says which of the stack's policies would lift it. */
+export async function onStack(
+  options: StackOptions,
+  act: (deployment: Deployment) => Promise<void>,
+  policy: string = OUTPUTS.userPolicy,
+): Promise<void> {
+  let deployment: Deployment | undefined;
+  try {
+    deployment = await Deployment.find(options);
+    await act(deployment);
+  } catch (error) {
+    if (!(error instanceof AccessRefused)) throw error;
+    const named = deployment?.output(policy) ?? `the stack's "${policy}"`;
+    throw new InputError(`${error.message} Have ${named} attached to your role.`);
+  }
+}
+
 /** A mistyped id is refused before AWS is asked anything. */
-function deploymentOf(runId: string, options: Options): Promise<Deployment> {
-  checkedRunId(runId);
-  return Deployment.find(options);
+function onRun(
+  typed: string,
+  options: Options,
+  act: (deployment: Deployment, runId: string) => Promise<void>,
+): Promise<void> {
+  const runId = checkedRunId(typed);
+  return onStack(options, (deployment) => act(deployment, runId));
 }
 
 export async function submitCommand(
@@ -29,50 +54,68 @@ export async function submitCommand(
   options: Options & { study?: string; watch?: boolean },
 ): Promise<void> {
   const submission = await gatherStudy(runFile, options.study);
-  const deployment = await Deployment.find(options);
-  const runId = await submit(deployment, submission);
-  console.error(
-    `The run ${runId} has started. Follow it with \`tailbound watch ${runId}\`, or at\n${deployment.consoleUrl(runId)}`,
-  );
-  if (options.watch) await watchRun(deployment, runId, options);
-  else console.log(options.json ? JSON.stringify({ runId }) : runId);
-}
-
-export async function runsCommand(options: Options & { limit: number }): Promise<void> {
-  const deployment = await Deployment.find(options);
-  const latest = await deployment.runs(options.limit);
-  const runs = await inParallel(latest, async ({ name = '', status, startDate }) => {
-    const output = status === 'SUCCEEDED' ? (await deployment.describe(name))?.output : undefined;
-    const { status: result, scr, valuations } = JSON.parse(output ?? '{}') as Partial<Published>;
-    return { runId: name, startedAt: startDate?.toISOString(), execution: status, status: result, scr, valuations };
+  await onStack(options, async (deployment) => {
+    const runId = await submit(deployment, submission);
+    const url = deployment.executions.consoleUrl(runId);
+    console.error(`The run ${runId} has started. Follow it with \`tailbound watch ${runId}\`, or at\n${url}`);
+    if (options.watch) await watchRun(deployment, runId, options);
+    else console.log(options.json ? JSON.stringify({ runId }) : runId);
   });
-  const rows = runs.map(({ runId, startedAt = '', execution = '', status, scr, valuations }) => [
-    runId,
-    startedAt.slice(0, 19).replace('T', ' '),
-    status ?? execution.toLowerCase(),
-    scr === undefined ? '' : amount(scr),
-    String(valuations ?? ''),
-  ]);
-  show(options, runs, columns([['Run', 'Started (UTC)', 'Status', 'SCR', 'Valuations'], ...rows], 'lll'));
 }
 
-export async function watchCommand(runId: string, options: Options): Promise<void> {
-  await watchRun(await deploymentOf(runId, options), runId, options);
+export function runsCommand(options: Options & { limit: number }): Promise<void> {
+  return onStack(options, async ({ executions }) => {
+    const runs = await inParallel(await executions.list(options.limit), async ({ name = '', status, startDate }) => {
+      const ended = status === 'SUCCEEDED' || status === 'FAILED' ? await executions.describe(name) : undefined;
+      const { status: result, scr, valuations } = JSON.parse(ended?.output ?? '{}') as Partial<Published>;
+      const waitsForValues = ended?.error === 'ValuesNeeded' || undefined;
+      return {
+        runId: runIdIn(name),
+        startedAt: startDate?.toISOString(),
+        execution: status,
+        waitsForValues,
+        status: result,
+        scr,
+        valuations,
+      };
+    });
+    const rows = runs.map(({ runId, startedAt = '', execution = '', waitsForValues, status, scr, valuations }) => [
+      runId,
+      startedAt.slice(0, 19).replace('T', ' '),
+      status ?? (waitsForValues ? 'waits for values' : execution.toLowerCase()),
+      scr === undefined ? '' : amount(scr),
+      String(valuations ?? ''),
+    ]);
+    show(options, runs, columns([['Run', 'Started (UTC)', 'Status', 'SCR', 'Valuations'], ...rows], 'lll'));
+  });
 }
 
-export async function fetchCommand(runId: string, options: Options & { out?: string }): Promise<void> {
-  const out = options.out ?? join('runs', runId);
-  const keys = await fetchRun(await deploymentOf(runId, options), runId, out);
-  const next = keys.includes(KEYS.lineage) ? '`tailbound verify` rechecks them.' : 'The run has not finished.';
-  console.log(`${count(keys.length, 'file')} are in ${out}. ${next}`);
+export function watchCommand(typed: string, options: Options): Promise<void> {
+  return onRun(typed, options, (deployment, runId) => watchRun(deployment, runId, options));
 }
 
-export async function cancelCommand(runId: string, options: Options): Promise<void> {
-  await (await deploymentOf(runId, options)).cancel(runId);
-  console.log(`The run is cancelled, and keeps what it has valued. \`tailbound redrive ${runId}\` goes on with it.`);
+export function fetchCommand(typed: string, options: Options & { out?: string }): Promise<void> {
+  return onRun(typed, options, async (deployment, runId) => {
+    const out = options.out ?? join('runs', runId);
+    const keys = await fetchRun(deployment, runId, out);
+    const next = keys.includes(KEYS.lineage) ? '`tailbound verify` rechecks them.' : 'The run has not finished.';
+    console.log(`${count(keys.length, 'file')} are in ${out}. ${next}`);
+  });
 }
 
-export async function redriveCommand(runId: string, options: Options): Promise<void> {
-  await (await deploymentOf(runId, options)).redrive(runId);
-  console.log(`The run goes on. Follow it with \`tailbound watch ${runId}\`.`);
+export function cancelCommand(typed: string, options: Options): Promise<void> {
+  return onRun(typed, options, async ({ executions }, runId) => {
+    await executions.cancel(runId);
+    console.log(`The run is cancelled, and keeps what it has valued. \`tailbound redrive ${runId}\` goes on with it.`);
+  });
+}
+
+export function redriveCommand(
+  typed: string,
+  options: Options & { budget?: number; concurrency?: number },
+): Promise<void> {
+  return onRun(typed, options, async ({ executions }, runId) => {
+    await executions.goOn(runId, { budget: options.budget, concurrency: options.concurrency });
+    console.log(`The run goes on. Follow it with \`tailbound watch ${runId}\`.`);
+  });
 }

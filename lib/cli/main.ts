@@ -9,7 +9,8 @@ import { declareCloud } from './commands/cloud.ts';
 import { declareRuns } from './commands/runs.ts';
 import { declareShortcuts } from './commands/shortcuts.ts';
 import { declareStudies } from './commands/studies.ts';
-import { EXIT, Interrupted } from './output.ts';
+import { EXIT } from './output.ts';
+import { Interrupted } from './signals.ts';
 
 const program = new Command('tailbound')
   .description('The Solvency II capital of a nested simulation, from a small share of its valuations.')

@@ -1,6 +1,6 @@
 import { printable } from '../report/terminal.ts';
 import type { RunEvent } from '../steps/state.ts';
-import { amount, count, duration, grouped, rounded } from '../wording.ts';
+import { amount, count, duration, grouped, quote, rounded } from '../wording.ts';
 import { Pace } from './pace.ts';
 
 export interface Terminal {
@@ -52,6 +52,12 @@ export class Progress {
       const more = this.#retries === MOST_RETRIES_SHOWN ? ' Further failures are only recorded.' : '';
       const cause = event.cause.replace(/\s*\n\s*/g, ' ').replace(/\.$/, '');
       this.#line(`The model failed on ${event.subject}, and will be asked again: ${cause}.${more}`);
+    } else if (event.type === 'unserved') {
+      const version = event.version === undefined ? '' : ` The run needs version ${quote(event.version)} of the model.`;
+      this.#line(
+        `${count(event.shards, 'shard waits', 'shards wait')} for the workers of ${quote(event.worker)}, and none is at work. ` +
+          `Start one with \`tailbound worker ${event.worker} -- PROGRAM\`.${version}`,
+      );
     } else if (event.type === 'rechecked' && event.valuations > 0) {
       const agreement = event.outcome === 'same' ? 'gave the same values' : 'agreed within its own noise';
       this.#line(`The model valued ${count(event.valuations, 'finished point')} again, and ${agreement}`);

@@ -5,8 +5,9 @@ import { type RunOptions, runLocally } from '../runners/local.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { count, duration } from '../wording.ts';
 import { withHeartbeat } from './heartbeat.ts';
-import { EXIT, Interrupted, type OutputOptions, show } from './output.ts';
+import { EXIT, type OutputOptions, show } from './output.ts';
 import { Progress } from './progress.ts';
+import { Interrupted, stopOnSignals } from './signals.ts';
 
 /** Shows a run's progress and then its result, with a closing line on where it is. */
 export async function follow(
@@ -26,8 +27,6 @@ export async function follow(
   if (result.status === 'incomplete') process.exitCode = EXIT.failure;
 }
 
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-
 /** As a shell must get it. */
 function shellWord(text: string): string {
   if (/^[\w@%+=:,./-]+$/.test(text)) return text;
@@ -37,17 +36,6 @@ function shellWord(text: string): string {
 function resumeCommand(runFile: string | undefined, folder: string, { workers }: RunOptions): string {
   const words = [...(runFile ? [runFile] : []), '--out', folder, ...(workers ? ['--workers', String(workers)] : [])];
   return `tailbound run ${words.map(shellWord).join(' ')} --resume`;
-}
-
-/** The first signal stops the run in good order. A second finds no handler, and ends the process at once. */
-function stopOnSignals(): AbortSignal {
-  const controller = new AbortController();
-  const stop = (signal: (typeof STOP_SIGNALS)[number]): void => {
-    for (const each of STOP_SIGNALS) process.off(each, stop);
-    controller.abort(new Interrupted(signal));
-  };
-  for (const signal of STOP_SIGNALS) process.on(signal, stop);
-  return controller.signal;
 }
 
 export function runCommand(runFile: string | undefined, options: RunOptions & OutputOptions): Promise<void> {
@@ -63,7 +51,8 @@ export function runCommand(runFile: string | undefined, options: RunOptions & Ou
       const { result, folder } = await runLocally(runFile, { ...options, signal: stopOnSignals() }, listen);
       const recovered = failedCalls > 0 ? `, after ${count(failedCalls, 'failed call')} of the model` : '';
       const closing = `Finished in ${duration(performance.now() / 1000)}${recovered}. The result, report and lineage are in ${folder}`;
-      return { result, closing };
+      const hint = `\nIf its budget ran out, raise that in the run file, and go on:\n  ${resumeCommand(runFile, folder, options)}`;
+      return { result, closing: result.status === 'incomplete' ? closing + hint : closing };
     } catch (error) {
       const folder = begunIn ?? (error instanceof Interrupted || error instanceof DiskFull ? options.out : undefined);
       if (folder === undefined || !(error instanceof Error) || error instanceof ValuesNeeded) throw error;

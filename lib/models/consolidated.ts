@@ -53,13 +53,16 @@ export function consolidatedModel(names: readonly string[], parts: readonly Mode
         },
     );
     for (let [start, size] = [0, lot]; start < jobs.length; ) {
-      const some = jobs.slice(start, start + size);
+      let some = jobs.slice(start, start + size);
+      const asked = some.length;
       const started = performance.now();
       const byPart: Outcome[][] = [];
       for (const [index, part] of parts.entries()) {
         const outcomes: Outcome[] = [];
         for await (const each of part(some, callers[index])) for (const outcome of each) outcomes.push(outcome);
         byPart.push(outcomes);
+        // A part that is short of time ends early.
+        some = some.slice(0, outcomes.length);
       }
       start += some.length;
       size = Math.max(lot, nextLotSize(some.length, (performance.now() - started) / 1000));
@@ -69,6 +72,7 @@ export function consolidatedModel(names: readonly string[], parts: readonly Mode
           byPart.map((outcomes) => outcomes[job]),
         ),
       );
+      if (some.length < asked) return;
     }
   };
 }

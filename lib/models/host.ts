@@ -34,15 +34,16 @@ export interface Answers {
 
 /**
  * Puts requests to a process that is kept between calls, with `seconds` for each. Calls that overlap get a process each,
- * and one that has ended is replaced.
+ * and one that has ended is replaced. `overrun` is the failure of a request that takes longer.
  */
-export type Ask = (requests: readonly object[], seconds: number) => Promise<Answers>;
+export type Ask = (requests: readonly object[], seconds: number, overrun?: string) => Promise<Answers>;
 
 /** A synchronous call. It throws if the function could not be called; `failed` means that it ran and did not succeed. */
 export type InvokeLambda = (
   arn: string,
   payload: string,
   seconds: number,
+  signal?: AbortSignal,
 ) => Promise<{ failed: boolean; timedOut?: boolean; payload: string }>;
 
 /**
@@ -73,4 +74,6 @@ export interface DeployedCode {
   lambdas: readonly string[];
   /** The SHA-256 of each bundled module, by name. */
   bundled: Record<string, string>;
+  /** The URL of the queue of each kind of worker, by name. */
+  queues: Record<string, string>;
 }

@@ -3,7 +3,7 @@
 import type * as z from 'zod';
 import type { ReadInput } from '../tables/file-spec.ts';
 import type { ReadOptions } from '../tables/table.ts';
-import type { DeployedCode, ModelHost } from './host.ts';
+import type { DeployedCode, Limits, ModelHost } from './host.ts';
 import type { Instruments, Model, ModelTraits } from './model.ts';
 
 /** The columns that a model gets. */
@@ -45,6 +45,14 @@ export interface Prepared<Stored> {
 /** Own funds by scenario id, in a file that may grow while the run goes on. */
 export type ValuesFile = string | ({ file: string; id?: string; column?: string } & ReadOptions);
 
+/** `version` is the one that the workers must have, if the run file names one. */
+export interface WorkerOrder extends Partial<Limits> {
+  worker: string;
+  version?: string;
+  today?: boolean;
+  batchSize?: number;
+}
+
 export interface ModelKind<Spec, Stored extends { kind: string }> {
   /** The key that marks it in a run file. For a built-in model, it is the value of `builtin`. */
   name: string;
@@ -65,6 +73,10 @@ export interface ModelKind<Spec, Stored extends { kind: string }> {
    * unless it has this check.
    */
   checkDeployed?(spec: Spec, deployed: DeployedCode): string | undefined;
+  /** Whether each of its shards takes a Lambda function of the account, beside the one that waits for it. */
+  callsFunctions?: boolean;
+  /** What its workers must know, if it is valued outside the stack. A job then brings its outcome, in `replies`. */
+  workerOrder?(spec: Spec): WorkerOrder;
   /** The files of the study that hold its code. */
   codeFiles?(spec: Spec): string[];
   /** Where its values are, if they are computed elsewhere. A job then brings its own, as `supplied`. */

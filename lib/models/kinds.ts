@@ -8,6 +8,7 @@ import { lambdaKind } from './adapters/lambda.ts';
 import { bundledKind, moduleKind } from './adapters/module.ts';
 import { proxyKind } from './adapters/proxy.ts';
 import { tableKind } from './adapters/table.ts';
+import { workerKind } from './adapters/worker.ts';
 import { annuitiesKind } from './builtin/annuities/kind.ts';
 import { savingsKind } from './builtin/savings/kind.ts';
 import type { ModelKind } from './kind.ts';
@@ -21,6 +22,7 @@ const KINDS = [
   proxyKind,
   lambdaKind,
   bundledKind,
+  workerKind,
 ] as const;
 
 type Kind = (typeof KINDS)[number];

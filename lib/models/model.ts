@@ -15,10 +15,14 @@ export interface Job {
   screen?: boolean;
   /** Whether the run goes on if the model fails on it. */
   mayFail?: boolean;
+  /** How often it has failed in earlier batches, which had no time left to try it again. */
+  failedBefore?: number;
   paths: number;
   seed: number;
   /** What each of the run's tables of values has for the scenario. */
   supplied?: readonly Valued[];
+  /** What the workers of each name made of it. */
+  replies?: ReadonlyMap<string, Outcome>;
 }
 
 export interface Valued {
@@ -55,6 +59,8 @@ export type MartingaleTest = z.infer<typeof martingaleTestSchema>;
 export interface Caller {
   /** Ends the work early. */
   signal?: AbortSignal;
+  /** Where the work is cut off at some time, as in a Lambda function: how long there is until then. */
+  secondsLeft?(): number;
   /** The model has valued this many jobs that it has not yet handed over. */
   ahead(jobs: number): void;
   /** A call of these jobs failed, and they will be tried again. */
@@ -63,7 +69,8 @@ export interface Caller {
 
 /**
  * A model maps points to own funds, and knows nothing of methods or storage. It yields one outcome for each job, in
- * order and as many at a time as suits it, and the caller may stop listening after any of those lots.
+ * order and as many at a time as suits it, and the caller may stop listening after any of those lots. It may end
+ * early if the caller's time is short.
  */
 export type Model = (jobs: readonly Job[], caller?: Caller) => AsyncIterable<Outcome[]> | Iterable<Outcome[]>;
 

@@ -1,7 +1,7 @@
 // Reads and checks the model of a run file, which may be a list of several.
 
 import { InputError } from '../errors.ts';
-import { looseKey } from '../tables/names.ts';
+import { looseKey, repeatedName } from '../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';
 import { checkStandard } from './builtin/economy/drivers.ts';
 import type { ModelColumns, Preparation, Prepared } from './kind.ts';
@@ -82,6 +82,11 @@ export async function prepareModel(
   partial = false,
 ): Promise<Prepared<UnscreenedModel>> {
   const parts = partsOf(model);
+  const twice = repeatedName(parts.flatMap(({ kind, spec }) => kind.workerOrder?.(spec).worker ?? []));
+  if (twice)
+    throw new InputError(
+      `${preparation.runFileName}: the workers ${quote(twice)} are in the list twice, and would count one portfolio twice.`,
+    );
   const forParts = { ...preparation, columns: { ...preparation.columns, shared: partial || parts.length > 1 } };
   const prepared: Prepared<PreparedPart>[] = [];
   let valuesFiles = 0;

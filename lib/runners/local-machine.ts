@@ -4,7 +4,7 @@ import { setMaxListeners } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { type Result, resultSchema } from '../capital/result.ts';
-import { errorNamed } from '../errors.ts';
+import { errorNamed, InputError } from '../errors.ts';
 import type { ModelHost } from '../models/host.ts';
 import { loadModel } from '../models/load.ts';
 import type { Model } from '../models/model.ts';
@@ -18,6 +18,7 @@ import { type ShardEvent, value } from '../steps/value.ts';
 import { folderStore } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
 import { RunFolder } from '../storage/run-folder.ts';
+import { allParts } from '../study/run-file.ts';
 import { execute, type TaskHandlers } from './interpreter.ts';
 import { localSource, readSheets } from './local-files.ts';
 import { localHost } from './local-host.ts';
@@ -50,6 +51,12 @@ function machineOf(run: LocalRun, host: ModelHost, tools: StepTools, signal: Abo
     source: {
       ...localSource(runFile),
       overrides: { method },
+      admit(parsed) {
+        if (!allParts(parsed).some(({ kind }) => kind.workerOrder)) return;
+        throw new InputError(
+          `${runFile}: a "worker" model runs only in the cloud. Here, name its program as {"command": [...]}.`,
+        );
+      },
       async tryModel(prepared, columns) {
         model = await loadModel(prepared, columns, host);
       },
@@ -76,6 +83,7 @@ function machineOf(run: LocalRun, host: ModelHost, tools: StepTools, signal: Abo
   const steps: TaskHandlers = {
     Prepare: ({ execution }) => prepare(execution, setting, tools),
     Rank: (state) => rank(state, tools),
+    AskWorker: () => Promise.reject(new Error('A local run has no queue of workers.')),
     Value: (address) => shardFailure ?? valueShard(address),
     Converge: (state) => converge(state, tools),
     Publish: (state) => publish(state, tools),

@@ -15,6 +15,7 @@ import { concludingRound, type Round, readRounds, roundSchema } from '../storage
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import { methodOf } from '../study/method-setup.ts';
 import { analysisPlan } from './answer.ts';
+import { withBudget } from './budget.ts';
 import { methodContext } from './context.ts';
 import { convergeRecheck } from './recheck.ts';
 import { isScreenRound, storeScreen } from './screen.ts';
@@ -54,8 +55,12 @@ async function storeConclusion(folder: RunFolder, conclusion: Conclusion<MethodC
 type Outcome = Pick<Round, 'screen' | 'valuations' | 'quantile' | 'scrInterval' | 'conclusion'>;
 
 /** Asks the method, unless it has concluded already, whether it is finished. */
-async function judgeRound(folder: RunFolder, round: number, open: Pick<Round, 'memo' | 'batches'>): Promise<Outcome> {
-  const study = await folder.study();
+async function judgeRound(
+  folder: RunFolder,
+  { round, budget }: RunState,
+  open: Pick<Round, 'memo' | 'batches'>,
+): Promise<Outcome> {
+  const study = withBudget(await folder.study(), budget);
   if (isScreenRound(study, round))
     return { screen: await storeScreen(folder, open.batches), valuations: 0, quantile: null };
   const earlier = await readRounds(folder, round - 1);
@@ -75,7 +80,8 @@ async function judgeRound(folder: RunFolder, round: number, open: Pick<Round, 'm
   };
 }
 
-async function closeRound(folder: RunFolder, round: number, batches: Receipt[]): Promise<Round> {
+async function closeRound(folder: RunFolder, state: RunState, batches: Receipt[]): Promise<Round> {
+  const { round } = state;
   const { file, header, work } = await folder.requests(round);
   return folder.settle(KEYS.round(round), roundSchema, {
     formatVersion: FORMAT_VERSION,
@@ -85,7 +91,7 @@ async function closeRound(folder: RunFolder, round: number, batches: Receipt[]):
     requests: file,
     asked: countByPurpose(work),
     batches,
-    ...(await judgeRound(folder, round, { memo: header.memo, batches })),
+    ...(await judgeRound(folder, state, { memo: header.memo, batches })),
   });
 }
 
@@ -99,7 +105,7 @@ export async function converge({ shards: _, ...state }: RunState, tools: StepToo
   const { work } = await folder.requests(round);
   if (openRequests(work.length, batches).length > 0) return { ...state, batch: batch + 1, done: false };
 
-  const closed = (await folder.find(KEYS.round(round), roundSchema)) ?? (await closeRound(folder, round, batches));
+  const closed = (await folder.find(KEYS.round(round), roundSchema)) ?? (await closeRound(folder, state, batches));
   const { valuations, quantile, scrInterval } = closed;
   notify({ type: 'round', round, valuations, quantile, scrInterval });
   const rounds = await readRounds(folder, round);

@@ -6,17 +6,27 @@ import { type Study, studySchema } from '../storage/records.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import type { InputFile } from '../study/inputs.ts';
 import { readStudy, type StudySource } from '../study/read-study.ts';
+import { allParts } from '../study/run-file.ts';
+import { raisedBudget, roundToReopen } from './budget.ts';
+import { CONCLUSION_KEYS, finishGoingBack, goBack } from './going-back.ts';
 import { allowedChanges, recordResumption } from './resume.ts';
 import { type Execution, preparedEvent, type RunState, type StepTools } from './state.ts';
 import { applyCorrections } from './supplied/corrections.ts';
 import { type ReadSheets, readSupplied } from './supplied/tables.ts';
 
-export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds'> {
+export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds' | 'queues'> {
   source: StudySource;
   /** Go on with whatever run the store holds, if nothing but its model has changed. */
   resume: boolean;
   /** Where a person can work in the run's folder, values may be typed into it, and corrected after their use. */
   readSheets?: ReadSheets;
+  /** In the cloud, where the run file is frozen: what the command that goes on with the run puts in place of its keys. */
+  budget?: number;
+  concurrency?: number;
+  /** How many shards of a `lambda` model the account has room for. Each takes two functions. */
+  functionPairs?(): Promise<number | undefined>;
+  /** The study's folder in the inbox. */
+  inbox?: string;
 }
 
 /** A run that comes through Prepare again, on a retry or a redrive, reads the copies that it froze. */
@@ -41,32 +51,54 @@ export async function prepare(
   const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
   const { study: now, files } = freezeStudy(runId, await readStudy({ ...found, overrides }, readEarlierRun));
+  now.inbox = setting.inbox;
   const supplied = await readSupplied(now, now.scenarios.columns, setting.source.fetch, setting.readSheets);
   const study = begun ?? (await folder.settle(KEYS.study, studySchema, now));
   if (study.runId !== runId && !setting.resume)
     throw new InputError(`${store.location}: another run has begun in this folder.`);
-  const changes = study === now ? [] : await allowedChanges(folder, study, now);
+  const budget =
+    study === now ? undefined : raisedBudget({ begun: study, now }, await folder.allResumptions(), setting.budget);
+  const isFinished = (await store.has(KEYS.lineage)) && !(await roundToReopen(folder, budget));
+  const changes = study === now ? [] : await allowedChanges(folder, study, now, isFinished);
   await inParallel(files, ([key, bytes]) => store.create(key, bytes));
   await inParallel(supplied, ({ record, bytes }) => store.create(record.key, bytes));
 
   const redrives = execution.RedriveCount ?? 0;
-  const goesOn = (study.runId !== runId || redrives > 0 || changes.length > 0) && !(await store.has(KEYS.lineage));
+  const goesOn = ((setting.resume && study !== now) || redrives > 0 || changes.length > 0) && !isFinished;
   const model = new Map(files).get(KEYS.model) as Uint8Array;
-  const resumption = goesOn ? await recordResumption(folder, execution.Id, { begun: study, now, changes }, model) : 0;
+  const resumption = goesOn
+    ? await recordResumption(folder, execution.Id, { begun: study, now, changes, budget }, model)
+    : 0;
   const records = supplied.map(({ record }) => record);
-  if (goesOn && setting.readSheets) await applyCorrections(store, resumption, records);
+  if (goesOn) {
+    await finishGoingBack(store, resumption);
+    const corrected = setting.readSheets && (await applyCorrections(store, resumption, records));
+    const round = corrected ? undefined : await roundToReopen(folder, budget);
+    if (round)
+      await goBack(store, resumption, { round: round + 1, values: [] }, [...CONCLUSION_KEYS, KEYS.round(round)]);
+  }
 
   notify(preparedEvent(study, store.location));
   const { capacity, timeoutSeconds } = setting;
+  const parts = allParts(now.runFile);
+  const forFunctions = parts.some(({ kind }) => kind.callsFunctions) ? await setting.functionPairs?.() : undefined;
+  const concurrency = Math.min(
+    capacity.concurrency,
+    setting.concurrency ?? now.runFile.concurrency ?? Infinity,
+    forFunctions ?? Infinity,
+  );
+  const workers = parts.flatMap(({ kind, spec }) => kind.workerOrder?.(spec).worker ?? []);
   return {
     runId: study.runId,
     execution: execution.Id,
-    capacity,
+    capacity: { ...capacity, concurrency },
     timeoutSeconds,
     batchSize: now.model.batchSize,
     startsEachShard: now.model.startsEachShard,
     supplied: records,
     takesSheets: setting.readSheets && true,
+    budget,
+    queues: Object.fromEntries(workers.map((name) => [name, setting.queues?.[name] ?? ''])),
     redrives,
     resumption,
     ...(goesOn ? { round: RECHECK, batch: resumption } : { round: 1, batch: 1 }),

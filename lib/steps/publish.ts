@@ -9,6 +9,7 @@ import { batchesOf, conclusionFile, readRounds } from '../storage/rounds.ts';
 import { jsonBytes } from '../storage/store.ts';
 import { finalAnswer } from './answer.ts';
 import type { RunState, StepTools } from './state.ts';
+import { reportedVersion } from './workers.ts';
 
 /** The output of an execution. */
 export type Published = Pick<Result, 'status' | 'scr' | 'quantile' | 'valuations' | 'rounds'> & {
@@ -22,6 +23,7 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
   const rounds = await readRounds(folder, state.round);
   const resumptions = await folder.resumptions(state.resumption);
   const { result, context } = await finalAnswer(folder, rounds);
+  result.model.version = reportedVersion(result.model.version, batchesOf(rounds));
   const confirmed = batchesOf(rounds).flatMap((batch) => batch.confirmed ?? []);
   const corrected = resumptions.flatMap(({ correction }) => correction?.values ?? []);
   result.notes.push(...resumptionNotes(study.model.version, resumptions), ...suppliedNotes(confirmed, corrected));

@@ -1,4 +1,3 @@
-import { range } from '../math/order.ts';
 import type { Request } from '../methods/context.ts';
 import type { Plan } from '../methods/method.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
@@ -6,18 +5,21 @@ import { type Reason, reasonText } from '../report/reasons.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
 import { KEYS, RECHECK } from '../storage/keys.ts';
 import { encodeWork, type Work } from '../storage/ledger.ts';
-import { batchSchema, CODE, type Study } from '../storage/records.ts';
+import { type Batch, batchSchema, CODE, type Receipt, type Study } from '../storage/records.ts';
 import { batchesOf, concludingRound, fullRounds, type Round, readRounds } from '../storage/rounds.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import { methodOf } from '../study/method-setup.ts';
 import { analysisPlan } from './answer.ts';
+import { withBudget } from './budget.ts';
 import { methodContext } from './context.ts';
+import { failuresOf } from './jobs.ts';
 import { rankRecheck } from './recheck.ts';
 import { withRepeat } from './repeats.ts';
 import { isScreenRound, leastScreenShard, screenRequests } from './screen.ts';
-import { openRequests, shardsOf, sizeBatch, sizeStarts } from './sharding.ts';
+import { largestShard, openRequests, shardsOf, sizeBatch, sizeStarts } from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
 import { takeSupplied } from './supplied/take.ts';
+import { queuesFor, writeRequests } from './workers.ts';
 
 /** Adds the base valuation to the first round, in place of the same point if the method asks for it too. */
 function withBase(requests: Request[], base?: Request): Request[] {
@@ -42,8 +44,8 @@ async function nextPlan(folder: RunFolder, study: Study, earlier: Round[]): Prom
 }
 
 /** Stores the next round's requests. */
-async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
-  const [study, scenarios] = await Promise.all([folder.study(), folder.scenarios()]);
+async function planRound(folder: RunFolder, study: Study, earlier: Round[]): Promise<void> {
+  const scenarios = await folder.scenarios();
   const plan = await nextPlan(folder, study, earlier);
   const { innerPaths, seed: runSeed } = study.runFile;
   const work = plan.requests.map(
@@ -56,15 +58,32 @@ async function planRound(folder: RunFolder, earlier: Round[]): Promise<void> {
   await folder.store.create(KEYS.requests(earlier.length + 1), encodeWork(work, study.scenarios, header));
 }
 
+function sizeOfBatch(
+  study: Study,
+  state: RunState,
+  open: number,
+  before: readonly Receipt[],
+): Pick<Batch, 'valuations' | 'shardSize'> {
+  const { capacity } = state;
+  const isScreen = isScreenRound(study, state.round);
+  const timed = before.filter(({ shards }) => shards.some(({ valuations }) => valuations > 0));
+  const largest = largestShard(before);
+  const least = Math.min(largest, isScreen ? leastScreenShard(study) : (state.batchSize ?? 1));
+  if (isScreen ? study.screen?.startsEachShard : state.startsEachShard) return sizeStarts(open, timed, capacity, least);
+  // The screen's first batch is a pilot too, whose time makes the shards of the rest as large as they may be.
+  const wanted = isScreen && timed.length === 0 ? Math.min(open, least * capacity.concurrency) : open;
+  return sizeBatch(wanted, timed.at(-1), capacity, least, largest);
+}
+
 /** Plans a round if it is new, and cuts the next batch of its requests into shards. */
 export async function rank(state: RunState, tools: StepTools): Promise<RunState> {
   const { folder, notify } = tools;
   const { round, batch } = state;
   if (round === RECHECK) return rankRecheck(state, tools);
-  const study = await folder.study();
+  const study = withBudget(await folder.study(), state.budget);
   const earlier = await readRounds(folder, round - 1);
   const receipts = await folder.receipts(round, batch - 1);
-  if (batch === 1 && !(await folder.store.has(KEYS.requests(round)))) await planRound(folder, earlier);
+  if (batch === 1 && !(await folder.store.has(KEYS.requests(round)))) await planRound(folder, study, earlier);
 
   const { header, work } = await folder.requests(round);
   const open = openRequests(work.length, receipts);
@@ -81,29 +100,30 @@ export async function rank(state: RunState, tools: StepTools): Promise<RunState>
   const taken = isScreen
     ? undefined
     : await takeSupplied(folder, state, supplied, openWork, () => folder.ledger(before));
-  const timed = before.filter(({ shards }) => shards.length > 0);
-  const last = timed.at(-1);
-  const least = isScreen ? leastScreenShard(study) : state.batchSize;
-  // The screen's first batch is a pilot too, whose time makes the shards of the rest as large as they may be.
-  const wanted = isScreen && !last ? Math.min(open.length, Number(least) * state.capacity.concurrency) : open.length;
   const plan = await folder.settle(KEYS.batch(round, batch), batchSchema, {
     formatVersion: FORMAT_VERSION,
-    ...((isScreen ? study.screen?.startsEachShard : state.startsEachShard)
-      ? sizeStarts(open.length, timed, state.capacity, least)
-      : sizeBatch(wanted, last, state.capacity, least)),
+    ...sizeOfBatch(study, state, open.length, before),
     supplied,
     confirmed: taken?.confirmed,
     execution: state.execution,
     code: CODE,
     startedAt: new Date().toISOString(),
   });
-  const shards = shardsOf(open, plan);
-  await inParallel(shards, (positions, shard) => {
+  const workers = queuesFor(study, state, work[0]);
+  const failedCalls = receipts.flatMap((receipt) => receipt.shards.flatMap((shard) => shard.failedCalls ?? []));
+  const due = await inParallel(shardsOf(open, plan), async (positions, shard) => {
+    const address = { round, batch, shard, resumption: state.resumption };
+    // Value would pass over a finished shard, but only after the workers had valued it again.
+    if (begun && workers.length > 0 && (await folder.store.has(KEYS.shard(address)))) return [];
     const some = positions.map((position) => work[position]);
-    return folder.store.create(
-      KEYS.work({ round, batch, shard }),
-      encodeWork(some, study.scenarios, taken?.headerOf(some) ?? {}),
+    const failedBefore = failedCalls.length > 0 ? failuresOf(some, failedCalls) : undefined;
+    await folder.store.create(
+      KEYS.work(address),
+      encodeWork(some, study.scenarios, { ...taken?.headerOf(some), failedBefore }),
     );
+    await writeRequests(folder, address, some);
+    return [shard];
   });
-  return { ...state, reason: header.reason, shardCount: shards.length, shards: range(shards.length) };
+  const shards = due.flat();
+  return { ...state, reason: header.reason, shardCount: shards.length, shards, workers };
 }

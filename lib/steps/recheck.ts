@@ -20,6 +20,7 @@ import { quote, rounded } from '../wording.ts';
 import { differ } from './repeats.ts';
 import type { RunState, StepTools } from './state.ts';
 import { valuesUsed } from './supplied/tables.ts';
+import { queuesFor, writeRequests } from './workers.ts';
 
 const POINTS = 5;
 /**
@@ -78,16 +79,23 @@ async function progressOf(folder: RunFolder, resumption: number) {
 export async function rankRecheck(state: RunState, { folder, notify }: StepTools): Promise<RunState> {
   const study = await folder.study();
   const { entries, wanted, open } = await progressOf(folder, state.resumption);
-  await inParallel(open, (address) => {
+  await inParallel(open, async (address) => {
     const entry = entries[address.shard % entries.length];
-    return folder.store.create(
+    await folder.store.create(
       KEYS.work(address),
       encodeWork([entry], study.scenarios, { supplied: [isCheap(entry) ? [] : valuesUsed(study, entry)] }),
     );
+    await writeRequests(folder, { ...address, resumption: state.resumption }, [entry]);
   });
   const reason = reasonText({ kind: 'recheck' });
   notify({ type: 'batch', round: RECHECK, reason, requests: wanted.length, open: open.length });
-  return { ...state, reason, shardCount: open.length, shards: open.map(({ shard }) => shard) };
+  return {
+    ...state,
+    reason,
+    shardCount: open.length,
+    shards: open.map(({ shard }) => shard),
+    workers: queuesFor(study, state, entries[0]),
+  };
 }
 
 function isNoise(points: readonly RecheckedPoint[]): boolean {

@@ -3,6 +3,7 @@ import { FORMAT_VERSION } from '../record-schema.ts';
 import { KEYS } from '../storage/keys.ts';
 import { type Failure, failureSchema, studySchema } from '../storage/records.ts';
 import { jsonBytes } from '../storage/store.ts';
+import { quoteAll } from '../wording.ts';
 import type { Execution, StepTools } from './state.ts';
 
 export interface FailedEvent {
@@ -12,6 +13,7 @@ export interface FailedEvent {
     runId: string;
     execution?: string;
     round?: number;
+    workers?: { name: string }[];
     error: { Error?: string; Cause?: string };
     /** The execution as it was when the error was caught. */
     caught?: { execution: Execution };
@@ -33,6 +35,12 @@ export function messageIn(cause: string): string {
   }
 }
 
+function causeOf({ execution, state: { error, workers = [] } }: FailedEvent): string {
+  if (!execution && error.Error === 'States.Timeout' && workers.length > 0)
+    return `A shard has waited in vain for the workers of ${quoteAll(workers.map(({ name }) => name))}, as long as a queue keeps it. Start them, and redrive the run.`;
+  return messageIn(error.Cause || 'No cause was given.');
+}
+
 async function record({ execution, state }: FailedEvent, { folder }: StepTools): Promise<Failure> {
   const error = state.error.Error ?? 'Error';
   const recorded = SHARD_FAILED.includes(error) && (await folder.find(KEYS.failure, failureSchema));
@@ -43,7 +51,7 @@ async function record({ execution, state }: FailedEvent, { folder }: StepTools):
     execution: state.execution ?? execution?.Id ?? '',
     failedAt: new Date().toISOString(),
     error,
-    message: messageIn(state.error.Cause ?? 'No cause was given.'),
+    message: causeOf({ execution, state }),
     round: state.round,
   };
   // A run that was refused another run's folder must leave that folder as it found it.
@@ -69,5 +77,6 @@ export async function recordFailure(event: FailedEvent, tools: StepTools): Promi
   if ((execution?.RedriveCount ?? 0) > (state.caught?.execution.RedriveCount ?? 0)) return { runId: state.runId };
   const { error, message } = await record(event, tools);
   if (execution) tools.notify({ type: 'failed', error, message });
-  throw errorNamed(RUN_FAILED, message);
+  // An execution that waits for values must fail to be redriven, but under a name that tells it from a failure.
+  throw errorNamed(execution && error === 'ValuesNeeded' ? error : RUN_FAILED, message);
 }

@@ -1,5 +1,5 @@
 // What may change when a run goes on. A user's own model, and how it is called, may: the run then tests it on finished
-// points. Nothing else may, as every valuation so far was chosen for those very scenarios and settings.
+// points. So may the concurrency, and the budget may grow. Nothing else may, as every valuation so far was chosen for those very scenarios and settings.
 
 import { InputError } from '../errors.ts';
 import { partsOf } from '../models/kinds.ts';
@@ -12,6 +12,7 @@ import type { InputRecord } from '../study/inputs.ts';
 import { parseRunFile } from '../study/parse-run-file.ts';
 import type { RunFile } from '../study/run-file.ts';
 import { quote } from '../wording.ts';
+import { budgetOf } from './budget.ts';
 
 function refuse(folder: RunFolder, cause: string, remedy = 'Undo the change, or start a new run.'): never {
   throw new InputError(`${cause}, so the run in ${folder.store.location} cannot go on. ${remedy}`);
@@ -34,11 +35,12 @@ async function settingsAtStart(folder: RunFolder, { inputs: [written], overrides
 }
 
 /** The settings, with each part of the model that is a user's code reduced to its name and whether it values today. */
-function fixedSettings({ $schema: _, model, ...rest }: RunFile, { model: { portfolios } }: Study): object {
+function fixedSettings(runFile: RunFile, { model: { portfolios } }: Study): object {
+  const { $schema: _, concurrency: _free, model, method, ...rest } = runFile;
   const parts = partsOf(model).map(({ kind, spec }, at) =>
     kind.runsCode ? { name: portfolios?.[at] ?? '', today: 'today' in spec && spec.today === true } : spec,
   );
-  return { ...rest, model: Array.isArray(model) ? parts : parts[0] };
+  return { ...rest, method: { ...method, budget: null }, model: Array.isArray(model) ? parts : parts[0] };
 }
 
 function changedInputs(begun: Study, now: Study): { input: InputRecord; before?: InputRecord }[] {
@@ -51,13 +53,20 @@ function changedInputs(begun: Study, now: Study): { input: InputRecord; before?:
 }
 
 /** What differs from how the run began. It refuses all but what a test of the model can clear. */
-export async function allowedChanges(folder: RunFolder, begun: Study, now: Study): Promise<Change[]> {
+export async function allowedChanges(
+  folder: RunFolder,
+  begun: Study,
+  now: Study,
+  isFinished: boolean,
+): Promise<Change[]> {
   refuseOtherBuiltin(folder, begun, now);
   const { name } = begun.runFile.method;
   if (now.runFile.method.name !== name) refuse(folder, `The run began with the method ${quote(name)}`);
   const before = await settingsAtStart(folder, begun);
   const [setting] = changedSettings(fixedSettings(before, begun), fixedSettings(now.runFile, now));
-  if (setting) refuse(folder, `${now.inputs[0].path} has changed since the run began, in ${quote(setting.name)}`);
+  const lowered = budgetOf(now.runFile) < budgetOf(before) ? 'method.budget' : undefined;
+  const refused = setting?.name ?? lowered;
+  if (refused) refuse(folder, `${now.inputs[0].path} has changed since the run began, in ${quote(refused)}`);
 
   const inputs = changedInputs(begun, now);
   const codeFiles = partsOf(now.runFile.model).flatMap(({ kind, spec }) => kind.codeFiles?.(spec) ?? []);
@@ -65,13 +74,14 @@ export async function allowedChanges(folder: RunFolder, begun: Study, now: Study
   const fixed = inputs.find(({ input }) => !free.includes(input.path));
   if (fixed) refuse(folder, `${fixed.input.path} has changed since the run began`);
   const changes: Change[] = [
+    ...changedSettings(before.method, now.runFile.method, 'method'),
     ...changedSettings(before.model, now.runFile.model, 'model'),
     ...changedSettings(begun.model.version, now.model.version, 'model version'),
     ...inputs.map(({ input, before: old }) => ({ name: input.path, a: old?.sha256 ?? null, b: input.sha256 })),
   ];
   if (changes.length === 0) return changes;
   const changed = `${changes[changes.length - 1].name} has changed since the run began`;
-  if (await folder.store.has(KEYS.lineage)) refuse(folder, `The run has finished, and ${changed}`, 'Start a new run.');
+  if (isFinished) refuse(folder, `The run has finished, and ${changed}`, 'Start a new run.');
   for (const { key } of [...begun.inputs, begun.model, begun.scenarios])
     if (!(await folder.store.has(key)))
       refuse(folder, `The run was stopped before it had copied its inputs, and ${changed}`);
@@ -82,10 +92,10 @@ export async function allowedChanges(folder: RunFolder, begun: Study, now: Study
 export async function recordResumption(
   folder: RunFolder,
   execution: string,
-  studies: { begun: Study; now: Study; changes: Change[] },
+  studies: { begun: Study; now: Study; changes: Change[]; budget?: number | null },
   model: Uint8Array,
 ): Promise<number> {
-  const { begun, now, changes } = studies;
+  const { begun, now, changes, budget } = studies;
   let number = 1;
   while (!(await folder.store.create(KEYS.resumedModel(number), model))) number++;
   await folder.settle(KEYS.resumption(number), resumptionSchema, {
@@ -94,6 +104,7 @@ export async function recordResumption(
     startedAt: now.startedAt,
     code: CODE,
     changes,
+    budget,
     inputs: changedInputs(begun, now).map(({ input }) => input),
     model: { key: KEYS.resumedModel(number), sha256: now.model.sha256, version: now.model.version },
   });

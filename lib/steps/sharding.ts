@@ -10,6 +10,8 @@ export interface Capacity {
   shardSeconds: number;
   /** Shards in one pass of the Map. Their numbers and outputs travel in the 256 KiB of state. */
   maxShards: number;
+  /** Where an idle worker costs nothing, a batch of the model's own size is not cut up to keep all of them busy. */
+  wholeBatches?: boolean;
 }
 
 /** Bounds a worker's memory, and the work lost with it, when valuations cost nothing. */
@@ -17,8 +19,18 @@ const MAX_SHARD_SIZE = 50_000;
 
 /** The time of one valuation in the slower shards of a batch: the ninth decile, so that one cold start does not count. */
 function secondsEach({ shards }: Receipt): number {
-  const times = shards.map((shard) => shard.seconds / shard.valuations).sort((a, b) => a - b);
+  const times = shards
+    .filter(({ valuations }) => valuations > 0)
+    .map((shard) => shard.seconds / shard.valuations)
+    .sort((a, b) => a - b);
   return times[Math.floor(0.9 * (times.length - 1))];
+}
+
+/** Half of the smallest call that failed so slowly that its shard had no time to halve it. */
+export function largestShard(receipts: readonly Receipt[]): number {
+  const fruitless = receipts.flatMap(({ shards }) => shards.filter(({ valuations }) => valuations === 0));
+  const calls = fruitless.flatMap(({ failedCalls = [] }) => failedCalls.filter(({ rows }) => rows > 1));
+  return calls.reduce((most, { rows }) => Math.min(most, Math.ceil(rows / 2)), MAX_SHARD_SIZE);
 }
 
 /** Equal shards, in a multiple of the workers, leave none of them idle at the end. */
@@ -36,11 +48,13 @@ export function sizeBatch(
   last: Receipt | undefined,
   capacity: Capacity,
   least = 1,
+  largest = MAX_SHARD_SIZE,
 ): Pick<Batch, 'valuations' | 'shardSize'> {
   const { concurrency, shardSeconds, maxShards } = capacity;
   if (!last && least === 1) return { valuations: Math.min(open, concurrency, maxShards), shardSize: 1 };
-  const most = Math.max(least, last ? Math.min(MAX_SHARD_SIZE, Math.floor(shardSeconds / secondsEach(last))) : 1);
-  const shardSize = evenShardSize(open, most, concurrency);
+  const most = Math.max(least, last ? Math.min(largest, Math.floor(shardSeconds / secondsEach(last))) : 1);
+  const even = evenShardSize(open, most, concurrency);
+  const shardSize = capacity.wholeBatches ? least * Math.ceil(even / least) : even;
   // The time of a single quick valuation is mostly its start-up, so it sizes only one more shard for each worker.
   const unsure = last?.shardSize === 1 && shardSize > 1;
   return { valuations: Math.min(open, shardSize * (unsure ? Math.min(concurrency, maxShards) : maxShards)), shardSize };

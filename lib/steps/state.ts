@@ -22,12 +22,18 @@ export interface RunState {
   supplied: InputRecord[];
   /** Whether values may be typed into the run's own files of rows to value. */
   takesSheets?: boolean;
+  /** The method's budget, if it has been raised since the run began. It is null if there is none any more. */
+  budget?: number | null;
+  /** The URL of each queue of workers that the run uses, by their name. */
+  queues?: Record<string, string>;
   round: number;
   batch: number;
   /** From Rank: why this round, and the shards that the Map is to value. */
   reason?: string;
   shardCount?: number;
   shards?: number[];
+  /** The workers that must answer for each shard before Value takes it. */
+  workers?: { name: string; queueUrl: string }[];
   /** From Converge. */
   done?: boolean;
   valuations?: number;
@@ -45,6 +51,8 @@ export type RunEvent =
   | { type: 'round'; round: number; valuations: number; quantile: number | null; scrInterval?: [number, number] }
   | { type: 'rechecked'; valuations: number; outcome: 'same' | 'noise' }
   | { type: 'published'; status: Status; scr: number; scenarios: number; valuations: number; rounds: number }
+  /** `version` is the one that the run needs, if that is known. */
+  | { type: 'unserved'; worker: string; shards: number; version?: string }
   | { type: 'failed'; error: string; message: string };
 
 export function preparedEvent({ scenarios: { count, factors }, runFile, model }: Study, location: string): RunEvent {

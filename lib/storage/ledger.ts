@@ -10,7 +10,7 @@ import { countSchema, FORMAT_VERSION, formatVersionSchema } from '../record-sche
 import { extractionSchema, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '../tables/stored.ts';
 import { quote } from '../wording.ts';
-import { failedCallSchema, type Study } from './records.ts';
+import { failedCallSchema, type Study, workerRecordSchema } from './records.ts';
 
 // Users' names carry a prefix, so that none can clash with a column of ours.
 const FACTOR = 'factor:';
@@ -45,6 +45,7 @@ const shardHeaderSchema = z.object({
   finishedAt: z.string().optional(),
   remarks: z.array(z.string()),
   failedCalls: z.array(failedCallSchema).optional(),
+  workers: z.array(workerRecordSchema).optional(),
   /** By position in the shard. */
   failures: z.record(z.string(), z.string()),
   checks: z.record(z.string(), z.array(martingaleTestSchema)),
@@ -67,6 +68,7 @@ export const workHeaderSchema = z.object({
   ...versioned,
   supplied: z.array(z.array(z.number())).optional(),
   further: z.array(z.array(furtherSchema)).optional(),
+  failedBefore: z.array(countSchema).optional(),
 });
 
 const scenariosHeaderSchema = z.object({ ...versioned, extractions: z.array(extractionSchema).optional() });
@@ -164,7 +166,7 @@ export function encodeShard(
   work: readonly Work[],
   outcomes: readonly Outcome[],
   names: Names,
-  course: Pick<ShardHeader, 'round' | 'seconds' | 'failedCalls'>,
+  course: Pick<ShardHeader, 'round' | 'seconds' | 'failedCalls' | 'workers'>,
 ): Uint8Array {
   const header: ShardHeader = {
     ...course,
@@ -203,7 +205,7 @@ export function encodeShard(
 
 export type Entry = Valuation & Work;
 
-export interface Shard extends Pick<ShardHeader, 'seconds' | 'finishedAt' | 'failedCalls'> {
+export interface Shard extends Pick<ShardHeader, 'seconds' | 'finishedAt' | 'failedCalls' | 'workers'> {
   entries: Entry[];
 }
 
@@ -222,7 +224,7 @@ function readGroupMeans(table: StoredTable): (row: number) => Float64Array | und
 
 export function decodeShard(source: string, bytes: Uint8Array): Shard {
   const table = decodeTable(source, bytes, shardHeaderSchema);
-  const { round, seconds, finishedAt, failedCalls, remarks, failures, checks } = table.header;
+  const { round, seconds, finishedAt, failedCalls, workers, remarks, failures, checks } = table.header;
   const [values, errors] = ['value', 'standardError'].map(table.doubles);
   const figures = withPrefix(table, FIGURE);
   const groupMeansOf = readGroupMeans(table);
@@ -241,7 +243,7 @@ export function decodeShard(source: string, bytes: Uint8Array): Shard {
       return entry;
     },
   );
-  return { seconds, finishedAt, ...(failedCalls && { failedCalls }), entries };
+  return { seconds, finishedAt, ...(failedCalls && { failedCalls }), ...(workers && { workers }), entries };
 }
 
 export function encodeScenarios(scenarios: Scenarios): Uint8Array {

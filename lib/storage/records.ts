@@ -49,6 +49,8 @@ export const studySchema = z.object({
   /** With its defaults and the overrides filled in. */
   runFile: settingsSchema,
   overrides: z.object({ method: z.string().optional(), scenarios: z.string().optional() }),
+  /** In the cloud: the study's folder in the inbox. */
+  inbox: z.string().optional(),
   /** The run file first. */
   inputs: z.array(inputRecordSchema).min(1),
   /** `columns` are those that the model gets. */
@@ -100,12 +102,28 @@ export const failedCallSchema = z.object({
 
 export type FailedCall = z.infer<typeof failedCallSchema>;
 
+/** In one shard. Any further ones are retried alike, and not recorded. */
+export const MOST_FAILED_CALLS = 1000;
+
+export const recordedCause = (cause: string): string => cause.slice(0, 500);
+
+/** The worker that valued a shard. `code` is the hash of its scripts and arguments, and `host` its machine. */
+export const workerRecordSchema = z.object({
+  name: z.string(),
+  version: z.string(),
+  code: z.string(),
+  host: z.string(),
+});
+
+export type WorkerRecord = z.infer<typeof workerRecordSchema>;
+
 const shardRecordSchema = z.object({
   ...storedFileSchema.shape,
   /** Fewer than were asked if the worker ran short of time. The rest go into the next batch. */
   valuations: countSchema,
   seconds: z.number(),
   failedCalls: z.array(failedCallSchema).optional(),
+  workers: z.array(workerRecordSchema).optional(),
   work: storedFileSchema,
 });
 
@@ -137,6 +155,8 @@ export const resumptionSchema = z.object({
   code: codeSchema,
   /** From how the run began (`a`) to now (`b`): settings by their key, and files by their path and hash. */
   changes: z.array(z.object({ name: z.string(), a: z.unknown(), b: z.unknown() })),
+  /** The budget that the method goes on with, if that has been raised. It is null if there is none any more. */
+  budget: z.number().nullable().optional(),
   /** The files that changed, as they are now. */
   inputs: z.array(inputRecordSchema),
   model: z.object({ ...storedFileSchema.shape, version: z.string() }),
@@ -161,7 +181,10 @@ export const recheckSchema = z.object({
   files: z.array(storedFileSchema),
 });
 
-/** Values of a table that were corrected after the run had used them, so that it went back to `round`. */
+/**
+ * The run went back to `round`: because values of a table were corrected after it had used them, or, with no values, because
+ * its budget was raised after it had ended for want of one.
+ */
 export const correctionSchema = z.object({
   ...versioned,
   round: countSchema,

@@ -134,6 +134,12 @@ export class RunFolder {
     return all.flat();
   }
 
+  async allResumptions(): Promise<RecheckedResumption[]> {
+    let count = 0;
+    while (await this.store.has(KEYS.resumedModel(count + 1))) count++;
+    return this.resumptions(count);
+  }
+
   /** The first `count` batches of a round. */
   receipts(round: number, count: number): Promise<Receipt[]> {
     const keys = range(count).map((index) => KEYS.receipt(round, index + 1));

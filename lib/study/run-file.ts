@@ -24,6 +24,11 @@ export const runFileSchema = z.strictObject({
     .default(DEFAULT_METHOD)
     .transform((method): MethodSpec => (typeof method === 'string' ? methodSchema.parse({ name: method }) : method)),
   screen: screenSchema.optional().describe('A cheap look at every scenario before the first full valuation.'),
+  concurrency: z
+    .int()
+    .min(1)
+    .optional()
+    .describe("The most valuations at once, within the stack's or the command's own limit."),
   alpha: alphaSchema.default(0.005).describe('The probability of the tail: 0.005 for one year in 200.'),
   confidence: z.number().gt(0.5).lt(1).default(0.95).describe('The level of the confidence bounds on the quantile.'),
   levels: z.array(alphaSchema).default([]).describe('Further tail probabilities at which to give the capital.'),

@@ -10,6 +10,9 @@ const ACCOUNT = '123456789012';
 export const BUCKET = 'tailbound-test';
 export const MACHINE = `arn:aws:states:${REGION}:${ACCOUNT}:stateMachine:Machine`;
 
+export const STACK = `arn:aws:cloudformation:${REGION}:${ACCOUNT}:stack/Tailbound/1`;
+export const queueArn = (url) => `arn:aws:sqs:${REGION}:${ACCOUNT}:${url.split('/').at(-1)}`;
+
 const json = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
 
 /** Synthesis fails on a finding of the template's validation or of cdk-nag. */
@@ -42,11 +45,17 @@ export function readAssembly(folder) {
   const assetPath = (key) => join(folder, assets[key.split('.')[0]].source.path);
 
   const nameOf = (id, attribute) => {
-    const pseudo = { 'AWS::Partition': 'aws', 'AWS::Region': REGION, 'AWS::AccountId': ACCOUNT }[id];
+    const pseudo = { 'AWS::Partition': 'aws', 'AWS::Region': REGION, 'AWS::AccountId': ACCOUNT, 'AWS::StackId': STACK }[
+      id
+    ];
     const type = template.Resources[id]?.Type;
     if (type === 'AWS::S3::Bucket' && id.startsWith('PipelineBucket'))
       return attribute ? `arn:aws:s3:::${BUCKET}` : BUCKET;
     if (type === 'AWS::StepFunctions::StateMachine') return attribute === 'Name' ? 'Machine' : MACHINE;
+    if (type === 'AWS::SQS::Queue' && id.includes('Workers')) {
+      const url = `http://127.0.0.1/${ACCOUNT}/${id}`;
+      return { Arn: queueArn(url), QueueName: id }[attribute] ?? url;
+    }
     if (type?.startsWith('AWS::Lambda::'))
       return `arn:aws:lambda:${REGION}:${ACCOUNT}:function:${id}${type.endsWith('Version') ? ':1' : ''}`;
     return pseudo ?? id;
@@ -64,8 +73,9 @@ export function readAssembly(folder) {
       .filter(([, resource]) => resource.Type === type)
       .map(([id, resource]) => ({ id, deletion: resource.DeletionPolicy, ...evaluate(resource.Properties) }));
   const statementsOf = (role) =>
-    resources('AWS::IAM::Policy').flatMap((policy) =>
-      policy.Roles.includes(role) ? policy.PolicyDocument.Statement : [],
+    // What does not fit in a role's own policy goes into a managed one.
+    [...resources('AWS::IAM::Policy'), ...resources('AWS::IAM::ManagedPolicy')].flatMap((policy) =>
+      policy.Roles?.includes(role) ? policy.PolicyDocument.Statement : [],
     );
 
   const functions = resources('AWS::Lambda::Function').map((each) => ({
@@ -83,6 +93,8 @@ export function readAssembly(folder) {
     functions,
     machine: { ...machine, statements: statementsOf(machine.RoleArn) },
     definition: JSON.parse(text.replace(/\$\{(\w+)\}/g, (_, name) => machine.DefinitionSubstitutions[name])),
+    policy: (description) =>
+      resources('AWS::IAM::ManagedPolicy').find((each) => each.Description === description).PolicyDocument.Statement,
     outputs: Object.values(evaluate(template.Outputs)),
   };
 }
@@ -91,9 +103,22 @@ export function matchesPattern(pattern, text) {
   return new RegExp(`^${pattern.replace(/[.+?^${}()|[\]\\]/g, '\\$&').replaceAll('*', '.*')}$`, 's').test(text);
 }
 
-export function allows(statements, action, resource) {
+/** `keys` are the request's condition keys. A condition that this does not know is never met. */
+export function allows(statements, action, resource, keys = {}) {
+  const TESTS = {
+    Null: (key, wanted) => String(keys[key] === undefined) === wanted,
+    Bool: (key, wanted) => String(keys[key]) === wanted,
+  };
+  const meets = (condition = {}) =>
+    Object.entries(condition).every(([test, values]) =>
+      Object.entries(values).every((entry) => TESTS[test]?.(...entry)),
+    );
   const matches = (patterns, text) => [patterns].flat().some((pattern) => matchesPattern(pattern, text));
   return statements.some(
-    (each) => each.Effect === 'Allow' && matches(each.Action, action) && matches(each.Resource, resource),
+    (each) =>
+      each.Effect === 'Allow' &&
+      matches(each.Action, action) &&
+      matches(each.Resource, resource) &&
+      meets(each.Condition),
   );
 }

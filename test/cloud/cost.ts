@@ -28,8 +28,9 @@ rmSync(assembly.folder, { recursive: true });
 
 const calls = (pattern) => cloud.calls.filter(({ action }) => pattern.test(action)).length;
 const times = (task) => tasks.filter((each) => each === task).length;
-// Each batch also passes two choices and the Map. Each execution, the run's or a shard's, has a start and an end.
-const transitions = tasks.length + 3 * times('Rank') + 2 * (1 + times('Value'));
+// Each batch also passes two choices and the Map. Each execution, the run's or a shard's, has a start and an end,
+// and a shard's has a choice.
+const transitions = tasks.length + 3 * times('Rank') + 2 + 3 * times('Value');
 const items = [
   ['Lambda GB-seconds', Math.round(gigabyteSeconds), 0.0000133334],
   ['Lambda calls', tasks.length + 1, 0.0000002],

@@ -1,15 +1,17 @@
-// The deployed stack on loopback. One front door checks each function's calls against its role, injects faults, passes S3
-// on to fauxqs, and answers for Step Functions, Lambda and CloudFormation itself.
+// The deployed stack on loopback. One front door checks each call against its role or policy, injects faults, passes S3 and
+// SQS on to fauxqs, and answers for Step Functions, Lambda and CloudFormation itself.
 import { createServer, request } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
+import { CreateQueueCommand, SendMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { buildApp } from 'fauxqs';
 import { StackBucket } from '../../lib/runners/aws/bucket.ts';
-import { allows, BUCKET, matchesPattern, REGION } from './assembly.ts';
+import { allows, BUCKET, matchesPattern, queueArn, REGION, STACK } from './assembly.ts';
 import { executionService } from './executions.ts';
 import { clientEnvironment, lambdaService } from './functions.ts';
 
 const LIST_PAGE = 7;
+const JSON_TYPE = { 'content-type': 'application/x-amz-json-1.0' };
 
 function s3Action(method, url, key) {
   if (!key) return 's3:ListBucket';
@@ -45,20 +47,44 @@ export async function emulate(assembly) {
     onTask: (_name, _event, invoke) => invoke(),
     /** May answer a call of a user's model in its place: `[status, headers, body]`. */
     onModel: (_rows) => undefined,
+    /** How often a message for the workers is delivered. */
+    copies: () => 1,
+    /** The account's limit on functions at once. */
+    functionLimit: 1000,
+    /** Takes rights away from the user's policy. */
+    withheld: () => false,
     logs: lambda.logs,
+    workerEnvironment: (name) => clientEnvironment(endpoint, `worker.${name}`),
     environment: clientEnvironment(endpoint, 'user'),
     deliver: async (event) => (await lambda.invoke(byStep('Start'), event)).output,
     async close() {
       await lambda.close();
       front.closeAllConnections();
+      fauxqs.server.closeAllConnections();
       await Promise.all([new Promise((done) => front.close(done)), fauxqs.close()]);
     },
   };
-  const sfn = executionService(assembly.definition, (arn, event, name) => {
-    if (!allows(assembly.machine.statements, 'lambda:InvokeFunction', arn)) cloud.denied.push({ step: 'Machine', arn });
-    const fn = assembly.functions.find((each) => each.arn === arn);
-    return cloud.onTask(name, event, (milliseconds) => lambda.invoke(fn, event, milliseconds));
-  });
+  const sfn = executionService(
+    assembly.definition,
+    (arn, event, name) => {
+      if (!allows(assembly.machine.statements, 'lambda:InvokeFunction', arn))
+        cloud.denied.push({ step: 'Machine', arn });
+      const fn = assembly.functions.find((each) => each.arn === arn);
+      return cloud.onTask(name, event, (milliseconds) => lambda.invoke(fn, event, milliseconds));
+    },
+    async ({ QueueUrl, MessageBody }) => {
+      if (!allows(assembly.machine.statements, 'sqs:SendMessage', queueArn(QueueUrl)))
+        cloud.denied.push({ step: 'Machine', QueueUrl });
+      for (let copy = cloud.copies(); copy > 0; copy--)
+        await cloud.sqs.send(new SendMessageCommand({ QueueUrl, MessageBody: JSON.stringify(MessageBody) }));
+    },
+  );
+  const rightsOf = (step) =>
+    step === 'user'
+      ? assembly.policy('Tailbound policy for users')
+      : step.startsWith('worker.')
+        ? assembly.policy(`Tailbound policy for workers of ${step.slice(7)}`)
+        : byStep(step).statements;
   cloud.executions = sfn.executions;
 
   function announce(key, etag, versionId) {
@@ -81,16 +107,43 @@ export async function emulate(assembly) {
     const [, identity, service] = /Credential=([^/]+)\/\d+\/[^/]+\/([^/]+)/.exec(incoming.headers.authorization);
     const step = identity.split('-')[0];
     const reply = (status, headers, content) => response.writeHead(status, headers).end(content);
-    const permitted = (action, resource, more) => {
-      if (step === 'user') return true;
-      cloud.calls.push({ step, action, ...more });
-      if (allows(byStep(step).statements, action, resource)) return true;
-      cloud.denied.push({ step, action, resource });
-      reply(403, {}, '<Error><Code>AccessDenied</Code></Error>');
+    const refuse = () =>
+      incoming.headers['x-amz-target']
+        ? reply(400, JSON_TYPE, '{"__type": "AccessDeniedException"}')
+        : reply(403, {}, '<Error><Code>AccessDenied</Code></Error>');
+    const may = (...call) => step === 'admin' || allows(rightsOf(step), ...call);
+    const permitted = (action, resource, more, keys) => {
+      if (step !== 'admin') cloud.calls.push({ step, action, ...more });
+      const withheld = step === 'user' && cloud.withheld(action);
+      if (may(action, resource, keys) && !withheld) return true;
+      if (!withheld) cloud.denied.push({ step, action, resource });
+      refuse();
       return false;
     };
+    const passOn = async (path, sent = body) => {
+      const { expect: _, ...headers } = incoming.headers;
+      if (sent !== body) headers['content-length'] = sent.length;
+      const passed = await new Promise((done, fail) => {
+        const onward = request(
+          { host: s3Address.hostname, port: s3Address.port, method: incoming.method, path, headers },
+          done,
+        );
+        onward.on('error', fail).end(sent);
+        response.on('close', () => onward.destroy());
+      });
+      return { passed, content: await buffer(passed) };
+    };
 
+    if (service === 'sqs') {
+      const action = `sqs:${incoming.headers['x-amz-target'].split('.')[1]}`;
+      if (!permitted(action, queueArn(JSON.parse(body).QueueUrl ?? ''))) return;
+      // fauxqs does not end a long poll when a hidden message comes back.
+      const shortPoll = Buffer.from(String(body).replace('"WaitTimeSeconds":20', '"WaitTimeSeconds":1'));
+      const { passed, content } = await passOn(incoming.url, shortPoll);
+      return reply(passed.statusCode, passed.headers, content);
+    }
     if (service === 'cloudformation') {
+      if (!permitted('cloudformation:DescribeStacks', STACK)) return;
       if (new URLSearchParams(String(body)).get('StackName') !== 'Tailbound') {
         return reply(
           400,
@@ -110,12 +163,18 @@ export async function emulate(assembly) {
     }
     if (service === 'states') {
       const [action, input] = [incoming.headers['x-amz-target'].split('.')[1], JSON.parse(body)];
-      if (!permitted(`states:${action}`, input.stateMachineArn)) return;
+      if (!permitted(`states:${action}`, input.stateMachineArn ?? input.executionArn ?? '*')) return;
       const output = sfn.api[action](input);
-      return reply(output.__type ? 400 : 200, { 'content-type': 'application/x-amz-json-1.0' }, JSON.stringify(output));
+      return reply(output.__type ? 400 : 200, JSON_TYPE, JSON.stringify(output));
+    }
+    if (url.pathname.includes('/account-settings')) {
+      const settings = { AccountLimit: { UnreservedConcurrentExecutions: cloud.functionLimit } };
+      return permitted('lambda:GetAccountSettings', '*') && reply(200, {}, JSON.stringify(settings));
     }
     if (service === 'lambda') {
-      if (!permitted('lambda:InvokeFunction', decodeURIComponent(url.pathname.split('/')[3]))) return;
+      // A local run calls the user's own function, which is no affair of the stack's policy.
+      if (step !== 'user' && !permitted('lambda:InvokeFunction', decodeURIComponent(url.pathname.split('/')[3])))
+        return;
       const instead = cloud.onModel(JSON.parse(body).rows);
       if (instead) return reply(...instead);
       return reply(200, {}, JSON.stringify((await lambda.invoke(byStep('ExampleModel'), JSON.parse(body))).output));
@@ -123,33 +182,32 @@ export async function emulate(assembly) {
 
     const key = decodeURIComponent(url.pathname).split('/').slice(2).join('/');
     const action = s3Action(incoming.method, url, key);
-    if (!permitted(action, `arn:aws:s3:::${[BUCKET, key].filter(Boolean).join('/')}`, { key, bytes: body.length }))
+    const isPart = url.searchParams.has('uploads') || url.searchParams.has('partNumber');
+    const keys = { 's3:if-none-match': incoming.headers['if-none-match'], 's3:ObjectCreationOperation': !isPart };
+    if (
+      !permitted(action, `arn:aws:s3:::${[BUCKET, key].filter(Boolean).join('/')}`, { key, bytes: body.length }, keys)
+    )
       return;
-    const fault = step === 'user' ? undefined : await cloud.onS3({ step, action, key });
+    const fault = /^[A-Z]/.test(step) && (await cloud.onS3({ step, action, key }));
     if (fault === 'kill') await lambda.kill(identity);
     if (fault === 'kill' || fault === 'refuse') return reply(503, {}, '<Error><Code>SlowDown</Code></Error>');
-    const path = incoming.url + (url.searchParams.has('list-type') ? `&max-keys=${LIST_PAGE}` : '');
-    const { expect: _, ...headers } = incoming.headers;
-    const passed = await new Promise((done, fail) => {
-      request({ host: s3Address.hostname, port: s3Address.port, method: incoming.method, path, headers }, done)
-        .on('error', fail)
-        .end(body);
-    });
-    const content = await buffer(passed);
+    const { passed, content } = await passOn(
+      incoming.url + (url.searchParams.has('list-type') ? `&max-keys=${LIST_PAGE}` : ''),
+    );
     if (fault === 'lose reply') return response.destroy();
     // Without ListBucket, S3 does not admit that a key is missing.
-    if (passed.statusCode === 404 && !permitted('s3:ListBucket', `arn:aws:s3:::${BUCKET}`)) return;
+    if (passed.statusCode === 404 && !may('s3:ListBucket', `arn:aws:s3:::${BUCKET}`)) return refuse();
     const created = incoming.method === 'PUT' && key && passed.statusCode === 200 && !url.searchParams.has('uploadId');
     const versionId = created && `v${++uploads}`;
     if (created) announce(key, passed.headers.etag, versionId);
     reply(passed.statusCode, { ...passed.headers, ...(created && { 'x-amz-version-id': versionId }) }, content);
   }
 
-  const client = new S3Client({
-    endpoint,
-    region: REGION,
-    credentials: { accessKeyId: 'user', secretAccessKey: 'dummy' },
-  });
+  const config = { endpoint, region: REGION, credentials: { accessKeyId: 'admin', secretAccessKey: 'dummy' } };
+  const client = new S3Client(config);
+  cloud.sqs = new SQSClient({ ...config, useQueueUrlAsEndpoint: false });
+  for (const { id } of assembly.resources('AWS::SQS::Queue'))
+    await cloud.sqs.send(new CreateQueueCommand({ QueueName: id }));
   await client.send(new CreateBucketCommand({ Bucket: BUCKET }));
   cloud.bucket = new StackBucket(client, BUCKET);
   return cloud;

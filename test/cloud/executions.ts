@@ -1,15 +1,30 @@
 // Step Functions' API over the local interpreter, with the ways in which AWS differs from it that matter here.
+import { randomUUID } from 'node:crypto';
 import { execute } from '../../lib/runners/interpreter.ts';
 import { MACHINE } from './assembly.ts';
 
 const PAGE = 2;
 
-/** `callTask(resource, event)` resolves to `{output}` or `{error}`. */
-export function executionService(definition, callTask) {
-  const executions = new Map();
-  const tasks = Object.entries({ ...definition.States, ...definition.States.ValueShards.ItemProcessor.States }).filter(
-    ([, state]) => state.Resource,
+const tasksOf = ({ States }) =>
+  Object.entries(States).flatMap(([name, state]) =>
+    state.ItemProcessor ? tasksOf(state.ItemProcessor) : state.Resource ? [[name, state]] : [],
   );
+
+/** `callTask(resource, event)` resolves to `{output}` or `{error}`, and `send` puts a message on a queue. */
+export function executionService(definition, callTask, send) {
+  const executions = new Map();
+  const tasks = tasksOf(definition);
+  /** The tasks that wait for a callback, by their token. */
+  const callbacks = new Map();
+
+  async function sendAndWait(execution, { QueueUrl, MessageBody }) {
+    const token = randomUUID();
+    const attempt = execution.redriveCount;
+    const isOpen = () => execution.status === 'RUNNING' && execution.redriveCount === attempt;
+    const answered = new Promise((resolve) => callbacks.set(token, { isOpen, resolve }));
+    await send({ QueueUrl, MessageBody: { ...MessageBody, token } });
+    return answered;
+  }
 
   function run(execution, startAt, input) {
     const attempt = execution.redriveCount;
@@ -17,6 +32,7 @@ export function executionService(definition, callTask) {
       (name, { Resource }) =>
       async (event) => {
         if (execution.status !== 'RUNNING' || execution.redriveCount !== attempt) return new Promise(() => {});
+        if (Resource === 'arn:aws:states:::sqs:sendMessage.waitForTaskToken') return sendAndWait(execution, event);
         if (name === 'RecordFailure' && event.state.error.Error === 'RunFailed') {
           event.state.error = {
             Error: 'States.ExceedToleratedFailureThreshold',
@@ -33,6 +49,7 @@ export function executionService(definition, callTask) {
         return output;
       };
     const context = {
+      Task: { Token: 'replaced as the message is sent' },
       Execution: {
         Id: execution.executionArn,
         Input: JSON.parse(execution.input),
@@ -91,6 +108,13 @@ export function executionService(definition, callTask) {
       run(execution, definition.StartAt, JSON.parse(input));
       return described(execution);
     },
+    SendTaskHeartbeat: ({ taskToken }) => (callbacks.get(taskToken)?.isOpen() ? {} : refusal('TaskTimedOut')),
+    SendTaskSuccess({ taskToken, output }) {
+      if (!callbacks.get(taskToken)?.isOpen()) return refusal('TaskTimedOut');
+      callbacks.get(taskToken).resolve(JSON.parse(output));
+      callbacks.delete(taskToken);
+      return {};
+    },
     DescribeExecution: named(described),
     ListExecutions({ nextToken = '0' }) {
       const all = [...executions.values()].reverse();
@@ -105,7 +129,9 @@ export function executionService(definition, callTask) {
     }),
     /** Reruns the state that did not succeed, with the input that it had. */
     RedriveExecution: named((execution) => {
+      if (execution.tooOld) return refusal('ExecutionNotRedrivable');
       execution.redriveCount++;
+      execution.error = execution.cause = undefined;
       run(execution, ...execution.entered);
     }),
   };

@@ -1,15 +1,25 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, describe, expect, inject, test, vi } from 'vitest';
+import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { seededRandom } from '../../lib/math/random.ts';
-import { example, folderWith, moduleStudy, normalRows, readJson, scenarioCsv, tailbound } from '../support/study.ts';
-import { readAssembly } from './assembly.ts';
-import { emulate } from './emulator.ts';
+import { example, folderWith, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
+import {
+  assembly,
+  BUNDLED,
+  CSV,
+  calm,
+  cli,
+  cloud,
+  FUNCTION,
+  finish,
+  put,
+  runStudy,
+  stored,
+  storedJson,
+  upload,
+} from './stack-under-test.ts';
 
-const assembly = readAssembly(inject('assembly'));
-const cloud = await emulate(assembly);
-const calm = { onS3: cloud.onS3, onTask: cloud.onTask, onModel: cloud.onModel };
 const SAVINGS = Object.fromEntries(
   ['run.yaml', 'curve.csv', 'mortality.csv', 'model-points.csv'].map((name) => [
     name,
@@ -17,9 +27,6 @@ const SAVINGS = Object.fromEntries(
   ]),
 );
 const TABLE = readFileSync(example('savings/scenarios.arrow'));
-const CSV = readFileSync(example('module/scenarios.csv'));
-const FUNCTION = assembly.outputs.find(({ Description }) => Description.includes('examples/lambda')).Value;
-const BUNDLED = { model: { bundled: 'example' }, ownFunds0: 1040, discount: 0.9747 };
 let localBytes: string;
 let localModule: { scr: number; worst: unknown };
 
@@ -28,35 +35,6 @@ beforeAll(async () => {
   const { scr, worst } = (await run(example('module/run.json'), { out: folderWith() })).result;
   localModule = JSON.parse(JSON.stringify({ scr, worst }));
 });
-afterEach(() => {
-  Object.assign(cloud, calm);
-  expect(cloud.denied).toEqual([]);
-});
-afterAll(() => cloud.close());
-
-const put = (key, content) =>
-  cloud.bucket.put(key, Buffer.from(content.constructor === Object ? JSON.stringify(content) : content));
-const stored = async (runId, key) =>
-  Buffer.from((await cloud.bucket.get(`runs/${runId}/${key}`))?.bytes ?? 'null').toString();
-const storedJson = async (runId, key) => JSON.parse(await stored(runId, key));
-const cli = (...args) => tailbound(args, { env: cloud.environment, cwd: folderWith() });
-
-/** Uploads a study, and returns the event of its table, undelivered. */
-async function upload(study, files, table = CSV, name = 'table.csv') {
-  cloud.holdEvents = true;
-  for (const [path, content] of Object.entries(files)) await put(`inbox/${study}/${path}`, content);
-  await put(`inbox/${study}/scenarios/${name}`, table);
-  cloud.holdEvents = false;
-  return cloud.events.at(-1);
-}
-
-async function finish(event) {
-  const execution = cloud.executions.get((await cloud.deliver(event)).runId);
-  await execution.finished;
-  return execution;
-}
-
-const runStudy = async (...study) => finish(await upload(...study));
 
 describe('an upload', () => {
   test('gives the local result bit for bit, with its lineage, logs and metrics', async () => {
@@ -256,7 +234,13 @@ test('a table model stops for its values, and a redrive goes on with those that 
   const execution = await runStudy('by hand', { 'run.json': { ...BUNDLED, model: { table: 'values.csv' } } });
   let values = 'id,value\n';
   for (let round = 1; execution.status === 'FAILED' && round < 10; round++) {
-    expect((await cli('watch', execution.name)).stderr).toContain(`Round ${round} needs the values`);
+    expect((await cli('watch', execution.name)).stderr).toContain(`Stopped: Round ${round} needs the values`);
+    if (round === 1) {
+      expect(execution.error).toBe('ValuesNeeded');
+      expect((await cli('runs', '--limit', '1')).stdout).toContain('waits for values');
+      const own = cloud.logs.filter((line) => line.includes(execution.name)).join();
+      expect([own.includes('RunsWaitingForValues'), own.includes('RunsFailed')]).toEqual([true, false]);
+    }
     for (const line of (await stored(execution.name, `to-value/round-00${round}.csv`)).trim().split('\n').slice(1)) {
       const [id, equity, rates] = line.split(',');
       values += `${id},${ownFunds({ equity: Number(equity), rates: Number(rates) })}\n`;
@@ -287,6 +271,23 @@ describe('a lambda model', () => {
     expect(await storedJson(name, 'result.json')).toMatchObject({ ...localModule, model: { version: '1' } });
   });
 
+  test('is woken, gets whole batches from the first, and leaves a small account room for itself', async () => {
+    const sizes = [];
+    const asleep = [
+      [409, 'CodeArtifactUserPendingException'],
+      [400, 'SnapStartNotReadyException'],
+    ];
+    cloud.functionLimit = 3;
+    cloud.onModel = (rows) => {
+      const [status, type] = asleep.pop() ?? [];
+      return status ? [status, { 'x-amzn-errortype': type }, '{}'] : void sizes.push(rows.length);
+    };
+    const { name, entered } = await runStudy('lambda', study);
+    expect(await storedJson(name, 'result.json')).toMatchObject(localModule);
+    expect(sizes[0]).toBe(8);
+    expect(entered[1].capacity.concurrency).toBe(1);
+  });
+
   test('runs from a local run too', async () => {
     const { runFile, out } = moduleStudy({
       files: { 'run.json': { scenarios: example('module/scenarios.csv'), ...study['run.json'] } },
@@ -295,10 +296,13 @@ describe('a lambda model', () => {
   });
 
   test.each([
-    [() => [200, {}, '{"values": []}'], /replied with 0 values to 1 rows/],
+    [() => [200, {}, '{"values": []}'], /replied with 0 values to \d rows/],
     [() => [200, {}, 'null'], /its reply is not \{"values": \[...\]\}/],
-    [() => [200, {}, '{"values": [null]}'], /it returned null/],
-    [() => [200, {}, '{"values": [{"error": "no licence"}]}'], /it reported: no licence/],
+    [(rows) => [200, {}, JSON.stringify({ values: rows.map(() => null) })], /it returned null/],
+    [
+      (rows) => [200, {}, JSON.stringify({ values: rows.map(() => ({ error: 'no licence' })) })],
+      /it reported: no licence/,
+    ],
     [
       () => [404, { 'x-amzn-errortype': 'ResourceNotFoundException' }, '{"message": "Function not found"}'],
       /cannot be called. Function not found/,
@@ -377,6 +381,69 @@ describe('the commands', () => {
       const { stdout, stderr } = await cli('submit', path, '--study', 'one study', '--watch', '--json');
       expect(JSON.parse(stdout || '{}'), stderr).toMatchObject(localModule);
     }
+  });
+
+  test('submit generated scenarios, and one file for each variable', async () => {
+    const marginals = { equity: { law: 'normal' }, rates: { law: 'normal' } };
+    const rows = normalRows(400);
+    const years = (j) => `scenario,0,1\n${rows.map((row, at) => `S${at},0,${row[j]}`).join('\n')}`;
+    const files = {
+      'equity.csv': years(0),
+      'rates.csv': years(1),
+      'model.mjs': readFileSync(example('module/model.mjs')),
+    };
+    for (const scenarios of [
+      { generate: { kind: 'copula', size: 400, marginals } },
+      { variables: { equity: 'equity.csv', rates: 'rates.csv' } },
+    ]) {
+      const local = { ...BUNDLED, scenarios, model: { module: 'model.mjs' } };
+      const folder = folderWith({ ...files, 'run.json': { ...BUNDLED, scenarios }, 'local.json': local });
+      const { stdout, stderr } = await cli('submit', join(folder, 'run.json'), '--watch', '--json');
+      const { scr } = (await run(join(folder, 'local.json'), { out: folderWith() })).result;
+      expect(JSON.parse(stdout || '{}').scr, stderr).toBe(scr);
+    }
+  });
+
+  test('go on with an incomplete run on a larger budget, even when Step Functions has forgotten it', async () => {
+    const { name } = await runStudy('budget', {
+      'run.json': { ...BUNDLED, concurrency: 2, method: { name: 'certified', budget: 20 } },
+    });
+    expect(cloud.executions.get(name).entered[1].capacity.concurrency).toBe(2);
+    expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'incomplete' });
+    expect((await cli('redrive', name)).stderr).toContain('Give a larger one with --budget');
+    cloud.executions.delete(name);
+    await cli('redrive', name, '--budget', '500', '--concurrency', '1');
+    const { stdout, stderr } = await cli('watch', name, '--json');
+    expect(JSON.parse(stdout || '{}'), stderr).toMatchObject({ ...localModule, status: 'verified' });
+    expect(cloud.executions.get(`${name}--2`).entered[1].capacity.concurrency).toBe(1);
+    const out = folderWith();
+    await cli('fetch', `${name}--2`, '--out', out);
+    expect((await verify(out)).passed).toBe(true);
+    expect((await cli('redrive', name, '--budget', '900')).stderr).toContain('it has finished');
+  });
+
+  test('go on with a run that is too old to redrive, in a new execution', async () => {
+    cloud.onTask = (name, { round }, invoke) =>
+      name === 'Rank' && round === 2 ? { error: { errorType: 'Error' } } : invoke();
+    const execution = await runStudy('old', { 'run.json': BUNDLED });
+    Object.assign(execution, { tooOld: true });
+    cloud.onTask = calm.onTask;
+    await cli('redrive', execution.name);
+    expect(JSON.parse((await cli('watch', execution.name, '--json')).stdout)).toMatchObject(localModule);
+    expect((await storedJson(execution.name, 'lineage.json')).executions).toEqual([
+      execution.executionArn,
+      `${execution.executionArn}--2`,
+    ]);
+    const listed = JSON.parse((await cli('runs', '--json')).stdout).filter(({ runId }) => runId.startsWith('old-'));
+    expect(listed).toMatchObject([{ runId: execution.name, status: 'verified' }]);
+  });
+
+  test.each(['s3:GetObject', 'states:ListExecutions'])('explain a refusal of %s', async (action) => {
+    cloud.withheld = (each) => each === action;
+    const { stderr } = await cli('submit', example('module/run-in-cloud.json'));
+    expect(stderr).toMatch(
+      new RegExp(`access is denied. This needs the permission ${action}. Have \\w*UserPolicy\\w* attached`),
+    );
   });
 
   test('cancel a run, and redrive it', async () => {

@@ -1,11 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { globSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import validate from 'asl-validator';
-import { expect, inject, test } from 'vitest';
+import { expect, inject, onTestFinished, test } from 'vitest';
 import { ROOT, readJson } from '../support/study.ts';
 import { allows, BUCKET, MACHINE, readAssembly, synthesize } from './assembly.ts';
 
-const { folder, resources, functions, machine, definition } = readAssembly(inject('assembly'));
+const { folder, resources, functions, machine, definition, policy } = readAssembly(inject('assembly'));
 const steps = functions.filter(({ step }) => step !== 'ExampleModel');
 
 test('template validation and cdk-nag leave nothing that is not acknowledged with a reason', () => {
@@ -57,9 +57,9 @@ test('the machine may run, follow, stop and redrive the executions of its distri
 test("each function has its own role, and the one that runs users' code can reach neither a table nor a result", () => {
   expect(new Set(steps.map(({ Role }) => Role)).size).toBe(7);
   expect(resources('AWS::IAM::Role').flatMap((role) => role.ManagedPolicyArns ?? [])).toEqual([]);
-  const who = (action, key) =>
+  const who = (action, key, keys = { 's3:if-none-match': '*' }) =>
     steps
-      .filter(({ statements }) => allows(statements, action, `arn:aws:s3:::${BUCKET}/${key}`))
+      .filter(({ statements }) => allows(statements, action, `arn:aws:s3:::${BUCKET}/${key}`, keys))
       .map(({ step }) => step)
       .sort();
   expect(who('s3:GetObject', 'runs/r/scenarios.arrow')).toEqual(['Converge', 'Prepare', 'Publish', 'Rank']);
@@ -68,10 +68,89 @@ test("each function has its own role, and the one that runs users' code can reac
   expect(who('s3:PutObject', 'runs/r/ledger/0.arrow')).toEqual(['Value']);
   expect(who('s3:PutObject', 'inbox/s/scenarios/t.arrow')).toEqual([]);
   expect(who('s3:DeleteObject', 'runs/r/ledger/0.arrow')).toEqual([]);
+  expect(who('s3:PutObject', 'runs/r/ledger/0.arrow', { 's3:ObjectCreationOperation': true })).toEqual([]);
+  expect(who('s3:GetObject', 'runs/r/resumes/001/replaced/result.json')).not.toContain('Value');
+  const value = steps.find(({ step }) => step === 'Value');
+  expect(allows(value.statements, 's3:ListBucket', `arn:aws:s3:::${BUCKET}`)).toBe(false);
+});
+
+test('a worker reaches only the files of its own name, and a user writes to no run', () => {
+  const may = (description, action, key) =>
+    allows(policy(description), action, `arn:aws:s3:::${BUCKET}/${key}`, { 's3:if-none-match': '*' });
+  const keys = [
+    'workers/alm/replies/0.json',
+    'workers/alm/requests/0.json',
+    'workers/grid/replies/0.json',
+    'ledger/0.arrow',
+    'result.json',
+  ];
+  const rights = (description, action) => keys.map((key) => Number(may(description, action, `runs/r/${key}`))).join('');
+  expect(
+    ['s3:GetObject', 's3:PutObject'].map((action) => rights('Tailbound policy for workers of alm', action)),
+  ).toEqual(['11000', '10000']);
+  expect(['s3:GetObject', 's3:PutObject'].map((action) => rights('Tailbound policy for users', action))).toEqual([
+    '11111',
+    '00000',
+  ]);
+});
+
+test('under umask 077, with settings from the command line, the code is readable and Fargate scales from zero', () => {
+  const arn = 'arn:aws:lambda:eu-west-1:123456789012:function:model:1';
+  const image = '123456789012.dkr.ecr.eu-west-1.amazonaws.com/alm:2026-q4';
+  const before = process.umask(0o077);
+  const context = {
+    lambdaModels: arn,
+    workerModels: 'alm',
+    fargateWorkers: JSON.stringify({ alm: { image, maxTasks: 50, spot: true } }),
+  };
+  const other = readAssembly(synthesize(context));
+  process.umask(before);
+  onTestFinished(() => rmSync(other.folder, { recursive: true }));
+  const files = globSync('asset.*/**/*.mjs', { cwd: other.folder });
+  expect(files.length).toBeGreaterThan(8);
+  expect(files.filter((file) => (statSync(join(other.folder, file)).mode & 0o044) !== 0o044)).toEqual([]);
+  const value = other.functions.find(({ step }) => step === 'Value');
+  expect(value.statements.find(({ Action }) => Action === 'lambda:InvokeFunction').Resource).toBe(arn);
+
+  expect(other.resources('AWS::ECS::Service')).toMatchObject([
+    { DesiredCount: 0, CapacityProviderStrategy: [{ CapacityProvider: 'FARGATE_SPOT' }] },
+  ]);
+  expect(other.resources('AWS::ApplicationAutoScaling::ScalableTarget')).toMatchObject([
+    { MinCapacity: 0, MaxCapacity: 50 },
+  ]);
+  expect(other.resources('AWS::EC2::NatGateway')).toEqual([]);
+  const [{ TaskRoleArn }] = other.resources('AWS::ECS::TaskDefinition');
+  const role = other.resources('AWS::IAM::Role').find(({ id }) => id === TaskRoleArn);
+  expect(role.ManagedPolicyArns).toEqual([
+    other.outputs.find(({ Description }) => Description.endsWith('workers of alm')).Value,
+  ]);
+  const stop = other.resources('AWS::ApplicationAutoScaling::ScalingPolicy').find(({ id }) => id.includes('Stop'));
+  const alarm = other.resources('AWS::CloudWatch::Alarm').find(({ AlarmActions }) => AlarmActions[0] === stop.id);
+  expect(alarm).toMatchObject({ Threshold: 0, Metrics: [{ Expression: 'waiting + held' }, {}, {}] });
+});
+
+test('a run that waits for values is no failure to the notices or the alarms, and a queue that nobody serves is shown', () => {
+  const failed = resources('AWS::Events::Rule').filter(({ EventPattern }) =>
+    EventPattern.detail.status?.includes('FAILED'),
+  );
+  expect(
+    failed.map(({ EventPattern, Targets }) => [
+      EventPattern.detail.error,
+      JSON.stringify(Targets).includes('waits for values'),
+    ]),
+  ).toEqual([
+    [[{ 'anything-but': ['ValuesNeeded'] }], false],
+    [['ValuesNeeded'], true],
+  ]);
+  const alarm = (name) => resources('AWS::CloudWatch::Alarm').find(({ id }) => id.includes(name));
+  expect(alarm('RunFailed').MetricName).toBe('RunsFailed');
+  expect(alarm('RunNotStarted').MetricName).toBe('NumberOfMessagesSent');
+  expect(alarm('Unservedalm').Metrics[0].Expression).toBe('IF(held > 0, 0, waiting)');
+  expect(resources('AWS::CloudWatch::Dashboard')[0].DashboardBody).toContain('Shards of alm');
 });
 
 test('an event that starts no run goes to the dead-letter queue, and every alarm reaches the topic', () => {
-  const [{ id: queue }] = resources('AWS::SQS::Queue');
+  const { id: queue } = resources('AWS::SQS::Queue').find(({ id }) => id.includes('DeadLetters'));
   const [{ id: topic }] = resources('AWS::SNS::Topic');
   const targets = resources('AWS::Events::Rule').map(({ Targets }) => Targets[0]);
   expect(targets).toContainEqual(expect.objectContaining({ DeadLetterConfig: { Arn: queue } }));
@@ -79,6 +158,6 @@ test('an event that starts no run goes to the dead-letter queue, and every alarm
   expect(resources('AWS::Lambda::EventInvokeConfig')).toMatchObject([
     { DestinationConfig: { OnFailure: { Destination: queue } } },
   ]);
-  expect(resources('AWS::CloudWatch::Alarm').map(({ AlarmActions }) => AlarmActions)).toEqual(Array(4).fill([topic]));
+  expect(resources('AWS::CloudWatch::Alarm').map(({ AlarmActions }) => AlarmActions)).toEqual(Array(6).fill([topic]));
   expect(JSON.stringify(resources('AWS::SNS::TopicPolicy'))).toMatch(/cloudwatch\.amazonaws\.com/);
 });

@@ -11,6 +11,7 @@ test.each([
   [{ proxy: 'proxy.json' }, 'proxy', true],
   [{ lambda: ARN }, 'lambda', true],
   [{ bundled: 'own' }, 'bundled', true],
+  [{ worker: 'alm' }, 'worker', true],
   [{ module: 'model.mjs' }, 'module', false],
   [{ command: ['true'] }, 'command', false],
 ])('%j is a %s model, which the cloud admits: %s', (spec, name, admitted) => {

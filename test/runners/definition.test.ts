@@ -13,6 +13,7 @@ const state = {
   batch: 1,
   shardCount: 1,
   shards: [0],
+  workers: [],
   capacity: { concurrency: 1 },
   timeoutSeconds: 9,
   done: true,
@@ -26,6 +27,7 @@ function handlers(overrides) {
   return {
     Prepare: pass,
     Rank: pass,
+    AskWorker: pass,
     Value: pass,
     Converge: pass,
     Publish: async () => 'published',

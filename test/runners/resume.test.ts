@@ -144,3 +144,32 @@ test('a noisy model may go on, unless it has moved by far more than its noise', 
   write('model.mjs', `let calls = 0; ${reading('(calls++ < 5 ? 1 : -1)')}`);
   expect((await resume({ workers: 1 })).notes).toContainEqual(expect.stringContaining('from one call to the next'));
 });
+
+test.each(['certified', 'targeted'])(
+  'an incomplete %s run goes on with a larger budget, and with no smaller one',
+  async (name) => {
+    const study = moduleStudy({ rows: normalRows(4000) });
+    const withBudget = (budget, more) => {
+      const runFile = {
+        scenarios: 'scenarios.csv',
+        model: { module: './model.mjs' },
+        method: { name, budget },
+        ...more,
+      };
+      writeFileSync(study.runFile, JSON.stringify(runFile));
+      return run(study.runFile, { out: study.out, resume: true }).then(({ result }) => result);
+    };
+    expect(await withBudget(32)).toMatchObject({ status: 'incomplete', valuations: 32 });
+    await expect(withBudget(31)).rejects.toThrow('in "method.budget"');
+    // With `certified` this ends in the middle of the audit, of which a part is not enough.
+    expect(await withBudget(34)).toMatchObject({ status: 'incomplete', valuations: 34 });
+    const result = await withBudget(undefined, { concurrency: 1 });
+    expect(result).toMatchObject({
+      status: name === 'certified' ? 'verified' : 'probable',
+      quantile: study.rows.map(linear).sort((a, b) => a - b)[19],
+    });
+    expect(readJson(study.out, 'resumes/001/replaced/result.json').valuations).toBe(32);
+    expect((await verify(study.out)).checks.filter(({ passed }) => !passed)).toEqual([]);
+    expect(await withBudget(32)).toEqual(result);
+  },
+);

@@ -91,3 +91,7 @@ test.each([
     expect(Math.max(...shards.map(({ seconds }) => seconds))).toBeLessThanOrEqual(21 * start + 2 * row);
   },
 );
+
+test("in the cloud, shards hold whole batches of the model's size, however high the concurrency", () => {
+  expect(sizeBatch(20, undefined, cloudCapacity(200).capacity, 8)).toEqual({ valuations: 20, shardSize: 8 });
+});

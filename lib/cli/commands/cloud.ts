@@ -35,7 +35,24 @@ export function declareCloud(program: Command): void {
   command('cancel', 'stop a run, keeping what it has valued')
     .argument('<RUN_ID>')
     .action(async (runId, options) => (await cloud()).cancelCommand(runId, options));
-  command('redrive', 'go on with a failed or cancelled run')
+  command('redrive', 'go on with a failed, cancelled or incomplete run')
     .argument('<RUN_ID>')
+    .option('--budget <N>', "a larger budget of valuations, in place of the run file's", wholeNumber)
+    .option('--concurrency <N>', "the most valuations at once, in place of the run file's", wholeNumber)
     .action(async (runId, options) => (await cloud()).redriveCommand(runId, options));
+  command('worker', 'value the shards of a `worker` model with a program on this computer')
+    .usage('[options] <NAME> -- <PROGRAM...>')
+    .argument('<NAME>', "one of the stack's workerModels")
+    .argument('<PROGRAM...>', 'the program and its arguments, as for a `command` model')
+    .option('--persistent', 'keep the program running, and put one row at a time to it as JSON')
+    .addOption(
+      new Option(
+        '--model-version <TEXT>',
+        'the version of the model (default: a hash of its scripts and arguments)',
+      ).env('TAILBOUND_MODEL_VERSION'),
+    )
+    .option('--workers <N>', 'shards at once', wholeNumber, 1)
+    .option('--lease-seconds <N>', 'how long after its last sign of life a worker counts as dead', wholeNumber, 180)
+    .option('--idle-seconds <N>', 'end after this long without work (default: never)', wholeNumber)
+    .action(async (name, argv, options) => (await import('../worker.ts')).workerCommand(name, argv, options));
 }

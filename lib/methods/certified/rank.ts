@@ -6,6 +6,7 @@ import { type Context, OFF_TABLE, type Request, requestScenario } from '../conte
 import type { Plan } from '../method.ts';
 import { screenedRows } from '../targeted/design.ts';
 import { valuedScenarios } from '../valued.ts';
+import { withinBudget } from '../within-budget.ts';
 import type { CertifiedMemo, CertifiedReason, Obstacle } from './answers.ts';
 import { type Assessment, assess } from './assessment.ts';
 import { chooseAudit } from './audit.ts';
@@ -224,5 +225,5 @@ export function rankCertified(
   // The first round leaves enough of the budget for the tail, and for the base valuation and the repeat that the run adds.
   const addedByRun = context.repeats ? 2 : 1;
   const most = context.memos.length === 0 ? left - addedByRun - context.depth : left;
-  return { ...plan, requests: withoutRepeats(plan.requests).slice(0, most) };
+  return { ...plan, requests: withinBudget(withoutRepeats(plan.requests), most) };
 }

@@ -8,6 +8,7 @@ import { evidenceOf } from '../proof/evidence.ts';
 import { unseenShares } from '../proof/unseen.ts';
 import { fitSurrogate } from '../surrogate/surrogate.ts';
 import { unchangedRounds, valuedScenarios } from '../valued.ts';
+import { withinBudget } from '../within-budget.ts';
 import {
   TARGETED_CERTIFICATES,
   type TargetedClaim,
@@ -55,7 +56,7 @@ function rank(context: Known, options: TargetedOptions): Plan<TargetedReason, Ta
   if (step.kind !== 'round') throw new Error('The search has ended, and has no round to plan.');
   return {
     reason: step.reason,
-    requests: step.requests.slice(0, left),
+    requests: withinBudget(step.requests, left),
     memo: { search: step.memo, fit: outlook.surrogate.memo },
   };
 }

@@ -21,7 +21,7 @@ const commandSchema = z.strictObject({
 type CommandSpec = z.infer<typeof commandSchema>;
 
 /** The arguments that are code, and so are hashed with the run's inputs if they are files. */
-function scriptsOf({ command }: CommandSpec): string[] {
+export function scriptsOf(command: readonly string[]): string[] {
   const isScript = (argument: string, index: number): boolean =>
     /\.(py|r|jl|[cm]?js|sh|ps1|jar|rb|pl|m)$/i.test(argument) || (index === 0 && /^\.\.?[\\/]/.test(argument));
   return command.filter(isScript);
@@ -29,7 +29,7 @@ function scriptsOf({ command }: CommandSpec): string[] {
 
 async function hashesOfScripts(spec: CommandSpec, { fingerprint }: Preparation): Promise<Record<string, string>> {
   const scripts: Record<string, string> = {};
-  for (const path of scriptsOf(spec)) {
+  for (const path of scriptsOf(spec.command)) {
     // An argument that only looks like a file is the program's own affair.
     const hash = await fingerprint(path).catch(() => undefined);
     if (hash) scripts[path] = hash;
@@ -69,5 +69,5 @@ export const commandKind = defineKind({
     };
   },
   load: ({ spec, scripts }, columns, host) => programModel({ argv: spec.command, scripts }, spec, columns, host),
-  codeFiles: scriptsOf,
+  codeFiles: ({ command }) => scriptsOf(command),
 });

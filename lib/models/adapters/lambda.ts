@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { quote } from '../../wording.ts';
-import { type InvokeLambda, timedOutAfter } from '../host.ts';
+import type { InvokeLambda } from '../host.ts';
 import { defineKind } from '../kind.ts';
 import type { Model, Outcome } from '../model.ts';
 import { replyToOutcome } from './outcome.ts';
-import { limitsOf, ownCodeOptions, requestOf } from './own-code.ts';
+import { limitsOf, ownCodeOptions, requestOf, timeFor } from './own-code.ts';
 import { retryingModel } from './retrying.ts';
 
 const lambdaSchema = z.strictObject({
@@ -43,12 +43,12 @@ function readReply(payload: string, rows: number): Outcome[] {
 
 function lambdaModel(spec: LambdaSpec, columns: readonly string[], invoke: InvokeLambda): Model {
   const { retries, timeoutSeconds } = limitsOf(spec);
-  return retryingModel({ retries, batchSize: spec.batchSize }, async (jobs) => {
+  return retryingModel({ retries, batchSize: spec.batchSize }, async (jobs, caller) => {
     const request = JSON.stringify({ rows: jobs.map((job) => requestOf(job, columns, spec.today)) });
     if (Buffer.byteLength(request) > MOST_PAYLOAD_BYTES) return 'the request is over 6 MB';
-    const seconds = timeoutSeconds * jobs.length;
-    const { failed, timedOut, payload } = await invoke(spec.lambda, request, seconds);
-    if (timedOut) return timedOutAfter(seconds);
+    const { seconds, overrun } = timeFor(timeoutSeconds * jobs.length, caller);
+    const { failed, timedOut, payload } = await invoke(spec.lambda, request, seconds, caller?.signal);
+    if (timedOut) return overrun;
     if (!failed) return readReply(payload, jobs.length);
     const error = parseJson(payload) as { errorType?: string; errorMessage?: string } | undefined;
     return `it threw: ${[error?.errorType, error?.errorMessage ?? payload].filter(Boolean).join(': ')}`;
@@ -60,13 +60,20 @@ export const lambdaKind = defineKind({
   schema: lambdaSchema,
   stored: z.object({ kind: z.literal('lambda'), spec: z.object(lambdaSchema.shape) }),
   runsCode: true,
+  callsFunctions: true,
   async prepare(spec) {
     const [name, version = '$LATEST'] = spec.lambda.split(':').slice(6);
     const isPinned = /^\d+$/.test(version);
     const notes = isPinned ? [] : [`The function ${name} was called as ${version}, so its code is not pinned.`];
     return {
       model: { kind: 'lambda' as const, spec },
-      traits: { name: `Lambda function ${name}`, version, today: spec.today, notes },
+      traits: {
+        name: `Lambda function ${name}`,
+        version,
+        today: spec.today,
+        batchSize: spec.batchSize > 1 ? spec.batchSize : undefined,
+        notes,
+      },
       lot: spec.batchSize,
     };
   },

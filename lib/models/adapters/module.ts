@@ -4,7 +4,7 @@ import type { ModelHost } from '../host.ts';
 import { defineKind, type Prepared } from '../kind.ts';
 import type { Job, Model, Outcome } from '../model.ts';
 import type { ModuleRequest } from './module-function.ts';
-import { limitsOf, ownCodeOptions, pointOf } from './own-code.ts';
+import { limitsOf, ownCodeOptions, pointOf, timeFor } from './own-code.ts';
 import { retryingModel } from './retrying.ts';
 
 const moduleSchema = z.strictObject({
@@ -46,8 +46,9 @@ async function loadModule(stored: StoredModule, columns: readonly string[], host
     id: job.id,
     today: stored.today ? job.today === true : undefined,
   });
-  return retryingModel(limits, async (jobs) => {
-    const { replies, failure } = await ask(jobs.map(requestOf), limits.timeoutSeconds);
+  return retryingModel(limits, async (jobs, caller) => {
+    const { seconds, overrun } = timeFor(limits.timeoutSeconds, caller);
+    const { replies, failure } = await ask(jobs.map(requestOf), seconds, overrun);
     const outcomes = replies.flatMap(({ outcome }) => (outcome as Outcome | undefined) ?? []);
     return failure === undefined || outcomes.length < replies.length ? outcomes : [...outcomes, { failure }];
   });

@@ -1,8 +1,9 @@
 // What the kinds that run a user's code have in common: their options, and the request that such code gets.
 
 import * as z from 'zod';
-import type { Limits } from '../host.ts';
-import { type Job, portfolioName } from '../model.ts';
+import { duration } from '../../wording.ts';
+import { type Limits, timedOutAfter } from '../host.ts';
+import { type Caller, type Job, portfolioName } from '../model.ts';
 
 export const DEFAULT_LIMITS: Limits = { retries: 2, timeoutSeconds: 86_400 };
 
@@ -20,6 +21,13 @@ export function limitsOf({ retries, timeoutSeconds }: Partial<Limits>): Limits {
     retries: retries ?? DEFAULT_LIMITS.retries,
     timeoutSeconds: timeoutSeconds ?? DEFAULT_LIMITS.timeoutSeconds,
   };
+}
+
+/** The time that a call gets, and what to say if it takes longer. */
+export function timeFor(wanted: number, caller?: Caller): { seconds: number; overrun: string } {
+  const seconds = Math.min(wanted, Math.max(1, caller?.secondsLeft?.() ?? Infinity));
+  const cutOff = `it was stopped after ${duration(seconds)}, which was all that the Value function had left. A slower model needs workers`;
+  return { seconds, overrun: seconds < wanted ? cutOff : timedOutAfter(seconds) };
 }
 
 /** Today's balance sheet has no shocks, so its row is all zeros. */

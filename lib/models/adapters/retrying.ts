@@ -15,6 +15,8 @@ export interface Calling {
 
 const FIRST_WAIT_SECONDS = 0.5;
 const LONGEST_WAIT_SECONDS = 120;
+/** No call is begun without time for this many of the slowest so far. */
+const TIME_MARGIN = 1.1;
 
 const now = (): number => performance.now() / 1000;
 
@@ -46,7 +48,9 @@ class Schedule {
     this.#waiting.push({ position, due, holdsUp });
   }
 
-  async next(size: number, signal?: AbortSignal): Promise<number[]> {
+  /** Nothing if no call can begin within `patience` seconds. */
+  async next(size: number, patience: number, signal?: AbortSignal): Promise<number[] | undefined> {
+    if (patience < 0) return undefined;
     for (;;) {
       signal?.throwIfAborted();
       const time = now();
@@ -58,6 +62,7 @@ class Schedule {
       const lot = this.#waiting.some(({ holdsUp }) => holdsUp) ? [] : (this.#unfinished.pop() ?? this.#take(size));
       if (lot.length > 0) return lot;
       const soonest = this.#waiting.reduce((least, { due: at }) => Math.min(least, at), Infinity);
+      if (soonest - time > patience) return undefined;
       await sleep(1000 * (soonest - time), undefined, { signal });
     }
   }
@@ -74,15 +79,18 @@ class Schedule {
 export function retryingModel({ retries, batchSize }: Calling, call: BatchCall): Model {
   return async function* (jobs, caller) {
     const schedule = new Schedule(jobs.length);
-    const failures = new Uint8Array(jobs.length);
+    const failures = Uint8Array.from(jobs, ({ failedBefore = 0 }) => failedBefore);
     const outcomes = new Array<Outcome | undefined>(jobs.length);
-    let [size, handedOver] = [batchSize ?? 1, 0];
+    let [size, handedOver, slowest] = [batchSize ?? 1, 0, 0];
     while (handedOver < jobs.length) {
-      const lot = await schedule.next(size, caller?.signal);
+      const patience = slowest > 0 ? (caller?.secondsLeft?.() ?? Infinity) - TIME_MARGIN * slowest : Infinity;
+      const lot = await schedule.next(size, patience, caller?.signal);
+      if (!lot) return;
       const some = lot.map((position) => jobs[position]);
       const started = now();
       const reply = await call(some, caller);
       const [ended, jitter] = [now(), Math.random()];
+      slowest = Math.max(slowest, ended - started);
       size = batchSize ?? nextLotSize(lot.length, ended - started);
       if (typeof reply === 'string' && lot.length > 1) {
         caller?.retrying(some, reply);

@@ -9,7 +9,7 @@ import {
 import { Upload } from '@aws-sdk/lib-storage';
 import type { Store } from '../../storage/store.ts';
 import type { InputFile } from '../../study/inputs.ts';
-import { awsFault, statusOf } from './faults.ts';
+import { AccessRefused, awsFault, statusOf } from './faults.ts';
 
 /** One version of an object. The ETag also pins it where a bucket keeps no versions. */
 export type Pin = Pick<InputFile, 'etag' | 'versionId'>;
@@ -36,7 +36,7 @@ export class StackBucket {
 
   /** Nothing if the object, or the pinned version of it, does not exist. */
   get(key: string, pin: Pin = {}): Promise<InputFile | undefined> {
-    return this.#unless([404, 412], key, async () => {
+    return this.#unless([404, 412], key, 's3:GetObject', async () => {
       const { Body, ETag, VersionId } = await this.#client.send(new GetObjectCommand(this.#address(key, pin)));
       return {
         bytes: (await Body?.transformToByteArray()) ?? new Uint8Array(),
@@ -50,7 +50,9 @@ export class StackBucket {
     // S3 answers 400 to a version id that is not of this key.
     const absent = pin.versionId ? [400, 404, 412] : [404, 412];
     return Boolean(
-      await this.#unless(absent, key, () => this.#client.send(new HeadObjectCommand(this.#address(key, pin)))),
+      await this.#unless(absent, key, 's3:GetObject', () =>
+        this.#client.send(new HeadObjectCommand(this.#address(key, pin))),
+      ),
     );
   }
 
@@ -64,7 +66,7 @@ export class StackBucket {
       ContentType,
       IfNoneMatch: onlyIfAbsent ? '*' : undefined,
     };
-    return this.#unless([412], key, async () => {
+    return this.#unless([412], key, 's3:PutObject', async () => {
       const { ETag, VersionId } = await (bytes.length < MULTIPART_FROM_BYTES
         ? this.#client.send(new PutObjectCommand(params))
         : new Upload({ client: this.#client, params }).done());
@@ -74,7 +76,7 @@ export class StackBucket {
 
   async list(prefix: string): Promise<string[]> {
     const keys: string[] = [];
-    await this.#unless([], prefix, async () => {
+    await this.#unless([], prefix, 's3:ListBucket', async () => {
       for await (const page of paginateListObjectsV2({ client: this.#client }, { Bucket: this.name, Prefix: prefix })) {
         for (const { Key } of page.Contents ?? []) if (Key) keys.push(Key);
       }
@@ -82,19 +84,22 @@ export class StackBucket {
     return keys;
   }
 
-  /** The store of one run. */
-  store(runId: string): Store {
+  /** The store of one run. To a role that may not list the bucket, S3 refuses a missing key as it does a forbidden one. */
+  store(runId: string, { mayList } = { mayList: true }): Store {
     const prefix = runPrefix(runId);
+    const orAbsent = (error: unknown): undefined => {
+      if (mayList || !(error instanceof AccessRefused)) throw error;
+    };
     return {
       location: this.url(prefix.slice(0, -1)),
-      get: async (key) => (await this.get(prefix + key))?.bytes,
-      has: (key) => this.has(prefix + key),
+      get: async (key) => (await this.get(prefix + key).catch(orAbsent))?.bytes,
+      has: async (key) => (await this.has(prefix + key).catch(orAbsent)) ?? false,
       create: async (key, bytes) => Boolean(await this.put(prefix + key, bytes, true)),
       replace: async (key, bytes) => {
         await this.put(prefix + key, bytes);
       },
       remove: async (key) => {
-        await this.#unless([], prefix + key, () =>
+        await this.#unless([], prefix + key, 's3:DeleteObject', () =>
           this.#client.send(new DeleteObjectCommand(this.#address(prefix + key, {}))),
         );
       },
@@ -105,12 +110,17 @@ export class StackBucket {
     return { Bucket: this.name, Key: key, VersionId: versionId, IfMatch: etag && `"${etag}"` };
   }
 
-  async #unless<Answer>(expected: number[], key: string, call: () => Promise<Answer>): Promise<Answer | undefined> {
+  async #unless<Answer>(
+    expected: number[],
+    key: string,
+    action: string,
+    call: () => Promise<Answer>,
+  ): Promise<Answer | undefined> {
     try {
       return await call();
     } catch (error) {
       if (expected.includes(statusOf(error) ?? 0)) return undefined;
-      throw awsFault(this.url(key), error);
+      throw awsFault(this.url(key), error, action);
     }
   }
 }

@@ -6,7 +6,10 @@ import { FUNCTION_SECONDS } from './settings.ts';
  * of the 256 KiB of state, and some 25 of an execution's 25,000 history events.
  */
 export function cloudCapacity(concurrency: number): Pick<Setting, 'capacity' | 'timeoutSeconds'> {
-  return { capacity: { concurrency, shardSeconds: 120, maxShards: 5000 }, timeoutSeconds: FUNCTION_SECONDS + 30 };
+  return {
+    capacity: { concurrency, shardSeconds: 120, maxShards: 5000, wholeBatches: true },
+    timeoutSeconds: FUNCTION_SECONDS + 30,
+  };
 }
 
 /** What a Value function keeps back from its time, to write its shard. */

@@ -1,17 +1,38 @@
-import { codeOf, messageOf, nameOf, TransientError } from '../../errors.ts';
+import { codeOf, InputError, ModelBusy, messageOf, nameOf, TransientError } from '../../errors.ts';
 
-const PASSING =
-  /Throttl|TooManyRequests|SlowDown|RequestTimeout|TimeoutError|ConditionalRequestConflict|ResourceNotReady|ResourceConflict/;
+const PASSING = /Throttl|TooManyRequests|SlowDown|RequestTimeout|TimeoutError|ConditionalRequestConflict/;
 const NETWORK = /^(ECONN|ETIMEDOUT|EPIPE|EAI_AGAIN|ENOTFOUND|ENETUNREACH|EHOSTUNREACH|ERR_STREAM_PREMATURE)/;
+/** A function at its limit, or one that is being deployed or woken after weeks without a call. */
+const BUSY = /Throttl|TooManyRequests|CodeArtifactUserPending|SnapStartNotReady|ResourceNotReady|ResourceConflict/;
+
+/** The credentials have no right to make a call. */
+export class AccessRefused extends InputError {}
 
 export function statusOf(error: unknown): number | undefined {
   return (error as { $metadata?: { httpStatusCode?: number } } | undefined)?.$metadata?.httpStatusCode;
 }
 
-/** An error that the SDK's own retries did not outlast, said of `what`. The state machine retries it if it may pass. */
-export function awsFault(what: string, error: unknown): Error {
+/** A refused HEAD request has no body, and so no name. */
+export const isRefusal = (error: unknown): boolean =>
+  /^AccessDenied/.test(nameOf(error)) || (statusOf(error) === 403 && /^(Unknown|Forbidden|403)/.test(nameOf(error)));
+
+/**
+ * An error that the SDK's own retries did not outlast, said of `what`. The state machine retries it if it may pass.
+ * `action` is the right that the call needs.
+ */
+export function awsFault(what: string, error: unknown, action: string): Error {
+  if (isRefusal(error)) return new AccessRefused(`${what}: access is denied. This needs the permission ${action}.`);
   const status = statusOf(error) ?? 0;
   const passing = status >= 500 || status === 429 || PASSING.test(nameOf(error)) || NETWORK.test(codeOf(error) ?? '');
   const message = `${what}: ${nameOf(error)}: ${messageOf(error)}`;
   return passing ? new TransientError(message) : new Error(message);
+}
+
+/** The same for a call of a user's function. */
+export function invocationFault(arn: string, error: unknown): Error {
+  if (statusOf(error) === 429 || BUSY.test(nameOf(error)))
+    return new ModelBusy(`${arn}: ${nameOf(error)}: ${messageOf(error)}`);
+  if (statusOf(error) === 403 || statusOf(error) === 404)
+    return new InputError(`${arn}: it cannot be called. ${messageOf(error)}`);
+  return awsFault(arn, error, 'lambda:InvokeFunction');
 }

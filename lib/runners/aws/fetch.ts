@@ -5,11 +5,12 @@ import { PARTIAL_PREFIX } from '../../storage/folder-store.ts';
 import { isRunKey } from '../../storage/keys.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
 import { runPrefix } from './bucket.ts';
-import { checkedRunId, type Deployment, noSuchRun } from './deployment.ts';
+import type { Deployment } from './deployment.ts';
+import { noSuchRun } from './executions.ts';
 
 /** Downloads a run's files. The folder appears whole or not at all. Returns their keys. */
 export async function fetchRun({ bucket }: Deployment, runId: string, out: string): Promise<string[]> {
-  const prefix = runPrefix(checkedRunId(runId));
+  const prefix = runPrefix(runId);
   const present = await readdir(out).catch((error: unknown) => (codeOf(error) === 'ENOENT' ? undefined : [out]));
   if (present?.length) throw new InputError(`${out}: it is not a new or empty folder, and is never overwritten.`);
   const keys = (await bucket.list(prefix)).map((key) => key.slice(prefix.length)).filter(isRunKey);

@@ -33,18 +33,23 @@ function measure(event: RunEvent): Partial<Record<keyof typeof METRICS, number>>
     case 'published':
       return { finished: 1, saved: Math.max(0, event.scenarios - event.valuations) };
     case 'failed':
-      return { failed: 1 };
+      return event.error === 'ValuesNeeded' ? { waiting: 1 } : { failed: 1 };
     default:
       return {};
   }
 }
 
 /** Runs one step of a run, with the run's id on all that it logs. */
-export async function step<Output>(runId: string, act: (tools: StepTools) => Promise<Output>): Promise<Output> {
+export async function step<Output>(
+  runId: string,
+  act: (tools: StepTools) => Promise<Output>,
+  rights = { mayList: true },
+): Promise<Output> {
   const notify = (event: RunEvent): void => {
     const { type, ...details } = event;
-    logger[type === 'failed' ? 'error' : 'info'](type, { runId, details });
-    const measured = Object.entries(measure(event)) as [keyof typeof METRICS, number][];
+    const measures = measure(event);
+    logger[measures.failed ? 'error' : 'info'](measures.waiting ? 'waits for values' : type, { runId, details });
+    const measured = Object.entries(measures) as [keyof typeof METRICS, number][];
     if (measured.length === 0) return;
     for (const [name, value] of measured)
       metrics.addMetric(METRICS[name], name === 'quantile' ? MetricUnit.NoUnit : MetricUnit.Count, value);
@@ -52,7 +57,7 @@ export async function step<Output>(runId: string, act: (tools: StepTools) => Pro
     metrics.publishStoredMetrics();
   };
   try {
-    return await act({ folder: new RunFolder(bucket.store(runId)), notify });
+    return await act({ folder: new RunFolder(bucket.store(runId, rights)), notify });
   } catch (error) {
     logger.warn('step ended with an error', { runId, details: { error: nameOf(error), message: messageOf(error) } });
     throw error;

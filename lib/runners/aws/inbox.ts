@@ -6,6 +6,7 @@ import { InputError, MissingFile } from '../../errors.ts';
 import type { DeployedCode } from '../../models/host.ts';
 import type { Part } from '../../models/kinds.ts';
 import { sha256 } from '../../sha256.ts';
+import type { Study } from '../../storage/records.ts';
 import type { StudySource } from '../../study/read-study.ts';
 import { allParts, type RunFile } from '../../study/run-file.ts';
 import { decodeText } from '../../tables/decode-text.ts';
@@ -21,10 +22,15 @@ export interface Upload extends Pin {
 /** The input of an execution. */
 export interface RunInput {
   runId: string;
-  upload: Upload;
+  /** It is absent only if the execution goes on with a run whose first execution Step Functions has forgotten. */
+  upload?: Upload;
+  /** Of a further execution on the folder of a run. */
+  resume?: { budget?: number; concurrency?: number };
 }
 
 export const TABLES = 'scenarios/';
+/** An upload with this ending is no table. It starts a run on the scenarios that the run file names, or generates. */
+export const START_SUFFIX = '.start';
 export const RUN_FILE_NAMES = ['run.json', 'run.yaml', 'run.yml'];
 
 export const studyPrefix = (study: string): string => `inbox/${study}/`;
@@ -33,6 +39,12 @@ export const studyPrefix = (study: string): string => `inbox/${study}/`;
 export function parseTableKey(key: string): Upload | undefined {
   const [, study, table] = /^inbox\/([^/]+)\/scenarios\/((?:.*\/)?[^./][^/]*)$/s.exec(key) ?? [];
   return table === undefined ? undefined : { study, table };
+}
+
+/** As far as a run's own record tells. Its table is frozen by then. */
+export function uploadOf(runId: string, study?: Study): Upload {
+  if (!study) throw new InputError(`The run ${runId} never began, so it cannot go on. Upload its table again.`);
+  return { study: study.inbox ?? '', table: study.overrides.scenarios?.slice(TABLES.length) ?? START_SUFFIX };
 }
 
 /** The start of the ids of a table's runs: plain letters, as they name executions and appear in keys and commands. */
@@ -78,7 +90,7 @@ export function refuseCode(name: string, parts: readonly Part[]): void {
     if (!kind.runsCode || kind.checkDeployed) continue;
     throw new InputError(
       `${name}: a "${kind.name}" model is code, and an upload never runs as code. Bundle a module when you deploy, and name it ` +
-        'as {"bundled": NAME}, or make the model a Lambda function.',
+        'as {"bundled": NAME}, make the model a Lambda function, or run it on workers.',
     );
   }
 }
@@ -119,7 +131,7 @@ export async function inboxSource(
   const table = TABLES + upload.table;
   return {
     runFile,
-    overrides: { scenarios: table },
+    overrides: table.endsWith(START_SUFFIX) ? {} : { scenarios: table },
     admit: (parsed, bytes) => admit(runFile, parsed, bytes, allowed),
     bundledHash: (name) => allowed.bundled[name],
     async fetch(path) {

@@ -1,7 +1,6 @@
-import { InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
-import { InputError, messageOf } from '../../errors.ts';
+import { GetAccountSettingsCommand, InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import type { InvokeLambda } from '../../models/host.ts';
-import { awsFault, statusOf } from './faults.ts';
+import { invocationFault, statusOf } from './faults.ts';
 
 /** Just over the longest that a function can run. A call that gave up sooner would be made again while it still ran. */
 const TIMEOUT_MILLISECONDS = 910_000;
@@ -15,19 +14,28 @@ function clientFor(arn: string): LambdaClient {
   return clients.get(region) as LambdaClient;
 }
 
-export const invokeLambda: InvokeLambda = async (arn, payload, seconds) => {
-  const abortSignal =
-    1000 * seconds < TIMEOUT_MILLISECONDS ? AbortSignal.timeout(Math.ceil(1000 * seconds)) : undefined;
+export const invokeLambda: InvokeLambda = async (arn, payload, seconds, signal) => {
+  const timeLimit = AbortSignal.timeout(Math.min(Math.ceil(1000 * seconds), 2 ** 31 - 1));
+  const abortSignal = signal ? AbortSignal.any([signal, timeLimit]) : timeLimit;
   try {
     const reply = await clientFor(arn).send(new InvokeCommand({ FunctionName: arn, Payload: payload }), {
       abortSignal,
     });
     return { failed: reply.FunctionError !== undefined, payload: Buffer.from(reply.Payload ?? []).toString('utf8') };
   } catch (error) {
-    if (abortSignal?.aborted) return { failed: true, timedOut: true, payload: '' };
-    const status = statusOf(error);
-    if (status === 413) return { failed: true, payload: 'the request is too large' };
-    if (status === 403 || status === 404) throw new InputError(`${arn}: it cannot be called. ${messageOf(error)}`);
-    throw awsFault(arn, error);
+    signal?.throwIfAborted();
+    if (timeLimit.aborted) return { failed: true, timedOut: true, payload: '' };
+    if (statusOf(error) === 413) return { failed: true, payload: 'the request is too large' };
+    throw invocationFault(arn, error);
   }
 };
+
+/**
+ * How many shards of a `lambda` model can be under way, each with a Value function that waits for the model's, and leave
+ * the account one function for all else. Nothing if the account does not say.
+ */
+export async function functionPairs(): Promise<number | undefined> {
+  const settings = await new LambdaClient().send(new GetAccountSettingsCommand()).catch(() => undefined);
+  const free = settings?.AccountLimit?.UnreservedConcurrentExecutions;
+  return free === undefined ? undefined : Math.max(1, Math.floor((free - 1) / 2));
+}

@@ -17,6 +17,7 @@ export const METRICS = {
   started: 'RunsStarted',
   finished: 'RunsFinished',
   failed: 'RunsFailed',
+  waiting: 'RunsWaitingForValues',
   rounds: 'Rounds',
   valuations: 'Valuations',
   saved: 'ValuationsSaved',
@@ -24,7 +25,13 @@ export const METRICS = {
 } as const;
 
 /** Outputs are found by their descriptions, since a construct inside another app cannot choose their names. */
-export const OUTPUTS = { bucket: 'Tailbound bucket', stateMachine: 'Tailbound state machine' } as const;
+export const OUTPUTS = {
+  bucket: 'Tailbound bucket',
+  stateMachine: 'Tailbound state machine',
+  userPolicy: 'Tailbound policy for users',
+  queue: (worker: string) => `Tailbound queue of ${worker}`,
+  workerPolicy: (worker: string) => `Tailbound policy for workers of ${worker}`,
+} as const;
 
 export const FUNCTION_SECONDS = 900;
 

@@ -14,6 +14,7 @@ import { decodeText } from '../../tables/decode-text.ts';
 import { quote } from '../../wording.ts';
 import { localSource } from '../local-files.ts';
 import type { Deployment } from './deployment.ts';
+import { runIdIn } from './executions.ts';
 import {
   keyInStudy,
   parseTableKey,
@@ -23,6 +24,7 @@ import {
   requireKeyInStudy,
   runFilesOf,
   runIdStem,
+  START_SUFFIX,
   studyPrefix,
   TABLES,
   type Upload,
@@ -61,12 +63,10 @@ export async function gatherStudy(
   const found = [...read.inputs, ...(await readSupplied(read, modelColumns(read.scenarios).names, source.fetch))];
   const [written, ...inputs] = found.map(({ record, bytes }) => ({ ...record, bytes }));
   const table = writtenTable(written.bytes) && inputs.find(({ role }) => role === 'scenarios');
-  if (!table)
-    throw new InputError(`${source.runFile}: a run in the cloud starts from one table, and "scenarios" names none.`);
-  const tableKey = TABLES + basename(table.path.replaceAll('\\', '/'));
+  const tableKey = TABLES + (table ? basename(table.path.replaceAll('\\', '/')) : `run${START_SUFFIX}`);
   const upload = parseTableKey(studyPrefix(study) + tableKey);
   if (upload?.study !== study)
-    throw new InputError(`The study ${quote(study)} and the table ${quote(table.path)} make no valid key.`);
+    throw new InputError(`The study ${quote(study)} and the table ${quote(tableKey)} make no valid key.`);
 
   const files = inputs
     .filter((input) => input !== table)
@@ -76,13 +76,18 @@ export async function gatherStudy(
       throw new InputError(`${path}: every file under ${TABLES} would start a run. Move it out of that folder.`);
     });
   const name = RUN_FILE_NAMES.find((each) => extname(each) === extname(runFile).toLowerCase()) ?? 'run.yaml';
-  return { upload, table: table.bytes, files: [[name, pointingAt(written.bytes, tableKey)], ...files] };
+  return {
+    upload,
+    table: table?.bytes ?? Buffer.from('start\n'),
+    files: [[name, pointingAt(written.bytes, tableKey)], ...files],
+  };
 }
 
 async function findRun(deployment: Deployment, upload: Upload, earlier: Set<string>): Promise<string | undefined> {
   for (const runId of await latestRuns(deployment, upload)) {
     if (earlier.has(runId)) continue;
-    const started = (JSON.parse((await deployment.describe(runId))?.input ?? '{}') as Partial<RunInput>).upload;
+    const started = (JSON.parse((await deployment.executions.describe(runId))?.input ?? '{}') as Partial<RunInput>)
+      .upload;
     const same = (['study', 'table', 'etag', 'versionId'] as const).every(
       (key) => upload[key] === undefined || started?.[key] === upload[key],
     );
@@ -92,7 +97,7 @@ async function findRun(deployment: Deployment, upload: Upload, earlier: Set<stri
 }
 
 async function latestRuns(deployment: Deployment, upload: Upload): Promise<string[]> {
-  const names = (await deployment.runs(RUNS_SEARCHED)).map(({ name = '' }) => name);
+  const names = (await deployment.executions.list(RUNS_SEARCHED)).map(({ name = '' }) => runIdIn(name));
   return names.filter((name) => name.startsWith(runIdStem(upload)));
 }
 

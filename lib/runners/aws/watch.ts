@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Result, resultSchema } from '../../capital/result.ts';
-import { errorNamed } from '../../errors.ts';
+import { errorNamed, ValuesNeeded } from '../../errors.ts';
 import { sum } from '../../math/statistics.ts';
 import { messageIn } from '../../steps/record-failure.ts';
 import { preparedEvent, type RunEvent } from '../../steps/state.ts';
@@ -8,10 +8,16 @@ import { KEYS } from '../../storage/keys.ts';
 import { failureSchema, studySchema } from '../../storage/records.ts';
 import { roundSchema } from '../../storage/rounds.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
+import { versionSchema, WORKER_KEYS } from '../../storage/worker-files.ts';
+import { allParts } from '../../study/run-file.ts';
 import { runPrefix } from './bucket.ts';
-import { type Deployment, noSuchRun } from './deployment.ts';
+import type { Deployment } from './deployment.ts';
+import { isUnderWay, noSuchRun } from './executions.ts';
+import { queueCounts } from './queue.ts';
 
 const POLL_MILLISECONDS = 2000;
+/** A queue counts as unserved once this many polls in a row have found shards that wait, and none with a worker. */
+const UNSERVED_POLLS = 3;
 
 /** Tells a run's progress from its files in the bucket, as the same events that a local run gives. */
 function progressReader({ bucket }: Deployment, runId: string, notify: (event: RunEvent) => void): () => Promise<void> {
@@ -52,18 +58,51 @@ function progressReader({ bucket }: Deployment, runId: string, notify: (event: R
   };
 }
 
+/** Tells once, each time that it comes to that, of a queue that nobody serves. */
+function queueReader(
+  deployment: Deployment,
+  folder: RunFolder,
+  notify: (event: RunEvent) => void,
+): () => Promise<void> {
+  const polls = new Map<string, number>();
+  let orders: { worker: string; version?: string }[] | undefined;
+  return async () => {
+    if (!orders) {
+      const study = await folder.find(KEYS.study, studySchema);
+      orders = study && allParts(study.runFile).flatMap(({ kind, spec }) => kind.workerOrder?.(spec) ?? []);
+    }
+    for (const { worker, version } of orders ?? []) {
+      const { waiting, held } = await queueCounts(deployment.sqs, deployment.queueUrl(worker));
+      polls.set(worker, waiting > 0 && held === 0 ? (polls.get(worker) ?? 0) + 1 : 0);
+      if (polls.get(worker) !== UNSERVED_POLLS) continue;
+      const pinned = await folder.find(WORKER_KEYS.version(worker), versionSchema);
+      notify({ type: 'unserved', worker, shards: waiting, version: version ?? pinned?.version });
+    }
+  };
+}
+
 /** Follows a run to its end, and returns its result or throws its failure. */
 export async function watch(deployment: Deployment, runId: string, notify: (event: RunEvent) => void): Promise<Result> {
   const folder = new RunFolder(deployment.bucket.store(runId));
   const readProgress = progressReader(deployment, runId, notify);
+  const readQueues = queueReader(deployment, folder, notify);
   for (; ; await sleep(POLL_MILLISECONDS)) {
-    const execution = await deployment.describe(runId);
+    const execution = await deployment.executions.latest(runId);
     await readProgress();
-    if (execution?.status === 'RUNNING' || execution?.status === 'PENDING_REDRIVE') continue;
-    if (await folder.store.has(KEYS.lineage)) return folder.read(KEYS.result, resultSchema);
+    if (isUnderWay(execution)) {
+      await readQueues();
+      continue;
+    }
+    if (execution?.error === 'ValuesNeeded')
+      throw new ValuesNeeded(
+        `${messageIn(execution.cause ?? '')} To do that, upload the table, and run \`tailbound redrive ${runId}\`.`,
+      );
+    const failure = await folder.find(KEYS.failure, failureSchema);
+    // A finished run that was then refused a budget still has its lineage.
+    const wasRefused = execution?.status === 'FAILED' && failure?.execution === execution.executionArn;
+    if (!wasRefused && (await folder.store.has(KEYS.lineage))) return folder.read(KEYS.result, resultSchema);
     if (execution?.status === 'ABORTED')
       throw new Error(`The run was cancelled. \`tailbound redrive ${runId}\` goes on with it.`);
-    const failure = await folder.find(KEYS.failure, failureSchema);
     if (failure) throw errorNamed(failure.error, failure.message);
     throw execution
       ? new Error(`The run ended as ${execution.status}: ${execution.error}. ${messageIn(execution.cause ?? '')}`)

@@ -50,7 +50,7 @@ export function processHost(place: CodePlace): ProcessHost {
     runProgram: async (program, call) => runOnce(children, await startOf(program), call),
     keepProgram(program) {
       const pool = poolOf(async () => new KeptProcess(children, await startOf(program)));
-      return (requests, seconds) => pool.ask(requests, seconds);
+      return (...call) => pool.ask(...call);
     },
     async keepModule({ path, sha256, columns, retries, timeoutSeconds }) {
       const argv = [process.execPath, ...nodeFlags(), place.moduleProcess];
@@ -72,7 +72,7 @@ export function processHost(place: CodePlace): ProcessHost {
       }
       const pool = poolOf(start);
       pool.add(first);
-      return (requests, seconds) => pool.ask(requests, seconds);
+      return (...call) => pool.ask(...call);
     },
     async close() {
       await Promise.all(pools.map((pool) => pool.dismissIdle()));

@@ -55,13 +55,13 @@ export class KeptProcess {
   }
 
   /** After a failure, the process is gone. */
-  async ask(requests: readonly object[], seconds: number): Promise<Answers> {
+  async ask(requests: readonly object[], seconds: number, overrun: string = timedOutAfter(seconds)): Promise<Answers> {
     const first = this.#calls + 1;
     const replies: Reply[] = [];
     this.#printed = '';
     let timer: NodeJS.Timeout | undefined;
     const broken = await new Promise<string | undefined>((resolve) => {
-      timer = timeLimit(seconds, () => resolve(timedOutAfter(seconds)));
+      timer = timeLimit(seconds, () => resolve(overrun));
       this.#onEnd = () => resolve(undefined);
       this.#onReply = (reply) => {
         if (typeof reply.fatal === 'string' && reply.call === undefined) resolve(reply.fatal);

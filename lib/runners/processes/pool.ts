@@ -1,6 +1,6 @@
 // The kept processes of one model: one for each call that is under way, and started only when none is free.
 
-import type { Answers } from '../../models/host.ts';
+import type { Answers, Ask } from '../../models/host.ts';
 import type { KeptProcess } from './kept-process.ts';
 
 /** Between two starts. A call that waits takes a process that comes free meanwhile, so a quick model needs few. */
@@ -21,12 +21,12 @@ export class ProcessPool {
     this.#start = start;
   }
 
-  async ask(requests: readonly object[], seconds: number): Promise<Answers> {
+  async ask(...call: Parameters<Ask>): Promise<Answers> {
     const process = await this.#take();
     if (typeof process === 'string') return { replies: [], failure: process };
     this.#busy++;
     try {
-      return await process.ask(requests, seconds);
+      return await process.ask(...call);
     } finally {
       this.#busy--;
       this.add(process);

@@ -47,7 +47,7 @@ async function askFor(
     return [idOf(work), ...own, work.paths, work.seed, ''];
   });
   const wentBack = (await folder.resumptions(resumption)).filter(
-    ({ correction }) => correction && correction.round < round,
+    ({ correction }) => correction?.values.length && correction.round < round,
   );
   const key = KEYS.toValue(round, wentBack.length);
   await folder.store.create(key, toSpreadsheetCsv(['id', ...columns, 'paths', 'seed', 'value'], rows));

@@ -1,0 +1,36 @@
+import { CfnOutput, Duration, Validations } from 'aws-cdk-lib';
+import type { IManagedPolicy } from 'aws-cdk-lib/aws-iam';
+import type { IBucket } from 'aws-cdk-lib/aws-s3';
+import { type IQueue, Queue, QueueEncryption } from 'aws-cdk-lib/aws-sqs';
+import { Construct } from 'constructs';
+import { WORKER_NAME } from '../lib/models/adapters/worker.ts';
+import { OUTPUTS } from '../lib/runners/aws/settings.ts';
+import { workerPolicy } from './policies.ts';
+
+export interface Workers {
+  name: string;
+  queue: IQueue;
+  /** All that such a worker needs. */
+  policy: IManagedPolicy;
+}
+
+/** The queue of one `worker` model, and the policy of those who serve it. */
+export function workerQueue(parent: Construct, name: string, bucket: IBucket): Workers {
+  if (!WORKER_NAME.test(name))
+    throw new Error(`The workers "${name}" must be named with up to 40 letters, digits and hyphens.`);
+  const scope = new Construct(parent, `Workers-${name}`);
+  // A message lasts as long as the state machine waits for its answer. Workers hide it for as long as they need.
+  const queue = new Queue(scope, 'Queue', {
+    encryption: QueueEncryption.SQS_MANAGED,
+    enforceSSL: true,
+    retentionPeriod: Duration.days(14),
+  });
+  Validations.of(queue).acknowledge({
+    id: 'AwsSolutions-SQS3',
+    reason: 'A shard that kills its workers fails its run by name. Set aside, it would leave the run waiting.',
+  });
+  const policy = workerPolicy(scope, name, bucket, queue);
+  new CfnOutput(scope, 'QueueUrl', { description: OUTPUTS.queue(name), value: queue.queueUrl });
+  new CfnOutput(scope, 'PolicyArn', { description: OUTPUTS.workerPolicy(name), value: policy.managedPolicyArn });
+  return { name, queue, policy };
+}

@@ -1,0 +1,60 @@
+import { setMaxListeners } from 'node:events';
+import { hostname } from 'node:os';
+import { InputError } from '../errors.ts';
+import { range } from '../math/order.ts';
+import { printable } from '../report/terminal.ts';
+import type { StackOptions } from '../runners/aws/deployment.ts';
+import { sqsQueue } from '../runners/aws/queue.ts';
+import { OUTPUTS } from '../runners/aws/settings.ts';
+import { readProgram, workerProgram } from '../runners/worker-loop/program.ts';
+import { serve } from '../runners/worker-loop/serve.ts';
+import { count, quote } from '../wording.ts';
+import { onStack } from './cloud.ts';
+import { stopOnSignals } from './signals.ts';
+
+interface Options extends StackOptions {
+  persistent?: boolean;
+  modelVersion?: string;
+  workers: number;
+  leaseSeconds: number;
+  idleSeconds?: number;
+}
+
+const LONGEST_LEASE_SECONDS = 3600;
+
+const log = (line: string): void => console.error(`${new Date().toISOString()} ${printable(line)}`);
+
+export async function workerCommand(name: string, argv: string[], options: Options): Promise<void> {
+  const { persistent = false, workers, leaseSeconds, idleSeconds } = options;
+  if (leaseSeconds > LONGEST_LEASE_SECONDS)
+    throw new InputError(`--lease-seconds may be at most ${LONGEST_LEASE_SECONDS}.`);
+  const program = await readProgram(argv);
+  if (!options.modelVersion && Object.keys(program.scripts).length === 0) {
+    throw new InputError(
+      `The command ${quote(argv.join(' '))} names no script whose hash could stand for the model's version. Give --model-version.`,
+    );
+  }
+  const version = options.modelVersion || `sha256:${program.code}`;
+  const identity = { name, version, code: program.code, host: hostname() };
+  await onStack(
+    options,
+    async (deployment) => {
+      const queue = sqsQueue(deployment, deployment.queueUrl(name));
+      // A fault of one, such as a program that cannot be started, makes the others hand back their shards too.
+      const failed = new AbortController();
+      const signal = AbortSignal.any([stopOnSignals(), failed.signal]);
+      setMaxListeners(0, signal);
+      log(`${count(workers, 'worker')} of ${quote(name)} with version ${quote(version)}, waiting for shards.`);
+      const loops = range(workers).map(() =>
+        serve(
+          { queue, program: workerProgram(program, persistent), identity, leaseSeconds, signal, log },
+          idleSeconds,
+        ).catch((error: unknown) => failed.abort(error)),
+      );
+      await Promise.all(loops);
+      failed.signal.throwIfAborted();
+      log('Stopped.');
+    },
+    OUTPUTS.workerPolicy(name),
+  );
+}

@@ -1,0 +1,35 @@
+// Who holds a shard. The queue alone cannot say: it may deliver a message twice, it hides one for twelve hours at most, and
+// its count of deliveries does not tell a worker that died from one that handed the shard back.
+
+import { FORMAT_VERSION } from '../../record-schema.ts';
+import type { RunFolder } from '../../storage/run-folder.ts';
+import { type Claim, claimSchema, type Order, WORKER_KEYS } from '../../storage/worker-files.ts';
+
+/** After a death, the program gets this many times fewer rows at a time, until the row at fault is alone. */
+const NARROWING = 8;
+
+/** `number` is 0 if nobody has claimed the shard. */
+export async function latestClaim(folder: RunFolder, order: Order): Promise<{ number: number; claim?: Claim }> {
+  let latest: { number: number; claim?: Claim } = { number: 0 };
+  for (;;) {
+    const claim = await folder.find(WORKER_KEYS.claim(order, latest.number + 1), claimSchema);
+    if (!claim) return latest;
+    latest = { number: latest.number + 1, claim };
+  }
+}
+
+export const secondsHeld = (claim?: Claim): number =>
+  claim?.until === undefined ? 0 : Math.max(0, (Date.parse(claim.until) - Date.now()) / 1000);
+
+/** The claim that follows one whose worker has let go or died, in a shard of so many `jobs`. It has no `until` yet. */
+export function nextClaim(last: Claim | undefined, jobs: number, host: string): Claim {
+  const fresh = { lot: jobs, deaths: 0, progress: { seconds: 0, outcomes: [], failedCalls: [] } };
+  const { lot, deaths, progress } = last ?? fresh;
+  const claim: Claim = { formatVersion: FORMAT_VERSION, host, lot, deaths, progress };
+  const position = progress.outcomes.length;
+  const rows = Math.min(lot, jobs - position);
+  if (last?.until === undefined || rows === 0) return claim;
+  const cause = `the worker on ${last.host} stopped answering`;
+  claim.progress.failedCalls.push({ position, rows, at: last.until, cause });
+  return { ...claim, lot: Math.ceil(rows / NARROWING), deaths: rows === 1 ? deaths + 1 : 0 };
+}

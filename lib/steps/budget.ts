@@ -1,0 +1,46 @@
+// A method's budget of valuations is the one setting that a run may go on with more of.
+
+import { InputError } from '../errors.ts';
+import { KEYS } from '../storage/keys.ts';
+import type { RecheckedResumption, Study } from '../storage/records.ts';
+import { roundSchema } from '../storage/rounds.ts';
+import type { RunFolder } from '../storage/run-folder.ts';
+import type { RunFile } from '../study/run-file.ts';
+import { grouped } from '../wording.ts';
+
+export const budgetOf = ({ method }: RunFile): number => ('budget' in method ? method.budget : undefined) ?? Infinity;
+
+/** `raised` is as a resumption records it. */
+export function withBudget(study: Study, raised?: number | null): Study {
+  if (raised === undefined) return study;
+  const method = { ...study.runFile.method, budget: raised ?? undefined };
+  return { ...study, runFile: { ...study.runFile, method } };
+}
+
+/** As a resumption records it: nothing unless it is more than the run began with. `asked` comes from a command. */
+export function raisedBudget(
+  { begun, now }: { begun: Study; now: Study },
+  earlier: readonly RecheckedResumption[],
+  asked?: number,
+): number | null | undefined {
+  const first = budgetOf(begun.runFile);
+  const recorded = earlier.map(({ budget = first }) => budget ?? Infinity);
+  const soFar = Math.max(first, ...recorded);
+  if (asked !== undefined && asked < soFar) {
+    const has = soFar === Infinity ? 'has no budget' : `has a budget of ${grouped(soFar)}`;
+    throw new InputError(`The run ${has}, and a budget can only be raised.`);
+  }
+  const budget = Math.max(soFar, budgetOf(now.runFile), asked ?? 0);
+  return budget === first ? undefined : budget === Infinity ? null : budget;
+}
+
+/** The round in which the method gave up for want of a budget that it now has, if it did. */
+export async function roundToReopen(folder: RunFolder, raised?: number | null): Promise<number | undefined> {
+  if (raised === undefined) return undefined;
+  for (let round = 1; ; round++) {
+    const closed = await folder.find(KEYS.round(round), roundSchema);
+    if (!closed) return undefined;
+    if (closed.conclusion)
+      return closed.conclusion.status === 'incomplete' && closed.valuations < (raised ?? Infinity) ? round : undefined;
+  }
+}

@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs';
+import { afterAll, afterEach, expect, inject } from 'vitest';
+import { example, folderWith, tailbound } from '../support/study.ts';
+import { readAssembly } from './assembly.ts';
+import { emulate } from './emulator.ts';
+
+// Each file of tests that imports this gets an emulated stack of its own.
+export const assembly = readAssembly(inject('assembly'));
+export const cloud = await emulate(assembly);
+const { onS3, onTask, onModel, copies, functionLimit, withheld } = cloud;
+export const calm = { onS3, onTask, onModel, copies, functionLimit, withheld };
+export const CSV = readFileSync(example('module/scenarios.csv'));
+export const FUNCTION = assembly.outputs.find(({ Description }) => Description.includes('examples/lambda')).Value;
+export const BUNDLED = { model: { bundled: 'example' }, ownFunds0: 1040, discount: 0.9747 };
+
+afterEach(() => {
+  Object.assign(cloud, calm);
+  expect(cloud.denied).toEqual([]);
+});
+afterAll(() => cloud.close());
+
+export const put = (key, content) =>
+  cloud.bucket.put(key, Buffer.from(content.constructor === Object ? JSON.stringify(content) : content));
+export const stored = async (runId, key) =>
+  Buffer.from((await cloud.bucket.get(`runs/${runId}/${key}`))?.bytes ?? 'null').toString();
+export const storedJson = async (runId, key) => JSON.parse(await stored(runId, key));
+export const cli = (...args) => tailbound(args, { env: cloud.environment, cwd: folderWith() });
+
+/** Uploads a study, and returns the event of its table, undelivered. */
+export async function upload(study, files, table = CSV, name = 'table.csv') {
+  cloud.holdEvents = true;
+  for (const [path, content] of Object.entries(files)) await put(`inbox/${study}/${path}`, content);
+  await put(`inbox/${study}/scenarios/${name}`, table);
+  cloud.holdEvents = false;
+  return cloud.events.at(-1);
+}
+
+export async function finish(event) {
+  const execution = cloud.executions.get((await cloud.deliver(event)).runId);
+  await execution.finished;
+  return execution;
+}
+
+export const runStudy = async (...study) => finish(await upload(...study));

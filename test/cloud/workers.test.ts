@@ -1,0 +1,187 @@
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, expect, test, vi } from 'vitest';
+import { run, verify } from '../../lib/index.ts';
+import { isRunning, linesOf } from '../support/own-model.ts';
+import { folderWith, start } from '../support/study.ts';
+import { CSV, cli, cloud, put, runStudy, storedJson, upload } from './stack-under-test.ts';
+
+const PATIENCE = { timeout: 90_000 };
+const KEYS = { discount: 0.9747, model: { worker: 'alm', today: true } };
+
+/** `before` sees each row's `id` before it is valued. */
+const programOf = (before = '') => `import fs from 'node:fs';
+  import { createInterface } from 'node:readline';
+  for await (const line of createInterface({ input: process.stdin })) {
+    const { call, id, row: { equity, rates }, today } = JSON.parse(line);
+    ${before};
+    fs.appendFileSync('valued', id + '\\n');
+    const value = today ? 1040 : 600 + 450 * Math.exp(0.2 * equity) + 60 * rates - 18 * rates * rates;
+    console.log(JSON.stringify({ call, value, bestEstimate: -rates }));
+  }`;
+/** The first to get this far waits for good, and leaves its process id and its worker's. */
+const stallOnce = (name) =>
+  `if (id && fs.existsSync('valued') && !fs.existsSync('${name}')) {
+    try { fs.writeFileSync('${name}', process.ppid + '\\n' + process.pid, { flag: 'wx' }); await new Promise(() => setInterval(() => {}, 1000)); } catch {}
+  }`;
+
+const command = { command: [process.execPath, 'model.mjs'], persistent: true, today: true };
+const localFolder = folderWith({
+  'model.mjs': programOf(),
+  's.csv': CSV,
+  'run.json': { ...KEYS, scenarios: 's.csv', model: command },
+});
+const { result } = await run(join(localFolder, 'run.json'), { out: folderWith() });
+const { model: _, ...local } = JSON.parse(JSON.stringify(result));
+
+const workers = [];
+function worker(cwd, flags = [], name = 'alm', program = ['--persistent', '--', process.execPath, 'model.mjs']) {
+  const started = start(['worker', name, '--lease-seconds', '4', ...flags, ...program], {
+    cwd,
+    env: cloud.workerEnvironment(name),
+  });
+  started.log = '';
+  started.child.stderr.on('data', (text) => (started.log += text));
+  return workers[workers.push(started) - 1];
+}
+afterEach(() => Promise.all(workers.splice(0).map(({ child, finished }) => child.kill() && finished)));
+
+const begin = async (name, runFile) =>
+  cloud.executions.get((await cloud.deliver(await upload(name, { 'run.json': runFile }))).runId);
+const shardsOf = async (name) =>
+  (await storedJson(name, 'lineage.json')).rounds.flatMap(({ batches }) => batches.flatMap(({ shards }) => shards));
+
+// It comes first, while the queues have nothing left over from another test.
+test('a queue that nobody serves is shown, a worker of another version leaves it alone, and a list asks each kind', async () => {
+  const folder = folderWith({ 'model.mjs': programOf() });
+  const model = [
+    { worker: 'alm', version: '2026 Q4', today: true },
+    { worker: 'grid', today: true },
+  ];
+  const execution = await begin('versions', { ...KEYS, model });
+  const watching = start(['watch', execution.name], { env: cloud.environment });
+  let shown = '';
+  watching.child.stderr.on('data', (text) => (shown += text));
+  await vi.waitFor(
+    () => expect(shown).toMatch(/shards wait for the workers of "alm", and none is at work.*needs version "2026 Q4"/),
+    PATIENCE,
+  );
+  const old = worker(folder, ['--model-version', '2026 Q3']);
+  await vi.waitFor(() => expect(old.log).toContain('needs version "2026 Q4", and this is "2026 Q3"'), PATIENCE);
+  expect(existsSync(join(folder, 'valued'))).toBe(false);
+
+  worker(folder, ['--model-version', '2026 Q4', '--workers', '2']);
+  worker(folder, ['--model-version', 'flat'], 'grid', ['--', 'awk', 'NR > 1 { print 100 }']);
+  expect((await watching.finished).status).toBe(0);
+  const {
+    quantile,
+    ownFunds0,
+    model: { version },
+  } = await storedJson(execution.name, 'result.json');
+  expect([quantile, ownFunds0, version]).toEqual([local.quantile + 100, 1140, '2026 Q4 + flat']);
+  expect(old.log).not.toContain('valuing');
+});
+
+test('two workers give the local result, though one is killed in mid-shard, one is interrupted and messages come twice', async () => {
+  const folder = folderWith({
+    'model.mjs': programOf(`${stallOnce('killed')}; if (fs.existsSync('second')) { ${stallOnce('spot')} }`),
+  });
+  cloud.copies = () => 2;
+  const execution = await begin('two workers', KEYS);
+  worker(folder);
+  worker(folder);
+  await vi.waitFor(() => expect(linesOf({ folder }, 'killed')).toHaveLength(2), PATIENCE);
+  process.kill(Number(linesOf({ folder }, 'killed')[0]), 'SIGKILL');
+  worker(folder);
+  writeFileSync(join(folder, 'second'), '');
+  await vi.waitFor(() => expect(linesOf({ folder }, 'spot')).toHaveLength(2), PATIENCE);
+  const interrupted = workers.find(({ child }) => child.pid === Number(linesOf({ folder }, 'spot')[0]));
+  interrupted.child.kill('SIGTERM');
+  expect(await interrupted.finished).toMatchObject({ status: 0, stderr: expect.stringContaining('handed back') });
+  await execution.finished;
+
+  const { model, ...inCloud } = (await storedJson(execution.name, 'result.json')) ?? {};
+  expect(inCloud, execution.cause).toEqual(local);
+  expect(model.version).toMatch(/^sha256:\w{64}$/);
+  const shards = await shardsOf(execution.name);
+  expect(shards.flatMap(({ failedCalls = [] }) => failedCalls)).toContainEqual(
+    expect.objectContaining({ cause: expect.stringContaining('stopped answering') }),
+  );
+  expect(shards.every(({ workers: [by] }) => by.version === model.version)).toBe(true);
+  // Only what the killed worker had not yet saved is valued twice.
+  expect(linesOf({ folder }, 'valued').length).toBeLessThan(1.3 * local.valuations);
+  expect(['killed', 'spot'].map((name) => linesOf({ folder }, name)[1]).filter(isRunning)).toEqual([]);
+  const out = folderWith();
+  await cli('fetch', execution.name, '--out', out);
+  expect((await verify(out)).passed).toBe(true);
+});
+
+test('a shard that kills every worker fails the run by its scenario, and a redrive goes on', async () => {
+  const { id } = local.worst[7];
+  const folder = folderWith({
+    'model.mjs': programOf(
+      `if (id === '${id}' && !fs.existsSync('mended')) { process.kill(process.ppid, 'SIGKILL'); process.exit(); }`,
+    ),
+  });
+  const execution = await begin('lethal', { ...KEYS, model: { ...KEYS.model, retries: 0 } });
+  for (let started = 0; execution.status === 'RUNNING' && started < 8; started++) {
+    await Promise.race([worker(folder, ['--lease-seconds', '2']).finished, execution.finished]);
+  }
+  expect((await storedJson(execution.name, 'failure.json')).message).toMatch(
+    new RegExp(`failed on scenario "${id}".*died while valuing it`),
+  );
+  writeFileSync(join(folder, 'mended'), '');
+  worker(folder);
+  await cli('redrive', execution.name);
+  await execution.finished;
+  expect(await storedJson(execution.name, 'result.json'), execution.cause).toMatchObject(local);
+});
+
+test("a cancelled run's work is dropped, and its program is ended", async () => {
+  const folder = folderWith({ 'model.mjs': programOf(stallOnce('stalled')) });
+  const execution = await begin('cancelled', KEYS);
+  const only = worker(folder);
+  await vi.waitFor(() => expect(linesOf({ folder }, 'stalled')).toHaveLength(2), PATIENCE);
+  await cli('cancel', execution.name);
+  await vi.waitFor(
+    () =>
+      expect(
+        only.log.split('\n').filter((line) => line.includes(execution.name) && line.includes('dropped')).length,
+      ).toBeGreaterThan(0),
+    PATIENCE,
+  );
+  await vi.waitFor(() => expect(isRunning(linesOf({ folder }, 'stalled')[1])).toBe(false), PATIENCE);
+  expect(await cloud.bucket.has(`runs/${execution.name}/rounds/001/round.json`)).toBe(false);
+  expect(isRunning(only.child.pid)).toBe(true);
+});
+
+test.each([
+  [(reply) => ({ ...reply, outcomes: [...reply.outcomes, { value: 1 }] }), 'it has 2 values for 1 row'],
+  [(reply) => ({ ...reply, by: { ...reply.by, version: 'other' } }), 'it is of version "other"'],
+  [(reply) => ({ ...reply, requestSha256: 'other' }), 'it answers another request'],
+  [(reply) => ({ ...reply, outcomes: [{ value: '1' }] }), 'this record is damaged'],
+  [(reply) => ({ ...reply, outcomes: [{ value: 1, standardError: -1 }] }), 'returned -1 as its standardError'],
+])('a reply is checked before it enters the ledger (%#)', async (change, message) => {
+  worker(folderWith({ 'model.mjs': programOf() }));
+  cloud.onTask = async (name, { runId, shard }, invoke) => {
+    const key = 'workers/alm/replies/0-1-1-0.json';
+    if (name === 'Value' && shard === 0) await put(`runs/${runId}/${key}`, change(await storedJson(runId, key)));
+    return invoke();
+  };
+  const { name } = await runStudy('bad reply', { 'run.json': KEYS });
+  expect((await storedJson(name, 'failure.json')).message).toContain(message);
+  expect(await cloud.bucket.has(`runs/${name}/ledger/001-001-00000.arrow`)).toBe(false);
+});
+
+test('unknown workers are refused in a run file, by the command and in a local run', async () => {
+  const { name } = await runStudy('unknown', { 'run.json': { model: { worker: 'other' } } });
+  expect((await storedJson(name, 'failure.json')).message).toContain(
+    'has no workers "other". Its "workerModels" are "alm", "grid"',
+  );
+  expect((await cli('worker', 'other', '--model-version', '1', '--', 'true')).stderr).toContain(
+    'has no workers "other"',
+  );
+  expect((await cli('worker', 'alm', '--', 'true')).stderr).toContain('Give --model-version');
+  writeFileSync(join(localFolder, 'cloud.json'), JSON.stringify({ ...KEYS, scenarios: 's.csv' }));
+  await expect(run(join(localFolder, 'cloud.json'), { out: folderWith() })).rejects.toThrow('runs only in the cloud');
+});

@@ -1,0 +1,191 @@
+// Hours of the real definition, with its real waits, and the real steps over a store in memory.
+import { syncBuiltinESMExports } from 'node:module';
+import timers from 'node:timers/promises';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { loadModel } from '../../lib/models/load.ts';
+import { cloudCapacity, WRITING_SECONDS } from '../../lib/runners/aws/capacity.ts';
+import { invocationFault } from '../../lib/runners/aws/faults.ts';
+import { execute } from '../../lib/runners/interpreter.ts';
+import { serve } from '../../lib/runners/worker-loop/serve.ts';
+import { converge } from '../../lib/steps/converge.ts';
+import { prepare } from '../../lib/steps/prepare.ts';
+import { publish } from '../../lib/steps/publish.ts';
+import { rank } from '../../lib/steps/rank.ts';
+import { recordFailure } from '../../lib/steps/record-failure.ts';
+import { value } from '../../lib/steps/value.ts';
+import { RunFolder } from '../../lib/storage/run-folder.ts';
+import { linear, normalRows, ROOT, readJson, scenarioCsv } from '../support/study.ts';
+
+const HOUR = 3600;
+const ARN = 'arn:aws:lambda:eu-west-1:123456789012:function:model:1';
+const ROWS = normalRows(200);
+const WORST = Math.min(...ROWS.map(linear));
+const definition = readJson(ROOT, 'statemachines/tailbound.asl.json');
+const wait = (seconds) => new Promise((done) => setTimeout(done, 1000 * seconds));
+
+beforeEach(() => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'setInterval', 'clearInterval', 'Date', 'performance'] });
+  vi.spyOn(timers, 'setTimeout').mockImplementation((milliseconds) => wait(milliseconds / 1000));
+  syncBuiltinESMExports();
+});
+afterEach(() => {
+  vi.restoreAllMocks();
+  vi.useRealTimers();
+  syncBuiltinESMExports();
+});
+
+function memoryStore() {
+  const files = new Map();
+  return {
+    location: 'memory',
+    json: (key) => JSON.parse(Buffer.from(files.get(key) ?? 'null')),
+    get: async (key) => files.get(key),
+    has: async (key) => files.has(key),
+    create: async (key, bytes) => !files.has(key) && Boolean(files.set(key, bytes)),
+    replace: async (key, bytes) => void files.set(key, bytes),
+    remove: async (key) => void files.delete(key),
+  };
+}
+
+/** Returns how many hours the run took. A Value function that outlives its 900 s is counted in `outlived`. */
+async function runInCloud(store, runFile, { invokeLambda, AskWorker = () => {} }) {
+  const tools = { folder: new RunFolder(store), notify() {} };
+  const files = {
+    'run.json': JSON.stringify({ scenarios: 's.csv', ownFunds0: 1000, ...runFile }),
+    's.csv': scenarioCsv(ROWS),
+  };
+  const source = { runFile: 'run.json', overrides: {}, fetch: async (path) => ({ bytes: Buffer.from(files[path]) }) };
+  const input = { runId: 'r' };
+  const context = { Execution: { Id: 'e', Input: input }, Task: { Token: 't' } };
+  const state = await prepare(context.Execution, { source, resume: false, ...cloudCapacity(200) }, tools);
+  const model = await loadModel(await tools.folder.model(), ['equity', 'rates'], { invokeLambda });
+  const [started, report] = [Date.now(), { outlived: 0 }];
+  const handlers = {
+    Prepare: async () => state,
+    Rank: (each) => rank(each, tools),
+    AskWorker,
+    Value(address) {
+      const end = Date.now() + 900_000;
+      const secondsLeft = () => (end - Date.now()) / 1000 - WRITING_SECONDS;
+      return value(address, { ...tools, isCutOff: true, secondsLeft, model: async () => model }).finally(() => {
+        report.outlived += Number(Date.now() > end);
+      });
+    },
+    Converge: (each) => converge(each, tools),
+    Publish: (each) => publish(each, tools),
+    RecordFailure: (event) => recordFailure(event, tools),
+    RecordShardFailure: (event) => recordFailure(event, tools),
+  };
+  const end = () => Object.assign(report, { hours: (Date.now() - started) / 1000 / HOUR });
+  execute(definition, handlers, input, { context }).then(end, end);
+  while (report.hours === undefined && Date.now() - started < 1000 * 400 * HOUR)
+    await vi.advanceTimersByTimeAsync(60_000);
+  return report;
+}
+
+/** A function that takes `secondsFor(rows)`, up to its own time limit, and of which only so many run at once. */
+function lambdaOf(secondsFor, { atOnce = Infinity, limit = 900 } = {}) {
+  let running = 0;
+  return async (arn, payload, allowed) => {
+    if (running >= atOnce)
+      throw invocationFault(arn, Object.assign(new Error('Rate exceeded'), { name: 'TooManyRequestsException' }));
+    const { rows } = JSON.parse(payload);
+    const seconds = secondsFor(rows);
+    running++;
+    await wait(Math.min(seconds, limit, allowed));
+    running--;
+    if (allowed < Math.min(seconds, limit)) return { failed: true, timedOut: true, payload: '' };
+    if (seconds > limit)
+      return { failed: true, payload: '{"errorType": "Sandbox.Timedout", "errorMessage": "Task timed out"}' };
+    return {
+      failed: false,
+      payload: JSON.stringify({ values: rows.map(({ row }) => linear([row.equity, row.rates])) }),
+    };
+  };
+}
+
+test.each([undefined, 10])(
+  'a ten-minute function that is limited to 10 at once completes, with the concurrency %s',
+  async (concurrency) => {
+    const store = memoryStore();
+    const runFile = { model: { lambda: ARN }, method: 'exhaustive', concurrency };
+    const { hours } = await runInCloud(store, runFile, { invokeLambda: lambdaOf(() => 600, { atOnce: 10 }) });
+    expect(store.json('failure.json')).toBeNull();
+    expect(store.json('result.json').quantile).toBe(WORST);
+    expect(hours).toBeGreaterThanOrEqual(201 / 10 / 6);
+    expect(hours).toBeLessThan(concurrency ? 3.7 : 6);
+  },
+);
+
+test('batches that time out after 300 s are halved across Value functions, down to a scenario that is named', async () => {
+  const runFile = { model: { lambda: ARN, batchSize: 16 }, method: 'exhaustive', concurrency: 4 };
+  const [slow, hanging] = [memoryStore(), memoryStore()];
+  const first = await runInCloud(slow, runFile, {
+    invokeLambda: lambdaOf((rows) => 200 * rows.length, { limit: 300 }),
+  });
+  expect(slow.json('result.json').quantile).toBe(WORST);
+  const hangsOn77 = (rows) => (rows.some(({ id }) => id === 'S77') ? Infinity : 1);
+  const second = await runInCloud(hanging, runFile, { invokeLambda: lambdaOf(hangsOn77, { limit: 300 }) });
+  expect(hanging.json('failure.json').message).toMatch(
+    /failed on scenario "S77".*Task timed out. It was tried 3 times/,
+  );
+  expect([first.outlived, second.outlived]).toEqual([0, 0]);
+});
+
+/** SQS as far as it matters here: a message comes back when it is no longer hidden, which is after twelve hours at most. */
+function queueOf(store) {
+  const [messages, awaited] = [new Set(), new Map()];
+  return {
+    AskWorker: ({ MessageBody }) =>
+      new Promise((resolve) => {
+        const token = JSON.stringify(MessageBody);
+        awaited.set(token, resolve);
+        messages.add({ body: JSON.stringify({ ...MessageBody, token }), hiddenUntil: 0 });
+      }),
+    async receive(seconds) {
+      const message = [...messages].find(({ hiddenUntil }) => hiddenUntil <= Date.now());
+      if (!message) return void (await wait(20));
+      const receivedAt = Date.now();
+      message.receivedAt = receivedAt;
+      const hide = async (more) => {
+        const until = Date.now() + 1000 * more;
+        if (message.receivedAt === receivedAt && until <= receivedAt + 1000 * 12 * HOUR) message.hiddenUntil = until;
+      };
+      await hide(seconds);
+      return {
+        body: message.body,
+        hide,
+        remove: async () => message.receivedAt === receivedAt && messages.delete(message),
+      };
+    },
+    store: () => store,
+    isAwaited: async (token) => awaited.has(token),
+    async report(token) {
+      awaited.get(token)?.({});
+      awaited.delete(token);
+    },
+  };
+}
+
+test.each([3, 14])('valuations of %d hours complete on workers, and none is made twice', async (each) => {
+  const store = memoryStore();
+  const queue = queueOf(store);
+  const stopping = new AbortController();
+  let calls = 0;
+  const model = async function* (jobs) {
+    for (const { point } of jobs) {
+      calls++;
+      await wait(each * HOUR);
+      yield [{ value: linear(point) }];
+    }
+  };
+  const program = { modelFor: () => model, stop: async () => {} };
+  const identity = { name: 'alm', version: '1', code: '', host: 'grid' };
+  for (let worker = 0; worker < 20; worker++)
+    serve({ queue, program, identity, leaseSeconds: 900, signal: stopping.signal, log() {} });
+  const { hours } = await runInCloud(store, { model: { worker: 'alm' } }, queue);
+  stopping.abort();
+  const { quantile, valuations, rounds, status } = store.json('result.json');
+  expect([status, quantile, calls]).toEqual(['verified', WORST, valuations]);
+  expect(hours).toBeGreaterThanOrEqual(each * rounds);
+});
