@@ -9,9 +9,11 @@ import { suggestFactors } from '../scenarios/suggest.ts';
 import type { Column, ReadOptions, Table } from '../tables/table.ts';
 import { count, quoteAll, rounded } from '../wording.ts';
 import { readLocalTable } from './files.ts';
+import { describeStudy, type MeaningOptions, meaningOf } from './inspect-meaning.ts';
 
 function describe(column: Column): string[] {
   const name = column.name || '(no name)';
+  if (column.unreadable) return [name, 'of a type that is not supported', '', '', '', ''];
   if (!column.isNumeric()) return [name, `text: ${quoteAll(column.texts().slice(0, 2))}, ...`, '', '', '', ''];
   try {
     const values = column.numbers();
@@ -29,7 +31,7 @@ function describe(column: Column): string[] {
 
 function suggestRunFile(file: string, options: ReadOptions, whole: Table): string {
   const { table, id: laidId, notes } = layOut(whole, {});
-  const id = findIdColumn(table, laidId);
+  const id = findIdColumn(table, laidId, { numbered: true });
   readIds(table, id);
   const factors = suggestFactors(table, id);
   const many = factors.length >= MANY_FACTORS;
@@ -54,10 +56,14 @@ function suggestRunFile(file: string, options: ReadOptions, whole: Table): strin
 }
 
 /** What was read is shown even if the table then proves unfit for a run. */
-export async function inspectCommand(file: string, options: ReadOptions): Promise<void> {
+export async function inspectCommand(
+  file: string,
+  { as, column, ...options }: ReadOptions & MeaningOptions,
+): Promise<void> {
+  if (/\.(ya?ml|json)$/i.test(file)) return console.log(printable(await describeStudy(file)));
   const table = await readLocalTable(file, options);
   const header = ['Column', 'Content', 'Least', 'Mean', 'Greatest', 'Deviation'];
   const size = `${count(table.rows, 'row')} and ${count(table.columns.length, 'column')}, from ${table.place(0)}`;
   console.log(printable(`${table.source}: ${size}\n\n${columns([header, ...table.columns.map(describe)], 'll')}\n`));
-  console.log(printable(suggestRunFile(file, options, table).trimEnd()));
+  console.log(printable(meaningOf(table, { as, column }) ?? suggestRunFile(file, options, table).trimEnd()));
 }

@@ -1,4 +1,5 @@
-import { statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { evaluate, fitPolynomial, isExtrapolated } from '../math/polynomial.ts';
 import { standardDeviation } from '../math/statistics.ts';
@@ -10,6 +11,7 @@ import { wrap } from '../report/terminal.ts';
 import { readLocalFile } from '../runners/local-files.ts';
 import { ledgerCsv } from '../storage/export.ts';
 import { openFinishedRun } from '../storage/finished.ts';
+import { KEYS } from '../storage/keys.ts';
 import { jsonBytes } from '../storage/store.ts';
 import { type FittingInputs, type FittingOptions, readFittingData, readInputs } from '../study/fitting-data.ts';
 import { isLedger, readLedgerData } from '../study/ledger-table.ts';
@@ -24,7 +26,7 @@ import { type OutputOptions, show } from './output.ts';
 type Options = Omit<FittingOptions, 'factors'> & ReadOptions & OutputOptions & { out?: string };
 
 async function fittingData(inputs: string, results: string | undefined, options: Options & FittingOptions) {
-  const table = statSync(inputs, { throwIfNoEntry: false })?.isDirectory()
+  const table = existsSync(join(inputs, KEYS.study))
     ? await readTable(`the ledger of ${inputs}`, await ledgerCsv(await openFinishedRun(inputs)))
     : await readLocalTable(inputs, options);
   if (results !== undefined) return readFittingData(table, await readLocalTable(results, options), options);

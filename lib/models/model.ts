@@ -74,6 +74,16 @@ export interface Caller {
  */
 export type Model = (jobs: readonly Job[], caller?: Caller) => AsyncIterable<Outcome[]> | Iterable<Outcome[]>;
 
+/** How a curve or a life table was understood. `rates` are yearly spot rates by maturity, or ultimate death rates by age. */
+const readingSchema = z.object({
+  role: z.enum(['curve', 'mortality']),
+  source: z.string(),
+  how: z.string(),
+  rates: z.array(z.object({ at: z.number(), rate: z.number() })),
+});
+
+export type Reading = z.infer<typeof readingSchema>;
+
 /** What the rest of a run needs to know about a model without calling it. */
 export const traitsSchema = z.object({
   /** For people, and for the lineage. */
@@ -101,6 +111,7 @@ export const traitsSchema = z.object({
   portfolios: z.array(z.string()).optional(),
   /** What the user should know before signing, such as that sample data stood in for theirs. */
   notes: z.array(z.string()),
+  readings: z.array(readingSchema).optional(),
 });
 
 export type ModelTraits = z.infer<typeof traitsSchema>;

@@ -70,6 +70,11 @@ function consolidate(
       startsEachShard: anyPart('startsEachShard'),
       estimated: anyPart('estimated'),
       portfolios,
+      readings: [
+        ...new Map(
+          traits.flatMap(({ readings = [] }) => readings).map((each) => [JSON.stringify(each), each]),
+        ).values(),
+      ],
       notes: traits.flatMap(({ notes }, index) => notes.map((note) => `${portfolios[index]}: ${note}`)),
     },
   };

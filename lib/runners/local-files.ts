@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { codeOf, InputError, MissingFile, messageOf } from '../errors.ts';
 import { TO_VALUE } from '../storage/keys.ts';
 import type { StudySource } from '../study/read-study.ts';
+import { isPart } from '../tables/parts.ts';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -12,11 +13,30 @@ const CAUSES: Record<string, string> = {
   ERR_FS_FILE_TOO_LARGE: 'it is over 2 GB, which is the limit',
 };
 
+/** A folder of a table's parts as one archive, which a run can hash and keep. Its bytes depend on nothing but the parts. */
+async function packedParts(folder: string): Promise<Uint8Array | undefined> {
+  const partsIn = async (prefix: string): Promise<string[]> => {
+    const entries = await readdir(join(folder, prefix), { withFileTypes: true });
+    const found = entries.map((entry) => {
+      const path = prefix + entry.name;
+      return entry.isDirectory() ? (entry.name.includes('=') ? partsIn(`${path}/`) : []) : [path].filter(isPart);
+    });
+    return (await Promise.all(found)).flat();
+  };
+  const paths = (await partsIn('')).sort();
+  if (paths.length === 0) return undefined;
+  const files: Record<string, Uint8Array> = {};
+  for (const path of paths) files[path] = await readLocalFile(path, folder);
+  return (await import('fflate')).zipSync(files, { level: 0, mtime: new Date(2000, 0, 1) });
+}
+
 /** Reads a user's file. A run file written on Windows may have backslashes in its paths. */
 export async function readLocalFile(path: string, folder = '.'): Promise<Uint8Array> {
   try {
     return await readFile(localPath(path, folder));
   } catch (error) {
+    const parts = codeOf(error) === 'EISDIR' && (await packedParts(localPath(path, folder)));
+    if (parts) return parts;
     const cause = CAUSES[codeOf(error) ?? ''] ?? messageOf(error);
     const where = localPath(path, folder) === path ? '' : ` (${localPath(path, folder)})`;
     throw new (codeOf(error) === 'ENOENT' ? MissingFile : InputError)(`${path}: ${cause}${where}.`);

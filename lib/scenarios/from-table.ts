@@ -91,7 +91,7 @@ export function scenariosFromTable(table: Table, choice: ColumnChoice): { scenar
   if (screen && chosen.some(({ column }) => column === screen))
     throw new InputError(`${table.source}: the column ${quote(screen.name)} cannot be both the screen and a factor.`);
   const taken = [...chosen.map(({ column }) => column), ...(screen ? [screen] : [])];
-  const idColumn = findIdColumn(table, choice.id, { taken });
+  const idColumn = findIdColumn(table, choice.id, { taken, numbered: true });
   if (idColumn && chosen.some(({ column }) => column === idColumn)) {
     throw new InputError(`${table.source}: the column ${quote(idColumn.name)} cannot be both the id and a factor.`);
   }

@@ -97,7 +97,7 @@ export async function openLayout(read: ReadInput, layout: Layout, id?: string): 
   const parts = [];
   for (const [name, file] of Object.entries(layout.variables)) {
     const table = await openTable(read, 'scenarios', file);
-    parts.push({ name, table, id: findIdColumn(table, id), column: yearColumn(table, layout.at ?? 1) });
+    parts.push({ name, table, id: findIdColumn(table, id), column: yearColumn(table, layout.at) });
   }
   if (parts.length === 0) throw new InputError('"scenarios.variables" names no file.');
   const withoutId = parts.find((part) => !part.id);

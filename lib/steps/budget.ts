@@ -26,12 +26,12 @@ export function raisedBudget(
   const first = budgetOf(begun.runFile);
   const recorded = earlier.map(({ budget = first }) => budget ?? Infinity);
   const soFar = Math.max(first, ...recorded);
-  if (asked !== undefined && asked < soFar) {
+  const wanted = asked ?? (budgetOf(now.runFile) > first ? budgetOf(now.runFile) : soFar);
+  if (wanted < soFar) {
     const has = soFar === Infinity ? 'has no budget' : `has a budget of ${grouped(soFar)}`;
     throw new InputError(`The run ${has}, and a budget can only be raised.`);
   }
-  const budget = Math.max(soFar, budgetOf(now.runFile), asked ?? 0);
-  return budget === first ? undefined : budget === Infinity ? null : budget;
+  return wanted === first ? undefined : wanted === Infinity ? null : wanted;
 }
 
 /** The round in which the method gave up for want of a budget that it now has, if it did. */

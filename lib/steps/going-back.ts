@@ -3,7 +3,7 @@
 import { FORMAT_VERSION } from '../record-schema.ts';
 import { sha256 } from '../sha256.ts';
 import { KEYS } from '../storage/keys.ts';
-import { type Correction, correctionSchema } from '../storage/records.ts';
+import { type Correction, correctionSchema, type RecheckedResumption } from '../storage/records.ts';
 import { inParallel, RunFolder } from '../storage/run-folder.ts';
 import type { Store } from '../storage/store.ts';
 
@@ -24,8 +24,7 @@ async function moveAside(store: Store, { files }: Correction): Promise<void> {
 }
 
 /** Ends any move that was interrupted. One that a recheck has followed was not. */
-export async function finishGoingBack(store: Store, resumptions: number): Promise<void> {
-  const earlier = await new RunFolder(store).resumptions(resumptions);
+export async function finishGoingBack(store: Store, earlier: readonly RecheckedResumption[]): Promise<void> {
   for (const { correction } of earlier.slice(earlier.findLastIndex(({ recheck }) => recheck) + 1))
     if (correction) await moveAside(store, correction);
 }

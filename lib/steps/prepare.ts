@@ -11,7 +11,7 @@ import { raisedBudget, roundToReopen } from './budget.ts';
 import { CONCLUSION_KEYS, finishGoingBack, goBack } from './going-back.ts';
 import { allowedChanges, recordResumption } from './resume.ts';
 import { type Execution, preparedEvent, type RunState, type StepTools } from './state.ts';
-import { applyCorrections } from './supplied/corrections.ts';
+import { applyCorrections, findCorrections } from './supplied/corrections.ts';
 import { type ReadSheets, readSupplied } from './supplied/tables.ts';
 
 export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds' | 'queues'> {
@@ -56,27 +56,27 @@ export async function prepare(
   const study = begun ?? (await folder.settle(KEYS.study, studySchema, now));
   if (study.runId !== runId && !setting.resume)
     throw new InputError(`${store.location}: another run has begun in this folder.`);
-  const budget =
-    study === now ? undefined : raisedBudget({ begun: study, now }, await folder.allResumptions(), setting.budget);
-  const isFinished = (await store.has(KEYS.lineage)) && !(await roundToReopen(folder, budget));
+  const earlier = study === now ? [] : await folder.allResumptions();
+  const budget = raisedBudget({ begun: study, now }, earlier, setting.budget);
+  await finishGoingBack(store, earlier);
+  const reopened = await roundToReopen(folder, budget);
+  const isFinished = !reopened && (await store.has(KEYS.lineage));
   const changes = study === now ? [] : await allowedChanges(folder, study, now, isFinished);
   await inParallel(files, ([key, bytes]) => store.create(key, bytes));
   await inParallel(supplied, ({ record, bytes }) => store.create(record.key, bytes));
+  const records = supplied.map(({ record }) => record);
+  const corrections = study !== now && setting.readSheets ? await findCorrections(store, records) : undefined;
 
   const redrives = execution.RedriveCount ?? 0;
-  const goesOn = ((setting.resume && study !== now) || redrives > 0 || changes.length > 0) && !isFinished;
+  const isAgain = (setting.resume && study !== now) || redrives > 0 || changes.length > 0;
+  const goesOn = (isAgain && !isFinished) || corrections !== undefined;
   const model = new Map(files).get(KEYS.model) as Uint8Array;
   const resumption = goesOn
     ? await recordResumption(folder, execution.Id, { begun: study, now, changes, budget }, model)
     : 0;
-  const records = supplied.map(({ record }) => record);
-  if (goesOn) {
-    await finishGoingBack(store, resumption);
-    const corrected = setting.readSheets && (await applyCorrections(store, resumption, records));
-    const round = corrected ? undefined : await roundToReopen(folder, budget);
-    if (round)
-      await goBack(store, resumption, { round: round + 1, values: [] }, [...CONCLUSION_KEYS, KEYS.round(round)]);
-  }
+  if (corrections) await applyCorrections(store, resumption, corrections);
+  else if (reopened)
+    await goBack(store, resumption, { round: reopened + 1, values: [] }, [...CONCLUSION_KEYS, KEYS.round(reopened)]);
 
   notify(preparedEvent(study, store.location));
   const { capacity, timeoutSeconds } = setting;

@@ -70,19 +70,24 @@ const SLOW_START_SECONDS = 0.5;
 const GAMBLE_SECONDS = 4 * 3600;
 
 /** The most rows for one start of a program, from the times of its smallest and its largest shards so far. */
-function mostRowsForAStart(receipts: readonly Receipt[], shardSeconds: number): number {
+function rowsForAStart(receipts: readonly Receipt[], shardSeconds: number): { most: number; isKnown: boolean } {
   const shards = receipts.flatMap((receipt) => receipt.shards);
   const [small, large] = extent(shards.map(({ valuations }) => valuations)).map((rows) => ({
     rows,
     seconds: median(shards.filter(({ valuations }) => valuations === rows).map(({ seconds }) => seconds)),
   }));
-  if (large.seconds <= (1 + TIMING_NOISE) * small.seconds)
-    return ((small.seconds < SLOW_START_SECONDS ? shardSeconds : GAMBLE_SECONDS) * large.rows) / large.seconds;
+  const secondsFor = (start: number): number => Math.max(shardSeconds, STARTS_WORTH * start);
+  if (large.seconds <= (1 + TIMING_NOISE) * small.seconds) {
+    const atWorst = small.seconds < SLOW_START_SECONDS ? secondsFor(small.seconds) : GAMBLE_SECONDS;
+    return { most: (atWorst * large.rows) / large.seconds, isKnown: false };
+  }
   const row = (large.seconds - small.seconds) / (large.rows - small.rows);
   const start = Math.max(0, small.seconds - small.rows * row);
   // The latest rows may have more paths than those that were timed.
   const latest = receipts[receipts.length - 1].shards.map(({ seconds, valuations }) => (seconds - start) / valuations);
-  return Math.max(shardSeconds, STARTS_WORTH * start) / Math.max(row, median(latest));
+  // From one row more, a hiccup can pass for the time of a row.
+  const isKnown = large.rows - small.rows > 1 || row > start;
+  return { most: secondsFor(start) / Math.max(row, median(latest)), isKnown };
 }
 
 /**
@@ -98,9 +103,10 @@ export function sizeStarts(
   const workers = Math.min(concurrency, maxShards);
   if (earlier.length === 0 && open > 2 * least * workers)
     return { valuations: (2 * workers - 1) * least, shardSize: 2 * least };
-  const most = earlier.length === 0 ? 2 * least : Math.floor(mostRowsForAStart(earlier, shardSeconds));
-  const shardSize = evenShardSize(open, Math.max(least, Math.min(MAX_SHARD_SIZE, most)), concurrency);
-  return { valuations: Math.min(open, shardSize * maxShards), shardSize };
+  const { most, isKnown } =
+    earlier.length === 0 ? { most: 2 * least, isKnown: false } : rowsForAStart(earlier, shardSeconds);
+  const shardSize = evenShardSize(open, Math.max(least, Math.min(MAX_SHARD_SIZE, Math.floor(most))), concurrency);
+  return { valuations: Math.min(open, shardSize * (isKnown ? maxShards : workers)), shardSize };
 }
 
 /** The positions, among a round's requests, that each shard of a batch holds. */

@@ -7,6 +7,21 @@ import { quote, quoteAll, suggestion, TYPE_NAMES } from '../wording.ts';
 type Issue = z.core.$ZodIssue;
 type Path = PropertyKey[];
 
+const SLIPS: [RegExp, string][] = [
+  [
+    /^(?! *#)( *|.*[:,{[-] *)[\u00a0\u202f\u2007\u200b]/m,
+    'it has a non-breaking space, as text that is copied from a page does. Type a plain space in its place.',
+  ],
+  [
+    /^(?! *#)(?:[^"'\n]|"[^"\n]*")*?(?<=^|[\s,{[])\/[/*](?<!:\s*\/\/)(?=[\s*]|[^/\n]*$)/m,
+    'it has a comment with slashes, which JSON and YAML do not have. Remove it, or start it with #.',
+  ],
+  [
+    /^(?! *#)( *|.*[:,{[] *)[\u201c\u201d\u201e\u2018]/m,
+    'it has typographic quotation marks. Type plain ones in their place.',
+  ],
+];
+
 export function oneOf(given: unknown, values: readonly unknown[]): string {
   const names = values.map(String);
   const hint = typeof given === 'string' ? suggestion(given, names) : '';
@@ -106,8 +121,16 @@ export function parseSettings<Schema extends z.ZodType>(
   const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent' });
   const place = (offset?: number): string =>
     offset === undefined ? source : `${source}, line ${lineCounter.linePos(offset).line}`;
+  // These break a file in ways that the parser and the schema describe by their effects.
+  const refuseSlips = (): void => {
+    for (const [pattern, cause] of SLIPS) {
+      const found = pattern.exec(text);
+      if (found) throw new InputError(`${place(found.index)}: ${cause}`);
+    }
+  };
   const [syntax] = document.errors;
   if (syntax) {
+    refuseSlips();
     const hint = syntax.code === 'BAD_DQ_ESCAPE' ? ' Write paths with forward slashes.' : '';
     throw new InputError(`${place(syntax.pos[0])}: this is not valid JSON or YAML. ${syntax.message}.${hint}`);
   }
@@ -118,10 +141,12 @@ export function parseSettings<Schema extends z.ZodType>(
     throw new InputError(`${source}: this is not valid YAML. ${messageOf(error)}.`);
   }
   if (typeof content !== 'object' || content === null || Array.isArray(content)) {
+    refuseSlips();
     throw new InputError(`${source}: this is not ${what}.`);
   }
   const parsed = schema.safeParse(adjust(content), { error: explain, reportInput: true });
   if (parsed.success) return parsed.data;
+  refuseSlips();
   const { path, message } = mainIssue(parsed.error.issues, []);
   throw new InputError(
     `${place(offsetOf(document, path))}: ${path.length > 0 ? quote(path.join('.')) : 'it'} ${message}`,

@@ -1,102 +1,118 @@
-import { isAscii } from 'node:buffer';
-import {
-  type Table as ArrowTable,
-  CompressionType,
-  compressionRegistry,
-  type Data,
-  DataType,
-  Precision,
-  tableFromIPC,
-  type Vector,
-} from 'apache-arrow';
-import { decompress as decompressZstd } from 'fzstd';
+// The Arrow file (Feather 2) and stream formats. A column is unpacked only when it is used.
+
+import { DataType, Field } from 'apache-arrow';
+import { Endianness } from 'apache-arrow/fb/endianness';
+import type { Field as RawField } from 'apache-arrow/fb/field';
+import { Type } from 'apache-arrow/fb/type';
 import { InputError } from '../errors.ts';
-import { decompressLz4Frame } from './lz4-frame.ts';
-import { checkArrowSize } from './size-guard.ts';
+import { range } from '../math/order.ts';
+import { sum } from '../math/statistics.ts';
+import {
+  type Batch,
+  childrenOf,
+  damaged,
+  readMessages,
+  refuseTruncated,
+  type Span,
+  START,
+  spansOf,
+} from './arrow-messages.ts';
+import { type Values, valuesIn } from './arrow-values.ts';
+import { withPandasIndex } from './pandas-index.ts';
+import { checkSize } from './size-guard.ts';
 import type { ReadOptions, Table } from './table.ts';
 import { type TypedColumn, typedTable } from './typed-table.ts';
 
-compressionRegistry.set(CompressionType.LZ4_FRAME, { decode: decompressLz4Frame });
-compressionRegistry.set(CompressionType.ZSTD, {
-  decode(data) {
-    const bytes = decompressZstd(data);
-    // Arrow views these bytes as 64-bit numbers, which must be aligned.
-    return bytes.byteOffset % 8 === 0 ? bytes : bytes.slice();
-  },
-});
+const UNSUPPORTED: Partial<Record<Type, string>> = {
+  [Type.List]: 'a list',
+  [Type.LargeList]: 'a list',
+  [Type.FixedSizeList]: 'a list',
+  [Type.ListView]: 'a list view',
+  [Type.LargeListView]: 'a list view',
+  [Type.Struct_]: 'a struct',
+  [Type.Map]: 'a map',
+  [Type.Union]: 'a union',
+  [Type.RunEndEncoded]: 'run-end encoded',
+  [Type.Interval]: 'an interval',
+};
+const NUMERIC = [Type.Int, Type.FloatingPoint, Type.Decimal];
 
-/** Arrow gives a decimal as the words of its unscaled integer. Going through text rounds it once, as a CSV would. */
-function decimalToNumber(value: unknown, scale: number): number {
-  return Number(`${String(value)}e${-scale}`);
-}
-
-/** Utf8 with no nulls. One decoding and many slices is several times quicker than one for each row, and right for ASCII. */
-export function toTexts(data: Data): string[] {
-  const bytes = Buffer.from(data.values.buffer, data.values.byteOffset, data.values.length);
-  const offsets = data.valueOffsets as Int32Array | BigInt64Array;
-  const whole = bytes.toString('latin1');
-  const ascii = isAscii(bytes);
-  const texts = new Array<string>(data.length);
-  for (let row = 0; row < data.length; row++) {
-    const start = Number(offsets[row]);
-    const end = Number(offsets[row + 1]);
-    texts[row] = ascii ? whole.slice(start, end) : bytes.toString('utf8', start, end);
+function joined(parts: Values[]): Values {
+  if (parts.length === 1) return parts[0];
+  if (!parts.every((part) => part instanceof Float64Array)) return parts.flatMap((part) => Array.from(part));
+  const whole = new Float64Array(sum(parts.map(({ length }) => length)));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
   }
-  return texts;
+  return whole;
 }
 
-function valuesOf(vector: Vector, type: DataType): Float64Array | unknown[] {
-  // `toArray` turns a null into 0, so the quick ways serve only where there is none.
-  if (vector.nullCount === 0) {
-    const own: DataType = vector.type;
-    if (DataType.isFloat(own) && own.precision === Precision.DOUBLE) return vector.toArray() as Float64Array;
-    if (DataType.isFloat(own) && own.precision === Precision.SINGLE) return new Float64Array(vector.toArray());
-    if (DataType.isUtf8(own) || DataType.isLargeUtf8(own)) {
-      const [first, ...rest] = vector.data.map(toTexts);
-      return rest.length > 0 ? first.concat(...rest) : first;
+/** `spansIn` gives where the column starts and ends in a batch of rows. */
+function columnValues(type: DataType, batches: readonly Batch[], spansIn: (batch: Batch) => [Span, Span]): Values {
+  let words: unknown[] = [];
+  const parts = batches.flatMap((batch): Values[] => {
+    if (!DataType.isDictionary(type)) return batch.dictionary ? [] : [valuesIn(batch, type, ...spansIn(batch))];
+    if (!batch.dictionary) {
+      const indices = valuesIn(batch, type.indices, ...spansIn(batch));
+      return [Array.from(indices, (index) => (index === null ? null : words[Number(index)]))];
     }
-  }
-  if (!DataType.isDecimal(type)) return Array.from(vector);
-  return Array.from(vector, (value) => (value === null ? null : decimalToNumber(value, type.scale)));
+    if (batch.dictionary.id === type.id) {
+      const more = valuesIn(batch, type.dictionary, START, { ...START, buffers: batch.header.buffers.length });
+      words = [...(batch.dictionary.isDelta ? words : []), ...more];
+    }
+    return [];
+  });
+  return joined(parts);
 }
 
-function typedColumn(name: string, vector: Vector): TypedColumn {
-  const type: DataType = DataType.isDictionary(vector.type) ? vector.type.dictionary : vector.type;
-  let values: Float64Array | unknown[] | undefined;
+function typedColumn(source: string, field: RawField, rows: number, read: (type: DataType) => Values): TypedColumn {
+  const own = field.typeType();
+  const unsupported = UNSUPPORTED[own] ?? (Type[own] ? undefined : `number ${own} of a later Arrow`);
+  const content = own === Type.RunEndEncoded ? childrenOf(field)[1].typeType() : own;
+  let values: Values | undefined;
   return {
-    name,
-    numeric: DataType.isInt(type) || DataType.isFloat(type) || DataType.isDecimal(type),
-    temporal: DataType.isDate(type) || DataType.isTimestamp(type),
+    name: field.name() ?? '',
+    numeric: NUMERIC.includes(content),
+    temporal: own === Type.Date || own === Type.Timestamp,
+    unsupported,
     values() {
-      values ??= valuesOf(vector, type);
+      try {
+        values ??= read(Field.decode(field, new Map()).type);
+      } catch {
+        throw damaged(source);
+      }
+      if (values.length !== rows) throw damaged(source);
       return values;
     },
   };
 }
 
-function endsWith(bytes: Uint8Array, text: string): boolean {
-  return Buffer.from(bytes.subarray(-text.length)).toString('latin1') === text;
-}
-
-export function parseArrow(source: string, bytes: Uint8Array): ArrowTable {
-  const isFile = bytes[0] !== 0xff;
-  // A stream cut between two batches still parses, with fewer rows. Only its end marker shows that it is whole.
-  if (!endsWith(bytes, isFile ? 'ARROW1' : '\xff\xff\xff\xff\0\0\0\0')) {
+function tableOf(source: string, bytes: Uint8Array, options: ReadOptions): Table {
+  const { schema, batches } = readMessages(bytes);
+  if (schema.endianness() === Endianness.Big)
     throw new InputError(
-      `${source}: this Arrow ${isFile ? 'file' : 'stream'} is truncated. Its end marker is missing.`,
+      `${source}: this Arrow file is big-endian, which is not supported. Save it as Parquet, or as Arrow on a PC.`,
     );
-  }
-  try {
-    return tableFromIPC(bytes);
-  } catch {
-    throw new InputError(`${source}: this Arrow file is damaged and cannot be read. Export it again.`);
-  }
+  const rows = sum(batches.map(({ header, dictionary }) => (dictionary ? 0 : header.length)));
+  checkSize(source, rows, schema.fieldsLength());
+  const fields = range(schema.fieldsLength()).map((at) => schema.fields(at) as RawField);
+  const starts = new Map(batches.map((batch) => [batch, batch.dictionary ? [] : spansOf(fields, batch.header)]));
+  const columns = fields.map((field, at) => {
+    const spansIn = (batch: Batch) => starts.get(batch)?.slice(at, at + 2) as [Span, Span];
+    return typedColumn(source, field, rows, (type) => columnValues(type, batches, spansIn));
+  });
+  const metadata = range(schema.customMetadataLength()).map((at) => schema.customMetadata(at));
+  const pandas = metadata.find((entry) => entry?.key() === 'pandas')?.value() ?? undefined;
+  return typedTable(source, rows, withPandasIndex(columns, rows, pandas), options);
 }
 
-/** The Arrow file (Feather 2) and stream formats. */
 export function readArrow(source: string, bytes: Uint8Array, options: ReadOptions): Table {
-  checkArrowSize(source, bytes);
-  const table = parseArrow(source, bytes);
-  const columns = table.schema.fields.map((field, index) => typedColumn(field.name, table.getChildAt(index) as Vector));
-  return typedTable(source, table.numRows, columns, options);
+  refuseTruncated(source, bytes);
+  try {
+    return tableOf(source, bytes, options);
+  } catch (error) {
+    throw error instanceof InputError ? error : damaged(source);
+  }
 }

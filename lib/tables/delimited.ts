@@ -1,8 +1,10 @@
 import Papa from 'papaparse';
 import { InputError } from '../errors.ts';
 import { decodeText } from './decode-text.ts';
-import { type Grid, gridToTable, mostCommon } from './grid.ts';
+import { gridToTable } from './grid.ts';
+import { type Grid, mostCommon } from './header.ts';
 import { MAX_ROWS, type ReadOptions, type Table, tooManyRows } from './table.ts';
+import { isSpaced, spacesToTabs, withoutCommentMarks, withoutProphetMarks } from './text-layouts.ts';
 
 // A tab or a semicolon is seldom in a cell, while a comma may be a decimal mark, so the comma comes last.
 const DELIMITERS = ['\t', ';', '|', ','];
@@ -18,7 +20,8 @@ function findDelimiter(text: string): string {
   });
   // One name over lines such as `-0,25` is a single column with decimal commas.
   const [first = '', ...rest] = opening.split('\n', 60).slice(0, -1);
-  if (found === ',' && !first.includes(',') && rest.every((line) => /^\s*(-?\d+(,\d[^,]*)?)?$/.test(line))) return ';';
+  if (found === ',' && !first.includes(',') && rest.every((line) => /^\s*(-?\d+( \d{3})*(,\d[^,]*)?)?$/.test(line)))
+    return ';';
   return found ?? DELIMITERS.find((delimiter) => opening.includes(delimiter)) ?? ',';
 }
 
@@ -46,7 +49,11 @@ export function readDelimited(source: string, bytes: Uint8Array, options: ReadOp
   // Excel's own way to declare a delimiter. The line stays, empty, so that line numbers hold.
   const declared = /^"?sep=(.)"?(?=\n)/i.exec(text);
   if (declared) text = text.slice(declared[0].length);
-  const delimiter = options.delimiter ?? declared?.[1] ?? findDelimiter(text);
+  text = withoutProphetMarks(source, withoutCommentMarks(text));
+  const given = options.delimiter ?? declared?.[1];
+  const spaced = given === undefined ? !options.neverSpaced && isSpaced(text) : given === ' ';
+  if (spaced) text = spacesToTabs(text);
+  const delimiter = spaced ? '\t' : (given ?? findDelimiter(text));
   if (countLines(text, delimiter) > MAX_ROWS + MOST_TITLE_LINES) throw tooManyRows(source);
   const hasQuotes = text.includes('"');
 

@@ -10,6 +10,8 @@ export const readOptionsShape = {
   delimiter: z.string().length(1).optional().describe('The character between the cells of a text file.'),
   encoding: z.string().optional().describe('The encoding of a text file, such as windows-1250.'),
   headerRow: z.int().min(1).optional().describe('The line or row that holds the column names, from 1.'),
+  entry: z.string().optional().describe('The file to read in a zip archive.'),
+  dash: z.literal('zero').optional().describe('Read a cell that holds only a dash as zero.'),
 };
 
 /** A table in a run file: a path, or an object with the path as `file` and options. */

@@ -1,6 +1,7 @@
 import { parquetMetadata, parquetRead, parquetSchema } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { InputError, messageOf } from '../errors.ts';
+import { withPandasIndex } from './pandas-index.ts';
 import { checkSize } from './size-guard.ts';
 import type { ReadOptions, Table } from './table.ts';
 import { typedTable } from './typed-table.ts';
@@ -27,7 +28,8 @@ export async function readParquet(source: string, bytes: Uint8Array, options: Re
       const numeric = typeof sample === 'number' || typeof sample === 'bigint';
       return { name, numeric, temporal: sample instanceof Date, values: () => column };
     });
-    return typedTable(source, rows, columns, options);
+    const pandas = metadata.key_value_metadata?.find(({ key }) => key === 'pandas')?.value;
+    return typedTable(source, rows, withPandasIndex(columns, rows, pandas), options);
   } catch (error) {
     if (error instanceof InputError) throw error;
     throw new InputError(`${source}: this Parquet file is damaged or truncated (${messageOf(error)}).`);

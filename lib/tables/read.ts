@@ -28,11 +28,18 @@ async function readFormat(source: string, bytes: Uint8Array, options: ReadOption
     return (await import('./arrow.ts')).readArrow(source, bytes, options);
   }
   if (startsWith(bytes, 'PAR1')) return (await import('./parquet.ts')).readParquet(source, bytes, options);
-  if (startsWith(bytes, 'PK\x03\x04')) return (await import('./workbook.ts')).readXlsx(source, bytes, options);
+  if (startsWith(bytes, 'PK\x03\x04'))
+    return (await import('./archive.ts')).readZip(source, bytes, options, readAnyTable);
   if (startsWith(bytes, '\xd0\xcf\x11\xe0')) {
     throw new InputError(`${source}: it is an xls or a password-protected workbook. Save it as plain xlsx or as CSV.`);
   }
   if (startsWith(bytes, 'FEA1')) throw new InputError(`${source}: it is Feather version 1. Save it as version 2.`);
+  if (startsWith(bytes, '\x93NUMPY'))
+    throw new InputError(
+      `${source}: it is a NumPy array, which has no column names. Write it with savetxt and a header.`,
+    );
+  if (['X\n\0\0\0', 'RDX2\n', 'RDX3\n'].some((magic) => startsWith(bytes, magic)))
+    throw new InputError(`${source}: it is in R's own format. Write it with write.csv, or as Parquet.`);
   if (bytes.length > MAX_TEXT_BYTES) throw tooLarge(source);
   return (await import('./delimited.ts')).readDelimited(source, bytes, options);
 }

@@ -1,10 +1,9 @@
 // Limits that are read from a file's own directory, so that a file too large is refused before it is unpacked.
-import { MessageReader } from 'apache-arrow';
 import { InputError } from '../errors.ts';
 import { MAX_ROWS, tooManyRows } from './table.ts';
 
 const MAX_TYPED_CELLS = 250_000_000;
-const MAX_WORKBOOK_BYTES = 500_000_000;
+const MAX_ZIP_BYTES = 500_000_000;
 
 export function checkSize(source: string, rows: number, columns: number): void {
   if (rows > MAX_ROWS) throw tooManyRows(source);
@@ -12,23 +11,8 @@ export function checkSize(source: string, rows: number, columns: number): void {
     throw new InputError(`${source}: it has more than 250 million cells, which is the limit.`);
 }
 
-/** Walks the headers of the record batches, and passes over their bodies. Damage is left for the reader to report. */
-export function checkArrowSize(source: string, bytes: Uint8Array): void {
-  let [rows, columns] = [0, 0];
-  try {
-    const reader = new MessageReader(bytes[0] === 0xff ? bytes : bytes.subarray(8));
-    for (const message of reader) {
-      if (message.isRecordBatch()) [rows, columns] = [rows + message.header().length, message.header().nodes.length];
-      reader.readMessageBody(message.bodyLength);
-    }
-  } catch {
-    // What was counted up to there still stands.
-  }
-  checkSize(source, rows, columns);
-}
-
 /** Adds up the unpacked sizes in a zip archive's central directory. */
-export function checkWorkbookSize(source: string, zip: Buffer): void {
+export function checkZipSize(source: string, zip: Buffer): void {
   const end = zip.lastIndexOf('PK\x05\x06', undefined, 'latin1');
   if (end < 0 || end + 20 > zip.length) return;
   let total = 0;
@@ -36,6 +20,8 @@ export function checkWorkbookSize(source: string, zip: Buffer): void {
     total += zip.readUInt32LE(at + 24);
     at += 46 + zip.readUInt16LE(at + 28) + zip.readUInt16LE(at + 30) + zip.readUInt16LE(at + 32);
   }
-  if (total > MAX_WORKBOOK_BYTES)
-    throw new InputError(`${source}: it unpacks to over 500 MB, the limit for a workbook. Save it as CSV.`);
+  if (total > MAX_ZIP_BYTES)
+    throw new InputError(
+      `${source}: it unpacks to over 500 MB, the limit for a workbook or an archive. Unpack it, or save it as CSV.`,
+    );
 }

@@ -1,10 +1,24 @@
 import type { Data, DataType } from 'apache-arrow';
-import { Field, Float64, Int32, makeData, RecordBatch, Schema, Struct, Table, tableToIPC, Utf8 } from 'apache-arrow';
+import {
+  Field,
+  Float64,
+  Int32,
+  makeData,
+  type Table as ParsedTable,
+  RecordBatch,
+  Schema,
+  Struct,
+  Table,
+  tableFromIPC,
+  tableToIPC,
+  Utf8,
+} from 'apache-arrow';
 import type * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { checkedRecord } from '../record-schema.ts';
 import { quote } from '../wording.ts';
-import { parseArrow, toTexts } from './arrow.ts';
+import { damaged, refuseTruncated } from './arrow-messages.ts';
+import { toTexts } from './arrow-values.ts';
 
 export type StoredColumn = Float64Array | Int32Array | readonly string[];
 
@@ -67,4 +81,13 @@ export function decodeTable<Header = unknown>(
     integers: (name) => column(name, new Int32()).toArray() as Int32Array,
     texts: (name) => column(name, new Utf8()).data.flatMap(toTexts),
   };
+}
+
+function parseArrow(source: string, bytes: Uint8Array): ParsedTable {
+  refuseTruncated(source, bytes);
+  try {
+    return tableFromIPC(bytes);
+  } catch {
+    throw damaged(source);
+  }
 }

@@ -7,6 +7,14 @@ import { nameKey } from './names.ts';
 export interface Column {
   /** Trimmed. Empty for the index column that pandas and R write. */
   name: string;
+  /** All that its header says, if that is more than its name: a row above it, or a row of units. */
+  heading?: string;
+  /** Whether the file marks it as the index of a data frame, whatever its name. */
+  savedIndex?: boolean;
+  /** The rows whose cells a workbook shows as percentages. Their numbers are fractions already. */
+  percentRows?: ReadonlySet<number>;
+  /** The error for any use of a column whose type cannot be read. Its cells all look empty. */
+  unreadable?: InputError;
   /** Whether any cell is a number. A column of numbers with one bad cell is an error, never a text column. */
   isNumeric(): boolean;
   /** Every cell as a finite number, or an InputError that names the first that is not one. With `gaps`, a missing one is NaN. */
@@ -22,6 +30,8 @@ export interface Table {
   source: string;
   rows: number;
   columns: Column[];
+  /** The lines above its header. */
+  titles?: string[];
   /** Where a data row (from 0) is in the file, such as `line 12`. */
   place(row: number): string;
 }
@@ -34,6 +44,12 @@ export interface ReadOptions {
   delimiter?: string;
   /** The line or row that holds the column names, from 1. */
   headerRow?: number;
+  /** The file to read in a zip archive. */
+  entry?: string;
+  /** What a cell with only a dash means, as accountants write it. */
+  dash?: 'zero';
+  /** For text that has sentences in it, whose words are no cells. */
+  neverSpaced?: boolean;
 }
 
 export const MAX_ROWS = 5_000_000;
@@ -57,6 +73,7 @@ export function findColumn(table: Table, name: string, keyOf = nameKey): Column 
 
 export function requireColumn(table: Table, name: string, keyOf = nameKey): Column {
   const column = findColumn(table, name, keyOf);
+  if (column?.unreadable) throw column.unreadable;
   if (column) return column;
   const names = columnNames(table).filter(Boolean);
   throw new InputError(
@@ -79,12 +96,12 @@ export function checkedNumbers(
 
 export function selectRows(table: Table, rows: readonly number[]): Table {
   const columns = table.columns.map((column) => column.select(rows));
-  return { source: table.source, rows: rows.length, columns, place: (row) => table.place(rows[row]) };
+  return { ...table, rows: rows.length, columns, place: (row) => table.place(rows[row]) };
 }
 
-/** The row numbers that pandas, R and Polars save beside the data. */
+/** The row names or numbers that pandas, R and Polars save beside the data. */
 export function isIndexColumn(column: Column): boolean {
-  return /^(|unnamed: ?\d+|__index_level_\d+__|\.\.\.\d+)$/.test(nameKey(column.name));
+  return column.savedIndex === true || /^(|unnamed: ?\d+|__index_level_\d+__|\.\.\.\d+)$/.test(nameKey(column.name));
 }
 
 export const columnNames = ({ columns }: Table): string[] => columns.map(({ name }) => name);

@@ -1,10 +1,23 @@
+import { indicesWhere } from '../math/order.ts';
 import { quote } from '../wording.ts';
 import type { Cell } from './cell-list.ts';
-import { type DecimalMark, isMissingText, isNumberText, markShown, parseNumber } from './number-text.ts';
+import {
+  type DecimalMark,
+  isDash,
+  isErrorText,
+  isMissingText,
+  isNumberText,
+  markShown,
+  parseNumber,
+  UNCALCULATED,
+  UNCALCULATED_CAUSE,
+} from './number-text.ts';
 import { type Column, cellError, type Table } from './table.ts';
 
 export interface TextSource {
   name: string;
+  heading?: string;
+  percentRows?: ReadonlySet<number>;
   /** All its cells in order, some at a time. */
   chunks(): Iterable<Cell[]>;
 }
@@ -33,6 +46,10 @@ function provenMark(source: TextSource): DecimalMark | undefined {
 
 function whyNotNumber(text: string, mark: DecimalMark): string {
   if (text === '') return 'the value is missing.';
+  if (text === UNCALCULATED) return UNCALCULATED_CAUSE;
+  if (isErrorText(text)) return `${quote(text)} is not a finite number. It is a spreadsheet's error: mend its formula.`;
+  if (isDash(text))
+    return `${quote(text)} is not a finite number. If the dash means zero, set "dash" to "zero" for this file.`;
   if (isMissingText(text) || !Number.isNaN(parseNumber(text, mark))) return `${quote(text)} is not a finite number.`;
   if (isNumberText(text)) return `${quote(text)} is not a number with "${mark}" as the decimal mark.`;
   return `${quote(text)} is not a number.`;
@@ -83,7 +100,12 @@ export function textColumns(
     const chunks = (): Iterable<Cell[]> => (rows ? [cellsAt(source, rows)] : source.chunks());
     return {
       name: source.name,
-      isNumeric: () => findCell({ chunks }, isNumber) !== undefined,
+      heading: source.heading,
+      percentRows:
+        source.percentRows && rows
+          ? new Set(indicesWhere(rows.length, (at) => source.percentRows?.has(rows[at]) === true))
+          : source.percentRows,
+      isNumeric: () => findCell({ chunks }, (cell) => isNumber(cell) || isErrorText(String(cell))) !== undefined,
       texts() {
         const cells = joined(chunks());
         return cells.every((cell) => typeof cell === 'string') ? cells : cells.map(String);
@@ -96,7 +118,7 @@ export function textColumns(
         for (const chunk of chunks()) {
           for (const cell of chunk) {
             const value = typeof cell === 'number' ? cell : parseNumber(cell, mark);
-            if (!Number.isFinite(value) && !(gaps && isMissingText(String(cell)))) {
+            if (!Number.isFinite(value) && !(gaps && cell !== UNCALCULATED && isMissingText(String(cell)))) {
               throw cellError(table, rows?.[row] ?? row, source.name, whyNotNumber(String(cell), mark));
             }
             values[row++] = value;

@@ -1,3 +1,4 @@
+import { InputError } from '../errors.ts';
 import { quote } from '../wording.ts';
 import { type Column, cellError, type ReadOptions, type Table } from './table.ts';
 import { textColumns } from './text-columns.ts';
@@ -7,6 +8,9 @@ export interface TypedColumn {
   name: string;
   numeric: boolean;
   temporal: boolean;
+  savedIndex?: boolean;
+  /** The name of its type, if that cannot be read. */
+  unsupported?: string;
   values(): Float64Array | unknown[];
 }
 
@@ -46,10 +50,28 @@ function numericColumn(table: Table, column: TypedColumn, rows?: readonly number
   };
 }
 
+function unreadableColumn(source: string, column: TypedColumn, rows: number): Column {
+  const name = column.name.trim();
+  const unreadable = new InputError(
+    `${source}, column ${quote(name)}: its type, ${column.unsupported}, is not supported. Save it as plain numbers or text, or leave it out of "factors".`,
+  );
+  return {
+    name,
+    unreadable,
+    isNumeric: () => column.numeric,
+    texts: () => new Array<string>(rows).fill(''),
+    select: (some) => unreadableColumn(source, column, some.length),
+    numbers() {
+      throw unreadable;
+    },
+  };
+}
+
 /** Numbers that were saved as text are read as they would be from a CSV file. */
 export function typedTable(source: string, rows: number, columns: TypedColumn[], options: ReadOptions): Table {
   const table: Table = { source, rows, columns: [], place: (row) => `row ${row + 1}` };
-  table.columns = columns.map((column) => {
+  const columnOf = (column: TypedColumn): Column => {
+    if (column.unsupported) return unreadableColumn(source, column, rows);
     if (column.numeric) return numericColumn(table, column);
     let texts: string[] | undefined;
     const chunks = (): string[][] => {
@@ -62,6 +84,7 @@ export function typedTable(source: string, rows: number, columns: TypedColumn[],
       return [texts];
     };
     return textColumns(table, [{ name: column.name.trim(), chunks }], options.decimal, false)[0];
-  });
+  };
+  table.columns = columns.map((column) => ({ ...columnOf(column), savedIndex: column.savedIndex }));
   return table;
 }

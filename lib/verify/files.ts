@@ -16,7 +16,8 @@ import { batchesOf, roundSchema } from '../storage/rounds.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import { parseRunFile } from '../study/parse-run-file.ts';
 import { readScenarios } from '../study/read-scenarios.ts';
-import type { Table } from '../tables/table.ts';
+import type { RunFile } from '../study/run-file.ts';
+import { isIndexColumn, type Table } from '../tables/table.ts';
 import { count, quote } from '../wording.ts';
 import { demand, type StoredRun, withinRounding } from './stored-run.ts';
 
@@ -88,12 +89,14 @@ function contains(whole: unknown, part: unknown): boolean {
   return Object.entries(part).every(([key, value]) => contains((whole as Record<string, unknown>)[key], value));
 }
 
-function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean): boolean {
+/** Release 0.1 numbered the rows of a table that `hasIndex`, where its index is now taken for their ids. */
+function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean, hasIndex: boolean): boolean {
   const sameColumns = (a: readonly Float64Array[], b: readonly Float64Array[], computed: boolean): boolean =>
     a.length === b.length &&
     a.every((column, j) => (computed ? withinRounding(column, b[j]) : isDeepStrictEqual(column, b[j])));
   return (
-    isDeepStrictEqual([again.ids, again.factors], [stored.ids, stored.factors]) &&
+    isDeepStrictEqual(again.factors, stored.factors) &&
+    (isDeepStrictEqual(again.ids, stored.ids) || (hasIndex && stored.ids.every((id, row) => id === String(row + 1)))) &&
     sameColumns(modelColumns(again).values, modelColumns(stored).values, generated) &&
     sameColumns(again.columns, stored.columns, generated || stored.extracted !== undefined) &&
     withinRounding(again.discounts ?? [], stored.discounts ?? [])
@@ -113,10 +116,17 @@ export async function checkInputs(
   };
   const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), lineage.overrides);
   demand(contains(written, runFile), `The settings in ${KEYS.lineage} are not those of ${inputs[0].key}.`);
-  const again = await readScenarios(written, read, scenarios.extracted?.extractions);
+  const reread = (layout: RunFile['scenarios']) =>
+    readScenarios({ ...written, scenarios: layout }, read, scenarios.extracted?.extractions);
+  const again = await reread(written.scenarios).catch((error: unknown) => {
+    // Release 0.1 took the column `1` of a variable's file for year one, where "at" must now say so.
+    if (typeof written.scenarios === 'object' && 'variables' in written.scenarios)
+      return reread({ at: 1, ...written.scenarios });
+    throw error;
+  });
   const generated = !inputs.some(({ role }) => role === 'scenarios');
   demand(
-    sameScenarios(again.scenarios, scenarios, generated),
+    sameScenarios(again.scenarios, scenarios, generated, again.table.columns.some(isIndexColumn)),
     `${KEYS.scenarios} does not hold the scenarios of ${again.source}.`,
   );
   return again.table;

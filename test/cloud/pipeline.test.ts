@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { seededRandom } from '../../lib/math/random.ts';
+import { decodeShard } from '../../lib/storage/ledger.ts';
 import { example, folderWith, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
 import {
   assembly,
@@ -326,8 +327,8 @@ describe('a lambda model', () => {
 
     const out = join(folderWith(), 'run');
     await cli('fetch', execution.name, '--out', out);
-    const kept = readdirSync(join(out, 'ledger')).flatMap(
-      (name) => readFileSync(join(out, 'ledger', name), 'latin1').match(/S\d{4}/g) ?? [],
+    const kept = readdirSync(join(out, 'ledger')).flatMap((name) =>
+      decodeShard(name, readFileSync(join(out, 'ledger', name))).entries.flatMap((entry) => entry.id || []),
     );
     const asked = [];
     cloud.onModel = (rows) => void asked.push(...rows.map((row) => row.id));

@@ -189,3 +189,27 @@ test.each([3, 14])('valuations of %d hours complete on workers, and none is made
   expect([status, quantile, calls]).toEqual(['verified', WORST, valuations]);
   expect(hours).toBeGreaterThanOrEqual(each * rounds);
 });
+
+test("a row that fails in the middle of a worker's batch is named, and a redrive keeps the rows before it", async () => {
+  const store = memoryStore();
+  const queue = queueOf(store);
+  const stopping = new AbortController();
+  const valued = [];
+  let isMended = false;
+  const outcomeOf = ({ id, point }) =>
+    id === 'S6' && !isMended ? { failure: 'no curve' } : valued.push(id) && { value: linear(point) };
+  const program = { modelFor: () => (jobs) => [jobs.slice(0, 8).map(outcomeOf)], stop: async () => {} };
+  const identity = { name: 'alm', version: '1', code: '', host: 'grid' };
+  serve({ queue, program, identity, leaseSeconds: 900, signal: stopping.signal, log() {} });
+  await runInCloud(store, { model: { worker: 'alm', batchSize: 300 }, method: 'exhaustive' }, queue);
+  expect(store.json('failure.json').message).toMatch(/failed on scenario "S6".*no curve/);
+
+  // As if the run had been stopped before that reply reached the ledger.
+  const order = { runId: 'r', worker: 'alm', resumption: 1, round: 1, batch: 1, shard: 0 };
+  await store.create('workers/alm/requests/1-1-1-0.json', await store.get('workers/alm/requests/0-1-1-0.json'));
+  [isMended, valued.length] = [true, 0];
+  queue.AskWorker({ MessageBody: order });
+  await vi.advanceTimersByTimeAsync(60_000);
+  stopping.abort();
+  expect([valued[0], store.json('workers/alm/replies/1-1-1-0.json').outcomes.length]).toEqual(['S6', 201]);
+});

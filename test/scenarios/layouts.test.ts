@@ -21,6 +21,8 @@ const EQUITY = 'trial,0,1,2\na,1,1.5,9\nb,1,2.5,9\nc,1,0.5,9\n';
 test.each([
   ['years', 't.csv', file(long('Year', [0, 1, 2], 1))],
   ['months', 't.csv', file(long('month', [0, 1, 12], 12))],
+  ['projection months', 't.csv', file(long('proj_month', [0, 1, 12], 12))],
+  ['quarters', 't.csv', file(long('Trimestre', [0, 1, 4], 4))],
   ['fractions of a year', 't.csv', file(long('time', [0.5, 1, 12], 1))],
   ['steps', { file: 't.csv', time: 'step', at: 4 }, file(long('step', [0, 1, 4], 4))],
   ['dates', { file: 't.csv', at: '2027-12-31' }, file(long('date', ['2026-12-31', '2027-12-31'], '2027-12-31'))],
@@ -93,6 +95,7 @@ test.each([
     file(long('Proj_Year', [0, 1, 2], 1).replace('scenario', 'ESG_No')),
     'a row for each "ESG_No" and each "Proj_Year"',
   ],
+  [{ variables: { x: 'x.csv' } }, { 'x.csv': EQUITY.replace('0,1,2', '0,1,12') }, 'could be years, quarters or months'],
   [{ variables: { x: 'x.csv' } }, { 'x.csv': 'trial,2026,2027\na,1,2\n' }, 'no one column is year 1. Set "at"'],
 ])('refuses what is unclear or incomplete (%#)', async (layout, files, message) => {
   await expect(load(layout, files)).rejects.toThrow(message);

@@ -106,3 +106,32 @@ test('two slips do not hide each other, and the predictions are those of the oth
   expect(found.map(({ position }) => position).sort()).toEqual([4, 9]);
   for (const { position, predicted } of found) expect(predicted).toBeCloseTo(values[position], 6);
 });
+
+test("a spreadsheet's error in place of a value is named, and so are ids that match no scenario", async () => {
+  const study = byHand();
+  const { ids } = typeIn(await resume(study), (value, at) => (at === 2 ? '#DIV/0!' : value));
+  await expect(resume(study)).rejects.toThrow(`line 4, column "value": scenario "${ids[2]}" has "#DIV/0!"`);
+  const other = withModel({ table: 'values.csv' }, { 'values.csv': 'id,value\nScen1,5\n' });
+  expect((await resume(other)).message).toContain('these ids match no scenario: "Scen1"');
+});
+
+test('values whose ids count from 1 are not joined to an index that counts from 0', async () => {
+  const rows = normalRows(200);
+  const files = {
+    'scenarios.csv': `,equity,rates\n${rows.map((row, at) => [at, ...row]).join('\n')}`,
+    'values.csv': `id,value\n${rows.map((row, at) => [at + 1, ownFunds(row)]).join('\n')}`,
+  };
+  await expect(resume(withModel({ table: 'values.csv' }, files))).rejects.toThrow('its ids count from 1');
+});
+
+test("a slip in today's value is asked about, and one that is noticed only in the result can still be corrected", async () => {
+  const study = byHand();
+  const first = await resume(study);
+  typeIn(first, (value, at) => (at === 0 ? 10 * value : value));
+  expect((await resume(study)).message).toContain('is 10400 the right value for scenario "today"?');
+  typeIn(first, (value, at) => (at === 0 ? 1004 : value));
+  const { scr } = await finish(study);
+  typeIn(first);
+  expect((await finish(study)).scr).toBeCloseTo(scr + 36, 9);
+  expect((await verify(study.out)).passed).toBe(true);
+});

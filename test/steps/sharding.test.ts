@@ -95,3 +95,15 @@ test.each([
 test("in the cloud, shards hold whole batches of the model's size, however high the concurrency", () => {
   expect(sizeBatch(20, undefined, cloudCapacity(200).capacity, 8)).toEqual({ valuations: 20, shardSize: 8 });
 });
+
+test('a program that starts in a third of a second is started a few times, and not hundreds', () => {
+  const receipts = [];
+  for (let open = 5000; open > 0; open -= receipts.at(-1).valuations) {
+    const batch = sizeStarts(open, receipts, { concurrency: 2, shardSeconds: 1, maxShards: 256 });
+    receipts.push({
+      ...batch,
+      shards: shardsOf(range(open), batch).map(({ length }) => ({ valuations: length, seconds: 0.35 })),
+    });
+  }
+  expect(receipts.flatMap(({ shards }) => shards).length).toBeLessThanOrEqual(8);
+});

@@ -58,3 +58,19 @@ test('the published schema and the example data are those of `npm run generate`'
     expect(readFileSync(join(ROOT, path)).equals(bytes), path).toBe(true);
   }
 });
+
+test.each([
+  ['scenarios: s.csv\nmodel:\n\u00a0\u00a0builtin: savings\n', 'line 3: it has a non-breaking space'],
+  ['scenarios:\u00a0s.csv\nmodel: {builtin: savings}\n', 'line 1: it has a non-breaking space'],
+  [
+    '{\n  // the table\n  "scenarios": "s.csv",\n  "model": {"builtin": "savings"}\n}',
+    'line 2: it has a comment with slashes',
+  ],
+  [
+    '{\n  "scenarios": "a//s.csv", /* new */\n  "model": {"builtin": "savings"}\n}',
+    'line 2: it has a comment with slashes',
+  ],
+  ['scenarios: //server/share/s.csv\nmodel: {builtin: savings}\nalpah: 1\n', 'Did you mean "alpha"?'],
+])('a slip of copying is named as such (%#)', (text, message) => {
+  expect(() => parseRunFile('run', Buffer.from(text))).toThrow(message);
+});

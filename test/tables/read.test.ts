@@ -91,7 +91,7 @@ describe('a file over the limits', () => {
 
   test('is refused from the headers of its batches, before a body is read', async () => {
     const bytes = arrow.tableToIPC(new arrow.Table({ x: arrow.makeVector(new Int8Array(5_000_001)) }), 'file');
-    await expect(read(bytes.subarray(0, 1000))).rejects.toThrow('more than 5,000,000 rows');
+    await expect(read(bytes)).rejects.toThrow('more than 5,000,000 rows');
   });
 
   test("is refused from a workbook's directory", async () => {

@@ -22,5 +22,7 @@ export function tableCommand(parent: Command, name: string, description: string)
     .addOption(new Option('--decimal <MARK>', 'the decimal mark').choices(['.', ',']))
     .option('--delimiter <CHARACTER>', 'the character between cells')
     .option('--encoding <NAME>', 'the encoding of a text file')
+    .option('--entry <NAME>', 'the file in a zip archive')
+    .addOption(new Option('--dash <MEANING>', 'what a cell with only a dash means').choices(['zero']))
     .option('--header-row <N>', 'the line or row with the column names', wholeNumber);
 }

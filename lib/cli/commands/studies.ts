@@ -3,8 +3,16 @@ import { tableCommand, wholeNumber } from './flags.ts';
 
 /** The commands that help to set a study up. */
 export function declareStudies(program: Command): void {
-  tableCommand(program, 'inspect', 'show how a table is read, and suggest a run file for it')
-    .argument('<FILE>')
+  tableCommand(program, 'inspect', 'show how a table or a study is read, and suggest a run file for scenarios')
+    .argument('<FILE>', 'a table, or a run file')
+    .addOption(
+      new Option('--as <ROLE>', 'what the table is (default: by its headers)').choices([
+        'scenarios',
+        'curve',
+        'mortality',
+      ]),
+    )
+    .option('--column <NAME>', 'the curve or the death rates, if it has several')
     .action(async (file, options) => (await import('../inspect.ts')).inspectCommand(file, options));
 
   program

@@ -13,6 +13,7 @@ import { toOutcome } from './outcome.ts';
 import { findValueColumn, furtherColumns, namesOwnFunds } from './value-columns.ts';
 
 const GROUP_COLUMN = /^groupmeans?\d+$/;
+const ERROR_BEFORE_ITS_CODE = /(error|fatal|exception|fail|erreur|échec|fehler).*[:=]\s*$/i;
 const SOURCE = 'its output';
 const SHOWN_CHARACTERS = 600;
 
@@ -56,9 +57,11 @@ function outcomesOf(table: Table, { jobs, columns }: Asked): Outcome[] | string 
 
 async function readAs(bytes: Uint8Array, asked: Asked): Promise<Outcome[] | string> {
   try {
-    return outcomesOf(await readTable(SOURCE, bytes), asked);
+    return outcomesOf(await readTable(SOURCE, bytes, { neverSpaced: true }), asked);
   } catch (error) {
-    return messageOf(error).replace(/\.$/, '');
+    return messageOf(error)
+      .replace(/Set "decimal".*/, 'Print a decimal point, and no separator')
+      .replace(/\.$/, '');
   }
 }
 
@@ -119,6 +122,9 @@ function shown(lines: readonly string[]): string {
 export async function readOutput(output: Uint8Array, asked: Asked): Promise<Outcome[] | string> {
   const lines = linesOf(output);
   if (lines.length === 0) return 'it printed nothing';
+  // Such a number would make up the count, in the place of the value that could not be worked out.
+  if (lines.some((line, at) => ERROR_BEFORE_ITS_CODE.test(line) && isValueText(lines[at + 1] ?? '')))
+    return `it printed an error in place of a value. Its output is:\n${shown(lines)}`;
   const read = (some: readonly string[]) => readAs(Buffer.from(`${some.join('\n')}\n`), asked);
   // Bare numbers, one to a line, need no header.
   const whole = await (isValueText(lines[0].trim()) ? read(['value', ...lines]) : readAs(output, asked));

@@ -3,9 +3,10 @@
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { countSchema } from '../../record-schema.ts';
-import { findIdColumn } from '../../scenarios/ids.ts';
+import { findIdColumn, respelt } from '../../scenarios/ids.ts';
 import { unguarded } from '../../tables/csv.ts';
 import { fileSpec, optionsOf } from '../../tables/file-spec.ts';
+import { isErrorText } from '../../tables/number-text.ts';
 import { readAnyTable } from '../../tables/read.ts';
 import { type Column, cellError, findColumn, requireColumn, type Table } from '../../tables/table.ts';
 import { quote } from '../../wording.ts';
@@ -29,6 +30,9 @@ export interface SuppliedValues {
   values: Map<string, number>;
   /** The row that a scenario was valued at, if the table is one that a run wrote to be filled in. */
   rowOf(id: string): number[] | undefined;
+  hasFaults: boolean;
+  /** If a calculation has left an error in place of the scenario's value. */
+  faultOf(id: string): InputError | undefined;
   furtherOf(id: string): Pick<Valued, 'figures' | 'remarks'>;
 }
 
@@ -54,11 +58,13 @@ export async function readValues(
   file: ValuesFile,
   bytes: Uint8Array,
   columns: readonly string[],
+  scenarioIds: readonly string[] = [],
 ): Promise<SuppliedValues> {
   const options = optionsOf(file);
   const byId = new Map<string, number>();
   const table = bytes.length > 0 ? await readAnyTable(options.file, bytes, options) : undefined;
-  if (!table?.rows) return { values: byId, rowOf: () => undefined, furtherOf: () => ({}) };
+  if (!table?.rows)
+    return { values: byId, rowOf: () => undefined, furtherOf: () => ({}), hasFaults: false, faultOf: () => undefined };
   const idColumn = findIdColumn(table, options.id, { remedy: 'Set "id" for this file.' });
   if (!idColumn)
     throw new InputError(`${table.source}: it has no id column. Name one "id", or set "id" for this file.`);
@@ -67,9 +73,12 @@ export async function readValues(
       ? findValueColumn(table, [idColumn.name, ...columns])
       : requireColumn(table, options.column);
   const values = column.numbers(true);
-  const ids = idColumn.texts().map(unguarded);
+  const ids = respelt(idColumn.texts().map(unguarded), scenarioIds);
+  const cells = values.some(Number.isNaN) ? column.texts() : [];
+  const faults = new Map<string, number>();
   const rows = new Map<string, number>();
   ids.forEach((id, row) => {
+    if (isErrorText(cells[row] ?? '') || /nan|inf/i.test(cells[row] ?? '')) faults.set(id, row);
     if (Number.isNaN(values[row])) return;
     if ((byId.get(id) ?? values[row]) !== values[row]) {
       throw cellError(
@@ -83,7 +92,22 @@ export async function readValues(
     rows.set(id, row);
   });
   const further = furtherColumns(table, [idColumn.name, column.name, ...columns]);
-  return { values: byId, rowOf: askedRows(table, rows, columns), furtherOf: (id) => further(rows.get(id) as number) };
+  return {
+    values: byId,
+    rowOf: askedRows(table, rows, columns),
+    furtherOf: (id) => further(rows.get(id) as number),
+    hasFaults: faults.size > 0,
+    faultOf(id) {
+      const row = faults.get(id);
+      if (row === undefined) return undefined;
+      return cellError(
+        table,
+        row,
+        column.name,
+        `scenario ${quote(id)} has ${quote(cells[row])} in place of a value. Mend it, and resume the run.`,
+      );
+    },
+  };
 }
 
 export const tableKind = defineKind({

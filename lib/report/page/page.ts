@@ -1,5 +1,6 @@
 import { stringify } from 'yaml';
 import { tailDrivers } from '../../capital/drivers.ts';
+import { readingText } from '../readings.ts';
 import { capitalFigure, capitalLines, errorSentences, extractionSentences, headline } from '../sentences.ts';
 import { cloudSection } from './cloud.ts';
 import { findingSections } from './findings.ts';
@@ -8,6 +9,14 @@ import { predictionSection } from './predictions.ts';
 import { STYLE } from './style.ts';
 import type { Subject } from './subject.ts';
 import { convergenceSection, worstSection } from './tail.ts';
+
+function readingSection({ lineage: { model } }: Subject): Html | false {
+  const readings = (model.readings ?? []).map(readingText);
+  return (
+    readings.length > 0 &&
+    html`<h2>How the files were read</h2>${readings.map(({ title, text }) => html`<p><strong>${title}.</strong> ${text}</p>`)}`
+  );
+}
 
 function lineageSection({ lineage: { runId, startedAt, code, runFile, inputs, resultSha256 }, result }: Subject): Html {
   const { name, version, innerPaths, seed } = result.model;
@@ -52,6 +61,7 @@ ${convergenceSection(result)}
 ${predictionSection(subject)}
 ${worstSection(result, drivers)}
 ${findingSections(result)}
+${readingSection(subject)}
 ${lineageSection(subject)}
 </body>
 </html>

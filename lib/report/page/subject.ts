@@ -1,5 +1,6 @@
 import type { Result } from '../../capital/result.ts';
 import type { Context } from '../../methods/context.ts';
+import type { Reading } from '../../models/model.ts';
 
 /** What a page reports on. */
 export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
@@ -11,6 +12,7 @@ export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
     startedAt: string;
     code: { version: string; sourceSha256: string };
     runFile: object;
+    model: { readings?: Reading[] };
     inputs: { role: string; path: string; sha256: string }[];
     resultSha256: string;
   };

@@ -8,6 +8,7 @@ import { startWatchdog, type Watchdog } from './watchdog.ts';
 const KEPT_CHARACTERS = 2000;
 /** From asking a program to end, so that it can give its licence back, to killing it. */
 const GRACE_MILLISECONDS = 1000;
+const QUIET_MILLISECONDS = 2000;
 const LONGEST_TIMER_MILLISECONDS = 2e9;
 const SIGNAL_HINTS: Record<string, string> = { SIGKILL: ', as happens when the machine runs out of memory' };
 const ON_WINDOWS = process.platform === 'win32';
@@ -27,6 +28,8 @@ export interface Start {
   env?: Record<string, string>;
   /** Whether it gets a fourth pipe. */
   sidePipe?: boolean;
+  /** Whether it may have done its work without a word on standard output. */
+  printsNothing?: boolean;
 }
 
 export const tailOf = (text: string): string => text.slice(-KEPT_CHARACTERS);
@@ -45,6 +48,14 @@ function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
   }
 }
 
+function hasMembers(group: number): boolean {
+  try {
+    return !ON_WINDOWS && process.kill(-group, 0);
+  } catch {
+    return false;
+  }
+}
+
 function logOf(stderr: string, printed: string): string {
   return Object.entries({ 'standard error': stderr.trim(), 'standard output': printed.trim() })
     .filter(([, text]) => text !== '')
@@ -60,6 +71,8 @@ function cannotStart(program: string, error: unknown): InputError {
 
 export class Children {
   readonly #running = new Set<Child>();
+  /** The groups of programs that have ended well, and left something running that later calls may need. */
+  #leftBehind: number[] = [];
   readonly #closing = new AbortController();
   #watchdog?: Watchdog;
 
@@ -68,7 +81,7 @@ export class Children {
     return this.#closing.signal;
   }
 
-  start({ argv: [program, ...args], cwd, env, sidePipe }: Start): Child {
+  start({ argv: [program, ...args], cwd, env, sidePipe, printsNothing }: Start): Child {
     this.signal.throwIfAborted();
     this.#watchdog ??= startWatchdog();
     const started = spawn(program, args, {
@@ -79,19 +92,31 @@ export class Children {
       windowsHide: true,
     }) as ChildProcessWithoutNullStreams;
     let [stderr, outOfMemory] = ['', false];
-    let killing: NodeJS.Timeout | undefined;
+    let [killing, quiet]: (NodeJS.Timeout | undefined)[] = [];
+    let hasPrinted = printsNothing;
+    started.stdout?.on('data', () => {
+      hasPrinted = true;
+      quiet?.refresh();
+    });
+    const closePipes = (): void => {
+      for (const pipe of started.stdio) pipe?.destroy();
+    };
     const stop = (): void => {
       if (killing || !this.#running.has(child)) return;
       signalGroup(started.pid, 'SIGTERM');
       // The pipes are closed as well, or a process that has left the group with them would keep the call from ending.
       killing = setTimeout(() => {
         signalGroup(started.pid, 'SIGKILL');
-        for (const pipe of started.stdio) pipe?.destroy();
+        closePipes();
       }, GRACE_MILLISECONDS);
     };
     const ended = new Promise<string | undefined>((resolve, reject) => {
       started.on('error', (error) => reject(cannotStart(program, error)));
-      started.on('exit', (status) => status !== 0 && stop());
+      started.on('exit', (status) => {
+        if (status !== 0) stop();
+        // What it has left behind may hold the pipes open for good.
+        else if (hasPrinted) quiet = setTimeout(() => setImmediate(closePipes), QUIET_MILLISECONDS);
+      });
       started.on('close', (status, signal) => {
         if (status === 0) resolve(undefined);
         else if (outOfMemory) resolve('ran out of memory');
@@ -99,7 +124,9 @@ export class Children {
       });
     }).finally(() => {
       if (killing) signalGroup(started.pid, 'SIGKILL');
+      else if (started.pid) this.#leftBehind.push(started.pid);
       clearTimeout(killing);
+      clearTimeout(quiet);
       this.#running.delete(child);
       this.#report();
     });
@@ -123,10 +150,12 @@ export class Children {
     const running = [...this.#running];
     for (const child of running) child.stop();
     await Promise.allSettled(running.map(({ ended }) => ended));
+    // It ends what is left behind as it goes.
     this.#watchdog?.dismiss();
   }
 
   #report(): void {
-    this.#watchdog?.tell([...this.#running].flatMap((child) => child.process.pid ?? []));
+    this.#leftBehind = this.#leftBehind.filter(hasMembers);
+    this.#watchdog?.tell([...this.#leftBehind, ...[...this.#running].flatMap((child) => child.process.pid ?? [])]);
   }
 }

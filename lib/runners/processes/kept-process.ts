@@ -11,10 +11,10 @@ const LEAVING_SECONDS = 5;
 
 type Reply = Record<string, unknown>;
 
-/** A line may start with the dots of a progress bar. Python writes NaN and Infinity, which JSON does not have. */
-function parseReply(line: string): Reply | undefined {
-  const text = line.slice(Math.max(0, line.indexOf('{')));
-  if (!text.startsWith('{')) return undefined;
+const MOST_BRACES_TRIED = 8;
+
+/** Python writes NaN and Infinity, which JSON does not have. */
+function parseObject(text: string): Reply | undefined {
   const quoted = (): string =>
     text.replace(/"(?:[^"\\]|\\.)*"|-?Infinity|NaN/g, (token) => (token.startsWith('"') ? token : `"${token}"`));
   for (const attempt of [() => text, quoted]) {
@@ -27,9 +27,23 @@ function parseReply(line: string): Reply | undefined {
   return undefined;
 }
 
+/** The object that a line ends with. Words or the dots of a progress bar may come before it. */
+function objectIn(line: string): Reply | undefined {
+  for (
+    let [at, tried] = [line.indexOf('{"'), 0];
+    at >= 0 && tried < MOST_BRACES_TRIED;
+    at = line.indexOf('{"', at + 1), tried++
+  ) {
+    const found = parseObject(line.slice(at));
+    if (found) return found;
+  }
+  return parseObject(line.startsWith('{') ? line : '');
+}
+
 export class KeptProcess {
   readonly #child: Child;
   readonly #signal: AbortSignal;
+  readonly #hasSidePipe: boolean;
   #calls = 0;
   #printed = '';
   #onReply?: (reply: Reply) => void;
@@ -40,6 +54,7 @@ export class KeptProcess {
   constructor(children: Children, start: Start) {
     this.#child = children.start(start);
     this.#signal = children.signal;
+    this.#hasSidePipe = start.sidePipe === true;
     const { stdout, stdio } = this.#child.process;
     if (start.sidePipe) stdout?.on('data', (chunk: Buffer) => process.stderr.write(chunk));
     onLines(start.sidePipe ? (stdio?.[3] as Readable) : stdout, (line) => this.#hear(line));
@@ -93,11 +108,14 @@ export class KeptProcess {
   }
 
   #hear(line: string): void {
-    const reply = parseReply(line);
-    // A program that logs its request has not yet answered it.
-    const isEcho = reply && 'row' in reply && !('value' in reply || 'error' in reply);
-    if (reply && !isEcho) this.#onReply?.(reply);
-    if (reply?.call === undefined && reply?.fatal === undefined) this.#printed = tailOf(`${this.#printed}${line}\n`);
+    const reply = objectIn(line);
+    // A program may log its request, or its progress, under the same number. A side pipe carries nothing but replies.
+    const isReply =
+      reply &&
+      (this.#hasSidePipe ||
+        ('call' in reply ? 'value' in reply || 'error' in reply : String(Object.keys(reply)) === 'value'));
+    if (isReply) this.#onReply?.(reply);
+    else this.#printed = tailOf(`${this.#printed}${line}\n`);
   }
 
   #explained(failure: string): string {

@@ -13,7 +13,7 @@ const FILE_ARGUMENT = /^([-/\w.]+[=:])?\{(input|output)\}$/;
 
 /** Without a `file` to read its values from, they are its standard output. */
 async function run(children: Children, start: Start, call: ProgramCall, file?: string): Promise<Ran> {
-  const child = children.start(start);
+  const child = children.start({ ...start, printsNothing: file !== undefined });
   const chunks: Buffer[] = [];
   let [bytes, timedOut, printed] = [0, false, ''];
   const timer = timeLimit(call.seconds, () => {

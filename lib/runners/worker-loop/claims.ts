@@ -2,8 +2,16 @@
 // its count of deliveries does not tell a worker that died from one that handed the shard back.
 
 import { FORMAT_VERSION } from '../../record-schema.ts';
+import { RECHECK } from '../../storage/keys.ts';
 import type { RunFolder } from '../../storage/run-folder.ts';
-import { type Claim, claimSchema, type Order, WORKER_KEYS } from '../../storage/worker-files.ts';
+import {
+  type Claim,
+  claimSchema,
+  type Order,
+  type Request,
+  replySchema,
+  WORKER_KEYS,
+} from '../../storage/worker-files.ts';
 
 /** After a death, the program gets this many times fewer rows at a time, until the row at fault is alone. */
 const NARROWING = 8;
@@ -16,6 +24,25 @@ export async function latestClaim(folder: RunFolder, order: Order): Promise<{ nu
     if (!claim) return latest;
     latest = { number: latest.number + 1, claim };
   }
+}
+
+/** What the workers had made of this shard before the run was cancelled or failed, up to any failure that ended it. */
+export async function earlierProgress(
+  folder: RunFolder,
+  order: Order,
+  { jobs }: Request,
+): Promise<Claim['progress'] | undefined> {
+  for (let resumption = order.resumption - 1; resumption >= 0 && order.round !== RECHECK; resumption--) {
+    const earlier = { ...order, resumption };
+    const found =
+      (await folder.find(WORKER_KEYS.reply(earlier), replySchema)) ??
+      (await latestClaim(folder, earlier)).claim?.progress;
+    if (!found) continue;
+    const { seconds, outcomes, failedCalls } = found;
+    const fatal = outcomes.findIndex((outcome, at) => 'failure' in outcome && !jobs[at]?.mayFail);
+    return { seconds, failedCalls, outcomes: outcomes.slice(0, fatal < 0 ? jobs.length : fatal) };
+  }
+  return undefined;
 }
 
 export const secondsHeld = (claim?: Claim): number =>

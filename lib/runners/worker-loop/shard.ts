@@ -20,7 +20,7 @@ import {
   WORKER_KEYS,
 } from '../../storage/worker-files.ts';
 import { count, duration, quote } from '../../wording.ts';
-import { latestClaim, nextClaim, secondsHeld } from './claims.ts';
+import { earlierProgress, latestClaim, nextClaim, secondsHeld } from './claims.ts';
 import type { Delivery, WorkerTools } from './ports.ts';
 
 /** In one lease, so that a beat or two may be lost. */
@@ -60,15 +60,16 @@ async function valueJobs(request: Request, claim: Claim, tools: WorkerTools, sav
     const lot = jobs.slice(outcomes.length, outcomes.length + claim.lot);
     const lethal = [[{ failure: `${count(claim.deaths, 'worker')} in turn died while valuing it` }]];
     for await (const some of claim.deaths > options.retries ? lethal : model(lot, caller)) {
-      for (const outcome of some)
+      progress.seconds += (Date.now() - since) / 1000;
+      [since, claim.deaths] = [Date.now(), 0];
+      for (const outcome of some) {
         outcomes.push(
           'failure' in outcome
             ? outcome
             : { ...outcome, groupMeans: outcome.groupMeans && Array.from(outcome.groupMeans) },
         );
-      progress.seconds += (Date.now() - since) / 1000;
-      [since, claim.deaths] = [Date.now(), 0];
-      if (some.some((outcome) => 'failure' in outcome) && isOver()) return;
+        if ('failure' in outcome && isOver()) return;
+      }
     }
     if (!isOver()) await save();
   }
@@ -145,6 +146,7 @@ export async function serveShard(
   const latest = await latestClaim(folder, message);
   const held = secondsHeld(latest.claim);
   const claim = nextClaim(latest.claim, request.jobs.length, identity.host);
+  if (!latest.claim) claim.progress = (await earlierProgress(folder, message, request)) ?? claim.progress;
   claim.until = new Date(Date.now() + 1000 * leaseSeconds).toISOString();
   const key = WORKER_KEYS.claim(message, latest.number + 1);
   if (held > 0 || !(await store.create(key, jsonBytes(claim)))) {

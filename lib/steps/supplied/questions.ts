@@ -3,8 +3,9 @@
 
 import { ValuesNeeded } from '../../errors.ts';
 import { outliers } from '../../math/outliers.ts';
-import { OFF_TABLE } from '../../methods/context.ts';
+import { isToday } from '../../purposes.ts';
 import { FORMAT_VERSION } from '../../record-schema.ts';
+import { centreOf } from '../../scenarios/scenarios.ts';
 import { sha256 } from '../../sha256.ts';
 import { KEYS } from '../../storage/keys.ts';
 import type { Work } from '../../storage/ledger.ts';
@@ -12,7 +13,7 @@ import { type Doubt, questionSchema } from '../../storage/records.ts';
 import type { RunFolder } from '../../storage/run-folder.ts';
 import { quote, rounded } from '../../wording.ts';
 import type { RunState } from '../state.ts';
-import type { ValuesTable } from './tables.ts';
+import { idOf, type ValuesTable } from './tables.ts';
 
 interface Rows {
   ledger: readonly Work[];
@@ -20,9 +21,11 @@ interface Rows {
   asked: readonly Work[];
 }
 
-function doubtsIn(table: ValuesTable, { ledger, asked }: Rows): Doubt[] {
-  const used = new Set(ledger.map(({ id }) => id));
-  const known = [...ledger, ...asked].filter(({ row, id }) => row !== OFF_TABLE && table.sourceOf(id));
+/** Today's balance sheet should be near the central scenario, against the spread of the others. */
+function doubtsIn(table: ValuesTable, { ledger, asked }: Rows, centre: readonly number[]): Doubt[] {
+  const used = new Set(ledger.map(idOf));
+  const all = [...ledger, ...asked].map((work) => ({ id: idOf(work), point: isToday(work) ? centre : work.point }));
+  const known = all.filter(({ id }) => table.sourceOf(id));
   const rows = [...new Map(known.map((work) => [work.id, work])).values()];
   const values = Float64Array.from(rows, ({ id }) => table.valueOf(id) as number);
   const points = rows.map(({ point }) => point);
@@ -41,8 +44,10 @@ export async function confirmedValues(
   rows: Rows,
 ): Promise<Doubt[]> {
   // A table that has every scenario was written by a program, and its run may have nobody to ask.
-  const { count: scenarios } = (await folder.study()).scenarios;
-  const doubts = tables.filter(({ size }) => size < scenarios).flatMap((table) => doubtsIn(table, rows));
+  const scenarios = await folder.scenarios();
+  const doubts = tables
+    .filter(({ sources: [own] }) => own.values.size < scenarios.ids.length)
+    .flatMap((table) => doubtsIn(table, rows, centreOf(scenarios)));
   const attempt = `${execution} ${redrives}`;
   const fresh: Doubt[] = [];
   for (const doubt of doubts) {

@@ -32,7 +32,8 @@ export interface ValuesTable {
   path: string;
   /** If it is one of a list. */
   portfolio?: string;
-  size: number;
+  /** Its own file first. */
+  sources: Source[];
   /** The file that has a value for this id. */
   sourceOf(id: string): Source | undefined;
   valueOf(id: string): number | undefined;
@@ -45,8 +46,12 @@ function filesOf({ runFile, model }: Setup): { file: ValuesFile; path: string; p
   });
 }
 
-const readSheet = (path: string, bytes: Uint8Array, columns: readonly string[]): Promise<SuppliedValues> =>
-  readValues({ file: path, id: 'id', column: 'value' }, bytes, columns);
+const readSheet = (
+  path: string,
+  bytes: Uint8Array,
+  columns: readonly string[],
+  ids?: readonly string[],
+): Promise<SuppliedValues> => readValues({ file: path, id: 'id', column: 'value' }, bytes, columns, ids);
 
 /** Reads and checks those of the files that exist so far. */
 export async function readSupplied(
@@ -67,7 +72,8 @@ export async function readSupplied(
   }
   const filledIn = new InputReader(async (path) => ({ bytes: sheets.get(path) as Uint8Array }));
   for (const [path, bytes] of sheets) {
-    if ((await readSheet(path, bytes, columns)).values.size === 0) continue;
+    const { values, hasFaults } = await readSheet(path, bytes, columns);
+    if (values.size === 0 && !hasFaults) continue;
     if (files.length > 1) {
       const own = files.map((each) => each.path).join(' and ');
       throw new InputError(`${path}: it has values, but not which model's they are. Move them to ${own}.`);
@@ -96,13 +102,16 @@ export async function loadTables(folder: RunFolder, records: readonly InputRecor
   const tables = filesOf(study).map(async ({ file, path, portfolio }): Promise<ValuesTable> => {
     const own = records.find((record) => record.role !== FILLED_IN && record.path === path);
     const bytes = own ? await folder.checkedBytes(own) : new Uint8Array();
-    const sources: Source[] = [{ path, ...(await readValues(file, bytes, columns)) }];
+    const { ids } = await folder.scenarios();
+    const sources: Source[] = [{ path, ...(await readValues(file, bytes, columns, ids)) }];
     for (const sheet of records.filter(({ role }) => role === FILLED_IN))
-      sources.push({ path: sheet.path, ...(await readSheet(sheet.path, await folder.checkedBytes(sheet), columns)) });
+      sources.push({
+        path: sheet.path,
+        ...(await readSheet(sheet.path, await folder.checkedBytes(sheet), columns, ids)),
+      });
     refuseTwoValues(sources);
     const sourceOf = (id: string): Source | undefined => sources.find(({ values }) => values.has(id));
-    const size = sources[0].values.size;
-    return { path, portfolio, size, sourceOf, valueOf: (id) => sourceOf(id)?.values.get(id) };
+    return { path, portfolio, sources, sourceOf, valueOf: (id) => sourceOf(id)?.values.get(id) };
   });
   return Promise.all(tables);
 }

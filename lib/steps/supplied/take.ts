@@ -35,12 +35,35 @@ function refuseOtherScenarios(table: ValuesTable, open: readonly Work[], names: 
   }
 }
 
+/** A sentence on the ids of the tables that are no scenario's, which may be why values seem to be missing. */
+function strays(tables: readonly ValuesTable[], ids: readonly string[]): string {
+  const known = new Set([...ids, TODAY_ID]);
+  for (const { path, values } of tables.flatMap(({ sources }) => sources)) {
+    const unknown = [...values.keys()].filter((id) => !known.has(id));
+    if (unknown.length > 0) return ` In ${path}, these ids match no scenario: ${quoteAll(unknown, 3)}.`;
+  }
+  return '';
+}
+
+/** A saved index that counts from 0, against values that count from 1, would give each scenario its neighbour's value. */
+function refuseShiftedIds({ sourceOf }: ValuesTable, ids: readonly string[]): void {
+  const beyond = sourceOf(String(ids.length));
+  if (!beyond || sourceOf('0') || !ids.every((id, row) => id === String(row))) return;
+  throw new InputError(
+    `${beyond.path}: its ids count from 1, and those of the scenarios from 0. Give both files the same ids.`,
+  );
+}
+
 async function askFor(
   folder: RunFolder,
   { round, resumption, takesSheets }: RunState,
   tables: readonly ValuesTable[],
   missing: readonly Work[],
 ): Promise<never> {
+  for (const source of tables.flatMap((table) => table.sources)) {
+    const fault = missing.map((work) => source.faultOf(idOf(work))).find(Boolean);
+    if (fault) throw fault;
+  }
   const { columns } = (await folder.study()).scenarios;
   const rows = missing.map((work) => {
     const own = isToday(work) ? columns.map(() => 0) : (work.columns ?? work.point);
@@ -55,7 +78,7 @@ async function askFor(
   const orTyped = takesSheets && tables.length === 1 ? ' or type them in beside their rows' : '';
   throw new ValuesNeeded(
     `Round ${round} needs the values of ${count(missing.length, 'scenario')} (${quoteAll(missing.map(idOf), 3)}). ` +
-      `They are in ${folder.nameOf(key)}. Add them to ${files.join(' and ')}${orTyped}, and resume the run.`,
+      `They are in ${folder.nameOf(key)}. Add them to ${files.join(' and ')}${orTyped}, and resume the run.${strays(tables, (await folder.scenarios()).ids)}`,
   );
 }
 
@@ -82,7 +105,9 @@ export async function takeSupplied(
     throw new InputError(`${describeDifference(changed)}. ${remedy}`);
   }
   const { columns } = (await folder.study()).scenarios;
-  if (open.some(isToday) && (await folder.scenarios()).ids.includes(TODAY_ID))
+  const { ids: scenarioIds } = await folder.scenarios();
+  for (const table of tables) refuseShiftedIds(table, scenarioIds);
+  if (open.some(isToday) && scenarioIds.includes(TODAY_ID))
     throw new InputError(`A scenario has the id "${TODAY_ID}", which a table of values keeps for today. Rename it.`);
   for (const table of tables) refuseOtherScenarios(table, open, columns);
   const asked = open.filter(({ purpose }) => !PURPOSES[purpose].isCopy);

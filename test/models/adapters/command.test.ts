@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import {
   failedCallsOf,
   isRunning,
@@ -47,6 +47,10 @@ describe('a command', () => {
     ['console.log("1\\n" + rows.map(value).join("\\n"))', /printed 2 values for 1 row. Its output is:\n1\n\d+/],
     ['console.log("id,value\\n" + rows.map((row) => "other,1").join("\\n"))', /printed the id "other" in the place of/],
     ['', /it printed nothing/],
+    [
+      'console.log(rows.map((row) => (row[0] === "S77" ? "ERROR: no solution, code:\\n3" : 1)).join("\\n"))',
+      /"S77".*an error in place of a value/,
+    ],
     ['console.log("No licence"); process.exit(1)', /exited with status 1. Its standard output ends:\nNo licence/],
     ['console.log("id,value\\n" + rows.map((row) => [row[0], 1]).join("\\n") + "\\nTotal,5")', /2 values for 1 row/],
   ])('that fails is traced to its scenario (%#)', async (body, message) => {
@@ -89,6 +93,13 @@ describe('a command', () => {
     expect(failedCallsOf(study)).toMatchObject([{ cause: expect.stringContaining('it was stopped after') }]);
   });
 
+  test('that leaves a helper behind, with its output, neither hangs on it nor lets it outlive the run', async () => {
+    const script = 'sleep 600 & echo $! >> pids; awk -F, "NR > 1 { print \\$2 }"';
+    const study = withModel({ command: ['sh', '-c', script], batchSize: 2000 }, {}, { method: 'exhaustive' });
+    expect((await resultOf(study)).status).toBe('exhaustive');
+    await vi.waitFor(() => expect(linesOf(study, 'pids').filter(isRunning)).toEqual([]), { timeout: 20_000 });
+  });
+
   test('that hangs is stopped, and one that does not exist is bad input', async () => {
     const hanging = program('console.error("waiting"); setInterval(() => {}, 1000)', {
       timeoutSeconds: 2,
@@ -116,7 +127,7 @@ describe('a persistent command', () => {
     const start =
       'fs.appendFileSync("starts", process.pid + "\\n"); console.log("Engine 4.2\\n17"); process.on("exit", () => fs.appendFileSync("ends", "1\\n"))';
     const study = persistentProgram(
-      'console.log(line); console.log(3); process.stdout.write("..."); reply({ value }); reply({ value: 0 })',
+      'console.log(line); console.log(3); reply({ progress: 1 }); console.log(`{"load": 1, "value": 2}`); process.stdout.write("... " + line); reply({ value }); reply({ value: 0 })',
       {},
       start,
     );

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { sampleSavings } from '../../../bench/sample-savings.ts';
 import { run } from '../../../lib/index.ts';
 import { sum } from '../../../lib/math/statistics.ts';
+import { PointColumns } from '../../../lib/models/builtin/files/point-columns.ts';
 import { clusteringErrors, clusterModelPoints } from '../../../lib/models/builtin/savings/clustering.ts';
 import {
   modelPointsCsv,
@@ -53,7 +54,7 @@ test('clusters keep the premiums, those of policies with no reserve yet included
     .sort((a, b) => b.term - a.term);
   const data = { ...(await sampleSavings(['spread'])), points };
   const clustered = clusterModelPoints(data, 60);
-  const written = modelPointsFromTable(await readTable('few.csv', modelPointsCsv(clustered)), 0);
+  const written = modelPointsFromTable(new PointColumns(await readTable('few.csv', modelPointsCsv(clustered)), []), 0);
   const premiums = (some) => sum(some.map(({ premium }) => premium));
   expect(premiums(written) / premiums(points)).toBeCloseTo(1, 10);
   for (const errors of clusteringErrors(data, clustered, 100, 1))

@@ -2,14 +2,17 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { annuitiesSchema, prepareAnnuities } from '../../../lib/models/builtin/annuities/prepare.ts';
-import { readCurve } from '../../../lib/models/builtin/economy/curve.ts';
 import { matchRisks } from '../../../lib/models/builtin/economy/drivers.ts';
-import { deathRate, readMortality } from '../../../lib/models/builtin/mortality.ts';
-import { modelPointsFromTable } from '../../../lib/models/builtin/savings/model-points.ts';
+import { readCurve } from '../../../lib/models/builtin/files/curve-file.ts';
+import { readMortality as readLifeTable } from '../../../lib/models/builtin/files/life-table-file.ts';
+import { PointColumns } from '../../../lib/models/builtin/files/point-columns.ts';
+import { deathRate } from '../../../lib/models/builtin/mortality.ts';
+import { MODEL_POINT_COLUMNS, modelPointsFromTable } from '../../../lib/models/builtin/savings/model-points.ts';
 import { readTable } from '../../../lib/tables/read.ts';
 import { hasShared, SHARED } from '../../support/study.ts';
 
 const from = (text) => async () => Buffer.from(text);
+const readMortality = async (...call) => (await readLifeTable(...call)).mortality;
 const spot = (curve, t) => curve[t] ** (-1 / t) - 1;
 
 describe('a curve', () => {
@@ -50,8 +53,8 @@ describe('a curve', () => {
 
 test.each([
   ['age,male,female\n20,0.01,0.02\n', 'more than one set of death rates'],
-  ['age,px\n20,0.999\n21,0.998\n', 'line 2, column "px": 0.999 falls with age'],
-  ['age,lx\n20,100000\n21,99000\n', 'line 2, column "lx": 100000 is not allowed'],
+  ['age,TV\n20,0.999\n21,0.998\n', 'line 2, column "TV": 0.999 falls with age'],
+  ['age,TV\n20,98000\n21,97000\n', 'line 2, column "TV": 98000 is not allowed'],
   ['age,q\n20,0.01\n25,0.02\n', 'line 3, column "age": 25 is not allowed'],
 ])('a bad mortality table is refused (%#)', async (text, message) => {
   await expect(readMortality(from(text), 'm.csv')).rejects.toThrow(message);
@@ -74,10 +77,10 @@ test('a column of model points that the model ignores gets a note, and so does a
   expect(traits.notes.join()).toMatch(/did not use "count" in p.csv.*ends at age 71/);
 });
 
-test('rates that may as well be low ones in percent get a note, unless the run file settles it', async () => {
+test('rates that may as well be low ones in percent are refused, unless the run file settles it', async () => {
   const notesOf = async (options) =>
     (await readCurve(from('t,JPY\n1,0.05\n2,0.37\n'), { file: 'c.csv', ...options }, 2)).notes;
-  expect(await notesOf({})).toEqual([expect.stringContaining('rates of up to 37%')]);
+  await expect(notesOf({})).rejects.toThrow('rates of up to 37%');
   expect(await notesOf({ values: 'rates' })).toEqual([]);
 });
 
@@ -93,7 +96,7 @@ test("a scenario curve's columns may give their maturities in days, weeks, month
 test('model points read under loosely written names, and a rate in percent is refused', async () => {
   const load = async (rate) => {
     const text = `Age,Seniority,Term,Policies,Reserve,Guaranteed rate,Fee\n50,3,10,7,1000,${rate},0.6%\n`;
-    return modelPointsFromTable(await readTable('p.csv', Buffer.from(text)), 18);
+    return modelPointsFromTable(new PointColumns(await readTable('p.csv', Buffer.from(text)), MODEL_POINT_COLUMNS), 18);
   };
   expect(await load('1.5%')).toEqual([
     { age: 50, seniority: 3, term: 10, policies: 7, reserve: 1000, guaranteedRate: 0.015, fee: 0.006 },

@@ -3,13 +3,13 @@ import { InputError } from '../../../errors.ts';
 import { range } from '../../../math/order.ts';
 import { seededRandom } from '../../../math/random.ts';
 import { optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
-import type { Table } from '../../../tables/table.ts';
 import type { ModelColumns } from '../../kind.ts';
 import { type ModelTraits, portfolioName } from '../../model.ts';
 import { share } from '../economy/assumptions.ts';
 import type { Curve } from '../economy/curve.ts';
 import { type Drivers, driverShape, matchRisks, type Risks } from '../economy/drivers.ts';
-import { builtinFiles, pointColumn, readBuiltinFiles } from '../inputs.ts';
+import type { PointColumns } from '../files/point-columns.ts';
+import { builtinFiles, readBuiltinFiles } from '../inputs.ts';
 import { deathRate, type Mortality } from '../mortality.ts';
 
 /** Raise this with any change that moves a figure: a run cannot be resumed across two versions. */
@@ -76,12 +76,12 @@ export interface AnnuitiesData {
   drivers: Drivers;
 }
 
-function annuitantsFromTable(table: Table, youngestAge: number): Annuitants[] {
-  const age = pointColumn(table, 'age', 'whole', youngestAge, 130);
-  const annuity = pointColumn(table, 'annuity', 'amount', 0);
-  const deferral = pointColumn(table, 'deferral', 'whole', 0, 60);
-  if (annuity.every((value) => value === 0)) throw new InputError(`${table.source}: every annuity is zero.`);
-  return Array.from({ length: table.rows }, (_, row) => ({
+function annuitantsFromTable(columns: PointColumns, youngestAge: number): Annuitants[] {
+  const age = columns.numbers('age', 'whole', youngestAge, 130);
+  const annuity = columns.numbers('annuity', 'amount', 0);
+  const deferral = columns.numbers('deferral', 'whole', 0, 60);
+  if (annuity.every((value) => value === 0)) throw new InputError(`${columns.table.source}: every annuity is zero.`);
+  return Array.from({ length: columns.table.rows }, (_, row) => ({
     age: age[row],
     annuity: annuity[row],
     deferral: deferral[row],
@@ -112,7 +112,7 @@ export async function prepareAnnuities(
   columns: ModelColumns,
 ): Promise<{ data: AnnuitiesData; traits: ModelTraits }> {
   const drivers = matchRisks(columns, ANNUITY_RISKS, spec);
-  const { notes, ...inputs } = await readBuiltinFiles(spec, read, HORIZON, {
+  const { notes, readings, ...inputs } = await readBuiltinFiles(spec, read, HORIZON, {
     columns: ['age', 'annuity', 'deferral'],
     fromTable: annuitantsFromTable,
     sample: sampleAnnuitants,
@@ -125,6 +125,12 @@ export async function prepareAnnuities(
   }
   return {
     data: { spec, ...inputs, drivers },
-    traits: { name: 'built-in annuities model', version: ANNUITIES_VERSION, discount: inputs.curve[1], notes },
+    traits: {
+      name: 'built-in annuities model',
+      version: ANNUITIES_VERSION,
+      discount: inputs.curve[1],
+      notes,
+      readings,
+    },
   };
 }

@@ -5,8 +5,10 @@ import { InputError } from '../../../errors.ts';
 import { extent, mean, standardDeviation } from '../../../math/statistics.ts';
 import { columnsSchema } from '../../../scenarios/extraction/spec.ts';
 import { looseKey, matchNames, positionOfName } from '../../../tables/names.ts';
-import { quote, quoteAll, rounded } from '../../../wording.ts';
+import { count, quote, quoteAll, rounded } from '../../../wording.ts';
 import type { ModelColumns } from '../../kind.ts';
+import { saysContinuous, saysForward } from '../files/curve-file.ts';
+import { maturitiesInNames } from '../files/maturities.ts';
 
 const index = z.strictObject({
   index: z.string().describe('The column of the index in a year, with its income reinvested.'),
@@ -19,6 +21,14 @@ const curve = z.strictObject({
   curve: columnsSchema.describe('The curve in a year. Each name holds its maturity in years, as zc_10 does.'),
   values: z.enum(['prices', 'rates']).describe('Zero-coupon prices, or annually compounded spot rates.'),
   maturitiesFrom: z.enum(['year one', 'today']).describe('Whether zc_10 is repaid in year 11 or in year 10.'),
+  maturities: z
+    .array(z.number().min(0))
+    .optional()
+    .describe('In years and in the order of the columns, if their names do not tell.'),
+  rateType: z
+    .literal('spot')
+    .optional()
+    .describe('Says that the rates are annually compounded spot rates, whatever their names.'),
 });
 
 const FORMS = { index, multiplier, curve };
@@ -100,19 +110,29 @@ function levelDriver(columns: ModelColumns, position: number, unit: number): Dri
   );
 }
 
-/** The units other than years that may follow a maturity, and how many make a year. */
-const TENORS: [RegExp, number][] = [
-  [/^(m|[\s_-]*(mos?|mths?|months?|mois|monate?))(?![a-z])/i, 12],
-  [/^(w|[\s_-]*(wks?|weeks?))(?![a-z])/i, 52],
-  [/^(d|[\s_-]*days?)(?![a-z])/i, 365],
-];
+function maturitiesOf({ source }: ModelColumns, risk: string, spec: z.infer<typeof curve>, names: string[]): number[] {
+  const refuseCurve = (cause: string): never => {
+    throw new InputError(`${source}, "columns.${risk}": ${cause}`);
+  };
+  const other =
+    spec.values === 'rates' && !spec.rateType && names.find((name) => saysForward(name) || saysContinuous(name));
+  if (other)
+    refuseCurve(
+      `${quote(other)} seems to hold forward or continuous rates. The model takes annually compounded spot rates: if they are, set "rateType" to "spot".`,
+    );
+  const read = spec.maturities ?? maturitiesInNames(names);
+  if (typeof read === 'string')
+    return refuseCurve(`${read}. List them in years as "maturities", in the order of the columns.`);
+  if (read.length !== names.length)
+    refuseCurve(`it has ${count(read.length, 'maturity', 'maturities')} for the columns ${quoteAll(names)}.`);
+  return read;
+}
 
 function curveDriver(columns: ModelColumns, risk: string, spec: z.infer<typeof curve>): Driver {
-  const knots = matchNames(columns.names, spec.curve).map((name) => {
+  const names = matchNames(columns.names, spec.curve);
+  const maturities = names.length > 0 ? maturitiesOf(columns, risk, spec, names) : [];
+  const knots = names.map((name, at) => {
     const position = positionOf(columns, risk, name);
-    const [, number, unit] =
-      /(\d+(?:\.\d+)?)(\D*)$/.exec(name) ?? refuse(columns, position, 'its name holds no maturity.');
-    const [, inAYear] = TENORS.find(([pattern]) => pattern.test(unit)) ?? [undefined, 1];
     const [least, greatest] = extent(columns.values[position]);
     if (spec.values === 'prices' ? least <= 0 || greatest >= 3 : least <= -0.2 || greatest >= 0.5) {
       refuse(
@@ -121,7 +141,7 @@ function curveDriver(columns: ModelColumns, risk: string, spec: z.infer<typeof c
         `it goes from ${least} to ${greatest}, which are not ${spec.values} such as ${spec.values === 'prices' ? 0.97 : 0.03}.`,
       );
     }
-    return { position, term: Number(number) / inAYear - (spec.maturitiesFrom === 'today' ? 1 : 0) };
+    return { position, term: maturities[at] - (spec.maturitiesFrom === 'today' ? 1 : 0) };
   });
   const live = knots.filter(({ term }) => term > 0).sort((a, b) => a.term - b.term);
   if (live.length === 0 || live.some(({ term }, at) => term === live[at + 1]?.term)) {

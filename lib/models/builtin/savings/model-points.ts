@@ -1,9 +1,8 @@
 import { InputError } from '../../../errors.ts';
 import { seededRandom } from '../../../math/random.ts';
 import { toSpreadsheetCsv } from '../../../tables/csv.ts';
-import { looseKey } from '../../../tables/names.ts';
-import { cellError, findColumn, type Table } from '../../../tables/table.ts';
-import { pointColumn } from '../inputs.ts';
+import { cellError } from '../../../tables/table.ts';
+import type { PointColumns } from '../files/point-columns.ts';
 
 /** A group of like policies. */
 export interface ModelPoint {
@@ -27,27 +26,27 @@ const REQUIRED_COLUMNS = ['age', 'seniority', 'term', 'policies', 'reserve', 'gu
 export const PREMIUM_COLUMN = 'future_premium';
 export const MODEL_POINT_COLUMNS = [...REQUIRED_COLUMNS, PREMIUM_COLUMN];
 
-function premiumsOf(table: Table, policies: Float64Array): Float64Array | undefined {
-  const column = findColumn(table, PREMIUM_COLUMN, looseKey);
+function premiumsOf(columns: PointColumns, policies: Float64Array): Float64Array | undefined {
+  const column = columns.find(PREMIUM_COLUMN);
   if (!column) return undefined;
-  const premiums = pointColumn(table, PREMIUM_COLUMN, 'amount', 0);
+  const premiums = columns.numbers(PREMIUM_COLUMN, 'amount', 0);
   const unpaid = premiums.findIndex((premium, row) => premium > 0 && policies[row] === 0);
   if (unpaid >= 0)
-    throw cellError(table, unpaid, column.name, 'the model point has a premium, and no policies to pay it.');
+    throw cellError(columns.table, unpaid, column.name, 'the model point has a premium, and no policies to pay it.');
   return premiums;
 }
 
-export function modelPointsFromTable(table: Table, youngestAge: number): ModelPoint[] {
-  const age = pointColumn(table, 'age', 'whole', youngestAge, 130);
-  const seniority = pointColumn(table, 'seniority', 'whole', 0, 130);
-  const term = pointColumn(table, 'term', 'whole', 1, 200);
-  const policies = pointColumn(table, 'policies', 'amount', 0);
-  const reserve = pointColumn(table, 'reserve', 'amount', 0);
-  const guarantee = pointColumn(table, 'guaranteed_rate', 'rate', -0.1, 0.2);
-  const fee = pointColumn(table, 'fee', 'rate', 0, 0.1);
-  const premium = premiumsOf(table, policies);
-  if (reserve.every((value) => value === 0)) throw new InputError(`${table.source}: every reserve is zero.`);
-  return Array.from({ length: table.rows }, (_, row) => ({
+export function modelPointsFromTable(columns: PointColumns, youngestAge: number): ModelPoint[] {
+  const age = columns.numbers('age', 'whole', youngestAge, 130);
+  const seniority = columns.numbers('seniority', 'whole', 0, 130);
+  const term = columns.numbers('term', 'whole', 1, 200);
+  const policies = columns.numbers('policies', 'amount', 0);
+  const reserve = columns.numbers('reserve', 'amount', 0);
+  const guarantee = columns.numbers('guaranteed_rate', 'rate', -0.1, 0.2);
+  const fee = columns.numbers('fee', 'rate', 0, 0.1);
+  const premium = premiumsOf(columns, policies);
+  if (reserve.every((value) => value === 0)) throw new InputError(`${columns.table.source}: every reserve is zero.`);
+  return Array.from({ length: columns.table.rows }, (_, row) => ({
     age: age[row],
     seniority: seniority[row],
     term: term[row],

@@ -62,7 +62,7 @@ export async function prepareSavings(
   const basic = matchRisks(columns, BASIC_RISKS, spec);
   const { drivers, notes: driverNotes } = matchFurtherRisks(columns, FURTHER_RISKS, spec, basic);
   const horizon = 1 + spec.years + spec.assets.bondMaturity;
-  const { notes, ...inputs } = await readBuiltinFiles(spec, read, horizon, {
+  const { notes, readings, ...inputs } = await readBuiltinFiles(spec, read, horizon, {
     columns: MODEL_POINT_COLUMNS,
     fromTable: modelPointsFromTable,
     sample: sampleModelPoints,
@@ -71,6 +71,6 @@ export async function prepareSavings(
   const points = withPremiums(spec, inputs.points, notes).sort((a, b) => b.term - a.term);
   return {
     data: { spec: withCredit(spec, drivers, notes), ...inputs, points, drivers },
-    traits: { name: 'built-in savings model', version: SAVINGS_VERSION, discount: inputs.curve[1], notes },
+    traits: { name: 'built-in savings model', version: SAVINGS_VERSION, discount: inputs.curve[1], notes, readings },
   };
 }

@@ -1,0 +1,219 @@
+// A user's file of today's curve: what its numbers are, and whether the outcome can be a curve at all.
+
+import * as z from 'zod';
+import { InputError } from '../../../errors.ts';
+import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
+import {
+  fractionsOf,
+  headingOf,
+  mentions,
+  type Scale,
+  scaleIn,
+  TIME_UNITS,
+  type TimeUnit,
+  wordsOf,
+} from '../../../tables/header-words.ts';
+import { type Column, cellError, requireColumn, selectRows, type Table } from '../../../tables/table.ts';
+import { percent, quote, rounded } from '../../../wording.ts';
+import type { Reading } from '../../model.ts';
+import { type Curve, interpolate } from '../economy/curve.ts';
+import { filledRows, onlyColumn, valueColumns } from './lookup-table.ts';
+import { readMaturities } from './maturities.ts';
+
+const TIMES_A_YEAR = { annual: 1, 'half-yearly': 2, quarterly: 4, monthly: 12, continuous: Infinity };
+
+type Compounding = keyof typeof TIMES_A_YEAR;
+
+export const curveFile = fileSpec({
+  column: z.string().optional().describe('The curve to use, if the file has several.'),
+  maturity: z.string().optional().describe('The column of maturities.'),
+  maturityUnit: z
+    .enum(Object.keys(TIME_UNITS) as TimeUnit[])
+    .optional()
+    .describe('What the maturities count.'),
+  values: z
+    .enum(['rates', 'percent', 'per mille', 'basis points', 'prices'])
+    .optional()
+    .describe('What the numbers are. Rates are as in 0.03.'),
+  compounding: z
+    .enum(Object.keys(TIMES_A_YEAR) as Compounding[])
+    .optional()
+    .describe('Of the rates. Default: annual.'),
+  rateType: z
+    .enum(['spot', 'forward to', 'forward from'])
+    .optional()
+    .describe("A forward rate runs from the row before to its own row's maturity, or from that to the next row."),
+  check: z.boolean().optional().describe('With false, a curve is taken however implausible it is.'),
+});
+
+type Options = Partial<Exclude<z.infer<typeof curveFile>, string>>;
+
+/** Beyond this, rates with no unit may as well be low ones in percent. Under it, those "in percent" may be fractions. */
+const USUAL_RATE = 0.12;
+const MOST_PRICE = 3;
+/** Between two maturities. A slip in one cell, or a wrong unit, soon leads outside. */
+const PLAUSIBLE_FORWARD = [-0.1, 1];
+const SHOWN_YEARS = [1, 5, 10, 30];
+
+const saysPrices = mentions(
+  'prices?|prix|df|p|p 0 t|zcb|discount factors?|facteurs? d actualisation',
+  'discountfactor|deflat|preis|diskontfaktor|abzinsungsfaktor|^ discount $',
+);
+const saysRates = mentions('rates?|taux|yields?|spot|r', 'zins(satz|en)? |rendite');
+const saysParRates = mentions('par|swaps?', 'swapsatz');
+const saysZero = mentions('spot|zero|zc|rfr', 'nullkupon');
+
+/** The ultimate forward rate is only a parameter of a curve. */
+export const saysForward = (text: string): boolean =>
+  mentions(
+    'fwds?|a terme',
+    'forward|termin(zins|satz|rate| )',
+  )(wordsOf(text).replace(/ultimate forward|(carried|brought) forward/g, ''));
+
+export const saysContinuous = mentions('cont|cc|cts|force|log', 'continu|stetig|kontinuierlich');
+
+const SAYS_COMPOUNDING: [Compounding, (text: string) => boolean][] = [
+  ['continuous', saysContinuous],
+  ['half-yearly', mentions('semi annual(ly)?|half yearly', 'semiannual|semestriel|halbjahrlich')],
+];
+/** These may as well mean a rate for a month, or a curve that is published each month. */
+const saysPeriodic = mentions('monthly|quarterly|mensuel(le)?s?|trimestriel(le)?s?|monatlich|vierteljahrlich');
+
+/** What the numbers are, by the options or else the header. It refuses where that leaves a doubt. */
+function meaningOf(table: Table, column: Column, options: Options) {
+  const heading = headingOf(column);
+  const titles = table.titles?.join('\n') ?? '';
+  const refuse = (cause: string): never => {
+    throw new InputError(`${table.source}, column ${quote(column.name)}: ${cause}`);
+  };
+  const { fractions: plain, marked } = fractionsOf(column);
+  const largest = Math.max(...plain.map(Math.abs));
+  const stated = scaleIn(heading) ?? (saysPrices(heading) ? undefined : scaleIn(titles));
+  const looksLikePrices = stated
+    ? plain[0] > 50 || (marked > 0 && plain[0] > 0.5)
+    : !saysRates(heading) || plain[0] > 0.5;
+  const arePrices = options.values ? options.values === 'prices' : saysPrices(heading) && looksLikePrices;
+  if (arePrices) return { arePrices, scale: plain[0] > 50 && plain[0] < 150 ? ('percent' as const) : undefined };
+
+  const scale: Scale | undefined = options.values
+    ? options.values === 'rates'
+      ? undefined
+      : (options.values as Scale)
+    : stated;
+  if (!options.values && marked < table.rows) {
+    if (!scale && largest >= 0.5)
+      refuse('its numbers are too large for rates such as 0.03. Set "values" to "percent" or "prices" for this file.');
+    if (!scale && largest > USUAL_RATE)
+      refuse(
+        `it could hold rates of up to ${percent(largest)}, or low ones in percent. Set "values" to "rates" or "percent" for this file.`,
+      );
+    if (scale && largest > 0 && largest <= USUAL_RATE)
+      refuse(
+        `it is said to be in ${scale}, but its numbers look like rates such as 0.03. Set "values" to "rates" or "${scale}" for this file.`,
+      );
+  }
+  const context = saysZero(heading) && !saysForward(heading) ? heading : `${heading}\n${titles}`;
+  if (!options.rateType && saysForward(context))
+    refuse(
+      'these seem to be forward rates. Set "rateType" to "forward to" if each runs up to its maturity, "forward from" if it starts there, or "spot".',
+    );
+  if (!options.rateType && saysParRates(heading.replace(/par (an|mois)/gi, '')) && !saysZero(heading))
+    refuse(
+      'these seem to be par or swap rates, and the model takes zero-coupon rates. If that is what they are, set "rateType" to "spot".',
+    );
+  const [said] = SAYS_COMPOUNDING.find(([, says]) => says(heading)) ?? [];
+  if (!options.compounding && !said && (saysPeriodic(heading) || SAYS_COMPOUNDING.some(([, says]) => says(titles))))
+    refuse('its rates may not compound annually. Set "compounding" for this file. Each must be a rate for a year.');
+  return { arePrices, scale, compounding: options.compounding ?? said ?? 'annual' };
+}
+
+/** The log price at each maturity above zero, and `rows` says where in the file each comes from. */
+function knotsOf(years: Float64Array, forces: Float64Array, rateType: Options['rateType']) {
+  const knots = { times: [0], logPrices: [0], rows: [0] };
+  years.forEach((maturity, row) => {
+    // The last of the forward rates that start at their maturities runs as long as the one before.
+    const time = rateType === 'forward from' ? (years[row + 1] ?? 2 * maturity - (years[row - 1] ?? -1)) : maturity;
+    if (time === 0) return;
+    const [before, known] = rateType?.startsWith('forward') ? [knots.times.at(-1), knots.logPrices.at(-1)] : [0, 0];
+    knots.logPrices.push(Number(known) - forces[row] * (time - Number(before)));
+    knots.times.push(time);
+    knots.rows.push(row);
+  });
+  return knots;
+}
+
+function refuseImplausible(table: Table, column: Column, { times, logPrices, rows }: ReturnType<typeof knotsOf>): void {
+  for (let at = 1; at < times.length; at++) {
+    // Over less than a year, the rounding of two rates can imply anything.
+    const forward = Math.expm1((logPrices[at - 1] - logPrices[at]) / Math.max(1, times[at] - times[at - 1]));
+    if (forward >= PLAUSIBLE_FORWARD[0] && forward <= PLAUSIBLE_FORWARD[1]) continue;
+    const cause = `as read, the curve has a forward rate of ${percent(forward)} from ${rounded(times[at - 1])} to ${rounded(times[at])} years.`;
+    throw cellError(
+      table,
+      rows[at],
+      column.name,
+      `${cause} Check this value and the one before, and "values". If they are right, set "check" to false.`,
+    );
+  }
+}
+
+export function curveOfTable(
+  whole: Table,
+  options: Options,
+  years: number,
+): { curve: Curve; notes: string[]; reading: Reading } {
+  const chosen = options.column === undefined ? undefined : requireColumn(whole, options.column);
+  const { axes, years: all, unit } = readMaturities(whole, options, chosen);
+  const position = whole.columns.indexOf(chosen ?? onlyColumn(whole, valueColumns(whole, axes), 'curve'));
+  const rows = filledRows(whole, whole.columns[position]);
+  const table = selectRows(whole, rows);
+  const [column, maturities] = [table.columns[position], Float64Array.from(rows, (row) => all[row])];
+  const { arePrices, scale, compounding = 'annual' } = meaningOf(table, column, options);
+  const { fractions, marked } = fractionsOf(column, scale);
+  const bad = fractions.findIndex((value) =>
+    arePrices ? value <= 0 || value >= MOST_PRICE : value <= -0.2 || value >= 1,
+  );
+  const allowed = arePrices ? `the price of 1, between 0 and ${MOST_PRICE}` : 'a rate from -20% to 100%';
+  if (bad >= 0)
+    throw cellError(table, bad, column.name, `${column.texts()[bad]} is not allowed. It must be ${allowed}.`);
+  if (options.rateType === 'forward from' && maturities[0] !== 0)
+    throw cellError(
+      table,
+      0,
+      axes[0].name,
+      'forward rates that start at their maturities must begin with the maturity 0.',
+    );
+
+  const perYear = TIMES_A_YEAR[compounding];
+  const forces = fractions.map((value) => (perYear === Infinity ? value : perYear * Math.log1p(value / perYear)));
+  const knots = knotsOf(maturities, forces, arePrices ? undefined : options.rateType);
+  if (arePrices) knots.logPrices = knots.rows.map((row, at) => (at === 0 ? 0 : Math.log(fractions[row])));
+  const last = knots.times[knots.times.length - 1];
+  if (last < 1) throw new InputError(`${table.source}: the curve must reach at least one year.`);
+  if (options.check !== false) refuseImplausible(table, column, knots);
+
+  const inUnit = marked === table.rows ? 'as percentages' : scale ? `in ${scale}` : `as in ${arePrices ? 0.97 : 0.03}`;
+  const kind = options.rateType?.startsWith('forward')
+    ? `forward rates ${options.rateType.slice(8)} their maturities`
+    : 'spot rates';
+  const what = arePrices ? `zero-coupon prices ${inUnit}` : `${kind} ${inUnit}, with ${compounding} compounding`;
+  const shown = interpolate(knots.times, knots.logPrices, Math.max(...SHOWN_YEARS));
+  return {
+    curve: interpolate(knots.times, knots.logPrices, years),
+    notes: last < years ? [`The curve ends at ${last} years. Its last forward rate is held to ${years} years.`] : [],
+    reading: {
+      role: 'curve',
+      source: table.source,
+      how: `The maturities are ${quote(axes[0].name)}, in ${unit}, and reach ${rounded(last)} years. ${quote(column.name)} holds ${what}.`,
+      rates: SHOWN_YEARS.map((year) => ({ at: year, rate: shown[year] ** (-1 / year) - 1 })),
+    },
+  };
+}
+
+export async function readCurve(
+  read: ReadInput,
+  spec: z.infer<typeof curveFile>,
+  years: number,
+): Promise<ReturnType<typeof curveOfTable>> {
+  return curveOfTable(await openTable(read, 'curve', spec), optionsOf(spec), years);
+}

@@ -1,0 +1,121 @@
+// One column of a life table as yearly death rates, whichever function of the table it holds.
+
+import { InputError } from '../../../errors.ts';
+import { fractionsOf, headingOf, mentions, type Scale, scaleIn } from '../../../tables/header-words.ts';
+import { type Column, cellError, type Table } from '../../../tables/table.ts';
+import { quote, rounded } from '../../../wording.ts';
+import { sampleMortality } from '../mortality.ts';
+
+export const LIFE_VALUES = ['rates', 'percent', 'per mille', 'survivors', 'survival', 'central rates'] as const;
+
+type LifeValues = (typeof LIFE_VALUES)[number];
+type LifeFunction = 'death rates' | 'survivors' | 'survival' | 'central rates' | 'force' | 'other';
+
+/** In the order in which they are tried. `Lx` and `Tx` are years lived, and differ from `lx` only in their case. */
+const SAYS_FUNCTION: [LifeFunction, (heading: string) => boolean][] = [
+  ['other', (heading) => /^(Lx|Tx|[ade]_?x|Dx|Nx|Cx|Mx|Sx|Rx)$/.test(heading)],
+  ['other', mentions('year|annee|jahr|deaths|exposure|gestorbene|life expectancy|esperance', 'lebenserwartung')],
+  ['survival', mentions('p ?x|survival|survie', 'uberlebenswahr')],
+  ['survivors', mentions('l ?x|survivors?|lives|survivants?|vivants', 'lebende')],
+  ['central rates', mentions('m ?x|central')],
+  ['force', mentions('mu ?x?|μ ?x?|force|intensite', 'intensitat')],
+  ['death rates', mentions('q ?x?|q y|death|mortality|mortalite|deces', 'sterb')],
+];
+
+export const functionOf = (column: Column): LifeFunction | undefined =>
+  SAYS_FUNCTION.find(([, says]) => says(headingOf(column)))?.[0];
+
+/** Against a usual table, over the ages where tables agree best. A wrong unit makes it a hundred or a thousand. */
+const MOST_RATIO = 20;
+const ADULT_AGES = [25, 95];
+
+const falls = (values: Float64Array): boolean => values.every((value, row) => row === 0 || value <= values[row - 1]);
+
+function meaningOf(table: Table, column: Column, given?: LifeValues): { holds: LifeFunction; scale?: Scale } {
+  if (given === 'percent' || given === 'per mille') return { holds: 'death rates', scale: given };
+  if (given === 'rates') return { holds: 'death rates' };
+  const titles = table.titles?.join('\n') ?? '';
+  const numbers = column.numbers();
+  const isCohort =
+    numbers.length > 1 && numbers[0] >= 1000 && Number.isInteger(Math.log10(numbers[0])) && falls(numbers);
+  const named = functionOf(column);
+  // The Human Mortality Database's files of this title hold central rates.
+  const titled = /Death rates \((period|cohort) 1x1\)/.test(titles) ? 'central rates' : undefined;
+  const holds = given ?? (named === 'other' ? undefined : named) ?? titled ?? (isCohort ? 'survivors' : 'death rates');
+  return { holds, scale: holds === 'survivors' ? undefined : (scaleIn(headingOf(column)) ?? scaleIn(titles)) };
+}
+
+function fromSurvivors(table: Table, column: Column, lives: Float64Array): number[] {
+  const rising = lives.findIndex((value, row) => value < 0 || (row > 0 && value > lives[row - 1]));
+  if (rising >= 0)
+    throw cellError(
+      table,
+      rising,
+      column.name,
+      `${lives[rising]} is not allowed. Survivors cannot be more than at the age before.`,
+    );
+  const living = lives.filter((value) => value > 0);
+  if (living.length < 2)
+    throw new InputError(`${table.source}, column ${quote(column.name)}: it has survivors at fewer than two ages.`);
+  return [...living].slice(1).map((value, row) => 1 - value / living[row]);
+}
+
+const AS_DEATH_RATE: Partial<Record<LifeFunction, (value: number) => number>> = {
+  survival: (value) => 1 - value,
+  'central rates': (value) => Math.min(1, value / (1 + value / 2)),
+  force: (value) => -Math.expm1(-value),
+};
+
+function refuseImplausible(table: Table, column: Column, rates: readonly number[], firstAge: number): void {
+  const [usual] = sampleMortality().rates;
+  const logRatios = rates.flatMap((rate, row) => {
+    const age = firstAge + row;
+    return age >= ADULT_AGES[0] && age <= ADULT_AGES[1] && rate > 0 && rate < 1 ? Math.log(rate / usual[age]) : [];
+  });
+  const ratio = Math.exp(logRatios.reduce((total, each) => total + each / logRatios.length, 0));
+  if (ratio <= MOST_RATIO && ratio >= 1 / MOST_RATIO) return;
+  const size = ratio > 1 ? `${rounded(ratio, 1)} times` : `1/${rounded(1 / ratio, 1)} of`;
+  throw new InputError(
+    `${table.source}, column ${quote(column.name)}: as read, its death rates are about ${size} those of a usual table. ` +
+      'Set "values" to "rates", "percent" or "per mille" for this file. If they are right, set "check" to false.',
+  );
+}
+
+/** `table` has the column's filled rows alone, the first of which is for `firstAge`. `what` is for people. */
+export function deathRatesOf(
+  table: Table,
+  column: Column,
+  firstAge: number,
+  options: { values?: LifeValues; check?: boolean },
+): { rates: number[]; what: string } {
+  const { holds, scale } = meaningOf(table, column, options.values);
+  const { fractions, marked } = fractionsOf(column, scale);
+  const rates =
+    holds === 'survivors'
+      ? fromSurvivors(table, column, fractions)
+      : Array.from(fractions, AS_DEATH_RATE[holds] ?? Number);
+  const bad = rates.findIndex((rate) => !(rate >= 0 && rate <= 1));
+  if (bad >= 0) {
+    const remedy = 'If the column holds "percent", "per mille" or "survivors", set "values" to that.';
+    throw cellError(
+      table,
+      bad,
+      column.name,
+      `${column.texts()[bad]} is not allowed. It must be a yearly death rate from 0 to 1. ${remedy}`,
+    );
+  }
+  if (rates[0] > 0.5 && rates[0] > rates[rates.length - 1]) {
+    const cause = `${fractions[0]} falls with age, as a chance of surviving does. It must be a death rate, unless "values" is "survival" or "survivors".`;
+    throw cellError(table, 0, column.name, cause);
+  }
+  if (options.check !== false) refuseImplausible(table, column, rates, firstAge);
+  const name = {
+    survival: 'chances of surviving a year',
+    force: 'forces of mortality',
+    'central rates': 'central death rates',
+  }[holds as string];
+  return {
+    rates,
+    what: `${name ?? holds}${marked > 0 ? ', with their unit in each cell' : scale ? `, in ${scale}` : ''}`,
+  };
+}

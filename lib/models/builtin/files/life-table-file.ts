@@ -1,0 +1,212 @@
+// A user's life table: its ages, and which of its columns are the death rates of which select year.
+
+import * as z from 'zod';
+import { InputError } from '../../../errors.ts';
+import { indicesWhere, range } from '../../../math/order.ts';
+import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
+import { headingOf, mentions, timeUnitsIn, wordsOf } from '../../../tables/header-words.ts';
+import { looseKey } from '../../../tables/names.ts';
+import { type Column, cellError, requireColumn, selectRows, type Table } from '../../../tables/table.ts';
+import { count, quote, quoteAll } from '../../../wording.ts';
+import type { Reading } from '../../model.ts';
+import { deathRate, type Mortality } from '../mortality.ts';
+import { deathRatesOf, functionOf, LIFE_VALUES } from './death-rates.ts';
+import { type AxisKind, axisCandidates, filledRows, onlyColumn, unclearAxis, valueColumns } from './lookup-table.ts';
+
+export const mortalityFile = fileSpec({
+  column: z.string().optional().describe('The death rates to use, if the file has several sets.'),
+  age: z.string().optional().describe('The column of ages.'),
+  ages: z
+    .enum(['attained', 'issue'])
+    .optional()
+    .describe('Whether a row is for the age now, or the age when the policy began.'),
+  select: z.boolean().optional().describe('Whether the columns of rates are select years, in order.'),
+  year: z.int().optional().describe('The calendar year to use, if the file has a table for each.'),
+  values: z.enum(LIFE_VALUES).optional().describe('What the numbers are. Rates are yearly death rates, as in 0.002.'),
+  check: z.boolean().optional().describe('With false, a table is taken however implausible it is.'),
+});
+
+type Options = Partial<Exclude<z.infer<typeof mortalityFile>, string>>;
+
+const SHOWN_AGES = [30, 50, 70, 90];
+const OLDEST = 150;
+
+/** The Society of Actuaries heads the ages of its tables `Row\\Column`. */
+export const namesAge = (heading: string): boolean =>
+  (mentions('ages?', 'alter |^ \\[?x\\]? $|^ row column $')(heading) &&
+    !/ q ?x? | rates? |taux|factor/.test(wordsOf(heading))) ||
+  /^\[x\]$/.test(heading);
+
+export const saysIssueAge = (heading: string): boolean =>
+  heading.includes('[x]') ||
+  mentions(
+    'issue|entry|inception|select|selection|entree|souscription|adhesion|emission',
+    'eintritt|beitritt|abschluss',
+  )(heading);
+
+/** The last may be open, as in `110+`. A cell that is no age is NaN. */
+function agesIn(column: Column): number[] {
+  const closed = (text: string, row: number, all: string[]): string =>
+    row === all.length - 1 ? text.replace(/^(>=?|≥)\s*|\s*(\+|and over|et plus|und (ä|ae)lter)$/gi, '') : text;
+  return column
+    .texts()
+    .map(closed)
+    .map((text) => Number(/^\[?(\d+)([.,]0*)?\]?( ?(ans?|years?|jahre))?$/i.exec(text)?.[1]));
+}
+
+const firstMisfit = (ages: readonly number[]): number =>
+  ages.findIndex((age, row) => !(age === ages[0] + row && age <= OLDEST));
+
+const AGE: AxisKind = {
+  what: 'age',
+  isNamed: namesAge,
+  fits: (column) => firstMisfit(agesIn(column)) < 0,
+  // A count of the rows from 1, or a short one from 0, is what is left of a table that has lost its ages.
+  trusts: (column) => agesIn(column)[0] > 1 || (agesIn(column)[0] === 0 && column.texts().length > 100),
+};
+
+/** The Human Mortality Database has one table after another, with a column of calendar years. */
+function ofOneYear(table: Table, year?: number): Table {
+  const isYears = (column: Column): boolean =>
+    timeUnitsIn(column.name).includes('years') && column.texts().every((text) => /^(1[789]|2[01])\d\d$/.test(text));
+  const column = table.columns.find(isYears);
+  if (!column && year !== undefined)
+    throw new InputError(`${table.source}: "year" is ${year}, but no column holds calendar years.`);
+  if (!column) return table;
+  const years = column.numbers();
+  const rest = { ...table, columns: table.columns.filter((other) => other !== column) };
+  // A cohort is a year older in each row.
+  if (year === undefined && [1, table.rows].includes(new Set(years).size)) return rest;
+  const rows = indicesWhere(table.rows, (row) => years[row] === year);
+  if (rows.length > 0) return selectRows(rest, rows);
+  throw new InputError(
+    `${table.source}: it has a table for each year from ${years[0]} to ${years.at(-1)}. Set "year" to one of them.`,
+  );
+}
+
+function readAges(table: Table, options: Options, values?: Column): { axis: Column; firstAge: number } {
+  const all = options.age === undefined ? axisCandidates(table, AGE, values) : [requireColumn(table, options.age)];
+  // A select table by issue age often repeats the attained age beside its last column.
+  const byIssue = all.filter((column) => saysIssueAge(headingOf(column)));
+  const [axis, ...others] = byIssue.length === 1 && !values ? byIssue : all;
+  const ages = agesIn(axis);
+  if (others.some((other) => agesIn(other)[0] !== ages[0])) throw unclearAxis(table, 'age');
+  const bad = firstMisfit(ages);
+  if (bad < 0) return { axis, firstAge: ages[0] };
+  const text = axis.texts()[bad];
+  const hint = /^table/i.test(text) ? ' A second table starts here: give each its own file.' : '';
+  throw cellError(
+    table,
+    bad,
+    axis.name,
+    `${/^\d+$/.test(text) ? text : quote(text)} is not allowed. It must be a whole age, one above the age before.${hint}`,
+  );
+}
+
+/** Columns named 0, 1, 2, ... or 1, 2, 3, ..., of which the last may be named `ultimate` or `5+`. */
+function namedAsSelectYears(columns: readonly Column[]): 'clearly' | 'by numbers alone' | undefined {
+  const written = columns.map(({ name }) => looseKey(name).replace(/\(.*\)|%|‰/g, ''));
+  const names = written.map((name) =>
+    name.replace(/^(dur(ation|[ée]e)?|(select|policy)?year|dauer|anciennet[ée])/, ''),
+  );
+  const start = Number(names[0] || Number.NaN);
+  const isOpen = /^(ult(imate|ime)?|\d+\+)$/.test(names[names.length - 1]);
+  const inOrder = names.every((name, at) => name === String(start + at) || (at === names.length - 1 && isOpen));
+  if (columns.length < 2 || (start !== 0 && start !== 1) || !inOrder) return undefined;
+  return isOpen || names[0] !== written[0] ? 'clearly' : 'by numbers alone';
+}
+
+function rateColumns(table: Table, options: Options, axis: Column): Column[] {
+  const all = valueColumns(table, [
+    axis,
+    ...table.columns.filter((column) => namesAge(headingOf(column)) && AGE.fits(column)),
+  ]);
+  if (options.select ?? namedAsSelectYears(all)) return all;
+  // Of a whole life table, with its survivors, deaths and expectations, the death rates are the one to take.
+  const functions = all.map(functionOf);
+  const best = (['death rates', 'survivors'] as const).find((each) => functions.includes(each));
+  const isWhole = best && !options.values && !functions.includes(undefined);
+  return [onlyColumn(table, isWhole ? all.filter((_, at) => functions[at] === best) : all, 'set of death rates')];
+}
+
+/** Each select year's rates from its own first age on. */
+type Strip = { firstAge: number; rates: number[] };
+
+/** Nobody is in a late select year at the youngest ages, or in an early one at the oldest, so the nearest year stands in. */
+function merged(strips: readonly Strip[]): Mortality {
+  const firstAge = Math.min(...strips.map((strip) => strip.firstAge));
+  const ages = range(Math.max(...strips.map((strip) => strip.firstAge + strip.rates.length)) - firstAge);
+  const rates = strips.map((_, year) => {
+    const nearest = [...strips.slice(year), ...strips.slice(0, year).reverse()];
+    return ages.map(
+      (at) =>
+        nearest.map((strip) => strip.rates[firstAge + at - strip.firstAge]).find((rate) => rate !== undefined) ?? 1,
+    );
+  });
+  return { firstAge, rates };
+}
+
+/** Selection wears off, so at one age the rates rise with the select year. Those of codes such as 1 and 2 need not. */
+function risesWithYears({ rates }: Mortality): boolean {
+  const steps = rates.slice(1).flatMap((later, year) => later.map((rate, at) => rate >= 0.98 * rates[year][at]));
+  return steps.filter(Boolean).length >= 0.9 * steps.length;
+}
+
+export function mortalityOfTable(whole: Table, options: Options): { mortality: Mortality; reading: Reading } {
+  const table = ofOneYear(whole, options.year);
+  const chosen =
+    options.column === undefined
+      ? undefined
+      : (table.columns.find(({ name }) => name === options.column) ?? requireColumn(table, options.column));
+  const { axis, firstAge } = readAges(table, options, chosen);
+  const columns = chosen ? [chosen] : rateColumns(table, options, axis);
+  const isSelect = columns.length > 1;
+  const saysIssue = saysIssueAge(headingOf(axis)) || (isSelect && looseKey(axis.name) === 'row\\column');
+  if (!options.ages && saysIssue && !isSelect) {
+    const remedy = 'If its rates apply at those ages, set "ages" to "attained".';
+    throw new InputError(
+      `${table.source}, column ${quote(axis.name)}: these are issue ages, which need a column for each select year. ${remedy}`,
+    );
+  }
+  const byIssue = isSelect && (options.ages ? options.ages === 'issue' : saysIssue);
+  const strips = columns.map((column, year) => {
+    const rows = filledRows(table, column);
+    const own = firstAge + rows[0] + (byIssue ? year : 0);
+    return {
+      firstAge: own,
+      ...deathRatesOf(selectRows({ ...table, columns: [] }, rows), column.select(rows), own, options),
+    };
+  });
+  const mortality = merged(strips);
+  const names = quoteAll(
+    columns.map(({ name }) => name),
+    6,
+  );
+  const inDoubt =
+    namedAsSelectYears(columns) === 'by numbers alone' &&
+    ((columns.length === 2 && !saysIssue) || !risesWithYears(mortality));
+  if (!options.select && inDoubt) {
+    throw new InputError(
+      `${table.source}: are the columns ${names} select years? If so, set "select" to true. If they are codes, as for male and female, choose one with "column".`,
+    );
+  }
+  const lastAge = mortality.firstAge + mortality.rates[0].length - 1;
+  const holds = isSelect ? `are ${count(columns.length, 'select year')}, the last of them ultimate, and hold` : 'holds';
+  const shown = SHOWN_AGES.map((age) => Math.min(lastAge, Math.max(mortality.firstAge, age)));
+  return {
+    mortality,
+    reading: {
+      role: 'mortality',
+      source: table.source,
+      how: `The ${byIssue ? 'issue' : 'attained'} ages are ${quote(axis.name)}. ${names} ${holds} ${strips[0].what}. The rates run from age ${mortality.firstAge} to ${lastAge}.`,
+      rates: [...new Set(shown)].map((age) => ({ at: age, rate: deathRate(mortality, age, Infinity) })),
+    },
+  };
+}
+
+export async function readMortality(
+  read: ReadInput,
+  spec: z.infer<typeof mortalityFile>,
+): Promise<ReturnType<typeof mortalityOfTable>> {
+  return mortalityOfTable(await openTable(read, 'mortality', spec), optionsOf(spec));
+}
