@@ -5,7 +5,7 @@ import { median } from '../lib/math/statistics.ts';
 import type { Context, Valuation } from '../lib/methods/context.ts';
 import type { Attachments } from '../lib/methods/method.ts';
 import type { AnyMethod } from '../lib/methods/registry.ts';
-import { worstValuations } from '../lib/methods/valued.ts';
+import { valuesByRow, worstValuations } from '../lib/methods/valued.ts';
 import { verdictOf } from '../lib/report/verdicts.ts';
 import type { Scenarios } from '../lib/scenarios/scenarios.ts';
 import type { TestFunction } from './families.ts';
@@ -42,6 +42,7 @@ export function drive(
       return { ...request, round, value, failure: Number.isFinite(value) ? undefined : 'not finite' };
     });
     context = { ...context, ledger: context.ledger.concat(valued), memos: [...context.memos, memo] };
+    context = { ...context, ...context.weighted?.depthsAmong(valuesByRow(context)) };
     const conclusion = method.converge(context);
     if (!conclusion) continue;
     const { claim, ...attachments } = conclusion;

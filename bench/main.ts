@@ -1,6 +1,7 @@
 // `npm run bench` runs every benchmark, and `npm run bench -- NAME...` only those named.
 import { cpus } from 'node:os';
 import { allocation } from './allocation.ts';
+import { attributionErrors, weights } from './attribution.ts';
 import { kernel } from './kernel.ts';
 import { load } from './load.ts';
 import { busyWorkers, failures, slips } from './own-model.ts';
@@ -31,6 +32,8 @@ const BENCHMARKS: Record<string, () => Promise<void>> = {
   'path-errors': pathErrors,
   rankings,
   'ranking-errors': rankingErrors,
+  attribution: attributionErrors,
+  weights,
   allocation,
   failures,
   'busy-workers': busyWorkers,

@@ -9,8 +9,10 @@ interface Properties {
   isEvidence: boolean;
   /** Whether the capital is measured from it. */
   isBase: boolean;
-  /** Whether it is today's balance sheet, which has no factors and is never discounted. */
+  /** Whether it is today's balance sheet, which has no factors. */
   isToday: boolean;
+  /** Whether it is valued at today's date, with a shock or without, and so is never discounted. */
+  isDatedToday: boolean;
   /** Whether it is a copy of another request of its round. */
   isCopy: boolean;
   /** Whether its point may be in the ledger already, with the same paths and seed. The two values must then agree. */
@@ -27,6 +29,7 @@ const USUAL: Properties = {
   isEvidence: true,
   isBase: false,
   isToday: false,
+  isDatedToday: false,
   isCopy: false,
   mayRecur: true,
   testsClaim: false,
@@ -41,7 +44,7 @@ export const PURPOSES = {
   /** The central scenario. It is a row only if the model takes no other point. */
   centre: { ...USUAL, ranks: true, isBase: true },
   /** Today's balance sheet. */
-  today: { ...USUAL, isEvidence: false, isBase: true, isToday: true },
+  today: { ...USUAL, isEvidence: false, isBase: true, isToday: true, isDatedToday: true },
   /** A point outside the table that supports bounds. */
   probe: { ...USUAL, mayFail: true },
   /** A proxy's fitting point. */
@@ -52,7 +55,13 @@ export const PURPOSES = {
   refine: USUAL,
   /** A shock to one factor, for the standard formula. */
   stress: { ...USUAL, mayFail: true },
-  /** A row for an analysis. */
+  /** The same shock, made at once to today's balance sheet. */
+  instant: { ...USUAL, mayFail: true, isEvidence: false, isDatedToday: true },
+  /** A move of one factor alone, for the attribution. */
+  alone: { ...USUAL, mayFail: true },
+  /** A row near the quantile, of the whole or of a portfolio, for the attribution. */
+  neighbour: { ...USUAL, testsClaim: true },
+  /** A row for the standard formula's form. */
   sample: { ...USUAL, testsClaim: true },
   /** A test that the model gives one value for one row. */
   repeat: { ...USUAL, mayFail: true, isEvidence: false, isCopy: true },
@@ -67,6 +76,8 @@ export const PURPOSE_NAMES = Object.keys(PURPOSES) as Purpose[];
 export const isBase = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isBase;
 
 export const isToday = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isToday;
+
+export const isDatedToday = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isDatedToday;
 
 export const isCheap = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isCheap;
 

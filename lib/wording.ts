@@ -42,6 +42,16 @@ export function rounded(value: number, digits = 3): string {
   return (value + 0).toLocaleString('en-US', { notation, maximumSignificantDigits: digits }).replace('E', 'e');
 }
 
+/** With the same decimals as the figures beside it, which give the largest of them `digits` digits. */
+export function fixed(value: number, beside: readonly number[], digits = 4): string {
+  const largest = beside.reduce((most, each) => Math.max(most, Math.abs(each)), 0) || 1;
+  const decimals = Math.max(0, Math.min(12, digits - 1 - Math.floor(Math.log10(largest))));
+  return (Number(value.toFixed(decimals)) + 0).toLocaleString('en-US', {
+    minimumFractionDigits: decimals,
+    maximumFractionDigits: decimals,
+  });
+}
+
 export function percent(share: number, digits = 3): string {
   return `${rounded(100 * share, digits)}%`;
 }

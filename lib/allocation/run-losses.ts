@@ -31,6 +31,8 @@ async function consolidatedRun(source: string): Promise<FinishedRun> {
   const { folder, lineage, result } = await openFinishedRun(source);
   if (!lineage.model.portfolios || lineage.model.portfolios.length < 2)
     throw new InputError(`${source}: the run has one portfolio. To allocate, its "model" must be a list of models.`);
+  if (result.effectiveScenarios)
+    throw new InputError(`${source}: an allocation needs equally likely scenarios, and this run has weights.`);
   if (result.status === 'estimated' || !result.portfolios)
     throw new InputError(`${source}: its proxy gives the total own funds, and not each portfolio's. ${VALUE_ALL}`);
   if (result.status === 'incomplete')

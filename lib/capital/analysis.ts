@@ -9,13 +9,16 @@ export interface Answer {
   result: Result;
   /** The worst scenarios, as deep as they are known, worst first. */
   tail: readonly { row: number; value: number }[];
+  /** By which each scenario ranks: its value, its prediction or a proxy's estimate, or else Infinity. */
+  values: Float64Array;
 }
 
-export type AnalysisReason = { kind: 'refinement'; innerPaths: number } | { kind: 'standard formula' };
+export type AnalysisReason = { kind: 'refinement'; innerPaths: number } | { kind: 'standard formula' | 'attribution' };
 
 /** What the analyses add to a result, as data. */
 export interface Findings {
   refinement?: Result['refinement'];
+  attribution?: Result['attribution'];
   standardFormula?: Reconciled;
   /** The shock on which the model failed, which leaves the run without a standard formula. */
   failedShock?: Valuation;

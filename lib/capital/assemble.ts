@@ -1,7 +1,8 @@
 // The arithmetic of a result: from the ledger, or a proxy's estimates, to the figures.
 
+import { InputError } from '../errors.ts';
 import { lowestIndices } from '../math/order.ts';
-import { type Context, isRanked, requestScenario, type Valuation } from '../methods/context.ts';
+import { type Context, depthsAmong, isRanked, requestScenario, type Valuation } from '../methods/context.ts';
 import { valuedScenarios, valuesByRow, worstValuations } from '../methods/valued.ts';
 import type { ModelTraits } from '../models/model.ts';
 import { countByPurpose, isBase, isToday } from '../purposes.ts';
@@ -20,11 +21,12 @@ import {
   atRank,
   capitalAt,
   chanceUnderQuantile,
-  confidenceRanks,
   expectedShortfall,
-  quantileRank,
+  type Ranks,
   rankReach,
+  ranksOf,
   tailOf,
+  tailShares,
 } from './tail.ts';
 import type { Verdict } from './verdict.ts';
 
@@ -55,11 +57,10 @@ export interface Concluded {
 function worstFirst({ context, estimates, predicted }: Concluded, count: number): InTail[] {
   if (predicted) return predictedWorst(context, predicted, count);
   if (!estimates) return worstValuations(context, count);
-  return lowestIndices(estimates, count).map((row) => ({
-    ...requestScenario(context.scenarios, row),
-    round: 0,
-    value: estimates[row],
-  }));
+  const valued = new Map(context.ledger.filter(isRanked).map((each) => [each.row, each]));
+  return lowestIndices(estimates, count).map(
+    (row) => valued.get(row) ?? { ...requestScenario(context.scenarios, row), round: 0, value: estimates[row] },
+  );
 }
 
 function worstScenario(
@@ -69,18 +70,28 @@ function worstScenario(
   const factors = Object.fromEntries(scenarios.factors.map((name, j) => [name, point[j]]));
   const own = extractedRow(scenarios, row, point);
   const columns = own && Object.fromEntries(modelColumns(scenarios).names.map((name, j) => [name, own[j]]));
-  return { id: scenarios.ids[row], value, estimated, standardError, factors, columns, figures };
+  return {
+    id: scenarios.ids[row],
+    value,
+    estimated,
+    standardError,
+    weight: scenarios.weights?.[row],
+    factors,
+    columns,
+    figures,
+  };
 }
 
-/** `known` are the worst values in order. */
+/** `known` are the worst scenarios in order. */
 function confidenceOf(
   { alpha, confidence }: Settings,
-  size: number,
-  known: readonly number[],
+  { ids: { length: size }, weights }: Scenarios,
+  { bounds }: Ranks,
+  known: readonly InTail[],
   basis: Basis,
 ): Result['confidence'] {
-  const ranks = confidenceRanks(alpha, size, confidence);
-  const [lower, upper] = [ranks.lower, ranks.upper].map((rank): number | null => atRank(known, rank) ?? null);
+  const ranks = bounds(confidence);
+  const [lower, upper] = [ranks.lower, ranks.upper].map((rank): number | null => atRank(known, rank)?.value ?? null);
   return {
     level: confidence,
     lower,
@@ -90,8 +101,8 @@ function confidenceOf(
     upperRank: upper === null ? null : ranks.upper,
     scrAtUpper: upper === null ? null : capitalAt(basis, upper),
     coverage: {
-      lower: lower === null ? null : chanceUnderQuantile(ranks.lower, alpha, size),
-      upper: upper === null ? null : 1 - chanceUnderQuantile(ranks.upper, alpha, size),
+      lower: lower === null || weights ? null : chanceUnderQuantile(ranks.lower, alpha, size),
+      upper: upper === null || weights ? null : 1 - chanceUnderQuantile(ranks.upper, alpha, size),
     },
   };
 }
@@ -102,7 +113,7 @@ function pathErrorOf(
   base: Valuation | undefined,
   { discount, quantile }: { discount: number; quantile: number },
 ): PathError {
-  if ('quantileStandardError' in certificate)
+  if ('quantileStandardError' in certificate && !certificate.exactTail)
     return independentErrors(base, discount * certificate.quantileStandardError, 'proxy');
   // Where the tail is only in part valued, the quantile has a lower rank among the valued scenarios.
   const under = (): number => context.ledger.filter((each) => isRanked(each) && each.value <= quantile).length;
@@ -111,21 +122,30 @@ function pathErrorOf(
 }
 
 /** The method's result, before any analysis adds to it, and with no notes yet. */
-export function assembleAnswer(run: Concluded): Answer {
-  const { settings, model, context, verdict, convergence, estimates, predicted } = run;
-  const { scenarios, rank, ledger } = context;
+export function assembleAnswer(concluded: Concluded): Answer {
+  const { settings, model, verdict, convergence, estimates, predicted } = concluded;
+  const values = estimates ?? predicted ?? valuesByRow(concluded.context);
+  const context = { ...concluded.context, ...depthsAmong(concluded.context, values) };
+  const run = { ...concluded, context };
+  const { scenarios, rank, levelRanks = [], ledger } = context;
   const { alpha } = settings;
   const size = scenarios.ids.length;
-  const everyValue = estimates ?? (valuedScenarios(context) === size ? valuesByRow(context) : undefined);
-  const upperRank = everyValue ? confidenceRanks(alpha, size, settings.confidence).upper : 0;
-  const tail = worstFirst(run, Math.max(context.depth, upperRank));
+  const ranks = ranksOf(scenarios, alpha, values);
+  const everyValue = estimates || valuedScenarios(context) === size ? values : undefined;
+  const tail = worstFirst(run, Math.max(context.depth, everyValue ? ranks.bounds(settings.confidence).upper : 0));
+  if (tail.length < Math.max(rank, ...levelRanks))
+    throw new InputError(
+      'The budget ran out before the valued scenarios weighed as much as the tail. Start again with a larger one.',
+    );
+  const worst = tailOf(tail, rank);
+  const shares = tailShares(scenarios, worst, alpha);
   const base = ledger.find(isBase);
   const today = base && isToday(base) ? base : undefined;
   const basis = basisOf(settings, model, base);
   const { discount } = basis;
   const quantile = atRank(tail, rank).value;
   // An incomplete run does not know the tail, so its values give neither bounds nor an error.
-  const known = verdict.status === 'incomplete' ? [] : tail.map(({ value }) => value);
+  const known = verdict.status === 'incomplete' ? [] : tail;
   const pathError = pathErrorOf(run, settings.ownFunds0 === undefined ? base : undefined, { discount, quantile });
   const ownPaths = ledger.reduce((total, { paths = 0 }) => total + paths, 0);
   const screen = run.screen && screenFigures(run.screen, context);
@@ -140,18 +160,23 @@ export function assembleAnswer(run: Concluded): Answer {
     quantile,
     rank,
     alpha,
-    expectedShortfall: expectedShortfall(tail, rank),
+    expectedShortfall: expectedShortfall(worst, shares),
     ...basis,
-    confidence: confidenceOf(settings, size, known, basis),
-    levels: settings.levels.map((level) => {
-      const levelRank = quantileRank(level, size);
+    confidence: confidenceOf(settings, scenarios, ranks, known, basis),
+    levels: settings.levels.map((level, at) => {
+      const levelRank = levelRanks[at];
       const { value } = atRank(tail, levelRank);
       return { alpha: level, rank: levelRank, quantile: value, scr: capitalAt(basis, value) };
     }),
-    errors: capitalErrors(known, { rank, alpha, discount }, pathError),
+    errors: capitalErrors(
+      known,
+      { rank, alpha, discount, weights: scenarios.weights, size: ranks.effectiveSize },
+      pathError,
+    ),
     estimated: predicted && estimatedFields(verdict, model.portfolios !== undefined),
     certificate: verdict.certificate,
     scenarios: size,
+    effectiveScenarios: scenarios.weights && ranks.effectiveSize,
     factors: scenarios.factors,
     valuations: ledger.length,
     paths,
@@ -173,16 +198,11 @@ export function assembleAnswer(run: Concluded): Answer {
     ),
     portfolios:
       model.portfolios && base && !estimates
-        ? portfolioShares(
-            model.portfolios,
-            base,
-            withPortfolios(context, model.portfolios, tailOf(tail, rank)),
-            discount,
-          )
+        ? portfolioShares(model.portfolios, base, withPortfolios(context, model.portfolios, worst), discount, shares)
         : undefined,
-    distribution: everyValue && distributionOf(everyValue),
+    distribution: everyValue && distributionOf(everyValue, scenarios),
     notes: [],
-    worst: tailOf(tail, rank).map((valuation) => worstScenario(scenarios, valuation)),
+    worst: worst.map((valuation) => worstScenario(scenarios, valuation)),
   } satisfies Omit<Result, keyof Verdict> & Record<keyof Verdict, unknown>;
-  return { context, result: { ...figures, ...verdict }, tail };
+  return { context, result: { ...figures, ...verdict }, tail, values };
 }

@@ -37,7 +37,12 @@ export interface CommonSplit {
 }
 
 /** From the errors that the result states. */
-export function pilotOf(source: string, { worst, rank, alpha, discount, model, errors, status }: Result): Pilot {
+export function pilotOf(
+  source: string,
+  { worst, rank, alpha, discount, model, errors, status, effectiveScenarios }: Result,
+): Pilot {
+  if (effectiveScenarios)
+    throw new InputError(`${source}: a pilot needs equally likely scenarios, and this run has weights.`);
   if (status === 'incomplete')
     throw new InputError(`${source}: an incomplete run does not know its tail, so it cannot be a pilot.`);
   if (!errors.scenarios) throw new InputError(`${source}: a pilot needs at least three distinct values in its tail.`);

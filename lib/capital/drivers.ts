@@ -1,6 +1,6 @@
 import { evenSample } from '../math/points.ts';
 import { evaluate, fitPolynomial } from '../math/polynomial.ts';
-import { mean, standardDeviation } from '../math/statistics.ts';
+import { standardDeviation, sum, weightedMean } from '../math/statistics.ts';
 import { type Context, factorColumns, isValuedPoint } from '../methods/context.ts';
 import type { Result } from './result.ts';
 
@@ -25,10 +25,16 @@ export function tailDrivers({ scenarios, ledger }: Pick<Context, 'scenarios' | '
     { basis: 'hermite', degree: 2, selection: 'forward', criterion: 'bic', maxTerms: 60 },
   );
   const tail = scenarios.factors.map((name): Float64Array => Float64Array.from(worst, ({ factors }) => factors[name]));
+  const total = sum(worst.map(({ weight = 1 }) => weight));
+  const mean = (values: Float64Array): number =>
+    weightedMean(
+      values,
+      worst.map(({ weight = 1 }) => weight / total),
+    );
   const level = mean(evaluate(polynomial, tail));
   return scenarios.columns
     .map((column, position): Driver => {
-      const [centre, inTail] = [mean(column), mean(tail[position])];
+      const [centre, inTail] = [weightedMean(column, scenarios.weights), mean(tail[position])];
       const cost =
         mean(
           evaluate(

@@ -1,5 +1,5 @@
 import { median } from '../math/statistics.ts';
-import type { Context, Valuation } from '../methods/context.ts';
+import { type Context, depthsAmong, type Valuation } from '../methods/context.ts';
 import type { Predictions } from '../methods/method.ts';
 import { worstValuations } from '../methods/valued.ts';
 import { PURPOSES } from '../purposes.ts';
@@ -9,6 +9,9 @@ import type { Verdict } from './verdict.ts';
 
 /** A sudden loss is this many errors, and this share of the way from the median to the quantile. */
 const SUDDEN = { errors: 8, ofDepth: 0.2 };
+
+const quantileOf = (context: Context, values: Float64Array): number =>
+  quantileAmong(values, depthsAmong(context, values).rank) as number;
 
 /** Where the tail is predicted, a scenario may well lie in it. Together, their values must keep the capital in its interval. */
 function movesCapital(
@@ -20,20 +23,20 @@ function movesCapital(
   if (verdict.status !== 'probable' || !context.basis) return undefined;
   const values = predicted.slice();
   for (const { row, value } of tests) values[row] = value;
-  const capital = capitalAt(context.basis, quantileAmong(values, context.rank) as number);
+  const capital = capitalAt(context.basis, quantileOf(context, values));
   const [low, high] = verdict.certificate.scrInterval;
   if (capital >= low && capital <= high) return undefined;
-  const quantile = quantileAmong(predicted, context.rank) as number;
+  const quantile = quantileOf(context, predicted);
   return tests.find(({ row, value }) => value < quantile !== predicted[row] < quantile) ?? tests[0];
 }
 
 /** A value far under its prediction is a sudden loss, of which the table may hold many more. */
 function beliesPrediction(
-  { rank }: Context,
+  context: Context,
   { values, errors }: Predictions,
   tests: Valuation[],
 ): Valuation | undefined {
-  const depth = median(values) - (quantileAmong(values, rank) as number);
+  const depth = median(values) - quantileOf(context, values);
   return tests.find(
     ({ row, value }) => values[row] - value > Math.max(SUDDEN.errors * errors[row], SUDDEN.ofDepth * depth),
   );

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { mean, sum } from '../math/statistics.ts';
+import { sum, weightedMean } from '../math/statistics.ts';
 import type { Valuation } from '../methods/context.ts';
 import { portfolioFigure } from '../models/consolidated.ts';
 import { isToday } from '../purposes.ts';
@@ -21,11 +21,17 @@ export function portfolioShares(
   base: Valuation,
   worst: readonly Valuation[],
   discount: number,
+  shares?: readonly number[],
 ): z.infer<typeof portfolioShareSchema>[] {
   const parts = names.map((name) => {
     const partOf = ({ figures, discountedBy = 1 }: Valuation): number =>
       (figures?.[portfolioFigure(name)] as number) * discountedBy;
-    return { name, base: partOf(base), atQuantile: partOf(worst[worst.length - 1]), inTail: mean(worst.map(partOf)) };
+    return {
+      name,
+      base: partOf(base),
+      atQuantile: partOf(worst[worst.length - 1]),
+      inTail: weightedMean(worst.map(partOf), shares),
+    };
   });
   // The central scenario is a year from today, as the tail is.
   const losses = parts.map((part) => part.base - (isToday(base) ? discount : 1) * part.inTail);

@@ -5,6 +5,7 @@ import { martingaleTestSchema } from '../models/model.ts';
 import { PURPOSE_NAMES } from '../purposes.ts';
 import { countSchema, formatVersionSchema, statisticSchema } from '../record-schema.ts';
 import { extractionSchema } from '../scenarios/scenarios.ts';
+import { attributionSchema } from './attribution/published.ts';
 import { distributionSchema } from './distribution.ts';
 import { errorsSchema } from './errors.ts';
 import { portfolioShareSchema } from './portfolios.ts';
@@ -20,6 +21,7 @@ const worstScenarioSchema = z.object({
   value: z.number().describe('Own funds in one year, discounted if each scenario has its own discount.'),
   estimated: z.literal(true).optional().describe('The scenario was not valued, and its value is a prediction.'),
   standardError: z.number().optional(),
+  weight: z.number().optional().describe('Its probability, in a weighted table.'),
   factors: z.record(z.string(), z.number()),
   columns: byName.optional().describe('The row that the model got, if the factors are extracted from other columns.'),
   figures: byName.optional().describe("The model's further figures, such as assets and best estimate."),
@@ -37,7 +39,9 @@ const confidenceSchema = z
     coverage: z
       .object({ lower: bound, upper: bound })
       .optional()
-      .describe('The exact confidence of each bound, which is `level` or more. Results of release 0.1 lack it.'),
+      .describe(
+        'The exact confidence of each bound, which is `level` or more. With weights the bounds are approximate, and it is null. Results of release 0.1 lack it.',
+      ),
   })
   .describe(
     'One-sided bounds on the quantile, for the sampling error of the scenarios. A bound and its rank are null if the ' +
@@ -81,7 +85,9 @@ const figuresSchema = z.object({
   quantile: z.number(),
   rank: z.int().min(1).describe('Of the quantile, from the worst scenario.'),
   alpha: z.number(),
-  expectedShortfall: statisticSchema.describe('The mean of the `rank` worst values.'),
+  expectedShortfall: statisticSchema.describe(
+    'The mean of the `rank` worst values, by their weights if they have any.',
+  ),
   ownFunds0: z.number(),
   discount: z.number(),
   basis: z
@@ -100,6 +106,9 @@ const figuresSchema = z.object({
     .optional()
     .describe('The fields that rest in part on predictions, with the target `quantile`.'),
   scenarios: countSchema,
+  effectiveScenarios: countSchema
+    .optional()
+    .describe('With weights: how many equally likely scenarios would give the quantile as precisely.'),
   factors: z.array(z.string()).readonly(),
   valuations: countSchema.describe('The full valuations. Those of a screen are counted apart.'),
   paths: z.number().describe("The inner paths of all the model's valuations, those for a screen too."),
@@ -125,6 +134,7 @@ const figuresSchema = z.object({
   portfolios: z.array(portfolioShareSchema).optional().describe('Of a list of models.'),
   distribution: distributionSchema.optional().describe('Of own funds in one year, if every scenario has a value.'),
   refinement: refinementSchema.optional().describe('With `refinePaths`.'),
+  attribution: attributionSchema.optional().describe('With that analysis.'),
   standardFormula: publishedFormulaSchema.optional().describe('With that analysis.'),
   notes: z.array(z.string()).describe('What a person should know before signing.'),
   worst: z.array(worstScenarioSchema).min(1).describe('The `rank` worst scenarios, worst first.'),

@@ -1,5 +1,6 @@
-import { aggregateModules } from '../capital/standard-formula/aggregation.ts';
+import { aggregateModules, withoutRoot } from '../capital/standard-formula/aggregation.ts';
 import { aggregationSchema } from '../capital/standard-formula/options.ts';
+import { InputError } from '../errors.ts';
 import { columns } from '../report/terminal.ts';
 import { readLocalFile } from '../runners/local-files.ts';
 import { parseSettings } from '../study/parse-settings.ts';
@@ -8,7 +9,13 @@ import { type OutputOptions, show } from './output.ts';
 
 export async function aggregateCommand(file: string, options: OutputOptions): Promise<void> {
   const what = 'a JSON or YAML file with the key "modules"';
-  const aggregation = aggregateModules(parseSettings(file, await readLocalFile(file), aggregationSchema, what));
+  const hierarchy = parseSettings(file, await readLocalFile(file), aggregationSchema, what);
+  const place = withoutRoot(hierarchy);
+  if (place)
+    throw new InputError(
+      `${file}: with these capitals, the correlations ${place} leave a negative number under the square root.`,
+    );
+  const aggregation = aggregateModules(hierarchy);
   const { capital, diversification, modules } = aggregation;
   const line = (name: string, total: number, aggregated: number): string[] => [
     name,

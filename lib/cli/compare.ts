@@ -1,8 +1,10 @@
+import { sum } from '../math/statistics.ts';
+import { OTHER_PARTS } from '../report/attribution.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { type Comparison, compareRuns } from '../storage/compare.ts';
 import { openFinishedRun } from '../storage/finished.ts';
 import type { Change } from '../study/changes.ts';
-import { amount, count, grouped, quoteAll } from '../wording.ts';
+import { amount, count, fixed, grouped, quoteAll } from '../wording.ts';
 import { type OutputOptions, show } from './output.ts';
 
 function changes<Value>(title: string, all: Change<Value>[], text: (value: Value) => string): string {
@@ -15,6 +17,33 @@ function tailSentence({ worst }: Comparison): string {
   if (!worst) return 'The scenarios differ, so their tails are not compared.';
   const moved = (verb: string, ids: string[]): string => (ids.length > 0 ? ` ${quoteAll(ids)} ${verb}.` : '');
   return `The tails share ${count(worst.shared, 'scenario')}.${moved('left', worst.left)}${moved('entered', worst.entered)}`;
+}
+
+function riskTable({ risks }: Comparison, sameTable: boolean): string[] {
+  if (!risks) return [];
+  const { contributions, crossEffects, centralResult, smoothing } = risks;
+  const rows: [string, number][] = [
+    ...Object.entries(contributions).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])),
+    [OTHER_PARTS.crossEffects, crossEffects],
+    [OTHER_PARTS.centralResult, centralResult],
+    ['Smoothing', smoothing],
+  ];
+  const total = sum(rows.map(([, change]) => change));
+  return [
+    columns([
+      ['By risk', 'Change in the SCR'],
+      ...[...rows, ['Total', total] as const].map(([name, change]) => [
+        name,
+        fixed(
+          change,
+          rows.map(([, each]) => each),
+        ),
+      ]),
+    ]),
+    ...(sameTable
+      ? []
+      : [wrap("The tables differ, so a change within the contributions' sampling errors may be chance.")]),
+  ];
 }
 
 export async function compareCommand(a: string, b: string, options: OutputOptions): Promise<void> {
@@ -34,6 +63,7 @@ export async function compareCommand(a: string, b: string, options: OutputOption
     wrap(
       `Own funds today move the SCR by ${amount(causes.ownFunds0)}, the discount by ${amount(causes.discount)} and the quantile by ${amount(causes.quantile)}. ${tailSentence(comparison)}`,
     ),
+    ...riskTable(comparison, comparison.worst !== null),
   ];
   show(options, comparison, ...paragraphs);
 }

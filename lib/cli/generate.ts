@@ -1,16 +1,27 @@
 import { generateLosses, lossModelSchema } from '../allocation/generators.ts';
+import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
 import { readLocalFile } from '../runners/local-files.ts';
 import { generate, generatorSchema } from '../scenarios/generators/generate.ts';
+import { generateShifted } from '../scenarios/generators/shifted.ts';
+import { earlierLosses } from '../storage/earlier-losses.ts';
 import { parseFlags, parseSettings } from '../study/parse-settings.ts';
+import { nameKey } from '../tables/names.ts';
 import { count, quoteAll } from '../wording.ts';
 import { writeTable } from './write-table.ts';
 
 const STANDARD = 'kind: copula\nmarginals: {equity: {law: normal}, rates: {law: normal}}';
+/** Each shifted row that lands in the tail is one more to value, so few are shifted. */
+const SHIFTED_SHARE = 0.2;
 
 export async function generateCommand(
   file: string | undefined,
-  { out, ...flags }: { out: string; size?: number; seed?: number; sampling?: string },
+  {
+    out,
+    towards,
+    share,
+    ...flags
+  }: { out: string; towards?: string; share?: number; size?: number; seed?: number; sampling?: string },
 ): Promise<void> {
   const bytes = file === undefined ? Buffer.from(STANDARD) : await readLocalFile(file);
   const spec = parseSettings(
@@ -20,9 +31,22 @@ export async function generateCommand(
     'a generator, with the key "kind"',
     (content) => ({ ...content, ...flags }),
   );
-  const { ids, names, columns } = generate(spec);
-  await writeTable(out, [['scenario', ids], ...names.map((name, j) => [name, columns[j]] as const)]);
+  if (share !== undefined && !(towards && share > 0 && share <= 0.9))
+    throw new InputError('--share needs --towards, and must be above 0 and at most 0.9.');
+  const shifted =
+    towards === undefined
+      ? undefined
+      : generateShifted(spec, { ...(await earlierLosses(towards)), share: share ?? SHIFTED_SHARE });
+  const { ids, names, columns } = shifted ?? generate(spec);
+  if (shifted && names.some((name) => nameKey(name) === 'weight'))
+    throw new InputError(`${file}: a factor is named "weight", as the column of weights would be. Rename it.`);
+  await writeTable(out, [
+    ['scenario', ids],
+    ...names.map((name, j) => [name, columns[j]] as const),
+    ...(shifted ? [['weight', shifted.weights] as const] : []),
+  ]);
   console.log(`Wrote ${count(ids.length, 'scenario')} of ${quoteAll(names, 6)} to ${out}.`);
+  if (shifted) console.log('They are not equally likely: add "weights: weight" to the run file.');
 }
 
 export async function generateLossesCommand(model: string, { out, ...flags }: { out: string }): Promise<void> {

@@ -3,7 +3,7 @@ import { InputError } from '../errors.ts';
 import { extent, mean, standardDeviation } from '../math/statistics.ts';
 import { MANY_FACTORS, MANY_FACTORS_ADVICE } from '../report/notes.ts';
 import { columns, printable } from '../report/terminal.ts';
-import { findIdColumn, readIds } from '../scenarios/ids.ts';
+import { findIdColumn, namesWeights, readIds } from '../scenarios/ids.ts';
 import { layOut } from '../scenarios/layouts.ts';
 import { suggestFactors } from '../scenarios/suggest.ts';
 import type { Column, ReadOptions, Table } from '../tables/table.ts';
@@ -38,6 +38,7 @@ function suggestRunFile(file: string, options: ReadOptions, whole: Table): strin
   const document = new Document({
     scenarios: Object.keys(options).length > 0 ? { file, ...options } : file,
     id: id?.name || undefined,
+    weights: table.columns.find((column) => namesWeights(column) && column.isNumeric())?.name,
     factors,
     model: { module: './model.mjs' },
     ...(many && { method: 'targeted', screen: { paths: 10 } }),

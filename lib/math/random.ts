@@ -32,6 +32,7 @@ export const STREAM = {
   inflationPaths: 5,
   ownSeeds: 6,
   targeted: 7,
+  trialScenarios: 8,
 } as const;
 
 export interface Random {

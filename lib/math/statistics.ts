@@ -124,3 +124,11 @@ export function skewnessAndKurtosis(values: Float64Array): { skewness: number; e
     excessKurtosis: mean(scores.map((z) => z * z * z * z)) - 3,
   };
 }
+
+/** With no weights, the plain mean. Weights add up to 1. */
+export function weightedMean(values: ArrayLike<number>, weights?: ArrayLike<number>): number {
+  if (!weights) return mean(values);
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += weights[i] * values[i];
+  return total;
+}

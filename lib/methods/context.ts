@@ -49,14 +49,21 @@ export const undeterminedSchema = z.discriminatedUnion('kind', [
 
 export type Undetermined = z.infer<typeof undeterminedSchema>;
 
-export interface Context<Memo = unknown> {
-  scenarios: Scenarios;
+/** Where a run's figures lie among the worst scenarios. */
+export interface Depths {
   /** N: the quantile is the N-th lowest value. */
   rank: number;
   /** How many of the worst scenarios the run must find: N, or more for further levels or an upper bound. */
   depth: number;
   /** The ranks of the run file's further levels. */
   levelRanks?: readonly number[];
+}
+
+/** With weights, its depths are those among the scenarios valued so far. */
+export interface Context<Memo = unknown> extends Depths {
+  scenarios: Scenarios;
+  /** With weights: the tail probabilities, alpha first, and the depths among any values for the scenarios. */
+  weighted?: { levels: readonly number[]; depthsAmong(values: Float64Array): Depths };
   /** The capital is `ownFunds0 - discount * quantile`. It is known after the first round. */
   basis?: { ownFunds0: number; discount: number };
   screen?: Screen;
@@ -74,6 +81,12 @@ export interface Context<Memo = unknown> {
   ledger: readonly Valuation[];
   /** What the method chose to remember of each finished round. */
   memos: readonly Memo[];
+}
+
+/** The depths if the scenarios had these values. Infinity marks a missing one. */
+export function depthsAmong(context: Depths & Pick<Context, 'weighted'>, values: Float64Array): Depths {
+  const { rank, depth, levelRanks } = context.weighted?.depthsAmong(values) ?? context;
+  return { rank, depth, levelRanks };
 }
 
 /** Whether a valuation is one of those among which the worst scenarios are picked. */

@@ -88,6 +88,8 @@ export interface MethodDefinition<Options, Reason, Claim, Memo, Published> {
   certificates: Published;
   /** Whether it can use a screen. */
   screens?: boolean;
+  /** Whether it cannot take a weighted table. */
+  needsEqualWeights?: boolean;
   /** A proxy file that the options name, which the run reads and freezes. */
   proxyFile?(options: Options): string | undefined;
   create(options: Options, surroundings: Surroundings): Method<Reason, Claim, Memo>;

@@ -5,11 +5,11 @@ export const portfolioName = z.string().min(1).optional().describe('Of this port
 
 /** One call of a model. */
 export interface Job {
-  /** The row, in the table's own columns. Empty for today's balance sheet. */
+  /** The row, in the table's own columns. Empty for today's balance sheet, unless that is shocked. */
   point: readonly number[];
   /** The scenario's id. Absent for a point that is not in the table. */
   id?: string;
-  /** Value the balance sheet of today, and not that of a scenario in one year. */
+  /** Value the balance sheet of today, and not that of a scenario in one year. A row then shocks it at once. */
   today?: boolean;
   /** For the screen's own model, if it has one. */
   screen?: boolean;

@@ -4,7 +4,7 @@ import type { Result } from '../capital/result.ts';
 import { extent, median } from '../math/statistics.ts';
 import { type Context, isValuedPoint, OFF_TABLE, type Valuation } from '../methods/context.ts';
 import { isBase } from '../purposes.ts';
-import { amount, count, percent, quote, rounded } from '../wording.ts';
+import { amount, count, grouped, percent, quote, rounded } from '../wording.ts';
 
 /** From this many factors on, a proof costs several times what `targeted` does. */
 export const MANY_FACTORS = 9;
@@ -29,7 +29,10 @@ interface Resumed {
   recheck?: { outcome: 'same' | 'noise' | 'different'; points: readonly unknown[] };
 }
 
-type Capital = Pick<Result, 'scr' | 'ownFunds0' | 'discount' | 'basis' | 'screen' | 'method' | 'status'>;
+type Capital = Pick<
+  Result,
+  'scr' | 'ownFunds0' | 'discount' | 'basis' | 'screen' | 'method' | 'status' | 'scenarios' | 'effectiveScenarios'
+>;
 
 function doubtfulReturns(valued: readonly Valuation[]): string | false {
   const typical = median(valued.map(({ discountedBy = 1 }) => 1 / discountedBy - 1));
@@ -102,6 +105,14 @@ function screenNote({ screen, method, status }: Capital, { scenarios }: Circumst
   );
 }
 
+function unevenWeights({ scenarios, effectiveScenarios }: Capital): string | false {
+  return (
+    effectiveScenarios !== undefined &&
+    effectiveScenarios < scenarios / 2 &&
+    `The weights are so uneven that the ${count(scenarios, 'scenario')} give the capital only as precisely as ${grouped(effectiveScenarios)} equally likely ones would.`
+  );
+}
+
 export function notesOf(capital: Capital, run: Circumstances): string[] {
   const { scenarios, ledger } = run;
   const base = ledger.find(isBase);
@@ -119,6 +130,7 @@ export function notesOf(capital: Capital, run: Circumstances): string[] {
       capital.basis.ownFunds0 !== 'run file' &&
       `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
         'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
+    unevenWeights(capital),
     screenNote(capital, run),
     ...run.inputNotes,
   ];

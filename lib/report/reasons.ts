@@ -19,6 +19,7 @@ const REASONS: Wording<Reason> = {
   ...PROXY_REASONS,
   refinement: ({ innerPaths }) => `the scenarios around the quantile again, with ${count(innerPaths, 'path')}`,
   'standard formula': () => "the standard formula's shocks, and scenarios for its form",
+  attribution: () => 'each factor moved alone, or scenarios around the quantile, for the attribution',
   screen: () => 'the screen, a cheap look at every scenario',
   recheck: () => 'finished points again, as a test of the model',
 };

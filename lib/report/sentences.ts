@@ -47,7 +47,7 @@ export function capitalLines(result: Result): Line[] {
     [
       `${percent(result.alpha, 6)} quantile`,
       amount(result.quantile),
-      `${worstAt(rank)} of ${count(result.scenarios, 'scenario')}${errorRemark(atQuantile?.standardError)}${mark('quantile')}`,
+      `${worstAt(rank)} of ${count(result.scenarios, result.effectiveScenarios ? 'weighted scenario' : 'scenario')}${errorRemark(atQuantile?.standardError)}${mark('quantile')}`,
     ],
     [
       'Expected shortfall',

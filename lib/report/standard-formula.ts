@@ -8,7 +8,8 @@ import { undeterminedCause } from './methods/undetermined.ts';
 import { inWords, type Wording } from './methods/wording.ts';
 
 const MEANINGS: Record<string, string> = {
-  'standard formula': 'one shock for each factor, aggregated',
+  'standard formula': 'one capital for each factor, aggregated',
+  timing: "the table's shocks a year from now, in place of those to today's balance sheet",
   correlations: "the table's correlations in place of yours",
   marginals: 'marginal nested simulation in place of each shock',
   'non-linearity': "each factor's own terms in the form, and their correlations",
@@ -34,14 +35,18 @@ export function formulaSentences({
   ];
 }
 
-export function riskRows({ risks }: StandardFormula): string[][] {
+export function riskRows({ risks, marginal, reconciliation }: StandardFormula): string[][] {
+  const today = (cell: string): string[] => (reconciliation[1].step === 'timing' ? [cell] : []);
   return [
-    ['Factor', 'Shock', 'Capital by shock', 'By nested simulation'],
-    ...risks.map(({ factor, direction, shockedTo, shock, nested }) => [
+    ['Factor', 'Shock', ...today('Capital today'), 'Capital by shock', 'By nested simulation', 'R squared', 'K-S p'],
+    ...risks.map(({ factor, direction, shockedTo, shock, nested, fit }) => [
       factor,
       `${direction} to ${rounded(shockedTo, 4)}`,
+      ...today(amount(marginal[factor])),
       amount(shock),
       amount(nested),
+      fit?.rSquared.toFixed(4) ?? '',
+      fit?.kolmogorovSmirnov.pValue.toFixed(3) ?? '',
     ]),
   ];
 }
@@ -71,7 +76,13 @@ const WARNINGS: Wording<FormulaWarning> = {
     const causes = doubts.map((doubt) => inWords(DOUBTS, doubt));
     return `The form fits too poorly to trust the adjusted capital, or the steps from non-linearity to residual: ${causes.join(', and ')}.`;
   },
-  misadjusted: () => `Do not use the adjusted capital: it is ${tooFar()}.`,
+  'poor marginal': ({ factor }) =>
+    `The form does not follow own funds as ${quote(factor)} alone varies, so its adjusted correlations are unsure.`,
+  'no root': ({ place }) =>
+    `Do not use the formula's capital: your correlations ${place} leave a negative number under the square root, which was taken as 0.`,
+  'deaf today': () =>
+    "No instantaneous shock moved the model's own funds, so it seems to ignore the row when it values today. The formula starts from the shocks in a year.",
+  misadjusted: () => `Do not use the adjusted capital: with the shocks in a year, it is ${tooFar()}.`,
   'nothing to adjust': () =>
     'Fewer than two factors have a capital of their own, so no correlation can carry the cross effects into the adjusted capital.',
   proxy: () => "The nested figure is a proxy's, so the residual holds that proxy's error too.",

@@ -1,5 +1,6 @@
 import type { Result } from '../capital/result.ts';
 import { amount, rounded } from '../wording.ts';
+import { contributionRows, diversificationSentence, estimateSentences, factorContributions } from './attribution.ts';
 import {
   capitalFigure,
   capitalLines,
@@ -36,13 +37,19 @@ function worstTable({ worst, factors, rank }: Result): string {
 
 /** The result for a person at a terminal. */
 export function renderSummary(result: Result): string {
-  const formula = result.standardFormula;
+  const { attribution, standardFormula: formula } = result;
   const paragraphs = [
     `${headline(result)}: ${capitalFigure(result)}`,
     wrap(`Status: ${result.status}. ${result.certificate.statement}`),
     columns(capitalLines(result), 'lrl'),
     wrap([...errorSentences(result), ...distributionSentences(result)].join(' ')),
     worstTable(result),
+    ...(attribution
+      ? [
+          columns(contributionRows('Risk', factorContributions(attribution, FACTORS_SHOWN), attribution)),
+          wrap([diversificationSentence(attribution), ...estimateSentences(attribution)].join(' ')),
+        ]
+      : []),
     ...(result.portfolios ? [columns(portfolioRows(result))] : []),
     ...(formula
       ? [

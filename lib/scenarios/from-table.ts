@@ -14,8 +14,9 @@ import { count, quote, quoteAll } from '../wording.ts';
 import { extract, sourceColumns } from './extraction/extract.ts';
 import { isConstant } from './extraction/fit.ts';
 import type { FactorSpec } from './extraction/spec.ts';
-import { couldBeFactor, findIdColumn, nameRowsById, readIds, refuseSummaryRows } from './ids.ts';
+import { couldBeFactor, findIdColumn, nameRowsById, namesWeights, readIds, refuseSummaryRows } from './ids.ts';
 import type { Extraction, Scenarios } from './scenarios.ts';
+import { readWeights } from './weights.ts';
 import { fitWhitening } from './whitening.ts';
 
 export interface ColumnChoice {
@@ -26,6 +27,8 @@ export interface ColumnChoice {
   /** The column of first-year returns that discount each scenario. */
   returnColumn?: string;
   screenColumn?: string;
+  /** The column of weights. With false, one that is named like weights is passed over. */
+  weights?: string | false;
 }
 
 /** A column that counts the rows is never a risk factor, whatever it is called. */
@@ -90,7 +93,12 @@ export function scenariosFromTable(table: Table, choice: ColumnChoice): { scenar
   const screen = choice.screenColumn === undefined ? undefined : requireColumn(table, choice.screenColumn);
   if (screen && chosen.some(({ column }) => column === screen))
     throw new InputError(`${table.source}: the column ${quote(screen.name)} cannot be both the screen and a factor.`);
-  const taken = [...chosen.map(({ column }) => column), ...(screen ? [screen] : [])];
+  const weights = choice.weights ? requireColumn(table, choice.weights) : undefined;
+  if (weights && (weights === screen || chosen.some(({ column }) => column === weights)))
+    throw new InputError(
+      `${table.source}: the column ${quote(weights.name)} cannot be both the weights and ${weights === screen ? 'the screen' : 'a factor'}.`,
+    );
+  const taken = [...chosen.map(({ column }) => column), ...[screen, weights].flatMap((column) => column ?? [])];
   const idColumn = findIdColumn(table, choice.id, { taken, numbered: true });
   if (idColumn && chosen.some(({ column }) => column === idColumn)) {
     throw new InputError(`${table.source}: the column ${quote(idColumn.name)} cannot be both the id and a factor.`);
@@ -101,7 +109,10 @@ export function scenariosFromTable(table: Table, choice: ColumnChoice): { scenar
 
   const returns = choice.returnColumn === undefined ? undefined : requireColumn(table, choice.returnColumn);
   const others = table.columns.filter(
-    (column) => ![idColumn, returns, screen].includes(column) && !isIndexColumn(column),
+    (column) =>
+      ![idColumn, returns, screen, weights].includes(column) &&
+      !isIndexColumn(column) &&
+      !(choice.weights === false && namesWeights(column)),
   );
   const specs = choice.factors ?? defaultFactors(table, others);
   const parts = specs.map((spec, index) => extract(table, spec, choice.fitted?.[index]));
@@ -115,6 +126,7 @@ export function scenariosFromTable(table: Table, choice: ColumnChoice): { scenar
       checkedNumbers(table, returns, (value) => value > -1, 'a return above -1, as in 0.03 for 3%').map(
         (value) => 1 / (1 + value),
       ),
+    weights: weights && readWeights(table, weights),
     extracted: specs.some((spec) => typeof spec !== 'string')
       ? { extractions, columns: parts.flatMap(({ raw }) => raw) }
       : undefined,

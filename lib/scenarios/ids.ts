@@ -21,7 +21,8 @@ const TOTAL = '(grand |sub|sous-|gesamt)?(totals?|totaux|sum|somme|summe)( .*)?'
 const STATISTIC =
   'mean|average|moyenne|mittelwert|m[eé]diane?|(min|max)(imum)?|st(an)?d(ard)?[. ]*(dev(iation)?)?|[eé]cart.type';
 const SUMMARY = new RegExp(`^(${TOTAL}|${STATISTIC}):?$`, 'i');
-const WEIGHT = /^(weights?|prob|probability|probabilit[eé]|poids|gewicht)$/;
+const WEIGHT =
+  /^(scenario|scen|sample|sampling|importance|is)?(weights?|weighting|wgt|wt|probs?|proba|probability|probabilities|probabilit[eé]|poids|pond[eé]ration|gewicht|gewichtung|wahrscheinlichkeit|likelihoodratio)$/;
 const SUMMARY_ROWS = 10;
 
 /** Looks at both ends of a table for a spreadsheet's totals, which would be taken for the most extreme scenario. */

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { mean } from '../math/statistics.ts';
+import { weightedMean } from '../math/statistics.ts';
 import { statisticSchema } from '../record-schema.ts';
 import { columnsOf, mappingSchema } from './extraction/mapping.ts';
 import { EXTRACTS } from './extraction/spec.ts';
@@ -26,6 +26,8 @@ export interface Scenarios {
   columns: readonly Float64Array[];
   /** Each scenario's own discount factor over the first year, if the run file takes it from a column. */
   discounts?: Float64Array;
+  /** Each scenario's probability, unless they are all equal. */
+  weights?: Float64Array;
   /** If any factor is extracted: how each is, and the columns that the model gets in their place. */
   extracted?: { extractions: readonly Extraction[]; columns: readonly Float64Array[] };
 }
@@ -35,8 +37,8 @@ export function pointAt(scenarios: Scenarios, row: number): number[] {
 }
 
 /** The central scenario: every factor at its mean. */
-export function centreOf(scenarios: Scenarios): number[] {
-  return scenarios.columns.map(mean);
+export function centreOf({ columns, weights }: Scenarios): number[] {
+  return columns.map((column) => weightedMean(column, weights));
 }
 
 /** The columns that the model gets. */

@@ -3,7 +3,7 @@ import { looseKey } from '../tables/names.ts';
 import { type Column, columnNames, type Table } from '../tables/table.ts';
 import { fitExtraction, isConstant, lossOf } from './extraction/fit.ts';
 import type { ExtractionSpec } from './extraction/spec.ts';
-import { couldBeFactor } from './ids.ts';
+import { couldBeFactor, namesWeights } from './ids.ts';
 import { isLossy } from './scenarios.ts';
 
 type Named = { name: string; values: Float64Array };
@@ -40,7 +40,7 @@ function singleFactor({ name, values }: Named): Suggestion {
 
 /** Factors for a table with one row for each scenario. Columns named alike but for a number are tried as a curve. */
 export function suggestFactors(table: Table, id: Column | undefined): Suggestion[] {
-  const usable = table.columns.filter((column) => column !== id && couldBeFactor(column));
+  const usable = table.columns.filter((column) => column !== id && couldBeFactor(column) && !namesWeights(column));
   const groups = new Map<string, Named[]>();
   for (const column of usable) {
     const stem = column.name.replace(/\d+(\.\d+)?\D*$/, '');

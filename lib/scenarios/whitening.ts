@@ -1,12 +1,13 @@
 import { cholesky, type Rows } from '../math/cholesky.ts';
 import type { PointSet } from '../math/points.ts';
 import { remembered } from '../math/remembered.ts';
-import { covarianceMatrix } from '../math/statistics.ts';
-import { centreOf, type Scenarios } from './scenarios.ts';
+import { covarianceMatrix, mean } from '../math/statistics.ts';
+import type { Scenarios } from './scenarios.ts';
 
 /**
  * The map `x = centre + lower z` between the table's units and whitened factors z, which have mean 0, variance 1 and
- * no correlation over the table. The length of z is the Mahalanobis norm of x.
+ * no correlation over the table's rows, whatever their weights.
+ * The length of z is the Mahalanobis norm of x.
  */
 export interface Whitening {
   centre: readonly number[];
@@ -18,7 +19,7 @@ const COLLINEAR = 1e-10;
 
 export function fitWhitening(scenarios: Scenarios): Whitening | { dependent: number } {
   const factor = cholesky(covarianceMatrix(scenarios.columns), COLLINEAR);
-  return 'dependent' in factor ? factor : { centre: centreOf(scenarios), lower: factor.lower };
+  return 'dependent' in factor ? factor : { centre: scenarios.columns.map(mean), lower: factor.lower };
 }
 
 export function whiten(

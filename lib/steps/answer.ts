@@ -20,7 +20,7 @@ import { twoValues } from './repeats.ts';
 
 /** A run whose budget ran out has none to spend on these. */
 async function dueAnalyses(folder: RunFolder, rounds: readonly Round[]): Promise<Analysis[]> {
-  return concludingRound(rounds)?.conclusion.status === 'incomplete' ? [] : analysesOf((await folder.study()).runFile);
+  return concludingRound(rounds)?.conclusion.status === 'incomplete' ? [] : analysesOf(await folder.study());
 }
 
 /** The method's own, unless an analysis has since shown it wrong. */
@@ -81,7 +81,7 @@ export async function finalAnswer(folder: RunFolder, rounds: readonly Round[]): 
   const answer = await answerOf(folder, rounds);
   const findings: Findings = {};
   for (const analysis of await dueAnalyses(folder, rounds)) Object.assign(findings, analysis.findings(answer));
-  const { refinement, standardFormula, failedShock } = findings;
+  const { refinement, attribution, standardFormula, failedShock } = findings;
   const notes = notesOn(answer, await folder.study());
   if (failedShock) notes.push(failedShockNote(failedShock));
   // The long list of the worst scenarios stays last in the file.
@@ -90,6 +90,7 @@ export async function finalAnswer(folder: RunFolder, rounds: readonly Round[]): 
     ...figures,
     notes,
     refinement,
+    attribution,
     standardFormula: standardFormula && publishedFormula(standardFormula),
     worst,
   };

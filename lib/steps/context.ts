@@ -1,9 +1,10 @@
 import { basisOf } from '../capital/basis.ts';
 import { remembered } from '../math/remembered.ts';
-import { mean } from '../math/statistics.ts';
+import { weightedMean } from '../math/statistics.ts';
 import { type Context, OFF_TABLE, type Screen, type Valuation } from '../methods/context.ts';
 import { definitionOf } from '../methods/registry.ts';
-import { isBase, isToday } from '../purposes.ts';
+import { valuesByRow } from '../methods/valued.ts';
+import { isBase, isDatedToday } from '../purposes.ts';
 import { parseRecord } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { KEYS } from '../storage/keys.ts';
@@ -19,7 +20,7 @@ function scenarioDiscount({ discount }: RunFile, scenarios: Scenarios): ((valuat
   const { discounts } = scenarios;
   if (typeof discount !== 'object' || !discounts) return undefined;
   const position = returnPosition(discount.returnColumn, scenarios);
-  const average = mean(discounts);
+  const average = weightedMean(discounts, scenarios.weights);
   return ({ row, point }) => (row !== OFF_TABLE ? discounts[row] : position < 0 ? average : 1 / (1 + point[position]));
 }
 
@@ -56,7 +57,7 @@ async function readContext(folder: RunFolder, rounds: readonly Round[], open?: O
   const stored = await folder.ledger([...batchesOf(fullRounds(rounds)), ...(open?.batches ?? [])]);
   const discountOf = scenarioDiscount(study.runFile, scenarios);
   const discounted = (entry: Valuation): Valuation => {
-    if (!discountOf || isToday(entry)) return entry;
+    if (!discountOf || isDatedToday(entry)) return entry;
     const factor = discountOf(entry);
     return {
       ...entry,
@@ -71,8 +72,10 @@ async function readContext(folder: RunFolder, rounds: readonly Round[], open?: O
   const marked = (entry: Valuation): Valuation =>
     entry.round > 1 && isBase(entry) ? { ...entry, refined: true } : entry;
   const ledger = stored.map((entry) => marked(numbered(discounted(entry))));
+  const first = firstContext(study, scenarios);
   return {
-    ...firstContext(study, scenarios),
+    ...first,
+    ...first.weighted?.depthsAmong(valuesByRow({ scenarios, ledger })),
     basis: ledger.length > 0 ? basisOf(study.runFile, study.model, ledger.find(isBase)) : undefined,
     screen: await screenOf(folder, study, rounds),
     ledger,

@@ -1,6 +1,7 @@
 import { predictedTail } from '../capital/predicted-tail.ts';
 import { quantileAmong } from '../capital/tail.ts';
 import { range } from '../math/order.ts';
+import { depthsAmong } from '../methods/context.ts';
 import type { Conclusion } from '../methods/method.ts';
 import type { MethodClaim } from '../methods/registry.ts';
 import { valuesByRow } from '../methods/valued.ts';
@@ -74,7 +75,8 @@ async function judgeRound(
   const values = conclusion?.estimates ?? predictedTail(conclusion?.predictions) ?? valuesByRow(context);
   return {
     valuations,
-    quantile: (conclusion ? undefined : expected?.quantile) ?? quantileAmong(values, context.rank) ?? null,
+    quantile:
+      (conclusion ? undefined : expected?.quantile) ?? quantileAmong(values, depthsAmong(context, values).rank) ?? null,
     scrInterval: expected?.scrInterval,
     conclusion: conclusion && (await storeConclusion(folder, conclusion)),
   };

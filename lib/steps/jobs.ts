@@ -3,7 +3,7 @@
 import { ModelError } from '../errors.ts';
 import { OFF_TABLE } from '../methods/context.ts';
 import type { Job, Outcome } from '../models/model.ts';
-import { isBase, isCheap, isToday, PURPOSES } from '../purposes.ts';
+import { isBase, isCheap, isDatedToday, isToday, PURPOSES } from '../purposes.ts';
 import { RECHECK } from '../storage/keys.ts';
 import type { Work, WorkHeader } from '../storage/ledger.ts';
 import type { FailedCall, Study } from '../storage/records.ts';
@@ -19,7 +19,7 @@ export function jobsOf(work: readonly Work[], { supplied, further, failedBefore 
     paths,
     seed,
     id: row === OFF_TABLE ? undefined : id,
-    today: PURPOSES[purpose].isToday,
+    today: PURPOSES[purpose].isDatedToday,
     screen: PURPOSES[purpose].isCheap,
     mayFail: PURPOSES[purpose].mayFail,
     failedBefore: failedBefore?.[index],
@@ -57,7 +57,7 @@ export function accepted(
   const lacksReturn =
     runFile.discount === 'scenario' &&
     round !== RECHECK &&
-    !isToday(work) &&
+    !isDatedToday(work) &&
     !isCheap(work) &&
     'value' in returned &&
     returned.figures?.firstYearReturn === undefined;

@@ -1,7 +1,7 @@
 // Whether a model gives one value for one row. Every bound, and every resumed run, takes it that it does.
 
 import { OFF_TABLE, type Request, type Valuation } from '../methods/context.ts';
-import { PURPOSES } from '../purposes.ts';
+import { isDatedToday, PURPOSES } from '../purposes.ts';
 
 /** Of a value: what another processor, or another order of summing, can change. */
 const ROUNDING = 1e-9;
@@ -26,7 +26,7 @@ export function twoValues(ledger: readonly Valuation[]): [Valuation, Valuation] 
   const rows = new Set(again.map(({ row }) => row));
   for (const valuation of valued.filter(({ row }) => rows.has(row))) {
     const { row, point, paths, seed, value } = valuation;
-    const key = `${row} ${paths} ${seed} ${row === OFF_TABLE ? point : ''}`;
+    const key = `${row} ${paths} ${seed} ${isDatedToday(valuation)} ${row === OFF_TABLE ? point : ''}`;
     const earlier = seen.get(key);
     if (earlier && differ(earlier.value, value, scale)) return [earlier, valuation];
     seen.set(key, valuation);

@@ -1,5 +1,6 @@
 // What moved between two runs.
 
+import type { Result } from '../capital/result.ts';
 import { type Change, changedSettings, differs, paired } from '../study/changes.ts';
 import type { FinishedRun } from './finished.ts';
 
@@ -11,6 +12,8 @@ export interface Comparison {
   figures: Change<number>[];
   /** They add up to the change in the SCR. */
   causes: { ownFunds0: number; discount: number; quantile: number };
+  /** If both runs have an attribution. They add up to the change in the SCR too. */
+  risks?: { contributions: Record<string, number>; crossEffects: number; centralResult: number; smoothing: number };
   /** Null if the tables differ, as an id may then stand for another scenario. */
   worst: { shared: number; left: string[]; entered: string[] } | null;
 }
@@ -35,6 +38,21 @@ function figuresOf({ result }: FinishedRun): Map<string, number | null | undefin
   ]);
 }
 
+/** A factor that only one run has contributes nothing to the other. */
+function changeByRisk(
+  { attribution: a, scr: before }: Result,
+  { attribution: b, scr: after }: Result,
+): Comparison['risks'] {
+  if (!a || !b) return undefined;
+  const factors = paired([a, b].map(({ contributions }) => new Map(Object.entries(contributions))));
+  return {
+    contributions: Object.fromEntries(factors.map(({ name, a: from, b: to }) => [name, Number(to) - Number(from)])),
+    crossEffects: b.crossEffects - a.crossEffects,
+    centralResult: b.centralResult - a.centralResult,
+    smoothing: after - b.scr - (before - a.scr),
+  };
+}
+
 export function compareRuns(first: FinishedRun, second: FinishedRun): Comparison {
   const runs = [first, second];
   const [a, b] = runs.map(({ result }) => result);
@@ -50,6 +68,7 @@ export function compareRuns(first: FinishedRun, second: FinishedRun): Comparison
       discount: (a.discount - b.discount) * a.quantile,
       quantile: b.discount * (a.quantile - b.quantile),
     },
+    risks: changeByRisk(a, b),
     worst:
       first.lineage.scenarios.sha256 === second.lineage.scenarios.sha256
         ? { shared: before.size - left.length, left, entered: [...after].filter((id) => !before.has(id)) }

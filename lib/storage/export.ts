@@ -29,12 +29,13 @@ function csvOf(rows: readonly Cells[]): Uint8Array {
 
 export function worstCsv({ result }: FinishedRun): Uint8Array {
   return csvOf(
-    result.worst.map(({ id, value, estimated, standardError, factors, columns = {}, figures = {} }, at) => ({
+    result.worst.map(({ id, value, estimated, standardError, weight, factors, columns = {}, figures = {} }, at) => ({
       rank: at + 1,
       id,
       value,
       estimated: estimated && 'yes',
       standardError,
+      weight,
       ...prefixed('factor', Object.entries(factors)),
       ...prefixed('column', Object.entries(columns)),
       ...prefixed('figure', Object.entries(figures)),

@@ -247,9 +247,10 @@ export function decodeShard(source: string, bytes: Uint8Array): Shard {
 }
 
 export function encodeScenarios(scenarios: Scenarios): Uint8Array {
-  const { ids, factors, columns, discounts, extracted } = scenarios;
+  const { ids, factors, columns, discounts, weights, extracted } = scenarios;
   const stored: Columns = [['id', ids], ...factors.map((name, j): Columns[number] => [FACTOR + name, columns[j]])];
   if (discounts) stored.push(['discount', discounts]);
+  if (weights) stored.push(['weight', weights]);
   if (extracted)
     stored.push(
       ...modelColumns(scenarios).names.map((name, j): Columns[number] => [COLUMN + name, extracted.columns[j]]),
@@ -266,6 +267,7 @@ export function decodeScenarios(source: string, bytes: Uint8Array): Scenarios {
     factors: factors.map(([name]) => name),
     columns: factors.map(([, column]) => column),
     discounts: table.names.includes('discount') ? table.doubles('discount') : undefined,
+    weights: table.names.includes('weight') ? table.doubles('weight') : undefined,
     extracted: extractions && { extractions, columns: withPrefix(table, COLUMN).map(([, column]) => column) },
   };
 }

@@ -1,8 +1,8 @@
 // From a study to its method, and to what that method knows at the start.
 
-import { confidenceRanks, quantileRank, rankReach } from '../capital/tail.ts';
+import { rankReach, ranksOf, smoothingDepth } from '../capital/tail.ts';
 import { centralRequest } from '../methods/central.ts';
-import { type Context, OFF_TABLE, type Request, type Undetermined } from '../methods/context.ts';
+import { type Context, type Depths, OFF_TABLE, type Request, type Undetermined } from '../methods/context.ts';
 import { type AnyMethod, createMethod } from '../methods/registry.ts';
 import type { ProxyFile } from '../models/adapters/proxy.ts';
 import type { PreparedModel } from '../models/kinds.ts';
@@ -10,7 +10,7 @@ import { loadInstruments } from '../models/load.ts';
 import { type ModelTraits, valuesToday } from '../models/model.ts';
 import { lossyExtraction, type Scenarios } from '../scenarios/scenarios.ts';
 import { nameKey } from '../tables/names.ts';
-import type { RunFile } from './run-file.ts';
+import { analysisNamed, type RunFile } from './run-file.ts';
 
 export interface Setup {
   runFile: RunFile;
@@ -29,29 +29,35 @@ export function returnPosition(column: string, { factors, extracted }: Scenarios
   return factors.findIndex((name) => nameKey(name) === nameKey(column) && !changed.includes(name));
 }
 
-/** How many of the worst scenarios the run's figures need. */
-function depthOf({ alpha, levels, upperBound, confidence, refinePaths }: RunFile, size: number): number {
-  const upper = upperBound ? confidenceRanks(alpha, size, confidence).upper : 0;
-  const rank = quantileRank(alpha, size);
-  return Math.min(
-    size,
-    Math.max(
-      upper,
-      rank + (refinePaths ? rankReach(rank) : 0),
-      ...[alpha, ...levels].map((level) => quantileRank(level, size)),
-    ),
+/** How many of the worst scenarios the run's figures need. With weights, that depends on the values. */
+function depthsOf(runFile: RunFile, scenarios: Scenarios, values?: Float64Array): Depths {
+  const { alpha, levels, upperBound, confidence, refinePaths, method } = runFile;
+  const ranks = ranksOf(scenarios, alpha, values);
+  const [rank, ...levelRanks] = [alpha, ...levels].map((level) => ranks.rankAt(level));
+  // A search for the quantile alone leaves the scenarios around it to the attribution.
+  const smooths = analysisNamed(runFile, 'attribution') && !('target' in method && method.target === 'quantile');
+  const deepest = Math.max(
+    upperBound ? ranks.bounds(confidence).upper : 0,
+    smooths ? smoothingDepth(ranks, alpha) : 0,
+    rank + (refinePaths ? rankReach(rank) : 0),
+    ...levelRanks,
   );
+  return { rank, depth: Math.min(scenarios.ids.length, deepest), levelRanks };
+}
+
+/** Whether the model may be asked for points outside the table. */
+export function takesAnyPoint(study: Setup): boolean {
+  return !study.model.tableRowsOnly && !methodOf(study).tableRowsOnly;
 }
 
 /** The valuation from which capital is measured, if the run needs one. */
 function baseRequest(study: Setup, scenarios: Scenarios): Request | undefined {
   const { model, runFile } = study;
-  const method = methodOf(study);
-  const paths = method.basePaths?.(runFile.innerPaths);
+  const paths = methodOf(study).basePaths?.(runFile.innerPaths);
   if (valuesToday(model)) return { purpose: 'today', row: OFF_TABLE, point: [], paths };
   // Portfolios' shares of the tail are measured from it too.
   if (runFile.ownFunds0 !== undefined && !model.portfolios) return undefined;
-  return { ...centralRequest(scenarios, 'centre', !model.tableRowsOnly && !method.tableRowsOnly), paths };
+  return { ...centralRequest(scenarios, 'centre', takesAnyPoint(study)), paths };
 }
 
 function whyUndetermined({ discount }: RunFile, scenarios: Scenarios): Undetermined | undefined {
@@ -68,9 +74,11 @@ export function firstContext(study: Setup, scenarios: Scenarios): Context {
   const { runFile } = study;
   return {
     scenarios,
-    rank: quantileRank(runFile.alpha, scenarios.ids.length),
-    depth: depthOf(runFile, scenarios.ids.length),
-    levelRanks: runFile.levels.map((level) => quantileRank(level, scenarios.ids.length)),
+    ...depthsOf(runFile, scenarios),
+    weighted: scenarios.weights && {
+      levels: [runFile.alpha, ...runFile.levels],
+      depthsAmong: (values) => depthsOf(runFile, scenarios, values),
+    },
     seed: runFile.seed,
     undetermined: whyUndetermined(runFile, scenarios),
     base: baseRequest(study, scenarios),

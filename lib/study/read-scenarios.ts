@@ -1,12 +1,11 @@
 import { tailSize } from '../capital/tail.ts';
 import { InputError } from '../errors.ts';
 import { scenariosFromTable } from '../scenarios/from-table.ts';
-import { namesWeights } from '../scenarios/ids.ts';
 import { openLayout } from '../scenarios/layouts.ts';
 import type { Extraction, Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
 import type { Table } from '../tables/table.ts';
-import { count, quote, quoteAll } from '../wording.ts';
+import { count, quoteAll } from '../wording.ts';
 import type { RunFile } from './run-file.ts';
 
 /**
@@ -27,14 +26,16 @@ export async function readScenarios(
     );
   }
   const returnColumn = typeof runFile.discount === 'object' ? runFile.discount.returnColumn : undefined;
-  const choice = { id, factors: runFile.factors, returnColumn, screenColumn: runFile.screen?.column, fitted };
+  const choice = {
+    id,
+    factors: runFile.factors,
+    returnColumn,
+    screenColumn: runFile.screen?.column,
+    weights: runFile.weights,
+    fitted,
+  };
   const { scenarios, unused } = scenariosFromTable(table, choice);
   if (unused.length > 0)
     notes.push(`These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`);
-  const weights = table.columns.find(namesWeights);
-  if (weights)
-    notes.push(
-      `Every scenario counts as equally likely. If the column ${quote(weights.name)} weights them, this capital is wrong.`,
-    );
   return { scenarios, source: table.source, notes, table };
 }

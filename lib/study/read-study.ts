@@ -13,6 +13,7 @@ import { type Overrides, parseRunFile } from './parse-run-file.ts';
 import { readScenarios } from './read-scenarios.ts';
 import type { RunFile } from './run-file.ts';
 import { type PreparedScreen, prepareScreen, type ReadEarlierRun } from './screen.ts';
+import { refuseUnclaimedWeights, weightsProblem } from './weights.ts';
 
 /** Where a run's inputs are. */
 export interface StudySource {
@@ -43,6 +44,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
   source.admit?.(runFile, written);
 
   const { scenarios, source: tableName, notes, table } = await readScenarios(runFile, read);
+  refuseUnclaimedWeights(runFile, table);
   const preparation: Preparation = {
     read,
     fingerprint: async (path) => (await inputs.read('model', path)).record.sha256,
@@ -58,7 +60,8 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
   if (proxyPath && firstProxy) proxyPositions(proxyPath, firstProxy, scenarios.factors, false);
   const setup = { runFile, model: traits, firstProxy };
   const problem =
-    analysisProblem(runFile, scenarios.factors, traits.tableRowsOnly) ??
+    (scenarios.weights && weightsProblem(runFile)) ??
+    analysisProblem(runFile, scenarios.factors, traits) ??
     methodOf(setup, model).check?.(firstContext(setup, scenarios));
   if (problem) throw new InputError(`${source.runFile}: ${problem}`);
   // Only a method that is given in place of the run file's can come with a screen that it does not take.

@@ -7,6 +7,11 @@ import { layoutSchema } from '../scenarios/layouts.ts';
 import { alphaSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../settings.ts';
 import { screenSchema } from './screen.ts';
 
+const analysisSchema = z.discriminatedUnion('name', [
+  z.strictObject({ name: z.literal('attribution') }),
+  standardFormulaSchema,
+]);
+
 export const runFileSchema = z.strictObject({
   $schema: z.string().optional(),
   scenarios: layoutSchema.describe('The table of outer scenarios.'),
@@ -18,6 +23,10 @@ export const runFileSchema = z.strictObject({
     .min(1)
     .optional()
     .describe('Columns, or extractions from columns. Default: every other numeric column.'),
+  weights: z
+    .union([nameSchema, z.literal(false)])
+    .optional()
+    .describe("The column of the scenarios' weights. With false they are equally likely, whatever a column is called."),
   model: modelSchema,
   method: z
     .union([z.enum(METHOD_NAMES), methodSchema])
@@ -45,10 +54,10 @@ export const runFileSchema = z.strictObject({
   analyses: z
     .array(
       z
-        .union([z.enum(['standard-formula']), standardFormulaSchema])
-        .transform((each) => (typeof each === 'string' ? standardFormulaSchema.parse({ name: each }) : each)),
+        .union([z.enum(['attribution', 'standard-formula']), analysisSchema])
+        .transform((each) => (typeof each === 'string' ? analysisSchema.parse({ name: each }) : each)),
     )
-    .max(1)
+    .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, { error: 'it names an analysis twice' })
     .optional()
     .describe('Further work on the same ledger, once the method has concluded.'),
   ownFunds0: z.number().optional().describe('Own funds today.'),
@@ -60,6 +69,15 @@ export const runFileSchema = z.strictObject({
 
 /** A run file with every default filled in. */
 export type RunFile = z.output<typeof runFileSchema>;
+
+type AnalysisSpec = z.infer<typeof analysisSchema>;
+
+export function analysisNamed<Name extends AnalysisSpec['name']>(
+  { analyses = [] }: RunFile,
+  name: Name,
+): Extract<AnalysisSpec, { name: Name }> | undefined {
+  return analyses.find((each): each is Extract<AnalysisSpec, { name: Name }> => each.name === name);
+}
 
 /** Every model that the run would call, the screen's too. */
 export function allParts({ model, screen }: RunFile): Part[] {

@@ -6,9 +6,11 @@ import { atRank, capitalAt, rankAmongNeighbours, rankReach } from '../capital/ta
 import { correlationMatrix } from '../math/statistics.ts';
 import { isBase } from '../purposes.ts';
 import { centreOf } from '../scenarios/scenarios.ts';
+import { analysisNamed } from '../study/run-file.ts';
 import { positionOfName } from '../tables/names.ts';
 import { amount, quote } from '../wording.ts';
-import { demand, type StoredRun, same } from './stored-run.ts';
+import { checkAttribution } from './attribution.ts';
+import { type StoredRun, same, valueOffTable } from './stored-run.ts';
 
 function checkRefinement({ lineage: { runFile }, result, ledger, values }: StoredRun): string {
   const { refinement, rank, discount } = result;
@@ -26,26 +28,12 @@ function checkRefinement({ lineage: { runFile }, result, ledger, values }: Store
 }
 
 /** Each factor's capital by shock, and the central value that they are measured from. */
-function checkShocks(run: StoredRun, { central, risks, marginal }: StandardFormula): number[] {
+function checkShocks(run: StoredRun, { central, risks }: StandardFormula): number[] {
   const {
-    lineage: { runFile },
     result: { rank, discount },
     scenarios,
-    ledger,
-    values,
   } = run;
-  const valueAt = (wanted: readonly number[]): number => {
-    const position = ledger.findIndex(
-      ({ row, point, paths, seed, failure }) =>
-        row < 0 &&
-        paths === runFile.innerPaths &&
-        seed === runFile.seed &&
-        !failure &&
-        String(point) === String(wanted),
-    );
-    demand(position >= 0, `The ledger has no valuation with the factors at ${wanted.join(', ')}.`);
-    return values[position];
-  };
+  const valueAt = (point: readonly number[]): number => valueOffTable(run, point);
   const centre = centreOf(scenarios);
   same('the central value', central, valueAt(centre));
   return scenarios.factors.map((factor, j) => {
@@ -58,22 +46,44 @@ function checkShocks(run: StoredRun, { central, risks, marginal }: StandardFormu
     const shock = Math.max(0, discount * (central - worse.value));
     const { direction, shockedTo } = risks[j];
     same(
-      `the direction, place and capitals of the shock to ${quote(factor)}`,
-      String([direction, shockedTo, risks[j].shock, marginal[factor]]),
-      String([worse === up ? 'up' : 'down', worse.x, shock, shock]),
+      `the direction, place and capital of the shock to ${quote(factor)}`,
+      String([direction, shockedTo, risks[j].shock]),
+      String([worse === up ? 'up' : 'down', worse.x, shock]),
     );
     return shock;
+  });
+}
+
+/** The capitals that the formula starts from, if they are not those of the shocks in a year. */
+function checkOpening(run: StoredRun, { risks }: StandardFormula): number[] | undefined {
+  const { scenarios, result, lineage } = run;
+  const given = analysisNamed(lineage.runFile, 'standard-formula')?.capitals;
+  if (given) return scenarios.factors.map((name) => Object.values(given)[positionOfName(Object.keys(given), name)]);
+  if (!risks[0].instantaneous) return undefined;
+  const centre = centreOf(scenarios);
+  return scenarios.columns.map((column, j) => {
+    const sorted = column.toSorted();
+    const values = [sorted, sorted.toReversed()].map((order) =>
+      valueOffTable(run, centre.with(j, atRank(order, result.rank)), true),
+    );
+    const capital = Math.max(0, valueOffTable(run, centre, true) - Math.min(...values));
+    same(`the instantaneous shock to ${quote(scenarios.factors[j])}`, risks[j].instantaneous?.capital, capital);
+    return capital;
   });
 }
 
 function checkFormula(run: StoredRun, formula: StandardFormula): string {
   const { result, scenarios, lineage } = run;
   const { risks, reconciliation } = formula;
-  const shocks = checkShocks(run, formula);
+  const inAYear = checkShocks(run, formula);
+  const shocks = checkOpening(run, formula) ?? inAYear;
+  for (const [j, name] of scenarios.factors.entries())
+    same(`the capital of ${quote(name)}`, formula.marginal[name], shocks[j]);
+  const directions = risks.map(({ direction, instantaneous }) => instantaneous?.direction ?? direction);
   const signed = correlationMatrix(scenarios.columns).map((row, i) =>
-    row.map((each, j) => (risks[i].direction === risks[j].direction ? each : -each)),
+    row.map((each, j) => (directions[i] === directions[j] ? each : -each)),
   );
-  const { modules, correlations } = lineage.runFile.analyses?.[0] ?? {};
+  const { modules, correlations } = analysisNamed(lineage.runFile, 'standard-formula') ?? {};
   const shockOf = (name: string): number => shocks[positionOfName(scenarios.factors, name)];
   const capital = modules
     ? aggregateModules({
@@ -95,10 +105,19 @@ function checkFormula(run: StoredRun, formula: StandardFormula): string {
 const isRefined = ({ result, ledger }: StoredRun): boolean =>
   result.refinement !== undefined || ledger.some(({ purpose }) => purpose === 'refine');
 
-export const hasAnalyses = (run: StoredRun): boolean => isRefined(run) || run.result.standardFormula !== undefined;
+const isAttributed = ({ result, lineage }: StoredRun): boolean =>
+  result.attribution !== undefined ||
+  (result.status !== 'incomplete' && analysisNamed(lineage.runFile, 'attribution') !== undefined);
+
+export const hasAnalyses = (run: StoredRun): boolean =>
+  isRefined(run) || isAttributed(run) || run.result.standardFormula !== undefined;
 
 export function checkAnalyses(run: StoredRun): string {
   const formula = run.result.standardFormula;
-  const checked = [isRefined(run) && checkRefinement(run), formula && checkFormula(run, formula)];
+  const checked = [
+    isRefined(run) && checkRefinement(run),
+    isAttributed(run) && checkAttribution(run),
+    formula && checkFormula(run, formula),
+  ];
   return `the ledger gives ${checked.filter(Boolean).join(', and ')}`;
 }

@@ -3,6 +3,8 @@
 import { atRank } from '../capital/tail.ts';
 import { range } from '../math/order.ts';
 import { PURPOSES } from '../purposes.ts';
+import { type Halves, halvesOf } from '../scenarios/halves.ts';
+import { pointAt } from '../scenarios/scenarios.ts';
 import type { Whitening } from '../scenarios/whitening.ts';
 import {
   type BoundsHeader,
@@ -79,6 +81,26 @@ function checkAgreement(
   });
 }
 
+/** Where own funds are said to be monotone, no valuation is above one that is better in every factor. */
+function checkDirections(
+  { values }: StoredRun,
+  points: (readonly number[] | undefined)[],
+  halves: Halves,
+  tolerance: number,
+): void {
+  const inHalf = points.flatMap((point, position) => (point && halves.isMonotone(point) ? [{ point, position }] : []));
+  for (const a of inHalf) {
+    const b = inHalf.find(
+      ({ point, position }) =>
+        values[a.position] - values[position] > tolerance * (1 + SUMMING.tolerance) && halves.isUnder(a.point, point),
+    );
+    demand(
+      !b,
+      () => `Valuations ${a.position} and ${b?.position} of the ledger are not monotone as the run file says.`,
+    );
+  }
+}
+
 /** The claims in the result's certificate are the figures that the bounds were checked with. */
 function checkClaims(
   { result }: StoredRun,
@@ -111,9 +133,18 @@ export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<st
   const { whitening, curvature, tolerance } = table.header;
   demand(curvature >= 0 && tolerance >= 0, "The certificate's curvature or tolerance is negative.");
   checkWhitening(run, whitening);
-  const points = methodLedger(run).map(({ purpose, point }, position) =>
-    PURPOSES[purpose].isEvidence && Number.isFinite(values[position]) ? standardise(whitening, point) : undefined,
+  const { method } = lineage.runFile;
+  const halves =
+    method.name === 'classic' && method.partialConcavity
+      ? halvesOf(method.partialConcavity, scenarios.factors)
+      : undefined;
+  const valued = methodLedger(run).map(({ purpose, point }, position) =>
+    PURPOSES[purpose].isEvidence && Number.isFinite(values[position]) ? point : undefined,
   );
+  const points = valued.map((point) =>
+    point && (halves?.isConcave(point) ?? true) ? standardise(whitening, point) : undefined,
+  );
+  if (halves) checkDirections(run, valued, halves, tolerance);
   checkAgreement(run, points, slopes, tolerance);
 
   const ranked = rankedScenarios(run);
@@ -129,10 +160,19 @@ export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<st
   table.integers('row').forEach((row, at) => {
     const fail = (problem: string) => () => `Scenario ${quote(scenarios.ids[row] ?? `at row ${row + 1}`)}: ${problem}.`;
     demand(accounted[row]++ === 0, fail('it has a bound that it should not have'));
-    const x = standardise(
-      whitening,
-      scenarios.columns.map((column) => column[row]),
-    );
+    const own = pointAt(scenarios, row);
+    if (halves && !halves.isConcave(own)) {
+      const corner = valued[vertices[0][at]];
+      demand(
+        corner && halves.isMonotone(corner) && halves.isUnder(corner, own),
+        fail('its vertex is better than it in some factor'),
+      );
+      const margin = values[vertices[0][at]] - threshold - tolerance;
+      demand(margin > 0, fail('its bound is not above the quantile'));
+      thinnest = Math.min(thinnest, margin);
+      return;
+    }
+    const x = standardise(whitening, own);
     const miss = x.map(() => 0);
     let total = 0;
     let margin = -tolerance;

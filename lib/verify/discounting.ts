@@ -1,6 +1,7 @@
 // The values by which a ledger ranks, worked out from the frozen table and with none of the run's own code for it.
 
-import { isToday } from '../purposes.ts';
+import { weightedMean } from '../math/statistics.ts';
+import { isDatedToday } from '../purposes.ts';
 import type { Entry } from '../storage/ledger.ts';
 import { nameKey } from '../tables/names.ts';
 import { requireColumn, type Table } from '../tables/table.ts';
@@ -11,7 +12,7 @@ function byColumn({ scenarios }: Pick<StoredRun, 'scenarios'>, table: Table, nam
   const factors = requireColumn(table, name)
     .numbers()
     .map((earned) => 1 / (1 + earned));
-  const average = factors.reduce((total, factor) => total + factor) / factors.length;
+  const average = weightedMean(factors, scenarios.weights);
   const extracted = (scenarios.extracted?.extractions ?? []).filter(({ extract }) => extract !== 'none');
   const position = scenarios.factors.findIndex(
     (factor) => nameKey(factor) === nameKey(name) && !extracted.some((each) => each.factors.includes(factor)),
@@ -27,5 +28,5 @@ export function rankingValues(run: Pick<StoredRun, 'lineage' | 'scenarios' | 'le
   let factorOf = (_entry: Entry): number => 1;
   if (discount === 'scenario') factorOf = ({ figures }) => 1 / (1 + (figures?.firstYearReturn ?? Number.NaN));
   if (typeof discount === 'object') factorOf = byColumn(run, table, discount.returnColumn);
-  return run.ledger.map((entry) => (isToday(entry) ? entry.value : entry.value * factorOf(entry)));
+  return run.ledger.map((entry) => (isDatedToday(entry) ? entry.value : entry.value * factorOf(entry)));
 }

@@ -3,9 +3,9 @@ import {
   atRank,
   capitalAt,
   chanceUnderQuantile,
-  confidenceRanks,
   expectedShortfall,
-  quantileRank,
+  tailOf,
+  tailShares,
 } from '../capital/tail.ts';
 import { mean } from '../math/statistics.ts';
 import { isBase, PURPOSES } from '../purposes.ts';
@@ -15,7 +15,7 @@ import { decodeWork, requestsHeaderSchema, type Work } from '../storage/ledger.t
 import { batchesOf, concludingRound } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { amount, count, percent, quote } from '../wording.ts';
-import { demand, rankedScenarios, type StoredRun, same, withinRounding } from './stored-run.ts';
+import { demand, rankedScenarios, type StoredRun, same, storedRanks, withinRounding } from './stored-run.ts';
 
 function askedAs({ index, purpose, row, id, point, columns, paths, seed, prediction }: Work): string {
   return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${prediction?.value} ${prediction?.deviation} ${id}`;
@@ -39,8 +39,13 @@ export async function checkLedger(folder: RunFolder, run: StoredRun): Promise<st
   demand(position === ledger.length, 'The ledger holds valuations that no round asked for.');
   const concluded = concludingRound(lineage.rounds)?.round ?? 0;
   const seen = new Uint8Array(scenarios.ids.length);
+  const valueOfRow = new Map(
+    run.ledger.flatMap(({ row, purpose }, at) =>
+      run.estimates && PURPOSES[purpose].ranks ? [[row, run.values[at]]] : [],
+    ),
+  );
   const typical = (scenarios.extracted?.columns ?? []).map((column) => mean(column.map(Math.abs)));
-  for (const { row, round, id, point, columns, value, purpose, failure } of ledger) {
+  for (const { row, round, id, point, columns, value, purpose, failure, seed } of ledger) {
     const standsFor = extractedRow(scenarios, row, point) ?? [];
     demand(
       standsFor.length === (columns?.length ?? 0) &&
@@ -55,7 +60,17 @@ export async function checkLedger(folder: RunFolder, run: StoredRun): Promise<st
     if (row < 0) continue;
     const isRow = id === scenarios.ids[row] && scenarios.columns.every((column, j) => column[row] === point[j]);
     demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
-    demand(round > concluded || !isEvidence || seen[row]++ === 0, () => `Scenario ${quote(id)} was valued twice.`);
+    // A proxy's validation has seeds of its own, and may take a scenario of its exact tail.
+    const isApart = purpose === 'validation' && seed !== lineage.runFile.seed;
+    if (run.estimates && PURPOSES[purpose].ranks)
+      demand(
+        run.estimates[row] === valueOfRow.get(row),
+        () => `Scenario ${quote(id)} was valued, and ranks by another value.`,
+      );
+    demand(
+      round > concluded || !isEvidence || isApart || seen[row]++ === 0,
+      () => `Scenario ${quote(id)} was valued twice.`,
+    );
   }
   for (const batch of batchesOf(lineage.rounds).filter(({ supplied }) => supplied.length > 0)) {
     const [first] = differences(await loadTables(folder, batch.supplied), await folder.ledger([batch]));
@@ -70,7 +85,8 @@ export function checkResult(run: StoredRun): string {
   const { runFile } = lineage;
   const size = scenarios.ids.length;
   const ranked = rankedScenarios(run);
-  const rank = quantileRank(runFile.alpha, size);
+  const ranks = storedRanks(run);
+  const rank = ranks.rankAt(runFile.alpha);
   const conclusion = concludingRound(lineage.rounds)?.conclusion;
   const samples = values.filter((_, position) => PURPOSES[ledger[position].purpose].testsClaim);
   // An analysis's sample can take a status away, and can never give one.
@@ -90,12 +106,19 @@ export function checkResult(run: StoredRun): string {
   same('the number of worst scenarios', result.worst.length, rank);
   if (result.status === 'exhaustive') same('the number of scenarios valued', size, ranked.length);
 
-  result.worst.forEach(({ id, value }, index) => {
+  result.worst.forEach(({ id, value, weight }, index) => {
+    same(`the weight of scenario ${quote(id)}`, weight, scenarios.weights?.[ranked[index].row]);
     same(`worst scenario ${index + 1}`, id, scenarios.ids[ranked[index].row]);
     same(`the value of scenario ${quote(id)}`, value, ranked[index].value);
   });
   same('quantile', result.quantile, atRank(ranked, rank).value);
-  same('expectedShortfall', result.expectedShortfall, expectedShortfall(ranked, rank));
+  const tail = tailOf(ranked, rank);
+  same(
+    'expectedShortfall',
+    result.expectedShortfall,
+    expectedShortfall(tail, tailShares(scenarios, tail, runFile.alpha)),
+  );
+  same('effectiveScenarios', result.effectiveScenarios, scenarios.weights && ranks.effectiveSize);
   const base = values[ledger.findIndex(isBase)];
   same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? base);
   const given = runFile.discount ?? lineage.model.discount;
@@ -112,17 +135,18 @@ export function checkResult(run: StoredRun): string {
   };
   const { confidence } = result;
   // A result that states no coverage has the approximate ranks, whose confidence may be a little under the level.
-  const ranksOf = confidence.coverage ? confidenceRanks : approximateRanks;
-  const { lower, upper } = ranksOf(runFile.alpha, size, runFile.confidence);
+  const { lower, upper } = confidence.coverage
+    ? ranks.bounds(runFile.confidence)
+    : approximateRanks(runFile.alpha, size, runFile.confidence);
   if (lower >= 1 && (result.status !== 'incomplete' || confidence.lower !== null))
     checkRank('the lower bound', lower, [confidence.lowerRank, confidence.lower, confidence.scrAtLower]);
   if (confidence.upper !== null)
     checkRank('the upper bound', upper, [confidence.upperRank, confidence.upper, confidence.scrAtUpper]);
   same('the number of further levels', result.levels.length, runFile.levels.length);
   for (const level of result.levels) {
-    checkRank(`level ${level.alpha}`, quantileRank(level.alpha, size), [level.rank, level.quantile, level.scr]);
+    checkRank(`level ${level.alpha}`, ranks.rankAt(level.alpha), [level.rank, level.quantile, level.scr]);
   }
-  const covered = confidence.lower === null ? 1 : chanceUnderQuantile(lower, runFile.alpha, size);
+  const covered = confidence.lower === null || scenarios.weights ? 1 : chanceUnderQuantile(lower, runFile.alpha, size);
   const caveat = covered < runFile.confidence ? `; its lower bound has a confidence of only ${percent(covered)}` : '';
   return `${run.estimates ? "the proxy's estimates give" : result.estimated ? 'the ledger and the predictions give' : 'the ledger gives'} the quantile ${amount(result.quantile)} and the capital ${amount(result.scr)}${caveat}`;
 }

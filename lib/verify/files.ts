@@ -99,7 +99,8 @@ function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean, 
     (isDeepStrictEqual(again.ids, stored.ids) || (hasIndex && stored.ids.every((id, row) => id === String(row + 1)))) &&
     sameColumns(modelColumns(again).values, modelColumns(stored).values, generated) &&
     sameColumns(again.columns, stored.columns, generated || stored.extracted !== undefined) &&
-    withinRounding(again.discounts ?? [], stored.discounts ?? [])
+    withinRounding(again.discounts ?? [], stored.discounts ?? []) &&
+    withinRounding(again.weights ?? [], stored.weights ?? [])
   );
 }
 

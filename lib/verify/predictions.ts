@@ -1,9 +1,10 @@
 // Rechecks a search's claim from its stored predictions and the ledger. Nothing is fitted here, so this shows that the
 // chance follows from the stated errors, and that errors made in the same way passed their tests.
 
-import { atRank, capitalAt, quantileAmong } from '../capital/tail.ts';
-import { median } from '../math/statistics.ts';
+import { atRank, capitalAt, quantileAmong, ranksOf } from '../capital/tail.ts';
+import { median, sum } from '../math/statistics.ts';
 import { studentTail } from '../math/student.ts';
+import { weightedChanceBeyond } from '../math/weighted-chance.ts';
 import { PURPOSES } from '../purposes.ts';
 import type { StoredPredictions } from '../storage/certificate-files.ts';
 import { count, percent, quote, rounded } from '../wording.ts';
@@ -87,6 +88,21 @@ const marginOf = ({ result }: StoredRun, quantile: number, precision: number): n
 
 function chanceOfOtherQuantile(run: StoredRun, predictions: StoredPredictions, precision: number): number {
   const { result } = run;
+  const { weights } = run.scenarios;
+  if (weights) {
+    const chances = [result, ...result.levels].flatMap(({ alpha, quantile }) => {
+      const margin = marginOf(run, quantile, precision);
+      return [-1, 1].map(
+        (side) =>
+          weightedChanceBeyond({ ...predictions, weights }, alpha, {
+            level: quantile + side * margin,
+            side,
+            exact: margin === 0,
+          }).chance,
+      );
+    });
+    return sum(chances);
+  }
   const quantiles = new Map([result, ...result.levels].map(({ rank, quantile }) => [rank, quantile]));
   let chance = 0;
   for (const [rank, quantile] of quantiles) {
@@ -99,7 +115,7 @@ function chanceOfOtherQuantile(run: StoredRun, predictions: StoredPredictions, p
 
 /** The scenarios that an analysis valued afterwards show no sudden loss, and leave the capital within its interval. */
 function checkSamples(
-  { ledger, values, result }: StoredRun,
+  { ledger, values, result, scenarios }: StoredRun,
   predictions: StoredPredictions,
   [low, high]: readonly number[],
 ): void {
@@ -114,7 +130,10 @@ function checkSamples(
     );
     known[row] = values[position];
   });
-  const capital = capitalAt(result, quantileAmong(known, result.rank) as number);
+  const capital = capitalAt(
+    result,
+    quantileAmong(known, ranksOf(scenarios, result.alpha, known).rankAt(result.alpha)) as number,
+  );
   demand(
     capital >= low && capital <= high,
     'The scenarios that were valued for an analysis move the capital out of its interval.',

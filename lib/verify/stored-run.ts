@@ -1,11 +1,12 @@
 import type { Result } from '../capital/result.ts';
-import { rankReach } from '../capital/tail.ts';
+import { type Ranks, rankReach, ranksOf, smoothingDepth } from '../capital/tail.ts';
 import { PURPOSES } from '../purposes.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import type { StoredPredictions } from '../storage/certificate-files.ts';
 import type { Entry } from '../storage/ledger.ts';
 import type { Lineage } from '../storage/lineage.ts';
 import { concludingRound } from '../storage/rounds.ts';
+import { analysisNamed } from '../study/run-file.ts';
 
 /** A run as it is stored. The checks in this folder work on it by plain arithmetic, and use no code of the methods. */
 export interface StoredRun {
@@ -64,16 +65,52 @@ export function rankedScenarios(run: StoredRun): { row: number; value: number }[
   return valued.sort((a, b) => a.value - b.value || a.row - b.row);
 }
 
+/** The value by which each scenario ranks, or Infinity. */
+export function rankingByRow(run: StoredRun): Float64Array {
+  const values = new Float64Array(run.scenarios.ids.length).fill(Infinity);
+  for (const { row, value } of rankedScenarios(run)) values[row] = value;
+  return values;
+}
+
+export function storedRanks(run: StoredRun): Ranks {
+  return ranksOf(run.scenarios, run.lineage.runFile.alpha, run.scenarios.weights && rankingByRow(run));
+}
+
 /**
  * How many of the worst scenarios a claim must cover: all that the run file asked for, and all that the result
  * quotes.
  */
-export function claimedDepth({ lineage: { runFile }, result, scenarios }: StoredRun): number {
+export function claimedDepth(run: StoredRun): number {
+  const {
+    lineage: { runFile },
+    result,
+    scenarios,
+  } = run;
   const { rank, confidence, levels } = result;
   const deepest = Math.max(
     rank + (runFile.refinePaths ? rankReach(rank) : 0),
     confidence.upperRank ?? (runFile.upperBound ? Infinity : 0),
+    analysisNamed(runFile, 'attribution') ? smoothingDepth(storedRanks(run), runFile.alpha) : 0,
     ...levels.map((level) => level.rank),
   );
   return Math.min(deepest, scenarios.ids.length);
+}
+
+/** Own funds at a point outside the table, with the run's own paths and seed: in a year, or after a shock today. */
+export function valueOffTable(
+  { lineage: { runFile }, ledger, values }: StoredRun,
+  wanted: readonly number[],
+  today = false,
+): number {
+  const position = ledger.findIndex(
+    ({ row, point, purpose, paths, seed, failure }) =>
+      row < 0 &&
+      PURPOSES[purpose].isDatedToday === today &&
+      paths === runFile.innerPaths &&
+      seed === runFile.seed &&
+      !failure &&
+      String(point) === String(wanted),
+  );
+  demand(position >= 0, `The ledger has no valuation with the factors at ${wanted.join(', ')}.`);
+  return values[position];
 }

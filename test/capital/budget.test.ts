@@ -37,7 +37,14 @@ test('the bias and the sampling error are those that a simulation shows', () => 
   ).errors;
   const seen = standardDeviation(tails.map(([, worst]) => worst[39]));
   const stated = mean(
-    tails.map(([, worst]) => capitalErrors(worst, { rank: 40, alpha: 0.01, discount: 1 }, {}).scenarios),
+    tails.map(
+      ([, worst]) =>
+        capitalErrors(
+          worst.map((value) => ({ value })),
+          { rank: 40, alpha: 0.01, discount: 1 },
+          {},
+        ).scenarios,
+    ),
   );
   const shift = mean(tails.map(([noisy, worst]) => worst[39] - noisy));
   for (const ratio of [shift / bias, scenarios / seen, stated / seen]) expect(Math.abs(ratio - 1)).toBeLessThan(0.15);
@@ -57,7 +64,14 @@ test.each([
     });
   });
   const stated = mean(
-    tails.map((worst) => capitalErrors(worst, { rank: 25, alpha: 0.005, discount: 1 }, {}).scenarios),
+    tails.map(
+      (worst) =>
+        capitalErrors(
+          worst.map((value) => ({ value })),
+          { rank: 25, alpha: 0.005, discount: 1 },
+          {},
+        ).scenarios,
+    ),
   );
   expect(Math.abs(stated / standardDeviation(tails.map((worst) => worst[24])) - 1)).toBeLessThan(0.15);
 });

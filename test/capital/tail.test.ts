@@ -53,7 +53,7 @@ test('the quantile and the shortfall of the values 1 to 20 follow from their ran
   const worstFirst = Array.from(shuffled.toSorted(), (value) => ({ value }));
   for (let rank = 1; rank <= 20; rank++) {
     expect(quantileAmong(shuffled, rank)).toBe(rank);
-    expect(expectedShortfall(worstFirst, rank)).toBe((rank + 1) / 2);
+    expect(expectedShortfall(worstFirst.slice(0, rank))).toBe((rank + 1) / 2);
     expect(atRank(aroundQuantile(worstFirst, rank, 4), rankAmongNeighbours(rank, 4)).value).toBe(rank);
   }
   expect(quantileAmong(Float64Array.of(3, Infinity, 1), 3)).toBeUndefined();

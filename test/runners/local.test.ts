@@ -123,7 +123,6 @@ test.each([
   [{ ownFunds0: 1040 }, []],
   [{ ownFunds0: 1.04e6 }, ['far from all the discounted values']],
   [{ discount: 0.97 }, ['only the quantile is discounted']],
-  [{ files: { 'scenarios.csv': scenarioCsv(normalRows(300, 3), ['equity', 'rates', 'Weight']) } }, ['equally likely']],
   [{ ownFunds0: 400 }, ['The capital is negative']],
   [{ discount: 'scenario', model: 'export default (r) => ({ value: 1000 + r.equity, firstYearReturn: 0.03 })' }, []],
   [

@@ -2,10 +2,13 @@
 
 import type { Rows } from '../../math/cholesky.ts';
 import { sum, sumOfSquares } from '../../math/statistics.ts';
+import { quote } from '../../wording.ts';
+
+const squareOf = (capitals: readonly number[], correlations: Rows): number =>
+  sum(correlations.map((row, i) => capitals[i] * sum(row.map((each, j) => each * capitals[j]))));
 
 export function aggregate(capitals: readonly number[], correlations: Rows): number {
-  const square = sum(correlations.map((row, i) => capitals[i] * sum(row.map((each, j) => each * capitals[j]))));
-  return Math.sqrt(Math.max(0, square));
+  return Math.sqrt(Math.max(0, squareOf(capitals, correlations)));
 }
 
 export interface Hierarchy {
@@ -32,6 +35,16 @@ export function aggregateModules(hierarchy: Hierarchy): Aggregation {
     hierarchy.correlations ?? [[1]],
   );
   return { capital, diversification: sum(modules.map((each) => each.undiversified)) - capital, modules };
+}
+
+/** Adjusted correlations can leave a negative number under the root. This names the module, or the level above them, if so. */
+export function withoutRoot(hierarchy: Hierarchy): string | undefined {
+  const isNegative = (capitals: number[], correlations: Rows = [[1]]): boolean =>
+    squareOf(capitals, correlations) < -1e-6 * sumOfSquares(capitals);
+  const module = hierarchy.modules.find(({ capitals, correlations }) => isNegative(capitals, correlations));
+  if (module) return `within ${quote(module.name)}`;
+  const capitals = aggregateModules(hierarchy).modules.map(({ capital }) => capital);
+  return isNegative(capitals, hierarchy.correlations) ? 'between the modules' : undefined;
 }
 
 /**

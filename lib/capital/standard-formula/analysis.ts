@@ -4,10 +4,11 @@ import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
 import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/context.ts';
 import { worstValuations } from '../../methods/valued.ts';
+import { PURPOSES } from '../../purposes.ts';
 import { centreOf } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
 import type { Analysis, Answer } from '../analysis.ts';
-import { fitForm } from './form.ts';
+import { fitForm, marginalFit } from './form.ts';
 import { marginalOf } from './marginal.ts';
 import type { StandardFormulaOptions } from './options.ts';
 import { reconcile } from './reconciliation.ts';
@@ -17,13 +18,14 @@ const MOST_REUSED = 1000;
 
 const sortedOf = remembered((column: Float64Array) => column.toSorted());
 
-function survey({ context, result }: Answer, { points }: StandardFormulaOptions) {
+function survey({ context, result }: Answer, { points, shocks }: StandardFormulaOptions) {
   const { scenarios, ledger, rank } = context;
   const centre = centreOf(scenarios);
   const { innerPaths, seed } = result.model;
   const onAxes = ledger.filter(
-    ({ row, point, paths, seed: used, failure }) =>
+    ({ row, point, purpose, paths, seed: used, failure }) =>
       row === OFF_TABLE &&
+      purpose !== 'instant' &&
       paths === innerPaths &&
       used === seed &&
       failure === undefined &&
@@ -43,9 +45,16 @@ function survey({ context, result }: Answer, { points }: StandardFormulaOptions)
   // Even steps from the middle of the cloud to its edge stand for the table better than a random draw.
   const rows = evenSample(risingOrder(cloudOf(scenarios).squaredNorms), points ?? 60 + 20 * centre.length);
   const valued = new Map(
-    ledger.filter((each) => isRanked(each) || each.purpose === 'sample').map((each) => [each.row, each]),
+    ledger.filter((each) => isRanked(each) || PURPOSES[each.purpose].testsClaim).map((each) => [each.row, each]),
+  );
+  const asksInstants = shocks === 'instantaneous' && !ledger.some(({ purpose }) => purpose === 'instant');
+  const shocked = scenarios.columns.flatMap((column, j) =>
+    [rank - 1, column.length - rank].map((place) => centre.with(j, sortedOf(column)[place])),
   );
   const requests: Request[] = [
+    ...(asksInstants ? [centre, ...shocked] : []).map(
+      (point): Request => ({ purpose: 'instant', row: OFF_TABLE, point }),
+    ),
     ...[...new Map(stresses.map((point) => [String(point), point])).values()].map(
       (point): Request => ({ purpose: 'stress', row: OFF_TABLE, point }),
     ),
@@ -56,7 +65,9 @@ function survey({ context, result }: Answer, { points }: StandardFormulaOptions)
 }
 
 function failureOf({ context }: Answer): Valuation | undefined {
-  return context.ledger.find(({ purpose, failure }) => purpose === 'stress' && failure !== undefined);
+  return context.ledger.find(
+    ({ purpose, failure }) => (purpose === 'stress' || purpose === 'instant') && failure !== undefined,
+  );
 }
 
 export function standardFormula(options: StandardFormulaOptions): Analysis {
@@ -83,6 +94,8 @@ export function standardFormula(options: StandardFormulaOptions): Analysis {
           central: (central as Valuation).value,
           marginals,
           form,
+          fits: marginals.map((marginal, j) => marginalFit(context.scenarios, j, marginal, form, sample.length)),
+          instants: context.ledger.filter(({ purpose }) => purpose === 'instant').map(({ value }) => value),
         }),
       };
     },

@@ -6,13 +6,61 @@ import { evaluate, fitPolynomial } from '../../math/polynomial.ts';
 import { correlationMatrix, covariance, mean } from '../../math/statistics.ts';
 import { factorColumns, type Valuation } from '../../methods/context.ts';
 import { centreOf, type Scenarios } from '../../scenarios/scenarios.ts';
+import { curveThrough } from '../attribution/curve.ts';
 import { atRank } from '../tail.ts';
-import type { Form } from './published.ts';
+import type { Marginal } from './marginal.ts';
+import type { Form, Risk } from './published.ts';
 
 const QQ_POINTS = 50;
 
 /** Variation below this share of the form's own is rounding. */
 const ROUNDING = 1e-9;
+
+/** In a marginal's test, a miss under this share of the capital is none. A factor that barely matters would fail otherwise. */
+const IMMATERIAL = 1e-3;
+
+/** Both samples are sorted. A miss within the tolerance counts as none. */
+function compared(
+  fitted: Float64Array,
+  valued: Float64Array,
+  tolerance: (value: number) => number,
+): Pick<Form, 'qq' | 'kolmogorovSmirnov'> {
+  const matched = fitted.map((each, at) => (Math.abs(each - valued[at]) <= tolerance(each) ? valued[at] : each));
+  return {
+    qq: evenSample(
+      Array.from(fitted, (each, at): [number, number] => [each, valued[at]]),
+      QQ_POINTS,
+    ),
+    kolmogorovSmirnov: kolmogorovSmirnov(matched.sort(), valued),
+  };
+}
+
+/** The form's tests as one factor varies alone, at `size` even steps through its values. Both are changes from the centre. */
+export function marginalFit(
+  scenarios: Scenarios,
+  j: number,
+  { line }: Marginal,
+  { polynomial, capital }: Form,
+  size: number,
+): Risk['fit'] {
+  const centre = centreOf(scenarios);
+  const xs = Float64Array.of(centre[j], ...evenSample(scenarios.columns[j].toSorted(), size));
+  const changes = (values: Float64Array): Float64Array => values.slice(1).map((value) => value - values[0]);
+  const fitted = changes(
+    evaluate(
+      polynomial,
+      centre.map((x, i) => (i === j ? xs : xs.map(() => x))),
+    ),
+  );
+  const valued = changes(xs.map(curveThrough(line).at));
+  const [missed, variance] = [mean(fitted.map((each, at) => (each - valued[at]) ** 2)), covariance(valued, valued)];
+  const tolerance = IMMATERIAL * capital;
+  return {
+    rSquared:
+      variance > 0 ? 1 - missed / Math.max(variance, tolerance * tolerance) : Number(missed <= tolerance * tolerance),
+    ...compared(fitted.sort(), valued.sort(), () => tolerance),
+  };
+}
 
 export function fitForm(
   { scenarios, rank, discount }: { scenarios: Scenarios; rank: number; discount: number },
@@ -52,14 +100,7 @@ export function fitForm(
     polynomial,
     points: fitting.length,
     rSquared: variance > 0 ? 1 - fit.squares / values.length / variance : 1,
-    qq: evenSample(
-      Array.from(fitted, (each, at): [number, number] => [each, valued[at]]),
-      QQ_POINTS,
-    ),
-    kolmogorovSmirnov: kolmogorovSmirnov(
-      fitted.map((each, at) => (Math.abs(each - valued[at]) <= ROUNDING * Math.abs(each) ? valued[at] : each)).sort(),
-      valued,
-    ),
+    ...compared(fitted, valued, (value) => ROUNDING * Math.abs(value)),
     capital: capitalOf(whole),
     marginal: own.map(capitalOf),
     cross: capitalOf(cross),

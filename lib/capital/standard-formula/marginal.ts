@@ -14,6 +14,8 @@ export interface Marginal {
   /** At the factor's lower and upper quantile. */
   shocks: { at: number; value: number }[];
   quantile: number;
+  /** The factor's values that were valued, in order, with own funds. */
+  line: [number, number][];
   /** The factor's values at which own funds change direction. */
   turns: number[];
 }
@@ -68,6 +70,7 @@ export function marginalOf(
   return {
     shocks: shocked.map((place) => ({ at: sorted[place], value: valueAt(place) })),
     quantile,
+    line: [...new Map(places.map((place) => [sorted[place], valueAt(place)]))],
     turns: moves.filter((_, at) => at > 0 && rises[at] !== rises[at - 1]).map(([from]) => sorted[from]),
   };
 }

@@ -7,12 +7,23 @@ import { countSchema, statisticSchema } from '../../record-schema.ts';
 const figures = z.array(statisticSchema);
 const matrix = z.array(figures);
 
+const qqSchema = z.array(z.tuple([statisticSchema, statisticSchema]));
+const testSchema = z.object({ statistic: statisticSchema, pValue: statisticSchema });
+
 const riskSchema = z.object({
   factor: z.string(),
   direction: z.enum(['down', 'up']).describe('The way in which the factor moves to cause the loss.'),
   shockedTo: z.number(),
   shock: z.number().describe('Its capital by that shock.'),
   nested: statisticSchema.describe('Its capital by marginal nested simulation.'),
+  instantaneous: z
+    .object({ direction: z.enum(['down', 'up']), capital: z.number() })
+    .optional()
+    .describe("By the same shocks to today's balance sheet."),
+  fit: z
+    .object({ rSquared: statisticSchema, qq: qqSchema, kolmogorovSmirnov: testSchema })
+    .optional()
+    .describe('Of the form to the model, as this factor alone varies.'),
   turns: z.array(z.number()).describe("The factor's values near which own funds change direction."),
 });
 
@@ -20,10 +31,8 @@ const formSchema = z.object({
   polynomial: polynomialSchema,
   points: countSchema,
   rSquared: statisticSchema,
-  qq: z
-    .array(z.tuple([statisticSchema, statisticSchema]))
-    .describe('Pairs of the form and the model, on a sample of the whole table.'),
-  kolmogorovSmirnov: z.object({ statistic: statisticSchema, pValue: statisticSchema }).describe('On the same sample.'),
+  qq: qqSchema.describe('Pairs of the form and the model, on a sample of the whole table.'),
+  kolmogorovSmirnov: testSchema.describe('On the same sample.'),
   capital: statisticSchema.describe('Of the whole form.'),
   marginal: figures.describe("The capital of each factor's own terms."),
   cross: statisticSchema.describe('The capital of the cross terms.'),
@@ -31,7 +40,9 @@ const formSchema = z.object({
 });
 
 export const publishedFormulaSchema = z.object({
-  marginal: z.record(z.string(), z.number()).describe('By shock.'),
+  marginal: z
+    .record(z.string(), z.number())
+    .describe('The capitals that the formula starts from: by shock, or your own.'),
   capital: statisticSchema,
   adjustedCapital: statisticSchema,
   capitalWithCrossTerm: statisticSchema,

@@ -33,6 +33,8 @@ export function declareStudies(program: Command): void {
     .requiredOption('--out <FILE>', 'a new .arrow or .csv file')
     .option('--size <N>', 'the number of scenarios', wholeNumber)
     .option('--seed <N>', 'the seed', Number)
+    .option('--towards <DIR>', 'shift some rows towards the losses that this finished run found, and weight them')
+    .option('--share <P>', 'the share of the rows that are shifted (default: 0.2)', Number)
     .addOption(new Option('--sampling <NAME>', 'the points').choices(['pseudo-random', 'sobol']))
     .action(async (file, options) => (await import('../generate.ts')).generateCommand(file, options));
 }

@@ -2,7 +2,7 @@ import { lowestIndices } from '../../math/order.ts';
 import { evenSample, farthestFirst } from '../../math/points.ts';
 import { evaluate } from '../../math/polynomial.ts';
 import { type ProxyFile, proxyPositions } from '../../models/adapters/proxy.ts';
-import { type Context, OFF_TABLE, type Request, requestScenario } from '../context.ts';
+import { type Context, depthsAmong, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import type { Plan } from '../method.ts';
 import { screenedRows } from '../targeted/design.ts';
 import { valuedScenarios } from '../valued.ts';
@@ -92,7 +92,8 @@ function tailPlan({ context, options, now }: Position): CertifiedPlan | undefine
   const { depth, memos } = context;
   const { predicted, threshold } = now.guide;
   const { cloud, size } = now.evidence;
-  const tail = lowestIndices(predicted, depth).filter((row) => predicted[row] <= threshold);
+  const expected = depthsAmong(context, now.guide.surrogate.values).depth;
+  const tail = lowestIndices(predicted, expected).filter((row) => predicted[row] <= threshold);
   const tooFew = valuedScenarios(context) < depth;
   const fewLeft = Math.max(FEW_LEFT.scenarios, depth / FEW_LEFT.tailOver, options.roundSize ?? 0);
   const mostlyOpen = tail.length > fewLeft && memos.length < MOST_TAIL_ROUNDS;
@@ -185,7 +186,7 @@ function proxyTail(context: Context, proxy?: ProxyFile): Request[] {
     proxy,
     proxyPositions('', proxy, factors, false).map((position) => columns[position]),
   );
-  return requestRows(context, lowestIndices(estimates, context.depth));
+  return requestRows(context, lowestIndices(estimates, depthsAmong(context, estimates).depth));
 }
 
 function nextPlan(context: Context<CertifiedMemo>, options: CertifiedOptions, firstProxy?: ProxyFile): CertifiedPlan {

@@ -22,11 +22,19 @@ const stopSchema = z.object({
   ranking: z.enum(RANKINGS),
   /** Null if the run stopped for having valued the whole execution region. */
   falseStopProbability: z.number().nullable(),
+  /** The same, for a quantile that has at least this rank in the whole table. */
+  falseStopByMiss: z.array(z.object({ rank: countSchema, probability: z.number() })).optional(),
   sensitivities: z.array(statisticSchema).optional(),
   contour: z.array(z.array(statisticSchema)).optional(),
 });
 
-const polytopeSchema = z.object({ ...proofFiguresShape, vertices: countSchema });
+const polytopeSchema = z.object({
+  ...proofFiguresShape,
+  vertices: countSchema,
+  monotone: countSchema
+    .optional()
+    .describe('With partial concavity: the scenarios that are bounded where own funds are monotone.'),
+});
 
 export const CLASSIC_CERTIFICATES = {
   verified: z.object({ ...stopSchema.shape, ...polytopeSchema.shape }),
@@ -40,11 +48,12 @@ export type PolytopeFigures = z.infer<typeof polytopeSchema>;
 export type PolytopeObstacle =
   | { kind: 'undetermined'; why: Undetermined }
   | { kind: 'not concave'; curvature: number }
+  | { kind: 'not monotone' }
   | { kind: 'low vertices'; low: number; vertices: number }
   /** In these two, the scenario `id` is left outside the polytope. */
   | { kind: 'failed vertex'; id: string }
   | { kind: 'too many vertices'; id: string; most: number }
-  | { kind: 'within rounding'; id: string };
+  | { kind: 'within rounding' | 'unbounded'; id: string };
 
 export type ClassicClaim =
   | { kind: 'enclosed'; depth: number; figures: PolytopeFigures & StopFigures }

@@ -5,7 +5,7 @@ import { lowestIndices } from '../../math/order.ts';
 import { remembered } from '../../math/remembered.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
-import { sameNames } from '../../tables/names.ts';
+import { positionOfName, sameNames } from '../../tables/names.ts';
 import { quoteAll } from '../../wording.ts';
 import { type Context, requestScenario } from '../context.ts';
 import { type ExhaustiveClaim, exhaustiveConclusion } from '../exhaustive.ts';
@@ -19,14 +19,19 @@ import {
   classicMemoSchema,
   type StopFigures,
 } from './answers.ts';
-import { falseStopProbability } from './false-stop.ts';
+import { falseStopBeyond, falseStopProbability } from './false-stop.ts';
 import { type ClassicOptions, classicSchema } from './options.ts';
+import { partialPlan, testPartial } from './partial-concavity.ts';
 import { geometricContour, rankCloud } from './rankings.ts';
 import { fitResponse, nonExecutionRegion, sensitivities, sensitivityProbes } from './response.ts';
-import { polytopePlan, testPolytope } from './verification.ts';
+import { type PolytopePlan, polytopePlan, testPolytope } from './verification.ts';
 
 /** The papers' round: 100 scenarios for a tail of 25. */
 const TAILS_A_ROUND = 4;
+/** The sizes of a miss, as multiples of the tail. The paper's are the first two. */
+const MISSES = [1.5, 2, 4];
+/** The chances by size take the square of the tail to work out, so a longer one goes without. */
+const LONGEST_TAIL = 5000;
 
 const rankingsOf = remembered<Scenarios, Record<string, Float64Array>>(() => ({}));
 
@@ -75,13 +80,16 @@ function stopFigures(context: Context, options: ClassicOptions): StopFigures {
   const { scenarios, ledger, memos, depth } = context;
   const last = ledger.filter(({ round, purpose }) => round === memos.length && purpose === 'scenario');
   const repeated = unchangedRounds(context, depth) >= 1;
-  const falseStop = repeated
-    ? falseStopProbability(scenarios.ids.length, depth, valuedScenarios(context) - last.length, last.length)
-    : null;
+  const stop = [scenarios.ids.length, depth, valuedScenarios(context) - last.length, last.length] as const;
+  const ranks = MISSES.map((times) => Math.floor(times * depth) + 1);
   const drawn = options.ranking === 'geometric' && scenarios.factors.length === 2;
   return {
     ranking: options.ranking,
-    falseStopProbability: falseStop,
+    falseStopProbability: repeated ? falseStopProbability(...stop) : null,
+    falseStopByMiss:
+      repeated && depth <= LONGEST_TAIL
+        ? ranks.map((rank) => ({ rank, probability: falseStopBeyond(...stop, rank) }))
+        : undefined,
     sensitivities: options.ranking === 'sensitivity' ? nextRows(context, options).weights : undefined,
     contour: drawn ? geometricContour(scenarios, last[last.length - 1].row) : undefined,
   };
@@ -90,14 +98,24 @@ function stopFigures(context: Context, options: ClassicOptions): StopFigures {
 function conclude(context: Context<ClassicMemo>, options: ClassicOptions): Conclusion<ClassicClaim> {
   const { depth, scenarios } = context;
   const figures = stopFigures(beforePolytope(context), options);
-  const test = options.verification ? testPolytope(context) : undefined;
+  const test = options.verification
+    ? options.partialConcavity
+      ? testPartial(context, options.partialConcavity)
+      : testPolytope(context)
+    : undefined;
   if (test && !test.obstacle)
     return { claim: { kind: 'enclosed', depth, figures: { ...test.figures, ...figures } }, proof: test.proof };
   const unvalued = scenarios.ids.length - valuedScenarios(context);
   return { claim: { kind: 'stopped', depth, unvalued, figures, obstacle: test?.obstacle } };
 }
 
-function checkOptions({ scenarios: { factors } }: Context, { law, ranking }: ClassicOptions): string | undefined {
+function checkOptions(
+  { scenarios: { factors } }: Context,
+  { law, ranking, verification, partialConcavity: partial }: ClassicOptions,
+): string | undefined {
+  if (partial && !verification) return '"method.partialConcavity" serves only the "verification".';
+  if (partial && (positionOfName(factors, partial.factor) < 0 || !sameNames(Object.keys(partial.elsewhere), factors)))
+    return `"method.partialConcavity" must have one of the factors as its "factor", and each of them in "elsewhere": ${quoteAll(factors)}.`;
   if (!law) return undefined;
   if (ranking !== 'density') return '"method.law" serves only the ranking "density".';
   return sameNames(Object.keys(law.marginals), factors)
@@ -110,13 +128,16 @@ function classic(
   options: ClassicOptions,
   probes: boolean,
 ): Method<ClassicReason, ClassicClaim | ExhaustiveClaim, ClassicMemo> {
+  const { partialConcavity: partial } = options;
+  const vertexPlan = (context: Context): PolytopePlan =>
+    partial ? partialPlan(context, partial, probes) : polytopePlan(context, probes);
   return {
     check: (context) => checkOptions(context, options),
     rank(context) {
       if (context.memos.length === 0 && options.ranking === 'sensitivity' && probes) {
         return { reason: { kind: 'sensitivity shocks' }, requests: sensitivityProbes(context) };
       }
-      if (hasStopped(context, options)) return polytopePlan(context, probes);
+      if (hasStopped(context, options)) return vertexPlan(context);
       const requests = nextRows(context, options).rows.map((row) => requestScenario(context.scenarios, row));
       return { reason: { kind: 'outermost', ranking: options.ranking }, requests };
     },
@@ -125,8 +146,7 @@ function classic(
       if (whole) return whole;
       if (context.memos[context.memos.length - 1].polytope) return conclude(context, options);
       if (!hasStopped(context, options)) return undefined;
-      const verifies =
-        options.verification && !context.undetermined && polytopePlan(context, probes).requests.length > 0;
+      const verifies = options.verification && !context.undetermined && vertexPlan(context).requests.length > 0;
       return verifies ? undefined : conclude(context, options);
     },
   };
@@ -136,5 +156,6 @@ export const classicMethod = defineMethod({
   schema: classicSchema,
   memo: classicMemoSchema,
   certificates: CLASSIC_CERTIFICATES,
+  needsEqualWeights: true,
   create: (options, { traits }) => classic(options, !traits.tableRowsOnly),
 });

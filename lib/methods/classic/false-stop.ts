@@ -11,3 +11,23 @@ export function falseStopProbability(scenarios: number, tail: number, before: nu
   };
   return allBefore(before + last) - allBefore(scenarios);
 }
+
+/**
+ * The same, for a stop whose quantile has at least this rank in the whole table. Which of the valued scenarios came first
+ * says nothing of their ranks, so it is the chance of a stop times that of fewer than `tail` of the scenarios under that
+ * rank having been valued, which is hypergeometric.
+ */
+export function falseStopBeyond(scenarios: number, tail: number, before: number, last: number, rank: number): number {
+  const valued = before + last;
+  let stop = 1;
+  for (let drawn = 0; drawn < tail; drawn++) stop *= Math.max(0, before - drawn) / (valued - drawn);
+  // By how many of the scenarios so far were valued, while that is under `tail`.
+  const chances = new Float64Array(tail).fill(1, 0, 1);
+  for (let lower = 0; lower < Math.min(rank - 1, scenarios); lower++) {
+    const isValued = (found: number): number => Math.min(1, (valued - found) / (scenarios - lower));
+    for (let found = Math.min(lower + 1, tail - 1); found >= 0; found--)
+      chances[found] =
+        chances[found] * (1 - isValued(found)) + (found > 0 ? chances[found - 1] * isValued(found - 1) : 0);
+  }
+  return stop * chances.reduce((total, chance) => total + chance);
+}

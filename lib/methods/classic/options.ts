@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { JOINT_LAW_CHECK, jointLawShape } from '../../scenarios/generators/joint-law.ts';
+import { nameSchema } from '../../settings.ts';
 
 export const RANKINGS = ['mahalanobis', 'density', 'geometric', 'halfspace', 'parabolic', 'sensitivity'] as const;
 
@@ -17,6 +18,19 @@ export const classicSchema = z.strictObject({
     .default(false)
     .describe('Pass over the scenarios that the values so far put far from the tail.'),
   verification: z.boolean().default(false).describe("End with the paper's test on the vertices of a polytope."),
+  partialConcavity: z
+    .strictObject({
+      factor: nameSchema,
+      concave: z.enum(['above', 'below']),
+      at: z.number(),
+      elsewhere: z
+        .record(nameSchema, z.enum(['rising', 'falling']))
+        .describe('How own funds move with each factor on the other side.'),
+    })
+    .optional()
+    .describe(
+      'For the verification: own funds are concave on one side of a value of one factor, and monotone on the other.',
+    ),
 });
 
 export type ClassicOptions = z.infer<typeof classicSchema>;

@@ -15,13 +15,13 @@ import { fitGuide } from '../surrogate/guide.ts';
 import type { ClassicMemo, ClassicReason, PolytopeFigures, PolytopeObstacle } from './answers.ts';
 
 /** Cost: a polytope with more vertices would cost more than the rounds before it. */
-const MOST_VERTICES_PER_FACTOR = 60;
+export const MOST_VERTICES_PER_FACTOR = 60;
 /** Cost: how far beyond a scenario a vertex is tried, as a multiple of its distance from the centre. */
-const STRETCHES = [1.5, 1.3, 1.15, 1.07, 1.02];
+export const STRETCHES = [1.5, 1.3, 1.15, 1.07, 1.02];
 /** Cost: the surrogate must put a vertex this far above the quantile, as a single low one fails the test. */
-const CLEARANCE = { errors: 3, tolerances: 10 };
+export const CLEARANCE = { errors: 3, tolerances: 10 };
 
-type PolytopePlan = Plan<ClassicReason, ClassicMemo>;
+export type PolytopePlan = Plan<ClassicReason, ClassicMemo>;
 
 /** The fewest vertices of a regular polygon that lies within the outer circle and holds the inner one. */
 export function polygonSize(inner: number, outer: number): number {
@@ -29,7 +29,7 @@ export function polygonSize(inner: number, outer: number): number {
 }
 
 /** From the outside in. */
-function unvaluedRows({ cloud, byRow }: Evidence): number[] {
+export function unvaluedRows({ cloud, byRow }: Evidence): number[] {
   return lowestIndices(
     cloud.squaredNorms.map((norm, row) => (byRow[row] < Infinity ? Infinity : -norm)),
     cloud.size,
@@ -41,13 +41,13 @@ function probeAt({ cloud }: Evidence, point: Point): Request {
 }
 
 /** The hull of some valued points, as a test of whether a scenario is inside it. */
-function hullOf(evidence: Evidence, vertices: readonly number[]): Envelope {
+export function hullOf(evidence: Evidence, vertices: readonly number[]): Envelope {
   const hull = new Envelope(evidence.dimension, 1);
   for (const index of vertices) hull.add(pointOf(evidence, index), 0);
   return hull;
 }
 
-const aboveQuantile = ({ size, excess, tolerance }: Evidence): number[] =>
+export const aboveQuantile = ({ size, excess, tolerance }: Evidence): number[] =>
   indicesWhere(size, (index) => excess[index] > tolerance);
 
 /** Between the circle that the last round began from and the one that holds the unvalued scenarios, if they are apart. */
@@ -112,7 +112,8 @@ export function polytopePlan(context: Context, probes: boolean): PolytopePlan {
   return polygon ?? enclosingPolytope(context, evidence, probes);
 }
 
-type PolytopeTest = { obstacle: PolytopeObstacle } | { obstacle?: undefined; figures: PolytopeFigures; proof: Proof };
+export type PolytopeTest =
+  { obstacle: PolytopeObstacle } | { obstacle?: undefined; figures: PolytopeFigures; proof: Proof };
 
 /** The figures and the proof of a test that passes, or else why it fails. */
 export function testPolytope(context: Context<ClassicMemo>): PolytopeTest {

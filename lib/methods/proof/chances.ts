@@ -2,8 +2,9 @@
 // error for every unvalued scenario. Errors have Student's law with eight degrees of freedom, which has heavy tails.
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
-import { extent, median } from '../../math/statistics.ts';
+import { extent, median, sum } from '../../math/statistics.ts';
 import { studentTail } from '../../math/student.ts';
+import { COUNT_VARIANCE, GROWTH_PER_ERROR, weightedChanceBeyond } from '../../math/weighted-chance.ts';
 
 /** For each scenario: its value with an error of 0, or its prediction and the error of that. */
 export interface Forecast {
@@ -20,10 +21,12 @@ export const chanceUnder = (level: number, value: number, error: number): number
 
 /** Scenarios with less chance than this of crossing the quantile are summed once, and not again for each margin. */
 const REMOTE = 1e-7;
-/** Added to the variance of a count, for its being a whole number and far from normal when it is small. */
-const COUNT_VARIANCE = 0.5;
-/** About how many times a small chance grows for each error that its prediction moves by. */
-const GROWTH_PER_ERROR = 3;
+
+/** Of a weighted table: the weights, and the share of them at which the rank lies. */
+interface Weighing {
+  weights: Float64Array;
+  alpha: number;
+}
 
 /** The scenarios around one rank of the forecast. */
 export class AroundRank {
@@ -33,13 +36,15 @@ export class AroundRank {
   readonly near: number[];
   readonly #forecast: Forecast;
   readonly #rank: number;
+  readonly #weighing?: Weighing;
   /** Of the others: their chances of crossing added up, and how many are predicted under the value. */
   readonly #remote = { chance: 0, under: 0 };
 
-  constructor(forecast: Forecast, rank: number) {
+  constructor(forecast: Forecast, rank: number, weighing?: Weighing) {
     const { values, errors } = forecast;
     this.#forecast = forecast;
     this.#rank = rank;
+    this.#weighing = weighing;
     const lowest = lowestIndices(values, 2 * rank);
     this.value = values[lowest[rank - 1]];
     const reach = values[lowest[lowest.length - 1]] - this.value;
@@ -91,8 +96,19 @@ export class AroundRank {
     return sums;
   }
 
+  #bothSides({ weights, alpha }: Weighing, margin: number, correlation: number): { chance: number; spare: number }[] {
+    return [-1, 1].map((side) =>
+      weightedChanceBeyond({ ...this.#forecast, weights, correlation }, alpha, {
+        level: this.value + side * margin,
+        side,
+        exact: margin === 0,
+      }),
+    );
+  }
+
   /** The fewest scenarios that must be wrongly predicted for the true value to be more than `margin` away. */
   spareWithin(margin: number): number {
+    if (this.#weighing) return Math.min(...this.#bothSides(this.#weighing, margin, 0).map(({ spare }) => spare));
     return Math.min(this.#beyond(this.value - margin, -1).spare, this.#beyond(this.value + margin, 1).spare);
   }
 
@@ -106,6 +122,8 @@ export class AroundRank {
    *   their errors have in common.
    */
   chanceOutside(margin: number, correlation: number): number {
+    if (this.#weighing)
+      return Math.min(1, sum(this.#bothSides(this.#weighing, margin, correlation).map(({ chance }) => chance)));
     const [under, over] = ([-1, 1] as const).map((side) => {
       const { spare, crossing, returning, variance, density } = this.#beyond(this.value + side * margin, side);
       const together = crossing * (1 + GROWTH_PER_ERROR ** 2 * correlation);

@@ -6,7 +6,7 @@ import { type Figures, statementShape } from '../method.ts';
 import { validationSchema } from './validation.ts';
 
 export interface ProxyReason {
-  kind: 'spread fitting points' | 'focused fitting points' | 'validation';
+  kind: 'spread fitting points' | 'focused fitting points' | 'validation' | 'exact tail';
 }
 
 /** `size` counts its terms, or its instruments. */
@@ -31,6 +31,8 @@ export const estimatedSchema = z.object({
   /** Scenarios beyond the range of the fitting points: in all, and among the worst. */
   extrapolated: z.object({ scenarios: countSchema, inTail: countSchema }),
   validation: validationSchema.optional(),
+  /** With that option: how many scenarios were valued, and how far above them the proxy puts every other, at least. */
+  exactTail: z.object({ scenarios: countSchema, margin: statisticSchema }).optional(),
   /** A replicating portfolio's. */
   holdings: z.array(z.object({ instrument: z.string(), units: z.number() })).optional(),
 });

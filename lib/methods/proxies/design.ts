@@ -6,7 +6,7 @@ import { sobolSequence } from '../../math/sobol.ts';
 import { extent } from '../../math/statistics.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf, unwhiten } from '../../scenarios/whitening.ts';
-import type { Context } from '../context.ts';
+import { type Context, depthsAmong } from '../context.ts';
 import { withinLimits } from '../probe-limits.ts';
 
 /** Replicates of the Sobol sequence that nothing else of the same seed uses. */
@@ -63,7 +63,18 @@ export function spreadPoints({ scenarios, seed }: Context, count: number): numbe
 }
 
 /** The scenarios whose estimates are near the quantile: from `from` to `to` times its rank. */
-export function rowsNearQuantile({ rank }: Context, estimates: Float64Array, { from, to } = FOCUS): number[] {
+export function rowsNearQuantile(context: Context, estimates: Float64Array, { from, to } = FOCUS): number[] {
+  const { weights } = context.scenarios;
+  const { rank } = depthsAmong(context, estimates);
+  if (context.weighted && weights) {
+    const [alpha] = context.weighted.levels;
+    let running = 0;
+    const all = lowestIndices(estimates, estimates.length);
+    return all.filter((row, at) => {
+      running += weights[row];
+      return Math.abs(at + 1 - rank) <= 2 || (running >= from * alpha && running <= to * alpha);
+    });
+  }
   return lowestIndices(estimates, Math.ceil(to * rank) + 2).slice(Math.floor(from * (rank - 1)));
 }
 

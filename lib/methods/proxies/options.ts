@@ -29,6 +29,10 @@ function designShape(points: number) {
       .max(100_000)
       .default(20)
       .describe("Scenarios valued with the run's innerPaths, as a test."),
+    exactTail: z
+      .boolean()
+      .optional()
+      .describe('Value the scenarios that the proxy puts in or near the tail with the model itself.'),
     basePaths: pathsSchema
       .optional()
       .describe("For today's valuation or the central one. Default: a quarter of the fitting paths."),

@@ -9,10 +9,11 @@ import { STREAM, threefry } from '../../math/random.ts';
 import { extent, mean } from '../../math/statistics.ts';
 import { lossyExtraction } from '../../scenarios/scenarios.ts';
 import { count } from '../../wording.ts';
-import { type Context, factorColumns, OFF_TABLE, type Request, requestScenario } from '../context.ts';
+import { type Context, depthsAmong, factorColumns, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import type { Conclusion, Method } from '../method.ts';
 import type { ProxyClaim, ProxyReason, QuantileErrors } from './answers.ts';
 import { focusPoints, rowsNearQuantile, spreadPoints, validationRows } from './design.ts';
+import { exactTail } from './exact-tail.ts';
 import type { ProxyOptions } from './options.ts';
 import type { Regressor } from './regression.ts';
 import { shapeError } from './shape-error.ts';
@@ -47,8 +48,9 @@ function fitLedger({ scenarios, ledger }: Context, regressor: Regressor) {
 }
 
 function quantileErrors(context: Context, fitted: ReturnType<typeof fitLedger>): QuantileErrors {
-  const { scenarios, ledger, rank } = context;
+  const { scenarios, ledger } = context;
   const { regression, valued, values, estimates } = fitted;
+  const { rank } = depthsAmong(context, estimates);
   // To first order, the quantile moves as the fit does on average over the scenarios around it.
   const near = evenSample(rowsNearQuantile(context, estimates, NOISE_WINDOW), MOST_IN_WINDOW);
   const terms = regression.termsAt(pickRows(scenarios.columns, near));
@@ -69,10 +71,13 @@ function quantileErrors(context: Context, fitted: ReturnType<typeof fitLedger>):
   return { noise, shape: shapeError(tail, noise, leftOut, validated) };
 }
 
-function conclude(context: Context, regressor: Regressor): Conclusion<ProxyClaim> {
-  const { scenarios, ledger, rank } = context;
+function conclude(context: Context, regressor: Regressor, options: ProxyOptions): Conclusion<ProxyClaim> | undefined {
+  const { scenarios, ledger } = context;
   const fitted = fitLedger(context, regressor);
   const { regression, columns, estimates, failed } = fitted;
+  const { rank } = depthsAmong(context, estimates);
+  const tail = options.exactTail ? exactTail(context, estimates) : undefined;
+  if (tail && tail.open.length > 0) return undefined;
   const errors = quantileErrors(context, fitted);
   const axes = columns.map(extent).map(([min, max]) => ({ min, max }));
   const isOutside = (row: number): boolean => isExtrapolated({ axes }, scenarios.columns, row);
@@ -94,10 +99,15 @@ function conclude(context: Context, regressor: Regressor): Conclusion<ProxyClaim
       inTail: lowestIndices(estimates, rank).filter(isOutside).length,
     },
     validation: checks.length > 0 ? validate(checks) : undefined,
+    exactTail: tail?.figures,
     holdings: regression.holdings,
   };
   const lossy = lossyExtraction(scenarios) !== undefined;
-  return { claim: { kind: 'fitted', form: regression.form, lossy, figures }, estimates, proxy: regression.proxy };
+  return {
+    claim: { kind: 'fitted', form: regression.form, lossy, figures },
+    estimates: tail?.completed ?? estimates,
+    proxy: regression.proxy,
+  };
 }
 
 interface Stage extends ProxyReason {
@@ -133,11 +143,18 @@ export function proxyMethod(options: ProxyOptions, regressor: Regressor): Method
   const stages = rounds.filter(({ size }) => size > 0);
   return {
     // Its error no longer cancels against the scenarios', as it does with common paths, so it needs more of them:
-    // a quarter of the fitting paths, rounded up to a pair.
+    // a quarter of the fitting paths, rounded up to a pair. An exact tail has the run's own paths, and shares them.
     basePaths: (innerPaths) =>
-      options.basePaths ?? Math.max(innerPaths, 2 * Math.ceil((options.points * (options.paths ?? innerPaths)) / 8)),
+      options.basePaths ??
+      (options.exactTail
+        ? innerPaths
+        : Math.max(innerPaths, 2 * Math.ceil((options.points * (options.paths ?? innerPaths)) / 8))),
     rank(context) {
       const round = context.memos.length;
+      if (round >= stages.length) {
+        const { open } = exactTail(context, estimatesOf(context));
+        return { reason: { kind: 'exact tail' }, requests: open.map((row) => requestScenario(context.scenarios, row)) };
+      }
       const { kind, size, requests } = stages[round];
       const seedOf = (index: number): number => threefry(context.seed, STREAM.ownSeeds, round, index)[0];
       return {
@@ -145,6 +162,6 @@ export function proxyMethod(options: ProxyOptions, regressor: Regressor): Method
         requests: requests(context, size).map((request, index) => ({ ...request, seed: seedOf(index) })),
       };
     },
-    converge: (context) => (context.memos.length < stages.length ? undefined : conclude(context, regressor)),
+    converge: (context) => (context.memos.length < stages.length ? undefined : conclude(context, regressor, options)),
   };
 }

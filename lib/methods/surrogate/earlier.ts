@@ -5,14 +5,14 @@ import type { Scenarios } from '../../scenarios/scenarios.ts';
 import type { Screen, Valuation } from '../context.ts';
 import { workingRange } from '../proof/working-range.ts';
 import { allRows, factorInputs } from './inputs.ts';
-import { regress } from './regression.ts';
+import { type Regression, regress } from './regression.ts';
 
 /** Half are spread over the lowest values, which are this share of a long ledger, and half over the whole. */
 const FITTED = 500;
 const LOW_SHARE = 0.02;
 
 /** The valuations' points have the factors of `scenarios`, in their order. */
-export function screenFromLedger(scenarios: Scenarios, ledger: readonly Valuation[]): Screen {
+export function fitToLedger(scenarios: Scenarios, ledger: readonly Valuation[]): Regression {
   const { contains } = workingRange(ledger);
   const usable = ledger.filter(({ value }) => contains(value));
   const low = lowestIndices(
@@ -21,11 +21,14 @@ export function screenFromLedger(scenarios: Scenarios, ledger: readonly Valuatio
   );
   const spread = evenSample(range(usable.length), usable.length > FITTED ? FITTED / 2 : FITTED);
   const fitted = [...new Set([...spread, ...evenSample(low, FITTED / 2)])].map((index) => usable[index]);
-  const inputs = factorInputs(scenarios);
-  const fit = regress(
-    inputs.inputsAt(fitted.map(({ point }) => point)),
+  return regress(
+    factorInputs(scenarios).inputsAt(fitted.map(({ point }) => point)),
     Float64Array.from(fitted, ({ value }) => value),
   );
+}
+
+export function screenFromLedger(scenarios: Scenarios, ledger: readonly Valuation[]): Screen {
+  const [inputs, fit] = [factorInputs(scenarios), fitToLedger(scenarios, ledger)];
   const [values, errors] = [fit.means(inputs), fit.deviations(inputs, allRows(inputs))];
   for (const { row, point, value } of ledger) {
     if (row >= 0 && scenarios.columns.every((column, j) => column[row] === point[j]))

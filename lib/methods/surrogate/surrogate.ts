@@ -5,7 +5,7 @@ import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
 import { standardScores } from '../../math/statistics.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { type Context, isRanked, isValuedPoint, OFF_TABLE, type Valuation } from '../context.ts';
+import { type Context, depthsAmong, isRanked, isValuedPoint, OFF_TABLE, type Valuation } from '../context.ts';
 import { workingRange } from '../proof/working-range.ts';
 import { factorInputs, gathered, inputsOfRow, type TableInputs, withClues } from './inputs.ts';
 import { type Regression, regress } from './regression.ts';
@@ -58,11 +58,8 @@ function chooseFitted(valued: Valuation[], most: number, threshold?: number): Va
   return chosen.sort((a, b) => a - b).map((index) => valued[index]);
 }
 
-export function fitSurrogate(
-  { scenarios, ledger, screen, depth }: Pick<Context, 'scenarios' | 'ledger' | 'screen' | 'depth'>,
-  last?: FitMemo,
-  most = MOST_FITTED,
-): Surrogate {
+export function fitSurrogate(context: Context, last?: FitMemo, most = MOST_FITTED): Surrogate {
+  const { scenarios, ledger, screen } = context;
   const inputs = screen ? screenClues(scenarios, screen).inputs : withDiscounts(scenarios);
   const { contains } = workingRange(ledger);
   const usable = ledger.filter((each) => isValuedPoint(each) && contains(each.value));
@@ -83,6 +80,7 @@ export function fitSurrogate(
   const values = regression.means(inputs);
   const isValued = new Uint8Array(values.length);
   for (const { row, value } of ledger.filter(isRanked)) [values[row], isValued[row]] = [value, 1];
+  const { depth } = depthsAmong(context, values);
   const threshold = values[lowestIndices(values, depth)[depth - 1]];
   const sample = Float64Array.from(evenSample(values, 2000)).sort();
   const deviation = (sample[(3 * sample.length) >> 2] - sample[sample.length >> 2]) / QUARTILE_RANGE;

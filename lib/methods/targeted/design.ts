@@ -1,7 +1,7 @@
 // The scenarios that are valued before anything is known, and those of the audit.
 import { lowestIndices, range } from '../../math/order.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';
-import type { Context } from '../context.ts';
+import { type Context, depthsAmong } from '../context.ts';
 import { remoteness } from '../surrogate/inputs.ts';
 import { screenClues } from '../surrogate/screen.ts';
 
@@ -26,9 +26,10 @@ function drawRows(
 }
 
 /** The screen's worst, its best in case it is reversed, and its largest falls. They show at once what it is worth. */
-export function screenedRows({ scenarios, screen, depth }: Context, count: number): number[] {
+export function screenedRows(context: Context, count: number): number[] {
+  const { scenarios, screen } = context;
   if (!screen) return [];
-  const lowest = lowestIndices(screen.values, depth);
+  const lowest = lowestIndices(screen.values, depthsAmong(context, screen.values).depth);
   const step = Math.max(1, lowest.length / count);
   const worst = range(Math.min(count, lowest.length)).map((at) => lowest[lowest.length - 1 - Math.floor(at * step)]);
   const falls = lowestIndices(

@@ -1,7 +1,7 @@
 // Where a search stands: its forecast of every scenario, and the chance that stopping now would give a wrong answer.
 import { lowestIndices } from '../../math/order.ts';
 import { sum } from '../../math/statistics.ts';
-import type { Context } from '../context.ts';
+import { type Context, depthsAmong } from '../context.ts';
 import { AroundRank, chanceUnder, type Forecast } from '../proof/chances.ts';
 import { type TrackRecord, trackRecord } from '../proof/track-record.ts';
 import { predictionErrors } from '../surrogate/errors.ts';
@@ -68,8 +68,15 @@ export function outlookOf(
 ): Outlook {
   const { values, threshold, regression, inputs } = surrogate;
   const record = trackRecord(context.ledger);
-  const ranks = [...new Set([context.rank, ...(target === 'quantile' ? (context.levelRanks ?? []) : [])])];
-  const lowest = lowestIndices(values, context.depth);
+  const {
+    weighted,
+    scenarios: { weights },
+  } = context;
+  const { rank: main, depth, levelRanks = [] } = depthsAmong(context, values);
+  const wanted = [main, ...(target === 'quantile' ? levelRanks : [])];
+  // With weights, two levels at one rank have chances of their own.
+  const ranks = weighted ? wanted : [...new Set(wanted)];
+  const lowest = lowestIndices(values, depth);
   const levels = [
     ...new Set([...ranks.map((rank) => values[lowest[rank - 1]]), ...(target === 'tail' ? [threshold] : [])]),
   ];
@@ -78,7 +85,9 @@ export function outlookOf(
   const inMargin = lowest.filter((row) => values[row] <= levels[0] && levels[0] - values[row] < allowed).length;
   const negligible = Math.max(NEGLIGIBLE.ofChance * accepted, inMargin > 10 ? NEGLIGIBLE.ofRank : 0) / values.length;
   const forecast = { values, errors: predictionErrors(surrogate, record.scale, levels, negligible) };
-  const around = ranks.map((rank) => new AroundRank(forecast, rank));
+  const around = ranks.map(
+    (rank, at) => new AroundRank(forecast, rank, weighted && weights && { weights, alpha: weighted.levels[at] }),
+  );
 
   const doubts = forecast.errors.map((error, row) => {
     if (error === 0) return 0;

@@ -1,5 +1,5 @@
 // The search that `targeted` is, and that `certified` falls back on: value what is in doubt, audit, and test the errors.
-import { type Context, type Request, requestScenario } from '../context.ts';
+import { type Context, depthsAmong, type Request, requestScenario } from '../context.ts';
 import { untestedJumps } from '../surrogate/jumps.ts';
 import { unchangedRounds, valuedScenarios } from '../valued.ts';
 import type { Doubt, SearchMemo, SearchReason } from './answers.ts';
@@ -25,8 +25,8 @@ const RETESTED = 16;
 const MOST_ROUNDS = 40;
 
 /** Beyond this many valuations, the doubt is not going to close. */
-const roomOf = ({ depth, scenarios }: Context, { roundSize = 0 }: Goal): number =>
-  3 * depth + 100 * scenarios.factors.length + 200 + 4 * roundSize;
+const roomOf = (context: Context, { forecast }: Outlook, { roundSize = 0 }: Goal): number =>
+  3 * depthsAmong(context, forecast.values).depth + 100 * context.scenarios.factors.length + 200 + 4 * roundSize;
 
 /** Each request carries its prediction, which is thus stored before the valuation is made. */
 function predictedRequests(
@@ -95,7 +95,7 @@ export function nextStep(
     if (roundsOf('retest') === RETESTS) return wideStep(context, outlook, goal, 0, 'failed tests');
     return roundOf(context, outlook, goal, { aim: 'retest' }, mostDoubtful(outlook, RETESTED), true);
   }
-  if (searched.length > roomOf(context, goal) || memos.length >= MOST_ROUNDS)
+  if (searched.length > roomOf(context, outlook, goal) || memos.length >= MOST_ROUNDS)
     return wideStep(context, outlook, goal, 0, 'too rough');
   const { rows, closing } = chooseRound(outlook, goal, context.ledger.length, memos.length === 0);
   // The audit tests scaled errors, so it waits for the second round of predictions.

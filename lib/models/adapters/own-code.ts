@@ -30,9 +30,9 @@ export function timeFor(wanted: number, caller?: Caller): { seconds: number; ove
   return { seconds, overrun: seconds < wanted ? cutOff : timedOutAfter(seconds) };
 }
 
-/** Today's balance sheet has no shocks, so its row is all zeros. */
+/** Today's balance sheet, unless it is shocked, has a row of zeros. */
 export function pointOf({ point, today }: Job, columns: readonly string[]): readonly number[] {
-  return today ? columns.map(() => 0) : point;
+  return today && point.length === 0 ? columns.map(() => 0) : point;
 }
 
 /** For a Lambda function or a persistent program. Only a model that values today is told whether this is today. */

@@ -2,7 +2,7 @@
 
 import type { Verdict } from '../../capital/verdict.ts';
 import type { ClassicClaim, ClassicReason, PolytopeObstacle, StopFigures } from '../../methods/classic/answers.ts';
-import { amount, count, percent, quote, rounded } from '../../wording.ts';
+import { amount, count, ordinal, percent, quote, rounded } from '../../wording.ts';
 import { undeterminedObstacle } from './undetermined.ts';
 import { inWords, type Wording } from './wording.ts';
 
@@ -21,6 +21,8 @@ const OBSTACLES: Wording<PolytopeObstacle> = {
   undetermined: undeterminedObstacle,
   'not concave': ({ curvature }) =>
     `the valued points contradict concavity: they bend upwards by ${rounded(curvature)}`,
+  'not monotone': () => 'the valued points contradict the directions that "partialConcavity.elsewhere" gives',
+  unbounded: ({ id }) => `the valued points do not bound scenario ${quote(id)} above the quantile`,
   'low vertices': ({ low, vertices }) =>
     `${low} of the polytope's ${count(vertices, 'vertex', 'vertices')} valued for it ${low === 1 ? 'is' : 'are'} not above the quantile`,
   'failed vertex': ({ id }) => `${outside(id)}, as the model failed at a vertex`,
@@ -34,17 +36,25 @@ function stoppingRule(depth: number, { falseStopProbability }: StopFigures): str
   return `The last round left the ${count(depth, 'worst value')} unchanged. That is the published stopping rule, and it proves nothing`;
 }
 
-function falseStopSentence({ falseStopProbability: chance }: StopFigures): string {
+function falseStopSentence({ falseStopProbability: chance, falseStopByMiss }: StopFigures): string {
   if (chance === null) return '';
-  const probability = chance < 1e-6 ? 'under 0.0001%' : percent(chance);
-  return ` Scenarios taken at random would stop falsely at this round with a probability of ${probability}; a ranking that misleads does so more often.`;
+  const shown = (each: number): string => (each < 1e-6 ? 'under 0.0001%' : percent(each));
+  const twice = falseStopByMiss?.[1];
+  const bySize = twice
+    ? `, and on the ${ordinal(twice.rank)} worst or a milder one with ${shown(twice.probability)}`
+    : '';
+  return ` Scenarios taken at random would stop falsely at this round with a probability of ${shown(chance)}${bySize}; a ranking that misleads does so more often.`;
 }
 
 export const CLASSIC_VERDICTS: Wording<ClassicClaim, Verdict> = {
   enclosed({ depth, figures }) {
+    const [where, shape] =
+      figures.monotone === undefined
+        ? ['lie inside a polytope of', 'concave in the factors']
+        : ['are bounded by', 'concave on one side of the divide that the run file gives, and monotone on the other'];
     const statement =
-      `All ${count(figures.bounded, 'unvalued scenario')} lie inside a polytope of ${figures.vertices} valued points that are above ` +
-      `the ${count(depth, 'worst value')}. So those are the worst of an exhaustive run, if own funds are concave in the factors. ` +
+      `All ${count(figures.bounded, 'unvalued scenario')} ${where} ${figures.vertices} valued points that are above ` +
+      `the ${count(depth, 'worst value')}. So those are the worst of an exhaustive run, if own funds are ${shape}. ` +
       `No valued point contradicts that, but none was chosen to test it. The thinnest margin is ${amount(figures.thinnestMargin.margin)}.`;
     return { status: 'verified', certificate: { statement, ...figures } };
   },

@@ -9,6 +9,7 @@ import { inWords, type Wording } from './wording.ts';
 export const PROXY_REASONS: Wording<ProxyReason> = {
   'spread fitting points': () => 'fitting points over the whole cloud',
   'focused fitting points': () => 'fitting points near the quantile',
+  'exact tail': () => 'the scenarios that the proxy puts in or near the tail',
   validation: () => 'scenarios to validate the proxy',
 };
 
@@ -34,10 +35,14 @@ export function validationSentence({
 }
 
 function statementOf({ form, lossy, figures }: ProxyClaim): string {
-  const { fittingPoints, failedPoints, quantileErrors: errors, extrapolated, validation } = figures;
+  const { fittingPoints, failedPoints, quantileErrors: errors, extrapolated, validation, exactTail } = figures;
+  const proxy = `${inWords(FORMS, form)}, fitted to ${count(fittingPoints, 'valuation')}`;
   return [
-    `No scenario's value here is the model's own: each comes from ${inWords(FORMS, form)}, fitted to ${count(fittingPoints, 'valuation')}.`,
-    `Their noise gives the quantile an error of about ${rounded(errors.noise, 2)}, and the proxy's shape one of about ${rounded(errors.shape, 2)}.`,
+    exactTail
+      ? `The model valued the ${count(exactTail.scenarios, 'scenario')} in or near the tail, so the capital is the exhaustive run's unless the proxy overstates another by more than ${rounded(exactTail.margin, 2)}. The other values come from ${proxy}.`
+      : `No scenario's value here is the model's own: each comes from ${proxy}.`,
+    !exactTail &&
+      `Their noise gives the quantile an error of about ${rounded(errors.noise, 2)}, and the proxy's shape one of about ${rounded(errors.shape, 2)}.`,
     validation ? validationSentence(validation) : 'The proxy was not validated.',
     extrapolated.scenarios > 0 &&
       `It is extrapolated for ${count(extrapolated.scenarios, 'scenario')}, ${extrapolated.inTail} of them in the tail.`,

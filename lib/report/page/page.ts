@@ -2,6 +2,7 @@ import { stringify } from 'yaml';
 import { tailDrivers } from '../../capital/drivers.ts';
 import { readingText } from '../readings.ts';
 import { capitalFigure, capitalLines, errorSentences, extractionSentences, headline } from '../sentences.ts';
+import { attributionSection } from './attribution.ts';
 import { cloudSection } from './cloud.ts';
 import { findingSections } from './findings.ts';
 import { type Html, html, table } from './html.ts';
@@ -53,6 +54,7 @@ export function renderReport(subject: Subject): string {
 <p class="status ${result.status}"><strong>Status: ${result.status}.</strong> ${result.certificate.statement}</p>
 ${result.notes.map((note) => html`<p><strong>Note:</strong> ${note}</p>`)}
 ${table([], capitalLines(result), 'lrl')}
+${result.attribution && attributionSection(result.attribution)}
 ${cloudSection(
   subject,
   drivers.map(({ position }) => position),

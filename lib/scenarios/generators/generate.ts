@@ -46,7 +46,7 @@ export const generatorSchema = z.discriminatedUnion('kind', [
 export type GeneratorSpec = z.infer<typeof generatorSchema>;
 
 /** A row from independent uniforms, so that Sobol points serve as well as pseudo-random ones. */
-interface Sampler {
+export interface Sampler {
   names: string[];
   uniforms: number;
   draw(uniforms: ArrayLike<number>): number[];
@@ -89,14 +89,19 @@ function hjm(spec: Extract<GeneratorSpec, { kind: 'hjm' }>): Sampler {
   };
 }
 
-function samplerOf(spec: GeneratorSpec): Sampler {
+export function samplerOf(spec: GeneratorSpec): Sampler {
   if (spec.kind !== 'copula') return spec.kind === 'stable' ? stable(spec) : hjm(spec);
   const names = Object.keys(spec.marginals);
   return { names, uniforms: names.length + 1, draw: jointLaw(spec).draw };
 }
 
-export function generate(spec: GeneratorSpec): { ids: string[]; names: string[]; columns: Float64Array[] } {
-  const { names, uniforms, draw } = samplerOf(spec);
+export interface Generated {
+  ids: string[];
+  names: string[];
+  columns: Float64Array[];
+}
+
+export function generate(spec: GeneratorSpec, { names, uniforms, draw }: Sampler = samplerOf(spec)): Generated {
   const random = seededRandom(spec.seed, STREAM.outerScenarios);
   // A replicate that the inner paths of the same seed do not use.
   const point =

@@ -6,6 +6,7 @@ import { range } from '../../../math/order.ts';
 import { STREAM, seededRandom } from '../../../math/random.ts';
 import { groupedMean, sum } from '../../../math/statistics.ts';
 import type { Job, Valued } from '../../model.ts';
+import { curveAtOnce, priceAtOnce, scaleAtOnce } from '../economy/at-once.ts';
 import type { Curve } from '../economy/curve.ts';
 import { curveOf, growthOf, scaleOf } from '../economy/first-year.ts';
 import { pathGroupMeans } from '../economy/inner-paths.ts';
@@ -118,6 +119,28 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
     return { ...balanceSheet(openingAssets, liabilities(job, basePayments, today, expectedInflation(0))), checks };
   }
 
+  /** Prices jump, which raises the annuities as a year's inflation would, and moves the inflation that is expected. */
+  function valueShocked(job: Job): Valued {
+    const row = job.point;
+    const prices = priceAtOnce(drivers.inflation, row, realWorld.inflationVolatility, forwardIndex[0]);
+    const expected = expectedInflation(Math.log(prices));
+    const curve = curveAtOnce(drivers.rates, row, today, realWorld.meanReversion, realWorld.rateVolatility);
+    const raise = limited(prices * forwardIndex[0]) / limited(forwardIndex[0]);
+    const payments = expectedPayments(data, scaleAtOnce(drivers.longevity, row, realWorld.longevityVolatility)).map(
+      (each) => each * raise,
+    );
+    const index = cumulated(expected);
+    const linked =
+      prices *
+      presentValue(
+        real.map((flow, t) => flow * index[t]),
+        curve,
+      );
+    const equity =
+      openingAssets * assets.equity * priceAtOnce(drivers.equity, row, realWorld.equityVolatility, 1 / today[1]);
+    return balanceSheet(presentValue(nominal, curve) + linked + equity, liabilities(job, payments, curve, expected));
+  }
+
   function valueScenario(job: Job): Valued {
     const row = job.point;
     const prices =
@@ -147,5 +170,5 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
     return balanceSheet(grown - payments[0], liabilities(job, payments.slice(1), curve, expected), figures);
   }
 
-  return (job) => (job.today ? valueToday(job) : valueScenario(job));
+  return (job) => (job.today ? (job.point.length > 0 ? valueShocked : valueToday) : valueScenario)(job);
 }

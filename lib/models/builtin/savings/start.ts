@@ -1,9 +1,11 @@
 import { ONE_IN_200 } from '../../../math/normal.ts';
+import { curveAtOnce, priceAtOnce, scaleAtOnce } from '../economy/at-once.ts';
 import type { Curve } from '../economy/curve.ts';
-import { massLapseOf, scaleOf, shockOf } from '../economy/first-year.ts';
+import { massLapseOf, reshaped, scaleOf, shockOf } from '../economy/first-year.ts';
 import type { Volatilities } from '../economy/inner-paths.ts';
 import {
   AS_EXPECTED,
+  bondSurvivalOf,
   copyFund,
   type Experience,
   type Fund,
@@ -47,11 +49,15 @@ export function startToday({ spec, points, mortality, curve }: SavingsData): Sta
   };
 }
 
-function experienceOf({ spec: { realWorld }, drivers }: SavingsData, row: readonly number[]): Experience {
+function experienceOf(
+  { spec: { realWorld }, drivers }: SavingsData,
+  row: readonly number[],
+  scale = scaleOf,
+): Experience {
   return {
-    mortality: scaleOf(drivers.mortality, row, realWorld.mortalityVolatility),
-    lapse: scaleOf(drivers.lapse, row, realWorld.lapseVolatility),
-    expenses: scaleOf(drivers.expenses, row, realWorld.expenseVolatility),
+    mortality: scale(drivers.mortality, row, realWorld.mortalityVolatility),
+    lapse: scale(drivers.lapse, row, realWorld.lapseVolatility),
+    expenses: scale(drivers.expenses, row, realWorld.expenseVolatility),
     massLapse: massLapseOf(shockOf(drivers.massLapse, row), realWorld.massLapse),
   };
 }
@@ -92,6 +98,36 @@ export function firstYear(data: SavingsData, today: Start): (row: readonly numbe
         firstYearReturn: (held + paid.liabilities + paid.shareholders) / today.held - 1,
       },
     };
+  };
+}
+
+/** Today's fund just after a scenario's moves. Book values stay, and a mass lapse leaves at the end of the first year. */
+export function shockedToday(data: SavingsData, today: Start, row: readonly number[]): Start {
+  const { spec, points, mortality, drivers } = data;
+  const { economy, realWorld } = spec;
+  const scale = (risk: string, volatility: number): number => scaleAtOnce(drivers[risk], row, volatility);
+  const curve = reshaped(
+    curveAtOnce(drivers.rates, row, data.curve, economy.meanReversion, realWorld.rateVolatility),
+    realWorld.slopeVolatility * shockOf(drivers.slope, row),
+    realWorld.curvatureVolatility * shockOf(drivers.curvature, row),
+  );
+  const fund = copyFund(today.fund);
+  fund.equity *= priceAtOnce(drivers.equity, row, realWorld.equityVolatility, 1 / data.curve[1]);
+  fund.property *= priceAtOnce(drivers.property, row, realWorld.propertyVolatility, 1 / data.curve[1]);
+  const experience = experienceOf(data, row, scaleAtOnce);
+  const bondSurvival = bondSurvivalOf(spec, scale('spread', realWorld.spreadVolatility));
+  return {
+    ...today,
+    fund,
+    curve,
+    rules: { ...today.rules, expenseRate: today.rules.expenseRate * experience.expenses, bondSurvival },
+    schedule: scheduleOf(spec, points, mortality, 0, experience),
+    volatilities: {
+      equityVolatility: economy.equityVolatility * scale('volatility', realWorld.impliedVolatilityVolatility),
+      rateVolatility: economy.rateVolatility * scale('rateVolatility', realWorld.impliedRateVolatilityVolatility),
+      propertyVolatility: economy.propertyVolatility,
+    },
+    held: marketValue(fund, ladderPrices(curve, spec.assets.bondMaturity, bondSurvival)),
   };
 }
 

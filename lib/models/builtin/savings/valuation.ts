@@ -18,7 +18,7 @@ import { type Engine, kernelEngine } from './kernel.ts';
 import type { SavingsData } from './prepare.ts';
 import type { PresentValues } from './projection.ts';
 import { type Representatives, representatives } from './representative-paths.ts';
-import { firstYear, type Start, startToday, stressRow, underStress } from './start.ts';
+import { firstYear, type Start, shockedToday, startToday, stressRow, underStress } from './start.ts';
 
 /** The most memory that the paths take at once. Beyond it they are generated again, block by block, each time. */
 const BLOCK_BYTES = 256e6;
@@ -148,6 +148,8 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
 
   return (job) => {
     const reduced = representativePaths < job.paths;
+    if (job.today && job.point.length > 0)
+      return valueInFull({ ...job, today: false }, shockedToday(data, today, job.point));
     if (job.today) return reduced ? withAggregationError(job, valueInFull(job, today)) : valueInFull(job, today);
     return (reduced ? valueOnFew : valueInFull)(job, inAYear(job.point));
   };

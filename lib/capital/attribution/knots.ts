@@ -1,0 +1,72 @@
+// Where the model is valued with one factor moved alone.
+
+import { lowestIndices, partitionPoint, range, risingOrder } from '../../math/order.ts';
+import { sum, weightedMean } from '../../math/statistics.ts';
+import { atRank, ranksOf, type Smoothing, smoothingOf } from '../tail.ts';
+import { curveThrough } from './curve.ts';
+import type { Knots } from './published.ts';
+import { changesAlong, type Ranked } from './split.ts';
+
+/** A knot is added only where it could move a contribution by this share of the capital. */
+const WORTH_A_VALUATION = 5e-4;
+/** A stand-alone capital's doubt counts this much beside a contribution's. */
+const STAND_ALONE = 0.25;
+
+/** The factor's quantiles at these probabilities from each end. */
+export function factorQuantiles({ scenarios, alpha }: Ranked, j: number, levels: readonly number[]): number[] {
+  const column = scenarios.columns[j];
+  const { rankAt } = ranksOf(scenarios, alpha, column);
+  const order = risingOrder(column);
+  return [
+    ...new Set(
+      levels
+        .flatMap((level) => [level, 1 - level])
+        .map((level) => column[atRank(order, Math.min(order.length, rankAt(level)))]),
+    ),
+  ];
+}
+
+/** The gaps between knots in which the curves' doubt matters most, each with a value of the factor that halves it. */
+export function furtherKnots(
+  ranked: Ranked,
+  central: number,
+  curves: readonly (Knots | undefined)[],
+  most: number,
+): { j: number; x: number }[] {
+  const { scenarios, values, alpha } = ranked;
+  const whole = smoothingOf(scenarios, alpha, values);
+  const fall = Math.abs(
+    central -
+      weightedMean(
+        whole.rows.map((row) => values[row]),
+        whole.shares,
+      ),
+  );
+  const gaps = curves.flatMap((knots, j) => {
+    if (!knots) return [];
+    const column = scenarios.columns[j];
+    const { doubt } = curveThrough(knots);
+    const doubts = ({ rows, shares }: Smoothing, scale: number) =>
+      rows.map((row, at) => ({ x: column[row], size: scale * shares[at] * doubt(column[row]) }));
+    const all = [
+      ...doubts(whole, 1),
+      ...doubts(smoothingOf(scenarios, alpha, changesAlong(column, knots, central)), STAND_ALONE),
+    ];
+    all.sort((a, b) => a.x - b.x);
+    const gapOf = (x: number): number => partitionPoint(0, knots.length, (knot) => knots[knot][0] < x);
+    const byGap = range(knots.length + 1).map((gap) => all.filter(({ x }) => gapOf(x) === gap));
+    return byGap
+      .filter(({ length }) => length > 0)
+      .map((inGap) => {
+        const size = sum(inGap.map((each) => each.size));
+        let rest = size / 2;
+        const middle = inGap.find((each) => {
+          rest -= each.size;
+          return rest <= 0;
+        });
+        return { j, x: (middle ?? inGap[0]).x, size };
+      });
+  });
+  const keys = Float64Array.from(gaps, ({ size }) => (size > WORTH_A_VALUATION * fall ? -size : Infinity));
+  return lowestIndices(keys, most).map((at) => gaps[at]);
+}

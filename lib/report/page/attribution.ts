@@ -1,0 +1,47 @@
+// What the capital is made of.
+
+import type { Attribution } from '../../capital/attribution/published.ts';
+import { count } from '../../wording.ts';
+import {
+  type Contribution,
+  contributionRows,
+  criticalRows,
+  diversificationSentence,
+  estimateSentences,
+  factorContributions,
+  portfolioContributions,
+} from '../attribution.ts';
+import { bar } from './frame.ts';
+import { type Html, html, table } from './html.ts';
+
+/** Each bar starts where the last ended, and a last one is their total. */
+export function waterfall(parts: readonly Contribution[]): Html[] {
+  const ends = [0];
+  for (const { amount } of parts) ends.push(ends[ends.length - 1] + amount);
+  return [
+    ...parts.map(({ amount }, at) => bar(amount < 0 ? 'fall' : 'rise', ends[at], ends[at + 1], ends)),
+    bar('level', 0, ends[parts.length], ends),
+  ];
+}
+
+function contributionTable(title: string, parts: readonly Contribution[], attribution: Attribution): Html | false {
+  if (parts.length === 0) return false;
+  const [head, ...rows] = contributionRows(title, parts, attribution);
+  const bars = waterfall(parts);
+  return table(
+    [...head, ''],
+    rows.map((row, at) => [...row, bars[at]]),
+  );
+}
+
+export function attributionSection(attribution: Attribution): Html {
+  const [head, ...rows] = criticalRows(attribution);
+  const { sides, scenarios } = attribution;
+  return html`<h2>What the capital is made of</h2>
+<p>The smoothed capital is a mean loss over the ${count(scenarios, 'worst scenario')}, in which those near the quantile count most. A risk's contribution is the same mean of the loss that its move alone would cause. "Alone" is the capital that it would need if it were the only risk. The errors are standard errors from the sampling of the scenarios.</p>
+<div class="own">${contributionTable('Risk', factorContributions(attribution), attribution)}${contributionTable('Portfolio', portfolioContributions(attribution), attribution)}</div>
+<p>${[diversificationSentence(attribution), ...estimateSentences(attribution)].join(' ')}</p>
+<h2>The critical scenario</h2>
+<p>This is the mean of the same scenarios, in the table's own units.${sides.length > 1 && ` The loss comes about in ${sides.length} different ways, whose overall mean would cause less of it, so each side of the tail has its own.`}</p>
+<div class="own">${table(head, rows)}</div>`;
+}

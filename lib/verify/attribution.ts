@@ -1,0 +1,101 @@
+// Rechecks an attribution from the ledger and its stated curves. What came from a fit is taken as stated.
+
+import type { Attribution } from '../capital/attribution/published.ts';
+import { type Ranked, splitByFactor } from '../capital/attribution/split.ts';
+import { smoothingOf } from '../capital/tail.ts';
+import { sum, weightedMean } from '../math/statistics.ts';
+import { isBase, PURPOSES } from '../purposes.ts';
+import { centreOf } from '../scenarios/scenarios.ts';
+import { amount, quote } from '../wording.ts';
+import { demand, rankingByRow, type StoredRun, same, valueOffTable, withinRounding } from './stored-run.ts';
+
+/** Every number of `found`, however deep, is that of `stated` but for rounding. */
+function checkFigures(name: string, stated: unknown, found: unknown, scale: number): void {
+  if (typeof found === 'number') {
+    if (!withinRounding([found], [Number(stated)], 100 * scale)) same(quote(name), stated, found);
+    return;
+  }
+  const [given, own] = [stated, found] as Record<string, unknown>[];
+  for (const key of Object.keys(own)) checkFigures(`${name}.${key}`, given?.[key], own[key], scale);
+}
+
+function checkCurves(run: StoredRun, { curves, central, estimated }: Attribution): void {
+  const centre = centreOf(run.scenarios);
+  run.scenarios.factors.forEach((factor, j) => {
+    if (estimated.curves.includes(factor)) return;
+    same('the central value', central, valueOffTable(run, centre));
+    for (const [x, value] of curves[factor])
+      same(`own funds with ${quote(factor)} at ${x}`, value, valueOffTable(run, centre.with(j, x)));
+  });
+}
+
+function checkPortfolios(
+  run: StoredRun,
+  ranked: Ranked,
+  { scr, portfolios, estimated }: Attribution,
+  scale: number,
+): void {
+  const { ledger, lineage, scenarios } = run;
+  same('whether it splits the capital by portfolio', portfolios !== undefined, lineage.model.portfolios !== undefined);
+  if (!portfolios) return;
+  const { contributions, standAlone, remainder, diversification } = portfolios;
+  const together = sum(Object.values(contributions));
+  checkFigures(
+    'attribution.portfolios',
+    { remainder, diversification },
+    { remainder: scr - together, diversification: sum(Object.values(standAlone)) - together },
+    scale,
+  );
+  if (estimated.share > 0 || run.estimates) return;
+  const positions = new Map(
+    ledger.flatMap(({ row, purpose }, at) => (PURPOSES[purpose].ranks || purpose === 'neighbour' ? [[row, at]] : [])),
+  );
+  const { rows, shares } = smoothingOf(scenarios, ranked.alpha, ranked.values);
+  for (const name of lineage.model.portfolios ?? []) {
+    const partAt = (at = -1): number =>
+      Number(ledger[at].figures?.[`portfolio:${name}`]) * (run.values[at] / ledger[at].value || 1);
+    const inTail = weightedMean(
+      rows.map((row) => partAt(positions.get(row))),
+      shares,
+    );
+    checkFigures(
+      `attribution.portfolios.contributions.${name}`,
+      contributions[name],
+      partAt(ledger.findIndex(isBase)) - ranked.discount * inTail,
+      scale,
+    );
+  }
+}
+
+export function checkAttribution(run: StoredRun): string {
+  const { result, scenarios, ledger } = run;
+  const { attribution, alpha, ownFunds0, discount } = result;
+  demand(attribution, 'The run file asks for an attribution, and the result has none.');
+  const values = rankingByRow(run);
+  ledger.forEach(({ purpose, row }, position) => {
+    if (purpose === 'neighbour' && !run.estimates) values[row] = run.values[position];
+  });
+  checkCurves(run, attribution);
+  const ranked = { scenarios, values, alpha, ownFunds0, discount };
+  const found = splitByFactor(
+    ranked,
+    attribution.central,
+    scenarios.factors.map((name) => attribution.curves[name]),
+  );
+  const scale = Math.abs(ownFunds0) + Math.abs(result.scr);
+  const {
+    criticalScenario,
+    errors: { criticalScenario: criticalErrors, ...errors },
+    ...amounts
+  } = found;
+  checkFigures('attribution', attribution, { ...amounts, errors }, scale);
+  checkFigures('attribution', attribution, { criticalScenario, errors: { criticalScenario: criticalErrors } }, 1);
+  const { sides } = attribution;
+  const ofSides = Object.keys(criticalScenario).map((name) => [
+    name,
+    sum(sides.map(({ share, scenario }) => share * scenario[name])),
+  ]);
+  checkFigures("the mean of the attribution's sides", Object.fromEntries(ofSides), criticalScenario, 1);
+  checkPortfolios(run, ranked, attribution, scale);
+  return `contributions that add up to the smoothed capital ${amount(attribution.scr)}`;
+}
