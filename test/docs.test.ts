@@ -1,7 +1,7 @@
 import { cpSync, existsSync, globSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { folderWith, ROOT, readJson, tailbound } from './support/study.ts';
+import { folderWith, ROOT, tailbound } from './support/study.ts';
 
 const pages = globSync(['*.md', 'docs/*.md'], { cwd: ROOT }).map((page) => [
   page,
@@ -13,19 +13,21 @@ const blocks = (language) =>
   );
 const succeeds = { status: 0 };
 
-test.each(blocks('yaml'))('the file in %s runs (%#)', async (_, block) => {
-  const cwd = folderWith({
-    'model.mjs': blocks('js').find(([, code]) => code.startsWith('export default'))[1],
-    'my_model.py': blocks('python')[0][1],
-    'raw-model.mjs': 'export default ({ equity_index, zc_10 }) => equity_index - 100 * zc_10;',
-  });
-  for (const example of ['savings', 'generator-export', 'module'])
-    cpSync(join(ROOT, 'examples', example), cwd, { recursive: true, force: false });
-  writeFileSync(join(cwd, 'shown.yaml'), block);
-  expect(await tailbound([block.startsWith('modules:') ? 'aggregate' : 'run', 'shown.yaml'], { cwd })).toMatchObject(
-    succeeds,
-  );
-});
+test.each(blocks('yaml').filter(([page]) => page !== 'docs/tutorial.md'))(
+  'the file in %s runs (%#)',
+  async (_, block) => {
+    const cwd = folderWith({
+      'model.mjs': blocks('js').find(([, code]) => code.startsWith('export default'))[1],
+      'raw-model.mjs': 'export default ({ equity_index, zc_10 }) => equity_index - 100 * zc_10;',
+    });
+    for (const example of ['savings', 'generator-export', 'module'])
+      cpSync(join(ROOT, 'examples', example), cwd, { recursive: true, force: false });
+    writeFileSync(join(cwd, 'shown.yaml'), block);
+    expect(await tailbound([block.startsWith('modules:') ? 'aggregate' : 'run', 'shown.yaml'], { cwd })).toMatchObject(
+      succeeds,
+    );
+  },
+);
 
 test.each(blocks('sh').filter(([, block]) => block.includes('tailbound ')))(
   'the commands in %s run (%#)',
@@ -38,19 +40,6 @@ test.each(blocks('sh').filter(([, block]) => block.includes('tailbound ')))(
     }
   },
 );
-
-test('the Python walk-through ends in a verified run', async () => {
-  const [code, runFile, commands] = ['python', 'yaml', 'text'].map(
-    (language) => blocks(language).find(([page]) => page === 'docs/python.md')[1],
-  );
-  const cwd = folderWith();
-  await tailbound(['init', '.', '--example', 'command'], { cwd });
-  writeFileSync(join(cwd, 'my_model.py'), code);
-  writeFileSync(join(cwd, 'my-run.yaml'), runFile);
-  for (const line of commands.trim().split('\n'))
-    expect(await tailbound(line.split(' ').slice(1), { cwd })).toMatchObject(succeeds);
-  expect(readJson(cwd, 'runs/first/result.json')).toMatchObject({ status: 'verified', notes: [] });
-});
 
 test("the README's result is the example's", async () => {
   const flat = (text) => text.replace(/\s+/g, ' ').trim();

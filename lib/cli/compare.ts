@@ -3,12 +3,12 @@ import { OTHER_PARTS } from '../report/attribution.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { type Comparison, compareRuns } from '../storage/compare.ts';
 import { openFinishedRun } from '../storage/finished.ts';
-import type { Change } from '../study/changes.ts';
+import { type Change, differs } from '../study/changes.ts';
 import { amount, count, fixed, grouped, quoteAll } from '../wording.ts';
 import { type OutputOptions, show } from './output.ts';
 
 function changes<Value>(title: string, all: Change<Value>[], text: (value: Value) => string): string {
-  if (all.length === 0) return `${title}s: the same.`;
+  if (all.length === 0) return '';
   const rows = all.map(({ name, a, b }) => [name, ...[a, b].map((each) => (each === null ? 'none' : text(each)))]);
   return columns([[title, 'A', 'B'], ...rows], 'lll');
 }
@@ -20,7 +20,7 @@ function tailSentence({ worst }: Comparison): string {
 }
 
 function riskTable({ risks }: Comparison, sameTable: boolean): string[] {
-  if (!risks) return [];
+  if (!risks || Object.values(risks.contributions).every((change) => change === 0)) return [];
   const { contributions, crossEffects, centralResult, smoothing } = risks;
   const rows: [string, number][] = [
     ...Object.entries(contributions).sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])),
@@ -51,19 +51,26 @@ export async function compareCommand(a: string, b: string, options: OutputOption
   const { inputs, settings, status, figures, causes } = comparison;
   const figure = (value: number | null): string =>
     value === null ? '' : Number.isInteger(value) ? grouped(value) : amount(value);
-  const rows = figures.map(({ name, a: from, b: to }) => [
-    name,
-    ...[from, to, from === null || to === null ? null : to - from].map(figure),
-  ]);
+  const rows = figures
+    .filter(differs)
+    .map(({ name, a: from, b: to }) => [
+      name,
+      ...[from, to, from === null || to === null ? null : to - from].map(figure),
+    ]);
+  const results = [...(status[0] === status[1] ? [] : [['status', ...status, '']]), ...rows];
+  const moves = [
+    causes.ownFunds0 !== 0 && `Own funds today move the SCR by ${amount(causes.ownFunds0)}.`,
+    causes.discount !== 0 && `The discount moves the SCR by ${amount(causes.discount)}.`,
+    causes.quantile !== 0 && `The quantile moves the SCR by ${amount(causes.quantile)}.`,
+    tailSentence(comparison),
+  ];
   const paragraphs = [
     `A: ${a}\nB: ${b}`,
     changes('Input', inputs, (hash) => hash.slice(0, 24)),
     changes('Setting', settings, (value) => JSON.stringify(value)),
-    columns([['Result', 'A', 'B', 'Change'], ['status', ...status, ''], ...rows]),
-    wrap(
-      `Own funds today move the SCR by ${amount(causes.ownFunds0)}, the discount by ${amount(causes.discount)} and the quantile by ${amount(causes.quantile)}. ${tailSentence(comparison)}`,
-    ),
+    results.length > 0 ? columns([['Result', 'A', 'B', 'Change'], ...results]) : 'The results are the same.',
+    wrap(moves.filter(Boolean).join(' ')),
     ...riskTable(comparison, comparison.worst !== null),
   ];
-  show(options, comparison, ...paragraphs);
+  show(options, comparison, ...paragraphs.filter(Boolean));
 }

@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import { printable } from '../report/terminal.ts';
 import { VERSION } from '../version.generated.ts';
+import { quoteAll } from '../wording.ts';
 import { declareCapital } from './commands/capital.ts';
 import { declareCloud } from './commands/cloud.ts';
 import { declareRuns } from './commands/runs.ts';
@@ -12,10 +13,18 @@ import { declareStudies } from './commands/studies.ts';
 import { EXIT } from './output.ts';
 import { Interrupted } from './signals.ts';
 
-const program = new Command('tailbound')
+/** Commander names a missing argument, and not what it may be. */
+function withChoices(message: string): string {
+  const [, name] = /missing required argument '(.+)'/.exec(message) ?? [];
+  const command = program.commands.find((each) => each.name() === program.args[0]);
+  const choices = command?.registeredArguments.find((each) => each.name() === name)?.argChoices;
+  return choices ? `${message.trimEnd()}. It must be one of ${quoteAll(choices)}.\n` : message;
+}
+
+const program: Command = new Command('tailbound')
   .description('The Solvency II capital of a nested simulation, from a small share of its valuations.')
   .version(VERSION)
-  .configureOutput({ outputError: (text, write) => write(text.replace(/^error/, 'Error')) })
+  .configureOutput({ outputError: (text, write) => write(withChoices(text).replace(/^error/, 'Error')) })
   .exitOverride();
 
 for (const declare of [declareRuns, declareStudies, declareShortcuts, declareCapital, declareCloud]) declare(program);

@@ -1,7 +1,7 @@
 import type { Result } from '../capital/result.ts';
 import { DiskFull, ValuesNeeded } from '../errors.ts';
 import { renderSummary } from '../report/summary.ts';
-import { type RunOptions, runLocally } from '../runners/local.ts';
+import { type LocalOptions, runLocally } from '../runners/local.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { count, duration } from '../wording.ts';
 import { withHeartbeat } from './heartbeat.ts';
@@ -33,12 +33,12 @@ function shellWord(text: string): string {
   return process.platform === 'win32' ? `"${text}"` : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
-function resumeCommand(runFile: string | undefined, folder: string, { workers }: RunOptions): string {
+function resumeCommand(runFile: string | undefined, folder: string, { workers }: LocalOptions): string {
   const words = [...(runFile ? [runFile] : []), '--out', folder, ...(workers ? ['--workers', String(workers)] : [])];
   return `tailbound run ${words.map(shellWord).join(' ')} --resume`;
 }
 
-export function runCommand(runFile: string | undefined, options: RunOptions & OutputOptions): Promise<void> {
+export function runCommand(runFile: string | undefined, options: LocalOptions & OutputOptions): Promise<void> {
   let begunIn: string | undefined;
   let failedCalls = 0;
   return follow(async (listener) => {
@@ -50,7 +50,7 @@ export function runCommand(runFile: string | undefined, options: RunOptions & Ou
     try {
       const { result, folder } = await runLocally(runFile, { ...options, signal: stopOnSignals() }, listen);
       const recovered = failedCalls > 0 ? `, after ${count(failedCalls, 'failed call')} of the model` : '';
-      const closing = `Finished in ${duration(performance.now() / 1000)}${recovered}. The result, report and lineage are in ${folder}`;
+      const closing = `Finished in ${duration(performance.now() / 1000)}${recovered}.\nThe result, report and lineage are in ${folder}`;
       const hint = `\nIf its budget ran out, raise that in the run file, and go on:\n  ${resumeCommand(runFile, folder, options)}`;
       return { result, closing: result.status === 'incomplete' ? closing + hint : closing };
     } catch (error) {

@@ -1,5 +1,5 @@
 import type { Status } from '../methods/method.ts';
-import { columns } from '../report/terminal.ts';
+import { columns, wrap } from '../report/terminal.ts';
 import { verifyFolder } from '../verify/verify.ts';
 import { EXIT, type OutputOptions, show } from './output.ts';
 
@@ -11,10 +11,10 @@ const MEANING: Partial<Record<Status, string>> = {
 
 export async function verifyCommand(folder: string, options: OutputOptions): Promise<void> {
   const verification = await verifyFolder(folder);
-  const { passed, status, checks, lineageSha256 } = verification;
+  const { passed, status, checks, lineageSha256, sealSha256 } = verification;
   const meaning = (status && MEANING[status]) ?? 'It claims no bound on the unvalued scenarios.';
   const verdict = passed
-    ? `Passed. The run's status is ${status}. ${meaning}\nKeep this with your sign-off: lineage.json has SHA-256 ${lineageSha256}`
+    ? `${wrap(`Passed. The run's status is ${status}. ${meaning}`)}\nThe lineage hash, as in the report's signature block, is ${sealSha256}\nKeep this with your sign-off: lineage.json has SHA-256 ${lineageSha256}`
     : 'FAILED. Do not rely on this run.';
   const lines = checks.map((check) => [check.passed ? 'ok' : 'FAILED', check.name, check.detail]);
   show(options, verification, columns(lines, 'lll'), verdict);

@@ -48,7 +48,7 @@ function doubtfulOwnFunds(valued: readonly Valuation[], { ownFunds0, discount, b
   return (
     basis.ownFunds0 === 'run file' &&
     beyond > greatest - least &&
-    `"ownFunds0" is ${amount(ownFunds0)}, far from all the discounted values, which go from ${amount(least)} to ${amount(greatest)}. Check that it has the model's unit.`
+    `Own funds today are given as ${amount(ownFunds0)}, far from all the discounted values, which go from ${amount(least)} to ${amount(greatest)}. Check that "ownFunds0" has the model's unit.`
   );
 }
 
@@ -58,11 +58,11 @@ function doubtfulBasis(
   { scr, ownFunds0, discount, basis }: Capital,
 ): string | false {
   if (basis.ownFunds0 === 'model' && basis.discount === 'default')
-    return 'Own funds in a year were not discounted to today, as the run file gives no "discount". At a positive rate, that understates the capital.';
+    return 'Own funds in a year were not discounted to today. At a positive rate, that understates the capital. Give "discount".';
   if (basis.ownFunds0 !== 'central scenario') return false;
   if (discount !== 1) {
     return (
-      `Without "ownFunds0", the central scenario's value in a year stands for own funds today, and only the quantile is discounted. ` +
+      `The central scenario's value in a year stands for own funds today, and only the quantile is discounted. ` +
       `With both discounted, the capital would be ${amount(scr - (1 - discount) * ownFunds0)}. Give "ownFunds0".`
     );
   }
@@ -129,7 +129,7 @@ export function notesOf(capital: Capital, run: Circumstances): string[] {
       base.row !== OFF_TABLE &&
       capital.basis.ownFunds0 !== 'run file' &&
       `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
-        'the nearest to the mean. That can move it by several percent: give "ownFunds0".',
+        'the nearest to the mean. That can move it by several percent. Give "ownFunds0".',
     unevenWeights(capital),
     screenNote(capital, run),
     ...run.inputNotes,

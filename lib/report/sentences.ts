@@ -1,13 +1,14 @@
 // The result in words, shared by the terminal summary and the page.
 
 import type { Result } from '../capital/result.ts';
-import { atRank } from '../capital/tail.ts';
+import { atRank, capitalAt } from '../capital/tail.ts';
 import { amount, count, ordinal, percent, quote, quoteAll, rounded } from '../wording.ts';
+import { baseLabel } from './plain.ts';
 
 const OWN_FUNDS_FROM = {
   'run file': 'from the run file',
   model: 'valued by the model',
-  'central scenario': 'the value of the central scenario, as the run file gives no ownFunds0',
+  'central scenario': 'every factor at its mean, as own funds today were not given',
 };
 
 const DISCOUNT_FROM = {
@@ -42,17 +43,17 @@ export function capitalLines(result: Result): Line[] {
   const level = percent(confidence.level, 6);
   const mark = (field: string): string => (result.estimated?.includes(field) ? '; estimated' : '');
   const lines: Line[] = [
-    ['Own funds today', amount(result.ownFunds0), OWN_FUNDS_FROM[basis.ownFunds0] + errorRemark(todayError)],
+    [baseLabel(result), amount(result.ownFunds0), OWN_FUNDS_FROM[basis.ownFunds0] + errorRemark(todayError)],
     ['Discount', String(Number(result.discount.toFixed(6))), DISCOUNT_FROM[basis.discount]],
     [
-      `${percent(result.alpha, 6)} quantile`,
+      `Own funds at the ${percent(result.alpha, 6)} quantile`,
       amount(result.quantile),
       `${worstAt(rank)} of ${count(result.scenarios, result.effectiveScenarios ? 'weighted scenario' : 'scenario')}${errorRemark(atQuantile?.standardError)}${mark('quantile')}`,
     ],
     [
-      'Expected shortfall',
-      amount(result.expectedShortfall),
-      `mean own funds in the ${count(rank, 'worst', 'worst')}${mark('expectedShortfall')}`,
+      'Average loss in the tail',
+      amount(capitalAt(result, result.expectedShortfall)),
+      `the expected shortfall, over the ${count(rank, 'worst', 'worst')}${mark('expectedShortfall')}`,
     ],
   ];
   const lineAt = (
@@ -64,23 +65,23 @@ export function capitalLines(result: Result): Line[] {
   ): Line => {
     return [
       label,
-      amount(value),
-      `${worstAt(place as number)}; the capital would be ${amount(scr as number)}${mark(field)}`,
+      amount(scr as number),
+      `${worstAt(place as number)}, with own funds of ${amount(value)}${mark(field)}`,
     ];
   };
   const { lower, lowerRank, scrAtLower, upper, upperRank, scrAtUpper } = confidence;
   if (lower === null)
     lines.push([
-      `${level} lower bound`,
+      `Capital at most (${level})`,
       'none',
       result.status === 'incomplete' ? 'the run is incomplete' : 'the table is too small for one',
     ]);
-  else lines.push(lineAt(`${level} lower bound`, lower, lowerRank, scrAtLower));
-  if (upper !== null) lines.push(lineAt(`${level} upper bound`, upper, upperRank, scrAtUpper));
+  else lines.push(lineAt(`Capital at most (${level})`, lower, lowerRank, scrAtLower));
+  if (upper !== null) lines.push(lineAt(`Capital at least (${level})`, upper, upperRank, scrAtUpper));
   return [
     ...lines,
     ...result.levels.map((each) =>
-      lineAt(`${percent(each.alpha, 6)} quantile`, each.quantile, each.rank, each.scr, 'levels'),
+      lineAt(`Capital at ${percent(1 - each.alpha, 8)}`, each.quantile, each.rank, each.scr, 'levels'),
     ),
   ];
 }

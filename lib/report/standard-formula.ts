@@ -28,6 +28,7 @@ export function formulaSentences({
 }: StandardFormula): string[] {
   return [
     `Measured from the central scenario, the standard formula gives ${amount(capital)} and nested simulation ${amount(nestedCapital)}.`,
+    "Its shocks are the table's own quantiles, and not those of the regulation.",
     `With adjusted correlations the formula gives ${amount(adjustedCapital)}.`,
     `They come from a form of ${count(form.polynomial.terms.length, 'term')}, fitted to ${count(form.points, 'valuation')}`,
     `(R squared ${rounded(form.rSquared, 4)}; Kolmogorov-Smirnov p = ${form.kolmogorovSmirnov.pValue.toFixed(3)}).`,

@@ -1,65 +1,63 @@
 import type { Result } from '../capital/result.ts';
-import { amount, rounded } from '../wording.ts';
-import { contributionRows, diversificationSentence, estimateSentences, factorContributions } from './attribution.ts';
-import {
-  capitalFigure,
-  capitalLines,
-  costSentence,
-  distributionSentences,
-  errorSentences,
-  extractionSentences,
-  headline,
-  modelSentences,
-  portfolioRows,
-} from './sentences.ts';
-import { formulaSentences, reconciliationRows, riskRows } from './standard-formula.ts';
+import { atRank, capitalAt } from '../capital/tail.ts';
+import { amount, count, ordinal, percent, quote } from '../wording.ts';
+import { factorContributions } from './attribution.ts';
+import { baseLabel, intervalSentence, moneyOf, solvencyRatio, statusSentences } from './plain.ts';
+import { capitalFigure, headline } from './sentences.ts';
 import { columns, wrap } from './terminal.ts';
 
-const WORST_SHOWN = 5;
-const FACTORS_SHOWN = 6;
+const DRIVERS_SHOWN = 4;
 
-function worstTable({ worst, factors, rank }: Result): string {
-  const shown = factors.slice(0, FACTORS_SHOWN);
-  const rows = worst.flatMap((scenario, index) =>
-    index < WORST_SHOWN - 1 || index === rank - 1
-      ? [
-          [
-            String(index + 1),
-            scenario.id,
-            `${scenario.estimated ? 'about ' : ''}${amount(scenario.value)}`,
-            ...shown.map((name) => rounded(scenario.factors[name], 4)),
-          ],
-        ]
-      : [],
-  );
-  return columns([['Rank', 'Scenario', 'Own funds', ...shown], ...rows], 'rl');
+function findings(result: Result): string[] {
+  const { attribution, portfolios, standardFormula: formula, refinement, model } = result;
+  const money = moneyOf(result);
+  const failed = model.martingaleTests?.filter(({ passed }) => !passed) ?? [];
+  return [
+    attribution &&
+      `By risk: ${factorContributions(attribution, DRIVERS_SHOWN)
+        .map((part) => `${part.name} ${money(part.amount)}`)
+        .join('; ')}.`,
+    portfolios && `Shares of the tail: ${portfolios.map(({ name, share }) => `${name} ${percent(share)}`).join(', ')}.`,
+    formula &&
+      `The standard formula, with shocks that are not the regulation's, gives ${money(formula.capital)}. The report reconciles it with the capital${formula.warnings.length > 0 ? `, with ${count(formula.warnings.length, 'warning')}` : ''}.`,
+    refinement &&
+      `With ${count(refinement.innerPaths, 'path')} around the quantile, the capital is ${amount(refinement.scr)}.`,
+    failed.length > 0 && `${count(failed.length, 'martingale test')} FAIL: add inner paths.`,
+    result.errors.tooFewPaths &&
+      !refinement &&
+      'The valuations add more error than the scenarios do. The report says what to raise.',
+  ].filter((sentence) => typeof sentence === 'string');
 }
 
-/** The result for a person at a terminal. */
+/** The result for a person at a terminal, on one screen. The report has the rest. */
 export function renderSummary(result: Result): string {
-  const { attribution, standardFormula: formula } = result;
-  const paragraphs = [
-    `${headline(result)}: ${capitalFigure(result)}`,
-    wrap(`Status: ${result.status}. ${result.certificate.statement}`),
-    columns(capitalLines(result), 'lrl'),
-    wrap([...errorSentences(result), ...distributionSentences(result)].join(' ')),
-    worstTable(result),
-    ...(attribution
-      ? [
-          columns(contributionRows('Risk', factorContributions(attribution, FACTORS_SHOWN), attribution)),
-          wrap([diversificationSentence(attribution), ...estimateSentences(attribution)].join(' ')),
-        ]
-      : []),
-    ...(result.portfolios ? [columns(portfolioRows(result))] : []),
-    ...(formula
-      ? [
-          wrap(formulaSentences(formula).join(' ')),
-          columns(riskRows(formula), 'll'),
-          columns(reconciliationRows(formula), 'lrrl'),
-        ]
-      : []),
-    wrap([costSentence(result), ...extractionSentences(result), ...modelSentences(result)].join(' ')),
-    ...result.notes.map((note) => wrap(`Note: ${note}`)),
+  const { rank, status, method, valuations, rounds, certificate, estimated } = result;
+  const about = (field: string): string => (estimated?.includes(field) ? 'about ' : '');
+  const figures = [
+    [baseLabel(result), amount(result.ownFunds0)],
+    ...(result.basis.ownFunds0 === 'central scenario' ? [] : [['Solvency ratio', solvencyRatio(result)]]),
+    [
+      `Own funds in the ${ordinal(rank)} worst scenario, ${quote(atRank(result.worst, rank).id)}`,
+      about('quantile') + amount(result.quantile),
+    ],
+    [
+      `Average loss in the ${count(rank, 'worst', 'worst')}`,
+      about('expectedShortfall') + amount(capitalAt(result, result.expectedShortfall)),
+    ],
+    ...result.levels.map(({ alpha, scr }) => [`Capital at ${percent(1 - alpha, 8)}`, about('levels') + amount(scr)]),
   ];
-  return paragraphs.join('\n\n');
+  // Where the run claims little, the reason is what the reader needs.
+  const claim = status === 'stable' || status === 'incomplete' ? certificate.statement : statusSentences(result);
+  return [
+    wrap(`${headline(result)}: ${capitalFigure(result)}\n${intervalSentence(result, moneyOf(result))}`),
+    wrap(`Status: ${status}. ${claim}`),
+    columns(figures),
+    wrap(
+      [
+        `The ${method} method made ${count(valuations, 'valuation')} in ${count(rounds, 'round')}.`,
+        ...findings(result),
+        ...result.notes.map((note) => `Note: ${note}`),
+      ].join('\n'),
+    ),
+  ].join('\n\n');
 }

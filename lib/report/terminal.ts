@@ -1,14 +1,19 @@
 // Text for a terminal.
 
-const WIDTH = 100;
+/** Longer lines are hard to read, however wide the terminal. */
+const WIDEST = 100;
+const WITHOUT_TERMINAL = 80;
 
 /** A user's text must not move the cursor or recolour the terminal. */
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\n]/gu, '?');
 }
 
+/** To the terminal's width. A word that is longer than a line is left whole. */
 export function wrap(text: string): string {
-  return text.replace(new RegExp(`(?![^\\n]{1,${WIDTH}}$)([^\\n]{1,${WIDTH}}) `, 'gm'), '$1\n');
+  const known = process.stdout.columns || Number.parseInt(process.env.COLUMNS ?? '', 10) || WITHOUT_TERMINAL;
+  const width = Math.max(20, Math.min(WIDEST, known));
+  return text.replace(new RegExp(`(?![^\\n]{1,${width}}$)([^\\n]{1,${width}}|\\S+) `, 'gm'), '$1\n');
 }
 
 /** Aligned columns. `alignment` has an `l` or an `r` for each, and right is the default. */

@@ -55,13 +55,17 @@ export async function readSheets(out: string): Promise<Map<string, Uint8Array>> 
   return new Map(await Promise.all(paths.map(async (path) => [path, await readLocalFile(path, out)] as const)));
 }
 
-/** A study on this computer. */
-export function localSource(runFile: string): Pick<StudySource, 'runFile' | 'fetch' | 'bundledHash'> {
+/** A study on this computer. `given` are files that a program holds in memory. */
+export function localSource(
+  runFile: string,
+  given?: ReadonlyMap<string, Uint8Array>,
+): Pick<StudySource, 'runFile' | 'fetch' | 'bundledHash'> {
   const name = basename(runFile);
   return {
     runFile: name,
     fetch: async (path) => ({
-      bytes: await (path === name ? readLocalFile(runFile) : readLocalFile(path, dirname(runFile))),
+      bytes:
+        given?.get(path) ?? (await (path === name ? readLocalFile(runFile) : readLocalFile(path, dirname(runFile)))),
     }),
     bundledHash() {
       throw new InputError(

@@ -1,13 +1,20 @@
+import { setMaxListeners } from 'node:events';
 import { InputError } from '../errors.ts';
 import type { ModelHost } from '../models/host.ts';
 import { sha256 } from '../sha256.ts';
+import { askFunction } from './in-memory/function-model.ts';
+import type { StudyInMemory } from './in-memory/study.ts';
 import { localPath, readLocalFile } from './local-files.ts';
 import { packageFile } from './package-files.ts';
 import { processHost } from './processes/host.ts';
 import { threadHost } from './threads.ts';
 
 /** The models that this computer can run. Nothing starts before a model needs it, and `close` ends all that did. */
-export function localHost(folder: string, workers: number): ModelHost & { close(): Promise<void> } {
+export function localHost(
+  folder: string,
+  workers: number,
+  functions?: StudyInMemory['functions'],
+): ModelHost & { close(): Promise<void> } {
   const threads = threadHost(workers);
   const processes = processHost({
     folder,
@@ -19,12 +26,19 @@ export function localHost(folder: string, workers: number): ModelHost & { close(
       );
     },
   });
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
   let closed: Promise<unknown> | undefined;
   return {
     ...threads,
     ...processes,
+    async keepModule(module) {
+      const own = functions?.get(module.path);
+      return own ? askFunction(module.path, own, module.columns, stopping.signal) : processes.keepModule(module);
+    },
     invokeLambda: async (...call) => (await import('./aws/invoke.ts')).invokeLambda(...call),
     async close() {
+      stopping.abort();
       closed ??= Promise.all([threads.close(), processes.close()]);
       await closed;
     },

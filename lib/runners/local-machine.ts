@@ -19,6 +19,7 @@ import { folderStore } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
 import { RunFolder } from '../storage/run-folder.ts';
 import { allParts } from '../study/run-file.ts';
+import type { StudyInMemory } from './in-memory/study.ts';
 import { execute, type TaskHandlers } from './interpreter.ts';
 import { localSource, readSheets } from './local-files.ts';
 import { localHost } from './local-host.ts';
@@ -32,6 +33,7 @@ export interface LocalRun {
   workers: number;
   resume: boolean;
   signal?: AbortSignal;
+  inMemory?: StudyInMemory;
 }
 
 /** A local valuation may take hours. This is about the longest that a timer can wait. */
@@ -49,7 +51,7 @@ function machineOf(run: LocalRun, host: ModelHost, tools: StepTools, signal: Abo
     timeoutSeconds: TIMEOUT_SECONDS,
     readSheets: () => readSheets(run.out),
     source: {
-      ...localSource(runFile),
+      ...localSource(runFile, run.inMemory?.files),
       overrides: { method },
       admit(parsed) {
         if (!allParts(parsed).some(({ kind }) => kind.workerOrder)) return;
@@ -118,7 +120,7 @@ export async function runMachine(run: LocalRun, listener: (event: RunEvent) => v
   const definition = JSON.parse(await readFile(packageFile(DEFINITION_FILE), 'utf8'));
   const input = { runId: run.runId };
   const context = { Execution: { Id: `local:${run.runId}`, Input: input } };
-  const host = localHost(dirname(resolve(run.runFile)), run.workers);
+  const host = localHost(dirname(resolve(run.runFile)), run.workers, run.inMemory?.functions);
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   const stop = (): Promise<void> => {

@@ -8,10 +8,11 @@ import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { PARTIAL_PREFIX } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
+import type { StudyInMemory } from './in-memory/study.ts';
 import { runMachine } from './local-machine.ts';
 import { packageFile } from './package-files.ts';
 
-export interface RunOptions {
+export interface LocalOptions {
   /** The run's folder. Default: a new one under `runs/`. */
   out?: string;
   /** In place of the run file's method. */
@@ -55,11 +56,11 @@ async function checkFolder(out: string, resume: boolean): Promise<void> {
 /** Runs a study on this computer. */
 export async function runLocally(
   runFile: string = packageFile(EXAMPLE),
-  options: RunOptions = {},
+  options: LocalOptions = {},
   listener: (event: RunEvent) => void = () => {},
+  inMemory?: StudyInMemory,
 ): Promise<{ result: Result; folder: string }> {
   const { resume = false, workers = Math.min(availableParallelism(), MOST_DEFAULT_WORKERS) } = options;
-  if (typeof runFile !== 'string') throw new InputError('A run file is given by its path, as a string.');
   if (!Number.isInteger(workers) || workers < 1 || workers > 256) {
     throw new InputError('The number of workers must be a whole number from 1 to 256.');
   }
@@ -69,7 +70,7 @@ export async function runLocally(
   await checkFolder(out, resume);
 
   try {
-    const run = { runId, runFile, out, method: options.method, workers, resume, signal: options.signal };
+    const run = { runId, runFile, out, method: options.method, workers, resume, signal: options.signal, inMemory };
     return { result: await runMachine(run, listener), folder: out };
   } catch (error) {
     // A run that never began leaves no folder behind, unless the user chose one.

@@ -3,7 +3,7 @@ import { resumptionNotes, suppliedNotes } from '../report/notes.ts';
 import { renderReport } from '../report/page/page.ts';
 import { proofVertices } from '../storage/certificate-files.ts';
 import { KEYS } from '../storage/keys.ts';
-import { lineageSchema } from '../storage/lineage.ts';
+import { lineageSchema, sealOf } from '../storage/lineage.ts';
 import { failureSchema } from '../storage/records.ts';
 import { batchesOf, conclusionFile, readRounds } from '../storage/rounds.ts';
 import { jsonBytes } from '../storage/store.ts';
@@ -30,7 +30,12 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
   const stored = await folder.settleFile(KEYS.result, jsonBytes(result));
   const bounds = conclusionFile(rounds, KEYS.bounds);
   const vertices = bounds ? proofVertices(folder.nameOf(bounds.key), await folder.checkedBytes(bounds)) : [];
-  const page = renderReport({ ...context, result, vertices, lineage: { ...study, resultSha256: stored.sha256 } });
+  const page = renderReport({
+    ...context,
+    result,
+    vertices,
+    lineage: { ...study, resultSha256: stored.sha256, sealSha256: sealOf({ ...study, rounds }, stored.sha256) },
+  });
   const outputs = [stored, await folder.settleFile(KEYS.report, Buffer.from(page))];
   const failure = await folder.find(KEYS.failure, failureSchema);
   const executions = batchesOf(rounds).map(({ execution }) => execution);

@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { storedFileSchema } from '../record-schema.ts';
+import { sha256 } from '../sha256.ts';
 import { failureSchema, recheckedResumptionSchema, studySchema } from './records.ts';
 import { roundSchema } from './rounds.ts';
 
@@ -17,3 +18,24 @@ export const lineageSchema = z.object({
 });
 
 export type Lineage = z.infer<typeof lineageSchema>;
+
+/**
+ * The hash that the report's signature block shows. lineage.json holds the report's own hash, so the report cannot show that
+ * file's. This is of the other hashes in it, in order and one to a line.
+ */
+export function sealOf(
+  { inputs, model, scenarios, rounds }: Pick<Lineage, 'inputs' | 'model' | 'scenarios' | 'rounds'>,
+  resultSha256: string,
+): string {
+  const files = [
+    ...inputs,
+    model,
+    scenarios,
+    ...rounds.flatMap(({ requests, batches, conclusion }) => [
+      requests,
+      ...batches.flatMap(({ shards }) => shards),
+      ...(conclusion?.files ?? []),
+    ]),
+  ];
+  return sha256(Buffer.from([...files.map((file) => file.sha256), resultSha256].join('\n')));
+}

@@ -30,7 +30,8 @@ export function oneOf(given: unknown, values: readonly unknown[]): string {
 
 /** Completes a sentence that starts with the key. */
 const explain: z.core.$ZodErrorMap = (issue) => {
-  if (issue.input === undefined) return 'is missing.';
+  if (issue.input === undefined)
+    return issue.code === 'invalid_value' ? `is missing. It ${oneOf(undefined, issue.values)}` : 'is missing.';
   const given = `, but it is ${JSON.stringify(issue.input)?.slice(0, 60)}.`;
   const bound = (word: string, limit: unknown): string =>
     issue.origin === 'string' || issue.origin === 'array'
@@ -68,7 +69,7 @@ function distanceOf(issues: Issue[]): number {
       return total + (typeof issue.input === 'string' ? 1 : 500);
     if (issue.code === 'unrecognized_keys')
       return total + issue.keys.length * (issue.message.includes('Did you') ? 1 : 3);
-    if (issue.message === 'is missing.') return total + 5;
+    if (issue.message.startsWith('is missing.')) return total + 5;
     return total + (issue.code === 'invalid_value' && issue.path.length === 1 ? 2 : 0.01);
   }, 0);
 }

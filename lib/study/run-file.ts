@@ -7,6 +7,8 @@ import { layoutSchema } from '../scenarios/layouts.ts';
 import { alphaSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../settings.ts';
 import { screenSchema } from './screen.ts';
 
+const headText = z.union([z.string().min(1).max(200), z.number()]).optional();
+
 const analysisSchema = z.discriminatedUnion('name', [
   z.strictObject({ name: z.literal('attribution') }),
   standardFormulaSchema,
@@ -60,6 +62,10 @@ export const runFileSchema = z.strictObject({
     .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, { error: 'it names an analysis twice' })
     .optional()
     .describe('Further work on the same ledger, once the method has concluded.'),
+  report: z
+    .strictObject({ entity: headText, date: headText, currency: headText })
+    .optional()
+    .describe('For the head of the report.'),
   ownFunds0: z.number().optional().describe('Own funds today.'),
   discount: z
     .union([z.number().gt(0.5).lt(2), z.literal('scenario'), z.strictObject({ returnColumn: nameSchema })])

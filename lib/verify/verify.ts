@@ -6,7 +6,7 @@ import { sha256 } from '../sha256.ts';
 import { storedEstimates, storedPredictions } from '../storage/certificate-files.ts';
 import { folderStore } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
-import { type Lineage, lineageSchema } from '../storage/lineage.ts';
+import { type Lineage, lineageSchema, sealOf } from '../storage/lineage.ts';
 import { batchesOf, fullRounds } from '../storage/rounds.ts';
 import { RunFolder } from '../storage/run-folder.ts';
 import type { Table } from '../tables/table.ts';
@@ -29,6 +29,8 @@ export interface Verification {
   checks: { name: string; passed: boolean; detail: string }[];
   /** Whoever can write to the folder can rewrite a whole run consistently, but not under a hash that is kept elsewhere. */
   lineageSha256?: string;
+  /** The lineage hash of the report's signature block, once every check has passed. */
+  sealSha256?: string;
 }
 
 async function loadRun(folder: RunFolder, lineage: Lineage): Promise<Omit<StoredRun, 'values'>> {
@@ -77,6 +79,7 @@ export async function verifyFolder(path: string): Promise<Verification> {
     if (run.predictions || run.result.status === 'probable') await check('predictions', () => checkPredictions(run));
     if (hasAnalyses(run)) await check('analyses', () => checkAnalyses(run));
     if (lineage.resumptions) await check('resumptions', () => checkResumptions(folder, run));
+    verification.sealSha256 = sealOf(lineage, sha256(await folder.bytes(KEYS.result)));
     verification.passed = true;
   } catch (error) {
     const damaged = error instanceof TypeError || error instanceof RangeError;

@@ -37,9 +37,13 @@ test('compare names what changed, and its causes add up', async () => {
   expect(causes.ownFunds0 + causes.discount + causes.quantile).toBeCloseTo(b.result.scr - a.result.scr, 9);
   expect(worst.shared + worst.entered.length).toBe(5);
   expect(worst.entered.length).toBeGreaterThan(0);
-  expect((await tailbound(['compare', a.folder, a.folder])).stdout).toContain(
-    'Inputs: the same.\n\nSettings: the same.',
-  );
+  const { stdout } = await tailbound(['compare', a.folder, a.folder]);
+  expect(stdout).toContain('The results are the same.');
+  expect(stdout).not.toMatch(/Input|Setting|scr/);
+});
+
+test('a missing choice lists the choices', async () => {
+  expect((await tailbound(['export', runs[0].folder])).stderr).toContain('one of "worst", "ledger"');
 });
 
 test('compare refuses a folder that is not a run, and a result that was edited', async () => {

@@ -64,10 +64,20 @@ test('a model that fails exits with 1', async () => {
   expect(stderr).toMatch(/Error: .\/model.mjs failed on .*broken/);
 });
 
+test.each([60, 80])('the summary fits a screen of %d columns', async (width) => {
+  const { runFile, out } = moduleStudy({ ownFunds0: 1000, analyses: ['attribution'] });
+  const { stdout } = await tailbound(['run', runFile, '--out', out], {
+    env: { ...process.env, COLUMNS: String(width) },
+  });
+  const lines = stdout.split('\n').filter((line) => !line.includes(out));
+  expect(lines.filter((line) => line.length > width)).toEqual([]);
+  expect(lines.length).toBeLessThanOrEqual((24 * 80) / width);
+});
+
 test("users' ids stay text in the page and on the terminal", async () => {
   const files = { 'scenarios.csv': scenarioCsv(normalRows(200)).replaceAll('\nS', '\n<img src=x>\x1b[2J') };
   const { runFile, out } = moduleStudy({ files });
-  expect((await tailbound(['run', runFile, '--out', out])).stdout).toContain('<img src=x>?[2J');
+  expect((await tailbound(['run', runFile, '--out', out])).stdout).toContain('<img src=x>\\u001b[2J');
   const page = readFileSync(join(out, 'report.html'), 'utf8');
   expect(page).toContain('&#60;img src=x&#62;');
   expect(page).not.toContain('<img');

@@ -9,6 +9,7 @@ import { range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { mean } from '../../lib/math/statistics.ts';
 import { renderReport } from '../../lib/report/page/page.ts';
+import { moneyOf } from '../../lib/report/plain.ts';
 import { amount } from '../../lib/wording.ts';
 import { CHROMIUM, launch } from '../support/browser.ts';
 import { folderWith, linear, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
@@ -37,7 +38,8 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     await page.goto(url);
     expect(events).toEqual([url]);
     expect(await page.content()).not.toMatch(/NaN|undefined|Infinity|\[object/);
-    expect(await page.textContent('.figure')).toBe(amount(result.scr));
+    expect(await page.textContent('.figure')).toBe(moneyOf(result)(result.scr));
+    expect(await page.textContent('body')).toContain(amount(result.scr));
     for (const width of [1280, 360]) {
       await page.setViewportSize({ width, height: 900 });
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
@@ -54,13 +56,15 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       }),
     );
     expect([broken.length, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([0, 670]);
+    // A4 has 1,000 pixels within its margins.
+    expect((await page.locator('.first').boundingBox()).height).toBeLessThan(1000);
     return page;
   }
 
   test("the example's opens with its status, draws its worst scenarios and polytope, and prints", async () => {
     const example = await run(undefined, { out: folderWith() });
     const page = await open(example);
-    expect(await page.textContent('.status')).toContain(example.result.certificate.statement);
+    expect(await page.textContent('.statement')).toContain(example.result.certificate.statement);
     // Scenarios on one pixel share a dot.
     expect((await page.getAttribute('path.worst', 'd')).match(/M/g).length).toBeGreaterThan(20);
     const [polytope, cloud] = await Promise.all(
@@ -68,7 +72,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     );
     expect(polytope.width).toBeGreaterThan(0.7 * cloud.width);
     expect(await page.textContent('body')).toContain(readJson(example.folder, 'lineage.json').inputs[1].sha256);
-    expect((await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g).length).toBeLessThan(7);
+    expect((await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g).length).toBeLessThan(8);
   });
 
   test("has a section for each finding, a picture for each pair, and users' markup as text", async () => {

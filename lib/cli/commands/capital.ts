@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { Argument, type Command, Option } from 'commander';
 import { plainNumber, tableCommand, wholeNumber } from './flags.ts';
 
 const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
@@ -41,7 +41,14 @@ export function declareCapital(program: Command): void {
   program
     .command('generate-losses')
     .description('write a table of losses by line, to allocate')
-    .argument('<MODEL>', 'exponential, conditional-exponential, pareto or mixed')
+    .addArgument(
+      new Argument('<MODEL>', 'the law of the losses').choices([
+        'exponential',
+        'conditional-exponential',
+        'pareto',
+        'mixed',
+      ]),
+    )
     .requiredOption('--out <FILE>', 'a new .arrow or .csv file')
     .option('--size <N>', 'the number of simulations (default: 100000)', wholeNumber)
     .option('--lines <N>', 'the number of lines (default: 2)', wholeNumber)

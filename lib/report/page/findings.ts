@@ -16,16 +16,22 @@ const headed = ([head, ...rows]: string[][], alignment?: string): Html => table(
 function agreement(caption: string, label: string, pairs: readonly Pair[]): Html {
   const values = pairs.flat();
   const [xs, ys] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
-  return chart(caption, { label, values }, { label: 'Model', values }, (plot) => [
-    plot.line(
-      'guide',
-      extent(values).map((value) => [value, value]),
-    ),
-    plot.dots('valued', xs, ys),
-  ]);
+  return chart(
+    caption,
+    { label, values },
+    { label: 'Model', values },
+    (plot) => [
+      plot.line(
+        'guide',
+        extent(values).map((value) => [value, value]),
+      ),
+      plot.dots('valued', xs, ys),
+    ],
+    true,
+  );
 }
 
-function modelChecks(result: Result): Content {
+export function modelChecks(result: Result): Content {
   const sentences = modelSentences(result);
   const tests = (result.model.martingaleTests ?? []).map(({ asset, year, ratio, standardError, passed }) => [
     asset,
@@ -111,5 +117,5 @@ function portfolios(result: Result): Content {
 }
 
 export function findingSections(result: Result): Content {
-  return [modelChecks, distribution, proxy, standardFormula, portfolios].map((section) => section(result));
+  return [portfolios, standardFormula, distribution, proxy].map((section) => section(result));
 }

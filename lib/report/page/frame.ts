@@ -4,8 +4,8 @@ import { range } from '../../math/order.ts';
 import { extent } from '../../math/statistics.ts';
 import { type Content, type Html, html } from './html.ts';
 
-const [WIDTH, HEIGHT] = [420, 300];
-const [LEFT, RIGHT, TOP, BOTTOM] = [62, WIDTH - 14, 8, HEIGHT - 42];
+const [HALF_WIDTH, FULL_WIDTH, HEIGHT] = [420, 860, 300];
+const [LEFT, TOP, BOTTOM] = [62, 8, HEIGHT - 42];
 const LONGEST_LABEL = 40;
 
 export interface Axis {
@@ -45,8 +45,11 @@ function tickText(value: number): string {
 const shortened = (label: string): string =>
   [...label].length > LONGEST_LABEL ? `${[...label].slice(0, LONGEST_LABEL).join('')}…` : label;
 
-export function chart(caption: string, across: Axis, up: Axis, draw: (plot: Plot) => Content): Html {
-  const [horizontal, vertical] = [scaleOf(across, LEFT, RIGHT), scaleOf(up, BOTTOM, TOP)];
+/** A `wide` chart has a row to itself. */
+export function chart(caption: string, across: Axis, up: Axis, draw: (plot: Plot) => Content, wide = false): Html {
+  const width = wide ? FULL_WIDTH : HALF_WIDTH;
+  const right = width - 14;
+  const [horizontal, vertical] = [scaleOf(across, LEFT, right), scaleOf(up, BOTTOM, TOP)];
   const [x, y] = [horizontal.at, vertical.at];
   const plot: Plot = {
     dots(kind, xs, ys, cell = 1) {
@@ -60,10 +63,10 @@ export function chart(caption: string, across: Axis, up: Axis, draw: (plot: Plot
     },
     line: (kind, points) => html`<polyline class="${kind}" points="${points.map(([a, b]) => `${x(a)},${y(b)} `)}"/>`,
   };
-  return html`<figure><svg viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${caption}">
+  return html`<figure class="${wide && 'wide'}"><svg viewBox="0 0 ${width} ${HEIGHT}" role="img" aria-label="${caption}">
 ${horizontal.ticks.map((tick) => html`<path class="grid" d="M${x(tick)} ${TOP}V${BOTTOM}"/><text x="${x(tick)}" y="${BOTTOM + 16}">${tickText(tick)}</text>`)}
-${vertical.ticks.map((tick) => html`<path class="grid" d="M${LEFT} ${y(tick)}H${RIGHT}"/><text class="end" x="${LEFT - 5}" y="${y(tick) + 4}">${tickText(tick)}</text>`)}
-<text x="${(LEFT + RIGHT) / 2}" y="${HEIGHT - 6}">${shortened(across.label)}</text>
+${vertical.ticks.map((tick) => html`<path class="grid" d="M${LEFT} ${y(tick)}H${right}"/><text class="end" x="${LEFT - 5}" y="${y(tick) + 4}">${tickText(tick)}</text>`)}
+<text x="${(LEFT + right) / 2}" y="${HEIGHT - 6}">${shortened(across.label)}</text>
 <text transform="translate(12 ${(TOP + BOTTOM) / 2}) rotate(-90)">${shortened(up.label)}</text>
 ${draw(plot)}</svg><figcaption>${caption}</figcaption></figure>`;
 }

@@ -1,10 +1,11 @@
 import { stringify } from 'yaml';
 import { tailDrivers } from '../../capital/drivers.ts';
 import { readingText } from '../readings.ts';
-import { capitalFigure, capitalLines, errorSentences, extractionSentences, headline } from '../sentences.ts';
+import { capitalFigure, capitalLines, errorSentences, extractionSentences } from '../sentences.ts';
 import { attributionSection } from './attribution.ts';
 import { cloudSection } from './cloud.ts';
-import { findingSections } from './findings.ts';
+import { findingSections, modelChecks } from './findings.ts';
+import { firstPage } from './first-page.ts';
 import { type Html, html, table } from './html.ts';
 import { predictionSection } from './predictions.ts';
 import { STYLE } from './style.ts';
@@ -48,21 +49,23 @@ export function renderReport(subject: Subject): string {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>Tailbound report: ${subject.lineage.runId}</title><style>${STYLE}</style></head>
 <body>
-<h1>${headline(result)}</h1>
-<p class="figure">${capitalFigure(result)}</p>
+${firstPage(subject, drivers)}
+<h2>The figures in full</h2>
+${table([], [['Capital', capitalFigure(result), ''], ...capitalLines(result)], 'lrl')}
 <p>${errorSentences(result).join(' ')}</p>
-<p class="status ${result.status}"><strong>Status: ${result.status}.</strong> ${result.certificate.statement}</p>
-${result.notes.map((note) => html`<p><strong>Note:</strong> ${note}</p>`)}
-${table([], capitalLines(result), 'lrl')}
+<h2>What the status rests on</h2>
+<p class="statement">${result.certificate.statement}</p>
+${result.notes.length > 0 && html`<h2>Notes for whoever runs the study</h2><ul>${result.notes.map((note) => html`<li>${note}</li>`)}</ul>`}
 ${result.attribution && attributionSection(result.attribution)}
+${findingSections(result)}
+${worstSection(result, drivers)}
 ${cloudSection(
   subject,
   drivers.map(({ position }) => position),
 )}
 ${convergenceSection(result)}
 ${predictionSection(subject)}
-${worstSection(result, drivers)}
-${findingSections(result)}
+${modelChecks(result)}
 ${readingSection(subject)}
 ${lineageSection(subject)}
 </body>

@@ -100,6 +100,7 @@ function closingInterval({ convergence, scr, errors }: Result): Content {
         extent(numbers).map((round) => [round, scr]),
       ),
     ],
+    true,
   );
 }
 

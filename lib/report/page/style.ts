@@ -7,6 +7,13 @@ body { font: 15px/1.5 system-ui, sans-serif; max-width: 58rem; margin: 2rem auto
 h1 { font-size: 1.25rem; margin: 0; }
 h2 { font-size: 1.15rem; margin: 2.2rem 0 0.5rem; break-after: avoid; }
 .figure { font-size: clamp(1.6rem, 8vw, 2.8rem); font-weight: 600; margin: 0; }
+.entity { font-size: 1.35rem; font-weight: 600; margin: 0; }
+.first { border-bottom: 2px solid #d8dde5; overflow-wrap: anywhere; }
+.first p, .first ul { margin: 0.5rem 0; } .first .figure, .first .entity { margin: 0; }
+.first h2 { margin: 1.1rem 0 0.2rem; } .first .scroll { margin: 0.4rem 0; }
+.first .track { width: clamp(4rem, 40vw, 24rem); } .first td:not(.text) { overflow-wrap: normal; white-space: nowrap; }
+.signature { display: grid; grid-template-columns: 2fr 2fr 1fr; gap: 1.5rem; margin-top: 2.6rem; break-inside: avoid; }
+.signature span { border-top: 1px solid; font-size: 0.87em; }
 .status { border-left: 4px solid #e69f00; background: #f5f7fa; padding: 0.6rem 0.9rem; }
 .status.verified, .status.exhaustive { border-color: #009e73; }
 .status.probable { border-color: #0072b2; }
@@ -19,7 +26,8 @@ th, td { padding: 0.2rem 0.6rem; border-bottom: 1px solid #d8dde5; text-align: r
 code, pre { font-size: 0.8rem; overflow-wrap: anywhere; white-space: pre-wrap; }
 pre { columns: 14rem; }
 .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(19rem, 100%), 1fr)); gap: 1rem 2rem; }
-figure { margin: 0; max-width: 32rem; }
+figure { margin: 0; }
+figure.wide { grid-column: 1 / -1; }
 figure, tr, .status { break-inside: avoid; }
 h2 + p, p:has(+ pre) { break-after: avoid; }
 figcaption { text-align: center; }
@@ -46,5 +54,5 @@ polyline.area { fill-opacity: 0.4; }
   .scroll { overflow: visible; }
   /* Users' names may be of any length. */
   .own th:not(:first-child), .own td.text { overflow-wrap: anywhere; }
-  figure { max-width: 11cm; }
+  .first { break-after: page; border: 0; line-height: 1.35; }
 }`);

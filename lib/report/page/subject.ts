@@ -11,9 +11,10 @@ export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
     runId: string;
     startedAt: string;
     code: { version: string; sourceSha256: string };
-    runFile: object;
+    runFile: { report?: Partial<Record<'entity' | 'date' | 'currency', string | number>> };
     model: { readings?: Reading[] };
     inputs: { role: string; path: string; sha256: string }[];
     resultSha256: string;
+    sealSha256: string;
   };
 }

@@ -1,0 +1,121 @@
+// The result for whoever signs it: rounded to what its error supports, and with no word of the run file.
+
+import type { Result } from '../capital/result.ts';
+import type { Status } from '../methods/method.ts';
+import { count, grouped, percent } from '../wording.ts';
+
+const SCALES: [size: number, word: string][] = [
+  [1e9, ' billion'],
+  [1e6, ' million'],
+];
+/** A normal error is within this many standard errors 95 times in 100. */
+const NINETY_FIVE = 1.96;
+const SHORT_TAIL = 15;
+
+function errorOf({ errors: { scenarios, paths }, status }: Result): number | undefined {
+  return status === 'incomplete' || scenarios === null ? undefined : Math.hypot(scenarios, paths ?? 0);
+}
+
+/** Writes amounts in one unit, to the digit that the capital's error supports. With no error that is its third. */
+export function moneyOf(result: Result, currency?: string | number): (value: number) => string {
+  const size = Math.abs(result.scr) || Math.abs(result.ownFunds0) || 1;
+  const error = errorOf(result);
+  const step = 10 ** Math.floor(Math.log10(error ? Math.min(size / 10, Math.max(error / 2, size / 1e5)) : size / 100));
+  const [scale, word] = SCALES.find(([least]) => size >= least) ?? [1, ''];
+  const decimals = Math.max(0, Math.min(20, Math.round(-Math.log10(step / scale))));
+  return (value) => {
+    const figure = ((Math.round(value / step) * step) / scale + 0).toLocaleString('en-US', {
+      minimumFractionDigits: decimals,
+      maximumFractionDigits: decimals,
+    });
+    return `${currency === undefined ? '' : `${currency} `}${figure}${word}`;
+  };
+}
+
+type Money = ReturnType<typeof moneyOf>;
+
+export function roundedCapital({ scr, status, estimated }: Result, money: Money): string {
+  return `${status === 'incomplete' && !estimated?.includes('scr') ? 'at least ' : ''}${money(scr)}`;
+}
+
+export function intervalSentence(result: Result, money: Money): string {
+  const { scr, status, certificate, errors, confidence } = result;
+  const error = errorOf(result);
+  if (error === undefined || confidence.scrAtLower === null)
+    return status === 'incomplete'
+      ? 'An incomplete run has no interval.'
+      : 'The tail holds too few scenarios to give an interval.';
+  const search = 'scrInterval' in certificate && certificate.scrInterval ? certificate.scrInterval[1] - scr : 0;
+  const reach = NINETY_FIVE * error + search;
+  // A short tail is far from normal, and the bounds by rank then reach further.
+  const [low, high] = [
+    Math.min(scr - reach, confidence.scrAtUpper ?? scr),
+    Math.max(scr + reach, confidence.scrAtLower),
+  ];
+  const sources =
+    errors.paths === null
+      ? "the choice of scenarios, and not for any simulation error of the model's own"
+      : `the choice of scenarios and for ${errors.pathsBasis === 'proxy' ? "the proxy's error" : "the model's own simulation error"}`;
+  return `With about 95% confidence it lies between ${money(low)} and ${money(high)}. That allows for chance in ${sources}. It takes the model and its assumptions to be right.`;
+}
+
+/** Without own funds today, the capital is measured from a scenario in a year. */
+export const baseLabel = ({ basis }: Result): string =>
+  basis.ownFunds0 === 'central scenario' ? 'Own funds in a year, central scenario' : 'Own funds today';
+
+export function solvencyRatio({ basis, ownFunds0, scr, status }: Result): string {
+  if (basis.ownFunds0 === 'central scenario') return 'not known without own funds today';
+  if (!(scr > 0)) return 'none, as the capital is not positive';
+  return `${status === 'incomplete' ? 'at most ' : ''}${grouped(Math.round((100 * ownFunds0) / scr))}%`;
+}
+
+const ofAll = ({ scenarios }: Result): string => `all ${count(scenarios, 'scenario')}`;
+
+const STATUS_SENTENCES: Record<Status, (result: Result) => string> = {
+  exhaustive: (result) =>
+    `The model valued ${ofAll(result)}. So the capital rests on no assumption about any that were left out.`,
+  verified: (result) =>
+    `Valuing ${ofAll(result)} would give this same capital, as each one that was not valued has a lower limit that keeps it out of the worst. That assumes that own funds have no sudden dip between the points that were valued.`,
+  probable(result) {
+    const { certificate, scr } = result;
+    const chance = 'missProbability' in certificate ? Number(certificate.missProbability) : 0;
+    const margin =
+      'scrInterval' in certificate && certificate.scrInterval ? (certificate.scrInterval[1] - scr) / Math.abs(scr) : 0;
+    return `The scenarios that were not valued were predicted, and the chance that valuing ${ofAll(result)} would change the capital${margin > 0 ? ` by more than ${percent(margin, 2)}` : ''} is ${chance < 1e-4 ? 'under 0.01%' : percent(chance, 2)}. That assumes that none of them hides a sudden loss of which the valued ones show no sign.`;
+  },
+  stable: () =>
+    'The search stopped finding worse scenarios, but it could not rule them out. A scenario that was not valued could be worse, and the capital would then be higher.',
+  estimated: ({ certificate }) =>
+    'exactTail' in certificate && certificate.exactTail
+      ? 'A proxy, which is a formula fitted to the model, chose the worst scenarios, and the model valued those. The capital would be higher if the proxy overlooked one.'
+      : 'The values come from a proxy, which is a formula fitted to the model. The capital is only as good as that fit in the worst scenarios.',
+  incomplete: () =>
+    'The run ended before it had found all the worst scenarios. The capital may well be higher, so do not sign this figure.',
+};
+
+export const statusSentences = (result: Result): string => STATUS_SENTENCES[result.status](result);
+
+/** A note gives its finding first. A later sentence that names a key is advice to whoever runs the study. */
+const ADVICE = /"(ownFunds0|discount|today|factors|at|columns\.\w+|paths|targeted|innerPaths)"|run file/;
+
+export function beforeSigning({ notes, model, errors, refinement, standardFormula, rank }: Result): string[] {
+  const failed = model.martingaleTests?.filter(({ passed }) => !passed).length;
+  const findings = notes
+    .filter((note) => !note.startsWith('With ') || !note.includes('"targeted"'))
+    .map((note) =>
+      note
+        .split(/(?<=\.) (?=[A-Z])/)
+        .filter((sentence, at) => at === 0 || !ADVICE.test(sentence))
+        .join(' '),
+    );
+  return [
+    ...findings,
+    rank < SHORT_TAIL &&
+      `The capital rests on the ${count(rank, 'worst scenario')} alone, so its interval is itself rough. A larger table would narrow it.`,
+    failed !== undefined &&
+      'A built-in model was used. Its assumptions are illustrative wherever the study did not set them.',
+    Number(failed) > 0 && `${failed} of the model's own tests of its prices failed.`,
+    errors.tooFewPaths && !refinement && 'The valuations add more error than the choice of scenarios does.',
+    standardFormula !== undefined && "The standard formula in this report does not use the regulation's shocks.",
+  ].filter((sentence) => typeof sentence === 'string');
+}

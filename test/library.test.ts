@@ -1,0 +1,66 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { tableFromArrays } from 'apache-arrow';
+import { expect, test } from 'vitest';
+import { InputError, ModelError, run, verify } from '../dist/lib/index.js';
+import { folderWith, linear, normalRows } from './support/study.ts';
+
+const rows = normalRows(1000);
+const columns = { equity: rows.map(([x]) => x), rates: Float64Array.from(rows, ([, x]) => x) };
+const model = ({ equity, rates }) => linear([equity, rates]);
+const quantile = rows.map(linear).sort((a, b) => a - b)[4];
+
+test.each([
+  ['arrays', { columns }, '5'],
+  ['an Arrow table', tableFromArrays({ id: BigInt64Array.from(rows, (_, at) => BigInt(at)), ...columns }), '4'],
+])('%s and a function give a folder that verifies', async (_, scenarios) => {
+  const seen = [];
+  const { result, folder } = await run(
+    { scenarios, model },
+    { out: folderWith(), onProgress: (now) => seen.push(now) },
+  );
+  expect(result).toMatchObject({ status: 'verified', quantile });
+  expect(seen.at(-1)).toMatchObject({ round: result.rounds, valuations: result.valuations, quantile });
+  const { passed, sealSha256 } = await verify(folder);
+  expect(passed).toBe(true);
+  expect(readFileSync(join(folder, 'report.html'), 'utf8')).toContain(sealSha256);
+});
+
+test('functions may be portfolios and take options, and the head of the report holds markup as text', async () => {
+  const parts = [
+    { module: model, name: 'savings' },
+    { module: async ({ rates }) => -50 * rates, name: 'hedge' },
+  ];
+  const report = { entity: '<b>Life</b> & Co', date: '2026-12-31', currency: '<i>' };
+  const { result, folder } = await run({ scenarios: { columns }, model: parts, report }, { out: folderWith() });
+  expect(result.portfolios.map(({ name }) => name)).toEqual(['savings', 'hedge']);
+  const page = readFileSync(join(folder, 'report.html'), 'utf8');
+  expect(page).toContain('&#60;b&#62;Life');
+  expect(page).not.toMatch(/<b>|<i>/);
+});
+
+test('an abort rejects with an AbortError, though the function never returns, and the run can be resumed', async () => {
+  const [stop, out] = [new AbortController(), folderWith()];
+  let calls = 0;
+  const hanging = (row) => {
+    if (++calls !== 20) return model(row);
+    stop.abort();
+    return new Promise(() => {});
+  };
+  const study = { scenarios: { columns }, model: hanging };
+  await expect(run(study, { out, signal: stop.signal })).rejects.toMatchObject({ name: 'AbortError' });
+  expect((await run(study, { out, resume: true })).result.quantile).toBe(quantile);
+});
+
+test.each([
+  [{}, { onprogress() {} }, InputError, /"onprogress" is not an option. Did you mean "onProgress"/],
+  [{}, { signal: 5 }, InputError, /must be an AbortSignal/],
+  [{ alhpa: 0.01 }, {}, InputError, /^The study: "alhpa" is not a known key/],
+  [{ scenarios: { columns: { ...columns, rates: [1] } } }, {}, InputError, /"rates": it has 1 value/],
+  [{ scenarios: { columns: { equity: columns.equity.with(3, null) } } }, {}, InputError, /"equity", index 3: null/],
+  [{ model: { module: () => Number.NaN, retries: 0 } }, {}, ModelError, /failed on/],
+])('a mistake is refused: %#', async (keys, options, kind, message) => {
+  const running = run({ scenarios: { columns }, model, ...keys }, { out: folderWith(), ...options });
+  await expect(running).rejects.toThrow(message);
+  await expect(running).rejects.toBeInstanceOf(kind);
+});
