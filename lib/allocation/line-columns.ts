@@ -2,7 +2,7 @@
 
 import { InputError } from '../errors.ts';
 import { extent } from '../math/statistics.ts';
-import { isIdLike, namesWeights } from '../scenarios/ids.ts';
+import { isIdLike, isPlainlyWeights } from '../scenarios/ids.ts';
 import { looseKey } from '../tables/names.ts';
 import { type Column, columnNames, hasFractions, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
 import { count, quote, quoteAll } from '../wording.ts';
@@ -61,7 +61,7 @@ function foundLines(table: Table, keys: readonly Column[]): { lines: Column[]; v
   const candidates = table.columns.filter((column) => !keys.includes(column) && isCandidate(table, column));
   const values = candidates.map((column) => column.numbers());
   candidates.forEach((column, at) => {
-    if (namesWeights(column))
+    if (isPlainlyWeights(column))
       throw doubt(table, column, 'it looks like weights, but simulations must be equally likely.');
     if (countsRows(values[at]))
       throw doubt(table, column, 'it could number the simulations (say so with --id) or be a line.');

@@ -21,7 +21,8 @@ const TOTAL = '(grand |sub|sous-|gesamt)?(totals?|totaux|sum|somme|summe)( .*)?'
 const STATISTIC =
   'mean|average|moyenne|mittelwert|m[eé]diane?|(min|max)(imum)?|st(an)?d(ard)?[. ]*(dev(iation)?)?|[eé]cart.type';
 const SUMMARY = new RegExp(`^(${TOTAL}|${STATISTIC}):?$`, 'i');
-const WEIGHT =
+const WEIGHT = /^(weights?|prob|probability|probabilit[eé]|poids|gewicht)$/;
+const SCENARIO_WEIGHT =
   /^(scenario|scen|sample|sampling|importance|is)?(weights?|weighting|wgt|wt|probs?|proba|probability|probabilities|probabilit[eé]|poids|pond[eé]ration|gewicht|gewichtung|wahrscheinlichkeit|likelihoodratio)$/;
 const SUMMARY_ROWS = 10;
 
@@ -54,7 +55,10 @@ export function isIdLike(column: Column): boolean {
   return ID_LIKE.test(key) || (key === 'index' && !column.texts().some((text) => /\d[.,]\d/.test(text)));
 }
 
-export const namesWeights = ({ name }: Column): boolean => WEIGHT.test(looseKey(name));
+/** By a name that can mean nothing else. */
+export const isPlainlyWeights = ({ name }: Column): boolean => WEIGHT.test(looseKey(name));
+
+export const namesWeights = ({ name }: Column): boolean => SCENARIO_WEIGHT.test(looseKey(name));
 
 /** Whether a column holds numbers, and is named like no kind of id. */
 export function couldBeFactor(column: Column): boolean {

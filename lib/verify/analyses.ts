@@ -78,7 +78,7 @@ function checkFormula(run: StoredRun, formula: StandardFormula): string {
   const inAYear = checkShocks(run, formula);
   const shocks = checkOpening(run, formula) ?? inAYear;
   for (const [j, name] of scenarios.factors.entries())
-    same(`the capital of ${quote(name)}`, formula.marginal[name], shocks[j]);
+    same(`the capital of the shock to ${quote(name)}`, formula.marginal[name], shocks[j]);
   const directions = risks.map(({ direction, instantaneous }) => instantaneous?.direction ?? direction);
   const signed = correlationMatrix(scenarios.columns).map((row, i) =>
     row.map((each, j) => (directions[i] === directions[j] ? each : -each)),
