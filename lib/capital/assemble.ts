@@ -135,7 +135,7 @@ export function assembleAnswer(concluded: Concluded): Answer {
   const tail = worstFirst(run, Math.max(context.depth, everyValue ? ranks.bounds(settings.confidence).upper : 0));
   if (tail.length < Math.max(rank, ...levelRanks))
     throw new InputError(
-      'The budget ran out before the valued scenarios weighed as much as the tail. Start again with a larger one.',
+      'The budget ran out before the valued scenarios weighed as much as the tail. Raise it in the run file, and resume the run.',
     );
   const worst = tailOf(tail, rank);
   const shares = tailShares(scenarios, worst, alpha);
@@ -169,7 +169,8 @@ export function assembleAnswer(concluded: Concluded): Answer {
       return { alpha: level, rank: levelRank, quantile: value, scr: capitalAt(basis, value) };
     }),
     errors: capitalErrors(
-      known,
+      // Predictions reach past the quantile, so the density can be measured on both sides of it.
+      predicted && known.length > 0 ? worstFirst(run, 2 * rank + rankReach(rank)) : known,
       { rank, alpha, discount, weights: scenarios.weights, size: ranks.effectiveSize },
       pathError,
     ),

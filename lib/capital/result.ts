@@ -108,7 +108,9 @@ const figuresSchema = z.object({
   scenarios: countSchema,
   effectiveScenarios: countSchema
     .optional()
-    .describe('With weights: how many equally likely scenarios would give the quantile as precisely.'),
+    .describe(
+      'With weights: how many equally likely scenarios would give the quantile as precisely. It is never stated under 1 / alpha.',
+    ),
   factors: z.array(z.string()).readonly(),
   valuations: countSchema.describe('The full valuations. Those of a screen are counted apart.'),
   paths: z.number().describe("The inner paths of all the model's valuations, those for a screen too."),

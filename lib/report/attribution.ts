@@ -3,7 +3,7 @@
 import type { Attribution } from '../capital/attribution/published.ts';
 import { count, fixed, percent, quoteAll, rounded } from '../wording.ts';
 
-export const OTHER_PARTS = { crossEffects: 'Risks acting together', centralResult: "The year's expected result" };
+export const OTHER_PARTS = { crossEffects: 'Further loss as risks combine', centralResult: 'Loss in an average year' };
 
 export interface Contribution {
   name: string;

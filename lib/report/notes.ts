@@ -4,7 +4,8 @@ import type { Result } from '../capital/result.ts';
 import { extent, median } from '../math/statistics.ts';
 import { type Context, isValuedPoint, OFF_TABLE, type Valuation } from '../methods/context.ts';
 import { isBase } from '../purposes.ts';
-import { amount, count, grouped, percent, quote, rounded } from '../wording.ts';
+import { levelsOf } from '../scenarios/scenarios.ts';
+import { amount, count, grouped, percent, quote, quoteAll, rounded } from '../wording.ts';
 
 /** From this many factors on, a proof costs several times what `targeted` does. */
 export const MANY_FACTORS = 9;
@@ -31,7 +32,16 @@ interface Resumed {
 
 type Capital = Pick<
   Result,
-  'scr' | 'ownFunds0' | 'discount' | 'basis' | 'screen' | 'method' | 'status' | 'scenarios' | 'effectiveScenarios'
+  | 'scr'
+  | 'ownFunds0'
+  | 'discount'
+  | 'basis'
+  | 'screen'
+  | 'method'
+  | 'status'
+  | 'alpha'
+  | 'scenarios'
+  | 'effectiveScenarios'
 >;
 
 function doubtfulReturns(valued: readonly Valuation[]): string | false {
@@ -105,7 +115,23 @@ function screenNote({ screen, method, status }: Capital, { scenarios }: Circumst
   );
 }
 
-function unevenWeights({ scenarios, effectiveScenarios }: Capital): string | false {
+/** A model may take any value but 0 for a flag that is set. */
+function flagsAtMean(
+  { scenarios: { factors, columns } }: Circumstances,
+  base: Valuation | undefined,
+  { basis }: Capital,
+): string | false {
+  if (basis.ownFunds0 !== 'central scenario' || base?.row !== OFF_TABLE) return false;
+  const flags = factors.filter((_, j) => levelsOf(columns[j])?.length === 2);
+  return (
+    flags.length > 0 &&
+    `The capital is measured from a central scenario with ${quoteAll(flags)} between the two values of the table, which the model may misread. Give "ownFunds0".`
+  );
+}
+
+function unevenWeights({ scenarios, effectiveScenarios, alpha }: Capital): string | false {
+  if (effectiveScenarios !== undefined && effectiveScenarios * alpha < 3)
+    return 'The weights are so uneven that one or two scenarios set the capital. Its sampling error cannot be told, and any that an attribution states is too low.';
   return (
     effectiveScenarios !== undefined &&
     effectiveScenarios < scenarios / 2 &&
@@ -130,6 +156,7 @@ export function notesOf(capital: Capital, run: Circumstances): string[] {
       capital.basis.ownFunds0 !== 'run file' &&
       `The model may be given only rows of the table, so the capital is measured from scenario ${quote(scenarios.ids[base.row])}, ` +
         'the nearest to the mean. That can move it by several percent. Give "ownFunds0".',
+    flagsAtMean(run, base, capital),
     unevenWeights(capital),
     screenNote(capital, run),
     ...run.inputNotes,

@@ -55,7 +55,7 @@ export function intervalSentence(result: Result, money: Money): string {
   const sources =
     errors.paths === null
       ? "the choice of scenarios, and not for any simulation error of the model's own"
-      : `the choice of scenarios and for ${errors.pathsBasis === 'proxy' ? "the proxy's error" : "the model's own simulation error"}`;
+      : `the choice of scenarios and for ${errors.pathsBasis === 'proxy' ? 'the error of a formula that stands in for the model' : "the model's own simulation error"}`;
   return `With about 95% confidence it lies between ${money(low)} and ${money(high)}. That allows for chance in ${sources}. It takes the model and its assumptions to be right.`;
 }
 
@@ -85,10 +85,10 @@ const STATUS_SENTENCES: Record<Status, (result: Result) => string> = {
   },
   stable: () =>
     'The search stopped finding worse scenarios, but it could not rule them out. A scenario that was not valued could be worse, and the capital would then be higher.',
-  estimated: ({ certificate }) =>
+  estimated: ({ certificate, errors }) =>
     'exactTail' in certificate && certificate.exactTail
       ? 'A proxy, which is a formula fitted to the model, chose the worst scenarios, and the model valued those. The capital would be higher if the proxy overlooked one.'
-      : 'The values come from a proxy, which is a formula fitted to the model. The capital is only as good as that fit in the worst scenarios.',
+      : `The values come from a proxy, which is a formula fitted to the model. ${errors.pathsBasis === 'proxy' ? 'The interval allows for its measured error, and not for a loss where the model was never valued.' : 'The interval does not allow for its error.'}`,
   incomplete: () =>
     'The run ended before it had found all the worst scenarios. The capital may well be higher, so do not sign this figure.',
 };

@@ -72,12 +72,12 @@ export function capitalLines(result: Result): Line[] {
   const { lower, lowerRank, scrAtLower, upper, upperRank, scrAtUpper } = confidence;
   if (lower === null)
     lines.push([
-      `Capital at most (${level})`,
+      `Capital at most (one-sided ${level})`,
       'none',
       result.status === 'incomplete' ? 'the run is incomplete' : 'the table is too small for one',
     ]);
-  else lines.push(lineAt(`Capital at most (${level})`, lower, lowerRank, scrAtLower));
-  if (upper !== null) lines.push(lineAt(`Capital at least (${level})`, upper, upperRank, scrAtUpper));
+  else lines.push(lineAt(`Capital at most (one-sided ${level})`, lower, lowerRank, scrAtLower));
+  if (upper !== null) lines.push(lineAt(`Capital at least (one-sided ${level})`, upper, upperRank, scrAtUpper));
   return [
     ...lines,
     ...result.levels.map((each) =>

@@ -41,6 +41,28 @@ export function centreOf({ columns, weights }: Scenarios): number[] {
   return columns.map((column) => weightedMean(column, weights));
 }
 
+/** A factor with no more values than this, each taken many times, is a flag or a class, and has none between them. */
+const MOST_LEVELS = 20;
+
+export function levelsOf(column: Float64Array): number[] | undefined {
+  const distinct = new Set<number>();
+  for (const x of column) {
+    distinct.add(x);
+    if (distinct.size > Math.min(MOST_LEVELS, column.length / 2)) return undefined;
+  }
+  return [...distinct];
+}
+
+/** The value nearest to `x` that a factor with these levels can take. */
+export function nearestLevel(levels: readonly number[] | undefined, x: number): number {
+  return levels?.reduce((best, level) => (Math.abs(level - x) < Math.abs(best - x) ? level : best)) ?? x;
+}
+
+/** The central scenario, but with a flag or a class at a value that it can take. */
+export function usualCentreOf(scenarios: Scenarios): number[] {
+  return centreOf(scenarios).map((x, j) => nearestLevel(levelsOf(scenarios.columns[j]), x));
+}
+
 /** The columns that the model gets. */
 export function modelColumns({ factors, columns, extracted }: Scenarios): {
   names: readonly string[];

@@ -5,7 +5,7 @@ import { type Ranked, splitByFactor } from '../capital/attribution/split.ts';
 import { smoothingOf } from '../capital/tail.ts';
 import { sum, weightedMean } from '../math/statistics.ts';
 import { isBase, PURPOSES } from '../purposes.ts';
-import { centreOf } from '../scenarios/scenarios.ts';
+import { usualCentreOf } from '../scenarios/scenarios.ts';
 import { amount, quote } from '../wording.ts';
 import { demand, rankingByRow, type StoredRun, same, valueOffTable, withinRounding } from './stored-run.ts';
 
@@ -20,7 +20,7 @@ function checkFigures(name: string, stated: unknown, found: unknown, scale: numb
 }
 
 function checkCurves(run: StoredRun, { curves, central, estimated }: Attribution): void {
-  const centre = centreOf(run.scenarios);
+  const centre = usualCentreOf(run.scenarios);
   run.scenarios.factors.forEach((factor, j) => {
     if (estimated.curves.includes(factor)) return;
     same('the central value', central, valueOffTable(run, centre));

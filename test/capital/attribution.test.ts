@@ -188,3 +188,24 @@ test('verify refuses contributions that the ledger does not give, though they ad
     ),
   ).toThrow('"rates" at');
 });
+
+test.each([
+  [undefined, 250],
+  ['weight', 0],
+])('a flag is valued only at its own values (weights: %s)', async (weights, least) => {
+  const table = normalRows(1000, 1).map(([equity], at) => [equity, Number(at % 50 === 0), Number(at % 50 !== 0)]);
+  const { attribution } = await attributed({
+    model: 'export default (r) => 1000 + 50 * r.equity - (r.flag ? 300 : 0);',
+    files: { 'scenarios.csv': scenarioCsv(table, ['equity', 'flag', 'weight']) },
+    weights: weights ?? false,
+    method: 'exhaustive',
+  });
+  expect(Math.abs(attribution.centralResult)).toBeLessThan(5);
+  expect(attribution.contributions.flag).toBeGreaterThanOrEqual(least);
+  expect(attribution.crossEffects).toBeCloseTo(0, 8);
+});
+
+test('constant own funds have one side, and nothing to attribute', async () => {
+  const { attribution } = await attributed({ model: 'export default () => 1000;', method: 'exhaustive' });
+  expect(attribution).toMatchObject({ scr: 0, sides: [{}], contributions: { equity: 0, rates: 0 } });
+});

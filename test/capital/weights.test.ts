@@ -117,6 +117,13 @@ describe('a run', () => {
     await expect(resultOf(weighted(rows, weights, keys))).rejects.toThrow(message);
   });
 
+  test('warns if one heavy scenario sets the capital', async () => {
+    const worst = rows.map(bent).indexOf(Math.min(...rows.map(bent)));
+    const { notes, errors } = await resultOf(weighted(rows, ones.with(worst, 130), { method: 'exhaustive' }));
+    expect(errors.scenarios).toBeNull();
+    expect(notes.join()).toContain('one or two scenarios set the capital');
+  });
+
   test.each([
     [{ weights: false }, ['equity', 'rates']],
     [{ weights: undefined, factors: ['equity', 'rates', 'weight'] }, ['equity', 'rates', 'weight']],

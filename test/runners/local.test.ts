@@ -123,6 +123,7 @@ test.each([
   [{ ownFunds0: 1040 }, []],
   [{ ownFunds0: 1.04e6 }, ['far from all the discounted values']],
   [{ discount: 0.97 }, ['only the quantile is discounted']],
+  [{ rows: normalRows(300).map(([equity], at) => [equity, at % 2]) }, ['"rates" between the two values']],
   [{ ownFunds0: 400 }, ['The capital is negative']],
   [{ discount: 'scenario', model: 'export default (r) => ({ value: 1000 + r.equity, firstYearReturn: 0.03 })' }, []],
   [

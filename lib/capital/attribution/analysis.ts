@@ -2,10 +2,10 @@
 // quantile that the method left unvalued.
 
 import { lowestIndices } from '../../math/order.ts';
-import { sum, weightedMean } from '../../math/statistics.ts';
+import { extent, standardDeviation, sum, weightedMean } from '../../math/statistics.ts';
 import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/context.ts';
 import { isBase } from '../../purposes.ts';
-import { centreOf } from '../../scenarios/scenarios.ts';
+import { usualCentreOf } from '../../scenarios/scenarios.ts';
 import type { Analysis, Answer } from '../analysis.ts';
 import { smoothingOf } from '../tail.ts';
 import { fitWhole, portfolioParts } from './fits.ts';
@@ -20,7 +20,7 @@ const LEAST_ROUND = 6;
 /** The scenarios around the quantile get what the knots leave of `inAll` valuations, and at least `least`. */
 const NEIGHBOURS = { inAll: 145, least: 30, forAPortfolio: 10 };
 /** The probabilities, from each end, at which a curve is read from a fit, besides those of the valued knots. */
-const FITTED_LEVELS = [1e-5, 0.02, 0.2, 0.35];
+const FITTED_LEVELS = [0.02, 0.2, 0.35];
 
 const firstLevels = (alpha: number): number[] => [alpha / 10, alpha, Math.max(0.08, (0.5 + 2 * alpha) / 7)];
 
@@ -44,7 +44,7 @@ function survey({ context: { scenarios, ledger }, result, values: ranking }: Ans
   const values = ranking.slice();
   // A proxy's ranking stays its own, or the figure would be neither the proxy's nor the model's.
   if (!isProxy) for (const { row, value } of neighbours) values[row] = value;
-  const centre = centreOf(scenarios);
+  const centre = usualCentreOf(scenarios);
   const offTable = own.filter(({ row }) => row === OFF_TABLE);
   const isAlong = ({ point }: Valuation, j: number): boolean => point.every((x, i) => i === j || x === centre[i]);
   const valued = offTable.filter(({ failure }) => failure === undefined);
@@ -54,7 +54,9 @@ function survey({ context: { scenarios, ledger }, result, values: ranking }: Ans
       ...new Map(valued.filter((each) => isAlong(each, j)).map(({ point, value }) => [point[j], value])),
     ].sort((a, b) => a[0] - b[0]);
     // Where the model failed on a whole side, the curve would be a guess there.
-    const hasBothSides = knots[0]?.[0] < centre[j] && knots[knots.length - 1][0] > centre[j];
+    const hasBothSides = extent(scenarios.columns[j]).every(
+      (end) => end === centre[j] || knots.some(([x]) => (x - centre[j]) * (end - centre[j]) > 0),
+    );
     return central !== undefined && hasBothSides ? knots : undefined;
   });
   const ranked: Ranked = {
@@ -132,9 +134,13 @@ function attribute(answer: Answer, portfolios?: readonly string[]): Attribution 
   const central = known.central ?? fittedCentre;
   const curves = known.curves.map((knots, j): Knots => {
     if (knots) return knots;
-    const xs = [...new Set([centre[j], ...factorQuantiles(ranked, j, [...firstLevels(alpha), ...FITTED_LEVELS])])].sort(
-      (a, b) => a - b,
-    );
+    const xs = [
+      ...new Set([
+        centre[j],
+        ...extent(scenarios.columns[j]),
+        ...factorQuantiles(ranked, j, [...firstLevels(alpha), ...FITTED_LEVELS]),
+      ]),
+    ].sort((a, b) => a - b);
     return Array.from(valuesAt(xs.map((x) => centre.with(j, x))), (value, at) => [
       xs[at],
       central + (value - fittedCentre),
@@ -148,12 +154,14 @@ function attribute(answer: Answer, portfolios?: readonly string[]): Attribution 
       rows.map((row) => values[row]),
       shares,
     );
+  // A quantile near the centre has no fall to measure a split against.
+  const spread = standardDeviation(values.filter(Number.isFinite));
   const { scr, scenarios: depth, criticalScenario, ...figures } = splitByFactor(ranked, central, curves);
   return {
     scr,
     scenarios: depth,
     criticalScenario,
-    sides: sidesOf(scenarios, smoothing, fall, valuesAt),
+    sides: sidesOf(scenarios, smoothing, spread > 0 ? Math.max(fall, spread) : 0, valuesAt),
     ...figures,
     portfolios: portfolios && splitByPortfolio(ranked, portfolios, partsOf(answer, known, portfolios)),
     estimated: {

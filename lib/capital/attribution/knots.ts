@@ -2,6 +2,7 @@
 
 import { lowestIndices, partitionPoint, range, risingOrder } from '../../math/order.ts';
 import { sum, weightedMean } from '../../math/statistics.ts';
+import { levelsOf } from '../../scenarios/scenarios.ts';
 import { atRank, ranksOf, type Smoothing, smoothingOf } from '../tail.ts';
 import { curveThrough } from './curve.ts';
 import type { Knots } from './published.ts';
@@ -12,9 +13,11 @@ const WORTH_A_VALUATION = 5e-4;
 /** A stand-alone capital's doubt counts this much beside a contribution's. */
 const STAND_ALONE = 0.25;
 
-/** The factor's quantiles at these probabilities from each end. */
+/** The factor's quantiles at these probabilities from each end, or all its values if it has no more. */
 export function factorQuantiles({ scenarios, alpha }: Ranked, j: number, levels: readonly number[]): number[] {
   const column = scenarios.columns[j];
+  const all = levelsOf(column);
+  if (all && all.length <= 2 * levels.length) return all;
   const { rankAt } = ranksOf(scenarios, alpha, column);
   const order = risingOrder(column);
   return [

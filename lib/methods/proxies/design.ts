@@ -4,7 +4,7 @@ import { lowestIndices, range } from '../../math/order.ts';
 import { evenSample, pointOf } from '../../math/points.ts';
 import { sobolSequence } from '../../math/sobol.ts';
 import { extent } from '../../math/statistics.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
+import { levelsOf, nearestLevel, type Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf, unwhiten } from '../../scenarios/whitening.ts';
 import { type Context, depthsAmong } from '../context.ts';
 import { withinLimits } from '../probe-limits.ts';
@@ -13,8 +13,6 @@ import { withinLimits } from '../probe-limits.ts';
 const REPLICATE = { spread: 2000, focus: 2001 };
 /** In whitened factors, around each scenario near the quantile. */
 const JITTER = 0.3;
-/** A factor with no more values than this, each taken many times, is a flag or a class, and has none between them. */
-const MOST_LEVELS = 20;
 
 /** The scenarios between these multiples of the quantile's rank could take its place, if the first fit is a little out. */
 const FOCUS = { from: 0.2, to: 2 };
@@ -22,18 +20,8 @@ const FOCUS = { from: 0.2, to: 2 };
 /** Returns the function that moves a point to values that the table's factors can take. */
 function admitter({ columns }: Scenarios): (point: readonly number[]) => number[] {
   const limits = columns.map(extent);
-  const levels = columns.map((column) => {
-    const distinct = new Set<number>();
-    for (const x of column) {
-      distinct.add(x);
-      if (distinct.size > Math.min(MOST_LEVELS, column.length / 2)) return undefined;
-    }
-    return [...distinct];
-  });
-  return (point) =>
-    withinLimits(point, limits).map(
-      (x, j) => levels[j]?.reduce((best, level) => (Math.abs(level - x) < Math.abs(best - x) ? level : best)) ?? x,
-    );
+  const levels = columns.map(levelsOf);
+  return (point) => withinLimits(point, limits).map((x, j) => nearestLevel(levels[j], x));
 }
 
 /**

@@ -28,12 +28,12 @@ function driverPicture({ attribution, factors }: Result, drivers: readonly Drive
   if (attribution) {
     const parts = factorContributions(attribution, MOST.drivers + 1);
     const bars = waterfall(parts);
-    const rows = [...parts, { name: 'Total', amount: attribution.scr }].map(({ name, amount }, at) => [
+    const rows = [...parts, { name: 'Total (smoothed)', amount: attribution.scr }].map(({ name, amount }, at) => [
       name,
       money(amount),
       bars[at],
     ]);
-    return html`${table([], rows)}<p class="aside">Each bar is that risk's part of the loss, and a green one is a gain. The total is a mean over the scenarios near the one that sets the capital, so it may differ a little from it.</p>`;
+    return html`${table([], rows)}<p class="aside">Each bar is a part of the loss, after diversification. A negative one is a gain. The total is smoothed over several scenarios, so it differs a little from the capital.</p>`;
   }
   const shown = drivers.slice(0, MOST.drivers);
   const limits = [0, ...shown.map(({ cost }) => cost)];
@@ -77,7 +77,7 @@ ${table([], figures, 'll')}
 ${notes.length > MOST.notes && html`<li><strong>Read the ${notes.length - MOST.notes} further points on the next page.</strong></li>`}
 ${notes.length === 0 && html`<li>The run's checks found nothing to remark on. They do not test whether the model and the scenarios suit the business.</li>`}</ul>
 <div class="signature"><span>Name and role</span><span>Signature</span><span>Date</span></div>
-<p class="aside">Lineage hash, which fixes this run's inputs, valuations and result: <code>${lineage.sealSha256}</code></p>
+<p class="aside">Lineage hash, which identifies this run's inputs, valuations and result: <code>${lineage.sealSha256}</code></p>
 </section>
 ${notes.length > MOST.notes && html`<h2>Before you sign, continued</h2><ul>${notes.slice(MOST.notes).map((note) => html`<li>${note}</li>`)}</ul>`}`;
 }
