@@ -52,11 +52,15 @@ export function intervalSentence(result: Result, money: Money): string {
     Math.min(scr - reach, confidence.scrAtUpper ?? scr),
     Math.max(scr + reach, confidence.scrAtLower),
   ];
+  const caveat =
+    errors.pathsBasis === 'upper limit'
+      ? ' Only an upper limit is known for the second, so the interval may be much too wide.'
+      : '';
   const sources =
     errors.paths === null
       ? "the choice of scenarios, and not for any simulation error of the model's own"
       : `the choice of scenarios and for ${errors.pathsBasis === 'proxy' ? 'the error of a formula that stands in for the model' : "the model's own simulation error"}`;
-  return `With about 95% confidence it lies between ${money(low)} and ${money(high)}. That allows for chance in ${sources}. It takes the model and its assumptions to be right.`;
+  return `With about 95% confidence it lies between ${money(low)} and ${money(high)}. That allows for chance in ${sources}.${caveat} It takes the model and its assumptions to be right.`;
 }
 
 /** Without own funds today, the capital is measured from a scenario in a year. */

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sampleSavings } from '../../bench/sample-savings.ts';
 import { commonPathError } from '../../lib/capital/path-error.ts';
@@ -49,7 +51,10 @@ test('without group means the error is called an upper limit, and raises no alar
     model: 'export default ({ equity }) => ({ value: 100 * equity, standardError: 170 })',
   });
   const { stdout } = await tailbound(['run', runFile, '--out', out]);
-  expect(stdout.replaceAll('\n', ' ')).toContain('an upper limit for the error from the inner paths is 240');
+  expect(stdout.replaceAll('\n', ' ')).toContain('Only an upper limit is known');
+  expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain(
+    'an upper limit for the error from the inner paths is 240',
+  );
   expect(stdout).not.toContain('too few');
   expect((await tailbound(['advise', out])).stdout).toContain('only an upper limit');
 });

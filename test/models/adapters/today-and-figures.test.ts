@@ -26,7 +26,7 @@ describe("today's balance sheet", () => {
       basis: { ownFunds0: 'model' },
       status: 'verified',
     });
-    expect(result.notes).toEqual([expect.stringContaining('gives no "discount"')]);
+    expect(result.notes).toEqual([expect.stringContaining('were not discounted to today')]);
     expect((await verify(study.out)).passed).toBe(true);
   });
 
