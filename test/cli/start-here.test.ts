@@ -74,3 +74,13 @@ test('with many factors, inspect suggests the targeted method with a screen, and
   writeFileSync(join(cwd, 'run.yaml'), 'scenarios: table.csv\nmodel: { module: ./model.mjs }');
   expect((await resultOf()).notes.join()).toContain('"targeted" with a screen');
 });
+
+test.each([
+  ['maturity,rate\n1,\n2,0.02\n3,0.02\n', /line 2, column "rate": the value is missing/],
+  ['maturity,rate\n0,\n1,0.02\n2,0.02\n', /2% at 1 year/],
+])('a gap at the short end of a curve is refused, unless it is at 0 (%#)', async (text, shown) => {
+  const { stdout } = await tailbound(['inspect', 'curve.csv', '--as', 'curve'], {
+    cwd: folderWith({ 'curve.csv': text }),
+  });
+  expect(stdout.replaceAll('\n', ' ')).toMatch(shown);
+});

@@ -166,6 +166,10 @@ export function curveOfTable(
   const { axes, years: all, unit } = readMaturities(whole, options, chosen);
   const position = whole.columns.indexOf(chosen ?? onlyColumn(whole, valueColumns(whole, axes), 'curve'));
   const rows = filledRows(whole, whole.columns[position]);
+  // The short end gives the capital's discount, so a gap there is never filled in silence.
+  const skipped = all.findIndex((maturity, row) => row < rows[0] && maturity > 0);
+  if (skipped >= 0 && valueColumns(whole, axes).length === 1)
+    throw cellError(whole, skipped, whole.columns[position].name, 'the value is missing. Give it, or remove the row.');
   const table = selectRows(whole, rows);
   const [column, maturities] = [table.columns[position], Float64Array.from(rows, (row) => all[row])];
   const { arePrices, scale, compounding = 'annual' } = meaningOf(table, column, options);
@@ -200,7 +204,12 @@ export function curveOfTable(
   const shown = interpolate(knots.times, knots.logPrices, Math.max(...SHOWN_YEARS));
   return {
     curve: interpolate(knots.times, knots.logPrices, years),
-    notes: last < years ? [`The curve ends at ${last} years. Its last forward rate is held to ${years} years.`] : [],
+    notes: [
+      ...(skipped >= 0
+        ? [`The curve has no values under ${rounded(knots.times[1])} years. Its first rate is used for those.`]
+        : []),
+      ...(last < years ? [`The curve ends at ${last} years. Its last forward rate is held to ${years} years.`] : []),
+    ],
     reading: {
       role: 'curve',
       source: table.source,
