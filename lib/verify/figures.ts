@@ -39,6 +39,7 @@ export async function checkLedger(folder: RunFolder, run: StoredRun): Promise<st
   demand(position === ledger.length, 'The ledger holds valuations that no round asked for.');
   const concluded = concludingRound(lineage.rounds)?.round ?? 0;
   const seen = new Uint8Array(scenarios.ids.length);
+  const hasExactTail = 'exactTail' in lineage.runFile.method && lineage.runFile.method.exactTail;
   const valueOfRow = new Map(
     run.ledger.flatMap(({ row, purpose }, at) =>
       run.estimates && PURPOSES[purpose].ranks ? [[row, run.values[at]]] : [],
@@ -61,7 +62,7 @@ export async function checkLedger(folder: RunFolder, run: StoredRun): Promise<st
     const isRow = id === scenarios.ids[row] && scenarios.columns.every((column, j) => column[row] === point[j]);
     demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
     // A proxy's validation has seeds of its own, and may take a scenario of its exact tail.
-    const isApart = purpose === 'validation' && seed !== lineage.runFile.seed;
+    const isApart = hasExactTail && purpose === 'validation' && seed !== lineage.runFile.seed;
     if (run.estimates && PURPOSES[purpose].ranks)
       demand(
         run.estimates[row] === valueOfRow.get(row),
