@@ -9,10 +9,11 @@ import { columns, wrap } from './terminal.ts';
 const DRIVERS_SHOWN = 4;
 
 function findings(result: Result): string[] {
-  const { attribution, portfolios, standardFormula: formula, refinement, model } = result;
+  const { attribution, portfolios, standardFormula: formula, refinement, model, screen } = result;
   const money = moneyOf(result);
   const failed = model.martingaleTests?.filter(({ passed }) => !passed) ?? [];
   return [
+    screen && screen.valuations > 0 && `The screen made ${count(screen.valuations, 'cheap valuation')} on top.`,
     attribution &&
       `By risk: ${factorContributions(attribution, DRIVERS_SHOWN)
         .map((part) => `${part.name} ${money(part.amount)}`)
@@ -21,7 +22,8 @@ function findings(result: Result): string[] {
     formula &&
       `The standard formula, with shocks that are not the regulation's, gives ${money(formula.capital)}. The report reconciles it with the capital${formula.warnings.length > 0 ? `, with ${count(formula.warnings.length, 'warning')}` : ''}.`,
     refinement &&
-      `With ${count(refinement.innerPaths, 'path')} around the quantile, the capital is ${amount(refinement.scr)}.`,
+      `With ${count(refinement.innerPaths, 'path')} for the scenarios around the quantile, the capital is ${amount(refinement.scr)}.`,
+    refinement?.atEdge && 'Their order changed so much that others may belong among them: raise "innerPaths".',
     failed.length > 0 && `${count(failed.length, 'martingale test')} FAIL: add inner paths.`,
     result.errors.tooFewPaths &&
       !refinement &&
