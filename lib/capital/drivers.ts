@@ -26,11 +26,8 @@ export function tailDrivers({ scenarios, ledger }: Pick<Context, 'scenarios' | '
   );
   const tail = scenarios.factors.map((name): Float64Array => Float64Array.from(worst, ({ factors }) => factors[name]));
   const total = sum(worst.map(({ weight = 1 }) => weight));
-  const mean = (values: Float64Array): number =>
-    weightedMean(
-      values,
-      worst.map(({ weight = 1 }) => weight / total),
-    );
+  const shares = worst.map(({ weight = 1 }) => weight / total);
+  const mean = (values: Float64Array): number => weightedMean(values, shares);
   const level = mean(evaluate(polynomial, tail));
   return scenarios.columns
     .map((column, position): Driver => {

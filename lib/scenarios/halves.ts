@@ -1,6 +1,6 @@
 // The two halves of the factors' space under partial concavity (Chauvigny et al. 2011, section 1.2).
 
-import { positionOfName } from '../tables/names.ts';
+import { positionOfName, underName } from '../tables/names.ts';
 
 export interface PartialConcavity {
   factor: string;
@@ -24,9 +24,7 @@ export interface Halves {
 export function halvesOf({ factor, concave, at, elsewhere }: PartialConcavity, factors: readonly string[]): Halves {
   const j = positionOfName(factors, factor);
   const beyond = (point: ArrayLike<number>): number => (concave === 'above' ? 1 : -1) * (point[j] - at);
-  const directions = factors.map((name) =>
-    Object.values(elsewhere)[positionOfName(Object.keys(elsewhere), name)] === 'rising' ? 1 : -1,
-  );
+  const directions = factors.map((name) => (underName(elsewhere, name) === 'rising' ? 1 : -1));
   return {
     isConcave: (point) => beyond(point) >= 0,
     isMonotone: (point) => beyond(point) <= 0,

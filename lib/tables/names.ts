@@ -26,6 +26,11 @@ export function positionOfName(names: readonly string[], name: string): number {
   return names.map(nameKey).indexOf(nameKey(name));
 }
 
+/** What a record holds under a name, however either is written. */
+export function underName<Value>(record: Record<string, Value>, name: string): Value {
+  return Object.values(record)[positionOfName(Object.keys(record), name)];
+}
+
 /** The first name that matches an earlier one. */
 export function repeatedName(names: readonly string[]): string | undefined {
   const seen = new Set<string>();

@@ -7,7 +7,7 @@ import { correlationMatrix } from '../math/statistics.ts';
 import { isBase } from '../purposes.ts';
 import { centreOf } from '../scenarios/scenarios.ts';
 import { analysisNamed } from '../study/run-file.ts';
-import { positionOfName } from '../tables/names.ts';
+import { positionOfName, underName } from '../tables/names.ts';
 import { amount, quote } from '../wording.ts';
 import { checkAttribution } from './attribution.ts';
 import { type StoredRun, same, valueOffTable } from './stored-run.ts';
@@ -58,7 +58,7 @@ function checkShocks(run: StoredRun, { central, risks }: StandardFormula): numbe
 function checkOpening(run: StoredRun, { risks }: StandardFormula): number[] | undefined {
   const { scenarios, result, lineage } = run;
   const given = analysisNamed(lineage.runFile, 'standard-formula')?.capitals;
-  if (given) return scenarios.factors.map((name) => Object.values(given)[positionOfName(Object.keys(given), name)]);
+  if (given) return scenarios.factors.map((name) => underName(given, name));
   if (!risks[0].instantaneous) return undefined;
   const centre = centreOf(scenarios);
   return scenarios.columns.map((column, j) => {

@@ -2,7 +2,7 @@
 
 import { correlationMatrix } from '../../math/statistics.ts';
 import type { Context, Undetermined } from '../../methods/context.ts';
-import { positionOfName } from '../../tables/names.ts';
+import { positionOfName, underName } from '../../tables/names.ts';
 import type { Result } from '../result.ts';
 import { adjustedCorrelations, aggregate, aggregateModules, type Hierarchy, withoutRoot } from './aggregation.ts';
 import type { Marginal } from './marginal.ts';
@@ -80,7 +80,7 @@ export function reconcile(
     plain.map((row, i) => row.map((each, j) => (directions[i] === directions[j] ? each : -each)));
   const correlations = signed(risks.map(({ direction }) => direction));
   const opening = capitals
-    ? factors.map((name) => Object.values(capitals)[positionOfName(Object.keys(capitals), name)])
+    ? factors.map((name) => underName(capitals, name))
     : risks.map(({ instantaneous, shock }) => instantaneous?.capital ?? shock);
   const hierarchyOf = (amounts: readonly number[]): Hierarchy | undefined =>
     modules && {
