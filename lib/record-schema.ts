@@ -9,7 +9,8 @@ type Issue = z.core.$ZodIssue;
 /** Of every file in a run folder. A change that an older reader would misread needs a new number and a migration. */
 export const FORMAT_VERSION = 1;
 
-export const formatVersionSchema = z.literal(FORMAT_VERSION);
+/** The field that every stored record has. */
+export const versioned = { formatVersion: z.literal(FORMAT_VERSION) };
 
 export const countSchema = z.int().min(0);
 

@@ -10,6 +10,12 @@ export function quoteAll(texts: readonly string[], most = 12): string {
   return texts.length > most ? `${shown} and ${texts.length - most} more` : shown;
 }
 
+/** A user's text inside a command that is shown to be copied. */
+export function shellWord(text: string): string {
+  if (/^[\w@%+=:,./-]+$/.test(text)) return text;
+  return process.platform === 'win32' ? `"${text}"` : `'${text.replaceAll("'", `'\\''`)}'`;
+}
+
 /** ` Did you mean "x"?` if one of the known names is near enough, else nothing. */
 export function suggestion(name: string, known: readonly string[]): string {
   if (known.length === 0) return '';

@@ -1,7 +1,7 @@
 // The usual keys of allocation, on each line's cumulative loss at the last period.
 
 import { aroundQuantile, atRank, quantileRank, tailOf } from '../capital/tail.ts';
-import { lowestIndices, range } from '../math/order.ts';
+import { highestIndices, range } from '../math/order.ts';
 import { dot, pickRows } from '../math/points.ts';
 import { mean } from '../math/statistics.ts';
 import { count, percent } from '../wording.ts';
@@ -14,13 +14,6 @@ export type Contributions = number[] | { reason: string };
 
 /** No figure rests on fewer simulations. */
 export const FEWEST_SIMULATIONS = 10;
-
-function worstRows(losses: Float64Array, size: number): number[] {
-  return lowestIndices(
-    losses.map((loss) => -loss),
-    size,
-  );
-}
 
 function atHorizon(losses: Losses, premiums: readonly number[]): readonly Float64Array[] {
   const { periods } = losses;
@@ -45,7 +38,7 @@ export function classicalContributions(
   const rank = quantileRank(alpha, simulations);
   // One simulation says little of the mean loss at the quantile. This window narrows as a kernel's best bandwidth does.
   const reach = Math.min(Math.ceil(rank ** 0.8 / 2), simulations - rank);
-  const worst = worstRows(totals, rank + reach);
+  const worst = highestIndices(totals, rank + reach);
   const meansOver = (rows: number[]): number[] => pickRows(columns, rows).map(mean);
 
   const needing = (size: number): Contributions | undefined =>
@@ -62,7 +55,7 @@ export function classicalContributions(
       : undefined;
   return {
     proportional:
-      needing(simulations) ?? thin ?? columns.map((column) => column[atRank(worstRows(column, rank), rank)]),
+      needing(simulations) ?? thin ?? columns.map((column) => column[atRank(highestIndices(column, rank), rank)]),
     covariance: needing(simulations) ?? columns.map((column) => dot(column, deviations) / (simulations - 1)),
     eulerVar: thin ?? needing(rank + reach) ?? meansOver(aroundQuantile(worst, rank, reach)),
     eulerTvar: thin ?? needing(rank) ?? meansOver(tailOf(worst, rank)),

@@ -4,7 +4,15 @@ import { InputError } from '../errors.ts';
 import { extent } from '../math/statistics.ts';
 import { isIdLike, isPlainlyWeights } from '../scenarios/ids.ts';
 import { looseKey } from '../tables/names.ts';
-import { type Column, columnNames, hasFractions, isIndexColumn, requireColumn, type Table } from '../tables/table.ts';
+import {
+  type Column,
+  columnError,
+  columnNames,
+  hasFractions,
+  isIndexColumn,
+  requireColumn,
+  type Table,
+} from '../tables/table.ts';
 import { count, quote, quoteAll } from '../wording.ts';
 import { rowTotals } from './losses.ts';
 
@@ -19,7 +27,7 @@ const FEWEST_FOR_A_PATTERN = 10;
 export const namesSimulations = (column: Column): boolean => isIdLike(column) || COUNTER.test(looseKey(column.name));
 
 function doubt(table: Table, column: Column, cause: string): InputError {
-  return new InputError(`${table.source}, column ${quote(column.name)}: ${cause} Name the lines with --lines.`);
+  return columnError(table, column.name, `${cause} Name the lines with --lines.`);
 }
 
 /** Whole numbers that only rise, or that run without a gap in any order. */

@@ -4,6 +4,7 @@ import { InputError } from '../errors.ts';
 import { mean } from '../math/statistics.ts';
 import { positionOfName } from '../tables/names.ts';
 import { parseNumber } from '../tables/number-text.ts';
+import { columnError } from '../tables/table.ts';
 import { amount, quote, quoteAll, suggestion } from '../wording.ts';
 import type { Losses } from './losses.ts';
 import { GREATEST_AMOUNT } from './read-losses.ts';
@@ -44,8 +45,10 @@ export function premiumsOf(losses: Losses, given?: readonly string[], loading?: 
     return losses.columns.map((column, line) => {
       const expected = mean(column);
       if (expected >= 0) return (1 + loading) * expected;
-      throw new InputError(
-        `${losses.source}, column ${quote(losses.lines[line])}: its mean loss is ${amount(expected)}, so --loading gives it no premium. Use --premium.`,
+      throw columnError(
+        losses,
+        losses.lines[line],
+        `its mean loss is ${amount(expected)}, so --loading gives it no premium. Use --premium.`,
       );
     });
   }

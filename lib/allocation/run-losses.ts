@@ -5,7 +5,7 @@ import { InputError } from '../errors.ts';
 import { extent, sum } from '../math/statistics.ts';
 import { type Context, isRanked } from '../methods/context.ts';
 import { valuedScenarios, worstValuations } from '../methods/valued.ts';
-import { portfolioFigure } from '../models/consolidated.ts';
+import { portfolioValue } from '../models/consolidated.ts';
 import { methodContext } from '../steps/context.ts';
 import { boundsHeaderSchema } from '../storage/certificate-files.ts';
 import { type FinishedRun, openFinishedRun } from '../storage/finished.ts';
@@ -86,11 +86,7 @@ export async function runLosses(
   }
   const known = context.ledger.filter((each) => isRanked(each) && each.value <= limit).sort((a, b) => a.row - b.row);
   const columns = portfolios.map(({ name }, at) =>
-    Float64Array.from(
-      known,
-      ({ figures, discountedBy = 1 }) =>
-        openings[at] - discount * discountedBy * (figures?.[portfolioFigure(name)] as number),
-    ),
+    Float64Array.from(known, (each) => openings[at] - discount * portfolioValue(name, each)),
   );
   const lines = portfolios.map(({ name }) => name);
   return {

@@ -1,8 +1,7 @@
 // The arithmetic of a result: from the ledger, or a proxy's estimates, to the figures.
 
 import { InputError } from '../errors.ts';
-import { lowestIndices } from '../math/order.ts';
-import { type Context, depthsAmong, isRanked, requestScenario, type Valuation } from '../methods/context.ts';
+import { type Context, depthsAmong, isRanked, type Valuation } from '../methods/context.ts';
 import { valuedScenarios, valuesByRow, worstValuations } from '../methods/valued.ts';
 import type { ModelTraits } from '../models/model.ts';
 import { countByPurpose, isBase, isToday } from '../purposes.ts';
@@ -14,7 +13,7 @@ import { distributionOf } from './distribution.ts';
 import { capitalErrors } from './errors.ts';
 import { commonPathError, independentErrors, type PathError } from './path-error.ts';
 import { portfolioShares } from './portfolios.ts';
-import { estimatedFields, type InTail, predictedWorst, withPortfolios } from './predicted-tail.ts';
+import { estimatedFields, type InTail, withPortfolios, worstBy } from './predicted-tail.ts';
 import type { Result } from './result.ts';
 import { type ScreenSource, screenFigures } from './screen.ts';
 import {
@@ -55,12 +54,8 @@ export interface Concluded {
 }
 
 function worstFirst({ context, estimates, predicted }: Concluded, count: number): InTail[] {
-  if (predicted) return predictedWorst(context, predicted, count);
-  if (!estimates) return worstValuations(context, count);
-  const valued = new Map(context.ledger.filter(isRanked).map((each) => [each.row, each]));
-  return lowestIndices(estimates, count).map(
-    (row) => valued.get(row) ?? { ...requestScenario(context.scenarios, row), round: 0, value: estimates[row] },
-  );
+  if (predicted) return worstBy(context, predicted, count, { estimated: true });
+  return estimates ? worstBy(context, estimates, count) : worstValuations(context, count);
 }
 
 function worstScenario(

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { sum, weightedMean } from '../math/statistics.ts';
 import type { Valuation } from '../methods/context.ts';
-import { portfolioFigure } from '../models/consolidated.ts';
+import { portfolioValue } from '../models/consolidated.ts';
 import { isToday } from '../purposes.ts';
 import { statisticSchema } from '../record-schema.ts';
 
@@ -24,8 +24,7 @@ export function portfolioShares(
   shares?: readonly number[],
 ): z.infer<typeof portfolioShareSchema>[] {
   const parts = names.map((name) => {
-    const partOf = ({ figures, discountedBy = 1 }: Valuation): number =>
-      (figures?.[portfolioFigure(name)] as number) * discountedBy;
+    const partOf = (valuation: Valuation): number => portfolioValue(name, valuation);
     return {
       name,
       base: partOf(base),

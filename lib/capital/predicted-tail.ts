@@ -7,7 +7,7 @@ import { type Context, isRanked, requestScenario, type Valuation } from '../meth
 import type { Predictions } from '../methods/method.ts';
 import { factorInputs, someRows } from '../methods/surrogate/inputs.ts';
 import { regress } from '../methods/surrogate/regression.ts';
-import { portfolioFigure } from '../models/consolidated.ts';
+import { portfolioFigure, portfolioValue } from '../models/consolidated.ts';
 import type { Verdict } from './verdict.ts';
 
 export interface InTail extends Valuation {
@@ -22,11 +22,16 @@ const MOST_FITTED = 400;
 export const predictedTail = (predictions?: Predictions): Float64Array | undefined =>
   predictions?.target === 'quantile' ? predictions.values : undefined;
 
-export function predictedWorst({ scenarios, ledger }: Context, predicted: Float64Array, count: number): InTail[] {
+/** The worst scenarios by a value for each. One that the ledger lacks gets that value, and the `mark`. */
+export function worstBy(
+  { scenarios, ledger }: Context,
+  values: Float64Array,
+  count: number,
+  mark?: Pick<InTail, 'estimated'>,
+): InTail[] {
   const valued = new Map(ledger.filter(isRanked).map((each) => [each.row, each]));
-  return lowestIndices(predicted, count).map(
-    (row) =>
-      valued.get(row) ?? { ...requestScenario(scenarios, row), round: 0, value: predicted[row], estimated: true },
+  return lowestIndices(values, count).map(
+    (row) => valued.get(row) ?? { ...requestScenario(scenarios, row), round: 0, value: values[row], ...mark },
   );
 }
 
@@ -55,8 +60,8 @@ export function withPortfolios(
   );
   const rows = Int32Array.from(tail, ({ row }) => row);
   const keys = names.map(portfolioFigure);
-  const parts = keys.map((key) => {
-    const values = Float64Array.from(fitted, ({ figures, discountedBy = 1 }) => Number(figures?.[key]) * discountedBy);
+  const parts = names.map((name) => {
+    const values = Float64Array.from(fitted, (each) => portfolioValue(name, each));
     return regress(known, values).means(inputs, rows);
   });
   return tail.map((each, at) => {

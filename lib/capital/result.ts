@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import { martingaleTestSchema } from '../models/model.ts';
 import { PURPOSE_NAMES } from '../purposes.ts';
-import { countSchema, formatVersionSchema, statisticSchema } from '../record-schema.ts';
+import { countSchema, statisticSchema, versioned } from '../record-schema.ts';
 import { extractionSchema } from '../scenarios/scenarios.ts';
 import { attributionSchema } from './attribution/published.ts';
 import { distributionSchema } from './distribution.ts';
@@ -79,7 +79,7 @@ const refinementSchema = z.object({
 export const purposeCountsSchema = z.partialRecord(z.enum(PURPOSE_NAMES), countSchema);
 
 const figuresSchema = z.object({
-  formatVersion: formatVersionSchema,
+  ...versioned,
   method: z.string(),
   scr: z.number().describe('The capital: `ownFunds0 - discount * quantile`.'),
   quantile: z.number(),

@@ -180,6 +180,11 @@ export function smoothingOf(table: Table, alpha: number, values: Float64Array): 
   return { rows, shares: shares.map((share) => Math.max(0, share) / before) };
 }
 
+/** The mean of something over the scenarios of a smoothed quantile. */
+export function smoothedMean({ rows, shares }: Smoothing, of: (row: number) => number): number {
+  return weightedMean(rows.map(of), shares);
+}
+
 /** The scenarios within `reach` ranks of the quantile, as far as they are known. */
 export function aroundQuantile<Item>(worstFirst: readonly Item[], rank: number, reach: number): Item[] {
   return worstFirst.slice(Math.max(0, rank - 1 - reach), rank + reach);

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.ts';
 import { clusteringErrors, clusterModelPoints } from '../models/builtin/savings/clustering.ts';
 import { modelPointsCsv } from '../models/builtin/savings/model-points.ts';
-import { columns } from '../report/terminal.ts';
+import { columns, wrap } from '../report/terminal.ts';
 import { localSource } from '../runners/local-files.ts';
 import { readEarlierRun } from '../storage/earlier-run.ts';
 import { readStudy } from '../study/read-study.ts';
@@ -30,7 +30,9 @@ export async function clusterCommand(
   show(
     options,
     { points: points.length, errors },
-    `Wrote ${count(points.length, 'model point')} in place of ${model.data.points.length} to ${options.out}, with the same reserves and policies${points[0].premium === undefined ? '' : ', and the same premiums'}.`,
+    wrap(
+      `Wrote ${count(points.length, 'model point')} in place of ${model.data.points.length} to ${options.out}, with the same reserves and policies${points[0].premium === undefined ? '' : ', and the same premiums'}.`,
+    ),
     columns([['Situation', 'Best estimate', 'Error', 'Own funds', 'Error'], ...lines]),
   );
 }

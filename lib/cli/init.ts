@@ -1,8 +1,10 @@
 import { constants, existsSync } from 'node:fs';
-import { copyFile, mkdir, readdir } from 'node:fs/promises';
+import { copyFile, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, messageOf } from '../errors.ts';
 import { packageFile } from '../runners/package-files.ts';
+import { makeFolder } from '../storage/folder-store.ts';
+import { shellWord } from '../wording.ts';
 
 /** Copies an example into a folder that has none of its files yet. */
 export async function initCommand(folder: string, example: string): Promise<void> {
@@ -11,13 +13,11 @@ export async function initCommand(folder: string, example: string): Promise<void
   const taken = names.find((name) => existsSync(join(folder, name)));
   if (taken)
     throw new InputError(`${join(folder, taken)}: it exists, and is never overwritten. Choose another folder.`);
-  await mkdir(folder, { recursive: true }).catch((error: unknown) => {
+  await makeFolder(folder).catch((error: unknown) => {
     throw new InputError(`${folder}: it cannot be the study's folder (${messageOf(error)}).`);
   });
   for (const name of names) await copyFile(join(from, name), join(folder, name), constants.COPYFILE_EXCL);
   const runFile = join(folder, names.find((name) => name.startsWith('run.')) as string);
   const npx = process.env.npm_command === 'exec' ? 'npx ' : '';
-  console.log(
-    `Wrote ${names.join(', ')} to ${folder}. Run it with: ${npx}tailbound run ${/^[\w./-]+$/.test(runFile) ? runFile : JSON.stringify(runFile)}`,
-  );
+  console.log(`Wrote ${names.join(', ')} to ${folder}. Run it with: ${npx}tailbound run ${shellWord(runFile)}`);
 }

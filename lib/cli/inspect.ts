@@ -1,12 +1,12 @@
-import { Document, isSeq, visit } from 'yaml';
-import { InputError } from '../errors.ts';
 import { extent, mean, standardDeviation } from '../math/statistics.ts';
 import { MANY_FACTORS, MANY_FACTORS_ADVICE } from '../report/notes.ts';
-import { columns, printable } from '../report/terminal.ts';
+import { runFileText } from '../report/run-file-text.ts';
+import { columns, printable, wrap } from '../report/terminal.ts';
 import { findIdColumn, namesWeights, readIds } from '../scenarios/ids.ts';
 import { layOut } from '../scenarios/layouts.ts';
 import { suggestFactors } from '../scenarios/suggest.ts';
 import type { Column, ReadOptions, Table } from '../tables/table.ts';
+import { tryNumbers } from '../tables/table.ts';
 import { count, quoteAll, rounded } from '../wording.ts';
 import { readLocalTable } from './files.ts';
 import { describeStudy, type MeaningOptions, meaningOf } from './inspect-meaning.ts';
@@ -15,18 +15,14 @@ function describe(column: Column): string[] {
   const name = column.name || '(no name)';
   if (column.unreadable) return [name, 'of a type that is not supported', '', '', '', ''];
   if (!column.isNumeric()) return [name, `text: ${quoteAll(column.texts().slice(0, 2))}, ...`, '', '', '', ''];
-  try {
-    const values = column.numbers();
-    const [least, greatest] = extent(values);
-    return [
-      name,
-      'numbers',
-      ...[least, mean(values), greatest, standardDeviation(values) || 0].map((figure) => rounded(figure, 5)),
-    ];
-  } catch (error) {
-    if (error instanceof InputError) return [name, 'numbers, with a bad cell', '', '', '', ''];
-    throw error;
-  }
+  const values = tryNumbers(column);
+  if (!values) return [name, 'numbers, with a bad cell', '', '', '', ''];
+  const [least, greatest] = extent(values);
+  return [
+    name,
+    'numbers',
+    ...[least, mean(values), greatest, standardDeviation(values) || 0].map((figure) => rounded(figure, 5)),
+  ];
 }
 
 function suggestRunFile(file: string, options: ReadOptions, whole: Table): string {
@@ -35,7 +31,7 @@ function suggestRunFile(file: string, options: ReadOptions, whole: Table): strin
   readIds(table, id);
   const factors = suggestFactors(table, id);
   const many = factors.length >= MANY_FACTORS;
-  const document = new Document({
+  const runFile = runFileText({
     scenarios: Object.keys(options).length > 0 ? { file, ...options } : file,
     id: id?.name || undefined,
     weights: table.columns.find((column) => namesWeights(column) && column.isNumeric())?.name,
@@ -43,16 +39,11 @@ function suggestRunFile(file: string, options: ReadOptions, whole: Table): strin
     model: { module: './model.mjs' },
     ...(many && { method: 'targeted', screen: { paths: 10 } }),
   });
-  visit(document, {
-    Map(_, node, path) {
-      node.flow = isSeq(path.at(-1));
-    },
-  });
   return [
-    ...notes,
-    ...(many ? [`With this many factors, ${MANY_FACTORS_ADVICE}.`] : []),
+    ...notes.map(wrap),
+    ...(many ? [wrap(`With this many factors, ${MANY_FACTORS_ADVICE}.`)] : []),
     `If it holds ${count(table.rows, 'scenario')}, here is a run file, with your model to fill in:\n`,
-    document.toString({ lineWidth: 0 }),
+    runFile,
   ].join('\n');
 }
 

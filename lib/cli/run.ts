@@ -3,7 +3,7 @@ import { DiskFull, ValuesNeeded } from '../errors.ts';
 import { renderSummary } from '../report/summary.ts';
 import { type LocalOptions, runLocally } from '../runners/local.ts';
 import type { RunEvent } from '../steps/state.ts';
-import { count, duration } from '../wording.ts';
+import { count, duration, shellWord } from '../wording.ts';
 import { withHeartbeat } from './heartbeat.ts';
 import { EXIT, type OutputOptions, show } from './output.ts';
 import { Progress } from './progress.ts';
@@ -25,12 +25,6 @@ export async function follow(
   if (options.json) console.error(closing);
   show(options, result, `\n${renderSummary(result)}`, closing);
   if (result.status === 'incomplete') process.exitCode = EXIT.failure;
-}
-
-/** As a shell must get it. */
-function shellWord(text: string): string {
-  if (/^[\w@%+=:,./-]+$/.test(text)) return text;
-  return process.platform === 'win32' ? `"${text}"` : `'${text.replaceAll("'", `'\\''`)}'`;
 }
 
 function resumeCommand(runFile: string | undefined, folder: string, { workers }: LocalOptions): string {

@@ -14,9 +14,11 @@ export async function verifyCommand(folder: string, options: OutputOptions): Pro
   const { passed, status, checks, lineageSha256, sealSha256 } = verification;
   const meaning = (status && MEANING[status]) ?? 'It claims no bound on the unvalued scenarios.';
   const verdict = passed
-    ? `${wrap(`Passed. The run's status is ${status}. ${meaning}`)}\nThe lineage hash, as in the report's signature block, is ${sealSha256}\nKeep this with your sign-off: lineage.json has SHA-256 ${lineageSha256}`
+    ? wrap(`Passed. The run's status is ${status}. ${meaning}
+The lineage hash, as in the report's signature block, is ${sealSha256}
+Keep this with your sign-off: lineage.json has\nSHA-256 ${lineageSha256}`)
     : 'FAILED. Do not rely on this run.';
   const lines = checks.map((check) => [check.passed ? 'ok' : 'FAILED', check.name, check.detail]);
-  show(options, verification, columns(lines, 'lll'), verdict);
+  show(options, verification, columns(lines, 'llw'), verdict);
   if (!passed) process.exitCode = EXIT.failure;
 }

@@ -1,7 +1,7 @@
 // The depth of a point is the least number of other points in a region that opens away from it in some direction u:
 // Tukey's half-space, or the parabola u'(x - y) >= |the rest of x - y|^2 of Chauvigny et al. (2011), which also reaches
 // into the hollows of a cloud.
-import { lowestIndices, range } from './order.ts';
+import { highestIndices, lowestIndices, range } from './order.ts';
 import { dot, evenSample, type Point, type PointSet, pointOf } from './points.ts';
 import { seededRandom } from './random.ts';
 
@@ -103,10 +103,7 @@ export function depthByDirections(cloud: PointSet, squaredNorms: Float64Array, s
 
   // Only a point further from the centre can lie beyond another along its radius.
   const outward = reference.toSorted((a, b) => squaredNorms[b] - squaredNorms[a]);
-  for (const row of lowestIndices(
-    squaredNorms.map((norm) => -norm),
-    Math.min(MOST_RADIAL, Math.ceil(cloud.size / 2)),
-  )) {
+  for (const row of highestIndices(squaredNorms, Math.min(MOST_RADIAL, Math.ceil(cloud.size / 2)))) {
     const [own, radius] = [pointOf(cloud, row), Math.sqrt(squaredNorms[row])];
     let inside = 0;
     for (

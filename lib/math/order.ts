@@ -21,6 +21,19 @@ export function lowestIndices(values: Float64Array, count: number): number[] {
   return kept.sort(byValue).slice(0, count);
 }
 
+/** The same for the highest values, highest first. */
+export function highestIndices(values: Float64Array, count: number): number[] {
+  return lowestIndices(
+    values.map((value) => -value),
+    count,
+  );
+}
+
+/** The value of this place from the lowest, which is 1. There must be that many finite values. */
+export function nthLowest(values: Float64Array, place: number): number {
+  return values[lowestIndices(values, place)[place - 1]];
+}
+
 /** The indices of all the values, lowest first. Equal values keep the order of their indices. */
 export const risingOrder: (values: Float64Array) => Int32Array = remembered((values) =>
   new Int32Array(range(values.length)).sort((a, b) => values[a] - values[b] || a - b),

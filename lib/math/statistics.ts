@@ -14,6 +14,10 @@ export function mean(values: ArrayLike<number>): number {
   return sum(values) / values.length;
 }
 
+export function rootMeanSquare(values: ArrayLike<number>): number {
+  return Math.sqrt(sumOfSquares(values) / values.length);
+}
+
 /** The sample covariance, taken about the means so that a large level costs no accuracy. */
 export function covariance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   const meanA = mean(a);
@@ -58,6 +62,12 @@ export function standardDeviation(values: ArrayLike<number>): number {
 export function median(values: ArrayLike<number>): number {
   const sorted = Float64Array.from(values).sort();
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The median distance from the median. */
+export function medianDeviation(values: readonly number[]): number {
+  const centre = median(values);
+  return median(values.map((value) => Math.abs(value - centre)));
 }
 
 /** The least and the greatest value. `Math.min(...values)` overflows the stack on a long array. */

@@ -6,6 +6,14 @@ import type { Caller, Model, Outcome, Valued } from './model.ts';
 /** The figure that holds a portfolio's own value. */
 export const portfolioFigure = (name: string): string => `portfolio:${name}`;
 
+/** One portfolio's own funds in a valuation of the whole, discounted as that is. */
+export function portfolioValue(
+  name: string,
+  { figures, discountedBy = 1 }: Pick<Valued, 'figures'> & { discountedBy?: number },
+): number {
+  return Number(figures?.[portfolioFigure(name)]) * discountedBy;
+}
+
 function total(names: readonly string[], outcomes: Outcome[]): Outcome {
   const failed = outcomes.findIndex((outcome) => 'failure' in outcome);
   if (failed >= 0) return { failure: `in ${names[failed]}, ${(outcomes[failed] as { failure: string }).failure}` };

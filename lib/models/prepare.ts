@@ -2,6 +2,7 @@
 
 import { InputError } from '../errors.ts';
 import { looseKey, repeatedName } from '../tables/names.ts';
+import { columnError } from '../tables/table.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';
 import { checkStandard } from './builtin/economy/drivers.ts';
 import type { ModelColumns, Preparation, Prepared } from './kind.ts';
@@ -17,12 +18,12 @@ function refuseUnusedColumns(parts: readonly Prepared<PreparedPart>[], columns: 
   if (unused === undefined) return;
   const risks = [...new Set(parts.flatMap((part) => part.risks ?? []))];
   if (risks.length === 0)
-    throw new InputError(
-      `${source}, column ${quote(unused)}: the proxy has no such factor. Leave it out of "factors".`,
-    );
+    throw columnError({ source }, unused, 'the proxy has no such factor. Leave it out of "factors".');
   if (risks.map(looseKey).includes(looseKey(unused))) checkStandard(columns, names.indexOf(unused));
-  throw new InputError(
-    `${source}, column ${quote(unused)}: the built-in model has no such risk.${suggestion(unused, risks)} It knows ` +
+  throw columnError(
+    { source },
+    unused,
+    `the built-in model has no such risk.${suggestion(unused, risks)} It knows ` +
       `${quoteAll(risks)}. Map the column to one in the model's "columns", or leave it out of "factors".`,
   );
 }

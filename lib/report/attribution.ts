@@ -1,7 +1,8 @@
-// The attribution in words and rows, shared by the terminal summary and the page.
+// The attribution in words and rows.
 
 import type { Attribution } from '../capital/attribution/published.ts';
-import { count, fixed, percent, quoteAll, rounded } from '../wording.ts';
+import { sum } from '../math/statistics.ts';
+import { count, fixed, percent, quoteAll } from '../wording.ts';
 
 export const OTHER_PARTS = { crossEffects: 'Further loss as risks combine', centralResult: 'Loss in an average year' };
 
@@ -34,7 +35,7 @@ export function factorContributions(attribution: Attribution, most = Infinity): 
   const minor =
     all.length > most ? all.toSorted((a, b) => Math.abs(b.amount) - Math.abs(a.amount)).slice(most - 1) : [];
   const others = [
-    { name: count(minor.length, 'other risk'), amount: minor.reduce((total, { amount }) => total + amount, 0) },
+    { name: count(minor.length, 'other risk'), amount: sum(minor.map(({ amount }) => amount)) },
     { name: OTHER_PARTS.crossEffects, amount: crossEffects, error: errors.interaction },
     { name: OTHER_PARTS.centralResult, amount: centralResult },
   ];
@@ -91,15 +92,4 @@ export function estimateSentences({ estimated, interpolationErrors, scr }: Attri
       `Own funds change abruptly with ${quoteAll(rough)}, so over 1% of the capital may belong to the cross effects instead, or the reverse.`,
     estimated.portfolios && "The portfolios' stand-alone capitals rest in part on a fit to each.",
   ].filter((sentence) => typeof sentence === 'string');
-}
-
-/** With a header row. There is a column for each side of the tail. */
-export function criticalRows({ sides }: Attribution): string[][] {
-  const heads =
-    sides.length === 1 ? ['Critical scenario'] : sides.map(({ share }, at) => `Side ${at + 1} (${percent(share, 2)})`);
-  return [
-    ['Column', ...heads],
-    ...Object.keys(sides[0].scenario).map((name) => [name, ...sides.map(({ scenario }) => rounded(scenario[name], 4))]),
-    ['Most like scenario', ...sides.map(({ nearest }) => nearest)],
-  ];
 }

@@ -3,6 +3,8 @@
 import type { Result } from '../capital/result.ts';
 import type { Status } from '../methods/method.ts';
 import { count, grouped, percent } from '../wording.ts';
+import { chanceText } from './methods/targeted.ts';
+import { MANY_FACTORS_ADVICE } from './notes.ts';
 
 const SCALES: [size: number, word: string][] = [
   [1e9, ' billion'],
@@ -16,8 +18,10 @@ function errorOf({ errors: { scenarios, paths }, status }: Result): number | und
   return status === 'incomplete' || scenarios === null ? undefined : Math.hypot(scenarios, paths ?? 0);
 }
 
+export type Money = (value: number) => string;
+
 /** Writes amounts in one unit, to the digit that the capital's error supports. With no error that is its third. */
-export function moneyOf(result: Result, currency?: string | number): (value: number) => string {
+export function moneyOf(result: Result, currency?: string | number): Money {
   const size = Math.abs(result.scr) || Math.abs(result.ownFunds0) || 1;
   const error = errorOf(result);
   const step = 10 ** Math.floor(Math.log10(error ? Math.min(size / 10, Math.max(error / 2, size / 1e5)) : size / 100));
@@ -32,21 +36,29 @@ export function moneyOf(result: Result, currency?: string | number): (value: num
   };
 }
 
-type Money = ReturnType<typeof moneyOf>;
+/** Whether a figure rests on predictions, and so could be wrong either way. */
+export const isPredicted = ({ estimated }: Result, field = 'scr'): boolean => estimated?.includes(field) ?? false;
 
-export function roundedCapital({ scr, status, estimated }: Result, money: Money): string {
-  return `${status === 'incomplete' && !estimated?.includes('scr') ? 'at least ' : ''}${money(scr)}`;
+/** Whether the true capital is known to be no lower. */
+export const isLowerLimit = (result: Result): boolean => result.status === 'incomplete' && !isPredicted(result);
+
+export function roundedCapital(result: Result, money: Money): string {
+  return `${isLowerLimit(result) ? 'at least ' : ''}${money(result.scr)}`;
+}
+
+/** How far from the capital a search allows the exhaustive run's to be. */
+function searchMargin({ certificate, scr }: Result): number {
+  return 'scrInterval' in certificate && certificate.scrInterval ? certificate.scrInterval[1] - scr : 0;
 }
 
 export function intervalSentence(result: Result, money: Money): string {
-  const { scr, status, certificate, errors, confidence } = result;
+  const { scr, status, errors, confidence } = result;
   const error = errorOf(result);
   if (error === undefined || confidence.scrAtLower === null)
     return status === 'incomplete'
       ? 'An incomplete run has no interval.'
       : 'The tail holds too few scenarios to give an interval.';
-  const search = 'scrInterval' in certificate && certificate.scrInterval ? certificate.scrInterval[1] - scr : 0;
-  const reach = NINETY_FIVE * error + search;
+  const reach = NINETY_FIVE * error + searchMargin(result);
   // A short tail is far from normal, and the bounds by rank then reach further.
   const [low, high] = [
     Math.min(scr - reach, confidence.scrAtUpper ?? scr),
@@ -67,10 +79,11 @@ export function intervalSentence(result: Result, money: Money): string {
 export const baseLabel = ({ basis }: Result): string =>
   basis.ownFunds0 === 'central scenario' ? 'Own funds in a year, central scenario' : 'Own funds today';
 
-export function solvencyRatio({ basis, ownFunds0, scr, status }: Result): string {
+export function solvencyRatio(result: Result): string {
+  const { basis, ownFunds0, scr } = result;
   if (basis.ownFunds0 === 'central scenario') return 'not known without own funds today';
   if (!(scr > 0)) return 'none, as the capital is not positive';
-  return `${status === 'incomplete' ? 'at most ' : ''}${grouped(Math.round((100 * ownFunds0) / scr))}%`;
+  return `${isLowerLimit(result) ? 'at most ' : ''}${grouped(Math.round((100 * ownFunds0) / scr))}%`;
 }
 
 const ofAll = ({ scenarios }: Result): string => `all ${count(scenarios, 'scenario')}`;
@@ -82,30 +95,31 @@ const STATUS_SENTENCES: Record<Status, (result: Result) => string> = {
     `Valuing ${ofAll(result)} would give this same capital, as each one that was not valued has a lower limit that keeps it out of the worst. That assumes that own funds have no sudden dip between the points that were valued.`,
   probable(result) {
     const { certificate, scr } = result;
-    const chance = 'missProbability' in certificate ? Number(certificate.missProbability) : 0;
-    const margin =
-      'scrInterval' in certificate && certificate.scrInterval ? (certificate.scrInterval[1] - scr) / Math.abs(scr) : 0;
-    return `The scenarios that were not valued were predicted, and the chance that valuing ${ofAll(result)} would change the capital${margin > 0 ? ` by more than ${percent(margin, 2)}` : ''} is ${chance < 1e-4 ? 'under 0.01%' : percent(chance, 2)}. That assumes that none of them hides a sudden loss of which the valued ones show no sign.`;
+    const missProbability = 'missProbability' in certificate ? Number(certificate.missProbability) : 0;
+    const margin = searchMargin(result) / Math.abs(scr);
+    return `The scenarios that were not valued were predicted, and the chance that valuing ${ofAll(result)} would change the capital${margin > 0 ? ` by more than ${percent(margin, 2)}` : ''} is ${chanceText({ missProbability })}. That assumes that none of them hides a sudden loss of which the valued ones show no sign.`;
   },
-  stable: () =>
-    'The search stopped finding worse scenarios, but it could not rule them out. A scenario that was not valued could be worse, and the capital would then be higher.',
+  stable: (result) =>
+    isPredicted(result)
+      ? 'The scenarios that were not valued were predicted, but those predictions proved unreliable. The capital rests on them, and could be too high or too low.'
+      : 'The search stopped finding worse scenarios, but it could not rule them out. A scenario that was not valued could be worse, and the capital would then be higher.',
   estimated: ({ certificate, errors }) =>
     'exactTail' in certificate && certificate.exactTail
       ? 'A proxy, which is a formula fitted to the model, chose the worst scenarios, and the model valued those. The capital would be higher if the proxy overlooked one.'
       : `The values come from a proxy, which is a formula fitted to the model. ${errors.pathsBasis === 'proxy' ? 'The interval allows for its measured error, and not for a loss where the model was never valued.' : 'The interval does not allow for its error.'}`,
-  incomplete: () =>
-    'The run ended before it had found all the worst scenarios. The capital may well be higher, so do not sign this figure.',
+  incomplete: (result) =>
+    `The run ended before it had found all the worst scenarios. The capital may well be ${isPredicted(result) ? 'higher or lower' : 'higher'}, so do not sign this figure.`,
 };
 
 export const statusSentences = (result: Result): string => STATUS_SENTENCES[result.status](result);
 
-/** A note gives its finding first. A later sentence that names a key is advice to whoever runs the study. */
-const ADVICE = /"(ownFunds0|discount|today|factors|at|columns\.\w+|paths|targeted|innerPaths)"|run file/;
+/** A note gives its finding first. A later sentence that says which key to set is for whoever runs the study. */
+const ADVICE = /\b(give|set|add|check( that)?) ("|a screen)/i;
 
 export function beforeSigning({ notes, model, errors, refinement, standardFormula, rank }: Result): string[] {
   const failed = model.martingaleTests?.filter(({ passed }) => !passed).length;
   const findings = notes
-    .filter((note) => !note.startsWith('With ') || !note.includes('"targeted"'))
+    .filter((note) => !note.includes(MANY_FACTORS_ADVICE))
     .map((note) =>
       note
         .split(/(?<=\.) (?=[A-Z])/)

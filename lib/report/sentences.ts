@@ -1,9 +1,9 @@
-// The result in words, shared by the terminal summary and the page.
+// The figures of a result in words.
 
 import type { Result } from '../capital/result.ts';
 import { atRank, capitalAt } from '../capital/tail.ts';
 import { amount, count, ordinal, percent, quote, quoteAll, rounded } from '../wording.ts';
-import { baseLabel } from './plain.ts';
+import { baseLabel, isLowerLimit, isPredicted } from './plain.ts';
 
 const OWN_FUNDS_FROM = {
   'run file': 'from the run file',
@@ -30,9 +30,8 @@ export function headline({ alpha }: Result): string {
   return `Solvency capital requirement (${percent(1 - alpha, 8)}, one year)`;
 }
 
-export function capitalFigure({ scr, status, estimated }: Result): string {
-  if (estimated?.includes('scr')) return `about ${amount(scr)}`;
-  return `${status === 'incomplete' ? 'at least ' : ''}${amount(scr)}`;
+export function capitalFigure(result: Result): string {
+  return `${isPredicted(result) ? 'about ' : isLowerLimit(result) ? 'at least ' : ''}${amount(result.scr)}`;
 }
 
 /** How the capital comes about, line by line. */
@@ -41,7 +40,7 @@ export function capitalLines(result: Result): Line[] {
   const atQuantile = atRank(result.worst, rank);
   const todayError = basis.ownFunds0 === 'model' ? model.today?.standardError : undefined;
   const level = percent(confidence.level, 6);
-  const mark = (field: string): string => (result.estimated?.includes(field) ? '; estimated' : '');
+  const mark = (field: string): string => (isPredicted(result, field) ? '; estimated' : '');
   const lines: Line[] = [
     [baseLabel(result), amount(result.ownFunds0), OWN_FUNDS_FROM[basis.ownFunds0] + errorRemark(todayError)],
     ['Discount', String(Number(result.discount.toFixed(6))), DISCOUNT_FROM[basis.discount]],
@@ -62,13 +61,11 @@ export function capitalLines(result: Result): Line[] {
     place: number | null,
     scr: number | null,
     field = 'confidence',
-  ): Line => {
-    return [
-      label,
-      amount(scr as number),
-      `${worstAt(place as number)}, with own funds of ${amount(value)}${mark(field)}`,
-    ];
-  };
+  ): Line => [
+    label,
+    amount(scr as number),
+    `${worstAt(place as number)}, with own funds of ${amount(value)}${mark(field)}`,
+  ];
   const { lower, lowerRank, scrAtLower, upper, upperRank, scrAtUpper } = confidence;
   if (lower === null)
     lines.push([
@@ -121,6 +118,9 @@ function pathClause({ paths, pathsBasis }: Result['errors']): string {
   return `an upper limit for the error from the inner paths is ${error}. The true figure is often several times smaller, and a model that returns "groupMeans" gets it`;
 }
 
+/** Of a refinement whose quantile is the first or the last of its scenarios. */
+export const AT_EDGE = 'Their order changed so much that others may belong among them: raise "innerPaths".';
+
 export function errorSentences({ errors, refinement, status }: Result): string[] {
   const { scenarios, tooFewPaths } = errors;
   if (status === 'incomplete')
@@ -137,7 +137,7 @@ export function errorSentences({ errors, refinement, status }: Result): string[]
     );
     if (status === 'estimated')
       sentences.push('The proxy chose them, so that figure is no better than its order of the scenarios.');
-    if (atEdge) sentences.push('Their order changed so much that others may belong among them: raise "innerPaths".');
+    if (atEdge) sentences.push(AT_EDGE);
   } else if (tooFewPaths) {
     sentences.push(
       errors.pathsBasis === 'proxy'

@@ -1,17 +1,17 @@
-// The standard formula's analysis in words and rows, shared by the terminal summary and the page.
+// The standard formula's analysis in words and rows.
 
 import type { StandardFormula } from '../capital/standard-formula/published.ts';
 import { type Doubt, type FormulaWarning, type Reconciled, TRUST } from '../capital/standard-formula/reconciliation.ts';
 import type { Valuation } from '../methods/context.ts';
-import { amount, count, percent, quote, rounded } from '../wording.ts';
+import { amount, count, fixed, percent, quote, rounded } from '../wording.ts';
 import { undeterminedCause } from './methods/undetermined.ts';
 import { inWords, type Wording } from './methods/wording.ts';
 
-const MEANINGS: Record<string, string> = {
+export const STEP_MEANINGS: Record<string, string> = {
   'standard formula': 'one capital for each factor, aggregated',
   timing: "the table's shocks a year from now, in place of those to today's balance sheet",
   correlations: "the table's correlations in place of yours",
-  marginals: 'marginal nested simulation in place of each shock',
+  marginals: "each factor's own quantile, by nested simulation, in place of its shock",
   'non-linearity': "each factor's own terms in the form, and their correlations",
   'cross effects': 'the terms with several factors, as one more risk',
   'non-elliptical shape': "the form's own quantile in place of the square root",
@@ -30,32 +30,31 @@ export function formulaSentences({
     `Measured from the central scenario, the standard formula gives ${amount(capital)} and nested simulation ${amount(nestedCapital)}.`,
     "Its shocks are the table's own quantiles, and not those of the regulation.",
     `With adjusted correlations the formula gives ${amount(adjustedCapital)}.`,
-    `They come from a form of ${count(form.polynomial.terms.length, 'term')}, fitted to ${count(form.points, 'valuation')}`,
+    `Those come from the form, which is a polynomial of ${count(form.polynomial.terms.length, 'term')} in the factors, fitted to ${count(form.points, 'valuation')}`,
     `(R squared ${rounded(form.rSquared, 4)}; Kolmogorov-Smirnov p = ${form.kolmogorovSmirnov.pValue.toFixed(3)}).`,
     ...warnings,
   ];
 }
 
 export function riskRows({ risks, marginal, reconciliation }: StandardFormula): string[][] {
+  const capital = (value: number): string =>
+    fixed(
+      value,
+      risks.map(({ shock }) => shock),
+      6,
+    );
   const today = (cell: string): string[] => (reconciliation[1].step === 'timing' ? [cell] : []);
   return [
-    ['Factor', 'Shock', ...today('Capital today'), 'Capital by shock', 'By nested simulation', 'R squared', 'K-S p'],
+    ['Factor', 'Shock', ...today('Capital today'), 'Capital by shock', 'By nested simulation', 'R squared', 'p-value'],
     ...risks.map(({ factor, direction, shockedTo, shock, nested, fit }) => [
       factor,
       `${direction} to ${rounded(shockedTo, 4)}`,
-      ...today(amount(marginal[factor])),
-      amount(shock),
-      amount(nested),
+      ...today(capital(marginal[factor])),
+      capital(shock),
+      capital(nested),
       fit?.rSquared.toFixed(4) ?? '',
       fit?.kolmogorovSmirnov.pValue.toFixed(3) ?? '',
     ]),
-  ];
-}
-
-export function reconciliationRows({ reconciliation }: StandardFormula): string[][] {
-  return [
-    ['Step', 'Amount', 'Total', 'What changes'],
-    ...reconciliation.map((each) => [each.step, amount(each.amount), amount(each.total), MEANINGS[each.step]]),
   ];
 }
 

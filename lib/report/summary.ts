@@ -2,8 +2,8 @@ import type { Result } from '../capital/result.ts';
 import { atRank, capitalAt } from '../capital/tail.ts';
 import { amount, count, ordinal, percent, quote } from '../wording.ts';
 import { factorContributions } from './attribution.ts';
-import { baseLabel, intervalSentence, moneyOf, solvencyRatio, statusSentences } from './plain.ts';
-import { capitalFigure, headline } from './sentences.ts';
+import { baseLabel, intervalSentence, isPredicted, moneyOf, solvencyRatio, statusSentences } from './plain.ts';
+import { AT_EDGE, capitalFigure, headline } from './sentences.ts';
 import { columns, wrap } from './terminal.ts';
 
 const DRIVERS_SHOWN = 4;
@@ -23,7 +23,7 @@ function findings(result: Result): string[] {
       `The standard formula, with shocks that are not the regulation's, gives ${money(formula.capital)}. The report reconciles it with the capital${formula.warnings.length > 0 ? `, with ${count(formula.warnings.length, 'warning')}` : ''}.`,
     refinement &&
       `With ${count(refinement.innerPaths, 'path')} for the scenarios around the quantile, the capital is ${amount(refinement.scr)}.`,
-    refinement?.atEdge && 'Their order changed so much that others may belong among them: raise "innerPaths".',
+    refinement?.atEdge && AT_EDGE,
     failed.length > 0 && `${count(failed.length, 'martingale test')} FAIL: add inner paths.`,
     result.errors.tooFewPaths &&
       !refinement &&
@@ -33,8 +33,8 @@ function findings(result: Result): string[] {
 
 /** The result for a person at a terminal, on one screen. The report has the rest. */
 export function renderSummary(result: Result): string {
-  const { rank, status, method, valuations, rounds, certificate, estimated } = result;
-  const about = (field: string): string => (estimated?.includes(field) ? 'about ' : '');
+  const { rank, status, method, valuations, rounds, certificate } = result;
+  const about = (field: string): string => (isPredicted(result, field) ? 'about ' : '');
   const figures = [
     [baseLabel(result), amount(result.ownFunds0)],
     ...(result.basis.ownFunds0 === 'central scenario' ? [] : [['Solvency ratio', solvencyRatio(result)]]),

@@ -8,6 +8,7 @@ import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import type { RunEvent } from '../steps/state.ts';
 import { PARTIAL_PREFIX } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
+import { shellWord } from '../wording.ts';
 import type { StudyInMemory } from './in-memory/study.ts';
 import { runMachine } from './local-machine.ts';
 import { packageFile } from './package-files.ts';
@@ -78,7 +79,8 @@ export async function runLocally(
       await rm(out, { recursive: true, force: true }).catch(() => {});
       await rmdir(dirname(out)).catch(() => {});
     }
-    if (error instanceof ValuesNeeded) error.message += ` To do that, run this again with --out ${out} --resume.`;
+    if (error instanceof ValuesNeeded)
+      error.message += ` To do that, run this again with --out ${shellWord(out)} --resume.`;
     throw error;
   }
 }

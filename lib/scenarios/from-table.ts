@@ -5,6 +5,7 @@ import {
   areRowNumbers,
   type Column,
   checkedNumbers,
+  columnError,
   columnNames,
   isIndexColumn,
   requireColumn,
@@ -34,8 +35,10 @@ export interface ColumnChoice {
 /** A column that counts the rows is never a risk factor, whatever it is called. */
 function refuseRowCounter(table: Table, name: string, values: Float64Array): void {
   if (values.length < 20 || !areRowNumbers(values)) return;
-  throw new InputError(
-    `${table.source}, column ${quote(name)}: it counts the rows, so it does not look like a risk factor. ` +
+  throw columnError(
+    table,
+    name,
+    'it counts the rows, so it does not look like a risk factor. ' +
       'Name it as "id" in the run file, or list the "factors".',
   );
 }
@@ -63,8 +66,10 @@ function checkFactors(source: string, scenarios: Scenarios): void {
     const rest = columns.slice(0, dependent + 1).filter((_, index) => index !== without);
     return !('dependent' in fitWhitening({ ...scenarios, columns: rest }));
   });
-  throw new InputError(
-    `${source}, column ${quote(factors[dependent])}: it is collinear with ${quoteAll(needed)}, so it is not a ` +
+  throw columnError(
+    { source },
+    factors[dependent],
+    `it is collinear with ${quoteAll(needed)}, so it is not a ` +
       'separate risk factor. Leave one of them out of "factors", or extract one factor from them.',
   );
 }

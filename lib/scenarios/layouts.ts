@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { nameSchema } from '../settings.ts';
 import { fileSpec, openTable, optionsOf, type ReadInput, readOptionsShape } from '../tables/file-spec.ts';
-import { requireColumn, type Table } from '../tables/table.ts';
+import { columnError, requireColumn, type Table } from '../tables/table.ts';
 import { typedTable } from '../tables/typed-table.ts';
 import { quote } from '../wording.ts';
 import { type GeneratorSpec, generate, generatorSchema } from './generators/generate.ts';
@@ -40,7 +40,7 @@ export const layoutSchema = z.union([
 type Layout = z.infer<typeof layoutSchema>;
 type At = z.infer<typeof at>;
 
-const IN_YEARS = ' That takes the times for years: if they are quarters or months, set "at".';
+const IN_YEARS = ' That takes the times for years. If they are quarters or months, set "at".';
 
 /** Brings a table that has been read to one row for each scenario. */
 export function layOut(
@@ -58,8 +58,10 @@ export function layOut(
   if (time) {
     const when = options.at ?? yearOne(time);
     if (when === undefined) {
-      throw new InputError(
-        `${whole.source}, column ${quote(time.name)}: the table has several times for each scenario, and it is not ` +
+      throw columnError(
+        whole,
+        time.name,
+        'the table has several times for each scenario, and it is not ' +
           'clear which is one year from today. Write "scenarios": {"file": ..., "time": ..., "at": ...}.',
       );
     }

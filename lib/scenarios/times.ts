@@ -8,6 +8,7 @@ import { looseKey, nameKey } from '../tables/names.ts';
 import { isNumberText } from '../tables/number-text.ts';
 import {
   type Column,
+  columnError,
   columnNames,
   distinctCells,
   hasFractions,
@@ -63,9 +64,7 @@ export function atTime(table: Table, time: Column, when: number | string): Table
   if (rows.length > 0)
     return selectRows({ ...table, columns: table.columns.filter((column) => column !== time) }, rows);
   const known = quoteAll([...new Set(time.texts())], 8);
-  throw new InputError(
-    `${table.source}, column ${quote(time.name)}: no row has the time ${when}. Set "at" to one of ${known}.`,
-  );
+  throw columnError(table, time.name, `no row has the time ${when}. Set "at" to one of ${known}.`);
 }
 
 /** A year's column may be headed `1`, `Y1`, `year 1`, `12M`, `t=1` or, by R, `X1`. Without `when`, it is that of year one. */

@@ -39,16 +39,17 @@ function memosOf(folder: RunFolder, { method }: RunFile, rounds: readonly Round[
 }
 
 /** A screen's values are undiscounted, as a model's are. A discount that follows from the factors is left to the fit. */
-const discountedScreens = remembered<Screen, { screen?: Screen }>(() => ({}));
+const discountedScreen = remembered((discounts: Float64Array) =>
+  remembered(
+    (screen: Screen): Screen => ({ ...screen, values: screen.values.map((value, row) => value * discounts[row]) }),
+  ),
+);
 
 async function screenOf(folder: RunFolder, study: Study, rounds: readonly Round[]): Promise<Screen | undefined> {
   const file = study.screen?.file ?? rounds[0]?.screen;
   if (!file) return undefined;
   const [screen, { discounts }] = await Promise.all([folder.screen(file), folder.scenarios()]);
-  if (!discounts) return screen;
-  const known = discountedScreens(screen);
-  known.screen ??= { ...screen, values: screen.values.map((value, row) => value * discounts[row]) };
-  return known.screen;
+  return discounts ? discountedScreen(discounts)(screen) : screen;
 }
 
 async function readContext(folder: RunFolder, rounds: readonly Round[], open?: OpenRound): Promise<Context> {

@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { range } from '../math/order.ts';
 import type { Attachments, Predictions } from '../methods/method.ts';
 import type { Proof } from '../methods/proof/proof.ts';
-import { FORMAT_VERSION, formatVersionSchema } from '../record-schema.ts';
+import { FORMAT_VERSION, versioned } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { decodeTable, encodeTable, type StoredColumn } from '../tables/stored.ts';
 import { KEYS } from './keys.ts';
@@ -13,19 +13,19 @@ import type { RunFolder } from './run-folder.ts';
 import { jsonBytes } from './store.ts';
 
 const numbers = z.array(z.number());
-const estimatesHeaderSchema = z.object({ formatVersion: formatVersionSchema });
+const estimatesHeaderSchema = z.object(versioned);
 
 export const boundsHeaderSchema = z.object({
-  formatVersion: formatVersionSchema,
+  ...versioned,
   whitening: z.object({ centre: numbers, lower: z.array(numbers) }),
   curvature: z.number(),
   tolerance: z.number(),
 });
 
-export const slopesHeaderSchema = z.object({ formatVersion: formatVersionSchema, curvature: z.number() });
+export const slopesHeaderSchema = z.object({ ...versioned, curvature: z.number() });
 
 const predictionsHeaderSchema = z.object({
-  formatVersion: formatVersionSchema,
+  ...versioned,
   target: z.enum(['tail', 'quantile']),
   scale: z.number(),
   correlation: z.number(),

@@ -6,7 +6,7 @@ import { range } from '../math/order.ts';
 import type { Request, Valuation } from '../methods/context.ts';
 import { martingaleTestSchema, type Outcome } from '../models/model.ts';
 import { PURPOSE_NAMES, PURPOSES, type Purpose } from '../purposes.ts';
-import { countSchema, FORMAT_VERSION, formatVersionSchema } from '../record-schema.ts';
+import { countSchema, FORMAT_VERSION, versioned } from '../record-schema.ts';
 import { extractionSchema, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '../tables/stored.ts';
 import { quote } from '../wording.ts';
@@ -34,8 +34,6 @@ export interface Work extends Request {
 
 /** The names of a run's factors, and of the columns that its model gets. */
 export type Names = Pick<Study['scenarios'], 'factors' | 'columns'>;
-
-const versioned = { formatVersion: formatVersionSchema };
 
 const shardHeaderSchema = z.object({
   ...versioned,

@@ -4,13 +4,12 @@ import * as z from 'zod';
 import { proxyFileSchema } from '../models/adapters/proxy.ts';
 import { preparedModelSchema } from '../models/kinds.ts';
 import { traitsSchema } from '../models/model.ts';
-import { countSchema, formatVersionSchema, storedFileSchema } from '../record-schema.ts';
+import { countSchema, storedFileSchema, versioned } from '../record-schema.ts';
 import { inputRecordSchema } from '../study/inputs.ts';
 import type { RunFile } from '../study/run-file.ts';
 import { screenPlanSchema } from '../study/screen.ts';
 import { SOURCE_SHA256, VERSION } from '../version.generated.ts';
 
-const versioned = { formatVersion: formatVersionSchema };
 const names = z.array(z.string()).readonly();
 
 const codeSchema = z.object({ version: z.string(), sourceSha256: z.string(), node: z.string() });

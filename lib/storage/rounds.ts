@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { purposeCountsSchema, roundIntervalSchema } from '../capital/result.ts';
 import { verdictSchema } from '../capital/verdict.ts';
 import { range } from '../math/order.ts';
-import { countSchema, formatVersionSchema, type StoredFile, storedFileSchema } from '../record-schema.ts';
+import { countSchema, type StoredFile, storedFileSchema, versioned } from '../record-schema.ts';
 import { KEYS } from './keys.ts';
 import { requestsHeaderSchema } from './ledger.ts';
 import { type Receipt, receiptSchema } from './records.ts';
@@ -14,7 +14,7 @@ import { inParallel, type RunFolder } from './run-folder.ts';
 const conclusionSchema = z.intersection(verdictSchema, z.object({ files: z.array(storedFileSchema) }));
 
 export const roundSchema = z.object({
-  formatVersion: formatVersionSchema,
+  ...versioned,
   round: z.int().min(1),
   ...requestsHeaderSchema.pick({ reason: true, memo: true }).shape,
   requests: storedFileSchema,

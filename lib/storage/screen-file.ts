@@ -2,10 +2,10 @@
 
 import * as z from 'zod';
 import type { Screen } from '../methods/context.ts';
-import { FORMAT_VERSION, formatVersionSchema } from '../record-schema.ts';
+import { FORMAT_VERSION, versioned } from '../record-schema.ts';
 import { decodeTable, encodeTable, type StoredColumn } from '../tables/stored.ts';
 
-const headerSchema = z.object({ formatVersion: formatVersionSchema });
+const headerSchema = z.object(versioned);
 
 export function encodeScreen({ values, errors }: Screen): Uint8Array {
   const columns: [string, StoredColumn][] = [['value', values]];

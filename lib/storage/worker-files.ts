@@ -2,10 +2,8 @@
 
 import * as z from 'zod';
 import { WORKER_NAME } from '../models/adapters/worker.ts';
-import { countSchema, formatVersionSchema } from '../record-schema.ts';
+import { countSchema, versioned } from '../record-schema.ts';
 import { workerRecordSchema } from './records.ts';
-
-const versioned = { formatVersion: formatVersionSchema };
 
 /** A shard is asked for anew after each resumption, since the last answer may be the failure that ended the run. */
 const orderSchema = z.object({

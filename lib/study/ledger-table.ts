@@ -3,7 +3,7 @@
 import { range } from '../math/order.ts';
 import { PURPOSES, type Purpose } from '../purposes.ts';
 import { looseKey } from '../tables/names.ts';
-import { findColumn, requireColumn, selectRows, type Table } from '../tables/table.ts';
+import { columnNames, findColumn, requireColumn, selectRows, type Table } from '../tables/table.ts';
 import type { FittingData, FittingOptions } from './fitting-data.ts';
 
 /** Only the columns that have this prefix, without it. */
@@ -13,7 +13,7 @@ function withPrefix(table: Table, prefix: string): Table {
 }
 
 export function isLedger(table: Table): boolean {
-  const names = table.columns.map(({ name }) => name);
+  const names = columnNames(table);
   return (
     ['round', 'purpose', 'paths'].every((name) => names.includes(name)) &&
     names.some((name) => name.startsWith('factor:'))
@@ -34,7 +34,7 @@ export function readLedgerData(ledger: Table, { value = 'value', factors }: Fitt
   const table = selectRows(ledger, rows);
   const [own, asFactors] = [withPrefix(table, 'column:'), withPrefix(table, 'factor:')];
   const inputs = own.columns.length > 0 ? own : asFactors;
-  const names = factors?.map((name) => name.replace(/^(factor|column):/, '')) ?? inputs.columns.map(({ name }) => name);
+  const names = factors?.map((name) => name.replace(/^(factor|column):/, '')) ?? columnNames(inputs);
   const errors = looseKey(wanted) === 'value' ? findColumn(table, 'standardError')?.numbers(true) : undefined;
   const ids = findColumn(table, 'id')?.texts();
   return {

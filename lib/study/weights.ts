@@ -1,24 +1,19 @@
 // What a run file must say of weights, and what cannot take them.
 
 import { InputError } from '../errors.ts';
-import { extent } from '../math/statistics.ts';
 import { definitionOf } from '../methods/registry.ts';
 import { sourceColumns } from '../scenarios/extraction/extract.ts';
 import { namesWeights } from '../scenarios/ids.ts';
 import { nameKey } from '../tables/names.ts';
 import type { Column, Table } from '../tables/table.ts';
+import { tryNumbers } from '../tables/table.ts';
 import { quote } from '../wording.ts';
 import { analysisNamed, type RunFile } from './run-file.ts';
 
 function varies(column: Column): boolean {
-  try {
-    const [least, greatest] = extent(column.numbers());
-    return least < greatest;
-  } catch (error) {
-    // Weights with a gap in them are weights all the same.
-    if (error instanceof InputError) return true;
-    throw error;
-  }
+  const weights = tryNumbers(column);
+  // Weights with a gap in them are weights all the same.
+  return !weights || weights.some((weight) => weight !== weights[0]);
 }
 
 /** Weights that are taken for a factor, or passed over, give a wrong capital with no sign of trouble. */

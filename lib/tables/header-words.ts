@@ -1,5 +1,6 @@
 // What the words of a header say, in English, French and German.
 
+import { sum } from '../math/statistics.ts';
 import type { Column } from './table.ts';
 
 /** In lower case, without accents, and with a space around each word, number and sign of a unit. */
@@ -85,7 +86,7 @@ export function yearsOfLabel(label: string): number | undefined {
     const [unit = LABEL_UNITS[word.toLowerCase()]] = timeUnitsIn(word);
     return Number(number.replace(',', '.')) / TIME_UNITS[unit];
   });
-  return years.some(Number.isNaN) ? undefined : years.reduce((total, each) => total + each);
+  return years.some(Number.isNaN) ? undefined : sum(years);
 }
 
 /** Whether maturities that state no unit are those that one would choose in months: 3, 6, 12, 24, 36, 60, 120. */

@@ -62,6 +62,10 @@ export function cellError(table: Table, row: number, column: string, cause: stri
   return new InputError(`${table.source}, ${table.place(row)}, column ${quote(column)}: ${cause}`);
 }
 
+export function columnError({ source }: { source: string }, column: string, cause: string): InputError {
+  return new InputError(`${source}, column ${quote(column)}: ${cause}`);
+}
+
 export function findColumn(table: Table, name: string, keyOf = nameKey): Column | undefined {
   const matches = table.columns.filter((column) => keyOf(column.name) === keyOf(name));
   if (matches.length > 1) {
@@ -79,6 +83,16 @@ export function requireColumn(table: Table, name: string, keyOf = nameKey): Colu
   throw new InputError(
     `${table.source}: there is no column ${quote(name)}.${suggestion(name, names)} Its columns are ${quoteAll(names)}.`,
   );
+}
+
+/** A column's numbers, or nothing if it has a bad cell. */
+export function tryNumbers(column: Column, gaps?: boolean): Float64Array | undefined {
+  try {
+    return column.numbers(gaps);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 /** A column's numbers, each of which must pass a test. `expected` completes the sentence "It must be ...". */

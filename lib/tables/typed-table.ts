@@ -1,6 +1,5 @@
-import { InputError } from '../errors.ts';
 import { quote } from '../wording.ts';
-import { type Column, cellError, type ReadOptions, type Table } from './table.ts';
+import { type Column, cellError, columnError, type ReadOptions, type Table } from './table.ts';
 import { textColumns } from './text-columns.ts';
 
 /** A column of a file that declares its types. A missing value is null. */
@@ -52,8 +51,10 @@ function numericColumn(table: Table, column: TypedColumn, rows?: readonly number
 
 function unreadableColumn(source: string, column: TypedColumn, rows: number): Column {
   const name = column.name.trim();
-  const unreadable = new InputError(
-    `${source}, column ${quote(name)}: its type, ${column.unsupported}, is not supported. Save it as plain numbers or text, or leave it out of "factors".`,
+  const unreadable = columnError(
+    { source },
+    name,
+    `its type, ${column.unsupported}, is not supported. Save it as plain numbers or text, or leave it out of "factors".`,
   );
   return {
     name,

@@ -72,6 +72,9 @@ test.each([60, 80])('the summary fits a screen of %d columns', async (width) => 
   const lines = stdout.split('\n').filter((line) => !line.includes(out));
   expect(lines.filter((line) => line.length > width)).toEqual([]);
   expect(lines.length).toBeLessThanOrEqual((24 * 80) / width);
+  const checks = await tailbound(['verify', out], { env: { ...process.env, COLUMNS: String(width) } });
+  // Only a hash or a path, which cannot be broken, may be longer.
+  expect(checks.stdout.split('\n').filter((line) => line.length > width && /\S \S/.test(line))).toEqual([]);
 });
 
 test("users' ids stay text in the page and on the terminal", async () => {

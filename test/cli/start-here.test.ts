@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -83,4 +84,11 @@ test.each([
     cwd: folderWith({ 'curve.csv': text }),
   });
   expect(stdout.replaceAll('\n', ' ')).toMatch(shown);
+});
+
+test("init's hint is a command that a shell reads as one path", async () => {
+  const cwd = folderWith();
+  const { stdout } = await tailbound(['init', "year's end $HOME", '--example', 'module'], { cwd });
+  const word = stdout.trim().split('tailbound run ')[1];
+  expect(execFileSync('sh', ['-c', `printf '[%s]' ${word}`], { encoding: 'utf8' })).toBe("[year's end $HOME/run.json]");
 });

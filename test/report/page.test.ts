@@ -45,7 +45,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
     }
 
-    // On A4 no figure is broken over two lines, and nothing runs off the page.
+    // On A4 no figure and no ordinary word is broken over two lines, and nothing runs off the page.
     await page.emulateMedia({ media: 'print' });
     await page.setViewportSize({ width: 670, height: 900 });
     const broken = await page.$$eval('td:not(.text)', (cells) =>
@@ -56,6 +56,17 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       }),
     );
     expect([broken.length, await page.evaluate(() => document.documentElement.scrollWidth)]).toEqual([0, 670]);
+    const split = await page.$$eval('th, .own td.text', (cells) =>
+      cells.flatMap(({ firstChild }) =>
+        [...(firstChild?.data ?? '').matchAll(/(?<!\S)\w{2,20}(?!\S)/g)].flatMap(({ 0: word, index }) => {
+          const text = document.createRange();
+          text.setStart(firstChild, index);
+          text.setEnd(firstChild, index + word.length);
+          return text.getClientRects().length > 1 ? [word] : [];
+        }),
+      ),
+    );
+    expect(split).toEqual([]);
     // A4 has 1,000 pixels within its margins.
     expect((await page.locator('.first').boundingBox()).height).toBeLessThan(1000);
     return page;
@@ -84,7 +95,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     );
     expect(await page.locator('path.cloud').count()).toBe(3);
     expect(await page.locator('img, b, script').count()).toBe(0);
-    expect(await page.locator('th').allTextContents()).toContain(MARKUP);
+    expect(await page.locator('td').allTextContents()).toContain(MARKUP);
   });
 
   test('draws the predictions of a targeted run, and how its interval closed', async () => {
@@ -103,8 +114,8 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
   test('prints the worst scenarios in many columns', async () => {
     const names = range(12).map((j) => `a_rather_long_name_${j}`);
     const files = { 'scenarios.csv': scenarioCsv(normalRows(400, 12), names), 'model.mjs': SUM.replace('1000', '1e9') };
-    const page = await open(await finished({ files, method: 'exhaustive' }));
-    expect(await page.locator('.own th').allTextContents()).toEqual(expect.arrayContaining(names));
+    const page = await open(await finished({ files, method: 'exhaustive', analyses: ['attribution'] }));
+    expect(await page.locator('.own td.text').allTextContents()).toEqual(expect.arrayContaining(names));
   });
 
   test('draws a single factor, constant own funds and portfolios', async () => {

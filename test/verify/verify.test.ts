@@ -83,11 +83,7 @@ describe('with every hash forged to match', () => {
       'inputs',
     ],
     ['the capital', (folder) => forge(folder, 'result.json', replacing('"scr": ', '"scr": 1')), 'result'],
-    [
-      'the assumption',
-      (folder) => forge(folder, 'result.json', replacing('on one assumption', 'for certain')),
-      'result',
-    ],
+    ['the assumption', (folder) => forge(folder, 'result.json', replacing('assum', 'know')), 'result'],
   ])('an alteration of %s still fails', async (_, alter, name) => {
     const folder = copy();
     alter(folder);

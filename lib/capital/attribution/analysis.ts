@@ -2,12 +2,12 @@
 // quantile that the method left unvalued.
 
 import { lowestIndices } from '../../math/order.ts';
-import { extent, standardDeviation, sum, weightedMean } from '../../math/statistics.ts';
+import { extent, standardDeviation, sum } from '../../math/statistics.ts';
 import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/context.ts';
 import { isBase } from '../../purposes.ts';
 import { usualCentreOf } from '../../scenarios/scenarios.ts';
 import type { Analysis, Answer } from '../analysis.ts';
-import { smoothingOf } from '../tail.ts';
+import { smoothedMean, smoothingOf } from '../tail.ts';
 import { fitWhole, portfolioParts } from './fits.ts';
 import { factorQuantiles, furtherKnots } from './knots.ts';
 import type { Attribution, Knots } from './published.ts';
@@ -100,7 +100,7 @@ function knotRequests({ ranked, centre, central, curves, offTable }: Survey): Re
   return [...fresh.values()].map((point) => ({ purpose: 'alone', row: OFF_TABLE, point }));
 }
 
-const partsOf = ({ context }: Answer, { usable }: Survey, names: readonly string[]) =>
+const portfoliosOf = ({ context }: Answer, { usable }: Survey, names: readonly string[]) =>
   portfolioParts(context.scenarios, names, context.ledger.find(isBase) as Valuation, usable);
 
 function neighbourRequests(answer: Answer, known: Survey, portfolios?: readonly string[]): Request[] {
@@ -119,7 +119,7 @@ function neighbourRequests(answer: Answer, known: Survey, portfolios?: readonly 
       : weightiest(ranked.values, Math.max(NEIGHBOURS.least, NEIGHBOURS.inAll - offTable.length));
   if (portfolios)
     rows.push(
-      ...partsOf(answer, known, portfolios).flatMap(({ values }) => weightiest(values, NEIGHBOURS.forAPortfolio)),
+      ...portfoliosOf(answer, known, portfolios).flatMap(({ values }) => weightiest(values, NEIGHBOURS.forAPortfolio)),
     );
   return [...new Set(rows)].map((row) => requestScenario(scenarios, row, 'neighbour'));
 }
@@ -148,12 +148,7 @@ function attribute(answer: Answer, portfolios?: readonly string[]): Attribution 
   });
   const { rows, shares } = smoothing;
   const exact = isProxy ? new Set(known.usable.filter(isRanked).map(({ row }) => row)) : isValued;
-  const fall =
-    central -
-    weightedMean(
-      rows.map((row) => values[row]),
-      shares,
-    );
+  const fall = central - smoothedMean(smoothing, (row) => values[row]);
   // A quantile near the centre has no fall to measure a split against.
   const spread = standardDeviation(values.filter(Number.isFinite));
   const { scr, scenarios: depth, criticalScenario, ...figures } = splitByFactor(ranked, central, curves);
@@ -163,7 +158,7 @@ function attribute(answer: Answer, portfolios?: readonly string[]): Attribution 
     criticalScenario,
     sides: sidesOf(scenarios, smoothing, spread > 0 ? Math.max(fall, spread) : 0, valuesAt),
     ...figures,
-    portfolios: portfolios && splitByPortfolio(ranked, portfolios, partsOf(answer, known, portfolios)),
+    portfolios: portfolios && splitByPortfolio(ranked, portfolios, portfoliosOf(answer, known, portfolios)),
     estimated: {
       share: sum(shares.filter((_, at) => !exact.has(rows[at]))),
       curves: scenarios.factors.filter((_, j) => !known.curves[j]),

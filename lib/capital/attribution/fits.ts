@@ -5,7 +5,7 @@ import { evenSample } from '../../math/points.ts';
 import { isRanked, type Valuation } from '../../methods/context.ts';
 import { factorInputs } from '../../methods/surrogate/inputs.ts';
 import { type Regression, regress } from '../../methods/surrogate/regression.ts';
-import { portfolioFigure } from '../../models/consolidated.ts';
+import { portfolioValue } from '../../models/consolidated.ts';
 import { isBase } from '../../purposes.ts';
 import { pointAt, type Scenarios } from '../../scenarios/scenarios.ts';
 import type { Part, Ranked } from './split.ts';
@@ -55,8 +55,7 @@ export function portfolioParts(
     ...usable.filter((each) => !isRanked(each) && !isBase(each)),
   ];
   return names.map((name) => {
-    const partOf = ({ figures, discountedBy = 1 }: Valuation): number =>
-      Number(figures?.[portfolioFigure(name)]) * discountedBy;
+    const partOf = (valuation: Valuation): number => portfolioValue(name, valuation);
     const values = isWhole
       ? new Float64Array(scenarios.ids.length)
       : fitTo(

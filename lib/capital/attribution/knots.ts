@@ -1,9 +1,9 @@
 // Where the model is valued with one factor moved alone.
 
 import { lowestIndices, partitionPoint, range, risingOrder } from '../../math/order.ts';
-import { sum, weightedMean } from '../../math/statistics.ts';
+import { sum } from '../../math/statistics.ts';
 import { levelsOf } from '../../scenarios/scenarios.ts';
-import { atRank, ranksOf, type Smoothing, smoothingOf } from '../tail.ts';
+import { atRank, ranksOf, type Smoothing, smoothedMean, smoothingOf } from '../tail.ts';
 import { curveThrough } from './curve.ts';
 import type { Knots } from './published.ts';
 import { changesAlong, type Ranked } from './split.ts';
@@ -38,13 +38,7 @@ export function furtherKnots(
 ): { j: number; x: number }[] {
   const { scenarios, values, alpha } = ranked;
   const whole = smoothingOf(scenarios, alpha, values);
-  const fall = Math.abs(
-    central -
-      weightedMean(
-        whole.rows.map((row) => values[row]),
-        whole.shares,
-      ),
-  );
+  const fall = Math.abs(central - smoothedMean(whole, (row) => values[row]));
   const gaps = curves.flatMap((knots, j) => {
     if (!knots) return [];
     const column = scenarios.columns[j];

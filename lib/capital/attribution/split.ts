@@ -1,9 +1,8 @@
 // The arithmetic of an attribution, with its sampling errors. It values and fits nothing.
 
-import { range } from '../../math/order.ts';
 import { sum, sumOfSquares, weightedMean } from '../../math/statistics.ts';
 import { modelColumns, type Scenarios } from '../../scenarios/scenarios.ts';
-import { capitalAt, ranksOf, type Smoothing, smoothingOf } from '../tail.ts';
+import { capitalAt, ranksOf, type Smoothing, smoothedMean, smoothingOf } from '../tail.ts';
 import { curveThrough } from './curve.ts';
 import type { Attribution, Knots } from './published.ts';
 
@@ -25,18 +24,9 @@ const named = (names: readonly string[], figures: readonly Figure[], key: keyof 
   Object.fromEntries(names.map((name, at) => [name, figures[at][key]]));
 
 /** Its error is the spread of the values under the same shares (Maritz and Jarrett 1978). */
-function smoothedLoss({ rows, shares }: Smoothing, lossAt: (row: number) => number): Figure {
-  const losses = rows.map(lossAt);
-  const value = weightedMean(losses, shares);
-  return {
-    value,
-    error: Math.sqrt(
-      weightedMean(
-        losses.map((loss) => (loss - value) ** 2),
-        shares,
-      ),
-    ),
-  };
+function smoothedLoss(smoothing: Smoothing, lossAt: (row: number) => number): Figure {
+  const value = smoothedMean(smoothing, lossAt);
+  return { value, error: Math.sqrt(smoothedMean(smoothing, (row) => (lossAt(row) - value) ** 2)) };
 }
 
 /**
@@ -125,7 +115,7 @@ export function splitByFactor(ranked: Ranked, central: number, curves: readonly 
     parts,
     (part, row) => part.values[row],
   );
-  const { rows, shares } = smoothing;
+  const { rows } = smoothing;
   const centralResult = capitalAt(ranked, central);
   const fromCentre = scr.value - centralResult;
   const ofCentre = parts.map((part) => discount * errorOfCentre(part.values, weights));
@@ -147,21 +137,13 @@ export function splitByFactor(ranked: Ranked, central: number, curves: readonly 
       fromCentre,
     );
     return {
-      value: weightedMean(
-        rows.map((row) => column[row]),
-        shares,
-      ),
+      value: smoothedMean(smoothing, (row) => column[row]),
       error: move.error,
     };
   });
-  const doubts = curves.map(curveThrough).map(
-    ({ doubt }, j) =>
-      discount *
-      weightedMean(
-        rows.map((row) => doubt(columns[j][row])),
-        shares,
-      ),
-  );
+  const doubts = curves
+    .map(curveThrough)
+    .map(({ doubt }, j) => discount * smoothedMean(smoothing, (row) => doubt(columns[j][row])));
   return {
     scr: scr.value,
     scenarios: rows.length,
@@ -182,7 +164,7 @@ export function splitByFactor(ranked: Ranked, central: number, curves: readonly 
     },
     central,
     curves: Object.fromEntries(factors.map((name, j) => [name, curves[j]])),
-    interpolationErrors: Object.fromEntries(range(factors.length).map((j) => [factors[j], doubts[j]])),
+    interpolationErrors: Object.fromEntries(factors.map((name, j) => [name, doubts[j]])),
   };
 }
 

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { tableCommand, wholeNumber } from './flags.ts';
+import { plainNumber, tableCommand, wholeNumber } from './flags.ts';
 
 /** The commands that help to set a study up. */
 export function declareStudies(program: Command): void {
@@ -32,9 +32,9 @@ export function declareStudies(program: Command): void {
     .argument('[GENERATOR]', 'a JSON or YAML file (default: standard normal equity and rates)')
     .requiredOption('--out <FILE>', 'a new .arrow or .csv file')
     .option('--size <N>', 'the number of scenarios', wholeNumber)
-    .option('--seed <N>', 'the seed', Number)
+    .option('--seed <N>', 'the seed', plainNumber)
     .option('--towards <DIR>', 'shift some rows towards the losses that this finished run found, and weight them')
-    .option('--share <P>', 'the share of the rows that are shifted (default: 0.2)', Number)
+    .option('--share <P>', 'the share of the rows that are shifted (default: 0.2)', plainNumber)
     .addOption(new Option('--sampling <NAME>', 'the points').choices(['pseudo-random', 'sobol']))
     .action(async (file, options) => (await import('../generate.ts')).generateCommand(file, options));
 }

@@ -2,7 +2,7 @@
 // the worst values repeat.
 
 import { lowestIndices } from '../../math/order.ts';
-import { remembered } from '../../math/remembered.ts';
+import { rememberedWith } from '../../math/remembered.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { cloudOf } from '../../scenarios/whitening.ts';
 import { positionOfName, sameNames } from '../../tables/names.ts';
@@ -33,13 +33,7 @@ const MISSES = [1.5, 2, 4];
 /** The chances by size take the square of the tail to work out, so a longer one goes without. */
 const LONGEST_TAIL = 5000;
 
-const rankingsOf = remembered<Scenarios, Record<string, Float64Array>>(() => ({}));
-
-function cloudKeys(scenarios: Scenarios, options: ClassicOptions): Float64Array {
-  const [known, key] = [rankingsOf(scenarios), JSON.stringify([options.ranking, options.law])];
-  known[key] ??= rankCloud(scenarios, options);
-  return known[key];
-}
+const cloudKeys = rememberedWith((scenarios: Scenarios, options: ClassicOptions) => rankCloud(scenarios, options));
 
 /** The next scenarios of the execution region, and the weights of the norm if it is the adjusted one. */
 function nextRows(context: Context, options: ClassicOptions): { rows: number[]; weights?: number[] } {

@@ -1,15 +1,19 @@
+import { sum } from '../../math/statistics.ts';
+
+/** That the `tail` worst of `among` scenarios are all among `before` that were taken at random. */
+function allBefore(tail: number, before: number, among: number): number {
+  let probability = 1;
+  for (let drawn = 0; drawn < tail; drawn++) probability *= Math.max(0, before - drawn) / (among - drawn);
+  return probability;
+}
+
 /**
  * The probability that a round of `last` scenarios leaves the `tail` worst of the `before` valued ones unchanged although
  * they are not the table's worst, if scenarios are taken at random. It is the sum in section 5 of Chauvigny et al. (2011)
  * in closed form: the worst of the valued scenarios all came before the last round, less the case that the table's did.
  */
 export function falseStopProbability(scenarios: number, tail: number, before: number, last: number): number {
-  const allBefore = (among: number): number => {
-    let probability = 1;
-    for (let drawn = 0; drawn < tail; drawn++) probability *= Math.max(0, before - drawn) / (among - drawn);
-    return probability;
-  };
-  return allBefore(before + last) - allBefore(scenarios);
+  return allBefore(tail, before, before + last) - allBefore(tail, before, scenarios);
 }
 
 /**
@@ -19,8 +23,6 @@ export function falseStopProbability(scenarios: number, tail: number, before: nu
  */
 export function falseStopBeyond(scenarios: number, tail: number, before: number, last: number, rank: number): number {
   const valued = before + last;
-  let stop = 1;
-  for (let drawn = 0; drawn < tail; drawn++) stop *= Math.max(0, before - drawn) / (valued - drawn);
   // By how many of the scenarios so far were valued, while that is under `tail`.
   const chances = new Float64Array(tail).fill(1, 0, 1);
   for (let lower = 0; lower < Math.min(rank - 1, scenarios); lower++) {
@@ -29,5 +31,5 @@ export function falseStopBeyond(scenarios: number, tail: number, before: number,
       chances[found] =
         chances[found] * (1 - isValued(found)) + (found > 0 ? chances[found - 1] * isValued(found - 1) : 0);
   }
-  return stop * chances.reduce((total, chance) => total + chance);
+  return allBefore(tail, before, valued) * sum(chances);
 }

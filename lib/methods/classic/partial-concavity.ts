@@ -17,8 +17,8 @@ import { fitGuide } from '../surrogate/guide.ts';
 import type { ClassicMemo } from './answers.ts';
 import {
   aboveQuantile,
-  CLEARANCE,
   hullOf,
+  leastExcess,
   MOST_VERTICES_PER_FACTOR,
   type PolytopePlan,
   type PolytopeTest,
@@ -58,9 +58,7 @@ export function partialPlan(context: Context, partial: PartialConcavity, probes:
   const [centre, deviations] = [centreOf(scenarios), scenarios.columns.map(standardDeviation)];
   const firstClear = (points: number[][]): number[] | undefined => {
     const expected = at(points.map((point) => whiten(cloud.whitening, point)));
-    return points.find(
-      (_, index) => probes && expected[index] > CLEARANCE.errors * error + CLEARANCE.tolerances * tolerance,
-    );
+    return points.find((_, index) => probes && expected[index] > leastExcess(error, tolerance));
   };
   const reason = { kind: 'enclosing polytope' } as const;
   const requests: Request[] = [];

@@ -1,10 +1,10 @@
 // What the values so far say of the model, for the two improvements that Devineau and Loisel (2009) propose.
 
 import { ONE_IN_200 } from '../../math/normal.ts';
-import { lowestIndices, range } from '../../math/order.ts';
+import { nthLowest, range } from '../../math/order.ts';
 import { farthestFirst, type Point, pointSet, subset } from '../../math/points.ts';
 import { fitRadial, type RadialFit } from '../../math/radial-fit.ts';
-import { median, sumOfSquares } from '../../math/statistics.ts';
+import { median, rootMeanSquare } from '../../math/statistics.ts';
 import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
 import { centralRequest } from '../central.ts';
 import { type Context, isValuedPoint, OFF_TABLE, type Request } from '../context.ts';
@@ -70,10 +70,10 @@ export function nonExecutionRegion(
 ): (row: number) => boolean {
   const { points, dimension } = cloudOf(scenarios);
   const expected = byRow.map((value, row) => (value < Infinity ? value : fit.at(points, row * dimension)));
-  const quantile = expected[lowestIndices(expected, depth)[depth - 1]];
+  const quantile = nthLowest(expected, depth);
   // The sensitivity probes alone are too few to leave one out.
   const errors = fit.leftOutErrors.length > 4 * dimension + 2 ? fit.leftOutErrors : Float64Array.of(0);
-  const error = Math.sqrt(sumOfSquares(errors) / errors.length);
+  const error = rootMeanSquare(errors);
   const limit = quantile + Math.max(CLEARANCE.share * (median(expected) - quantile), CLEARANCE.errors * error);
   return (row) => expected[row] > limit;
 }

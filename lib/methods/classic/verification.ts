@@ -19,7 +19,10 @@ export const MOST_VERTICES_PER_FACTOR = 60;
 /** Cost: how far beyond a scenario a vertex is tried, as a multiple of its distance from the centre. */
 export const STRETCHES = [1.5, 1.3, 1.15, 1.07, 1.02];
 /** Cost: the surrogate must put a vertex this far above the quantile, as a single low one fails the test. */
-export const CLEARANCE = { errors: 3, tolerances: 10 };
+const CLEARANCE = { errors: 3, tolerances: 10 };
+
+export const leastExcess = (error: number, tolerance: number): number =>
+  CLEARANCE.errors * error + CLEARANCE.tolerances * tolerance;
 
 export type PolytopePlan = Plan<ClassicReason, ClassicMemo>;
 

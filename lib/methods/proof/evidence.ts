@@ -1,6 +1,6 @@
 import { Envelope } from '../../math/envelope.ts';
 import { type PointSet, pointOf, pointSet } from '../../math/points.ts';
-import { extent, median } from '../../math/statistics.ts';
+import { extent, medianDeviation } from '../../math/statistics.ts';
 import { type Cloud, cloudOf, whiten } from '../../scenarios/whitening.ts';
 import { type Context, isValuedPoint, type Valuation } from '../context.ts';
 import { valuesByRow, worstValuations } from '../valued.ts';
@@ -42,8 +42,7 @@ const LEVEL_ROUNDING = 1e-12;
 /** The median deviation of the first round, which is spread over the cloud. Where that is zero, any size that is not. */
 function scaleOf(valuations: readonly Valuation[], excess: Float64Array, threshold: number): number {
   const firstRound = valuations.filter(({ round }) => round === 1).map(({ value }) => value);
-  const middle = median(firstRound);
-  const deviation = median(firstRound.map((value) => Math.abs(value - middle)));
+  const deviation = medianDeviation(firstRound);
   const [least, greatest] = extent(excess);
   return [deviation, greatest - least, Math.abs(threshold)].find((size) => size > 0) ?? 1;
 }

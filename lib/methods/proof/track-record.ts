@@ -1,6 +1,6 @@
 // How a run's predictions fared. Each was stored before its valuation was made, so these are true tests of its errors.
 // `probable` depends on every constant in this file.
-import { extent, sumOfSquares } from '../../math/statistics.ts';
+import { extent, rootMeanSquare } from '../../math/statistics.ts';
 import { studentTail } from '../../math/student.ts';
 import type { Valuation } from '../context.ts';
 import { workingRange } from './working-range.ts';
@@ -41,8 +41,6 @@ function latest<Item>(rounds: readonly Item[][], wanted: number): Item[] {
   return items;
 }
 
-const rootMeanSquare = (values: readonly number[]): number => Math.sqrt(sumOfSquares(values) / values.length) || 0;
-
 export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
   const predicted = ledger.filter(({ prediction }) => prediction);
   const { hold } = workingRange(ledger);
@@ -58,7 +56,7 @@ export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
     });
     rounds.push(misses);
     unscaled.push(misses.map(({ miss, error }) => (scale * miss) / error));
-    scale = Math.max(1, rootMeanSquare(latest(unscaled, SCALING_PREDICTIONS)));
+    scale = Math.max(1, rootMeanSquare(latest(unscaled, SCALING_PREDICTIONS)) || 0);
   }
   // The first predictions had no scale yet, so they only teach it.
   const later = rounds.slice(1);
@@ -68,7 +66,7 @@ export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
     ...audited.filter(({ valuation }) => valuation.purpose === 'audit'),
   ]);
   const sizes = [...tested].map(({ miss, error }) => Math.abs(miss) / error);
-  const [spread, largest] = [rootMeanSquare(sizes), Math.max(0, extent(sizes)[1])];
+  const [spread, largest] = [rootMeanSquare(sizes) || 0, Math.max(0, extent(sizes)[1])];
   const passed = sizes.length > 0 && spread <= MOST_SPREAD && 2 * sizes.length * studentTail(largest) >= LEAST_CHANCE;
   return { misses: rounds.flat(), scaled: later.flat(), scale, tested: [...tested], spread, largest, passed };
 }

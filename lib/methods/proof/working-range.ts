@@ -1,4 +1,4 @@
-import { median } from '../../math/statistics.ts';
+import { median, medianDeviation } from '../../math/statistics.ts';
 import { isValuedPoint, type Valuation } from '../context.ts';
 
 /** In median distances of the first round's values from their own median: about eight of their standard deviations. */
@@ -20,7 +20,7 @@ export function workingRange(ledger: readonly Valuation[]): WorkingRange {
   const valued = ledger.filter(isValuedPoint);
   const first = valued.filter(({ round }) => round === valued[0].round).map(({ value }) => value);
   const centre = median(first);
-  const spread = median(first.map((value) => Math.abs(value - centre)));
+  const spread = medianDeviation(first);
   const gathered = median(valued.map(({ value }) => value));
   const reach =
     spread > 0 ? Math.max(REACH * spread, BEYOND_QUANTILE * Math.abs(gathered - centre)) : Number.MAX_VALUE / 4;

@@ -1,7 +1,7 @@
 // The extreme location method (Nteukam 2016, section 2.4): a proxy gives the body of the distribution and says where the
 // tail is, and the model itself values that tail.
 
-import { lowestIndices } from '../../math/order.ts';
+import { lowestIndices, nthLowest } from '../../math/order.ts';
 import { extent, mean, standardDeviation } from '../../math/statistics.ts';
 import { type Context, depthsAmong, isRanked } from '../context.ts';
 import { valuesByRow } from '../valued.ts';
@@ -27,7 +27,7 @@ export function exactTail(context: Context, estimates: Float64Array): ExactTail 
   const round = Math.ceil(FIRST.tails * depth) + FIRST.more;
   if (valued.length === 0)
     return { open: lowestIndices(estimates, round), completed, figures: { scenarios: 0, margin: 0 } };
-  const threshold = completed[lowestIndices(completed, depth)[depth - 1]];
+  const threshold = nthLowest(completed, depth);
   const falls = valued.map(({ row, value }) => estimates[row] - value);
   const margin = Math.max(0, extent(falls)[1], mean(falls) + MISSES * standardDeviation(falls));
   // Ties with the last of the tail cannot change its values, and a floor may hold most of the table.

@@ -1,8 +1,9 @@
 // The surrogate as a proof needs it: in the units of `Evidence.excess`, and at whitened points. It orders the work and
 // adds caution, and no bound rests on it.
+
 import { lowestIndices } from '../../math/order.ts';
 import type { Point } from '../../math/points.ts';
-import { sumOfSquares } from '../../math/statistics.ts';
+import { rootMeanSquare } from '../../math/statistics.ts';
 import { unwhiten } from '../../scenarios/whitening.ts';
 import type { Context } from '../context.ts';
 import type { Evidence } from '../proof/evidence.ts';
@@ -52,7 +53,7 @@ export function fitGuide(context: Context, evidence: Evidence, last?: FitMemo): 
     leftOutErrors,
     predicted: values.map((value, row) => (isValued[row] ? Infinity : value - level)),
     threshold: surrogate.threshold - level,
-    error: Math.sqrt(sumOfSquares(near.map((index) => leftOutErrors[index])) / near.length),
+    error: rootMeanSquare(near.map((index) => leftOutErrors[index])),
     deviation: Math.max(surrogate.deviation, LEAST_DEVIATION * evidence.scale),
   };
 }

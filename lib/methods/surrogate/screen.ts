@@ -1,10 +1,11 @@
 // What a screen tells the surrogate. Its value is a clue, whose weight the valuations settle: near 1 for a good screen, 0
 // for a useless one, and negative for one that is reversed. Where it jumps away from its neighbours', the jump is a clue of
 // its own, since a cheap model may have a sudden loss in the right place and of the wrong size.
-import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
+
+import { highestIndices, indicesWhere, range } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
-import { median, standardDeviation } from '../../math/statistics.ts';
+import { median, medianDeviation, standardDeviation } from '../../math/statistics.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import type { Screen } from '../context.ts';
 import { factorInputs, remoteness, someRows, type TableInputs, withClues } from './inputs.ts';
@@ -32,10 +33,7 @@ function smoothFit(scenarios: Scenarios, values: Float64Array): Regression {
   const inputs = factorInputs(scenarios);
   const far = remoteness(scenarios);
   const count = Math.min(400, 100 + 15 * inputs.factors) + 2 * inputs.factors;
-  const outer = lowestIndices(
-    far.map((each) => -each),
-    Math.ceil(inputs.size / 20),
-  );
+  const outer = highestIndices(far, Math.ceil(inputs.size / 20));
   let rows = [
     ...new Set([
       ...evenSample(range(inputs.size), Math.round(0.7 * count)),
@@ -55,14 +53,11 @@ function smoothFit(scenarios: Scenarios, values: Float64Array): Regression {
   }
 }
 
-const cluesByScreen = remembered<Screen, { clues?: ScreenClues }>(() => ({}));
-
 function workOutClues(scenarios: Scenarios, screen: Screen): ScreenClues {
   const plain = factorInputs(scenarios);
   const sample = evenSample(screen.values, 5000);
   const centre = median(sample);
-  const deviation =
-    PER_MEDIAN * median(sample.map((value) => Math.abs(value - centre))) || standardDeviation(screen.values) || 1;
+  const deviation = PER_MEDIAN * medianDeviation(sample) || standardDeviation(screen.values) || 1;
   const values = screen.values.map((value) => Math.max(-FURTHEST, Math.min(FURTHEST, (value - centre) / deviation)));
   const fit = smoothFit(scenarios, values);
   const widths = remoteness(scenarios).map((far) => Math.sqrt(1 + far));
@@ -87,8 +82,6 @@ function workOutClues(scenarios: Scenarios, screen: Screen): ScreenClues {
   return { inputs: { ...withClues(plain, [values, falls, rises], doubts), inputsAt }, jumps };
 }
 
-export function screenClues(scenarios: Scenarios, screen: Screen): ScreenClues {
-  const known = cluesByScreen(screen);
-  known.clues ??= workOutClues(scenarios, screen);
-  return known.clues;
-}
+const cluesOf = remembered((scenarios: Scenarios) => remembered((screen: Screen) => workOutClues(scenarios, screen)));
+
+export const screenClues = (scenarios: Scenarios, screen: Screen): ScreenClues => cluesOf(scenarios)(screen);

@@ -1,6 +1,7 @@
 // The surrogate: a fit to the ledger that predicts every unvalued scenario, and says how far off it may be.
+
 import * as z from 'zod';
-import { lowestIndices, range } from '../../math/order.ts';
+import { lowestIndices, nthLowest, range } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
 import { standardScores } from '../../math/statistics.ts';
@@ -81,7 +82,7 @@ export function fitSurrogate(context: Context, last?: FitMemo, most = MOST_FITTE
   const isValued = new Uint8Array(values.length);
   for (const { row, value } of ledger.filter(isRanked)) [values[row], isValued[row]] = [value, 1];
   const { depth } = depthsAmong(context, values);
-  const threshold = values[lowestIndices(values, depth)[depth - 1]];
+  const threshold = nthLowest(values, depth);
   const sample = Float64Array.from(evenSample(values, 2000)).sort();
   const deviation = (sample[(3 * sample.length) >> 2] - sample[sample.length >> 2]) / QUARTILE_RANGE;
   return {

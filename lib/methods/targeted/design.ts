@@ -1,5 +1,5 @@
 // The scenarios that are valued before anything is known, and those of the audit.
-import { lowestIndices, range } from '../../math/order.ts';
+import { highestIndices, lowestIndices, range } from '../../math/order.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';
 import { type Context, depthsAmong } from '../context.ts';
 import { remoteness } from '../surrogate/inputs.ts';
@@ -36,16 +36,7 @@ export function screenedRows(context: Context, count: number): number[] {
     screenClues(scenarios, screen).jumps.map((jump) => (jump < 0 ? jump : Infinity)),
     2,
   );
-  return [
-    ...new Set([
-      ...worst,
-      ...falls,
-      ...lowestIndices(
-        screen.values.map((value) => -value),
-        1,
-      ),
-    ]),
-  ];
+  return [...new Set([...worst, ...falls, ...highestIndices(screen.values, 1)])];
 }
 
 /** Drawn from the outer third of the cloud, and more often from its edge, as that is where a tail usually lies. */
@@ -53,10 +44,7 @@ export function firstRows(context: Context, roundSize = 0): number[] {
   const { scenarios } = context;
   const count = Math.max(firstRoundSize(scenarios.factors.length), roundSize);
   const taken = new Set(screenedRows(context, Math.floor(count / 3)));
-  const outer = lowestIndices(
-    remoteness(scenarios).map((far) => -far),
-    Math.max(count, Math.ceil(scenarios.ids.length / 3)),
-  );
+  const outer = highestIndices(remoteness(scenarios), Math.max(count, Math.ceil(scenarios.ids.length / 3)));
   drawRows(context, outer, count - taken.size, taken, (uniform) => uniform * uniform);
   return [...taken];
 }

@@ -1,9 +1,9 @@
 // A user's program as a model: started for each batch, or kept for the whole run.
 
-import { InputError } from '../../errors.ts';
 import { toCsv } from '../../tables/csv.ts';
 import { nameKey } from '../../tables/names.ts';
-import { duration, quote } from '../../wording.ts';
+import { columnError } from '../../tables/table.ts';
+import { duration } from '../../wording.ts';
 import { type Limits, type ModelHost, type Program, timedOutAfter } from '../host.ts';
 import type { Job, Model } from '../model.ts';
 import { replyToOutcome } from './outcome.ts';
@@ -26,10 +26,7 @@ const ownColumns = (today?: boolean): string[] => ['paths', 'seed', ...(today ? 
 
 export function refuseOwnColumns(source: string, columns: readonly string[], today?: boolean): void {
   const clash = columns.find((name) => ['id', ...ownColumns(today)].includes(nameKey(name)));
-  if (clash)
-    throw new InputError(
-      `${source}, column ${quote(clash)}: the model gets a column of that name from Tailbound. Rename it.`,
-    );
+  if (clash) throw columnError({ source }, clash, 'the model gets a column of that name from Tailbound. Rename it.');
 }
 
 function inputOf(jobs: readonly Job[], columns: readonly string[], today?: boolean): string {

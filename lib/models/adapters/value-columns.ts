@@ -2,7 +2,7 @@
 
 import { InputError } from '../../errors.ts';
 import { looseKey, nameKey } from '../../tables/names.ts';
-import { type Column, columnNames, isIndexColumn, type Table } from '../../tables/table.ts';
+import { type Column, columnNames, isIndexColumn, type Table, tryNumbers } from '../../tables/table.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import type { Valued } from '../model.ts';
 import { ECHOED } from './outcome.ts';
@@ -40,15 +40,12 @@ export function furtherColumns(
   const remarks: string[] = [];
   const columns = numericColumns(table, others).flatMap((column) => {
     const name = KNOWN_FIGURES.find((known) => looseKey(known) === looseKey(column.name)) ?? column.name;
-    try {
-      return [{ name, numbers: column.numbers(true) }];
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      remarks.push(
-        `The model's column ${quote(column.name)} is not all plain numbers, so some of its figures were left out.`,
-      );
-      return [];
-    }
+    const numbers = tryNumbers(column, true);
+    if (numbers) return [{ name, numbers }];
+    remarks.push(
+      `The model's column ${quote(column.name)} is not all plain numbers, so some of its figures were left out.`,
+    );
+    return [];
   });
   return (row) => {
     const known = columns.filter(({ numbers }) => !Number.isNaN(numbers[row]));

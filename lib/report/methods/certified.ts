@@ -9,14 +9,11 @@ import type {
   ProgressFigures,
   VerifiedFigures,
 } from '../../methods/certified/answers.ts';
-import { amount, count, quote, rounded } from '../../wording.ts';
-import { chanceText, recordSentences, searchReason } from './targeted.ts';
+import { count, quote, rounded } from '../../wording.ts';
+import { budgetSentences, chanceText, heldSentences, recordSentence, searchReason } from './targeted.ts';
 import { undeterminedObstacle } from './undetermined.ts';
-import { unseenSentence } from './unseen.ts';
+import { unseenSentences } from './unseen.ts';
 import { inWords, type Wording } from './wording.ts';
-
-/** In tolerances. The least curvature that a run allows is at most 10 of them, and the rest is for rounding. */
-const NEGLIGIBLE_SAG = 10.1;
 
 export const CERTIFIED_REASONS: Wording<CertifiedReason> = {
   cover: () => 'the centre, and outer scenarios in all directions',
@@ -25,7 +22,7 @@ export const CERTIFIED_REASONS: Wording<CertifiedReason> = {
   bounds({ open, curvature, withAudit }) {
     const work =
       open > 0
-        ? `to close ${count(open, 'open scenario')} at a curvature of ${rounded(curvature)}`
+        ? `to bound ${count(open, 'scenario')} still in doubt, at a curvature of ${rounded(curvature)}`
         : 'to follow up a drop in own funds or in the screen';
     return withAudit ? `${work}, and the audit` : work;
   },
@@ -61,29 +58,20 @@ function probeSentence({ probes }: ProgressFigures): string {
 function auditSentence({ audit }: VerifiedFigures): string {
   if (audit.scenarios === 0) return 'There was no audit.';
   const earlier =
-    audit.belowBound > 0 ? ` An earlier audit found ${audit.belowBound} below, which raised the curvature.` : '';
-  return `The audit valued ${count(audit.latest, 'more scenario')}, and none was below its bound.${earlier}`;
-}
-
-function curvatureSentence({ curvature: { allowed, seen, tolerance } }: VerifiedFigures): string {
-  if (seen === 0 && allowed <= NEGLIGIBLE_SAG * tolerance) {
-    return 'The valued points never sag under a straight line (the curvature seen is 0), and the bounds allow next to no sag.';
-  }
-  return (
-    'Over a move of one standard deviation each way, they may sag under a straight line by up to ' +
-    `${rounded(allowed)} (the curvature allowed), and the valued points show ${seen === 0 ? 'none' : rounded(seen)}.`
-  );
+    audit.belowBound > 0
+      ? ` An earlier audit found ${audit.belowBound} below, so the run allowed for more curvature.`
+      : '';
+  return `As a test, the audit valued ${count(audit.latest, 'more scenario')}, and none was below its bound.${earlier}`;
 }
 
 function verifiedStatement(figures: VerifiedFigures, screened: boolean): string {
-  const { bounded, depth, thinnestMargin } = figures;
+  const { bounded, depth } = figures;
   return (
     `Each of the ${count(bounded, 'unvalued scenario')} has a lower bound above the ${count(depth, 'worst value')}, so ` +
-    'those are the worst of an exhaustive run, on one assumption: own funds have no sudden dip between the valued ' +
-    `points. ${curvatureSentence(figures)} ${auditSentence(figures)} ` +
-    `The thinnest margin is ${amount(thinnestMargin.margin)}, at scenario ${quote(thinnestMargin.id)}. ` +
-    `${screened ? "No scenario's screen belies its bound. " : ''}${unseenSentence(figures, screened)} ` +
-    `One that needs three factors to move together is only sampled for.${probeSentence(figures)}`
+    'those are the worst of an exhaustive run. This assumes that own funds change smoothly between the valued points, with ' +
+    `no sudden dip and no more curvature than the run allowed for. ${auditSentence(figures)} ` +
+    `${screened ? 'The screen puts no scenario clearly below its bound. ' : ''}${unseenSentences(figures, screened)} ` +
+    `For one that sets in only when three or more risks move together, the run made only spot checks.${probeSentence(figures)}`
   );
 }
 
@@ -94,18 +82,10 @@ function stableStatement(
   const worst = count(figures.depth, 'worst value');
   const search = chance
     ? `The run then predicted every unvalued scenario, and valued those in doubt. By the errors of those predictions, ` +
-      `the chance is ${chanceText(chance)} that one is under the ${worst}. ${recordSentences(figures)} ` +
-      `That is evidence, and no proof. ${unseenSentence(figures, screened)}`
-    : `The run searched on until the ${worst} had held for ${count(figures.unchangedRounds, 'round')}. That proves ` +
-      'nothing: an unvalued scenario could be worse, which would raise the capital.';
-  return `No bound could be had, because ${obstacle}. ${search} The option "proof" values all that it takes to be sure.${probeSentence(figures)}`;
-}
-
-function incompleteStatement(figures: ProgressFigures, budget: number): string {
-  return (
-    `The budget of ${count(budget, 'valuation')} ran out before the run could conclude. The figure is that of the ` +
-    `scenarios valued so far, so the true capital is this or more.${probeSentence(figures)}`
-  );
+      `the chance is ${chanceText(chance)} that one is under the ${worst}. ${recordSentence(figures)} ` +
+      `That is evidence, and no proof. ${unseenSentences(figures, screened)}`
+    : heldSentences(figures.depth, figures.unchangedRounds);
+  return `No bound could be had, because ${obstacle}. ${search} With the option "proof", a run values as many as it takes to be sure.${probeSentence(figures)}`;
 }
 
 export const CERTIFIED_VERDICTS: Wording<CertifiedClaim, Verdict> = {
@@ -122,6 +102,6 @@ export const CERTIFIED_VERDICTS: Wording<CertifiedClaim, Verdict> = {
   },
   'out of budget': ({ figures, budget }) => ({
     status: 'incomplete',
-    certificate: { statement: incompleteStatement(figures, budget), ...figures },
+    certificate: { statement: budgetSentences(budget, 'tail') + probeSentence(figures), ...figures },
   }),
 };

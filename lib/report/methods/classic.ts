@@ -2,7 +2,7 @@
 
 import type { Verdict } from '../../capital/verdict.ts';
 import type { ClassicClaim, ClassicReason, PolytopeObstacle, StopFigures } from '../../methods/classic/answers.ts';
-import { amount, count, ordinal, percent, quote, rounded } from '../../wording.ts';
+import { count, ordinal, percent, quote, rounded } from '../../wording.ts';
 import { undeterminedObstacle } from './undetermined.ts';
 import { inWords, type Wording } from './wording.ts';
 
@@ -32,7 +32,7 @@ const OBSTACLES: Wording<PolytopeObstacle> = {
 
 function stoppingRule(depth: number, { falseStopProbability }: StopFigures): string {
   if (falseStopProbability === null)
-    return 'Every scenario outside the non-execution region was valued. That region rests on a fit, and proves nothing';
+    return 'Every scenario was valued but those that a fit puts far from the tail (the non-execution region). That proves nothing';
   return `The last round left the ${count(depth, 'worst value')} unchanged. That is the published stopping rule, and it proves nothing`;
 }
 
@@ -41,9 +41,9 @@ function falseStopSentence({ falseStopProbability: chance, falseStopByMiss }: St
   const shown = (each: number): string => (each < 1e-6 ? 'under 0.0001%' : percent(each));
   const twice = falseStopByMiss?.[1];
   const bySize = twice
-    ? `, and on the ${ordinal(twice.rank)} worst or a milder one with ${shown(twice.probability)}`
+    ? ` That of stopping on the ${ordinal(twice.rank)} worst or a milder one would be ${shown(twice.probability)}.`
     : '';
-  return ` Scenarios taken at random would stop falsely at this round with a probability of ${shown(chance)}${bySize}; a ranking that misleads does so more often.`;
+  return ` If the scenarios had been taken at random, the chance of stopping here on a wrong quantile would be ${shown(chance)}.${bySize} A ranking that misleads makes it higher.`;
 }
 
 export const CLASSIC_VERDICTS: Wording<ClassicClaim, Verdict> = {
@@ -55,7 +55,7 @@ export const CLASSIC_VERDICTS: Wording<ClassicClaim, Verdict> = {
     const statement =
       `All ${count(figures.bounded, 'unvalued scenario')} ${where} ${figures.vertices} valued points that are above ` +
       `the ${count(depth, 'worst value')}. So those are the worst of an exhaustive run, if own funds are ${shape}. ` +
-      `No valued point contradicts that, but none was chosen to test it. The thinnest margin is ${amount(figures.thinnestMargin.margin)}.`;
+      `No valued point contradicts that, but none was chosen to test it.`;
     return { status: 'verified', certificate: { statement, ...figures } };
   },
   stopped({ depth, unvalued, figures, obstacle: cause }) {

@@ -42,7 +42,7 @@ function statementOf({ form, lossy, figures }: ProxyClaim): string {
       ? `The model valued the ${count(exactTail.scenarios, 'scenario')} in or near the tail, so the capital is the exhaustive run's unless the proxy overstates another by more than ${rounded(exactTail.margin, 2)}. The other values come from ${proxy}.`
       : `No scenario's value here is the model's own: each comes from ${proxy}.`,
     !exactTail &&
-      `Their noise gives the quantile an error of about ${rounded(errors.noise, 2)}, and the proxy's shape one of about ${rounded(errors.shape, 2)}.`,
+      `The noise of those valuations gives the quantile an error of about ${rounded(errors.noise, 2)}. Where the proxy cannot follow the model, that adds one of about ${rounded(errors.shape, 2)}.`,
     validation ? validationSentence(validation) : 'The proxy was not validated.',
     extrapolated.scenarios > 0 &&
       `It is extrapolated for ${count(extrapolated.scenarios, 'scenario')}, ${extrapolated.inTail} of them in the tail.`,

@@ -10,8 +10,8 @@ import type {
   TargetedClaim,
   TargetedReason,
 } from '../../methods/targeted/answers.ts';
-import { amount, count, percent, rounded } from '../../wording.ts';
-import { unseenSentence } from './unseen.ts';
+import { amount, count, percent } from '../../wording.ts';
+import { unseenSentences } from './unseen.ts';
 import type { Wording } from './wording.ts';
 
 /** A smaller chance says more of the law that is assumed for the errors than of the model. */
@@ -40,24 +40,18 @@ const DOUBTS: Record<Doubt, string> = {
   'too rough': 'own funds are too rough, noisy or flat near the quantile for the doubt to close',
 };
 
-export function recordSentences({ predictions: { made, tested, spread, largest }, audit }: RecordFigures): string {
+export function recordSentence({ predictions: { made, tested }, audit }: RecordFigures): string {
   if (tested === 0) return 'Too few predictions were made to test their errors.';
-  const drawn =
-    audit.scenarios === 0
-      ? 'There was no audit at random.'
-      : `The audit valued ${count(audit.scenarios, 'scenario')} drawn at random, and its largest miss was ${rounded(audit.largest, 2)} errors.`;
-  return (
-    `${count(made, 'valuation was', 'valuations were')} predicted beforehand. The latest ${tested} missed by ` +
-    `${spread.toFixed(2)} times their stated errors in root mean square, and by ${rounded(largest, 2)} at most. ${drawn}`
-  );
+  const drawn = audit.scenarios === 0 ? 'none' : audit.scenarios;
+  return `The errors were tested on ${count(made, 'scenario')} that the run predicted before it valued them, ${drawn} of them drawn at random.`;
 }
 
-export const chanceText = ({ missProbability }: ChanceFigures): string =>
+export const chanceText = ({ missProbability }: Pick<ChanceFigures, 'missProbability'>): string =>
   missProbability < LEAST_CHANCE_SHOWN ? `under ${percent(LEAST_CHANCE_SHOWN)}` : percent(missProbability, 2);
 
-function claimSentence({ target, depth, unvalued }: SearchedFigures, chance: ChanceFigures): string {
+function claimSentences({ target, depth, unvalued }: SearchedFigures, chance: ChanceFigures): string {
   const [low, high] = chance.scrInterval;
-  const fit = `A fit to the valuations predicts the other ${count(unvalued, 'scenario')}, each with an error.`;
+  const fit = `The run predicted each of the ${count(unvalued, 'scenario')} that it did not value, with an error that says how far off it may be.`;
   const byThose = `By those errors, the chance is ${chanceText(chance)} that`;
   if (target === 'tail')
     return `${fit} ${byThose} any of them belongs among the ${count(depth, 'worst', 'worst')}. If none does, this is the capital of an exhaustive run.`;
@@ -65,33 +59,41 @@ function claimSentence({ target, depth, unvalued }: SearchedFigures, chance: Cha
   return `${fit} ${byThose} an exhaustive run would give ${other}. The rest of the tail is estimated.`;
 }
 
-function unsettledSentence({ target, depth }: SearchedFigures, rounds: number): string {
-  return target === 'tail'
-    ? `The run searched on until the ${count(depth, 'worst value')} had held for ${count(rounds, 'round')}. That proves ` +
-        'nothing: an unvalued scenario could be worse, which would raise the capital.'
-    : 'The run searched on, but its capital still rests on those predictions, and could be wrong either way. ' +
-        'The target "tail" does not need them as much.';
+/** Of a search that ended because it found nothing worse. */
+export function heldSentences(depth: number, rounds: number): string {
+  return (
+    `The run searched on until the ${count(depth, 'worst value')} had held for ${count(rounds, 'round')}. That proves ` +
+    'nothing: an unvalued scenario could be worse, which would raise the capital.'
+  );
 }
+
+export function budgetSentences(budget: number, target: SearchedFigures['target']): string {
+  const figure =
+    target === 'tail'
+      ? 'The figure is that of the scenarios valued so far, so the true capital is this or more.'
+      : 'The figure rests on predictions that are not yet borne out, and could be wrong either way.';
+  return `The budget of ${count(budget, 'valuation')} ran out before the run could conclude. ${figure}`;
+}
+
+const UNSETTLED_QUANTILE =
+  'The run searched on, but its capital still rests on those predictions, and could be wrong either way. ' +
+  'The target "tail" does not need them as much.';
 
 export const TARGETED_VERDICTS: Wording<TargetedClaim, Verdict> = {
   settled({ figures, chance, screened }) {
     const blind = 'That chance does not cover a loss of which no valuation shows a sign.';
-    const statement = `${claimSentence(figures, chance)} ${recordSentences(figures)} ${blind} ${unseenSentence(figures, screened)}`;
+    const statement = `${claimSentences(figures, chance)} ${recordSentence(figures)} ${blind} ${unseenSentences(figures, screened)}`;
     return { status: 'probable', certificate: { statement, ...chance, ...figures } };
   },
   unsettled({ figures, doubt, unchangedRounds, screened }) {
     const obstacle = DOUBTS[doubt];
     const statement =
       `The predictions of the unvalued scenarios cannot be trusted, because ${obstacle}. ` +
-      `${unsettledSentence(figures, unchangedRounds)} ${unseenSentence(figures, screened)}`;
+      `${figures.target === 'tail' ? heldSentences(figures.depth, unchangedRounds) : UNSETTLED_QUANTILE} ${unseenSentences(figures, screened)}`;
     return { status: 'stable', certificate: { statement, ...figures, obstacle, unchangedRounds } };
   },
-  unfinished({ figures, budget }) {
-    const figure =
-      figures.target === 'tail'
-        ? 'The figure is that of the scenarios valued so far, so the true capital is this or more.'
-        : 'The figure rests on predictions that are not yet borne out, and could be wrong either way.';
-    const statement = `The budget of ${count(budget, 'valuation')} ran out before the run could conclude. ${figure}`;
-    return { status: 'incomplete', certificate: { statement, ...figures } };
-  },
+  unfinished: ({ figures, budget }) => ({
+    status: 'incomplete',
+    certificate: { statement: budgetSentences(budget, figures.target), ...figures },
+  }),
 };

@@ -1,15 +1,13 @@
 // What a run could not see.
-
 import type { SearchedFigures } from '../../methods/targeted/answers.ts';
 import { percent } from '../../wording.ts';
 
-export function unseenSentence({ unseen }: Pick<SearchedFigures, 'unseen'>, screened: boolean): string {
-  const loss = screened
-    ? 'A screen sees only what its own model has. A sudden loss that it lacks, such as one on rare paths,'
-    : 'A sudden loss';
+export function unseenSentences({ unseen }: Pick<SearchedFigures, 'unseen'>, screened: boolean): string {
+  const missed = screened
+    ? 'A screen sees only what its own model has, so the run may have missed a sudden loss that this lacks, such as one on rare paths.'
+    : 'The run may have missed a sudden loss where nothing was valued.';
   return (
-    `${loss} could still hide where nothing was valued: in at most ${percent(unseen.jointStress, 2)} of the ` +
-    `scenarios if it holds everywhere beyond thresholds of one or two factors, ${percent(unseen.band, 2)} if it holds in a ` +
-    `range of one factor, and about ${percent(unseen.anyRegion, 2)} if it is a pocket.`
+    `${missed} One that sets in when one or two risks pass a threshold could affect at most ${percent(unseen.jointStress, 2)} of the ` +
+    `scenarios, one within a range of a single risk ${percent(unseen.band, 2)}, and an isolated pocket about ${percent(unseen.anyRegion, 2)}.`
   );
 }

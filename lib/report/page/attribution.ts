@@ -1,16 +1,18 @@
 // What the capital is made of.
 
 import type { Attribution } from '../../capital/attribution/published.ts';
-import { count } from '../../wording.ts';
+import { weightedMean } from '../../math/statistics.ts';
+import { modelColumns, type Scenarios } from '../../scenarios/scenarios.ts';
+import { count, percent, quoteAll } from '../../wording.ts';
 import {
   type Contribution,
   contributionRows,
-  criticalRows,
   diversificationSentence,
   estimateSentences,
   factorContributions,
   portfolioContributions,
 } from '../attribution.ts';
+import { formatOf } from './column-formats.ts';
 import { bar } from './frame.ts';
 import { type Html, html, table } from './html.ts';
 
@@ -34,8 +36,21 @@ function contributionTable(title: string, parts: readonly Contribution[], attrib
   );
 }
 
-export function attributionSection(attribution: Attribution): Html {
-  const [head, ...rows] = criticalRows(attribution);
+/** It has a column for each side of the tail. */
+function criticalTable({ sides }: Attribution, scenarios: Scenarios): Html {
+  const { names, values } = modelColumns(scenarios);
+  const heads =
+    sides.length === 1 ? ['Critical scenario'] : sides.map(({ share }, at) => `Side ${at + 1} (${percent(share, 2)})`);
+  const rows = names.map((name, j) => [
+    name,
+    ...[weightedMean(values[j], scenarios.weights), ...sides.map(({ scenario }) => scenario[name])].map(
+      formatOf(values[j]),
+    ),
+  ]);
+  return table(['Factor', 'Mean of the table', ...heads], rows);
+}
+
+export function attributionSection(attribution: Attribution, outer: Scenarios): Html {
   const { sides, scenarios } = attribution;
   return html`<h2>What the capital is made of</h2>
 <p>The smoothed capital is a mean loss over the ${count(scenarios, 'worst scenario')}, in which those near the quantile count most. A risk's contribution is the same mean of the loss that its move alone would cause. "Alone" is the capital that it would need if it were the only risk. The errors are standard errors from the sampling of the scenarios.</p>
@@ -43,5 +58,6 @@ export function attributionSection(attribution: Attribution): Html {
 <p>${[diversificationSentence(attribution), ...estimateSentences(attribution)].join(' ')}</p>
 <h2>The critical scenario</h2>
 <p>This is the mean of the same scenarios, in the table's own units.${sides.length > 1 && ` The loss comes about in ${sides.length} different ways, whose overall mean would cause less of it, so each side of the tail has its own.`}</p>
-<div class="own">${table(head, rows)}</div>`;
+<div class="own">${criticalTable(attribution, outer)}</div>
+<p class="aside">The most similar ${sides.length === 1 ? 'scenario of the table is' : 'scenarios of the table are, in that order,'} ${quoteAll(sides.map(({ nearest }) => nearest))}.</p>`;
 }

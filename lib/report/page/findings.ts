@@ -3,10 +3,10 @@ import type { Result } from '../../capital/result.ts';
 import type { Pair } from '../../math/hull.ts';
 import { evenSample } from '../../math/points.ts';
 import { extent } from '../../math/statistics.ts';
-import { amount, percent } from '../../wording.ts';
+import { amount, fixed, percent } from '../../wording.ts';
 import { validationSentence } from '../methods/proxies.ts';
 import { distributionSentences, modelSentences, portfolioRows } from '../sentences.ts';
-import { formulaSentences, reconciliationRows, riskRows } from '../standard-formula.ts';
+import { formulaSentences, riskRows, STEP_MEANINGS } from '../standard-formula.ts';
 import { bar, chart, charts } from './frame.ts';
 import { type Content, type Html, html, table } from './html.ts';
 
@@ -72,7 +72,7 @@ ${charts(
   picture,
   table(
     ['Level', 'Own funds'],
-    quantiles.map(({ level, value }) => [percent(level), amount(value)]),
+    quantiles.map(({ level, value }) => [percent(level), fixed(value, [from, to], 6)]),
   ),
 )}`;
 }
@@ -101,15 +101,17 @@ ${charts(
 function standardFormula({ standardFormula: formula, scr }: Result): Content {
   if (!formula) return false;
   const limits = [0, ...formula.reconciliation.map(({ total }) => total)];
-  const [head, ...rows] = reconciliationRows(formula);
-  const steps = formula.reconciliation.map(({ amount: change, total }, at) => {
-    const [step, figure, , meaning] = rows[at];
-    const kind = at === 0 ? 'level' : change < 0 ? 'fall' : 'rise';
-    return [html`${step}<br><span class="aside">${meaning}</span>`, figure, bar(kind, total - change, total, limits)];
-  });
+  const figure = (value: number): string => fixed(value, limits, 6);
+  const steps = formula.reconciliation.map(({ step, amount: change, total }, at) => [
+    html`${step}<br><span class="aside">${STEP_MEANINGS[step]}</span>`,
+    figure(change),
+    bar(at === 0 ? 'level' : change < 0 ? 'fall' : 'rise', total - change, total, limits),
+  ]);
   return html`<h2>From the standard formula to the SCR</h2><p>${formulaSentences(formula).join(' ')}</p>
-${table([head[0], head[1], ''], [...steps, [html`<strong>SCR</strong>`, amount(scr), bar('level', 0, scr, limits)]])}
-${headed(riskRows(formula), 'll')}${charts(agreement('Quantiles of own funds on a sample of the table', 'Form', formula.form.qq))}`;
+${table(['Step', 'Amount', ''], [...steps, [html`<strong>SCR</strong>`, figure(scr), bar('level', 0, scr, limits)]])}
+<div class="own">${headed(riskRows(formula), 'll')}</div>
+<p class="aside">R squared and the p-value of a Kolmogorov-Smirnov test say how well the form follows the model as that factor alone varies. Near 1 is good.</p>
+${charts(agreement('Quantiles of own funds on a sample of the table', 'Form', formula.form.qq))}`;
 }
 
 function portfolios(result: Result): Content {

@@ -9,6 +9,7 @@ import {
   baseLabel,
   beforeSigning,
   intervalSentence,
+  type Money,
   moneyOf,
   roundedCapital,
   solvencyRatio,
@@ -21,8 +22,6 @@ import { type Html, html, table } from './html.ts';
 import type { Subject } from './subject.ts';
 
 const MOST = { drivers: 5, notes: 5 };
-
-type Money = (value: number) => string;
 
 function driverPicture({ attribution, factors }: Result, drivers: readonly Driver[], money: Money): Html {
   if (attribution) {
@@ -54,6 +53,7 @@ export function firstPage({ result, lineage }: Subject, drivers: readonly Driver
   const head = [
     date && `Valuation date: ${date}`,
     currency ? `Currency: ${currency}` : "Amounts are in the model's own unit",
+    `Model: ${result.model.name}`,
   ];
   const figures = [
     [baseLabel(result), money(ownFunds0)],

@@ -23,6 +23,7 @@ export function html(parts: TemplateStringsArray, ...contents: Content[]): Html 
 
 /** `alignment` has an `l` for each column of text. The others hold numbers. */
 export function table(head: readonly string[], rows: readonly (readonly Content[])[], alignment = 'l'): Html {
+  if (rows.length === 0) return html``;
   const kind = (index: number): Html => new Html(alignment[index] === 'l' ? ' class="text"' : '');
   return html`<div class="scroll"><table>
 ${head.length > 0 && html`<thead><tr>${head.map((cell, index) => html`<th${kind(index)}>${cell}</th>`)}</tr></thead>`}

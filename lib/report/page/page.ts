@@ -1,16 +1,18 @@
-import { stringify } from 'yaml';
 import { tailDrivers } from '../../capital/drivers.ts';
+import { certificateLines } from '../certificate.ts';
 import { readingText } from '../readings.ts';
+import { runFileText } from '../run-file-text.ts';
 import { capitalFigure, capitalLines, errorSentences, extractionSentences } from '../sentences.ts';
 import { attributionSection } from './attribution.ts';
 import { cloudSection } from './cloud.ts';
+import { convergenceSection } from './convergence.ts';
 import { findingSections, modelChecks } from './findings.ts';
 import { firstPage } from './first-page.ts';
 import { type Html, html, table } from './html.ts';
 import { predictionSection } from './predictions.ts';
 import { STYLE } from './style.ts';
 import type { Subject } from './subject.ts';
-import { convergenceSection, worstSection } from './tail.ts';
+import { driverSection, worstSection } from './worst.ts';
 
 function readingSection({ lineage: { model } }: Subject): Html | false {
   const readings = (model.readings ?? []).map(readingText);
@@ -36,7 +38,7 @@ function lineageSection({ lineage: { runId, startedAt, code, runFile, inputs, re
   ]);
   return html`<h2>Lineage</h2>${table([], facts, 'll')}${table(['Input', 'File', 'SHA-256'], files, 'lll')}
 ${extractionSentences(result).map((sentence) => html`<p>${sentence}</p>`)}
-<p><code>tailbound verify</code> rechecks the run from its folder. The run file, with its defaults:</p><pre>${stringify(runFile)}</pre>`;
+<p><code>tailbound verify</code> rechecks the run from its folder. The run file, with its defaults:</p><pre>${runFileText(runFile)}</pre>`;
 }
 
 /** report.html: one file that needs no network. */
@@ -55,10 +57,12 @@ ${table([], [['Capital', capitalFigure(result), ''], ...capitalLines(result)], '
 <p>${errorSentences(result).join(' ')}</p>
 <h2>What the status rests on</h2>
 <p class="statement">${result.certificate.statement}</p>
+${table([], certificateLines(result), 'lrl')}
 ${result.notes.length > 0 && html`<h2>Notes for whoever runs the study</h2><ul>${result.notes.map((note) => html`<li>${note}</li>`)}</ul>`}
-${result.attribution && attributionSection(result.attribution)}
+${result.attribution && attributionSection(result.attribution, subject.scenarios)}
 ${findingSections(result)}
-${worstSection(result, drivers)}
+${worstSection(subject)}
+${!result.attribution && driverSection(subject, drivers)}
 ${cloudSection(
   subject,
   drivers.map(({ position }) => position),

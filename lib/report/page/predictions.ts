@@ -85,7 +85,7 @@ function closingInterval({ convergence, scr, errors }: Result): Content {
   const isNarrow = ({ ends }: (typeof all)[number]): boolean =>
     ends[1] - ends[0] <= WIDEST * (errors.scenarios ?? Infinity);
   const rounds = all.slice(Math.max(0, Math.min(all.findIndex(isNarrow), all.length - 2)));
-  if (rounds.length < 2) return false;
+  if (rounds.length < 2 || rounds.every(({ ends }) => ends[0] === ends[1])) return false;
   const side = (end: number): Pair[] => rounds.map(({ round, ends }) => [round, ends[end]]);
   const outline = [...side(0), ...side(1).reverse()];
   const numbers = rounds.map(({ round }) => round);

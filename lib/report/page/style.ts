@@ -24,7 +24,6 @@ table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size
 th, td { padding: 0.2rem 0.6rem; border-bottom: 1px solid #d8dde5; text-align: right; }
 .text { text-align: left; }
 code, pre { font-size: 0.8rem; overflow-wrap: anywhere; white-space: pre-wrap; }
-pre { columns: 14rem; }
 .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(19rem, 100%), 1fr)); gap: 1rem 2rem; }
 figure { margin: 0; }
 figure.wide { grid-column: 1 / -1; }
@@ -52,7 +51,9 @@ polyline.area { fill-opacity: 0.4; }
   body { margin: 0; font-size: 10pt; }
   table { font-size: 8.5pt; }
   .scroll { overflow: visible; }
-  /* Users' names may be of any length. */
-  .own th:not(:first-child), .own td.text { overflow-wrap: anywhere; }
+  code, pre { font-size: 7.5pt; }
+  .track { width: 7rem; }
+  /* Users' names may be of any length. Only one that is wider than this is broken. */
+  .own td.text { max-width: 10rem; }
   .first { break-after: page; border: 0; line-height: 1.35; }
 }`);

@@ -7,16 +7,13 @@ import { quote, quoteAll } from '../../wording.ts';
 import { StackBucket } from './bucket.ts';
 import { Executions } from './executions.ts';
 import { awsFault, isRefusal } from './faults.ts';
-import { OUTPUTS } from './settings.ts';
+import { CONNECTION_LIMITS, OUTPUTS } from './settings.ts';
 
 export interface StackOptions {
   stack: string;
   region?: string;
   profile?: string;
 }
-
-/** A stalled connection is given up, though not before a long poll of a queue has ended. */
-const requestHandler = { connectionTimeout: 10_000, socketTimeout: 60_000 };
 
 /** A deployed pipeline, as the commands see it. */
 export class Deployment {
@@ -32,7 +29,7 @@ export class Deployment {
       if (found.length === 1) return found[0].OutputValue as string;
       throw new InputError(`The stack ${quote(stack)} must have one Tailbound pipeline, and it has ${found.length}.`);
     });
-    const config = { region, profile, requestHandler };
+    const config = { region, profile, requestHandler: CONNECTION_LIMITS };
     this.#outputs = outputs;
     this.sfn = new SFNClient(config);
     // So that a private endpoint, or any other that is configured, is used for the queues as well.

@@ -10,6 +10,7 @@ import {
   StartExecutionCommand,
   StopExecutionCommand,
 } from '@aws-sdk/client-sfn';
+import { resultSchema } from '../../capital/result.ts';
 import { InputError, nameOf } from '../../errors.ts';
 import { KEYS } from '../../storage/keys.ts';
 import { RunFolder } from '../../storage/run-folder.ts';
@@ -104,9 +105,7 @@ export class Executions {
     const unchanged = Object.values(changes).every((each) => each === undefined);
     if (execution && execution.status !== 'SUCCEEDED' && unchanged && (await this.#redrive(execution))) return;
     if (await store.has(KEYS.lineage)) {
-      const { status } = JSON.parse(Buffer.from((await store.get(KEYS.result)) ?? '{}').toString()) as {
-        status?: string;
-      };
+      const { status } = await new RunFolder(store).read(KEYS.result, resultSchema);
       if (status !== 'incomplete') throw new InputError(`The run ${runId} cannot be redriven: it has finished.`);
       if (!changes.budget)
         throw new InputError(`The run ${runId} has used up its budget. Give a larger one with --budget.`);

@@ -1,7 +1,7 @@
-import { mkdir, mkdtemp, readdir, rename, rm, rmdir, writeFile } from 'node:fs/promises';
+import { mkdtemp, readdir, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { codeOf, InputError } from '../../errors.ts';
-import { PARTIAL_PREFIX } from '../../storage/folder-store.ts';
+import { makeFolder, PARTIAL_PREFIX } from '../../storage/folder-store.ts';
 import { isRunKey } from '../../storage/keys.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
 import { runPrefix } from './bucket.ts';
@@ -17,12 +17,12 @@ export async function fetchRun({ bucket }: Deployment, runId: string, out: strin
   if (keys.length === 0) throw noSuchRun(runId);
 
   const folder = new RunFolder(bucket.store(runId));
-  await mkdir(dirname(resolve(out)), { recursive: true });
+  await makeFolder(dirname(resolve(out)));
   const partial = await mkdtemp(join(dirname(resolve(out)), PARTIAL_PREFIX));
   try {
     await inParallel(keys, async (key) => {
       const path = join(partial, 'run', key);
-      await mkdir(dirname(path), { recursive: true });
+      await makeFolder(dirname(path));
       await writeFile(path, await folder.bytes(key));
     });
     if (present) await rmdir(resolve(out));

@@ -7,7 +7,7 @@ import { messageOf, nameOf } from '../../errors.ts';
 import type { RunEvent, StepTools } from '../../steps/state.ts';
 import { RunFolder } from '../../storage/run-folder.ts';
 import { StackBucket } from './bucket.ts';
-import { ENVIRONMENT, METRIC_NAMESPACE, METRICS } from './settings.ts';
+import { CONNECTION_LIMITS, ENVIRONMENT, METRIC_NAMESPACE, METRICS } from './settings.ts';
 
 export function setting(name: keyof typeof ENVIRONMENT): string {
   const value = process.env[ENVIRONMENT[name]];
@@ -15,10 +15,10 @@ export function setting(name: keyof typeof ENVIRONMENT): string {
   return value;
 }
 
-/** A stalled connection is given up and tried again, long before the function's own time runs out. */
-const requestHandler = { connectionTimeout: 10_000, socketTimeout: 60_000 };
-
-export const bucket: StackBucket = new StackBucket(new S3Client({ requestHandler }), setting('bucket'));
+export const bucket: StackBucket = new StackBucket(
+  new S3Client({ requestHandler: CONNECTION_LIMITS }),
+  setting('bucket'),
+);
 export const logger: Logger = new Logger({ serviceName: setting('service') });
 const metrics = new Metrics({ namespace: METRIC_NAMESPACE, serviceName: setting('service') });
 

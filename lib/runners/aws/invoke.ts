@@ -1,5 +1,6 @@
 import { GetAccountSettingsCommand, InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
 import type { InvokeLambda } from '../../models/host.ts';
+import { timerMilliseconds } from '../time-limit.ts';
 import { invocationFault, statusOf } from './faults.ts';
 
 /** Just over the longest that a function can run. A call that gave up sooner would be made again while it still ran. */
@@ -15,7 +16,7 @@ function clientFor(arn: string): LambdaClient {
 }
 
 export const invokeLambda: InvokeLambda = async (arn, payload, seconds, signal) => {
-  const timeLimit = AbortSignal.timeout(Math.min(Math.ceil(1000 * seconds), 2 ** 31 - 1));
+  const timeLimit = AbortSignal.timeout(timerMilliseconds(seconds));
   const abortSignal = signal ? AbortSignal.any([signal, timeLimit]) : timeLimit;
   try {
     const reply = await clientFor(arn).send(new InvokeCommand({ FunctionName: arn, Payload: payload }), {

@@ -33,6 +33,9 @@ export const OUTPUTS = {
   workerPolicy: (worker: string) => `Tailbound policy for workers of ${worker}`,
 } as const;
 
+/** A stalled connection is given up: after a long poll of a queue has ended, and long before a function's time runs out. */
+export const CONNECTION_LIMITS = { connectionTimeout: 10_000, socketTimeout: 60_000 };
+
 export const FUNCTION_SECONDS = 900;
 
 /** Where a bundled module is, beside the Value handler. */

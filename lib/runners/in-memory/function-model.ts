@@ -4,9 +4,7 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import { type ModelFunction, type ModuleRequest, moduleValuer } from '../../models/adapters/module-function.ts';
 import { type Ask, timedOutAfter } from '../../models/host.ts';
 import type { Outcome } from '../../models/model.ts';
-
-/** The longest that a timer can wait. */
-const LONGEST_WAIT = 2 ** 31 - 1;
+import { timeLimit } from '../time-limit.ts';
 
 /** Only a function that awaits can be given up, when its time is over or the run is stopped. */
 export function askFunction(
@@ -24,7 +22,7 @@ export function askFunction(
       stopped.throwIfAborted();
       let end = (): void => {};
       const outcome = await new Promise<Outcome>((resolve, reject) => {
-        const timer = setTimeout(() => resolve({ failure: overrun }), Math.min(LONGEST_WAIT, 1000 * seconds));
+        const timer = timeLimit(seconds, () => resolve({ failure: overrun }));
         const stop = (): void => reject(stopped.reason);
         stopped.addEventListener('abort', stop);
         end = () => {

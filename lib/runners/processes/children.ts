@@ -9,7 +9,6 @@ const KEPT_CHARACTERS = 2000;
 /** From asking a program to end, so that it can give its licence back, to killing it. */
 const GRACE_MILLISECONDS = 1000;
 const QUIET_MILLISECONDS = 2000;
-const LONGEST_TIMER_MILLISECONDS = 2e9;
 const SIGNAL_HINTS: Record<string, string> = { SIGKILL: ', as happens when the machine runs out of memory' };
 const ON_WINDOWS = process.platform === 'win32';
 
@@ -32,11 +31,7 @@ export interface Start {
   printsNothing?: boolean;
 }
 
-export const tailOf = (text: string): string => text.slice(-KEPT_CHARACTERS);
-
-export function timeLimit(seconds: number, act: () => void): NodeJS.Timeout {
-  return setTimeout(act, Math.min(1000 * seconds, LONGEST_TIMER_MILLISECONDS));
-}
+export const endOf = (text: string): string => text.slice(-KEPT_CHARACTERS);
 
 function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
   if (pid === undefined) return;
@@ -137,7 +132,7 @@ export class Children {
     this.#report();
     started.stderr?.setEncoding('utf8').on('data', (text: string) => {
       outOfMemory ||= /JavaScript heap out of memory|Fatal JavaScript (out of memory|invalid size)/.test(stderr + text);
-      stderr = tailOf(stderr + text);
+      stderr = endOf(stderr + text);
     });
     // A program may end without reading its input. Its status then says what matters.
     started.stdin?.on('error', () => {});

@@ -3,7 +3,8 @@
 
 import type { Readable } from 'node:stream';
 import { type Answers, timedOutAfter } from '../../models/host.ts';
-import { type Child, type Children, type Start, tailOf, timeLimit } from './children.ts';
+import { timeLimit } from '../time-limit.ts';
+import { type Child, type Children, endOf, type Start } from './children.ts';
 import { onLines } from './lines.ts';
 
 /** For a program whose input has closed to end by itself. */
@@ -115,7 +116,7 @@ export class KeptProcess {
       (this.#hasSidePipe ||
         ('call' in reply ? 'value' in reply || 'error' in reply : String(Object.keys(reply)) === 'value'));
     if (isReply) this.#onReply?.(reply);
-    else this.#printed = tailOf(`${this.#printed}${line}\n`);
+    else this.#printed = endOf(`${this.#printed}${line}\n`);
   }
 
   #explained(failure: string): string {

@@ -4,7 +4,8 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ProgramCall, Ran } from '../../models/host.ts';
-import { type Children, type Start, tailOf, timeLimit } from './children.ts';
+import { timeLimit } from '../time-limit.ts';
+import { type Children, endOf, type Start } from './children.ts';
 import { onLines } from './lines.ts';
 
 const MOST_OUTPUT_BYTES = 200e6;
@@ -22,7 +23,7 @@ async function run(children: Children, start: Start, call: ProgramCall, file?: s
   });
   child.process.stdout?.on('data', (chunk: Buffer) => {
     if (file) {
-      printed = tailOf(printed + chunk);
+      printed = endOf(printed + chunk);
       return;
     }
     bytes += chunk.length;
@@ -37,7 +38,7 @@ async function run(children: Children, start: Start, call: ProgramCall, file?: s
   const output = file ? await readFile(file).catch(() => undefined) : Buffer.concat(chunks);
   if (!output?.length && file) ended ??= 'wrote nothing to its {output} file';
   // A program that fails often gives its reason on standard output.
-  if (ended && !file) printed = tailOf(String(output?.subarray(-1000)));
+  if (ended && !file) printed = endOf(String(output?.subarray(-1000)));
   return { ended, timedOut, output: output ?? new Uint8Array(), log: child.log(printed) };
 }
 

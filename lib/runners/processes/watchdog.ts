@@ -1,6 +1,7 @@
 // A process that is killed outright cannot end its children, and a model's program would live on with its licence. So a
 // shell waits on a pipe from this process, and ends the programs that it last heard of when the pipe closes. Windows
-// needs none, as Node puts its children into a job that ends with it.
+// needs none, as Node puts its children into a job that ends with it. The shell hears of a program just after its start, and
+// before it is sent any row.
 
 import { spawn } from 'node:child_process';
 import type { Socket } from 'node:net';

@@ -5,6 +5,7 @@ import { InputError } from '../../../errors.ts';
 import { extent, mean, standardDeviation } from '../../../math/statistics.ts';
 import { columnsSchema } from '../../../scenarios/extraction/spec.ts';
 import { looseKey, matchNames, positionOfName } from '../../../tables/names.ts';
+import { columnError } from '../../../tables/table.ts';
 import { count, quote, quoteAll, rounded } from '../../../wording.ts';
 import type { ModelColumns } from '../../kind.ts';
 import { saysContinuous, saysForward } from '../files/curve-file.ts';
@@ -68,7 +69,7 @@ export function usedPositions(drivers: Drivers): number[] {
 }
 
 function refuse({ source, names }: ModelColumns, position: number, cause: string): never {
-  throw new InputError(`${source}, column ${quote(names[position])}: ${cause}`);
+  throw columnError({ source }, names[position], cause);
 }
 
 function positionOf({ source, names }: ModelColumns, risk: string, name: string): number {

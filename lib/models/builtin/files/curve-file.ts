@@ -13,7 +13,7 @@ import {
   type TimeUnit,
   wordsOf,
 } from '../../../tables/header-words.ts';
-import { type Column, cellError, requireColumn, selectRows, type Table } from '../../../tables/table.ts';
+import { type Column, cellError, columnError, requireColumn, selectRows, type Table } from '../../../tables/table.ts';
 import { percent, quote, rounded } from '../../../wording.ts';
 import type { Reading } from '../../model.ts';
 import { type Curve, interpolate } from '../economy/curve.ts';
@@ -84,7 +84,7 @@ function meaningOf(table: Table, column: Column, options: Options) {
   const heading = headingOf(column);
   const titles = table.titles?.join('\n') ?? '';
   const refuse = (cause: string): never => {
-    throw new InputError(`${table.source}, column ${quote(column.name)}: ${cause}`);
+    throw columnError(table, column.name, cause);
   };
   const { fractions: plain, marked } = fractionsOf(column);
   const largest = Math.max(...plain.map(Math.abs));

@@ -1,9 +1,8 @@
 // One column of a life table as yearly death rates, whichever function of the table it holds.
 
-import { InputError } from '../../../errors.ts';
 import { fractionsOf, headingOf, mentions, type Scale, scaleIn } from '../../../tables/header-words.ts';
-import { type Column, cellError, type Table } from '../../../tables/table.ts';
-import { quote, rounded } from '../../../wording.ts';
+import { type Column, cellError, columnError, type Table } from '../../../tables/table.ts';
+import { rounded } from '../../../wording.ts';
 import { sampleMortality } from '../mortality.ts';
 
 export const LIFE_VALUES = ['rates', 'percent', 'per mille', 'survivors', 'survival', 'central rates'] as const;
@@ -55,8 +54,7 @@ function fromSurvivors(table: Table, column: Column, lives: Float64Array): numbe
       `${lives[rising]} is not allowed. Survivors cannot be more than at the age before.`,
     );
   const living = lives.filter((value) => value > 0);
-  if (living.length < 2)
-    throw new InputError(`${table.source}, column ${quote(column.name)}: it has survivors at fewer than two ages.`);
+  if (living.length < 2) throw columnError(table, column.name, 'it has survivors at fewer than two ages.');
   return [...living].slice(1).map((value, row) => 1 - value / living[row]);
 }
 
@@ -75,8 +73,10 @@ function refuseImplausible(table: Table, column: Column, rates: readonly number[
   const ratio = Math.exp(logRatios.reduce((total, each) => total + each / logRatios.length, 0));
   if (ratio <= MOST_RATIO && ratio >= 1 / MOST_RATIO) return;
   const size = ratio > 1 ? `${rounded(ratio, 1)} times` : `1/${rounded(1 / ratio, 1)} of`;
-  throw new InputError(
-    `${table.source}, column ${quote(column.name)}: as read, its death rates are about ${size} those of a usual table. ` +
+  throw columnError(
+    table,
+    column.name,
+    `as read, its death rates are about ${size} those of a usual table. ` +
       'Set "values" to "rates", "percent" or "per mille" for this file. If they are right, set "check" to false.',
   );
 }

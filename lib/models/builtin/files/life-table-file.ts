@@ -6,7 +6,7 @@ import { indicesWhere, range } from '../../../math/order.ts';
 import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
 import { headingOf, mentions, timeUnitsIn, wordsOf } from '../../../tables/header-words.ts';
 import { looseKey } from '../../../tables/names.ts';
-import { type Column, cellError, requireColumn, selectRows, type Table } from '../../../tables/table.ts';
+import { type Column, cellError, columnError, requireColumn, selectRows, type Table } from '../../../tables/table.ts';
 import { count, quote, quoteAll } from '../../../wording.ts';
 import type { Reading } from '../../model.ts';
 import { deathRate, type Mortality } from '../mortality.ts';
@@ -164,9 +164,7 @@ export function mortalityOfTable(whole: Table, options: Options): { mortality: M
   const saysIssue = saysIssueAge(headingOf(axis)) || (isSelect && looseKey(axis.name) === 'row\\column');
   if (!options.ages && saysIssue && !isSelect) {
     const remedy = 'If its rates apply at those ages, set "ages" to "attained".';
-    throw new InputError(
-      `${table.source}, column ${quote(axis.name)}: these are issue ages, which need a column for each select year. ${remedy}`,
-    );
+    throw columnError(table, axis.name, `these are issue ages, which need a column for each select year. ${remedy}`);
   }
   const byIssue = isSelect && (options.ages ? options.ages === 'issue' : saysIssue);
   const strips = columns.map((column, year) => {

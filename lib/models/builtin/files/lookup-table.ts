@@ -4,8 +4,8 @@ import { InputError } from '../../../errors.ts';
 import { indicesWhere, range } from '../../../math/order.ts';
 import { headingOf, mentions } from '../../../tables/header-words.ts';
 import { isErrorText, isMissingText } from '../../../tables/number-text.ts';
-import { type Column, isIndexColumn, type Table } from '../../../tables/table.ts';
-import { quote, quoteAll } from '../../../wording.ts';
+import { type Column, columnError, columnNames, isIndexColumn, type Table } from '../../../tables/table.ts';
+import { quoteAll } from '../../../wording.ts';
 
 /** A counter of rows rises as an axis does, and is none. */
 const namesCounter = mentions(
@@ -42,10 +42,10 @@ export function axisCandidates(table: Table, kind: AxisKind, taken?: Column): Co
   throw unclearAxis(table, kind.what);
 }
 
-export function unclearAxis({ source, columns }: Table, what: AxisKind['what']): InputError {
-  const names = quoteAll(columns.map(({ name }) => name));
+export function unclearAxis(table: Table, what: AxisKind['what']): InputError {
+  const names = quoteAll(columnNames(table));
   return new InputError(
-    `${source}: which column is the ${what}? It has ${names}. Name it with {"file": ..., "${what}": ...}.`,
+    `${table.source}: which column is the ${what}? It has ${names}. Name it with {"file": ..., "${what}": ...}.`,
   );
 }
 
@@ -70,16 +70,6 @@ export function onlyColumn(table: Table, columns: readonly Column[], what: strin
 export function filledRows(table: Table, column: Column): number[] {
   const texts = column.texts();
   const filled = indicesWhere(texts.length, (row) => !isBlank(texts[row]));
-  if (filled.length === 0) throw new InputError(`${table.source}, column ${quote(column.name)}: it is empty.`);
+  if (filled.length === 0) throw columnError(table, column.name, 'it is empty.');
   return range(filled[filled.length - 1] - filled[0] + 1).map((row) => filled[0] + row);
-}
-
-/** A column's numbers, or nothing if they cannot be read. */
-export function tryNumbers(read: () => Float64Array): Float64Array | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
 }

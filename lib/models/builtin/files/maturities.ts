@@ -1,6 +1,5 @@
 // The maturities of a curve, in years: from a column of a curve's file, or from the names of a scenario table's columns.
 
-import { InputError } from '../../../errors.ts';
 import {
   headingOf,
   lookLikeMonths,
@@ -10,9 +9,17 @@ import {
   timeUnitsIn,
   yearsOfLabel,
 } from '../../../tables/header-words.ts';
-import { type Column, cellError, isIndexColumn, requireColumn, type Table } from '../../../tables/table.ts';
+import {
+  type Column,
+  cellError,
+  columnError,
+  isIndexColumn,
+  requireColumn,
+  type Table,
+  tryNumbers,
+} from '../../../tables/table.ts';
 import { quote, quoteAll, rounded } from '../../../wording.ts';
-import { type AxisKind, axisCandidates, tryNumbers, unclearAxis } from './lookup-table.ts';
+import { type AxisKind, axisCandidates, unclearAxis } from './lookup-table.ts';
 
 const LONGEST_YEARS = 200;
 
@@ -40,7 +47,7 @@ const MATURITY: AxisKind = {
   isNamed: namesMaturity,
   fits(column) {
     if (labelledYears(column)) return true;
-    const values = column.isNumeric() && !saysValue(headingOf(column)) ? tryNumbers(() => column.numbers()) : undefined;
+    const values = column.isNumeric() && !saysValue(headingOf(column)) ? tryNumbers(column) : undefined;
     const isRound = (value: number): boolean => Number.isInteger(4 * value);
     const isCalendar = values !== undefined && values[0] > 1900;
     return (
@@ -60,9 +67,7 @@ function yearsIn(table: Table, axis: Column, given?: TimeUnit): { years: Float64
   const stated = given ? [given] : timeUnitsIn(headingOf(axis));
   const remedy = `Set "maturityUnit" to "years", "quarters" or "months" for this file.`;
   if (!labelled && (stated.length > 1 || (stated.length === 0 && lookLikeMonths(numbers))))
-    throw new InputError(
-      `${table.source}, column ${quote(axis.name)}: its maturities could be years or months. ${remedy}`,
-    );
+    throw columnError(table, axis.name, `its maturities could be years or months. ${remedy}`);
   const [unit = 'years'] = stated;
   const years = labelled ?? numbers.map((each) => each / TIME_UNITS[unit]);
   const bad = years.findIndex((each, row) => each < 0 || each > LONGEST_YEARS || (row > 0 && each <= years[row - 1]));

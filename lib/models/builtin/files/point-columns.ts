@@ -5,7 +5,15 @@ import { InputError } from '../../../errors.ts';
 import { fileSpec } from '../../../tables/file-spec.ts';
 import { fractionsOf, headingOf, scaleIn, TIME_UNITS, timeUnitsIn } from '../../../tables/header-words.ts';
 import { looseKey } from '../../../tables/names.ts';
-import { type Column, cellError, findColumn, requireColumn, type Table } from '../../../tables/table.ts';
+import {
+  type Column,
+  cellError,
+  columnError,
+  columnNames,
+  findColumn,
+  requireColumn,
+  type Table,
+} from '../../../tables/table.ts';
 import { quote, quoteAll, suggestion } from '../../../wording.ts';
 import { saysIssueAge } from './life-table-file.ts';
 
@@ -59,7 +67,7 @@ export class PointColumns {
     const { table } = this;
     const column = this.find(name);
     if (!column) {
-      const names = table.columns.map((each) => each.name);
+      const names = columnNames(table);
       throw new InputError(
         `${table.source}: there is no column ${quote(name)}.${suggestion(name, names)} Its columns are ${quoteAll(names)}. ` +
           `Name yours with {"file": ..., "columns": {"${name}": ...}}.`,
@@ -84,7 +92,7 @@ export class PointColumns {
     const heading = given ? '' : headingOf(column);
     const refuse = (cause: string, units: string): never => {
       const remedy = `Say so with "columns": {"${name}": {"column": ${quote(column.name)}, "unit": ${units}}}`;
-      throw new InputError(`${this.table.source}, column ${quote(column.name)}: ${cause} ${remedy}.`);
+      throw columnError(this.table, column.name, `${cause} ${remedy}.`);
     };
     if (name === 'age' && saysIssueAge(heading))
       refuse('these seem to be issue ages, and the model takes ages today. Are they that?', '"as written"');
