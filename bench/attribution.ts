@@ -5,7 +5,7 @@ import { capitalErrors } from '../lib/capital/errors.ts';
 import { atRank, quantileAmong, ranksOf } from '../lib/capital/tail.ts';
 import { ONE_IN_200 } from '../lib/math/normal.ts';
 import { lowestIndices, range } from '../lib/math/order.ts';
-import { mean, sum } from '../lib/math/statistics.ts';
+import { mean, rootMeanSquare, sum } from '../lib/math/statistics.ts';
 import { type Context, depthsAmong, type Valuation } from '../lib/methods/context.ts';
 import { createMethod, methodSchema } from '../lib/methods/registry.ts';
 import { fitToLedger } from '../lib/methods/surrogate/earlier.ts';
@@ -19,7 +19,6 @@ import { drive } from './drive.ts';
 import { printTable } from './table.ts';
 
 const ALPHA = 0.005;
-const rootMeanSquare = (values: number[]): number => Math.sqrt(mean(values.map((value) => value * value)));
 
 function specOf(factors: number, size: number, seed: number, law: object = { law: 'normal' }) {
   const marginals = Object.fromEntries(range(factors).map((j) => [`x${j + 1}`, law]));
@@ -157,7 +156,8 @@ export async function weights(): Promise<void> {
       { name: 'targeted', target: 'quantile' },
       ...(factors < 9 ? [{ name: 'certified' }] : []),
     ]) {
-      const runs = shiftedTables.slice(0, 5).map((table) => {
+      // A search for the quantile alone is quick, and its chance is the one that weights change.
+      const runs = shiftedTables.slice(0, 'target' in method ? undefined : 5).map((table) => {
         const values = valuesOf(table, model);
         const { context, predictions, valuations } = drive(
           createMethod(methodSchema.parse(method)),
@@ -176,7 +176,7 @@ export async function weights(): Promise<void> {
         name,
         Object.values(method).join(', '),
         Math.round(mean(runs.map(({ valuations }) => valuations))),
-        `${runs.filter(({ right }) => right).length} of 5`,
+        `${runs.filter(({ right }) => right).length} of ${runs.length}`,
       ]);
     }
   }
@@ -184,5 +184,8 @@ export async function weights(): Promise<void> {
     ['Model', 'Plain', 'Shifted', 'Shifted, as stated', 'Lower bound holds', 'Scenarios in the tail'],
     ...errors,
   ]);
-  printTable('The methods on shifted tables', [['Model', 'Method', 'Valuations', 'Exact quantile'], ...methods]);
+  printTable('The methods on shifted tables', [
+    ['Model', 'Method and target', 'Valuations', 'Exact quantile'],
+    ...methods,
+  ]);
 }

@@ -62,7 +62,7 @@ const SLEEPERS = {
 export async function busyWorkers(): Promise<void> {
   const models = {
     Module: { module: 'model.mjs' },
-    Command: { command: ['python3', 'batch.py'] },
+    'Command, in Python': { command: ['python3', 'batch.py'] },
     'Persistent command': { command: ['python3', 'kept.py'], persistent: true },
   };
   const rows = Object.entries(models).map(([name, model]) => {
@@ -71,7 +71,7 @@ export async function busyWorkers(): Promise<void> {
     return [name, seconds.toFixed(1), `${Math.round((100 * result.valuations) / 8 / seconds)}%`];
   });
   printTable('An exhaustive run of 400 scenarios that take a second each, with 8 workers', [
-    ['Model', 'Seconds, from start to exit', 'Busy'],
+    ['Model', 'Seconds', 'Workers busy'],
     ...rows,
   ]);
 }

@@ -4,7 +4,7 @@ import { normalQuantile } from '../lib/math/normal.ts';
 import { range } from '../lib/math/order.ts';
 import { fitPolynomial } from '../lib/math/polynomial.ts';
 import { seededRandom } from '../lib/math/random.ts';
-import { mean } from '../lib/math/statistics.ts';
+import { mean, rootMeanSquare } from '../lib/math/statistics.ts';
 import type { Context, Valuation } from '../lib/methods/context.ts';
 import { fitSchema } from '../lib/methods/proxies/options.ts';
 import { createMethod, methodSchema } from '../lib/methods/registry.ts';
@@ -79,7 +79,7 @@ function builtinCapitals(): string[][] {
   });
 }
 
-function largeFit(): string[] {
+export async function largeFit(): Promise<void> {
   const random = seededRandom(1);
   const columns = range(13).map(() => new Float64Array(32_768).map(() => 2 * random.uniform() - 1));
   const values = columns[0].map(
@@ -87,10 +87,11 @@ function largeFit(): string[] {
   );
   const started = performance.now();
   const { terms } = fitPolynomial(columns, values, fitSchema.parse({})).polynomial;
-  return [
-    `A stepwise fit of ${terms.length} terms to 32,768 points of 13 factors`,
-    `${((performance.now() - started) / 1000).toFixed(1)} s`,
-  ];
+  const seconds = ((performance.now() - started) / 1000).toFixed(1);
+  printTable('A stepwise fit', [
+    ['Points', 'Factors', 'Terms', 'Seconds'],
+    [values.length, columns.length, terms.length, seconds],
+  ]);
 }
 
 async function clustering(): Promise<string[]> {
@@ -111,12 +112,12 @@ export async function proxies(): Promise<void> {
     [32_768, 2.81],
   ]) {
     const runs = await lifeContractErrors({ points }, range(50));
-    const rms = Math.sqrt(mean(runs.map(({ error }) => error * error)));
+    const rms = rootMeanSquare(runs.map(({ error }) => error));
     const stated = mean(runs.map((run) => run.stated));
     rows.push([
       `The life contract's loss by lsmc, ${(2 * points).toLocaleString('en-US')} paths, 50 seeds`,
       `error ${rms.toFixed(2)} (published ${published}; stated ${stated.toFixed(2)})`,
     ]);
   }
-  printTable('Proxies', [['Measure', 'Result'], ...rows, ...builtinCapitals(), largeFit(), await clustering()]);
+  printTable('Proxies', [['Measure', 'Result'], ...rows, ...builtinCapitals(), await clustering()]);
 }

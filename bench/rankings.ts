@@ -45,10 +45,12 @@ export async function rankings(): Promise<void> {
   ]);
 }
 
+const APPROXIMATE = ['density', 'geometric', 'halfspace', 'parabolic'] as const;
+
 export async function rankingErrors(): Promise<void> {
   const size = 15_000;
   const thorough = { reference: size, directions: 2048, planar: size };
-  const rows = (['density', 'geometric', 'halfspace', 'parabolic'] as const).map((ranking) => {
+  const rows = APPROXIMATE.map((ranking) => {
     const agreements = [2, 10].map((dimension) => {
       const { scenarios } = drawCloud('clayton', size, dimension, 1);
       const [usual, better] = [undefined, thorough].map(
@@ -56,16 +58,20 @@ export async function rankingErrors(): Promise<void> {
       );
       return `${((100 * [...usual].filter((row) => better.has(row)).length) / usual.size).toFixed(1)}%`;
     });
+    return [ranking, ...agreements];
+  });
+  printTable('Agreement of approximate rankings with thorough ones', [['Ranking', '2 factors', '10 factors'], ...rows]);
+}
+
+export async function rankingTimes(): Promise<void> {
+  const rows = APPROXIMATE.map((ranking) => {
     const times = [2, 10].map((dimension) => {
       const { scenarios } = drawCloud('clayton', 100_000, dimension, 1);
       const started = performance.now();
       rankCloud(scenarios, { ranking });
       return ((performance.now() - started) / 1000).toFixed(1);
     });
-    return [ranking, ...agreements, ...times];
+    return [ranking, ...times];
   });
-  printTable('Approximate rankings of Clayton clouds', [
-    ['Ranking', 'Agreement, 2 factors', '10 factors', 'Seconds, 2 factors', '10 factors'],
-    ...rows,
-  ]);
+  printTable('Seconds to rank 100,000 scenarios', [['Ranking', '2 factors', '10 factors'], ...rows]);
 }
