@@ -17,8 +17,8 @@ test('imports follow the layers of the architecture page', () => {
     .split('## Layers')[1]
     .split('\n#')[0]
     .split('\n')
-    .filter((line) => line.startsWith('| `'));
-  const layers = rows.map((row) => [...row.split('|')[1].matchAll(/`(.+?)`/g)].map(([, path]) => path));
+    .filter((line) => line.startsWith('- `'));
+  const layers = rows.map((row) => [...row.split(': ')[0].matchAll(/`(.+?)`/g)].map(([, path]) => path));
   const layerOf = (file) =>
     layers.findIndex((paths) => paths.some((path) => file === path || file.startsWith(`${path}/`)));
   expect(files.filter((file) => layerOf(file) < 0)).toEqual([]);
