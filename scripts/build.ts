@@ -60,7 +60,8 @@ buildDirectionNumbers();
 stampCode();
 rmSync('dist', { recursive: true, force: true });
 const tsc = join(dirname(require.resolve('typescript/package.json')), 'bin', 'tsc');
+// The types are checked by `npm run typecheck`.
 for (const project of ['tsconfig.cloud.json', 'tsconfig.types.json'])
-  execFileSync(process.execPath, [tsc, '-p', project], { stdio: 'inherit' });
+  execFileSync(process.execPath, [tsc, '-p', project, '--noCheck'], { stdio: 'inherit' });
 await bundleLocalCode();
 chmodSync('dist/lib/cli/main.js', 0o755);

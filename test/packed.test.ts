@@ -54,7 +54,7 @@ test('the tutorial ends in a verified run, whose report shows the hash that veri
     notes: [expect.stringContaining('"year" at 1')],
   });
   const page = readFileSync(join(project, 'runs/first/report.html'), 'utf8');
-  expect(page).toContain(/signature block, is (\w{64})/.exec(printed.at(-1))[1]);
+  expect(page).toContain(/signature block, is\s(\w{64})/.exec(printed.at(-1))[1]);
   expect(page).toMatch(/Example Life.*2026-12-31.*EUR [\d.]+ million/s);
 });
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { run } from '../../lib/index.ts';
 import { sum } from '../../lib/math/statistics.ts';
 import { folderWith, moduleStudy, normalRows, ROOT, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 
@@ -101,7 +102,7 @@ test('a stable run is allocated with a caution, and a proxy or an incomplete one
         'run.json': { scenarios: 'scenarios.csv', model, alpha: 0.02, method },
       },
     });
-    await tailbound(['run', runFile, '--out', out, '--workers', '1']);
+    await run(runFile, { out, workers: 1 });
     return tailbound(['allocate', out, '--indicator', 'violet', '--json']);
   };
   const [stable, whole] = [await allocateAfter('classic'), await allocateAfter('exhaustive')].map(({ stdout }) =>

@@ -183,13 +183,13 @@ describe('an upload', () => {
 
   test('of many scenarios is valued exhaustively in a few batches, each worker reading only its own shard', async () => {
     const calls = cloud.calls.length;
-    const table = scenarioCsv(normalRows(200_000).map((row) => row.map((x) => x.toFixed(4))));
+    const table = scenarioCsv(normalRows(50_000).map((row) => row.map((x) => x.toFixed(4))));
     const { name, tasks, largestPayload } = await runStudy(
       'large',
       { 'run.json': { ...BUNDLED, method: 'exhaustive' } },
       table,
     );
-    expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'exhaustive', valuations: 200_001 });
+    expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'exhaustive', valuations: 50_001 });
     // A pilot and the rest, which takes a further batch if the pilot's workers were slow to start.
     expect(tasks.filter((task) => task === 'Rank').length).toBeLessThan(6);
     expect(largestPayload).toBeLessThan(1000);

@@ -228,7 +228,9 @@ describe('the example', () => {
 
   test.skipIf(!hasShared)("has too with EIOPA's curve and a published mortality table", async () => {
     const model = { builtin: 'savings', modelPoints: example('savings/model-points.csv'), ...published };
-    const folder = folderWith({ 'run.json': { scenarios: example('savings/scenarios.arrow'), model } });
+    const folder = folderWith({
+      'run.json': { scenarios: example('savings/scenarios.arrow'), model, innerPaths: 200 },
+    });
     expect((await expectOneTail(join(folder, 'run.json'))).discount).toBeCloseTo(1 / 1.03472, 14);
   });
 });

@@ -91,11 +91,11 @@ test('a longer timeout and a batch size take effect, and leave the result as tha
   const folder = folderWith({
     's.csv': scenarioCsv(normalRows(12)),
     'm.cjs': script,
-    'run.json': runFileWith({ timeoutSeconds: 2, batchSize: 1 }),
+    'run.json': runFileWith({ timeoutSeconds: 2, batchSize: 1, retries: 0 }),
   });
   const [runFile, out] = [join(folder, 'run.json'), join(folder, 'out')];
   await expect(run(runFile, { out, workers: 1 })).rejects.toThrow('timeoutSeconds');
-  writeFileSync(runFile, JSON.stringify(runFileWith({ timeoutSeconds: 60, batchSize: 20 })));
+  writeFileSync(runFile, JSON.stringify(runFileWith({ timeoutSeconds: 60, batchSize: 20, retries: 0 })));
   const { result } = await run(runFile, { out, resume: true });
   expect(result).toEqual((await run(runFile, { out: folderWith() })).result);
   expect(readJson(out, 'lineage.json').resumptions[0].changes).toMatchObject([

@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { run } from '../../lib/index.ts';
 import { isRunning, linesOf, resultOf, withModel } from '../support/own-model.ts';
-import { LINEAR, start, tailbound } from '../support/study.ts';
+import { LINEAR, normalRows, scenarioCsv, start, tailbound } from '../support/study.ts';
 
-/** A wrapper whose own child holds the licence, and ignores a polite request to end. */
-const WRAPPER = 'sh -c \'trap "" TERM; echo $$ >> pids; sleep 600\' & echo $$ >> pids; wait';
+/** A wrapper whose own child holds the licence, and ignores a polite request to end. It starts work once it is asked. */
+const WRAPPER = 'read request; sh -c \'trap "" TERM; echo $$ >> pids; sleep 600\' & echo $$ >> pids; wait';
 const MODELS = {
   command: { command: ['sh', '-c', WRAPPER] },
   persistent: { command: ['sh', '-c', WRAPPER], persistent: true },
@@ -50,7 +50,8 @@ test("a run that is aborted rejects with the signal's reason, keeps its valuatio
 test('fifty workers that wait on a program start no thread', async () => {
   const script = 'ls /proc/$PPID/task | wc -l >> threads; awk -F, "NR > 1 { print \\$2 }"';
   const threadsWith = async (workers) => {
-    const study = withModel({ command: ['sh', '-c', script] }, {}, { method: 'exhaustive' });
+    const files = { 'scenarios.csv': scenarioCsv(normalRows(200)) };
+    const study = withModel({ command: ['sh', '-c', script] }, files, { method: 'exhaustive' });
     expect((await tailbound(['run', study.runFile, '--out', study.out, '--workers', workers])).status).toBe(0);
     return Math.max(...linesOf(study, 'threads').map(Number));
   };

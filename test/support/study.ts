@@ -1,8 +1,7 @@
 import { spawn } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { afterAll } from 'vitest';
+import { inject } from 'vitest';
 import { seededRandom } from '../../lib/math/random.ts';
 
 export const ROOT = resolve(import.meta.dirname, '../..');
@@ -13,12 +12,9 @@ export const example = (path) => join(ROOT, 'examples', path);
 export const SHARED = resolve(ROOT, '../shared/inputs');
 export const hasShared = existsSync(SHARED);
 
-const scratch = mkdtempSync(join(tmpdir(), 'tailbound-test-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
-
 /** A new folder with these files. An object is written as JSON. */
 export function folderWith(files = {}) {
-  const folder = mkdtempSync(join(scratch, 'study-'));
+  const folder = mkdtempSync(join(inject('scratch'), 'study-'));
   for (const [name, content] of Object.entries(files)) {
     const raw = typeof content === 'string' || content instanceof Uint8Array;
     mkdirSync(dirname(join(folder, name)), { recursive: true });

@@ -1,0 +1,10 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** One folder holds all that the tests write, and goes when they end. */
+export default function setup({ provide }) {
+  const folder = mkdtempSync(join(tmpdir(), 'tailbound-test-'));
+  provide('scratch', folder);
+  return () => rmSync(folder, { recursive: true, force: true });
+}
