@@ -4,7 +4,10 @@ import type { Attribution } from '../capital/attribution/published.ts';
 import { sum } from '../math/statistics.ts';
 import { count, fixed, percent, quoteAll } from '../wording.ts';
 
-export const OTHER_PARTS = { crossEffects: 'Further loss as risks combine', centralResult: 'Loss in an average year' };
+export const OTHER_PARTS = {
+  crossEffects: 'Further loss as risks combine',
+  centralResult: 'Loss or gain in an average year',
+};
 
 export interface Contribution {
   name: string;

@@ -104,7 +104,7 @@ function screenNote({ screen, method, status }: Capital, { scenarios }: Circumst
     if (method === 'certified') return `With ${factors} factors, ${MANY_FACTORS_ADVICE}.`;
     return (
       method === 'targeted' &&
-      `With ${factors} factors and no screen, a sudden loss in a small part of the table is usually missed. Add a screen, such as {"paths": 10}.`
+      `The run had no screen, which is a cheap first look at every scenario. With ${factors} factors, it would usually miss a sudden loss in only a few scenarios. Add a screen, such as {"paths": 10}.`
     );
   }
   if (screen.source === 'paths' && screen.identical)

@@ -13,6 +13,8 @@ const SCALES: [size: number, word: string][] = [
 /** A normal error is within this many standard errors 95 times in 100. */
 const NINETY_FIVE = 1.96;
 const SHORT_TAIL = 15;
+/** From this many factors, the benchmarks' classic runs often stop on a wrong quantile. */
+const TOO_MANY_FOR_CLASSIC = 5;
 
 function errorOf({ errors: { scenarios, paths }, status }: Result): number | undefined {
   return status === 'incomplete' || scenarios === null ? undefined : Math.hypot(scenarios, paths ?? 0);
@@ -70,9 +72,10 @@ export function intervalSentence(result: Result, money: Money): string {
       : '';
   const sources =
     errors.paths === null
-      ? "the choice of scenarios, and not for any simulation error of the model's own"
+      ? 'the choice of scenarios. Any simulation error within the model was not measured, and is left out'
       : `the choice of scenarios and for ${errors.pathsBasis === 'proxy' ? 'the error of a formula that stands in for the model' : "the model's own simulation error"}`;
-  return `With about 95% confidence it lies between ${money(low)} and ${money(high)}. That allows for chance in ${sources}.${caveat} It takes the model and its assumptions to be right.`;
+  const opening = status === 'stable' ? 'If the search missed no worse scenario, then with' : 'With';
+  return `${opening} about 95% confidence it lies between ${money(low)} and ${money(high)}. That allows for chance in ${sources}.${caveat} The model and its assumptions are taken to be right.`;
 }
 
 /** Without own funds today, the capital is measured from a scenario in a year. */
@@ -97,7 +100,7 @@ const STATUS_SENTENCES: Record<Status, (result: Result) => string> = {
     const { certificate, scr } = result;
     const missProbability = 'missProbability' in certificate ? Number(certificate.missProbability) : 0;
     const margin = searchMargin(result) / Math.abs(scr);
-    return `The scenarios that were not valued were predicted, and the chance that valuing ${ofAll(result)} would change the capital${margin > 0 ? ` by more than ${percent(margin, 2)}` : ''} is ${chanceText({ missProbability })}. That assumes that none of them hides a sudden loss of which the valued ones show no sign.`;
+    return `The scenarios that were not valued were predicted, and the chance that valuing ${ofAll(result)} would change the capital${margin > 0 ? ` by more than ${percent(margin, 2)}` : ''} is ${chanceText({ missProbability })}. That chance leaves out a sudden loss of which the valued scenarios show no sign, and which would raise the capital.`;
   },
   stable: (result) =>
     isPredicted(result)
@@ -116,7 +119,8 @@ export const statusSentences = (result: Result): string => STATUS_SENTENCES[resu
 /** A note gives its finding first. A later sentence that says which key to set is for whoever runs the study. */
 const ADVICE = /\b(give|set|add|check( that)?) ("|a screen)/i;
 
-export function beforeSigning({ notes, model, errors, refinement, standardFormula, rank }: Result): string[] {
+export function beforeSigning(result: Result): string[] {
+  const { notes, model, errors, refinement, standardFormula, rank, method, status, factors } = result;
   const failed = model.martingaleTests?.filter(({ passed }) => !passed).length;
   const findings = notes
     .filter((note) => !note.includes(MANY_FACTORS_ADVICE))
@@ -127,6 +131,10 @@ export function beforeSigning({ notes, model, errors, refinement, standardFormul
         .join(' '),
     );
   return [
+    method === 'classic' &&
+      status === 'stable' &&
+      factors.length >= TOO_MANY_FOR_CLASSIC &&
+      `With ${factors.length} factors the classic method often stops too early, and the capital is then too low. Have another method confirm it.`,
     ...findings,
     rank < SHORT_TAIL &&
       `The capital rests on the ${count(rank, 'worst scenario')} alone, so its interval is itself rough. A larger table would narrow it.`,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { run } from '../../lib/index.ts';
-import { beforeSigning, roundedCapital, statusSentences } from '../../lib/report/plain.ts';
+import { beforeSigning, intervalSentence, roundedCapital, statusSentences } from '../../lib/report/plain.ts';
 import { runFileText } from '../../lib/report/run-file-text.ts';
 import { moduleStudy, normalRows, scenarioCsv } from '../support/study.ts';
 
@@ -30,7 +30,7 @@ test("the first page keeps a note's finding, and leaves its advice to the later 
   const model = 'export default ({ a, b }) => 1000 + 100 * a + 50 * b;';
   const { result, folder } = await finished(moduleStudy({ files, model, method: 'targeted' }));
   const signing = beforeSigning(result).join(' ');
-  expect(signing).toContain('a sudden loss in a small part of the table is usually missed');
+  expect(signing).toContain('it would usually miss a sudden loss');
   expect(signing).not.toMatch(/"\w+"/);
   expect(readFileSync(join(folder, 'report.html'), 'utf8')).toContain('Add a screen');
 });
@@ -38,4 +38,13 @@ test("the first page keeps a note's finding, and leaves its advice to the later 
 test('a run file is shown as YAML that reads back the same', () => {
   const runFile = { id: 'a: b', factors: ['no', '1e3', '#x', 'a, b'], model: [{ command: ['sh', '-c', 'a\nb'] }] };
   expect(parse(runFileText(runFile))).toEqual(runFile);
+});
+
+test('a classic run in many factors warns the signer, and gives its interval only on a condition', async () => {
+  const files = { 'scenarios.csv': scenarioCsv(normalRows(2000, 8), [...'abcdefgh']) };
+  const model = 'export default ({ a, b }) => 1000 + 100 * a + 50 * b;';
+  const { result } = await finished(moduleStudy({ files, model, method: 'classic' }));
+  expect(beforeSigning(result)[0]).toContain('often stops too early');
+  expect(intervalSentence(result, String)).toMatch(/^If the search missed no worse scenario/);
+  expect(beforeSigning({ ...result, status: 'verified' }).join()).not.toContain('too early');
 });

@@ -24,6 +24,7 @@ import type { Subject } from './subject.ts';
 const MOST = { drivers: 5, notes: 5 };
 
 function driverPicture({ attribution, factors }: Result, drivers: readonly Driver[], money: Money): Html {
+  const onlyRisks = ` Any risk beyond the study's ${count(factors.length, 'factor')} is left out.`;
   if (attribution) {
     const parts = factorContributions(attribution, MOST.drivers + 1);
     const bars = waterfall(parts);
@@ -32,7 +33,7 @@ function driverPicture({ attribution, factors }: Result, drivers: readonly Drive
       money(amount),
       bars[at],
     ]);
-    return html`${table([], rows)}<p class="aside">Each bar is a part of the loss, after diversification. A negative one is a gain. The total is smoothed over several scenarios, so it differs a little from the capital.</p>`;
+    return html`${table([], rows)}<p class="aside">Each bar is a part of the loss, after diversification. A negative one is a gain. The total is smoothed over several scenarios, so it differs a little from the capital.${onlyRisks}</p>`;
   }
   const shown = drivers.slice(0, MOST.drivers);
   const limits = [0, ...shown.map(({ cost }) => cost)];
@@ -41,7 +42,7 @@ function driverPicture({ attribution, factors }: Result, drivers: readonly Drive
     money(cost),
     bar(cost < 0 ? 'fall' : 'rise', 0, cost, limits),
   ]);
-  return html`${table([], rows)}<p class="aside">Each bar is roughly how much of the loss in the worst scenarios would go if that risk alone stayed at its mean. They do not add up to the capital.${drivers.length > shown.length && ` These are the largest of ${drivers.length}.`}</p>`;
+  return html`${table([], rows)}<p class="aside">Each bar is roughly how much of the loss in the worst scenarios would go if that risk alone stayed at its mean. They do not add up to the capital.${drivers.length > shown.length && ` These are the largest of ${drivers.length}.`}${onlyRisks}</p>`;
 }
 
 export function firstPage({ result, lineage }: Subject, drivers: readonly Driver[]): Html {
@@ -59,6 +60,7 @@ export function firstPage({ result, lineage }: Subject, drivers: readonly Driver
     [baseLabel(result), money(ownFunds0)],
     ['Solvency ratio (own funds over the capital)', solvencyRatio(result)],
     [`Average loss in the ${count(rank, 'worst scenario')}`, money(capitalAt(result, result.expectedShortfall))],
+    ['Valuations by the model', `${grouped(result.valuations)}, for ${count(scenarios, 'scenario')}`],
   ];
   return html`<section class="first">
 ${entity !== undefined && html`<p class="entity">${entity}</p>`}
@@ -68,7 +70,7 @@ ${entity !== undefined && html`<p class="entity">${entity}</p>`}
 <p>This is the loss of own funds that is exceeded in ${year}. ${intervalSentence(result, money)}</p>
 ${table([], figures, 'll')}
 <p class="equation">Capital = ${baseLabel(result).toLowerCase()} − discount factor × own funds after the ${ordinal(rank)} worst of ${grouped(scenarios)} ${result.effectiveScenarios ? 'weighted ' : ''}scenarios<br>
-<strong>${plain(scr)} = ${plain(ownFunds0)} − ${Number(discount.toFixed(4))} × ${quantile < 0 ? `(${plain(quantile)})` : plain(quantile)}</strong> <span class="aside">(each rounded)</span></p>
+<strong>${plain(scr)} = ${plain(ownFunds0)} − ${Number(discount.toFixed(4))} × ${quantile < 0 ? `(${plain(quantile)})` : plain(quantile)}</strong> <span class="aside">(rounded, so the last digit may not add up)</span></p>
 <p class="status ${result.status}"><strong>Status: ${result.status}.</strong> ${statusSentences(result)}</p>
 <h2>What drives the capital</h2>
 <div class="own">${driverPicture(result, drivers, plain)}</div>

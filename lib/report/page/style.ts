@@ -55,5 +55,6 @@ polyline.area { fill-opacity: 0.4; }
   .track { width: 7rem; }
   /* Users' names may be of any length. Only one that is wider than this is broken. */
   .own td.text { max-width: 10rem; }
-  .first { break-after: page; border: 0; line-height: 1.35; }
+  .first .own td.text { max-width: 15rem; }
+  .first { break-after: page; border: 0; font-size: 9pt; line-height: 1.3; } .first td { padding-block: 0.12rem; }
 }`);
