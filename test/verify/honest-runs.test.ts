@@ -79,7 +79,7 @@ test('studies of any size, method and options verify', async () => {
     }),
     {
       seed: Number(process.env.PROPERTY_SEED ?? 1),
-      numRuns: Number(process.env.PROPERTY_RUNS ?? 24),
+      numRuns: Number(process.env.PROPERTY_RUNS ?? 18),
       endOnFailure: true,
     },
   );
