@@ -1,16 +1,14 @@
 import { cpSync, existsSync, globSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { codeBlocks } from './support/markdown.ts';
 import { folderWith, ROOT, tailbound } from './support/study.ts';
 
 const pages = globSync(['*.md', 'docs/*.md'], { cwd: ROOT }).map((page) => [
   page,
   readFileSync(join(ROOT, page), 'utf8'),
 ]);
-const blocks = (language) =>
-  pages.flatMap(([page, text]) =>
-    [...text.matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map(([, block]) => [page, block]),
-  );
+const blocks = (language) => pages.flatMap(([page, text]) => codeBlocks(text, language).map((block) => [page, block]));
 const succeeds = { status: 0 };
 
 test.each(blocks('yaml').filter(([page]) => page !== 'docs/tutorial.md'))(

@@ -11,8 +11,8 @@ const model = ({ equity, rates }) => linear([equity, rates]);
 const quantile = rows.map(linear).sort((a, b) => a - b)[4];
 
 test.each([
-  ['arrays', { columns }, '5'],
-  ['an Arrow table', tableFromArrays({ id: BigInt64Array.from(rows, (_, at) => BigInt(at)), ...columns }), '4'],
+  ['arrays', { columns }],
+  ['an Arrow table', tableFromArrays({ id: BigInt64Array.from(rows, (_, at) => BigInt(at)), ...columns })],
 ])('%s and a function give a folder that verifies', async (_, scenarios) => {
   const seen = [];
   const { result, folder } = await run(

@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, globSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { codeBlocks } from './support/markdown.ts';
 import { folderWith, ROOT, readJson } from './support/study.ts';
 
 const project = folderWith();
@@ -20,12 +21,7 @@ function succeed(program, args, cwd) {
   return stdout;
 }
 
-const blocks = (page, language) =>
-  [
-    ...readFileSync(join(installed, 'docs', page), 'utf8').matchAll(
-      new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'),
-    ),
-  ].map(([, block]) => block);
+const blocks = (page, language) => codeBlocks(readFileSync(join(installed, 'docs', page), 'utf8'), language);
 
 beforeAll(() => {
   // npm would build again under the other tests' feet, so it packs a copy that has no scripts.

@@ -90,7 +90,7 @@ test('a run gives the allocation of its losses as a table, as far as it has valu
   await expectRefusal(['allocate', out, ...orange], '--method exhaustive');
   await expectRefusal(['allocate', out, '--indicator', 'violet', '--capital', '100'], 'one that it left out may lose');
   await expectRefusal(['allocate', folder, '--indicator', 'violet'], 'not the folder of a finished run');
-}, 60_000);
+});
 
 test('a stable run is allocated with a caution, and a proxy or an incomplete one is not', async () => {
   const allocateAfter = async (method) => {

@@ -1,10 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { run, verify } from '../../dist/lib/index.js';
+import { run } from '../../dist/lib/index.js';
 import { curveThrough } from '../../lib/capital/attribution/curve.ts';
 import { smoothingOf } from '../../lib/capital/tail.ts';
 import { checkAttribution } from '../../lib/verify/attribution.ts';
+import { failedChecks } from '../support/checks.ts';
 import { moduleStudy, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
 
 const total = (figures) => Object.values(figures).reduce((a, b) => a + b, 0);
@@ -12,7 +13,7 @@ const total = (figures) => Object.values(figures).reduce((a, b) => a + b, 0);
 async function attributed(keys) {
   const study = moduleStudy({ analyses: ['attribution'], ownFunds0: 1000, ...keys });
   const { result } = await run(study.runFile, { out: study.out, workers: 1 });
-  expect((await verify(study.out)).checks.filter(({ passed }) => !passed)).toEqual([]);
+  expect(await failedChecks(study.out)).toEqual([]);
   const { attribution } = result;
   expect(total(attribution.contributions) + attribution.interaction).toBeCloseTo(attribution.scr, 8);
   return { ...study, result, attribution };

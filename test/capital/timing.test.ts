@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { run, verify } from '../../dist/lib/index.js';
+import { run } from '../../dist/lib/index.js';
+import { failedChecks } from '../support/checks.ts';
 import { folderWith, moduleStudy, normalRows, tailbound } from '../support/study.ts';
 
 const rows = normalRows(1000);
@@ -16,7 +17,7 @@ async function formulaOf(options, model, source) {
   };
   const { runFile: path, out } = moduleStudy({ model: source, rows, files: { 'run.json': runFile } });
   const { result } = await run(path, { out, workers: 1 });
-  expect((await verify(out)).checks.filter(({ passed }) => !passed)).toEqual([]);
+  expect(await failedChecks(out)).toEqual([]);
   expect(result.notes.join()).not.toContain('two different values');
   return { ...result.standardFormula, result };
 }

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { run, verify } from '../../dist/lib/index.js';
+import { run } from '../../dist/lib/index.js';
 import { expectedShortfall, ranksOf, smoothingOf, tailShares } from '../../lib/capital/tail.ts';
 import { lowestIndices } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { generatorSchema } from '../../lib/scenarios/generators/generate.ts';
 import { generateShifted } from '../../lib/scenarios/generators/shifted.ts';
+import { failedChecks } from '../support/checks.ts';
 import { folderWith, moduleStudy, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
 
 const bent = ([equity, rates]) => 1000 + 100 * equity + 60 * rates - 12 * rates * rates;
@@ -98,7 +99,7 @@ describe('a run', () => {
     expect(result.valuations).toBeLessThan(700);
     expect(result.effectiveScenarios).toBeGreaterThan(2 * 2000);
     expect(result.confidence.lower).toBeLessThan(result.quantile);
-    expect((await verify(study.out)).checks.filter(({ passed }) => !passed)).toEqual([]);
+    expect(await failedChecks(study.out)).toEqual([]);
   });
 
   const rows = normalRows(300);

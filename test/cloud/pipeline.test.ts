@@ -4,6 +4,7 @@ import { beforeAll, describe, expect, test, vi } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { decodeShard } from '../../lib/storage/ledger.ts';
+import { failedChecks } from '../support/checks.ts';
 import { example, folderWith, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
 import {
   assembly,
@@ -116,7 +117,7 @@ describe('an upload', () => {
       expect(await stored(name, 'result.json')).toBe(localBytes);
       const out = join(folderWith(), 'run');
       await cli('fetch', name, '--out', out);
-      expect((await verify(out)).checks.filter(({ passed }) => !passed)).toEqual([]);
+      expect(await failedChecks(out)).toEqual([]);
     },
   );
 
@@ -235,9 +236,8 @@ test('a table model stops for its values, and a redrive goes on with those that 
   const execution = await runStudy('by hand', { 'run.json': { ...BUNDLED, model: { table: 'values.csv' } } });
   let values = 'id,value\n';
   for (let round = 1; execution.status === 'FAILED' && round < 10; round++) {
-    if (round === 2)
-      expect((await cli('watch', execution.name)).stderr).toContain('Stopped: Round 2 needs the values');
     if (round === 1) {
+      expect((await cli('watch', execution.name)).stderr).toContain('Stopped: Round 1 needs the values');
       expect(execution.error).toBe('ValuesNeeded');
       expect((await cli('runs', '--limit', '1')).stdout).toContain('waits for values');
       const own = cloud.logs.filter((line) => line.includes(execution.name)).join();

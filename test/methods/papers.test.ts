@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { run, verify } from '../../dist/lib/index.js';
+import { run } from '../../dist/lib/index.js';
 import { seededRandom } from '../../lib/math/random.ts';
 import { falseStopBeyond, falseStopProbability } from '../../lib/methods/classic/false-stop.ts';
+import { failedChecks } from '../support/checks.ts';
 import { moduleStudy, normalRows } from '../support/study.ts';
 
 const rows = normalRows(3000, 2, 4);
@@ -9,7 +10,7 @@ const rows = normalRows(3000, 2, 4);
 async function runOf(own, method) {
   const { runFile, out } = moduleStudy({ model: `export default ${own};`, rows, method, ownFunds0: 1000 });
   const { result } = await run(runFile, { out, workers: 1 });
-  expect((await verify(out)).checks.filter(({ passed }) => !passed)).toEqual([]);
+  expect(await failedChecks(out)).toEqual([]);
   const truth = rows.map(([equity, rates]) => own({ equity, rates })).sort((a, b) => a - b);
   return { ...result, truth: truth.slice(0, 15), found: result.worst.map(({ value }) => value) };
 }

@@ -5,6 +5,7 @@ import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { InputError, ModelError, run } from '../../lib/index.ts';
 import { mean } from '../../lib/math/statistics.ts';
+import { resultOf } from '../support/own-model.ts';
 import {
   example,
   folderWith,
@@ -18,7 +19,6 @@ import {
 } from '../support/study.ts';
 
 const ascending = (values) => values.toSorted((a, b) => a - b);
-const resultOf = async ({ runFile, out }, options) => (await run(runFile, { out, workers: 2, ...options })).result;
 
 test('an exhaustive run gives what sorting every value gives', async () => {
   const study = moduleStudy({ method: 'exhaustive', rows: normalRows(5000), ownFunds0: 1040, discount: 0.9747 });

@@ -2,6 +2,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { InputError, run, verify } from '../../lib/index.ts';
+import { failedChecks } from '../support/checks.ts';
 import { folderWith, LINEAR, linear, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
 
 const SETTINGS = { method: 'exhaustive', ownFunds0: 1000 };
@@ -169,7 +170,7 @@ test.each(['certified', 'targeted'])(
       quantile: study.rows.map(linear).sort((a, b) => a - b)[19],
     });
     expect(readJson(study.out, 'resumes/001/replaced/result.json').valuations).toBe(32);
-    expect((await verify(study.out)).checks.filter(({ passed }) => !passed)).toEqual([]);
+    expect(await failedChecks(study.out)).toEqual([]);
     expect(await withBudget(32)).toEqual(result);
   },
 );

@@ -2,6 +2,7 @@ import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
+import { failedChecks } from '../support/checks.ts';
 import { moduleStudy, normalRows, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 
 const NAMES = ['equity', 'rates', 'lapse'];
@@ -33,7 +34,7 @@ const study = ({ files, ...keys }) =>
 
 async function finish({ runFile, out }, options = {}) {
   const { result } = await run(runFile, { out, workers: 1, ...options });
-  expect((await verify(out)).checks.filter(({ passed }) => !passed)).toEqual([]);
+  expect(await failedChecks(out)).toEqual([]);
   return result;
 }
 

@@ -1,11 +1,12 @@
-import { cpSync, globSync, rmSync, writeFileSync } from 'node:fs';
+import { globSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { InputError, run, verify } from '../../lib/index.ts';
 import { openFinishedRun } from '../../lib/storage/finished.ts';
 import { decodeShard, encodeShard } from '../../lib/storage/ledger.ts';
 import { encodeTable } from '../../lib/tables/stored.ts';
-import { folderWith, moduleStudy, ROOT, readJson, tailbound } from '../support/study.ts';
+import { copyOf } from '../support/forge.ts';
+import { moduleStudy, ROOT, readJson, tailbound } from '../support/study.ts';
 
 const STORED = join(ROOT, 'test/fixtures/format-1/certified');
 const OUTPUTS = ['lineage.json', 'result.json', 'report.html'];
@@ -17,8 +18,7 @@ function edit(folder, key, change) {
 }
 
 function altered(key, change, removed = []) {
-  const folder = folderWith();
-  cpSync(STORED, folder, { recursive: true });
+  const folder = copyOf(STORED);
   edit(folder, key, change);
   for (const name of removed) rmSync(join(folder, name));
   return folder;

@@ -1,14 +1,15 @@
-import { cpSync, globSync, rmSync } from 'node:fs';
+import { globSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
+import { failedChecks } from '../support/checks.ts';
+import { copyOf } from '../support/forge.ts';
 import { folderWith, ROOT, readJson, tailbound } from '../support/study.ts';
 
 const runs = globSync('test/fixtures/format-*/*/lineage.json', { cwd: ROOT }).map(dirname);
 
 function unfinished(stored) {
-  const out = folderWith();
-  cpSync(stored, out, { recursive: true });
+  const out = copyOf(stored);
   for (const name of ['lineage.json', 'result.json', 'report.html']) rmSync(join(out, name));
   return out;
 }
@@ -16,7 +17,7 @@ function unfinished(stored) {
 test.each(runs)('%s verifies, exports and compares', async (path) => {
   const stored = join(ROOT, path);
   const { valuations } = readJson(stored, 'result.json');
-  expect((await verify(stored)).checks.filter(({ passed }) => !passed)).toEqual([]);
+  expect(await failedChecks(stored)).toEqual([]);
   expect((await tailbound(['export', stored, 'ledger'])).stdout.trim().split('\n')).toHaveLength(valuations + 1);
   expect((await tailbound(['compare', stored, join(ROOT, runs[0])])).status).toBe(0);
 });

@@ -2,7 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { run, verify } from '../../lib/index.ts';
+import { run } from '../../lib/index.ts';
+import { failedChecks } from '../support/checks.ts';
 import { folderWith, moduleStudy, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
 
 const MODEL = `export default ({ equity, rates }, { paths }) => ({
@@ -10,9 +11,9 @@ const MODEL = `export default ({ equity, rates }, { paths }) => ({
   firstYearReturn: 0.03 + 0.01 * Math.tanh(rates),
 });`;
 
-async function failedChecks(study) {
+async function failedChecksOf(study) {
   await run(study.runFile, { out: study.out, workers: 1 });
-  return (await verify(study.out)).checks.filter(({ passed }) => !passed);
+  return failedChecks(study.out);
 }
 
 test.each([
@@ -20,7 +21,7 @@ test.each([
   [5000, { refinePaths: 2000, confidence: 0.99 }],
   [540, { upperBound: true }],
 ])('a run of %i scenarios with %j verifies', async (size, keys) => {
-  expect(await failedChecks(moduleStudy({ model: MODEL, rows: normalRows(size), ...keys }))).toEqual([]);
+  expect(await failedChecksOf(moduleStudy({ model: MODEL, rows: normalRows(size), ...keys }))).toEqual([]);
 });
 
 test('studies of any size, method and options verify', async () => {
@@ -75,7 +76,7 @@ test('studies of any size, method and options verify', async () => {
         screen: screens ? { paths: 4 } : undefined,
         ...chosen,
       });
-      expect(await failedChecks(study)).toEqual([]);
+      expect(await failedChecksOf(study)).toEqual([]);
     }),
     {
       seed: Number(process.env.PROPERTY_SEED ?? 1),
