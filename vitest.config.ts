@@ -13,6 +13,8 @@ export default defineConfig({
     hookTimeout: 180_000,
     // Many tests wait on a program or a lease, so three keep two cores busy.
     maxWorkers: 3,
+    // Node loads the source itself, which is quicker, and is how the benchmarks load it.
+    experimental: { viteModuleRunner: false },
     env: { AWS_EC2_METADATA_DISABLED: 'true' },
     globalSetup: 'test/support/scratch.ts',
     projects: [
