@@ -11,8 +11,8 @@ export default defineConfig({
   test: {
     testTimeout: 180_000,
     hookTimeout: 180_000,
-    // Many tests wait on a program or a lease, so three keep two cores busy.
-    maxWorkers: 3,
+    // Many tests wait on a program or a lease, so it takes four to keep two cores busy.
+    maxWorkers: 4,
     // Node loads the source itself, which is quicker, and is how the benchmarks load it.
     experimental: { viteModuleRunner: false },
     env: { AWS_EC2_METADATA_DISABLED: 'true' },

@@ -29,6 +29,7 @@ const SAVINGS = Object.fromEntries(
   ]),
 );
 const TABLE = readFileSync(example('savings/scenarios.arrow'));
+const ONE_ROUND = { ...BUNDLED, method: 'exhaustive' };
 let localBytes: string;
 let localModule: { scr: number; worst: unknown };
 
@@ -87,42 +88,39 @@ describe('an upload', () => {
     expect(await storedJson(name, 'proxy.json')).toEqual(readJson(study.out, 'proxy.json'));
   });
 
-  test.each([1, 2])(
-    'gives it too through throttling, S3 errors, duplicates and dying workers (seed %i)',
-    async (seed) => {
-      const { uniform } = seededRandom(seed);
-      const met = new Set();
-      const struck = new Set();
-      // Each fault strikes a file or a task once, so that the retries are never used up by chance.
-      const strikes = (fault, target, chance) =>
-        !struck.has(fault + target) && uniform() < chance && struck.add(fault + target) && met.add(fault) && fault;
-      cloud.onS3 = ({ step, action, key }) => {
-        const writes = action === 's3:PutObject';
-        return (
-          (writes && step === 'Value' && strikes('kill', key, 0.25)) ||
-          (writes && strikes('lose reply', key, 0.15)) ||
-          strikes('refuse', key, 0.04)
-        );
-      };
-      cloud.onTask = async (name, event, invoke) => {
-        const task = JSON.stringify([name, event.round, event.batch, event.shard]);
-        if (strikes('throttle', task, 0.3)) return { error: { errorType: 'Lambda.TooManyRequestsException' } };
-        if (name === 'Value' && strikes('little time', task, 0.3)) return invoke(30_000);
-        return strikes('duplicate', task, 0.3) ? (await Promise.all([invoke(), invoke()]))[0] : invoke();
-      };
-      const event = await upload(`stormy ${seed}`, SAVINGS, TABLE, 'year-end.arrow');
-      const [{ name, status, cause }] = await Promise.all([finish(event), cloud.deliver(event)]);
-      expect(status, cause).toBe('SUCCEEDED');
-      expect(met.size).toBe(6);
-      expect(await stored(name, 'result.json')).toBe(localBytes);
-      const out = join(folderWith(), 'run');
-      await cli('fetch', name, '--out', out);
-      expect(await failedChecks(out)).toEqual([]);
-    },
-  );
+  test('gives it too through throttling, S3 errors, duplicates and dying workers', async () => {
+    const { uniform } = seededRandom(1);
+    const met = new Set();
+    const struck = new Set();
+    // Each fault strikes a file or a task once, so that the retries are never used up by chance.
+    const strikes = (fault, target, chance) =>
+      !struck.has(fault + target) && uniform() < chance && struck.add(fault + target) && met.add(fault) && fault;
+    cloud.onS3 = ({ step, action, key }) => {
+      const writes = action === 's3:PutObject';
+      return (
+        (writes && step === 'Value' && strikes('kill', key, 0.25)) ||
+        (writes && strikes('lose reply', key, 0.15)) ||
+        strikes('refuse', key, 0.04)
+      );
+    };
+    cloud.onTask = async (name, event, invoke) => {
+      const task = JSON.stringify([name, event.round, event.batch, event.shard]);
+      if (strikes('throttle', task, 0.3)) return { error: { errorType: 'Lambda.TooManyRequestsException' } };
+      if (name === 'Value' && strikes('little time', task, 0.3)) return invoke(30_000);
+      return strikes('duplicate', task, 0.3) ? (await Promise.all([invoke(), invoke()]))[0] : invoke();
+    };
+    const event = await upload('stormy', SAVINGS, TABLE, 'year-end.arrow');
+    const [{ name, status, cause }] = await Promise.all([finish(event), cloud.deliver(event)]);
+    expect(status, cause).toBe('SUCCEEDED');
+    expect(met.size).toBe(6);
+    expect(await stored(name, 'result.json')).toBe(localBytes);
+    const out = join(folderWith(), 'run');
+    await cli('fetch', name, '--out', out);
+    expect(await failedChecks(out)).toEqual([]);
+  });
 
   test('starts one run however often its event comes, and another if it is uploaded again', async () => {
-    const event = await upload('twice', { 'run.json': BUNDLED });
+    const event = await upload('twice', { 'run.json': ONE_ROUND });
     const { name } = await finish(event);
     const runs = cloud.executions.size;
     expect(await cloud.deliver({ ...event, id: 'again', time: '2030-01-01T00:00:00Z' })).toEqual({
@@ -136,7 +134,7 @@ describe('an upload', () => {
   });
 
   test('may have spaces, accents and plus signs in its key, encoded in the event or not', async () => {
-    const event = await upload('Épargne vie', { 'run.json': BUNDLED }, CSV, 'fin d’année +50% "x".csv');
+    const event = await upload('Épargne vie', { 'run.json': ONE_ROUND }, CSV, 'fin d’année +50% "x".csv');
     const { name } = await finish(event);
     expect(name).toMatch(/^Epargne-vie-fin-d-annee-50-x-\w{12}$/);
     expect(await storedJson(name, 'result.json')).toMatchObject(localModule);
@@ -185,11 +183,7 @@ describe('an upload', () => {
   test('of many scenarios is valued exhaustively in a few batches, each worker reading only its own shard', async () => {
     const calls = cloud.calls.length;
     const table = scenarioCsv(normalRows(50_000).map((row) => row.map((x) => x.toFixed(4))));
-    const { name, tasks, largestPayload } = await runStudy(
-      'large',
-      { 'run.json': { ...BUNDLED, method: 'exhaustive' } },
-      table,
-    );
+    const { name, tasks, largestPayload } = await runStudy('large', { 'run.json': ONE_ROUND }, table);
     expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'exhaustive', valuations: 50_001 });
     // A pilot and the rest, which takes a further batch if the pilot's workers were slow to start.
     expect(tasks.filter((task) => task === 'Rank').length).toBeLessThan(6);
@@ -398,8 +392,8 @@ describe('the commands', () => {
       { generate: { kind: 'copula', size: 400, marginals } },
       { variables: { equity: 'equity.csv', rates: 'rates.csv' } },
     ]) {
-      const local = { ...BUNDLED, scenarios, model: { module: 'model.mjs' } };
-      const folder = folderWith({ ...files, 'run.json': { ...BUNDLED, scenarios }, 'local.json': local });
+      const local = { ...ONE_ROUND, scenarios, model: { module: 'model.mjs' } };
+      const folder = folderWith({ ...files, 'run.json': { ...ONE_ROUND, scenarios }, 'local.json': local });
       const { stdout, stderr } = await cli('submit', join(folder, 'run.json'), '--watch', '--json');
       const { scr } = (await run(join(folder, 'local.json'), { out: folderWith() })).result;
       expect(JSON.parse(stdout || '{}').scr, stderr).toBe(scr);

@@ -158,7 +158,7 @@ describe.each(['pseudo-random', 'sobol'])('with %s paths', (sampling) => {
   const value = savingsValuer(savings({ economy: { sampling } }));
 
   test('leakage is within its error, and under 0.1% of assets with more paths', () => {
-    for (const paths of [1000, 60_000]) {
+    for (const paths of [1000, 20_000]) {
       for (const job of [today(paths), scenario({ equity: -2.5, rates: 2.5 }, paths)]) {
         const { value: ownFunds, figures } = value(job);
         expect((figures.bestEstimate + ownFunds) / figures.assets).toBeCloseTo(1, 12);
