@@ -1,6 +1,6 @@
 // A made-up insurer with any number of factors: lognormal holdings, one cross term, and six guarantees.
 import { normalCdf } from '../lib/math/normal.ts';
-import { range } from '../lib/math/order.ts';
+import { partitionPoint, range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
 import { sumOfSquares } from '../lib/math/statistics.ts';
 
@@ -9,6 +9,17 @@ const GUARANTEES = 6;
 /** The mean of max(0, x + spread z) over a standard normal z. */
 function averagedOption(x: number, spread: number): number {
   return x * normalCdf(x / spread) + (spread * Math.exp(-(x * x) / (2 * spread * spread))) / Math.sqrt(2 * Math.PI);
+}
+
+/** The mean of max(0, x + draw) over some draws, from their running sums. */
+export function meanPayoff(draws: readonly number[]): (x: number) => number {
+  const falling = draws.toSorted((a, b) => b - a);
+  const sums = [0];
+  for (const draw of falling) sums.push(sums[sums.length - 1] + draw);
+  return (x) => {
+    const paying = partitionPoint(0, falling.length, (at) => x + falling[at] > 0);
+    return (paying * x + sums[paying]) / draws.length;
+  };
 }
 
 /**
@@ -33,18 +44,18 @@ export function book(
       mixture: mixture.map((each) => each / length),
       strike: -1.5 * random.uniform(),
       size: 30 + 50 * random.uniform(),
-      draws: range(paths ?? 0).map(() => spread * draws.normal()),
+      paid: paths
+        ? meanPayoff(range(paths).map(() => spread * draws.normal()))
+        : (x: number) => averagedOption(x, spread),
     };
   });
   return (row) => {
     let total = 1000 + 15 * row[0] * row[1 % dimension];
     for (let j = 0; j < dimension; j++) total += holdings[j] * Math.expm1(0.2 * row[j]);
-    for (const { mixture, strike, size, draws } of guarantees) {
+    for (const { mixture, strike, size, paid } of guarantees) {
       let x = strike;
       for (let j = 0; j < dimension; j++) x += mixture[j] * row[j];
-      total -=
-        size *
-        (paths ? draws.reduce((paid, draw) => paid + Math.max(0, x + draw), 0) / paths : averagedOption(x, spread));
+      total -= size * paid(x);
     }
     return total;
   };

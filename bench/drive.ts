@@ -1,11 +1,11 @@
 import { predictedTail } from '../lib/capital/predicted-tail.ts';
 import type { Verdict } from '../lib/capital/verdict.ts';
 import { lowestIndices } from '../lib/math/order.ts';
-import { median } from '../lib/math/statistics.ts';
-import type { Context, Request, Screen, Valuation } from '../lib/methods/context.ts';
+import { median, sum } from '../lib/math/statistics.ts';
+import type { Context, Request, Valuation } from '../lib/methods/context.ts';
 import type { Attachments } from '../lib/methods/method.ts';
 import type { AnyMethod } from '../lib/methods/registry.ts';
-import { firstScreenRows } from '../lib/methods/search/screening.ts';
+import { withValuations } from '../lib/methods/screening.ts';
 import { capitalAt, quantileAmong, quantileRank } from '../lib/methods/tail.ts';
 import { valuesByRow, worstValuations } from '../lib/methods/valued.ts';
 import { isCheap } from '../lib/purposes.ts';
@@ -17,8 +17,9 @@ export type Driven = Verdict &
   Attachments & {
     context: Context;
     valuations: number;
-    /** The scenarios that a sampled screen came to value. */
+    /** The screen's cheap valuations, and the whole cost in full valuations' worth of paths. */
     screened: number;
+    worth: number;
     rounds: number;
     /** Whether its worst values are exactly those of the exhaustive run, and its worst scenarios too. */
     rightValues: boolean;
@@ -29,45 +30,48 @@ export type Driven = Verdict &
     capitalError: number;
   };
 
+/** Own funds at a point on other paths than the full valuation's, or with another seed. */
+export type OnPaths = (point: readonly number[], paths: number, seed: number) => number;
+
+export const FULL_PATHS = 1000;
+
 /**
- * Runs a method in memory, without the state machine, and holds its answer against every scenario's true value. A screen
- * with a `sample` is shown to the method only as far as a run would have valued it.
+ * Runs a method in memory, without the state machine, and holds its answer against every scenario's true value. It has no
+ * screen unless `more` gives it one. Without `onPaths`, the model ignores its paths and its seed.
  */
 export function drive(
   method: AnyMethod,
   scenarios: Scenarios,
   model: TestFunction,
   truth: Float64Array,
-  more: Partial<Context> = {},
+  { onPaths, ...more }: Partial<Context> & { onPaths?: OnPaths } = {},
 ): Driven {
-  const rank = quantileRank(0.005, truth.length);
+  const alpha = 0.005;
+  const rank = quantileRank(alpha, truth.length);
   const basis = { ownFunds0: median(truth), discount: 1 };
-  let context: Context = { scenarios, rank, depth: rank, seed: 1, basis, ...more, ledger: [], memos: [] };
-  const screened = new Set<number>();
-  const screening = (rows: readonly number[]): Context => {
-    const { values, sample } = more.screen as Screen;
-    for (const row of rows) screened.add(row);
-    const seen = values.map((value, row) => (screened.has(row) ? value : Number.NaN));
-    return { ...context, screen: { values: seen, sample: screened.size < seen.length ? sample : undefined } };
+  const settings = { rank, depth: rank, alpha, innerPaths: FULL_PATHS, seed: 1, basis };
+  let context: Context = { scenarios, ...settings, ...more, ledger: [], memos: [] };
+  const valuing = (request: Request): Valuation => {
+    const { row, point, paths = FULL_PATHS, seed = context.seed } = request;
+    const isUsual = !onPaths || (paths === FULL_PATHS && seed === context.seed);
+    const value = !isUsual ? onPaths(point, paths, seed) : row < 0 ? model(point) : truth[row];
+    const failure = Number.isFinite(value) ? undefined : 'not finite';
+    return { ...request, round: context.memos.length + 1, value, failure };
   };
-  const valuing = (requests: readonly Request[], memo: unknown): Context => {
-    const valued = requests.map((request): Valuation => {
-      const value = request.row < 0 ? model(request.point) : truth[request.row];
+  const after = (valued: Valuation[], memo: unknown): Context => {
+    const { screening, ledger, memos } = context;
+    if (screening && isCheap(valued[0]))
       return {
-        ...request,
-        round: context.memos.length + 1,
-        value,
-        failure: Number.isFinite(value) ? undefined : 'not finite',
+        ...context,
+        screening: { ...screening, valued: withValuations(screening.valued, valued, truth.length) },
       };
-    });
-    const next = { ...context, ledger: context.ledger.concat(valued), memos: [...context.memos, memo] };
+    const next = { ...context, ledger: ledger.concat(valued), memos: [...memos, memo] };
     return { ...next, ...next.weighted?.depthsAmong(valuesByRow(next)) };
   };
-  if (more.screen?.sample) context = screening(firstScreenRows(scenarios, context.seed, more.screen.sample));
   for (let round = 1; ; round++) {
     const { requests, memo = {} } = method.rank(context);
     if (requests.length === 0) throw new Error(`Round ${round} asks for nothing.`);
-    context = isCheap(requests[0]) ? screening(requests.map(({ row }) => row)) : valuing(requests, memo);
+    context = after(requests.map(valuing), memo);
     const conclusion = context.memos.length > 0 && method.converge(context);
     if (!conclusion) continue;
     const { claim, ...attachments } = conclusion;
@@ -77,17 +81,22 @@ export function drive(
     const rightValues = right.every((row, index) => found[index]?.value === truth[row]);
     const scr = capitalAt(context.basis ?? basis, truth[right[context.rank - 1]]);
     const [low, high] = verdict.status === 'probable' ? verdict.certificate.scrInterval : [];
+    const cost = context.screening?.valued?.cost;
     return {
       ...attachments,
       ...verdict,
       context,
       valuations: context.ledger.length,
-      screened: screened.size,
+      screened: cost?.calls ?? 0,
+      worth: (sum(context.ledger.map(({ paths = FULL_PATHS }) => paths)) + (cost?.paths ?? 0)) / FULL_PATHS,
       rounds: round,
       capitalError:
         capitalAt(
           context.basis ?? basis,
-          quantileAmong(predictedTail(attachments.predictions) ?? valuesByRow(context), context.rank) ?? Number.NaN,
+          quantileAmong(
+            attachments.estimates ?? predictedTail(attachments.predictions) ?? valuesByRow(context),
+            context.rank,
+          ) ?? Number.NaN,
         ) /
           scr -
         1,

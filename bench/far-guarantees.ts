@@ -4,14 +4,14 @@ import { type Random, STREAM, seededRandom } from '../lib/math/random.ts';
 import { mean, standardDeviation, sum, sumOfSquares } from '../lib/math/statistics.ts';
 import { book } from './books.ts';
 import { drawCloud, type Row, type TestFunction } from './families.ts';
-import { SCREEN_PATHS, type Study } from './studies.ts';
+import { bySettings, type Study, sizeOnPaths } from './studies.ts';
 
 /** The loss in any unit, as a function of its strike. A higher strike leaves fewer scenarios with a loss. */
 export type Shape = (draw: Draws) => (row: Row, strike: number) => number;
 
 export interface Draws extends Random {
   dimension: number;
-  /** Moves of so many different factors, each up or down. */
+  /** Moves of so many factors, each up or down. They are different ones, as far as there are enough. */
   factors(count: number): TestFunction[];
   /** A move of so many factors together, with a standard deviation of 1 if they are independent. */
   basket(count: number): TestFunction;
@@ -63,12 +63,14 @@ export const SHAPES: Record<string, Shape> = {
   },
 };
 
-function drawsOf(random: Random, dimension: number): Draws {
-  const factors = (count: number): TestFunction[] =>
-    lowestIndices(new Float64Array(dimension).map(random.uniform), count).map((j) => {
+export function drawsOf(random: Random, dimension: number): Draws {
+  const factors = (count: number): TestFunction[] => {
+    const moves = lowestIndices(new Float64Array(dimension).map(random.uniform), count).map((j): TestFunction => {
       const sign = Math.sign(random.normal());
       return (row) => sign * row[j];
     });
+    return range(count).map((at) => moves[at % moves.length]);
+  };
   const basket = (count: number): TestFunction => {
     const moves = factors(count);
     const weights = moves.map(() => 0.2 + random.uniform());
@@ -79,7 +81,7 @@ function drawsOf(random: Random, dimension: number): Draws {
 }
 
 /** By bisection: the strike that leaves this share of the rows with a loss. */
-function strikeFor(rows: readonly Row[], loss: ReturnType<Shape>, share: number): number {
+export function strikeFor(rows: readonly Row[], loss: ReturnType<Shape>, share: number): number {
   const some = rows.slice(0, 10_000);
   let [low, high] = [-10, 30];
   for (let step = 0; step < 16; step++) {
@@ -92,7 +94,7 @@ function strikeFor(rows: readonly Row[], loss: ReturnType<Shape>, share: number)
 
 /**
  * The rest of the book is a plane, or the smooth or kinked insurer of books.ts. Where there is a loss, its mean is 0.5 to
- * 2.5 standard deviations of that rest. The screen has the loss at 70% to 130% of its size.
+ * 2.5 standard deviations of that rest. Ten paths have the loss at 70% to 130% of its size.
  */
 export function farStudy(shape: Shape, cloud: string, size: number, dimension: number, seed: number): Study {
   const { rows, scenarios } = drawCloud(cloud, size, dimension, seed);
@@ -107,12 +109,13 @@ export function farStudy(shape: Shape, cloud: string, size: number, dimension: n
   const strike = strikeFor(rows, loss, 0.007 + 0.023 * random.uniform());
   const [others, losses] = [Float64Array.from(rows, rest), Float64Array.from(rows, (row) => loss(row, strike))];
   const amount = ((0.5 + 2 * random.uniform()) * standardDeviation(others)) / mean(losses.filter((each) => each > 0));
-  const inScreen = amount * (0.7 + 0.6 * random.uniform());
+  const [error, restOn] = [0.6 * random.uniform() - 0.3, bySettings(restWith)];
   return {
     scenarios,
     model: (row) => rest(row) - amount * loss(row, strike),
     truth: others.map((value, row) => value - amount * losses[row]),
-    screen: () => Float64Array.from(rows, restWith(SCREEN_PATHS)).map((value, row) => value - inScreen * losses[row]),
+    onPaths: (row, paths) =>
+      restOn(paths)(row) + (10 * row[0]) / paths - sizeOnPaths(error, paths) * amount * loss(row, strike),
   };
 }
 
@@ -140,5 +143,5 @@ export function bufferStudy(size: number, dimension: number, seed: number): Stud
   };
   const truth = Float64Array.from(points, model);
   const columns = range(dimension).map((j) => Float64Array.from(points, (point) => point[j]));
-  return { scenarios: { ...scenarios, columns }, model, truth, screen: () => truth };
+  return { scenarios: { ...scenarios, columns }, model, truth };
 }

@@ -15,17 +15,22 @@ function runWith(keys: object): Timed {
 export async function largeExample(): Promise<void> {
   const { result, seconds, megabytes } = runWith({});
   printTable('The internal-model example, from start to exit', [
-    ['Status', 'Full valuations', 'Rounds', 'Seconds', 'Peak MB'],
-    [result.status, result.valuations, result.rounds, seconds.toFixed(1), Math.round(megabytes)],
+    ['Status', 'Full valuations', 'Whole cost', 'Rounds', 'Seconds', 'Peak MB'],
+    [
+      result.status,
+      result.valuations,
+      Math.round(Number(result.equivalentValuations)),
+      result.rounds,
+      seconds.toFixed(1),
+      Math.round(megabytes),
+    ],
   ]);
 }
 
 /** Few paths keep the exhaustive run short. */
 export async function attributionCost(): Promise<void> {
   const keys = { innerPaths: 100, analyses: ['attribution'] };
-  const [targeted, exhaustive] = [{}, { method: 'exhaustive', screen: undefined }].map(
-    (more) => runWith({ ...keys, ...more }).result,
-  );
+  const [targeted, exhaustive] = [{}, { method: 'exhaustive' }].map((more) => runWith({ ...keys, ...more }).result);
   const [found, right] = [targeted, exhaustive].map(({ attribution }) => (attribution as Attribution).contributions);
   const largest = Math.max(...Object.keys(right).map((name) => Math.abs(found[name] - right[name])));
   const { alone = 0, neighbour = 0 } = targeted.valuationsByPurpose;

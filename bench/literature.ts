@@ -67,5 +67,5 @@ export function literatureStudy(name: string, seed: number): Study {
   const [factors, model] = LITERATURE[name];
   const { rows, scenarios } = drawCloud('gaussian', 5000, factors, seed);
   const truth = Float64Array.from(rows, model);
-  return { scenarios, model, truth, screen: () => truth };
+  return { scenarios, model, truth };
 }

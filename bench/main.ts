@@ -1,6 +1,7 @@
 // `npm run bench` runs every benchmark, and writes the tables into their pages. `npm run bench -- NAME...` only
 // prints those named, and with `--write` it rewrites their tables.
 
+import { screenedAblation, unscreenedAblation } from './ablation.ts';
 import { allocation } from './allocation.ts';
 import { attributionErrors, weights } from './attribution.ts';
 import { kernel } from './kernel.ts';
@@ -12,12 +13,13 @@ import { pathErrors } from './path-errors.ts';
 import { plans, suppliedPaths } from './plan.ts';
 import { largeFit, proxies } from './proxies.ts';
 import { rankingErrors, rankings, rankingTimes } from './rankings.ts';
+import { largeSavings, savings } from './savings.ts';
 import { scale } from './scale.ts';
-import { screenSweep, screens } from './screens.ts';
-import { farGuarantees, sampledScreen, searchCost, unseenShapes } from './search.ts';
+import { hiddenLosses, laterLosses, noise, screens } from './screens.ts';
+import { farGuarantees, searchCost, unseenShapes } from './search.ts';
 import { speed } from './speed.ts';
 import { sweep } from './sweep.ts';
-import { calibration, savings, targetedScale } from './targeted.ts';
+import { calibration, targetedScale } from './targeted.ts';
 import { valuations } from './valuations.ts';
 
 type Benchmarks = Record<string, () => Promise<void>>;
@@ -42,11 +44,15 @@ const TIMED: Benchmarks = {
 
 /** These give the same figures however busy it is. The longest come first. */
 const COUNTED: Benchmarks = {
+  'large-savings': largeSavings,
+  ablation: unscreenedAblation,
+  'hidden-losses': hiddenLosses,
+  'screen-ablation': screenedAblation,
   'far-guarantees': farGuarantees,
+  'later-losses': laterLosses,
   'search-cost': searchCost,
-  'sampled-screen': sampledScreen,
   'unseen-shapes': unseenShapes,
-  'screen-sweep': screenSweep,
+  noise,
   sweep,
   savings,
   valuations,

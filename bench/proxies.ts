@@ -30,7 +30,16 @@ export async function lifeContractErrors(
   const method = createMethod(methodSchema.parse({ name: 'lsmc', validationPoints: 0, ...options }));
   return seeds.map((seed) => {
     const [ledger, memos]: [Valuation[], unknown[]] = [[], []];
-    const context: Context = { scenarios, rank: SIZE / 200, depth: SIZE / 200, seed, ledger, memos };
+    const context: Context = {
+      scenarios,
+      rank: SIZE / 200,
+      depth: SIZE / 200,
+      alpha: 0.005,
+      innerPaths: 1000,
+      seed,
+      ledger,
+      memos,
+    };
     for (;;) {
       for (const request of method.rank(context).requests) {
         const value = ownFunds(

@@ -15,9 +15,12 @@ export async function sampleSavings(factors: string[], keys: object = {}): Promi
 }
 
 /** The model of examples/internal-model, and the generator of its scenarios, whose columns make a job's point. */
-export async function internalModel(): Promise<{ data: SavingsData; generator: GeneratorSpec }> {
+export async function internalModel(keys: object = {}): Promise<{ data: SavingsData; generator: GeneratorSpec }> {
   const bytes = readFileSync(new URL('../examples/internal-model/run.yaml', import.meta.url));
   const { model, scenarios } = parseRunFile('run.yaml', bytes);
   const generator = (scenarios as { generate: Extract<GeneratorSpec, { kind: 'copula' }> }).generate;
-  return { data: await sampleSavings(Object.keys(generator.marginals), model as SavingsSpec), generator };
+  return {
+    data: await sampleSavings(Object.keys(generator.marginals), { ...(model as SavingsSpec), ...keys }),
+    generator,
+  };
 }

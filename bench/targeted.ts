@@ -2,7 +2,7 @@ import { range } from '../lib/math/order.ts';
 import { median } from '../lib/math/statistics.ts';
 import { encodeTable } from '../lib/tables/stored.ts';
 import { CLOUDS, drawCloud } from './families.ts';
-import { BOOKS, bookStudy, type Outcome, runOn, savingsStudy } from './studies.ts';
+import { BOOKS, bookStudy, type Outcome, runOn, UNSCREENED } from './studies.ts';
 import { printTable } from './table.ts';
 import { timeRun } from './whole-run.ts';
 
@@ -18,8 +18,6 @@ const AIMS = new Map<object, string>([
 /** `SWEEP_SEED` moves every benchmark here to fresh draws. */
 const FIRST_SEED = Number(process.env.SWEEP_SEED ?? 70_000);
 
-const SAMPLE = 10_000;
-
 /** Timed as whole runs. */
 const TIMED: [size: number, dimension: number, method: object][] = [
   [5000, 13, TAIL],
@@ -33,38 +31,6 @@ const cost = (runs: readonly Outcome[]): number => median(runs.map(({ valuations
 const probable = (runs: readonly Outcome[]): Outcome[] => runs.filter(({ status }) => status === 'probable');
 const wrong = (runs: readonly Outcome[]): number => runs.filter(({ rightClaim }) => !rightClaim).length;
 
-export async function savings(): Promise<void> {
-  const rows = [];
-  for (const [size, seeds, methods] of [
-    [5000, 9, [TAIL]],
-    [100_000, 1, [TAIL, NEAR]],
-  ] as const) {
-    const runs: Outcome[][][] = [];
-    for (const index of range(seeds)) {
-      const study = await savingsStudy(size, FIRST_SEED + index);
-      const screen = { values: study.screen(), sample: size > SAMPLE ? SAMPLE : undefined };
-      runs.push(methods.map((method) => [runOn(study, method), runOn(study, method, { screen })]));
-    }
-    for (const [at, method] of methods.entries()) {
-      const [plain, screened] = [0, 1].map((side) => runs.map((run) => run[at][side]));
-      const statuses = [...new Set([...plain, ...screened].map(({ status }) => status))].join(', ');
-      rows.push([
-        size,
-        String(AIMS.get(method)),
-        cost(plain),
-        cost(screened),
-        median(screened.map((run) => run.screened || size)),
-        statuses,
-        `${wrong([...plain, ...screened])} of ${2 * seeds}`,
-      ]);
-    }
-  }
-  printTable('Median full valuations on the savings model with 12 factors', [
-    ['Scenarios', 'Target', 'No screen', 'With a screen', 'Screened', 'Status', 'Wrong'],
-    ...rows,
-  ]);
-}
-
 /** Whether `probable` is wrong as seldom as it says. */
 export async function calibration(): Promise<void> {
   let seed = FIRST_SEED + 1000;
@@ -77,7 +43,7 @@ export async function calibration(): Promise<void> {
     const runs = BOOKS.flatMap((kind) =>
       Object.keys(CLOUDS).flatMap((cloud) =>
         [2, 3, 5, 8, 13].flatMap((dimension) =>
-          range(seeds).map(() => runOn(bookStudy(kind, cloud, size, dimension, ++seed), method)),
+          range(seeds).map(() => runOn(bookStudy(kind, cloud, size, dimension, ++seed), method, UNSCREENED)),
         ),
       ),
     );
@@ -97,15 +63,24 @@ export async function targetedScale(): Promise<void> {
     const { result, seconds, megabytes } = timeRun(['run.json'], {
       'scenarios.arrow': encodeTable(factors.map((name, j) => [name, columns[j]])),
       'model.mjs': `import { book } from ${JSON.stringify(source)};
-const model = book(${dimension}, ${FIRST_SEED}, false);
-export default (row) => model(Object.values(row));`,
+const models = {};
+export default (row, { paths }) => (models[paths] ??= book(${dimension}, ${FIRST_SEED}, false, paths))(Object.values(row));`,
       'run.json': JSON.stringify({ scenarios: 'scenarios.arrow', model: { module: 'model.mjs' }, method }),
     });
-    const { status, valuations } = result;
-    return [String(AIMS.get(method)), size, dimension, status, valuations, seconds.toFixed(1), Math.round(megabytes)];
+    const { status, valuations, equivalentValuations = 0 } = result;
+    return [
+      String(AIMS.get(method)),
+      size,
+      dimension,
+      status,
+      valuations,
+      Math.round(equivalentValuations),
+      seconds.toFixed(1),
+      Math.round(megabytes),
+    ];
   });
   printTable('A whole run with many factors', [
-    ['Target', 'Scenarios', 'Factors', 'Status', 'Valuations', 'Seconds', 'Peak MB'],
+    ['Target', 'Scenarios', 'Factors', 'Status', 'Full valuations', 'Whole cost', 'Seconds', 'Peak MB'],
     ...rows,
   ]);
 }

@@ -67,8 +67,14 @@ export const PURPOSES = {
   sample: { ...USUAL, testsClaim: true },
   /** A test that the model gives one value for one row. */
   repeat: { ...USUAL, mayFail: true, isEvidence: false, isCopy: true },
+  /** A row with few paths, beside its full valuation. It tests whether the model uses its paths. */
+  trial: { ...USUAL, mayFail: true, isEvidence: false, mayRecur: false },
+  /** A row again with another seed. It tests whether each scenario has noise of its own. */
+  reseed: { ...USUAL, mayFail: true, isEvidence: false, mayRecur: false, isCopy: true },
   /** A row with few paths, or by a cheaper model. */
   screen: { ...USUAL, isEvidence: false, mayRecur: false, isCheap: true },
+  /** A row at the edge of the cloud, with more paths than the screen has. */
+  cover: { ...USUAL, isEvidence: false, mayRecur: false, isCheap: true },
 } satisfies Record<string, Properties>;
 
 export type Purpose = keyof typeof PURPOSES;

@@ -43,6 +43,5 @@ model:
   premiums: { ofReserves: 0.02 }
 innerPaths: 1000
 seed: 1
-# Ten paths for a sample of the scenarios show where the tail is, and the full model then settles the capital to within 0.1%.
-screen: { paths: 10, sample: 10000 }
+# The screen shows where the tail is, and the full model then settles the capital to within 0.1%.
 method: { name: targeted, target: quantile, precision: 0.001 }

@@ -12,6 +12,8 @@ export interface Answer {
   tail: readonly { row: number; value: number }[];
   /** By which each scenario ranks: its value, its prediction or a proxy's estimate, or else Infinity. */
   values: Float64Array;
+  /** Where a search ended with predictions: each scenario's value, or else its prediction. */
+  predicted?: Float64Array;
 }
 
 export type AnalysisReason =

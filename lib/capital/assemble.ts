@@ -27,7 +27,7 @@ import { commonPathError, independentErrors, type PathError } from './path-error
 import { portfolioShares } from './portfolios.ts';
 import { estimatedFields, type InTail, withPortfolios, worstBy } from './predicted-tail.ts';
 import type { Result } from './result.ts';
-import { type ScreenSource, screenFigures } from './screen.ts';
+import { screenFigures } from './screen.ts';
 import type { Verdict } from './verdict.ts';
 
 /** The run file's keys that the figures depend on. */
@@ -52,7 +52,6 @@ export interface Concluded {
   estimates?: Float64Array;
   /** With the quantile as its target: every scenario's value if it has one, and else its prediction. */
   predicted?: Float64Array;
-  screen?: ScreenSource;
 }
 
 /** By the factors' own names, which the run file may spell in another case. */
@@ -113,13 +112,19 @@ function confidenceOf(
   };
 }
 
+/** The base valuation. Where the run has removed its noise, what is left of that is small beside the fit's error. */
+function withoutNoise(ledger: readonly Valuation[], { certificate }: Verdict): Valuation | undefined {
+  const [base, value] = [ledger.find(isBase), 'noise' in certificate ? certificate.noise.base : undefined];
+  return base && value !== undefined ? { ...base, value, standardError: undefined } : base;
+}
+
 /** `base` is absent if the run file gives own funds. */
 function pathErrorOf(
   { context, verdict: { certificate }, predicted }: Concluded,
   base: Valuation | undefined,
   { discount, quantile }: { discount: number; quantile: number },
 ): PathError {
-  if ('quantileStandardError' in certificate && !certificate.exactTail)
+  if ('quantileStandardError' in certificate && !('exactTail' in certificate && certificate.exactTail))
     return independentErrors(base, discount * certificate.quantileStandardError, 'proxy');
   // Where the tail is only in part valued, the quantile has a lower rank among the valued scenarios.
   const under = (): number => context.ledger.filter((each) => isRanked(each) && each.value <= quantile).length;
@@ -145,7 +150,7 @@ export function assembleAnswer(concluded: Concluded): Answer {
     );
   const worst = tailOf(tail, rank);
   const shares = tailShares(scenarios, worst, alpha);
-  const base = ledger.find(isBase);
+  const base = withoutNoise(ledger, verdict);
   const today = base && isToday(base) ? base : undefined;
   const basis = basisOf(settings, model, base);
   const { discount } = basis;
@@ -156,8 +161,8 @@ export function assembleAnswer(concluded: Concluded): Answer {
   const ownPaths = ledger.reduce((total, { paths = 0 }) => total + paths, 0);
   const capitalWithout = (share: number): number | null =>
     share < alpha && known.length > 0 ? capitalAt(basis, atRank(known, ranks.rankAt(alpha - share)).value) : null;
-  const screen = run.screen && screenFigures(run.screen, context, capitalWithout);
-  const paths = ownPaths + (screen?.source === 'paths' ? screen.paths : 0);
+  const screen = context.screening && screenFigures(context, context.screening, capitalWithout);
+  const paths = ownPaths + (screen && screen.source !== 'model' ? screen.paths : 0);
 
   // The keys are in the order of the file. Its status and certificate stand apart there, so their types are joined last.
   const figures = {
@@ -194,7 +199,7 @@ export function assembleAnswer(concluded: Concluded): Answer {
     valuations: ledger.length,
     paths,
     screen,
-    equivalentValuations: screen && paths / settings.innerPaths,
+    equivalentValuations: paths / settings.innerPaths,
     valuationsByPurpose: countByPurpose(ledger),
     rounds: convergence.length,
     convergence,

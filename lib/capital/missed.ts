@@ -2,13 +2,11 @@ import { median } from '../math/statistics.ts';
 import { type Context, depthsAmong, type Valuation } from '../methods/context.ts';
 import type { Predictions } from '../methods/method.ts';
 import { capitalAt, quantileAmong } from '../methods/tail.ts';
+import { RULES } from '../methods/tuning.ts';
 import { worstValuations } from '../methods/valued.ts';
 import { PURPOSES } from '../purposes.ts';
 import { predictedTail } from './predicted-tail.ts';
 import type { Verdict } from './verdict.ts';
-
-/** A sudden loss is this many errors, and this share of the way from the median to the quantile. */
-const SUDDEN = { errors: 8, ofDepth: 0.2 };
 
 const quantileOf = (context: Context, values: Float64Array): number =>
   quantileAmong(values, depthsAmong(context, values).rank) as number;
@@ -38,7 +36,8 @@ function beliesPrediction(
 ): Valuation | undefined {
   const depth = median(values) - quantileOf(context, values);
   return tests.find(
-    ({ row, value }) => values[row] - value > Math.max(SUDDEN.errors * errors[row], SUDDEN.ofDepth * depth),
+    ({ row, value }) =>
+      values[row] - value > Math.max(RULES.laterLoss.errors * errors[row], RULES.laterLoss.ofDepth * depth),
   );
 }
 

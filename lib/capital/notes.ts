@@ -2,15 +2,15 @@
 
 import { extent, median } from '../math/statistics.ts';
 import { type Context, isValuedPoint, OFF_TABLE, type Valuation } from '../methods/context.ts';
+import { SCREENING_METHODS } from '../methods/registry.ts';
+import type { NoCheapScreen } from '../methods/search/answers.ts';
+import { whyInFull } from '../methods/search/screen.ts';
 import { isBase } from '../purposes.ts';
 import { levelsOf } from '../scenarios/scenarios.ts';
 import type { Remark } from '../wording.ts';
 import type { FilingNote } from './regulation/notes.ts';
 import type { Result } from './result.ts';
 
-/** From this many factors on, a proof costs several times what `targeted` does. */
-export const MANY_FACTORS = 9;
-const WEAK_SCREEN = 0.7;
 const MOST_REMARKS = 20;
 const MOST_WARNINGS = 50;
 /** A typical return beyond this, up or down, is more likely a slip of units. */
@@ -25,6 +25,7 @@ export type Note =
         | 'not discounted'
         | 'list without today'
         | 'screen ignores paths'
+        | 'no screen'
         | 'tail of one weight';
     }
   | { kind: 'far own funds'; ownFunds0: number; range: [number, number] }
@@ -35,8 +36,8 @@ export type Note =
   | { kind: 'base is a row'; id: string }
   | { kind: 'flags at mean'; flags: string[] }
   | { kind: 'uneven weights'; scenarios: number; effective: number }
-  | { kind: 'no screen'; factors: number }
-  | { kind: 'weak screen'; correlation: number }
+  | { kind: 'screen in full'; why: NoCheapScreen }
+  | { kind: 'screen replaced'; name: string }
   | { kind: 'noisy recheck'; points: number }
   | { kind: 'other version'; version: string; points: number }
   | { kind: 'confirmed value'; id: string; value: number; predicted: number }
@@ -49,7 +50,7 @@ export type Note =
 type Found = Note | false | undefined;
 
 /** What the notes draw on, beside the result's own figures. */
-export interface Circumstances extends Pick<Context, 'scenarios' | 'ledger'> {
+export interface Circumstances extends Context {
   /** Two valuations of one point, with the same paths and seed, that differ. */
   twoValues?: [Valuation, Valuation];
   /** Whether any model of the run could value today's balance sheet. */
@@ -81,11 +82,13 @@ function unrepeatable({ scenarios, twoValues: pair }: Circumstances): Found {
   return pair && { kind: 'two values', id: scenarios.ids[pair[0].row], values: [pair[0].value, pair[1].value] };
 }
 
-function screenNote({ screen, method, status, factors: { length: factors } }: Result): Found {
-  const searches = (method === 'targeted' || method === 'certified') && status !== 'exhaustive';
-  if (!screen) return searches && factors >= MANY_FACTORS && { kind: 'no screen', factors };
-  if (screen.source === 'paths' && screen.identical) return { kind: 'screen ignores paths' };
-  return screen.correlation < WEAK_SCREEN && { kind: 'weak screen', correlation: screen.correlation };
+function screenNote({ screen, method, status }: Result, context: Context): Found {
+  const searches = SCREENING_METHODS.some((name) => name === method) && status !== 'exhaustive';
+  if (!screen) return searches && { kind: 'no screen' };
+  if (screen.inFull) return { kind: 'screen in full', why: whyInFull(context) };
+  if (screen.source === 'column' && screen.valuations > 0)
+    return { kind: 'screen replaced', name: String(screen.name) };
+  return screen.source === 'paths' && screen.identical && { kind: 'screen ignores paths' };
 }
 
 /** A model may take any value but 0 for a flag that is set. */
@@ -131,7 +134,7 @@ export function notesOf(result: Result, run: Circumstances): Note[] {
     ...remarks.map(asNote),
     doubtfulBase(run, result),
     unevenWeights(result),
-    screenNote(result),
+    screenNote(result, run),
     ...run.inputNotes.map(asNote),
     ...warningNotes(ledger),
   ];

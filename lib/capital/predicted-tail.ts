@@ -22,7 +22,7 @@ const MOST_FITTED = 400;
 export const predictedTail = (predictions?: Predictions): Float64Array | undefined =>
   predictions?.target === 'quantile' ? predictions.values : undefined;
 
-/** The worst scenarios by a value for each. One that the ledger lacks gets that value, and the `mark`. */
+/** The worst scenarios by a value for each. One that the ledger lacks gets the `mark`. */
 export function worstBy(
   { scenarios, ledger }: Context,
   values: Float64Array,
@@ -30,9 +30,10 @@ export function worstBy(
   mark?: Pick<InTail, 'estimated'>,
 ): InTail[] {
   const valued = new Map(ledger.filter(isRanked).map((each) => [each.row, each]));
-  return lowestIndices(values, count).map(
-    (row) => valued.get(row) ?? { ...requestScenario(scenarios, row), round: 0, value: values[row], ...mark },
-  );
+  return lowestIndices(values, count).map((row) => ({
+    ...(valued.get(row) ?? { ...requestScenario(scenarios, row), round: 0, ...mark }),
+    value: values[row],
+  }));
 }
 
 /** The fields of such a result that rest on predictions. */

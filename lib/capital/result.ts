@@ -73,7 +73,7 @@ const refinementSchema = z.object({
   atEdge: z
     .boolean()
     .describe(
-      'Whether the new quantile is the first or last of those revalued, in which case others may belong in its place.',
+      'Whether scenarios from the edge of those revalued crossed the new quantile, and the run knew no further ones to revalue.',
     ),
 });
 
@@ -117,10 +117,12 @@ const figuresSchema = z.object({
     .record(z.string(), z.string())
     .optional()
     .describe('The names in words that the run file gives to factors.'),
-  valuations: countSchema.describe('The full valuations. Those of a screen are counted apart.'),
+  valuations: countSchema.describe(
+    'The full valuations, with any trials of fewer paths. The cheap valuations of a screen are counted apart.',
+  ),
   paths: z.number().describe("The inner paths of all the model's valuations, those for a screen too."),
   screen: screenFiguresSchema.optional(),
-  equivalentValuations: z.number().optional().describe("With a screen: `paths`, in full valuations' worth."),
+  equivalentValuations: z.number().optional().describe("The whole cost: `paths`, in full valuations' worth."),
   valuationsByPurpose: purposeCountsSchema,
   rounds: countSchema,
   convergence: z.array(roundSummarySchema),

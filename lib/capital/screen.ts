@@ -2,7 +2,9 @@
 
 import * as z from 'zod';
 import { correlationMatrix } from '../math/statistics.ts';
-import { type Context, isRanked } from '../methods/context.ts';
+import { type Context, isRanked, type Screening } from '../methods/context.ts';
+import { isInFull, screenOf } from '../methods/search/screen.ts';
+import { valuesByRow } from '../methods/valued.ts';
 import { countSchema } from '../record-schema.ts';
 import { unseenShareOf } from '../scenarios/sample.ts';
 
@@ -11,9 +13,11 @@ export const screenFiguresSchema = z.object({
   name: z.string().optional().describe('Of the column, the model or the earlier run.'),
   valuations: countSchema.describe('The cheap valuations that the run made for it.'),
   paths: z.number().describe('Their inner paths together.'),
+  pathsEach: countSchema.optional().describe('The paths of each cheap value that the search went by.'),
+  inFull: z.literal(true).optional().describe('No cheap screen would serve, so a random sample was valued in full.'),
   correlation: z.number().describe('With the full values, over the scenarios that have one. A constant screen has 0.'),
   identical: z.boolean().describe('Whether it has the very value of the full model in all of those.'),
-  scenarios: countSchema.optional().describe('How many were screened.'),
+  scenarios: countSchema.optional().describe('How many were screened. It is 0 if the budget could not pay for any.'),
   unseenShare: z
     .number()
     .optional()
@@ -29,32 +33,29 @@ export const screenFiguresSchema = z.object({
 
 type ScreenFigures = z.infer<typeof screenFiguresSchema>;
 
-/** `paths` are those of one cheap valuation, if the run makes any. */
-export type ScreenSource = Pick<ScreenFigures, 'source' | 'name'> & { paths?: number };
-
 /** `capitalWithout` gives the capital if a share of the table were worse than all the rest. */
 export function screenFigures(
-  { source, name, paths }: ScreenSource,
-  { ledger, screen }: Context,
+  context: Context,
+  { source, name, valued, sample, fullSample, hasOwnSample }: Screening,
   capitalWithout: (share: number) => number | null,
 ): ScreenFigures {
-  const values = screen?.values ?? new Float64Array();
-  const valued = ledger.filter((each) => isRanked(each) && !Number.isNaN(values[each.row]));
-  const full = Float64Array.from(valued, ({ value }) => value);
-  const cheap = Float64Array.from(valued, ({ row }) => values[row]);
-  const scenarios = values.filter((value) => !Number.isNaN(value)).length;
-  const valuations = paths === undefined ? 0 : scenarios;
-  const varies = cheap.some((value) => value !== cheap[0]);
-  const unseenShare = screen?.sample ? unseenShareOf(screen.sample) : 0;
+  const [inFull, screen, full] = [isInFull(context), screenOf(context), valuesByRow(context)];
+  const values = inFull ? full : (screen?.values ?? new Float64Array());
+  const both = context.ledger.filter((each) => isRanked(each) && Number.isFinite(values[each.row]));
+  const [dear, cheap] = [full, values].map((some) => Float64Array.from(both, ({ row }) => some[row]));
+  const scenarios = values.filter((value, row) => Number.isFinite(value) || screen?.failed?.includes(row)).length;
+  const drawn = scenarios < full.length && (inFull ? fullSample : sample);
+  const unseenShare = drawn ? unseenShareOf(context.scenarios, drawn, !hasOwnSample) : 0;
   return {
     source,
     name,
-    valuations,
-    paths: valuations * (paths ?? 0),
-    correlation: (varies && correlationMatrix([full, cheap])[0][1]) || 0,
-    identical: valued.length > 0 && full.every((value, at) => value === cheap[at]),
+    valuations: valued?.cost?.calls ?? 0,
+    paths: valued?.cost?.paths ?? 0,
+    pathsEach: screen?.cost?.pathsEach,
+    inFull: inFull || undefined,
+    correlation: (cheap.some((value) => value !== cheap[0]) && correlationMatrix([dear, cheap])[0][1]) || 0,
+    identical: both.length > 0 && dear.every((value, at) => value === cheap[at]),
     scenarios,
-    // A fit to an earlier run has a value for every scenario, and has seen few of them.
-    ...(source !== 'run' && { unseenShare, scrIfUnseen: capitalWithout(unseenShare) }),
+    ...(scenarios > 0 && { unseenShare, scrIfUnseen: capitalWithout(unseenShare) }),
   };
 }

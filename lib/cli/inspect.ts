@@ -1,4 +1,3 @@
-import { MANY_FACTORS } from '../capital/notes.ts';
 import { extent, mean, standardDeviation } from '../math/statistics.ts';
 import { runFileText } from '../report/run-file-text.ts';
 import { columns, printable, wrap } from '../report/terminal.ts';
@@ -11,9 +10,6 @@ import { tryNumbers } from '../tables/table.ts';
 import { count, quoteAll, rounded, wholeRemark } from '../wording.ts';
 import { readLocalTable } from './files.ts';
 import { describeStudy, type MeaningOptions, meaningOf } from './inspect-meaning.ts';
-
-/** A sample of this size misses no loss in more than 0.05% of the scenarios, 99 times in 100. */
-const SCREEN_SAMPLE = 10_000;
 
 function describe(column: Column): string[] {
   const name = column.name || '(no name)';
@@ -34,27 +30,15 @@ function suggestRunFile(file: string, options: ReadOptions, whole: Table): strin
   const id = findIdColumn(table, laidId, { numbered: true });
   readIds(table, id);
   const factors = suggestFactors(table, id);
-  const many = factors.length >= MANY_FACTORS;
   const runFile = runFileText({
     scenarios: Object.keys(options).length > 0 ? { file, ...options } : file,
     id: id?.name || undefined,
     weights: table.columns.find((column) => signOfWeights(column) && column.isNumeric())?.name,
     factors,
     model: { module: './model.mjs' },
-    ...(many && {
-      method: 'targeted',
-      screen: { paths: 10, ...(table.rows > SCREEN_SAMPLE && { sample: SCREEN_SAMPLE }) },
-    }),
   });
   return [
     ...notes.map(wholeRemark).map(wrap),
-    ...(many
-      ? [
-          wrap(
-            'With this many factors no bound can be had, so the method "targeted" predicts the scenarios. A screen, which is a cheap look at many of them, finds a pocket of losses that it would miss.',
-          ),
-        ]
-      : []),
     `If it holds ${count(table.rows, 'scenario')}, here is a run file, with your model to fill in:\n`,
     runFile,
   ].join('\n');

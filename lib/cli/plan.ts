@@ -4,6 +4,7 @@ import { wrap } from '../report/terminal.ts';
 import { advisedFile } from '../runners/plan/advised-file.ts';
 import { type Plan, planRun } from '../runners/plan/plan.ts';
 import type { CheckedStudy } from '../study/read-study.ts';
+import { ownScreen } from '../study/run-file.ts';
 import { count, duration, grouped, rounded, shellWord } from '../wording.ts';
 import { writeNewFile } from './files.ts';
 import { type OutputOptions, showWithNotes } from './output.ts';
@@ -54,9 +55,11 @@ function methodAdvice({ settings: { method }, alternatives }: Plan, { scenarios 
 
 function screenAdvice({ settings, alternatives: { screenSeconds }, expected }: Plan, study: CheckedStudy): string {
   const { screen, method } = settings;
-  const left = study.runFile.screen?.model ? " The plan does not time the screen's own model, and leaves it out." : '';
+  const left = ownScreen(study.runFile).model
+    ? " The plan does not time the screen's own model, and leaves it out."
+    : '';
   if (method === 'exhaustive') return 'It needs no screen.';
-  if (screen?.paths)
+  if (ownScreen(settings).paths)
     return `Add a screen of ten paths, which saves more than it costs. It makes about ${count(expected.screened, 'further call')}. If it finds a jump in own funds, it goes on to every scenario, which the figures below leave out.${left}`;
   if (screen) return "Keep the run file's screen, which costs nothing.";
   if (screenSeconds === null) return `Use no screen, as this model has no cheaper valuation by ten paths.${left}`;

@@ -142,3 +142,15 @@ export function weightedMean(values: ArrayLike<number>, weights?: ArrayLike<numb
   for (let i = 0; i < values.length; i++) total += weights[i] * values[i];
   return total;
 }
+
+/** A standard deviation that outliers do not inflate: for a normal law it is 1.483 median deviations. */
+export const robustDeviation = (values: readonly number[]): number => 1.483 * medianDeviation(values);
+
+/** Spearman's, with tied values at their mean rank. It is 0 if either does not vary. */
+export function rankCorrelation(a: Float64Array, b: Float64Array): number {
+  const ranksOf = (values: Float64Array): Float64Array => {
+    const sorted = values.toSorted();
+    return values.map((value) => sorted.indexOf(value) + sorted.lastIndexOf(value));
+  };
+  return correlationMatrix([ranksOf(a), ranksOf(b)])[0][1];
+}

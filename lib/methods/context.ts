@@ -23,13 +23,37 @@ export interface Request {
   prediction?: { value: number; deviation: number };
 }
 
-/** A cheap value for each scenario, and its error if it is itself a prediction. */
+/** A cheap value for each scenario. */
 export interface Screen {
   /** NaN where a scenario has not been screened. */
   values: Float64Array;
-  errors?: Float64Array;
-  /** How many were drawn at random, as long as some have not been screened. */
+  /** The closer look at the scenarios of the cover, and NaN for all others. */
+  cover?: Float64Array;
+  /** If the run valued it: the paths of each of the values, and all the calls and paths that it has taken. */
+  cost?: { pathsEach: number; calls: number; paths: number };
+  /** The rows on which the model failed, which must be valued in full instead. */
+  failed?: number[];
+}
+
+/** How a run may look at many scenarios before it values a few, and what it has seen so far. */
+export interface Screening {
+  source: 'paths' | 'column' | 'model' | 'run';
+  name?: string;
+  /** The column, or the fit to an earlier run. */
+  given?: Screen;
+  valued?: Screen;
+  /** Of a cheap valuation, if the run can make any, and of a closer look. */
+  paths?: number;
+  coverPaths?: number;
+  /** How many scenarios a cheap screen draws at random, if not all, and how many are drawn if they must be valued in full. */
   sample?: number;
+  fullSample: number;
+  /** Whether the run file gives the size of the sample. */
+  hasOwnSample?: boolean;
+  /** Whether the model may ignore its paths, which the run must then find out. */
+  needsTrial?: boolean;
+  /** Whether its cheap valuations count against a budget, as they do unless the run file asks for them. */
+  fromBudget?: boolean;
 }
 
 /** An entry of the ledger. `value` is NaN where the model failed. */
@@ -74,7 +98,10 @@ export interface Context<Memo = unknown> extends Depths {
   weighted?: { levels: readonly number[]; depthsAmong(values: Float64Array): Depths };
   /** The capital is `ownFunds0 - discount * quantile`. It is known after the first round. */
   basis?: { ownFunds0: number; discount: number };
-  screen?: Screen;
+  /** Absent if the run has no screen. */
+  screening?: Screening;
+  alpha: number;
+  innerPaths: number;
   seed: number;
   /** Why the factors alone do not determine the value, if they don't. No bound holds then. */
   undetermined?: Undetermined;

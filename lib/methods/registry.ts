@@ -3,12 +3,11 @@
 import * as z from 'zod';
 import { InputError } from '../errors.ts';
 import { quote } from '../wording.ts';
-import { certifiedMethod } from './certified/certified.ts';
 import { classicMethod } from './classic/classic.ts';
 import { exhaustiveMethod } from './exhaustive.ts';
 import type { Method, MethodDefinition, Status, Surroundings } from './method.ts';
 import { curveFitMethod, lsmcMethod, replicationMethod } from './proxies/proxies.ts';
-import { targetedMethod } from './targeted/targeted.ts';
+import { certifiedMethod, targetedMethod } from './search/methods.ts';
 
 const METHODS = [
   exhaustiveMethod,

@@ -2,6 +2,7 @@
 
 import type { Note } from '../capital/notes.ts';
 import { amount, count, grouped, percent, quote, quoteAll, type Remark, rounded } from '../wording.ts';
+import { CHEAPER_SCREEN, NO_CHEAP_SCREEN } from './methods/search.ts';
 import { inWords, type Wording } from './methods/wording.ts';
 import { FILING_NOTES } from './run-filing.ts';
 
@@ -54,16 +55,21 @@ const NOTES: Wording<Note, Remark> = {
     'The weights are so uneven that one or two scenarios set the capital. Its sampling error cannot be told, and any that an attribution states is too low.',
   'uneven weights': ({ scenarios, effective }) =>
     `The weights are so uneven that the ${count(scenarios, 'scenario')} give the capital only as precisely as ${grouped(effective)} equally likely ones would.`,
-  'no screen': ({ factors }) => ({
-    finding: `The run had no screen, which is a cheap first look at many scenarios. With ${factors} factors, it would usually miss a pocket of losses among ordinary scenarios.`,
-    advice: 'Add a screen, such as {"paths": 10}. `tailbound plan` says what it would cost.',
+  'no screen': () => ({
+    finding:
+      'The run had no screen, which is a cheap first look at many scenarios. So the capital rests on the statement that no loss hides among ordinary scenarios. If one does, it was probably missed.',
+    advice: 'To test that, start a new run without "screen": false.',
+  }),
+  'screen in full': ({ why }) => ({
+    finding: `The screen was a random sample valued in full, as ${NO_CHEAP_SCREEN[why]}. That made the run dearer, and no less sure.`,
+    advice: CHEAPER_SCREEN[why],
+  }),
+  'screen replaced': ({ name }) => ({
+    finding: `The column ${quote(name)} does not show what the model does, so the run screened with the model itself, on few paths.`,
+    advice: 'Check that its rows are in order.',
   }),
   'screen ignores paths': () =>
     'The screen gave the very values of the full model, so the model seems to ignore its number of paths. If so, each of its valuations cost as much as a full one.',
-  'weak screen': ({ correlation }) => ({
-    finding: `The screen has a correlation of only ${rounded(correlation, 2)} with the full values. The run allowed for that, but do not count on it to have seen a sudden loss.`,
-    advice: 'Check its sign, and that its rows are in order.',
-  }),
   'noisy recheck': ({ points }) =>
     `When the run was resumed, the model gave different values for ${count(points, 'finished valuation')}, by about as much as it differs from one call to the next. A small change in it would not have shown.`,
   'other version': ({ version, points }) =>

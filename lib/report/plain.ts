@@ -54,6 +54,11 @@ function searchMargin({ certificate, scr }: Result): number {
   return 'scrInterval' in certificate && certificate.scrInterval ? certificate.scrInterval[1] - scr : 0;
 }
 
+/** What a loss could add to the capital that a sampled screen has missed. It is Infinity if the sample is too small to tell. */
+function hiddenLoss({ screen, scr, status }: Result): number {
+  return !screen?.unseenShare || status === 'exhaustive' ? 0 : (screen.scrIfUnseen ?? Infinity) - scr;
+}
+
 /** Where the capital lies with about 95% confidence, if the run can tell. */
 function capitalInterval(result: Result): [number, number] | undefined {
   const { scr, confidence } = result;
@@ -61,7 +66,10 @@ function capitalInterval(result: Result): [number, number] | undefined {
   if (error === undefined || confidence.scrAtLower === null) return undefined;
   const reach = NINETY_FIVE * error + searchMargin(result);
   // A short tail is far from normal, and the bounds by rank then reach further.
-  return [Math.min(scr - reach, confidence.scrAtUpper ?? scr), Math.max(scr + reach, confidence.scrAtLower)];
+  return [
+    Math.min(scr - reach, confidence.scrAtUpper ?? scr),
+    Math.max(scr + reach, confidence.scrAtLower) + hiddenLoss(result),
+  ];
 }
 
 export function intervalSentence(result: Result, money: Money): string {
@@ -80,7 +88,10 @@ export function intervalSentence(result: Result, money: Money): string {
       ? 'the choice of scenarios. Any simulation error within the model was not measured, and is left out'
       : `the choice of scenarios and for ${errors.pathsBasis === 'proxy' ? 'the error of a formula that stands in for the model' : "the model's own simulation error"}`;
   const opening = status === 'stable' ? 'If the search missed no worse scenario, then with' : 'With';
-  return `${opening} about 95% confidence the capital lies between ${money(low)} and ${money(high)}. That allows for chance in ${sources}.${caveat} The model and its assumptions are taken to be right.`;
+  const range = high < Infinity ? `lies between ${money(low)} and ${money(high)}` : `is ${money(low)} or more`;
+  const hidden =
+    hiddenLoss(result) > 0 ? " Its upper end also allows for a loss that the screen's sample could have missed." : '';
+  return `${opening} about 95% confidence the capital ${range}. That allows for chance in ${sources}.${caveat}${hidden} The model and its assumptions are taken to be right.`;
 }
 
 /** Without own funds today, the capital is measured from a scenario in a year. */
@@ -103,6 +114,7 @@ export function ratioRange(result: Result): string | undefined {
   const { basis, ownFunds0, scr } = result;
   const [low, high] = capitalInterval(result) ?? [];
   if (basis.ownFunds0 === 'central scenario' || !(scr > 0) || low === undefined || high === undefined) return undefined;
+  if (high === Infinity) return undefined;
   if (low <= 0) return `${ratioText(ownFunds0 / high)} or ${ownFunds0 < 0 ? 'less' : 'more'}`;
   const [least, most] = [ownFunds0 / high, ownFunds0 / low].sort((a, b) => a - b);
   return `${ratioText(least)} to ${ratioText(most)}`;
@@ -112,13 +124,16 @@ export const tailLossLabel = ({ rank }: Pick<Result, 'rank'>): string =>
   `Average loss in the ${count(rank, 'worst scenario')}`;
 
 /** The model's calls, with those of a screen. `hasPaths` unless its values are fixed or a proxy's. */
-export function wholeCost({ valuations, scenarios, screen, model, paths }: Result, hasPaths: boolean): string {
+export function wholeCost(result: Result, hasPaths: boolean): string {
+  const { valuations, scenarios, screen, model, paths, valuationsByPurpose } = result;
   const made = `${count(valuations, 'valuation')} for ${count(scenarios, 'scenario')}`;
   const worth = (some: number): string => rounded(some / model.innerPaths, some < 100 * model.innerPaths ? 2 : 3);
-  const ownPaths = paths - (screen?.source === 'paths' ? screen.paths : 0);
-  const uneven = hasPaths && ownPaths !== valuations * model.innerPaths ? `, worth ${worth(ownPaths)} full ones` : '';
+  const isOwn = screen !== undefined && screen.source !== 'model';
+  const ownPaths = paths - (isOwn ? screen.paths : 0);
+  const isEven = Math.abs(ownPaths / model.innerPaths - valuations) <= (valuationsByPurpose.trial ?? 0);
+  const uneven = hasPaths && !isEven ? `, worth ${worth(ownPaths)} full ones` : '';
   if (!screen?.valuations) return made + uneven;
-  const cost = screen.source === 'paths' ? `worth ${worth(screen.paths)} more valuations` : 'by a cheaper model';
+  const cost = isOwn ? `worth ${worth(screen.paths)} more valuations` : 'by a cheaper model';
   return `${made}${uneven}, and a screen of ${count(screen.valuations, 'call')}, ${cost}`;
 }
 
@@ -144,9 +159,11 @@ const STATUS_SENTENCES: Record<Status, (result: Result) => string> = {
       ? 'The scenarios that were not valued were predicted, but those predictions proved unreliable. The capital rests on them, and could be too high or too low.'
       : 'The search stopped finding worse scenarios, but it could not rule them out. A scenario that was not valued could be worse, and the capital would then be higher.',
   estimated: ({ certificate, errors }) =>
-    'exactTail' in certificate && certificate.exactTail
-      ? 'A proxy, which is a formula fitted to the model, chose the worst scenarios, and the model valued those. The capital would be higher if the proxy overlooked one.'
-      : `The values come from a proxy, which is a formula fitted to the model. ${errors.pathsBasis === 'proxy' ? 'The interval allows for its measured error, and not for a loss where the model was never valued.' : 'The interval does not allow for its error.'}`,
+    'noise' in certificate
+      ? "Each valuation has Monte Carlo noise of its own, which would make the capital too high. So the values come from a smooth fit to the valuations. The interval allows for the fit's error, and not for a loss that is no larger than the noise."
+      : 'exactTail' in certificate && certificate.exactTail
+        ? 'A proxy, which is a formula fitted to the model, chose the worst scenarios, and the model valued those. The capital would be higher if the proxy overlooked one.'
+        : `The values come from a proxy, which is a formula fitted to the model. ${errors.pathsBasis === 'proxy' ? 'The interval allows for its measured error, and not for a loss where the model was never valued.' : 'The interval does not allow for its error.'}`,
   incomplete: (result) =>
     `The run ended before it had found all the worst scenarios. The capital may well be ${isPredicted(result) ? 'higher or lower' : 'higher'}, so do not sign this figure.`,
 };
@@ -154,7 +171,7 @@ const STATUS_SENTENCES: Record<Status, (result: Result) => string> = {
 /** What a sampled screen could have missed, and the capital if it had. It assumes nothing of that loss's shape. */
 export function ceilingSentence({ screen, status }: Result, money: Money): string | undefined {
   if (!screen?.unseenShare || status === 'incomplete' || status === 'exhaustive') return undefined;
-  const sample = `The screen, a cheap look at ${count(Number(screen.scenarios), 'scenario')} mostly drawn at random, would have met any loss in more than ${percent(screen.unseenShare, 2)} of them all, 99 times in 100.`;
+  const sample = `The screen, ${screen.inFull ? 'a valuation of' : 'a cheap look at'} ${count(Number(screen.scenarios), 'scenario')} mostly drawn at random, would have met any loss in more than ${percent(screen.unseenShare, 2)} of them all, 99 times in 100.`;
   return typeof screen.scrIfUnseen === 'number'
     ? `${sample} If it missed that share, and those were the worst of all, the capital would be ${money(screen.scrIfUnseen)}.`
     : `${sample} That share could hold all the worst scenarios, so the sample is too small to put a ceiling on the capital.`;

@@ -85,27 +85,31 @@ export function capitalLines(result: Result): Line[] {
 
 function screenSentence({ screen, equivalentValuations = 0, scenarios, model }: Result): string {
   if (!screen) return '';
-  const { source, name = '', valuations, paths, correlation } = screen;
-  const each = `valued ${valuations === scenarios ? 'all ' : ''}${count(valuations, 'scenario')} with ${count(paths / valuations, 'path')}`;
-  const origin = {
-    paths:
-      `The screen ${each}, which is ${rounded(paths / model.innerPaths, 4)} full valuations' worth. The whole cost is ` +
-      `${rounded(equivalentValuations, 4)}, or ${percent(equivalentValuations / scenarios, 2)} of an exhaustive run.`,
-    model: `For the screen, ${name} ${each}, at a cost that comes on top.`,
-    column: `The screen was the column ${quote(name)}.`,
-    run: `The screen was a fit to the run ${quote(name)}, and so sees no more than that run did.`,
-  };
-  return ` ${origin[source]} The screen has a correlation of ${rounded(correlation, 4)} with the full values.`;
+  const { source, name = '', valuations, paths, pathsEach = paths / valuations, inFull, correlation } = screen;
+  const made = `made ${count(valuations, 'cheap valuation')}${inFull ? '' : `, most with ${count(pathsEach, 'path')}`}`;
+  const sentences = [
+    source === 'column' && `The run file's screen was the column ${quote(name)}.`,
+    source === 'run' && `The run ${quote(name)} helped the fit.`,
+    valuations > 0 &&
+      (source === 'model'
+        ? `For the screen, ${name} ${made}, at a cost that comes on top.`
+        : `The screen ${made}, which is ${rounded(paths / model.innerPaths, 4)} full valuations' worth. The whole cost is ` +
+          `${rounded(equivalentValuations, 4)}, or ${percent(equivalentValuations / scenarios, 2)} of an exhaustive run.`),
+    inFull && 'The full valuations include a random sample, which serves as the screen.',
+    !inFull &&
+      screen.scenarios !== 0 &&
+      `The screen has a correlation of ${rounded(correlation, 4)} with the full values.`,
+  ];
+  return sentences.map((sentence) => (sentence ? ` ${sentence}` : '')).join('');
 }
 
 export function costSentence(result: Result): string {
   const { method, valuations, paths, rounds, scenarios, model, screen } = result;
   const share = paths / (scenarios * model.innerPaths);
   const even = paths === valuations * model.innerPaths;
+  const isSaidLater = screen?.valuations && screen.source !== 'model';
   const saving =
-    share < 1 && screen?.source !== 'paths'
-      ? `, ${percent(share, 2)} of an exhaustive run${even ? '' : "'s paths"}`
-      : '';
+    share < 1 && !isSaidLater ? `, ${percent(share, 2)} of an exhaustive run${even ? '' : "'s paths"}` : '';
   const made = count(valuations, screen ? 'full valuation' : 'valuation');
   return `The ${method} method made ${made} in ${count(rounds, 'round')}${saving}.${screenSentence(result)}`;
 }
@@ -118,7 +122,7 @@ function pathClause({ paths, pathsBasis }: Result['errors']): string {
   return `an upper limit for the error from the inner paths is ${error}. The true figure is often several times smaller, and a model that returns "groupMeans" gets it`;
 }
 
-/** Of a refinement whose quantile is the first or the last of its scenarios. */
+/** Of a refinement that could not be widened enough. */
 export const AT_EDGE = 'Their order changed so much that others may belong among them: raise "innerPaths".';
 
 export function errorSentences({ errors, refinement, status }: Result): string[] {

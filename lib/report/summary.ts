@@ -20,13 +20,21 @@ import { columns, wrap } from './terminal.ts';
 
 const DRIVERS_SHOWN = 4;
 
+function screenCost({ equivalentValuations = 0 }: Result, { valuations, source }: Required<Result>['screen']): string {
+  const whole =
+    source === 'model'
+      ? ''
+      : `, so the whole cost is that of ${count(Math.round(equivalentValuations), 'full valuation')}`;
+  return `The screen made ${count(valuations, 'cheap valuation')} on top${whole}.`;
+}
+
 function findings(result: Result): string[] {
   const { attribution, portfolios, standardFormula: formula, refinement, model, screen } = result;
   const money = moneyOf(result);
   const filed = filedIn(result);
   const failed = model.martingaleTests?.filter(({ passed }) => !passed) ?? [];
   return [
-    screen && screen.valuations > 0 && `The screen made ${count(screen.valuations, 'cheap valuation')} on top.`,
+    screen && screen.valuations > 0 && screenCost(result, screen),
     ceilingSentence(result, money),
     attribution &&
       `By risk: ${factorContributions(attribution, (factor) => labelOf(result, factor), DRIVERS_SHOWN)

@@ -3,7 +3,6 @@
 import type { Verdict } from '../capital/verdict.ts';
 import type { MethodClaim } from '../methods/registry.ts';
 import { amount, count, quote } from '../wording.ts';
-import { CERTIFIED_VERDICTS } from './methods/certified.ts';
 import { CLASSIC_VERDICTS } from './methods/classic.ts';
 import { PROXY_VERDICTS } from './methods/proxies.ts';
 import { SEARCH_VERDICTS } from './methods/search.ts';
@@ -15,7 +14,6 @@ const VERDICTS: Wording<MethodClaim, Verdict> = {
     return { status: 'exhaustive', certificate: { statement } };
   },
   ...CLASSIC_VERDICTS,
-  ...CERTIFIED_VERDICTS,
   ...SEARCH_VERDICTS,
   ...PROXY_VERDICTS,
 };

@@ -1,24 +1,25 @@
 // The ways out of a table's cloud. A guarantee that is far out of the money pays at the far end of one of them, so a search
-// values a scenario there, and `tailbound verify` checks that it did. They follow from the table alone.
+// values a scenario there, and `tailbound verify` checks that it did. They follow from the table and a few numbers.
 
+import * as z from 'zod';
 import { crossProduct, fromColumns, type Matrix, transposed, withMatrices } from '../math/dense.ts';
 import { highestIndices, lowestIndices, range } from '../math/order.ts';
 import { evenSample, pickRows } from '../math/points.ts';
 import { type Random, STREAM, seededRandom } from '../math/random.ts';
-import { remembered } from '../math/remembered.ts';
+import { rememberedWith } from '../math/remembered.ts';
 import type { Scenarios } from './scenarios.ts';
 import { standardised } from './standardised.ts';
 
-/** The ways that are drawn, for each factor and at most. */
-const DRAWN = { perFactor: 120, most: 4000 };
-/** A larger table is ranked on a sample of this size. */
-const RANKED = 5000;
-/** The far end of a way is this share of the table for each factor. With more factors, fewer ways end in any one scenario. */
-const END_PER_FACTOR = 0.00012;
-/** The standard deviation of a corner's thresholds, so that it need not be as deep in one factor as in another. */
-const THRESHOLD_SPREAD = 0.35;
-/** The share of the ways whose far end must hold a valued scenario. */
-export const COVERED_SHARE = 0.95;
+export const waysSchema = z.object({
+  perFactor: z.number().describe('The ways that are drawn for each factor.'),
+  most: z.number().max(100_000),
+  ranked: z.number().describe('A larger table is ranked on a sample of this size.'),
+  endPerFactor: z.number().describe('The far end of a way is this share of the table for each factor.'),
+  pairs: z.number().describe('The share of the small baskets and corners that have two factors, and not three.'),
+  thresholdSpread: z.number().describe('How much deeper in one factor than in another a corner may be.'),
+});
+
+type Settings = z.infer<typeof waysSchema>;
 
 /** The ways whose distances are worked out together. */
 const AT_ONCE = 32;
@@ -33,8 +34,8 @@ interface Move {
 type Way = Move[];
 
 /** In turn: a basket of all the factors, a basket of two or three, and a corner where two or three have each moved. */
-function drawWay({ normal, uniform }: Random, factors: number, turn: number): Way {
-  const few = lowestIndices(new Float64Array(factors).map(uniform), uniform() < 0.7 ? 2 : 3);
+function drawWay({ normal, uniform }: Random, factors: number, turn: number, settings: Settings): Way {
+  const few = lowestIndices(new Float64Array(factors).map(uniform), uniform() < settings.pairs ? 2 : 3);
   const weightsOn = (some: number[], draw: () => number): Float64Array => {
     const weights = new Float64Array(factors);
     for (const factor of some) weights[factor] = draw();
@@ -43,7 +44,7 @@ function drawWay({ normal, uniform }: Random, factors: number, turn: number): Wa
   if (turn % 3 < 2) return [{ weights: weightsOn(turn % 3 === 0 ? range(factors) : few, normal), threshold: 0 }];
   return few.map((factor) => ({
     weights: weightsOn([factor], () => Math.sign(normal())),
-    threshold: THRESHOLD_SPREAD * normal(),
+    threshold: settings.thresholdSpread * normal(),
   }));
 }
 
@@ -83,12 +84,14 @@ export interface WaysOut {
   endShare: number;
 }
 
-export const waysOutOf: (scenarios: Scenarios) => WaysOut = remembered((scenarios) => {
+export const waysOutOf = rememberedWith((scenarios: Scenarios, settings: Settings): WaysOut => {
   const factors = scenarios.columns.length;
-  const ranked = evenSample(range(scenarios.ids.length), RANKED);
-  const inEnd = Math.min(ranked.length, Math.ceil(END_PER_FACTOR * factors * RANKED));
+  const ranked = evenSample(range(scenarios.ids.length), settings.ranked);
+  const inEnd = Math.min(ranked.length, Math.ceil(settings.endPerFactor * factors * settings.ranked));
   const random = seededRandom(0, STREAM.waysOut);
-  const ways = range(Math.min(DRAWN.most, DRAWN.perFactor * factors)).map((turn) => drawWay(random, factors, turn));
+  const ways = range(Math.min(settings.most, settings.perFactor * factors)).map((turn) =>
+    drawWay(random, factors, turn, settings),
+  );
   const ends = alongWays(scenarios, ways, ranked, (distances) => {
     const furthest = highestIndices(distances, inEnd);
     return { from: distances[furthest[inEnd - 1]], rows: furthest.map((at) => ranked[at]) };

@@ -34,10 +34,10 @@ function currentVerdict(rounds: readonly Round[], context: Context, predictions?
 }
 
 async function answerOf(folder: RunFolder, rounds: readonly Round[]): Promise<Answer> {
-  const { runFile, model, screen } = await folder.study();
+  const { runFile, model } = await folder.study();
   const context = await methodContext(folder, rounds);
   const predictions = await storedPredictions(folder, rounds);
-  return assembleAnswer({
+  const answer = assembleAnswer({
     settings: runFile,
     model,
     context,
@@ -49,10 +49,10 @@ async function answerOf(folder: RunFolder, rounds: readonly Round[]): Promise<An
       quantile,
       scrInterval,
     })),
-    screen,
     predicted: predictedTail(predictions),
     estimates: await storedEstimates(folder, rounds),
   });
+  return { ...answer, predicted: predictions?.values };
 }
 
 /** After the method has concluded: what the first unfinished analysis asks for, or nothing if the run is done. */

@@ -1,18 +1,17 @@
 import { basisOf } from '../capital/basis.ts';
-import { remembered, rememberedWith } from '../math/remembered.ts';
 import { weightedMean } from '../math/statistics.ts';
-import { type Context, OFF_TABLE, type Screen, type Valuation } from '../methods/context.ts';
+import { type Context, OFF_TABLE, type Valuation } from '../methods/context.ts';
 import { definitionOf } from '../methods/registry.ts';
 import { valuesByRow } from '../methods/valued.ts';
 import { isBase, isDatedToday } from '../purposes.ts';
 import { parseRecord } from '../record-schema.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { KEYS } from '../storage/keys.ts';
-import type { Study } from '../storage/records.ts';
-import { batchesOf, concludingRound, fullRounds, latestScreen, type Round } from '../storage/rounds.ts';
+import { batchesOf, concludingRound, fullRounds, type Round } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { firstContext, returnPosition } from '../study/method-setup.ts';
 import type { RunFile } from '../study/run-file.ts';
+import { screeningOf } from './screen.ts';
 
 /** The factor by which each valuation is discounted before ranking, if the run file gives each scenario its own. */
 function scenarioDiscount({ discount }: RunFile, scenarios: Scenarios): ((valuation: Valuation) => number) | undefined {
@@ -36,30 +35,6 @@ function memosOf(folder: RunFolder, { method }: RunFile, rounds: readonly Round[
   const memos = fullRounds(rounds).map(({ round, memo }) => read(round, memo, KEYS.round(round), ['memo']));
   const next = rounds.length + 1;
   return open && !open.screen ? [...memos, read(next, open.memo, KEYS.requests(next), ['header', 'memo'])] : memos;
-}
-
-/** A screen's values are undiscounted, as a model's are. A discount that follows from the factors is left to the fit. */
-const discountedScreen = remembered((discounts: Float64Array) =>
-  remembered(
-    (screen: Screen): Screen => ({ ...screen, values: screen.values.map((value, row) => value * discounts[row]) }),
-  ),
-);
-
-/** A sample counts only as long as it leaves some scenarios out. */
-const sampledScreen = rememberedWith(
-  (screen: Screen, sample: number): Screen => (screen.values.some(Number.isNaN) ? { ...screen, sample } : screen),
-);
-
-async function screenOf(
-  folder: RunFolder,
-  study: Study,
-  rounds: readonly Pick<Round, 'screen'>[],
-): Promise<Screen | undefined> {
-  const file = latestScreen(study, rounds);
-  if (!file) return undefined;
-  const [stored, { discounts }] = await Promise.all([folder.screen(file), folder.scenarios()]);
-  const screen = study.screen?.sample ? sampledScreen(stored, study.screen.sample) : stored;
-  return discounts ? discountedScreen(discounts)(screen) : screen;
 }
 
 async function readContext(folder: RunFolder, rounds: readonly Round[], open?: OpenRound): Promise<Context> {
@@ -90,7 +65,7 @@ async function readContext(folder: RunFolder, rounds: readonly Round[], open?: O
     ...first,
     ...first.weighted?.depthsAmong(valuesByRow({ scenarios, ledger })),
     basis: ledger.length > 0 ? basisOf(study.runFile, study.model, ledger.find(isBase)) : undefined,
-    screen: await screenOf(folder, study, open ? [...rounds, open] : rounds),
+    screening: await screeningOf(folder, open ? [...rounds, open] : rounds),
     ledger,
     memos: memosOf(folder, study.runFile, rounds, open),
   };

@@ -11,6 +11,8 @@ import { count, quote } from '../wording.ts';
 
 /** In characters. The cause travels in the machine's state. */
 const LONGEST_CAUSE = 4000;
+/** Beyond this a value is an overflow, and its powers would overflow in a fit. */
+const LARGEST_VALUE = 1e30;
 
 export function jobsOf(work: readonly Work[], { supplied, further, failedBefore }: WorkHeader = {}): Job[] {
   return work.map(({ purpose, row, id, point, columns = point, carried, shock, paths, seed }, index) => ({
@@ -48,12 +50,15 @@ function describeWork(work: Work, factors: readonly string[]): string {
   return `${nameOfWork(work)} (${work.row === OFF_TABLE ? '' : `row ${work.row + 1}: `}${values})`;
 }
 
-/** A failure off the table goes into the ledger. Any other fails the run, and so does one in a recheck. */
+/**
+ * A failure off the table goes into the ledger, as does one in the default screen if it `isRare`. Any other fails the run,
+ * and so does one in a recheck.
+ */
 export function accepted(
   returned: Outcome,
   work: Work,
   study: Study,
-  round: number,
+  { round, isRare }: { round: number; isRare(): boolean },
   earlierFailures: () => number,
 ): Outcome {
   const { runFile, model, scenarios, screen } = study;
@@ -64,14 +69,21 @@ export function accepted(
     !isCheap(work) &&
     'value' in returned &&
     returned.figures?.firstYearReturn === undefined;
-  const outcome = lacksReturn
-    ? { failure: 'it returned no firstYearReturn, which "discount": "scenario" needs' }
-    : returned;
-  if (!('failure' in outcome) || (PURPOSES[work.purpose].mayFail && round !== RECHECK)) return outcome;
+  const isAbsurd = 'value' in returned && Math.abs(returned.value) > LARGEST_VALUE;
+  const outcome = isAbsurd
+    ? { failure: `it returned ${returned.value}, which is too large to be own funds in any unit` }
+    : lacksReturn
+      ? { failure: 'it returned no firstYearReturn, which "discount": "scenario" needs' }
+      : returned;
+  if (!('failure' in outcome)) return outcome;
+  const isDefaultScreen = isCheap(work) && screen?.fromBudget;
+  if (round !== RECHECK && (PURPOSES[work.purpose].mayFail || (isDefaultScreen && isRare()))) return outcome;
   const hint =
     isBase(work) && !isToday(work)
       ? ' If the model can value only rows of the table, give "ownFunds0" in the run file.'
-      : '';
+      : isDefaultScreen
+        ? ' If the model needs more paths, start a new run with "screen": {"paths": N}.'
+        : '';
   const attempts = 1 + earlierFailures();
   const tried =
     attempts > 1
@@ -79,7 +91,7 @@ export function accepted(
       : '';
   const cause = outcome.failure.slice(0, LONGEST_CAUSE).replace(/\.$/, '');
   const name = isCheap(work)
-    ? `${screen?.name ?? model.name}, as the screen with ${count(work.paths, 'path')},`
+    ? `${(screen?.source === 'model' && screen.name) || model.name}, as the screen with ${count(work.paths, 'path')},`
     : model.name;
   throw new ModelError(`${name} failed on ${describeWork(work, scenarios.factors)}: ${cause}.${tried}${hint}`);
 }

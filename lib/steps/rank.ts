@@ -18,7 +18,7 @@ import { methodContext } from './context.ts';
 import { failuresOf } from './jobs.ts';
 import { rankRecheck } from './recheck.ts';
 import { withRepeat } from './repeats.ts';
-import { firstScreenRequests, isScreenRound, leastScreenShard } from './screen.ts';
+import { isScreenRound, leastScreenShard } from './screen.ts';
 import { largestShard, openRequests, shardsOf, sizeBatch, sizeStarts } from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
 import { takeSupplied } from './supplied/take.ts';
@@ -32,12 +32,8 @@ function withBase(requests: Request[], base?: Request): Request[] {
   return [base, ...requests.filter((request) => !isSamePoint(request))];
 }
 
-/** What the screen, the method or an analysis wants valued next. */
+/** What the method or an analysis wants valued next. */
 async function nextPlan(folder: RunFolder, study: Study, earlier: Round[]): Promise<Plan<Reason, unknown>> {
-  const scenarios = await folder.scenarios();
-  const screened = earlier.length === 0 && firstScreenRequests(study, scenarios);
-  if (screened)
-    return { reason: { kind: 'screen', whole: screened.length === scenarios.ids.length }, requests: screened };
   const context = await methodContext(folder, earlier);
   const plan = concludingRound(earlier)
     ? await analysisPlan(folder, earlier)
@@ -53,9 +49,8 @@ async function planRound(folder: RunFolder, study: Study, earlier: Round[]): Pro
   const scenarios = await folder.scenarios();
   const plan = await nextPlan(folder, study, earlier);
   const { innerPaths, seed: runSeed } = study.runFile;
-  const usualPaths = (isScreenRound(plan.requests) && study.screen?.paths) || innerPaths;
   const work = plan.requests.map(
-    ({ purpose, row, point, paths = usualPaths, seed = runSeed, prediction, shock }, index): Work => {
+    ({ purpose, row, point, paths = innerPaths, seed = runSeed, prediction, shock }, index): Work => {
       const columns = extractedRow(scenarios, row, point);
       const carried = carriedAt(scenarios.carried, row);
       return {

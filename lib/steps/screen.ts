@@ -1,11 +1,12 @@
-// A screen that has to be valued takes rounds of its own: the first of the run, and with a sample any that its method asks
-// for later. Each leaves a file of all the screen's values so far, so that no later step needs to read its ledger.
+// A screen's cheap valuations take rounds of their own. Each leaves a file of all the screen's values so far, so that no
+// later step needs to read its ledger.
 
-import type { Request } from '../methods/context.ts';
-import { firstScreenRows, screenRequests } from '../methods/search/screening.ts';
+import { remembered, rememberedWith } from '../math/remembered.ts';
+import type { Request, Screen, Screening } from '../methods/context.ts';
+import { withValuations } from '../methods/screening.ts';
 import { isCheap } from '../purposes.ts';
 import type { StoredFile } from '../record-schema.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
+import { sampleSize } from '../scenarios/sample.ts';
 import { KEYS } from '../storage/keys.ts';
 import type { Receipt, Study } from '../storage/records.ts';
 import { latestScreen, type Round } from '../storage/rounds.ts';
@@ -20,16 +21,43 @@ const USUAL_COST = 1 / 20;
 /** No round mixes the screen's requests with others. */
 export const isScreenRound = (requests: readonly Request[]): boolean => isCheap(requests[0]);
 
-/** Those of round 1, if the run values its screen. */
-export function firstScreenRequests({ screen, runFile }: Study, scenarios: Scenarios): Request[] | undefined {
-  if (screen?.paths === undefined) return undefined;
-  return screenRequests(scenarios, firstScreenRows(scenarios, runFile.seed, screen.sample));
-}
-
 /** The least shard of the screen: about one full valuation's worth. */
 export function leastScreenShard({ screen, runFile }: Study): number {
-  const cost = screen?.source === 'paths' ? Number(screen.paths) / runFile.innerPaths : USUAL_COST;
+  const cost = screen?.source === 'model' ? USUAL_COST : Number(screen?.paths) / runFile.innerPaths;
   return Math.max(screen?.batchSize ?? 1, Math.round(1 / Math.max(LEAST_COST, cost)));
+}
+
+/** Before release 0.3 a screen's file did not record its cost, and each value took one call. */
+const withCost = rememberedWith((screen: Screen, pathsEach: number): Screen => {
+  const calls = screen.values.filter((value) => !Number.isNaN(value)).length;
+  return { ...screen, cost: { pathsEach, calls, paths: calls * pathsEach } };
+});
+
+async function valuedScreen(folder: RunFolder, rounds: readonly Pick<Round, 'screen'>[]): Promise<Screen | undefined> {
+  const file = latestScreen(rounds);
+  const screen = file && (await folder.screen(file));
+  return screen && !screen.cost ? withCost(screen, Number((await folder.study()).screen?.paths)) : screen;
+}
+
+/** A screen's values are undiscounted, as a model's are. A discount that follows from the factors is left to the fit. */
+const discountedScreen = remembered((discounts: Float64Array) =>
+  remembered((screen: Screen): Screen => {
+    const discounted = (values: Float64Array): Float64Array => values.map((value, row) => value * discounts[row]);
+    return { ...screen, values: discounted(screen.values), cover: screen.cover && discounted(screen.cover) };
+  }),
+);
+
+/** What a method knows of the screen after these rounds. */
+export async function screeningOf(
+  folder: RunFolder,
+  rounds: readonly Pick<Round, 'screen'>[],
+): Promise<Screening | undefined> {
+  const [{ screen: plan, runFile }, scenarios] = [await folder.study(), await folder.scenarios()];
+  if (!plan) return undefined;
+  const [given, valued] = [plan.file && (await folder.screen(plan.file)), await valuedScreen(folder, rounds)].map(
+    (screen) => (screen && scenarios.discounts ? discountedScreen(scenarios.discounts)(screen) : screen),
+  );
+  return { ...plan, given, valued, fullSample: plan.fullSample ?? sampleSize(scenarios, runFile.alpha) };
 }
 
 /** Closes the round after the `earlier` ones. */
@@ -39,12 +67,10 @@ export async function storeScreen(
   batches: readonly Receipt[],
 ): Promise<StoredFile> {
   const [study, round] = [await folder.study(), earlier.length + 1];
-  const before = latestScreen(study, earlier);
-  const values = before
-    ? (await folder.screen(before)).values.slice()
-    : new Float64Array(study.scenarios.count).fill(Number.NaN);
-  for (const { row, value } of await folder.ledger(batches)) values[row] = value;
-  const file = await folder.settleFile(before ? KEYS.laterScreen(round) : KEYS.screen, encodeScreen({ values }));
+  const before = await valuedScreen(folder, earlier);
+  const screen = withValuations(before, await folder.ledger(batches), study.scenarios.count);
+  const key = before || study.screen?.file ? KEYS.laterScreen(round) : KEYS.screen;
+  const file = await folder.settleFile(key, encodeScreen(screen));
   folder.forget([KEYS.requests(round), ...batches.flatMap(({ shards }) => shards.map(({ key }) => key))]);
   return file;
 }

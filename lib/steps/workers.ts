@@ -25,7 +25,7 @@ import {
   versionSchema,
   WORKER_KEYS,
 } from '../storage/worker-files.ts';
-import { analysisNamed } from '../study/run-file.ts';
+import { analysisNamed, ownScreen } from '../study/run-file.ts';
 import { count, quote } from '../wording.ts';
 import { jobsOf } from './jobs.ts';
 import type { RunState } from './state.ts';
@@ -33,8 +33,8 @@ import type { RunState } from './state.ts';
 type Address = ShardAddress & { resumption: number };
 
 /** Of the models that value this request. No shard mixes the screen's requests with others. */
-function ordersFor({ runFile: { model, screen } }: Study, work?: Work): WorkerOrder[] {
-  const parts = work ? partsOf((isCheap(work) && screen?.model) || model) : [];
+function ordersFor({ runFile }: Study, work?: Work): WorkerOrder[] {
+  const parts = work ? partsOf((isCheap(work) && ownScreen(runFile).model) || runFile.model) : [];
   return parts.flatMap(({ kind, spec }) => kind.workerOrder?.(spec) ?? []);
 }
 

@@ -59,7 +59,7 @@ export const studySchema = z.object({
   firstProxy: proxyFileSchema.optional(),
   /** The spot rates that were read for the run-off of the regulation's analysis. */
   runOffRates: z.array(z.number()).optional(),
-  /** It has a `file` if its values were known from the start. Else they are valued in round 1. */
+  /** It has a `file` with the values of a column or an earlier run. */
   screen: z.object({ ...screenPlanSchema.shape, file: storedFileSchema.optional() }).optional(),
   notes: z.array(z.string()),
   /** Those notes and the model's, with any advice apart. Release 0.1 did not record them. */

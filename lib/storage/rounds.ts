@@ -7,7 +7,7 @@ import { range } from '../math/order.ts';
 import { countSchema, type StoredFile, storedFileSchema, versioned } from '../record-schema.ts';
 import { KEYS } from './keys.ts';
 import { requestsHeaderSchema } from './ledger.ts';
-import { type Receipt, receiptSchema, type Study } from './records.ts';
+import { type Receipt, receiptSchema } from './records.ts';
 import { inParallel, type RunFolder } from './run-folder.ts';
 
 /** `files` are its proof, or its estimates. */
@@ -53,10 +53,6 @@ export const batchesOf = (rounds: readonly Round[]): Receipt[] => rounds.flatMap
 /** Those of full valuations: all but the screen's. */
 export const fullRounds = (rounds: readonly Round[]): Round[] => rounds.filter(({ screen }) => !screen);
 
-/** The file of the screen's values after these rounds, if the run has a screen. */
-export function latestScreen(
-  study: Pick<Study, 'screen'>,
-  rounds: readonly Pick<Round, 'screen'>[],
-): StoredFile | undefined {
-  return study.screen?.file ?? rounds.findLast(({ screen }) => screen)?.screen;
-}
+/** The file of the screen's cheap valuations after these rounds, if there are any. */
+export const latestScreen = (rounds: readonly Pick<Round, 'screen'>[]): StoredFile | undefined =>
+  rounds.findLast(({ screen }) => screen)?.screen;

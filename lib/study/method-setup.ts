@@ -81,6 +81,8 @@ export function firstContext(study: Setup, scenarios: Scenarios): Context {
       levels: [runFile.alpha, ...runFile.levels],
       depthsAmong: (values) => depthsOf(runFile, scenarios, values),
     },
+    alpha: runFile.alpha,
+    innerPaths: runFile.innerPaths,
     seed: runFile.seed,
     undetermined: whyUndetermined(runFile, scenarios),
     base: baseRequest(study, scenarios),

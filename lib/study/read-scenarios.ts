@@ -7,7 +7,7 @@ import type { Extraction, Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
 import type { Table } from '../tables/table.ts';
 import { count, quoteAll, type Remark } from '../wording.ts';
-import { allParts, type RunFile } from './run-file.ts';
+import { allParts, ownScreen, type RunFile } from './run-file.ts';
 
 /**
  * The scenarios that a run file describes, the name of their source for messages, notes for the result, and the table
@@ -35,7 +35,7 @@ export async function readScenarios(
     id,
     factors: runFile.factors,
     returnColumn,
-    screenColumn: runFile.screen?.column,
+    screenColumn: ownScreen(runFile).column,
     carry: carriedBy(allParts(runFile)),
     weights: runFile.weights,
     fitted,

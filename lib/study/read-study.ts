@@ -15,7 +15,7 @@ import { type InputFile, InputReader } from './inputs.ts';
 import { firstContext, methodOf, type Setup } from './method-setup.ts';
 import { type Overrides, parseRunFile } from './parse-run-file.ts';
 import { readScenarios } from './read-scenarios.ts';
-import { analysisNamed, type RunFile } from './run-file.ts';
+import { analysisNamed, ownScreen, type RunFile } from './run-file.ts';
 import { type PreparedScreen, prepareScreen, type ReadEarlierRun } from './screen.ts';
 import { refuseUnclaimedWeights, weightsProblem } from './weights.ts';
 
@@ -103,11 +103,13 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
     methodOf(setup, model).check?.(firstContext(setup, scenarios));
   if (problem) throw new InputError(`${source.runFile}: ${problem}`);
   // Only a method that is given in place of the run file's can come with a screen that it does not take.
-  const unused = runFile.screen && !definitionOf(runFile.method).screens;
-  if (unused) notes.push(`The ${runFile.method.name} method takes no screen, so the run file's was left out.`);
+  const { screens } = definitionOf(runFile.method);
+  if (runFile.screen && !screens)
+    notes.push(`The ${runFile.method.name} method takes no screen, so the run file's was left out.`);
+  const surroundings = { scenarios, alpha: runFile.alpha, table, model, traits, preparation, readEarlierRun };
   const screened =
-    runFile.screen && !unused
-      ? await prepareScreen(runFile.screen, { scenarios, table, model, traits, preparation, readEarlierRun })
+    screens && runFile.screen !== false
+      ? await prepareScreen(ownScreen(runFile), surroundings)
       : { prepared: model, notes: [] };
   await source.tryModel?.(screened.prepared, modelColumns(scenarios).names);
 

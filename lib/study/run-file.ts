@@ -40,7 +40,9 @@ export const runFileSchema = z.strictObject({
     .transform((method): MethodSpec => (typeof method === 'string' ? methodSchema.parse({ name: method }) : method)),
   screen: screenSchema
     .optional()
-    .describe('A cheap look at every scenario, or at a sample, before the first full valuation.'),
+    .describe(
+      'A cheap look at every scenario, or at a sample, before the search. Default: the model on few paths. With false you state that no loss hides among ordinary scenarios.',
+    ),
   concurrency: z
     .int()
     .min(1)
@@ -100,9 +102,13 @@ export function analysisNamed<Name extends AnalysisSpec['name']>(
   return analyses.find((each): each is Extract<AnalysisSpec, { name: Name }> => each.name === name);
 }
 
+/** The screen that the run file describes, which has no keys if that is the default or none. */
+export const ownScreen = ({ screen }: Pick<RunFile, 'screen'>): Exclude<RunFile['screen'], false | undefined> =>
+  screen || {};
+
 /** Every model that the run would call, the screen's too. */
-export function allParts({ model, screen }: RunFile): Part[] {
-  return [...partsOf(model), ...(screen?.model ? partsOf(screen.model) : [])];
+export function allParts(runFile: RunFile): Part[] {
+  return [runFile.model, ownScreen(runFile).model].flatMap((model) => (model ? partsOf(model) : []));
 }
 
 export function runFileJsonSchema(): object {

@@ -1,15 +1,24 @@
-// The run file's `screen`: where the cheap value of every scenario comes from.
+// The run file's `screen`, or the default one: where the cheap values come from. methods/search/screen.ts puts them to use.
 
 import * as z from 'zod';
 import { screenFiguresSchema } from '../capital/screen.ts';
 import { InputError } from '../errors.ts';
 import type { Screen, Valuation } from '../methods/context.ts';
+import { coverPathsFor, defaultScreening } from '../methods/screening.ts';
 import { screenFromLedger } from '../methods/surrogate/earlier.ts';
 import type { Preparation } from '../models/kind.ts';
-import { modelSchema, type PreparedModel, partsOf, type UnscreenedModel } from '../models/kinds.ts';
+import {
+  kindOfPrepared,
+  modelSchema,
+  type PreparedModel,
+  partsOf,
+  preparedParts,
+  type UnscreenedModel,
+} from '../models/kinds.ts';
 import { type ModelTraits, modelFileRecordSchema } from '../models/model.ts';
 import { prepareModel } from '../models/prepare.ts';
 import { countSchema } from '../record-schema.ts';
+import { sampleSize } from '../scenarios/sample.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import { nameSchema, pathsSchema } from '../settings.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
@@ -17,41 +26,49 @@ import { positionOfName } from '../tables/names.ts';
 import { requireColumn, type Table } from '../tables/table.ts';
 import { count, quoteAll, type Remark } from '../wording.ts';
 
-export const screenSchema = z
+const ownScreenSchema = z
   .strictObject({
     paths: pathsSchema
       .optional()
       .describe("The run's own model with this many paths, or with `model`, that one's paths."),
     column: nameSchema.optional().describe('A column of the table, which is then no factor.'),
     model: modelSchema.optional().describe('A cheaper model.'),
-    run: nameSchema.optional().describe('The folder of an earlier run, to whose ledger a fit is made.'),
+    run: nameSchema
+      .optional()
+      .describe('The folder of an earlier run, whose ledger helps the fit. The default screen is still made.'),
     sample: z
       .int()
       .min(1)
       .optional()
-      .describe('With `paths` or `model`: screen only this many scenarios at random, and later those in doubt.'),
+      .describe('Screen only this many scenarios at random, and later those that they cannot rule out.'),
   })
-  .refine(({ sample, column, run }) => sample === undefined || (column ?? run) === undefined, {
+  .refine(({ sample, column }) => sample === undefined || column === undefined, {
     path: ['sample'],
-    error: 'it goes with "paths" or "model". A column or an earlier run gives every scenario at no cost',
+    error: 'it does not go with "column", which gives every scenario at no cost',
   })
   .refine(
-    ({ paths, column, model, run }) => [model ?? paths, column, run].filter((each) => each !== undefined).length === 1,
+    ({ paths, column, model, run }) => [model ?? paths, column, run].filter((each) => each !== undefined).length < 2,
     {
-      error: 'it needs exactly one of "paths", "column", "model" and "run"',
+      error: 'it takes only one of "paths", "column", "model" and "run"',
     },
   );
 
-type ScreenSpec = z.infer<typeof screenSchema>;
+export const screenSchema = z.union([z.literal(false), ownScreenSchema]);
+
+type ScreenSpec = z.infer<typeof ownScreenSchema>;
 
 export const screenPlanSchema = z.object({
   source: screenFiguresSchema.shape.source,
   /** Of the column, the model or the earlier run. */
   name: z.string().optional(),
-  /** Of each of its valuations, if the run makes them. */
+  /** `Screening` in methods/context.ts explains these. */
   paths: countSchema.optional(),
-  /** The scenarios that are drawn at random, if not all are screened. */
+  coverPaths: countSchema.optional(),
   sample: countSchema.optional(),
+  fullSample: countSchema.optional(),
+  hasOwnSample: z.boolean().optional(),
+  needsTrial: z.boolean().optional(),
+  fromBudget: z.boolean().optional(),
   batchSize: z.number().optional(),
   startsEachShard: z.boolean().optional(),
   /** Those that its model lists. */
@@ -70,6 +87,7 @@ export type ReadEarlierRun = (read: ReadInput, path: string) => Promise<EarlierR
 /** The rest of the study, which has been read by now. */
 interface Surroundings {
   scenarios: Scenarios;
+  alpha: number;
   table: Table;
   model: UnscreenedModel;
   traits: ModelTraits;
@@ -91,25 +109,31 @@ const LEAST_EARLIER = 2;
 
 function pathsProblem(
   paths: number,
-  { fixedValues, representativePaths }: ModelTraits,
+  { pairedPaths, representativePaths }: ModelTraits,
   innerPaths: number,
 ): string | undefined {
-  if (fixedValues)
-    return 'a table of values has one value for each scenario, whatever its paths. Put the cheap values in a column of the scenarios, and name it as {"column": NAME}';
   if (representativePaths)
     return 'the model values every scenario on one chosen set of paths. Give the screen a "model" of its own';
-  return paths < innerPaths ? undefined : `it is ${paths}, which is no cheaper than the ${innerPaths} of "innerPaths"`;
+  if (paths >= innerPaths) return `it is ${paths}, which is no cheaper than the ${innerPaths} of "innerPaths"`;
+  return pairedPaths && paths % 2 === 1 ? "the model's paths come in pairs, so it must be even" : undefined;
 }
 
-function byPaths(
-  paths: number,
-  { model, traits, preparation: { runFileName, innerPaths } }: Surroundings,
-): PreparedScreen {
-  const odd = traits.pairedPaths && paths % 2 === 1 ? "the model's paths come in pairs, so it must be even" : undefined;
-  const problem = pathsProblem(paths, traits, innerPaths) ?? odd;
-  if (problem) throw new InputError(`${runFileName}: "screen.paths" cannot be used: ${problem}.`);
-  const { batchSize, startsEachShard } = traits;
-  return { screen: { source: 'paths', paths, batchSize, startsEachShard }, prepared: model, notes: [] };
+function byPaths(paths: number, { traits: { batchSize, startsEachShard }, preparation }: Surroundings): ScreenPlan {
+  return {
+    source: 'paths',
+    paths,
+    coverPaths: coverPathsFor(paths, preparation.innerPaths),
+    batchSize,
+    startsEachShard,
+  };
+}
+
+/** A built-in model is known to use its paths, unless it has one chosen set of them. */
+function byDefault({ scenarios, alpha, traits, model, preparation }: Surroundings): ScreenPlan {
+  const { batchSize, startsEachShard, representativePaths } = traits;
+  if (representativePaths) return { source: 'paths' };
+  const needsTrial = preparedParts(model).some((part) => !kindOfPrepared(part).builtin);
+  return { ...defaultScreening(scenarios, alpha, preparation.innerPaths), needsTrial, batchSize, startsEachShard };
 }
 
 async function byModel(
@@ -133,10 +157,8 @@ async function byModel(
   };
 }
 
-async function byRun(
-  path: string,
-  { scenarios, model, preparation, readEarlierRun }: Surroundings,
-): Promise<PreparedScreen> {
+async function byRun(path: string, study: Surroundings): Promise<PreparedScreen> {
+  const { scenarios, model, preparation, readEarlierRun } = study;
   const { factors, valuations } = await readEarlierRun(preparation.read, path);
   const positions = scenarios.factors.map((name) => positionOfName(factors, name));
   const isShared = (_: unknown, j: number): boolean => positions[j] >= 0;
@@ -152,28 +174,40 @@ async function byRun(
   const ledger = valuations.map((each) => ({ ...each, point: positions.filter(isShared).map((at) => each.point[at]) }));
   const others = scenarios.factors.filter((name) => !shared.factors.includes(name));
   return {
-    screen: { source: 'run', name: path },
+    screen: { ...byDefault(study), source: 'run', name: path },
     screenValues: screenFromLedger(shared, ledger),
     prepared: model,
-    notes: others.length > 0 ? [`The earlier run lacks ${quoteAll(others)}, so the screen is blind to that.`] : [],
+    notes: others.length > 0 ? [`The earlier run lacks ${quoteAll(others)}, so it says nothing of that.`] : [],
   };
 }
 
-/** A sample as large as the table is the whole table. */
-function sampled(prepared: PreparedScreen, { sample }: ScreenSpec, { scenarios }: Surroundings): PreparedScreen {
-  if (sample === undefined || sample >= scenarios.ids.length || !prepared.screen) return prepared;
-  return { ...prepared, screen: { ...prepared.screen, sample } };
-}
-
-export async function prepareScreen(spec: ScreenSpec, study: Surroundings): Promise<PreparedScreen> {
-  if (spec.model !== undefined) return sampled(await byModel(spec, study), spec, study);
-  if (spec.paths !== undefined) return sampled(byPaths(spec.paths, study), spec, study);
+async function bySource(spec: ScreenSpec, study: Surroundings): Promise<PreparedScreen> {
+  const { model, traits, preparation } = study;
+  if (spec.model !== undefined) return byModel(spec, study);
   if (spec.run !== undefined) return byRun(spec.run, study);
-  const column = requireColumn(study.table, spec.column as string);
+  if (spec.column !== undefined) {
+    const column = requireColumn(study.table, spec.column);
+    const screen = { ...byDefault(study), source: 'column', name: column.name } as const;
+    return { screen, screenValues: { values: column.numbers() }, prepared: model, notes: [] };
+  }
+  const problem = spec.paths !== undefined && pathsProblem(spec.paths, traits, preparation.innerPaths);
+  if (problem) throw new InputError(`${preparation.runFileName}: "screen.paths" cannot be used: ${problem}.`);
   return {
-    screen: { source: 'column', name: column.name },
-    screenValues: { values: column.numbers() },
-    prepared: study.model,
+    screen: spec.paths === undefined ? byDefault(study) : byPaths(spec.paths, study),
+    prepared: model,
     notes: [],
   };
+}
+
+/** An empty `spec` gives the default screen. */
+export async function prepareScreen(spec: ScreenSpec, study: Surroundings): Promise<PreparedScreen> {
+  const prepared = await bySource(spec, study);
+  const [{ sample, paths, model }, size] = [spec, study.scenarios.ids.length];
+  // The size of a sample for cheap valuations is no consent to as many full ones.
+  const fullSample = Math.min(
+    size,
+    (paths ?? model) === undefined && sample ? sample : sampleSize(study.scenarios, study.alpha),
+  );
+  const sampled = sample !== undefined && { sample: sample < size ? sample : undefined, hasOwnSample: true };
+  return { ...prepared, screen: { ...(prepared.screen as ScreenPlan), ...sampled, fullSample } };
 }

@@ -7,7 +7,7 @@ import { signOfWeights } from '../scenarios/weights.ts';
 import { nameKey } from '../tables/names.ts';
 import { type Column, type Table, tryNumbers } from '../tables/table.ts';
 import { quote } from '../wording.ts';
-import { analysisNamed, type RunFile } from './run-file.ts';
+import { analysisNamed, ownScreen, type RunFile } from './run-file.ts';
 
 function varies(column: Column): boolean {
   const weights = tryNumbers(column);
@@ -16,11 +16,12 @@ function varies(column: Column): boolean {
 }
 
 /** Weights that are taken for a factor, or passed over, give a wrong capital with no sign of trouble. */
-export function refuseUnclaimedWeights({ weights, factors = [], id, screen, discount }: RunFile, table: Table): void {
+export function refuseUnclaimedWeights(runFile: RunFile, table: Table): void {
+  const { weights, factors = [], id, discount } = runFile;
   if (weights === false) return;
   const claimed = [
     ...factors.flatMap((spec) => sourceColumns(table, spec).map(({ name }) => name)),
-    ...[weights, id, screen?.column, typeof discount === 'object' ? discount.returnColumn : undefined],
+    ...[weights, id, ownScreen(runFile).column, typeof discount === 'object' ? discount.returnColumn : undefined],
   ].flatMap((name) => (name ? nameKey(name) : []));
   const loose = table.columns.find(
     (column) =>

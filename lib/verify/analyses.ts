@@ -3,7 +3,7 @@
 import { aggregate, aggregateModules } from '../capital/standard-formula/aggregation.ts';
 import type { StandardFormula } from '../capital/standard-formula/published.ts';
 import { correlationMatrix } from '../math/statistics.ts';
-import { atRank, capitalAt, rankAmongNeighbours, rankReach } from '../methods/tail.ts';
+import { atRank, capitalAt, tailOf } from '../methods/tail.ts';
 import { isBase } from '../purposes.ts';
 import { centreOf } from '../scenarios/scenarios.ts';
 import { analysisNamed } from '../study/run-file.ts';
@@ -11,14 +11,22 @@ import { positionOfName, underName } from '../tables/names.ts';
 import { amount, quote } from '../wording.ts';
 import { checkAttribution } from './attribution.ts';
 import { checkFiling, isFiled } from './filing.ts';
-import { type StoredRun, same, valueOffTable } from './stored-run.ts';
+import { rankedScenarios, type StoredRun, same, valueOffTable } from './stored-run.ts';
 
-function checkRefinement({ lineage: { runFile }, result, ledger, values }: StoredRun): string {
+function checkRefinement(run: StoredRun): string {
+  const {
+    lineage: { runFile },
+    result,
+    ledger,
+    values,
+  } = run;
   const { refinement, rank, discount } = result;
   const refined = values.filter((_, position) => ledger[position].purpose === 'refine').sort((a, b) => a - b);
   same('the number of refined scenarios', refinement?.scenarios, refined.length);
   same('the refined paths', refinement?.innerPaths, runFile.refinePaths);
-  const quantile = atRank(refined, rankAmongNeighbours(rank, rankReach(rank)));
+  // The scenarios of the tail that were not refined stay under the quantile.
+  const rows = new Set(ledger.flatMap(({ purpose, row }) => (purpose === 'refine' ? row : [])));
+  const quantile = atRank(refined, tailOf(rankedScenarios(run), rank).filter(({ row }) => rows.has(row)).length);
   const base = values[ledger.findLastIndex(isBase)];
   const ownFunds0 = runFile.ownFunds0 ?? base;
   const scr = capitalAt({ ownFunds0, discount }, quantile);

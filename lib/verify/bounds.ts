@@ -205,7 +205,7 @@ export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<st
   const missing = accounted.indexOf(0);
   demand(missing < 0, () => `Scenario ${quote(scenarios.ids[missing])} has neither a value nor a bound.`);
   checkClaims(run, table.header, slopes.header.curvature, table.rows, thinnest);
-  const screened = lineage.screen && !isOfFirstRelease(run);
+  const screened = run.result.screen && !run.result.screen.inFull && !isOfFirstRelease(run);
   if (screened)
     await checkScreenAgainstBounds(folder, run, { rows: table.integers('row'), stated, rounding: tolerance });
   return (

@@ -1,10 +1,10 @@
-// Rechecks that a `probable` run looked along every way out of the cloud. The ways follow from the table alone.
+// Rechecks that a `probable` run looked along every way out of the cloud. The ways follow from the table and the certificate's rules.
 
 import { extent } from '../math/statistics.ts';
 import { PURPOSES } from '../purposes.ts';
-import { alongWays, COVERED_SHARE, waysOutOf } from '../scenarios/ways-out.ts';
+import { alongWays, waysOutOf } from '../scenarios/ways-out.ts';
 import { count, grouped, percent, quote } from '../wording.ts';
-import { demand, isOfFirstRelease, methodLedger, type StoredRun, same } from './stored-run.ts';
+import { demand, isOfFirstRelease, methodLedger, rulesOf, type StoredRun, same } from './stored-run.ts';
 
 /** In standard deviations: what another processor's rounding can change in a distance. */
 const ROUNDING = 1e-9;
@@ -16,7 +16,13 @@ export function checkCover(run: StoredRun): string {
     demand(isOfFirstRelease(run), 'The status is probable, but the result states no cover.');
     return 'it has none, as release 0.1 made it. It may have missed a guarantee that is far out of the money';
   }
-  const rows = methodLedger(run).flatMap(({ row, purpose }) => (row >= 0 && PURPOSES[purpose].ranks ? row : []));
+  const { ways: settings, coveredShare } = rulesOf(run);
+  const rows = [
+    ...methodLedger(run).filter(({ row, purpose }) => row >= 0 && PURPOSES[purpose].ranks),
+    ...run.screenLedger.filter(
+      ({ purpose, paths, failure }) => purpose === 'cover' && paths === stated.paths && !failure,
+    ),
+  ].map(({ row }) => row);
   scenarios.columns.forEach((column, j) => {
     const valued = extent(rows.map((row) => column[row]));
     extent(column).forEach((end, side) => {
@@ -26,14 +32,14 @@ export function checkCover(run: StoredRun): string {
       );
     });
   });
-  const { ways, ends, endShare } = waysOutOf(scenarios);
+  const { ways, ends, endShare } = waysOutOf(scenarios, settings);
   const furthest = alongWays(scenarios, ways, rows, (distances) => extent(distances)[1]);
   const [least, most] = [ROUNDING, -ROUNDING].map(
     (slip) => ends.filter(({ from }, way) => furthest[way] >= from + slip).length,
   );
   demand(
-    most >= COVERED_SHARE * ways.length,
-    `Only ${grouped(most)} of the ${grouped(ways.length)} ways out of the cloud end in a valued scenario, and ${percent(COVERED_SHARE)} must.`,
+    most >= coveredShare * ways.length,
+    `Only ${grouped(most)} of the ${grouped(ways.length)} ways out of the cloud end in a valued scenario, and ${percent(coveredShare)} must.`,
   );
   same('"cover.ways"', stated.ways, ways.length);
   same('"cover.endShare"', stated.endShare, endShare);

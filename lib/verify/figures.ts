@@ -9,7 +9,7 @@ import {
   tailOf,
   tailShares,
 } from '../methods/tail.ts';
-import { isBase, PURPOSES } from '../purposes.ts';
+import { isBase, isToday, PURPOSES } from '../purposes.ts';
 import { carriedAt } from '../scenarios/carried.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
 import { describeDifference, differences, loadTables } from '../steps/supplied/tables.ts';
@@ -17,7 +17,15 @@ import { decodeWork, requestsHeaderSchema, type Work } from '../storage/ledger.t
 import { batchesOf, concludingRound } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { amount, count, percent, quote } from '../wording.ts';
-import { demand, rankedScenarios, type StoredRun, same, storedRanks, withinRounding } from './stored-run.ts';
+import {
+  demand,
+  methodLedger,
+  rankedScenarios,
+  type StoredRun,
+  same,
+  storedRanks,
+  withinRounding,
+} from './stored-run.ts';
 
 function askedAs({ index, purpose, row, id, point, columns, paths, seed, prediction, shock }: Work): string {
   return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${prediction?.value} ${prediction?.deviation} ${shock} ${id}`;
@@ -61,15 +69,15 @@ export async function checkLedger(folder: RunFolder, run: StoredRun): Promise<st
         ),
       'The model was given a row that its factors do not stand for.',
     );
-    const { mayFail, isCopy, isEvidence } = PURPOSES[purpose];
-    const mayLackValue = mayFail && (isCopy || row < 0) && failure !== undefined;
+    const { mayFail, isCheap, isEvidence } = PURPOSES[purpose];
+    const mayLackValue = failure !== undefined && (isCheap || (mayFail && (!isEvidence || row < 0)));
     demand(Number.isFinite(value) || mayLackValue, () => `A ${purpose} has no value.`);
     if (row < 0) continue;
     const isRow = id === scenarios.ids[row] && scenarios.columns.every((column, j) => column[row] === point[j]);
     demand(isRow, () => `Scenario ${quote(id)} was valued at other factors than the table gives it.`);
     // A proxy's validation has seeds of its own, and may take a scenario of its exact tail.
     const isApart = hasExactTail && purpose === 'validation' && seed !== lineage.runFile.seed;
-    if (run.estimates && PURPOSES[purpose].ranks)
+    if (run.estimates && PURPOSES[purpose].ranks && !('noise' in run.result.certificate))
       demand(
         run.estimates[row] === valueOfRow.get(row),
         () => `Scenario ${quote(id)} was valued, and ranks by another value.`,
@@ -126,8 +134,12 @@ export function checkResult(run: StoredRun): string {
     expectedShortfall(tail, tailShares(scenarios, tail, runFile.alpha)),
   );
   same('effectiveScenarios', result.effectiveScenarios, scenarios.weights && ranks.effectiveSize);
-  const base = values[ledger.findIndex(isBase)];
-  same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? base);
+  const smoothedBase = 'noise' in result.certificate ? result.certificate.noise.base : undefined;
+  const todays = methodLedger(run)
+    .filter(isToday)
+    .map(({ value }) => value);
+  if (smoothedBase !== undefined && todays.length > 0) same('the mean of own funds today', smoothedBase, mean(todays));
+  same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? smoothedBase ?? values[ledger.findIndex(isBase)]);
   const given = runFile.discount ?? lineage.model.discount;
   same('discount', result.discount, typeof given === 'number' ? given : 1);
   same('scr', result.scr, capitalAt(result, result.quantile));

@@ -14,15 +14,13 @@ import {
   isOfFirstRelease,
   methodLedger,
   rankedScenarios,
+  rulesOf,
   type StoredRun,
   same,
   withinRounding,
 } from './stored-run.ts';
 import { howPredictionsFared } from './track-record.ts';
 
-/** What `certified` accepts when it searches. */
-const DEFAULTS = { target: 'tail', precision: 0, missProbability: 0.01 };
-const LEAST_CHANCE = 0.001;
 /** What another order of summing can change in a chance. */
 const SUMMING = 1e-6;
 
@@ -112,18 +110,15 @@ function chanceOfOtherQuantile(run: StoredRun, predictions: StoredPredictions, p
 }
 
 /** The scenarios that an analysis valued afterwards show no sudden loss, and leave the capital within its interval. */
-function checkSamples(
-  { ledger, values, result, scenarios }: StoredRun,
-  predictions: StoredPredictions,
-  [low, high]: readonly number[],
-): void {
+function checkSamples(run: StoredRun, predictions: StoredPredictions, [low, high]: readonly number[]): void {
+  const [{ ledger, values, result, scenarios }, { laterLoss }] = [run, rulesOf(run)];
   const known = predictions.values.slice();
   const depth = median(known) - result.quantile;
   ledger.forEach(({ purpose, row, id }, position) => {
     if (!PURPOSES[purpose].testsClaim) return;
     const fall = known[row] - values[position];
     demand(
-      fall <= 8 * predictions.errors[row] || fall <= 0.2 * depth,
+      fall <= laterLoss.errors * predictions.errors[row] || fall <= laterLoss.ofDepth * depth,
       `Scenario ${quote(id)}, valued for an analysis, belies its prediction.`,
     );
     known[row] = values[position];
@@ -141,7 +136,12 @@ function checkSamples(
 export function checkPredictions(run: StoredRun): string {
   const { predictions, result, lineage } = run;
   demand(predictions, 'The status is probable, but the run has no predictions.');
-  const { target, precision, missProbability: accepted } = { ...DEFAULTS, ...lineage.runFile.method };
+  const { chance: chances } = rulesOf(run);
+  const {
+    target,
+    precision,
+    missProbability: accepted,
+  } = { target: 'tail', precision: 0, missProbability: chances.accepted, ...lineage.runFile.method };
   same('its target', target, predictions.target);
   checkTable(run, predictions);
   const { certificate } = result;
@@ -173,7 +173,7 @@ export function checkPredictions(run: StoredRun): string {
     chance <= certificate.missProbability * (1 + SUMMING) && certificate.missProbability <= accepted,
     `The predictions give a chance of ${percent(chance)} of being wrong. The result states ${percent(certificate.missProbability)}, and the run file accepts ${percent(accepted)}.`,
   );
-  const least = isOfFirstRelease(run) ? 0 : Math.min(LEAST_CHANCE, accepted);
+  const least = isOfFirstRelease(run) ? 0 : Math.min(chances.least, accepted);
   demand(
     certificate.missProbability >= least,
     `The result states a chance of ${percent(certificate.missProbability)}, and no run's evidence carries one under ${percent(least)}.`,
@@ -182,5 +182,5 @@ export function checkPredictions(run: StoredRun): string {
   if (!withinRounding(interval, certificate.scrInterval))
     same('the interval of the capital', String(certificate.scrInterval), String(interval));
   if (result.status === 'probable') checkSamples(run, predictions, certificate.scrInterval);
-  return `${record}, the latest were out by ${rounded(fared.spread, 2)} errors, and the chance of being wrong is at most ${percent(Math.max(certificate.missProbability, Math.min(LEAST_CHANCE, accepted)), 2)}`;
+  return `${record}, the latest were out by ${rounded(fared.spread, 2)} errors, and the chance of being wrong is at most ${percent(Math.max(certificate.missProbability, Math.min(chances.least, accepted)), 2)}`;
 }

@@ -1,4 +1,5 @@
 import type { Result } from '../capital/result.ts';
+import type { Rules } from '../methods/search/answers.ts';
 import { type Ranks, rankReach, ranksOf, smoothingDepth } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
@@ -57,6 +58,24 @@ export function methodLedger({ ledger, lineage }: StoredRun): Entry[] {
 /** Whether release 0.1 planned the method's last round. It kept less evidence, so some checks do not apply. */
 export function isOfFirstRelease({ lineage }: StoredRun): boolean {
   return concludingRound(lineage.rounds)?.batches[0].code.version === '0.1.0';
+}
+
+/** Those of the releases before 0.3, whose certificates did not carry them. They must never change. */
+const UNSTATED_RULES: Rules = {
+  ways: { perFactor: 120, most: 4000, ranked: 5000, endPerFactor: 0.00012, pairs: 0.7, thresholdSpread: 0.35 },
+  coveredShare: 0.95,
+  workingRange: { first: 1, deviations: 12, beyondQuantile: 3 },
+  errors: { scaledOn: 40, testedOn: 20, mostSpread: 2, leastChance: 0.005 },
+  chance: { accepted: 0.01, least: 0.001 },
+  screenResiduals: 2,
+  laterLoss: { errors: 8, ofDepth: 0.2 },
+};
+
+/** The numbers in the rules under which the method made its claim. */
+export function rulesOf({ lineage }: StoredRun): Rules {
+  const certificate: { statement: string; rules?: Rules } | undefined = concludingRound(lineage.rounds)?.conclusion
+    .certificate;
+  return certificate?.rules ?? UNSTATED_RULES;
 }
 
 /** The scenarios that have a value, worst first. */

@@ -1,9 +1,10 @@
-// How the predictions in the ledger fared, by the rules of docs/probable.md and with none of the run's own code for them.
+// How the predictions in the ledger fared, by the rules in its certificate and with none of the run's own code for them.
 
 import { median } from '../math/statistics.ts';
 import { studentTail } from '../math/student.ts';
+import type { Rules } from '../methods/search/answers.ts';
 import { PURPOSES } from '../purposes.ts';
-import { methodLedger, type StoredRun } from './stored-run.ts';
+import { methodLedger, rulesOf, type StoredRun } from './stored-run.ts';
 
 export interface Fared {
   made: number;
@@ -16,20 +17,26 @@ export interface Fared {
 }
 
 /** Values beyond it count as at its ends. */
-function rangeOf(valued: readonly { round: number; value: number }[]): [number, number] {
-  const first = valued.filter(({ round }) => round === valued[0].round).map(({ value }) => value);
+function rangeOf(valued: readonly { round: number; value: number }[], rule: Rules['workingRange']): [number, number] {
+  const first = valued
+    .filter(({ round }) => round <= (valued[rule.first - 1]?.round ?? Infinity))
+    .map(({ value }) => value);
   const centre = median(first);
   const spread = median(first.map((value) => Math.abs(value - centre)));
   if (!(spread > 0)) return [-Infinity, Infinity];
-  const reach = Math.max(12 * spread, 3 * Math.abs(median(valued.map(({ value }) => value)) - centre));
+  const reach = Math.max(
+    rule.deviations * spread,
+    rule.beyondQuantile * Math.abs(median(valued.map(({ value }) => value)) - centre),
+  );
   return [centre - reach, centre + reach];
 }
 
 export function howPredictionsFared(run: StoredRun): Fared {
+  const { workingRange, errors } = rulesOf(run);
   const valued = methodLedger(run)
     .map((entry, position) => ({ ...entry, value: run.values[position] }))
     .filter(({ purpose, value }) => PURPOSES[purpose].isEvidence && Number.isFinite(value));
-  const [least, greatest] = rangeOf(valued);
+  const [least, greatest] = rangeOf(valued, workingRange);
   const held = (value: number): number => Math.max(least, Math.min(greatest, value));
   const misses = valued.flatMap(({ round, purpose, value, prediction }) =>
     prediction
@@ -55,7 +62,7 @@ export function howPredictionsFared(run: StoredRun): Fared {
       spreadOf(
         wholeRoundsOf(
           misses.filter(({ round }) => round < next),
-          40,
+          errors.scaledOn,
         ),
       ),
     );
@@ -63,7 +70,7 @@ export function howPredictionsFared(run: StoredRun): Fared {
   const later = misses.filter(({ round }) => round > misses[0].round);
   const lastAudit = later.findLast(({ isAudit }) => isAudit)?.round;
   const chosen = new Set([
-    ...wholeRoundsOf(later, 20),
+    ...wholeRoundsOf(later, errors.testedOn),
     ...later.filter(({ isAudit, round }) => isAudit && round === lastAudit),
   ]);
   const tested = [...chosen].map((miss) => ({ ...miss, size: miss.size / scaleBefore(miss.round) }));
@@ -74,7 +81,10 @@ export function howPredictionsFared(run: StoredRun): Fared {
     tested: tested.length,
     spread,
     largest,
-    passed: tested.length > 0 && spread <= 2 && 2 * tested.length * studentTail(largest) >= 0.005,
+    passed:
+      tested.length > 0 &&
+      spread <= errors.mostSpread &&
+      2 * tested.length * studentTail(largest) >= errors.leastChance,
     audited: misses.filter(({ isAudit }) => isAudit).length,
   };
 }

@@ -19,7 +19,7 @@ import { checkLedger, checkResult } from './figures.ts';
 import { checkFiles, checkInputs } from './files.ts';
 import { checkPredictions } from './predictions.ts';
 import { checkResumptions } from './resumptions.ts';
-import { checkScreen } from './screen.ts';
+import { checkScreen, owesScreen } from './screen.ts';
 import type { StoredRun } from './stored-run.ts';
 
 export interface Verification {
@@ -75,7 +75,7 @@ export async function verifyFolder(path: string): Promise<Verification> {
     });
     await check('ledger', () => checkLedger(folder, run));
     await check('result', () => checkResult(run));
-    if (lineage.screen) await check('screen', () => checkScreen(folder, run, table));
+    if (lineage.screen || owesScreen(lineage)) await check('screen', () => checkScreen(folder, run, table));
     if (run.result.status === 'verified') await check('bounds', () => checkBounds(folder, run));
     if (run.result.status === 'probable') await check('cover', () => checkCover(run));
     if (run.predictions || run.result.status === 'probable') await check('predictions', () => checkPredictions(run));

@@ -4,7 +4,7 @@ import { OFF_TABLE, requestScenario } from '../../lib/methods/context.ts';
 /** A method's context on a Gaussian cloud, with a ledger that the test fills. */
 export function emptyContext({ size = 2000, dimension = 2, seed = 1, rank = 10 } = {}) {
   const { rows, scenarios } = drawCloud('gaussian', size, dimension, seed);
-  const context = { scenarios, rank, depth: rank, seed, ledger: [], memos: [] };
+  const context = { scenarios, rank, depth: rank, alpha: rank / size, innerPaths: 1000, seed, ledger: [], memos: [] };
   return {
     context,
     rows,

@@ -13,8 +13,8 @@ import { boundScenarios } from '../proof/bounds.ts';
 import { curvatureOf, leastCurvature } from '../proof/curvature.ts';
 import { type Evidence, evidenceOf } from '../proof/evidence.ts';
 import { proofOf } from '../proof/proof.ts';
-import { fitGuide } from '../surrogate/guide.ts';
 import type { ClassicMemo } from './answers.ts';
+import { fitGuide } from './guide.ts';
 import {
   aboveQuantile,
   hullOf,

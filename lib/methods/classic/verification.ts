@@ -11,8 +11,8 @@ import { boundScenarios } from '../proof/bounds.ts';
 import { curvatureOf, leastCurvature } from '../proof/curvature.ts';
 import { type Evidence, evidenceOf } from '../proof/evidence.ts';
 import { type Proof, proofOf } from '../proof/proof.ts';
-import { fitGuide } from '../surrogate/guide.ts';
 import type { ClassicMemo, ClassicReason, PolytopeFigures, PolytopeObstacle } from './answers.ts';
+import { fitGuide } from './guide.ts';
 
 /** Cost: a polytope with more vertices would cost more than the rounds before it. */
 export const MOST_VERTICES_PER_FACTOR = 60;

@@ -1,4 +1,5 @@
 import { spatialOrder } from '../../math/points.ts';
+import { TUNING } from '../tuning.ts';
 import { type Evidence, envelopeOf } from './evidence.ts';
 
 export interface Curvature {
@@ -12,11 +13,6 @@ export interface Curvature {
   k: number;
 }
 
-/**
- * Claim: the curvature allowed, as a multiple of that seen. The valued points can only show a lower limit of the true
- * one.
- */
-const SAFETY = 2;
 /**
  * Claim: a curvature under this share of the scale counts as none. Allowing it breaks the ties of a linear model, in
  * favour of small simplices.
@@ -36,7 +32,7 @@ export function leastCurvature({ scale }: Evidence): number {
 
 /** The k of the bounds. `atLeast` is the user's own. */
 export function allowedCurvature(evidence: Evidence, { seen }: Curvature, atLeast: number): number {
-  return Math.max(SAFETY * seen, atLeast, leastCurvature(evidence));
+  return Math.max(TUNING.proof.safety * seen, atLeast, leastCurvature(evidence));
 }
 
 /**

@@ -3,6 +3,7 @@ import { type PointSet, pointOf, pointSet } from '../../math/points.ts';
 import { extent, medianDeviation } from '../../math/statistics.ts';
 import { type Cloud, cloudOf, whiten } from '../../scenarios/whitening.ts';
 import { type Context, isValuedPoint, type Valuation } from '../context.ts';
+import { TUNING } from '../tuning.ts';
 import { valuesByRow, worstValuations } from '../valued.ts';
 
 /** The valued points in whitened factors: all that a bound may rest on. */
@@ -26,11 +27,6 @@ export interface Evidence extends PointSet {
   tolerance: number;
 }
 
-/**
- * Claim: the tolerance, as a share of the distance from the threshold to the middle of the tail. It opens about one
- * scenario in 300 more.
- */
-const TOLERANCE = 0.005;
 /**
  * Claim: the least tolerance as a share of the scale, for a flat tail. It is the rounding of a model in single
  * precision.
@@ -70,7 +66,7 @@ export function evidenceOf(context: Context, admit: (valuation: Valuation) => bo
     byRow: valuesByRow(known),
     scale,
     tolerance: Math.max(
-      TOLERANCE * Math.min(tailDepth, scale),
+      TUNING.proof.tolerance * Math.min(tailDepth, scale),
       MODEL_ROUNDING * scale,
       LEVEL_ROUNDING * Math.abs(threshold),
     ),

@@ -76,8 +76,12 @@ function groupedByRow(memberships: readonly Membership[]): [row: number, own: Me
   return [...groups];
 }
 
-/** Few scenarios, by greedy set cover, of which every joint stress of `size` scenarios holds one; at most `most`. */
-export function coverStresses(scenarios: Scenarios, size: number, most: number): number[] {
+/** The work of a cover grows with the size of its stresses, and covering smaller ones covers these too. */
+const LARGEST_STRESS = 1000;
+
+/** Few scenarios, by greedy set cover, of which every joint stress with more than this share of the table holds one. */
+export function rowsToCoverStresses(scenarios: Scenarios, share: number): number[] {
+  const size = Math.min(LARGEST_STRESS, Math.floor(share * scenarios.ids.length) + 1);
   const { count, memberships } = smallestStresses(scenarios, size);
   const byRow = groupedByRow(memberships);
   const covered = new Uint8Array(count);
@@ -90,17 +94,16 @@ export function coverStresses(scenarios: Scenarios, size: number, most: number):
   // What a scenario would cover only shrinks, so just the one that seems best needs counting again.
   const losses = Float64Array.from(byRow, (_, slot) => lossOf(slot));
   const picked: number[] = [];
-  while (picked.length < most) {
+  for (;;) {
     const [best] = lowestIndices(losses, 1);
     const stale = losses[best];
-    if (!(stale < 0)) break;
+    if (!(stale < 0)) return picked;
     losses[best] = lossOf(best);
     if (losses[best] !== stale) continue;
     const [row, own] = byRow[best];
     for (const { from, to } of own) covered.fill(1, from, to);
     picked.push(row);
   }
-  return picked;
 }
 
 /** A sweep takes this share of the rows as they come. Of the rest it needs only those that no valued row of these outdoes. */

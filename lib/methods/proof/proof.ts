@@ -9,15 +9,13 @@
 //   curvature.ts   k
 //   bounds.ts      the best w_i for each scenario
 //
-// The valued points cannot prove the assumption, so three safeguards look for a model that breaks it:
+// The valued points cannot prove the assumption. So a proof only closes a search that has found no sudden loss, and two tests
+// look for a model that breaks it:
 //
-//   joint-stresses.ts   the cover: a valued scenario in every stress of two factors
-//   steps.ts            a step between two valued points
-//   audit.ts            a scenario that is valued under its own bound
+//   screen-line.ts   a scenario whose screen is under its bound
+//   audit.ts         a scenario that is valued under its bound
 //
-// unseen.ts measures what they leave. Nothing here imports a method or the surrogate, which only choose what to value.
-// A constant in lib/methods is marked "Claim" if it decides when a run may say `verified` or what that covers, and "Cost"
-// if it only changes the work that it takes.
+// stage.ts plans the valuations that a proof needs. The surrogate only helps it choose them, and no bound rests on it.
 
 import * as z from 'zod';
 import { indicesWhere } from '../../math/order.ts';
@@ -48,6 +46,8 @@ export const proofFiguresShape = {
   curvature: z.object({ allowed: z.number(), seen: z.number(), tolerance: z.number() }),
   thinnestMargin: z.object({ id: z.string(), margin: z.number() }),
 };
+
+export type ProofFigures = z.infer<z.ZodObject<typeof proofFiguresShape>>;
 
 /** The bounds of the unvalued scenarios, in the form that is stored. */
 export function proofOf(evidence: Evidence, allowed: number, curvature: Curvature, bounds: Bounds): Proof {

@@ -1,9 +1,7 @@
 // A screen tests the bounds where nothing was valued. The rule is plain, so that `tailbound verify` can apply it again.
 import { covariance, extent, mean } from '../../math/statistics.ts';
 import { type Context, isRanked, type Screen } from '../context.ts';
-
-/** Claim: a scenario may lie above the line by this many times the largest residual so far. */
-const RESIDUALS = 2;
+import { RULES } from '../tuning.ts';
 
 /**
  * The most that each scenario is worth by its screen: a straight line from the screen to the full values of the valued
@@ -15,5 +13,5 @@ export function screenCeilings({ ledger }: Context, { values }: Screen): Float64
   const [slope, from, level] = [covariance(cheap, full) / covariance(cheap, cheap), mean(cheap), mean(full)];
   const line = (screened: number): number => level + slope * (screened - from);
   const [, largest] = extent(full.map((value, at) => Math.abs(value - line(cheap[at]))));
-  return values.map((screened) => line(screened) + RESIDUALS * largest);
+  return values.map((screened) => line(screened) + RULES.screenResiduals * largest);
 }

@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { unseenBands, valuedFlags } from './bands.ts';
-import { EmptyBalls } from './empty-balls.ts';
+import { fullestEmptyBall } from './empty-balls.ts';
 import type { Evidence } from './evidence.ts';
 import { largestUnseenStress } from './joint-stresses.ts';
 
@@ -15,6 +15,6 @@ export function unseenShares(scenarios: Scenarios, evidence: Evidence): z.infer<
   return {
     jointStress: largestUnseenStress(scenarios, byRow) / cloud.size,
     band: unseenBands(scenarios, valuedFlags(byRow)).widest / cloud.size,
-    anyRegion: new EmptyBalls(evidence).fullest().share,
+    anyRegion: fullestEmptyBall(evidence),
   };
 }

@@ -1,19 +1,19 @@
 // What a search concludes, and what it stores for `tailbound verify`.
-import type { Context } from '../context.ts';
+import { type Context, depthsAmong, isValuedPoint } from '../context.ts';
 import type { Conclusion } from '../method.ts';
 import { evidenceOf } from '../proof/evidence.ts';
 import { unseenShares } from '../proof/unseen.ts';
-import { capitalInterval } from '../tail.ts';
-import { unchangedRounds, valuedRows } from '../valued.ts';
-import type { Goal, RecordFigures, SearchClaim } from './answers.ts';
+import { capitalAt, capitalInterval, quantileAmong } from '../tail.ts';
+import { RULES } from '../tuning.ts';
+import { unchangedRounds, valuedScenarios, valuesByRow } from '../valued.ts';
+import type { Goal, Memo, ProgressFigures, Screened, SearchClaim, SearchedFigures } from './answers.ts';
 import { coverFigures } from './cover.ts';
 import { basisOf, type Outlook } from './doubt.ts';
+import { smoothedBase, smoothedError } from './noise.ts';
+import { isInFull, screenOf } from './screen.ts';
 import type { Position } from './search.ts';
 
-/** A few hundred valuations cannot vouch for a smaller chance, whatever the law of the errors gives. */
-const LEAST_CHANCE = 0.001;
-
-function recordFigures({ record }: Outlook): RecordFigures {
+function recordFigures({ record }: Outlook): Pick<SearchedFigures, 'predictions' | 'audit'> {
   const { residuals, tested, scale, spread, largest, passed } = record;
   const audited = residuals.filter(({ valuation }) => valuation.purpose === 'audit');
   return {
@@ -25,42 +25,84 @@ function recordFigures({ record }: Outlook): RecordFigures {
   };
 }
 
-/** Nothing, while the search has a round to make and the budget for it. */
-export function searchConclusion(
-  context: Context,
-  goal: Goal,
-  { outlook, step }: Position,
-): Conclusion<SearchClaim> | undefined {
-  const { scenarios, depth, ledger } = context;
-  const { target, budget = Infinity } = goal;
-  if (step.kind === 'round' && ledger.length < budget) return undefined;
-  const valued = valuedRows(context);
-  const figures = {
-    target,
-    depth,
-    unvalued: scenarios.ids.length - valued.length,
-    ...recordFigures(outlook),
-    unseen: unseenShares(scenarios, evidenceOf(context)),
+function progressOf(context: Context, boundsHold: boolean): ProgressFigures {
+  const probes = context.ledger.filter(({ purpose }) => purpose === 'probe');
+  const valued = probes.filter(isValuedPoint).length;
+  return {
+    boundsHold,
+    unchangedRounds: unchangedRounds(context, context.depth),
+    probes: { valued, failed: probes.length - valued },
   };
-  const common = { figures, screened: context.screen !== undefined };
+}
+
+function smoothedConclusion(
+  context: Context,
+  { surrogate }: Outlook,
+  noise: Required<Memo>['noise'],
+): Conclusion<SearchClaim> {
+  const values = valuesByRow(context);
+  const scrWithNoise = capitalAt(basisOf(context), Number(quantileAmong(values, depthsAmong(context, values).rank)));
+  const figures = {
+    noise: { ...noise, base: smoothedBase(context, surrogate), scrWithNoise },
+    fittingPoints: surrogate.fitted.length,
+    quantileStandardError: smoothedError(context, surrogate),
+  };
+  return { claim: { kind: 'smoothed', figures }, estimates: surrogate.values };
+}
+
+/** Nothing, while the search has a round to make. */
+export function conclusionOf(
+  context: Context<Memo>,
+  goal: Goal,
+  { step, outlook }: Position,
+): Conclusion<SearchClaim> | undefined {
+  const { scenarios, depth } = context;
+  if (step.kind === 'round' || !outlook) return undefined;
+  if (step.kind === 'exhaustive') return { claim: { kind: 'exhaustive', scenarios: scenarios.ids.length } };
+  if (step.kind === 'smoothed') return smoothedConclusion(context, outlook, step.noise);
+  const screen = screenOf(context);
+  const screened: Screened = isInFull(context) ? 'in full' : screen ? 'cheaply' : 'no';
+  const common = { depth, unseen: unseenShares(scenarios, evidenceOf(context)), rules: RULES };
+  if (step.kind === 'bounded') {
+    const figures = { ...common, ...progressOf(context, true), ...step.proved.figures };
+    return { claim: { kind: 'bounded', figures, screened }, proof: step.proved.proof };
+  }
+
+  const { target } = goal;
+  const searched = {
+    figures: {
+      target,
+      ...common,
+      unvalued: scenarios.ids.length - valuedScenarios(context),
+      ...recordFigures(outlook),
+    },
+    screened,
+    unproved: goal.proof && { figures: progressOf(context, false), obstacle: step.obstacle },
+  };
   const predictions = { target, ...outlook.forecast, scale: outlook.record.scale, correlation: outlook.correlation };
-  if (step.kind === 'round') return { claim: { kind: 'unfinished', ...common, budget }, predictions };
+  if (step.kind === 'unfinished')
+    return {
+      claim: { kind: 'unfinished', ...searched, budget: Number(goal.budget), screenCost: step.screenCost },
+      predictions,
+    };
   if (step.kind === 'unsettled') {
     const held = target === 'tail' ? unchangedRounds(context, depth) : 0;
-    return { claim: { kind: 'unsettled', ...common, doubt: step.doubt, unchangedRounds: held }, predictions };
+    return { claim: { kind: 'unsettled', ...searched, failing: step.failing, unchangedRounds: held }, predictions };
   }
   const chance = {
-    missProbability: Math.max(outlook.missProbability, Math.min(LEAST_CHANCE, goal.missProbability)),
+    missProbability: Math.max(outlook.missProbability, Math.min(RULES.chance.least, goal.missProbability)),
     scrInterval: capitalInterval(basisOf(context), outlook.quantile, outlook.allowed),
-    cover: coverFigures(scenarios, valued),
+    cover: coverFigures(context, screen),
   };
-  return { claim: { kind: 'settled', ...common, chance }, predictions };
+  return { claim: { kind: 'settled', ...searched, chance }, predictions };
 }
 
 /** Errors that have not passed their tests give no interval worth showing. */
 export function expectation(
   context: Context,
-  { quantile, margin, record }: Outlook,
-): { quantile: number; scrInterval?: [number, number] } {
+  { outlook }: Position,
+): { quantile: number; scrInterval?: [number, number] } | undefined {
+  if (!outlook) return undefined;
+  const { quantile, margin, record } = outlook;
   return { quantile, scrInterval: record.passed ? capitalInterval(basisOf(context), quantile, margin) : undefined };
 }

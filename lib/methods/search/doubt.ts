@@ -6,12 +6,11 @@ import { predictionErrors } from '../surrogate/errors.ts';
 import { someRows } from '../surrogate/inputs.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { marginWithin, quantileAmong } from '../tail.ts';
+import { TUNING } from '../tuning.ts';
 import type { Goal } from './answers.ts';
 import { AroundRank, chanceUnder, type Forecast } from './chances.ts';
 import { type TrackRecord, trackRecord } from './track-record.ts';
 
-/** The most doubtful scenarios, among which a round is chosen and the correlation of errors is measured. */
-const CANDIDATES = 500;
 /** Scenarios whose errors are only upper limits add up to this share of the accepted chance, or of the ranks to spare. */
 const NEGLIGIBLE = { ofChance: 0.1, ofRanks: 0.02 };
 
@@ -21,9 +20,6 @@ export interface Outlook {
   forecast: Forecast;
   /** For each unvalued scenario, its chance of being in the tail, or on the wrong side of a quantile. */
   doubts: Float64Array;
-  candidates: number[];
-  /** Between the candidates' errors. */
-  covariances: Float64Array[];
   /** The mean correlation between the errors of scenarios that could cross the quantile. */
   correlation: number;
   /** The forecast's quantile, and how far from it the exhaustive run's may be, at the accepted chance. */
@@ -96,13 +92,13 @@ export function outlookOf(context: Context, goal: Goal, surrogate: Surrogate): O
     return around.reduce((total, each) => total + each.chanceOfCrossing(row), 0);
   });
 
-  const candidates = mostDoubtful(doubts, CANDIDATES);
+  const candidates = mostDoubtful(doubts, TUNING.fit.correlated);
   const covariances = candidates.length > 0 ? regression.covariances(someRows(inputs, candidates)) : [];
   const correlation = meanCorrelation(forecast, quantile, candidates, covariances);
   const chances =
     target === 'tail' ? doubts : around.map((each) => each.chanceOutside(marginAt(each.value), correlation));
   return {
-    ...{ surrogate, record, forecast, doubts, candidates, covariances, correlation, quantile, allowed },
+    ...{ surrogate, record, forecast, doubts, correlation, quantile, allowed },
     margin: around[0].marginFor(accepted, correlation),
     missProbability: Math.min(1, sum(chances)),
     affordable: (accepted / 3) ** (1 / (allowed > 0 ? around[0].spareWithin(allowed) : 1)),

@@ -1,146 +1,319 @@
-// The one loop that earns `probable`. Each round fits the surrogate, and then values what stands in the way of a claim:
+// The one loop. Each round fits the surrogate, and then values what stands in the way of a claim:
 //
-//   cover.ts          the ways out of the cloud that hold no valued scenario
-//   screening.ts      the scenarios where a screen jumps
-//   doubt.ts          the scenarios that leave the answer in doubt, of which choose.ts picks a round's worth
-//   audit.ts          scenarios at random, until the errors have passed the tests of track-record.ts
+//   screen.ts          the screen, and the scenarios where it jumps
+//   cover.ts           the ways out of the cloud that it has not looked along
+//   doubt.ts           the scenarios that leave the answer in doubt, of which round.ts picks a round's worth
+//   ../proof/stage.ts  for `certified`, the valuations that bound every other scenario
+//   the audit          scenarios at random, which test the errors (track-record.ts) and the bounds
 //
-// When nothing does, it claims. If stop.ts finds a reason not to, wide.ts looks for worse scenarios and the run ends `stable`.
-import { type Context, OFF_TABLE, type Request, requestScenario } from '../context.ts';
+// When nothing does, it claims. A sudden loss that the screen did not show leads to a better screen. Without one it ends the
+// claim, as a doubt that will not close does, and the run ends `stable`. Noise that matters (noise.ts) ends it `estimated`.
+import { indicesWhere } from '../../math/order.ts';
+import { isCheap } from '../../purposes.ts';
+import { type Context, depthsAmong, type Request, requestScenario } from '../context.ts';
 import type { Plan } from '../method.ts';
+import { rowsToSplitBands, valuedFlags } from '../proof/bands.ts';
+import { rowsToCoverStresses } from '../proof/joint-stresses.ts';
+import { flatness, type Obstacle, obstacleTo, type ProofOptions, type Proved, proofStep } from '../proof/stage.ts';
 import { someRows } from '../surrogate/inputs.ts';
-import { type FitMemo, fitSurrogate } from '../surrogate/surrogate.ts';
-import { valuedRows } from '../valued.ts';
-import { withinBudget } from '../within-budget.ts';
-import type { Doubt, Goal, SearchMemo, SearchReason } from './answers.ts';
-import { randomRows } from './audit.ts';
-import { chooseRound } from './choose.ts';
-import { coverRows, guaranteeRows } from './cover.ts';
+import { fitSurrogate } from '../surrogate/surrogate.ts';
+import { TUNING } from '../tuning.ts';
+import { valuedRows, valuedScenarios, valuesByRow } from '../valued.ts';
+import type { Failing, Goal, Memo, SearchReason } from './answers.ts';
+import { coveredRows, coverRows, fallenRows } from './cover.ts';
 import { mostDoubtful, type Outlook, outlookOf } from './doubt.ts';
-import { doubtfulToScreen, screenedRows, screenRequests, untestedJumps } from './screening.ts';
-import { hasSuddenLoss, isOutOfRoom } from './stop.ts';
-import { wideRows } from './wide.ts';
+import { noiseFound, reseedRequests, smoothingRows } from './noise.ts';
+import {
+  ADDED_BY_RUN,
+  auditRows,
+  doubtfulRows,
+  firstRows,
+  leastFirstRound,
+  lowestUnvalued,
+  wideRows,
+} from './round.ts';
+import {
+  hasCliff,
+  impliedNoise,
+  isBlind,
+  isInFull,
+  isTooNoisy,
+  nextScreen,
+  reachRound,
+  type ScreenRound,
+  screenOf,
+  untestedJumps,
+  worthOf,
+} from './screen.ts';
+import { suddenLosses } from './sudden-loss.ts';
 
-/** The base valuation and the repeat, which the run adds to the first round. */
-export const ADDED_BY_RUN = 2;
-/** The cover lies at the edge of the cloud, so the first round also has this many scenarios from anywhere in it. */
-const INSIDE = 4;
-/** With fat tails a few remote scenarios make the cover. So a first round has at least this many for each factor. */
-const FIRST_PER_FACTOR = 6;
-
-/** For this many rounds, large residuals may only be those of a guarantee that is not yet learned. */
-const YOUNG_ROUNDS = 4;
-
-/** Enough to settle a plane, with as many again left over to show how far own funds are from one. */
-export const leastFirstRound = (factors: number): number => 2 * factors + 6;
-
-export interface SearchMemory {
-  search?: SearchMemo;
-  fit?: FitMemo;
-}
+type Round = { kind: 'round' } & Plan<SearchReason, Memo>;
 
 export type Step =
-  ({ kind: 'round' } & Plan<SearchReason, SearchMemory>) | { kind: 'settled' } | { kind: 'unsettled'; doubt: Doubt };
+  | Round
+  | { kind: 'exhaustive' }
+  | { kind: 'smoothed'; noise: Required<Memo>['noise'] }
+  | { kind: 'bounded'; proved: Proved }
+  | { kind: 'settled'; obstacle?: Obstacle }
+  | { kind: 'unsettled'; failing: Failing; obstacle?: Obstacle }
+  /** `screenCost` is that of a screen which is due, and beyond the budget. */
+  | { kind: 'unfinished'; screenCost?: number; obstacle?: undefined };
 
+/** Before the first fit there is no outlook. */
 export interface Position {
-  outlook: Outlook;
   step: Step;
+  outlook?: Outlook;
 }
 
-/** Of a budget, the cover takes no more than half, so that a run which cannot claim still gives a useful figure. */
-export function firstRound(
-  context: Context,
-  { budget = Infinity, roundSize = 0 }: Goal,
-): Plan<SearchReason, SearchMemory> {
-  const { scenarios, screen } = context;
-  const least = leastFirstRound(scenarios.factors.length);
-  const screened = screenedRows(context, Math.floor(least / 3));
-  const size = Math.max(least, roundSize - ADDED_BY_RUN, FIRST_PER_FACTOR * scenarios.factors.length);
-  const rows = [...new Set([...screened, ...coverRows(scenarios, screened, size - INSIDE - screened.length)])];
-  rows.push(...randomRows(context, Math.max(INSIDE, size - rows.length), rows));
-  const affordable = rows.slice(0, Math.max(least, Math.floor(budget / 2) - ADDED_BY_RUN));
-  return {
-    reason: { kind: 'ways out', screened: screen !== undefined },
-    requests: affordable.map((row) => requestScenario(scenarios, row)),
-  };
+/** A search after some rounds, and what it may still spend. */
+interface State {
+  context: Context<Memo>;
+  goal: Goal;
+  memo: Memo;
+  left: number;
 }
 
-/** Each request carries its prediction, which is thus stored before the valuation is made. */
-function predictedRequests(
-  { scenarios }: Context,
-  { surrogate }: Outlook,
-  rows: readonly number[],
-  purpose?: 'audit',
-): Request[] {
+type Fitted = State & { outlook: Outlook };
+
+/**
+ * Each request carries its prediction, which is thus stored before the valuation is made. An audit's scenarios mostly lie far
+ * from the tail, where a small miss says nothing against the claim.
+ */
+function predicted({ context, outlook: { surrogate } }: Fitted, rows: readonly number[], purpose?: 'audit'): Request[] {
   if (rows.length === 0) return [];
-  const deviations = surrogate.regression.deviations(someRows(surrogate.inputs, rows));
+  const { regression, inputs, values, threshold } = surrogate;
+  const deviations = regression.deviations(someRows(inputs, rows));
+  const harmless = purpose ? TUNING.rounds.harmless : 0;
   return rows.map((row, at) => ({
-    ...requestScenario(scenarios, row, purpose),
-    prediction: { value: surrogate.values[row], deviation: deviations[at] },
+    ...requestScenario(context.scenarios, row, purpose),
+    prediction: { value: values[row], deviation: Math.hypot(deviations[at], harmless * (values[row] - threshold)) },
   }));
 }
 
-function nextStep(
-  context: Context,
-  outlook: Outlook,
-  goal: Goal,
-  memos: readonly SearchMemo[],
-  asked: readonly number[],
-): Step {
-  const { scenarios, ledger } = context;
-  const left = (goal.budget ?? Infinity) - ledger.length;
-  const round = (reason: SearchReason, search: SearchMemo, chosen: readonly number[], audits = false): Step => {
-    const audit = audits ? randomRows(context, goal.audit, chosen) : [];
-    const taken = new Set([...chosen, ...audit]);
-    const rows = [...new Set(chosen), ...mostDoubtful(outlook.doubts, (goal.roundSize ?? 0) - taken.size, taken)];
-    const requests = [
-      ...predictedRequests(context, outlook, rows),
-      ...predictedRequests(context, outlook, audit, 'audit'),
-    ];
-    return {
-      kind: 'round',
-      reason,
-      requests: withinBudget(requests, left),
-      memo: { search, fit: outlook.surrogate.memo },
-    };
-  };
-
-  const valued = valuedRows(context);
-  const cover = coverRows(scenarios, valued);
-  const owed = [...cover, ...guaranteeRows(outlook.surrogate), ...untestedJumps(context, outlook.surrogate), ...asked];
-  const hasTail = goal.target === 'quantile' || valued.length >= context.depth;
-  const isSure = outlook.missProbability <= goal.missProbability && hasTail && owed.length === 0;
-  const audited = outlook.record.tested.some(({ valuation }) => valuation.purpose === 'audit');
-  const searched = ledger.filter(({ prediction }) => prediction).length;
-
-  let doubt = memos.at(-1)?.doubt;
-  if (!doubt && (isSure || memos.length >= YOUNG_ROUNDS) && hasSuddenLoss(context, outlook)) doubt = 'sudden loss';
-  if (!doubt && isSure && audited && outlook.record.passed) return { kind: 'settled' };
-  if (!doubt && isOutOfRoom(context, outlook, goal, searched, memos.length)) doubt = 'too rough';
-  if (doubt) {
-    const rows = wideRows(context, outlook, goal, memos.filter((memo) => memo.doubt).length);
-    return rows.length === 0 ? { kind: 'unsettled', doubt } : round({ kind: 'wide' }, { doubt }, [...rows, ...owed]);
-  }
-
-  const rows = chooseRound(outlook, goal, ledger.length);
-  const toScreen = left > 0 ? doubtfulToScreen(context, outlook.doubts, rows) : [];
-  if (toScreen.length > 0)
-    return { kind: 'round', reason: { kind: 'screen the doubtful' }, requests: screenRequests(scenarios, toScreen) };
-  // The audit tests scaled errors, so it waits for the second round of predictions. Errors that failed get a new one.
-  const withAudit = searched > 0 && (isSure || !audited);
-  return round({ kind: 'doubtful', withCover: cover.length > 0, withAudit }, {}, [...rows, ...owed], withAudit);
+/** A round of these rows and probes, filled up to the `roundSize`. An audit that a budget cuts short is no audit. */
+function roundOf(
+  state: Fitted,
+  reason: SearchReason,
+  { rows = [], probes = [], audit = [] }: { rows?: readonly number[]; probes?: Request[]; audit?: readonly number[] },
+): Round {
+  const { goal, outlook, memo, left } = state;
+  const taken = new Set([...rows, ...audit]);
+  const spare = (goal.roundSize ?? 0) - taken.size - probes.length;
+  const chosen = [...new Set(rows), ...mostDoubtful(outlook.doubts, spare, taken)];
+  const isWhole = chosen.length + probes.length + audit.length <= left;
+  const requests = [...predicted(state, chosen), ...probes, ...predicted(state, audit, isWhole ? 'audit' : undefined)];
+  return { kind: 'round', reason, requests: requests.slice(0, left), memo };
 }
 
-/** After a round: the outlook, and what follows from it. `asked` are further rows that must be valued before any claim. */
-export function positionOf(
-  context: Context,
-  goal: Goal,
-  memories: readonly SearchMemory[],
-  asked: readonly number[] = [],
-): Position {
-  // Probes lie where no scenario does, and would bend the fit away from the table.
-  const onTable = { ...context, ledger: context.ledger.filter(({ row }) => row !== OFF_TABLE) };
-  const outlook = outlookOf(context, goal, fitSurrogate(onTable, memories.at(-1)?.fit));
-  const memos = memories.flatMap(({ search }) => search ?? []);
-  return { outlook, step: nextStep(context, outlook, goal, memos, asked) };
+/** A screen by default stands in for the bands, as it has seen into each. */
+function bandRows({ context, goal: { bandShare = 1 } }: State, taken: readonly number[]): number[] {
+  if (bandShare === 1 || (context.screening && bandShare === TUNING.proof.bandShare)) return [];
+  const isValued = valuedFlags(valuesByRow(context));
+  for (const row of taken) isValued[row] = 1;
+  return rowsToSplitBands(context.scenarios, isValued, bandShare);
+}
+
+/** Whether the doubt is not going to close. A search that has had to change its screen gets as much room again. */
+function isOutOfRoom({ context, goal, outlook }: Fitted): boolean {
+  const { perWorst, perFactor, more, rounds } = TUNING.room;
+  const { depth } = depthsAmong(context, outlook.forecast.values);
+  const room = perWorst * depth + perFactor * context.scenarios.factors.length + more + 4 * (goal.roundSize ?? 0);
+  const { source, paths, valued } = context.screening ?? {};
+  const tries = valued && (source === 'column' || valued.cost?.pathsEach !== paths || isInFull(context)) ? 2 : 1;
+  return outlook.record.residuals.length > tries * room || context.memos.length >= tries * rounds;
+}
+
+/** The closing stage's step, or why there can be no proof. `rows` are those that the search itself still wants. */
+function closingStep(
+  state: Fitted,
+  proof: ProofOptions,
+  rows: readonly number[],
+): Step | { obstacle: Obstacle; kind: 'no proof' } {
+  const { context, goal, outlook, memo } = state;
+  const proving = { from: memo.proving?.from ?? context.ledger.length, rounds: (memo.proving?.rounds ?? 0) + 1 };
+  const known = { surrogate: outlook.surrogate, screen: screenOf(context), taken: rows };
+  const step = proofStep(context, { ...goal, ...proof }, known, proving);
+  if (step.kind !== 'bounds') return { kind: 'no proof', obstacle: step };
+  const work = [...rows, ...step.rows];
+  const isClosed = work.length + step.probes.length === 0;
+  // In wide rounds the audit goes along with the last of the work, and not after it.
+  const withAudit = !step.isAudited && (isClosed || goal.roundSize !== undefined);
+  const audit = withAudit ? auditRows(context, goal.audit, work, step.thinnest) : [];
+  if (isClosed || withAudit) work.push(...bandRows(state, [...work, ...audit]));
+  if (isClosed && work.length + audit.length === 0) return { kind: 'bounded', proved: step.proved() };
+  const reason: SearchReason = isClosed ? { kind: 'audit' } : { kind: 'bounds', ...step.figures, withAudit };
+  return roundOf({ ...state, memo: { ...memo, proving } }, reason, { rows: work, probes: step.probes, audit });
+}
+
+/** A search that has given up its claim looks on for worse scenarios. */
+function wideStep(state: Fitted, { failing, rounds }: Required<Memo>['gaveUp'], owed: readonly number[]): Step {
+  const { context, goal, outlook, memo } = state;
+  const rows = wideRows(context, goal, outlook, rounds);
+  if (rows.length === 0) return { kind: 'unsettled', failing, obstacle: memo.noProof };
+  const next = { ...memo, gaveUp: { failing, rounds: rounds + 1 } };
+  return roundOf({ ...state, memo: next }, { kind: 'wide' }, { rows: [...rows, ...owed] });
+}
+
+/** The search's own work. `owed` are rows that must be valued before any claim. */
+function searchStep(given: Fitted, owed: readonly number[], isSure: boolean, hasSuddenLoss: boolean): Step {
+  const state = { ...given, memo: { ...given.memo } };
+  const { context, goal, outlook, memo } = state;
+  const { record, surrogate } = outlook;
+  const doubtful = doubtfulRows(context, goal, outlook);
+  const rows = [...doubtful.rows, ...owed];
+  const isTested = record.passed && record.tested.some(({ valuation }) => valuation.purpose === 'audit');
+  const isProving = memo.proving && !memo.noProof;
+  if (!(isSure && isTested) && !isProving && isOutOfRoom(state)) memo.gaveUp ??= { failing: 'too rough', rounds: 0 };
+
+  if (goal.proof) {
+    const sampled = isInFull(context) ? Number(context.screening?.fullSample) : 0;
+    memo.noProof ??= obstacleTo(context, goal.proof, surrogate, {
+      hasSuddenLoss,
+      hasGivenUp: memo.gaveUp !== undefined,
+      sampled,
+    });
+    if (!memo.noProof && (doubtful.isLast || isProving)) {
+      const step = closingStep(state, goal.proof, rows);
+      if (step.kind !== 'no proof') return step;
+      memo.noProof = step.obstacle;
+    }
+    if (memo.noProof && goal.proof.atAnyCost) {
+      const rest = indicesWhere(surrogate.values.length, (row) => !surrogate.isValued[row]);
+      return roundOf(state, { kind: 'all the rest' }, { rows: rest });
+    }
+  }
+  if (memo.gaveUp) return wideStep(state, memo.gaveUp, owed);
+
+  // The audit tests scaled errors, so it waits for the second round of predictions. Errors that failed get a new one.
+  const withAudit = !isTested && doubtful.isLast && record.rounds > 0;
+  const audit = withAudit ? auditRows(context, goal.audit || TUNING.rounds.later.few, rows) : [];
+  if (doubtful.isLast) rows.push(...bandRows(state, [...rows, ...audit]));
+  if (isSure && isTested && rows.length === 0) return { kind: 'settled', obstacle: memo.noProof };
+  // With no doubt left, the errors still need predictions to be scaled on.
+  if (rows.length + audit.length === 0) rows.push(...lowestUnvalued(surrogate, TUNING.rounds.later.few));
+  return roundOf(state, { kind: 'doubtful', withAudit }, { rows, audit });
+}
+
+/** A screen's round, if the budget leaves enough after it to find the tail. */
+function paidFor({ context, memo, left }: State, { cost, ...plan }: ScreenRound): Round | undefined {
+  const isAlone = plan.requests.length > 0 && !isCheap(plan.requests[0]) && plan.reason.kind !== 'trial';
+  const spare = isAlone
+    ? 0
+    : leastFirstRound(context.scenarios.factors.length) + context.depth - valuedScenarios(context);
+  if (cost > 0 && cost + Math.max(0, spare) > left) return undefined;
+  // A better screen earns a fresh start.
+  const { gaveUp: _, ...kept } = memo;
+  return { kind: 'round', ...plan, memo: { ...kept, ...plan.memo } };
+}
+
+/** The next screen, if the one in use is blind. If the doubt merely will not close, only a cheap one is worth its cost. */
+function betterScreen(state: Fitted, isMature: boolean, sudden: readonly number[]): ScreenRound | undefined {
+  const { context, goal, outlook } = state;
+  const screen = screenOf(context);
+  if (!screen) return undefined;
+  if (isMature && isBlind(context, screen, outlook.surrogate, sudden)) return nextScreen(context);
+  const isStuck =
+    outlook.missProbability > goal.missProbability && isOutOfRoom(state) && !flatness(context, outlook.surrogate);
+  const next = isStuck ? nextScreen(context) : undefined;
+  return next?.memo?.inFull ? undefined : next;
+}
+
+/** The step after a fit, and any round of the screen that must come before it. */
+function stepAfterFit(given: Fitted): { step: () => Step; due?: ScreenRound } {
+  const state = { ...given, memo: { ...given.memo } };
+  const { context, goal, outlook, memo } = state;
+  const { surrogate, missProbability } = outlook;
+  const [{ scenarios, screening }, screen] = [context, screenOf(context)];
+  const isWhole = valuedScenarios(context) === scenarios.ids.length;
+  const { noise } = memo;
+  if (noise) {
+    const rows = smoothingRows(context, surrogate);
+    return {
+      due: screening && !isInFull(context) && !isWhole ? nextScreen(context, true) : reachRound(context, surrogate),
+      step: () => (rows.length > 0 ? roundOf(state, { kind: 'smoothing' }, { rows }) : { kind: 'smoothed', noise }),
+    };
+  }
+
+  const owed = [
+    ...coverRows(scenarios, coveredRows(context, screen)),
+    ...fallenRows(context, screen, surrogate.values, TUNING.rounds.cover.errors),
+    ...untestedJumps(context, surrogate),
+    ...(screen?.failed ?? []).filter((row) => !surrogate.isValued[row]),
+  ];
+  const hasTail = goal.target === 'quantile' || valuedScenarios(context) >= context.depth;
+  const isSure = missProbability <= goal.missProbability && hasTail && owed.length === 0;
+  // Until then, a large residual may only be that of a guarantee which is not yet learned.
+  const isMature = isSure || outlook.record.rounds >= TUNING.suddenLoss.round;
+  const sudden = isMature ? suddenLosses(context, surrogate) : [];
+  if (sudden.length > 0 && !screen && !isInFull(context)) memo.gaveUp ??= { failing: 'sudden loss', rounds: 0 };
+
+  const reseed = (): Step | undefined => {
+    const requests = reseedRequests(context, surrogate).slice(0, state.left);
+    return requests.length > 0 ? { kind: 'round', reason: { kind: 'reseed' }, requests, memo: given.memo } : undefined;
+  };
+  const early = isInFull(context) ? reseed() : undefined;
+  if (early) return { step: () => early };
+  return {
+    due: isWhole ? undefined : (betterScreen(state, isMature, sudden) ?? reachRound(context, surrogate)),
+    step() {
+      const step: Step = isWhole
+        ? { kind: 'exhaustive' }
+        : searchStep(state, owed, isSure, sudden.length > 0 || hasCliff(context, screen));
+      return (step.kind !== 'round' && reseed()) || step;
+    },
+  };
+}
+
+/** Of a budget, it takes no more than half, so that a run which cannot claim still gives a useful figure. */
+function firstRound({ context, goal, memo, left }: State, further: readonly number[]): Round {
+  const [{ scenarios }, screen, isValued] = [context, screenOf(context), new Set(valuedRows(context))];
+  const stresses = goal.unseenShare === undefined ? [] : rowsToCoverStresses(scenarios, goal.unseenShare);
+  const rows = [...new Set([...firstRows(context, goal, screen), ...stresses, ...further])].filter(
+    (row) => !isValued.has(row),
+  );
+  const most = Math.min(left, Math.max(leastFirstRound(scenarios.factors.length), Math.floor(left / 2)));
+  const requests = rows.slice(0, most).map((row) => requestScenario(scenarios, row));
+  return {
+    kind: 'round',
+    reason: { kind: 'first', screened: screen !== undefined, withCover: !screen?.cover },
+    requests,
+    memo,
+  };
+}
+
+/** The fit after a round. If that round tested the noise, the memo has what it showed. */
+function fitted(state: State): Fitted {
+  const { context, goal } = state;
+  const { ledger, screening } = context;
+  const memo = { ...state.memo };
+  let surrogate = fitSurrogate(context, screenOf(context), memo);
+  if (ledger.some(({ purpose, round }) => purpose === 'reseed' && round === context.memos.length)) {
+    memo.noise = noiseFound(context, surrogate, screening?.valued ? impliedNoise(context, screening.valued) : 0);
+    if (memo.noise) surrogate = fitSurrogate(context, undefined, memo);
+  }
+  return { ...state, memo: { ...memo, fit: surrogate.memo }, outlook: outlookOf(context, goal, surrogate) };
+}
+
+/** Where a search stands after some rounds, and its next step. `proxyTail` gives further rows for its first round. */
+export function positionOf(context: Context<Memo>, goal: Goal, proxyTail: () => number[]): Position {
+  const { scenarios, screening, ledger, memos } = context;
+  const spent = ledger.length + worthOf(context, screening?.valued?.cost?.paths ?? 0);
+  const left = Math.floor((goal.budget ?? Infinity) - spent) - (memos.length === 0 ? ADDED_BY_RUN : 0);
+  const state: State = { context, goal, memo: memos.at(-1) ?? {}, left };
+  const [screen, valued] = [screenOf(context), valuedScenarios(context)];
+  const hasMore = valued < scenarios.ids.length;
+
+  const lacksScreen = screening && hasMore && !isInFull(context) && (!screen || isTooNoisy(context, screen));
+  const lacking = lacksScreen ? nextScreen(context) : undefined;
+  const screenRound = lacking && paidFor(state, lacking);
+  if (screenRound) return { step: screenRound };
+  if (valued <= TUNING.screen.trials && hasMore && left > 0) return { step: firstRound(state, proxyTail()) };
+
+  const now = fitted(state);
+  const { step: stepOf, due = lacking } = stepAfterFit(now);
+  const dueRound = due && paidFor(now, due);
+  const step = dueRound ?? stepOf();
+  // A screen that is due and cannot be paid for takes away any claim.
+  const isCut = step.kind === 'round' ? left <= 0 : due !== undefined;
+  return { step: isCut ? { kind: 'unfinished', screenCost: due?.cost } : step, outlook: now.outlook };
 }

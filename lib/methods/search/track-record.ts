@@ -1,18 +1,9 @@
 // How a run's predictions fared. Each was stored before its valuation was made, so these are true tests of its errors.
-// `probable` depends on every constant in this file.
 import { extent, rootMeanSquare } from '../../math/statistics.ts';
 import { studentTail } from '../../math/student.ts';
 import type { Valuation } from '../context.ts';
 import { workingRange } from '../surrogate/working-range.ts';
-
-/** Errors are scaled by the residuals of the latest rounds that hold this many predictions. */
-const SCALING_PREDICTIONS = 40;
-/** The latest rounds that hold this many are tested, and every audit. */
-const TESTED_PREDICTIONS = 20;
-/** The tested residuals may be this many times their errors, in root mean square. */
-const MOST_SPREAD = 2;
-/** The test fails if honest errors would give so large a residual with less than this chance. */
-const LEAST_CHANCE = 0.005;
+import { RULES } from '../tuning.ts';
 
 export interface Residual {
   valuation: Valuation;
@@ -24,6 +15,8 @@ export interface Residual {
 
 export interface TrackRecord {
   residuals: Residual[];
+  /** The rounds in which they were made. */
+  rounds: number;
   /** Those after the first round of them, whose errors had a scale. */
   scaled: Residual[];
   /** What the surrogate's own deviations must now be multiplied by. It is never under 1. */
@@ -43,6 +36,7 @@ function latest<Item>(rounds: readonly Item[][], wanted: number): Item[] {
 
 export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
   const predicted = ledger.filter(({ prediction }) => prediction);
+  const { scaledOn, testedOn, mostSpread, leastChance } = RULES.errors;
   const hold = workingRange(ledger);
   const rounds: Residual[][] = [];
   const unscaled: number[][] = [];
@@ -56,17 +50,26 @@ export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
     });
     rounds.push(residuals);
     unscaled.push(residuals.map(({ residual, error }) => (scale * residual) / error));
-    scale = Math.max(1, rootMeanSquare(latest(unscaled, SCALING_PREDICTIONS)) || 0);
+    scale = Math.max(1, rootMeanSquare(latest(unscaled, scaledOn)) || 0);
   }
   // The first predictions had no scale yet, so they only teach it.
   const later = rounds.slice(1);
   const audited = later.findLast((residuals) => residuals.some(({ valuation }) => valuation.purpose === 'audit')) ?? [];
   const tested = new Set([
-    ...latest(later, TESTED_PREDICTIONS),
+    ...latest(later, testedOn),
     ...audited.filter(({ valuation }) => valuation.purpose === 'audit'),
   ]);
   const sizes = [...tested].map(({ residual, error }) => Math.abs(residual) / error);
   const [spread, largest] = [rootMeanSquare(sizes) || 0, Math.max(0, extent(sizes)[1])];
-  const passed = sizes.length > 0 && spread <= MOST_SPREAD && 2 * sizes.length * studentTail(largest) >= LEAST_CHANCE;
-  return { residuals: rounds.flat(), scaled: later.flat(), scale, tested: [...tested], spread, largest, passed };
+  const passed = sizes.length > 0 && spread <= mostSpread && 2 * sizes.length * studentTail(largest) >= leastChance;
+  return {
+    residuals: rounds.flat(),
+    rounds: rounds.length,
+    scaled: later.flat(),
+    scale,
+    tested: [...tested],
+    spread,
+    largest,
+    passed,
+  };
 }

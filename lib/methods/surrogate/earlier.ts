@@ -27,11 +27,8 @@ export function fitToLedger(scenarios: Scenarios, ledger: readonly Valuation[]):
 }
 
 export function screenFromLedger(scenarios: Scenarios, ledger: readonly Valuation[]): Screen {
-  const [inputs, fit] = [factorInputs(scenarios), fitToLedger(scenarios, ledger)];
-  const [values, errors] = [fit.means(inputs), fit.deviations(inputs)];
-  for (const { row, point, value } of ledger) {
-    if (row >= 0 && scenarios.columns.every((column, j) => column[row] === point[j]))
-      [values[row], errors[row]] = [value, 0];
-  }
-  return { values, errors };
+  const values = fitToLedger(scenarios, ledger).means(factorInputs(scenarios));
+  for (const { row, point, value } of ledger)
+    if (row >= 0 && scenarios.columns.every((column, j) => column[row] === point[j])) values[row] = value;
+  return { values };
 }

@@ -9,6 +9,7 @@ import * as z from 'zod';
 import { indicesWhere } from '../../math/order.ts';
 import { addMultiple } from '../../math/points.ts';
 import { sumOfSquares } from '../../math/statistics.ts';
+import { TUNING } from '../tuning.ts';
 import type { Inputs } from './inputs.ts';
 
 /**
@@ -34,23 +35,11 @@ export type Option = z.infer<typeof optionSchema>;
 export type Guarantee = z.infer<typeof guaranteeSchema>;
 
 /**
- * The usual value of each kind of parameter, and how far from it is no surprise. The law is as heavy-tailed as Cauchy's,
- * so a weight is either next to nothing or free, and a basket has few factors until the values ask for more.
+ * The power in the density of each parameter's prior, which is 1 in Cauchy's. With so heavy a tail, a weight is either next
+ * to nothing or free, and a basket has few factors until the values ask for more.
  */
-const USUAL = {
-  size: [0, 3],
-  taper: [0, 0.4],
-  strike: [1.5, 1],
-  logWidth: [Math.log(0.1), 1.5],
-  bend: [0, 0.03],
-  weight: [0, 0.1],
-} as const;
-/** The power in that law's density, which is 1 in Cauchy's. */
 const TAIL_POWER = 0.75;
-/** The surprise of an option as such, which had to pick its largest factor and that one's sign. */
-const OPTION_COST = 2;
-/** In standard deviations of a basket: how far short of its strike an option may in truth begin to pay. */
-const BLUR = 0.25;
+/** It keeps the formula's denominator from zero. */
 const EASE = 0.25;
 
 /** The weighted sum of the factors, or with a bend, of x + bend x^2. */
@@ -106,7 +95,7 @@ export function withLosses(
 
 /** The loss with its kinks blurred, which also covers the scenarios that are just out of the money. */
 export function reachOf(guarantee: Guarantee, inputs: Inputs): Float64Array {
-  const options = guarantee.options.map((option) => ({ ...option, width: option.width + BLUR }));
+  const options = guarantee.options.map((option) => ({ ...option, width: option.width + TUNING.guarantees.blur }));
   return lossOf({ ...guarantee, options }, inputs);
 }
 
@@ -129,17 +118,22 @@ export function moneyness({ options }: Guarantee, inputs: Inputs): Float64Array 
 export const timesPaid = (guarantee: Guarantee, inputs: Inputs): number =>
   moneyness(guarantee, inputs).filter((each) => each > 0).length;
 
-/** A guarantee as a list of numbers, each with what is usual for it. */
-const parametersOf = ({ size, taper, options }: Guarantee): [number, readonly [number, number]][] => [
-  [size, USUAL.size],
-  [taper, USUAL.taper],
-  ...options.flatMap(({ strike, width, bend, weights }): [number, readonly [number, number]][] => [
-    [strike, USUAL.strike],
-    [Math.log(width), USUAL.logWidth],
-    [bend, USUAL.bend],
-    ...weights.map((weight): [number, readonly [number, number]] => [weight, USUAL.weight]),
-  ]),
-];
+type Parameter = [value: number, usual: number, width: number];
+
+/** A guarantee as a list of numbers, each with the centre and the width of its prior. */
+function parametersOf({ size, taper, options }: Guarantee): Parameter[] {
+  const { prior } = TUNING.guarantees;
+  return [
+    [size, 0, prior.size],
+    [taper, 0, prior.taper],
+    ...options.flatMap(({ strike, width, bend, weights }): Parameter[] => [
+      [strike, prior.strike[0], prior.strike[1]],
+      [Math.log(width), prior.logWidth[0], prior.logWidth[1]],
+      [bend, 0, prior.bend],
+      ...weights.map((weight): Parameter => [weight, 0, prior.weight]),
+    ]),
+  ];
+}
 
 /** The slope of the loss in each parameter. An option's largest weight is held, as the size can stand in for it. */
 export function slopesOf(guarantee: Guarantee, inputs: Inputs): Float64Array[] {
@@ -198,8 +192,8 @@ export interface Surprise {
 }
 
 export function surpriseOf(guarantee: Guarantee): Surprise {
-  const surprise: Surprise = { cost: OPTION_COST * guarantee.options.length, gaps: [], variances: [] };
-  for (const [parameter, [usual, spread]] of parametersOf(guarantee)) {
+  const surprise: Surprise = { cost: TUNING.guarantees.optionCost * guarantee.options.length, gaps: [], variances: [] };
+  for (const [parameter, usual, spread] of parametersOf(guarantee)) {
     const gap = parameter - usual;
     surprise.cost += TAIL_POWER * Math.log1p((gap / spread) ** 2);
     surprise.gaps.push(gap);

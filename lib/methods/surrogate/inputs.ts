@@ -44,11 +44,14 @@ export function* inParts(inputs: Inputs, size: number): Generator<[first: number
   }
 }
 
-/** The points of `a`, and then those of `b`. */
-export function joined(a: Inputs, b: Inputs): Inputs {
-  const join = (part: 'factors' | 'regressors' | 'doubts'): Columns =>
-    a[part].map((column, j) => Float64Array.from([...column, ...b[part][j]]));
-  return { size: a.size + b.size, factors: join('factors'), regressors: join('regressors'), doubts: join('doubts') };
+/** The regressors and doubts of both. */
+export function beside(a: TableInputs, b: TableInputs): TableInputs {
+  const both = (first: Inputs, second: Inputs): Inputs => ({
+    ...first,
+    regressors: [...first.regressors, ...second.regressors],
+    doubts: [...first.doubts, ...second.doubts],
+  });
+  return { ...both(a, b), inputsAt: (points) => both(a.inputsAt(points), b.inputsAt(points)) };
 }
 
 /** The factors alone. */

@@ -7,6 +7,7 @@
 //   parabola, and like real guarantees it runs straight on far from the centre, with an error that grows there.
 // - Noise that differs from one scenario to the next, and more of it where a point has a doubt.
 import { addCrossProduct, arcCovariances, columnSquares, crossProduct, type Matrix, zeros } from '../../math/dense.ts';
+import { TUNING } from '../tuning.ts';
 import type { Inputs } from './inputs.ts';
 
 /** Variances are in units of the variance of the values that it is fitted to. */
@@ -23,9 +24,8 @@ export interface Prior {
   doubts: readonly number[];
 }
 
-/** Of the plane's level, and of its slope in a standardised input. They are so wide that the values alone settle it. */
+/** Of the plane's level. It is so wide that the values alone settle it. */
 const LEVEL_DEVIATION = 10;
-export const SLOPE_DEVIATION = 2;
 /** The weights of the second, third and fourth powers fall about as they do in the series of exp(0.3 x). */
 export const POWER_WEIGHTS = [1, 1 / 10, 1 / 120];
 /** Of each point's own variance. It keeps the covariances positive definite in double precision. */
@@ -50,7 +50,7 @@ function termsOf({ bends, relevance }: Prior, { size, factors, regressors }: Inp
   POWER_WEIGHTS.forEach((weight, at) => {
     for (const [j, x] of factors.entries()) terms.setRow(row++, x, weight * Math.sqrt(bends * relevance[j]), at + 2);
   });
-  for (const x of factors) terms.setRow(row++, x, SLOPE_DEVIATION);
+  for (const x of factors) terms.setRow(row++, x, TUNING.fit.slope);
   for (const regressor of regressors) terms.setRow(row++, regressor);
   terms.setRow(row, factors[0], LEVEL_DEVIATION, 0);
   return terms;

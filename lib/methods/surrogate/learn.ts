@@ -1,4 +1,4 @@
-// Finds the guarantees that best explain what the kernels cannot, and the rivals that explain it nearly as well.
+// Finds the guarantees that best explain what the kernels cannot.
 import {
   columnSquares,
   crossProduct,
@@ -11,28 +11,18 @@ import {
   withMatrices,
 } from '../../math/dense.ts';
 import { sum } from '../../math/statistics.ts';
+import { TUNING } from '../tuning.ts';
 import { basketCandidates, productCandidates } from './candidates.ts';
 import { type Guarantee, hasKink, lossOf, moved, type Option, slopesOf, surpriseOf, withLosses } from './guarantee.ts';
 import type { Prior } from './kernels.ts';
 import { choleskyOf, type Known } from './posterior.ts';
 
-const MOST_GUARANTEES = 3;
-/** Candidates that are scored, and those of them that are fitted. */
-const TRIED = { scored: 30, products: 4 };
-/** A guarantee is a rival unless its log likelihood, with its surprise, is this far under the best. */
-const RIVAL_GAP = 8;
+/** The candidates that are scored before any is fitted. */
+const SCORED = 30;
 /** The most steps of a fit, and a gain in the log likelihood that is not worth another. */
 const [STEPS, SMALL_GAIN] = [20, 0.2];
 /** Residuals under this share of the kernels' own variance are rounding, and explaining them gains nothing. */
 const LEAST_MISFIT = 0.01;
-/** Until valuations in its reach show otherwise, a guarantee's formula is taken to be out by about a third. */
-export const FIRST_DOUBT = 0.3 ** 2;
-
-/** A guarantee that might be there as well, or in place of one that was learned. */
-export interface Rival {
-  guarantee: Guarantee;
-  insteadOf?: Guarantee;
-}
 
 interface Problem extends Known {
   /** The Cholesky factor of the values' covariances. */
@@ -149,23 +139,26 @@ function mostPromising(problem: Problem, candidates: readonly Option[][], count:
     .map(({ guarantee }) => guarantee);
 }
 
-/** Fits that have the `kept` guarantees and one more, the best first. That one may grow from the guarantee it `replaces`. */
+/** Fits that have the `kept` guarantees and one more. That one may grow from the guarantee it `replaces`. */
 function withOneMore(problem: Problem, precisions: Float64Array, kept: Guarantee[], replaces?: Guarantee): Fit[] {
   const { inputs, factor } = problem;
   const rest = { ...problem, values: withLosses(problem.values, kept, inputs) };
   const misfit = { alpha: solveFactorised(factor, rest.values), precisions };
-  const doubt = replaces?.doubt ?? FIRST_DOUBT;
+  const doubt = replaces?.doubt ?? TUNING.guarantees.error.first ** 2;
   const starts = [
-    ...mostPromising(rest, productCandidates(inputs, misfit, TRIED.scored, replaces?.options), TRIED.products, doubt),
+    ...mostPromising(
+      rest,
+      productCandidates(inputs, misfit, SCORED, replaces?.options),
+      TUNING.guarantees.guesses,
+      doubt,
+    ),
     ...basketCandidates(inputs, misfit).flatMap((family) => mostPromising(rest, family, 1, doubt)),
   ];
-  const fits = starts.map((start) => judged(problem, [...kept, ...fitted(rest, [start])]));
-  return fits.sort((a, b) => a.cost - b.cost);
+  return starts.map((start) => judged(problem, [...kept, ...fitted(rest, [start])]));
 }
 
 export interface Learned {
   guarantees: Guarantee[];
-  rivals: Rival[];
   /** Whether one was added, dropped or replaced, so that the prior is out of date. */
   changed: boolean;
 }
@@ -176,18 +169,14 @@ export function learnGuarantees(prior: Prior, known: Known, start: Guarantee[]):
     const problem = { ...known, factor: choleskyOf(prior, known).factor };
     const precisions = invertFactorised(problem.factor).diagonal();
     let best = judged(problem, fitted(problem, start));
-    const learned: Learned = { guarantees: [], rivals: [], changed: false };
-    const places = [...best.guarantees, ...(start.length < MOST_GUARANTEES ? [undefined] : [])];
+    let changed = false;
+    const places = [...best.guarantees, ...(start.length < TUNING.guarantees.most ? [undefined] : [])];
     for (const insteadOf of places) {
       const kept = best.guarantees.filter((each) => each !== insteadOf);
       const fits = withOneMore(problem, precisions, kept, insteadOf);
       const winner = [judged(problem, kept), ...fits].reduce((a, b) => (b.cost < a.cost ? b : a));
-      if (winner.cost < best.cost - 1) [best, learned.changed] = [winner, true];
-      for (const { guarantees, cost } of fits) {
-        if (guarantees !== best.guarantees && cost < best.cost + RIVAL_GAP)
-          learned.rivals.push({ guarantee: guarantees[kept.length], insteadOf });
-      }
+      if (winner.cost < best.cost - 1) [best, changed] = [winner, true];
     }
-    return { ...learned, guarantees: learned.changed ? fitted(problem, best.guarantees) : best.guarantees };
+    return { guarantees: changed ? fitted(problem, best.guarantees) : best.guarantees, changed };
   });
 }

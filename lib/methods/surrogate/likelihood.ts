@@ -14,18 +14,14 @@ import { descend, type Sloped } from '../../math/descent.ts';
 import { range } from '../../math/order.ts';
 import { dot } from '../../math/points.ts';
 import { mean, sum } from '../../math/statistics.ts';
+import { TUNING } from '../tuning.ts';
 import { type Features, featuresOf, kernelWithNoise, POWER_WEIGHTS, type Prior } from './kernels.ts';
 import type { Known } from './posterior.ts';
 
-/** What is expected of the logarithm of a variance. It only keeps a fit to few points sane. */
-export type Usual = readonly [centre: number, deviation: number];
-
-const SCALARS = { options: [-2, 4], strike: [0, 1], draw: [0, 2], bends: [-5, 4], noise: [-14, 6] } as const;
+const { hyperprior: SCALARS } = TUNING.fit;
 const NAMES = Object.keys(SCALARS) as (keyof typeof SCALARS)[];
 /** A search starts with more noise than usual, as the likelihood is flat where there is next to none. */
 const FIRST_NOISE = -8;
-/** Of a factor's log relevance about their mean. */
-const RELEVANCE_DEVIATION = 1.25;
 /** The most evaluations of the likelihood, and a gain in its logarithm that is not worth another step. */
 const [EVALUATIONS, SMALL_GAIN] = [40, 0.1];
 
@@ -40,9 +36,9 @@ export function priorOf(parameters: ArrayLike<number>, factors: number): Prior {
   return { options, strike, draw, bends, noise, relevance, doubts: rest.slice(factors) };
 }
 
-export function usualPrior(factors: number, doubts: readonly Usual[]): Prior {
+export function usualPrior(factors: number, doubts: readonly number[]): Prior {
   const scalars = NAMES.map((name) => (name === 'noise' ? FIRST_NOISE : SCALARS[name][0]));
-  return priorOf([...scalars, ...range(factors).fill(0), ...doubts.map(([centre]) => centre)], factors);
+  return priorOf([...scalars, ...range(factors).fill(0), ...doubts.map(Math.log)], factors);
 }
 
 /** For each row f of some features: f S f', where S is symmetric. */
@@ -105,12 +101,16 @@ export function likelihoodAt(parameters: Float64Array, { inputs, values, slack }
   });
 }
 
-/** `doubts` says what is usual for each of the inputs' doubts. */
-export function fitPrior(known: Known, doubts: readonly Usual[], last?: Prior): Prior {
-  const factors = known.inputs.factors.length;
+/** `doubts` has the usual variance for each of the inputs' doubts. */
+export function fitPrior(known: Known, doubts: readonly number[], last?: Prior): Prior {
+  const [factors, { relevanceSpread, noiseSpread }] = [known.inputs.factors.length, TUNING.fit];
   const evaluate = (parameters: Float64Array): Sloped => {
     const level = mean(parameters.subarray(NAMES.length, NAMES.length + factors));
-    const usual = [...Object.values(SCALARS), ...range(factors).map(() => [level, RELEVANCE_DEVIATION]), ...doubts];
+    const usual = [
+      ...Object.values(SCALARS),
+      ...range(factors).map(() => [level, relevanceSpread]),
+      ...doubts.map((variance) => [Math.log(variance), noiseSpread]),
+    ];
     const scores = parameters.map((parameter, j) => (parameter - usual[j][0]) / usual[j][1]);
     const { value, gradient } = likelihoodAt(parameters, known);
     return {

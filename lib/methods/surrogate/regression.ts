@@ -2,12 +2,13 @@
 import * as z from 'zod';
 import { range } from '../../math/order.ts';
 import { addMultiple, evenSample, pickRows } from '../../math/points.ts';
+import { remembered } from '../../math/remembered.ts';
 import { mean, standardDeviation } from '../../math/statistics.ts';
+import { TUNING } from '../tuning.ts';
 import {
   type Guarantee,
   guaranteeSchema,
   isFar,
-  lossOf,
   reachOf,
   slopesOf,
   surpriseOf,
@@ -16,20 +17,13 @@ import {
 } from './guarantee.ts';
 import { type Inputs, inParts, someRows } from './inputs.ts';
 import type { Prior } from './kernels.ts';
-import { FIRST_DOUBT, learnGuarantees, type Rival } from './learn.ts';
-import { fitPrior, type Usual, usualPrior } from './likelihood.ts';
+import { learnGuarantees } from './learn.ts';
+import { fitPrior, usualPrior } from './likelihood.ts';
 import { type Known, Posterior } from './posterior.ts';
 
-/** The likelihood is cubic in its points and is evaluated many times, so it sees only this many, or five for each factor. */
-const LIKELIHOOD_POINTS = 400;
 /** Learning guarantees and fitting the prior take turns, at most this often. */
 const TURNS = 3;
-const USUAL_DOUBT: Record<'input' | 'guarantee', Usual> = { input: [0, 2], guarantee: [Math.log(FIRST_DOUBT), 1.5] };
-/** Whatever the likelihood says, m valuations in the money cannot vouch for a far guarantee to better than this over m. */
-const VOUCHED = 6;
-/** A value beyond the working range counts only to within this share of how far beyond it is. */
-const SLACK = 0.2;
-/** Points whose regressors are held at once. */
+/** Points whose inputs are held at once. */
 const PART = 8192;
 
 const variances = z.array(z.number()).readonly();
@@ -55,7 +49,6 @@ export interface Regression {
   means(inputs: Inputs): Float64Array;
   /** With only the first `count` points of the fit, a multiple of four, it is quicker and can only give more. */
   deviations(inputs: Inputs, count?: number): Float64Array;
-  /** In any unit. */
   covariances(inputs: Inputs): Float64Array[];
   leftOut(): ReturnType<Posterior['leftOut']>;
 }
@@ -69,31 +62,28 @@ export interface Fitting {
 }
 
 /**
- * The inputs, with three doubts about the guarantees. Their slopes are regressors, for doubt about their place. Their
- * reach is a source of noise, for doubt about their formula. And so is each rival's difference a regressor, which the
- * values then rule out or leave open.
+ * The inputs, with what is unknown of the guarantees. Their slopes in each parameter are regressors, as they may lie
+ * elsewhere than they seem. Their reach is a source of noise, as their formula is only roughly right.
  */
-function doubting(inputs: Inputs, guarantees: readonly Guarantee[], rivals: readonly Rival[] = []): Inputs {
+function withUnknowns(inputs: Inputs, guarantees: readonly Guarantee[]): Inputs {
   const slopes = guarantees.flatMap((guarantee) => {
     const { variances } = surpriseOf(guarantee);
     const slopes = slopesOf(guarantee, inputs);
-    for (const [at, slope] of slopes.entries()) addMultiple(slope, Math.sqrt(variances[at]) - 1, slope);
+    for (const [at, slope] of slopes.entries())
+      addMultiple(slope, TUNING.guarantees.error.place * Math.sqrt(variances[at]) - 1, slope);
     return slopes;
   });
-  const differences = rivals.map(({ guarantee, insteadOf }) =>
-    withLosses(lossOf(guarantee, inputs), insteadOf ? [insteadOf] : [], inputs, -1),
-  );
   return {
     ...inputs,
-    regressors: [...inputs.regressors, ...slopes, ...differences],
+    regressors: [...inputs.regressors, ...slopes],
     doubts: [...inputs.doubts, ...guarantees.map((guarantee) => reachOf(guarantee, inputs))],
   };
 }
 
 /** What is left for the Gaussian process, once the guarantees have taken their part. */
-const beside = (known: Known, guarantees: readonly Guarantee[], rivals?: readonly Rival[]): Known => ({
+const beside = (known: Known, guarantees: readonly Guarantee[]): Known => ({
   ...known,
-  inputs: doubting(known.inputs, guarantees, rivals),
+  inputs: withUnknowns(known.inputs, guarantees),
   values: withLosses(known.values, guarantees, known.inputs),
 });
 
@@ -104,11 +94,11 @@ const wholePrior = ({ prior, guarantees }: Shape): Prior => ({
 
 function withFittedPrior(known: Known, guarantees: Guarantee[], last?: Prior): Shape {
   const { inputs } = known;
-  const some = evenSample(range(inputs.size), Math.max(LIKELIHOOD_POINTS, 5 * inputs.factors.length));
+  const some = evenSample(range(inputs.size), Math.max(TUNING.fit.likelihoodPoints, 5 * inputs.factors.length));
   const [values, slack] = pickRows([known.values, known.slack], some);
   const { doubts, ...prior } = fitPrior(
     beside({ inputs: someRows(inputs, some), values, slack }, guarantees),
-    [...inputs.doubts.map(() => USUAL_DOUBT.input), ...guarantees.map(() => USUAL_DOUBT.guarantee)],
+    [...inputs.doubts.map(() => 1), ...guarantees.map(() => TUNING.guarantees.error.first ** 2)],
     last && wholePrior({ prior: last, guarantees }),
   );
   return {
@@ -121,20 +111,20 @@ function withFittedPrior(known: Known, guarantees: Guarantee[], last?: Prior): S
  * A prior that was fitted without a guarantee has bent towards it, and hides what it would gain. So as long as there is
  * none, the first look is under the usual prior.
  */
-function learnShape(known: Known, from?: Shape): Shape & { rivals: Rival[] } {
+function learnShape(known: Known, from?: Shape): Shape {
   let shape = from?.guarantees.length ? from : undefined;
   if (!shape) {
     const usual = usualPrior(
       known.inputs.factors.length,
-      known.inputs.doubts.map(() => USUAL_DOUBT.input),
+      known.inputs.doubts.map(() => 1),
     );
     const found = learnGuarantees(usual, known, []).guarantees;
     shape = from && found.length === 0 ? from : withFittedPrior(known, found, from?.prior);
   }
   for (let turn = 1; ; turn++) {
-    const { guarantees, rivals, changed } = learnGuarantees(shape.prior, known, shape.guarantees);
+    const { guarantees, changed } = learnGuarantees(shape.prior, known, shape.guarantees);
     shape = withFittedPrior(known, guarantees, shape.prior);
-    if (!changed || turn === TURNS) return { ...shape, rivals };
+    if (!changed || turn === TURNS) return shape;
   }
 }
 
@@ -150,31 +140,35 @@ export function regress(inputs: Inputs, values: Float64Array, { learns, from, ho
   const known = {
     inputs,
     values: values.map((value) => (value - centre) / scale),
-    slack: values.map((value, i) => ((SLACK * (value - held[i])) / scale) ** 2),
+    slack: values.map((value, i) => ((TUNING.fit.slack * (value - held[i])) / scale) ** 2),
   };
-  const { rivals, ...shape } = learns
-    ? learnShape(known, from && resized(from, 1 / scale))
-    : { ...withFittedPrior(known, [], from?.prior), rivals: [] };
+  // A fit to other inputs is no start.
+  const start = from?.prior.doubts.length === inputs.doubts.length ? resized(from, 1 / scale) : undefined;
+  const shape = learns ? learnShape(known, start) : withFittedPrior(known, [], start?.prior);
   const { guarantees } = shape;
+  // Whatever the likelihood says, few valuations in the money cannot vouch for a far guarantee.
+  const { first, vouched } = TUNING.guarantees.error;
   const leastDoubt = (guarantee: Guarantee): number =>
-    isFar(guarantee) ? Math.min(FIRST_DOUBT, (VOUCHED / timesPaid(guarantee, inputs)) ** 2) : 0;
+    isFar(guarantee) ? Math.min(first, vouched / timesPaid(guarantee, inputs)) ** 2 : 0;
   const wary = guarantees.map((each) => ({ ...each, doubt: Math.max(each.doubt, leastDoubt(each)) }));
-  const posterior = new Posterior(wholePrior({ ...shape, guarantees: wary }), beside(known, guarantees, rivals));
+  const posterior = new Posterior(wholePrior({ ...shape, guarantees: wary }), beside(known, guarantees));
   const inOwnUnits = (points: Inputs, level: number, predict: (part: Inputs) => Float64Array): Float64Array => {
     const all = new Float64Array(points.size).fill(level);
     for (const [first, part] of inParts(points, PART))
-      addMultiple(all.subarray(first, first + part.size), scale, predict(doubting(part, guarantees, rivals)));
+      addMultiple(all.subarray(first, first + part.size), scale, predict(withUnknowns(part, guarantees)));
     return all;
   };
+  const leftOut = remembered((fit: Posterior) => {
+    const { residuals, deviations } = fit.leftOut();
+    return { residuals: residuals.map((each) => scale * each), deviations: deviations.map((each) => scale * each) };
+  });
   return {
     shape: resized(shape, scale),
     size: inputs.size,
     means: (points) => inOwnUnits(points, centre, (part) => withLosses(posterior.means(part), guarantees, part, -1)),
     deviations: (points, count) => inOwnUnits(points, 0, (part) => posterior.deviations(part, count)),
-    covariances: (points) => posterior.covariances(doubting(points, guarantees, rivals)),
-    leftOut() {
-      const { residuals, deviations } = posterior.leftOut();
-      return { residuals: residuals.map((each) => scale * each), deviations: deviations.map((each) => scale * each) };
-    },
+    covariances: (points) =>
+      posterior.covariances(withUnknowns(points, guarantees)).map((row) => row.map((each) => scale * scale * each)),
+    leftOut: () => leftOut(posterior),
   };
 }

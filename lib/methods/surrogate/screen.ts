@@ -6,40 +6,24 @@
 import { highestIndices, indicesWhere, range } from '../../math/order.ts';
 import { evenSample, pickRows } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
-import { median, medianDeviation, standardDeviation } from '../../math/statistics.ts';
+import { median, robustDeviation, standardDeviation } from '../../math/statistics.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { standardised } from '../../scenarios/standardised.ts';
 import type { Screen } from '../context.ts';
-import { withLosses } from './guarantee.ts';
+import { TUNING } from '../tuning.ts';
 import { factorInputs, type Inputs, someRows, type TableInputs } from './inputs.ts';
-import { SLOPE_DEVIATION } from './kernels.ts';
 import { type Regression, regress } from './regression.ts';
 
 export interface ScreenFit {
   inputs: TableInputs;
   /** For each scenario, how far its screen is from the smooth fit, beyond the usual. In the screen's standard deviations. */
   jumps: Float64Array;
-  /** Whether any is too large for a fit to stand in for the screen. */
-  isSudden: boolean;
+  /** The usual residual from the smooth fit, in standard deviations of that fit. It is Infinity for a constant screen. */
+  noise: number;
 }
 
-/** In the screen's standard deviations, or more at the edge of the cloud. */
-const SUDDEN_JUMP = 0.6;
-/**
- * A jump is a residual of more than this many usual ones, this many of the screen's standard deviations, and this share of
- * what the fit's guarantees lose there.
- */
-const JUMP = { residuals: 4, deviations: 0.1, ofLoss: 0.4 };
-/** Until valuations show otherwise, the size of a jump, or of a loss that is only predicted, is doubtful by this share. */
-const JUMP_DOUBT = 0.2;
 /** In its standard deviations: the screen's working range, and the limit beyond which a value is a slip. */
 const [REACH, FURTHEST] = [8, 1e4];
-/** The smooth fit starts with this many points for each factor and seven more, and is judged on this many. */
-const [FITTED, JUDGED] = [12, 20_000];
-/** It takes in this many of the points that jump, this often, so that it learns a guarantee among them. */
-const CHASE = { points: 40, times: 3 };
-/** The deviation of a normal variable over its median size. */
-const PER_MEDIAN = 1.483;
 
 const within = (limit: number, value: number): number => Math.max(-limit, Math.min(limit, value));
 
@@ -54,87 +38,87 @@ function someOf({ inputs, values, widths }: Standard, rows: readonly number[]): 
   return { inputs: someRows(inputs, rows), values: pickRows([values], rows)[0], widths: pickRows([widths], rows)[0] };
 }
 
-const lossesOf = ({ shape }: Regression, inputs: Inputs): Float64Array =>
-  withLosses(new Float64Array(inputs.size), shape.guarantees, inputs);
-
-/** The usual residual at the centre of the cloud, and what each has beyond the usual. */
-function jumpsOf(
-  fit: Regression,
-  { inputs, values, widths }: Standard,
-  smooth = fit.means(inputs),
-): { usual: number; jumps: Float64Array } {
-  const [residuals, losses] = [values.map((value, at) => value - smooth[at]), lossesOf(fit, inputs)];
-  const usual = PER_MEDIAN * median(residuals.map((residual, at) => Math.abs(residual) / widths[at]));
-  const jumps = residuals.map((residual, at) => {
-    const limit = Math.max(JUMP.residuals * usual * widths[at], JUMP.deviations, JUMP.ofLoss * Math.abs(losses[at]));
-    return residual - within(limit, residual);
-  });
-  return { usual, jumps };
+function fitTo(screened: Standard, rows: readonly number[], from?: Regression, learns = false): Regression {
+  const { inputs, values } = someOf(screened, rows);
+  return regress(inputs, values, { learns, from: from?.shape, hold: (value) => within(REACH, value) });
 }
 
-/** Fitted to a sample that reaches the edge of the cloud, and in the end without the points that still jump. */
-function smoothFit(screened: Standard): Regression {
-  const fitTo = (rows: number[], from?: Regression): Regression => {
-    const { inputs, values } = someOf(screened, rows);
-    return regress(inputs, values, {
-      learns: from !== undefined,
-      from: from?.shape,
-      hold: (value) => within(REACH, value),
-    });
-  };
+/** The usual residual at the centre of the cloud, and what each has beyond the usual. */
+function jumpsOf({ values, widths }: Standard, smooth: Float64Array): { usual: number; jumps: Float64Array } {
+  const { residuals: times, deviations } = TUNING.screen.jump;
+  const residuals = values.map((value, at) => value - smooth[at]);
+  const usual = robustDeviation([...residuals.map((residual, at) => residual / widths[at])]);
+  const beyond = (residual: number, at: number): number =>
+    residual - within(Math.max(times * usual * widths[at], deviations), residual);
+  return { usual, jumps: residuals.map(beyond) };
+}
+
+/** A fit to a sample that reaches the edge of the cloud, without the rows that jump. */
+function robustFit(screened: Standard): { rows: number[]; fit: Regression } {
   const { size, factors } = screened.inputs;
-  const count = FITTED * (factors.length + 7);
+  const count = TUNING.screen.fit.perFactor * (factors.length + 7);
   const outermost = highestIndices(screened.widths, Math.ceil(size / 20));
   let rows = [...new Set([...evenSample(range(size), (2 * count) / 3), ...evenSample(outermost, count / 3)])];
-  let fit = fitTo(rows);
-  for (let chased = 0; chased < CHASE.times; chased++) {
-    const { jumps } = jumpsOf(fit, screened);
-    const jumping = indicesWhere(size, (row) => jumps[row] !== 0).sort(
-      (a, b) => Math.abs(jumps[b]) - Math.abs(jumps[a]),
-    );
-    if (!(Math.abs(jumps[jumping[0]]) > JUMP.deviations)) return fit;
-    const half = CHASE.points / 2;
-    rows = [...new Set([...rows, ...jumping.slice(0, half), ...evenSample(jumping.slice(half), half)])];
-    fit = fitTo(rows, fit);
+  for (let fit = fitTo(screened, rows), turn = 0; ; fit = fitTo(screened, rows, fit)) {
+    const { residuals, deviations } = fit.leftOut();
+    const { residuals: times, deviations: least } = TUNING.screen.jump;
+    const limit = times * Math.max(1, robustDeviation([...residuals.map((residual, at) => residual / deviations[at])]));
+    const kept = rows.filter((_, at) => Math.abs(residuals[at]) <= Math.max(least, limit * deviations[at]));
+    if (kept.length === rows.length || turn++ === TUNING.screen.fit.times) return { rows, fit };
+    rows = kept;
   }
-  const [fitted, { residuals }] = [someOf(screened, rows), fit.leftOut()];
-  const { jumps } = jumpsOf(
-    fit,
-    fitted,
-    fitted.values.map((value, at) => value - residuals[at]),
-  );
-  const smooth = rows.filter((_, at) => Math.abs(jumps[at]) < SUDDEN_JUMP);
-  return smooth.length < rows.length ? fitTo(smooth, fit) : fit;
+}
+
+/**
+ * A fit that must stand in for unscreened scenarios should know the guarantees. So it takes in the rows that it misses most,
+ * for as long as that leaves it fewer. A pocket, which no smooth fit can follow, leaves it more.
+ */
+function chasedFit(screened: Standard, start: ReturnType<typeof robustFit>): Regression {
+  const { missed: count, times } = TUNING.screen.fit;
+  const errorsOf = (fit: Regression): Float64Array =>
+    fit.means(screened.inputs).map((mean, at) => Math.abs(screened.values[at] - mean));
+  const totalOf = (errors: Float64Array): number => errors.reduce((total, error) => total + Math.min(1, error), 0);
+  let { rows, fit } = start;
+  let best = { fit, errors: errorsOf(fit) };
+  for (let turn = 0, errors = best.errors; turn < times; turn++) {
+    const missed = highestIndices(errors, 10 * count).filter((row) => errors[row] > TUNING.screen.jump.deviations);
+    if (missed.length === 0) break;
+    rows = [...new Set([...rows, ...missed.slice(0, count / 2), ...evenSample(missed.slice(count / 2), count / 2)])];
+    fit = fitTo(screened, rows, fit, true);
+    errors = errorsOf(fit);
+    if (totalOf(errors) < totalOf(best.errors)) best = { fit, errors };
+  }
+  return best.fit;
 }
 
 function fitScreen(scenarios: Scenarios, screen: Screen): ScreenFit {
   const plain = factorInputs(scenarios);
   const screened = indicesWhere(plain.size, (row) => !Number.isNaN(screen.values[row]));
-  const judged = evenSample(screened, JUDGED);
+  const judged = evenSample(screened, TUNING.screen.whole);
   const sample = judged.map((row) => screen.values[row]);
-  const [centre, deviation] = [median(sample), PER_MEDIAN * medianDeviation(sample) || standardDeviation(sample) || 1];
-  const values = screen.values.map((value) => within(FURTHEST, (value - centre) / deviation));
+  const [centre, deviation] = [median(sample), robustDeviation(sample) || standardDeviation(sample)];
+  const values = screen.values.map((value) => within(FURTHEST, (value - centre) / (deviation || 1)));
   const widths = standardised(scenarios).remoteness.map((far) => Math.sqrt(1 + far));
   const standard = { inputs: plain, values, widths };
-  const fit = smoothFit(someOf(standard, judged));
-  const [smooth, losses] = [fit.means(plain), lossesOf(fit, plain)];
+  const robust = robustFit(someOf(standard, judged));
+  const isWhole = screened.length + (screen.failed?.length ?? 0) >= plain.size;
+  const fit = isWhole ? robust.fit : chasedFit(someOf(standard, judged), robust);
+  const smooth = fit.means(plain);
   const found = jumpsOf(
-    fit,
-    screened.length < plain.size ? someOf(standard, screened) : standard,
+    someOf({ ...standard, inputs: { ...plain, factors: [] } }, screened),
     pickRows([smooth], screened)[0],
   );
   const jumps = new Float64Array(plain.size);
   for (const [at, row] of screened.entries()) jumps[row] = found.jumps[at];
 
+  const { lossError } = TUNING.screen;
   const guessed = 2 * found.usual;
   const doubts = jumps.map((jump, row) =>
-    Number.isNaN(values[row])
-      ? Math.hypot(JUMP_DOUBT * losses[row], guessed * widths[row])
-      : Math.hypot(JUMP_DOUBT * jump, (screen.errors?.[row] ?? 0) / deviation),
+    Number.isNaN(values[row]) ? guessed * widths[row] : lossError * Math.abs(jump),
   );
   const regressors = (level: Float64Array, its: Float64Array): Float64Array[] =>
     [level, its.map((jump) => Math.min(0, jump)), its.map((jump) => Math.max(0, jump))].map((column) =>
-      column.map((x) => SLOPE_DEVIATION * x),
+      column.map((x) => TUNING.fit.slope * x),
     );
   const inputsAt: TableInputs['inputsAt'] = (points) => {
     const [inputs, none] = [plain.inputsAt(points), new Float64Array(points.length)];
@@ -144,7 +128,9 @@ function fitScreen(scenarios: Scenarios, screen: Screen): ScreenFit {
   return {
     inputs: { ...plain, regressors: regressors(filled, jumps), doubts: [doubts], inputsAt },
     jumps,
-    isSudden: jumps.some((jump, row) => Math.abs(jump) > SUDDEN_JUMP * Math.max(1, (widths[row] ** 2 - 1) / 2)),
+    // The widths are the root of two on average.
+    noise:
+      deviation > 0 ? (Math.SQRT2 * found.usual) / robustDeviation(judged.map((row) => smooth[row])) || 0 : Infinity,
   };
 }
 

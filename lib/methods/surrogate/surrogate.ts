@@ -4,12 +4,12 @@ import * as z from 'zod';
 import { lowestIndices, range } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
-import { standardScores } from '../../math/statistics.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { type Context, depthsAmong, isRanked, isValuedPoint, OFF_TABLE, type Valuation } from '../context.ts';
+import { robustDeviation, standardScores } from '../../math/statistics.ts';
+import { pointAt, type Scenarios } from '../../scenarios/scenarios.ts';
+import { type Context, depthsAmong, isRanked, type Screen, type Valuation } from '../context.ts';
 import { quantileAmong } from '../tail.ts';
-import { factorInputs, joined, someRows, type TableInputs } from './inputs.ts';
-import { SLOPE_DEVIATION } from './kernels.ts';
+import { TUNING } from '../tuning.ts';
+import { beside, factorInputs, someRows, type TableInputs } from './inputs.ts';
 import { type Regression, regress, shapeSchema } from './regression.ts';
 import { screenFit } from './screen.ts';
 import { workingRange } from './working-range.ts';
@@ -24,20 +24,24 @@ export interface Surrogate {
   regression: Regression;
   /** The valuations that it was fitted to. */
   fitted: Valuation[];
-  /** Each scenario's value if it has one, and else its prediction. */
+  /** Each scenario's value if it has one, less any noise, and else its prediction. */
   values: Float64Array;
   isValued: Uint8Array;
-  /** The last of the `depth` lowest of those. */
+  /** What it would predict for some scenarios, if it had neither their values nor their screens. */
+  unaided(rows: readonly number[]): Float64Array;
+  /** The last of the `depth` lowest values. */
   threshold: number;
-  /** The standard deviation of own funds over the table, judged from the quartiles so that a cliff does not inflate it. */
+  /** The standard deviation of own funds over the table, judged so that a cliff does not inflate it. */
   deviation: number;
   memo: FitMemo;
 }
 
-/** The work of a fit is cubic in its points, and that of an error quadratic. */
-const MOST_FITTED = 1000;
-/** The distance between a normal variable's quartiles, in standard deviations. */
-const QUARTILE_RANGE = 1.349;
+/** What the search has learned that bears on the fit. */
+interface Learned {
+  fit?: FitMemo;
+  inFull?: boolean;
+  noise?: { deviation: number; realShare: number };
+}
 
 /** A scenario's own discount need not follow from its factors, so it is a regressor. */
 const withDiscounts: (scenarios: Scenarios) => TableInputs = remembered((scenarios) => {
@@ -45,16 +49,23 @@ const withDiscounts: (scenarios: Scenarios) => TableInputs = remembered((scenari
   if (!scenarios.discounts) return plain;
   return {
     ...plain,
-    regressors: [standardScores(scenarios.discounts).map((score) => SLOPE_DEVIATION * score)],
+    regressors: [standardScores(scenarios.discounts).map((score) => TUNING.fit.slope * score)],
     inputsAt: (points) => ({ ...plain.inputsAt(points), regressors: [new Float64Array(points.length)] }),
   };
 });
 
-/** All of them if they are few. Else half are those nearest the threshold, and half are spread over the run. */
-function chooseFitted(valued: Valuation[], most: number, threshold?: number): Valuation[] {
+/**
+ * All of them if they are few. Else half are spread over the run, and half are those that matter most: the nearest to the
+ * threshold, or the lowest of a sample in full. To choose noisy valuations by their values would bias the fit, so then they
+ * are the latest.
+ */
+function chooseFitted(valued: Valuation[], factors: number, { fit, inFull, noise }: Learned): Valuation[] {
+  const most = inFull && !noise ? Math.max(TUNING.fit.likelihoodPoints, 10 * factors) : TUNING.fit.points;
   if (valued.length <= most) return valued;
-  const distances = Float64Array.from(valued, ({ value }) => Math.abs(value - (threshold ?? value)));
-  const near = new Set(lowestIndices(distances, most >> 1));
+  const keys = Float64Array.from(valued, ({ value }, at) =>
+    noise ? -at : inFull ? value : Math.abs(value - (fit?.threshold ?? value)),
+  );
+  const near = new Set(lowestIndices(keys, most >> 1));
   const others = range(valued.length).filter((index) => !near.has(index));
   // The earliest rounds are the only ones that cover the whole cloud.
   const early = others.slice(0, most >> 2);
@@ -62,35 +73,47 @@ function chooseFitted(valued: Valuation[], most: number, threshold?: number): Va
   return chosen.sort((a, b) => a - b).map((index) => valued[index]);
 }
 
-export function fitSurrogate(context: Context, last?: FitMemo, { most = MOST_FITTED, learns = true } = {}): Surrogate {
-  const { scenarios, ledger, screen } = context;
-  const inputs = screen ? screenFit(scenarios, screen).inputs : withDiscounts(scenarios);
-  const chosen = chooseFitted(ledger.filter(isValuedPoint), most, last?.threshold);
-  const [rows, probes] = [chosen.filter(({ row }) => row !== OFF_TABLE), chosen.filter(({ row }) => row === OFF_TABLE)];
-  const fitted = [...rows, ...probes];
+/** A valuation without its noise. A residual too large for noise is a real loss, and stays whole. */
+function smoothed(value: number, fit: number, { deviation, realShare }: Required<Learned>['noise']): number {
+  const isReal = Math.abs(value - fit) > (TUNING.noise.outlier * deviation) / Math.sqrt(1 - realShare);
+  return isReal ? value : fit + Math.sqrt(realShare) * (value - fit);
+}
+
+/** Only rows of the table are fitted. A probe lies where no scenario does, and would bend the fit away from them. */
+export function fitSurrogate(context: Context, screen: Screen | undefined, learned: Learned = {}): Surrogate {
+  const { scenarios, ledger, screening } = context;
+  const own = screen ? screenFit(scenarios, screen).inputs : withDiscounts(scenarios);
+  const earlier = screening?.source === 'run' ? screening.given : undefined;
+  const inputs = earlier ? beside(own, screenFit(scenarios, earlier).inputs) : own;
+  const valued = ledger.filter(isRanked);
+  const fitted = chooseFitted(valued, scenarios.factors.length, learned);
   const regression = regress(
-    joined(
-      someRows(
-        inputs,
-        rows.map(({ row }) => row),
-      ),
-      inputs.inputsAt(probes.map(({ point }) => point)),
+    someRows(
+      inputs,
+      fitted.map(({ row }) => row),
     ),
     Float64Array.from(fitted, ({ value }) => value),
-    { learns, from: last?.shape, hold: workingRange(ledger) },
+    { learns: true, from: learned.fit?.shape, hold: workingRange(ledger) },
   );
   const values = regression.means(inputs);
   const isValued = new Uint8Array(values.length);
-  for (const { row, value } of ledger.filter(isRanked)) [values[row], isValued[row]] = [value, 1];
+  for (const { row, value } of valued)
+    [values[row], isValued[row]] = [learned.noise ? smoothed(value, values[row], learned.noise) : value, 1];
   const threshold = quantileAmong(values, depthsAmong(context, values).depth) as number;
-  const sample = Float64Array.from(evenSample(values, 2000)).sort();
-  const deviation = (sample[(3 * sample.length) >> 2] - sample[sample.length >> 2]) / QUARTILE_RANGE;
+  const unaided = (rows: readonly number[]): Float64Array => {
+    if (screen) return regression.means(inputs.inputsAt(rows.map((row) => pointAt(scenarios, row))));
+    const { residuals } = regression.leftOut();
+    const leftOut = new Map(fitted.map(({ row, value }, at) => [row, value - residuals[at]]));
+    return regression.means(someRows(inputs, rows)).map((mean, at) => leftOut.get(rows[at]) ?? mean);
+  };
+  const deviation = robustDeviation(evenSample(values, 2 * TUNING.fit.points));
   return {
     inputs,
     regression,
     fitted,
     values,
     isValued,
+    unaided,
     threshold,
     deviation,
     memo: { shape: regression.shape, threshold },

@@ -78,7 +78,7 @@ ${charts(
 }
 
 function proxy({ status, certificate }: Result): Content {
-  if (status !== 'estimated' || !('fittingPoints' in certificate)) return false;
+  if (status !== 'estimated' || !('failedPoints' in certificate)) return false;
   const { validation, holdings } = certificate;
   return [
     validation &&

@@ -18,7 +18,10 @@ const LEAST_WITH_SCREEN = 950;
 
 function neededMegabytes({ runFile: { method, screen }, scenarios }: StudySize): number {
   const { each, perFactor } = method.name === 'exhaustive' ? EXHAUSTIVE : SEARCH;
-  const bytes = Math.max(each + perFactor * scenarios.factors.length, screen ? LEAST_WITH_SCREEN : 0);
+  const bytes = Math.max(
+    each + perFactor * scenarios.factors.length,
+    screen === false || method.name === 'exhaustive' ? 0 : LEAST_WITH_SCREEN,
+  );
   return Math.ceil(BASE_MB + (bytes * scenarios.count) / 1e6);
 }
 

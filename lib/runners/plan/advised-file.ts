@@ -3,7 +3,7 @@
 import { dirname, extname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
 import { type Document, isMap, parseDocument, visit } from 'yaml';
 import type { CheckedStudy } from '../../study/read-study.ts';
-import type { RunFile } from '../../study/run-file.ts';
+import { ownScreen, type RunFile } from '../../study/run-file.ts';
 import { decodeText } from '../../tables/decode-text.ts';
 import { listModelFiles } from '../model-files.ts';
 
@@ -23,7 +23,7 @@ export function writtenRunFile({ inputs: [{ record, bytes }] }: CheckedStudy): D
 async function movePaths(document: Document, study: CheckedStudy, from: string, to: string): Promise<void> {
   const moved = (path: string): string =>
     isAbsolute(path) ? path : posix.join(relative(to, from).replaceAll(sep, '/'), path.replaceAll('\\', '/'));
-  const paths = [...study.inputs.slice(1).map(({ record }) => record.path), study.runFile.screen?.run];
+  const paths = [...study.inputs.slice(1).map(({ record }) => record.path), ownScreen(study.runFile).run];
   visit(document, {
     Pair: (_, { key }) => (NO_PATHS.includes(String(key)) ? visit.SKIP : undefined),
     Scalar(place, node) {

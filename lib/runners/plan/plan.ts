@@ -1,14 +1,13 @@
 // `tailbound plan`: what a run will cost, and which method and screen suit it.
 
 import { dirname, resolve } from 'node:path';
-import { MANY_FACTORS } from '../../capital/notes.ts';
 import { InputError } from '../../errors.ts';
 import { loadModel } from '../../models/load.ts';
 import { modelColumns } from '../../scenarios/scenarios.ts';
 import { readEarlierRun } from '../../storage/earlier-run.ts';
 import { firstContext } from '../../study/method-setup.ts';
 import { type CheckedStudy, readStudy } from '../../study/read-study.ts';
-import { allParts, type RunFile } from '../../study/run-file.ts';
+import { allParts, ownScreen, type RunFile } from '../../study/run-file.ts';
 import { checkedWorkers } from '../local.ts';
 import { localSource } from '../local-files.ts';
 import { localHost } from '../local-host.ts';
@@ -34,6 +33,8 @@ export interface PlanOptions {
 
 /** A tail of more scenarios than this costs more to value than its quantile does to find. */
 const DEEP_TAIL = 100;
+/** From this many factors on, a proof costs several times what `targeted` does. */
+const MANY_FACTORS = 9;
 const PRECISION = 0.001;
 /** A sample is large enough to hold this many scenarios of the tail. */
 const SAMPLED_IN_TAIL = 50;
@@ -115,8 +116,8 @@ export async function planRun(
   const exhaustiveSeconds = atMost(Array(study.scenarios.ids.length).fill(study.runFile.innerPaths));
 
   // A column or an earlier run is a screen at no cost, and the column would otherwise become a factor.
-  const { screen: own } = study.runFile;
-  const free = (own?.column ?? own?.run) === undefined ? undefined : own;
+  const own = ownScreen(study.runFile);
+  const free = (own.column ?? own.run) === undefined ? undefined : own;
   const method = searchFor(study, writtenRunFile(study).toJS().method);
   // A search whose rehearsal alone takes longer than valuing every scenario is not waited for.
   const tooSlow = new AbortController();

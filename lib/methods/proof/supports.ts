@@ -5,18 +5,22 @@ import { lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf, squaredDistance } from '../../math/points.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { type Request, requestScenario } from '../context.ts';
-import { type Evidence, envelopeOf } from '../proof/evidence.ts';
-import type { Guide } from '../surrogate/guide.ts';
+import { TUNING } from '../tuning.ts';
+import { type Evidence, envelopeOf } from './evidence.ts';
 import type { Candidate, ProbePlacer } from './probes.ts';
 
 /** What the plan expects of the model. */
 export interface Forecast {
   scenarios: Scenarios;
   evidence: Evidence;
-  guide: Guide;
   curvature: number;
-  shape: keyof typeof STRETCHES;
+  isConvex: boolean;
   placeProbe: ProbePlacer;
+  /** How far above the threshold it predicts a scenario, and any whitened points. */
+  ofRow(row: number): number;
+  at(points: readonly Point[]): Float64Array;
+  /** How far above the threshold a planned bound must be. */
+  clearance: number;
 }
 
 export interface Supports {
@@ -25,13 +29,8 @@ export interface Supports {
   needed: number;
 }
 
-/**
- * How far beyond a scenario a probe may be tried, as a multiple of its distance from the centre. A model that is convex
- * at all tends to be more so far out, and its curvature there would loosen every bound, so it gets nearer probes.
- */
-const STRETCHES = { concave: [1.15, 1.4, 1.8], convex: [1.05, 1.2, 1.45] };
 /** How many open neighbours of a scenario judge a candidate. */
-const NEIGHBOURS = 24;
+const NEIGHBOURS = TUNING.proof.neighbours;
 /** They are sought among this many of the nearest, as some of those prove to be closed already. */
 const NEIGHBOURS_SOUGHT = 3 * NEIGHBOURS;
 /** The nearest of them are candidates too, since valuing one may close the scenario as well as itself. */
@@ -44,8 +43,6 @@ const SHORT_OF_GROUP = 1.2;
 const LEAST_SQUARED_NORM = 1e-12;
 /** Candidates are judged with this many of the nearest valued points for each factor, which is several simplices' worth. */
 const VERTICES_PER_FACTOR = 6;
-/** A planned bound must clear the threshold by this many errors of the surrogate, or half of them would fall short. */
-const ERRORS_CLEAR = 0.5;
 /**
  * The scenarios that one request closes are averaged over about this many, to estimate the rest of a plan that is cut
  * short.
@@ -57,7 +54,7 @@ const MOST_EFFORT = 6e9;
 function candidatesFor(
   row: number,
   neighbours: number[],
-  { scenarios, evidence, shape, placeProbe }: Forecast,
+  { scenarios, evidence, isConvex, placeProbe }: Forecast,
 ): Candidate[] {
   const { cloud } = evidence;
   const own = pointOf(cloud, row);
@@ -76,7 +73,9 @@ function candidatesFor(
   ];
   for (const aim of aims) {
     const scale = Math.sqrt(cloud.squaredNorms[row] / aim.reduce((total, x) => total + x * x, LEAST_SQUARED_NORM));
-    for (const stretch of STRETCHES[shape]) {
+    for (const furthest of TUNING.proof.stretches) {
+      // A model that is convex at all tends to be more so far out, and its curvature there would loosen every bound.
+      const stretch = isConvex ? (1 + furthest) / 2 : furthest;
       const probe = placeProbe(aim.map((x) => x * scale * stretch));
       if (probe) candidates.push(probe);
     }
@@ -94,12 +93,11 @@ export function planSupports(
   open: readonly number[],
   most: number,
 ): Supports {
-  const { evidence, guide, curvature } = forecast;
+  const { evidence, curvature, clearance } = forecast;
   const { cloud, dimension } = evidence;
   const envelope = envelopeOf(evidence, curvature);
-  for (const row of taken) envelope.add(pointOf(cloud, row), guide.predicted[row]);
-  const needed = guide.threshold + evidence.tolerance + ERRORS_CLEAR * guide.error;
-  const closes = (within: Envelope, row: number): boolean => within.boundAt(cloud.points, row * dimension) > needed;
+  for (const row of taken) envelope.add(pointOf(cloud, row), forecast.ofRow(row));
+  const closes = (within: Envelope, row: number): boolean => within.boundAt(cloud.points, row * dimension) > clearance;
 
   const pending = new Set(open);
   const requests: Request[] = [];
@@ -133,7 +131,7 @@ export function planSupports(
     for (const vertex of vertices) local.add(envelope.vertex(vertex), envelope.valueAt(vertex));
 
     const candidates = candidatesFor(row, neighbours, forecast);
-    const expected = guide.at(candidates.map(({ point }) => point));
+    const expected = forecast.at(candidates.map(({ point }) => point));
     let best = { closed: -1, index: 0 };
     for (const [index, candidate] of candidates.entries()) {
       const settles = (each: number): boolean => each === candidate.request.row || closes(local, each);

@@ -2,7 +2,11 @@ import { dot, type Point } from '../../math/points.ts';
 import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
 import { type Context, OFF_TABLE, type Request } from '../context.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
-import type { CertifiedOptions } from './options.ts';
+
+export interface ProbeOptions {
+  probes: boolean;
+  probeLimits: Parameters<typeof probeLimits>[1];
+}
 
 /** A point that could be valued, with its place in whitened factors. */
 export interface Candidate {
@@ -28,7 +32,7 @@ function wouldFailToo(point: Point, failed: Point): boolean {
   return squaredNorm > 1 && dot(point, failed) >= TOWARDS_FAILURE * squaredNorm;
 }
 
-export function probePlacer(context: Context, options: CertifiedOptions): ProbePlacer {
+export function probePlacer(context: Context, options: ProbeOptions): ProbePlacer {
   const { whitening, dimension } = cloudOf(context.scenarios);
   const asked = context.ledger.filter(({ purpose }) => purpose === 'probe');
   const failed = asked.filter(({ failure }) => failure !== undefined).map(({ point }) => whiten(whitening, point));

@@ -1,0 +1,42 @@
+// The sizes of a screen, and how its values gather. search/screen.ts puts them to use.
+
+import { sampleSize } from '../scenarios/sample.ts';
+import type { Scenarios } from '../scenarios/scenarios.ts';
+import type { Screen, Screening, Valuation } from './context.ts';
+import { TUNING } from './tuning.ts';
+
+/** The paths of the closer look at the cover, if those are more than the screen's and still much fewer than a valuation's. */
+export function coverPathsFor(paths: number, innerPaths: number): number | undefined {
+  const closer = Math.max(TUNING.screen.coverPaths, 2 * Math.round(innerPaths / 20));
+  return paths < closer && 2 * closer <= innerPaths ? closer : undefined;
+}
+
+/** It has at most a tenth of a valuation's paths, or one pair of them. With hardly more than that, nothing is cheap. */
+export function defaultScreening(scenarios: Scenarios, alpha: number, innerPaths: number): Screening {
+  const paths = Math.max(2, Math.min(TUNING.screen.paths, 2 * Math.floor(innerPaths / 20)));
+  const fullSample = sampleSize(scenarios, alpha);
+  if (4 * paths > innerPaths) return { source: 'paths', fullSample };
+  const sample = scenarios.ids.length > TUNING.screen.whole ? fullSample : undefined;
+  return { source: 'paths', paths, coverPaths: coverPathsFor(paths, innerPaths), sample, fullSample, fromBudget: true };
+}
+
+type Cheap = Pick<Valuation, 'purpose' | 'row' | 'value' | 'paths' | 'failure'>;
+
+/** A screen of so many scenarios, after a round of cheap valuations. Values on more paths replace all the earlier ones. */
+export function withValuations(before: Screen | undefined, round: readonly Cheap[], size: number): Screen {
+  const [{ paths: pathsEach = 0 }, none] = [round[0], (): Float64Array => new Float64Array(size).fill(Number.NaN)];
+  const kept = before?.cost?.pathsEach === pathsEach ? before : undefined;
+  const [values, failed] = [kept?.values.slice() ?? none(), new Set(before?.failed)];
+  let cover = before?.cover;
+  let paths = before?.cost?.paths ?? 0;
+  for (const each of round) {
+    if (each.purpose === 'cover') {
+      cover ??= none();
+      cover[each.row] = each.value;
+    } else values[each.row] = each.value;
+    if (each.failure !== undefined) failed.add(each.row);
+    paths += each.paths ?? 0;
+  }
+  const cost = { pathsEach, calls: (before?.cost?.calls ?? 0) + round.length, paths };
+  return { values, cover, cost, failed: failed.size > 0 ? [...failed] : undefined };
+}
