@@ -126,7 +126,70 @@ export function rulesOf(spec: SavingsSpec, points: ModelPoint[]): Rules {
   };
 }
 
-/** The years from `start` years from today to the horizon, which is the same date wherever they start. */
+/**
+ * Returns the function that gives the schedule under an experience, for the years from `start` years from today to the
+ * horizon. The horizon is the same date wherever they start. The tables are read once, and each experience scales them.
+ */
+export function schedulesOf(
+  spec: SavingsSpec,
+  points: ModelPoint[],
+  mortality: Mortality,
+  start: number,
+): (experience: Experience) => Schedule {
+  const { expenses } = spec;
+  const { structural } = spec.lapses;
+  const years = spec.years - start;
+  const payers = points.some(({ premium }) => premium) ? points : [];
+  const funded = spec.profitSharing.fundsGuarantees ? range(points.length) : [];
+  const floorOf = (index: number): number => points[index].guaranteedRate + points[index].fee;
+  const guaranteedRates = Float64Array.from(points, (point) => point.guaranteedRate);
+  const fees = Float64Array.from(points, (point) => point.fee);
+  const premiumPerPolicy = Float64Array.from(payers, ({ premium, policies }) => (premium ? premium / policies : 0));
+  const byGuarantee = Int32Array.from(funded.sort((a, b) => floorOf(a) - floorOf(b)));
+  const lapseScales = new Float64Array(0);
+  const inForce = new Int32Array(years);
+  const inflated = new Float64Array(years);
+  // A rate of 1 ends the policies whatever the experience, so it also stands for maturity.
+  const deathRates = new Float64Array(years * points.length).fill(1);
+  const lapseRates = new Float64Array(years * points.length);
+  for (let year = 0; year < years; year++) {
+    const elapsed = start + year;
+    inflated[year] = Math.exp(Math.log1p(expenses.inflation) * elapsed);
+    for (let index = 0; index < points.length && points[index].term > elapsed; index++) {
+      const { age, seniority, term } = points[index];
+      const at = year * points.length + index;
+      if (term > elapsed + 1) deathRates[at] = deathRate(mortality, age + elapsed, seniority + elapsed);
+      lapseRates[at] = structural[Math.min(seniority + elapsed, structural.length - 1)];
+      inForce[year]++;
+    }
+  }
+
+  return ({ mortality: deaths, lapse, expenses: costs, massLapse }) => {
+    const expensePerPolicy = new Float64Array(years);
+    const survival = new Float64Array(deathRates.length);
+    const structuralLapse = new Float64Array(lapseRates.length);
+    for (let year = 0; year < years; year++) {
+      expensePerPolicy[year] = costs * expenses.perPolicy * inflated[year];
+      const spared = start + year === 0 ? 1 - massLapse : 1;
+      for (let at = year * points.length, end = at + inForce[year]; at < end; at++) {
+        if (deathRates[at] !== 1) survival[at] = spared * Math.max(0, 1 - deathRates[at] * deaths);
+        structuralLapse[at] = lapseRates[at] * lapse;
+      }
+    }
+    return {
+      guaranteedRates,
+      fees,
+      premiumPerPolicy,
+      byGuarantee,
+      inForce,
+      expensePerPolicy,
+      survival,
+      structuralLapse,
+      lapseScales,
+    };
+  };
+}
+
 export function scheduleOf(
   spec: SavingsSpec,
   points: ModelPoint[],
@@ -134,40 +197,7 @@ export function scheduleOf(
   start: number,
   experience: Experience,
 ): Schedule {
-  const { expenses } = spec;
-  const { structural } = spec.lapses;
-  const years = spec.years - start;
-  const payers = points.some(({ premium }) => premium) ? points : [];
-  const funded = spec.profitSharing.fundsGuarantees ? range(points.length) : [];
-  const floorOf = (index: number): number => points[index].guaranteedRate + points[index].fee;
-  const schedule: Schedule = {
-    guaranteedRates: Float64Array.from(points, (point) => point.guaranteedRate),
-    fees: Float64Array.from(points, (point) => point.fee),
-    premiumPerPolicy: Float64Array.from(payers, ({ premium, policies }) => (premium ? premium / policies : 0)),
-    byGuarantee: Int32Array.from(funded.sort((a, b) => floorOf(a) - floorOf(b))),
-    inForce: new Int32Array(years),
-    expensePerPolicy: new Float64Array(years),
-    survival: new Float64Array(years * points.length),
-    structuralLapse: new Float64Array(years * points.length),
-    lapseScales: new Float64Array(0),
-  };
-  for (let year = 0; year < years; year++) {
-    const elapsed = start + year;
-    schedule.expensePerPolicy[year] =
-      experience.expenses * expenses.perPolicy * Math.exp(Math.log1p(expenses.inflation) * elapsed);
-    const spared = elapsed === 0 ? 1 - experience.massLapse : 1;
-    for (let index = 0; index < points.length && points[index].term > elapsed; index++) {
-      const { age, seniority, term } = points[index];
-      const at = year * points.length + index;
-      const tabled = deathRate(mortality, age + elapsed, seniority + elapsed);
-      const leaves = term === elapsed + 1 || tabled === 1;
-      schedule.survival[at] = leaves ? 0 : spared * Math.max(0, 1 - tabled * experience.mortality);
-      schedule.structuralLapse[at] =
-        structural[Math.min(seniority + elapsed, structural.length - 1)] * experience.lapse;
-      schedule.inForce[year]++;
-    }
-  }
-  return schedule;
+  return schedulesOf(spec, points, mortality, start)(experience);
 }
 
 /** The years from today until the last policy has matured or outlived the mortality table, or until the horizon. */

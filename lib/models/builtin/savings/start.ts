@@ -16,6 +16,7 @@ import {
   rulesOf,
   type Schedule,
   scheduleOf,
+  schedulesOf,
 } from './fund.ts';
 import { marketInAYear } from './instruments.ts';
 import type { SavingsData } from './prepare.ts';
@@ -70,17 +71,17 @@ export function firstYear(data: SavingsData, today: Start): (row: readonly numbe
   const { spec, points, mortality } = data;
   const rungs = spec.assets.bondMaturity;
   const prices = ladderPrices(data.curve, rungs, today.rules.bondSurvival);
+  const firstUnder = schedulesOf({ ...spec, years: 1 }, points, mortality, 0);
+  const laterUnder = schedulesOf(spec, points, mortality, 1);
   // Unless the table has a risk of the policies, every scenario has the same schedules.
-  let kept: { key: string; first: Schedule; later: Schedule } | undefined;
+  let kept: { key: number[]; first: Schedule; later: Schedule } | undefined;
 
   return (row) => {
     const { curve, equity, property, equityVolatility, rateVolatility, bondSurvival } = marketInAYear(data, row);
     const experience = experienceOf(data, row);
-    const key = Object.values(experience).join();
-    if (kept?.key !== key) {
-      const first = scheduleOf({ ...spec, years: 1 }, points, mortality, 0, experience);
-      kept = { key, first, later: scheduleOf(spec, points, mortality, 1, experience) };
-    }
+    const key: number[] = Object.values(experience);
+    if (!kept?.key.every((each, at) => each === key[at]))
+      kept = { key, first: firstUnder(experience), later: laterUnder(experience) };
 
     // The year's defaults are those of today's spread. The scenario's spread holds from the year's end.
     const rules = { ...today.rules, expenseRate: today.rules.expenseRate * experience.expenses };
