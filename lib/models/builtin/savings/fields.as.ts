@@ -14,15 +14,26 @@ function highRows(farthest: i32): i32 {
   return (farthest >> LOW_BITS) + 1;
 }
 
-/** The size of both lists, for draws of at most `farthest` steps. */
+/** The size of both lists and of a row for their bases, for draws of at most `farthest` steps. */
 export function powersBytes(fields: i32, farthest: i32): i32 {
-  return (LOW_ROWS + 2 * highRows(farthest) + 1) * (fields << 4);
+  return (LOW_ROWS + 2 * highRows(farthest) + 2) * (fields << 4);
 }
 
-/** Fills a column of a list with `first` times the powers of exp(exponent), and of its inverse in the other lane. */
-function listPowers(at: i32, rowBytes: i32, rows: i32, first: v128, exponent: f64): void {
-  const base = f64x2(Math.exp(exponent), Math.exp(-exponent));
-  for (let row = 0, power = first; row < rows; row++, at += rowBytes, power = mul(power, base)) v128.store(at, power);
+/**
+ * Fills a list with `first` times the powers of exp(scale * steps), and of its inverse in the other lane. It has a column
+ * for each scale, and goes row by row so that no product waits for the one before it.
+ */
+function listPowers(at: i32, rowBytes: i32, rows: i32, first: v128, scales: i32, steps: f64, bases: i32): void {
+  const width = abs(rowBytes);
+  for (let column = 0; column < width; column += 16) {
+    const exponent = load<f64>(scales + (column >> 1)) * steps;
+    v128.store(bases + column, f64x2(Math.exp(exponent), Math.exp(-exponent)));
+    v128.store(at + column, first);
+  }
+  for (let row = 1; row < rows; row++, at += rowBytes) {
+    for (let column = 0; column < width; column += 16)
+      v128.store(at + rowBytes + column, mul(v128.load(at + column), v128.load(bases + column)));
+  }
 }
 
 /** `to` is the first field of the first record, and `powers` is room for the lists. */
@@ -39,13 +50,10 @@ export function writeFields(
 ): void {
   const rowBytes = fields << 4;
   const highZero = powers + (LOW_ROWS + highRows(farthest)) * rowBytes;
-  for (let field = 0; field < fields; field++) {
-    const scale = load<f64>(scales + (field << 3));
-    const column = field << 4;
-    listPowers(powers + column, rowBytes, LOW_ROWS, f64x2.splat(factor), scale);
-    listPowers(highZero + column, rowBytes, highRows(farthest) + 1, both(ONE), scale * LOW_ROWS);
-    listPowers(highZero + column, -rowBytes, highRows(farthest) + 1, both(ONE), -scale * LOW_ROWS);
-  }
+  const bases = powers + powersBytes(fields, farthest) - rowBytes;
+  listPowers(powers, rowBytes, LOW_ROWS, f64x2.splat(factor), scales, 1, bases);
+  listPowers(highZero, rowBytes, highRows(farthest) + 1, both(ONE), scales, LOW_ROWS, bases);
+  listPowers(highZero, -rowBytes, highRows(farthest) + 1, both(ONE), scales, -LOW_ROWS, bases);
   for (let record = 0; record < records; record++, to += recordBytes) {
     const draw = load<i32>(steps + (record << 2));
     const low = powers + (draw & (LOW_ROWS - 1)) * rowBytes;
