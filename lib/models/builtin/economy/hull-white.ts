@@ -10,9 +10,9 @@ export interface HullWhite {
   /** The standard deviation of a year's change in y. */
   step: number;
   /** By maturity m: the sum of the first m powers of `persistence`. */
-  loadings: Float64Array;
+  loadings: number[];
   /** By horizon t: the variance of y(0) + ... + y(t-1). */
-  variances: Float64Array;
+  variances: number[];
 }
 
 /** (1 - exp(-x)) / x, which is 1 at 0. */
@@ -23,8 +23,9 @@ function decayMean(x: number): number {
 export function hullWhite(meanReversion: number, volatility: number, horizon: number): HullWhite {
   const persistence = Math.exp(-meanReversion);
   const step = volatility * decayMean(meanReversion) * Math.sqrt(decayMean(2 * meanReversion));
-  const loadings = new Float64Array(horizon + 1);
-  const variances = new Float64Array(horizon + 1);
+  // Every valuation comes here, and short plain arrays are much cheaper to make than typed ones.
+  const loadings = [0];
+  const variances = [0];
   for (let t = 1; t <= horizon; t++) {
     loadings[t] = 1 + persistence * loadings[t - 1];
     variances[t] = variances[t - 1] + step * loadings[t - 1] * step * loadings[t - 1];

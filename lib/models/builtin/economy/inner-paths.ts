@@ -40,7 +40,7 @@ export interface PathBlock {
   /** By record, at a volatility of 1: y(t), and the year's shocks. With them a change of volatility draws nothing again. */
   draws: Record<keyof Volatilities, Draws>;
   /** Hull-White's, by maturity from one year. */
-  loadings: Float64Array;
+  loadings: number[];
   /** Those that the table has been written for. */
   written: Partial<Volatilities>;
 }
@@ -141,7 +141,7 @@ export function drawPaths(
 /** Neighbouring fields of every record, one for each scale: `factor * exp(scale * steps)`, and its mirror. */
 export interface Fields {
   first: number;
-  scales: Float64Array;
+  scales: number[];
   factor: number;
   draws: Draws;
 }
@@ -170,7 +170,7 @@ export function setVolatilities(block: PathBlock, volatilities: Volatilities, wr
     const volatility = volatilities[key];
     if (written[key] === volatility) continue;
     const factor = Math.exp((-volatility * volatility) / 2);
-    const scales = Float64Array.of(volatility * DRAW_STEP);
+    const scales = [volatility * DRAW_STEP];
     write(block, { first: maturities + index, scales, factor, draws: draws[key] });
   }
   block.written = volatilities;

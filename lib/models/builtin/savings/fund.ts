@@ -84,14 +84,13 @@ export function bondSurvivalOf({ credit }: SavingsSpec, spreadScale = 1): number
   return credit ? Math.exp(-credit.share * credit.spread * spreadScale) : 1;
 }
 
-/** Risk-free zero-coupon prices, in rows of the maturities from one year, as prices of the fund's bonds. */
+/** Overwrites risk-free zero-coupon prices, in rows of the maturities from one year, with those of the fund's bonds. */
 export function withDefaults(prices: Float64Array, maturities: number, bondSurvival: number): Float64Array {
   if (bondSurvival === 1) return prices;
-  const risky = new Float64Array(prices.length);
   for (let m = 0, left = bondSurvival; m < maturities; m++, left *= bondSurvival) {
-    for (let at = m; at < prices.length; at += maturities) risky[at] = prices[at] * left;
+    for (let at = m; at < prices.length; at += maturities) prices[at] *= left;
   }
-  return risky;
+  return prices;
 }
 
 /** The zero-coupon prices that value a ladder, by maturity from one year. */

@@ -42,13 +42,10 @@ export function kernelEngine(): Engine {
   const set = (values: Record<string, number>): void => {
     for (const name in values) globals[name].value = values[name];
   };
-  const addresses = new Map<string, number>();
-  const write = (values: object): void => {
+  const addresses = new Map(Object.entries(globals).map(([name, { value }]) => [name, value as number]));
+  const write = <Name extends string>(values: Record<Name, number>): void => {
     const doubles = new Float64Array(memory.buffer);
-    for (const [name, value] of Object.entries(values)) {
-      if (!addresses.has(name)) addresses.set(name, globals[name].value);
-      doubles[(addresses.get(name) as number) / 8] = value;
-    }
+    for (const name in values) doubles[(addresses.get(name) as number) / 8] = values[name];
   };
   const reserve = (bytes: number): void => {
     const missing = bytes - memory.buffer.byteLength;
@@ -69,7 +66,7 @@ export function kernelEngine(): Engine {
     },
     writeFields({ maturities }, { first, scales, factor, draws: { steps, farthest } }) {
       const scalesAt = aligned(tableAddress + 8 * tableEntries);
-      const stepsAt = aligned(scalesAt + scales.byteLength);
+      const stepsAt = aligned(scalesAt + 8 * scales.length);
       const powersAt = aligned(stepsAt + steps.byteLength);
       reserve(powersAt + powersBytes(scales.length, farthest));
       new Float64Array(memory.buffer, scalesAt, scales.length).set(scales);
