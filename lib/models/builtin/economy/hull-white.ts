@@ -3,6 +3,7 @@
 // The one-year rate is a deterministic part plus a deviation y, with y(0) = 0 and y(t+1) = persistence y(t) + step e.
 // Then P(t, t+m) = level(t, m) exp(-loading(m) y(t)) exactly, so there is no discretisation error. Only `level`
 // depends on the initial curve, which is why one set of paths serves every outer scenario.
+import { zeros } from '../../../math/zeros.ts';
 import type { Curve } from './curve.ts';
 
 export interface HullWhite {
@@ -35,7 +36,7 @@ export function hullWhite(meanReversion: number, volatility: number, horizon: nu
 
 /** `level(t, m)` for t from 0 to `years` and m from 1 to `maturities`, at `t * maturities + m - 1`. */
 export function priceLevels({ variances }: HullWhite, curve: Curve, years: number, maturities: number): Float64Array {
-  const levels = new Float64Array((years + 1) * maturities);
+  const levels = zeros((years + 1) * maturities);
   for (let t = 0; t <= years; t++) {
     for (let m = 1; m <= maturities; m++) {
       const convexity = (variances[m] + variances[t] - variances[t + m]) / 2;

@@ -1,5 +1,6 @@
 import { range } from '../../../math/order.ts';
 import { sum } from '../../../math/statistics.ts';
+import { copyOf, zeros } from '../../../math/zeros.ts';
 import { UNAMENDED } from '../../../regulation/rules.ts';
 import type { Curve } from '../economy/curve.ts';
 import { deathRate, type Mortality } from '../mortality.ts';
@@ -95,7 +96,7 @@ export function withDefaults(prices: Float64Array, maturities: number, bondSurvi
 
 /** The zero-coupon prices that value a ladder, by maturity from one year. */
 export function ladderPrices(curve: Curve, rungs: number, bondSurvival: number): Float64Array {
-  return withDefaults(new Float64Array(curve.slice(1, rungs + 1)), rungs, bondSurvival);
+  return withDefaults(copyOf(curve.slice(1, rungs + 1)), rungs, bondSurvival);
 }
 
 export function rulesOf(spec: SavingsSpec, points: ModelPoint[]): Rules {
@@ -164,9 +165,9 @@ export function schedulesOf(
   }
 
   return ({ mortality: deaths, lapse, expenses: costs, massLapse }) => {
-    const expensePerPolicy = new Float64Array(years);
-    const survival = new Float64Array(deathRates.length);
-    const structuralLapse = new Float64Array(lapseRates.length);
+    const expensePerPolicy = zeros(years);
+    const survival = zeros(deathRates.length);
+    const structuralLapse = zeros(lapseRates.length);
     for (let year = 0; year < years; year++) {
       expensePerPolicy[year] = costs * expenses.perPolicy * inflated[year];
       const spared = start + year === 0 ? 1 - massLapse : 1;
@@ -252,10 +253,10 @@ export function copyFund(fund: Fund): Fund {
   const { nominals, coupons, reserves, policies } = fund;
   return {
     ...fund,
-    nominals: nominals.slice(),
-    coupons: coupons.slice(),
-    reserves: reserves.slice(),
-    policies: policies.slice(),
+    nominals: copyOf(nominals),
+    coupons: copyOf(coupons),
+    reserves: copyOf(reserves),
+    policies: copyOf(policies),
   };
 }
 

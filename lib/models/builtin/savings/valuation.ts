@@ -1,6 +1,7 @@
 import { range } from '../../../math/order.ts';
 import { dot } from '../../../math/points.ts';
 import { mean } from '../../../math/statistics.ts';
+import { zeros } from '../../../math/zeros.ts';
 import { type ChargeName, isSelective } from '../../../regulation/charges.ts';
 import { DISCRETIONARY, runOffFigures } from '../../../regulation/figures.ts';
 import type { ShockSettings } from '../../../regulation/market-shocks.ts';
@@ -69,8 +70,8 @@ function balanceByPath(
   { held, earned }: Start,
   { liabilities, shareholders }: PresentValues,
 ): { leakage: Float64Array; ownFunds: Float64Array } {
-  const leakage = new Float64Array(liabilities.length);
-  const ownFunds = new Float64Array(liabilities.length);
+  const leakage = zeros(liabilities.length);
+  const ownFunds = zeros(liabilities.length);
   for (let path = 0; path < leakage.length; path++) {
     leakage[path] = held - liabilities[path] - shareholders[path];
     ownFunds[path] = earned + shareholders[path] + LEAKAGE_SHARE * leakage[path];
@@ -113,7 +114,7 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     const { fund, rules, schedule, volatilities } = start;
     const levels = withDefaults(levelsOf(start), maturities, rules.bondSurvival);
     const paths = only ? 2 * only.length : job.paths;
-    const values = { liabilities: new Float64Array(paths), shareholders: new Float64Array(paths) };
+    const values = { liabilities: zeros(paths), shareholders: zeros(paths) };
     for (const block of blocksOf(job, volatilities, only))
       (observer ? project : engine.project)({ fund, rules, schedule, levels }, block, values, observer);
     return values;
