@@ -18,3 +18,15 @@ export function rememberedWith<Key extends object, Settings, Value>(
     return values.get(text) as Value;
   };
 }
+
+/** Holds the values of at most `most` keys, and computes any other. The oldest makes way. */
+export function recentValues<Value>(most: number): (key: string, compute: () => Value) => Value {
+  const values = new Map<string, Value>();
+  return (key, compute) => {
+    if (!values.has(key)) {
+      if (values.size === most) values.delete([...values.keys()][0]);
+      values.set(key, compute());
+    }
+    return values.get(key) as Value;
+  };
+}

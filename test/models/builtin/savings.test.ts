@@ -9,6 +9,26 @@ import { advance, bookValue, project } from '../../../lib/models/builtin/savings
 import { savingsValuer } from '../../../lib/models/builtin/savings/valuation.ts';
 import { paying, RISKS, STILL, savings, scenario, today } from './savings-data.ts';
 
+test.each([{}, { representativePaths: 20 }])('a value does not depend on the jobs before it, with %o', (options) => {
+  const value = savingsValuer(savings(options));
+  const sizes = [10, 100, 400, 10, 400, 100, 2, 40, 60, 10, 400];
+  sizes.forEach((paths, at) => {
+    const job = scenario({ equity: -1, lapse: at % 2, rateVolatility: at % 3 }, paths, at < 10 ? 1 : 2);
+    expect(value(job)).toEqual(savingsValuer(savings(options))(job));
+  });
+});
+
+test('numbers of paths that take turns are each drawn once', () => {
+  const drawn: number[] = [];
+  const counting: typeof drawPaths = (plan, first, pairs) => {
+    drawn.push(2 * pairs);
+    return drawPaths(plan, first, pairs);
+  };
+  const value = savingsValuer(savings({ years: 5 }), { drawPaths: counting, writeFields, project });
+  for (const paths of [10, 100, 1000, 10, 100, 1000]) value(scenario({}, paths));
+  expect(drawn).toEqual([10, 100, 1000]);
+});
+
 describe('the kernel', () => {
   const oracle = { drawPaths, writeFields, project };
   const between = (least, most) => fc.integer({ min: 0, max: 20 }).map((step) => least + ((most - least) * step) / 20);

@@ -1,10 +1,17 @@
-import { drawPaths, type Fields, type PathBlock, type PathPlan, tableLength } from '../economy/inner-paths.ts';
+import {
+  drawPaths,
+  type Fields,
+  type PathBlock,
+  type PathPlan,
+  recordAt,
+  tableLength,
+} from '../economy/inner-paths.ts';
 import { KERNEL_BASE64 } from './kernel.generated.ts';
 import type { PresentValues, Projection } from './projection.ts';
 
 /** Where paths are kept and projected. */
 export interface Engine {
-  /** The block stays valid until the next call. */
+  /** An engine's blocks may share one table, so that using one overwrites what was written for another. */
   drawPaths(plan: PathPlan, firstPair: number, pairs: number): PathBlock;
   writeFields(block: PathBlock, fields: Fields): void;
   project(projection: Projection, block: PathBlock, into: PresentValues): void;
@@ -54,24 +61,24 @@ export function kernelEngine(): Engine {
   const aligned = (address: number): number => Math.ceil(address / 64) * 64;
   // The path table comes first, so that it stays in place while the other arrays change.
   const tableAddress = aligned(firstFree());
-  let tableEntries = 0;
-  const table = (): Float64Array => new Float64Array(memory.buffer, tableAddress, tableEntries);
+  const afterTable = (block: PathBlock): number => aligned(tableAddress + 8 * recordAt(block, block.pairs, 0));
 
   return {
     drawPaths(plan, firstPair, pairs) {
-      tableEntries = tableLength(plan, pairs);
+      const tableEntries = tableLength(plan, pairs);
+      const table = (): Float64Array => new Float64Array(memory.buffer, tableAddress, tableEntries);
       reserve(tableAddress + 8 * tableEntries);
       // Growing the memory detaches every view of it, so the block asks for a new one each time.
       return Object.defineProperty(drawPaths(plan, firstPair, pairs, table()), 'table', { get: table });
     },
-    writeFields({ maturities }, { first, scales, factor, draws: { steps, farthest } }) {
-      const scalesAt = aligned(tableAddress + 8 * tableEntries);
+    writeFields(block, { first, scales, factor, draws: { steps, farthest } }) {
+      const scalesAt = afterTable(block);
       const stepsAt = aligned(scalesAt + 8 * scales.length);
       const powersAt = aligned(stepsAt + steps.byteLength);
       reserve(powersAt + powersBytes(scales.length, farthest));
       new Float64Array(memory.buffer, scalesAt, scales.length).set(scales);
       new Int32Array(memory.buffer, stepsAt, steps.length).set(steps);
-      const [to, recordBytes] = [tableAddress + FIELD_BYTES * first, FIELD_BYTES * (maturities + 2)];
+      const [to, recordBytes] = [tableAddress + FIELD_BYTES * first, FIELD_BYTES * (block.maturities + 2)];
       writeFields(to, recordBytes, steps.length, stepsAt, farthest, scales.length, scalesAt, factor, powersAt);
     },
     project({ fund, rules, schedule, levels }, block, into) {
@@ -94,7 +101,7 @@ export function kernelEngine(): Engine {
         fundsGuarantees: Math.sign(schedule.byGuarantee.length),
       });
       const arrays = Object.entries({ levels, nominals, coupons, reserves, policies, ...schedule });
-      let free = aligned(tableAddress + 8 * tableEntries);
+      let free = afterTable(block);
       const allocate = (name: string, bytes: number): number => {
         const address = free;
         globals[name].value = address;

@@ -1,5 +1,6 @@
 import { range } from '../../../math/order.ts';
 import { dot } from '../../../math/points.ts';
+import { recentValues } from '../../../math/remembered.ts';
 import { mean } from '../../../math/statistics.ts';
 import { zeros } from '../../../math/zeros.ts';
 import { type ChargeName, isSelective } from '../../../regulation/charges.ts';
@@ -28,8 +29,10 @@ import { type Representatives, representatives } from './representative-paths.ts
 import { selectiveShock, underShock } from './shocks.ts';
 import { firstYear, type Start, shockedToday, startToday, stressRow, underStress } from './start.ts';
 
-/** The most memory that the paths take at once. Beyond it they are generated again, block by block, each time. */
+/** The most memory that the paths take at once. Beyond it they are written again, block by block, each time. */
 const BLOCK_BYTES = 256e6;
+/** A run values on a few numbers of paths in turn, such as 10, 100 and 1,000. Drawing paths costs several valuations. */
+const KEPT_DRAWS = 4;
 
 /**
  * These shocks reach the policies only through their bonuses, so the guaranteed benefits keep today's value. The lapses that
@@ -97,16 +100,19 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     return priceLevels(rates, curve, schedule.inForce.length, maturities);
   }
 
-  let kept: { key: string; block: PathBlock } | undefined;
+  const keptBlocks = recentValues<PathBlock>(KEPT_DRAWS);
+  let inTable: PathBlock | undefined;
   function* blocksOf({ seed, paths }: Job, volatilities: Volatilities, only?: number[]): Generator<PathBlock> {
     const plan: PathPlan = { economy, seed, years, maturities, only };
     const [total, most] = [only?.length ?? paths / 2, Math.floor(BLOCK_BYTES / (8 * tableLength(plan, 1)))];
     for (let first = 0; first < total; first += most) {
       const pairs = Math.min(most, total - first);
       const key = `${seed} ${first} ${pairs} ${only ? paths : ''}`;
-      if (kept?.key !== key) kept = { key, block: engine.drawPaths(plan, first, pairs) };
-      setVolatilities(kept.block, volatilities, engine.writeFields);
-      yield kept.block;
+      const block = keptBlocks(key, () => engine.drawPaths(plan, first, pairs));
+      if (block !== inTable) block.written = {};
+      inTable = block;
+      setVolatilities(block, volatilities, engine.writeFields);
+      yield block;
     }
   }
 
@@ -132,16 +138,15 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     return { value, standardError, groupMeans: pathGroupMeans(economy.sampling, byPath.ownFunds), figures, checks };
   }
 
-  let chosen: (Representatives & { key: string; standardError?: number }) | undefined;
+  const keptChoices = recentValues<Representatives & { standardError?: number }>(KEPT_DRAWS);
   function valueOnFew(job: Job, start: Start): Valued {
-    if (chosen?.key !== `${job.seed} ${job.paths}`) {
+    const { pairs, weights, standardError } = keptChoices(`${job.seed} ${job.paths}`, () => {
       const starts = CHOSEN_AT.map((shocks) => stressed(stressRow(shocks)));
       const samples = starts.map((each) => balanceByPath(each, presentValues(job, each)));
       const worth = [...samples.map(({ ownFunds }) => ownFunds), samples[0].leakage].map(byPair);
       const { standardError } = pathMean(economy, samples[0].ownFunds);
-      chosen = { ...representatives(worth, representativePaths / 2), key: `${job.seed} ${job.paths}`, standardError };
-    }
-    const { pairs, weights, standardError } = chosen;
+      return { ...representatives(worth, representativePaths / 2), standardError };
+    });
     const { ownFunds, leakage } = balanceByPath(start, presentValues(job, start, pairs));
     const value = dot(weights, byPair(ownFunds));
     // They stand for all the paths, and so inherit those paths' error.
