@@ -112,3 +112,9 @@ test('own funds fall with inflation, longevity, and a fall in rates or equity; a
   const { value, figures } = hedged({ point: [3], paths: 2, seed: 1 });
   expect(Math.abs(value / figures.assets)).toBeLessThan(1e-12);
 });
+
+test('a value does not depend on the paths and seeds of the jobs before it', () => {
+  const value = valuer();
+  for (const job of [today(10), today(100), today(10), { ...today(10), seed: 2 }])
+    expect(value(job)).toEqual(valuer()(job));
+});

@@ -55,9 +55,9 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
   const breakeven = Math.log1p(inflation.breakeven);
   const limited = (growth: number): number => Math.min(1 + indexation.cap, Math.max(1 + indexation.floor, growth));
 
+  const decays = range(HORIZON).map((t) => Math.exp(-inflation.meanReversion * (t + 1)));
   /** The log of each coming year's expected inflation, after a year that was `surprise` above the breakeven rate. */
-  const expectedInflation = (surprise: number): number[] =>
-    range(HORIZON).map((t) => breakeven + surprise * Math.exp(-inflation.meanReversion * (t + 1)));
+  const expectedInflation = (surprise: number): number[] => decays.map((decay) => breakeven + surprise * decay);
   const cumulated = (logs: number[]): number[] => {
     let total = 0;
     return logs.map((each) => {
@@ -65,8 +65,11 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
       return Math.exp(total);
     });
   };
-  const presentValue = (flows: ArrayLike<number>, curve: Curve): number =>
-    sum(Array.from(flows, (flow, t) => flow * curve[t + 1]));
+  const presentValue = (flows: Float64Array, curve: Curve): number => {
+    let total = 0;
+    for (let t = 0; t < flows.length; t++) total += flows[t] * curve[t + 1];
+    return total;
+  };
 
   // Both kinds of bond are held in the pattern of the expected payments, as far as bonds go.
   const basePayments = expectedPayments(data, 1);
@@ -79,9 +82,10 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
   const real = basePayments.slice(0, reach).map((flow) => flow * perPayment * assets.indexLinked);
 
   /** By path and year, the growth of prices over its expectation. Its running product has a mean of 1. */
-  let kept: { key: string; growth: Float64Array } | undefined;
+  let kept: { seed: number; growth: Float64Array } | undefined;
   function inflationPaths({ seed, paths }: Job): Float64Array {
-    if (kept?.key === `${seed} ${paths}`) return kept.growth;
+    // Fewer paths are the first of more, so the longest draw serves every number of paths.
+    if (kept?.seed === seed && kept.growth.length >= paths * HORIZON) return kept.growth;
     const growth = new Float64Array(paths * HORIZON);
     for (let pair = 0; pair < paths / 2; pair++) {
       const random = seededRandom(seed, STREAM.inflationPaths, pair);
@@ -93,7 +97,7 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
         growth[(2 * pair + 1) * HORIZON + t] = Math.exp(-deviation - convexity);
       }
     }
-    kept = { key: `${seed} ${paths}`, growth };
+    kept = { seed, growth };
     return growth;
   }
 
