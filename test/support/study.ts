@@ -36,12 +36,15 @@ export function scenarioCsv(rows, names = ['equity', 'rates']) {
 export const LINEAR = 'export default ({ equity, rates }) => 1000 + 100 * equity + 150 * rates;';
 export const linear = ([equity, rates]) => 1000 + 100 * equity + 150 * rates;
 
-/** A study of a module model, with the paths of its run file and of a folder for its results. */
+/**
+ * A study of a module model, with the paths of its run file and of a folder for its results. It has no screen, which keeps
+ * tests of other things quick. `screen: undefined` gives it the default one.
+ */
 export function moduleStudy({ model = LINEAR, rows = normalRows(1000), files = {}, ...keys } = {}) {
   const folder = folderWith({
     'scenarios.csv': scenarioCsv(rows),
     'model.mjs': model,
-    'run.json': { scenarios: 'scenarios.csv', model: { module: './model.mjs' }, ...keys },
+    'run.json': { scenarios: 'scenarios.csv', model: { module: './model.mjs' }, screen: false, ...keys },
     ...files,
   });
   return { folder, rows, runFile: join(folder, 'run.json'), out: join(folder, 'out') };
