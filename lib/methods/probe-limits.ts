@@ -3,7 +3,7 @@ import type { Scenarios } from '../scenarios/scenarios.ts';
 import { cloudOf } from '../scenarios/whitening.ts';
 import { nameKey } from '../tables/names.ts';
 
-/** Cost: by default a probe goes at most this many times as far from a factor's mean as the table does. */
+/** By default a probe goes at most this many times as far from a factor's mean as the table does. */
 const REACH = 2;
 
 /** The user's limits; else the default reach, within which a factor that never changes sign in the table keeps it. */

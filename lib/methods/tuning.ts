@@ -1,5 +1,5 @@
-// Every tuning number of the search, its fit and its proof. `npm run bench -- ablation` takes each rule out in turn, by
-// changing its numbers here. N is the number of scenarios in the tail, and d the number of factors.
+// The tuning numbers of the search, its fit and its proof. bench/ablation.ts takes the rules out in turn, by
+// changing their numbers here. N is the number of scenarios in the tail, and d the number of factors.
 
 /** The numbers that `tailbound verify` applies again. A certificate carries them, so changing one fails no stored run. */
 export const RULES = {

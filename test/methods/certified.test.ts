@@ -184,9 +184,11 @@ describe('options', () => {
 
   test('with no audit, a band is still no wider than its share', () => {
     expect(certify(smooth, { audit: 0, bandShare: 1 }).certificate.statement).toContain('There was no audit');
-    const run = certify({ model: 'concave' }, { audit: 0, bandShare: 0.05 });
-    expect(run).toMatchObject(RIGHT);
-    expect(run.certificate.unseen.band).toBeLessThanOrEqual(0.05);
+    for (const [seed, model] of ['concave', 'lognormal', 'saddle', 'two tails', 'bowl'].entries()) {
+      const run = certify({ model, seed }, { audit: 0, bandShare: 0.05 });
+      expect(run).toMatchObject(RIGHT);
+      expect(run.certificate.unseen.band).toBeLessThanOrEqual(0.05);
+    }
   });
 
   test('a least curvature is allowed whatever is seen', () => {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { drive } from '../../bench/drive.ts';
 import { drawCloud } from '../../bench/families.ts';
-import { bookStudy, familyStudy } from '../../bench/studies.ts';
+import { bookStudy } from '../../bench/studies.ts';
 import { range } from '../../lib/math/order.ts';
 import { median } from '../../lib/math/statistics.ts';
 import { createMethod, methodSchema } from '../../lib/methods/registry.ts';
@@ -114,46 +114,6 @@ test('any small table ends, with each scenario valued at most once', () => {
     { seed: 1, numRuns: 40 },
   );
   expect(runs.filter((status) => status === 'probable').length).toBeGreaterThan(25);
-});
-
-describe('a screen', () => {
-  test.each([
-    ['pocket', 8],
-    ['band', 5],
-    ['triple step', 3],
-  ])('shows a %s in %i factors', (family, dimension) => {
-    const study = familyStudy(family, 'gaussian', dimension, 7);
-    expect(search(study, {}, { screen: { values: study.screen() } }).rightScenarios).toBe(true);
-  });
-
-  test('keeps the certified method from verifying a pocket that it would miss', () => {
-    const study = familyStudy('pocket', 'gaussian', 3, 7);
-    expect(search(study, { name: 'certified' })).toMatchObject({ status: 'verified', rightValues: false });
-    expect(search(study, { name: 'certified' }, { screen: { values: study.screen() } }).rightValues).toBe(true);
-    expect(search(five, { name: 'certified' }, { screen: { values: five.screen() } })).toMatchObject({
-      status: 'verified',
-      rightValues: true,
-    });
-  });
-
-  test.each([
-    ['targeted', [1, 2, 3]],
-    ['certified', [2]],
-  ])('with failed cells, which are false alarms, still shows %s a pocket', (name, seeds) => {
-    for (const seed of seeds) {
-      const study = familyStudy('pocket', 'gaussian', 2, seed);
-      const values = study.screen().map((value, row) => (row % 100 === 0 ? [0, -9999, 1e300][seed - 1] : value));
-      expect(search(study, { name }, { screen: { values } }).rightValues).toBe(true);
-    }
-  });
-
-  test.each([
-    ['reversed', (value) => -value],
-    ['constant', () => 3],
-    ['shuffled', (_, row, all) => all[(7919 * row + 13) % all.length]],
-  ])('that is %s does not cost the answer', (_, spoil) => {
-    expect(search(five, {}, { screen: { values: five.screen().map(spoil) } })).toMatchObject(RIGHT);
-  });
 });
 
 test('with 13 factors the certified method makes the same search, and earns the same claim', () => {

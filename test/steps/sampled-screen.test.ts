@@ -45,8 +45,13 @@ describe('a smooth model', () => {
     expect(asked.length).toBeGreaterThan(1);
     const calls = asked.reduce((total, count) => total + count);
     expect(calls).toBeLessThan(3000);
-    expect(result.screen).toMatchObject({ scenarios: calls, valuations: calls, paths: 10 * calls });
-    expect(result.equivalentValuations).toBeCloseTo(result.valuations + calls / 100, 9);
+    const { cover } = rounds[0].asked;
+    expect(result.screen).toMatchObject({
+      scenarios: calls,
+      valuations: calls + cover,
+      paths: 10 * calls + 100 * cover,
+    });
+    expect(result.equivalentValuations).toBeCloseTo(result.valuations + calls / 100 + cover / 10, 9);
   });
 
   test('has a ceiling, in the result and on the first page', () => {
@@ -93,7 +98,7 @@ test('a far guarantee is no jump', async () => {
 test.each(['targeted', 'certified'])('a pocket is one, so %s screens every scenario and finds it', async (method) => {
   const { result, truth } = await screened('pocket', { method });
   expect(result.worst.map(({ value }) => value)).toEqual(truth.slice(0, 40));
-  expect(result.screen).toMatchObject({ scenarios: 8000, valuations: 8000, unseenShare: 0, scrIfUnseen: result.scr });
+  expect(result.screen).toMatchObject({ scenarios: 8000, unseenShare: 0, scrIfUnseen: result.scr });
 });
 
 test('a sample that could miss the whole tail gives no ceiling, and says so', async () => {
@@ -102,8 +107,8 @@ test('a sample that could miss the whole tail gives no ceiling, and says so', as
   expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('too small to put a ceiling');
 });
 
-test.each([{ column: 'rates' }, { run: 'earlier' }])('a sample of %j is refused', async (source) => {
-  const { runFile, out } = moduleStudy({ screen: { ...source, sample: 100 } });
-  await expect(run(runFile, { out })).rejects.toThrow(/"screen.sample".*goes with "paths" or "model"/);
+test('a sample of a column is refused', async () => {
+  const { runFile, out } = moduleStudy({ screen: { column: 'rates', sample: 100 } });
+  await expect(run(runFile, { out })).rejects.toThrow(/"screen.sample".*does not go with "column"/);
   expect(existsSync(join(out, 'study.json'))).toBe(false);
 });

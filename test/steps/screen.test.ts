@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { failedChecks } from '../support/checks.ts';
-import { moduleStudy, normalRows, readJson, scenarioCsv, tailbound } from '../support/study.ts';
+import { moduleStudy, normalRows, ROOT, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 
 const NAMES = ['equity', 'rates', 'lapse'];
 const ROWS = normalRows(3000, 3, 5);
@@ -48,11 +49,13 @@ test.each(['targeted', 'certified'])(
     const screened = study({ method, screen: { paths: 10 } });
     const result = await finish(screened);
     expect(result.worst.map(({ value }) => value)).toEqual(WORST);
-    expect(result.screen).toMatchObject({ source: 'paths', valuations: 3000, paths: 30_000, identical: false });
-    expect(result.equivalentValuations).toBe(result.valuations + 30);
-    expect(result.valuations).toBeLessThan(500);
     const [first] = readJson(screened.out, 'lineage.json').rounds;
-    expect(first.asked).toEqual({ screen: 3000 });
+    const { cover } = first.asked;
+    const paths = 30_000 + 100 * cover;
+    expect(result.screen).toMatchObject({ source: 'paths', valuations: 3000 + cover, paths, identical: false });
+    expect(result.equivalentValuations).toBeCloseTo(result.valuations + paths / 1000, 9);
+    expect(result.valuations).toBeLessThan(500);
+    expect(first.asked).toEqual({ screen: 3000, cover });
     expect(first.batches.flatMap(({ shards }) => shards).length).toBeLessThan(12);
   },
 );
@@ -81,27 +84,84 @@ test('another model values the screen and nothing else, and its failure names it
   expect(result.paths).toBe(1000 * result.valuations);
 });
 
-test('an earlier run saves valuations after a small change, and is frozen with the inputs', async () => {
-  const names = Array.from({ length: 10 }, (_, j) => `x${j}`);
-  const model = (change) => `export default (row) => {
-    const x = Object.values(row);
-    const mix = (k) => x.reduce((total, each, j) => total + each * Math.sin(k * (j + 1)), 0);
-    return x.reduce((total, each, j) => total + (300 / (1 + 0.3 * j)) * Math.exp(0.2 * each), ${change} * x[0]) -
-      [1, 2, 3].reduce((total, k) => total + 30 * Math.max(0, mix(k)), 0);
-  };`;
-  const files = { 'scenarios.csv': scenarioCsv(normalRows(3000, 10), names), 'changed.mjs': model(4) };
-  const base = study({ model: model(0), files, screen: { paths: 10 } });
-  expect((await finish(base)).notes.join()).toContain('seems to ignore its number of paths');
-  rewrite(base, { model: { module: './changed.mjs' }, screen: undefined });
-  const plain = await finish({ ...base, out: join(base.folder, 'plain') });
-  expect(plain.notes.join()).toContain('Add a screen');
-  rewrite(base, { model: { module: './model.mjs' }, screen: { run: 'plain/' } });
+test('an earlier run is frozen with the inputs, and the default screen still finds what is new', async () => {
+  const base = study({ model: MODEL.replace('< 0.25', '< 0'), screen: undefined, files: { 'changed.mjs': MODEL } });
+  await finish(base);
+  rewrite(base, { model: { module: './changed.mjs' }, screen: { run: 'out/' } });
   const out = join(base.folder, 'again');
   const again = await finish({ ...base, out });
-  expect(again.scr).toBe(readJson(base.out, 'result.json').scr);
-  expect(again.valuations).toBeLessThan(0.85 * plain.valuations);
-  rmSync(join(base.folder, 'plain'), { recursive: true });
+  expect(again.worst.map(({ value }) => value)).toEqual(WORST);
+  expect(again.screen).toMatchObject({ source: 'run', scenarios: 3000, pathsEach: 10 });
+  rmSync(base.out, { recursive: true });
   expect((await verify(out)).passed).toBe(true);
+});
+
+describe('by default', () => {
+  const byDefault = (keys) => study({ method: undefined, screen: undefined, ...keys });
+
+  test('the run finds the pocket, and states the paths of every call', async () => {
+    const counted = `import { appendFileSync } from 'node:fs';
+      export default (row, context) => {
+        appendFileSync(new URL('paths.txt', import.meta.url), context.paths + ' ');
+        return (${ownFunds})(row, context);
+      };`;
+    const screened = byDefault({ model: counted });
+    const result = await finish(screened);
+    const asked = readFileSync(join(screened.folder, 'paths.txt'), 'utf8').trim().split(' ').map(Number);
+    expect(result).toMatchObject({ status: 'probable', notes: [] });
+    expect(result.worst.map(({ value }) => value)).toEqual(WORST);
+    expect(result.valuations + result.screen.valuations).toBe(asked.length);
+    expect(result.equivalentValuations).toBe(asked.reduce((total, paths) => total + paths) / 1000);
+  });
+
+  test('a scenario on which the screen fails is valued in full', async () => {
+    const row = ROWS.findIndex((each) => fundsAt(each) === WORST[3]);
+    const model = `export default (row, context) => context.paths === 10 && row.equity === ${ROWS[row][0]} ? NaN : (${ownFunds})(row, context);`;
+    const screened = byDefault({ model });
+    rewrite(screened, { model: { module: './model.mjs', retries: 0 } });
+    expect((await finish(screened)).worst.map(({ value }) => value)).toEqual(WORST);
+  });
+
+  test('a model that ignores its paths needs a budget for the sample, and goes on once it has one', async () => {
+    const screened = byDefault({
+      model: 'export default ({ equity, rates }) => 100 * equity + 50 * rates;',
+      method: { name: 'targeted', budget: 200 },
+    });
+    expect(await finish(screened)).toMatchObject({ status: 'incomplete', screen: { scenarios: 0 } });
+    rewrite(screened, { method: { name: 'targeted', budget: 2000 } });
+    const result = await finish(screened, { resume: true });
+    expect(result).toMatchObject({ status: 'probable', screen: { inFull: true, valuations: 0 } });
+    expect(result.screen.scrIfUnseen).toBeGreaterThan(result.scr);
+    expect(result.notes.join()).toMatch(/valued in full, as the model gives the same values on few paths.*cheaper/);
+  });
+
+  test.each([false, true])(
+    'noise of its own is taken out of the capital and of its base (today: %s)',
+    async (today) => {
+      const model = `import { ownNoise } from ${JSON.stringify(pathToFileURL(join(ROOT, 'bench/studies.ts')))};
+      export default ({ equity, rates, lapse }, { paths, seed }) =>
+        1000 + 80 * equity + 60 * rates + 50 * Math.sqrt(1000 / paths) * ownNoise([equity, rates, lapse], seed);`;
+      const screened = byDefault({ model });
+      rewrite(screened, { model: { module: './model.mjs', today }, discount: 1 });
+      const result = await finish(screened);
+      const exact = ROWS.map(([equity, rates]) => 1000 + 80 * equity + 60 * rates).sort((a, b) => a - b)[14];
+      expect(result).toMatchObject({
+        status: 'estimated',
+        certificate: { statement: expect.stringContaining('noise of its own') },
+      });
+      expect(Math.abs(result.quantile - exact)).toBeLessThan(12);
+      expect(Math.abs(result.ownFunds0 - 1000)).toBeLessThan(today ? 25 : 8);
+    },
+  );
+
+  test('a value of 1e160 is refused with its scenario', async () => {
+    const { runFile, out } = byDefault({
+      model: `export default (row, context) => row.equity > 2.5 ? 1e160 : (${ownFunds})(row, context);`,
+    });
+    await expect(run(runFile, { out, workers: 1 })).rejects.toThrow(
+      /failed on scenario "S\d+".*1e\+160, which is too large/,
+    );
+  });
 });
 
 test('a system driven by hand takes three round trips', async () => {
@@ -126,11 +186,10 @@ test('a system driven by hand takes three round trips', async () => {
 
 describe('is refused before anything is written', () => {
   test.each([
-    [{ screen: {} }, /"screen".*exactly one of/],
-    [{ screen: { paths: 10, column: 'proxy' } }, /exactly one of/],
+    [{ screen: true }, /"screen"/],
+    [{ screen: { paths: 10, column: 'proxy' } }, /only one of/],
     [{ screen: { paths: 1000 } }, /no cheaper than the 1000/],
     [{ screen: { paths: 10 }, method: 'classic' }, /"classic" takes no "screen"/],
-    [{ screen: { paths: 10 }, model: { table: 'values.csv' } }, /one value for each scenario/],
     [{ screen: { paths: 5 }, model: { builtin: 'savings' } }, /must be even/],
     [{ screen: { model: { table: 'values.csv' } } }, /cannot be a table of values/],
     [{ screen: { column: 'none' } }, /scenarios.csv.*"none"/],

@@ -12,17 +12,20 @@ const lastCheck = async (folder) => (await verify(folder)).checks.at(-1);
 test('a cover with a gap fails', () => {
   const { scenarios } = drawCloud('gaussian', 3000, 4, 1);
   const cover = coverRows(scenarios, []);
-  const check = (rows, stated = coverFigures(scenarios, rows)) =>
+  const ledgerOf = (rows) => rows.map((row) => ({ row, purpose: 'scenario' }));
+  const figuresOf = (rows) => coverFigures({ scenarios, ledger: ledgerOf(rows) });
+  const check = (rows, stated = figuresOf(rows)) =>
     checkCover({
       scenarios,
-      ledger: rows.map((row) => ({ row, purpose: 'scenario' })),
+      ledger: ledgerOf(rows),
+      screenLedger: [],
       lineage: { rounds: [] },
       result: { certificate: { cover: stated } },
     });
   expect(check(cover)).toMatch(/both ends of 4 factors/);
   expect(() => check(cover.slice(1))).toThrow('No scenario with the lowest "x1" was valued.');
   expect(() => check(cover.slice(0, -1))).toThrow(/Only \d+ of the 480 ways out/);
-  expect(() => check(cover, { ...coverFigures(scenarios, cover), covered: 480 })).toThrow('cover.covered');
+  expect(() => check(cover, { ...figuresOf(cover), covered: 480 })).toThrow('cover.covered');
 });
 
 test('a probable run must state its cover and no tiny chance, unless release 0.1 made it', async () => {

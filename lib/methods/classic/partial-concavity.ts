@@ -26,7 +26,7 @@ import {
   unvaluedRows,
 } from './verification.ts';
 
-/** Cost: how far towards the loss a corner is tried from a scenario, in standard deviations of every factor. */
+/** How far towards the loss a corner is tried from a scenario, in standard deviations of every factor. */
 const STEPS = [2, 1, 0.5, 0.25, 0.1, 0.03];
 
 /** The evidence of the concave half alone, with the threshold of the whole. */

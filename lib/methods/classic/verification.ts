@@ -14,11 +14,11 @@ import { type Proof, proofOf } from '../proof/proof.ts';
 import type { ClassicMemo, ClassicReason, PolytopeFigures, PolytopeObstacle } from './answers.ts';
 import { fitGuide } from './guide.ts';
 
-/** Cost: a polytope with more vertices would cost more than the rounds before it. */
+/** A polytope with more vertices would cost more than the rounds before it. */
 export const MOST_VERTICES_PER_FACTOR = 60;
-/** Cost: how far beyond a scenario a vertex is tried, as a multiple of its distance from the centre. */
+/** How far beyond a scenario a vertex is tried, as a multiple of its distance from the centre. */
 export const STRETCHES = [1.5, 1.3, 1.15, 1.07, 1.02];
-/** Cost: the surrogate must put a vertex this far above the quantile, as a single low one fails the test. */
+/** The surrogate must put a vertex this far above the quantile, as a single low one fails the test. */
 const CLEARANCE = { errors: 3, tolerances: 10 };
 
 export const leastExcess = (error: number, tolerance: number): number =>

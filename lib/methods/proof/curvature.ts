@@ -14,14 +14,14 @@ export interface Curvature {
 }
 
 /**
- * Claim: a curvature under this share of the scale counts as none. Allowing it breaks the ties of a linear model, in
+ * A curvature under this share of the scale counts as none. Allowing it breaks the ties of a linear model, in
  * favour of small simplices.
  */
 const LEAST_CURVATURE = 1e-6;
-/** Cost: each rise of k overshoots by this factor, so that the iteration ends in a few steps. */
+/** Each rise of k overshoots by this factor, so that the iteration ends in a few steps. */
 const OVERSHOOT = 1.01;
 /**
- * Claim: vertices whose mean squared distance from a point is under this are that point, and no curvature explains a
+ * Vertices whose mean squared distance from a point is under this are that point, and no curvature explains a
  * dip there.
  */
 const SAME_POINT = 1e-14;

@@ -28,11 +28,11 @@ export interface Evidence extends PointSet {
 }
 
 /**
- * Claim: the least tolerance as a share of the scale, for a flat tail. It is the rounding of a model in single
+ * The least tolerance as a share of the scale, for a flat tail. It is the rounding of a model in single
  * precision.
  */
 const MODEL_ROUNDING = 1e-7;
-/** Claim: the least tolerance as a share of the threshold, for own funds whose level dwarfs their moves. */
+/** The least tolerance as a share of the threshold, for own funds whose level dwarfs their moves. */
 const LEVEL_ROUNDING = 1e-12;
 
 /** The median deviation of the first round, which is spread over the cloud. Where that is zero, any size that is not. */

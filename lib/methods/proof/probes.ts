@@ -17,11 +17,11 @@ export interface Candidate {
 /** Turns a wished-for point in whitened factors into a probe that the model may be asked for, if there is one. */
 export type ProbePlacer = (wish: Point) => Candidate | undefined;
 
-/** Cost: probes end once most have failed, but not before this many for each factor have. */
+/** Probes end once most have failed, but not before this many for each factor have. */
 const FAILURES_PER_FACTOR = 2;
-/** Cost: no probe goes within this squared distance of one that failed. */
+/** No probe goes within this squared distance of one that failed. */
 const NEAR_FAILURE = 0.05;
-/** Cost: nor beyond this share of the way out to it, if it was over a standard deviation from the centre. */
+/** Nor beyond this share of the way out to it, if it was over a standard deviation from the centre. */
 const TOWARDS_FAILURE = 0.85;
 
 /** Where the model failed once, it will fail nearby and beyond. */

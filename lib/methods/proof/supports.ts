@@ -1,5 +1,5 @@
 // Plans the valuations that will close the open scenarios. It tries the round out on the surrogate: it adds a point at
-// its predicted value, sees which bounds that lifts, and keeps the point that closes most. Every constant here is Cost.
+// its predicted value, sees which bounds that lifts, and keeps the point that closes most. Nothing here bears on the claim.
 import { Envelope } from '../../math/envelope.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf, squaredDistance } from '../../math/points.ts';

@@ -8,7 +8,7 @@ import { valuesByRow } from '../valued.ts';
 
 /** The first round values this many times the tail, and some more. */
 const FIRST = { tails: 1.5, more: 10 };
-/** Claim: a scenario is left to the proxy if that puts it this many of its misses above the tail. */
+/** A scenario is left to the proxy if that puts it this many of its misses above the tail. */
 const MISSES = 4;
 
 export interface ExactTail {

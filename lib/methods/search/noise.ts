@@ -55,9 +55,10 @@ export function reseedRequests(context: Context, surrogate: Surrogate): Request[
 
 /**
  * What the test shows. The share of a residual that recurs under another seed is real. A model that ignores its seed can
- * show its noise only by its standard errors, or by the `implied` noise of its screen, in standard deviations of own funds.
+ * show its noise only by the `implied` noise of its screen, in standard deviations of own funds. Without a screen its
+ * standard errors serve, unless a risk is known to lie outside the factors.
  */
-export function noiseFound({ ledger }: Context, surrogate: Surrogate, implied: number): Memo['noise'] {
+export function noiseFound({ ledger, undetermined }: Context, surrogate: Surrogate, implied?: number): Memo['noise'] {
   const { residuals, usual } = residualsOf(surrogate);
   const firsts = new Map(ledger.filter(isRanked).map((each) => [each.row, each]));
   const again = ledger.filter(({ purpose, failure, row }) => purpose === 'reseed' && !failure && residuals.has(row));
@@ -69,7 +70,8 @@ export function noiseFound({ ledger }: Context, surrogate: Surrogate, implied: n
   const slope = dot(centred, changes) / sumOfSquares(centred);
   const error =
     standardDeviation(changes.map((change, at) => change - slope * centred[at])) / Math.sqrt(sumOfSquares(centred));
-  const stated = Math.max(implied * surrogate.deviation, median(first.map(({ standardError = 0 }) => standardError)));
+  const ownError = undetermined ? 0 : median(first.map(({ standardError = 0 }) => standardError));
+  const stated = implied === undefined ? ownError : implied * surrogate.deviation;
   const recurs = changes.some((change) => change !== 0) ? 1 + slope : 1 - (stated / usual) ** 2;
   const { repeated } = TUNING.noise.test;
   if (!(recurs + 2 * error < repeated)) return undefined;

@@ -8,30 +8,17 @@
 //
 // When nothing does, it claims. A sudden loss that the screen did not show leads to a better screen. Without one it ends the
 // claim, as a doubt that will not close does, and the run ends `stable`. Noise that matters (noise.ts) ends it `estimated`.
-import { indicesWhere } from '../../math/order.ts';
 import { isCheap } from '../../purposes.ts';
-import { type Context, depthsAmong, type Request, requestScenario } from '../context.ts';
-import type { Plan } from '../method.ts';
-import { rowsToSplitBands, valuedFlags } from '../proof/bands.ts';
-import { rowsToCoverStresses } from '../proof/joint-stresses.ts';
-import { flatness, type Obstacle, obstacleTo, type ProofOptions, type Proved, proofStep } from '../proof/stage.ts';
-import { someRows } from '../surrogate/inputs.ts';
+import type { Context } from '../context.ts';
+import { flatness } from '../proof/stage.ts';
 import { fitSurrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
-import { valuedRows, valuedScenarios, valuesByRow } from '../valued.ts';
-import type { Failing, Goal, Memo, SearchReason } from './answers.ts';
+import { valuedScenarios } from '../valued.ts';
+import type { Goal, Memo } from './answers.ts';
 import { coveredRows, coverRows, fallenRows } from './cover.ts';
-import { mostDoubtful, type Outlook, outlookOf } from './doubt.ts';
+import { type Outlook, outlookOf } from './doubt.ts';
 import { noiseFound, reseedRequests, smoothingRows } from './noise.ts';
-import {
-  ADDED_BY_RUN,
-  auditRows,
-  doubtfulRows,
-  firstRows,
-  leastFirstRound,
-  lowestUnvalued,
-  wideRows,
-} from './round.ts';
+import { ADDED_BY_RUN, leastFirstRound } from './round.ts';
 import {
   hasCliff,
   impliedNoise,
@@ -45,19 +32,17 @@ import {
   untestedJumps,
   worthOf,
 } from './screen.ts';
+import {
+  type Fitted,
+  firstRound,
+  isOutOfRoom,
+  type Round,
+  roundOf,
+  type State,
+  type Step,
+  searchStep,
+} from './step.ts';
 import { suddenLosses } from './sudden-loss.ts';
-
-type Round = { kind: 'round' } & Plan<SearchReason, Memo>;
-
-export type Step =
-  | Round
-  | { kind: 'exhaustive' }
-  | { kind: 'smoothed'; noise: Required<Memo>['noise'] }
-  | { kind: 'bounded'; proved: Proved }
-  | { kind: 'settled'; obstacle?: Obstacle }
-  | { kind: 'unsettled'; failing: Failing; obstacle?: Obstacle }
-  /** `screenCost` is that of a screen which is due, and beyond the budget. */
-  | { kind: 'unfinished'; screenCost?: number; obstacle?: undefined };
 
 /** Before the first fit there is no outlook. */
 export interface Position {
@@ -65,139 +50,10 @@ export interface Position {
   outlook?: Outlook;
 }
 
-/** A search after some rounds, and what it may still spend. */
-interface State {
-  context: Context<Memo>;
-  goal: Goal;
-  memo: Memo;
-  left: number;
-}
-
-type Fitted = State & { outlook: Outlook };
-
-/**
- * Each request carries its prediction, which is thus stored before the valuation is made. An audit's scenarios mostly lie far
- * from the tail, where a small miss says nothing against the claim.
- */
-function predicted({ context, outlook: { surrogate } }: Fitted, rows: readonly number[], purpose?: 'audit'): Request[] {
-  if (rows.length === 0) return [];
-  const { regression, inputs, values, threshold } = surrogate;
-  const deviations = regression.deviations(someRows(inputs, rows));
-  const harmless = purpose ? TUNING.rounds.harmless : 0;
-  return rows.map((row, at) => ({
-    ...requestScenario(context.scenarios, row, purpose),
-    prediction: { value: values[row], deviation: Math.hypot(deviations[at], harmless * (values[row] - threshold)) },
-  }));
-}
-
-/** A round of these rows and probes, filled up to the `roundSize`. An audit that a budget cuts short is no audit. */
-function roundOf(
-  state: Fitted,
-  reason: SearchReason,
-  { rows = [], probes = [], audit = [] }: { rows?: readonly number[]; probes?: Request[]; audit?: readonly number[] },
-): Round {
-  const { goal, outlook, memo, left } = state;
-  const taken = new Set([...rows, ...audit]);
-  const spare = (goal.roundSize ?? 0) - taken.size - probes.length;
-  const chosen = [...new Set(rows), ...mostDoubtful(outlook.doubts, spare, taken)];
-  const isWhole = chosen.length + probes.length + audit.length <= left;
-  const requests = [...predicted(state, chosen), ...probes, ...predicted(state, audit, isWhole ? 'audit' : undefined)];
-  return { kind: 'round', reason, requests: requests.slice(0, left), memo };
-}
-
-/** A screen by default stands in for the bands, as it has seen into each. */
-function bandRows({ context, goal: { bandShare = 1 } }: State, taken: readonly number[]): number[] {
-  if (bandShare === 1 || (context.screening && bandShare === TUNING.proof.bandShare)) return [];
-  const isValued = valuedFlags(valuesByRow(context));
-  for (const row of taken) isValued[row] = 1;
-  return rowsToSplitBands(context.scenarios, isValued, bandShare);
-}
-
-/** Whether the doubt is not going to close. A search that has had to change its screen gets as much room again. */
-function isOutOfRoom({ context, goal, outlook }: Fitted): boolean {
-  const { perWorst, perFactor, more, rounds } = TUNING.room;
-  const { depth } = depthsAmong(context, outlook.forecast.values);
-  const room = perWorst * depth + perFactor * context.scenarios.factors.length + more + 4 * (goal.roundSize ?? 0);
-  const { source, paths, valued } = context.screening ?? {};
-  const tries = valued && (source === 'column' || valued.cost?.pathsEach !== paths || isInFull(context)) ? 2 : 1;
-  return outlook.record.residuals.length > tries * room || context.memos.length >= tries * rounds;
-}
-
-/** The closing stage's step, or why there can be no proof. `rows` are those that the search itself still wants. */
-function closingStep(
-  state: Fitted,
-  proof: ProofOptions,
-  rows: readonly number[],
-): Step | { obstacle: Obstacle; kind: 'no proof' } {
-  const { context, goal, outlook, memo } = state;
-  const proving = { from: memo.proving?.from ?? context.ledger.length, rounds: (memo.proving?.rounds ?? 0) + 1 };
-  const known = { surrogate: outlook.surrogate, screen: screenOf(context), taken: rows };
-  const step = proofStep(context, { ...goal, ...proof }, known, proving);
-  if (step.kind !== 'bounds') return { kind: 'no proof', obstacle: step };
-  const work = [...rows, ...step.rows];
-  const isClosed = work.length + step.probes.length === 0;
-  // In wide rounds the audit goes along with the last of the work, and not after it.
-  const withAudit = !step.isAudited && (isClosed || goal.roundSize !== undefined);
-  const audit = withAudit ? auditRows(context, goal.audit, work, step.thinnest) : [];
-  if (isClosed || withAudit) work.push(...bandRows(state, [...work, ...audit]));
-  if (isClosed && work.length + audit.length === 0) return { kind: 'bounded', proved: step.proved() };
-  const reason: SearchReason = isClosed ? { kind: 'audit' } : { kind: 'bounds', ...step.figures, withAudit };
-  return roundOf({ ...state, memo: { ...memo, proving } }, reason, { rows: work, probes: step.probes, audit });
-}
-
-/** A search that has given up its claim looks on for worse scenarios. */
-function wideStep(state: Fitted, { failing, rounds }: Required<Memo>['gaveUp'], owed: readonly number[]): Step {
-  const { context, goal, outlook, memo } = state;
-  const rows = wideRows(context, goal, outlook, rounds);
-  if (rows.length === 0) return { kind: 'unsettled', failing, obstacle: memo.noProof };
-  const next = { ...memo, gaveUp: { failing, rounds: rounds + 1 } };
-  return roundOf({ ...state, memo: next }, { kind: 'wide' }, { rows: [...rows, ...owed] });
-}
-
-/** The search's own work. `owed` are rows that must be valued before any claim. */
-function searchStep(given: Fitted, owed: readonly number[], isSure: boolean, hasSuddenLoss: boolean): Step {
-  const state = { ...given, memo: { ...given.memo } };
-  const { context, goal, outlook, memo } = state;
-  const { record, surrogate } = outlook;
-  const doubtful = doubtfulRows(context, goal, outlook);
-  const rows = [...doubtful.rows, ...owed];
-  const isTested = record.passed && record.tested.some(({ valuation }) => valuation.purpose === 'audit');
-  const isProving = memo.proving && !memo.noProof;
-  if (!(isSure && isTested) && !isProving && isOutOfRoom(state)) memo.gaveUp ??= { failing: 'too rough', rounds: 0 };
-
-  if (goal.proof) {
-    const sampled = isInFull(context) ? Number(context.screening?.fullSample) : 0;
-    memo.noProof ??= obstacleTo(context, goal.proof, surrogate, {
-      hasSuddenLoss,
-      hasGivenUp: memo.gaveUp !== undefined,
-      sampled,
-    });
-    if (!memo.noProof && (doubtful.isLast || isProving)) {
-      const step = closingStep(state, goal.proof, rows);
-      if (step.kind !== 'no proof') return step;
-      memo.noProof = step.obstacle;
-    }
-    if (memo.noProof && goal.proof.atAnyCost) {
-      const rest = indicesWhere(surrogate.values.length, (row) => !surrogate.isValued[row]);
-      return roundOf(state, { kind: 'all the rest' }, { rows: rest });
-    }
-  }
-  if (memo.gaveUp) return wideStep(state, memo.gaveUp, owed);
-
-  // The audit tests scaled errors, so it waits for the second round of predictions. Errors that failed get a new one.
-  const withAudit = !isTested && doubtful.isLast && record.rounds > 0;
-  const audit = withAudit ? auditRows(context, goal.audit || TUNING.rounds.later.few, rows) : [];
-  if (doubtful.isLast) rows.push(...bandRows(state, [...rows, ...audit]));
-  if (isSure && isTested && rows.length === 0) return { kind: 'settled', obstacle: memo.noProof };
-  // With no doubt left, the errors still need predictions to be scaled on.
-  if (rows.length + audit.length === 0) rows.push(...lowestUnvalued(surrogate, TUNING.rounds.later.few));
-  return roundOf(state, { kind: 'doubtful', withAudit }, { rows, audit });
-}
-
-/** A screen's round, if the budget leaves enough after it to find the tail. */
+/** A screen's round, if the budget can pay for it. After a cheap one, it must leave enough to find the tail. */
 function paidFor({ context, memo, left }: State, { cost, ...plan }: ScreenRound): Round | undefined {
-  const isAlone = plan.requests.length > 0 && !isCheap(plan.requests[0]) && plan.reason.kind !== 'trial';
-  const spare = isAlone
+  const isDear = !isCheap(plan.requests[0]) && plan.reason.kind !== 'trial';
+  const spare = isDear
     ? 0
     : leastFirstRound(context.scenarios.factors.length) + context.depth - valuedScenarios(context);
   if (cost > 0 && cost + Math.max(0, spare) > left) return undefined;
@@ -248,7 +104,8 @@ function stepAfterFit(given: Fitted): { step: () => Step; due?: ScreenRound } {
   if (sudden.length > 0 && !screen && !isInFull(context)) memo.gaveUp ??= { failing: 'sudden loss', rounds: 0 };
 
   const reseed = (): Step | undefined => {
-    const requests = reseedRequests(context, surrogate).slice(0, state.left);
+    const requests = reseedRequests(context, surrogate);
+    if (requests.length > state.left) return { kind: 'unfinished' };
     return requests.length > 0 ? { kind: 'round', reason: { kind: 'reseed' }, requests, memo: given.memo } : undefined;
   };
   const early = isInFull(context) ? reseed() : undefined;
@@ -264,23 +121,6 @@ function stepAfterFit(given: Fitted): { step: () => Step; due?: ScreenRound } {
   };
 }
 
-/** Of a budget, it takes no more than half, so that a run which cannot claim still gives a useful figure. */
-function firstRound({ context, goal, memo, left }: State, further: readonly number[]): Round {
-  const [{ scenarios }, screen, isValued] = [context, screenOf(context), new Set(valuedRows(context))];
-  const stresses = goal.unseenShare === undefined ? [] : rowsToCoverStresses(scenarios, goal.unseenShare);
-  const rows = [...new Set([...firstRows(context, goal, screen), ...stresses, ...further])].filter(
-    (row) => !isValued.has(row),
-  );
-  const most = Math.min(left, Math.max(leastFirstRound(scenarios.factors.length), Math.floor(left / 2)));
-  const requests = rows.slice(0, most).map((row) => requestScenario(scenarios, row));
-  return {
-    kind: 'round',
-    reason: { kind: 'first', screened: screen !== undefined, withCover: !screen?.cover },
-    requests,
-    memo,
-  };
-}
-
 /** The fit after a round. If that round tested the noise, the memo has what it showed. */
 function fitted(state: State): Fitted {
   const { context, goal } = state;
@@ -288,7 +128,11 @@ function fitted(state: State): Fitted {
   const memo = { ...state.memo };
   let surrogate = fitSurrogate(context, screenOf(context), memo);
   if (ledger.some(({ purpose, round }) => purpose === 'reseed' && round === context.memos.length)) {
-    memo.noise = noiseFound(context, surrogate, screening?.valued ? impliedNoise(context, screening.valued) : 0);
+    memo.noise = noiseFound(
+      context,
+      surrogate,
+      screening?.valued ? impliedNoise(context, screening.valued) : undefined,
+    );
     if (memo.noise) surrogate = fitSurrogate(context, undefined, memo);
   }
   return { ...state, memo: { ...memo, fit: surrogate.memo }, outlook: outlookOf(context, goal, surrogate) };

@@ -1,9 +1,7 @@
 import { expect, test } from 'vitest';
 import { range } from '../../../lib/math/order.ts';
-import { Assessment } from '../../../lib/methods/certified/assessment.ts';
-import { chooseAudit } from '../../../lib/methods/certified/audit.ts';
-import { certifiedSchema } from '../../../lib/methods/certified/options.ts';
 import { auditOutcome } from '../../../lib/methods/proof/audit.ts';
+import { auditRows } from '../../../lib/methods/search/round.ts';
 import { emptyContext } from '../../support/context.ts';
 
 const plane = ([x, y]) => 100 * x + 30 * y;
@@ -50,24 +48,8 @@ test('an audit lapses once more curvature is seen than it tested', () => {
   expect([4, 6].map((seen) => auditOutcome(context, seen, 5).passed)).toEqual([true, false]);
 });
 
-test('an audit takes unvalued scenarios, the thinnest margin first, and leaves no wide band', () => {
-  const { context, rows } = enclosed();
-  const options = certifiedSchema.parse({ name: 'certified', bandShare: 0.03 });
-  const now = new Assessment(context, options);
-  const taken = [40, 41];
-  const chosen = chooseAudit(context, options, now, taken);
-  const valued = new Set([...range(30), ...taken, ...chosen]);
-  expect(valued.size).toBe(32 + chosen.length);
-
-  const { threshold, tolerance } = now.evidence;
-  const clear = range(rows.length).filter((row) => row >= 30 && plane(rows[row]) > threshold + 1.01 * tolerance);
-  expect(plane(rows[chosen[0]])).toBeCloseTo(Math.min(...clear.map((row) => plane(rows[row]))), 1);
-  for (const j of [0, 1]) {
-    const order = range(rows.length).sort((a, b) => rows[a][j] - rows[b][j]);
-    const bands = order
-      .map((row) => (valued.has(row) ? ' ' : 'x'))
-      .join('')
-      .split(' ');
-    expect(Math.max(...bands.map(({ length }) => length))).toBeLessThanOrEqual(0.03 * rows.length);
-  }
+test('an audit takes unvalued scenarios, half of them those with the thinnest margins', () => {
+  const chosen = auditRows(enclosed().context, 6, [40, 41], [40, 50, 51, 52, 53]);
+  expect(chosen.slice(0, 3)).toEqual([50, 51, 52]);
+  expect(new Set([...range(30), 40, 41, ...chosen]).size).toBe(38);
 });

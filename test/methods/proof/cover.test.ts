@@ -2,18 +2,15 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { drawCloud } from '../../../bench/families.ts';
 import { range } from '../../../lib/math/order.ts';
-import { coverRequests } from '../../../lib/methods/certified/cover.ts';
-import { certifiedSchema } from '../../../lib/methods/certified/options.ts';
-import { coverSampledStresses } from '../../../lib/methods/certified/sampled-stresses.ts';
 import { unseenBands } from '../../../lib/methods/proof/bands.ts';
-import { coverStresses, largestUnseenStress } from '../../../lib/methods/proof/joint-stresses.ts';
+import { largestUnseenStress, rowsToCoverStresses } from '../../../lib/methods/proof/joint-stresses.ts';
 import { emptyContext } from '../../support/context.ts';
 
 test('the largest unseen joint stress is that of brute force, and the cover keeps it under its size', () => {
   fc.assert(
     fc.property(fc.nat(), fc.integer({ min: 2, max: 3 }), fc.integer({ min: 1, max: 9 }), (seed, dimension, size) => {
       const { rows, scenarios } = drawCloud('correlated', 50, dimension, seed);
-      const cover = coverStresses(scenarios, size, Infinity);
+      const cover = rowsToCoverStresses(scenarios, (size - 0.5) / 50);
       let largest = 0;
       for (const [i, j] of [
         [0, 1],
@@ -42,26 +39,6 @@ test('the largest unseen joint stress is that of brute force, and the cover keep
     }),
     { seed: 1, numRuns: 12 },
   );
-});
-
-test.each([
-  [{}, 5],
-  [{ unseenShare: 0.001 }, 3],
-])('the first round with %j has a scenario in every stress of two factors that holds %i', (options, size) => {
-  const { context, rows } = emptyContext({ dimension: 3 });
-  const asked = new Set(
-    coverRequests(context, certifiedSchema.parse({ name: 'certified', ...options })).map(({ row }) => row),
-  );
-  const byRow = Float64Array.from(rows, (_, row) => (asked.has(row) ? 0 : Infinity));
-  expect(largestUnseenStress(context.scenarios, byRow)).toBeLessThan(size);
-  expect(asked.size).toBeLessThan(0.05 * rows.length);
-});
-
-test('a few sampled scenarios reach every corner in which three factors move together', () => {
-  const { context, rows } = emptyContext({ dimension: 3 });
-  const picked = coverSampledStresses(context.scenarios, [], 25, 1).map((row) => rows[row]);
-  const inCorners = picked.filter((point) => point.every((x) => Math.abs(x) > 0.7));
-  expect(new Set(inCorners.map((point) => String(point.map(Math.sign)))).size).toBe(8);
 });
 
 test('the widest unseen band lies between the two valued scenarios furthest apart, and its best scenario splits it', () => {

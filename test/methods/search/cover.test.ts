@@ -27,7 +27,7 @@ test.each([
     });
     expect(Math.max(...beyond)).toBeLessThan(0.007 * rows.length);
 
-    const { ways, covered } = coverFigures(scenarios, cover);
+    const { ways, covered } = coverFigures({ scenarios, ledger: cover.map((row) => ({ row, purpose: 'scenario' })) });
     expect(covered).toBeGreaterThanOrEqual(0.95 * ways);
     expect(coverRows(scenarios, cover)).toEqual([]);
     expect(coverRows(scenarios, cover.slice(0, -1))).toHaveLength(1);
@@ -36,16 +36,14 @@ test.each([
 
 test('a sample misses its unseen share once in a hundred, by rows or by their weights', () => {
   const ids = range(2000).map(String);
-  const held = Math.round(unseenShareOf(100) * ids.length);
+  const held = Math.round(unseenShareOf({ ids }, 100, false) * ids.length);
   // A tenth as many rows hold that share of the weight.
   const weights = Float64Array.from(ids, (_, row) => (row < held / 10 ? 10 : (2000 - held) / (2000 - held / 10)));
   for (const [table, inside] of [
     [{ ids }, held],
     [{ ids, weights }, held / 10],
   ]) {
-    const missed = range(1000).filter((seed) =>
-      randomSample(table, 100, seededRandom(seed)).every((row) => row >= inside),
-    );
+    const missed = range(1000).filter((seed) => randomSample(table, 100, seed).every((row) => row >= inside));
     expect(missed.length).toBeGreaterThan(1);
     expect(missed.length).toBeLessThan(18);
   }

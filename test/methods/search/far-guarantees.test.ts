@@ -30,7 +30,8 @@ test('a put that is worthless where the plane is worst is found by both methods'
 });
 
 test('and with a screen that lacks it, however well that fits the rest', () => {
-  expect(search(withPut, {}, { screen: { values: Float64Array.from(withPut.rows, plane) } })).toMatchObject(RIGHT);
+  const screening = { source: 'column', given: { values: Float64Array.from(withPut.rows, plane) }, fullSample: 2144 };
+  expect(search(withPut, {}, { screening })).toMatchObject(RIGHT);
 });
 
 test('a loss in one outer scenario that no other bears out is no guarantee, and takes the claim away', () => {
