@@ -41,9 +41,14 @@ test('no files import each other in a circle, types included', () => {
 
 test.each([
   [
-    'the proof imports no method and no surrogate',
+    'the proof imports no method',
     /^lib\/methods\/proof\//,
-    /^lib\/methods\/(?!proof\/|context|valued|tail)/,
+    /^lib\/methods\/(?!proof\/|context|valued|tail|tuning|probe-limits|surrogate\/surrogate\.ts)/,
+  ],
+  [
+    "the proof's bounds see no surrogate, which only tells its stage what to value",
+    /^lib\/methods\/proof\/(?!stage\.ts)/,
+    /^lib\/methods\/surrogate\//,
   ],
   ['a method sees no kind of model', /^lib\/methods\//, /^lib\/models\/(?!model\.ts|adapters\/proxy\.ts)/],
   [

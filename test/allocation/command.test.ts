@@ -55,7 +55,8 @@ test('a run gives the allocation of its losses as a table, as far as it has valu
   const { folder, rows, runFile, out } = moduleStudy({
     rows: normalRows(600),
     files: {
-      'a.mjs': 'export default ({ equity }) => 600 + 100 * equity;',
+      // The screen's values differ from the full ones, and must not enter the allocation.
+      'a.mjs': 'export default ({ equity }, { paths }) => 600 + (100 + (1000 - paths) / 100) * equity;',
       'b.mjs': 'export default ({ rates }) => 400 + 150 * rates;',
       'run.json': {
         scenarios: 'scenarios.csv',
@@ -68,8 +69,8 @@ test('a run gives the allocation of its losses as a table, as far as it has valu
   const whole = join(folder, 'whole');
   await tailbound(['run', runFile, '--out', out, '--workers', '1']);
   await tailbound(['run', runFile, '--out', whole, '--workers', '1', '--method', 'exhaustive']);
-  const { scr, status, portfolios } = readJson(out, 'result.json');
-  expect(status).toBe('verified');
+  const { scr, status, portfolios, screen } = readJson(out, 'result.json');
+  expect([status, screen.pathsEach, screen.scenarios]).toEqual(['verified', 10, 600]);
   const [a, b] = portfolios.map(({ base }) => base);
   const losses = rows.map(([equity, rates]) => [a - 0.9 * (600 + 100 * equity), b - 0.9 * (400 + 150 * rates)]);
   const table = join(folderWith({ 'losses.csv': scenarioCsv(losses, ['a', 'b']) }), 'losses.csv');

@@ -6,7 +6,7 @@ import { curveThrough } from '../../lib/capital/attribution/curve.ts';
 import { smoothingOf } from '../../lib/methods/tail.ts';
 import { checkAttribution } from '../../lib/verify/attribution.ts';
 import { failedChecks } from '../support/checks.ts';
-import { moduleStudy, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
+import { moduleStudy, normalRows, ON_PATHS, scenarioCsv, tailbound } from '../support/study.ts';
 
 const total = (figures) => Object.values(figures).reduce((a, b) => a + b, 0);
 
@@ -73,6 +73,17 @@ test('on a linear Gaussian model every method gives the closed form, within the 
       expect(Math.abs(attribution.contributions[name] - exact.contributions[name])).toBeLessThan(0.002 * exact.scr);
     expect(attribution.estimated.curves).toEqual(method.probes === false ? NAMES : []);
     if (method.name === 'curve-fit') expect(attribution.estimated.share).toBeCloseTo(1, 9);
+  }
+});
+
+test('after the default screen it is that of the exhaustive run, with nothing of the cheap values in it', async () => {
+  const { attribution: exact } = await attributed({ model: ON_PATHS, method: 'exhaustive' });
+  const { attribution, result } = await attributed({ model: ON_PATHS, screen: undefined });
+  expect(result).toMatchObject({ status: 'verified', screen: { pathsEach: 10, scenarios: 1000 } });
+  expect(attribution.scr).toBeCloseTo(exact.scr, 8);
+  for (const name of ['equity', 'rates']) {
+    expect(attribution.contributions[name]).toBeCloseTo(exact.contributions[name], 6);
+    expect(attribution.standAlone[name]).toBeCloseTo(exact.standAlone[name], 6);
   }
 });
 

@@ -31,9 +31,9 @@ test.each(globSync('test/fixtures/format-*/*/result.json', { cwd: ROOT }))(
     const schema = z.fromJSONSchema(readJson(ROOT, 'schema/result.schema.json'));
     const result = readJson(ROOT, path);
     expect(schema.safeParse({ ...result, later: 1 }).error).toBeUndefined();
-    expect(schema.safeParse({ ...result, status: result.status === 'stable' ? 'verified' : 'stable' }).success).toBe(
-      false,
-    );
+    // In release 0.1 a stable run of `certified` had every figure that a probable one has now.
+    const looksStable = result.status === 'stable' || (result.status === 'probable' && result.method === 'certified');
+    expect(schema.safeParse({ ...result, status: looksStable ? 'verified' : 'stable' }).success).toBe(false);
     expect(schema.safeParse({ ...result, scr: undefined }).success).toBe(false);
   },
 );

@@ -102,6 +102,24 @@ describe('a run', () => {
     expect(await failedChecks(study.out)).toEqual([]);
   });
 
+  test('with the default screen finds a pocket of loss among the ordinary scenarios of a shifted table', async () => {
+    const pocket = ([equity, rates]) => (Math.hypot(equity - 0.5, rates) < 0.1 ? 600 : 0);
+    const model = `export default ({ equity, rates }, { paths }) =>
+      (${bent})([equity, rates]) - (${pocket})([equity, rates]) + ((1000 - paths) / 100) * equity;`;
+    const study = weighted(shiftedRows, shiftedWeights, { model, screen: undefined });
+    const values = shiftedRows.map((row) => bent(row) - pocket(row));
+    const quantile = bruteQuantile(values, shiftedWeights, 0.005);
+    expect(quantile).toBeLessThan(bruteQuantile(shiftedRows.map(bent), shiftedWeights, 0.005) - 20);
+    const result = await resultOf(study);
+    expect(result).toMatchObject({
+      status: expect.stringMatching(/verified|probable/),
+      quantile,
+      screen: { pathsEach: 10, scenarios: 2000 },
+    });
+    expect(result.equivalentValuations).toBeLessThan(400);
+    expect(await failedChecks(study.out)).toEqual([]);
+  });
+
   const rows = normalRows(300);
   const ones = rows.map((_, at) => 1 + (at % 2));
   test.each([

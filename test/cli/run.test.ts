@@ -8,6 +8,7 @@ import {
   LINEAR,
   moduleStudy,
   normalRows,
+  ON_PATHS,
   ROOT,
   readJson,
   scenarioCsv,
@@ -65,7 +66,12 @@ test('a model that fails exits with 1', async () => {
 });
 
 test.each([60, 80])('the summary fits a screen of %d columns', async (width) => {
-  const { runFile, out } = moduleStudy({ ownFunds0: 1000, analyses: ['attribution'] });
+  const { runFile, out } = moduleStudy({
+    model: ON_PATHS,
+    screen: undefined,
+    ownFunds0: 1000,
+    analyses: ['attribution'],
+  });
   const { stdout } = await tailbound(['run', runFile, '--out', out], {
     env: { ...process.env, COLUMNS: String(width) },
   });

@@ -62,7 +62,7 @@ test.skipIf(!hasShared).each([
   expect((await tailbound(['inspect', ...args], { cwd: SHARED })).stdout).toContain(size);
 });
 
-test('with many factors, inspect suggests the targeted method with a screen, and a certified run suggests the screen', async () => {
+test('with many factors, inspect suggests a run file that leaves the method and the screen to the default', async () => {
   const names = Array.from({ length: 11 }, (_, j) => `risk${j}`);
   const cwd = folderWith({
     'table.csv': scenarioCsv(normalRows(600, 11), names),
@@ -70,10 +70,12 @@ test('with many factors, inspect suggests the targeted method with a screen, and
   });
   const { stdout } = await tailbound(['inspect', 'table.csv'], { cwd });
   writeFileSync(join(cwd, 'run.yaml'), stdout.slice(stdout.indexOf('scenarios: ')));
-  const resultOf = async () => JSON.parse((await tailbound(['run', 'run.yaml', '--json'], { cwd })).stdout);
-  expect(await resultOf()).toMatchObject({ status: 'probable', screen: { source: 'paths' } });
-  writeFileSync(join(cwd, 'run.yaml'), 'scenarios: table.csv\nmodel: { module: ./model.mjs }');
-  expect((await resultOf()).notes.join()).toContain('Add a screen');
+  expect(stdout).not.toMatch(/method:|screen:/);
+  expect(JSON.parse((await tailbound(['run', 'run.yaml', '--json'], { cwd })).stdout)).toMatchObject({
+    status: 'probable',
+    screen: { source: 'paths', pathsEach: 10, scenarios: 600 },
+    notes: [],
+  });
 });
 
 test.each([

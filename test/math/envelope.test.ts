@@ -7,7 +7,6 @@ import { range } from '../../lib/math/order.ts';
 import { dot, pointSet, spatialOrder } from '../../lib/math/points.ts';
 import { fitRadial } from '../../lib/math/radial-fit.ts';
 import { seededRandom } from '../../lib/math/random.ts';
-import { fitRobustQuadratic } from '../../lib/math/robust-quadratic.ts';
 
 const highs = await loadHighs();
 const draw = (random, count, dimension) => range(count).map(() => Float64Array.from(range(dimension), random.normal));
@@ -93,13 +92,6 @@ test("the radial fit's left-out errors are those of fitting again without each p
     expect(fit.leftOutErrors[i]).toBeCloseTo(values[i] - others.at(point), 5);
     expect(fit.at(point)).toBeCloseTo(values[i], 3);
   }
-});
-
-test('a robust quadratic leaves outliers their whole residual', () => {
-  const points = draw(seededRandom(5), 60, 2).map((point) => point.map((x) => 2 * x));
-  const values = Float64Array.from(points, ([x, y], i) => 100 * x - 10 * x * y - (i < 3 ? 500 : 0));
-  const { residuals } = fitRobustQuadratic(points, values, new Float64Array(60).fill(1), 10);
-  for (const [i, residual] of residuals.entries()) expect(Math.abs(residual + (i < 3 ? 500 : 0))).toBeLessThan(3);
 });
 
 test('the spatial order is a permutation, in any dimension', () => {

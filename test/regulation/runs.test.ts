@@ -80,6 +80,20 @@ describe('the worked example', () => {
 
   test('valued by a module is the filing of aggregate, and verifies', () => expectExample(first));
 
+  test('valued after the default screen is too, as the shocks get all their paths', async () => {
+    const model = `export default (row, { shock, paths }) => {
+      const outcome = (${VALUE})(row, shock);
+      return { ...outcome, value: outcome.value + (1000 - paths) / 500 };
+    }`;
+    const finished = await study(MODULE, ANALYSIS, { method: undefined, files: { 'model.mjs': model } }).go();
+    expect(finished.result).toMatchObject({
+      status: 'verified',
+      scr: first.result.scr,
+      screen: { pathsEach: 10, scenarios: 200 },
+    });
+    await expectExample(finished);
+  });
+
   test('valued by a persistent program is too', async () =>
     expectExample(await study({ command: [process.execPath, 'kept.mjs'], today: true, persistent: true }).go()));
 

@@ -12,7 +12,16 @@ import { renderReport } from '../../lib/report/page/page.ts';
 import { moneyOf } from '../../lib/report/plain.ts';
 import { amount } from '../../lib/wording.ts';
 import { CHROMIUM, launch } from '../support/browser.ts';
-import { folderWith, linear, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
+import {
+  folderWith,
+  linear,
+  moduleStudy,
+  NO_SCREEN,
+  normalRows,
+  ON_PATHS,
+  readJson,
+  scenarioCsv,
+} from '../support/study.ts';
 
 const MARKUP = '</text><img src=x onerror=alert(1)>';
 const SUM = 'export default (row) => Object.values(row).reduce((total, x, j) => total + (50 + 20 * j) * x, 1000);';
@@ -152,6 +161,26 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     expect(await page.textContent('.first')).toMatch(
       /SCR by the regulation.*If it missed that share.*further points on the next page/s,
     );
+  });
+
+  test('says on its first page what a run without a screen rests on', async () => {
+    const unscreened = await finished({ screen: false, analyses: ['attribution'] });
+    expect(unscreened.result.notes).toEqual([NO_SCREEN]);
+    expect(await (await open(unscreened)).textContent('.first ul')).toEqual(NO_SCREEN);
+  });
+
+  test.each([
+    ['cheap', { model: ON_PATHS, screen: { sample: 400 } }, undefined],
+    ['full', { screen: undefined }, true],
+  ])('has an interval that allows for the loss which a %s sample could have missed', async (_, keys, inFull) => {
+    const sampled = await finished({ ...keys, alpha: 0.02, ownFunds0: 1000, analyses: ['attribution'] });
+    const { scr, screen } = sampled.result;
+    expect(screen.inFull).toBe(inFull);
+    expect(screen.scrIfUnseen).toBeGreaterThan(scr);
+    const text = await (await open(sampled)).textContent('.first');
+    const [, upper] = /lies between \d+ and (\d+)\. .*Its upper end also allows for a loss/.exec(text);
+    expect(Number(upper)).toBeGreaterThanOrEqual(screen.scrIfUnseen);
+    expect(text).not.toEqual(NO_SCREEN);
   });
 
   test('draws a single factor, constant own funds and portfolios', async () => {

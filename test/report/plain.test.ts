@@ -131,10 +131,10 @@ test("the first page keeps a note's finding, and leaves its advice to the later 
   const model = 'export default ({ a, b }) => 1000 + 100 * a + 50 * b;';
   const { result, folder } = await finished(moduleStudy({ files, model, method: 'targeted' }));
   const signing = firstPageOf(folder);
-  expect(signing).toContain('it would usually miss a pocket of losses');
-  expect(signing).not.toContain('Add a screen');
-  expect(result.notes.join()).toContain('ordinary scenarios. Add a screen');
-  expect(readFileSync(join(folder, 'report.html'), 'utf8')).toContain('Add a screen');
+  expect(signing).toContain('If one does, it was probably missed.');
+  expect(signing).not.toContain('To test that');
+  expect(result.notes.join()).toContain('probably missed. To test that, start a new run');
+  expect(readFileSync(join(folder, 'report.html'), 'utf8')).toContain('To test that, start a new run');
 });
 
 test('a run file is shown as YAML that reads back the same', () => {

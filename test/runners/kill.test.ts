@@ -1,10 +1,10 @@
-import { appendFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { appendFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { seededRandom } from '../../lib/math/random.ts';
-import { folderWith, moduleStudy, start } from '../support/study.ts';
+import { folderWith, moduleStudy, onPaths, start } from '../support/study.ts';
 
 const SLOW = `export default async ({ equity, rates }) => {
   await new Promise((done) => setTimeout(done, 25));
@@ -28,6 +28,35 @@ test('a run that is killed at random moments resumes to the same result', async 
   }
   expect(kills).toBeGreaterThan(4);
   expect(readFileSync(join(out, 'result.json'), 'utf8')).toBe(readFileSync(join(folder, 'result.json'), 'utf8'));
+  expect((await verify(out)).passed).toBe(true);
+});
+
+/** Once, it leaves a file in the middle of the screen and never answers. */
+const hangingInScreen = (value) => `import { existsSync, writeFileSync } from 'node:fs';
+  const mark = new URL('hangs', import.meta.url);
+  let calls = 0;
+  export default (row, context) => {
+    if (++calls < 150 || existsSync(mark)) return ${value};
+    writeFileSync(mark, String(context.paths));
+    return new Promise(() => setInterval(() => {}, 1000));
+  }`;
+
+test.each([
+  ['SIGKILL', 'cheap', null, '10'],
+  ['SIGTERM', 'cheap', 143, '10'],
+  ['SIGKILL', 'full', null, '1000'],
+])('after %s in the middle of a %s screen, a run resumes to the same result', async (signal, kind, status, paths) => {
+  const model = hangingInScreen(`(${onPaths})(row, ${kind === 'cheap' ? 'context' : '{ paths: 1000 }'})`);
+  const { runFile, out, folder } = moduleStudy({ model, screen: undefined, alpha: kind === 'cheap' ? 0.005 : 0.02 });
+  const { child, finished } = start(['run', runFile, '--out', out, '--workers', '1']);
+  await vi.waitFor(() => expect(readFileSync(join(folder, 'hangs'), 'utf8')).toBe(paths), { timeout: 120_000 });
+  child.kill(signal);
+  expect((await finished).status).toBe(status);
+  expect(readdirSync(join(out, 'rounds'))).toEqual(['001', '002']);
+  await run(runFile, { out, resume: true, workers: 2 });
+  const clean = await run(runFile, { out: folderWith(), workers: 1 });
+  expect(clean.result.screen.inFull).toBe(kind === 'full' || undefined);
+  expect(readFileSync(join(out, 'result.json'), 'utf8')).toBe(readFileSync(join(clean.folder, 'result.json'), 'utf8'));
   expect((await verify(out)).passed).toBe(true);
 });
 

@@ -12,6 +12,7 @@ import {
   hasShared,
   linear,
   moduleStudy,
+  NO_SCREEN,
   normalRows,
   readJson,
   SHARED,
@@ -115,6 +116,7 @@ test('the result says so if the model reads a column that it is not given, and n
   const { notes } = await resultOf(moduleStudy({ model, files, factors: ['equity', 'rates'] }));
   expect(notes).toEqual([
     expect.stringContaining('read "lapse" from its row'),
+    NO_SCREEN,
     expect.stringContaining('did not see them: "lapse"'),
   ]);
 });
@@ -131,7 +133,8 @@ test.each([
     ['a median of 103%'],
   ],
 ])('a likely slip gets a note (%#)', async (keys, notes) => {
-  expect((await resultOf(moduleStudy(keys))).notes).toEqual(notes.map((note) => expect.stringContaining(note)));
+  const expected = [...notes.map((note) => expect.stringContaining(note)), NO_SCREEN];
+  expect((await resultOf(moduleStudy(keys))).notes).toEqual(expected);
 });
 
 describe('a failure', () => {

@@ -3,7 +3,16 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { InputError, run, verify } from '../../lib/index.ts';
 import { failedChecks } from '../support/checks.ts';
-import { folderWith, LINEAR, linear, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
+import {
+  folderWith,
+  LINEAR,
+  linear,
+  moduleStudy,
+  NO_SCREEN,
+  normalRows,
+  readJson,
+  scenarioCsv,
+} from '../support/study.ts';
 
 const SETTINGS = { method: 'exhaustive', ownFunds0: 1000 };
 
@@ -131,8 +140,12 @@ test.each(['certified', 'classic', 'exhaustive', 'curve-fit'])(
       return result.notes;
     };
     const drifting = 'let calls = 0; export default (r) => 1000 + 100 * r.equity + 150 * r.rates + 1e-3 * calls++;';
-    expect(await notesOf(drifting)).toEqual([expect.stringContaining('two different values for the same row')]);
-    expect(await notesOf(LINEAR)).toEqual([]);
+    const usual = method === 'certified' ? [NO_SCREEN] : [];
+    expect(await notesOf(drifting)).toEqual([
+      expect.stringContaining('two different values for the same row'),
+      ...usual,
+    ]);
+    expect(await notesOf(LINEAR)).toEqual(usual);
   },
 );
 
@@ -155,6 +168,7 @@ test.each(['certified', 'targeted'])(
         scenarios: 'scenarios.csv',
         model: { module: './model.mjs' },
         method: { name, budget },
+        screen: false,
         ...more,
       };
       writeFileSync(study.runFile, JSON.stringify(runFile));
@@ -174,3 +188,22 @@ test.each(['certified', 'targeted'])(
     expect(await withBudget(32)).toEqual(result);
   },
 );
+
+test('a run whose budget could not pay for the screen makes it once it can, and ends as a run without a budget does', async () => {
+  const { runFile, out, rows } = moduleStudy({ screen: undefined, rows: normalRows(4000) });
+  const settings = readJson(runFile);
+  const withBudget = async (budget) => {
+    writeFileSync(runFile, JSON.stringify({ ...settings, method: { name: 'certified', budget } }));
+    return (await run(runFile, { out, resume: true, workers: 1 })).result;
+  };
+  expect(await withBudget(34)).toMatchObject({
+    status: 'incomplete',
+    certificate: { statement: expect.stringContaining('cannot pay for the screen') },
+  });
+  expect(await withBudget(undefined)).toMatchObject({
+    status: 'verified',
+    quantile: rows.map(linear).sort((a, b) => a - b)[19],
+    screen: { inFull: true },
+  });
+  expect(await failedChecks(out)).toEqual([]);
+});

@@ -59,8 +59,8 @@ test.each([
   ],
   [
     'rounds/002/round.json',
-    '"memo.curvature" must be a number',
-    ({ memo }) => Object.assign(memo, { curvature: 'low' }),
+    '"memo.proving.from" must be a number',
+    ({ memo }) => Object.assign(memo, { proving: { from: 'low', rounds: 1 } }),
   ],
 ])('a resume names the damage in %s', async (key, message, change) => {
   const out = altered(key, change, OUTPUTS);
@@ -100,19 +100,15 @@ test('a search whose memos are in the words of release 0.1 goes on to the same f
   const last = String(result.rounds).padStart(3, '0');
   for (const key of [...OUTPUTS, `rounds/${last}`, ...globSync(`ledger/${last}-*`, { cwd: out })])
     rmSync(join(out, key), { recursive: true });
-  for (const key of globSync('rounds/*/round.json', { cwd: out })) {
-    edit(out, key, (round) => {
-      const { stage, ...figures } = round.memo;
-      round.memo = stage === 'search' ? { obstacle: 'the old words' } : figures;
-    });
-  }
+  for (const key of globSync('rounds/*/round.json', { cwd: out }))
+    edit(out, key, (round) => Object.assign(round, { memo: { obstacle: 'the old words' } }));
   const { result: resumed } = await run(runFile, { out, workers: 1, resume: true });
-  // Those memos hold no fit, so its last round may value other scenarios.
+  // Those memos hold no fit and no reason to give up, so it may value other scenarios, and must meet the cliff again.
   const { scr, worst } = result;
   expect(resumed).toMatchObject({
     status: 'stable',
     scr,
     worst,
-    certificate: { obstacle: 'the old words' },
+    certificate: { obstacle: expect.stringContaining('sudden') },
   });
 });

@@ -1,10 +1,11 @@
 import { globSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
+import { RULES } from '../../lib/methods/tuning.ts';
 import { failedChecks } from '../support/checks.ts';
 import { copyOf } from '../support/forge.ts';
-import { folderWith, ROOT, readJson, tailbound } from '../support/study.ts';
+import { folderWith, moduleStudy, ON_PATHS, ROOT, readJson, tailbound } from '../support/study.ts';
 
 const runs = globSync('test/fixtures/format-*/*/lineage.json', { cwd: ROOT }).map(dirname);
 
@@ -31,22 +32,68 @@ test.each(runs.filter((path) => !path.endsWith('savings')))('%s resumes to the s
   expect((await verify(out)).passed).toBe(true);
 });
 
-test.each(runs.filter((path) => path.includes('1c04a9e')))('%s goes on from before its last round', async (path) => {
-  const stored = join(ROOT, path);
-  const out = unfinished(stored);
-  const { round, batches } = readJson(stored, 'lineage.json').rounds.at(-1);
-  for (const key of [
-    'certificate',
-    `rounds/00${round}`,
-    ...batches.flatMap(({ shards }) => shards.map(({ key }) => key)),
-  ])
-    rmSync(join(out, key), { recursive: true });
-  const { result } = await run(`${stored}.yaml`, { out, resume: true, workers: 1 });
-  expect(result).toMatchObject({
-    status: expect.stringMatching(/verified|probable/),
-    scr: readJson(stored, 'result.json').scr,
+test.each(runs.filter((path) => /1c04a9e|2990dfd/.test(path)))(
+  '%s goes on from before its last round',
+  async (path) => {
+    const stored = join(ROOT, path);
+    const out = unfinished(stored);
+    const { round, batches, conclusion } = readJson(stored, 'lineage.json').rounds.at(-1);
+    for (const key of [
+      // The last round may be an analysis's, which comes after the certificate.
+      ...(conclusion ? ['certificate'] : []),
+      `rounds/00${round}`,
+      ...batches.flatMap(({ shards }) => shards.map(({ key }) => key)),
+    ])
+      rmSync(join(out, key), { recursive: true });
+    const { result } = await run(`${stored}.yaml`, { out, resume: true, workers: 1 });
+    expect(result).toMatchObject({
+      status: expect.stringMatching(path.endsWith('cliff') ? /stable/ : /verified|probable/),
+      scr: readJson(stored, 'result.json').scr,
+    });
+    expect(await failedChecks(out)).toEqual([]);
+  },
+);
+
+describe('a change to the numbers in the rules', () => {
+  const RETUNED = {
+    ways: { perFactor: 200, most: 3000, ranked: 400, endPerFactor: 0.001, pairs: 0.4, thresholdSpread: 0.6 },
+    coveredShare: 0.7,
+    workingRange: { first: 30, deviations: 2, beyondQuantile: 1.1 },
+    errors: { scaledOn: 15, testedOn: 8, mostSpread: 6, leastChance: 0.0001 },
+    chance: { accepted: 0.05, least: 0.02 },
+    screenResiduals: 0.5,
+    laterLoss: { errors: 0.5, ofDepth: 0.001 },
+  };
+
+  async function retuned(work) {
+    const usual = { ...RULES };
+    expect(Object.keys(RETUNED)).toEqual(Object.keys(usual));
+    Object.assign(RULES, RETUNED);
+    try {
+      return await work();
+    } finally {
+      Object.assign(RULES, usual);
+    }
+  }
+
+  test.each(runs)('does not fail %s', async (path) => {
+    expect(await retuned(() => failedChecks(join(ROOT, path)))).toEqual([]);
   });
-  expect(await failedChecks(out)).toEqual([]);
+
+  test.each([
+    ['certified', undefined, 'verified'],
+    ['certified', false, 'verified'],
+    ['targeted', undefined, 'probable'],
+    ['targeted', false, 'probable'],
+  ])('fails no %s run with the screen %s, made before it or under it', async (method, screen, status) => {
+    const { runFile } = moduleStudy({ model: ON_PATHS, method, screen, analyses: ['attribution'] });
+    const made = () => run(runFile, { out: folderWith(), workers: 1 });
+    const [before, under] = [await made(), await retuned(made)];
+    expect([before.result.status, under.result.status]).toEqual([status, status]);
+    expect(under.result.certificate.rules).toEqual(RETUNED);
+    expect(await retuned(() => failedChecks(before.folder))).toEqual([]);
+    expect(await failedChecks(under.folder)).toEqual([]);
+  });
 });
 
 test('a stored proxy gives its values', async () => {

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { inject } from 'vitest';
+import { expect, inject } from 'vitest';
 import { seededRandom } from '../../lib/math/random.ts';
 import { commandHere } from './command-here.ts';
 
@@ -35,6 +35,14 @@ export function scenarioCsv(rows, names = ['equity', 'rates']) {
 
 export const LINEAR = 'export default ({ equity, rates }) => 1000 + 100 * equity + 150 * rates;';
 export const linear = ([equity, rates]) => 1000 + 100 * equity + 150 * rates;
+
+/** `linear` on the usual 1,000 paths. On fewer its slope is a little out, as common paths would make it, so its screen is cheap. */
+export const onPaths = ({ equity, rates }, { paths }) =>
+  1000 + 100 * equity + 150 * rates + ((1000 - paths) / 100) * equity;
+export const ON_PATHS = `export default ${onPaths};`;
+
+/** Matches the note of a search with `screen: false`. */
+export const NO_SCREEN = expect.stringContaining('rests on the statement that no loss hides among ordinary scenarios');
 
 /**
  * A study of a module model, with the paths of its run file and of a folder for its results. It has no screen, which keeps
