@@ -6,6 +6,9 @@ import sys
 # Load the model here, once.
 
 
+# This formula has no inner paths, so it cannot be screened cheaply, and the run values about 1,200 of the 2,000 scenarios.
+# A Monte Carlo model should draw request["paths"] paths from request["seed"], afresh for each row.
+# The run then looks at every scenario on 10 paths, and values only a few dozen in full.
 def own_funds(equity, rates):
     return 600 + 450 * math.exp(0.2 * equity) + 60 * rates - 18 * rates * rates
 
