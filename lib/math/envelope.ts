@@ -126,7 +126,8 @@ export class Envelope {
     for (let attempt = 0; attempt < 2; attempt++) {
       if (!this.#hasBasis) this.#startFromTop();
       const end = this.#walk(points, offset);
-      if (end === 'outside') return -Infinity;
+      // A point on the hull can seem to be outside it by rounding, and its weights then still reach it.
+      if (end === 'outside') return this.#checkedBound(points, offset) ?? -Infinity;
       const bound = end === 'above' ? this.#checkedBound(points, offset) : undefined;
       if (bound !== undefined) return bound;
       this.#hasBasis = false;

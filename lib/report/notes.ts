@@ -58,10 +58,10 @@ const NOTES: Wording<Note, Remark> = {
   'no screen': () => ({
     finding:
       'The run had no screen, which is a cheap first look at many scenarios. So the capital rests on the statement that no loss hides among ordinary scenarios. If one does, it was probably missed.',
-    advice: 'To test that, start a new run without "screen": false.',
+    advice: 'To test that, start a new run with the default screen.',
   }),
   'screen in full': ({ why }) => ({
-    finding: `The screen was a random sample valued in full, as ${NO_CHEAP_SCREEN[why]}. That made the run dearer, and no less sure.`,
+    finding: `The screen was a random sample valued in full, as ${NO_CHEAP_SCREEN[why]}.`,
     advice: CHEAPER_SCREEN[why],
   }),
   'screen replaced': ({ name }) => ({

@@ -24,7 +24,7 @@ function screenCost({ equivalentValuations = 0 }: Result, { valuations, source }
   const whole =
     source === 'model'
       ? ''
-      : `, so the whole cost is that of ${count(Math.round(equivalentValuations), 'full valuation')}`;
+      : `. In paths, the whole run cost as much as ${count(Math.round(equivalentValuations), 'full valuation')}`;
   return `The screen made ${count(valuations, 'cheap valuation')} on top${whole}.`;
 }
 

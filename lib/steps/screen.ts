@@ -12,6 +12,7 @@ import type { Receipt, Study } from '../storage/records.ts';
 import { latestScreen, type Round } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { encodeScreen } from '../storage/screen-file.ts';
+import { ownScreen } from '../study/run-file.ts';
 
 /** A screen's valuation is taken to cost at least this share of a full one, until it has been timed. */
 const LEAST_COST = 1 / 200;
@@ -57,7 +58,8 @@ export async function screeningOf(
   const [given, valued] = [plan.file && (await folder.screen(plan.file)), await valuedScreen(folder, rounds)].map(
     (screen) => (screen && scenarios.discounts ? discountedScreen(scenarios.discounts)(screen) : screen),
   );
-  return { ...plan, given, valued, fullSample: plan.fullSample ?? sampleSize(scenarios, runFile.alpha) };
+  const fullSample = plan.fullSample ?? sampleSize(scenarios, runFile.alpha);
+  return { ...plan, given, valued, fullSample, hasOwnSample: ownScreen(runFile).sample !== undefined };
 }
 
 /** Closes the round after the `earlier` ones. */

@@ -66,7 +66,6 @@ export const screenPlanSchema = z.object({
   coverPaths: countSchema.optional(),
   sample: countSchema.optional(),
   fullSample: countSchema.optional(),
-  hasOwnSample: z.boolean().optional(),
   needsTrial: z.boolean().optional(),
   fromBudget: z.boolean().optional(),
   batchSize: z.number().optional(),
@@ -208,6 +207,6 @@ export async function prepareScreen(spec: ScreenSpec, study: Surroundings): Prom
     size,
     (paths ?? model) === undefined && sample ? sample : sampleSize(study.scenarios, study.alpha),
   );
-  const sampled = sample !== undefined && { sample: sample < size ? sample : undefined, hasOwnSample: true };
+  const sampled = sample !== undefined && { sample: sample < size ? sample : undefined };
   return { ...prepared, screen: { ...(prepared.screen as ScreenPlan), ...sampled, fullSample } };
 }

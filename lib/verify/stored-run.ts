@@ -1,5 +1,4 @@
 import type { Result } from '../capital/result.ts';
-import type { Rules } from '../methods/search/answers.ts';
 import { type Ranks, rankReach, ranksOf, smoothingDepth } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
@@ -61,7 +60,7 @@ export function isOfFirstRelease({ lineage }: StoredRun): boolean {
 }
 
 /** Those of the releases before 0.3, whose certificates did not carry them. They must never change. */
-const UNSTATED_RULES: Rules = {
+const UNSTATED_RULES = {
   ways: { perFactor: 120, most: 4000, ranked: 5000, endPerFactor: 0.00012, pairs: 0.7, thresholdSpread: 0.35 },
   coveredShare: 0.95,
   workingRange: { first: 1, deviations: 12, beyondQuantile: 3 },
@@ -70,6 +69,8 @@ const UNSTATED_RULES: Rules = {
   screenResiduals: 2,
   laterLoss: { errors: 8, ofDepth: 0.2 },
 };
+
+export type Rules = typeof UNSTATED_RULES;
 
 /** The numbers in the rules under which the method made its claim. */
 export function rulesOf({ lineage }: StoredRun): Rules {

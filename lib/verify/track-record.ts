@@ -2,9 +2,8 @@
 
 import { median } from '../math/statistics.ts';
 import { studentTail } from '../math/student.ts';
-import type { Rules } from '../methods/search/answers.ts';
 import { PURPOSES } from '../purposes.ts';
-import { methodLedger, rulesOf, type StoredRun } from './stored-run.ts';
+import { methodLedger, type Rules, rulesOf, type StoredRun } from './stored-run.ts';
 
 export interface Fared {
   made: number;

@@ -128,7 +128,7 @@ export function proofStep(
   // A round at most doubles the evidence, so that a plan never runs far ahead of the fit.
   const most = Math.min(room, Math.max(evidence.size, options.roundSize ?? 0));
   const supports = planSupports(forecast, taken, open, most);
-  const hasWork = open.length + belied.length > 0;
+  const hasWork = open.length + belied.length + taken.length > 0;
   if (hasWork && (Math.max(1, supports.needed) > room || proving.rounds > rounds))
     return flatness(context, surrogate) ?? { kind: 'too many valuations', factors: dimension };
 

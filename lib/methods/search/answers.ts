@@ -73,8 +73,6 @@ const rulesSchema = z.object({
   laterLoss: numbers('errors', 'ofDepth'),
 });
 
-export type Rules = z.infer<typeof rulesSchema>;
-
 /** What every certificate of a search has. */
 const commonShape = {
   ...statementShape,

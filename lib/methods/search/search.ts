@@ -58,7 +58,7 @@ function paidFor({ context, memo, left }: State, { cost, ...plan }: ScreenRound)
     : leastFirstRound(context.scenarios.factors.length) + context.depth - valuedScenarios(context);
   if (cost > 0 && cost + Math.max(0, spare) > left) return undefined;
   // A better screen earns a fresh start.
-  const { gaveUp: _, ...kept } = memo;
+  const { gaveUp: _gaveUp, proving: _proving, ...kept } = memo;
   return { kind: 'round', ...plan, memo: { ...kept, ...plan.memo } };
 }
 

@@ -13,7 +13,7 @@ import {
 import { sum } from '../../math/statistics.ts';
 import { TUNING } from '../tuning.ts';
 import { basketCandidates, productCandidates } from './candidates.ts';
-import { type Guarantee, hasKink, lossOf, moved, type Option, slopesOf, surpriseOf, withLosses } from './guarantee.ts';
+import { type Guarantee, hasKink, lossOf, moved, type Option, slopesOf, surpriseOf, timesPaid, withLosses } from './guarantee.ts';
 import type { Prior } from './kernels.ts';
 import { choleskyOf, type Known } from './posterior.ts';
 
@@ -98,7 +98,8 @@ function stepped(
 function judged(problem: Problem, guarantees: Guarantee[]): Fit {
   const { cost } = fitOf(problem, guarantees);
   if (guarantees.length === 0) return { guarantees, cost };
-  if (!guarantees.every(hasKink)) return { guarantees, cost: Infinity };
+  // One that has never paid would be only the fringe of its rounded kink, which can mimic any exponential.
+  if (!guarantees.every((each) => hasKink(each) && timesPaid(each, problem.inputs) > 0)) return { guarantees, cost: Infinity };
   const { curvature, pulls } = parabolaAt(problem, guarantees);
   const tuning = withMatrices(() => {
     const factor = fromColumns(curvature);

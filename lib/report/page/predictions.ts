@@ -106,7 +106,7 @@ function closingInterval({ convergence, scr, errors }: Result): Content {
 
 export function predictionSection({ ledger, result }: Subject): Content {
   const predicted = ledger.filter(({ prediction }) => prediction);
-  if (predicted.length === 0) return false;
+  if (predicted.length === 0 || !('predictions' in result.certificate)) return false;
   const audited = predicted.filter(({ purpose }) => purpose === 'audit').length;
   return html`<h2>The predictions</h2>
 <p>Each prediction was stored before its scenario was valued, with an error that says how far off it might be.</p>
