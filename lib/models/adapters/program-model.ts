@@ -85,6 +85,17 @@ function withPaths(call: ProgramCall, { economy }: ProgramOptions, host: Program
     });
 }
 
+/**
+ * A call has one number of paths. A scenario may be asked for on two, and a program that answers by id in an order of its
+ * own would have its values exchanged.
+ */
+function onEqualPaths(call: BatchCall): BatchCall {
+  return (jobs, caller) => {
+    const other = jobs.findIndex(({ paths }) => paths !== jobs[0].paths);
+    return call(other < 0 ? jobs : jobs.slice(0, other), caller);
+  };
+}
+
 function startedForEachBatch(program: Program, options: ProgramOptions, host: ProgramHost): ProgramCall {
   const { timeoutSeconds } = limitsOf(options);
   const asked = {
@@ -99,8 +110,7 @@ function startedForEachBatch(program: Program, options: ProgramOptions, host: Pr
     last && paths <= last.paths ? SLOWDOWN * last.seconds * Math.max(1, rows / last.rows) : Infinity;
 
   return async (jobs, files, caller) => {
-    const rows = jobs.length;
-    const paths = jobs.reduce((most, job) => Math.max(most, job.paths), 0);
+    const [rows, { paths }] = [jobs.length, jobs[0]];
     const seconds = Math.min(timeoutSeconds * rows, timeoutSeconds + expectedAtMost(rows, paths));
     const started = performance.now();
     let printed = 0;
@@ -131,5 +141,5 @@ function persistent(program: Program, options: ProgramOptions, host: ProgramHost
 export function programModel(program: Program, options: ProgramOptions, host: ProgramHost): Model {
   const call = (options.persistent ? persistent : startedForEachBatch)(program, options, host);
   const batchSize = options.persistent ? 1 : (options.batchSize ?? Number.MAX_SAFE_INTEGER);
-  return retryingModel({ retries: limitsOf(options).retries, batchSize }, withPaths(call, options, host));
+  return retryingModel({ retries: limitsOf(options).retries, batchSize }, onEqualPaths(withPaths(call, options, host)));
 }
