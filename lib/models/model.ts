@@ -126,7 +126,7 @@ export const traitsSchema = z.object({
   runsUsersCode: z.boolean().optional(),
   /** Whether it can value nothing but rows of the table. */
   tableRowsOnly: z.boolean().optional(),
-  /** Whether it has one value for each scenario, whatever the paths. */
+  /** Whether its values are computed elsewhere, so that it has one full value for each scenario, on paths of its own choice. */
   fixedValues: z.boolean().optional(),
   /** The most paths that a valuation can have, if they come from a set of the user's. */
   mostPaths: z.number().optional(),

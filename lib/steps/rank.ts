@@ -21,6 +21,7 @@ import { withRepeat } from './repeats.ts';
 import { isScreenRound, leastScreenShard } from './screen.ts';
 import { largestShard, openRequests, shardsOf, sizeBatch, sizeStarts } from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
+import { isOwnModels } from './supplied/tables.ts';
 import { takeSupplied } from './supplied/take.ts';
 import { queuesFor, writeRequests } from './workers.ts';
 
@@ -110,11 +111,9 @@ export async function rank(given: RunState, tools: StepTools): Promise<RunState>
     return { ...state, reason: header.reason, shardCount: 0, shards: [] };
 
   const begun = await folder.find(KEYS.batch(round, batch), batchSchema);
-  const supplied = isScreen ? [] : (begun?.supplied ?? state.supplied);
+  const supplied = isOwnModels(study, work[0]) ? (begun?.supplied ?? state.supplied) : [];
   const openWork = open.map((position) => work[position]);
-  const taken = isScreen
-    ? undefined
-    : await takeSupplied(folder, state, supplied, openWork, () => folder.ledger(before));
+  const taken = await takeSupplied(folder, state, supplied, { open: openWork, earlier, receipts });
   const plan = await folder.settle(KEYS.batch(round, batch), batchSchema, {
     formatVersion: FORMAT_VERSION,
     ...sizeOfBatch(study, state, open.length, isScreen, before),

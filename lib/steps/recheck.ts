@@ -99,7 +99,7 @@ export async function rankRecheck(state: RunState, { folder, notify }: StepTools
     const entry = entries[address.shard % entries.length];
     await folder.store.create(
       KEYS.work(address),
-      encodeWork([entry], study.scenarios, { supplied: [isCheap(entry) ? [] : valuesUsed(study, entry)] }),
+      encodeWork([entry], study.scenarios, { supplied: [valuesUsed(study, entry)] }),
     );
     await writeRequests(folder, { ...address, resumption: state.resumption }, [entry]);
   });

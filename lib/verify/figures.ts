@@ -88,7 +88,11 @@ export async function checkLedger(folder: RunFolder, run: StoredRun): Promise<st
     );
   }
   for (const batch of batchesOf(lineage.rounds).filter(({ supplied }) => supplied.length > 0)) {
-    const [first] = differences(await loadTables(folder, batch.supplied), await folder.ledger([batch]));
+    const [first] = differences(
+      await folder.study(),
+      await loadTables(folder, batch.supplied),
+      await folder.ledger([batch]),
+    );
     demand(!first, () => `${describeDifference(first)}.`);
   }
   return `${count(ledger.length, 'valuation')} answer the requests of ${count(lineage.rounds.length, 'round')}`;

@@ -1,9 +1,9 @@
-// A model whose values are computed elsewhere, and joined by scenario id.
+// A model whose values are computed elsewhere, and joined by scenario id and number of paths.
 
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { countSchema } from '../../record-schema.ts';
-import { findIdColumn, respelt } from '../../scenarios/ids.ts';
+import { findIdColumn, isIdLike, respelt } from '../../scenarios/ids.ts';
 import { Account, question } from '../../tables/account.ts';
 import { unguarded } from '../../tables/csv.ts';
 import { refuseSplitNumbers, refuseStrayNumbers } from '../../tables/damaged-numbers.ts';
@@ -11,7 +11,7 @@ import { fileSpec, optionsOf } from '../../tables/file-spec.ts';
 import { headingOf } from '../../tables/header-words.ts';
 import { isErrorText } from '../../tables/number-text.ts';
 import { readAnyTable } from '../../tables/read.ts';
-import { type Column, cellError, findColumn, requireColumn, type Table } from '../../tables/table.ts';
+import { type Column, cellError, findColumn, requireColumn, selectRows, type Table } from '../../tables/table.ts';
 import { quote } from '../../wording.ts';
 import { defineKind, type ValuesFile } from '../kind.ts';
 import { portfolioName, type Valued } from '../model.ts';
@@ -40,28 +40,44 @@ const tableSchema = z.strictObject({
   name: portfolioName,
 });
 
-export interface SuppliedValues {
-  values: Map<string, number>;
-  /** The row that a scenario was valued at, if the table is one that a run wrote to be filled in. */
-  rowOf(id: string): number[] | undefined;
-  hasFaults: boolean;
-  /** If a calculation has left an error in place of the scenario's value. */
-  faultOf(id: string): InputError | undefined;
-  furtherOf(id: string): Pick<Valued, 'figures' | 'remarks'>;
+/** A row of a file of values. `at` is its position. */
+export interface SuppliedRow {
+  id: string;
+  /** If the file says on how many it was valued. */
+  paths?: number;
+  value: number;
+  at: number;
 }
 
-function askedRows(
-  table: Table,
-  rows: ReadonlyMap<string, number>,
-  columns: readonly string[],
-): SuppliedValues['rowOf'] {
+export interface SuppliedValues {
+  rows: SuppliedRow[];
+  /** The rows in which a calculation has left an error in place of the value. */
+  faults: (SuppliedRow & { text: string })[];
+  /** The scenario that a row was valued at, if the table is one that a run wrote to be filled in. */
+  scenarioAt(at: number): number[] | undefined;
+  furtherAt(at: number): Pick<Valued, 'figures' | 'remarks'>;
+  errorAt(at: number, cause: string): InputError;
+}
+
+export const KEEP_PATHS =
+  'If they are values on different numbers of paths, keep the column "paths" of the rows that the run asked for.';
+
+function askedRows(table: Table, columns: readonly string[]): SuppliedValues['scenarioAt'] {
   const found = [...columns, 'paths', 'seed'].map((name) => findColumn(table, name));
   if (!found.every((column) => column?.isNumeric())) return () => undefined;
   let numbers: Float64Array[] | undefined;
-  return (id) => {
+  return (at) => {
     numbers ??= found.slice(0, columns.length).map((column) => (column as Column).numbers(true));
-    return numbers.map((column) => column[rows.get(id) as number]);
+    return numbers.map((column) => column[at]);
   };
+}
+
+/** Files that were pasted together whole have their header again further down. */
+function withOneHeader(table: Table): Table {
+  const last = table.columns[table.columns.length - 1];
+  if (!namesOwnFunds(last.name)) return table;
+  const rows = last.texts().flatMap((text, row) => (text === last.name ? [] : row));
+  return rows.length < table.rows ? selectRows(table, rows) : table;
 }
 
 /** What a run knows beside the file. It `asks` about a file when it takes it in, and not when it reads its own copy again. */
@@ -99,21 +115,23 @@ function askAbout(
 }
 
 /**
- * Own funds by id. An empty cell is a value still to come, so the rows that a run asks for can be pasted in as they
- * are.
+ * Own funds by id and paths, or nothing if the file has no rows. An empty cell is a value still to come, so the rows that a
+ * run asks for can be pasted in as they are.
  */
 export async function readValues(
   file: ValuesFile,
   bytes: Uint8Array,
   { columns, ids: scenarioIds = [], ownFunds0, asks = false }: Surroundings,
-): Promise<SuppliedValues> {
+): Promise<SuppliedValues | undefined> {
   const options = optionsOf(file);
-  const byId = new Map<string, number>();
-  const table =
+  const whole =
     bytes.length > 0 ? await readAnyTable(options.file, bytes, { ...options, needsNoNames: true }) : undefined;
-  if (!table?.rows)
-    return { values: byId, rowOf: () => undefined, furtherOf: () => ({}), hasFaults: false, faultOf: () => undefined };
-  const idColumn = findIdColumn(table, options.id, { remedy: 'Set "id" for this file.' });
+  if (!whole?.rows) return undefined;
+  const table = withOneHeader(whole);
+  const pathsColumn = findColumn(table, 'paths');
+  // Its name is like an id's, and a scenario may have several rows, so the two cannot be told apart by their cells.
+  const taken = pathsColumn && table.columns.filter(isIdLike).length > 1 ? [pathsColumn] : [];
+  const idColumn = findIdColumn(table, options.id, { taken, remedy: 'Set "id" for this file.' });
   if (!idColumn)
     throw new InputError(`${table.source}: it has no id column. Name one "id", or set "id" for this file.`);
   const column =
@@ -129,41 +147,32 @@ export async function readValues(
   const values = written.map(ownFundsFrom(options.values, ownFunds0));
   const ids = respelt(idColumn.texts().map(unguarded), scenarioIds);
   const cells = values.some(Number.isNaN) ? column.texts() : [];
-  const faults = new Map<string, number>();
-  const rows = new Map<string, number>();
-  ids.forEach((id, row) => {
-    if (isErrorText(cells[row] ?? '') || /nan|inf/i.test(cells[row] ?? '')) faults.set(id, row);
-    if (Number.isNaN(values[row])) return;
-    if ((byId.get(id) ?? values[row]) !== values[row]) {
-      throw cellError(
-        table,
-        row,
-        column.name,
-        `the scenario ${quote(id)} has another value, ${byId.get(id)}, further up.`,
-      );
+  const counts = pathsColumn !== idColumn && pathsColumn?.isNumeric() ? pathsColumn.numbers(true) : undefined;
+  const errorAt = (at: number, cause: string): InputError => cellError(table, at, column.name, cause);
+  const faults: SuppliedValues['faults'] = [];
+  const rows = new Map<string, SuppliedRow>();
+  ids.forEach((id, at) => {
+    const [row, text = ''] = [{ id, paths: counts?.[at] || undefined, value: values[at], at }, cells[at]];
+    if (isErrorText(text) || /nan|inf/i.test(text)) faults.push({ ...row, text });
+    if (Number.isNaN(row.value)) return;
+    const key = `${row.paths} ${id}`;
+    const { value } = rows.get(key) ?? row;
+    if (value !== row.value) {
+      const advice = row.paths ? '' : ` ${KEEP_PATHS}`;
+      throw errorAt(at, `the scenario ${quote(id)} has another value, ${value}, further up.${advice}`);
     }
-    byId.set(id, values[row]);
-    rows.set(id, row);
+    rows.set(key, row);
   });
   const further = furtherColumns(table, [idColumn.name, column.name, ...columns]);
   return {
-    values: byId,
-    rowOf: askedRows(table, rows, columns),
-    furtherOf(id) {
-      const { figures, remarks = [] } = further(rows.get(id) as number);
+    rows: [...rows.values()],
+    faults,
+    scenarioAt: askedRows(table, columns),
+    furtherAt(at) {
+      const { figures, remarks = [] } = further(at);
       return { figures, remarks: remarks.length + notes.length > 0 ? [...notes, ...remarks] : undefined };
     },
-    hasFaults: faults.size > 0,
-    faultOf(id) {
-      const row = faults.get(id);
-      if (row === undefined) return undefined;
-      return cellError(
-        table,
-        row,
-        column.name,
-        `scenario ${quote(id)} has ${quote(cells[row])} in place of a value. Mend it, and resume the run.`,
-      );
-    },
+    errorAt,
   };
 }
 

@@ -3,16 +3,18 @@
 
 import { InputError } from '../../errors.ts';
 import { range } from '../../math/order.ts';
-import { isCheap } from '../../purposes.ts';
 import { KEYS } from '../../storage/keys.ts';
+import type { Entry } from '../../storage/ledger.ts';
 import type { Correction } from '../../storage/records.ts';
+import { latestScreen, readRounds } from '../../storage/rounds.ts';
 import { RunFolder } from '../../storage/run-folder.ts';
 import type { Store } from '../../storage/store.ts';
 import { finishedValuations, plannedShards } from '../../storage/unfinished.ts';
 import type { InputRecord } from '../../study/inputs.ts';
 import { count } from '../../wording.ts';
 import { CONCLUSION_KEYS, goBack } from '../going-back.ts';
-import { describeDifference, differences, isChanged, loadTables } from './tables.ts';
+import { isLook, refuseUnknownPaths } from './few-paths.ts';
+import { type Difference, describeDifference, differences, isChanged, loadTables } from './tables.ts';
 
 /** If more of the values have changed, they are another model's, and are refused. */
 const MOST_CORRECTED = 0.25;
@@ -21,13 +23,21 @@ const MOST_CORRECTED = 0.25;
 async function writtenFrom(folder: RunFolder, round: number): Promise<string[]> {
   const shards = (await plannedShards(folder)).filter((address) => address.round >= round);
   const rounds = range(shards[shards.length - 1].round - round + 1).map((later) => round + later);
+  const keepsScreen = (await folder.study()).screen?.file ?? latestScreen(await readRounds(folder, round - 1));
   return [
     ...new Set([
       ...CONCLUSION_KEYS,
+      ...(keepsScreen ? [] : [KEYS.screen]),
       ...shards.flatMap((each) => [KEYS.batch(each.round, each.batch), KEYS.receipt(each.round, each.batch)]),
       ...shards.flatMap((each) => [KEYS.work(each), KEYS.shard(each)]),
       ...rounds.flatMap((each) => [KEYS.round(each), KEYS.laterScreen(each), KEYS.requests(each + 1)]),
     ]),
+  ];
+}
+
+function distinct(changed: readonly Difference[]): Correction['values'] {
+  return [
+    ...new Map(changed.map(({ round: _, ...each }) => [`${each.path} ${each.before} ${each.id}`, each])).values(),
   ];
 }
 
@@ -40,16 +50,24 @@ export async function findCorrections(
   const folder = new RunFolder(store);
   const tables = await loadTables(folder, records);
   if (tables.length === 0) return undefined;
-  const used = (await finishedValuations(folder)).filter((entry) => !isCheap(entry));
-  const changed = differences(tables, used).filter(isChanged);
-  const values = [...new Map(changed.map(({ round: _, ...each }) => [`${each.path} ${each.id}`, each])).values()];
-  if (values.length === 0) return undefined;
-  if (values.length > Math.max(1, MOST_CORRECTED * used.length)) {
+  const [study, used] = [await folder.study(), await finishedValuations(folder)];
+  for (const table of tables) refuseUnknownPaths(study, table, used);
+  const changedIn = (some: readonly Entry[]): Difference[] => differences(study, tables, some).filter(isChanged);
+  const changed = changedIn(used);
+  if (changed.length === 0) return undefined;
+  // The screen's thousands of values must not excuse a change of all the full ones.
+  const full = used.filter((entry) => !isLook(entry));
+  for (const [some, among] of [
+    [changedIn(full), full.length],
+    [changed, used.length],
+  ] as const) {
+    const { length } = distinct(some);
+    if (length <= Math.max(1, MOST_CORRECTED * among)) continue;
     throw new InputError(
-      `${describeDifference(changed[0])}. With ${count(values.length, 'value')} changed, these are no corrections. Undo the changes, or start a new run.`,
+      `${describeDifference(some[0])}. With ${count(length, 'value')} changed, these are no corrections. Undo the changes, or start a new run.`,
     );
   }
-  return { round: changed.reduce((first, each) => Math.min(first, each.round), Infinity), values };
+  return { round: changed.reduce((first, each) => Math.min(first, each.round), Infinity), values: distinct(changed) };
 }
 
 export async function applyCorrections(

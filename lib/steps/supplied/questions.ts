@@ -8,31 +8,35 @@ import { FORMAT_VERSION } from '../../record-schema.ts';
 import { centreOf } from '../../scenarios/scenarios.ts';
 import { sha256 } from '../../sha256.ts';
 import { KEYS } from '../../storage/keys.ts';
-import type { Work } from '../../storage/ledger.ts';
+import type { Entry, Work } from '../../storage/ledger.ts';
 import { type Doubt, questionSchema } from '../../storage/records.ts';
 import type { RunFolder } from '../../storage/run-folder.ts';
 import { quote, rounded } from '../../wording.ts';
 import type { RunState } from '../state.ts';
-import { idOf, type ValuesTable } from './tables.ts';
+import { isLook } from './few-paths.ts';
+import { idOf, type ValuesTable } from './values-table.ts';
 
 interface Rows {
-  ledger: readonly Work[];
+  ledger: readonly Entry[];
   /** Those whose values the run is about to use. */
   asked: readonly Work[];
 }
 
 /** Today's balance sheet should be near the central scenario, against the spread of the others. */
 function doubtsIn(table: ValuesTable, { ledger, asked }: Rows, centre: readonly number[]): Doubt[] {
-  const used = new Set(ledger.map(idOf));
-  const all = [...ledger, ...asked].map((work) => ({ id: idOf(work), point: isToday(work) ? centre : work.point }));
-  const known = all.filter(({ id }) => table.sourceOf(id));
-  const rows = [...new Map(known.map((work) => [work.id, work])).values()];
-  const values = Float64Array.from(rows, ({ id }) => table.valueOf(id) as number);
+  // The trial's values were too few to test each other, so their turn comes with the next full ones.
+  const followsTrial = ledger.some(isLook) && ledger.every(({ round }) => round === ledger[0].round);
+  const tested = new Set(followsTrial ? [] : ledger.map(idOf));
+  const known = [...ledger, ...asked].flatMap((work) => {
+    const found = isLook(work) ? undefined : table.find(work);
+    return found ? [{ ...found, point: isToday(work) ? centre : work.point }] : [];
+  });
+  const rows = [...new Map(known.map((each) => [each.id, each])).values()];
+  const values = Float64Array.from(rows, ({ value }) => value);
   const points = rows.map(({ point }) => point);
   return outliers(points, values).flatMap(({ position, predicted }) => {
-    const { id } = rows[position];
-    const path = table.sourceOf(id)?.path ?? table.path;
-    return used.has(id) ? [] : [{ path, id, value: values[position], predicted }];
+    const { id, value, source } = rows[position];
+    return tested.has(id) ? [] : [{ path: source.path, id, value, predicted }];
   });
 }
 
@@ -46,7 +50,7 @@ export async function confirmedValues(
   // A table that has every scenario was written by a program, and its run may have nobody to ask.
   const scenarios = await folder.scenarios();
   const doubts = tables
-    .filter(({ sources: [own] }) => own.values.size < scenarios.ids.length)
+    .filter(({ isComplete }) => !isComplete)
     .flatMap((table) => doubtsIn(table, rows, centreOf(scenarios)));
   const attempt = `${execution} ${redrives}`;
   const fresh: Doubt[] = [];

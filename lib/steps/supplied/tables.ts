@@ -1,11 +1,10 @@
 // The values of `table` models. Unlike every other input, their files grow between one execution of a run and the next.
 
 import { InputError, MissingFile } from '../../errors.ts';
-import { readValues, type SuppliedValues } from '../../models/adapters/table.ts';
-import { portfolioFigure } from '../../models/consolidated.ts';
+import { readValues } from '../../models/adapters/table.ts';
 import type { ValuesFile } from '../../models/kind.ts';
 import { partsOf } from '../../models/kinds.ts';
-import { isToday } from '../../purposes.ts';
+import { isCheap } from '../../purposes.ts';
 import type { Entry, Work } from '../../storage/ledger.ts';
 import type { Correction, Study } from '../../storage/records.ts';
 import type { RunFolder } from '../../storage/run-folder.ts';
@@ -13,31 +12,14 @@ import { type InputFile, InputReader, type InputRecord } from '../../study/input
 import type { Setup } from '../../study/method-setup.ts';
 import { optionsOf } from '../../tables/file-spec.ts';
 import { quote } from '../../wording.ts';
+import { fewPathsAmong, isLook, usesPaths } from './few-paths.ts';
+import { idOf, type Source, usedIn, type ValuesTable, valuesTable } from './values-table.ts';
 
 /** The role of a file of rows to value into which a person has typed the values. */
 const FILLED_IN = 'filled in';
 
-/** The id of today's balance sheet in a table of values. */
-export const TODAY_ID = 'today';
-
-export const idOf = (work: Work): string => (isToday(work) ? TODAY_ID : work.id);
-
 /** The files in the run's folder of rows to value, by their path. */
 export type ReadSheets = () => Promise<Map<string, Uint8Array>>;
-
-type Source = SuppliedValues & { path: string };
-
-/** One table model's values, from its own file and from any that were filled in. */
-export interface ValuesTable {
-  path: string;
-  /** If it is one of a list. */
-  portfolio?: string;
-  /** Its own file first. */
-  sources: Source[];
-  /** The file that has a value for this id. */
-  sourceOf(id: string): Source | undefined;
-  valueOf(id: string): number | undefined;
-}
 
 function filesOf({ runFile, model }: Setup): { file: ValuesFile; path: string; portfolio?: string }[] {
   return partsOf(runFile.model).flatMap(({ kind, spec }, index) => {
@@ -73,8 +55,8 @@ export async function readSupplied(
   }
   const filledIn = new InputReader(async (path) => ({ bytes: sheets.get(path) as Uint8Array }));
   for (const [path, bytes] of sheets) {
-    const { values, hasFaults } = await readValues(sheetOf(path, files[0].file), bytes, { columns });
-    if (values.size === 0 && !hasFaults) continue;
+    const typed = await readValues(sheetOf(path, files[0].file), bytes, { columns });
+    if (!typed?.rows.length && !typed?.faults.length) continue;
     if (files.length > 1) {
       const own = files.map((each) => each.path).join(' and ');
       throw new InputError(`${path}: it has values, but not which model's they are. Move them to ${own}.`);
@@ -84,60 +66,48 @@ export async function readSupplied(
   return [...inputs.files, ...filledIn.files];
 }
 
-function refuseTwoValues(sources: readonly Source[]): void {
-  sources.forEach(({ path, values }, at) => {
-    for (const other of sources.slice(0, at)) {
-      const id = [...values.keys()].find((each) => (other.values.get(each) ?? values.get(each)) !== values.get(each));
-      if (id === undefined) continue;
-      throw new InputError(
-        `${path}: scenario ${quote(id)} has the value ${values.get(id)}, and in ${other.path} it has ${other.values.get(id)}. Remove the wrong one.`,
-      );
-    }
-  });
-}
-
 /** The tables as `records` have them. */
 export async function loadTables(folder: RunFolder, records: readonly InputRecord[]): Promise<ValuesTable[]> {
   const study = await folder.study();
-  const { columns } = study.scenarios;
   const tables = filesOf(study).map(async ({ file, path, portfolio }): Promise<ValuesTable> => {
+    const scenarios = await folder.scenarios();
+    const around = { columns: study.scenarios.columns, ids: scenarios.ids, ownFunds0: study.runFile.ownFunds0 };
     const own = records.find((record) => record.role !== FILLED_IN && record.path === path);
-    const bytes = own ? await folder.checkedBytes(own) : new Uint8Array();
-    const around = { columns, ids: (await folder.scenarios()).ids, ownFunds0: study.runFile.ownFunds0 };
-    const sources: Source[] = [{ path, ...(await readValues(file, bytes, around)) }];
-    for (const sheet of records.filter(({ role }) => role === FILLED_IN))
-      sources.push({
-        path: sheet.path,
-        ...(await readValues(sheetOf(sheet.path, file), await folder.checkedBytes(sheet), around)),
-      });
-    refuseTwoValues(sources);
-    const sourceOf = (id: string): Source | undefined => sources.find(({ values }) => values.has(id));
-    return { path, portfolio, sources, sourceOf, valueOf: (id) => sourceOf(id)?.values.get(id) };
+    const sources: Source[] = [];
+    for (const record of [...(own ? [own] : []), ...records.filter(({ role }) => role === FILLED_IN)]) {
+      const spec = record === own ? file : sheetOf(record.path, file);
+      const values = await readValues(spec, await folder.checkedBytes(record), around);
+      if (values) sources.push({ path: record.path, ...values });
+    }
+    return valuesTable({ path, portfolio, sources }, scenarios.ids, fewPathsAmong(sources, study, scenarios));
   });
   return Promise.all(tables);
 }
 
-const usedIn = ({ value, figures }: Entry, portfolio?: string): number =>
-  (portfolio === undefined ? value : figures?.[portfolioFigure(portfolio)]) as number;
+/** Whether the run's own model makes this valuation, and not the screen's. */
+export const isOwnModels = ({ screen }: Study, work: Work): boolean => !isCheap(work) || screen?.source !== 'model';
 
 /** What a finished valuation took from each table. */
 export function valuesUsed(study: Study, entry: Entry): number[] {
-  return filesOf(study).map(({ portfolio }) => usedIn(entry, portfolio));
+  return isOwnModels(study, entry) ? filesOf(study).map(({ portfolio }) => usedIn(entry, portfolio)) : [];
 }
 
 export type Difference = Correction['values'][number] & { round: number };
 
 /** The values of the ledger that the tables no longer have. `after` is NaN for one that is gone. */
-export function differences(tables: readonly ValuesTable[], ledger: readonly Entry[]): Difference[] {
-  const valued = ledger.filter(({ failure }) => failure === undefined);
-  return tables.flatMap((table) =>
-    valued.flatMap((entry) => {
-      const id = idOf(entry);
-      const [before, after = Number.NaN] = [usedIn(entry, table.portfolio), table.valueOf(id)];
-      const path = table.sourceOf(id)?.path ?? table.path;
-      return before === after ? [] : [{ path, id, before, after, round: entry.round }];
-    }),
-  );
+export function differences(study: Study, tables: readonly ValuesTable[], ledger: readonly Entry[]): Difference[] {
+  const valued = ledger.filter((entry) => entry.failure === undefined && isOwnModels(study, entry));
+  return tables.flatMap((table) => {
+    const hasOwnLooks = usesPaths(study, table, ledger);
+    return valued.flatMap((entry) => {
+      const [before, found] = [usedIn(entry, table.portfolio), table.find(entry)];
+      if (before === found?.value) return [];
+      // A full value is no correction of one on few paths that has been deleted.
+      const isGone = !found || (hasOwnLooks && isLook(entry) && !table.isFew(found.paths));
+      const [path, after] = isGone ? [table.path, Number.NaN] : [found.source.path, found.value];
+      return [{ path, id: idOf(entry), before, after, round: entry.round }];
+    });
+  });
 }
 
 export const isChanged = ({ after }: Difference): boolean => !Number.isNaN(after);
