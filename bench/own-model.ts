@@ -23,7 +23,7 @@ async function flakyRun(seed: number, share: number, retries?: number) {
   const folder = mkdtempSync(join(tmpdir(), 'tailbound-bench-'));
   const model = { module: 'model.mjs', timeoutSeconds: 0.5, retries };
   writeFileSync(join(folder, 'model.mjs'), flakyModel(seed, share));
-  writeFileSync(join(folder, 'run.json'), JSON.stringify({ scenarios: generated(5000), model }));
+  writeFileSync(join(folder, 'run.json'), JSON.stringify({ scenarios: generated(5000), model, screen: false }));
   const out = join(folder, 'out');
   const attempt = (resume: boolean) => run(join(folder, 'run.json'), { out, resume, workers: 2 });
   let resumed = false;

@@ -39,7 +39,11 @@ test("values typed beside their rows are taken, today's too, and as a French spr
     `\ufeff${readFileSync(path, 'utf8').replaceAll(',', ';').replaceAll('.', ',').replaceAll('\n', '\r\n')}`,
   );
   const quantile = study.rows.map(ownFunds).sort((a, b) => a - b)[19];
-  expect(await finish(study)).toMatchObject({ status: 'verified', scr: 1040 - quantile, notes: [] });
+  expect(await finish(study)).toMatchObject({
+    status: 'verified',
+    scr: 1040 - quantile,
+    notes: [expect.stringContaining('The run had no screen')],
+  });
   expect(existsSync(join(study.folder, 'values.csv'))).toBe(false);
   expect((await verify(study.out)).passed).toBe(true);
 });

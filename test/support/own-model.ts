@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { run } from '../../lib/index.ts';
 import { moduleStudy, readJson } from './study.ts';
 
+/** Like `moduleStudy`, it has no screen unless `keys` has `screen: undefined`. */
 export const withModel = (model, files = {}, keys = {}) =>
-  moduleStudy({ files: { 'run.json': { scenarios: 'scenarios.csv', model, ...keys }, ...files } });
+  moduleStudy({ files: { 'run.json': { scenarios: 'scenarios.csv', model, screen: false, ...keys }, ...files } });
 
 export const resultOf = async ({ runFile, out }, options) =>
   (await run(runFile, { out, workers: 2, ...options })).result;

@@ -60,7 +60,7 @@ describe('a table of values', () => {
     const { status, stderr } = await tailbound(['run', study.runFile, '--out', study.out]);
     expect(status).toBe(1);
     expect(stderr).toMatch(
-      /Stopped: Round 1 needs the values of \d+ scenarios.*round-001.csv. Add them to values.csv.*--resume/,
+      /Stopped: Round 1 needs the values of \d+ scenarios.*round-001.csv. Add the values to values.csv.*--resume/,
     );
     expect(readFileSync(join(study.out, 'to-value/round-001.csv'), 'utf8')).toMatch(
       /^id,equity,rates,paths,seed,value\n'=\d+,/,

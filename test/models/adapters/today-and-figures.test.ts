@@ -26,7 +26,10 @@ describe("today's balance sheet", () => {
       basis: { ownFunds0: 'model' },
       status: 'verified',
     });
-    expect(result.notes).toEqual([expect.stringContaining('were not discounted to today')]);
+    expect(result.notes).toEqual([
+      expect.stringContaining('were not discounted to today'),
+      expect.stringContaining('had no screen'),
+    ]);
     expect((await verify(study.out)).passed).toBe(true);
   });
 

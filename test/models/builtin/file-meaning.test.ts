@@ -250,7 +250,7 @@ test('inspect and the report say how a curve and a life table were read', async 
     'm.csv': `Alter,q (‰)\n${range(90)
       .map((at) => `${20 + at},${(0.4 * 1.08 ** at).toFixed(4)}`)
       .join('\n')}`,
-    'run.json': { scenarios: example('savings/scenarios.arrow'), model, innerPaths: 2 },
+    'run.json': { scenarios: example('savings/scenarios.arrow'), model, innerPaths: 2, screen: false },
   });
   const flat = async (...args) => (await tailbound(args, { cwd })).stdout.replace(/\s+/g, ' ');
   const curve =
