@@ -115,8 +115,11 @@ export const TUNING = {
     mostFactors: 10,
     /** Nor is one after a sample in full, if its size times the factors is over this. Each bound's work grows with both. */
     mostSampled: 15_000,
-    /** A proof may take so many valuations for each factor and each scenario of the tail, and so many rounds. */
-    room: { perFactor: 45, perWorst: 0.5, rounds: 15 },
+    /**
+     * A proof may take so many valuations for each factor and each scenario of the tail, and so many rounds. A plan that
+     * is cut short tends to `overestimate` the rest, so it may ask for that many times as much.
+     */
+    room: { perFactor: 45, perWorst: 0.5, rounds: 15, overestimate: 4 },
     /** The curvature allowed, as a multiple of that seen. The valued points can only show a lower limit of the true one. */
     safety: 2,
     /** The tolerance of a bound, as a share of the distance from the threshold to the middle of the tail. */

@@ -30,13 +30,14 @@ test('a cover with a gap fails', () => {
 
 test('a probable run must state its cover and no tiny chance, unless release 0.1 made it', async () => {
   const { runFile, out } = moduleStudy({ method: 'targeted' });
-  await run(runFile, { out, workers: 1 });
+  const { result } = await run(runFile, { out, workers: 1 });
+  const last = `rounds/00${result.rounds}/round.json`;
   for (const [pattern, text, message] of [
     [/"cover": \{[^}]*\},/, '', /states no cover/],
     [/"missProbability": 0.001,/, '"missProbability": 1e-9,', /no run's evidence carries one under 0.1%/],
   ]) {
     const folder = copyOf(out);
-    for (const key of filesOf(folder).filter((name) => /result.json|lineage.json|003.round.json/.test(name)))
+    for (const key of filesOf(folder).filter((name) => /result.json|lineage.json/.test(name) || name === last))
       forge(folder, key, replacing(pattern, text));
     expect(await lastCheck(folder)).toMatchObject({ passed: false, detail: expect.stringMatching(message) });
   }

@@ -96,6 +96,7 @@ test('a run verifies on a processor whose exponentials and logarithms differ in 
         { name: 'rates', extract: 'zero-coupon', columns: 'zc_*' },
       ],
       model: { module: './model.mjs' },
+      screen: { paths: 10 },
     },
   });
   const { result } = await run(join(cwd, 'run.json'), { out: join(cwd, 'out') });

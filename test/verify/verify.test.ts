@@ -10,7 +10,7 @@ const MODEL = 'export default ({ equity, rates }) => 600 * Math.exp(0.2 * equity
 let original: string;
 
 beforeAll(async () => {
-  const study = moduleStudy({ model: MODEL, rows: normalRows(2000) });
+  const study = moduleStudy({ model: MODEL, rows: normalRows(2000), screen: { paths: 10 } });
   original = folderWith();
   expect((await run(study.runFile, { out: original })).result.status).toBe('verified');
   rmSync(study.folder, { recursive: true });
@@ -47,7 +47,7 @@ describe('with every hash forged to match', () => {
   const bounds = (change) => (folder) => forge(folder, 'certificate/bounds.arrow', inPlace(change));
   const worstId = () => readJson(original, 'result.json').worst[3].id;
   test.each([
-    ['a value in the tail', (folder) => forgeValue(folder, (id) => id === worstId(), 0.001), 'result'],
+    ['a value in the tail', (folder) => forgeValue(folder, (id, purpose) => id === worstId() && purpose !== 'screen' && purpose !== 'cover', 0.001), 'result'],
     ['the value of a probe', (folder) => forgeValue(folder, (_, purpose) => purpose === 'probe', -0.5), 'bounds'],
     [
       'the value of an audited scenario',

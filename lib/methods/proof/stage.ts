@@ -105,7 +105,7 @@ export function proofStep(
     cloud.size,
     (row) => margins[row] < Infinity && Number(ceilings?.[row]) < threshold + margins[row],
   );
-  const { perFactor, perWorst, rounds } = TUNING.proof.room;
+  const { perFactor, perWorst, rounds, overestimate } = TUNING.proof.room;
   const spare = 2 * options.audit + 4 * (options.roundSize ?? 0);
   const usualRoom = perFactor * dimension + perWorst * depth + spare - (ledger.length - proving.from);
   const room = options.atAnyCost ? cloud.size : Math.max(0, usualRoom);
@@ -129,7 +129,7 @@ export function proofStep(
   const most = Math.min(room, Math.max(evidence.size, options.roundSize ?? 0));
   const supports = planSupports(forecast, taken, open, most);
   const hasWork = open.length + belied.length + taken.length > 0;
-  if (hasWork && (Math.max(1, supports.needed) > room || proving.rounds > rounds))
+  if (hasWork && (room < 1 || supports.needed > overestimate * room || proving.rounds > rounds))
     return flatness(context, surrogate) ?? { kind: 'too many valuations', factors: dimension };
 
   const planned = supports.requests.flatMap(({ row }) => (row === OFF_TABLE ? [] : row));

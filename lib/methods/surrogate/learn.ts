@@ -13,7 +13,17 @@ import {
 import { sum } from '../../math/statistics.ts';
 import { TUNING } from '../tuning.ts';
 import { basketCandidates, productCandidates } from './candidates.ts';
-import { type Guarantee, hasKink, lossOf, moved, type Option, slopesOf, surpriseOf, timesPaid, withLosses } from './guarantee.ts';
+import {
+  type Guarantee,
+  hasKink,
+  lossOf,
+  moved,
+  type Option,
+  slopesOf,
+  surpriseOf,
+  timesPaid,
+  withLosses,
+} from './guarantee.ts';
 import type { Prior } from './kernels.ts';
 import { choleskyOf, type Known } from './posterior.ts';
 
@@ -91,6 +101,10 @@ function stepped(
   return guarantees.map((each) => moved(each, step.splice(0, surpriseOf(each).gaps.length)));
 }
 
+/** A formula without a kink, or one that has never paid, only mimics a smooth bend. That is for the kernels to fit. */
+const isGuarantee = (guarantee: Guarantee, { inputs }: Problem): boolean =>
+  hasKink(guarantee) && timesPaid(guarantee, inputs) > 0;
+
 /**
  * Laplace's approximation to the marginal likelihood. It charges for each parameter that had to be tuned finely, which
  * keeps a guarantee with many weights from being fitted to chance.
@@ -98,8 +112,7 @@ function stepped(
 function judged(problem: Problem, guarantees: Guarantee[]): Fit {
   const { cost } = fitOf(problem, guarantees);
   if (guarantees.length === 0) return { guarantees, cost };
-  // One that has never paid would be only the fringe of its rounded kink, which can mimic any exponential.
-  if (!guarantees.every((each) => hasKink(each) && timesPaid(each, problem.inputs) > 0)) return { guarantees, cost: Infinity };
+  if (!guarantees.every((each) => isGuarantee(each, problem))) return { guarantees, cost: Infinity };
   const { curvature, pulls } = parabolaAt(problem, guarantees);
   const tuning = withMatrices(() => {
     const factor = fromColumns(curvature);
@@ -169,8 +182,10 @@ export function learnGuarantees(prior: Prior, known: Known, start: Guarantee[]):
   return withMatrices(() => {
     const problem = { ...known, factor: choleskyOf(prior, known).factor };
     const precisions = invertFactorised(problem.factor).diagonal();
-    let best = judged(problem, fitted(problem, start));
-    let changed = false;
+    const refitted = (some: Guarantee[]): Guarantee[] =>
+      fitted(problem, some).filter((each) => isGuarantee(each, problem));
+    let best = judged(problem, refitted(start));
+    let changed = best.guarantees.length < start.length;
     const places = [...best.guarantees, ...(start.length < TUNING.guarantees.most ? [undefined] : [])];
     for (const insteadOf of places) {
       const kept = best.guarantees.filter((each) => each !== insteadOf);
@@ -178,6 +193,6 @@ export function learnGuarantees(prior: Prior, known: Known, start: Guarantee[]):
       const winner = [judged(problem, kept), ...fits].reduce((a, b) => (b.cost < a.cost ? b : a));
       if (winner.cost < best.cost - 1) [best, changed] = [winner, true];
     }
-    return { guarantees: changed ? fitted(problem, best.guarantees) : best.guarantees, changed };
+    return { guarantees: changed ? refitted(best.guarantees) : best.guarantees, changed };
   });
 }

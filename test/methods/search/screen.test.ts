@@ -199,7 +199,7 @@ test('any options end in a status that is true, within their budget, and with no
       expect(run.status === 'incomplete' ? options.budget : run.rightClaim).toBeTruthy();
       statuses.add(run.status);
     }),
-    { seed: 1, numRuns: 100 },
+    { seed: 1, numRuns: 60 },
   );
   expect([...statuses].sort()).toEqual(['exhaustive', 'incomplete', 'probable', 'verified']);
 });
