@@ -24,7 +24,7 @@ export class Progress {
   readonly #terminal: Terminal;
   readonly #now: () => number;
   readonly #started: number;
-  #round = { number: 0, reason: '', requests: 0, done: 0, started: 0 };
+  #round = { number: 0, reason: '', unit: '', requests: 0, done: 0, started: 0 };
   #pace = new Pace(0);
   #batches = 0;
   #retries = 0;
@@ -44,10 +44,11 @@ export class Progress {
       this.#line(`${count(event.scenarios, 'scenario')} of ${factors}; model: ${event.model}; method: ${event.method}`);
       this.#line(`The run keeps what it values in ${event.location}`);
     } else if (event.type === 'batch') {
-      const { round: number, reason, requests, open } = event;
+      const { round: number, reason, requests, open, cheap } = event;
+      const unit = cheap ? 'cheap valuation' : 'valuation';
       const isNew = this.#round.requests === 0 || number !== this.#round.number;
       const started = isNew ? this.#now() : this.#round.started;
-      this.#round = { number, reason, requests, done: requests - open, started };
+      this.#round = { number, reason, unit, requests, done: requests - open, started };
       // The run's first batch is a pilot, whose time is mostly the model's start.
       if (++this.#batches === 2 || isNew) this.#pace = new Pace(this.#now());
     } else if (event.type === 'shard' || event.type === 'valued') {
@@ -58,6 +59,8 @@ export class Progress {
       const more = this.#retries === MOST_RETRIES_SHOWN ? ' Further failures are only recorded.' : '';
       const cause = event.cause.replace(/\s*\n\s*/g, ' ').replace(/\.$/, '');
       this.#line(`The model failed on ${event.subject}, and will be asked again: ${cause}.${more}`);
+    } else if (event.type === 'dear screen') {
+      this.#line(event.notice);
     } else if (event.type === 'unserved') {
       const version = event.version === undefined ? '' : ` The run needs version ${quote(event.version)} of the model.`;
       this.#line(
@@ -69,7 +72,7 @@ export class Progress {
       this.#line(`The model valued ${count(event.valuations, 'finished point')} again, and ${agreement}`);
       this.#round.requests = 0;
     } else if (event.type === 'round' && this.#round.requests > 0) {
-      const made = `${count(this.#round.requests, 'valuation')}, ${this.#round.reason}`;
+      const made = `${count(this.#round.requests, this.#round.unit)}, ${this.#round.reason}`;
       this.#line(`Round ${event.round}: ${made}${capitalSoFar(event)}`);
       this.#round.requests = 0;
     }
@@ -77,7 +80,7 @@ export class Progress {
 
   /** Called every second as well, so that a valuation of hours does not look like a hang. */
   tick(): void {
-    const { number, requests, done, started } = this.#round;
+    const { number, unit, requests, done, started } = this.#round;
     const now = this.#now();
     const wait = this.#terminal.isTTY ? 0.2 : Math.min(LONGEST_SILENCE, Math.max(2, (now - this.#started) / 5));
     if (done >= requests || now - this.#shownAt < wait) return;
@@ -87,7 +90,7 @@ export class Progress {
       : left
         ? `about ${duration(left)} left in this round`
         : `${duration(now - started)} so far`;
-    const text = `${number > 0 ? `Round ${number}` : 'Testing the model'}: ${grouped(done)} of ${count(requests, 'valuation')}, ${outlook}`;
+    const text = `${number > 0 ? `Round ${number}` : 'Testing the model'}: ${grouped(done)} of ${count(requests, unit)}, ${outlook}`;
     if (!this.#terminal.isTTY) {
       this.#line(text);
       return;

@@ -19,6 +19,8 @@ export interface Progress {
   valuations: number;
   scr: number | null;
   quantile: number | null;
+  /** In one call only, before a dear screen is paid for: what it will cost, and how to make it cheaper. */
+  notice?: string;
 }
 
 export interface RunOptions extends LocalOptions {
@@ -63,8 +65,8 @@ function listenerFor(onProgress: RunOptions['onProgress']): (event: RunEvent) =>
     else if (event.type === 'shard') now = { ...now, made: Math.min(now.asked, now.made + event.valuations) };
     else if (event.type === 'round')
       now = { ...now, made: now.asked, valuations: event.valuations, scr: event.scr ?? null, quantile: event.quantile };
-    else return;
-    onProgress?.(now);
+    else if (event.type !== 'dear screen') return;
+    onProgress?.(event.type === 'dear screen' ? { ...now, notice: event.notice } : now);
   };
 }
 

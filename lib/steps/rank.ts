@@ -1,7 +1,8 @@
 import type { Request } from '../methods/context.ts';
 import type { Plan } from '../methods/method.ts';
-import { isToday } from '../purposes.ts';
+import { countByPurpose, isToday } from '../purposes.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
+import { dearScreenNotice } from '../report/dear-screen.ts';
 import { type Reason, reasonText } from '../report/reasons.ts';
 import { carriedAt } from '../scenarios/carried.ts';
 import { extractedRow } from '../scenarios/scenarios.ts';
@@ -19,7 +20,8 @@ import { failuresOf } from './jobs.ts';
 import { rankRecheck } from './recheck.ts';
 import { withRepeat } from './repeats.ts';
 import { isScreenRound, leastScreenShard } from './screen.ts';
-import { largestShard, openRequests, shardsOf, sizeBatch, sizeStarts } from './sharding.ts';
+import { dearScreen, paceOf } from './screen-cost.ts';
+import { largestShard, openRequests, type Pace, shardsOf, sizeBatch, sizeByPace, sizeStarts } from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
 import { takeSupplied } from './supplied/take.ts';
 import { queuesFor, writeRequests } from './workers.ts';
@@ -78,11 +80,14 @@ function sizeOfBatch(
   open: number,
   isScreen: boolean,
   before: readonly Receipt[],
+  pace?: Pace,
 ): Pick<Batch, 'valuations' | 'shardSize'> {
   const { capacity } = state;
   const timed = before.filter(({ shards }) => shards.some(({ valuations }) => valuations > 0));
   const largest = largestShard(before);
-  const least = Math.min(largest, isScreen ? leastScreenShard(study) : (state.batchSize ?? 1));
+  const batchSize = (isScreen ? study.screen?.batchSize : state.batchSize) ?? 1;
+  if (pace) return sizeByPace(open, pace, capacity, Math.min(largest, batchSize), largest);
+  const least = Math.min(largest, isScreen ? leastScreenShard(study) : batchSize);
   if (isScreen ? study.screen?.startsEachShard : state.startsEachShard) return sizeStarts(open, timed, capacity, least);
   // The screen's first batch is a pilot too, whose time makes the shards of the rest as large as they may be.
   const wanted = isScreen && timed.length === 0 ? Math.min(open, least * capacity.concurrency) : open;
@@ -104,10 +109,15 @@ export async function rank(given: RunState, tools: StepTools): Promise<RunState>
   const open = openRequests(work.length, receipts);
   const isScreen = isScreenRound(work);
   const before = [...batchesOf(earlier.filter(({ screen }) => Boolean(screen) === isScreen)), ...receipts];
-  notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: open.length });
+  notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: open.length, cheap: isScreen });
   // A batch that has its receipt was finished before the run was resumed.
   if (await folder.store.has(KEYS.receipt(round, batch)))
     return { ...state, reason: header.reason, shardCount: 0, shards: [] };
+
+  const soFar = { reason: header.reason, asked: countByPurpose(work), receipts };
+  const dear = await dearScreen(folder, earlier, soFar);
+  if (dear) notify({ type: 'dear screen', round, notice: dearScreenNotice(dear, state.capacity.concurrency) });
+  const pace = state.capacity.leastShardSeconds ? await paceOf(folder, earlier, soFar, work) : undefined;
 
   const begun = await folder.find(KEYS.batch(round, batch), batchSchema);
   const supplied = isScreen ? [] : (begun?.supplied ?? state.supplied);
@@ -117,7 +127,7 @@ export async function rank(given: RunState, tools: StepTools): Promise<RunState>
     : await takeSupplied(folder, state, supplied, openWork, () => folder.ledger(before));
   const plan = await folder.settle(KEYS.batch(round, batch), batchSchema, {
     formatVersion: FORMAT_VERSION,
-    ...sizeOfBatch(study, state, open.length, isScreen, before),
+    ...sizeOfBatch(study, state, open.length, isScreen, before, pace),
     supplied,
     confirmed: taken?.confirmed,
     execution: state.execution,

@@ -22,8 +22,8 @@ const USUAL_COST = 1 / 20;
 export const isScreenRound = (requests: readonly Request[]): boolean => isCheap(requests[0]);
 
 /** The least shard of the screen: about one full valuation's worth. */
-export function leastScreenShard({ screen, runFile }: Study): number {
-  const cost = screen?.source === 'model' ? USUAL_COST : Number(screen?.paths) / runFile.innerPaths;
+export function leastScreenShard({ screen, runFile }: Study, paths: number | undefined = screen?.paths): number {
+  const cost = screen?.source === 'model' ? USUAL_COST : Number(paths) / runFile.innerPaths;
   return Math.max(screen?.batchSize ?? 1, Math.round(1 / Math.max(LEAST_COST, cost)));
 }
 

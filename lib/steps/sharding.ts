@@ -12,6 +12,8 @@ export interface Capacity {
   maxShards: number;
   /** Where an idle worker costs nothing, a batch of the model's own size is not cut up to keep all of them busy. */
   wholeBatches?: boolean;
+  /** Where each shard is paid for, a screened run is not spread over workers that would have less to do than this. */
+  leastShardSeconds?: number;
 }
 
 /** Bounds a worker's memory, and the work lost with it, when valuations cost nothing. */
@@ -58,6 +60,48 @@ export function sizeBatch(
   // The time of a single quick valuation is mostly its start-up, so it sizes only one more shard for each worker.
   const unsure = last?.shardSize === 1 && shardSize > 1;
   return { valuations: Math.min(open, shardSize * (unsure ? Math.min(concurrency, maxShards) : maxShards)), shardSize };
+}
+
+/** A screen that is known to fit in this many of the least shards needs no pilot. */
+const FEW_SHARDS = 5;
+
+export interface Pace {
+  /** Of one row, if anything tells. */
+  seconds?: number;
+  /** Whether that is only a guess from the few rows of a trial. */
+  isGuess?: boolean;
+  /** The rows that are worth one full valuation. */
+  worthOne: number;
+  /** The last `rows` have so many `times` the paths of the others. */
+  cover?: { rows: number; times: number };
+}
+
+/**
+ * Sizes the next batch where each shard is paid for. A quick model takes a few shards, and a slow one is spread over the
+ * workers. Until it is known which the model is, a batch is a pilot of one shard.
+ */
+export function sizeByPace(
+  open: number,
+  { seconds, isGuess, worthOne, cover = { rows: 0, times: 1 } }: Pace,
+  capacity: Capacity,
+  least = 1,
+  largest = MAX_SHARD_SIZE,
+): Pick<Batch, 'valuations' | 'shardSize'> {
+  const { concurrency, shardSeconds, maxShards, leastShardSeconds = 0 } = capacity;
+  const most = Math.min(largest, Math.floor(shardSeconds / (seconds ?? 0)));
+  const inCalls = (rows: number): number =>
+    least * Math.max(1, Math.min(Math.ceil(rows / least), Math.floor(most / least)));
+  if (seconds === undefined || (isGuess && open * seconds > FEW_SHARDS * leastShardSeconds))
+    return { valuations: Math.min(open, inCalls(worthOne)), shardSize: inCalls(worthOne) };
+  // A cover that would overrun the shard that holds it gets a batch of its own.
+  if (cover.rows * cover.times * seconds > shardSeconds) {
+    return open > cover.rows
+      ? sizeByPace(open - cover.rows, { seconds, worthOne }, capacity, least, largest)
+      : sizeByPace(open, { seconds: cover.times * seconds, worthOne: 1 }, capacity, least, largest);
+  }
+  const busy = Math.ceil(Math.min(concurrency, (open * seconds) / leastShardSeconds, open / worthOne));
+  const shardSize = inCalls(open / Math.max(1, busy, Math.ceil(open / most)));
+  return { valuations: Math.min(open, shardSize * maxShards), shardSize };
 }
 
 /** A shard runs for this many times its program's start, so that starting takes a twentieth of the time. */

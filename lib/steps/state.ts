@@ -46,7 +46,10 @@ export interface RunState {
 /** What the steps tell the person, or the log, that follows a run. */
 export type RunEvent =
   | { type: 'prepared'; scenarios: number; factors: readonly string[]; method: string; model: string; location: string }
-  | { type: 'batch'; round: number; reason: string; requests: number; open: number }
+  /** `cheap` if its valuations are the screen's, on few paths or by a cheaper model. */
+  | { type: 'batch'; round: number; reason: string; requests: number; open: number; cheap?: boolean }
+  /** What a dear screen is about to cost, and how to make it cheaper. It holds no figure of own funds. */
+  | { type: 'dear screen'; round: number; notice: string }
   | { type: 'shard'; valuations: number; seconds: number; reused: boolean }
   /** A change in the count of valuations that are made and not yet in the ledger. Only a local run tells it. */
   | { type: 'valued'; valuations: number }

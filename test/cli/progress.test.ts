@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { Progress } from '../../lib/cli/progress.ts';
+import { run } from '../../lib/index.ts';
 import { withModel } from '../support/own-model.ts';
-import { start } from '../support/study.ts';
+import { start, tailbound } from '../support/study.ts';
 
 /** The last line after each step: a time, and an event or else a tick. */
 function shown(steps) {
@@ -45,4 +46,33 @@ test('the count moves within a large batch, as the program prints its values', a
   const { child, finished } = start(['run', runFile, '--out', out, '--workers', '1']);
   child.stderr.on('data', (text) => /Round 1: [1-9]/.test(text) && child.kill());
   expect((await finished).stderr).toContain('Round 1: 300 of 1,002 valuations');
+});
+
+test("the screen's valuations are called cheap", () => {
+  const closed = { type: 'round', round: 1, valuations: 0, quantile: null };
+  expect(shown([[0, { ...batch(5000), cheap: true }], [30], [40, closed]]).slice(1)).toEqual([
+    'Round 1: 0 of 5,000 cheap valuations, 30 s so far',
+    'Round 1: 5,000 cheap valuations, all',
+  ]);
+});
+
+const moduleOf = (body) =>
+  withModel({ module: 'm.mjs', retries: 0 }, { 'm.mjs': `export default ({ equity, rates }, { paths }) => ${body}` });
+
+test('a model that fails on few paths is told what the sample in full will cost, before that round', async () => {
+  const { runFile, out } = moduleOf('paths < 100 ? NaN : 1000 + 100 * equity + 150 * rates');
+  const { stderr } = await tailbound(['run', runFile, '--out', out, '--workers', '1']);
+  const told =
+    /^The screen will make ([\d,]+) full valuations, as the model fails on few paths\..* takes about .*"paths": N.*$/gm;
+  const [notice, ...others] = stderr.matchAll(told);
+  expect(others).toEqual([]);
+  expect(stderr.indexOf('Round 2:')).toBeGreaterThan(notice.index);
+  expect(stderr).toContain(`Round 2: ${notice[1]} valuations, the screen`);
+});
+
+test('a program is told so once, with nothing of the round made yet', async () => {
+  const { runFile, out } = moduleOf('1000 + 100 * equity + 150 * rates');
+  const told = [];
+  await run(runFile, { out, workers: 1, onProgress: (progress) => progress.notice && told.push(progress) });
+  expect(told).toMatchObject([{ round: 2, made: 0, notice: expect.stringContaining('the same values on few paths') }]);
 });

@@ -38,7 +38,7 @@ test('submit generated scenarios, and one file for each variable', async () => {
 
 test('go on with an incomplete run on a larger budget, even when Step Functions has forgotten it', async () => {
   const { name } = await runStudy('budget', {
-    'run.json': { ...BUNDLED, concurrency: 2, method: { name: 'certified', budget: 20 } },
+    'run.json': { ...BUNDLED, concurrency: 2, screen: false, method: { name: 'certified', budget: 20 } },
   });
   expect(cloud.executions.get(name).entered[1].capacity.concurrency).toBe(2);
   expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'incomplete' });

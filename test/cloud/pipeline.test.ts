@@ -44,15 +44,17 @@ describe('an upload', () => {
     const submitted = await cli('submit', example('savings/run.yaml'), '--watch', '--json');
     expect(submitted.stdout, submitted.stderr).toBe(localBytes);
     expect(submitted.stderr).toMatch(/Estimated cost: USD 0\.0\d+, at the on-demand list prices/);
-    expect(submitted.stderr).toMatch(/Round 2: \d+ valuations/);
+    expect(submitted.stderr).toMatch(/Round 1: 5,0\d\d cheap valuations.*Round 2: \d+ valuations/s);
     const [[event], [{ name, status, output, executionArn, tasks }]] = [cloud.events, cloud.executions.values()];
     expect(status).toBe('SUCCEEDED');
     expect(await stored(name, 'result.json')).toBe(localBytes);
     const local = JSON.parse(localBytes);
     expect(JSON.parse(output)).toMatchObject({ runId: name, status: 'verified', scr: local.scr });
 
-    const { inputs, executions } = await storedJson(name, 'lineage.json');
+    const { inputs, executions, rounds } = await storedJson(name, 'lineage.json');
     expect(executions).toEqual([executionArn]);
+    const cheap = rounds[0].asked.screen + rounds[0].asked.cover;
+    expect(rounds[0].batches.flatMap(({ shards }) => shards).length).toBeLessThanOrEqual(4);
     expect(inputs.map(({ role }) => role)).toEqual(['runFile', 'scenarios', 'curve', 'mortality', 'modelPoints']);
     expect(inputs[1]).toMatchObject({
       path: 'scenarios/scenarios.arrow',
@@ -77,7 +79,7 @@ describe('an upload', () => {
     expect(new Set(lines.map(({ runId }) => runId))).toEqual(new Set([name]));
     const total = (metric) => lines.reduce((sum, line) => sum + (line._aws ? (line[metric] ?? 0) : 0), 0);
     expect(['Valuations', 'ValuationsSaved', 'Rounds'].map(total)).toEqual([
-      local.valuations,
+      local.valuations + cheap,
       5000 - local.valuations,
       local.rounds,
     ]);
@@ -118,9 +120,13 @@ describe('an upload', () => {
     const { uniform } = seededRandom(1);
     const met = new Set();
     const struck = new Set();
-    // Each fault strikes a file or a task once, so that the retries are never used up by chance.
+    // Each fault strikes a file or a task once, so that the retries are never used up by chance. None passes up its first chance.
     const strikes = (fault, target, chance) =>
-      !struck.has(fault + target) && uniform() < chance && struck.add(fault + target) && met.add(fault) && fault;
+      !struck.has(fault + target) &&
+      (!met.has(fault) || uniform() < chance) &&
+      struck.add(fault + target) &&
+      met.add(fault) &&
+      fault;
     cloud.onS3 = ({ step, action, key }) => {
       const writes = action === 's3:PutObject';
       return (
@@ -236,6 +242,26 @@ describe('a screen', () => {
     for (const { shardSize } of first.batches) expect(shardSize).toBeGreaterThan(10);
   });
 
+  test('is a sample in full for a module that ignores its paths, whose cost `watch` and the log tell', async () => {
+    const { name, cause } = await runStudy('by default', { 'run.json': BUNDLED });
+    const { stdout, stderr } = await cli('watch', name, '--json');
+    expect(JSON.parse(stdout || '{}'), cause).toMatchObject({ ...localModule, status: 'verified' });
+    const notice = /The screen will make [\d,]+ full valuations, as the model gives the same values on few paths/;
+    expect(stderr.split('\n').filter((line) => notice.test(line))).toHaveLength(1);
+    expect(cloud.logs.filter((line) => line.includes(name)).join()).toMatch(notice);
+  });
+
+  test('gives a lambda model its paths, and may go on to a closer look if it shows nothing', async () => {
+    const seen = new Set();
+    const blind = ({ row, paths }) => (seen.add(paths) && paths === 10 ? row.rates : row.equity + 1 / paths);
+    cloud.onModel = (rows) => [200, {}, JSON.stringify({ values: rows.map(blind) })];
+    const runFile = { ...keys, model: { lambda: FUNCTION, batchSize: 200 } };
+    const { name, status, cause } = await runStudy('closer', { 'run.json': runFile }, scenarioCsv(normalRows(400)));
+    expect([status, seen], cause).toEqual(['SUCCEEDED', new Set([10, 100, 1000])]);
+    expect((await cli('watch', name)).stderr).toContain('The screen will make 400 more valuations on 100 paths');
+    expect((await verify(await fetched(name))).passed).toBe(true);
+  });
+
   test('from a column is frozen at the start, and one that is uploaded code is refused', async () => {
     const table = scenarioCsv(
       normalRows(1000).map(([a, b]) => [a, b, a + b]),
@@ -250,7 +276,9 @@ describe('a screen', () => {
 
 test('a table model stops for its values, and a redrive goes on with those that have been uploaded', async () => {
   const { default: ownFunds } = await import(example('module/model.mjs'));
-  const execution = await runStudy('by hand', { 'run.json': { ...BUNDLED, model: { table: 'values.csv' } } });
+  const execution = await runStudy('by hand', {
+    'run.json': { ...BUNDLED, model: { table: 'values.csv' }, screen: false },
+  });
   let values = 'id,value\n';
   for (let round = 1; execution.status === 'FAILED' && round < 10; round++) {
     if (round === 1) {
@@ -272,7 +300,7 @@ test('a table model stops for its values, and a redrive goes on with those that 
 });
 
 describe('a lambda model', () => {
-  const study = { 'run.json': { ...BUNDLED, model: { lambda: FUNCTION, batchSize: 8, retries: 0 } } };
+  const study = { 'run.json': { ...BUNDLED, model: { lambda: FUNCTION, batchSize: 8, retries: 0 }, screen: false } };
   const throwing = (errorType, errorMessage) => [
     200,
     { 'x-amz-function-error': 'Unhandled' },

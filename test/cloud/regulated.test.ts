@@ -56,7 +56,7 @@ test('a run that waits for values says which, and a larger budget hides only fil
   expect((await cli('watch', waiting.name)).stderr).toContain('Stopped: Round 1 needs the values');
 
   const method = { name: 'certified', budget: 20 };
-  const { name } = await runStudy('budget', { 'run.json': { ...BUNDLED, method } });
+  const { name } = await runStudy('budget', { 'run.json': { ...BUNDLED, method, screen: false } });
   const incomplete = await stored(name, 'result.json');
   const { total } = await storedJson(name, 'cost.json');
   await goOn(name, { budget: 500 });

@@ -25,7 +25,7 @@ import {
 } from './stack-under-test.ts';
 
 const PATIENCE = { timeout: 90_000 };
-const KEYS = { discount: 0.9747, model: { worker: 'alm', today: true } };
+const KEYS = { discount: 0.9747, screen: false, model: { worker: 'alm', today: true } };
 
 /** `before` sees each row's `id` before it is valued. */
 const programOf = (before = '') => `import fs from 'node:fs';
@@ -244,6 +244,22 @@ test('a reply is checked before it enters the ledger', async () => {
     expect((await storedJson(name, 'failure.json')).message).toContain(message);
     expect(await cloud.bucket.has(`runs/${name}/ledger/001-001-00000.arrow`)).toBe(false);
   }
+});
+
+test("workers get the default screen's paths, and give the local result", async () => {
+  const program = programOf().replace('today } =', 'today, paths } =').replace('600 +', '600 + 10 / paths +');
+  const { screen: _screen, ...keys } = KEYS;
+  const folder = folderWith({
+    'model.mjs': program,
+    's.csv': CSV,
+    'run.json': { ...keys, scenarios: 's.csv', model: command },
+  });
+  const { model: _model, ...here } = (await run(join(folder, 'run.json'), { out: folderWith() })).result;
+  worker(folder);
+  const { name, cause } = await runStudy('screened', { 'run.json': keys });
+  expect(await storedJson(name, 'result.json'), cause).toMatchObject(JSON.parse(JSON.stringify(here)));
+  const { rounds } = await storedJson(name, 'lineage.json');
+  expect([rounds[0].asked.trial, rounds[1].asked.screen]).toEqual([3, here.scenarios]);
 });
 
 test('unknown workers are refused in a run file, by the command and in a local run', async () => {

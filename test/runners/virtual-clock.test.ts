@@ -48,11 +48,11 @@ function memoryStore() {
 }
 
 /** Returns how many hours the run took. A Value function that outlives its 900 s is counted in `outlived`. */
-async function runInCloud(store, runFile, { invokeLambda, AskWorker = () => {} }) {
-  const tools = { folder: new RunFolder(store), notify() {} };
+async function runInCloud(store, runFile, { invokeLambda, AskWorker = () => {}, table = ROWS, notify = () => {} }) {
+  const tools = { folder: new RunFolder(store), notify };
   const files = {
     'run.json': JSON.stringify({ scenarios: 's.csv', ownFunds0: 1000, ...runFile }),
-    's.csv': scenarioCsv(ROWS),
+    's.csv': scenarioCsv(table),
   };
   const source = { runFile: 'run.json', overrides: {}, fetch: async (path) => ({ bytes: Buffer.from(files[path]) }) };
   const input = { runId: 'r' };
@@ -85,7 +85,7 @@ async function runInCloud(store, runFile, { invokeLambda, AskWorker = () => {} }
 }
 
 /** A function that takes `secondsFor(rows)`, up to its own time limit, and of which only so many run at once. */
-function lambdaOf(secondsFor, { atOnce = Infinity, limit = 900 } = {}) {
+function lambdaOf(secondsFor, { atOnce = Infinity, limit = 900, usesPaths = false } = {}) {
   let running = 0;
   return async (arn, payload, allowed) => {
     if (running >= atOnce)
@@ -100,7 +100,9 @@ function lambdaOf(secondsFor, { atOnce = Infinity, limit = 900 } = {}) {
       return { failed: true, payload: '{"errorType": "Sandbox.Timedout", "errorMessage": "Task timed out"}' };
     return {
       failed: false,
-      payload: JSON.stringify({ values: rows.map(({ row }) => linear([row.equity, row.rates])) }),
+      payload: JSON.stringify({
+        values: rows.map(({ row, paths }) => linear([row.equity, row.rates]) + (usesPaths ? 1 / paths : 0)),
+      }),
     };
   };
 }
@@ -131,6 +133,47 @@ test('batches that time out after 300 s are halved across Value functions, down 
     /failed on scenario "S77".*Task timed out. It was tried 3 times/,
   );
   expect([first.outlived, second.outlived]).toEqual([0, 0]);
+});
+
+/** The shards of each of a default run's rounds, and its notices with the rows that had been asked for by then. */
+async function screenedInCloud(table, secondsOf, usesPaths) {
+  const [store, notices, paths] = [memoryStore(), [], []];
+  const secondsFor = (rows) => rows.reduce((total, row) => paths.push(row.paths) && total + secondsOf(row.paths), 0);
+  const notify = ({ notice }) => notice && notices.push([notice, paths.length]);
+  const invokeLambda = lambdaOf(secondsFor, { usesPaths });
+  const { outlived } = await runInCloud(store, { model: { lambda: ARN } }, { invokeLambda, table, notify });
+  expect([store.json('failure.json'), outlived]).toEqual([null, 0]);
+  const shards = store.json('lineage.json').rounds.map(({ batches }) => batches.flatMap((batch) => batch.shards));
+  return { shards, notices, paths, result: store.json('result.json') };
+}
+
+test("a quick model's screen of 5,000 takes one Value function, and so does each later round", async () => {
+  const { shards, notices, paths, result } = await screenedInCloud(normalRows(5000), () => 0.001, true);
+  expect(shards.slice(1).map(({ length }) => length)).toEqual(Array(result.rounds - 1).fill(1));
+  expect(paths.filter((some) => some === 10)).toHaveLength(5003);
+  expect([result.status, notices]).toEqual(['verified', []]);
+});
+
+test("a slow model's screen is spread out, and a fixed cost of each call is told once, after a pilot", async () => {
+  const table = normalRows(600);
+  const byPaths = await screenedInCloud(table, (paths) => 0.6 * paths, true);
+  expect(byPaths.shards[1].length).toBeGreaterThanOrEqual(30);
+  expect(Math.max(...byPaths.shards[1].map(({ seconds }) => seconds))).toBeLessThan(121);
+  expect(byPaths.notices).toEqual([]);
+
+  const fixed = await screenedInCloud(table, (paths) => 30 + 0.03 * paths, true);
+  const told =
+    /^The screen will make 6\d\d more valuations on 10 paths, and each takes 5\d% .* about 5 h \d+ min of .* cheaper/;
+  expect(fixed.notices).toEqual([[expect.stringMatching(told), 7 + 2]]);
+  expect(fixed.result).toEqual(byPaths.result);
+});
+
+test('a model that ignores its paths is told the cost of the sample before any of it is valued', async () => {
+  const { notices, shards } = await screenedInCloud(ROWS, () => 60, false);
+  const told =
+    /^The screen will make 186 full valuations, as the model gives the same .* 3 h 6 min of .* To make it cheaper/;
+  expect(notices).toEqual([[expect.stringMatching(told), 7]]);
+  expect(shards[1]).toHaveLength(186);
 });
 
 /** SQS as far as it matters here: a message comes back when it is no longer hidden, which is after twelve hours at most. */
@@ -184,7 +227,7 @@ test.each([3, 14])('valuations of %d hours complete on workers, and none is made
   const identity = { name: 'alm', version: '1', code: '', host: 'grid' };
   for (let worker = 0; worker < 20; worker++)
     serve({ queue, program, identity, leaseSeconds: 900, signal: stopping.signal, log() {} });
-  const { hours } = await runInCloud(store, { model: { worker: 'alm' } }, queue);
+  const { hours } = await runInCloud(store, { model: { worker: 'alm' }, screen: false }, queue);
   stopping.abort();
   const { quantile, valuations, rounds, status } = store.json('result.json');
   expect([status, quantile, calls]).toEqual(['verified', WORST, valuations]);

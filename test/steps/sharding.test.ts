@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { range } from '../../lib/math/order.ts';
 import { cloudCapacity } from '../../lib/runners/aws/capacity.ts';
-import { openRequests, shardsOf, sizeBatch, sizeStarts } from '../../lib/steps/sharding.ts';
+import { openRequests, shardsOf, sizeBatch, sizeByPace, sizeStarts } from '../../lib/steps/sharding.ts';
 
 test('every request is valued once, in shards that fit their time, however early workers stop', () => {
   const capacities = fc.record({
@@ -107,3 +107,32 @@ test('a program that starts in a third of a second is started a few times, and n
   }
   expect(receipts.flatMap(({ shards }) => shards).length).toBeLessThanOrEqual(8);
 });
+
+/** The seconds of each shard, batch by batch, of a screen of 5,000 rows whose last 60 have ten times the paths. */
+function screenInCloud(each, guess) {
+  const times = range(5060).map((row) => (row < 5000 ? each : 10 * each));
+  const batches = [];
+  while (times.length > 0) {
+    const isGuess = batches.length === 0;
+    const pace = { seconds: isGuess ? guess : each, isGuess, worthOne: 100, cover: { rows: 60, times: 10 } };
+    const batch = sizeByPace(times.length, pace, cloudCapacity(200).capacity);
+    batches.push(shardsOf(times, batch).map((shard) => shard.reduce((a, b) => a + b)));
+    times.splice(0, batch.valuations);
+  }
+  return batches;
+}
+
+test.each([
+  [0.001, 0.001, [1]],
+  [0.001, 0.5, [1, 1]],
+  [0.001, undefined, [1, 1]],
+  [0.1, 0.1, [1, 50]],
+  [6, 6, [1, 249, 60]],
+])(
+  'in the cloud, a screen of %d s a row, guessed at %s, takes %j shards that fit their time',
+  (each, guess, counts) => {
+    const batches = screenInCloud(each, guess);
+    expect(batches.map(({ length }) => length)).toEqual(counts);
+    expect(Math.max(...batches.flat())).toBeLessThanOrEqual(120);
+  },
+);

@@ -7,7 +7,7 @@ import { FUNCTION_SECONDS } from './settings.ts';
  */
 export function cloudCapacity(concurrency: number): Pick<Setting, 'capacity' | 'timeoutSeconds'> {
   return {
-    capacity: { concurrency, shardSeconds: 120, maxShards: 5000, wholeBatches: true },
+    capacity: { concurrency, shardSeconds: 120, maxShards: 5000, wholeBatches: true, leastShardSeconds: 10 },
     timeoutSeconds: FUNCTION_SECONDS + 30,
   };
 }

@@ -21,7 +21,9 @@ export const isRegulated: boolean = ENVIRONMENT.regulated in process.env;
 
 /** All that a regulated stack logs of an event. None of it tells of own funds, and none is a model's text. */
 const HARMLESS = new Set(
-  'scenarios method location round requests open valuations seconds reused outcome status rounds error'.split(' '),
+  'scenarios method location round requests open valuations seconds reused outcome status rounds error cheap notice'.split(
+    ' ',
+  ),
 );
 
 export const bucket: StackBucket = new StackBucket(

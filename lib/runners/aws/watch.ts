@@ -3,11 +3,15 @@ import type { DescribeExecutionOutput } from '@aws-sdk/client-sfn';
 import { type Result, resultSchema } from '../../capital/result.ts';
 import { errorNamed, TransientError, ValuesNeeded } from '../../errors.ts';
 import { sum } from '../../math/statistics.ts';
+import { countByPurpose } from '../../purposes.ts';
+import { dearScreenNotice } from '../../report/dear-screen.ts';
 import { messageIn } from '../../steps/record-failure.ts';
+import { isScreenRound } from '../../steps/screen.ts';
+import { dearScreen, type RoundSoFar } from '../../steps/screen-cost.ts';
 import { preparedEvent, type RunEvent, roundEvent } from '../../steps/state.ts';
 import { KEYS } from '../../storage/keys.ts';
-import { failureSchema, studySchema } from '../../storage/records.ts';
-import { roundSchema } from '../../storage/rounds.ts';
+import { failureSchema, receiptSchema, studySchema } from '../../storage/records.ts';
+import { type Round, roundSchema } from '../../storage/rounds.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
 import { runPrefix } from './bucket.ts';
 import type { Deployment } from './deployment.ts';
@@ -23,7 +27,17 @@ const MOST_FAILED_POLLS = 300;
 function progressReader({ bucket }: Deployment, runId: string, notify: (event: RunEvent) => void): () => Promise<void> {
   const folder = new RunFolder(bucket.store(runId));
   const counted = new Set<string>();
+  const earlier: Round[] = [];
   let [round, announced] = [0, 0];
+  /** The batches of this round before which any notice has been given. */
+  let weighed = 0;
+  /** A notice comes before a round's first batch or its second, so no later receipt is needed. */
+  async function tellCost({ reason, asked, receipts }: RoundSoFar): Promise<void> {
+    for (; weighed <= Math.min(1, receipts.length); weighed++) {
+      const dear = await dearScreen(folder, earlier, { reason, asked, receipts: receipts.slice(0, weighed) });
+      if (dear) notify({ type: 'dear screen', round, notice: dearScreenNotice(dear) });
+    }
+  }
   return async () => {
     if (round === 0) {
       const study = await folder.find(KEYS.study, studySchema);
@@ -37,16 +51,22 @@ function progressReader({ bucket }: Deployment, runId: string, notify: (event: R
       closed = await folder.find(KEYS.round(++round), roundSchema)
     ) {
       const requests = sum(Object.values(closed.asked));
-      notify({ type: 'batch', round, reason: closed.reason, requests, open: 0 });
+      await tellCost({ ...closed, receipts: closed.batches.slice(0, -1) });
+      notify({ type: 'batch', round, reason: closed.reason, requests, open: 0, cheap: closed.screen !== undefined });
       notify(roundEvent(closed));
+      earlier[round - 1] = closed;
+      weighed = 0;
     }
     if (!(await folder.store.has(KEYS.requests(round)))) return;
     // What was done before the watch began says nothing of the pace.
     const reused = announced < round;
-    if (reused) {
-      const { header, work } = await folder.requests(round);
-      notify({ type: 'batch', round, reason: header.reason, requests: work.length, open: work.length });
-      announced = round;
+    const { header, work } = await folder.requests(round);
+    const [{ reason }, requests, cheap] = [header, work.length, isScreenRound(work)];
+    if (reused) notify({ type: 'batch', round, reason, requests, open: requests, cheap });
+    announced = round;
+    if (weighed < (cheap ? 2 : 1)) {
+      const first = cheap ? await folder.find(KEYS.receipt(round, 1), receiptSchema) : undefined;
+      await tellCost({ reason, asked: countByPurpose(work), receipts: first ? [first] : [] });
     }
     const prefix = runPrefix(runId);
     const keys = (await bucket.list(prefix + KEYS.shardsOf(round))).filter((key) => !counted.has(key));
