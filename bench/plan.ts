@@ -33,19 +33,36 @@ const CASES: Record<string, Case> = {
     size: 5000,
     factors: 5,
     start: 3,
-    fixed: 0.1,
-    paths: 0.1,
+    fixed: 0.002,
+    paths: 0.2,
     isProgram: true,
   },
-  'A fixed cost, 13 factors, far put': {
+  'A small fixed cost, 13 factors, far put': {
     shape: 'put on a small basket',
     size: 5000,
     factors: 13,
     start: 1,
-    fixed: 0.1,
-    paths: 0.1,
+    fixed: 0.02,
+    paths: 0.18,
   },
-  'A fixed cost, 24 factors, buffer': { shape: 'buffer', size: 5000, factors: 24, start: 0, fixed: 0.2, paths: 0 },
+  'Only a fixed cost, 24 factors, buffer': {
+    shape: 'buffer',
+    size: 5000,
+    factors: 24,
+    start: 0,
+    fixed: 0.02,
+    paths: 0,
+  },
+  'A cost by paths, 5 factors, kinked': { shape: 'kinked', size: 5000, factors: 5, start: 0, fixed: 0, paths: 0.5 },
+  'A model that ignores its paths, 5 factors, 20,000 scenarios': {
+    shape: 'smooth',
+    size: 20_000,
+    factors: 5,
+    start: 0,
+    fixed: 0.05,
+    paths: 0,
+    ignoresPaths: true,
+  },
   'A cost by paths, 13 factors, 100,000 scenarios': {
     shape: 'kinked',
     size: 100_000,
@@ -76,19 +93,20 @@ export async function plans(): Promise<void> {
         [COMMAND, 'plan', runFile, '--workers', '2', '--json', '--out', advised],
         { stdio: 'pipe' },
       );
-      const { settings, expected }: Plan = JSON.parse(String(printed));
+      const { screen, expected }: Plan = JSON.parse(String(printed));
       const { result, seconds } = timeRun([advised, '--workers', '2']);
       const stated = (key: 'valuations' | 'seconds', text: (value: number) => string): string =>
         `${text(expected[key])} (${expected.range[key].map(text).join(' to ')})`;
-      const advice = `${result.method}${settings.screen ? ' with a screen' : ''}`;
+      const advice = `${result.method}${screen?.inFull ? ', sample in full' : ''}`;
       const time = (value: number): string => rounded(value, 2);
-      return [name, advice, stated('valuations', grouped), result.valuations, stated('seconds', time), time(seconds)];
+      const valuations = [grouped(expected.screened), stated('valuations', grouped), result.valuations];
+      return [name, advice, ...valuations, stated('seconds', time), time(seconds)];
     } finally {
       rmSync(folder, { recursive: true, force: true });
     }
   });
   printTable('With two workers', [
-    ['Model', 'Advice', 'Expected valuations', 'Real', 'Expected seconds', 'Real'],
+    ['Model', 'Advice', 'Expected cheap valuations', 'Expected full ones', 'Real', 'Expected seconds', 'Real'],
     ...rows,
   ]);
 }

@@ -16,6 +16,7 @@ export interface MadeUp {
   start: number;
   fixed: number;
   paths: number;
+  ignoresPaths?: true;
 }
 
 export function studyOf({ shape, size, factors, seed }: MadeUp): Study {
@@ -30,6 +31,7 @@ async function load(madeUp: MadeUp): Promise<ModelFunction> {
   return async (row, { paths }) => {
     await sleep(1000 * madeUp.fixed + paths * madeUp.paths);
     const point = Object.values(row);
+    if (madeUp.ignoresPaths) return model(point);
     // The buffer's factors have units of their own, in which the book means nothing.
     return model(point) + (madeUp.shape === 'buffer' ? 1 : (error(point) - 1000) / 2) / Math.sqrt(paths);
   };

@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../errors.ts';
+import { cheaperScreen } from '../report/dear-screen.ts';
+import { NO_CHEAP_SCREEN } from '../report/methods/search.ts';
 import { wrap } from '../report/terminal.ts';
 import { advisedFile } from '../runners/plan/advised-file.ts';
 import { type Plan, planRun } from '../runners/plan/plan.ts';
@@ -33,16 +35,16 @@ function behaviour({ repeatable, usesSeed, usesPaths, calls, failedCalls }: Plan
   ].join(' ');
 }
 
-function costs({ seconds: { start, valuation, screen } }: Plan, { runFile }: CheckedStudy): string {
-  const cheap =
-    screen === null ? 'It failed with ten paths.' : `One of ten paths, as a screen makes, takes ${time(screen)}.`;
+function costs({ seconds: { start, valuation, screen }, screenPaths }: Plan, { runFile }: CheckedStudy): string {
+  const few = count(screenPaths, 'path');
+  const cheap = screen === null ? `It failed with ${few}.` : `One of ${few} takes ${time(screen)}.`;
   return `A start of the model takes ${time(start)}, and a valuation of ${count(runFile.innerPaths, 'path')} takes ${time(valuation)}. ${cheap}`;
 }
 
 function methodAdvice({ settings: { method }, alternatives }: Plan, { scenarios }: CheckedStudy): string {
   const all = `all ${count(scenarios.ids.length, 'scenario')}`;
   if (method === 'exhaustive')
-    return `Use the method exhaustive. Valuing ${all} costs little more than a search, and rests on no assumption.`;
+    return `Use the method exhaustive. Valuing ${all} costs little more than a search with its screen, misses no loss, and rests on no assumption.`;
   const { name, target } = typeof method === 'string' ? { name: method, target: undefined } : method;
   const aim =
     name === 'certified'
@@ -53,29 +55,49 @@ function methodAdvice({ settings: { method }, alternatives }: Plan, { scenarios 
   return `Use the method ${name}. ${aim} Valuing ${all} would take about ${time(alternatives.exhaustiveSeconds)}.`;
 }
 
-function screenAdvice({ settings, alternatives: { screenSeconds }, expected }: Plan, study: CheckedStudy): string {
-  const { screen, method } = settings;
-  const left = ownScreen(study.runFile).model
-    ? " The plan does not time the screen's own model, and leaves it out."
-    : '';
-  if (method === 'exhaustive') return 'It needs no screen.';
-  if (ownScreen(settings).paths)
-    return `Add a screen of ten paths, which saves more than it costs. It makes about ${count(expected.screened, 'further call')}. If it finds a jump in own funds, it goes on to every scenario, which the figures below leave out.${left}`;
-  if (screen) return "Keep the run file's screen, which costs nothing.";
-  if (screenSeconds === null) return `Use no screen, as this model has no cheaper valuation by ten paths.${left}`;
-  return `A screen would not pay: it would take about ${time(screenSeconds)}, and save less than that. Add one only if your model may have a pocket of losses among ordinary scenarios, which a search alone would miss.${left}`;
+function changeOfScreen({ settings, screen }: Plan, { runFile }: CheckedStudy): string {
+  if (runFile.screen === false)
+    return `The run file says "screen": false, with which a loss can hide among ordinary scenarios. The plan leaves that key out${screen ? ', and counts the default screen' : ''}.`;
+  if (screen && ownScreen(runFile).paths !== settings.screen?.paths)
+    return 'The "paths" of the run file\'s screen save nothing with this model, so the plan leaves them out.';
+  return settings.screen ? "Keep the run file's screen." : '';
 }
 
-function expectation({ expected: { valuations, rounds, seconds, range }, workers }: Plan): string {
+function screenCost({ screen, screenPaths, alternatives: { screenSeconds } }: Plan): string {
+  if (!screen) return '';
+  const { source, inFull, calls } = screen;
+  if (source === 'column')
+    return "Its column costs nothing. The figures below hold if it follows the model's values. If not, the run goes on to the default screen.";
+  if (source === 'model')
+    return `It makes about ${count(calls, 'call')} of the cheaper model. The plan does not time that model, so add its time to the figures below.`;
+  const cost = `That is about ${count(calls, 'call')} and ${time(Number(screenSeconds))}, which the figures below include.`;
+  return inFull
+    ? `The screen values a random sample in full, as ${NO_CHEAP_SCREEN[inFull]}. ${cost} ${cheaperScreen(inFull)}`
+    : `The screen looks for hidden losses by valuing scenarios on ${count(screenPaths, 'path')}. ${cost}`;
+}
+
+function expectation({ expected: { valuations, screened, rounds, seconds, range }, workers }: Plan): string {
   const between = ([low, high]: [number, number], text: (value: number) => string): string =>
     low === high ? '' : ` (from ${text(low)} to ${text(high)})`;
+  const cheap = screened > 0 ? ` and ${count(screened, 'cheap one')}` : '';
   return (
-    `With ${count(workers, 'worker')}, expect about ${count(valuations, 'valuation')}${between(range.valuations, grouped)} in ` +
+    `With ${count(workers, 'worker')}, expect about ${count(valuations, 'valuation')}${between(range.valuations, grouped)}${cheap} in ` +
     `${count(rounds, 'round')}${between(range.rounds, grouped)}, and ${time(seconds)}${between(range.seconds, time)}.` +
     (range.valuations[0] < range.valuations[1]
-      ? " So few calls cannot show your model's shape. One with sudden jumps or much noise can pass these ranges, so set the method's budget if you need a limit."
+      ? " So few calls cannot show your model's shape. One with sudden jumps or much noise, or one that the screen does not follow, can pass these ranges, so set the method's budget if you need a limit."
       : '')
   );
+}
+
+function budgetWarning({ shortBudget, expected: { valuations, range } }: Plan): string {
+  if (!shortBudget) return '';
+  const { budget, expected, screen } = shortBudget;
+  const lack =
+    budget <= screen
+      ? `cannot pay for the screen, which alone takes about ${grouped(screen)}`
+      : `is less than the ${grouped(expected)} or so that the screen and the search take together`;
+  const enough = expected + range.valuations[1] - valuations;
+  return `The budget of ${count(budget, 'valuation')} ${lack}. A run that its budget cuts short ends incomplete, and earns no claim. The figures above are those of a whole run, for which ${grouped(enough)} should be enough.`;
 }
 
 export async function planCommand(
@@ -89,9 +111,13 @@ export async function planCommand(
   const paragraphs = [
     behaviour(plan),
     costs(plan, study),
-    `${methodAdvice(plan, study)} ${screenAdvice(plan, study)}`,
+    methodAdvice(plan, study),
+    [changeOfScreen(plan, study), screenCost(plan)].join(' ').trim(),
     expectation(plan),
-  ].map(wrap);
+    budgetWarning(plan),
+  ]
+    .filter(Boolean)
+    .map(wrap);
   const keys = Object.entries(plan.settings).map(([key, value]) => `  ${key}: ${JSON.stringify(value)}`);
   showWithNotes(
     options,

@@ -6,11 +6,13 @@ import type { CheckedStudy } from '../../study/read-study.ts';
 import { ownScreen, type RunFile } from '../../study/run-file.ts';
 import { decodeText } from '../../tables/decode-text.ts';
 import { listModelFiles } from '../model-files.ts';
+import type { OwnScreen } from './advised-screen.ts';
 
 /** The keys of a run file that a plan advises. */
 export interface Settings {
   method: string | ({ name: string } & Record<string, unknown>);
-  screen?: RunFile['screen'];
+  /** The user's own. Without it the run has the default. */
+  screen?: OwnScreen;
 }
 
 /** Under these keys, a text that is spelt like an input's path is something else, or is moved apart. */
@@ -31,10 +33,14 @@ async function movePaths(document: Document, study: CheckedStudy, from: string, 
     },
   });
 
-  const { model } = study.runFile;
-  const parts = Array.isArray(model)
-    ? model.map((spec, at) => ({ spec, key: ['model', at] }))
-    : [{ spec: model, key: ['model'] }];
+  const partsAt = (place: string[], model: RunFile['model'] | undefined) =>
+    Array.isArray(model)
+      ? model.map((spec, at) => ({ spec, key: [...place, at] }))
+      : [model ?? []].flat().map((spec) => ({ spec, key: place }));
+  const parts = [
+    ...partsAt(['model'], study.runFile.model),
+    ...partsAt(['screen', 'model'], ownScreen(study.runFile).model),
+  ];
   for (const { spec, key } of parts) {
     if (!('command' in spec || ('module' in spec && (spec.cwd ?? spec.files)))) continue;
     document.setIn([...key, 'cwd'], moved(spec.cwd ?? '.'));

@@ -3,8 +3,9 @@
 import { availableParallelism } from 'node:os';
 import { sum } from '../../math/statistics.ts';
 import type { CheckedStudy } from '../../study/read-study.ts';
-import type { Rehearsal } from './rehearsal.ts';
-import { SCREEN_PATHS, type Trials } from './trials.ts';
+import { ownScreen } from '../../study/run-file.ts';
+import type { RehearsedRound } from './rehearsal.ts';
+import type { Trials } from './trials.ts';
 
 export interface Cost {
   valuations: number;
@@ -13,7 +14,7 @@ export interface Cost {
 }
 
 export interface Forecast extends Cost {
-  /** The screen's valuations, which `valuations` leaves out. */
+  /** The screen's cheap valuations, which `valuations` leaves out. */
   screened: number;
   range: Record<keyof Cost, [number, number]>;
 }
@@ -36,20 +37,23 @@ const STARTS_WORTH = 20;
 const CROWDED = 1.25;
 
 /** The time of a valuation is taken to be linear in its paths. */
-function secondsOfRow({ study, trials: { seconds, usesPaths } }: Circumstances, paths: number): number {
+function secondsOfRow({ study, trials: { seconds, usesPaths, screenPaths } }: Circumstances, paths: number): number {
   const { valuation, screen } = seconds;
   const { innerPaths } = study.runFile;
   if (!usesPaths || paths === innerPaths) return valuation;
-  if (screen === null || innerPaths <= SCREEN_PATHS) return (valuation * paths) / innerPaths;
-  return Math.max(screen, screen + ((valuation - screen) * (paths - SCREEN_PATHS)) / (innerPaths - SCREEN_PATHS));
+  if (screen === null || innerPaths <= screenPaths) return (valuation * paths) / innerPaths;
+  return Math.max(screen, screen + ((valuation - screen) * (paths - screenPaths)) / (innerPaths - screenPaths));
 }
 
-/** Of the model's calls. `doubt` is added to the time of each row. */
-export function modelSeconds(rounds: Rehearsal['rounds'], circumstances: Circumstances, doubt = 0): number {
+type Calls = Pick<RehearsedRound, 'isCheap' | 'paths'>;
+
+/** Of the model's calls in these rounds. `doubt` is added to the time of each row. A screen's own model is not timed. */
+export function modelSeconds(rounds: readonly Calls[], circumstances: Circumstances, doubt = 0): number {
   const { study, trials, workers } = circumstances;
   const { batchSize, startsEachShard } = study.model;
   const { start } = trials.seconds;
-  const byRound = rounds.map(({ paths }) => {
+  const timed = rounds.filter(({ isCheap, paths }) => paths.length > 0 && !(isCheap && ownScreen(study.runFile).model));
+  const byRound = timed.map(({ paths }) => {
     const rows = Math.ceil(paths.length / workers);
     const each = sum(paths.map((some) => Math.max(0, secondsOfRow(circumstances, some) + doubt))) / paths.length;
     const starts = batchSize
@@ -65,32 +69,37 @@ export function modelSeconds(rounds: Rehearsal['rounds'], circumstances: Circums
   return crowding * (sum(byRound) + start * (startsEachShard ? 2 : batchSize ? 0 : 1));
 }
 
-/** `isSearch` unless the method values every scenario, whatever their values are. */
-export function forecastOf({ rounds, seconds: own }: Rehearsal, isSearch: boolean, given: Circumstances): Forecast {
+export const callsIn = (rounds: readonly Calls[]): number => sum(rounds.map(({ paths }) => paths.length));
+
+/** Only the rounds that depend on the model's shape are spread into a range. */
+export function forecastOf(rounds: readonly RehearsedRound[], given: Circumstances): Forecast {
   const { study, trials, workers } = given;
-  const [screened, valuations] = [true, false].map((wanted) =>
-    sum(rounds.filter(({ isScreen }) => isScreen === wanted).map(({ paths }) => paths.length)),
-  );
-  const scenarios = study.scenarios.ids.length;
-  // Only analyses make an exhaustive run vary.
-  const spread = (fixed: number): number[] => SHAPES.map((times) => fixed + times * (valuations - fixed));
-  const [least, most] = isSearch ? spread(0) : spread(Math.min(valuations, scenarios + 2));
-  const [fewer, more] = [least / valuations, Math.min(most, scenarios + valuations) / valuations];
+  const fixed = rounds.filter(({ isFixed }) => isFixed);
+  const costOf = (some: readonly RehearsedRound[]): Cost => ({
+    valuations: callsIn(some.filter(({ isCheap }) => !isCheap)),
+    rounds: some.filter(({ paths }) => paths.length > 0).length,
+    seconds: sum(some.map(({ seconds }) => seconds)),
+  });
+  const [all, least] = [costOf(rounds), costOf(fixed)];
+  const searched = all.valuations - least.valuations;
+  const [fewer, more] = [SHAPES[0], Math.min(SHAPES[1], 1 + study.scenarios.ids.length / searched)];
+  const spread = (key: keyof Cost, times: number): number => least[key] + times * (all[key] - least[key]);
+  const model = (times: number, doubt: number): number =>
+    (1 - times) * modelSeconds(fixed, given, doubt) + times * modelSeconds(rounds, given, doubt);
   // More workers than were tried at once, and than there are cores, may or may not get in each other's way.
   const cores = availableParallelism();
   const untried = trials.atOnce.valuations <= cores ? Math.max(1, workers / cores) : 1;
   return {
-    valuations,
-    screened,
-    rounds: rounds.length,
-    seconds: own + modelSeconds(rounds, given),
+    ...all,
+    screened: callsIn(rounds) - all.valuations,
+    seconds: all.seconds + modelSeconds(rounds, given),
     range: {
-      valuations: [Math.floor(fewer * valuations), Math.ceil(more * valuations)],
-      rounds: [Math.max(1, Math.floor(fewer * rounds.length)), Math.ceil(more * rounds.length)],
+      valuations: [Math.floor(spread('valuations', fewer)), Math.ceil(spread('valuations', more))],
+      rounds: [Math.max(1, Math.floor(spread('rounds', fewer))), Math.ceil(spread('rounds', more))],
       seconds: [
-        (fewer * (own + modelSeconds(rounds, given, -trials.doubt))) / TIMING,
+        (spread('seconds', fewer) + model(fewer, -trials.doubt)) / TIMING,
         // The run's own work grows with the square of its valuations.
-        (more * more * own + more * untried * modelSeconds(rounds, given, trials.doubt)) * TIMING + LOADING,
+        (spread('seconds', more * more) + untried * model(more, trials.doubt)) * TIMING + LOADING,
       ],
     },
   };

@@ -1,27 +1,34 @@
-// `tailbound plan`: what a run will cost, and which method and screen suit it.
+// `tailbound plan`: what a run will cost with its screen, and which method suits it.
 
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../../errors.ts';
+import { sum } from '../../math/statistics.ts';
 import { loadModel } from '../../models/load.ts';
 import { modelColumns } from '../../scenarios/scenarios.ts';
+import { budgetOf } from '../../steps/budget.ts';
 import { readEarlierRun } from '../../storage/earlier-run.ts';
 import { firstContext } from '../../study/method-setup.ts';
 import { type CheckedStudy, readStudy } from '../../study/read-study.ts';
-import { allParts, ownScreen, type RunFile } from '../../study/run-file.ts';
+import { allParts, type RunFile } from '../../study/run-file.ts';
 import { checkedWorkers } from '../local.ts';
 import { localSource } from '../local-files.ts';
 import { localHost } from '../local-host.ts';
 import { timeLimit } from '../time-limit.ts';
 import { type Settings, writtenRunFile } from './advised-file.ts';
-import { type Circumstances, type Forecast, forecastOf, modelSeconds } from './forecast.ts';
-import { rehearse } from './rehearsal.ts';
-import { SCREEN_PATHS, type Trials, tryModel } from './trials.ts';
+import { type AdvisedScreen, advisedScreen } from './advised-screen.ts';
+import { type Circumstances, callsIn, type Forecast, forecastOf, modelSeconds } from './forecast.ts';
+import { type RehearsedRound, rehearse } from './rehearsal.ts';
+import { type Trials, tryModel } from './trials.ts';
 
 export interface Plan extends Omit<Trials, 'doubt' | 'atOnce'> {
   workers: number;
   settings: Settings;
   expected: Forecast;
-  /** For comparison: the model's time for every scenario, and for the screen that was weighed. */
+  /** The screen that `expected` includes, with its calls of a model. An exhaustive run has none. */
+  screen?: Omit<AdvisedScreen, 'own'> & { calls: number };
+  /** If the method's budget is less than the run is expected to take from it: that, and the screen's part of it. */
+  shortBudget?: { budget: number; expected: number; screen: number };
+  /** The model's time for every scenario, and for the screen alone. */
   alternatives: { exhaustiveSeconds: number; screenSeconds: number | null };
 }
 
@@ -36,10 +43,6 @@ const DEEP_TAIL = 100;
 /** From this many factors on, a proof costs several times what `targeted` does. */
 const MANY_FACTORS = 9;
 const PRECISION = 0.001;
-/** A sample is large enough to hold this many scenarios of the tail. */
-const SAMPLED_IN_TAIL = 50;
-/** A screen pays if it leaves no more than this share of the time, as one rehearsal is only so exact. */
-const PAYS = 0.9;
 /** An exhaustive run rests on no assumption, which is worth this many times a search's time. */
 const EXHAUSTIVE_WORTH = 2;
 
@@ -89,16 +92,20 @@ function searchFor(study: CheckedStudy, written: unknown): Settings['method'] {
   return Object.keys(options).length > 0 ? { name, ...options } : name;
 }
 
-/** The screen by paths that could pay, with its rounds. */
-function screenFor({ study, trials }: Circumstances): { screen: Settings['screen']; paths: number[] } | undefined {
-  const { innerPaths, alpha } = study.runFile;
-  if (!trials.usesPaths || trials.seconds.screen === null || innerPaths <= SCREEN_PATHS) return undefined;
-  if (study.model.representativePaths) return undefined;
-  const [size, sample] = [study.scenarios.ids.length, Math.round(SAMPLED_IN_TAIL / alpha)];
-  return {
-    screen: { paths: SCREEN_PATHS, ...(sample < size && { sample }) },
-    paths: Array(Math.min(size, sample)).fill(SCREEN_PATHS),
-  };
+/** Cheap valuations count by their paths, unless the run file names those paths or a model for them. */
+function shortBudget(
+  { runFile }: CheckedStudy,
+  { own }: AdvisedScreen,
+  rounds: readonly RehearsedRound[],
+): Plan['shortBudget'] {
+  const isCharged = (own?.paths ?? own?.model) === undefined;
+  const worthOf = ({ isCheap, paths }: RehearsedRound): number =>
+    isCheap ? (isCharged ? sum(paths) / runFile.innerPaths : 0) : paths.length;
+  const [expected, screen] = [rounds, rounds.filter(({ isScreen }) => isScreen)].map((some) =>
+    Math.ceil(sum(some.map(worthOf))),
+  );
+  const budget = budgetOf(runFile);
+  return budget < expected ? { budget, expected, screen } : undefined;
 }
 
 export async function planRun(
@@ -108,36 +115,37 @@ export async function planRun(
   const given = await measure(runFile, checkedWorkers(options.workers), options);
   const { study, trials, workers } = given;
   options.onStage?.('rehearsal');
-  const forecast = async (settings: Settings, signal = options.signal) => ({
-    settings,
-    expected: forecastOf(await rehearse(runFile, study, settings, signal), settings.method !== 'exhaustive', given),
-  });
-  const atMost = (paths: number[]): number => modelSeconds([{ isScreen: false, paths }], given, trials.doubt);
-  const exhaustiveSeconds = atMost(Array(study.scenarios.ids.length).fill(study.runFile.innerPaths));
+  const { doubt, atOnce: _, ...found } = trials;
+  const everyScenario = { isCheap: false, paths: Array(study.scenarios.ids.length).fill(study.runFile.innerPaths) };
+  const exhaustiveSeconds = modelSeconds([everyScenario], given, doubt);
+  const written = writtenRunFile(study).toJS();
+  const advised = advisedScreen(study, trials, written.screen);
+  const { own, ...screen } = advised;
+  const planOf = async (settings: Settings, signal = options.signal): Promise<Plan> => {
+    const rounds = await rehearse(runFile, study, settings, advised, signal);
+    const plan = { ...found, workers, settings, expected: forecastOf(rounds, given) };
+    if (settings.method === 'exhaustive') return { ...plan, alternatives: { exhaustiveSeconds, screenSeconds: null } };
+    const screening = rounds.filter(({ isScreen }) => isScreen);
+    const isTimed = screen.source === 'paths';
+    return {
+      ...plan,
+      screen: { ...screen, calls: callsIn(screening) },
+      shortBudget: shortBudget(study, advised, rounds),
+      alternatives: { exhaustiveSeconds, screenSeconds: isTimed ? modelSeconds(screening, given) : null },
+    };
+  };
 
-  // A column or an earlier run is a screen at no cost, and the column would otherwise become a factor.
-  const own = ownScreen(study.runFile);
-  const free = (own.column ?? own.run) === undefined ? undefined : own;
-  const method = searchFor(study, writtenRunFile(study).toJS().method);
+  // An exhaustive run takes no screen, so it would undo one that the user has made.
+  const keepsSearch = (own?.column ?? own?.run ?? own?.model ?? own?.sample) !== undefined;
   // A search whose rehearsal alone takes longer than valuing every scenario is not waited for.
   const tooSlow = new AbortController();
-  const timer = timeLimit(free ? Infinity : exhaustiveSeconds, () => tooSlow.abort());
-  let best = await forecast(
-    { method, ...(free && { screen: free }) },
+  const timer = timeLimit(keepsSearch ? Infinity : exhaustiveSeconds, () => tooSlow.abort());
+  const search = await planOf(
+    { method: searchFor(study, written.method), ...(own && { screen: own }) },
     AbortSignal.any([tooSlow.signal, options.signal ?? []].flat()),
   )
     .catch((error: unknown) => (tooSlow.signal.aborted ? undefined : Promise.reject(error)))
     .finally(() => clearTimeout(timer));
-
-  const cheap = free ? undefined : screenFor(given);
-  const screenSeconds = cheap ? atMost(cheap.paths) : null;
-  if (!best || (!free && exhaustiveSeconds <= EXHAUSTIVE_WORTH * best.expected.seconds)) {
-    best = await forecast({ method: 'exhaustive' });
-  } else if (cheap && Number(screenSeconds) < PAYS * best.expected.seconds) {
-    const screened = await forecast({ method, screen: cheap.screen });
-    const doubt = (screened.expected.screened * trials.doubt) / workers;
-    if (screened.expected.seconds + doubt < PAYS * best.expected.seconds) best = screened;
-  }
-  const { doubt: _doubt, atOnce: _atOnce, ...found } = trials;
-  return { plan: { ...found, workers, ...best, alternatives: { exhaustiveSeconds, screenSeconds } }, study };
+  const pays = search && (keepsSearch || exhaustiveSeconds > EXHAUSTIVE_WORTH * search.expected.seconds);
+  return { plan: pays ? search : await planOf({ method: 'exhaustive' }), study };
 }

@@ -8,6 +8,9 @@ import { range } from '../../math/order.ts';
 import { carriedBy } from '../../models/kinds.ts';
 import { valuesToday } from '../../models/model.ts';
 import { isCheap } from '../../purposes.ts';
+import { screenReason } from '../../report/dear-screen.ts';
+import { reasonText } from '../../report/reasons.ts';
+import type { RunEvent } from '../../steps/state.ts';
 import { folderStore } from '../../storage/folder-store.ts';
 import { RunFolder } from '../../storage/run-folder.ts';
 import { jsonBytes } from '../../storage/store.ts';
@@ -15,53 +18,85 @@ import type { CheckedStudy } from '../../study/read-study.ts';
 import { allParts } from '../../study/run-file.ts';
 import { runLocally } from '../local.ts';
 import { type Settings, writtenRunFile } from './advised-file.ts';
+import { type AdvisedScreen, isBuiltIn } from './advised-screen.ts';
 import { STAND_IN_OWN_FUNDS, standIn } from './stand-in.ts';
 
-export interface Rehearsal {
-  /** For each round, the paths of each of its valuations. */
-  rounds: { isScreen: boolean; paths: number[] }[];
+export interface RehearsedRound {
+  isCheap: boolean;
+  /** Whether it is the screen's, cheap or in full. */
+  isScreen: boolean;
+  /** Whether its size follows from the table alone, whatever shape the model has. */
+  isFixed: boolean;
+  /** Of each of its valuations. */
+  paths: number[];
+  /** Of the run's own work. */
   seconds: number;
 }
 
 const STAND_IN = 'the stand-in';
 
-/** The run file, but with the stand-in for its model. What the models carry must still be no factor. */
+/**
+ * A column, a cheaper model and an earlier run tell of the real model, and would only mislead a search of the stand-in. So
+ * the stand-in plays the first two, and the last is left out.
+ */
+function rehearsedScreen({ column, model, paths, sample }: NonNullable<Settings['screen']>): object {
+  return (column ?? model) === undefined ? { paths, sample } : { model: { module: STAND_IN }, paths, sample };
+}
+
+/** The run file, but with the stand-in for its model and no budget. What was no factor must still be none. */
 function rehearsed(study: CheckedStudy, { method, screen }: Settings): object {
   const { runFile, model } = study;
-  const carry = carriedBy(allParts(runFile));
+  const carry = [...new Set([...carriedBy(allParts(runFile)), ...[screen?.column ?? []].flat()])];
   return {
     ...writtenRunFile(study).toJS(),
     model: { module: STAND_IN, today: valuesToday(model), carry: carry.length > 0 ? carry : undefined },
     ownFunds0: runFile.ownFunds0 === undefined ? undefined : STAND_IN_OWN_FUNDS,
-    method,
-    screen,
+    method: typeof method === 'string' ? method : { ...method, budget: undefined },
+    screen: screen && rehearsedScreen(screen),
     analyses: runFile.analyses?.map((each) =>
       each.name === 'regulation' ? { name: each.name, shocks: shocksOf(each, model) } : each,
     ),
   };
 }
 
+async function roundOf(folder: RunFolder, round: number, seconds: number, hasTrial: boolean): Promise<RehearsedRound> {
+  const { header, work } = await folder.requests(round);
+  const kind = screenReason(header.reason)?.kind;
+  const isWhole = header.reason === reasonText({ kind: 'every scenario' });
+  return {
+    isCheap: isCheap(work[0]),
+    isScreen: kind !== undefined,
+    isFixed: isWhole || (kind !== undefined && kind !== 'reach'),
+    paths: kind === 'trial' && !hasTrial ? [] : work.map(({ paths }) => paths),
+    seconds,
+  };
+}
+
+/** The rounds that the real run would have. */
 export async function rehearse(
   runFile: string,
   study: CheckedStudy,
   settings: Settings,
+  screen: AdvisedScreen,
   signal?: AbortSignal,
-): Promise<Rehearsal> {
+): Promise<RehearsedRound[]> {
   const out = await mkdtemp(join(tmpdir(), 'tailbound-plan-'));
   const files = new Map(study.inputs.map(({ record, bytes }) => [record.path, bytes]))
     .set(study.inputs[0].record.path, jsonBytes(rehearsed(study, settings)))
     .set(STAND_IN, new Uint8Array());
-  const inMemory = { files, functions: new Map([[STAND_IN, standIn(study.scenarios)]]) };
+  // To fail on few paths leads to the same rounds as to ignore them.
+  const inMemory = { files, functions: new Map([[STAND_IN, standIn(study.scenarios, screen.inFull !== undefined)]]) };
   try {
-    const started = performance.now();
-    const { result } = await runLocally(runFile, { out, signal }, undefined, inMemory);
-    const seconds = (performance.now() - started) / 1000;
+    const marks = [performance.now()];
+    const mark = (event: RunEvent): void => void (event.type === 'round' && marks.push(performance.now()));
+    const { result } = await runLocally(runFile, { out, signal }, mark, inMemory);
+    marks[result.rounds] = performance.now();
     const folder = new RunFolder(folderStore(out));
-    const asked = await Promise.all(range(result.rounds).map((at) => folder.requests(at + 1)));
-    return {
-      rounds: asked.map(({ work }) => ({ isScreen: isCheap(work[0]), paths: work.map(({ paths }) => paths) })),
-      seconds,
-    };
+    const rounds = await Promise.all(
+      range(result.rounds).map((at) => roundOf(folder, at + 1, (marks[at + 1] - marks[at]) / 1000, !isBuiltIn(study))),
+    );
+    // The values of a column are there already.
+    return rounds.map((round) => (round.isCheap && screen.source === 'column' ? { ...round, paths: [] } : round));
   } finally {
     await rm(out, { recursive: true, force: true });
   }

@@ -14,9 +14,9 @@ const softplus = (x: number): number => Math.max(0, x) + Math.log1p(Math.exp(-Ma
 
 /**
  * Its exposures fall from the first column to the last. Each guarantee is a smooth option on a mixture of the columns,
- * whose strike few paths get wrong.
+ * whose strike few paths get wrong, unless it `ignoresPaths`.
  */
-export function standIn(scenarios: Scenarios): ModelFunction {
+export function standIn(scenarios: Scenarios, ignoresPaths: boolean): ModelFunction {
   const { names, values } = modelColumns(scenarios);
   const [centres, scales] = [values.map(mean), values.map((column) => standardDeviation(column) || 1)];
   const { normal } = seededRandom(1, STREAM.general);
@@ -30,7 +30,7 @@ export function standIn(scenarios: Scenarios): ModelFunction {
     const shocks = Float64Array.from(names, (name, j) => (today ? 0 : (row[name] - centres[j]) / scales[j]));
     let value = STAND_IN_OWN_FUNDS + dot(exposures, shocks);
     for (const { mixture, strike, error } of guarantees)
-      value -= 40 * softplus(2 * (dot(mixture, shocks) - strike + error / Math.sqrt(paths)));
+      value -= 40 * softplus(2 * (dot(mixture, shocks) - strike + (ignoresPaths ? 0 : error / Math.sqrt(paths))));
     return { value, firstYearReturn: 0 };
   };
 }

@@ -2,16 +2,17 @@
 
 import { ModelError } from '../../errors.ts';
 import { range } from '../../math/order.ts';
+import { TUNING } from '../../methods/tuning.ts';
 import type { Caller, Job, Model, Outcome } from '../../models/model.ts';
 import { carriedAt } from '../../scenarios/carried.ts';
 import { extractedRow, pointAt } from '../../scenarios/scenarios.ts';
 import { differ } from '../../steps/repeats.ts';
 import type { CheckedStudy } from '../../study/read-study.ts';
 import { count, quote } from '../../wording.ts';
+import { screenPathsOf } from './advised-screen.ts';
 
 /** Every row that the model is given counts, even in a call that fails. */
 const MOST_CALLS = 15;
-export const SCREEN_PATHS = 10;
 /** The rows of a call whose time tells the cost of a row from that of a start. */
 const SEVERAL = 4;
 const MOST_AT_ONCE = 3;
@@ -24,6 +25,8 @@ export interface Trials {
   repeatable: boolean;
   usesSeed: boolean;
   usesPaths: boolean;
+  /** The few paths that were tried, which are the screen's if it has any. */
+  screenPaths: number;
   /** `screen` is null if the model failed with so few paths. */
   seconds: { start: number; valuation: number; screen: number | null };
   /** By how much the time of a row could be out, as it is a difference between two calls' times. */
@@ -79,9 +82,13 @@ function sampleJobs({ scenarios, runFile }: CheckedStudy): Job[] {
   });
 }
 
-/** Ten, unless that is the model's own number or more than it can have. */
-function otherPaths({ runFile: { innerPaths }, model: { mostPaths = Infinity } }: CheckedStudy): number {
-  return [SCREEN_PATHS, 2, 1].find((paths) => paths !== innerPaths && paths <= mostPaths) ?? innerPaths;
+/** The screen's, or else a number that is not the model's own nor more than it can have. */
+function otherPaths(study: CheckedStudy): number {
+  const [{ innerPaths }, { mostPaths = Infinity }] = [study.runFile, study.model];
+  return (
+    [screenPathsOf(study) ?? TUNING.screen.paths, 2, 1].find((paths) => paths !== innerPaths && paths <= mostPaths) ??
+    innerPaths
+  );
 }
 
 /** From the times of one row and of several, which take `starts` starts of a program. */
@@ -155,6 +162,7 @@ export async function tryModel(model: Model, study: CheckedStudy, setting: Trial
       !oneCheap ||
       moves(oneCheap.values[0]) ||
       (severalCheap?.values.some((each, at) => differ(each, several.values[SEVERAL - 1 - at], 0)) ?? false),
+    screenPaths: cheap[0].paths,
     seconds: {
       start,
       valuation,
