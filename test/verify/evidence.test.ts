@@ -33,7 +33,7 @@ test('a probable run must state its cover and no tiny chance, unless release 0.1
   const { result } = await run(runFile, { out, workers: 1 });
   const last = `rounds/00${result.rounds}/round.json`;
   for (const [pattern, text, message] of [
-    [/"cover": \{[^}]*\},/, '', /states no cover/],
+    [/,\s*"cover": \{[^}]*\}/, '', /states no cover/],
     [/"missProbability": 0.001,/, '"missProbability": 1e-9,', /no run's evidence carries one under 0.1%/],
   ]) {
     const folder = copyOf(out);

@@ -47,7 +47,12 @@ describe('with every hash forged to match', () => {
   const bounds = (change) => (folder) => forge(folder, 'certificate/bounds.arrow', inPlace(change));
   const worstId = () => readJson(original, 'result.json').worst[3].id;
   test.each([
-    ['a value in the tail', (folder) => forgeValue(folder, (id, purpose) => id === worstId() && purpose !== 'screen' && purpose !== 'cover', 0.001), 'result'],
+    [
+      'a value in the tail',
+      (folder) =>
+        forgeValue(folder, (id, purpose) => id === worstId() && purpose !== 'screen' && purpose !== 'cover', 0.001),
+      'result',
+    ],
     ['the value of a probe', (folder) => forgeValue(folder, (_, purpose) => purpose === 'probe', -0.5), 'bounds'],
     [
       'the value of an audited scenario',

@@ -144,11 +144,12 @@ export function searchStep(given: Fitted, owed: readonly number[], isSure: boole
 
   if (goal.proof) {
     const sampled = isInFull(context) ? Number(context.screening?.fullSample) : 0;
-    memo.noProof ??= obstacleTo(context, goal.proof, surrogate, {
-      hasSuddenLoss,
-      hasGivenUp: memo.gaveUp !== undefined,
-      sampled,
-    });
+    memo.noProof =
+      obstacleTo(context, goal.proof, surrogate, {
+        hasSuddenLoss,
+        hasGivenUp: memo.gaveUp !== undefined,
+        sampled,
+      }) ?? memo.noProof;
     if (!memo.noProof && (doubtful.isLast || isProving)) {
       const step = closingStep(state, goal.proof, rows);
       if (step.kind !== 'no proof') return step;

@@ -3,7 +3,7 @@
 // regressor of its own, since a cheap model may have a sudden loss in the right place and of the wrong size. That fit also
 // stands in wherever the screen has no value.
 
-import { highestIndices, indicesWhere, range } from '../../math/order.ts';
+import { highestIndices, indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { evenSample, pickRows } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
 import { median, robustDeviation, standardDeviation } from '../../math/statistics.ts';
@@ -53,19 +53,43 @@ function jumpsOf({ values, widths }: Standard, smooth: Float64Array): { usual: n
   return { usual, jumps: residuals.map(beyond) };
 }
 
-/** A fit to a sample that reaches the edge of the cloud, without the rows that jump. */
+/** For some rows, each value less what the `fitted` rows other than itself predict: as it is, and in standard errors. */
+function missesOf(
+  { inputs, values }: Standard,
+  fit: Regression,
+  fitted: readonly number[],
+): { residuals: number[]; scores: number[] } {
+  const [means, errors, leftOut] = [fit.means(inputs), fit.deviations(inputs), fit.leftOut()];
+  const residuals = Array.from(values, (value, at) => value - means[at]);
+  for (const [place, at] of fitted.entries())
+    [residuals[at], errors[at]] = [leftOut.residuals[place], leftOut.deviations[place]];
+  return { residuals, scores: residuals.map((residual, at) => residual / errors[at]) };
+}
+
+/**
+ * A fit to a sample that reaches the edge of the cloud, without the rows that jump. A wide band of losses bends a fit so far
+ * that none stands out. So while the residuals are large, the early turns leave out the quarter that fit worst.
+ */
 function robustFit(screened: Standard): { rows: number[]; fit: Regression } {
   const { size, factors } = screened.inputs;
-  const count = TUNING.screen.fit.perFactor * (factors.length + 7);
+  const [{ perFactor, times }, jump] = [TUNING.screen.fit, TUNING.screen.jump];
+  const count = perFactor * (factors.length + 7);
   const outermost = highestIndices(screened.widths, Math.ceil(size / 20));
-  let rows = [...new Set([...evenSample(range(size), (2 * count) / 3), ...evenSample(outermost, count / 3)])];
-  for (let fit = fitTo(screened, rows), turn = 0; ; fit = fitTo(screened, rows, fit)) {
-    const { residuals, deviations } = fit.leftOut();
-    const { residuals: times, deviations: least } = TUNING.screen.jump;
-    const limit = times * Math.max(1, robustDeviation([...residuals.map((residual, at) => residual / deviations[at])]));
-    const kept = rows.filter((_, at) => Math.abs(residuals[at]) <= Math.max(least, limit * deviations[at]));
-    if (kept.length === rows.length || turn++ === TUNING.screen.fit.times) return { rows, fit };
-    rows = kept;
+  const rows = [...new Set([...evenSample(range(size), (2 * count) / 3), ...evenSample(outermost, count / 3)])];
+  const sample = someOf(screened, rows);
+  let kept = range(rows.length);
+  for (let fit = fitTo(sample, kept), turn = 1; ; fit = fitTo(sample, kept, fit), turn++) {
+    const { residuals, scores } = missesOf(sample, fit, kept);
+    const limit = jump.residuals * Math.max(1, robustDeviation(scores));
+    const next =
+      turn < times && robustDeviation(residuals) > jump.deviations
+        ? lowestIndices(Float64Array.from(scores, Math.abs), Math.ceil((3 * rows.length) / 4)).sort((a, b) => a - b)
+        : indicesWhere(
+            rows.length,
+            (at) => Math.abs(scores[at]) <= limit || Math.abs(residuals[at]) <= jump.deviations,
+          );
+    if (String(next) === String(kept) || turn > times) return { rows: kept.map((at) => rows[at]), fit };
+    kept = next;
   }
 }
 
