@@ -37,7 +37,8 @@ export const FULL_PATHS = 1000;
 
 /**
  * Runs a method in memory, without the state machine, and holds its answer against every scenario's true value. It has no
- * screen unless `more` gives it one. Without `onPaths`, the model ignores its paths and its seed.
+ * screen unless `more` gives it one. Without `onPaths`, the model ignores its paths and its seed. A true value may be NaN if
+ * the scenario is known to be far from the tail.
  */
 export function drive(
   method: AnyMethod,
@@ -54,7 +55,11 @@ export function drive(
   const valuing = (request: Request): Valuation => {
     const { row, point, paths = FULL_PATHS, seed = context.seed } = request;
     const isUsual = !onPaths || (paths === FULL_PATHS && seed === context.seed);
-    const value = !isUsual ? onPaths(point, paths, seed) : row < 0 ? model(point) : truth[row];
+    const value = !isUsual
+      ? onPaths(point, paths, seed)
+      : row < 0 || Number.isNaN(truth[row])
+        ? model(point)
+        : truth[row];
     const failure = Number.isFinite(value) ? undefined : 'not finite';
     return { ...request, round: context.memos.length + 1, value, failure };
   };

@@ -1,7 +1,10 @@
 // The default on the fund of examples/internal-model, against exhaustive runs.
-import { range } from '../lib/math/order.ts';
+import { lowestIndices, range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
-import { DEFAULT, HONESTY, honesty, medianOf, type Outcome, runOn, savingsStudy } from './studies.ts';
+import { centreOf, pointAt } from '../lib/scenarios/scenarios.ts';
+import { FULL_PATHS } from './drive.ts';
+import type { TestFunction } from './families.ts';
+import { DEFAULT, HONESTY, honesty, medianOf, type Outcome, runOn, savingsFund, studyOf } from './studies.ts';
 import { printTable } from './table.ts';
 
 const FIRST_SEED = Number(process.env.SWEEP_SEED ?? 330_000);
@@ -37,16 +40,26 @@ function printRuns(title: string, groups: [name: string, runs: Outcome[]][]): vo
 
 export async function savings(): Promise<void> {
   const runs: Outcome[] = [];
-  for (const seed of range(40).map((index) => FIRST_SEED + index))
-    runs.push(runOn(await savingsStudy(5000, seed, assumptions(seed)), DEFAULT));
+  for (const seed of range(40).map((index) => FIRST_SEED + index)) {
+    const { scenarios, onPaths } = await savingsFund(5000, seed, assumptions(seed));
+    runs.push(runOn({ ...studyOf(scenarios, onPaths), isBuiltin: true }, DEFAULT));
+  }
   printRuns('5,000 scenarios, under varied assumptions', [['the tail', runs]]);
 }
 
+/** In place of an exhaustive run, every scenario is valued on 100 paths, and the worst 5,000 of those in full. */
 export async function largeSavings(): Promise<void> {
   const runs: Outcome[][] = [];
   for (const index of range(3)) {
-    const study = await savingsStudy(100_000, FIRST_SEED + 100 + index);
-    runs.push([DEFAULT, NEAR].map((method) => runOn(study, method)));
+    const { scenarios, onPaths } = await savingsFund(100_000, FIRST_SEED + 100 + index);
+    const model: TestFunction = (point) => onPaths(point, FULL_PATHS, 1);
+    const rough = Float64Array.from(scenarios.ids, (_, row) => onPaths(pointAt(scenarios, row), 100, 1));
+    const truth = rough.map(() => Number.NaN);
+    for (const row of lowestIndices(rough, 5000)) truth[row] = model(pointAt(scenarios, row));
+    const basis = { ownFunds0: model(centreOf(scenarios)), discount: 1 };
+    runs.push(
+      [DEFAULT, NEAR].map((method) => runOn({ scenarios, model, truth, onPaths, isBuiltin: true }, method, { basis })),
+    );
   }
   printRuns(
     '100,000 scenarios',

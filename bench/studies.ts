@@ -95,12 +95,18 @@ export function familyStudy(family: string, cloud: string, dimension: number, se
 }
 
 /** The fund and the scenarios of examples/internal-model. `keys` replace those of its model. */
-export async function savingsStudy(size: number, seed: number, keys: object = {}): Promise<Study> {
+export async function savingsFund(
+  size: number,
+  seed: number,
+  keys: object = {},
+): Promise<{ scenarios: Scenarios; onPaths: OnPaths }> {
   const { data, generator } = await internalModel(keys);
   const { ids, names, columns } = generate({ ...generator, size, seed } as typeof generator);
   const valuer = savingsValuer(data);
-  const onPaths: OnPaths = (point, paths, pathSeed) => valuer({ point, paths, seed: seed + pathSeed }).value;
-  return { ...studyOf({ ids, factors: names, columns }, onPaths), isBuiltin: true };
+  return {
+    scenarios: { ids, factors: names, columns },
+    onPaths: (point, paths, pathSeed) => valuer({ point, paths, seed: seed + pathSeed }).value,
+  };
 }
 
 /** The screen that a run has by default. */

@@ -75,13 +75,15 @@ export class Matrix {
     for (let i = 0; i < this.rows; i++) this.set(i, i, this.get(i, i) + values[i]);
   }
 
-  /** Sets row i to `factor` times this power of each of the values. */
+  /** Sets row i to `factor` times this power of each of the values, which is the fourth at most. */
   setRow(i: number, values: Float64Array, factor = 1, power = 1): void {
     const into = numbers;
     for (let j = 0, at = this.start + i * this.stride; j < values.length; j++, at++) {
-      let entry = factor;
-      for (let times = 0; times < power; times++) entry *= values[j];
-      into[at] = entry;
+      const x = values[j];
+      let entry = power > 0 ? factor * x : factor;
+      if (power > 1) entry *= x;
+      if (power > 2) entry *= x;
+      into[at] = power > 3 ? entry * x : entry;
     }
   }
 

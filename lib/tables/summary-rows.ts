@@ -111,10 +111,13 @@ export function summariesOfScenarios(table: Table, isId: (column: Column) => boo
     for (const row of suspects.filter(isIt)) add(row, what);
   }
   const atOneRank = suspects.filter((row) => {
-    const ranks = columns.map(({ all, rest }) => [
-      rest.filter((value) => value < all[row] - roundingOf(all[row]) / 2).length,
-      rest.filter((value) => value <= all[row] + roundingOf(all[row]) / 2).length,
-    ]);
+    const ranks = columns.map(({ all, rest }) => {
+      const slip = roundingOf(all[row]) / 2;
+      return [
+        rest.filter((value) => value < all[row] - slip).length,
+        rest.filter((value) => value <= all[row] + slip).length,
+      ];
+    });
     const [from, to] = [Math.max(...ranks.map(([under]) => under)), Math.min(...ranks.map(([, upTo]) => upTo))];
     const isRound = columns.every(({ all }) => Number.isInteger(2 * all[row]));
     return columns.length > 1 && !isRound && from <= to + 1 && to > 0 && from < columns[0].rest.length;

@@ -3,6 +3,8 @@
 import { risingOrder } from '../../math/order.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 
+type Table = Pick<Scenarios, 'columns'>;
+
 /** 1 for each scenario that has a value. */
 export const valuedFlags = (byRow: Float64Array): Uint8Array =>
   new Uint8Array(byRow.length).map((_, row) => Number(byRow[row] < Infinity));
@@ -19,7 +21,7 @@ function unvaluedBefore(order: Int32Array, isValued: Uint8Array): Int32Array {
 }
 
 /** For each factor and scenario: how many scenarios lie between it and the valued one before it, and the one after it. */
-function gapsAround(scenarios: Scenarios, isValued: Uint8Array): { before: Int32Array; after: Int32Array }[] {
+function gapsAround(scenarios: Table, isValued: Uint8Array): { before: Int32Array; after: Int32Array }[] {
   return scenarios.columns.map((column) => {
     const order = risingOrder(column);
     return { before: unvaluedBefore(order, isValued), after: unvaluedBefore(order.toReversed(), isValued) };
@@ -27,7 +29,7 @@ function gapsAround(scenarios: Scenarios, isValued: Uint8Array): { before: Int32
 }
 
 /** The most scenarios in a band that holds no valued one, and the scenario that would best split the widest bands. */
-export function unseenBands(scenarios: Scenarios, isValued: Uint8Array): { widest: number; best: number } {
+export function unseenBands(scenarios: Table, isValued: Uint8Array): { widest: number; best: number } {
   const gaps = gapsAround(scenarios, isValued);
   let [widest, best, bestGain] = [0, -1, -1];
   for (let row = 0; row < isValued.length; row++) {
@@ -45,7 +47,7 @@ export function unseenBands(scenarios: Scenarios, isValued: Uint8Array): { wides
 }
 
 /** The scenarios to value so that no unvalued band holds more than this share of the table. It flags them as valued. */
-export function rowsToSplitBands(scenarios: Scenarios, isValued: Uint8Array, share: number): number[] {
+export function rowsToSplitBands(scenarios: Table, isValued: Uint8Array, share: number): number[] {
   const rows: number[] = [];
   for (;;) {
     const { widest, best } = unseenBands(scenarios, isValued);

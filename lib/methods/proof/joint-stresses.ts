@@ -147,7 +147,7 @@ function largestUnseenIn(rows: Int32Array, stressOf: (row: number) => number, by
 }
 
 /** The most scenarios in a joint stress that holds no valued one. With tied factor values it is an upper bound. */
-export function largestUnseenStress({ columns }: Scenarios, byRow: Float64Array): number {
+export function largestUnseenStress({ columns }: Pick<Scenarios, 'columns'>, byRow: Float64Array): number {
   let largest = 0;
   const places = new Int32Array(byRow.length);
   for (const [first, seconds] of pairsOf(columns)) {

@@ -4,7 +4,7 @@ import type { Conclusion } from '../method.ts';
 import { evidenceOf } from '../proof/evidence.ts';
 import { unseenShares } from '../proof/unseen.ts';
 import { capitalAt, capitalInterval, quantileAmong } from '../tail.ts';
-import { RULES } from '../tuning.ts';
+import { RULES, TUNING } from '../tuning.ts';
 import { unchangedRounds, valuedScenarios, valuesByRow } from '../valued.ts';
 import type { Goal, Memo, ProgressFigures, Screened, SearchClaim, SearchedFigures } from './answers.ts';
 import { coverFigures } from './cover.ts';
@@ -62,7 +62,8 @@ export function conclusionOf(
   if (step.kind === 'smoothed') return smoothedConclusion(context, outlook, step.noise);
   const screen = screenOf(context);
   const screened: Screened = isInFull(context) ? 'in full' : screen ? 'cheaply' : 'no';
-  const common = { depth, unseen: unseenShares(scenarios, evidenceOf(context)), rules: RULES };
+  const sampled = screen?.cover && goal.unseenShare === undefined ? TUNING.screen.whole : undefined;
+  const common = { depth, unseen: unseenShares(scenarios, evidenceOf(context), sampled), rules: RULES };
   if (step.kind === 'bounded') {
     const figures = { ...common, ...progressOf(context, true), ...step.proved.figures };
     return { claim: { kind: 'bounded', figures, screened }, proof: step.proved.proof };

@@ -138,7 +138,8 @@ export function searchStep(given: Fitted, owed: readonly number[], isSure: boole
   const { record, surrogate } = outlook;
   const doubtful = doubtfulRows(context, goal, outlook);
   const rows = [...doubtful.rows, ...owed];
-  const isTested = record.passed && record.tested.some(({ valuation }) => valuation.purpose === 'audit');
+  const hasAudit = record.tested.some(({ valuation }) => valuation.purpose === 'audit');
+  const isTested = record.passed && hasAudit;
   const isProving = memo.proving && !memo.noProof;
   if (!(isSure && isTested) && !isProving && isOutOfRoom(state)) memo.gaveUp ??= { failing: 'too rough', rounds: 0 };
 
@@ -163,7 +164,9 @@ export function searchStep(given: Fitted, owed: readonly number[], isSure: boole
   if (memo.gaveUp) return wideStep(state, memo.gaveUp, owed);
 
   // The audit tests scaled errors, so it waits for the second round of predictions. Errors that failed get a new one.
-  const withAudit = !isTested && doubtful.isLast && record.rounds > 0;
+  // With a precision no round is known to be the last, so the first audit does not wait for that.
+  const isDue = doubtful.isLast || (goal.precision > 0 && !hasAudit);
+  const withAudit = !isTested && isDue && record.rounds > 0;
   const audit = withAudit ? auditRows(context, goal.audit || TUNING.rounds.later.few, rows) : [];
   if (doubtful.isLast) rows.push(...bandRows(state, [...rows, ...audit]));
   if (isSure && isTested && rows.length === 0) return { kind: 'settled', obstacle: memo.noProof };
