@@ -91,6 +91,17 @@ export const HIDDEN: Record<string, HiddenShape> = {
       return (row) => payoff(move(row) - barrier + 1e-6) - payoff(move(row) - barrier);
     };
   },
+  'mass lapse on rare paths, in a corner'({ factors, levelOf, uniform }) {
+    const [a, b] = factors(2);
+    const depth = (row: readonly number[]): number => Math.min(a(row), b(row));
+    const [from, draws] = [levelOf(depth, 1.5), onFirstPaths(uniform)];
+    // The chance of the event rises from nothing to a tenth.
+    return (paths) => {
+      const some = draws(paths);
+      return (row) =>
+        depth(row) > from ? mean(some.map((draw) => Number(draw < 0.1 * Math.tanh(4 * (depth(row) - from))))) : 0;
+    };
+  },
 };
 
 /** The rest is a book of books.ts. The 25 greatest losses of 5,000 are on average 2 to 6 standard deviations of that rest. */

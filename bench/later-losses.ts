@@ -16,15 +16,13 @@ export const LATER_HIDDEN: Record<string, HiddenShape> = {
     const [loss, gain] = [level, level + 0.1].map((at) => where(tools, (row) => -Math.abs(move(row) - at)));
     return (paths) => (row) => loss(paths)(row) - gain(paths)(row);
   },
-  'mass lapse on rare paths, in a corner'({ factors, levelOf, uniform }) {
-    const [a, b] = factors(2);
-    const depth = (row: readonly number[]): number => Math.min(a(row), b(row));
-    const [from, draws] = [levelOf(depth, 1.5), onFirstPaths(uniform)];
-    // The chance of the event rises from nothing to a tenth.
+  'callable bond that is called on rare paths'({ basket, levelOf, uniform, normal }) {
+    const [a, b] = [basket(2), basket(3)];
+    const score = (row: readonly number[]): number => a(row) - 0.3 * b(row) ** 2;
+    const [strike, draws] = [levelOf(score, 2), onFirstPaths(() => (uniform() < 0.08 ? Math.exp(0.5 * normal()) : 0))];
     return (paths) => {
-      const some = draws(paths);
-      return (row) =>
-        depth(row) > from ? mean(some.map((draw) => Number(draw < 0.1 * Math.tanh(4 * (depth(row) - from))))) : 0;
+      const size = mean(draws(paths));
+      return (row) => size * Math.sqrt(Math.max(0, score(row) - strike));
     };
   },
 };

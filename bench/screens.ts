@@ -28,7 +28,7 @@ import {
 } from './studies.ts';
 import { printTable } from './table.ts';
 
-const FIRST_SEED = Number(process.env.SWEEP_SEED ?? 320_000);
+const FIRST_SEED = Number(process.env.SWEEP_SEED ?? 340_000);
 const cloudOf = (index: number): string => Object.keys(CLOUDS)[index % 4];
 const worth = (runs: readonly Outcome[]): number => Math.round(medianOf(runs, 'worth'));
 

@@ -17,7 +17,7 @@ import {
 } from './studies.ts';
 import { printTable } from './table.ts';
 
-const FIRST_SEED = Number(process.env.SWEEP_SEED ?? 240_000);
+const FIRST_SEED = Number(process.env.SWEEP_SEED ?? 250_000);
 const TAIL = { name: 'targeted' };
 const NEAR = { ...TAIL, target: 'quantile', precision: 0.001 };
 const CLOUDS = ['gaussian', 'correlated', 'gaussian', 'student', 'clayton'];

@@ -36,7 +36,7 @@ type ScreenFigures = z.infer<typeof screenFiguresSchema>;
 /** `capitalWithout` gives the capital if a share of the table were worse than all the rest. */
 export function screenFigures(
   context: Context,
-  { source, name, valued, sample, fullSample, hasOwnSample }: Screening,
+  { source, name, given, valued, sample, fullSample, hasOwnSample }: Screening,
   capitalWithout: (share: number) => number | null,
 ): ScreenFigures {
   const [inFull, screen, full] = [isInFull(context), screenOf(context), valuesByRow(context)];
@@ -56,6 +56,8 @@ export function screenFigures(
     correlation: (cheap.some((value) => value !== cheap[0]) && correlationMatrix([dear, cheap])[0][1]) || 0,
     identical: both.length > 0 && dear.every((value, at) => value === cheap[at]),
     scenarios,
-    ...(scenarios > 0 && { unseenShare, scrIfUnseen: capitalWithout(unseenShare) }),
+    // A fit to an earlier run has a value for every scenario, and has seen few of them.
+    ...(scenarios > 0 &&
+      (source !== 'run' || screen !== given) && { unseenShare, scrIfUnseen: capitalWithout(unseenShare) }),
   };
 }

@@ -41,6 +41,8 @@ export interface Screening {
   name?: string;
   /** The column, or the fit to an earlier run. */
   given?: Screen;
+  /** Whether an earlier run is the first screen, as a column is. Only runs begun before release 0.3 have that. */
+  beginsWithGiven?: boolean;
   valued?: Screen;
   /** Of a cheap valuation, if the run can make any, and of a closer look. */
   paths?: number;

@@ -44,6 +44,8 @@ export const TUNING = {
     jump: { residuals: 4, deviations: 0.1 },
     /** The model's loss may exceed its prediction by `ratio` times a jump. So many scenarios are `valued` that this could take into the tail. */
     jumps: { ratio: 2, valued: 30 },
+    /** If the screen and the model differ by this `ratio` on a loss, so many scenarios `around` it are valued. */
+    misjudged: { ratio: 2, around: 60 },
     /** The relative error of a loss that the screen shows, until valuations tell. */
     lossError: 0.2,
   },
@@ -75,8 +77,9 @@ export const TUNING = {
     test: { scenarios: 40, repeated: 0.75 },
     /** The valuations that the fit needs among its own worst `tails` N. */
     fit: { valued: 200, tails: 8 },
-    /** A residual of this many standard deviations is a real loss, and is not smoothed. */
+    /** A residual of this many standard deviations, among so many `neighbours`, is a real loss and is not smoothed. */
     outlier: 4.5,
+    neighbours: 60,
   },
   fit: {
     /** The points of a fit, and those on which its prior is chosen. The work is cubic in each. */
@@ -107,6 +110,8 @@ export const TUNING = {
      * Its parameters may be out by `place` times the width of their priors, until valuations tell.
      */
     error: { first: 0.3, vouched: 6, place: 1 },
+    /** Without a screen, so many scenarios are `valued` in this `share` of the table that is furthest along a learned guarantee. */
+    farEnd: { share: 0.005, valued: 20 },
     /** The first guesses that are fitted, among products of options. */
     guesses: 4,
   },

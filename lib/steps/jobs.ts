@@ -25,7 +25,7 @@ export function jobsOf(work: readonly Work[], { supplied, further, failedBefore 
     today: PURPOSES[purpose].isDatedToday,
     shock,
     screen: PURPOSES[purpose].isCheap,
-    mayFail: PURPOSES[purpose].mayFail,
+    mayFail: PURPOSES[purpose].mayFail || PURPOSES[purpose].isCheap,
     failedBefore: failedBefore?.[index],
   }));
 }

@@ -59,7 +59,14 @@ export async function screeningOf(
     (screen) => (screen && scenarios.discounts ? discountedScreen(scenarios.discounts)(screen) : screen),
   );
   const fullSample = plan.fullSample ?? sampleSize(scenarios, runFile.alpha);
-  return { ...plan, given, valued, fullSample, hasOwnSample: ownScreen(runFile).sample !== undefined };
+  return {
+    ...plan,
+    given,
+    valued,
+    fullSample,
+    beginsWithGiven: plan.source === 'run' && !plan.fullSample,
+    hasOwnSample: ownScreen(runFile).sample !== undefined,
+  };
 }
 
 /** Closes the round after the `earlier` ones. */

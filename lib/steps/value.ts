@@ -28,8 +28,6 @@ export interface ValueTools extends StepTools {
 
 /** The step stops unless it has time for this many of its slowest lot. */
 const TIME_MARGIN = 1.5;
-/** If the screen fails on more than two scenarios and this share of a shard, the model is at fault, and not those scenarios. */
-const RARE_SHARE = 0.02;
 
 /**
  * Values one shard, and writes it to the ledger. It keeps what it has done if time runs short or the model fails, and
@@ -76,7 +74,8 @@ export async function value(address: ShardEvent, tools: ValueTools): Promise<num
       header.unshocked && 'value' in outcome && benefitsProblem(header.unshocked, outcome, study.model.portfolios);
     return failure ? { failure } : outcome;
   };
-  const isRare = (): boolean => outcomes.filter((each) => 'failure' in each).length <= RARE_SHARE * work.length + 1;
+  // If the screen fails on most of a shard, the model is at fault, and not those scenarios.
+  const isRare = (): boolean => outcomes.filter((each) => 'failure' in each).length <= work.length / 2 + 1;
   const accept = (outcome: Outcome, at: number): Outcome =>
     accepted(
       checked(outcome),

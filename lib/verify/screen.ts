@@ -2,7 +2,7 @@
 
 import { atRank, capitalAt } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
-import { randomSample, unseenShareOf } from '../scenarios/sample.ts';
+import { randomSample, sampleSize, unseenShareOf } from '../scenarios/sample.ts';
 import type { Lineage } from '../storage/lineage.ts';
 import { latestScreen } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
@@ -40,7 +40,11 @@ function checkSample(run: StoredRun, isScreened: (row: number) => boolean): void
   const [stated, own] = [result.screen, ownScreen(runFile).sample];
   const screened = scenarios.ids.filter((_, row) => isScreened(row)).length;
   const sample =
-    screened === scenarios.ids.length ? undefined : stated?.inFull ? plan?.fullSample : (own ?? plan?.sample);
+    screened === scenarios.ids.length
+      ? undefined
+      : stated?.inFull
+        ? (plan?.fullSample ?? sampleSize(scenarios, runFile.alpha))
+        : (own ?? plan?.sample);
   demand(
     sample !== undefined || screened === scenarios.ids.length,
     'The screen lacks scenarios, and the run asks for no sample.',

@@ -122,6 +122,12 @@ describe('by default', () => {
     expect((await finish(screened)).worst.map(({ value }) => value)).toEqual(WORST);
   });
 
+  test('with the central scenario a row of the table, the first round and the stresses are still valued', async () => {
+    const result = await finish(byDefault({ method: { name: 'certified', probes: false, unseenShare: 0.001 } }));
+    expect(result.convergence[2].reason).toBe("the screen's worst");
+    expect(result.certificate.unseen.jointStress).toBeLessThanOrEqual(0.001);
+  });
+
   test('a model that ignores its paths needs a budget for the sample, and goes on once it has one', async () => {
     const screened = byDefault({
       model: 'export default ({ equity, rates }) => 100 * equity + 50 * rates;',

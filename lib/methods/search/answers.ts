@@ -37,6 +37,8 @@ export const memoSchema = z.object({
   fit: fitMemoSchema.optional(),
   /** Set once the random sample is valued in full. */
   inFull: z.literal(true).optional(),
+  /** The paths of the screen that the rest was learned with. */
+  screenPaths: countSchema.optional(),
   /** Why the claim was given up, and the rounds since. */
   gaveUp: z.object({ failing: failingSchema, rounds: countSchema }).optional(),
   /** The valuations before the proof began, and its rounds so far. */

@@ -2,10 +2,13 @@
 // that grows outwards is greatest there. Without it, a fit that is perfect where it has looked proves nothing. After a screen
 // by paths it is valued on more paths than that, which shows a loss on rare paths. Otherwise it is valued in full.
 import { highestIndices, indicesWhere, lowestIndices } from '../../math/order.ts';
+import { evenSample } from '../../math/points.ts';
 import { extent, median, robustDeviation } from '../../math/statistics.ts';
 import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { alongWays, waysOutOf } from '../../scenarios/ways-out.ts';
 import type { Context, Screen } from '../context.ts';
+import { moneyness } from '../surrogate/guarantee.ts';
+import type { Surrogate } from '../surrogate/surrogate.ts';
 import { RULES, TUNING } from '../tuning.ts';
 import { valuedRows } from '../valued.ts';
 import type { ChanceFigures } from './answers.ts';
@@ -75,6 +78,24 @@ export function fallenRows(context: Context, screen: Screen | undefined, expecte
   const limit = median(gaps) - errors * robustDeviation(gaps);
   const open = Float64Array.from(gaps, (gap, at) => (gap < limit && !isValued.has(rows[at]) ? gap : Infinity));
   return lowestIndices(open, TUNING.rounds.cover.valued).map((at) => rows[at]);
+}
+
+/**
+ * A guarantee that was learned is one more way out. With few valuations in the money, they may be only the fringe of a far
+ * greater loss. So the scenarios furthest along it are valued, whatever loss it predicts for them.
+ */
+export function guaranteeRows({ regression, inputs, isValued }: Surrogate): number[] {
+  const { share, valued } = TUNING.guarantees.farEnd;
+  return regression.shape.guarantees.flatMap((guarantee) => {
+    const inTheMoney = moneyness(guarantee, inputs);
+    const end = highestIndices(inTheMoney, Math.max(valued, Math.ceil(share * inputs.size)));
+    const from = Math.min(0, inTheMoney[end[end.length - 1]]);
+    const lacking = valued - indicesWhere(inputs.size, (row) => isValued[row] === 1 && inTheMoney[row] >= from).length;
+    return evenSample(
+      end.filter((row) => !isValued[row]),
+      Math.max(0, lacking),
+    );
+  });
 }
 
 export function coverFigures(context: Context, screen?: Screen): ChanceFigures['cover'] {

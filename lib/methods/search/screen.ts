@@ -6,11 +6,9 @@
 //   3. the same on the more paths of the cover
 //   4. a random sample, valued in full
 
-import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
-import { evenSample, pickRows } from '../../math/points.ts';
-import { median, rankCorrelation, robustDeviation } from '../../math/statistics.ts';
+import { lowestIndices, range } from '../../math/order.ts';
+import { pickRows } from '../../math/points.ts';
 import { randomSample } from '../../scenarios/sample.ts';
-import { standardised } from '../../scenarios/standardised.ts';
 import {
   type Context,
   depthsAmong,
@@ -38,7 +36,8 @@ export const isInFull = ({ memos }: Context): boolean => memos.some((memo) => (m
 export function screenOf(context: Context): Screen | undefined {
   const { screening, ledger } = context;
   if (!screening || isInFull(context)) return undefined;
-  const hasColumn = screening.source === 'column' && !ledger.some(({ purpose }) => purpose === 'trial');
+  const hasColumn =
+    (screening.source === 'column' || screening.beginsWithGiven) && !ledger.some(({ purpose }) => purpose === 'trial');
   return screening.valued ?? (hasColumn ? screening.given : undefined);
 }
 
@@ -152,33 +151,6 @@ export function isTooNoisy(context: Context, screen: Screen, paths?: number): bo
 }
 
 /**
- * Whether a screen fails to show what the model does. It may order the scenarios otherwise, and not simply in reverse. Or it
- * may have an ordinary value for a scenario in which the model has a `sudden` loss.
- */
-export function isBlind(
-  { scenarios }: Context,
-  screen: Screen,
-  surrogate: Surrogate,
-  sudden: readonly number[],
-): boolean {
-  const [{ values }, { jumps }] = [screen, screenFit(scenarios, screen)];
-  const rows = evenSample(
-    indicesWhere(values.length, (row) => !Number.isNaN(values[row])),
-    TUNING.fit.points,
-  );
-  const [cheap, full] = pickRows([values, surrogate.values], rows);
-  const correlation = rankCorrelation(cheap, full);
-  if (Math.abs(correlation) < TUNING.screen.leastCorrelation) return true;
-  const [cheapScore, fullScore] = [cheap, full].map((some) => {
-    const [centre, deviation] = [median(some), robustDeviation([...some])];
-    return (value: number): number => (value - centre) / deviation;
-  });
-  const fallOf = (row: number): number =>
-    Math.sign(correlation) * cheapScore(values[row]) - fullScore(surrogate.values[row]);
-  return sudden.some((row) => jumps[row] === 0 && fallOf(row) > TUNING.suddenLoss.size);
-}
-
-/**
  * The sample tests the fit that stands in for the other scenarios. Each of the sample's worst has a rank by the fit alone,
  * and one that was not drawn could rank as high. So the screen goes on well beyond the highest of those ranks, which for a
  * pocket among ordinary scenarios is most of the table.
@@ -206,32 +178,4 @@ export function reachRound(context: Context, surrogate: Surrogate): ScreenRound 
     ? cheapRequests(context, rows, screen.cost.pathsEach)
     : rows.map((row) => requestScenario(context.scenarios, row));
   return { reason: { kind: 'reach' }, requests, cost: costOf(context, requests) };
-}
-
-/** Whether a screen shows a sudden loss, which no curvature could bound. At the edge of the cloud it must be larger. */
-export function hasCliff({ scenarios }: Context, screen?: Screen): boolean {
-  if (!screen) return false;
-  const { remoteness } = standardised(scenarios);
-  return screenFit(scenarios, screen).jumps.some(
-    (jump, row) => Math.abs(jump) > TUNING.suddenLoss.size * Math.max(1, remoteness[row] / 2),
-  );
-}
-
-/**
- * A screen is trusted only as far as the valuations bear it out. But where it jumps it may have seen a sudden loss, so
- * scenarios whose jump could take them into the tail are valued however little it is trusted elsewhere. They are spread
- * over all the jumps' sizes, so that a proxy's failed rows cannot excuse a real loss.
- */
-export function untestedJumps(context: Context, { values, isValued, threshold, deviation }: Surrogate): number[] {
-  const screen = screenOf(context);
-  if (!screen) return [];
-  const [{ jumps }, { ratio, valued }] = [screenFit(context.scenarios, screen), TUNING.screen.jumps];
-  // Those in the tail would have been valued anyway, and say little of the jumps that are in doubt.
-  const outside = indicesWhere(jumps.length, (row) => jumps[row] !== 0 && values[row] > threshold);
-  const doubtful = outside.filter(
-    (row) => !isValued[row] && values[row] - ratio * Math.abs(jumps[row]) * deviation <= threshold,
-  );
-  const room = valued - outside.filter((row) => isValued[row]).length;
-  doubtful.sort((a, b) => jumps[a] - jumps[b] || a - b);
-  return evenSample(doubtful, Math.max(0, Math.min(room, valued / 2)));
 }

@@ -15,23 +15,21 @@ import { fitSurrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import { valuedScenarios } from '../valued.ts';
 import type { Goal, Memo } from './answers.ts';
-import { coveredRows, coverRows, fallenRows } from './cover.ts';
+import { coveredRows, coverRows, fallenRows, guaranteeRows } from './cover.ts';
 import { type Outlook, outlookOf } from './doubt.ts';
 import { noiseFound, reseedRequests, smoothingRows } from './noise.ts';
 import { ADDED_BY_RUN, leastFirstRound } from './round.ts';
 import {
-  hasCliff,
   impliedNoise,
-  isBlind,
   isInFull,
   isTooNoisy,
   nextScreen,
   reachRound,
   type ScreenRound,
   screenOf,
-  untestedJumps,
   worthOf,
 } from './screen.ts';
+import { aroundMisjudged, hasCliff, isBlind, untestedJumps } from './screen-errors.ts';
 import {
   type Fitted,
   firstRound,
@@ -41,6 +39,7 @@ import {
   type State,
   type Step,
   searchStep,
+  stressRows,
 } from './step.ts';
 import { suddenLosses } from './sudden-loss.ts';
 
@@ -57,19 +56,20 @@ function paidFor({ context, memo, left }: State, { cost, ...plan }: ScreenRound)
     ? 0
     : leastFirstRound(context.scenarios.factors.length) + context.depth - valuedScenarios(context);
   if (cost > 0 && cost + Math.max(0, spare) > left) return undefined;
-  // A better screen earns a fresh start.
-  const { gaveUp: _gaveUp, proving: _proving, ...kept } = memo;
-  return { kind: 'round', ...plan, memo: { ...kept, ...plan.memo } };
+  return { kind: 'round', ...plan, memo: { ...memo, ...plan.memo } };
 }
 
 /** The next screen, if the one in use is blind. If the doubt merely will not close, only a cheap one is worth its cost. */
-function betterScreen(state: Fitted, isMature: boolean, sudden: readonly number[]): ScreenRound | undefined {
-  const { context, goal, outlook } = state;
+function betterScreen(
+  state: Fitted,
+  { isSure, isMature }: Record<'isSure' | 'isMature', boolean>,
+  sudden: readonly number[],
+): ScreenRound | undefined {
+  const { context, outlook } = state;
   const screen = screenOf(context);
   if (!screen) return undefined;
   if (isMature && isBlind(context, screen, outlook.surrogate, sudden)) return nextScreen(context);
-  const isStuck =
-    outlook.missProbability > goal.missProbability && isOutOfRoom(state) && !flatness(context, outlook.surrogate);
+  const isStuck = !(isSure && outlook.record.passed) && isOutOfRoom(state) && !flatness(context, outlook.surrogate);
   const next = isStuck ? nextScreen(context) : undefined;
   return next?.memo?.inFull ? undefined : next;
 }
@@ -93,8 +93,9 @@ function stepAfterFit(given: Fitted): { step: () => Step; due?: ScreenRound } {
   const owed = [
     ...coverRows(scenarios, coveredRows(context, screen)),
     ...fallenRows(context, screen, surrogate.values, TUNING.rounds.cover.errors),
-    ...untestedJumps(context, surrogate),
-    ...(screen?.failed ?? []).filter((row) => !surrogate.isValued[row]),
+    ...(screen ? [...untestedJumps(context, screen, surrogate), ...aroundMisjudged(context, screen, surrogate)] : []),
+    ...(screen || isInFull(context) ? [] : guaranteeRows(surrogate)),
+    ...[...(screen?.failed ?? []), ...stressRows(state)].filter((row) => !surrogate.isValued[row]),
   ];
   const hasTail = goal.target === 'quantile' || valuedScenarios(context) >= context.depth;
   const isSure = missProbability <= goal.missProbability && hasTail && owed.length === 0;
@@ -111,7 +112,7 @@ function stepAfterFit(given: Fitted): { step: () => Step; due?: ScreenRound } {
   const early = isInFull(context) ? reseed() : undefined;
   if (early) return { step: () => early };
   return {
-    due: isWhole ? undefined : (betterScreen(state, isMature, sudden) ?? reachRound(context, surrogate)),
+    due: isWhole ? undefined : (betterScreen(state, { isSure, isMature }, sudden) ?? reachRound(context, surrogate)),
     step() {
       const step: Step = isWhole
         ? { kind: 'exhaustive' }
@@ -138,12 +139,21 @@ function fitted(state: State): Fitted {
   return { ...state, memo: { ...memo, fit: surrogate.memo }, outlook: outlookOf(context, goal, surrogate) };
 }
 
+/** What the last round passed on. A better screen earns a fresh start, for a claim and for a proof. */
+function memoOf(context: Context<Memo>): Memo {
+  const screenPaths = isInFull(context) ? context.innerPaths : (context.screening?.valued?.cost?.pathsEach ?? 0);
+  const last = context.memos.at(-1) ?? {};
+  return last.screenPaths === screenPaths
+    ? last
+    : { fit: last.fit, inFull: last.inFull, noise: last.noise, screenPaths };
+}
+
 /** Where a search stands after some rounds, and its next step. `proxyTail` gives further rows for its first round. */
 export function positionOf(context: Context<Memo>, goal: Goal, proxyTail: () => number[]): Position {
   const { scenarios, screening, ledger, memos } = context;
   const spent = ledger.length + worthOf(context, screening?.valued?.cost?.paths ?? 0);
   const left = Math.floor((goal.budget ?? Infinity) - spent) - (memos.length === 0 ? ADDED_BY_RUN : 0);
-  const state: State = { context, goal, memo: memos.at(-1) ?? {}, left };
+  const state: State = { context, goal, memo: memoOf(context), left };
   const [screen, valued] = [screenOf(context), valuedScenarios(context)];
   const hasMore = valued < scenarios.ids.length;
 
@@ -151,7 +161,8 @@ export function positionOf(context: Context<Memo>, goal: Goal, proxyTail: () => 
   const lacking = lacksScreen ? nextScreen(context) : undefined;
   const screenRound = lacking && paidFor(state, lacking);
   if (screenRound) return { step: screenRound };
-  if (valued <= TUNING.screen.trials && hasMore && left > 0) return { step: firstRound(state, proxyTail()) };
+  const isFirst = memos.length === Number(ledger.some(({ purpose, round }) => purpose === 'trial' && round === 1));
+  if (isFirst && hasMore && left > 0) return { step: firstRound(state, proxyTail()) };
 
   const now = fitted(state);
   const { step: stepOf, due = lacking } = stepAfterFit(now);

@@ -1,5 +1,6 @@
 // The step that a search takes once its screen is in order: a round of valuations, the closing proof, or its end.
 import { indicesWhere } from '../../math/order.ts';
+import { rememberedWith } from '../../math/remembered.ts';
 import { type Context, depthsAmong, type Request, requestScenario } from '../context.ts';
 import type { Plan } from '../method.ts';
 import { rowsToSplitBands, valuedFlags } from '../proof/bands.ts';
@@ -35,11 +36,17 @@ export interface State {
 
 export type Fitted = State & { outlook: Outlook };
 
+const coverOfStresses = rememberedWith(rowsToCoverStresses);
+
+/** The rows that the option `unseenShare` asks for. */
+export const stressRows = ({ context, goal: { unseenShare } }: State): number[] =>
+  unseenShare === undefined ? [] : coverOfStresses(context.scenarios, unseenShare);
+
 /** The rows of the first fit. Of a budget, it takes no more than half, so that a run which cannot claim still gives a useful figure. */
-export function firstRound({ context, goal, memo, left }: State, further: readonly number[]): Round {
+export function firstRound(state: State, further: readonly number[]): Round {
+  const { context, goal, memo, left } = state;
   const [{ scenarios }, screen, isValued] = [context, screenOf(context), new Set(valuedRows(context))];
-  const stresses = goal.unseenShare === undefined ? [] : rowsToCoverStresses(scenarios, goal.unseenShare);
-  const rows = [...new Set([...firstRows(context, goal, screen), ...stresses, ...further])].filter(
+  const rows = [...new Set([...firstRows(context, goal, screen), ...stressRows(state), ...further])].filter(
     (row) => !isValued.has(row),
   );
   const most = Math.min(left, Math.max(leastFirstRound(scenarios.factors.length), Math.floor(left / 2)));

@@ -108,7 +108,7 @@ export const hasKink = ({ options }: Guarantee): boolean => options.some(({ widt
 export const isFar = ({ options }: Guarantee): boolean => options.some(({ strike }) => strike > 0);
 
 /** How far each point is in the money, in the option where it is least so. A rounded one pays from two widths short of its strike. */
-function moneyness({ options }: Guarantee, inputs: Inputs): Float64Array {
+export function moneyness({ options }: Guarantee, inputs: Inputs): Float64Array {
   return options
     .map(({ weights, bend, strike, width }) => basketOf(weights, inputs, bend).map((x) => x - strike + 2 * width))
     .reduce((least, next) => least.map((each, i) => Math.min(each, next[i])));

@@ -73,10 +73,24 @@ function chooseFitted(valued: Valuation[], factors: number, { fit, inFull, noise
   return chosen.sort((a, b) => a - b).map((index) => valued[index]);
 }
 
-/** A valuation without its noise. A residual too large for noise is a real loss, and stays whole. */
-function smoothed(value: number, fit: number, { deviation, realShare }: Required<Learned>['noise']): number {
-  const isReal = Math.abs(value - fit) > (TUNING.noise.outlier * deviation) / Math.sqrt(1 - realShare);
-  return isReal ? value : fit + Math.sqrt(realShare) * (value - fit);
+/**
+ * The valuations without their noise. A residual too large for noise is a real loss, and stays whole. Noise tends to grow
+ * where guarantees pay, so each is judged among the valuations whose fit is nearest to its own.
+ */
+function smoothed(
+  valued: readonly Valuation[],
+  fits: Float64Array,
+  { deviation, realShare }: Required<Learned>['noise'],
+): Valuation[] {
+  const { outlier, neighbours } = TUNING.noise;
+  const sorted = valued.toSorted((a, b) => fits[a.row] - fits[b.row]);
+  const residuals = sorted.map(({ row, value }) => value - fits[row]);
+  const usual = deviation / Math.sqrt(1 - realShare);
+  return sorted.map((each, at) => {
+    const [size, from] = [Math.abs(residuals[at]), Math.max(0, at - neighbours / 2)];
+    const isReal = size > outlier * usual && size > outlier * robustDeviation(residuals.slice(from, from + neighbours));
+    return isReal ? each : { ...each, value: fits[each.row] + Math.sqrt(realShare) * residuals[at] };
+  });
 }
 
 /** Only rows of the table are fitted. A probe lies where no scenario does, and would bend the fit away from them. */
@@ -97,8 +111,8 @@ export function fitSurrogate(context: Context, screen: Screen | undefined, learn
   );
   const values = regression.means(inputs);
   const isValued = new Uint8Array(values.length);
-  for (const { row, value } of valued)
-    [values[row], isValued[row]] = [learned.noise ? smoothed(value, values[row], learned.noise) : value, 1];
+  for (const { row, value } of learned.noise ? smoothed(valued, values, learned.noise) : valued)
+    [values[row], isValued[row]] = [value, 1];
   const threshold = quantileAmong(values, depthsAmong(context, values).depth) as number;
   const unaided = (rows: readonly number[]): Float64Array => {
     if (screen) return regression.means(inputs.inputsAt(rows.map((row) => pointAt(scenarios, row))));
