@@ -4,8 +4,8 @@ import { printTable } from './table.ts';
 import { timeRun } from './whole-run.ts';
 
 /** Lognormal in its first factor and concave in the rest. It costs nothing, so the time is Tailbound's own. */
-const MODEL = `export default (row) => Object.values(row).reduce(
-  (total, x, j) => total + (j === 0 ? 600 * Math.exp(0.2 * x) : (150 / j) * x - 12 * x * x), 400);`;
+const MODEL = `export default (row, { paths }) => Object.values(row).reduce(
+  (total, x, j) => total + (j === 0 ? 600 * Math.exp(0.2 * x) : (150 / j) * x - (12 + 10 / paths) * x * x), 400);`;
 
 const CASES: [method: string, size: number, dimension: number][] = [
   ['certified', 5000, 2],

@@ -57,7 +57,11 @@ test("the screen's valuations are called cheap", () => {
 });
 
 const moduleOf = (body) =>
-  withModel({ module: 'm.mjs', retries: 0 }, { 'm.mjs': `export default ({ equity, rates }, { paths }) => ${body}` });
+  withModel(
+    { module: 'm.mjs', retries: 0 },
+    { 'm.mjs': `export default ({ equity, rates }, { paths }) => ${body}` },
+    { screen: undefined },
+  );
 
 test('a model that fails on few paths is told what the sample in full will cost, before that round', async () => {
   const { runFile, out } = moduleOf('paths < 100 ? NaN : 1000 + 100 * equity + 150 * rates');

@@ -84,7 +84,7 @@ describe('errors that belie the fit take the claim away', () => {
   });
 
   test.each([
-    ['at a trench in the tail', ([x, y]) => 100 * x + 50 * y - (x < -2.2 && x > -2.7 && y < 0 ? 2000 : 0)],
+    ['at a cliff in the tail', ([x, y]) => 100 * x + 50 * y - (x < -2.2 && y < 0 ? 2000 : 0)],
     ['where all values tie', () => 5],
   ])('%s', (_, model) => {
     const { rows, scenarios } = drawCloud('gaussian', 3000, 6, 1);
