@@ -29,6 +29,12 @@ function shocks(size: number, seed: number): [string, number, number][] {
   });
 }
 
+const lifeTable = (): ReturnType<typeof csv> =>
+  csv(
+    'age,qx',
+    sampleMortality().rates[0].map((rate, age) => [age, rate]),
+  );
+
 function annuityShocks(size: number): (string | number)[][] {
   const { normal } = seededRandom(4, STREAM.outerScenarios);
   return shocks(size, 3).map((row) => [
@@ -77,10 +83,9 @@ export function generatedFiles(): Record<string, Uint8Array> {
       'scenario,equity,rates,lapse',
       annuityShocks(1000).map((row) => row.slice(0, 4)),
     ),
-    'examples/savings/mortality.csv': csv(
-      'age,qx',
-      sampleMortality().rates[0].map((rate, age) => [age, rate]),
-    ),
+    'examples/savings/mortality.csv': lifeTable(),
+    'examples/annuities/mortality.csv': lifeTable(),
+    'examples/annuities/curve.csv': curve(80),
     'examples/savings/model-points.csv': modelPointsCsv(sampleModelPoints()),
     'examples/command/scenarios.csv': csv('scenario,equity,rates', shocks(2000, 2)),
     'examples/annuities/scenarios.csv': csv('scenario,equity,rates,inflation,longevity', annuityShocks(2000)),

@@ -4,3 +4,5 @@ scenarios:
 model: { module: ./model.mjs }
 method: { name: lsmc, points: 32768 }
 ownFunds0: -166.2503
+# The model's values are already discounted.
+discount: 1

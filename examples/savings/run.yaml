@@ -5,6 +5,7 @@ model:
   curve: curve.csv
   mortality: mortality.csv
   modelPoints: model-points.csv
+  expenses: { perPolicy: 35 }
   years: 40
 innerPaths: 1000
 seed: 1

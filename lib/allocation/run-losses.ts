@@ -74,8 +74,8 @@ export async function runLosses(
     notes.push(`The run ${valued}. That no other reaches the capital rests on its status, ${result.status}.`);
   }
 
-  // Given own funds are today's. The central scenario, which then only splits them, is a year later.
-  const centred = result.basis.ownFunds0 === 'run file' && !result.model.today;
+  // Own funds are today's. The central scenario, which splits them, is a year later.
+  const centred = result.basis.centreDiscounted || (result.basis.ownFunds0 === 'run file' && !result.model.today);
   const openings = portfolios.map(({ base }) => (centred ? discount * base : base));
   const unassigned = result.basis.ownFunds0 === 'run file' ? ownFunds0 - sum(openings) : 0;
   if (Math.abs(unassigned) > 1e-9 * capital) {

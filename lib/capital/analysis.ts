@@ -26,7 +26,7 @@ export interface Findings {
   standardFormula?: Reconciled;
   /** The shock on which the model failed, which leaves the run without a standard formula. */
   failedShock?: Valuation;
-  regulation?: { filed: Filed; doubts: FilingDoubt[] };
+  regulation?: { filed: Filed; internalModel?: Result['internalModel']; doubts: FilingDoubt[] };
 }
 
 /** Further work that rides the same loop once the method has concluded. Like a method, it is pure. */

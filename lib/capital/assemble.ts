@@ -20,7 +20,7 @@ import { FORMAT_VERSION } from '../record-schema.ts';
 import { extractedRow, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import { positionOfName } from '../tables/names.ts';
 import type { Answer } from './analysis.ts';
-import { type Basis, type BasisSettings, basisOf } from './basis.ts';
+import { asToday, type Basis, type BasisSettings, basisOf } from './basis.ts';
 import { distributionOf } from './distribution.ts';
 import { capitalErrors } from './errors.ts';
 import { commonPathError, independentErrors, type PathError } from './path-error.ts';
@@ -157,7 +157,8 @@ export function assembleAnswer(concluded: Concluded): Answer {
   const quantile = atRank(tail, rank).value;
   // An incomplete run does not know the tail, so its values give neither bounds nor an error.
   const known = verdict.status === 'incomplete' ? [] : tail;
-  const pathError = pathErrorOf(run, settings.ownFunds0 === undefined ? base : undefined, { discount, quantile });
+  const measuredFrom = settings.ownFunds0 === undefined && base ? asToday(base, basis) : undefined;
+  const pathError = pathErrorOf(run, measuredFrom, { discount, quantile });
   const ownPaths = ledger.reduce((total, { paths = 0 }) => total + paths, 0);
   const capitalWithout = (share: number): number | null =>
     share < alpha && known.length > 0 ? capitalAt(basis, atRank(known, ranks.rankAt(alpha - share)).value) : null;

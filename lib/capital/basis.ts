@@ -9,6 +9,8 @@ import type { Result } from './result.ts';
 export interface BasisSettings {
   ownFunds0?: number;
   discount?: number | 'scenario' | { returnColumn: string };
+  /** In a run that began before release 0.3. */
+  leavesCentreUndiscounted?: boolean;
 }
 
 export type Basis = Pick<Result, 'ownFunds0' | 'discount' | 'basis'>;
@@ -31,11 +33,21 @@ function ownFundsOf(
   return { value: base.value, from: isToday(base) ? 'model' : 'central scenario' };
 }
 
+/** The central scenario is a year away, so where it stands for own funds today it is discounted as the quantile is. */
+export const discountOfBase = ({ basis, discount }: Pick<Result, 'basis' | 'discount'>): number =>
+  basis.centreDiscounted ? discount : 1;
+
 export function basisOf(settings: BasisSettings, model: ModelTraits, base?: Valuation): Basis {
-  const [ownFunds0, discount] = [ownFundsOf(settings, base), discountOf(settings, model)];
-  return {
-    ownFunds0: ownFunds0.value,
-    discount: discount.value,
-    basis: { ownFunds0: ownFunds0.from, discount: discount.from },
-  };
+  const [ownFunds0, { value: discount, from }] = [ownFundsOf(settings, base), discountOf(settings, model)];
+  const isDiscounted = ownFunds0.from === 'central scenario' && discount !== 1 && !settings.leavesCentreUndiscounted;
+  const basis = { ownFunds0: ownFunds0.from, discount: from, ...(isDiscounted && { centreDiscounted: true as const }) };
+  return { ownFunds0: discountOfBase({ basis, discount }) * ownFunds0.value, discount, basis };
+}
+
+/** The base valuation, as it stands for own funds today. Its portfolios and its errors follow. */
+export function asToday(base: Valuation, basis: Basis): Valuation {
+  if (!basis.basis.centreDiscounted) return base;
+  const { discount } = basis;
+  const standardError = base.standardError && discount * base.standardError;
+  return { ...base, value: discount * base.value, standardError, discountedBy: discount };
 }

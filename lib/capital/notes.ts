@@ -22,14 +22,13 @@ export type Note =
   | {
       kind:
         | 'negative capital'
-        | 'not discounted'
         | 'list without today'
+        | 'former defaults'
         | 'screen ignores paths'
         | 'no screen'
         | 'tail of one weight';
     }
   | { kind: 'far own funds'; ownFunds0: number; range: [number, number] }
-  | { kind: 'base not discounted'; bothDiscounted: number }
   | { kind: 'implausible returns'; median: number }
   | { kind: 'warning'; text: string; times: number; valuations: number }
   | { kind: 'further warnings'; warnings: number }
@@ -68,14 +67,6 @@ function doubtfulOwnFunds(valued: readonly Valuation[], { ownFunds0, discount, b
   const [least, greatest] = extent(valued.map(({ value }) => discount * value));
   const isFar = Math.max(least - ownFunds0, ownFunds0 - greatest) > greatest - least;
   return basis.ownFunds0 === 'run file' && isFar && { kind: 'far own funds', ownFunds0, range: [least, greatest] };
-}
-
-/** The central scenario stands in for own funds today, but it is a value in a year. */
-function doubtfulBasis({ anyValuesToday }: Circumstances, { scr, ownFunds0, discount, basis }: Result): Found {
-  if (basis.ownFunds0 === 'model' && basis.discount === 'default') return { kind: 'not discounted' };
-  if (basis.ownFunds0 !== 'central scenario') return false;
-  if (discount !== 1) return { kind: 'base not discounted', bothDiscounted: scr - (1 - discount) * ownFunds0 };
-  return anyValuesToday && { kind: 'list without today' };
 }
 
 function unrepeatable({ scenarios, twoValues: pair }: Circumstances): Found {
@@ -129,7 +120,7 @@ export function notesOf(result: Result, run: Circumstances): Note[] {
     unrepeatable(run),
     result.scr < 0 && { kind: 'negative capital' },
     doubtfulOwnFunds(valued, result),
-    doubtfulBasis(run, result),
+    run.anyValuesToday && result.basis.ownFunds0 === 'central scenario' && { kind: 'list without today' },
     result.basis.discount === 'scenario' && doubtfulReturns(valued),
     ...remarks.map(asNote),
     doubtfulBase(run, result),

@@ -3,6 +3,7 @@ import { requestScenario, type Valuation } from '../methods/context.ts';
 import { aroundQuantile, atRank, capitalAt, rankAmongNeighbours, rankReach, tailOf } from '../methods/tail.ts';
 import { isBase } from '../purposes.ts';
 import type { Analysis, Answer } from './analysis.ts';
+import { asToday } from './basis.ts';
 
 interface Window {
   /** The rows around the quantile, in the run's own order. */
@@ -63,7 +64,9 @@ export function refinement(innerPaths: number): Analysis {
       const [{ context, result }, { rows, found }] = [answer, latestWindow(answer)];
       const { quantile, atEdge } = found as Required<Window>['found'];
       const ownFunds0 =
-        result.basis.ownFunds0 === 'run file' ? result.ownFunds0 : (context.ledger.findLast(isBase) as Valuation).value;
+        result.basis.ownFunds0 === 'run file'
+          ? result.ownFunds0
+          : asToday(context.ledger.findLast(isBase) as Valuation, result).value;
       const scr = capitalAt({ ownFunds0, discount: result.discount }, quantile);
       return { refinement: { innerPaths, scenarios: rows.length, ownFunds0, quantile, scr, atEdge } };
     },

@@ -9,6 +9,7 @@ import { attributionSchema } from './attribution/published.ts';
 import { distributionSchema } from './distribution.ts';
 import { errorsSchema } from './errors.ts';
 import { portfolioShareSchema } from './portfolios.ts';
+import { internalModelSchema } from './regulation/internal-model.ts';
 import { filingBasisSchema, runFilingSchema } from './regulation/published.ts';
 import { screenFiguresSchema } from './screen.ts';
 import { publishedFormulaSchema } from './standard-formula/published.ts';
@@ -82,7 +83,9 @@ export const purposeCountsSchema = z.partialRecord(z.enum(PURPOSE_NAMES), countS
 const figuresSchema = z.object({
   ...versioned,
   method: z.string(),
-  scr: z.number().describe('The capital: `ownFunds0 - discount * quantile`.'),
+  scr: z
+    .number()
+    .describe('The capital for the modelled risks, which is the nested loss: `ownFunds0 - discount * quantile`.'),
   quantile: z.number(),
   rank: z.int().min(1).describe('Of the quantile, from the worst scenario.'),
   alpha: z.number(),
@@ -95,6 +98,10 @@ const figuresSchema = z.object({
     .object({
       ownFunds0: z.enum(['run file', 'model', 'central scenario']),
       discount: z.enum(['run file', 'model', 'default', 'scenario']),
+      centreDiscounted: z
+        .literal(true)
+        .optional()
+        .describe("`ownFunds0` is the central scenario's own funds times `discount`."),
     })
     .describe('Where `ownFunds0` and `discount` came from.'),
   confidence: confidenceSchema,
@@ -145,6 +152,11 @@ const figuresSchema = z.object({
   refinement: refinementSchema.optional().describe('With `refinePaths`.'),
   attribution: attributionSchema.optional().describe('With that analysis.'),
   standardFormula: publishedFormulaSchema.optional().describe('With that analysis.'),
+  internalModel: internalModelSchema
+    .optional()
+    .describe(
+      'With the analysis `regulation`: the SCR, the MCR and the solvency ratio that follow from the nested loss.',
+    ),
   filing: runFilingSchema.optional().describe("With the analysis `regulation`: the regulation's standard formula."),
   filingBasis: filingBasisSchema.optional().describe('What the filing was worked out from, beside its charges.'),
   notes: z.array(z.string()).describe('What a person should know before signing.'),

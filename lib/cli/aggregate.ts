@@ -1,12 +1,11 @@
 import { dirname } from 'node:path';
 import * as z from 'zod';
 import { chosenScenarios, filingOf, positionOf } from '../capital/regulation/filing.ts';
-import { filingFileSchema, filingShape, readRunOffCurve } from '../capital/regulation/inputs.ts';
+import { filingFileSchema, filingShape, omittedCharges, readRunOffCurve } from '../capital/regulation/inputs.ts';
 import { notBasicNotes, reliefNotes, uncheckedNotes } from '../capital/regulation/notes.ts';
 import { aggregateModules, withoutRoot } from '../capital/standard-formula/aggregation.ts';
 import { aggregationSchema } from '../capital/standard-formula/options.ts';
 import { InputError } from '../errors.ts';
-import { CHARGE_NAMES } from '../regulation/charges.ts';
 import { figureOf, furtherRows, RULES_LABELS, stepsToScr } from '../report/filing.ts';
 import { filingNoteText } from '../report/run-filing.ts';
 import { columns, wrap } from '../report/terminal.ts';
@@ -42,11 +41,17 @@ async function aggregateCharges(file: string, bytes: Uint8Array, options: Output
   const given = parseSettings(file, bytes, filingFileSchema, WHAT);
   const curve = await readRunOffCurve(given, (_, path) => readLocalFile(path, dirname(file)));
   const position = positionOf(given, curve?.rates);
-  const filing = filingOf(position);
+  const hasOwnFunds = given.company?.ownFunds !== undefined;
+  const filing = { ...filingOf(position), ...(!hasOwnFunds && { ratio: null }) };
   if (!Number.isFinite(filing.scr)) throw new InputError(`${file}: its amounts are too large to aggregate.`);
   const figure = figureOf(filing);
   const { rates, lapse } = chosenScenarios(position.charges);
-  const missing = CHARGE_NAMES.filter((name) => given.charges?.[name] === undefined);
+  const missing = omittedCharges(given);
+  const remarks = [
+    !position.modules?.market && `By its net charge, ${quote(rates)} counts for interest rates.`,
+    !position.modules?.life && `By its net charge, ${quote(lapse)} counts for lapses.`,
+    missing.length > 0 && `These charges were not given, and are zero: ${quoteAll(missing, Infinity)}.`,
+  ].filter(Boolean);
   const notes = [
     ...[...uncheckedNotes(given.rules), ...reliefNotes(filing, position.company)].map(filingNoteText),
     ...(curve ? [...curve.notes, ...notBasicNotes(curve).map(filingNoteText)] : []),
@@ -54,11 +59,8 @@ async function aggregateCharges(file: string, bytes: Uint8Array, options: Output
   showWithNotes(options, { filing }, notes, [
     `The standard formula, under ${RULES_LABELS[given.rules]}:`,
     columns(stepsToScr(filing, position).map((step) => [step.name, figure(step.amount)])),
-    columns(furtherRows(filing, position)),
-    wrap(
-      `By their net charges, ${quote(rates)} counts for interest rates and ${quote(lapse)} for lapses.` +
-        (missing.length > 0 ? ` These charges were not given, and are zero: ${quoteAll(missing, Infinity)}.` : ''),
-    ),
+    columns(furtherRows(filing, position, hasOwnFunds)),
+    ...(remarks.length > 0 ? [wrap(remarks.join(' '))] : []),
   ]);
 }
 

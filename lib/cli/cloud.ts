@@ -85,7 +85,7 @@ export function runsCommand(options: Options & { limit: number }): Promise<void>
       scr === undefined ? '' : amount(scr),
       String(valuations ?? ''),
     ]);
-    show(options, runs, columns([['Run', 'Started (UTC)', 'Status', 'SCR', 'Valuations'], ...rows], 'lll'));
+    show(options, runs, columns([['Run', 'Started (UTC)', 'Status', 'Capital', 'Valuations'], ...rows], 'lll'));
   });
 }
 

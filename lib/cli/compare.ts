@@ -25,11 +25,18 @@ const FIGURE_NAMES: Record<string, string> = {
   'errors.scenarios': 'Standard error from the scenarios',
   'errors.paths': 'Standard error from the paths',
   'standardFormula.capital': 'Capital by the square-root formula',
-  'filing.basicScr': 'Basic SCR, as filed',
-  'filing.scr': 'SCR, as filed',
-  'filing.mcr': 'MCR, as filed',
-  'filing.ratio': 'Solvency ratio as filed, in per cent',
-  'filing.riskMargin': 'Risk margin, as filed',
+  'internalModel.scr': 'Internal model: SCR',
+  'internalModel.operational': 'Internal model: operational risk',
+  'internalModel.adjustmentTax': 'Internal model: absorbed by tax',
+  'internalModel.riskMargin': 'Internal model: risk margin',
+  'internalModel.ownFunds': 'Own funds after the risk margin',
+  'internalModel.ratio': 'Internal model: solvency ratio, in per cent',
+  'internalModel.mcr': 'Internal model: MCR',
+  'filing.basicScr': 'Standard formula: basic SCR',
+  'filing.scr': 'Standard formula: SCR',
+  'filing.mcr': 'Standard formula: MCR',
+  'filing.ratio': 'Standard formula: solvency ratio, in per cent',
+  'filing.riskMargin': 'Standard formula: risk margin',
   ...Object.fromEntries(
     Object.entries(CHARGE_LABELS).flatMap(([name, label]) =>
       ['gross', 'net'].map((basis) => [`filing.charges.${name}.${basis}`, `${label}, ${basis} charge`]),
@@ -43,7 +50,10 @@ function inWords({ figures }: Comparison, results: readonly Result[]): Change<nu
   return figures.map((figure) => ({
     ...figure,
     ...(figure.name === 'expectedShortfall' && { a, b }),
-    ...(figure.name === 'filing.ratio' && { a: figure.a && 100 * figure.a, b: figure.b && 100 * figure.b }),
+    ...(/^(filing|internalModel)\.ratio$/.test(figure.name) && {
+      a: figure.a && 100 * figure.a,
+      b: figure.b && 100 * figure.b,
+    }),
     name: FIGURE_NAMES[figure.name] ?? figure.name.replace(/, in the tail$/, ', mean own funds in the tail'),
   }));
 }

@@ -10,6 +10,7 @@ import { wrap } from '../report/terminal.ts';
 import { localSource } from '../runners/local-files.ts';
 import { isIdLike } from '../scenarios/ids.ts';
 import { readEarlierRun } from '../storage/earlier-run.ts';
+import { questionsText } from '../study/questions.ts';
 import { readStudy } from '../study/read-study.ts';
 import { distinctCells, type Table } from '../tables/table.ts';
 import { count, quoteAll, wholeRemark } from '../wording.ts';
@@ -39,9 +40,9 @@ function roleOf(table: Table): MeaningOptions['as'] {
 export function meaningOf(table: Table, { as = roleOf(table), column }: MeaningOptions): string | undefined {
   if (as === 'scenarios') return undefined;
   try {
-    return paragraphOf(
-      (as === 'curve' ? curveOfTable(table, { column }, 1) : mortalityOfTable(table, { column })).reading,
-    );
+    if (as === 'curve') return paragraphOf(curveOfTable(table, { column }, 1).reading);
+    const { reading, questions } = mortalityOfTable(table, { column });
+    return [paragraphOf(reading), ...questions.map(({ text }) => wrap(`A run would ask for ${text}`))].join('\n\n');
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const hint =
@@ -52,10 +53,13 @@ export function meaningOf(table: Table, { as = roleOf(table), column }: MeaningO
 
 /** Reads all that a run file names, and values nothing. */
 export async function describeStudy(runFile: string): Promise<string> {
-  const { scenarios, model, notes } = await readStudy(
-    { ...localSource(runFile), overrides: {}, bundledHash: () => '' },
-    readEarlierRun,
-  );
+  const {
+    scenarios,
+    model,
+    notes,
+    questions,
+    runFile: settings,
+  } = await readStudy({ ...localSource(runFile), overrides: {}, bundledHash: () => '' }, readEarlierRun);
   const { ids, factors } = scenarios;
   return [
     wrap(
@@ -63,5 +67,6 @@ export async function describeStudy(runFile: string): Promise<string> {
     ),
     ...(model.readings ?? []).map(paragraphOf),
     ...[...notes, ...model.notes].map((note) => wrap(`Note: ${wholeRemark(note)}`)),
+    ...(questions.length > 0 ? [questionsText(runFile, settings, questions)] : []),
   ].join('\n\n');
 }

@@ -1,10 +1,12 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../errors.ts';
+import { FILL_IN } from '../questions.ts';
 import { cheaperScreen } from '../report/dear-screen.ts';
 import { NO_CHEAP_SCREEN } from '../report/methods/search.ts';
-import { wrap } from '../report/terminal.ts';
+import { printable, wrap } from '../report/terminal.ts';
 import { advisedFile } from '../runners/plan/advised-file.ts';
 import { type Plan, planRun } from '../runners/plan/plan.ts';
+import { questionsText } from '../study/questions.ts';
 import type { CheckedStudy } from '../study/read-study.ts';
 import { ownScreen } from '../study/run-file.ts';
 import { count, duration, grouped, rounded, shellWord } from '../wording.ts';
@@ -125,9 +127,11 @@ export async function planCommand(
     [...study.notes, ...study.model.notes],
     [...paragraphs, `The advised keys of the run file:\n${keys.join('\n')}`],
   );
+  const { questions } = study;
+  if (questions.length > 0) console.error(printable(`\n${questionsText(runFile, study.runFile, questions)}`));
   if (out === undefined) return;
   await writeNewFile(out, await advisedFile(study, plan.settings, runFile, out));
   console.error(
-    `\nWrote the advised run file. Run it with: tailbound run ${shellWord(out)}${workers ? ` --workers ${workers}` : ''}`,
+    `\nWrote the advised run file${questions.length > 0 ? `, in which you must replace each ${FILL_IN}` : ''}. Run it with: tailbound run ${shellWord(out)}${workers ? ` --workers ${workers}` : ''}`,
   );
 }

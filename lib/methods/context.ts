@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import type { Valued } from '../models/model.ts';
 import { PURPOSES, type Purpose } from '../purposes.ts';
-import type { ChargeName } from '../regulation/charges.ts';
+import type { ShockName } from '../regulation/charges.ts';
 import { pointAt, type Scenarios } from '../scenarios/scenarios.ts';
 
 export const OFF_TABLE = -1;
@@ -15,7 +15,7 @@ export interface Request {
   /** The factors. */
   point: readonly number[];
   /** With the purpose `shock`. */
-  shock?: ChargeName;
+  shock?: ShockName;
   /** In place of the run's own. */
   paths?: number;
   seed?: number;

@@ -1,6 +1,7 @@
 // What a kind of model must provide. kinds.ts has the table of them.
 
 import type * as z from 'zod';
+import type { Question } from '../questions.ts';
 import type { ChargeName } from '../regulation/charges.ts';
 import type { ShockSettings } from '../regulation/market-shocks.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
@@ -42,6 +43,10 @@ export interface Prepared<Stored> {
   reads?: number[];
   /** The risks that a column can drive, for that refusal. */
   risks?: string[];
+  /** What it must be told. Their places are within its own entry of the run file. */
+  questions?: Question[];
+  /** If the run moves its market: the positions of the columns that do so, the main risks that have none, and the key that maps them. */
+  market?: { reads: number[]; undriven: string[]; key: string };
 }
 
 /** Own funds by scenario id, in a file that may grow while the run goes on. */

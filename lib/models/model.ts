@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { countSchema, statisticSchema } from '../record-schema.ts';
-import { CHARGE_NAMES, type ChargeName } from '../regulation/charges.ts';
+import { CHARGE_NAMES, type ShockName } from '../regulation/charges.ts';
 import type { CarriedRow } from '../scenarios/carried.ts';
 import type { Remark } from '../wording.ts';
 
@@ -31,7 +31,7 @@ export interface Job {
   /** Value the balance sheet of today, and not that of a scenario in one year. A row then shocks it at once. */
   today?: boolean;
   /** With `today`: the regulation's shock under which to value it. */
-  shock?: ChargeName;
+  shock?: ShockName;
   /** For the screen's own model, if it has one. */
   screen?: boolean;
   /** Whether the run goes on if the model fails on it. */

@@ -1,6 +1,7 @@
 // Reads and checks the model of a run file, which may be a list of several.
 
 import { InputError } from '../errors.ts';
+import { askFor, placed, type Question } from '../questions.ts';
 import { looseKey, repeatedName } from '../tables/names.ts';
 import { columnError } from '../tables/table.ts';
 import { quote, quoteAll, type Remark, suggestion } from '../wording.ts';
@@ -25,6 +26,20 @@ function refuseUnusedColumns(parts: readonly Prepared<PreparedPart>[], columns: 
     unused,
     `the built-in model has no such risk.${suggestion(unused, risks)} It knows ` +
       `${quoteAll(risks)}. Map the column to one in the model's "columns", or leave it out of "factors".`,
+  );
+}
+
+/** A factor that moves no market may be the equity or the rates that a model lacks, under another name. */
+function unmappedRisks(parts: readonly Prepared<PreparedPart>[], at: number, { names }: ModelColumns): Question[] {
+  const { market } = parts[at];
+  const used = parts.flatMap((part) => part.market?.reads ?? []);
+  const idle = names.filter((_, position) => !used.includes(position));
+  if (!market || idle.length === 0) return [];
+  return market.undriven.map((risk) =>
+    askFor(
+      `${market.key}.${risk}`,
+      `the column that moves ${risk}, or false if none does. No factor has that name, and the market does not move with ${quoteAll(idle)}.`,
+    ),
   );
 }
 
@@ -125,7 +140,13 @@ export async function prepareModel(
     prepared.push(part);
   }
   if (!partial) refuseUnusedColumns(prepared, preparation.columns);
-  if (Array.isArray(model)) return consolidate(parts, prepared, preparation);
+  const questions = prepared.flatMap((part, at) =>
+    placed(Array.isArray(model) ? ['model', at] : ['model'], [
+      ...(part.questions ?? []),
+      ...unmappedRisks(prepared, at, preparation.columns),
+    ]),
+  );
+  if (Array.isArray(model)) return { ...consolidate(parts, prepared, preparation), questions };
   const [only] = prepared;
-  return { ...only, traits: { ...only.traits, name: parts[0].spec.name ?? only.traits.name } };
+  return { ...only, questions, traits: { ...only.traits, name: parts[0].spec.name ?? only.traits.name } };
 }

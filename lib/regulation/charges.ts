@@ -26,6 +26,18 @@ export const CHARGE_NAMES = [...MARKET_CHARGES, 'default', ...LIFE_CHARGES] as c
 
 export type ChargeName = (typeof CHARGE_NAMES)[number];
 
+/** The parts of the equity charge, for a company that holds both types (Art. 168). */
+export const EQUITY_TYPES = ['equityType1', 'equityType2'] as const;
+
+/** All that a model can be asked to value, or a user can give. */
+export const SHOCK_NAMES = [...CHARGE_NAMES, ...EQUITY_TYPES] as const;
+
+export type ShockName = (typeof SHOCK_NAMES)[number];
+
+export const isEquity = (name: ShockName): boolean => name.startsWith('equity');
+
+export const isMarket = (name: ShockName): boolean => isEquity(name) || MARKET_CHARGES.some((each) => each === name);
+
 /** Whether its shock applies only to the policies that it hurts (Art. 137, 138, 142 and 143). */
-export const isSelective = (name: ChargeName): boolean =>
-  (['mortality', 'longevity', 'catastrophe', ...LAPSE_CHARGES] as ChargeName[]).includes(name);
+export const isSelective = (name: ShockName): boolean =>
+  (['mortality', 'longevity', 'catastrophe', ...LAPSE_CHARGES] as ShockName[]).includes(name);

@@ -1,6 +1,6 @@
 // What the market shocks do to a model's prices.
 
-import type { ChargeName } from './charges.ts';
+import { isEquity, type ShockName } from './charges.ts';
 import { type LongEnd, ratesOfPrices, shockedRates } from './rate-shocks.ts';
 import { RULES, type RulesName, UNAMENDED } from './rules.ts';
 import { type QualityStep, SPREAD_BANDS, SPREAD_SHOCKS } from './tables.ts';
@@ -9,6 +9,8 @@ import { type QualityStep, SPREAD_BANDS, SPREAD_SHOCKS } from './tables.ts';
 export interface ShockSettings extends LongEnd {
   rules: RulesName;
   symmetricAdjustment: number;
+  /** Of the equities that the shock `equity` hits. Runs before release 0.3 have none, and took type 1. */
+  equityType?: 1 | 2;
 }
 
 export interface ShockedMarket {
@@ -19,13 +21,14 @@ export interface ShockedMarket {
   property: number;
 }
 
-/** `curve` is today's, and is taken to be basic. Equities are taken to be of type 1. Any other shock leaves all three as they are. */
-export function marketUnder(shock: ChargeName, settings: ShockSettings, curve: readonly number[]): ShockedMarket {
+/** `curve` is today's, and is taken to be basic. Any other shock leaves all three as they are. */
+export function marketUnder(shock: ShockName, settings: ShockSettings, curve: readonly number[]): ShockedMarket {
+  const type = shock === 'equityType1' ? 1 : shock === 'equityType2' ? 2 : (settings.equityType ?? 1);
   const direction = shock === 'ratesUp' ? 'up' : shock === 'ratesDown' && 'down';
   const rates = direction && shockedRates(RULES[settings.rules], direction, ratesOfPrices(curve), settings);
   return {
     curve: rates ? [1, ...rates.map((rate, at) => Math.exp(-(at + 1) * Math.log1p(rate)))] : curve,
-    equity: shock === 'equity' ? 1 - UNAMENDED.equity - settings.symmetricAdjustment : 1,
+    equity: isEquity(shock) ? 1 - UNAMENDED.equity[type] - settings.symmetricAdjustment : 1,
     property: shock === 'property' ? 1 - UNAMENDED.property : 1,
   };
 }

@@ -27,8 +27,13 @@ const marketCorrelations = (a: number, b: number): Rows => [
 
 /** What the amendment leaves as it is, as far as is known. */
 export const UNAMENDED = {
-  /** Art. 169: the fall of type 1 equities, before the symmetric adjustment. */
-  equity: 0.39,
+  /** Art. 169: the fall of equities of each type, before the symmetric adjustment. */
+  equity: { 1: 0.39, 2: 0.49 },
+  /** Art. 168, second hand: of the two types. */
+  equityCorrelations: [
+    [1, 0.75],
+    [0.75, 1],
+  ],
   /** Art. 174. */
   property: 0.25,
   life: {

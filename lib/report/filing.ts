@@ -43,8 +43,12 @@ export const figureOf =
   (value: number): string =>
     fixed(value, [basicScr, scr], 6);
 
-export const ratioText = (ratio: number | null): string =>
-  ratio === null ? 'none, as the SCR is zero' : `${fixed(100 * ratio, [100])}%`;
+/** Own funds over a requirement. One that falls short of 100% is never rounded up to it. */
+export function coverText(ratio: number | null, decimals = 1): string {
+  if (ratio === null) return 'none, as the SCR is zero';
+  const shown = ratio < 1 ? Math.min(100 * ratio, 100 - 10 ** -decimals) : 100 * ratio;
+  return `${fixed(shown, [100], 3 + decimals)}%`;
+}
 
 /** A step adds its amount to those before it, unless it is their total. */
 export interface Step {
@@ -53,16 +57,21 @@ export interface Step {
   isTotal?: true;
 }
 
-export function stepsToScr(filing: Filing, { charges }: Position): Step[] {
+export function stepsToScr(filing: Filing, position: Position): Step[] {
   const { modules, basicScr } = filing;
-  const counted = countedCharges(charges);
-  const [market, life] = [counted.market, counted.life].map((names) => sum(names.map((name) => charges[name].gross)));
+  const counted = countedCharges(position.charges);
+  const stepsOf = (module: 'market' | 'life', name: string): Step[] => {
+    if (position.modules?.[module]) return [{ name: `${name} risk, gross`, amount: modules[module].gross }];
+    const added = sum(counted[module].map((charge) => position.charges[charge].gross));
+    return [
+      { name: `${name} charges, gross`, amount: added },
+      { name: `Diversification within ${module}`, amount: modules[module].gross - added },
+    ];
+  };
   const ofModules = modules.market.gross + modules.default.gross + modules.life.gross;
   return [
-    { name: 'Market charges, gross', amount: market },
-    { name: 'Diversification within market', amount: modules.market.gross - market },
-    { name: 'Life charges, gross', amount: life },
-    { name: 'Diversification within life', amount: modules.life.gross - life },
+    ...stepsOf('market', 'Market'),
+    ...stepsOf('life', 'Life'),
     { name: 'Counterparty default, gross', amount: modules.default.gross },
     { name: 'Diversification between the three', amount: basicScr - ofModules },
     { name: 'Basic SCR', amount: basicScr, isTotal: true },
@@ -82,12 +91,12 @@ function mcrBasis({ mcr, scr }: Filing, company: Position['company']): string {
 }
 
 /** What stands beside the SCR. */
-export function furtherRows(filing: Filing, { company }: Position): string[][] {
+export function furtherRows(filing: Filing, { company }: Position, hasOwnFunds = true): string[][] {
   const figure = figureOf(filing);
   const { onPremiums, onProvisions } = operationalMeasures(company);
   return [
-    ['Own funds', figure(company.ownFunds)],
-    ['Solvency ratio (own funds over the SCR)', ratioText(filing.ratio)],
+    ['Own funds', hasOwnFunds ? figure(company.ownFunds) : 'not given'],
+    ['Solvency ratio (own funds over the SCR)', hasOwnFunds ? coverText(filing.ratio) : 'not known'],
     [`Minimum capital requirement (MCR), set by ${mcrBasis(filing, company)}`, figure(filing.mcr)],
     ['Linear MCR', figure(linearMcr(company))],
     ['Risk margin', filing.riskMargin === null ? 'no run-off given' : figure(filing.riskMargin)],

@@ -23,13 +23,10 @@ const NOTES: Wording<Note, Remark> = {
     finding: `Own funds today are given as ${amount(ownFunds0)}, far from all the discounted values, which go from ${amount(least)} to ${amount(greatest)}.`,
     advice: 'Check that "ownFunds0" has the model\'s unit.',
   }),
-  'not discounted': () => ({
-    finding: 'Own funds in a year were not discounted to today. At a positive rate, that understates the capital.',
-    advice: 'Give "discount".',
-  }),
-  'base not discounted': ({ bothDiscounted }) => ({
-    finding: `The central scenario's value in a year stands for own funds today, and only the quantile is discounted. With both discounted, the capital would be ${amount(bothDiscounted)}.`,
-    advice: GIVE_OWN_FUNDS,
+  'former defaults': () => ({
+    finding:
+      'The run began under an earlier release, which took defaults for what the run file left out, such as a discount of 1 or premiums of 0.',
+    advice: 'Start a new run, which asks for whatever it lacks.',
   }),
   'list without today': () => ({
     finding:

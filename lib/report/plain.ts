@@ -3,9 +3,12 @@
 import type { Note } from '../capital/notes.ts';
 import type { Result } from '../capital/result.ts';
 import type { Status } from '../methods/method.ts';
-import { count, findingOf, grouped, percent, rounded } from '../wording.ts';
+import { count, findingOf, percent, rounded } from '../wording.ts';
+import { coverText } from './filing.ts';
+import { headlineAt } from './internal-model.ts';
 import { chanceText } from './methods/search.ts';
 import { noteInWords } from './notes.ts';
+import { filedIn, givenChargesSentence } from './run-filing.ts';
 
 const SCALES: [size: number, word: string][] = [
   [1e9, ' billion'],
@@ -14,6 +17,8 @@ const SCALES: [size: number, word: string][] = [
 /** A normal error is within this many standard errors 95 times in 100. */
 const NINETY_FIVE = 1.96;
 const SHORT_TAIL = 15;
+/** Art. 101 of the Directive. */
+const LEGAL_ALPHA = 0.005;
 /** From this many factors, the benchmarks' classic runs often stop on a wrong quantile. */
 const TOO_MANY_FOR_CLASSIC = 5;
 
@@ -46,7 +51,7 @@ export const isPredicted = ({ estimated }: Result, field = 'scr'): boolean => es
 export const isLowerLimit = (result: Result): boolean => result.status === 'incomplete' && !isPredicted(result);
 
 export function roundedCapital(result: Result, money: Money): string {
-  return `${isLowerLimit(result) ? 'at least ' : ''}${money(result.scr)}`;
+  return `${isLowerLimit(result) ? 'at least ' : ''}${money(headlineAt(result, result.scr))}`;
 }
 
 /** How far from the capital a search allows the exhaustive run's to be. */
@@ -59,7 +64,7 @@ function hiddenLoss({ screen, scr, status }: Result): number {
   return !screen?.unseenShare || status === 'exhaustive' ? 0 : (screen.scrIfUnseen ?? Infinity) - scr;
 }
 
-/** Where the capital lies with about 95% confidence, if the run can tell. */
+/** Where the figure at the head lies with about 95% confidence, if the run can tell. */
 function capitalInterval(result: Result): [number, number] | undefined {
   const { scr, confidence } = result;
   const error = errorOf(result);
@@ -67,9 +72,18 @@ function capitalInterval(result: Result): [number, number] | undefined {
   const reach = NINETY_FIVE * error + searchMargin(result);
   // A short tail is far from normal, and the bounds by rank then reach further.
   return [
-    Math.min(scr - reach, confidence.scrAtUpper ?? scr),
-    Math.max(scr + reach, confidence.scrAtLower) + hiddenLoss(result),
+    headlineAt(result, Math.min(scr - reach, confidence.scrAtUpper ?? scr)),
+    headlineAt(result, Math.max(scr + reach, confidence.scrAtLower) + hiddenLoss(result)),
   ];
+}
+
+/** A clause with the solvency ratios at the two ends of the interval, if the run has an SCR. */
+function ratioRange(result: Result): string {
+  const ends = capitalInterval(result);
+  if (!result.internalModel || !ends?.every((scr) => scr > 0 && scr < Infinity)) return '';
+  const { ownFunds } = result.internalModel;
+  const [least, most] = ends.map((scr) => ownFunds / scr).sort((a, b) => a - b);
+  return `, and the solvency ratio between ${coverText(least, 0)} and ${coverText(most, 0)}`;
 }
 
 export function intervalSentence(result: Result, money: Money): string {
@@ -91,34 +105,14 @@ export function intervalSentence(result: Result, money: Money): string {
   const range = high < Infinity ? `lies between ${money(low)} and ${money(high)}` : `is ${money(low)} or more`;
   const hidden =
     hiddenLoss(result) > 0 ? " Its upper end also allows for a loss that the screen's sample could have missed." : '';
-  return `${opening} about 95% confidence the capital ${range}. That allows for chance in ${sources}.${caveat}${hidden} The model and its assumptions are taken to be right.`;
+  return `${opening} about 95% confidence the ${result.internalModel ? 'SCR' : 'capital'} ${range}${ratioRange(result)}. That allows for chance in ${sources}.${caveat}${hidden} The model and its assumptions are taken to be right.`;
 }
 
 /** Without own funds today, the capital is measured from a scenario in a year. */
-export const baseLabel = ({ basis }: Result): string =>
-  basis.ownFunds0 === 'central scenario' ? 'Own funds in a year, central scenario' : 'Own funds today';
-
-/** One that falls short of 100% is never rounded up to it. */
-const ratioText = (ratio: number): string =>
-  `${grouped(Math.min(Math.round(100 * ratio), ratio < 1 ? 99 : Infinity))}%`;
-
-export function solvencyRatio(result: Result): string {
-  const { basis, ownFunds0, scr } = result;
-  if (basis.ownFunds0 === 'central scenario') return 'not known without own funds today';
-  if (!(scr > 0)) return 'none, as the capital is not positive';
-  return `${isLowerLimit(result) ? 'at most ' : ''}${ratioText(ownFunds0 / scr)}`;
-}
-
-/** The ratios at the two ends of the capital's interval, if there is a ratio and an interval. */
-export function ratioRange(result: Result): string | undefined {
-  const { basis, ownFunds0, scr } = result;
-  const [low, high] = capitalInterval(result) ?? [];
-  if (basis.ownFunds0 === 'central scenario' || !(scr > 0) || low === undefined || high === undefined) return undefined;
-  if (high === Infinity) return undefined;
-  if (low <= 0) return `${ratioText(ownFunds0 / high)} or ${ownFunds0 < 0 ? 'less' : 'more'}`;
-  const [least, most] = [ownFunds0 / high, ownFunds0 / low].sort((a, b) => a - b);
-  return `${ratioText(least)} to ${ratioText(most)}`;
-}
+export const baseLabel = ({ basis, filingBasis }: Result): string =>
+  basis.ownFunds0 === 'central scenario'
+    ? `Own funds in a year, central scenario${basis.centreDiscounted ? ', discounted' : ''}`
+    : `Own funds today${filingBasis?.marginDeducted ? ', before the risk margin' : ''}`;
 
 export const tailLossLabel = ({ rank }: Pick<Result, 'rank'>): string =>
   `Average loss in the ${count(rank, 'worst scenario')}`;
@@ -137,8 +131,13 @@ export function wholeCost(result: Result, hasPaths: boolean): string {
   return `${made}${uneven}, and a screen of ${count(screen.valuations, 'call')}, ${cost}`;
 }
 
-export function scopeSentence({ factors }: Result): string {
-  return `It leaves out any risk beyond the study's ${count(factors.length, 'factor')}. It also leaves out tax, operational risk and the risk margin, unless the model's own funds have them.`;
+/** What the figure at the head is, and what it leaves out. */
+export function scopeSentences({ factors, alpha, internalModel }: Result): string {
+  const loss = `the loss of own funds that is exceeded in one year in ${rounded(1 / alpha, 6)}`;
+  const beyond = `any risk beyond the study's ${count(factors.length, 'factor')}`;
+  return internalModel
+    ? `The model gives ${loss}, which this page calls the capital. The SCR adds operational risk to it and takes off tax, by the regulation's formulas. It leaves out ${beyond}.`
+    : `This is ${loss}. It is not the whole SCR, as it leaves out ${beyond}. It also leaves out tax and operational risk, unless the model's own funds have them.`;
 }
 
 const ofAll = ({ scenarios }: Result): string => `all ${count(scenarios, 'scenario')}`;
@@ -183,7 +182,12 @@ export function beforeSigning(result: Result, notes: readonly Note[]): string[] 
   const { model, errors, refinement, standardFormula, rank, method, status, factors } = result;
   const failed = model.martingaleTests?.filter(({ passed }) => !passed).length;
   const findings = notes.map(noteInWords).map(findingOf);
+  const filed = result.internalModel && filedIn(result);
   return [
+    filed &&
+      result.alpha !== LEGAL_ALPHA &&
+      'The regulation sets the SCR at 99.5%. This study has another level, so its SCR cannot be filed.',
+    filed && givenChargesSentence(filed),
     method === 'classic' &&
       status === 'stable' &&
       factors.length >= TOO_MANY_FOR_CLASSIC &&

@@ -4,8 +4,8 @@ import type { FilingNote } from '../capital/regulation/notes.ts';
 import type { Filed } from '../capital/regulation/published.ts';
 import type { Result } from '../capital/result.ts';
 import { CHARGE_NAMES, type ChargeName } from '../regulation/charges.ts';
-import { amount, count, percent, quoteAll } from '../wording.ts';
-import { RULES_LABELS, ratioText } from './filing.ts';
+import { count, percent, quoteAll } from '../wording.ts';
+import { CHARGE_LABELS } from './filing.ts';
 import { inWords, type Wording } from './methods/wording.ts';
 
 type Source = Filed['filingBasis']['sources'][ChargeName];
@@ -23,14 +23,8 @@ export const FILING_NOTES: Wording<FilingNote> = {
     `The standard formula has no tax relief, as the company has a "${lacks === 'taxRate' ? 'taxLimit' : 'taxRate'}" and no "${lacks}".`,
   'no benefits to absorb': () =>
     'The net charges give no relief, as the company has no "futureDiscretionaryBenefits" to absorb a loss.',
-  'all growth': () =>
-    'The company has no "previousPremiums", so all its premiums count as growth, and operational risk may be twice too high.',
   'curve not basic': ({ source }) =>
     `The standard formula starts from basic rates, and by its name ${source} holds adjusted or shocked ones.`,
-  'charges at zero': ({ charges }) =>
-    `The standard formula leaves at zero ${count(charges.length, 'charge')} that nobody valued or gave: ${quoteAll(charges, Infinity)}.`,
-  'company at zero': ({ premiums, provisions, floor }) =>
-    `The standard formula takes the company's ${listed([premiums && 'premiums', provisions && 'provisions', floor && 'absolute floor of the MCR'])} as zero, so ${premiums || provisions ? 'operational risk and the MCR' : 'the MCR'} may be too low.`,
   'no filing': () => "The regulation's standard formula was not worked out, as the budget ran out before its shocks.",
   unmoved: ({ shocks }) =>
     `The model gave the very same own funds with and without the ${shocks.length > 1 ? 'shocks' : 'shock'} ${quoteAll(shocks, Infinity)}. If it ignores a shock that it is exposed to, the standard formula is too low.`,
@@ -38,20 +32,13 @@ export const FILING_NOTES: Wording<FilingNote> = {
     `No shock moved the own funds of ${quoteAll(names)}. If that is because the shocks were ignored there, the standard formula is too low.`,
   'benefits not valued': () =>
     'The model returned no "futureDiscretionaryBenefits", so each charge that it valued is the same gross and net. If it does cut bonuses under a shock, the standard formula may be too low.',
-  assumed({ settings: { symmetricAdjustment, lastLiquid, ufr } }) {
+  'euro assumed'({ lastLiquid, ufr }) {
     const taken = [
-      symmetricAdjustment !== undefined && `a "symmetricAdjustment" of ${symmetricAdjustment}`,
-      lastLiquid !== undefined && `the euro's "lastLiquid" year of ${lastLiquid}`,
-      ufr !== undefined && `a "ufr" of ${percent(ufr)}`,
+      lastLiquid !== undefined && `first smoothing point of ${lastLiquid} years`,
+      ufr !== undefined && `ultimate forward rate of ${percent(ufr)}`,
     ];
-    return `The regulation's shocks assume ${listed(taken)}, as the run file gives no other.`;
+    return `The shocks to interest rates take the euro's ${listed(taken)}.`;
   },
-  'partial provisions': ({ lacking }) =>
-    `The standard formula's provisions leave out those of ${quoteAll(lacking)}, so operational risk and the MCR may be too low.`,
-  'other own funds': ({ model, given }) =>
-    `The standard formula's ratio starts from the model's own funds of ${amount(model)}, and not from the run file's ${amount(given)}.`,
-  'margin not deducted': () =>
-    "The standard formula's ratio takes the model's own funds to be eligible in full, with the risk margin already deducted.",
 };
 
 export const filingNoteText = (note: FilingNote): string => inWords(FILING_NOTES, note);
@@ -60,15 +47,11 @@ export function filedIn({ filing, filingBasis }: Result): Filed | undefined {
   return filing && filingBasis && { filing, filingBasis };
 }
 
-export function filingSentence({ filing, filingBasis }: Filed, money: (value: number) => string): string {
-  const ratio = filing.ratio === null ? '' : ` and a solvency ratio of ${ratioText(filing.ratio)}`;
-  return `The regulation's standard formula, under ${RULES_LABELS[filingBasis.rules]}, gives an SCR of ${money(filing.scr)}${ratio}.`;
-}
-
 export function marginSentence({ filing, filingBasis: { runOffFrom, marginDeducted } }: Filed): string {
-  if (filing.riskMargin === null) return 'There is no risk margin, as the run has no run-off of the capital.';
-  const basis =
-    runOffFrom === 'run file'
+  if (filing.riskMargin === null) return 'The study gives own funds that are already after the risk margin.';
+  const basis = !runOffFrom
+    ? 'The study gives the risk margin.'
+    : runOffFrom === 'run file'
       ? 'The risk margin rests on the run-off that the study gives.'
       : "The risk margin is simplified: today's capital for life, default and operational risk runs off in proportion to the provisions.";
   return marginDeducted ? `${basis} It has been deducted from the model's own funds.` : basis;
@@ -76,13 +59,11 @@ export function marginSentence({ filing, filingBasis: { runOffFrom, marginDeduct
 
 /** Each row has an aspect, then how the standard formula and the nested capital treat it. */
 export function scopeRows(filed: Filed, { factors, scenarios, alpha }: Result): string[][] {
-  const [valued, given, zero] = (['valued', 'given', 'left at zero'] as const).map(
-    (source) => chargesFrom(filed, source).length,
-  );
+  const [valued, given] = (['valued', 'given'] as const).map((source) => chargesFrom(filed, source).length);
   return [
     [
       'Risks',
-      `Of its ${CHARGE_NAMES.length} charges, the model valued ${valued}, the study gave ${given}, and ${zero} stayed at zero.`,
+      `Of its ${CHARGE_NAMES.length} charges, the model valued ${valued}, the study gave ${given}, and ${CHARGE_NAMES.length - valued - given} are zero.`,
       `Only the table's ${count(factors.length, 'factor')}: ${quoteAll(factors)}.`,
     ],
     [
@@ -105,11 +86,14 @@ export function scopeRows(filed: Filed, { factors, scenarios, alpha }: Result): 
       "They absorb a loss up to today's value of future discretionary benefits.",
       'They absorb as much as the model lets them in each scenario.',
     ],
-    [
-      'Operational risk and tax',
-      "Both follow from the company's figures.",
-      "Both are left out, unless the model's own funds have them.",
-    ],
-    ['Risk margin', 'It stays fixed under every shock.', "It is left out, unless the model's own funds have it."],
   ];
+}
+
+/** A charge that the study gives is of a risk that the model does not value, so the nested loss may well lack it. */
+export function givenChargesSentence(filed: Filed): string | false {
+  const given = chargesFrom(filed, 'given').filter((name) => filed.filing.charges[name].gross > 0);
+  return (
+    given.length > 0 &&
+    `The standard formula has charges that the study gives, for ${listed(given.map((name) => CHARGE_LABELS[name].toLowerCase()))}. The internal model has those risks only if its factors do.`
+  );
 }

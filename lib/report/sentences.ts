@@ -26,12 +26,13 @@ function errorRemark(standardError?: number): string {
   return standardError ? `; standard error ${rounded(standardError)}` : '';
 }
 
-export function headline({ alpha }: Result): string {
-  return `Solvency capital requirement (${percent(1 - alpha, 8)}, one year)`;
+export function headline({ alpha, internalModel }: Result): string {
+  const name = internalModel ? 'Solvency capital requirement' : 'Capital for the modelled risks';
+  return `${name} (${percent(1 - alpha, 8)}, one year)`;
 }
 
-export function capitalFigure(result: Result): string {
-  return `${isPredicted(result) ? 'about ' : isLowerLimit(result) ? 'at least ' : ''}${amount(result.scr)}`;
+export function capitalFigure(result: Result, figure = result.scr): string {
+  return `${isPredicted(result) ? 'about ' : isLowerLimit(result) ? 'at least ' : ''}${amount(figure)}`;
 }
 
 /** How the capital comes about, line by line. */

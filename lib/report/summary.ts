@@ -2,19 +2,19 @@ import type { Result } from '../capital/result.ts';
 import { atRank, capitalAt } from '../methods/tail.ts';
 import { amount, count, ordinal, percent, quote } from '../wording.ts';
 import { factorContributions } from './attribution.ts';
+import { RULES_LABELS } from './filing.ts';
+import { headlineAt, solvencyRows } from './internal-model.ts';
 import {
   baseLabel,
   ceilingSentence,
   intervalSentence,
   isPredicted,
   moneyOf,
-  ratioRange,
-  solvencyRatio,
   statusSentences,
   tailLossLabel,
 } from './plain.ts';
 import { labelOf } from './risks.ts';
-import { filedIn, filingSentence } from './run-filing.ts';
+import { filedIn, givenChargesSentence } from './run-filing.ts';
 import { AT_EDGE, capitalFigure, headline } from './sentences.ts';
 import { columns, wrap } from './terminal.ts';
 
@@ -41,7 +41,9 @@ function findings(result: Result): string[] {
         .map((part) => `${part.name} ${money(part.amount)}`)
         .join('; ')}.`,
     portfolios && `Shares of the tail: ${portfolios.map(({ name, share }) => `${name} ${percent(share)}`).join(', ')}.`,
-    filed && filingSentence(filed, amount),
+    filed &&
+      `The standard formula is under ${RULES_LABELS[filed.filingBasis.rules]}, and gives an SCR of ${amount(filed.filing.scr)}.`,
+    filed && result.internalModel && givenChargesSentence(filed),
     formula &&
       `The square-root formula, with shocks that are not the regulation's, gives ${money(formula.capital)}. The report reconciles it with the capital${formula.warnings.length > 0 ? `, with ${count(formula.warnings.length, 'warning')}` : ''}.`,
     refinement &&
@@ -54,20 +56,12 @@ function findings(result: Result): string[] {
   ].filter((sentence) => typeof sentence === 'string');
 }
 
-function rangeRow(result: Result): string[][] {
-  const range = ratioRange(result);
-  return range ? [["The ratio within the capital's interval", range]] : [];
-}
-
 /** The result for a person at a terminal, on one screen. The report has the rest. */
 export function renderSummary(result: Result): string {
   const { rank, status, method, valuations, rounds, certificate } = result;
   const about = (field: string): string => (isPredicted(result, field) ? 'about ' : '');
   const figures = [
     [baseLabel(result), amount(result.ownFunds0)],
-    ...(result.basis.ownFunds0 === 'central scenario'
-      ? []
-      : [['Solvency ratio', solvencyRatio(result)], ...rangeRow(result)]),
     [
       `Own funds in the ${ordinal(rank)} worst scenario, ${quote(atRank(result.worst, rank).id)}`,
       about('quantile') + amount(result.quantile),
@@ -78,7 +72,10 @@ export function renderSummary(result: Result): string {
   // Where the run claims little, the reason is what the reader needs.
   const claim = status === 'stable' || status === 'incomplete' ? certificate.statement : statusSentences(result);
   return [
-    wrap(`${headline(result)}: ${capitalFigure(result)}\n${intervalSentence(result, moneyOf(result))}`),
+    wrap(
+      `${headline(result)}: ${capitalFigure(result, headlineAt(result, result.scr))}\n${intervalSentence(result, moneyOf(result))}`,
+    ),
+    ...(result.internalModel ? [columns(solvencyRows(result, amount))] : []),
     wrap(`Status: ${status}. ${claim}`),
     columns(figures),
     wrap(

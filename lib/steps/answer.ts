@@ -17,6 +17,7 @@ import type { Study } from '../storage/records.ts';
 import { concludingRound, type Round } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { analysesOf } from '../study/analyses.ts';
+import { settingsOf, tookFormerDefaults } from '../study/former-runs.ts';
 import { analysisNamed } from '../study/run-file.ts';
 import { methodContext } from './context.ts';
 import { twoValues } from './repeats.ts';
@@ -34,12 +35,12 @@ function currentVerdict(rounds: readonly Round[], context: Context, predictions?
 }
 
 async function answerOf(folder: RunFolder, rounds: readonly Round[]): Promise<Answer> {
-  const { runFile, model } = await folder.study();
+  const study = await folder.study();
   const context = await methodContext(folder, rounds);
   const predictions = await storedPredictions(folder, rounds);
   const answer = assembleAnswer({
-    settings: runFile,
-    model,
+    settings: settingsOf(study),
+    model: study.model,
     context,
     verdict: currentVerdict(rounds, context, predictions),
     convergence: rounds.map(({ round, reason, valuations, quantile, scrInterval }) => ({
@@ -87,6 +88,7 @@ export async function finalAnswer(folder: RunFolder, rounds: readonly Round[]): 
   const { refinement, attribution, standardFormula, failedShock, regulation } = findings;
   const study = await folder.study();
   const notes = notesOn(answer, study);
+  if (tookFormerDefaults(study, answer.result)) notes.unshift({ kind: 'former defaults' });
   if (failedShock) notes.push({ kind: 'failed shock', point: failedShock.point, failure: failedShock.failure });
   if (regulation) notes.push(...filingNotes(regulation.filed, regulation.doubts, study.model.readings));
   else if (analysisNamed(study.runFile, 'regulation')) notes.push({ kind: 'no filing' });
@@ -97,6 +99,7 @@ export async function finalAnswer(folder: RunFolder, rounds: readonly Round[]): 
     refinement,
     attribution,
     standardFormula: standardFormula && publishedFormula(standardFormula),
+    internalModel: regulation?.internalModel,
     ...regulation?.filed,
     worst,
   };

@@ -9,6 +9,7 @@ import type { Scenarios } from '../scenarios/scenarios.ts';
 import { KEYS } from '../storage/keys.ts';
 import { batchesOf, concludingRound, fullRounds, type Round } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
+import { settingsOf } from '../study/former-runs.ts';
 import { firstContext, returnPosition } from '../study/method-setup.ts';
 import type { RunFile } from '../study/run-file.ts';
 import { screeningOf } from './screen.ts';
@@ -64,7 +65,7 @@ async function readContext(folder: RunFolder, rounds: readonly Round[], open?: O
   return {
     ...first,
     ...first.weighted?.depthsAmong(valuesByRow({ scenarios, ledger })),
-    basis: ledger.length > 0 ? basisOf(study.runFile, study.model, ledger.find(isBase)) : undefined,
+    basis: ledger.length > 0 ? basisOf(settingsOf(study), study.model, ledger.find(isBase)) : undefined,
     screening: await screeningOf(folder, open ? [...rounds, open] : rounds),
     ledger,
     memos: memosOf(folder, study.runFile, rounds, open),

@@ -5,6 +5,7 @@ import { KEYS, RECHECK } from '../storage/keys.ts';
 import { type Study, studySchema } from '../storage/records.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import type { InputFile } from '../study/inputs.ts';
+import { refuseUnanswered } from '../study/questions.ts';
 import { readStudy, type StudySource } from '../study/read-study.ts';
 import { allParts } from '../study/run-file.ts';
 import { raisedBudget, roundToReopen } from './budget.ts';
@@ -52,7 +53,10 @@ export async function prepare(
   const begun = await folder.find(KEYS.study, studySchema);
   const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
-  const { study: now, files } = freezeStudy(runId, await readStudy({ ...found, overrides }, readEarlierRun));
+  const checked = await readStudy({ ...found, overrides }, readEarlierRun);
+  // A run that has begun was told all that its release asked for, and goes on with that.
+  if (!begun) refuseUnanswered(found.runFile, checked.runFile, checked.questions);
+  const { study: now, files } = freezeStudy(runId, checked);
   now.inbox = setting.inbox;
   if (!begun) setting.admitSize?.(now);
   const supplied = await readSupplied(now, now.scenarios.columns, setting.source.fetch, setting.readSheets);
@@ -73,9 +77,8 @@ export async function prepare(
   const redrives = execution.RedriveCount ?? 0;
   const isAgain = (setting.resume && study !== now) || redrives > 0 || changes.length > 0;
   const goesOn = (isAgain && !isFinished) || corrections !== undefined;
-  const model = new Map(files).get(KEYS.model) as Uint8Array;
   const resumption = goesOn
-    ? await recordResumption(folder, execution.Id, { begun: study, now, changes, budget }, model)
+    ? await recordResumption(folder, execution.Id, { begun: study, now, changes, budget }, checked.prepared)
     : 0;
   if (corrections) await applyCorrections(store, resumption, corrections);
   else if (reopened)

@@ -4,12 +4,14 @@
 
 import { InputError } from '../errors.ts';
 import { changeOfFiles } from '../models/adapters/folder.ts';
-import { type PartSpec, partsOf } from '../models/kinds.ts';
+import { kindOfPrepared, type PartSpec, type PreparedModel, partsOf } from '../models/kinds.ts';
 import type { ModelFile } from '../models/model.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
+import { sha256 } from '../sha256.ts';
 import { KEYS } from '../storage/keys.ts';
 import { CODE, resumptionSchema, type Study } from '../storage/records.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
+import { jsonBytes } from '../storage/store.ts';
 import { type Change, changedSettings } from '../study/changes.ts';
 import type { InputRecord } from '../study/inputs.ts';
 import { parseRunFile } from '../study/parse-run-file.ts';
@@ -101,14 +103,25 @@ export async function allowedChanges(
   return changes;
 }
 
+/** A built-in model goes on as the run first read it, whatever this release would make of its files. */
+function withBuiltinsOf(first: PreparedModel, now: PreparedModel): PreparedModel {
+  const pair = <Model extends PreparedModel>(a: Model, b: Model): Model => withBuiltinsOf(a, b) as Model;
+  if (now.kind === 'screened' && first.kind === 'screened')
+    return { ...now, full: pair(first.full, now.full), screen: pair(first.screen, now.screen) };
+  if (now.kind === 'list' && first.kind === 'list')
+    return { ...now, parts: now.parts.map((part, at) => pair(first.parts[at], part)) };
+  return now.kind !== 'list' && now.kind !== 'screened' && kindOfPrepared(now).builtin ? first : now;
+}
+
 /** Records that the run goes on with the model as it is now, and returns the number of this resumption. */
 export async function recordResumption(
   folder: RunFolder,
   execution: string,
   studies: { begun: Study; now: Study; changes: Change[]; budget?: number | null },
-  model: Uint8Array,
+  prepared: PreparedModel,
 ): Promise<number> {
   const { begun, now, changes, budget } = studies;
+  const model = jsonBytes({ formatVersion: FORMAT_VERSION, model: withBuiltinsOf(await folder.model(), prepared) });
   let number = 1;
   while (!(await folder.store.create(KEYS.resumedModel(number), model))) number++;
   await folder.settle(KEYS.resumption(number), resumptionSchema, {
@@ -119,7 +132,7 @@ export async function recordResumption(
     changes,
     budget,
     inputs: changedInputs(begun, now).map(({ input }) => input),
-    model: { key: KEYS.resumedModel(number), sha256: now.model.sha256, version: now.model.version },
+    model: { key: KEYS.resumedModel(number), sha256: sha256(model), version: now.model.version },
   });
   return number;
 }

@@ -1,4 +1,3 @@
-import { benefitsProblem } from '../capital/regulation/valued-charges.ts';
 import { ModelError } from '../errors.ts';
 import type { Caller, Model, Outcome } from '../models/model.ts';
 import { KEYS, RECHECK, type ShardAddress } from '../storage/keys.ts';
@@ -6,6 +5,7 @@ import { decodeWork, encodeShard, workHeaderSchema } from '../storage/ledger.ts'
 import { type FailedCall, MOST_FAILED_CALLS, recordedCause } from '../storage/records.ts';
 import { count } from '../wording.ts';
 import { accepted, failuresOf, jobsOf, nameOfWork } from './jobs.ts';
+import { fitForFiling } from './regulated.ts';
 import type { StepTools } from './state.ts';
 import { withReplies } from './workers.ts';
 
@@ -68,17 +68,11 @@ export async function value(address: ShardEvent, tools: ValueTools): Promise<num
       notify({ type: 'retrying', subject: rows > 1 ? `a batch of ${count(rows, 'row')}` : nameOfWork(failed), cause });
     },
   };
-  // A shock's value that gives no gross charge stays out of the ledger, so the run can go on once the model is mended.
-  const checked = (outcome: Outcome): Outcome => {
-    const failure =
-      header.unshocked && 'value' in outcome && benefitsProblem(header.unshocked, outcome, study.model.portfolios);
-    return failure ? { failure } : outcome;
-  };
   // If the screen fails on most of a shard, the model is at fault, and not those scenarios.
   const isRare = (): boolean => outcomes.filter((each) => 'failure' in each).length <= work.length / 2 + 1;
   const accept = (outcome: Outcome, at: number): Outcome =>
     accepted(
-      checked(outcome),
+      fitForFiling(outcome, work[at], study, header.unshocked),
       work[at],
       study,
       { round, isRare },

@@ -37,6 +37,10 @@ function figuresOf({ result }: FinishedRun): Map<string, number | null | undefin
     ['errors.scenarios', errors.scenarios],
     ['errors.paths', errors.paths],
     ['standardFormula.capital', standardFormula?.capital],
+    ...Object.entries(result.internalModel ?? {}).map(([name, value]): [string, number | null] => [
+      `internalModel.${name}`,
+      value,
+    ]),
     ...(['basicScr', 'scr', 'mcr', 'ratio', 'riskMargin'] as const).map((name): [string, number | null | undefined] => [
       `filing.${name}`,
       result.filing?.[name],

@@ -1,7 +1,8 @@
 // A run's tables for a spreadsheet. As in the ledger, users' names carry a prefix, so that none can clash with ours.
 
+import { chosenScenarios } from '../capital/regulation/filing.ts';
 import { InputError } from '../errors.ts';
-import { CHARGE_NAMES } from '../regulation/charges.ts';
+import { CHARGE_NAMES, EQUITY_TYPES } from '../regulation/charges.ts';
 import { analysisNamed } from '../study/run-file.ts';
 import { toSpreadsheetCsv } from '../tables/csv.ts';
 import type { FinishedRun } from './finished.ts';
@@ -90,15 +91,19 @@ export async function ledgerCsv({ folder, lineage: { rounds, scenarios } }: Fini
   );
 }
 
-/** One row for each figure, which is named by its place in the result's `filing`. Then come the rules and the company's figures. */
-export function filingCsv({ folder, lineage, result: { filing, filingBasis } }: FinishedRun): Uint8Array {
+/** One row for each figure, which is named by its place in the result's `filing`. Then come the chosen scenarios, the internal model, the company and the rules. */
+export function filingCsv({
+  folder,
+  lineage,
+  result: { filing, filingBasis, internalModel },
+}: FinishedRun): Uint8Array {
   if (!filing || !filingBasis) {
     const cause = analysisNamed(lineage.runFile, 'regulation')
       ? 'it ended incomplete before its analyses'
       : 'its run file has no analysis "regulation"';
     throw new InputError(`${folder.store.location}: this run has no filing, as ${cause}.`);
   }
-  const { modules, charges, ...totals } = filing;
+  const { modules, charges, equityTypes = [], ...totals } = filing;
   const rowsOf = (prefix: string, figures: object, source = ''): (string | number)[][] =>
     Object.entries(figures).map(([name, value]) => [prefix + name, value ?? '', source]);
   return toSpreadsheetCsv(
@@ -107,6 +112,9 @@ export function filingCsv({ folder, lineage, result: { filing, filingBasis } }: 
       ...rowsOf('', totals),
       ...Object.entries(modules).flatMap(([name, charge]) => rowsOf(`modules.${name}.`, charge)),
       ...CHARGE_NAMES.flatMap((name) => rowsOf(`charges.${name}.`, charges[name], filingBasis.sources[name])),
+      ...equityTypes.flatMap((charge, at) => rowsOf(`charges.${EQUITY_TYPES[at]}.`, charge)),
+      ...rowsOf('chosen.', chosenScenarios(charges)),
+      ...rowsOf('internalModel.', internalModel ?? {}),
       ...rowsOf('company.', filingBasis.company),
       ['rules', filingBasis.rules, ''],
     ],

@@ -7,7 +7,7 @@ import type { Request, Valuation } from '../methods/context.ts';
 import { martingaleTestSchema, type Outcome } from '../models/model.ts';
 import { PURPOSE_NAMES, PURPOSES, type Purpose } from '../purposes.ts';
 import { countSchema, FORMAT_VERSION, versioned } from '../record-schema.ts';
-import { CHARGE_NAMES, type ChargeName } from '../regulation/charges.ts';
+import { SHOCK_NAMES, type ShockName } from '../regulation/charges.ts';
 import { type CarriedColumns, type CarriedRow, carriedAt } from '../scenarios/carried.ts';
 import { extractionSchema, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '../tables/stored.ts';
@@ -144,10 +144,10 @@ function readPurposes(source: string, table: StoredTable): Purpose[] {
   });
 }
 
-function readShocks(source: string, table: StoredTable): (ChargeName | undefined)[] | undefined {
+function readShocks(source: string, table: StoredTable): (ShockName | undefined)[] | undefined {
   if (!table.names.includes('shock')) return undefined;
   return table.texts('shock').map((text) => {
-    const shock = CHARGE_NAMES.find((name) => name === text);
+    const shock = SHOCK_NAMES.find((name) => name === text);
     if (shock || text === '') return shock;
     throw new InputError(`${source}: this record is damaged. The column "shock" cannot hold ${quote(text)}.`);
   });

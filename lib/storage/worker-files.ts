@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { WORKER_NAME } from '../models/adapters/worker.ts';
 import { storedEconomySchema } from '../models/paths/options.ts';
 import { countSchema, storedFileSchema, versioned } from '../record-schema.ts';
-import { CHARGE_NAMES } from '../regulation/charges.ts';
+import { SHOCK_NAMES } from '../regulation/charges.ts';
 import { workerRecordSchema } from './records.ts';
 
 /** A shard is asked for anew after each resumption, since the last answer may be the failure that ended the run. */
@@ -57,7 +57,7 @@ export const requestSchema = z.object({
       carried: z.record(z.string(), z.union([z.number(), z.string()])).optional(),
       id: z.string().optional(),
       today: z.boolean().optional(),
-      shock: z.enum(CHARGE_NAMES).optional(),
+      shock: z.enum(SHOCK_NAMES).optional(),
       mayFail: z.boolean().optional(),
       paths: countSchema,
       seed: z.number(),

@@ -7,16 +7,19 @@ import { type RegulationSetup, regulation } from '../capital/regulation/analysis
 import { regulationProblem } from '../capital/regulation/options.ts';
 import { standardFormula } from '../capital/standard-formula/analysis.ts';
 import { factorsProblem } from '../capital/standard-formula/options.ts';
+import { partsOf } from '../models/kinds.ts';
 import { type ModelTraits, valuesToday } from '../models/model.ts';
+import { type Begun, isFormer } from './former-runs.ts';
 import { type Setup, takesAnyPoint } from './method-setup.ts';
 import { analysisNamed, type RunFile } from './run-file.ts';
 
 /** A study, with the rates that were read for the regulation's run-off. */
-type Analysed = Setup & { runOffRates?: number[] };
+type Analysed = Setup & Begun & { runOffRates?: number[] };
 
-export function regulationOf({ runFile, model, runOffRates }: Analysed): RegulationSetup | undefined {
-  const options = analysisNamed(runFile, 'regulation');
-  return options && { options, model, runOffRates };
+export function regulationOf(study: Analysed): RegulationSetup | undefined {
+  const { runFile, model, runOffRates } = study;
+  const [options, hasGaps] = [analysisNamed(runFile, 'regulation'), isFormer(study)];
+  return options && { options, model, runOffRates, hasGaps, ownFunds0: hasGaps ? undefined : runFile.ownFunds0 };
 }
 
 export function analysesOf(study: Analysed): Analysis[] {
@@ -46,5 +49,8 @@ export function analysisProblem(runFile: RunFile, factors: readonly string[], mo
   if (formula?.shocks === 'instantaneous' && !valuesToday(model))
     return 'instantaneous shocks need a model that values today\'s balance sheet. Set "model.today", or give your own "capitals".';
   const regulated = analysisNamed(runFile, 'regulation');
-  return (formula && factorsProblem(formula, factors)) ?? (regulated && regulationProblem(regulated, model));
+  const hasBuiltin = partsOf(runFile.model).some(({ kind }) => kind.builtin);
+  return (
+    (formula && factorsProblem(formula, factors)) ?? (regulated && regulationProblem(regulated, model, hasBuiltin))
+  );
 }

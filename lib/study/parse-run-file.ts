@@ -1,8 +1,10 @@
 import { InputError } from '../errors.ts';
 import { METHOD_NAMES, methodSchema, SCREENING_METHODS } from '../methods/registry.ts';
+import { FILL_IN } from '../questions.ts';
+import { rulesOn } from '../regulation/rules-by-date.ts';
 import { quote, quoteAll } from '../wording.ts';
 import { oneOf, parseSettings } from './parse-settings.ts';
-import { type RunFile, runFileSchema } from './run-file.ts';
+import { analysisNamed, type RunFile, runFileSchema } from './run-file.ts';
 
 /** What takes the place of a run file's own keys. */
 export interface Overrides {
@@ -18,10 +20,38 @@ function withTable(content: { scenarios?: unknown }, file: string): object {
   return { ...content, scenarios: hasOptions ? { ...written, file } : file };
 }
 
-export function parseRunFile(source: string, bytes: Uint8Array, { method, scenarios }: Overrides = {}): RunFile {
+/** A key that is still marked to be filled in has not been given. */
+const withoutBlanks = (content: unknown): unknown =>
+  Array.isArray(content)
+    ? content.map(withoutBlanks)
+    : typeof content === 'object' && content !== null
+      ? Object.fromEntries(
+          Object.entries(content).flatMap(([key, value]) => (value === FILL_IN ? [] : [[key, withoutBlanks(value)]])),
+        )
+      : content;
+
+function withRulesOfDate(runFile: RunFile): RunFile {
+  const [regulated, inForce] = [analysisNamed(runFile, 'regulation'), rulesOn(runFile.report?.date)];
+  if (regulated && inForce) regulated.rules ??= inForce;
+  return runFile;
+}
+
+/** `complete` fills in the defaults that depend on other keys. */
+export function parseRunFile(
+  source: string,
+  bytes: Uint8Array,
+  { method, scenarios }: Overrides = {},
+  complete: (runFile: RunFile) => RunFile = withRulesOfDate,
+): RunFile {
   const what = 'a run file, which is JSON or YAML with the keys "scenarios" and "model"';
-  const runFile = parseSettings(source, bytes, runFileSchema, what, (content) =>
-    scenarios === undefined ? content : withTable(content, scenarios),
+  const runFile = complete(
+    parseSettings(
+      source,
+      bytes,
+      runFileSchema,
+      what,
+      (content) => withoutBlanks(scenarios === undefined ? content : withTable(content, scenarios)) as object,
+    ),
   );
   if (
     runFile.screen &&

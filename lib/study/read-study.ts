@@ -6,6 +6,7 @@ import { parseProxy, proxyPositions } from '../models/adapters/proxy.ts';
 import type { Preparation } from '../models/kind.ts';
 import type { PreparedModel } from '../models/kinds.ts';
 import { prepareModel } from '../models/prepare.ts';
+import type { Question } from '../questions.ts';
 import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
 import { positionOfName, repeatedName } from '../tables/names.ts';
@@ -14,6 +15,7 @@ import { analysisProblem } from './analyses.ts';
 import { type InputFile, InputReader } from './inputs.ts';
 import { firstContext, methodOf, type Setup } from './method-setup.ts';
 import { type Overrides, parseRunFile } from './parse-run-file.ts';
+import { questionsOf } from './questions.ts';
 import { readScenarios } from './read-scenarios.ts';
 import { analysisNamed, ownScreen, type RunFile } from './run-file.ts';
 import { type PreparedScreen, prepareScreen, type ReadEarlierRun } from './screen.ts';
@@ -41,6 +43,8 @@ export interface CheckedStudy extends Setup, PreparedScreen {
   inputs: InputReader['files'];
   scenarios: Scenarios;
   runOffRates?: number[];
+  /** What it lacks. No new run may begin while there are any. */
+  questions: Question[];
 }
 
 /** What keeps the model from valuing on as many paths as the run asks of it, if anything. */
@@ -90,7 +94,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
     seed: runFile.seed,
     regulation: regulated && { settings: shockSettingsOf(regulated), asks: (shock) => asksFor(regulated, shock) },
   };
-  const { model, traits } = await prepareModel(runFile.model, preparation);
+  const { model, traits, questions } = await prepareModel(runFile.model, preparation);
   const proxyPath = definitionOf(runFile.method).proxyFile?.(runFile.method);
   const firstProxy = proxyPath === undefined ? undefined : parseProxy(proxyPath, await read('proxy', proxyPath));
   if (proxyPath && firstProxy) proxyPositions(proxyPath, firstProxy, scenarios.factors, false);
@@ -120,6 +124,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
     inputs: inputs.files,
     scenarios,
     runOffRates: runOffCurve?.rates,
+    questions: questionsOf(setup, questions),
     notes: [...notes, ...screened.notes, ...(runOffCurve?.notes ?? [])],
   };
 }

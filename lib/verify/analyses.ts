@@ -1,5 +1,6 @@
 // Rechecks what the analyses add to a result, as far as arithmetic on the ledger gives it.
 
+import { discountOfBase } from '../capital/basis.ts';
 import { aggregate, aggregateModules } from '../capital/standard-formula/aggregation.ts';
 import type { StandardFormula } from '../capital/standard-formula/published.ts';
 import { correlationMatrix } from '../math/statistics.ts';
@@ -28,7 +29,7 @@ function checkRefinement(run: StoredRun): string {
   const rows = new Set(ledger.flatMap(({ purpose, row }) => (purpose === 'refine' ? row : [])));
   const quantile = atRank(refined, tailOf(rankedScenarios(run), rank).filter(({ row }) => rows.has(row)).length);
   const base = values[ledger.findLastIndex(isBase)];
-  const ownFunds0 = runFile.ownFunds0 ?? base;
+  const ownFunds0 = runFile.ownFunds0 ?? discountOfBase(result) * base;
   const scr = capitalAt({ ownFunds0, discount }, quantile);
   same('the refined quantile', refinement?.quantile, quantile);
   same('the refined own funds today', refinement?.ownFunds0, ownFunds0);

@@ -2,6 +2,7 @@
 
 import type { Attribution } from '../capital/attribution/published.ts';
 import { type Ranked, splitByFactor } from '../capital/attribution/split.ts';
+import { discountOfBase } from '../capital/basis.ts';
 import { sum, weightedMean } from '../math/statistics.ts';
 import { smoothingOf } from '../methods/tail.ts';
 import { isBase, PURPOSES } from '../purposes.ts';
@@ -61,7 +62,7 @@ function checkPortfolios(
     checkFigures(
       `attribution.portfolios.contributions.${name}`,
       contributions[name],
-      partAt(ledger.findIndex(isBase)) - ranked.discount * inTail,
+      discountOfBase(run.result) * partAt(ledger.findIndex(isBase)) - ranked.discount * inTail,
       scale,
     );
   }

@@ -16,6 +16,7 @@ import { describeDifference, differences, loadTables } from '../steps/supplied/t
 import { decodeWork, requestsHeaderSchema, type Work } from '../storage/ledger.ts';
 import { batchesOf, concludingRound } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
+import { isFormer } from '../study/former-runs.ts';
 import { amount, count, percent, quote } from '../wording.ts';
 import {
   demand,
@@ -143,7 +144,11 @@ export function checkResult(run: StoredRun): string {
     .filter(isToday)
     .map(({ value }) => value);
   if (smoothedBase !== undefined && todays.length > 0) same('the mean of own funds today', smoothedBase, mean(todays));
-  same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? smoothedBase ?? values[ledger.findIndex(isBase)]);
+  const isFromCentre = runFile.ownFunds0 === undefined && todays.length === 0;
+  const discountsCentre = isFromCentre && result.discount !== 1 && !isFormer(lineage);
+  same('whether the central scenario is discounted', result.basis.centreDiscounted ?? false, discountsCentre);
+  const base = smoothedBase ?? values[ledger.findIndex(isBase)];
+  same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? (discountsCentre ? result.discount * base : base));
   const given = runFile.discount ?? lineage.model.discount;
   same('discount', result.discount, typeof given === 'number' ? given : 1);
   same('scr', result.scr, capitalAt(result, result.quantile));

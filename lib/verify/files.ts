@@ -15,6 +15,7 @@ import {
 } from '../storage/records.ts';
 import { batchesOf, roundSchema } from '../storage/rounds.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
+import { isFormer, withFormerDefaults } from '../study/former-runs.ts';
 import { parseRunFile } from '../study/parse-run-file.ts';
 import { readScenarios } from '../study/read-scenarios.ts';
 import { analysisNamed, type RunFile } from '../study/run-file.ts';
@@ -117,7 +118,8 @@ export async function checkInputs(
     demand(input, `${KEYS.lineage} has no copy of ${quote(path)}.`);
     return folder.bytes(input.key);
   };
-  const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), lineage.overrides);
+  const defaults = isFormer(lineage) ? withFormerDefaults : undefined;
+  const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), lineage.overrides, defaults);
   demand(contains(written, runFile), `The settings in ${KEYS.lineage} are not those of ${inputs[0].key}.`);
   const regulated = analysisNamed(written, 'regulation');
   const curve = regulated && (await readRunOffCurve(regulated, read));

@@ -50,6 +50,10 @@ def best_estimate(path, lapses, elapsed):
     if elapsed:
         earned = market_return(path[0]["equity"] - 1, RULES["bond_yield"], yields[0])
         assets = assets * (1 + earned) - after(earned, 1)
+    # Today, the paths start from the market after any shock, and the assets are worth what it says.
+    else:
+        bonds = path[0]["zc10"] * (1 + RULES["bond_yield"]) ** 10
+        assets *= RULES["equity_share"] * path[0]["equity"] + (1 - RULES["equity_share"]) * bonds
     value = 0
     for t in range(1, len(path)):
         earned = market_return(path[t]["equity"] / path[t - 1]["equity"] - 1, yields[t - 1], yields[t])

@@ -8,6 +8,7 @@ import { smoothedMean, smoothingOf } from '../../methods/tail.ts';
 import { isBase } from '../../purposes.ts';
 import { usualCentreOf } from '../../scenarios/scenarios.ts';
 import type { Analysis, Answer } from '../analysis.ts';
+import { asToday } from '../basis.ts';
 import { fitWhole, portfolioParts } from './fits.ts';
 import { factorQuantiles, furtherKnots } from './knots.ts';
 import type { Attribution, Knots } from './published.ts';
@@ -100,8 +101,8 @@ function knotRequests({ ranked, centre, central, curves, offTable }: Survey): Re
   return [...fresh.values()].map((point) => ({ purpose: 'alone', row: OFF_TABLE, point }));
 }
 
-const portfoliosOf = ({ context }: Answer, { usable }: Survey, names: readonly string[]) =>
-  portfolioParts(context.scenarios, names, context.ledger.find(isBase) as Valuation, usable);
+const portfoliosOf = ({ context, result }: Answer, { usable }: Survey, names: readonly string[]) =>
+  portfolioParts(context.scenarios, names, asToday(context.ledger.find(isBase) as Valuation, result), usable);
 
 function neighbourRequests(answer: Answer, known: Survey, portfolios?: readonly string[]): Request[] {
   const { ranked, isProxy, isValued, offTable } = known;

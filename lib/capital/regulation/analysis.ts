@@ -1,17 +1,17 @@
 // The regulation's standard formula in a run: the shocks to value, and the filing that they give.
 
-import { sum } from '../../math/statistics.ts';
 import { OFF_TABLE, type Valuation } from '../../methods/context.ts';
 import type { ModelTraits } from '../../models/model.ts';
 import { isToday } from '../../purposes.ts';
-import { CHARGE_NAMES, type ChargeName, MARKET_CHARGES } from '../../regulation/charges.ts';
+import { CHARGE_NAMES, type ChargeName, isEquity, MARKET_CHARGES, SHOCK_NAMES } from '../../regulation/charges.ts';
 import { DISCRETIONARY, provisionsAfter } from '../../regulation/figures.ts';
-import type { Analysis, Answer } from '../analysis.ts';
+import type { Analysis } from '../analysis.ts';
 import { filingOf, type Position, positionOf } from './filing.ts';
-import type { Company } from './inputs.ts';
-import { assumedSettings, type RegulationOptions, shocksOf } from './options.ts';
+import { type Company, PROVISIONS } from './inputs.ts';
+import { internalModelOf } from './internal-model.ts';
+import { chargeValued, type RegulationOptions, rulesOf, shocksOf, takenFromEuro } from './options.ts';
 import type { Filed, FilingDoubt } from './published.ts';
-import { chargeOf, errorOfFall, type Part, portfoliosOf } from './valued-charges.ts';
+import { chargeOf, errorOfFall, type Part, portfoliosOf, totalOf } from './valued-charges.ts';
 
 /** What a run knows of the analysis before anything is valued. */
 export interface RegulationSetup {
@@ -19,11 +19,11 @@ export interface RegulationSetup {
   model: ModelTraits;
   /** The rates of the options' `curve`, for their `runOff`. */
   runOffRates?: number[];
+  /** Own funds today, if the run file gives them. */
+  ownFunds0?: number;
+  /** Whether the run began under a release that filled the run file's gaps with zeros. It then has no internal model's SCR. */
+  hasGaps?: boolean;
 }
-
-const PROVISIONS = ['guaranteedProvisions', 'linkedProvisions', 'otherProvisions'] as const;
-
-const totalOf = (parts: readonly Part[], name: string): number => sum(parts.map(({ figure }) => figure(name) ?? 0));
 
 /**
  * The reference undertaking has today's life, default and operational risk, with no market risk and no tax relief (Art. 38).
@@ -58,37 +58,51 @@ function valuationsOf({ options, model }: RegulationSetup, ledger: readonly Valu
   };
 }
 
+type Source = Filed['filingBasis']['sources'][ChargeName];
+
+function sourceOf({ options, model }: RegulationSetup, charge: ChargeName): Source {
+  const names = charge === 'equity' ? SHOCK_NAMES.filter(isEquity) : [charge];
+  if (shocksOf(options, model).some((shock) => names.includes(shock))) return 'valued';
+  if (names.some((name) => options.charges?.[name] !== undefined)) return 'given';
+  return options.charges?.others === undefined ? 'left at zero' : 'does not apply';
+}
+
 export function filedFrom(setup: RegulationSetup, ledger: readonly Valuation[]): Filed {
-  const { options, model, runOffRates } = setup;
+  const { options, model, runOffRates, ownFunds0 } = setup;
+  const { riskMargin, riskMarginDeducted, ...given } = options.company ?? {};
+  const rules = rulesOf(options);
   const { today, shocked } = valuationsOf(setup, ledger);
   const parts = portfoliosOf(today, model.portfolios);
-  const valued = Object.fromEntries(
-    shocked.map(([name, each]) => [name, chargeOf(name, today, each, model.portfolios)]),
-  );
+  const valued = shocked.map(([shock, each]) => ({
+    name: chargeValued(options, shock),
+    charge: chargeOf(shock, today, each, model.portfolios),
+    error: errorOfFall(today, each),
+  }));
+  const charges = { ...options.charges, ...Object.fromEntries(valued.map(({ name, charge }) => [name, charge])) };
   const figures: Partial<Company> = Object.fromEntries(
     [DISCRETIONARY, ...PROVISIONS].map((name) => [name, totalOf(parts, name)]),
   );
-  const company = { ...figures, ownFunds: today.value, ...options.company };
-  const position = positionOf({ ...options, charges: { ...options.charges, ...valued }, company }, runOffRates);
-  if (model.builtinShocks && !options.runOff) {
+  const company = { ...figures, ownFunds: ownFunds0 ?? today.value, ...given };
+  const position = { ...positionOf({ ...options, rules, charges, company }, runOffRates), riskMargin };
+  if (model.builtinShocks && !options.runOff && riskMargin === undefined) {
     position.runOff = runOffOf(position, parts);
     position.curve = position.runOff && model.builtinShocks.rates.slice(0, position.runOff.length);
   }
-  // A built-in model's own funds are known to be before the risk margin. A user's are taken to be after it.
-  const margin = model.builtinShocks && options.company?.ownFunds === undefined ? filingOf(position).riskMargin : null;
+  const isBeforeMargin = given.ownFunds === undefined && (model.builtinShocks || riskMarginDeducted === false);
+  const margin = isBeforeMargin ? filingOf(position).riskMargin : null;
   position.company.ownFunds -= margin ?? 0;
 
-  const sourceOf = (name: ChargeName): Filed['filingBasis']['sources'][ChargeName] =>
-    name in valued ? 'valued' : options.charges?.[name] === undefined ? 'left at zero' : 'given';
-  const errors = shocked.map(([name, each]) => [name, errorOfFall(today, each)] as const);
   return {
-    filing: { ...filingOf(position), charges: position.charges },
+    filing: { ...filingOf(position), charges: position.charges, equityTypes: position.equityTypes },
     filingBasis: {
-      rules: options.rules,
-      sources: Object.fromEntries(
-        CHARGE_NAMES.map((name) => [name, sourceOf(name)]),
-      ) as Filed['filingBasis']['sources'],
-      standardErrors: Object.fromEntries(errors.filter(([name, error]) => error !== undefined && valued[name].net > 0)),
+      rules,
+      sources: Object.fromEntries(CHARGE_NAMES.map((name) => [name, sourceOf(setup, name)])) as Record<
+        ChargeName,
+        Source
+      >,
+      standardErrors: Object.fromEntries(
+        valued.flatMap(({ name, charge, error }) => (error !== undefined && charge.net > 0 ? [[name, error]] : [])),
+      ),
       company: position.company,
       marginDeducted: margin !== null,
       runOffFrom: position.runOff && (options.runOff ? 'run file' : 'provisions'),
@@ -98,15 +112,11 @@ export function filedFrom(setup: RegulationSetup, ledger: readonly Valuation[]):
   };
 }
 
-function doubtsOf(
-  setup: RegulationSetup,
-  { context: { ledger }, result }: Answer,
-  { filingBasis }: Filed,
-): FilingDoubt[] {
+function doubtsOf(setup: RegulationSetup, ledger: readonly Valuation[]): FilingDoubt[] {
   const { options, model } = setup;
   const { today, shocked } = valuationsOf(setup, ledger);
   const parts = portfoliosOf(today, model.portfolios);
-  // A user's model that does not know a shock's name may well answer with today's value.
+  // A life shock may rightly hurt no policy, and a portfolio may have none of the risks. So these stop no run.
   const suspect = model.runsUsersCode === true && shocked.length > 0;
   const unmoved = shocked.flatMap(([name, { value }]) => (suspect && value === today.value ? name : []));
   const deaf = parts.flatMap(({ name, value }, at) =>
@@ -114,22 +124,13 @@ function doubtsOf(
       ? name
       : [],
   );
-  const settings = model.shocksMarket ? assumedSettings(options, shocksOf(options, model)) : {};
-  const lacking = parts.flatMap(({ name, figure }) =>
-    name && PROVISIONS.every((key) => figure(key) === undefined) ? name : [],
-  );
-  const givesProvisions = PROVISIONS.some((key) => options.company?.[key] !== undefined);
-  const fromModel = options.company?.ownFunds === undefined;
+  const ofEuro = takenFromEuro(options, model);
   const lacksBenefits = suspect && parts.every(({ figure }) => figure(DISCRETIONARY) === undefined);
   const doubts: (FilingDoubt | false)[] = [
     unmoved.length > 0 && { kind: 'unmoved', shocks: unmoved },
     deaf.length > 0 && { kind: 'deaf portfolios', names: deaf },
     lacksBenefits && { kind: 'benefits not valued' },
-    lacking.length > 0 && lacking.length < parts.length && !givesProvisions && { kind: 'partial provisions', lacking },
-    fromModel &&
-      result.ownFunds0 !== today.value && { kind: 'other own funds', model: today.value, given: result.ownFunds0 },
-    Object.keys(settings).length > 0 && { kind: 'assumed', settings },
-    fromModel && !filingBasis.marginDeducted && { kind: 'margin not deducted' },
+    Object.keys(ofEuro).length > 0 && { kind: 'euro assumed', ...ofEuro },
   ];
   return doubts.filter((doubt) => doubt !== false);
 }
@@ -146,9 +147,10 @@ export function regulation(setup: RegulationSetup): Analysis {
         requests: shocks.map((shock) => ({ purpose: 'shock', row: OFF_TABLE, point: [], shock, paths, seed })),
       };
     },
-    findings(answer) {
-      const filed = filedFrom(setup, answer.context.ledger);
-      return { regulation: { filed, doubts: doubtsOf(setup, answer, filed) } };
+    findings({ context: { ledger }, result }) {
+      const filed = filedFrom(setup, ledger);
+      const internalModel = setup.hasGaps ? undefined : internalModelOf(filed, result.scr);
+      return { regulation: { filed, internalModel, doubts: doubtsOf(setup, ledger) } };
     },
   };
 }

@@ -2,11 +2,11 @@
 
 import * as z from 'zod';
 import { sum } from '../../math/statistics.ts';
-import { CHARGE_NAMES, type ChargeName, LAPSE_CHARGES } from '../../regulation/charges.ts';
+import { CHARGE_NAMES, type ChargeName, EQUITY_TYPES, LAPSE_CHARGES } from '../../regulation/charges.ts';
 import type { Rates } from '../../regulation/extrapolation.ts';
 import { RULES, type RulesName, UNAMENDED } from '../../regulation/rules.ts';
 import { aggregate } from '../standard-formula/aggregation.ts';
-import { COMPANY_KEYS, type Company, type Given } from './inputs.ts';
+import { COMPANY_KEYS, type Company, type Given, type GivenModules } from './inputs.ts';
 
 export const chargeSchema = z.object({ gross: z.number(), net: z.number() });
 
@@ -21,8 +21,8 @@ export const filingSchema = z.object({
   adjustmentTax: z.number().describe('For the loss that deferred tax absorbs. Zero or less.'),
   scr: z.number(),
   mcr: z.number(),
-  ratio: z.number().nullable().describe('Own funds over the SCR. Null if the SCR is zero.'),
-  riskMargin: z.number().nullable().describe('Null without a run-off.'),
+  ratio: z.number().nullable().describe('Own funds over the SCR. Null if the SCR is zero, or own funds are not given.'),
+  riskMargin: z.number().nullable().describe('Null if it is neither given nor worked out from a run-off.'),
   modules: z.object({ market: chargeSchema, default: chargeSchema, life: chargeSchema }),
 });
 
@@ -32,18 +32,32 @@ export type Filing = z.infer<typeof filingSchema>;
 export interface Position {
   rules: RulesName;
   charges: Charges;
+  /** The two charges that make up that for equity, where they are known apart. */
+  equityTypes?: Charge[];
+  /** Totals that stand in place of their charges. */
+  modules?: Partial<Filing['modules']>;
   company: Company;
+  /** One that was worked out elsewhere. */
+  riskMargin?: number;
   runOff?: readonly number[];
   curve?: Rates;
 }
 
 /** A missing charge or figure of the company is zero. */
-export function positionOf({ rules, charges = {}, company = {}, runOff }: Given, curve?: Rates): Position {
+export function positionOf(given: Given & { modules?: GivenModules }, curve?: Rates): Position {
+  const { rules, charges = {}, modules = {}, company = {}, runOff } = given;
   const whole = (charge: Charge | number = 0): Charge =>
     typeof charge === 'number' ? { gross: charge, net: charge } : charge;
+  const byType = EQUITY_TYPES.map((name) => charges[name]);
+  const equityTypes = byType.some((charge) => charge !== undefined) ? byType.map(whole) : undefined;
   return {
     rules,
-    charges: Object.fromEntries(CHARGE_NAMES.map((name) => [name, whole(charges[name])])) as Charges,
+    charges: {
+      ...(Object.fromEntries(CHARGE_NAMES.map((name) => [name, whole(charges[name])])) as Charges),
+      ...(equityTypes && { equity: combined(equityTypes, UNAMENDED.equityCorrelations) }),
+    },
+    equityTypes,
+    modules: Object.fromEntries(Object.entries(modules).map(([name, total]) => [name, whole(total)])),
     company: Object.fromEntries(COMPANY_KEYS.map((key) => [key, company[key] ?? 0])) as Company,
     runOff,
     curve,
@@ -76,13 +90,14 @@ function combined(parts: readonly Charge[], correlations: Parameters<typeof aggr
   return { gross: side('gross'), net: side('net') };
 }
 
-function modulesOf({ rules, charges }: Position): Filing['modules'] {
+function modulesOf({ rules, charges, modules }: Position): Filing['modules'] {
   const { market, life } = countedCharges(charges);
   const named = (names: ChargeName[]): Charge[] => names.map((name) => charges[name]);
   return {
     market: combined(named(market), RULES[rules].marketCorrelations[market[0] === 'ratesUp' ? 'up' : 'down']),
     default: charges.default,
     life: combined(named(life), UNAMENDED.lifeCorrelations),
+    ...modules,
   };
 }
 
@@ -105,42 +120,42 @@ export function linearMcr(company: Company): number {
 }
 
 /** Art. 37. */
-function riskMarginOf({ rules, runOff, curve }: Position): number | null {
-  if (!runOff || !curve) return null;
+function riskMarginOf({ rules, riskMargin, runOff, curve }: Position): number | null {
+  if (!runOff || !curve) return riskMargin ?? null;
   const { costOfCapital, decay, leastWeight } = RULES[rules].riskMargin;
   return (
     costOfCapital * sum(runOff.map((scr, t) => (Math.max(decay ** t, leastWeight) * scr) / (1 + curve[t]) ** (t + 1)))
   );
 }
 
-export function filingOf(position: Position): Filing {
-  const { company } = position;
-  const { operational: factors, corridor, moduleCorrelations } = UNAMENDED;
-  const modules = modulesOf(position);
-  const { gross: basicScr, net: netBasicScr } = combined(
-    [modules.market, modules.default, modules.life],
-    moduleCorrelations,
-  );
+type Requirements = Pick<Filing, 'operational' | 'adjustmentTax' | 'scr' | 'mcr' | 'ratio'>;
+
+/** From a basic SCR, through operational risk and tax, to the SCR and the MCR. */
+export function requirementsOf(company: Company, basicScr: number, adjustmentProvisions = 0): Requirements {
+  const { operational: factors, corridor } = UNAMENDED;
   const { onPremiums, onProvisions } = operationalMeasures(company);
   const operational =
     Math.min(factors.mostOfBasicScr * basicScr, Math.max(onPremiums, onProvisions)) +
     factors.linkedExpenses * company.linkedExpenses;
-  // Art. 206 and 207. Each is taken from 0, so that none is minus zero.
-  const adjustmentProvisions = 0 - Math.max(0, Math.min(basicScr - netBasicScr, company.futureDiscretionaryBenefits));
   const beforeTax = basicScr + adjustmentProvisions + operational;
+  // Art. 207. It is taken from 0, so that it is never minus zero.
   const adjustmentTax = 0 - Math.min(company.taxRate * beforeTax, company.taxLimit);
   const scr = beforeTax + adjustmentTax;
   const inCorridor = Math.min(Math.max(linearMcr(company), corridor.least * scr), corridor.most * scr);
-  return {
-    basicScr,
-    netBasicScr,
-    operational,
-    adjustmentProvisions,
-    adjustmentTax,
-    scr,
-    mcr: Math.max(inCorridor, company.minimumCapitalFloor),
-    ratio: scr > 0 ? company.ownFunds / scr : null,
-    riskMargin: riskMarginOf(position),
-    modules,
-  };
+  const mcr = Math.max(inCorridor, company.minimumCapitalFloor);
+  return { operational, adjustmentTax, scr, mcr, ratio: scr > 0 ? company.ownFunds / scr : null };
+}
+
+export function filingOf(position: Position): Filing {
+  const { company } = position;
+  const modules = modulesOf(position);
+  const { gross: basicScr, net: netBasicScr } = combined(
+    [modules.market, modules.default, modules.life],
+    UNAMENDED.moduleCorrelations,
+  );
+  // Art. 206.
+  const adjustmentProvisions = 0 - Math.max(0, Math.min(basicScr - netBasicScr, company.futureDiscretionaryBenefits));
+  const { operational, ...rest } = requirementsOf(company, basicScr, adjustmentProvisions);
+  const riskMargin = riskMarginOf(position);
+  return { basicScr, netBasicScr, operational, adjustmentProvisions, ...rest, riskMargin, modules };
 }

@@ -1,21 +1,29 @@
 // The regulation's part of a result.
 
 import * as z from 'zod';
-import { CHARGE_NAMES, type ChargeName } from '../../regulation/charges.ts';
-import type { ShockSettings } from '../../regulation/market-shocks.ts';
+import { CHARGE_NAMES, SHOCK_NAMES, type ShockName } from '../../regulation/charges.ts';
 import { RULES_NAMES } from '../../regulation/rules.ts';
 import { chargeSchema, filingSchema, type Position } from './filing.ts';
 import { COMPANY_KEYS } from './inputs.ts';
 
 const chargeName = z.enum(CHARGE_NAMES);
 
-export const runFilingSchema = z.object({ ...filingSchema.shape, charges: z.record(chargeName, chargeSchema) });
+export const runFilingSchema = z.object({
+  ...filingSchema.shape,
+  charges: z.record(chargeName, chargeSchema),
+  equityTypes: z
+    .array(chargeSchema)
+    .optional()
+    .describe('The charges for equity of types 1 and 2, if they are known apart.'),
+});
 
 export const filingBasisSchema = z.object({
   rules: z.enum(RULES_NAMES),
-  sources: z.record(chargeName, z.enum(['valued', 'given', 'left at zero'])),
+  sources: z
+    .record(chargeName, z.enum(['valued', 'given', 'does not apply', 'left at zero']))
+    .describe('Only a run that began before release 0.3 leaves a charge at zero without being told to.'),
   standardErrors: z
-    .partialRecord(chargeName, z.number())
+    .partialRecord(z.enum(SHOCK_NAMES), z.number())
     .describe('Of the net charges, from the inner paths, if the model gives its means over groups of them.'),
   company: z
     .record(z.enum(COMPANY_KEYS), z.number())
@@ -33,12 +41,9 @@ export interface Filed {
 
 /** What the ledger shows, beyond the figures, that whoever signs should know. */
 export type FilingDoubt =
-  | { kind: 'unmoved'; shocks: ChargeName[] }
+  | { kind: 'unmoved'; shocks: ShockName[] }
   | { kind: 'deaf portfolios'; names: string[] }
-  | { kind: 'assumed'; settings: Partial<ShockSettings> }
-  | { kind: 'partial provisions'; lacking: string[] }
-  | { kind: 'other own funds'; model: number; given: number }
-  | { kind: 'margin not deducted' }
+  | { kind: 'euro assumed'; lastLiquid?: number; ufr?: number }
   | { kind: 'benefits not valued' };
 
 export const positionFiled = ({ filing: { charges }, filingBasis }: Filed): Position => ({ ...filingBasis, charges });

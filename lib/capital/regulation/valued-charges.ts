@@ -4,9 +4,10 @@ import { sum } from '../../math/statistics.ts';
 import { portfolioValue } from '../../models/consolidated.ts';
 import { errorOfGroups } from '../../models/group-means.ts';
 import type { Valued } from '../../models/model.ts';
-import { type ChargeName, isSelective } from '../../regulation/charges.ts';
+import { isMarket, isSelective, type ShockName } from '../../regulation/charges.ts';
 import { DISCRETIONARY } from '../../regulation/figures.ts';
 import { looseKey } from '../../tables/names.ts';
+import { quote } from '../../wording.ts';
 import type { Charge } from './filing.ts';
 
 /** One portfolio of a list of models, or else the whole. A figure may be spelt in any case, and with underscores. */
@@ -24,6 +25,18 @@ export function portfoliosOf(valued: Valued, names?: readonly string[]): Part[] 
   };
   if (!names) return [{ value: valued.value, figure: figureAfter('') }];
   return names.map((name) => ({ name, value: portfolioValue(name, valued), figure: figureAfter(`${name}: `) }));
+}
+
+export const totalOf = (parts: readonly Part[], name: string): number =>
+  sum(parts.map(({ figure }) => figure(name) ?? 0));
+
+/** A user's model that does not know a shock, or reads no shocked price, answers with today's value. */
+export function unmovedProblem(shock: ShockName, today: Valued, shocked: Valued): string | undefined {
+  if (!isMarket(shock) || shocked.value !== today.value) return undefined;
+  return (
+    `its own funds are ${today.value} with and without the shock, so it has not applied it. With supplied paths, it must revalue ` +
+    `today's assets at the prices of their year 0. If the company has no such risk, take ${quote(shock)} out of "shocks", give it as 0 under "charges", and start a new run`
+  );
 }
 
 /** Why these two valuations give no gross charge, if they don't. It completes "The model failed on the shock: ". */
@@ -46,7 +59,7 @@ export function benefitsProblem(today: Valued, shocked: Valued, names?: readonly
  * The net charge is the fall in own funds, and the gross one adds the fall in discretionary benefits. Each is floored at zero
  * only then. Under a shock that applies to the policies that it hurts, one portfolio's gain offsets no other's loss.
  */
-export function chargeOf(shock: ChargeName, today: Valued, shocked: Valued, names?: readonly string[]): Charge {
+export function chargeOf(shock: ShockName, today: Valued, shocked: Valued, names?: readonly string[]): Charge {
   const after = portfoliosOf(shocked, names);
   const falls = portfoliosOf(today, names).map(({ value, figure }, at): Charge => {
     const net = value - after[at].value;

@@ -74,10 +74,11 @@ export const commandKind = defineKind({
     if (!persistent) refuseOwnColumns(preparation.columns, { ...spec, shocks });
     const listing = await preparation.listFiles(spec);
     const scripts = await hashesOfScripts(spec, preparation);
-    const { economy, traits } = await prepareSupply(spec, preparation);
+    const { economy, traits, ...supply } = await prepareSupply(spec, preparation);
     const { economy: _, ...options } = spec;
     const ownFunds0 = spec.values && preparation.ownFunds0;
     return {
+      ...supply,
       model: { kind: 'command' as const, spec: options, scripts, listing, economy, ownFunds0, shocks },
       traits: {
         name: spec.command.join(' ').slice(0, 80),

@@ -46,8 +46,9 @@ async function prepareModule(
 ): Promise<Prepared<StoredModule>> {
   const { today, retries, timeoutSeconds, files, cwd, env, carry } = spec;
   const listing = await preparation.listFiles(spec);
-  const { economy, traits } = await prepareSupply(spec, preparation);
+  const { economy, traits, ...supply } = await prepareSupply(spec, preparation);
   return {
+    ...supply,
     model: { kind: 'module', path, sha256, today, retries, timeoutSeconds, files, cwd, env, listing, carry, economy },
     traits: { name: path, version: versionWith([sha256], listing), files: listing?.found, ...traits },
   };

@@ -5,7 +5,7 @@ import { nameSchema } from '../../settings.ts';
 import { repeatedName } from '../../tables/names.ts';
 import { duration, quoteAll } from '../../wording.ts';
 import { type Limits, timedOutAfter } from '../host.ts';
-import type { Preparation } from '../kind.ts';
+import type { Preparation, Prepared } from '../kind.ts';
 import { type Caller, type ModelTraits, portfolioName } from '../model.ts';
 import { economyOption, type StoredEconomy } from '../paths/options.ts';
 import { prepareEconomy } from '../paths/prepare.ts';
@@ -34,17 +34,22 @@ export const supplyOptions = {
 
 const supplySchema = z.object({ ...supplyOptions, today: todayOption });
 
+interface Supply extends Pick<Prepared<never>, 'questions' | 'market'> {
+  economy?: StoredEconomy;
+  traits: Omit<ModelTraits, 'name' | 'version'>;
+}
+
 /** Reads the model's economy, and gives the traits that follow from what it is supplied with. */
 export async function prepareSupply(
   { today, carry, economy: spec }: z.infer<typeof supplySchema>,
   preparation: Preparation,
-): Promise<{ economy?: StoredEconomy; traits: Omit<ModelTraits, 'name' | 'version'> }> {
-  const { economy, traits } = (spec && (await prepareEconomy(spec, preparation))) ?? {};
+): Promise<Supply> {
+  const { traits, ...supplied } = (spec && (await prepareEconomy(spec, preparation))) ?? {};
   const unsearched =
     carry &&
     `The model also got ${quoteAll(carry)}, which the run does not search over. A loss that only such a column brings could be missed, unless every scenario is valued or screened.`;
   return {
-    economy,
+    ...supplied,
     traits: {
       ...traits,
       today: spec ? today === true : today,

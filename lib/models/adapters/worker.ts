@@ -37,8 +37,9 @@ export const workerKind = defineKind({
   async prepare(spec, preparation) {
     const { worker, version = versionToCome(worker), batchSize } = spec;
     refuseOwnColumns(preparation.columns, { ...spec, shocks: preparation.regulation !== undefined });
-    const { economy, traits } = await prepareSupply(spec, preparation);
+    const { economy, traits, ...supply } = await prepareSupply(spec, preparation);
     return {
+      ...supply,
       model: { kind: 'worker' as const, worker, economy },
       traits: { name: worker, version, batchSize, signedSeeds: true, ...traits },
     };

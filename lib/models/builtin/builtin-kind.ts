@@ -2,28 +2,34 @@
 
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
+import type { Question } from '../../questions.ts';
 import { CHARGE_NAMES, type ChargeName } from '../../regulation/charges.ts';
 import { ratesOfPrices } from '../../regulation/rate-shocks.ts';
 import type { ReadInput } from '../../tables/file-spec.ts';
-import type { Remark } from '../../wording.ts';
-import type { ModelColumns, ModelKind, Preparation } from '../kind.ts';
+import type { ModelColumns, ModelKind } from '../kind.ts';
 import type { Instruments, Job, Model, ModelTraits, Valued } from '../model.ts';
 import type { Curve } from './economy/curve.ts';
-import { type Drivers, type Risks, usedPositions } from './economy/drivers.ts';
+import { type DriverOptions, type Drivers, type Risks, undrivenRisks, usedPositions } from './economy/drivers.ts';
 
-/** The regulation's shocks that a model can value. With each goes what the user should know if it does. */
-export type ShockNotes = Partial<Record<ChargeName, Remark[]>>;
+/** The regulation's shocks that a model can value. With each goes what it must be told in order to. */
+export type ShockQuestions = Partial<Record<ChargeName, Question[]>>;
+
+export interface PreparedBuiltin<Data> {
+  data: Data;
+  traits: ModelTraits;
+  questions: Question[];
+}
 
 interface Builtin<Name, Spec, Data> {
   name: Name;
   version: string;
   schema: z.ZodType<Spec>;
   risks: Risks;
-  prepare(spec: Spec, read: ReadInput, columns: ModelColumns): Promise<{ data: Data; traits: ModelTraits }>;
+  prepare(spec: Spec, read: ReadInput, columns: ModelColumns): Promise<PreparedBuiltin<Data>>;
   /** It imports its projection when it is called, so that a run of another model never loads it. */
   valuer(data: Data): Promise<(job: Job) => Valued>;
   instruments?(data: Data): Instruments;
-  shocks(data: Data): ShockNotes;
+  shocks(data: Data): ShockQuestions;
 }
 
 /** Only what every version has. The rest is guarded by the file's hash, and is never loaded by another version. */
@@ -44,23 +50,11 @@ function modelOf(value: (job: Job) => Valued): Model {
   };
 }
 
-function shockTraits(
-  shocks: ShockNotes,
-  curve: Curve,
-  { notes }: ModelTraits,
-  { asks }: NonNullable<Preparation['regulation']>,
-): Partial<ModelTraits> {
-  const names = CHARGE_NAMES.filter((name) => shocks[name]);
-  return {
-    builtinShocks: { names, rates: ratesOfPrices(curve) },
-    shocksMarket: true,
-    notes: [...new Set([...notes, ...names.filter(asks).flatMap((name) => shocks[name] ?? [])])],
-  };
-}
-
-export function builtinKind<const Name extends string, Spec, Data extends { drivers: Drivers; curve: Curve }>(
-  builtin: Builtin<Name, Spec, Data>,
-): ModelKind<Spec, { kind: Name; version: string; data: Data }> {
+export function builtinKind<
+  const Name extends string,
+  Spec extends DriverOptions,
+  Data extends { drivers: Drivers; curve: Curve },
+>(builtin: Builtin<Name, Spec, Data>): ModelKind<Spec, { kind: Name; version: string; data: Data }> {
   const { name, version, schema, risks, instruments } = builtin;
   return {
     name,
@@ -75,16 +69,21 @@ export function builtinKind<const Name extends string, Spec, Data extends { driv
     async prepare(spec, { read, columns, innerPaths, runFileName, regulation }) {
       if (innerPaths % 2 !== 0)
         throw new InputError(`${runFileName}: "innerPaths" must be even, as a built-in model's paths come in pairs.`);
-      const { data, traits } = await builtin.prepare(spec, read, columns);
+      const { data, traits, questions } = await builtin.prepare(spec, read, columns);
+      const shocks = builtin.shocks(data);
+      const names = CHARGE_NAMES.filter((shock) => shocks[shock]);
+      const reads = usedPositions(data.drivers);
       return {
         model: { kind: name, version, data: regulation ? { ...data, regulation: regulation.settings } : data },
         traits: {
           ...traits,
           pairedPaths: true,
-          ...(regulation && shockTraits(builtin.shocks(data), data.curve, traits, regulation)),
+          ...(regulation && { builtinShocks: { names, rates: ratesOfPrices(data.curve) }, shocksMarket: true }),
         },
-        reads: usedPositions(data.drivers),
+        reads,
         risks: Object.keys(risks),
+        questions: [...questions, ...names.flatMap((shock) => (regulation?.asks(shock) && shocks[shock]) || [])],
+        market: { reads, undriven: undrivenRisks(data.drivers, spec), key: 'columns' },
       };
     },
     async load(model) {

@@ -1,15 +1,22 @@
 // Reads and checks the `economy` of a user's model.
 
 import { InputError } from '../../errors.ts';
+import { askFor } from '../../questions.ts';
 import { question, setting } from '../../tables/account.ts';
 import { openTable, optionsOf } from '../../tables/file-spec.ts';
 import type { Table } from '../../tables/table.ts';
 import { count, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
 import { economySchema } from '../builtin/economy/assumptions.ts';
 import { type Curve, sampleCurve } from '../builtin/economy/curve.ts';
-import { type Drivers, matchFurtherRisks, matchRisks, usedPositions } from '../builtin/economy/drivers.ts';
+import {
+  type Drivers,
+  matchFurtherRisks,
+  matchRisks,
+  undrivenRisks,
+  usedPositions,
+} from '../builtin/economy/drivers.ts';
 import { readCurve } from '../builtin/files/curve-file.ts';
-import type { ModelColumns, Preparation } from '../kind.ts';
+import type { ModelColumns, Preparation, Prepared } from '../kind.ts';
 import type { ModelTraits } from '../model.ts';
 import { baseSetOf } from './base-file.ts';
 import { firstMiss, impliedCurve } from './martingale.ts';
@@ -32,7 +39,7 @@ function noteOnDrivers({ names }: ModelColumns, drivers: Drivers): Remark[] {
   ];
 }
 
-function driversOf(spec: EconomySpec, columns: ModelColumns, base?: PathSet): { drivers: Drivers; notes: Remark[] } {
+function driversOf(spec: EconomySpec, columns: ModelColumns, base?: PathSet): { drivers: Drivers; undriven: string[] } {
   const lacking = INDICES.filter((name) => base && !base.series[name] && spec.columns[name] === undefined);
   const options = {
     ...spec,
@@ -42,7 +49,7 @@ function driversOf(spec: EconomySpec, columns: ModelColumns, base?: PathSet): { 
   const shared = { ...columns, shared: true };
   const main = matchRisks(columns, MAIN_RISKS, options as EconomySpec);
   const { drivers } = matchFurtherRisks(shared, FURTHER_MARKET_RISKS, spec, main);
-  return { drivers, notes: noteOnDrivers(columns, drivers) };
+  return { drivers, undriven: undrivenRisks(drivers, options as EconomySpec) };
 }
 
 function refuseUnhonoured(drivers: Drivers, base: PathSet, { runFileName, columns, innerPaths }: Preparation): void {
@@ -97,7 +104,7 @@ function notesOnBase(spec: EconomySpec, base: PathSet, { innerPaths }: Preparati
 export async function prepareEconomy(
   spec: EconomySpec,
   preparation: Preparation,
-): Promise<{ economy: StoredEconomy; traits: Traits }> {
+): Promise<{ economy: StoredEconomy; traits: Traits } & Pick<Prepared<never>, 'questions' | 'market'>> {
   const { read, columns, seed, regulation } = preparation;
   const { curve: _c, years: _y, terms: _t, base: _b, columns: _l, checkShocks: _s, realWorld, format, ...rest } = spec;
   const table = spec.base && (await openTable(read, 'paths', spec.base));
@@ -107,7 +114,8 @@ export async function prepareEconomy(
   const horizon = 1 + years + Math.max(1, ...terms);
   const given = spec.curve ? await readCurve(read, spec.curve, horizon) : undefined;
   const curve = given?.curve ?? (own ? impliedCurve(own.set, terms, horizon) : sampleCurve(horizon));
-  const { drivers, notes } = driversOf(spec, columns, own?.set);
+  const { drivers, undriven } = driversOf(spec, columns, own?.set);
+  const notes = noteOnDrivers(columns, drivers);
   const economy: StoredEconomy = { spec: { economy: rest, realWorld }, curve, drivers, years, terms, format };
   if (regulation) economy.regulation = regulation.settings;
 
@@ -121,12 +129,13 @@ export async function prepareEconomy(
     );
     const entries = Object.entries(series).map(([name, values]) => [name, packed(values)]);
     economy.base = { paths, seed, series: Object.fromEntries(entries) };
-  } else if (!given) {
-    notes.push({ finding: 'The supplied paths start from a made-up sample curve.', advice: 'Give "economy.curve".' });
   }
   notes.push(...(given?.notes ?? []));
   return {
     economy,
+    questions:
+      given || own ? [] : [askFor('economy.curve', "a file with today's risk-free rates, from which the paths start.")],
+    market: { reads: usedPositions(drivers), undriven, key: 'economy.columns' },
     traits: {
       discount: curve[1],
       notes,

@@ -2,16 +2,17 @@
 
 import { countedCharges } from '../../capital/regulation/filing.ts';
 import { uncheckedNotes } from '../../capital/regulation/notes.ts';
+import type { RegulationOptions } from '../../capital/regulation/options.ts';
 import { type Filed, positionFiled } from '../../capital/regulation/published.ts';
 import type { Result } from '../../capital/result.ts';
 import { CHARGE_NAMES } from '../../regulation/charges.ts';
 import { percent } from '../../wording.ts';
 import { CHARGE_LABELS, figureOf, furtherRows, RULES_LABELS, stepsToScr } from '../filing.ts';
+import { headlineAt } from '../internal-model.ts';
 import { filedIn, filingNoteText, marginSentence, scopeRows } from '../run-filing.ts';
 import { bar, key } from './frame.ts';
 import { type Content, type Html, html, table } from './html.ts';
-
-const SOURCES = { valued: 'valued by the model', given: 'given', 'left at zero': 'left at zero' };
+import type { Subject } from './subject.ts';
 
 const strong = (text: string): Html => html`<strong>${text}</strong>`;
 
@@ -22,9 +23,11 @@ function chargeTable({ filing, filingBasis: { sources, standardErrors } }: Filed
   const ifErrors = (cell: string): string[] => (hasErrors ? [cell] : []);
   const rows = CHARGE_NAMES.map((name) => {
     const [{ gross, net }, error] = [filing.charges[name], standardErrors[name]];
+    const source = sources[name];
+    const isPassedOver = !counted.includes(name) && ['valued', 'given'].includes(source);
     return [
       CHARGE_LABELS[name],
-      SOURCES[sources[name]] + (counted.includes(name) || sources[name] === 'left at zero' ? '' : ', and not chosen'),
+      (source === 'valued' ? 'valued by the model' : source) + (isPassedOver ? ', and not chosen' : ''),
       figure(gross),
       figure(net),
       ...ifErrors(error === undefined ? '' : figure(error)),
@@ -50,7 +53,7 @@ function stepTable(filed: Filed, nested: number): Html {
   );
   return table(
     ['Step', 'Amount', ''],
-    [...rows, ['Nested capital, to compare', figure(nested), bar('probe', 0, nested, limits)]],
+    [...rows, ["Internal model's SCR, to compare", figure(nested), bar('probe', 0, nested, limits)]],
   );
 }
 
@@ -70,25 +73,39 @@ function companyText({ filing, filingBasis: { company } }: Filed): string {
     .join(' ');
 }
 
-export function filingSection(result: Result, currency?: string | number): Content {
+function equityText({ filing }: Filed, { symmetricAdjustment, equityType }: RegulationOptions): string {
+  const [first, second] = filing.equityTypes?.map(({ gross }) => figureOf(filing)(gross)) ?? [];
+  return [
+    symmetricAdjustment !== undefined &&
+      `The equity shock has a symmetric adjustment of ${percent(symmetricAdjustment, 4)}.`,
+    equityType && `The model's equities are of type ${equityType}.`,
+    first && `The gross equity charge combines ${first} for type 1 and ${second} for type 2.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+export function filingSection(result: Result, runFile: Subject['lineage']['runFile']): Content {
   const filed = filedIn(result);
-  if (!filed) return false;
+  const options = runFile.analyses?.find((each) => each.name === 'regulation');
+  if (!filed || !options) return false;
+  const currency = runFile.report?.currency;
   const { filing, filingBasis } = filed;
   const figure = figureOf(filing);
   const alike = filing.basicScr + filing.adjustmentProvisions;
   return html`<section class="filing">
 <h2>The regulation's standard formula</h2>
-<p>Under ${RULES_LABELS[filingBasis.rules]}, the standard formula gives an SCR of ${strong(figure(filing.scr))}, where nested simulation gives ${strong(figure(result.scr))}, with the status "${result.status}".${currency !== undefined && ` Amounts are in ${currency}.`} ${uncheckedNotes(filingBasis.rules).map(filingNoteText).map(strong)}</p>
-${stepTable(filed, result.scr)}
-<p class="aside">${key('rise', 'Adds to the SCR')}${key('fall', 'Lowers it')}${key('level', 'Total')}${key('probe', 'Nested capital')}</p>
+<p>Under ${RULES_LABELS[filingBasis.rules]}, the standard formula gives an SCR of ${strong(figure(filing.scr))}, where the internal model gives ${strong(figure(headlineAt(result, result.scr)))}, with the status "${result.status}".${currency !== undefined && ` Amounts are in ${currency}.`} ${uncheckedNotes(filingBasis.rules).map(filingNoteText).map(strong)}</p>
+${stepTable(filed, headlineAt(result, result.scr))}
+<p class="aside">${key('rise', 'Adds to the SCR')}${key('fall', 'Lowers it')}${key('level', 'Total')}${key('probe', 'Internal model')}</p>
 ${table([], furtherRows(filing, positionFiled(filed)))}
 <p>${marginSentence(filed)}</p>
 <p class="aside">${companyText(filed)}</p>
 <h2>The standard formula's charges</h2>
-<p>A charge is the fall in own funds under one shock. The gross charge holds fixed the future discretionary benefits, which are the bonuses not yet granted, and the net one lets them fall. Of the two shocks to interest rates, and of the three to lapses, the one with the largest net charge is chosen.</p>
+<p>A charge is the fall in own funds under one shock. The gross charge holds fixed the future discretionary benefits, which are the bonuses not yet granted, and the net one lets them fall. Of the two shocks to interest rates, and of the three to lapses, the one with the largest net charge is chosen. ${equityText(filed, options)}</p>
 ${chargeTable(filed)}
-<h2>Why the standard formula and the nested capital differ</h2>
-<p>Without operational risk and tax, the standard formula gives ${figure(alike)}. That is the figure which is nearest in scope to the nested ${figure(result.scr)}. Health, non-life and intangible assets are not in the formula here.</p>
-${table(['', 'Standard formula', 'Nested capital'], scopeRows(filed, result), 'lll')}
+<h2>Why the standard formula and the internal model differ</h2>
+<p>Without operational risk and tax, the standard formula gives ${figure(alike)}. That is the figure which is nearest in scope to the nested loss of ${figure(result.scr)}. Health, non-life and intangible assets are not in the formula here.</p>
+${table(['', 'Standard formula', 'Internal model'], scopeRows(filed, result), 'lll')}
 </section>`;
 }

@@ -2,8 +2,10 @@
 
 import type { Driver } from '../../capital/drivers.ts';
 import { capitalAt } from '../../methods/tail.ts';
-import { count, grouped, ordinal, rounded } from '../../wording.ts';
+import { count, grouped, ordinal } from '../../wording.ts';
 import { factorContributions, partsOfCapital } from '../attribution.ts';
+import { RULES_LABELS } from '../filing.ts';
+import { solvencyRows } from '../internal-model.ts';
 import {
   baseLabel,
   beforeSigning,
@@ -12,10 +14,8 @@ import {
   isLowerLimit,
   type Money,
   moneyOf,
-  ratioRange,
   roundedCapital,
-  scopeSentence,
-  solvencyRatio,
+  scopeSentences,
   statusSentences,
   tailLossLabel,
   wholeCost,
@@ -70,29 +70,24 @@ function fitting(notes: readonly string[]): number {
 export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
   const { result, lineage } = subject;
   const { entity, date, currency } = lineage.runFile.report ?? {};
-  const { scr, ownFunds0, discount, quantile, alpha, rank, scenarios, model } = result;
+  const { scr, ownFunds0, discount, quantile, rank, scenarios, model } = result;
   const [money, plain] = [moneyOf(result, currency), moneyOf(result)];
-  const year = `one year in ${rounded(1 / alpha, 6)}`;
   const notes = beforeSigning(result, subject.notes);
   const [shown, further] = [notes.slice(0, fitting(notes)), notes.slice(fitting(notes))];
   const hasPaths = !lineage.model.fixedValues && !lineage.model.estimated;
-  const range = ratioRange(result);
+  const [heads, ...solvency] = solvencyRows(result, plain);
   const head = [
     date && `Valuation date: ${date}`,
     currency ? `Currency: ${currency}` : "Amounts are in the model's own unit",
+    result.filingBasis && `Under ${RULES_LABELS[result.filingBasis.rules]}`,
     `Model: ${model.name.slice(0, MOST.nameCharacters)}${hasPaths ? `, on ${count(model.innerPaths, 'path')} a valuation` : ''}`,
   ];
   const figures = [
     [baseLabel(result), money(ownFunds0)],
     [
-      'Solvency ratio (own funds over the capital)',
-      `${solvencyRatio(result)}${range ? `, and ${range} within the capital's interval` : ''}`,
-    ],
-    [
       tailLossLabel(result),
       `${isLowerLimit(result) ? 'at least ' : ''}${money(capitalAt(result, result.expectedShortfall))}`,
     ],
-    ...(result.filing ? [['SCR by the regulation, on its own page', money(result.filing.scr)]] : []),
     ['Whole cost of the run', wholeCost(result, hasPaths)],
   ];
   return html`<section class="first">
@@ -100,8 +95,9 @@ ${entity !== undefined && html`<p class="entity">${entity}</p>`}
 <p class="aside">${head.filter(Boolean).join(' · ')}</p>
 <h1>${headline(result)}</h1>
 <p class="figure">${roundedCapital(result, money)}</p>
-<p>This is the loss of own funds that is exceeded in ${year}. ${scopeSentence(result)}</p>
+<p>${scopeSentences(result)}</p>
 <p>${intervalSentence(result, money)}</p>
+${heads && html`<div class="solvency">${table(heads, solvency)}</div>`}
 <div class="facts">${table([], figures, 'll')}</div>
 <p class="equation">Capital = ${baseLabel(result).toLowerCase()} − discount factor × own funds after the ${ordinal(rank)} worst of ${grouped(scenarios)} ${result.effectiveScenarios ? 'weighted ' : ''}scenarios<br>
 <strong>${plain(scr)} = ${plain(ownFunds0)} − ${Number(discount.toFixed(4))} × ${quantile < 0 ? `(${plain(quantile)})` : plain(quantile)}</strong> <span class="aside">(rounded, so the last digit may not add up)</span></p>

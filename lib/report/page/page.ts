@@ -56,7 +56,7 @@ export function renderReport(subject: Subject): string {
 <title>Tailbound report: ${subject.lineage.runId}</title><style>${STYLE}</style></head>
 <body>
 ${firstPage(subject, drivers)}
-${filingSection(result, subject.lineage.runFile.report?.currency)}
+${filingSection(result, subject.lineage.runFile)}
 <h2>The figures in full</h2>
 ${table([], [['Capital', capitalFigure(result), ''], ...capitalLines(result)], 'lrl')}
 <p>${errorSentences(result).join(' ')}</p>

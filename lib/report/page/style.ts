@@ -24,6 +24,7 @@ h2 { font-size: 1.15rem; margin: 2.2rem 0 0.5rem; break-after: avoid; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.93rem; }
 th, td { padding: 0.2rem 0.6rem; border-bottom: 1px solid #d8dde5; text-align: right; }
 .text { text-align: left; }
+.solvency tbody tr:is(:nth-child(4), :nth-child(6)) { font-weight: bold; }
 code, pre { font-size: 0.8rem; overflow-wrap: anywhere; white-space: pre-wrap; }
 .charts { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(19rem, 100%), 1fr)); gap: 1rem 2rem; }
 figure { margin: 0; }

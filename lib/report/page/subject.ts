@@ -1,4 +1,5 @@
 import type { Note } from '../../capital/notes.ts';
+import type { RegulationOptions } from '../../capital/regulation/options.ts';
 import type { Result } from '../../capital/result.ts';
 import type { Context } from '../../methods/context.ts';
 import type { ModelFile, ModelTraits } from '../../models/model.ts';
@@ -13,7 +14,10 @@ export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
     runId: string;
     startedAt: string;
     code: { version: string; sourceSha256: string };
-    runFile: { report?: Partial<Record<'entity' | 'date' | 'currency', string | number>> };
+    runFile: {
+      report?: Partial<Record<'entity' | 'date' | 'currency', string | number>>;
+      analyses?: (RegulationOptions | { name: 'attribution' | 'standard-formula' })[];
+    };
     model: Pick<ModelTraits, 'readings' | 'fixedValues' | 'estimated'>;
     inputs: { role: string; path: string; sha256: string }[];
     modelFiles: ModelFile[];

@@ -8,6 +8,7 @@ import { readEarlierRun } from '../../storage/earlier-run.ts';
 import { KEYS } from '../../storage/keys.ts';
 import { failureSchema } from '../../storage/records.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
+import { refuseUnanswered } from '../../study/questions.ts';
 import { readStudy, type StudySource } from '../../study/read-study.ts';
 import { allParts } from '../../study/run-file.ts';
 import { decodeText } from '../../tables/decode-text.ts';
@@ -63,6 +64,7 @@ export async function gatherStudy(
   const source = localSource(runFile);
   const admit: StudySource['admit'] = (parsed) => refuseCode(source.runFile, allParts(parsed));
   const read = await readStudy({ ...source, overrides: {}, admit, bundledHash: () => '' }, readEarlierRun);
+  refuseUnanswered(source.runFile, read.runFile, read.questions);
   const found = [...read.inputs, ...(await readSupplied(read, modelColumns(read.scenarios).names, source.fetch))];
   const [written, ...inputs] = found.map(({ record, bytes }) => ({ ...record, bytes }));
   const table = writtenTable(written.bytes) && inputs.find(({ role }) => role === 'scenarios');

@@ -2,6 +2,7 @@
 
 import { dirname, extname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
 import { type Document, isMap, parseDocument, visit } from 'yaml';
+import { addLines } from '../../study/questions.ts';
 import type { CheckedStudy } from '../../study/read-study.ts';
 import { ownScreen, type RunFile } from '../../study/run-file.ts';
 import { decodeText } from '../../tables/decode-text.ts';
@@ -70,6 +71,7 @@ export async function advisedFile(
   document.set('method', document.createNode(settings.method, { flow: true }));
   if (settings.screen) document.set('screen', document.createNode(settings.screen, { flow: true }));
   else document.delete('screen');
+  for (const { at = [], lines = {} } of study.questions) addLines(document, at, lines);
   // A JSON file is one mapping in braces, which YAML would print awkwardly.
   if (isMap(document.contents)) document.contents.flow = false;
   const [from, to] = [runFile, out].map((path) => dirname(resolve(path)));

@@ -15,7 +15,7 @@ import { folderStore } from '../../storage/folder-store.ts';
 import { RunFolder } from '../../storage/run-folder.ts';
 import { jsonBytes } from '../../storage/store.ts';
 import type { CheckedStudy } from '../../study/read-study.ts';
-import { allParts } from '../../study/run-file.ts';
+import { allParts, analysisNamed } from '../../study/run-file.ts';
 import { runLocally } from '../local.ts';
 import { type Settings, writtenRunFile } from './advised-file.ts';
 import { type AdvisedScreen, isBuiltIn } from './advised-screen.ts';
@@ -53,10 +53,16 @@ function rehearsed(study: CheckedStudy, { method, screen }: Settings): object {
     ownFunds0: runFile.ownFunds0 === undefined ? undefined : STAND_IN_OWN_FUNDS,
     method: typeof method === 'string' ? method : { ...method, budget: undefined },
     screen: screen && rehearsedScreen(screen),
-    analyses: runFile.analyses?.map((each) =>
-      each.name === 'regulation' ? { name: each.name, shocks: shocksOf(each, model) } : each,
-    ),
+    discount: runFile.discount ?? 1,
+    analyses: runFile.analyses?.filter(({ name }) => name !== 'regulation'),
   };
+}
+
+/** The regulation's shocks are one round, whose size the run file fixes. */
+function shockRounds({ runFile, model }: CheckedStudy): RehearsedRound[] {
+  const options = analysisNamed(runFile, 'regulation');
+  const paths = options ? shocksOf(options, model).map(() => runFile.innerPaths) : [];
+  return paths.length > 0 ? [{ isCheap: false, isScreen: false, isFixed: true, paths, seconds: 0 }] : [];
 }
 
 async function roundOf(folder: RunFolder, round: number, seconds: number, hasTrial: boolean): Promise<RehearsedRound> {
@@ -96,7 +102,8 @@ export async function rehearse(
       range(result.rounds).map((at) => roundOf(folder, at + 1, (marks[at + 1] - marks[at]) / 1000, !isBuiltIn(study))),
     );
     // The values of a column are there already.
-    return rounds.map((round) => (round.isCheap && screen.source === 'column' ? { ...round, paths: [] } : round));
+    const paid = rounds.map((round) => (round.isCheap && screen.source === 'column' ? { ...round, paths: [] } : round));
+    return [...paid, ...shockRounds(study)];
   } finally {
     await rm(out, { recursive: true, force: true });
   }

@@ -5,7 +5,8 @@ import { seededRandom } from '../../../math/random.ts';
 import type { ShockSettings } from '../../../regulation/market-shocks.ts';
 import { optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
 import type { ModelColumns } from '../../kind.ts';
-import { type ModelTraits, portfolioName } from '../../model.ts';
+import { portfolioName } from '../../model.ts';
+import type { PreparedBuiltin } from '../builtin-kind.ts';
 import { share } from '../economy/assumptions.ts';
 import type { Curve } from '../economy/curve.ts';
 import { type Drivers, driverShape, matchRisks, type Risks } from '../economy/drivers.ts';
@@ -26,7 +27,12 @@ export const annuitiesSchema = z.strictObject({
   name: portfolioName,
   ...builtinFiles.shape,
   ...driverShape(ANNUITY_RISKS),
-  improvement: share(0.01, 0.1, -0.1).describe('The yearly fall of death rates.'),
+  improvement: z
+    .number()
+    .min(-0.1)
+    .max(0.1)
+    .optional()
+    .describe('The yearly fall of death rates. Default: 0 for your own life table, and 0.01 for the sample.'),
   expenses: share(0.015).describe('As a share of the payments.'),
   indexation: z
     .strictObject({ floor: share(0, 1, -1), cap: share(0.05, 10, -1) })
@@ -60,6 +66,10 @@ export const annuitiesSchema = z.strictObject({
 });
 
 export type AnnuitiesSpec = z.infer<typeof annuitiesSchema>;
+
+/** A user's life table is taken as it is. */
+export const improvementOf = ({ improvement, mortality }: AnnuitiesSpec): number =>
+  improvement ?? (mortality ? 0 : 0.01);
 
 export interface Annuitants {
   age: number;
@@ -113,13 +123,14 @@ export async function prepareAnnuities(
   spec: AnnuitiesSpec,
   read: ReadInput,
   columns: ModelColumns,
-): Promise<{ data: AnnuitiesData; traits: ModelTraits }> {
+): Promise<PreparedBuiltin<AnnuitiesData>> {
   const drivers = matchRisks(columns, ANNUITY_RISKS, spec);
-  const { notes, readings, ...inputs } = await readBuiltinFiles(spec, read, HORIZON, {
+  const { notes, readings, questions, ...inputs } = await readBuiltinFiles(spec, read, HORIZON, {
     columns: ['age', 'annuity', 'deferral'],
     amounts: ['annuity'],
     fromTable: annuitantsFromTable,
     sample: sampleAnnuitants,
+    oldestAge: ({ age }) => age + HORIZON - 1,
   });
   if (!inputs.points.some((point) => isEverPaid(point, inputs.mortality))) {
     const file = spec.modelPoints ?? spec.mortality;
@@ -129,6 +140,7 @@ export async function prepareAnnuities(
   }
   return {
     data: { spec, ...inputs, drivers },
+    questions,
     traits: {
       name: 'built-in annuities model',
       version: ANNUITIES_VERSION,

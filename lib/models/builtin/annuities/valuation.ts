@@ -5,7 +5,7 @@
 import { range } from '../../../math/order.ts';
 import { STREAM, seededRandom } from '../../../math/random.ts';
 import { groupedMean, sum } from '../../../math/statistics.ts';
-import type { ChargeName } from '../../../regulation/charges.ts';
+import type { ShockName } from '../../../regulation/charges.ts';
 import { runOffFigures } from '../../../regulation/figures.ts';
 import { marketUnder, type ShockSettings } from '../../../regulation/market-shocks.ts';
 import { UNAMENDED } from '../../../regulation/rules.ts';
@@ -16,7 +16,7 @@ import { curveOf, growthOf, scaleOf } from '../economy/first-year.ts';
 import { pathGroupMeans } from '../economy/inner-paths.ts';
 import { martingaleTest } from '../economy/martingale.ts';
 import { deathRate } from '../mortality.ts';
-import { type AnnuitiesData, HORIZON, ULTIMATE } from './prepare.ts';
+import { type AnnuitiesData, HORIZON, improvementOf, ULTIMATE } from './prepare.ts';
 
 const TEST_YEARS = [1, 10, 30];
 
@@ -26,9 +26,10 @@ const TEST_YEARS = [1, 10, 30];
  */
 function expectedPayments({ spec, points, mortality }: AnnuitiesData, longevity: number): Float64Array {
   const payments = new Float64Array(HORIZON);
+  const improvement = improvementOf(spec);
   for (const { age, annuity, deferral } of points) {
     let [alive, trend] = [1, 1];
-    for (let year = 0; year < HORIZON && alive > 0; year++, trend *= 1 - spec.improvement) {
+    for (let year = 0; year < HORIZON && alive > 0; year++, trend *= 1 - improvement) {
       const tabled = deathRate(mortality, age + year, ULTIMATE);
       alive *= tabled === 1 ? 0 : Math.max(0, 1 - (tabled * trend) / longevity);
       if (year >= deferral) payments[year] += alive * annuity * (1 + spec.expenses);
@@ -138,7 +139,7 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
   }
 
   /** Earlier deaths lower every annuity's provision, so the shocks of mortality and catastrophe apply to none. */
-  function paymentsUnder(shock: ChargeName): Float64Array {
+  function paymentsUnder(shock: ShockName): Float64Array {
     const { longevity, expense, expenseInflation } = UNAMENDED.life;
     if (shock === 'longevity') return expectedPayments(data, 1 / (1 + longevity));
     if (shock !== 'expense') return basePayments;
@@ -149,7 +150,7 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
   }
 
   /** One of the standard formula's shocks. Inflation stays as it is. */
-  function valueShock(job: Job, shock: ChargeName, settings: ShockSettings): Valued {
+  function valueShock(job: Job, shock: ShockName, settings: ShockSettings): Valued {
     const { curve, equity } = marketUnder(shock, settings, today);
     const bonds = nominal.map((flow, t) => flow + real[t] * forwardIndex[t]);
     const change =

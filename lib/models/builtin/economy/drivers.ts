@@ -165,13 +165,17 @@ function curveDriver(columns: ModelColumns, risk: string, spec: z.infer<typeof c
   };
 }
 
-interface DriverOptions {
+export interface DriverOptions {
   columns: Record<string, DriverSpec | undefined>;
   checkShocks: boolean;
 }
 
 const namesake = ({ names }: ModelColumns, risk: string): string | undefined =>
   names.find((name) => looseKey(name) === looseKey(risk));
+
+/** Equity and rates, unless a column drives them or the run file says that none does. */
+export const undrivenRisks = (drivers: Drivers, { columns }: DriverOptions): string[] =>
+  ['equity', 'rates'].filter((risk) => !drivers[risk] && columns[risk] !== false);
 
 export function matchRisks(columns: ModelColumns, risks: Risks, options: DriverOptions): Drivers {
   const drivers: Drivers = {};

@@ -80,7 +80,8 @@ function fromSurvivors(table: Table, column: Column, lives: Float64Array): numbe
     );
   const living = lives.filter((value) => value > 0);
   if (living.length < 2) throw columnError(table, column.name, 'it has survivors at fewer than two ages.');
-  return [...living].slice(1).map((value, row) => 1 - value / living[row]);
+  // The first age with no survivors gives the rate of 1 that closes the table.
+  return [...lives.slice(1, living.length + 1)].map((value, row) => 1 - value / living[row]);
 }
 
 const AS_DEATH_RATE: Partial<Record<LifeFunction, (value: number) => number>> = {

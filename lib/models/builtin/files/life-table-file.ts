@@ -3,7 +3,9 @@
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
 import { indicesWhere, range } from '../../../math/order.ts';
-import { Account, question, setting } from '../../../tables/account.ts';
+import { extent } from '../../../math/statistics.ts';
+import { FILL_IN, type Question } from '../../../questions.ts';
+import { Account } from '../../../tables/account.ts';
 import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
 import { headingOf, mentions, timeUnitsIn, wordsOf } from '../../../tables/header-words.ts';
 import { looseKey } from '../../../tables/names.ts';
@@ -30,6 +32,8 @@ type Options = Partial<Exclude<z.infer<typeof mortalityFile>, string>>;
 
 const SHOWN_AGES = [30, 50, 70, 90];
 const OLDEST = 150;
+/** The growth of death rates with age must vary by this much, before a table's numbers can tell which ages it has. */
+const LEAST_UNEVENNESS = 0.02;
 
 /** The Society of Actuaries heads the ages of its tables `Row\\Column`. */
 export const namesAge = (heading: string): boolean =>
@@ -152,21 +156,35 @@ function risesWithYears({ rates }: Mortality): boolean {
   return steps.filter(Boolean).length >= 0.9 * steps.length;
 }
 
-/** Once selection has worn off, a table by issue age has the same rate for one attained age all along a diagonal. */
-function repeatsAlongDiagonals(strips: readonly Strip[]): boolean {
-  const rateAt = ({ firstAge, rates }: Strip, age: number): number => rates[age - firstAge];
-  const [before, last] = strips.slice(-2);
-  const ages = range(last.rates.length)
-    .map((at) => last.firstAge + at)
-    .filter((age) => rateAt(before, age + 1) < 1 && rateAt(before, age) !== rateAt(before, age + 1));
-  const repeats = ages.filter((age) => Math.abs(rateAt(last, age) / rateAt(before, age + 1) - 1) < 0.002);
-  return repeats.length >= 5 && repeats.length > 0.8 * ages.length;
+/**
+ * Whether each select rate is a fixed share of the ultimate rate in its row, though the rates grow unevenly with age. In a
+ * table by issue age the two belong to different ages, so that their ratio would follow that growth.
+ */
+function isOfOneAgeInEachRow({ rates }: Mortality): boolean {
+  const ultimate = rates[rates.length - 1];
+  const rows = indicesWhere(ultimate.length - 1, (row) => rates.every((each) => each[row] > 0 && each[row + 1] < 0.5));
+  const spreadOf = (ratioAt: (row: number) => number): number => {
+    const [least, greatest] = extent(rows.map(ratioAt));
+    return greatest / least - 1;
+  };
+  const unevenness = spreadOf((row) => ultimate[row + 1] / ultimate[row]);
+  return (
+    unevenness > LEAST_UNEVENNESS &&
+    rates.every((select) => spreadOf((row) => select[row] / ultimate[row]) < unevenness / 10)
+  );
+}
+
+function agesQuestion(table: Table, axis: Column, options: Options): Question {
+  return {
+    text: `"mortality.ages": in ${table.source}, column ${quote(axis.name)}, are these issue ages? Write issue if a row of this select table is for the age at which a policy began, or attained if it is for the age now.`,
+    lines: { mortality: { ...options, ages: FILL_IN } },
+  };
 }
 
 export function mortalityOfTable(
   whole: Table,
   options: Options,
-): { mortality: Mortality; notes: string[]; reading: Reading } {
+): { mortality: Mortality; notes: string[]; reading: Reading; questions: Question[] } {
   const table = ofOneYear(whole, options.year);
   const account = new Account(table);
   const chosen =
@@ -181,9 +199,10 @@ export function mortalityOfTable(
     const remedy = 'If its rates apply at those ages, set "ages" to "attained".';
     throw columnError(table, axis.name, `these are issue ages, which need a column for each select year. ${remedy}`);
   }
+  const saysAttained = /attained|atteint|erreicht/i.test(headingOf(axis));
   const isTitled =
     isSelect &&
-    !/attained|atteint|erreicht/i.test(headingOf(axis)) &&
+    !saysAttained &&
     account.fromAsides((text) =>
       /(issue|entry|eintritts) ?(ages?|alter)|age at (issue|entry|selection)/i.test(text),
     ) === true;
@@ -196,19 +215,6 @@ export function mortalityOfTable(
       ...deathRatesOf(selectRows({ ...table, columns: [] }, rows), column.select(rows), own, options, account),
     };
   });
-  if (isSelect && !byIssue && !options.ages && repeatsAlongDiagonals(strips)) {
-    throw question(
-      table,
-      { column: axis },
-      'are these issue ages? The later rates repeat along the diagonals, as they then do.',
-      [
-        { means: 'each row is for an age at issue', remedy: setting('ages', 'issue') },
-        { means: 'each is for an attained age', remedy: setting('ages', 'attained') },
-      ],
-    );
-  }
-  if (isSelect && !byIssue && !options.ages && !/attained|atteint|erreicht/i.test(headingOf(axis)))
-    account.note(`the ages were taken for attained ages. If they are ages at issue, ${setting('ages', 'issue')}.`);
   account.unknownWords(axis, (word) => namesAge(word) || saysIssueAge(word) || /^(attained|row|years?)$/.test(word));
   if (!chosen) for (const column of columns) account.unknownWords(column, isLifeWord);
   // The other functions of a whole life table say the same again.
@@ -229,8 +235,10 @@ export function mortalityOfTable(
   const lastAge = mortality.firstAge + mortality.rates[0].length - 1;
   const holds = isSelect ? `are ${count(columns.length, 'select year')}, the last of them ultimate, and hold` : 'holds';
   const shown = SHOWN_AGES.map((age) => Math.min(lastAge, Math.max(mortality.firstAge, age)));
+  const lacksAges = isSelect && !byIssue && !options.ages && !saysAttained && !isOfOneAgeInEachRow(mortality);
   return {
     mortality,
+    questions: lacksAges ? [agesQuestion(table, axis, options)] : [],
     notes: account.notes({ columns: !chosen }),
     reading: {
       role: 'mortality',

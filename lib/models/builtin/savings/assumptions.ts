@@ -49,7 +49,7 @@ export const creditSchema = z.strictObject({
   qualityStep: z
     .literal(QUALITY_STEPS)
     .optional()
-    .describe("Their credit quality step, for the regulation's spread shock. Default: unrated."),
+    .describe("Their credit quality step, for the regulation's spread shock."),
 });
 
 const premiums = z.strictObject({
@@ -86,8 +86,15 @@ const lapses = z
     error: '"riseFrom" must be below "riseTo", and "fallFrom" below "fallTo"',
   });
 
+/** The yearly expenses of a policy of the sample book. */
+export const SAMPLE_PER_POLICY = 35;
+
 const expenses = z.strictObject({
-  perPolicy: z.number().min(0).default(35).describe('A year, in the currency unit of the reserves.'),
+  perPolicy: z
+    .number()
+    .min(0)
+    .optional()
+    .describe(`A year, in the currency unit of the reserves. The sample model points have ${SAMPLE_PER_POLICY}.`),
   ofReserves: share(0.002, 0.1),
   inflation: share(0.02, 0.3, -0.1),
 });

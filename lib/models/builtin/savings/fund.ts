@@ -4,7 +4,7 @@ import { copyOf, zeros } from '../../../math/zeros.ts';
 import { UNAMENDED } from '../../../regulation/rules.ts';
 import type { Curve } from '../economy/curve.ts';
 import { deathRate, type Mortality } from '../mortality.ts';
-import type { SavingsSpec } from './assumptions.ts';
+import { SAMPLE_PER_POLICY, type SavingsSpec } from './assumptions.ts';
 import type { ModelPoint } from './model-points.ts';
 
 /** The balance sheet at a year's end. Bonds are held at par, so their book value is their nominal. */
@@ -169,7 +169,7 @@ export function schedulesOf(
     const survival = zeros(deathRates.length);
     const structuralLapse = zeros(lapseRates.length);
     for (let year = 0; year < years; year++) {
-      expensePerPolicy[year] = costs * expenses.perPolicy * inflated[year];
+      expensePerPolicy[year] = costs * (expenses.perPolicy ?? SAMPLE_PER_POLICY) * inflated[year];
       const spared = start + year === 0 ? 1 - massLapse : 1;
       for (let at = year * points.length, end = at + inForce[year]; at < end; at++) {
         if (deathRates[at] !== 1) survival[at] = spared * Math.max(0, 1 - deathRates[at] * deaths);

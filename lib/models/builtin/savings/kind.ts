@@ -9,8 +9,8 @@ export const savingsKind = builtinKind({
   schema: savingsSchema,
   risks: SAVINGS_RISKS,
   async prepare(spec, read, columns) {
-    const { data, traits } = await prepareSavings(spec, read, columns);
-    return { data, traits: spec.representativePaths ? { ...traits, representativePaths: true } : traits };
+    const { traits, ...prepared } = await prepareSavings(spec, read, columns);
+    return { ...prepared, traits: spec.representativePaths ? { ...traits, representativePaths: true } : traits };
   },
   shocks: savingsShocks,
   valuer: async (data: SavingsData) => (await import('./valuation.ts')).savingsValuer(data),

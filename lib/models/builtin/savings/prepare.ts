@@ -1,17 +1,16 @@
 import { InputError } from '../../../errors.ts';
+import { askFor } from '../../../questions.ts';
 import { CHARGE_NAMES, isSelective } from '../../../regulation/charges.ts';
 import type { ShockSettings } from '../../../regulation/market-shocks.ts';
 import { optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
 import { percent, type Remark } from '../../../wording.ts';
 import type { ModelColumns } from '../../kind.ts';
-import type { ModelTraits } from '../../model.ts';
-import type { ShockNotes } from '../builtin-kind.ts';
+import type { PreparedBuiltin, ShockQuestions } from '../builtin-kind.ts';
 import type { Curve } from '../economy/curve.ts';
 import { type Drivers, matchFurtherRisks, matchRisks } from '../economy/drivers.ts';
 import { readBuiltinFiles } from '../inputs.ts';
 import type { Mortality } from '../mortality.ts';
 import { BASIC_RISKS, creditSchema, FURTHER_RISKS, type SavingsSpec } from './assumptions.ts';
-import { MOST_TESTED_ALONE } from './hurt.ts';
 import {
   MODEL_POINT_COLUMNS,
   type ModelPoint,
@@ -64,41 +63,40 @@ export async function prepareSavings(
   spec: SavingsSpec,
   read: ReadInput,
   columns: ModelColumns,
-): Promise<{ data: SavingsData; traits: ModelTraits }> {
+): Promise<PreparedBuiltin<SavingsData>> {
   const basic = matchRisks(columns, BASIC_RISKS, spec);
   const { drivers, notes: driverNotes } = matchFurtherRisks(columns, FURTHER_RISKS, spec, basic);
   const horizon = 1 + spec.years + spec.assets.bondMaturity;
-  const { notes, readings, ...inputs } = await readBuiltinFiles(spec, read, horizon, {
+  const { notes, readings, questions, ...inputs } = await readBuiltinFiles(spec, read, horizon, {
     columns: MODEL_POINT_COLUMNS,
     amounts: ['policies', 'reserve', PREMIUM_COLUMN],
     fromTable: modelPointsFromTable,
     sample: sampleModelPoints,
+    oldestAge: ({ age, term }) => age + Math.min(term, spec.years) - 1,
   });
+  if (spec.modelPoints && spec.expenses.perPolicy === undefined)
+    questions.push(askFor('expenses.perPolicy', "a policy's expenses for a year, in the unit of your reserves."));
   notes.push(...driverNotes);
   const points = withPremiums(spec, inputs.points, notes).sort((a, b) => b.term - a.term);
   return {
     data: { spec: withCredit(spec, drivers, notes), ...inputs, points, drivers },
+    questions,
     traits: { name: 'built-in savings model', version: SAVINGS_VERSION, discount: inputs.curve[1], notes, readings },
   };
 }
 
-export function savingsShocks({ spec: { credit }, points }: SavingsData): ShockNotes {
-  const inSets = `With over ${MOST_TESTED_ALONE} model points, the shocks to deaths and lapses chose among sets of like points, so their charges may be too low.`;
-  const unrated = {
-    finding: 'The spread shock took the corporate bonds to be unrated.',
-    advice: 'Set "credit.qualityStep" if they have a rating.',
-  };
-  const selective = CHARGE_NAMES.filter(isSelective).map((name) => [
-    name,
-    points.length > MOST_TESTED_ALONE ? [inSets] : [],
-  ]);
+export function savingsShocks({ spec: { credit } }: SavingsData): ShockQuestions {
+  const rating = askFor(
+    'credit.qualityStep',
+    'the credit quality step of the corporate bonds, for the spread shock. It is 0 for AAA, 1 for AA, 2 for A, 3 for BBB and so on to 6, or unrated.',
+  );
   return {
     ratesUp: [],
     ratesDown: [],
     equity: [],
     property: [],
-    spread: credit && (credit.qualityStep === undefined ? [unrated] : []),
+    spread: credit && (credit.qualityStep === undefined ? [rating] : []),
     expense: [],
-    ...Object.fromEntries(selective),
+    ...Object.fromEntries(CHARGE_NAMES.filter(isSelective).map((name) => [name, []])),
   };
 }

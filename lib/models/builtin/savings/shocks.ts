@@ -2,7 +2,7 @@
 
 import { crossing } from '../../../math/minimise.ts';
 import { sum } from '../../../math/statistics.ts';
-import type { ChargeName } from '../../../regulation/charges.ts';
+import type { ShockName } from '../../../regulation/charges.ts';
 import { marketUnder, type ShockSettings, spreadLoss } from '../../../regulation/market-shocks.ts';
 import { UNAMENDED } from '../../../regulation/rules.ts';
 import type { QualityStep } from '../../../regulation/tables.ts';
@@ -51,7 +51,7 @@ function underExpense({ spec, points, mortality }: SavingsData, today: Start): S
 }
 
 /** For a shock that falls on the whole fund. One to which it is not exposed leaves it as it is. */
-export function underShock(data: SavingsData, today: Start, shock: ChargeName, settings: ShockSettings): Start {
+export function underShock(data: SavingsData, today: Start, shock: ShockName, settings: ShockSettings): Start {
   if (shock === 'spread') return underSpread(data, today);
   if (shock === 'expense') return underExpense(data, today);
   const { curve, equity, property } = marketUnder(shock, settings, today.curve);
@@ -79,7 +79,7 @@ function afterMassLapse(today: Start, points: readonly number[]): Start {
 export function selectiveShock(
   { spec, points, mortality }: SavingsData,
   today: Start,
-  shock: ChargeName,
+  shock: ShockName,
 ): (points: readonly number[]) => Start {
   if (shock === 'lapseMass') return (some) => afterMassLapse(today, some);
   if (shock === 'lapseUp' || shock === 'lapseDown') {

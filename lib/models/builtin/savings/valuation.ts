@@ -3,7 +3,7 @@ import { dot } from '../../../math/points.ts';
 import { recentValues } from '../../../math/remembered.ts';
 import { mean } from '../../../math/statistics.ts';
 import { zeros } from '../../../math/zeros.ts';
-import { type ChargeName, isSelective } from '../../../regulation/charges.ts';
+import { isSelective, type ShockName } from '../../../regulation/charges.ts';
 import { DISCRETIONARY, runOffFigures } from '../../../regulation/figures.ts';
 import type { ShockSettings } from '../../../regulation/market-shocks.ts';
 import { amount, count } from '../../../wording.ts';
@@ -38,7 +38,7 @@ const KEPT_DRAWS = 4;
  * These shocks reach the policies only through their bonuses, so the guaranteed benefits keep today's value. The lapses that
  * follow a lower bonus would not occur with the bonuses held fixed, and do not belong in the gross charge.
  */
-const OF_ASSETS: ChargeName[] = ['equity', 'property', 'spread'];
+const OF_ASSETS: ShockName[] = ['equity', 'property', 'spread'];
 
 /** In units of a 99.5% shock to equity and to rates: where representative paths are chosen, and where they are tested. */
 const CHOSEN_AT: [number, number][] = [
@@ -178,7 +178,7 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     return { ...valued, figures: { ...valued.figures, guaranteedProvisions, [DISCRETIONARY]: discretionary, ...more } };
   }
 
-  function onHurtPoints(job: Job, shock: ChargeName): Start {
+  function onHurtPoints(job: Job, shock: ShockName): Start {
     const test = { ...job, paths: Math.min(job.paths, mostTestPaths(data.points.length)) };
     const shocked = selectiveShock(data, today, shock);
     const hurt = hurtPoints(likePoints(today.fund.reserves, benefitsOf(test, today)), (points) => {
@@ -188,7 +188,7 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     return hurt.length > 0 ? shocked(hurt) : today;
   }
 
-  function valueShock(job: Job, shock: ChargeName, settings: ShockSettings): Valued {
+  function valueShock(job: Job, shock: ShockName, settings: ShockSettings): Valued {
     const start = isSelective(shock) ? onHurtPoints(job, shock) : underShock(data, today, shock, settings);
     const inFull = (from: Start): Valued => valueInFull({ ...job, today: false }, from);
     const valued = inFull(start);

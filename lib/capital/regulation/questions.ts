@@ -1,0 +1,135 @@
+// What the regulation's analysis must be told. No figure that a filing needs has a default.
+
+import type { ModelTraits, Valued } from '../../models/model.ts';
+import { askFor, FILL_IN, type Question } from '../../questions.ts';
+import { CHARGE_NAMES, EQUITY_TYPES, isEquity, type ShockName } from '../../regulation/charges.ts';
+import { provisionsAfter } from '../../regulation/figures.ts';
+import { quoteAll } from '../../wording.ts';
+import { type Company, missingCompanions, PROVISIONS } from './inputs.ts';
+import { chargeValued, type RegulationOptions, shocksOf, takenFromEuro } from './options.ts';
+import { portfoliosOf, totalOf } from './valued-charges.ts';
+
+type Asked = Question | false | undefined;
+
+const OF_COMPANY: Partial<Record<keyof Company, string>> = {
+  premiums: 'the premiums earned in the last 12 months, for operational risk.',
+  previousPremiums: 'those earned in the 12 months before.',
+  minimumCapitalFloor: "the MCR's absolute floor, in the unit of your amounts. For a life insurer it is EUR 4 million.",
+  linkedPremiums: 'the unit-linked part of "premiums".',
+  previousLinkedPremiums: 'the unit-linked part of "previousPremiums".',
+  linkedExpenses: 'the expenses of unit-linked policies in the last 12 months, for operational risk.',
+};
+
+const PROVISIONS_QUESTION: Question = {
+  text: `${quoteAll(PROVISIONS.map((name) => `company.${name}`))}: the provisions of with-profit policies without future bonuses, of unit-linked policies and of the rest, for operational risk and the MCR. Leave them out if your model returns them with today's own funds.`,
+  lines: { company: Object.fromEntries(PROVISIONS.map((name) => [name, FILL_IN])) },
+};
+
+const RISK_MARGIN = askFor(
+  'company.riskMargin',
+  'the risk margin, which the run takes off own funds. To have it worked out, give "runOff" and "curve" instead.',
+);
+
+const givesProvisions = ({ company }: RegulationOptions): boolean =>
+  PROVISIONS.some((name) => company?.[name] !== undefined);
+
+const givesMargin = ({ company, runOff }: RegulationOptions): boolean => (company?.riskMargin ?? runOff) !== undefined;
+
+const lacksShocks = ({ shocks, charges }: RegulationOptions, { builtinShocks, shocksMarket }: ModelTraits): boolean =>
+  !builtinShocks && !shocks && (!charges || shocksMarket === true);
+
+function chargeQuestions(options: RegulationOptions, model: ModelTraits): Asked[] {
+  const { charges = {} } = options;
+  const valued = shocksOf(options, model).map((shock) => chargeValued(options, shock));
+  const isKnown = (name: ShockName): boolean => valued.includes(name) || charges[name] !== undefined;
+  const missing = CHARGE_NAMES.flatMap<ShockName>((name) =>
+    name === 'equity' && EQUITY_TYPES.some(isKnown) ? EQUITY_TYPES : name,
+  ).filter((name) => !isKnown(name));
+  return [
+    lacksShocks(options, model) &&
+      askFor('shocks', 'the list of the charges that your model values, as in [equity, ratesUp, ratesDown].'),
+    missing.length > 0 &&
+      charges.others === undefined && {
+        text: `"charges": nobody values or gives ${quoteAll(missing, Infinity)}. Give each one that applies, and then set "others" to 0, which says that the rest do not.`,
+        lines: { charges: { others: FILL_IN } },
+      },
+  ];
+}
+
+function companyQuestions(options: RegulationOptions, { builtinShocks }: ModelTraits): Asked[] {
+  const { company = {} } = options;
+  const needed = new Set<keyof Company>([
+    'premiums',
+    'previousPremiums',
+    'minimumCapitalFloor',
+    ...missingCompanions(company).map(([, key]) => key),
+    ...(company.linkedPremiums || company.linkedProvisions ? (['linkedExpenses'] as const) : []),
+  ]);
+  const ofOwnModel = [
+    !givesProvisions(options) && { ...PROVISIONS_QUESTION, mayNotApply: true },
+    (company.riskMarginDeducted ?? company.ownFunds) === undefined &&
+      askFor(
+        'company.riskMarginDeducted',
+        'true if the own funds of your model are after the risk margin. If it is false, give "company.riskMargin" too, or "runOff" and "curve".',
+      ),
+    company.riskMarginDeducted === false && company.ownFunds === undefined && !givesMargin(options) && RISK_MARGIN,
+  ];
+  return [
+    ...[...needed].map((key) => company[key] === undefined && askFor(`company.${key}`, String(OF_COMPANY[key]))),
+    ...(builtinShocks ? [] : ofOwnModel),
+  ];
+}
+
+function marketQuestions(options: RegulationOptions, model: ModelTraits, currency?: string | number): Asked[] {
+  const shocks = shocksOf(options, model);
+  const { lastLiquid, ufr } = /eur|€/i.test(String(currency ?? 'EUR')) ? {} : takenFromEuro(options, model);
+  return [
+    shocks.some(isEquity) &&
+      options.symmetricAdjustment === undefined &&
+      askFor(
+        'symmetricAdjustment',
+        `the adjustment of the equity shock that EIOPA publishes for the valuation date, as in 0.05 for 5%.${model.shocksMarket ? '' : ' Your model must apply it, and the report states it.'}`,
+      ),
+    shocks.includes('equity') &&
+      model.shocksMarket &&
+      options.equityType === undefined &&
+      askFor('equityType', '1 if the equities are listed in the EEA or the OECD, and 2 if they are not.'),
+    lastLiquid !== undefined &&
+      askFor('lastLiquid', "the first smoothing point of your currency's curve, in years, for the shocks to rates."),
+    ufr !== undefined && askFor('ufr', "your currency's ultimate forward rate, as in 0.033 for 3.3%."),
+  ];
+}
+
+export function regulationQuestions(
+  options: RegulationOptions,
+  model: ModelTraits,
+  currency?: string | number,
+): Question[] {
+  return [
+    !options.rules &&
+      askFor(
+        'rules',
+        'solvency2 for a valuation date until 29 January 2027, or solvency2-2027 for a later one. They follow from "report.date" if that is written as in 2026-12-31.',
+      ),
+    ...chargeQuestions(options, model),
+    ...companyQuestions(options, model),
+    // Without its list of shocks, a run asks what the usual ones will need, so that it need not ask again.
+    ...marketQuestions(
+      lacksShocks(options, model) ? { ...options, shocks: ['equity', 'ratesUp'] } : options,
+      model,
+      currency,
+    ),
+  ].filter((question) => typeof question === 'object');
+}
+
+/** What only today's valuation, which is a run's first, can show to be missing. */
+export function questionsAfterToday(options: RegulationOptions, model: ModelTraits, today: Valued): Question[] {
+  const parts = portfoliosOf(today, model.portfolios);
+  const hasProvisions = parts.every(({ figure }) => PROVISIONS.some((name) => figure(name) !== undefined));
+  // The simplified risk margin runs off in proportion to the provisions, so they must be positive.
+  const lacksMargin = model.builtinShocks && !givesMargin(options) && !(totalOf(parts, provisionsAfter(0)) > 0);
+  return [
+    ...(hasProvisions || givesProvisions(options) ? [] : [PROVISIONS_QUESTION]),
+    ...(lacksMargin ? [RISK_MARGIN] : []),
+  ];
+}
