@@ -29,11 +29,12 @@ function errorOf({ errors: { scenarios, paths }, status }: Result): number | und
 export type Money = (value: number) => string;
 
 /** Writes amounts in one unit, to the digit that the capital's error supports. With no error that is its third. */
-export function moneyOf(result: Result, currency?: string | number): Money {
+export function moneyOf(result: Result, currency?: string | number, furtherDigits = 0): Money {
   const size = Math.abs(result.scr) || Math.abs(result.ownFunds0) || 1;
   const error = errorOf(result);
-  const step = 10 ** Math.floor(Math.log10(error ? Math.min(size / 10, Math.max(error / 2, size / 1e5)) : size / 100));
-  const [scale, word] = SCALES.find(([least]) => size >= least) ?? [1, ''];
+  const least = error ? Math.min(size / 10, Math.max(error / 2, size / 1e5)) : size / 100;
+  const step = 10 ** (Math.floor(Math.log10(least)) - furtherDigits);
+  const [scale, word] = SCALES.find(([from]) => size >= from) ?? [1, ''];
   const decimals = Math.max(0, Math.min(20, Math.round(-Math.log10(step / scale))));
   return (value) => {
     const figure = ((Math.round(value / step) * step) / scale + 0).toLocaleString('en-US', {
@@ -137,7 +138,7 @@ export function scopeSentences({ factors, alpha, internalModel }: Result): strin
   const beyond = `any risk beyond the study's ${count(factors.length, 'factor')}`;
   return internalModel
     ? `The model gives ${loss}, which this page calls the capital. The SCR adds operational risk to it and takes off tax, by the regulation's formulas. It leaves out ${beyond}.`
-    : `This is ${loss}. It is not the whole SCR, as it leaves out ${beyond}. It also leaves out tax and operational risk, unless the model's own funds have them.`;
+    : `This is ${loss}. It is only a part of what the regulation requires, as it leaves out ${beyond}. It also leaves out tax and operational risk, unless the model's own funds have them.`;
 }
 
 const ofAll = ({ scenarios }: Result): string => `all ${count(scenarios, 'scenario')}`;

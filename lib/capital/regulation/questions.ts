@@ -35,8 +35,11 @@ const givesProvisions = ({ company }: RegulationOptions): boolean =>
 
 const givesMargin = ({ company, runOff }: RegulationOptions): boolean => (company?.riskMargin ?? runOff) !== undefined;
 
-const lacksShocks = ({ shocks, charges }: RegulationOptions, { builtinShocks, shocksMarket }: ModelTraits): boolean =>
-  !builtinShocks && !shocks && (!charges || shocksMarket === true);
+const lacksShocks = (
+  { shocks, charges = {} }: RegulationOptions,
+  { builtinShocks, shocksMarket }: ModelTraits,
+): boolean =>
+  !builtinShocks && !shocks && (shocksMarket === true || Object.keys(charges).every((name) => name === 'others'));
 
 function chargeQuestions(options: RegulationOptions, model: ModelTraits): Asked[] {
   const { charges = {} } = options;

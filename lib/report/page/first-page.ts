@@ -29,6 +29,8 @@ import type { Subject } from './subject.ts';
 
 /** What fits one printed page. */
 const MOST = { drivers: 5, notes: 5, noteCharacters: 800, nameCharacters: 120 };
+/** The table of the SCR takes the room of this many characters of notes. */
+const SOLVENCY_CHARACTERS = 500;
 const ENTRY_POINT_ALONE =
   'Of the model, the lineage covers the entry point alone, so it would not show a change in any other file that the model reads.';
 
@@ -58,8 +60,8 @@ function driverPicture({ result, scenarios }: Subject, drivers: readonly Driver[
 }
 
 /** How many of the first notes fit the page. */
-function fitting(notes: readonly string[]): number {
-  let characters = 0;
+function fitting(notes: readonly string[], taken: number): number {
+  let characters = taken;
   const over = notes.findIndex((note, at) => {
     characters += note.length;
     return at >= MOST.notes || (at > 0 && characters > MOST.noteCharacters);
@@ -73,9 +75,11 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
   const { scr, ownFunds0, discount, quantile, rank, scenarios, model } = result;
   const [money, plain] = [moneyOf(result, currency), moneyOf(result)];
   const notes = beforeSigning(result, subject.notes);
-  const [shown, further] = [notes.slice(0, fitting(notes)), notes.slice(fitting(notes))];
+  const onPage = fitting(notes, result.internalModel ? SOLVENCY_CHARACTERS : 0);
+  const [shown, further] = [notes.slice(0, onPage), notes.slice(onPage)];
   const hasPaths = !lineage.model.fixedValues && !lineage.model.estimated;
-  const [heads, ...solvency] = solvencyRows(result, plain);
+  // Operational risk and tax are small beside the loss, and must still add up with it.
+  const [heads, ...solvency] = solvencyRows(result, moneyOf(result, undefined, 1));
   const head = [
     date && `Valuation date: ${date}`,
     currency ? `Currency: ${currency}` : "Amounts are in the model's own unit",
