@@ -11,7 +11,7 @@ import { taskProtection } from '../runners/aws/task-protection.ts';
 import { readProgram, workerProgram } from '../runners/worker-loop/program.ts';
 import { serve } from '../runners/worker-loop/serve.ts';
 import { VERSION } from '../version.generated.ts';
-import { count, quote } from '../wording.ts';
+import { count, ordinal, quote } from '../wording.ts';
 import { onStack } from './cloud.ts';
 import { stopOnSignals } from './signals.ts';
 
@@ -31,9 +31,10 @@ const LONGEST_LEASE_SECONDS = 3600;
 const log = (line: string): void => console.error(`${new Date().toISOString()} ${printable(line)}`);
 
 function variablesOf(settings: readonly string[]): Record<string, string> {
-  const pairs = settings.map((setting) => {
+  const pairs = settings.map((setting, at) => {
     const [, name, value] = /^([^=]+)=(.*)$/s.exec(setting) ?? [];
-    if (name === undefined) throw new InputError(`--env takes NAME=VALUE, and got ${quote(setting)}.`);
+    if (name === undefined)
+      throw new InputError(`--env takes NAME=VALUE, and its ${ordinal(at + 1)} setting has no name.`);
     return [name, value];
   });
   return Object.fromEntries(pairs);

@@ -4,6 +4,8 @@ import { freezeStudy } from '../storage/freeze.ts';
 import { KEYS, RECHECK } from '../storage/keys.ts';
 import { type Study, studySchema } from '../storage/records.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
+import { isFormer } from '../study/former-runs.ts';
+import { hasVariables, withoutVariables } from '../study/hidden-variables.ts';
 import type { InputFile } from '../study/inputs.ts';
 import { refuseUnanswered } from '../study/questions.ts';
 import { readStudy, type StudySource } from '../study/read-study.ts';
@@ -35,7 +37,8 @@ export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds' | 
 /** A run that comes through Prepare again, on a retry or a redrive, reads the copies that it froze. */
 function preferringFrozen(source: StudySource, study: Study, folder: RunFolder): StudySource {
   const fetch = async (path: string): Promise<InputFile> => {
-    const frozen = study.inputs.find((input) => input.path === path);
+    // The copy of a run file lacks the values of its `env`.
+    const frozen = study.inputs.slice(hasVariables(study.runFile) ? 1 : 0).find((input) => input.path === path);
     const bytes = frozen && (await folder.store.get(frozen.key));
     return bytes ? { bytes } : source.fetch(path);
   };
@@ -53,7 +56,9 @@ export async function prepare(
   const begun = await folder.find(KEYS.study, studySchema);
   const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
-  const checked = await readStudy({ ...found, overrides }, readEarlierRun);
+  const read = await readStudy({ ...found, overrides }, readEarlierRun);
+  // A former run is held against its own copy of the run file, which has the values.
+  const checked = begun && isFormer(begun) ? read : withoutVariables(read);
   // A run that has begun was told all that its release asked for, and goes on with that.
   if (!begun) refuseUnanswered(found.runFile, checked.runFile, checked.questions);
   const { study: now, files } = freezeStudy(runId, checked);

@@ -8,6 +8,7 @@ import { coversEntryPointAlone, lineageSchema, modelFilesOf, sealOf } from '../s
 import { failureSchema } from '../storage/records.ts';
 import { batchesOf, conclusionFile, readRounds } from '../storage/rounds.ts';
 import { jsonBytes } from '../storage/store.ts';
+import { withHashedVariables } from '../study/hidden-variables.ts';
 import { wholeRemark } from '../wording.ts';
 import { finalAnswer } from './answer.ts';
 import type { RunState, StepTools } from './state.ts';
@@ -40,6 +41,9 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
     vertices,
     lineage: {
       ...study,
+      // A former run has stored the values.
+      runFile: withHashedVariables(study.runFile),
+      resumptions,
       modelFiles: modelFilesOf({ ...study, rounds }),
       coversEntryPointAlone: coversEntryPointAlone({ ...study, rounds }),
       resultSha256: stored.sha256,

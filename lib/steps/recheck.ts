@@ -8,7 +8,7 @@ import { evenSample } from '../math/points.ts';
 import { mean, sumOfSquares } from '../math/statistics.ts';
 import { OFF_TABLE } from '../methods/context.ts';
 import { partsOf } from '../models/kinds.ts';
-import { isCheap } from '../purposes.ts';
+import { isCheap, isDatedToday } from '../purposes.ts';
 import { countSchema, FORMAT_VERSION, versioned } from '../record-schema.ts';
 import { reasonText } from '../report/reasons.ts';
 import { sha256 } from '../sha256.ts';
@@ -18,7 +18,8 @@ import { type RecheckedPoint, recheckSchema } from '../storage/records.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
 import { jsonBytes } from '../storage/store.ts';
 import { finishedValuations } from '../storage/unfinished.ts';
-import { quote, rounded } from '../wording.ts';
+import { rounded } from '../wording.ts';
+import { nameOfWork } from './jobs.ts';
 import { differ } from './repeats.ts';
 import type { RunState, StepTools } from './state.ts';
 import { valuesUsed } from './supplied/tables.ts';
@@ -55,9 +56,20 @@ function choosePoints(all: Entry[]): Entry[] {
   return [...chosen].slice(0, POINTS).map((position) => finished[position]);
 }
 
+/** A user's model has code of its own for today and for each shock, which no scenario would test. */
+function ofToday(all: readonly Entry[]): Entry[] {
+  const firstOfEach = new Map(
+    all
+      .filter(isDatedToday)
+      .reverse()
+      .map((entry) => [entry.shock ?? entry.purpose, entry]),
+  );
+  return [...firstOfEach.values()].reverse();
+}
+
 /** They are chosen once. A shard that was under way when the run stopped may still arrive, and would shift the choice. */
 async function testPoints(folder: RunFolder, resumption: number): Promise<Entry[]> {
-  const { runFile } = await folder.study();
+  const { runFile, model } = await folder.study();
   // A table of values is held against the ledger in every round.
   if (partsOf(runFile.model).every(({ kind }) => kind.valuesFile)) return [];
   const key = KEYS.recheckPoints(resumption);
@@ -65,7 +77,8 @@ async function testPoints(folder: RunFolder, resumption: number): Promise<Entry[
   const all = await finishedValuations(folder);
   if (stored)
     return stored.points.flatMap(({ round, index }) => all.filter((at) => at.round === round && at.index === index));
-  const chosen = choosePoints(all);
+  const unshocked = choosePoints(all.filter(({ shock }) => !shock));
+  const chosen = [...new Set([...unshocked, ...(model.runsUsersCode ? ofToday(all) : [])])];
   const points = chosen.map(({ round, index }) => ({ round, index }));
   const isFirst = await folder.store.create(key, jsonBytes({ formatVersion: FORMAT_VERSION, points }));
   return isFirst ? chosen : testPoints(folder, resumption);
@@ -121,7 +134,7 @@ function isNoise(points: readonly RecheckedPoint[]): boolean {
 }
 
 export async function convergeRecheck(state: RunState, { folder, notify }: StepTools): Promise<RunState> {
-  const { points, moved, wanted, open } = await progressOf(folder, state.resumption);
+  const { entries, points, moved, wanted, open } = await progressOf(folder, state.resumption);
   if (open.length > 0) return { ...state, done: false };
   const keys = wanted.flatMap((address) => [KEYS.work(address), KEYS.shard(address)]);
   const files = await inParallel(keys, async (key) => ({ key, sha256: sha256(await folder.bytes(key)) }));
@@ -133,8 +146,8 @@ export async function convergeRecheck(state: RunState, { folder, notify }: StepT
     files,
   });
   if (outcome === 'different') {
-    const [{ id, round, before, after }] = moved;
-    const place = id === '' ? `a point of round ${round}` : `scenario ${quote(id)}`;
+    const [{ before, after }] = moved;
+    const place = nameOfWork(entries[points.indexOf(moved[0])]);
     throw new InputError(
       `The model has changed since the run began: ${moved.length} of ${points.length} finished valuations came out differently. ` +
         `It gave ${rounded(before, 12)} for ${place}, and now gives ${rounded(after[0], 12)}. The two cannot be mixed, so the run in ` +

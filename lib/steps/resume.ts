@@ -1,8 +1,10 @@
 // What may change when a run goes on. A user's own model, and how it is called, may: the run then tests it on finished
 // points. So may the concurrency, and the budget may grow. Nothing else may, as every valuation so far was chosen for those
-// very scenarios and settings. Nor may a file that the model lists: an assumption can move values that no test looks at.
+// very scenarios and settings. Nor may the model's variables, its arguments or a file that it lists: an assumption
+// can move values that no test looks at.
 
 import { InputError } from '../errors.ts';
+import { scriptsOf } from '../models/adapters/command.ts';
 import { changeOfFiles } from '../models/adapters/folder.ts';
 import { kindOfPrepared, type PartSpec, type PreparedModel, partsOf } from '../models/kinds.ts';
 import type { ModelFile } from '../models/model.ts';
@@ -39,10 +41,24 @@ async function settingsAtStart(folder: RunFolder, { inputs: [written], overrides
   return bytes ? parseRunFile(written.path, bytes, overrides) : runFile;
 }
 
-/** What a user's code is asked, as against how it is called. */
+/** Those after a command's script, or else after its program. What comes before them only starts it. */
+function argumentsOf(command: readonly string[]): string[] {
+  const isScript = (argument: string): boolean => scriptsOf([command[0], argument]).includes(argument);
+  return command.slice(1 + Math.max(0, command.findIndex(isScript))).filter((argument) => !isScript(argument));
+}
+
+/** What a user's code is asked and told, as against how it is called. */
 function askedOf(spec: PartSpec): object {
-  const { today = false, carry, economy }: { today?: boolean; carry?: string[]; economy?: object } = spec as object;
-  return { today, carry, economy };
+  const { today = false, carry, economy, env, cwd, values, command = [] }: Record<string, unknown> = spec;
+  return {
+    today,
+    carry,
+    economy,
+    ...(Object.keys(env ?? {}).length > 0 && { env }),
+    cwd,
+    values,
+    command: argumentsOf(command as string[]),
+  };
 }
 
 /** The settings, with each part of the model that is a user's code reduced to its name and what it is asked. */

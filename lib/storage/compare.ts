@@ -2,6 +2,7 @@
 
 import type { Result } from '../capital/result.ts';
 import { type Change, changedSettings, differs, paired } from '../study/changes.ts';
+import { withHashedVariables } from '../study/hidden-variables.ts';
 import type { FinishedRun } from './finished.ts';
 import { modelFilesOf } from './lineage.ts';
 
@@ -74,7 +75,7 @@ export function compareRuns(first: FinishedRun, second: FinishedRun): Comparison
   const left = [...before].filter((id) => !after.has(id));
   return {
     inputs: paired(runs.map(hashesOf)).filter(differs),
-    settings: changedSettings(first.lineage.runFile, second.lineage.runFile),
+    settings: changedSettings(withHashedVariables(first.lineage.runFile), withHashedVariables(second.lineage.runFile)),
     status: [a.status, b.status],
     figures: paired(runs.map(figuresOf)).filter((each) => each.a !== null || each.b !== null) as Change<number>[],
     causes: {

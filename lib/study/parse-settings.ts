@@ -169,8 +169,10 @@ export function parseSettings<Schema extends z.ZodType>(
   if (parsed.success) return parsed.data;
   refuseSlips();
   const { path, message } = mainIssue(parsed.error.issues, []);
+  // A model's `env` may hold a password.
+  const cause = path.includes('env') || message.includes('"env":') ? message.replace(/, but it is .*/s, '.') : message;
   throw new InputError(
-    `${place(offsetOf(document, path))}: ${path.length > 0 ? quote(path.join('.')) : 'it'} ${message}`,
+    `${place(offsetOf(document, path))}: ${path.length > 0 ? quote(path.join('.')) : 'it'} ${cause}`,
   );
 }
 

@@ -12,6 +12,7 @@ import type { ReadInput } from '../tables/file-spec.ts';
 import { positionOfName, repeatedName } from '../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';
 import { analysisProblem } from './analyses.ts';
+import { hashedProblem } from './hidden-variables.ts';
 import { type InputFile, InputReader } from './inputs.ts';
 import { firstContext, methodOf, type Setup } from './method-setup.ts';
 import { type Overrides, parseRunFile } from './parse-run-file.ts';
@@ -100,6 +101,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
   if (proxyPath && firstProxy) proxyPositions(proxyPath, firstProxy, scenarios.factors, false);
   const setup = { runFile, model: traits, firstProxy };
   const problem =
+    hashedProblem(runFile) ??
     (scenarios.weights && weightsProblem(runFile)) ??
     labelsProblem(runFile, scenarios.factors) ??
     pathsProblem(setup) ??

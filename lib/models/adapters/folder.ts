@@ -13,14 +13,20 @@ export const folderOptions = {
     .describe(
       'Files, folders and globs that it reads. Each file is hashed into the lineage. With "!", one is left out.',
     ),
-  cwd: path.optional().describe("The folder that it runs in. Default: the run file's."),
+  cwd: path
+    .optional()
+    .describe(
+      "The folder that it runs in. Default: the run file's. A module that lists no `files` runs where you started Tailbound.",
+    ),
   env: z
     .record(
       z.string().refine((name) => /^[^=\0]+$/.test(name), { error: 'the name of a variable cannot have "=" in it' }),
       z.union([z.string(), z.number(), z.boolean()]),
     )
     .optional()
-    .describe('Variables to add to its environment. The lineage records them, so leave secrets out.'),
+    .describe(
+      'Variables to add to its environment. The run stores their names and a hash of each value, and never a value.',
+    ),
 };
 
 const folderSchema = z.object(folderOptions);

@@ -8,6 +8,7 @@ import { folderOptions, guardedModel, listingSchema, versionWith } from './folde
 import type { ModuleRequest } from './module-function.ts';
 import { limitsOf, ownCodeOptions, prepareSupply, supplyOptions, timeFor } from './own-code.ts';
 import { retryingModel } from './retrying.ts';
+import { discreetModel } from './variables.ts';
 
 const moduleSchema = z.strictObject({
   module: z.string().min(1).describe('A JavaScript module whose default export values one scenario.'),
@@ -67,7 +68,7 @@ async function loadModule(stored: StoredModule, columns: readonly string[], host
     const outcomes = replies.flatMap(({ outcome }) => (outcome as Outcome | undefined) ?? []);
     return failure === undefined || outcomes.length < replies.length ? outcomes : [...outcomes, { failure }];
   });
-  return guardedModel(model, stored.listing, host.checkFiles);
+  return guardedModel(discreetModel(model, stored.env), stored.listing, host.checkFiles);
 }
 
 export const moduleKind = defineKind({

@@ -18,6 +18,7 @@ import { looksLikeValue, readOutput } from './program-output.ts';
 import { cellsOf, namesInRow, type RequestForm, requestOf } from './request.ts';
 import { type BatchCall, retryingModel } from './retrying.ts';
 import type { ValuesAre } from './value-columns.ts';
+import { discreetModel } from './variables.ts';
 
 export interface ProgramOptions extends Partial<Limits>, RequestForm {
   batchSize?: number;
@@ -141,5 +142,6 @@ function persistent(program: Program, options: ProgramOptions, host: ProgramHost
 export function programModel(program: Program, options: ProgramOptions, host: ProgramHost): Model {
   const call = (options.persistent ? persistent : startedForEachBatch)(program, options, host);
   const batchSize = options.persistent ? 1 : (options.batchSize ?? Number.MAX_SAFE_INTEGER);
-  return retryingModel({ retries: limitsOf(options).retries, batchSize }, onEqualPaths(withPaths(call, options, host)));
+  const limits = { retries: limitsOf(options).retries, batchSize };
+  return discreetModel(retryingModel(limits, onEqualPaths(withPaths(call, options, host))), program.env);
 }

@@ -25,6 +25,7 @@ import { headline } from '../sentences.ts';
 import { waterfall } from './attribution.ts';
 import { bar } from './frame.ts';
 import { type Html, html, table } from './html.ts';
+import { resumedSentence } from './resumptions.ts';
 import type { Subject } from './subject.ts';
 
 /** What fits one printed page. */
@@ -74,7 +75,8 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
   const { entity, date, currency } = lineage.runFile.report ?? {};
   const { scr, ownFunds0, discount, quantile, rank, scenarios, model } = result;
   const [money, plain] = [moneyOf(result, currency), moneyOf(result)];
-  const notes = beforeSigning(result, subject.notes);
+  const resumed = resumedSentence(lineage.resumptions ?? []);
+  const notes = [...beforeSigning(result, subject.notes), ...(resumed ? [resumed] : [])];
   const onPage = fitting(notes, result.internalModel ? SOLVENCY_CHARACTERS : 0);
   const [shown, further] = [notes.slice(0, onPage), notes.slice(onPage)];
   const hasPaths = !lineage.model.fixedValues && !lineage.model.estimated;

@@ -12,6 +12,7 @@ import { findingSections, modelChecks } from './findings.ts';
 import { firstPage } from './first-page.ts';
 import { type Html, html, table } from './html.ts';
 import { predictionSection } from './predictions.ts';
+import { resumptionSection } from './resumptions.ts';
 import { STYLE } from './style.ts';
 import type { Subject } from './subject.ts';
 import { driverSection, worstSection } from './worst.ts';
@@ -76,6 +77,7 @@ ${convergenceSection(result)}
 ${predictionSection(subject)}
 ${modelChecks(result)}
 ${readingSection(subject)}
+${resumptionSection(subject.lineage.resumptions ?? [])}
 ${lineageSection(subject)}
 </body>
 </html>

@@ -4,6 +4,13 @@ import type { Result } from '../../capital/result.ts';
 import type { Context } from '../../methods/context.ts';
 import type { ModelFile, ModelTraits } from '../../models/model.ts';
 
+export interface Resumption {
+  startedAt: string;
+  code: { version: string };
+  changes: { name: string; a: unknown; b: unknown }[];
+  recheck?: { outcome: 'same' | 'noise' | 'different'; points: readonly unknown[] };
+}
+
 /** What a page reports on. */
 export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
   result: Result;
@@ -21,6 +28,7 @@ export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
     model: Pick<ModelTraits, 'readings' | 'fixedValues' | 'estimated'>;
     inputs: { role: string; path: string; sha256: string }[];
     modelFiles: ModelFile[];
+    resumptions?: Resumption[];
     /** Whether a model of the user's own lists no files. */
     coversEntryPointAlone: boolean;
     resultSha256: string;

@@ -4,6 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../errors.ts';
 import type { FolderSpec } from '../../models/adapters/folder.ts';
 import { backoffSeconds } from '../../models/adapters/retrying.ts';
+import { hiderOf } from '../../models/adapters/variables.ts';
 import type { ModelHost, Program } from '../../models/host.ts';
 import { localPath } from '../local-path.ts';
 import { Children, type Start } from './children.ts';
@@ -76,8 +77,9 @@ export function processHost(place: CodePlace): ProcessHost {
         const { refusal, mayPass } = replies[0] ?? { refusal: `it cannot be loaded: ${failure}`, mayPass: true };
         if (refusal === undefined) return kept;
         await kept.dismiss();
-        if (mayPass) return String(refusal);
-        throw new InputError(`${path}: ${refusal}`);
+        const cause = hiderOf(env)?.(String(refusal)) ?? String(refusal);
+        if (mayPass) return cause;
+        throw new InputError(`${path}: ${cause}`);
       };
       let first = await start();
       for (let failures = 1; typeof first === 'string'; failures++) {

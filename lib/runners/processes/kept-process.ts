@@ -2,6 +2,7 @@
 // number that its reply repeats, so nothing else that the program prints can be taken for a value.
 
 import type { Readable } from 'node:stream';
+import { hiderOf } from '../../models/adapters/variables.ts';
 import { type Answers, timedOutAfter } from '../../models/host.ts';
 import { timeLimit } from '../time-limit.ts';
 import { type Child, type Children, endOf, type Start } from './children.ts';
@@ -57,7 +58,9 @@ export class KeptProcess {
     this.#signal = children.signal;
     this.#hasSidePipe = start.sidePipe === true;
     const { stdout, stdio } = this.#child.process;
-    if (start.sidePipe) stdout?.on('data', (chunk: Buffer) => start.isQuiet || process.stderr.write(chunk));
+    const hide = hiderOf(start.env);
+    if (start.sidePipe && hide) onLines(stdout, (line) => start.isQuiet || process.stderr.write(`${hide(line)}\n`));
+    else if (start.sidePipe) stdout?.on('data', (chunk: Buffer) => start.isQuiet || process.stderr.write(chunk));
     onLines(start.sidePipe ? (stdio?.[3] as Readable) : stdout, (line) => this.#hear(line));
     const gone = (): void => {
       this.#usable = false;

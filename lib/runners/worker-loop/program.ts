@@ -4,6 +4,7 @@ import { InputError } from '../../errors.ts';
 import { pathOfArgument, scriptsOf } from '../../models/adapters/command.ts';
 import { type FolderSpec, guardedModel, hashOfFiles, type Listing } from '../../models/adapters/folder.ts';
 import { programModel } from '../../models/adapters/program-model.ts';
+import { hashedVariables } from '../../models/adapters/variables.ts';
 import type { Ask, Program } from '../../models/host.ts';
 import type { StoredEconomy } from '../../models/paths/options.ts';
 import { checkedRecord, type StoredFile } from '../../record-schema.ts';
@@ -34,7 +35,9 @@ export async function readProgram(argv: string[], folder: FolderSpec = {}): Prom
     const path = pathOfArgument(argument, cwd);
     return Object.hasOwn(scripts, path) ? scripts[path] : at > 0 ? argument : [];
   });
-  const further = [env && Object.entries(env).sort(), listing && hashOfFiles(listing.found)].filter(Boolean);
+  const further = [env && Object.entries(hashedVariables(env)).sort(), listing && hashOfFiles(listing.found)].filter(
+    Boolean,
+  );
   return { argv, scripts, cwd, env, listing, code: sha256(Buffer.from(JSON.stringify([...parts, ...further]))) };
 }
 
