@@ -72,7 +72,7 @@ test('a run gives the allocation of its losses as a table, as far as it has valu
   const { scr, status, portfolios, screen } = readJson(out, 'result.json');
   expect([status, screen.pathsEach, screen.scenarios]).toEqual(['verified', 10, 600]);
   const [a, b] = portfolios.map(({ base }) => base);
-  const losses = rows.map(([equity, rates]) => [a - 0.9 * (600 + 100 * equity), b - 0.9 * (400 + 150 * rates)]);
+  const losses = rows.map(([equity, rates]) => [0.9 * (a - 600 - 100 * equity), 0.9 * (b - 400 - 150 * rates)]);
   const table = join(folderWith({ 'losses.csv': scenarioCsv(losses, ['a', 'b']) }), 'losses.csv');
 
   const violet = await allocated(out, '--indicator', 'violet');

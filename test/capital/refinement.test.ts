@@ -22,7 +22,7 @@ async function errorsOf(seed, method) {
   const rows = normalRows(SIZE, 2, seed);
   const exact = 1000 - rows.map(noiseless).sort((a, b) => a - b)[RANK - 1];
   const columns = { equity: rows.map(([x]) => x), rates: rows.map(([, x]) => x) };
-  const keys = { model: noisy, method, seed, alpha: RANK / SIZE, ownFunds0: 1000, refinePaths: 1e6 };
+  const keys = { model: noisy, method, seed, alpha: RANK / SIZE, ownFunds0: 1000, discount: 1, refinePaths: 1e6 };
   const { result, folder } = await run({ scenarios: { columns }, ...keys }, { out: folderWith() });
   expect(await failedChecks(folder)).toEqual([]);
   expect(result.refinement.atEdge).toBe(false);

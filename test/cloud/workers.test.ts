@@ -8,6 +8,7 @@ import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
 import { pathFile } from '../../lib/models/paths/path-file.ts';
 import { isRunning, linesOf } from '../support/own-model.ts';
 import { economyOf, flatCurve } from '../support/paths.ts';
+import { REGULATION } from '../support/regulation.ts';
 import { folderWith, normalRows, start } from '../support/study.ts';
 import {
   assembly,
@@ -346,7 +347,8 @@ test("workers value the regulation's shocks", async () => {
   const runFile = {
     method: 'exhaustive',
     model: { worker: 'grid', today: true, batchSize: 10_000 },
-    analyses: [{ name: 'regulation', shocks: ['equity', 'lapseMass'] }],
+    discount: 1,
+    analyses: [{ ...REGULATION, shocks: ['equity', 'lapseMass'] }],
   };
   worker(folderWith({ 'model.mjs': program }), [], 'grid', ['--', process.execPath, 'model.mjs']);
   const { name } = await runStudy('shocks', { 'run.json': runFile });

@@ -133,11 +133,13 @@ describe.concurrent('tailbound aggregate', () => {
     expect(JSON.parse(stdout)).toEqual({ filing: { ...file(EXAMPLE), riskMargin: expect.closeTo(17.06, 3) } });
   });
 
-  test('remarks on premiums without those of the year before', async () => {
-    const said = async (company) =>
-      (await aggregate({ rules: 'solvency2', charges: { equity: 50 }, company }, {}, [])).stdout;
-    expect(await said({ premiums: 100 })).toContain('"previousPremiums"');
-    expect(await said({ premiums: 100, previousPremiums: 90 })).not.toContain('"previousPremiums"');
+  test('refuses premiums without those of the year before', async () => {
+    const said = (company) => aggregate({ rules: 'solvency2', charges: { equity: 50 }, company }, {}, []);
+    expect(await said({ premiums: 100 })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('"previousPremiums"'),
+    });
+    expect((await said({ premiums: 100, previousPremiums: 90 })).status).toBe(0);
   });
 
   test('tells a person what is missing, and that the 2027 rules are unchecked', async () => {
@@ -154,7 +156,8 @@ describe.concurrent('tailbound aggregate', () => {
     [{ company: { taxRate: 25 } }, /"company.taxRate" .* it is 25/],
     [{ charges: { equity: { gross: 1 } } }, /"charges.equity.net" is missing/],
     [{ charges: { equity: -1 } }, /"charges.equity" must be at least 0/],
-    [{ company: { linkedPremiums: 1 } }, /"company.linkedPremiums" .* more than "premiums"/],
+    [{ company: { linkedPremiums: 1 } }, /"company.linkedPremiums" .* needs "premiums"/],
+    [{ company: { ...EXAMPLE.company, linkedPremiums: 501 } }, /"company.linkedPremiums" .* more than "premiums"/],
     [{ curve: undefined }, /"runOff" .* needs "curve"/],
     [{ curve: [0.02] }, /"curve" .* has 1 rate/],
     [{ curve: [2, 2, 2, 2, 2] }, /"curve.0" .* it is 2,/],

@@ -8,12 +8,19 @@ import { mean } from '../../lib/math/statistics.ts';
 import { lambdaKind } from '../../lib/models/adapters/lambda.ts';
 import { CHROMIUM, launch } from '../support/browser.ts';
 import { copyOf, forge, forgeValue, replacing } from '../support/forge.ts';
+import { COMPANY, REGULATION } from '../support/regulation.ts';
 import { folderWith, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
 import { EXAMPLE } from './reference.ts';
 
 const { default: given, revision: _, ...VALUED } = EXAMPLE.charges;
 const { ownFunds, futureDiscretionaryBenefits, ...company } = EXAMPLE.company;
-const ANALYSIS = { name: 'regulation', ...EXAMPLE, shocks: Object.keys(VALUED), charges: { default: given }, company };
+const ANALYSIS = {
+  ...REGULATION,
+  ...EXAMPLE,
+  shocks: Object.keys(VALUED),
+  charges: { default: given, others: 0 },
+  company: { ...company, riskMarginDeducted: true },
+};
 
 /** The source of a function that gives the worked example's charges. */
 const VALUE = `({ equity, rates }, shock) => {
@@ -38,7 +45,14 @@ const MODULE = { module: 'model.mjs', today: true };
 const COMMAND = { command: [process.execPath, 'batch.mjs'], today: true, batchSize: 500 };
 
 function study(model, analysis = ANALYSIS, { files, ...keys } = {}) {
-  const runFile = { scenarios: 's.csv', method: 'exhaustive', model, analyses: analysis ? [analysis] : [], ...keys };
+  const runFile = {
+    scenarios: 's.csv',
+    method: 'exhaustive',
+    model,
+    discount: 1,
+    analyses: analysis ? [analysis] : [],
+    ...keys,
+  };
   const home = folderWith({ ...FILES, ...files, 'run.json': runFile });
   const out = join(home, 'out');
   return { home, out, go: (options) => run(join(home, 'run.json'), { out, workers: 1, ...options }) };
@@ -55,8 +69,11 @@ function ofFunctions(today, analysis, { economy, ...keys } = {}) {
   });
   const model = Array.isArray(today) ? today.map(partOf) : partOf(today, 0);
   const scenarios = join(folderWith(FILES), 's.csv');
-  const analyses = [{ name: 'regulation', ...analysis }];
-  return run({ scenarios, method: 'exhaustive', innerPaths: 2, model, analyses, ...keys }, { out: folderWith() });
+  const analyses = [{ ...REGULATION, ...analysis }];
+  return run(
+    { scenarios, method: 'exhaustive', innerPaths: 2, discount: 1, model, analyses, ...keys },
+    { out: folderWith() },
+  );
 }
 
 describe('the worked example', () => {
@@ -115,7 +132,7 @@ describe('the worked example', () => {
         `modules.life.net,${aggregated.modules.life.net},`,
         'charges.equity.gross,100,valued',
         'charges.default.net,15,given',
-        'charges.revision.net,0,left at zero',
+        'charges.revision.net,0,does not apply',
       ]),
     );
   });
@@ -153,7 +170,7 @@ describe('the worked example', () => {
       for (const part of [
         'SCR 138.638',
         'rates up valued by the model, and not chosen 120.000',
-        'Revision left at zero',
+        'Revision does not apply',
         '<b>EUR',
       ])
         expect(text).toContain(part);
@@ -165,8 +182,8 @@ describe('the worked example', () => {
           .evaluate((bar) => {
             return Number.parseFloat(bar.style.marginLeft) + Number.parseFloat(bar.style.width);
           });
-      expect((await rightEdge('Nested capital')) / (await rightEdge('Basic SCR'))).toBeCloseTo(
-        first.result.scr / 325.038,
+      expect((await rightEdge("Internal model's SCR")) / (await rightEdge('Basic SCR'))).toBeCloseTo(
+        first.result.internalModel.scr / 325.038,
         2,
       );
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
@@ -199,11 +216,11 @@ test('a charge is floored at zero only after the fall in benefits is added', asy
       const [value, futureDiscretionaryBenefits] = replies[shock] ?? [100, 50];
       return { value, futureDiscretionaryBenefits };
     },
-    { shocks: ['equity', 'property', 'spread'], company: { ownFunds: 7 } },
+    { shocks: ['equity', 'property', 'mortality'], company: { ...COMPANY, otherProvisions: 0, ownFunds: 7 } },
   );
   expect(result.filing.charges).toMatchObject({ equity: { gross: 25, net: 0 }, property: { gross: 0, net: 10 } });
   expect(result.filingBasis.company).toMatchObject({ ownFunds: 7, futureDiscretionaryBenefits: 50 });
-  expect(result.notes.join()).toContain('very same own funds with and without the shock "spread"');
+  expect(result.notes.join()).toContain('very same own funds with and without the shock "mortality"');
 });
 
 test("in a list, one portfolio's gain offsets another's loss in the market, and not under a shock to deaths", async () => {
@@ -237,7 +254,7 @@ test.each(['generated', 'rescaled'])('%s paths come shocked for rates, equity an
   const { result } = await ofFunctions(
     (_, { equity, property, zc10, deflator }) =>
       100 * equity[0] + 40 * property[0] + 1000 * zc10[0] - 10 * mean(deflator.subarray(2, 4)),
-    { rules: 'solvency2-2027', shocks: ['ratesUp', 'equity', 'property'], symmetricAdjustment: 0.12 },
+    { rules: 'solvency2-2027', shocks: ['ratesUp', 'equity', 'property'], symmetricAdjustment: 0.12, equityType: 1 },
     { economy },
   );
   const [one, ten] = [0.02 * 1.61 + 0.0214, 0.02 * 1.3 + 0.0105];
@@ -277,8 +294,8 @@ test('the built-in models value all that they can, and run their capital off wit
   const model = [{ builtin: 'savings' }, { builtin: 'annuities' }];
   const { result, folder } = await study(
     model,
-    { name: 'regulation', charges: { catastrophe: 1e5 } },
-    { innerPaths: 20 },
+    { ...REGULATION, charges: { catastrophe: 1e5, others: 0 }, equityType: 1, company: COMPANY },
+    { innerPaths: 20, discount: undefined },
   ).go();
   const { filing, filingBasis, ownFunds0 } = result;
   const { company, sources, runOff, curve } = filingBasis;
@@ -302,13 +319,12 @@ test('the built-in models value all that they can, and run their capital off wit
 
 test.each([
   [{ module: 'model.mjs' }, ANALYSIS, /Set "today" to true/],
-  [MODULE, { name: 'regulation' }, /needs "shocks"/],
+  [MODULE, { name: 'regulation' }, /"shocks": the list of the charges/],
   [MODULE, { ...ANALYSIS, shocks: ['ratesup'] }, /shocks.0" must be one of .*Did you mean "ratesUp"/],
   [MODULE, { ...ANALYSIS, shocks: ['default'] }, /"default" is in "charges" too/],
   [MODULE, { ...ANALYSIS, rules: 'solvency3' }, /rules" must be one of/],
   [MODULE, { ...ANALYSIS, company: { taxRate: 25 } }, /taxRate" .* it is 25/],
-  [MODULE, { ...ANALYSIS, symmetricAdjustment: 0.05 }, /would have no effect/],
-  [{ builtin: 'savings' }, { name: 'regulation', symmetricAdjustment: 0.12 }, /from -0.1 to 0.1/],
+  [{ builtin: 'savings' }, { name: 'regulation', rules: 'solvency2', symmetricAdjustment: 0.12 }, /from -0.1 to 0.1/],
   [{ builtin: 'savings' }, { name: 'regulation', shocks: ['currency'] }, /cannot value the shock "currency"/],
 ])('a run is refused before it starts (%#)', (model, analysis, message) =>
   expect(study(model, analysis).go()).rejects.toMatchObject({

@@ -12,6 +12,7 @@ import { renderReport } from '../../lib/report/page/page.ts';
 import { moneyOf } from '../../lib/report/plain.ts';
 import { amount } from '../../lib/wording.ts';
 import { CHROMIUM, launch } from '../support/browser.ts';
+import { REGULATION } from '../support/regulation.ts';
 import {
   folderWith,
   linear,
@@ -47,7 +48,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     await page.goto(url);
     expect(events).toEqual([url]);
     expect(await page.content()).not.toMatch(/NaN|undefined|Infinity|\[object/);
-    expect(await page.textContent('.figure')).toBe(moneyOf(result)(result.scr));
+    expect(await page.textContent('.figure')).toBe(moneyOf(result)((result.internalModel ?? result).scr));
     expect(await page.textContent('body')).toContain(amount(result.scr));
     for (const width of [1280, 360]) {
       await page.setViewportSize({ width, height: 900 });
@@ -149,7 +150,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
         discount: 0.98,
         method: { name: 'targeted', target: 'quantile', precision: 0.01 },
         screen: { paths: 10, sample: 1000 },
-        analyses: ['attribution', { name: 'regulation', charges: { equity: 500 } }],
+        analyses: ['attribution', { ...REGULATION, charges: { equity: 500, others: 0 } }],
         report: {
           entity: long('Example Life '),
           date: '2026-12-31',
@@ -159,7 +160,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     };
     const page = await open(await finished({ files }));
     expect(await page.textContent('.first')).toMatch(
-      /SCR by the regulation.*If it missed that share.*further points on the next page/s,
+      /Solvency ratio \(own funds over the SCR\).*If it missed that share.*further points on the next page/s,
     );
   });
 

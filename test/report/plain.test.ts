@@ -3,15 +3,10 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { run } from '../../lib/index.ts';
-import {
-  beforeSigning,
-  intervalSentence,
-  moneyOf,
-  roundedCapital,
-  solvencyRatio,
-  statusSentences,
-} from '../../lib/report/plain.ts';
+import { coverText } from '../../lib/report/filing.ts';
+import { beforeSigning, intervalSentence, moneyOf, roundedCapital, statusSentences } from '../../lib/report/plain.ts';
 import { runFileText } from '../../lib/report/run-file-text.ts';
+import { REGULATION } from '../support/regulation.ts';
 import { moduleStudy, normalRows, scenarioCsv } from '../support/study.ts';
 
 const finished = ({ runFile, out }) => run(runFile, { out, workers: 1 });
@@ -70,7 +65,7 @@ describe("the first page of a user's model", () => {
         `A fall in ${LABEL}`,
         'A rise in lapses',
         'A rise or a fall in rates',
-        'leaves out tax, operational risk and the risk margin',
+        'leaves out tax and operational risk',
         'valuations: Low. Set "floor" higher.',
       ])
         expect(page).toContain(words);
@@ -79,14 +74,24 @@ describe("the first page of a user's model", () => {
       expect(page).toContain(
         `${valuations} valuations for 2,000 scenarios, and a screen of ${screen.valuations.toLocaleString('en-US')} calls, worth ${Number((screen.valuations / 10).toPrecision(3))} more valuations`,
       );
-      const [low, high] = /lies between (\d+) and (\d+)/.exec(page).slice(1).map(Number);
-      const [least, most] = /and (\d+)% to (\d+)% within/.exec(page).slice(1).map(Number);
-      expect(Math.abs(least - 50_000 / high) + Math.abs(most - 50_000 / low)).toBeLessThan(4);
-      expect(page).not.toMatch(/smoothed/i);
+      expect(page).toMatch(/the capital lies between \d+ and \d+/);
+      expect(page).not.toMatch(/smoothed|solvency ratio/i);
       if (analyses.length > 0) expect(page).toContain(` Capital ${moneyOf(result)(scr)} `);
       expect(readFileSync(join(folder, 'report.html'), 'utf8')).not.toMatch(/<b>equity|<i>fund/);
     },
   );
+
+  test("with the regulation's analysis gives the ratio at each end of the SCR's interval", async () => {
+    const model = { module: 'model.mjs', today: true };
+    const analyses = [{ ...REGULATION, shocks: [] }];
+    const page = firstPageOf((await finished(studyOf({ model, analyses, method: 'exhaustive' }))).folder);
+    const [low, high, least, most] =
+      /SCR lies between (\d+) and (\d+), and the solvency ratio between (\d+)% and (\d+)%/
+        .exec(page)
+        .slice(1)
+        .map(Number);
+    expect(Math.abs(least - 50_000 / high) + Math.abs(most - 50_000 / low)).toBeLessThan(4);
+  });
 
   test('takes no label for a factor that does not exist', async () => {
     const study = studyOf({ report: { labels: { eq_eru: 'Equity' } } });
@@ -107,7 +112,7 @@ describe("the first page of a user's model", () => {
 });
 
 test('a ratio under 100% is never shown as 100%', () => {
-  expect([99.7, 100.2].map((ownFunds0) => solvencyRatio({ basis: {}, ownFunds0, scr: 100 }))).toEqual(['99%', '100%']);
+  expect([0.997, 1.002].map((ratio) => coverText(ratio, 0))).toEqual(['99%', '100%']);
 });
 
 test('an unfinished search gives a lower limit only if its capital is not predicted', async () => {

@@ -124,7 +124,7 @@ test('the result says so if the model reads a column that it is not given, and n
 test.each([
   [{ ownFunds0: 1040 }, []],
   [{ ownFunds0: 1.04e6 }, ['far from all the discounted values']],
-  [{ discount: 0.97 }, ['only the quantile is discounted']],
+  [{ discount: 0.97 }, []],
   [{ rows: normalRows(300).map(([equity], at) => [equity, at % 2]) }, ['"rates" between the two values']],
   [{ ownFunds0: 400 }, ['The capital is negative']],
   [{ discount: 'scenario', model: 'export default (r) => ({ value: 1000 + r.equity, firstYearReturn: 0.03 })' }, []],
@@ -235,7 +235,8 @@ describe('the example', () => {
   });
 
   test.skipIf(!hasShared)("has too with EIOPA's curve and a published mortality table", async () => {
-    const model = { builtin: 'savings', modelPoints: example('savings/model-points.csv'), ...published };
+    const modelPoints = example('savings/model-points.csv');
+    const model = { builtin: 'savings', modelPoints, expenses: { perPolicy: 35 }, ...published };
     const folder = folderWith({
       'run.json': { scenarios: example('savings/scenarios.arrow'), model, innerPaths: 50 },
     });

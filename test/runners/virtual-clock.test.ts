@@ -51,7 +51,7 @@ function memoryStore() {
 async function runInCloud(store, runFile, { invokeLambda, AskWorker = () => {}, table = ROWS, notify = () => {} }) {
   const tools = { folder: new RunFolder(store), notify };
   const files = {
-    'run.json': JSON.stringify({ scenarios: 's.csv', ownFunds0: 1000, ...runFile }),
+    'run.json': JSON.stringify({ scenarios: 's.csv', ownFunds0: 1000, discount: 1, ...runFile }),
     's.csv': scenarioCsv(table),
   };
   const source = { runFile: 'run.json', overrides: {}, fetch: async (path) => ({ bytes: Buffer.from(files[path]) }) };

@@ -9,6 +9,13 @@ export const ROOT = resolve(import.meta.dirname, '../..');
 const CLI = join(ROOT, 'dist/lib/cli/main.js');
 export const example = (path) => join(ROOT, 'examples', path);
 
+/** What the savings model must be told beside a user's model points. */
+export const SAVINGS_BASIS = {
+  curve: example('savings/curve.csv'),
+  mortality: example('savings/mortality.csv'),
+  expenses: { perPolicy: 35 },
+};
+
 /** Files as users bring them, kept beside the checkout. Tests that need them are skipped without them. */
 export const SHARED = resolve(ROOT, '../shared/inputs');
 export const hasShared = existsSync(SHARED);
@@ -44,16 +51,24 @@ export const ON_PATHS = `export default ${onPaths};`;
 /** Matches the note of a search with `screen: false`. */
 export const NO_SCREEN = expect.stringContaining('rests on the statement that no loss hides among ordinary scenarios');
 
+/** A run that is measured from today must be told its discount, unless a curve gives one. `discount: undefined` withholds it. */
+function discounted(runFile) {
+  const parts = [runFile.model].flat();
+  const isFromToday = runFile.ownFunds0 !== undefined || parts.some((part) => part?.today);
+  return isFromToday && !parts.some((part) => part?.builtin || part?.economy) ? { discount: 1, ...runFile } : runFile;
+}
+
 /**
  * A study of a module model, with the paths of its run file and of a folder for its results. It has no screen, which keeps
  * tests of other things quick. `screen: undefined` gives it the default one.
  */
 export function moduleStudy({ model = LINEAR, rows = normalRows(1000), files = {}, ...keys } = {}) {
+  const usual = { scenarios: 'scenarios.csv', model: { module: './model.mjs' }, screen: false, ...keys };
   const folder = folderWith({
     'scenarios.csv': scenarioCsv(rows),
     'model.mjs': model,
-    'run.json': { scenarios: 'scenarios.csv', model: { module: './model.mjs' }, screen: false, ...keys },
     ...files,
+    'run.json': discounted(files['run.json'] ?? usual),
   });
   return { folder, rows, runFile: join(folder, 'run.json'), out: join(folder, 'out') };
 }

@@ -138,7 +138,15 @@ describe('values', () => {
         'id,equity,rates',
         some.map((row, at) => `${ids[at]},${row}`),
       ),
-      'run.json': { scenarios: 's.csv', method: 'exhaustive', alpha: 0.1, ownFunds0: 1000, model, ...keys },
+      'run.json': {
+        scenarios: 's.csv',
+        method: 'exhaustive',
+        alpha: 0.1,
+        ownFunds0: 1000,
+        discount: 1,
+        model,
+        ...keys,
+      },
       ...files,
     });
     return (await run(join(folder, 'run.json'), { out: join(folder, 'out'), workers: 1 })).result.scr;

@@ -26,10 +26,7 @@ describe("today's balance sheet", () => {
       basis: { ownFunds0: 'model' },
       status: 'verified',
     });
-    expect(result.notes).toEqual([
-      expect.stringContaining('were not discounted to today'),
-      expect.stringContaining('had no screen'),
-    ]);
+    expect(result.notes).toEqual([expect.stringContaining('had no screen')]);
     expect((await verify(study.out)).passed).toBe(true);
   });
 

@@ -12,7 +12,7 @@ import {
   sampleModelPoints,
 } from '../../../lib/models/builtin/savings/model-points.ts';
 import { readTable } from '../../../lib/tables/read.ts';
-import { folderWith, normalRows, scenarioCsv, tailbound } from '../../support/study.ts';
+import { folderWith, normalRows, SAVINGS_BASIS, scenarioCsv, tailbound } from '../../support/study.ts';
 
 test('cluster writes model points that a run reads, with the reserves kept and the error that it states', async () => {
   const points = sampleModelPoints(1500);
@@ -21,7 +21,7 @@ test('cluster writes model points that a run reads, with the reserves kept and t
   );
   const study = (modelPoints) => ({
     scenarios: 's.csv',
-    model: { builtin: 'savings', modelPoints },
+    model: { builtin: 'savings', modelPoints, ...SAVINGS_BASIS },
     innerPaths: 100,
     method: 'exhaustive',
     alpha: 0.1,

@@ -67,14 +67,15 @@ test('an index that does not count the rows is the age', async () => {
   });
 });
 
-test('a column of model points that the model ignores gets a note, and so does a short mortality table', async () => {
+test('a column of model points that the model ignores gets a note, and a short mortality table a question', async () => {
   const files = { 'p.csv': 'id,Age,annuity,deferral,count\n1,70,100,0,250\n', 'm.csv': 'age,q\n70,0.02\n71,0.03\n' };
   const spec = annuitiesSchema.parse({ builtin: 'annuities', modelPoints: 'p.csv', mortality: 'm.csv' });
-  const { traits } = await prepareAnnuities(spec, async (_, path) => Buffer.from(files[path]), {
+  const { traits, questions } = await prepareAnnuities(spec, async (_, path) => Buffer.from(files[path]), {
     names: [],
     values: [],
   });
-  expect(traits.notes.join()).toMatch(/did not use "count" in p.csv.*ends at age 71/);
+  expect(traits.notes.join()).toContain('did not use "count" in p.csv');
+  expect(questions.map(({ text }) => text).join()).toContain('m.csv ends at age 71');
 });
 
 test('rates that may as well be low ones in percent are refused, unless the run file settles it', async () => {

@@ -13,7 +13,7 @@ import { advance } from '../../../lib/models/builtin/savings/projection.ts';
 import { firstYear, startToday } from '../../../lib/models/builtin/savings/start.ts';
 import { savingsValuer } from '../../../lib/models/builtin/savings/valuation.ts';
 import { generate } from '../../../lib/scenarios/generators/generate.ts';
-import { folderWith, normalRows, scenarioCsv } from '../../support/study.ts';
+import { folderWith, normalRows, SAVINGS_BASIS, scenarioCsv } from '../../support/study.ts';
 import { paying, RISKS, STILL, savings, scenario, today } from './savings-data.ts';
 
 const FLAT = range(60).map((t) => 1.04 ** -t);
@@ -245,7 +245,7 @@ describe('a run file', () => {
 
   test('takes premiums from a key or from a column, and refuses premiums that nobody pays', async () => {
     const withPoints = (keys, columns, cells) =>
-      scrOf({ ...SAVINGS, modelPoints: 'p.csv', ...keys }, undefined, rows, {
+      scrOf({ ...SAVINGS, ...SAVINGS_BASIS, modelPoints: 'p.csv', ...keys }, undefined, rows, {
         'p.csv': `age,seniority,term,reserve,guaranteed_rate,fee,${columns}\n50,5,10,1e9,0.01,0.006,${cells}\n`,
       });
     const key = { premiums: { ofReserves: 0.125 } };

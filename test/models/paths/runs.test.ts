@@ -63,7 +63,7 @@ test('a module, a function, a program and a persistent one get the same paths, a
 test('a model that does not value today is never asked to, and a factor that moves no path is noted', async () => {
   const study = studyOf({ module: 'paths.mjs', today: undefined, economy: { ...economy, columns: { rates: false } } });
   const { basis, notes } = await resultOf(study);
-  expect(basis).toEqual({ ownFunds0: 'central scenario', discount: 'model' });
+  expect(basis).toEqual({ ownFunds0: 'central scenario', discount: 'model', centreDiscounted: true });
   expect(notes.join()).toContain('paths do not move with "rates"');
   expect(await failedChecks(study.out)).toEqual([]);
 });
