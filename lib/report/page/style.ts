@@ -65,4 +65,7 @@ polyline.area { fill-opacity: 0.4; }
   .first table { font-size: 8pt; } .first td { padding-block: 0.1rem; } .first p, .first ul { margin: 0.35rem 0; }
   .first h1, .first .entity { font-size: 12pt; } .first .figure { font-size: 24pt; } .first h2 { font-size: 10.5pt; margin-top: 0.6rem; }
   .first .status { padding: 0.35rem 0.7rem; } .first ul { padding-left: 1.2rem; } .signature { margin-top: 2rem; }
+  /* The table of the SCR needs room. */
+  .first:has(.solvency) { font-size: 8pt; }
+  .first:has(.solvency) :is(th, td) { padding-block: 0; } .first:has(.solvency) .entity { font-size: 9.5pt; }
 }`);
