@@ -13,7 +13,7 @@ export interface Likeness {
 /** A large book is cut into this many bands by the cost of guarantees, each of those by margin, and each of those by lifetime. */
 const BANDS = [10, 5, 10];
 
-export const MOST_TESTED_ALONE = BANDS[0] * BANDS[1] * BANDS[2];
+const MOST_TESTED_ALONE = BANDS[0] * BANDS[1] * BANDS[2];
 
 /** A test needs only a sign, and the work grows as the square of the book's size. */
 export const mostTestPaths = (points: number): number => (points > 100 ? 200 : 2000);
