@@ -11,7 +11,7 @@ const CASES = [
   [2, { name: 'certified' }, {}],
   [2, { name: 'certified' }, { screen: false }],
   [2, { name: 'certified', probes: false, roundSize: 30 }, { screen: { paths: 10, sample: 300 } }],
-  [11, { name: 'certified' }, { ownFunds0: 1000, screen: false }],
+  [11, { name: 'certified' }, { ownFunds0: 1000, discount: 1, screen: false }],
   [2, { name: 'targeted' }, {}],
   [3, { name: 'targeted', target: 'quantile' }, { screen: { paths: 10, sample: 300 } }],
 ];

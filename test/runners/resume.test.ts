@@ -14,7 +14,7 @@ import {
   scenarioCsv,
 } from '../support/study.ts';
 
-const SETTINGS = { method: 'exhaustive', ownFunds0: 1000 };
+const SETTINGS = { method: 'exhaustive', ownFunds0: 1000, discount: 1 };
 
 /** It reads its slope from a file, logs its calls, and fails on one scenario until there is a licence. */
 const reading = (extra = '0') => `import { appendFileSync, existsSync, readFileSync } from 'node:fs';

@@ -37,7 +37,7 @@ describe("today's balance sheet", () => {
         { 'model.mjs': TODAY },
         { innerPaths: 20, method: 'exhaustive' },
       );
-    const { ownFunds0, portfolios, basis } = await resultOf(listOf({ builtin: 'savings' }));
+    const { ownFunds0, portfolios, basis } = await resultOf(listOf({ builtin: 'savings', years: 5 }));
     expect(basis).toEqual({ ownFunds0: 'model', discount: 'model' });
     expect([portfolios[0].base, ownFunds0]).toEqual([970, 970 + portfolios[1].base]);
     await expect(resultOf(listOf({ module: 'model.mjs', name: 'Other' }))).rejects.toThrow(

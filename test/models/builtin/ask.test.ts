@@ -115,6 +115,7 @@ describe('a life table', () => {
   const q = (age) => Number((0.0004 * Math.exp(0.095 * (age - 30))).toFixed(6));
   const ages = (first, last) => range(last - first + 1).map((at) => first + at);
   const select = (age) => [0.6 * q(age), 0.8 * q(age + 1), q(age + 2), q(age + 3)].map((rate) => rate.toFixed(6));
+  const ASKS_FOR_AGES = expect.objectContaining({ text: expect.stringContaining('are these issue ages?') });
   const xtbml = (prefix, tables) =>
     `${prefix}<XTbML><ContentClassification><ContentType tc="4">Insured Lives Mortality</ContentType></ContentClassification>${tables
       .map(
@@ -169,17 +170,20 @@ describe('a life table', () => {
     ['in XTbML, with a byte order mark', xtbml('\ufeff<?xml version="1.0" encoding="utf-8"?>\r\n', [ultimate])],
     ['in XTbML, select and ultimate', xtbml('', [selected, ultimate])],
   ])('%s', async (_, content, answer) => {
-    const { mortality } = await settled((options) => readMortality(from(content), { file: 'm', ...options }), answer);
+    const read = (options) => readMortality(from(content), { file: 'm', ...options });
+    if (answer) expect((await read()).questions).toEqual([ASKS_FOR_AGES]);
+    const { mortality, questions } = await read(answer);
+    expect(questions).toEqual([]);
     expect(deathRate(mortality, 70, Infinity)).toBeCloseTo(q(70), 9);
     expect(deathRate(mortality, 105, Infinity)).toBe(1);
   });
 
-  test('whose select rates never repeat is read by attained age, with a note', async () => {
+  test('whose select rates never repeat is asked about too', async () => {
     const content = linesOf(
       'Edad,0,1,2',
       ages(30, 98).map((age) => `${age},${select(age).slice(0, 3)}`),
     );
-    expect(String((await readMortality(from(content), 'm')).notes)).toContain('If they are ages at issue, set "ages"');
+    expect((await readMortality(from(content), 'm')).questions).toEqual([ASKS_FOR_AGES]);
   });
 });
 
@@ -302,7 +306,12 @@ test.each([
     '41,4,12,150,3150,0.01,0.005',
     '55,9,8,90,2720,0.02,0.005',
   );
-  const reader = { columns: MODEL_POINT_COLUMNS, amounts: ['reserve'], fromTable: modelPointsFromTable };
+  const reader = {
+    columns: MODEL_POINT_COLUMNS,
+    amounts: ['reserve'],
+    fromTable: modelPointsFromTable,
+    oldestAge: ({ age }) => age,
+  };
   const read = ({ unit }) =>
     readBuiltinFiles(
       { modelPoints: { file: 'p', columns: { reserve: unit ? { column, unit } : column } } },

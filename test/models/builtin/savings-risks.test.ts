@@ -230,13 +230,16 @@ describe('a run file', () => {
   });
 
   test("leaves another model's column alone if it holds no shocks, or if told to", async () => {
+    const savings = { ...SAVINGS, columns: { rates: false } };
     const other = { module: './m.mjs' };
     const levels = rows.map(([equity, z]) => [equity, 120 + 10 * z]);
-    const without = await scrOf([SAVINGS, other], ['equity', 'other']);
-    const left = await resultOf([SAVINGS, other], ['equity', 'spread'], levels);
+    const without = await scrOf([savings, other], ['equity', 'other']);
+    const left = await resultOf([savings, other], ['equity', 'spread'], levels);
     expect([left.scr, left.notes.join()]).toEqual([without, expect.stringContaining('left to the other models')]);
-    expect(await scrOf([{ ...SAVINGS, columns: { spread: false } }, other], ['equity', 'spread'])).toBe(without);
-    expect((await resultOf([SAVINGS, other], ['equity', 'spread'])).notes.join()).toContain('drives this model too');
+    expect(await scrOf([{ ...SAVINGS, columns: { rates: false, spread: false } }, other], ['equity', 'spread'])).toBe(
+      without,
+    );
+    expect((await resultOf([savings, other], ['equity', 'spread'])).notes.join()).toContain('drives this model too');
     for (const model of [SAVINGS, [SAVINGS, { builtin: 'annuities' }]])
       await expect(resultOf(model, ['equity', 'spread'], levels)).rejects.toThrow(
         'column "spread": the built-in model takes standard normal',
