@@ -13,7 +13,7 @@ import { advance } from '../../../lib/models/builtin/savings/projection.ts';
 import { firstYear, startToday } from '../../../lib/models/builtin/savings/start.ts';
 import { savingsValuer } from '../../../lib/models/builtin/savings/valuation.ts';
 import { generate } from '../../../lib/scenarios/generators/generate.ts';
-import { folderWith, normalRows, scenarioCsv } from '../../support/study.ts';
+import { folderWith, normalRows, SAVINGS_BASIS, scenarioCsv } from '../../support/study.ts';
 import { paying, RISKS, STILL, savings, scenario, today } from './savings-data.ts';
 
 const FLAT = range(60).map((t) => 1.04 ** -t);
@@ -230,13 +230,16 @@ describe('a run file', () => {
   });
 
   test("leaves another model's column alone if it holds no shocks, or if told to", async () => {
+    const savings = { ...SAVINGS, columns: { rates: false } };
     const other = { module: './m.mjs' };
     const levels = rows.map(([equity, z]) => [equity, 120 + 10 * z]);
-    const without = await scrOf([SAVINGS, other], ['equity', 'other']);
-    const left = await resultOf([SAVINGS, other], ['equity', 'spread'], levels);
+    const without = await scrOf([savings, other], ['equity', 'other']);
+    const left = await resultOf([savings, other], ['equity', 'spread'], levels);
     expect([left.scr, left.notes.join()]).toEqual([without, expect.stringContaining('left to the other models')]);
-    expect(await scrOf([{ ...SAVINGS, columns: { spread: false } }, other], ['equity', 'spread'])).toBe(without);
-    expect((await resultOf([SAVINGS, other], ['equity', 'spread'])).notes.join()).toContain('drives this model too');
+    expect(await scrOf([{ ...SAVINGS, columns: { rates: false, spread: false } }, other], ['equity', 'spread'])).toBe(
+      without,
+    );
+    expect((await resultOf([savings, other], ['equity', 'spread'])).notes.join()).toContain('drives this model too');
     for (const model of [SAVINGS, [SAVINGS, { builtin: 'annuities' }]])
       await expect(resultOf(model, ['equity', 'spread'], levels)).rejects.toThrow(
         'column "spread": the built-in model takes standard normal',
@@ -245,7 +248,7 @@ describe('a run file', () => {
 
   test('takes premiums from a key or from a column, and refuses premiums that nobody pays', async () => {
     const withPoints = (keys, columns, cells) =>
-      scrOf({ ...SAVINGS, modelPoints: 'p.csv', ...keys }, undefined, rows, {
+      scrOf({ ...SAVINGS, ...SAVINGS_BASIS, modelPoints: 'p.csv', ...keys }, undefined, rows, {
         'p.csv': `age,seniority,term,reserve,guaranteed_rate,fee,${columns}\n50,5,10,1e9,0.01,0.006,${cells}\n`,
       });
     const key = { premiums: { ofReserves: 0.125 } };
