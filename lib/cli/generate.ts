@@ -2,13 +2,13 @@ import { generateLosses, lossModelSchema } from '../allocation/generators.ts';
 import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
 import { readLocalFile } from '../runners/local-files.ts';
-import { generate, generatorSchema } from '../scenarios/generators/generate.ts';
+import { factorCount, generate, generatorSchema } from '../scenarios/generators/generate.ts';
 import { generateShifted } from '../scenarios/generators/shifted.ts';
 import { earlierLosses } from '../storage/earlier-losses.ts';
 import { parseFlags, parseSettings } from '../study/parse-settings.ts';
 import { nameKey } from '../tables/names.ts';
 import { count, quoteAll } from '../wording.ts';
-import { writeTable } from './write-table.ts';
+import { formatFor, writeTable } from './write-table.ts';
 
 const STANDARD = 'kind: copula\nmarginals: {equity: {law: normal}, rates: {law: normal}}';
 /** Each shifted row that lands in the tail is one more to value, so few are shifted. */
@@ -33,6 +33,7 @@ export async function generateCommand(
   );
   if (share !== undefined && !(towards && share > 0 && share <= 0.9))
     throw new InputError('--share needs --towards, and must be above 0 and at most 0.9.');
+  formatFor(out, spec.size * (1 + factorCount(spec)));
   const shifted =
     towards === undefined
       ? undefined
@@ -52,6 +53,7 @@ export async function generateCommand(
 export async function generateLossesCommand(model: string, { out, ...flags }: { out: string }): Promise<void> {
   const spec = parseFlags(lossModelSchema, { model, ...flags });
   const { size, periods } = spec;
+  formatFor(out, size * periods * (1 + spec.lines));
   const { lines, columns } = generateLosses(spec);
   const rows = range(size * periods);
   const table: (readonly [string, Int32Array | Float64Array])[] = [

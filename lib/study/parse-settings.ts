@@ -3,6 +3,7 @@ import type * as z from 'zod';
 import { InputError, messageOf } from '../errors.ts';
 import { decodeText } from '../tables/decode-text.ts';
 import { quote, quoteAll, suggestion, TYPE_NAMES } from '../wording.ts';
+import { endlessAlias } from './yaml-aliases.ts';
 
 type Issue = z.core.$ZodIssue;
 type Path = PropertyKey[];
@@ -155,6 +156,11 @@ export function parseSettings<Schema extends z.ZodType>(
     const hint = syntax.code === 'BAD_DQ_ESCAPE' ? ' Write paths with forward slashes.' : '';
     throw new InputError(`${place(syntax.pos[0])}: this is not valid JSON or YAML. ${syntax.message}.${hint}`);
   }
+  const endless = endlessAlias(document);
+  if (endless)
+    throw new InputError(
+      `${place(endless.alias.range?.[0])}: the alias ${quote(`*${endless.alias.source}`)} ${endless.cause}.`,
+    );
   let content: unknown;
   try {
     content = document.toJS();

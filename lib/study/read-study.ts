@@ -59,7 +59,10 @@ function pathsProblem(setup: Setup): string | undefined {
     'method.basePaths': methodOf(setup).basePaths?.(innerPaths) ?? 0,
   };
   const [key, paths] = Object.entries(asked).find(([, each]) => each > mostPaths) ?? [];
-  return key && `"${key}" is ${paths}, and "economy.base" has only ${mostPaths} paths. Set it to that or less.`;
+  return (
+    key &&
+    `"${key}" is ${paths}, and "economy" can supply only ${mostPaths} paths: those of its "base", or else 250 million numbers. Set it to that or less.`
+  );
 }
 
 function labelsProblem({ report }: RunFile, factors: readonly string[]): string | undefined {

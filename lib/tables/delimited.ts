@@ -44,6 +44,7 @@ function linesIn(cells: string[]): number {
 /** CSV, TSV and their kin. */
 export function readDelimited(source: string, bytes: Uint8Array, options: ReadOptions): Table {
   let text = decodeText(source, bytes, options.encoding);
+  if (!/[^\s,;|"]/.test(text)) throw new InputError(`${source}: it is empty, but for spaces, line ends or separators.`);
   if (/^\s*(<[?!][^>]*>\s*)*<XTbML[\s>]/.test(text.slice(0, 4096))) return readXtbml(source, text, options);
   if (text.includes('\r'))
     text = text.replace(/\r+\n?/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));

@@ -49,10 +49,11 @@ const filled = (row: GridRow): number => row.cells.filter((cell) => cell !== '')
 const holdsData = (row: GridRow): boolean =>
   row.cells.some((cell) => cell !== '' && (isNumber(cell) || isMissingText(String(cell))));
 
+/** Of no values, it is 0. */
 export function mostCommon(values: number[]): number {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0][0];
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
 }
 
 /**

@@ -2,7 +2,7 @@
 import { InputError } from '../errors.ts';
 import { MAX_ROWS, tooManyRows } from './table.ts';
 
-const MAX_TYPED_CELLS = 250_000_000;
+export const MAX_TYPED_CELLS = 250_000_000;
 const MAX_ZIP_BYTES = 500_000_000;
 
 export function checkSize(source: string, rows: number, columns: number): void {

@@ -4,8 +4,9 @@ import { InputError } from '../../errors.ts';
 import { askFor } from '../../questions.ts';
 import { question, setting } from '../../tables/account.ts';
 import { openTable, optionsOf } from '../../tables/file-spec.ts';
+import { MAX_TYPED_CELLS } from '../../tables/size-guard.ts';
 import type { Table } from '../../tables/table.ts';
-import { count, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
+import { count, grouped, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
 import { economySchema } from '../builtin/economy/assumptions.ts';
 import { type Curve, sampleCurve } from '../builtin/economy/curve.ts';
 import {
@@ -70,6 +71,17 @@ function refuseUnhonoured(drivers: Drivers, base: PathSet, { runFileName, column
     );
 }
 
+/** A valuation's paths are made all at once, so they have the limit of any table. */
+function pathsThatFit(years: number, terms: readonly number[], { runFileName, innerPaths }: Preparation): number {
+  const series = ['deflator', ...INDICES, ...terms].length;
+  const most = Math.floor(MAX_TYPED_CELLS / ((years + 1) * series));
+  if (innerPaths <= most) return most;
+  throw new InputError(
+    `${runFileName}: "economy" cannot supply ${count(innerPaths, 'path')} to a valuation. A set may have 250 million numbers, ` +
+      `which is ${grouped(most)} paths of ${series} series over ${count(years, 'year')}. Lower "innerPaths" or "economy.years".`,
+  );
+}
+
 /** Returns a note if the set fails, and the run file takes it as it is. */
 function testMartingales(table: Table, set: PathSet, curve?: Curve): string[] {
   const miss = firstMiss(set, curve);
@@ -111,6 +123,7 @@ export async function prepareEconomy(
   const own = table ? baseSetOf(table, spec) : undefined;
   const years = own?.set.years ?? spec.years ?? USUAL.years;
   const terms = own?.terms ?? spec.terms ?? USUAL.terms;
+  const mostPaths = own?.set.paths ?? pathsThatFit(years, terms, preparation);
   const horizon = 1 + years + Math.max(1, ...terms);
   const given = spec.curve ? await readCurve(read, spec.curve, horizon) : undefined;
   const curve = given?.curve ?? (own ? impliedCurve(own.set, terms, horizon) : sampleCurve(horizon));
@@ -140,7 +153,7 @@ export async function prepareEconomy(
       discount: curve[1],
       notes,
       readings: given && [given.reading],
-      mostPaths: own?.set.paths,
+      mostPaths,
       shocksMarket: regulation && true,
     },
   };

@@ -7,7 +7,9 @@ import { range } from '../../math/order.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';
 import { sobolSequence } from '../../math/sobol.ts';
 import { nameSchema, seedSchema } from '../../settings.ts';
+import { MAX_TYPED_CELLS } from '../../tables/size-guard.ts';
 import { MAX_ROWS } from '../../tables/table.ts';
+import { grouped } from '../../wording.ts';
 import { JOINT_LAW_CHECK, jointLaw, jointLawShape } from './joint-law.ts';
 
 const common = {
@@ -17,7 +19,7 @@ const common = {
 };
 const rate = z.number().gt(-0.2).lt(0.5);
 
-export const generatorSchema = z.discriminatedUnion('kind', [
+const kindsSchema = z.discriminatedUnion('kind', [
   z.strictObject({ kind: z.literal('copula'), ...common, ...jointLawShape }).refine(...JOINT_LAW_CHECK),
   z.strictObject({
     kind: z.literal('stable'),
@@ -43,7 +45,20 @@ export const generatorSchema = z.discriminatedUnion('kind', [
   }),
 ]);
 
-export type GeneratorSpec = z.infer<typeof generatorSchema>;
+export type GeneratorSpec = z.infer<typeof kindsSchema>;
+
+export function factorCount(spec: GeneratorSpec): number {
+  if (spec.kind === 'copula') return Object.keys(spec.marginals).length;
+  return spec.kind === 'stable' ? spec.factors.length : 1 + spec.maturities;
+}
+
+export const generatorSchema = kindsSchema.superRefine((spec, context) => {
+  const factors = factorCount(spec);
+  if (spec.size * factors <= MAX_TYPED_CELLS) return;
+  const most = grouped(Math.floor(MAX_TYPED_CELLS / factors));
+  const message = `a table may have 250 million cells, which is ${most} scenarios of these ${grouped(factors)} factors`;
+  context.addIssue({ code: 'custom', path: ['size'], message });
+});
 
 /** A row from independent uniforms, so that Sobol points serve as well as pseudo-random ones. */
 export interface Sampler {
