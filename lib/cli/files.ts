@@ -1,19 +1,12 @@
-import { writeFile } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { codeOf, InputError, writeFault } from '../errors.ts';
+import { InputError } from '../errors.ts';
 import { readLocalFile } from '../runners/local-files.ts';
-import { makeFolder } from '../storage/folder-store.ts';
+import { createFile } from '../storage/folder-store.ts';
 import { readTable } from '../tables/read.ts';
 import type { ReadOptions, Table } from '../tables/table.ts';
 
+/** The file appears whole or not at all. */
 export async function writeNewFile(path: string, content: Uint8Array): Promise<void> {
-  try {
-    await makeFolder(dirname(path));
-    await writeFile(path, content, { flag: 'wx' });
-  } catch (error) {
-    if (codeOf(error) === 'EEXIST') throw new InputError(`${path}: it exists, and is never overwritten.`);
-    throw writeFault(path, error);
-  }
+  if (!(await createFile(path, content))) throw new InputError(`${path}: it exists, and is never overwritten.`);
 }
 
 /** To a new file, or else to standard output. */

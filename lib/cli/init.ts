@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import { cp, readdir } from 'node:fs/promises';
+import { cp, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { InputError, messageOf } from '../errors.ts';
+import { InputError, messageOf, writeFault } from '../errors.ts';
 import { packageFile } from '../runners/package-files.ts';
 import { makeFolder } from '../storage/folder-store.ts';
 import { shellWord } from '../wording.ts';
@@ -16,8 +16,13 @@ export async function initCommand(folder: string, example: string): Promise<void
   await makeFolder(folder).catch((error: unknown) => {
     throw new InputError(`${folder}: it cannot be the study's folder (${messageOf(error)}).`);
   });
-  for (const name of names)
-    await cp(join(from, name), join(folder, name), { recursive: true, force: false, errorOnExist: true });
+  try {
+    for (const name of names)
+      await cp(join(from, name), join(folder, name), { recursive: true, force: false, errorOnExist: true });
+  } catch (error) {
+    for (const name of names) await rm(join(folder, name), { recursive: true, force: true });
+    throw writeFault(folder, error);
+  }
   const runFile = join(folder, names.find((name) => name.startsWith('run.')) as string);
   const npx = process.env.npm_command === 'exec' ? 'npx ' : '';
   console.log(

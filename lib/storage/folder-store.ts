@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { link, mkdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { link, mkdir, readdir, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
 import { codeOf, writeFault } from '../errors.ts';
 import type { Store } from './store.ts';
 
@@ -46,6 +46,17 @@ async function publish(partial: string, path: string): Promise<boolean> {
   return true;
 }
 
+/** Writes a whole file or nothing, and only if its name is free. Returns whether it wrote. */
+export async function createFile(path: string, bytes: Uint8Array): Promise<boolean> {
+  return !existsSync(path) && writeThen(path, bytes, publish);
+}
+
+/** Those that a killed run has left. No other may be at work in the folder. */
+export async function removePartialFiles(folder: string): Promise<void> {
+  for (const name of await readdir(folder, { recursive: true }).catch(() => []))
+    if (basename(name).startsWith(PARTIAL_PREFIX)) await rm(join(folder, name)).catch(() => {});
+}
+
 export function folderStore(folder: string): Store {
   return {
     location: folder,
@@ -58,7 +69,7 @@ export function folderStore(folder: string): Store {
       }
     },
     has: async (key) => existsSync(join(folder, key)),
-    create: async (key, bytes) => !existsSync(join(folder, key)) && writeThen(join(folder, key), bytes, publish),
+    create: (key, bytes) => createFile(join(folder, key), bytes),
     replace: (key, bytes) => writeThen(join(folder, key), bytes, rename),
     remove: (key) => rm(join(folder, key), { force: true }),
   };

@@ -1,6 +1,6 @@
 import { mkdtemp, readdir, rename, rm, rmdir, writeFile } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { codeOf, InputError } from '../../errors.ts';
+import { codeOf, InputError, writeFault } from '../../errors.ts';
 import { makeFolder, PARTIAL_PREFIX } from '../../storage/folder-store.ts';
 import { isRunKey } from '../../storage/keys.ts';
 import { inParallel, RunFolder } from '../../storage/run-folder.ts';
@@ -23,7 +23,9 @@ export async function fetchRun({ bucket }: Deployment, runId: string, out: strin
     await inParallel(keys, async (key) => {
       const path = join(partial, 'run', key);
       await makeFolder(dirname(path));
-      await writeFile(path, await folder.bytes(key));
+      await writeFile(path, await folder.bytes(key)).catch((error) =>
+        Promise.reject(writeFault(join(out, key), error)),
+      );
     });
     if (present) await rmdir(resolve(out));
     await rename(join(partial, 'run'), resolve(out));
