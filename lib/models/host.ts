@@ -15,10 +15,25 @@ export interface Ran {
   log: string;
 }
 
-/** A user's program, and the SHA-256 of each script that it names, by its path from the run file. */
+/** A user's program. */
 export interface Program extends Pick<FolderSpec, 'cwd' | 'env'> {
   argv: readonly string[];
-  scripts: Record<string, string>;
+}
+
+/** The files that a model may read whenever it is called. */
+export interface CodeFiles {
+  listing?: Listing;
+  /** The SHA-256 of each script that a command names, by its path from the run file. */
+  scripts?: Record<string, string>;
+}
+
+export interface Watch {
+  /** It throws if a file has been changed since the watch began, even if that has been undone. */
+  look(): Promise<void>;
+  /** The same, unless the last look is less than `restSeconds` old. */
+  lookIfDue(): Promise<void>;
+  /** How long a model should work between two looks, so that they cost little. */
+  restSeconds(): number;
 }
 
 export interface ProgramCall {
@@ -48,20 +63,17 @@ export type InvokeLambda = (
   signal?: AbortSignal,
 ) => Promise<{ failed: boolean; timedOut?: boolean; payload: string }>;
 
-/**
- * What only the place where a model runs can provide. Each refuses code whose hash is not the one that the run began
- * with.
- */
+/** What only the place where a model runs can provide. */
 export interface ModelHost {
   /** Runs a program to its end or its time limit. It throws only if the program cannot be started. */
   runProgram(program: Program, call: ProgramCall): Promise<Ran>;
   keepProgram(program: Program): Ask;
-  /** It throws if the module cannot be loaded. */
+  /** It throws if the module cannot be loaded, or no longer has that hash. */
   keepModule(module: { sha256: string } & ModuleSetup & FolderSpec & Limits): Promise<Ask>;
   /** Gives `use` a new and empty folder, which is removed afterwards. */
   withFolder<Used>(use: (folder: string) => Promise<Used>): Promise<Used>;
-  /** It throws if the files are no longer those that were found. */
-  checkFiles(listing: Listing): Promise<void>;
+  /** It throws if the files are no longer those that were hashed. */
+  watchFiles(code: readonly CodeFiles[]): Promise<Watch>;
   invokeLambda: InvokeLambda;
   /** Moves a built-in model off the calling thread, where the host has others. */
   inThreads?(model: { kind: string }, columns: readonly string[]): Model;

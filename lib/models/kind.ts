@@ -7,7 +7,7 @@ import type { ShockSettings } from '../regulation/market-shocks.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
 import type { ReadOptions } from '../tables/table.ts';
 import type { FolderSpec, Listing } from './adapters/folder.ts';
-import type { DeployedCode, Limits, ModelHost } from './host.ts';
+import type { CodeFiles, DeployedCode, Limits, ModelHost } from './host.ts';
 import type { Instruments, Model, ModelColumns, ModelTraits } from './model.ts';
 
 export type { ModelColumns };
@@ -88,6 +88,8 @@ export interface ModelKind<Spec, Stored extends { kind: string }> {
   workerOrder?(spec: Spec): WorkerOrder;
   /** The files of the study that hold its code. */
   codeFiles?(spec: Spec): string[];
+  /** The files that must stay as they are while it is called. */
+  watched?(model: Stored): CodeFiles;
   /** Where its values are, if they are computed elsewhere. A job then brings its own, as `supplied`. */
   valuesFile?(spec: Spec): ValuesFile;
   instruments?(model: Stored): Instruments;

@@ -1,12 +1,12 @@
 import { consolidatedModel } from './consolidated.ts';
-import type { ModelHost } from './host.ts';
+import { guardedModel } from './guarded.ts';
+import type { CodeFiles, ModelHost } from './host.ts';
 import { kindOfPrepared, type PreparedModel } from './kinds.ts';
 import type { Instruments, Model } from './model.ts';
 
-/** `columns` are the names of the numbers in a job's point. */
-export async function loadModel(model: PreparedModel, columns: readonly string[], host: ModelHost): Promise<Model> {
+async function loadParts(model: PreparedModel, columns: readonly string[], host: ModelHost): Promise<Model> {
   if (model.kind === 'screened') {
-    const [full, screen] = await Promise.all([model.full, model.screen].map((each) => loadModel(each, columns, host)));
+    const [full, screen] = await Promise.all([model.full, model.screen].map((each) => loadParts(each, columns, host)));
     // The screen has a round of its own, so no shard mixes the two.
     return (jobs, caller) => (jobs[0]?.screen ? screen : full)(jobs, caller);
   }
@@ -14,8 +14,24 @@ export async function loadModel(model: PreparedModel, columns: readonly string[]
     const kind = kindOfPrepared(model);
     return kind.builtin && host.inThreads ? host.inThreads(model, columns) : kind.load(model, columns, host);
   }
-  const parts = await Promise.all(model.parts.map((part) => loadModel(part, columns, host)));
+  const parts = await Promise.all(model.parts.map((part) => loadParts(part, columns, host)));
   return consolidatedModel(model.names, parts, model.lot);
+}
+
+function watchedOf(model: PreparedModel): CodeFiles[] {
+  if (model.kind === 'screened') return [model.full, model.screen].flatMap(watchedOf);
+  if (model.kind === 'list') return model.parts.flatMap(watchedOf);
+  const code = kindOfPrepared(model).watched?.(model) ?? {};
+  return code.listing || Object.keys(code.scripts ?? {}).length > 0 ? [code] : [];
+}
+
+/** `columns` are the names of the numbers in a job's point. */
+export async function loadModel(model: PreparedModel, columns: readonly string[], host: ModelHost): Promise<Model> {
+  const code = watchedOf(model);
+  // The watch begins first, as a module may read its files while it loads.
+  const watch = code.length > 0 ? await host.watchFiles(code) : undefined;
+  const loaded = await loadParts(model, columns, host);
+  return watch ? guardedModel(loaded, watch) : loaded;
 }
 
 /** Those of a single model that has any. */

@@ -86,6 +86,8 @@ export interface Caller {
   secondsLeft?(): number;
   /** The model has valued this many jobs that it has not yet handed over. */
   ahead(jobs: number): void;
+  /** So many seconds went on a look at the model's files, and say nothing of its pace. */
+  waited?(seconds: number): void;
   /** A call of these jobs failed, and they will be tried again. */
   retrying(jobs: readonly Job[], cause: string): void;
 }
@@ -128,7 +130,7 @@ export const traitsSchema = z.object({
   tableRowsOnly: z.boolean().optional(),
   /** Whether its values are computed elsewhere, so that it has one full value for each scenario, on paths of its own choice. */
   fixedValues: z.boolean().optional(),
-  /** The most paths that a valuation can have, if they come from a set of the user's. */
+  /** The most paths that a valuation can have, if the run supplies them. */
   mostPaths: z.number().optional(),
   /** Whether a seed must fit a signed 32-bit integer, as R's does. */
   signedSeeds: z.boolean().optional(),

@@ -1,35 +1,38 @@
 import { setMaxListeners } from 'node:events';
 import { InputError } from '../errors.ts';
-import type { ModelHost } from '../models/host.ts';
-import { sha256 } from '../sha256.ts';
+import type { ModelHost, Watch } from '../models/host.ts';
 import { askFunction } from './in-memory/function-model.ts';
 import type { StudyInMemory } from './in-memory/study.ts';
-import { readLocalFile } from './local-files.ts';
 import { localPath } from './local-path.ts';
-import { refuseChangedFiles } from './model-files.ts';
+import { type Advice, watchFiles } from './model-watch.ts';
 import { packageFile } from './package-files.ts';
 import { processHost } from './processes/host.ts';
 import { threadHost } from './threads.ts';
+
+const ADVICE: Advice = {
+  since: 'the run began',
+  goOn: 'Resume the run, which tests that the values are the same.',
+  undo: 'Undo the change and resume, or start a new run.',
+};
 
 /** The models that this computer can run. Nothing starts before a model needs it, and `close` ends all that did. */
 export function localHost(
   folder: string,
   workers: number,
   functions?: StudyInMemory['functions'],
-): ModelHost & { close(): Promise<void> } {
+): ModelHost & Pick<Watch, 'restSeconds'> & { close(): Promise<void> } {
   const threads = threadHost(workers);
   const processes = processHost({
     folder,
     moduleProcess: packageFile('dist/lib/runners/processes/module-process.js'),
-    async unchanged(path, hash) {
-      if (sha256(await readLocalFile(path, folder)) === hash) return localPath(path, folder);
-      throw new InputError(
-        `${path} has changed since the run began. Resume the run, which tests that the values are the same.`,
-      );
+    async openModule(path, hash) {
+      const { look } = await watchFiles([{ scripts: { [path]: hash } }], folder, ADVICE);
+      return { file: localPath(path, folder), look };
     },
   });
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
+  let watch: Watch | undefined;
   let closed: Promise<unknown> | undefined;
   return {
     ...threads,
@@ -40,8 +43,11 @@ export function localHost(
         throw new InputError('A function runs in your own process, so it takes no "cwd" or "env". Make it a module.');
       return own ? askFunction(own, module, stopping.signal) : processes.keepModule(module);
     },
-    checkFiles: (listing) =>
-      refuseChangedFiles(listing, folder, 'the run began. Undo the change and resume, or start a new run.'),
+    async watchFiles(code) {
+      watch = await watchFiles(code, folder, ADVICE);
+      return watch;
+    },
+    restSeconds: () => watch?.restSeconds() ?? 0,
     invokeLambda: async (...call) => (await import('./aws/invoke.ts')).invokeLambda(...call),
     async close() {
       stopping.abort();

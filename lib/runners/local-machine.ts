@@ -1,11 +1,10 @@
-// The state machine on this computer: its steps in this process, with a folder as the store.
+// The state machine on this computer: its steps in this process, with a folder or memory as the store.
 
 import { setMaxListeners } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { type Result, resultSchema } from '../capital/result.ts';
 import { errorNamed, InputError } from '../errors.ts';
-import type { ModelHost } from '../models/host.ts';
 import { loadModel } from '../models/load.ts';
 import type { Model } from '../models/model.ts';
 import { converge } from '../steps/converge.ts';
@@ -15,20 +14,20 @@ import { rank } from '../steps/rank.ts';
 import { type FailedEvent, recordFailure } from '../steps/record-failure.ts';
 import type { RunEvent, StepTools } from '../steps/state.ts';
 import { type ShardEvent, value } from '../steps/value.ts';
-import { folderStore } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
 import { RunFolder } from '../storage/run-folder.ts';
+import type { Store } from '../storage/store.ts';
 import { allParts } from '../study/run-file.ts';
 import type { StudyInMemory } from './in-memory/study.ts';
 import { execute, type TaskHandlers } from './interpreter.ts';
-import { localSource, readSheets } from './local-files.ts';
+import { localSource } from './local-files.ts';
 import { localHost } from './local-host.ts';
 import { DEFINITION_FILE, packageFile } from './package-files.ts';
 
-export interface LocalRun {
+export interface LocalRun extends Pick<Setting, 'readSheets'> {
   runId: string;
   runFile: string;
-  out: string;
+  store: Store;
   method?: string;
   workers: number;
   resume: boolean;
@@ -38,18 +37,19 @@ export interface LocalRun {
 
 /** A local valuation may take hours. This is about the longest that a timer can wait. */
 const TIMEOUT_SECONDS = 2_000_000;
+const SHARD_SECONDS = 1;
 /** After this long a shard writes what it has, so that a run that is killed loses little. */
 const CHECKPOINT_SECONDS = 60;
 
 /** `signal` ends the valuations that are under way. Each shard writes what it has, and `settled` waits for that. */
-function machineOf(run: LocalRun, host: ModelHost, tools: StepTools, signal: AbortSignal) {
+function machineOf(run: LocalRun, host: ReturnType<typeof localHost>, tools: StepTools, signal: AbortSignal) {
   const { runFile, method, workers, resume } = run;
   let model: Model;
   const setting: Setting = {
     resume,
-    capacity: { concurrency: workers, shardSeconds: 1, maxShards: 128 * workers },
+    capacity: { concurrency: workers, shardSeconds: SHARD_SECONDS, maxShards: 128 * workers },
     timeoutSeconds: TIMEOUT_SECONDS,
-    readSheets: () => readSheets(run.out),
+    readSheets: run.readSheets,
     source: {
       ...localSource(runFile, run.inMemory?.files),
       overrides: { method },
@@ -61,6 +61,8 @@ function machineOf(run: LocalRun, host: ModelHost, tools: StepTools, signal: Abo
       },
       async tryModel(prepared, columns) {
         model = await loadModel(prepared, columns, host);
+        // Each shard ends with a look at the model's files, so many files make for long shards.
+        setting.capacity.shardSeconds = Math.max(SHARD_SECONDS, host.restSeconds());
       },
     },
   };
@@ -121,7 +123,7 @@ export async function runMachine(run: LocalRun, listener: (event: RunEvent) => v
     if (event.type === 'failed') failure = errorNamed(event.error, event.message);
     listener(event);
   };
-  const folder = new RunFolder(folderStore(run.out));
+  const folder = new RunFolder(run.store);
   const input = { runId: run.runId };
   const context = { Execution: { Id: `local:${run.runId}`, Input: input } };
   const host = localHost(dirname(resolve(run.runFile)), run.workers, run.inMemory?.functions);

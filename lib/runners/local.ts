@@ -6,11 +6,14 @@ import { dirname, join } from 'node:path';
 import type { Result } from '../capital/result.ts';
 import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import type { RunEvent } from '../steps/state.ts';
-import { PARTIAL_PREFIX } from '../storage/folder-store.ts';
+import { folderStore, PARTIAL_PREFIX, removePartialFiles } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
 import { shellWord } from '../wording.ts';
 import type { StudyInMemory } from './in-memory/study.ts';
-import { runMachine } from './local-machine.ts';
+import { readSheets } from './local-files.ts';
+import { type LocalRun, runMachine } from './local-machine.ts';
+import { LOCK_PREFIX } from './lock/holder.ts';
+import { lockFolder } from './lock/lock.ts';
 import { packageFile } from './package-files.ts';
 
 export interface LocalOptions {
@@ -49,7 +52,9 @@ async function checkFolder(out: string, resume: boolean): Promise<void> {
     throw new InputError(`${out}: it holds an earlier run, which is never overwritten. Choose another folder${hint}.`);
   }
   const harmless = (name: string): boolean =>
-    name === KEYS.failure || name === '.DS_Store' || name.startsWith(PARTIAL_PREFIX);
+    name === KEYS.failure ||
+    name === '.DS_Store' ||
+    [PARTIAL_PREFIX, LOCK_PREFIX].some((start) => name.startsWith(start));
   if (!entries.every(harmless))
     throw new InputError(`${out}: it is not empty, and holds no run. Choose a new or empty folder.`);
 }
@@ -57,6 +62,22 @@ async function checkFolder(out: string, resume: boolean): Promise<void> {
 export function checkedWorkers(workers: number = Math.min(availableParallelism(), MOST_DEFAULT_WORKERS)): number {
   if (Number.isInteger(workers) && workers >= 1 && workers <= 256) return workers;
   throw new InputError('The number of workers must be a whole number from 1 to 256.');
+}
+
+async function runInFolder(
+  out: string,
+  run: Omit<LocalRun, 'store'>,
+  listener: (event: RunEvent) => void,
+): Promise<Result> {
+  run.signal?.throwIfAborted();
+  const lock = await lockFolder(out);
+  try {
+    if (lock && run.resume) await removePartialFiles(out);
+    const signal = AbortSignal.any([run.signal ?? [], lock?.lost ?? []].flat());
+    return await runMachine({ ...run, signal, store: folderStore(out), readSheets: () => readSheets(out) }, listener);
+  } finally {
+    await lock?.release();
+  }
 }
 
 /** Runs a study on this computer. */
@@ -74,8 +95,8 @@ export async function runLocally(
   await checkFolder(out, resume);
 
   try {
-    const run = { runId, runFile, out, method: options.method, workers, resume, signal: options.signal, inMemory };
-    return { result: await runMachine(run, listener), folder: out };
+    const run = { runId, runFile, method: options.method, workers, resume, signal: options.signal, inMemory };
+    return { result: await runInFolder(out, run, listener), folder: out };
   } catch (error) {
     // A run that never began leaves no folder behind, unless the user chose one.
     if (options.out === undefined && !existsSync(join(out, KEYS.study))) {

@@ -1,39 +1,75 @@
 // Finds and hashes the files that a model lists.
 
 import { createHash } from 'node:crypto';
-import { createReadStream, existsSync } from 'node:fs';
+import { createReadStream, existsSync, lstatSync, readFileSync, type Stats, statSync } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
 import { basename, dirname, relative, resolve, sep } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { codeOf, InputError, messageOf } from '../errors.ts';
-import { changeOfFiles, type FolderSpec, type Listing } from '../models/adapters/folder.ts';
+import type { FolderSpec, Listing } from '../models/adapters/folder.ts';
 import type { ModelFile } from '../models/model.ts';
 import { PARTIAL_PREFIX } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
-import { inParallel } from '../storage/run-folder.ts';
 import { quote } from '../wording.ts';
 import { localPath } from './local-path.ts';
+import { LOCK_PREFIX } from './lock/holder.ts';
 
 /** What interpreters, editors and operating systems leave beside a model's own files. */
 const LITTER = [
   '**/{.git,.svn,__pycache__,.Rproj.user,.ipynb_checkpoints}/**',
   '**/{.DS_Store,Thumbs.db,.Rhistory,~$*,.~lock.*,.*.swp}',
-  `**/${PARTIAL_PREFIX}*`,
+  `**/{${PARTIAL_PREFIX},${LOCK_PREFIX}}*`,
 ];
-/** A file may be written twice within one tick of its clock, so its times vouch for it only once they are this old. */
-const SETTLED_MILLISECONDS = 2000;
+/** Of a disk that keeps whole seconds, and of any other. */
+const TICK_MILLISECONDS = { coarse: 2000, fine: 20 };
+/** A larger file is hashed in pieces. */
+const SMALL_BYTES = 1 << 20;
 
-const hashed = new Map<string, { stamp: string; sha256: string }>();
+interface Hashed extends Omit<ModelFile, 'path'> {
+  stamp: string;
+}
 
-async function hashOf(file: string): Promise<Omit<ModelFile, 'path'>> {
-  const { size, mtimeMs, ctimeMs, ino } = await stat(file);
-  const [stamp, isSettled] = [[size, mtimeMs, ctimeMs, ino].join(), Date.now() - ctimeMs > SETTLED_MILLISECONDS];
-  const known = hashed.get(file);
-  if (known?.stamp === stamp) return { sha256: known.sha256, bytes: size };
-  const hash = createHash('sha256');
-  for await (const chunk of createReadStream(file)) hash.update(chunk);
-  const sha256 = hash.digest('hex');
-  if (isSettled) hashed.set(file, { stamp, sha256 });
-  return { sha256, bytes: size };
+const hashed = new Map<string, Hashed>();
+
+export const pathFrom = (folder: string, file: string): string => relative(folder, file).replaceAll(sep, '/');
+
+function goneOrRefused(file: string, error: unknown): undefined {
+  if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;
+  throw new InputError(`${file}: this file of the model cannot be read (${codeOf(error) ?? messageOf(error)}).`);
+}
+
+const marksOf = ({ size, mtimeMs, ctimeMs, ino }: Stats): string => `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
+
+/**
+ * What every write to a file changes, or nothing if it has gone. No editor or copy can put back its change time. A link
+ * has its own stamp and its target's.
+ */
+export function stampOf(file: string): string | undefined {
+  try {
+    const own = lstatSync(file);
+    return own.isSymbolicLink() ? `${marksOf(own)} ${marksOf(statSync(file))}` : marksOf(own);
+  } catch (error) {
+    return goneOrRefused(file, error);
+  }
+}
+
+/** The hash holds for as long as the file has that stamp. Nothing if it has gone. */
+export async function hashOf(file: string): Promise<Hashed | undefined> {
+  const stamp = stampOf(file);
+  if (stamp === undefined) return undefined;
+  if (hashed.get(file)?.stamp === stamp) return hashed.get(file);
+  try {
+    const { size, ctimeMs } = statSync(file);
+    // Two writes within one tick of the disk's clock have one stamp, so the file is read only once that tick is over.
+    const tick = TICK_MILLISECONDS[ctimeMs % 1000 === 0 ? 'coarse' : 'fine'];
+    const age = Date.now() - ctimeMs;
+    if (Math.abs(age) < tick) await sleep(tick - age);
+    const hash = createHash('sha256');
+    for await (const chunk of size > SMALL_BYTES ? createReadStream(file) : [readFileSync(file)]) hash.update(chunk);
+    return hashed.set(file, { stamp, sha256: hash.digest('hex'), bytes: size }).get(file);
+  } catch (error) {
+    return goneOrRefused(file, error);
+  }
 }
 
 /** Runs are often kept in the folder of their model. */
@@ -62,10 +98,10 @@ function patternIn(whole: string): [folder: string, pattern: string] {
 }
 
 /** Each pattern is looked for in `folder` and in the model's `cwd`. */
-async function find(
+export async function findFiles(
   { patterns, cwd, runFile }: Omit<Listing, 'found'>,
   folder: string,
-): Promise<{ found: ModelFile[]; unmatched?: string }> {
+): Promise<{ files: string[]; unmatched?: string }> {
   const places = [...new Set([resolve(folder), localPath(cwd ?? '.', folder)])];
   const byPattern = await Promise.all(
     patterns.map(async (pattern) => {
@@ -75,18 +111,8 @@ async function find(
   );
   const isExclusion = (at: number): boolean => patterns[at].startsWith('!');
   const left = new Set([runFile && resolve(folder, runFile), ...byPattern.filter((_, at) => isExclusion(at)).flat()]);
-  const kept = await withoutRuns([...new Set(byPattern.flat())].filter((file) => !left.has(file)));
-  const listed = await inParallel(kept, async (file): Promise<ModelFile[]> => {
-    const path = relative(folder, file).replaceAll(sep, '/');
-    try {
-      return [{ path, ...(await hashOf(file)) }];
-    } catch (error) {
-      if (codeOf(error) === 'ENOENT') return [];
-      throw new InputError(`${path}: this file of the model cannot be read (${codeOf(error) ?? messageOf(error)}).`);
-    }
-  });
   return {
-    found: listed.flat().sort((a, b) => (a.path < b.path ? -1 : 1)),
+    files: await withoutRuns([...new Set(byPattern.flat())].filter((file) => !left.has(file))),
     unmatched: patterns.find((_, at) => !isExclusion(at) && byPattern[at].length === 0),
   };
 }
@@ -100,18 +126,14 @@ export async function listModelFiles(
     throw new InputError(`${source}: "cwd" is ${quote(cwd)}, and there is no such folder (${localPath(cwd, folder)}).`);
   if (files === undefined) return undefined;
   const search = { patterns: [files].flat(), cwd, runFile };
-  const { found, unmatched } = await find(search, folder);
+  const { files: matched, unmatched } = await findFiles(search, folder);
   if (unmatched !== undefined)
     throw new InputError(`${source}: ${quote(unmatched)} in "files" matches no file under ${resolve(folder)}.`);
+  const found: ModelFile[] = [];
+  for (const file of matched) {
+    const { sha256, bytes = 0 } = (await hashOf(file)) ?? {};
+    if (sha256) found.push({ path: pathFrom(folder, file), sha256, bytes });
+  }
   if (found.length === 0) throw new InputError(`${source}: "files" leaves out every file that it lists.`);
-  return { ...search, found };
-}
-
-/** `since` ends the message's first sentence, and says what to do. */
-export async function refuseChangedFiles(listing: Listing, folder: string, since: string): Promise<void> {
-  const change = changeOfFiles(listing.found, (await find(listing, folder)).found);
-  if (change)
-    throw new InputError(
-      `${change} since ${since} If the model writes that file itself, leave it out with "!" before its path.`,
-    );
+  return { ...search, found: found.sort((a, b) => (a.path < b.path ? -1 : 1)) };
 }

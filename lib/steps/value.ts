@@ -52,7 +52,7 @@ export async function value(address: ShardEvent, tools: ValueTools): Promise<num
 
   const outcomes: Outcome[] = [];
   const failedCalls: FailedCall[] = elsewhere.failedCalls;
-  let unwritten = 0;
+  let [unwritten, waited] = [0, 0];
   const show = (valuations: number): void => {
     tools.onValued?.(valuations - unwritten);
     unwritten = valuations;
@@ -61,6 +61,9 @@ export async function value(address: ShardEvent, tools: ValueTools): Promise<num
     signal: tools.signal,
     secondsLeft: tools.isCutOff ? tools.secondsLeft : undefined,
     ahead: (more) => show(Math.min(work.length, outcomes.length + more)),
+    waited(seconds) {
+      waited += seconds;
+    },
     retrying(some, whole) {
       if (failedCalls.length >= MOST_FAILED_CALLS) return;
       const [failed, rows, cause] = [work[jobs.indexOf(some[0])], some.length, recordedCause(whole)];
@@ -81,7 +84,7 @@ export async function value(address: ShardEvent, tools: ValueTools): Promise<num
 
   const started = performance.now();
   const write = async (): Promise<void> => {
-    const seconds = elsewhere.seconds + (performance.now() - started) / 1000;
+    const seconds = elsewhere.seconds + (performance.now() - started) / 1000 - waited;
     const course = {
       round,
       seconds,

@@ -1,4 +1,4 @@
-/** Where a run keeps its files: a folder, or a prefix in S3. Keys are relative to the run, with forward slashes. */
+/** Where a run keeps its files: a folder, a prefix in S3, or memory. Keys are relative to the run, with forward slashes. */
 export interface Store {
   /** For messages. */
   location: string;

@@ -1,6 +1,7 @@
+import { tmpdir } from 'node:os';
 import { expect, test, vi } from 'vitest';
 import { verify } from '../../lib/index.ts';
-import { resultOf } from '../support/own-model.ts';
+import { resultOf, withModel } from '../support/own-model.ts';
 import { moduleStudy } from '../support/study.ts';
 
 const disk = vi.hoisted(() => ({ fullFrom: undefined, full: false }));
@@ -30,3 +31,20 @@ test.each([/ledger/, /rounds.002/])(
     expect((await verify(study.out)).passed).toBe(true);
   },
 );
+
+const printing = ['sh', '-c', 'echo 10 > "$0"'];
+
+test.each([
+  ['its rows', { command: [...printing, '{input}'] }],
+  ['its paths', { command: printing, economy: { curve: 'curve.csv' } }],
+  ['its values, which may be cut short', { command: [...printing, '{output}'] }],
+])('a temporary folder without room for %s is named', async (_, model) => {
+  const study = withModel({ ...model, batchSize: 1, retries: 0 }, { 'curve.csv': 'maturity,rate\n1,0.03\n60,0.03\n' });
+  disk.fullFrom = /tailbound-call/;
+  const { name, message } = await resultOf(study).catch((error) => error);
+  Object.assign(disk, { fullFrom: undefined, full: false });
+  expect([name, message]).toEqual([
+    'DiskFull',
+    `The temporary folder ${tmpdir()}: it cannot be written, as the disk is full. The variable TMPDIR can name another.`,
+  ]);
+});

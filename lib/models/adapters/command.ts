@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { defineKind, type Preparation } from '../kind.ts';
 import { storedEconomySchema } from '../paths/options.ts';
-import { folderOptions, guardedModel, listingSchema, versionWith } from './folder.ts';
+import { folderOptions, listingSchema, versionWith } from './folder.ts';
 import { DEFAULT_LIMITS, ownCodeOptions, prepareSupply, supplyOptions } from './own-code.ts';
 import { programModel, refuseOwnColumns } from './program-model.ts';
 import { refuseUnanchored, valuesOption } from './value-columns.ts';
@@ -92,10 +92,10 @@ export const commandKind = defineKind({
       lot: persistent ? undefined : (batchSize ?? Number.MAX_SAFE_INTEGER),
     };
   },
-  load({ spec, scripts, listing, economy, ownFunds0, shocks }, columns, host) {
+  load({ spec, economy, ownFunds0, shocks }, columns, host) {
     const { command: argv, cwd, env } = spec;
-    const model = programModel({ argv, scripts, cwd, env }, { ...spec, columns, economy, ownFunds0, shocks }, host);
-    return guardedModel(model, listing, host.checkFiles);
+    return programModel({ argv, cwd, env }, { ...spec, columns, economy, ownFunds0, shocks }, host);
   },
+  watched: ({ listing, scripts }) => ({ listing, scripts }),
   codeFiles: ({ command, cwd }) => scriptsOf(command, cwd),
 });

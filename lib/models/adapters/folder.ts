@@ -2,7 +2,7 @@
 
 import * as z from 'zod';
 import { sha256 } from '../../sha256.ts';
-import { type Model, type ModelFile, modelFileRecordSchema, type Outcome } from '../model.ts';
+import { type ModelFile, modelFileRecordSchema } from '../model.ts';
 
 const path = z.string().min(1);
 
@@ -51,53 +51,13 @@ export function versionWith(hashes: readonly string[], listing?: Listing): strin
   return parts.join(' ') || 'unknown';
 }
 
+type Hashed = Pick<ModelFile, 'path' | 'sha256'>;
+
 /** What became of the first file that differs, in words. */
-export function changeOfFiles(before: readonly ModelFile[] = [], now: readonly ModelFile[] = []): string | undefined {
+export function changeOfFiles(before: readonly Hashed[] = [], now: readonly Hashed[] = []): string | undefined {
   const [was, is] = [before, now].map((files) => new Map(files.map((file) => [file.path, file.sha256])));
   const path = [...was.keys(), ...is.keys()].find((each) => was.get(each) !== is.get(each));
   if (path === undefined) return undefined;
   if (!was.has(path)) return `${path} has been added to the model's files`;
   return is.has(path) ? `${path}, one of the model's files, has changed` : `${path} has gone from the model's files`;
-}
-
-/** Looking at the files may take up to this share of the time. */
-const LOOKING_SHARE = 0.05;
-
-/**
- * Hands over no outcome until `check` has passed after it was made, so that none can come of a changed file. Quick lots wait
- * for one check together.
- */
-export function guardedModel(
-  model: Model,
-  listing: Listing | undefined,
-  check: (listing: Listing) => Promise<void>,
-): Model {
-  if (!listing) return model;
-  return async function* (jobs, caller) {
-    let due = 0;
-    const look = async (): Promise<void> => {
-      const started = performance.now();
-      await check(listing);
-      due = started + (performance.now() - started) / LOOKING_SHARE;
-    };
-    await look();
-    const held: Outcome[][] = [];
-    let thrown: { error: unknown } | undefined;
-    try {
-      for await (const lot of model(jobs, caller)) {
-        held.push(lot);
-        if (performance.now() < due && !lot.some((outcome) => 'failure' in outcome)) continue;
-        const outcomes = held.splice(0).flat();
-        await look();
-        yield outcomes;
-      }
-    } catch (error) {
-      thrown = { error };
-    }
-    if (held.length > 0) {
-      await look();
-      yield held.flat();
-    }
-    if (thrown) throw thrown.error;
-  };
 }

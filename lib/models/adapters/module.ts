@@ -4,7 +4,7 @@ import type { ModelHost } from '../host.ts';
 import { defineKind, type Preparation, type Prepared } from '../kind.ts';
 import type { Job, Model, Outcome } from '../model.ts';
 import { storedEconomySchema } from '../paths/options.ts';
-import { folderOptions, guardedModel, listingSchema, versionWith } from './folder.ts';
+import { folderOptions, listingSchema, versionWith } from './folder.ts';
 import type { ModuleRequest } from './module-function.ts';
 import { limitsOf, ownCodeOptions, prepareSupply, supplyOptions, timeFor } from './own-code.ts';
 import { retryingModel } from './retrying.ts';
@@ -61,13 +61,12 @@ async function loadModule(stored: StoredModule, columns: readonly string[], host
     job,
     follows: at > 0,
   });
-  const model = retryingModel(limits, async (jobs, caller) => {
+  return retryingModel(limits, async (jobs, caller) => {
     const { seconds, overrun } = timeFor(limits.timeoutSeconds, caller);
     const { replies, failure } = await ask(jobs.map(requestOf), seconds, overrun);
     const outcomes = replies.flatMap(({ outcome }) => (outcome as Outcome | undefined) ?? []);
     return failure === undefined || outcomes.length < replies.length ? outcomes : [...outcomes, { failure }];
   });
-  return guardedModel(model, stored.listing, host.checkFiles);
 }
 
 export const moduleKind = defineKind({
@@ -78,6 +77,8 @@ export const moduleKind = defineKind({
   prepare: async (spec, preparation) =>
     prepareModule(spec.module, await preparation.fingerprint(spec.module), spec, preparation),
   load: loadModule,
+  // The module itself is read only as a process loads it, and the host watches that.
+  watched: ({ listing }) => ({ listing }),
   codeFiles: ({ module }) => [module],
 });
 

@@ -18,14 +18,14 @@ export function bundledHost(handler: string, isQuiet: boolean): ModelHost & { cl
   const { keepModule, close } = processHost({
     moduleProcess: beside(MODULE_PROCESS_FILE),
     isQuiet,
-    async unchanged(name, hash) {
+    async openModule(name, hash) {
       const code = await readFile(beside(bundledFile(name))).catch(() => undefined);
-      if (code && sha256(code) === hash) return beside(bundledFile(name));
+      if (code && sha256(code) === hash) return { file: beside(bundledFile(name)) };
       throw new InputError(
         `The bundled model ${quote(name)} has been deployed anew since the run began. Redrive the run, which tests that its values are the same.`,
       );
     },
   });
-  const [runProgram, keepProgram, withFolder, checkFiles] = Array(4).fill(refuseCommand);
-  return { invokeLambda, keepModule, close, runProgram, keepProgram, withFolder, checkFiles };
+  const [runProgram, keepProgram, withFolder, watchFiles] = Array(4).fill(refuseCommand);
+  return { invokeLambda, keepModule, close, runProgram, keepProgram, withFolder, watchFiles };
 }

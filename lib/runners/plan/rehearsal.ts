@@ -1,8 +1,5 @@
 // Runs a study with a stand-in for its model, to count the valuations and to time the run's own work.
 
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { shocksOf } from '../../capital/regulation/options.ts';
 import { range } from '../../math/order.ts';
 import { carriedBy } from '../../models/kinds.ts';
@@ -11,12 +8,13 @@ import { isCheap } from '../../purposes.ts';
 import { screenReason } from '../../report/dear-screen.ts';
 import { reasonText } from '../../report/reasons.ts';
 import type { RunEvent } from '../../steps/state.ts';
-import { folderStore } from '../../storage/folder-store.ts';
+import { memoryStore } from '../../storage/memory-store.ts';
 import { RunFolder } from '../../storage/run-folder.ts';
 import { jsonBytes } from '../../storage/store.ts';
 import type { CheckedStudy } from '../../study/read-study.ts';
 import { allParts, analysisNamed } from '../../study/run-file.ts';
-import { runLocally } from '../local.ts';
+import { checkedWorkers } from '../local.ts';
+import { runMachine } from '../local-machine.ts';
 import { type Settings, writtenRunFile } from './advised-file.ts';
 import { type AdvisedScreen, isBuiltIn } from './advised-screen.ts';
 import { STAND_IN_OWN_FUNDS, standIn } from './stand-in.ts';
@@ -86,25 +84,22 @@ export async function rehearse(
   screen: AdvisedScreen,
   signal?: AbortSignal,
 ): Promise<RehearsedRound[]> {
-  const out = await mkdtemp(join(tmpdir(), 'tailbound-plan-'));
+  const store = memoryStore('The rehearsal');
   const files = new Map(study.inputs.map(({ record, bytes }) => [record.path, bytes]))
     .set(study.inputs[0].record.path, jsonBytes(rehearsed(study, settings)))
     .set(STAND_IN, new Uint8Array());
   // To fail on few paths leads to the same rounds as to ignore them.
   const inMemory = { files, functions: new Map([[STAND_IN, standIn(study.scenarios, screen.inFull !== undefined)]]) };
-  try {
-    const marks = [performance.now()];
-    const mark = (event: RunEvent): void => void (event.type === 'round' && marks.push(performance.now()));
-    const { result } = await runLocally(runFile, { out, signal }, mark, inMemory);
-    marks[result.rounds] = performance.now();
-    const folder = new RunFolder(folderStore(out));
-    const rounds = await Promise.all(
-      range(result.rounds).map((at) => roundOf(folder, at + 1, (marks[at + 1] - marks[at]) / 1000, !isBuiltIn(study))),
-    );
-    // The values of a column are there already.
-    const paid = rounds.map((round) => (round.isCheap && screen.source === 'column' ? { ...round, paths: [] } : round));
-    return [...paid, ...shockRounds(study)];
-  } finally {
-    await rm(out, { recursive: true, force: true });
-  }
+  const marks = [performance.now()];
+  const mark = (event: RunEvent): void => void (event.type === 'round' && marks.push(performance.now()));
+  const run = { runId: 'rehearsal', runFile, store, workers: checkedWorkers(), resume: false, signal, inMemory };
+  const result = await runMachine(run, mark);
+  marks[result.rounds] = performance.now();
+  const folder = new RunFolder(store);
+  const rounds = await Promise.all(
+    range(result.rounds).map((at) => roundOf(folder, at + 1, (marks[at + 1] - marks[at]) / 1000, !isBuiltIn(study))),
+  );
+  // The values of a column are there already.
+  const paid = rounds.map((round) => (round.isCheap && screen.source === 'column' ? { ...round, paths: [] } : round));
+  return [...paid, ...shockRounds(study)];
 }

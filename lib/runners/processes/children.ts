@@ -5,7 +5,8 @@ import { randomBytes } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { codeOf, InputError, messageOf } from '../../errors.ts';
+import type { Readable } from 'node:stream';
+import { codeOf, InputError, messageOf, writeFault } from '../../errors.ts';
 import { quote } from '../../wording.ts';
 import { startWatchdog, type Watchdog } from './watchdog.ts';
 
@@ -68,6 +69,22 @@ function cannotStart(program: string, error: unknown): InputError {
   return new InputError(`The command ${quote(program)} cannot be started: ${cause ?? messageOf(error)}.${remedy}`);
 }
 
+/** One piece in each turn of the event loop. A program that floods a pipe would otherwise hold up timers and signals. */
+function readInTurns(pipe: Readable | null | undefined): void {
+  pipe?.on('data', () => {
+    pipe.pause();
+    setImmediate(() => pipe.resume());
+  });
+}
+
+/** Names the temporary folder, if the error is that of a write to it. */
+function temporaryFault(error: unknown): unknown {
+  if (!/^(mkdtemp|open|write|close)$/.test(String((error as NodeJS.ErrnoException)?.syscall))) return error;
+  const fault = writeFault(`The temporary folder ${tmpdir()}`, error);
+  fault.message += ` The variable ${ON_WINDOWS ? 'TEMP' : 'TMPDIR'} can name another.`;
+  return fault;
+}
+
 export class Children {
   readonly #running = new Set<Child>();
   /** The groups of programs that have ended well, and left something running that later calls may need. */
@@ -99,6 +116,7 @@ export class Children {
       hasPrinted = true;
       quiet?.refresh();
     });
+    for (const pipe of [started.stdout, started.stderr]) readInTurns(pipe);
     const closePipes = (): void => {
       for (const pipe of started.stdio) pipe?.destroy();
     };
@@ -154,9 +172,11 @@ export class Children {
   async withFolder<Used>(use: (folder: string) => Promise<Used>): Promise<Used> {
     this.signal.throwIfAborted();
     this.#watchdog ??= startWatchdog(this.#stem);
-    const folder = await mkdtemp(this.#stem);
+    const folder = await mkdtemp(this.#stem).catch((error: unknown) => Promise.reject(temporaryFault(error)));
     try {
       return await use(folder);
+    } catch (error) {
+      throw temporaryFault(error);
     } finally {
       await rm(folder, { recursive: true, force: true });
     }

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { InputError } from '../../errors.ts';
 import type { FolderSpec } from '../../models/adapters/folder.ts';
 import { backoffSeconds } from '../../models/adapters/retrying.ts';
-import type { ModelHost, Program } from '../../models/host.ts';
+import type { ModelHost, Program, Watch } from '../../models/host.ts';
 import { localPath } from '../local-path.ts';
 import { Children, type Start } from './children.ts';
 import { KeptProcess } from './kept-process.ts';
@@ -19,8 +19,8 @@ export interface CodePlace {
   moduleProcess: string;
   /** Whether what a module prints is dropped, and not passed on to standard error. */
   isQuiet?: boolean;
-  /** The path of a user's file. It throws if the file no longer has that hash. */
-  unchanged(path: string, sha256: string): Promise<string>;
+  /** It throws if the module no longer has that hash. Where its file can be edited, `look` throws if it has been since. */
+  openModule(path: string, sha256: string): Promise<{ file: string; look?: Watch['look'] }>;
 }
 
 export interface ProcessHost extends Pick<ModelHost, 'runProgram' | 'keepProgram' | 'keepModule' | 'withFolder'> {
@@ -49,17 +49,16 @@ export function processHost(place: CodePlace): ProcessHost {
     env: Object.fromEntries(Object.entries(env).map(([name, value]) => [name, String(value)])),
   });
 
-  async function startOf(program: Program): Promise<Start> {
-    for (const [path, hash] of Object.entries(program.scripts)) await place.unchanged(path, hash);
+  function startOf(program: Program): Start {
     const { cwd, env } = placeOf(program);
     // Python would otherwise hold back what it prints to a pipe.
     return { argv: program.argv, cwd, env: { PYTHONUNBUFFERED: '1', ...env } };
   }
 
   return {
-    runProgram: async (program, call) => runOnce(children, await startOf(program), call),
+    runProgram: async (program, call) => runOnce(children, startOf(program), call),
     keepProgram(program) {
-      const pool = poolOf(async () => new KeptProcess(children, await startOf(program)));
+      const pool = poolOf(async () => new KeptProcess(children, startOf(program)));
       return (...call) => pool.ask(...call);
     },
     withFolder: (use) => children.withFolder(use),
@@ -70,9 +69,14 @@ export function processHost(place: CodePlace): ProcessHost {
       const own = { cwd: (module.cwd ?? module.files) === undefined ? undefined : cwd, env };
       const argv = [process.execPath, ...nodeFlags(), place.moduleProcess];
       const start: StartProcess = async () => {
-        const load = { path, file: await place.unchanged(path, sha256), columns, carry, today, economy };
+        const { file, look } = await place.openModule(path, sha256);
+        const load = { path, file, columns, carry, today, economy };
         const kept = new KeptProcess(children, { argv, ...own, sidePipe: true, isQuiet: place.isQuiet });
         const { replies, failure } = await kept.ask([{ load }], Math.max(LOADING_SECONDS, timeoutSeconds));
+        await look?.().catch(async (error: unknown) => {
+          await kept.dismiss();
+          throw error;
+        });
         const { refusal, mayPass } = replies[0] ?? { refusal: `it cannot be loaded: ${failure}`, mayPass: true };
         if (refusal === undefined) return kept;
         await kept.dismiss();

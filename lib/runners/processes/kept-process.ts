@@ -13,6 +13,16 @@ const LEAVING_SECONDS = 5;
 type Reply = Record<string, unknown>;
 
 const MOST_BRACES_TRIED = 8;
+/** A line is parsed only if it has a key of a reply. Parsing every line of a log would take far longer than printing it. */
+const REPLY_KEY = /"(value|error)"\s*:/;
+/** Only the end of what it prints is kept, and it is cut to that once it has this many characters. */
+const TRIMMED_FROM = 100_000;
+/** What a module prints is dropped while this much waits for whoever reads standard error. */
+const MOST_WAITING_BYTES = 16e6;
+
+function passOn(chunk: Buffer): void {
+  if (process.stderr.writableLength < MOST_WAITING_BYTES) process.stderr.write(chunk);
+}
 
 /** Python writes NaN and Infinity, which JSON does not have. */
 function parseObject(text: string): Reply | undefined {
@@ -57,7 +67,7 @@ export class KeptProcess {
     this.#signal = children.signal;
     this.#hasSidePipe = start.sidePipe === true;
     const { stdout, stdio } = this.#child.process;
-    if (start.sidePipe) stdout?.on('data', (chunk: Buffer) => start.isQuiet || process.stderr.write(chunk));
+    if (start.sidePipe) stdout?.on('data', (chunk: Buffer) => start.isQuiet || passOn(chunk));
     onLines(start.sidePipe ? (stdio?.[3] as Readable) : stdout, (line) => this.#hear(line));
     const gone = (): void => {
       this.#usable = false;
@@ -109,18 +119,19 @@ export class KeptProcess {
   }
 
   #hear(line: string): void {
-    const reply = objectIn(line);
+    const reply = this.#hasSidePipe || REPLY_KEY.test(line) ? objectIn(line) : undefined;
     // A program may log its request, or its progress, under the same number. A side pipe carries nothing but replies.
     const isReply =
       reply &&
       (this.#hasSidePipe ||
         ('call' in reply ? 'value' in reply || 'error' in reply : String(Object.keys(reply)) === 'value'));
     if (isReply) this.#onReply?.(reply);
-    else this.#printed = endOf(`${this.#printed}${line}\n`);
+    else this.#printed += `${line}\n`;
+    if (this.#printed.length > TRIMMED_FROM) this.#printed = endOf(this.#printed);
   }
 
   #explained(failure: string): string {
-    const log = this.#child.log(this.#printed);
+    const log = this.#child.log(endOf(this.#printed));
     return log ? `${failure}. ${log}` : failure;
   }
 }

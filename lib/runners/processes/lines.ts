@@ -16,7 +16,7 @@ export function onLines(
     const lines = decoder.write(chunk).split('\n');
     lines[0] = rest + lines[0];
     rest = lines.pop() as string;
-    if (rest.length > longest) rest = rest.slice(-longest);
+    if (rest.length > 2 * longest) rest = rest.slice(-longest);
     for (const line of lines) act(line);
   });
 }

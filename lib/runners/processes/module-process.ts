@@ -53,6 +53,8 @@ async function answer(line: string): Promise<void> {
 
 // Whatever the model prints goes down one pipe, and leaves standard error to Node's own last words.
 process.stderr.write = process.stdout.write.bind(process.stdout);
+// A model that prints faster than the run reads must wait, or all that it prints would pile up in memory.
+(process.stdout as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true);
 process.on('uncaughtException', (error) => {
   try {
     reply({ fatal: threw(path, error) });

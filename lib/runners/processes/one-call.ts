@@ -8,6 +8,11 @@ import { type Children, endOf, type Start } from './children.ts';
 import { onLines } from './lines.ts';
 
 const MOST_OUTPUT_BYTES = 200e6;
+const MOST_OUTPUT_LINES = 5e6;
+/** The end of a line is enough to show progress. */
+const LINE_END = 200;
+/** More than a disk can tuck into a folder's own entry. */
+const ROOM_BYTES = 8192;
 /** A whole argument, or the value of a flag as in `--out={output}`. Braces inside a line of code are left alone. */
 const FILE_ARGUMENT = /^([-/\w.]+[=:])?\{(input|output)\}$/;
 
@@ -15,7 +20,12 @@ const FILE_ARGUMENT = /^([-/\w.]+[=:])?\{(input|output)\}$/;
 async function run(children: Children, start: Start, call: ProgramCall, file?: string): Promise<Ran> {
   const child = children.start({ ...start, printsNothing: file !== undefined });
   const chunks: Buffer[] = [];
-  let [bytes, timedOut, printed] = [0, false, ''];
+  let [bytes, lines, timedOut, printed] = [0, 0, false, ''];
+  let flood: string | undefined;
+  const cutOff = (amount: string): void => {
+    flood ??= `printed over ${amount}`;
+    child.stop();
+  };
   const timer = timeLimit(call.seconds, () => {
     timedOut = true;
     child.stop();
@@ -26,14 +36,16 @@ async function run(children: Children, start: Start, call: ProgramCall, file?: s
       return;
     }
     bytes += chunk.length;
-    if (bytes > MOST_OUTPUT_BYTES) child.stop();
+    if (bytes > MOST_OUTPUT_BYTES) cutOff('200 MB');
     else chunks.push(chunk);
   });
-  if (!file) onLines(child.process.stdout, call.onLine);
+  const hear = (line: string): void =>
+    ++lines > MOST_OUTPUT_LINES ? cutOff('5 million lines') : call.onLine(line.slice(-LINE_END));
+  if (!file) onLines(child.process.stdout, hear, LINE_END);
   child.process.stdin?.end(call.input);
   let ended = await child.ended.finally(() => clearTimeout(timer));
   children.signal.throwIfAborted();
-  if (bytes > MOST_OUTPUT_BYTES) ended = 'printed over 200 MB';
+  ended = flood ?? ended;
   const output = file ? await readFile(file).catch(() => undefined) : Buffer.concat(chunks);
   if (!output?.length && file) ended ??= 'wrote nothing to its {output} file';
   // A program that fails often gives its reason on standard output.
@@ -49,6 +61,10 @@ export async function runOnce(children: Children, start: Start, call: ProgramCal
     const pathOf = (name: string): string => join(folder, `${name}.csv`);
     if (wanted.includes('input')) await writeFile(pathOf('input'), call.input);
     const argv = start.argv.map((each) => each.replace(FILE_ARGUMENT, (_, flag = '', name) => flag + pathOf(name)));
-    return run(children, { ...start, argv }, call, wanted.includes('output') ? pathOf('output') : undefined);
+    if (!wanted.includes('output')) return run(children, { ...start, argv }, call);
+    const ran = await run(children, { ...start, argv }, call, pathOf('output'));
+    // A program may not notice a full disk, and a value that is cut short is still a number.
+    await writeFile(join(folder, 'room'), new Uint8Array(ROOM_BYTES));
+    return ran;
   });
 }

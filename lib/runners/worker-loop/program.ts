@@ -1,25 +1,29 @@
 // The program that a worker's operator has chosen, driven as that of a `command` model is.
 
-import { InputError } from '../../errors.ts';
 import { pathOfArgument, scriptsOf } from '../../models/adapters/command.ts';
-import { type FolderSpec, guardedModel, hashOfFiles, type Listing } from '../../models/adapters/folder.ts';
+import { type FolderSpec, hashOfFiles } from '../../models/adapters/folder.ts';
 import { programModel } from '../../models/adapters/program-model.ts';
-import type { Ask, Program } from '../../models/host.ts';
+import { guardedModel } from '../../models/guarded.ts';
+import type { Ask, CodeFiles, Program, Watch } from '../../models/host.ts';
 import type { StoredEconomy } from '../../models/paths/options.ts';
 import { checkedRecord, type StoredFile } from '../../record-schema.ts';
 import { sha256 } from '../../sha256.ts';
 import type { RunFolder } from '../../storage/run-folder.ts';
 import { economyFileSchema } from '../../storage/worker-files.ts';
 import { readLocalFile } from '../local-files.ts';
-import { listModelFiles, refuseChangedFiles } from '../model-files.ts';
+import { listModelFiles } from '../model-files.ts';
+import { type Advice, watchFiles } from '../model-watch.ts';
 import { type ProcessHost, processHost } from '../processes/host.ts';
 import type { WorkerProgram } from './ports.ts';
 
-export interface ReadProgram extends Program {
-  listing?: Listing;
+export interface ReadProgram extends Program, CodeFiles {
+  scripts: Record<string, string>;
+  watch: Watch;
   /** It is the same wherever the scripts, arguments, variables and files are, whatever the path of the interpreter. */
   code: string;
 }
+
+const ADVICE: Advice = { since: 'this worker started', goOn: 'Start it again.', undo: 'Start it again.' };
 
 export async function readProgram(argv: string[], folder: FolderSpec = {}): Promise<ReadProgram> {
   const { cwd, env } = folder;
@@ -35,14 +39,8 @@ export async function readProgram(argv: string[], folder: FolderSpec = {}): Prom
     return Object.hasOwn(scripts, path) ? scripts[path] : at > 0 ? argument : [];
   });
   const further = [env && Object.entries(env).sort(), listing && hashOfFiles(listing.found)].filter(Boolean);
-  return { argv, scripts, cwd, env, listing, code: sha256(Buffer.from(JSON.stringify([...parts, ...further]))) };
-}
-
-const SINCE = 'this worker started. Start it again.';
-
-async function unchanged(path: string, hash: string): Promise<string> {
-  if (sha256(await readLocalFile(path)) === hash) return path;
-  throw new InputError(`${path} has changed since ${SINCE}`);
+  const watch = await watchFiles([{ listing, scripts }], '.', ADVICE);
+  return { argv, scripts, cwd, env, listing, watch, code: sha256(Buffer.from(JSON.stringify([...parts, ...further]))) };
 }
 
 export function workerProgram(program: Omit<ReadProgram, 'code'>, persistent: boolean): WorkerProgram {
@@ -62,13 +60,16 @@ export function workerProgram(program: Omit<ReadProgram, 'code'>, persistent: bo
     async modelFor(request, folder) {
       const economy = request.economy && (await economyIn(folder, request.economy));
       if (!running) {
-        const host = processHost({ unchanged, moduleProcess: '' });
+        const host = processHost({
+          moduleProcess: '',
+          openModule: () => Promise.reject(new Error('A worker has no module.')),
+        });
         running = { host, ask: host.keepProgram(program) };
       }
       const { host, ask } = running;
       const options = { ...request.options, columns: request.columns, persistent, economy };
       const model = programModel(program, options, { ...host, keepProgram: () => ask });
-      return guardedModel(model, program.listing, (listing) => refuseChangedFiles(listing, '.', SINCE));
+      return guardedModel(model, program.watch);
     },
     stop() {
       stopped = running?.host.close() ?? stopped;

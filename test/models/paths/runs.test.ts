@@ -68,16 +68,19 @@ test('a model that does not value today is never asked to, and a factor that mov
   expect(await failedChecks(study.out)).toEqual([]);
 });
 
-test.each([undefined, 'SIGTERM', 'SIGKILL'])('no file of paths is left when the run ends (%s)', async (signal) => {
-  const { folder, runFile, out } = studyOf({ ...KEPT, env: signal && { HANG: 1 } });
-  const temporary = join(folder, 'temporary');
-  mkdirSync(temporary);
-  const { child, finished } = start(['run', runFile, '--out', out], { env: { ...process.env, TMPDIR: temporary } });
-  const files = () => readdirSync(temporary, { recursive: true });
-  if (signal) {
-    await vi.waitFor(() => expect(files().join()).toContain('paths-1.csv'), 60_000);
-    child.kill(signal);
-  }
-  expect((await finished).status === 0).toBe(!signal);
-  await vi.waitFor(() => expect(files()).toEqual([]), 20_000);
-});
+test.each([['run'], ['run', 'SIGTERM'], ['run', 'SIGKILL'], ['plan', 'SIGKILL']])(
+  'no file of paths is left when a %s ends (%s)',
+  async (command, signal) => {
+    const { folder, runFile, out } = studyOf({ ...KEPT, env: signal && { HANG: 1 } });
+    const temporary = join(folder, 'temporary');
+    mkdirSync(temporary);
+    const { child, finished } = start([command, runFile, '--out', out], { env: { ...process.env, TMPDIR: temporary } });
+    const files = () => readdirSync(temporary, { recursive: true });
+    if (signal) {
+      await vi.waitFor(() => expect(files().join()).toContain('paths-1.csv'), 60_000);
+      child.kill(signal);
+    }
+    expect((await finished).status === 0).toBe(!signal);
+    await vi.waitFor(() => expect(files()).toEqual([]), 20_000);
+  },
+);
