@@ -69,7 +69,7 @@ test('a disk without room leaves no part of an export or an example, and a cut i
   const study = moduleStudy({ method: 'exhaustive' });
   await resultOf(study, { workers: 1 });
   const cwd = folderWith();
-  for (const line of [`export ${study.out} ledger --out ledger.csv`, 'init']) {
+  for (const line of [`export ${study.out} ledger --out ledger.csv`, 'init .']) {
     const { status, stderr } = withLittleRoom(cwd, line);
     expect([status, readdirSync(cwd)], stderr).toEqual([1, []]);
     expect(stderr).toContain('it cannot be written, as the file would be larger');
