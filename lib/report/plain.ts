@@ -188,12 +188,12 @@ export function beforeSigning(result: Result, notes: readonly Note[]): string[] 
     filed &&
       result.alpha !== LEGAL_ALPHA &&
       'The regulation sets the SCR at 99.5%. This study has another level, so its SCR cannot be filed.',
-    filed && givenChargesSentence(filed),
     method === 'classic' &&
       status === 'stable' &&
       factors.length >= TOO_MANY_FOR_CLASSIC &&
       `With ${factors.length} factors the classic method often stops too early, and the capital is then too low. Have another method confirm it.`,
     ...findings,
+    filed && givenChargesSentence(filed),
     rank < SHORT_TAIL &&
       `The capital rests on the ${count(rank, 'worst scenario')} alone, so its interval is itself rough. A larger table would narrow it.`,
     failed !== undefined &&

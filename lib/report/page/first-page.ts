@@ -31,7 +31,7 @@ import type { Subject } from './subject.ts';
 /** What fits one printed page. */
 const MOST = { drivers: 5, notes: 5, noteCharacters: 800, nameCharacters: 120 };
 /** The table of the SCR takes the room of this many characters of notes. */
-const SOLVENCY_CHARACTERS = 500;
+const SOLVENCY_CHARACTERS = 400;
 const ENTRY_POINT_ALONE =
   'Of the model, the lineage covers the entry point alone, so it would not show a change in any other file that the model reads.';
 
