@@ -87,6 +87,7 @@ export async function validateCommand(
       value: data.values[row],
       standardError: data.errors?.[row],
     })),
+    data.seeds,
   );
   const flags = extrapolated(proxy, data);
   const figures = { ...validation, extrapolated: flags.filter(Boolean).length };

@@ -143,6 +143,18 @@ export function weightedMean(values: ArrayLike<number>, weights?: ArrayLike<numb
   return total;
 }
 
+/** With no weights, the sample's standard deviation. Weights add up to 1. */
+export function weightedDeviation(values: Float64Array, weights?: ArrayLike<number>): number {
+  if (!weights) return standardDeviation(values);
+  const average = weightedMean(values, weights);
+  return Math.sqrt(
+    weightedMean(
+      values.map((value) => (value - average) ** 2),
+      weights,
+    ),
+  );
+}
+
 /** A standard deviation that outliers do not inflate: for a normal law it is 1.483 median deviations. */
 export const robustDeviation = (values: readonly number[]): number => 1.483 * medianDeviation(values);
 

@@ -16,6 +16,8 @@ export interface ModelColumns {
   source: string;
   names: readonly string[];
   values: readonly Float64Array[];
+  /** Each row's probability, unless they are all equal. */
+  weights?: Float64Array;
   /** Whether other models read the table too. */
   shared?: boolean;
 }

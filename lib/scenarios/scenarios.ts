@@ -66,13 +66,14 @@ export function usualCentreOf(scenarios: Scenarios): number[] {
   return centreOf(scenarios).map((x, j) => nearestLevel(levelsOf(scenarios.columns[j]), x));
 }
 
-/** The columns that the model gets. */
-export function modelColumns({ factors, columns, extracted }: Scenarios): {
+/** The columns that the model gets, with the weights of their rows. */
+export function modelColumns({ factors, columns, extracted, weights }: Scenarios): {
   names: readonly string[];
   values: readonly Float64Array[];
+  weights?: Float64Array;
 } {
-  if (!extracted) return { names: factors, values: columns };
-  return { names: extracted.extractions.flatMap((each) => each.columns), values: extracted.columns };
+  if (!extracted) return { names: factors, values: columns, weights };
+  return { names: extracted.extractions.flatMap((each) => each.columns), values: extracted.columns, weights };
 }
 
 /** What the model gets in place of extracted factors: a scenario's own row, or the row that a probe stands for. */

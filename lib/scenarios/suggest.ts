@@ -3,6 +3,7 @@ import { looseKey } from '../tables/names.ts';
 import { type Column, columnNames, type Table } from '../tables/table.ts';
 import { fitExtraction, isConstant, lossOf } from './extraction/fit.ts';
 import type { ExtractionSpec } from './extraction/spec.ts';
+import { refuseHistory } from './history.ts';
 import { couldBeFactor } from './ids.ts';
 import { isLossy } from './scenarios.ts';
 import { signOfWeights } from './weights.ts';
@@ -42,10 +43,12 @@ function singleFactor({ name, values }: Named): Suggestion {
 /** Factors for a table with one row for each scenario. Columns named alike but for a number are tried as a curve. */
 export function suggestFactors(table: Table, id: Column | undefined): Suggestion[] {
   const usable = table.columns.filter((column) => column !== id && couldBeFactor(column) && !signOfWeights(column));
+  const values = usable.map((column) => column.numbers());
+  refuseHistory(table, { names: usable.map(({ name }) => name), values });
   const groups = new Map<string, Named[]>();
-  for (const column of usable) {
+  for (const [at, column] of usable.entries()) {
     const stem = column.name.replace(/\d+(\.\d+)?\D*$/, '');
-    groups.set(stem, [...(groups.get(stem) ?? []), { name: column.name, values: column.numbers() }]);
+    groups.set(stem, [...(groups.get(stem) ?? []), { name: column.name, values: values[at] }]);
   }
   return [...groups].flatMap(([stem, group]) => {
     const moving = group.filter(({ values }) => !isConstant(values));

@@ -29,7 +29,7 @@ export interface FittingInputs {
   columns: Float64Array[];
 }
 
-export type FittingData = FittingInputs & { values: Float64Array; errors?: Float64Array };
+export type FittingData = FittingInputs & { values: Float64Array; errors?: Float64Array; seeds?: number[] };
 
 /** An id-like column, or else the first if it holds distinct whole numbers or labels, whatever it is called. */
 function keyOf(table: Table, name?: string): Column | undefined {

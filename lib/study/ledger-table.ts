@@ -1,6 +1,7 @@
 // The valuations of a ledger, as `tailbound export` writes it, for fitting or testing a proxy.
 
 import { range } from '../math/order.ts';
+import { rootMeanSquare } from '../math/statistics.ts';
 import { PURPOSES, type Purpose } from '../purposes.ts';
 import { looseKey } from '../tables/names.ts';
 import { columnNames, findColumn, requireColumn, selectRows, type Table } from '../tables/table.ts';
@@ -18,6 +19,16 @@ export function isLedger(table: Table): boolean {
     ['round', 'purpose', 'paths'].every((name) => names.includes(name)) &&
     names.some((name) => name.startsWith('factor:'))
   );
+}
+
+/** A standard error from fewer paths than this is too rough to judge one miss by. */
+const FEW_PATHS = 30;
+
+/** Valuations with the same few paths all get the root mean square of their standard errors. */
+function steadied(errors: Float64Array, paths: Float64Array): Float64Array {
+  const few = [...new Set(paths)].filter((each) => each < FEW_PATHS);
+  const pooled = new Map(few.map((each) => [each, rootMeanSquare(errors.filter((_, row) => paths[row] === each))]));
+  return errors.map((error, row) => pooled.get(paths[row]) ?? error);
 }
 
 /** `value` names own funds or one of the model's further figures. The factors are the columns that the model got. */
@@ -42,6 +53,7 @@ export function readLedgerData(ledger: Table, { value = 'value', factors }: Fitt
     factors: names,
     columns: names.map((name) => (findColumn(inputs, name) ?? requireColumn(asFactors, name)).numbers()),
     values: targetIn(table).numbers(),
-    errors: errors?.every(Number.isFinite) ? errors : undefined,
+    errors: errors?.every(Number.isFinite) ? steadied(errors, requireColumn(table, 'paths').numbers(true)) : undefined,
+    seeds: Array.from(findColumn(table, 'seed')?.numbers(true) ?? []),
   };
 }

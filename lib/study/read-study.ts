@@ -6,6 +6,7 @@ import { parseProxy, proxyPositions } from '../models/adapters/proxy.ts';
 import type { Preparation } from '../models/kind.ts';
 import type { PreparedModel } from '../models/kinds.ts';
 import { prepareModel } from '../models/prepare.ts';
+import { refuseHistory } from '../scenarios/history.ts';
 import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
 import { positionOfName, repeatedName } from '../tables/names.ts';
@@ -75,6 +76,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
 
   const { scenarios, source: tableName, notes, table } = await readScenarios(runFile, read);
   refuseUnclaimedWeights(runFile, table);
+  refuseHistory(table, modelColumns(scenarios));
   const regulated = analysisNamed(runFile, 'regulation');
   const runOffCurve = regulated && (await readRunOffCurve(regulated, read));
   const preparation: Preparation = {

@@ -1,16 +1,23 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../dist/lib/index.js';
-import { lowestIndices } from '../../lib/math/order.ts';
+import { lowestIndices, range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
+import { mean, standardDeviation } from '../../lib/math/statistics.ts';
 import { expectedShortfall, ranksOf, smoothingOf, tailShares } from '../../lib/methods/tail.ts';
 import { generatorSchema } from '../../lib/scenarios/generators/generate.ts';
 import { generateShifted } from '../../lib/scenarios/generators/shifted.ts';
 import { failedChecks } from '../support/checks.ts';
-import { folderWith, moduleStudy, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
+import { example, folderWith, moduleStudy, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
 
 const bent = ([equity, rates]) => 1000 + 100 * equity + 60 * rates - 12 * rates * rates;
 const BENT = `export default ({ equity, rates }) => (${bent})([equity, rates]);`;
+
+const SAVINGS_FILES = {
+  curve: example('savings/curve.csv'),
+  mortality: example('savings/mortality.csv'),
+  modelPoints: example('savings/model-points.csv'),
+};
 
 function weighted(rows, weights, keys = {}) {
   const table = scenarioCsv(
@@ -170,6 +177,59 @@ describe('a shifted table', () => {
     for (const side of [-1, 1]) {
       expect(meanOf((row) => side * a[row] > 2.807) / 0.0025).toBeCloseTo(1, 0.6);
       expect(a.filter((x) => side * x > 2.807).length).toBeGreaterThan(500);
+    }
+  });
+
+  test('of a fat-tailed law keeps its chances, and shifts no row beyond what plain tables reach', () => {
+    const student = { law: 'student', degrees: 4 };
+    const below = (x) => 0.5 + (x * (x * x + 6)) / (2 * (x * x + 4) ** 1.5);
+    // The last level is beyond the reach of any shift.
+    const levels = [0, -2, -4.604, -9, -20];
+    const tables = range(40).map((seed) =>
+      generateShifted(
+        generatorSchema.parse({ kind: 'copula', size: 2000, seed: 500 + seed, marginals: { a: student, b: student } }),
+        { alpha: 0.02, share: 0.5, ownFunds: ({ columns }) => columns[0] },
+      ),
+    );
+    for (const level of [Infinity, ...levels]) {
+      const chances = tables.map(({ columns: [a], weights }) =>
+        mean(weights.map((weight, row) => (a[row] < level ? weight : 0))),
+      );
+      const truth = level === Infinity ? 1 : below(level);
+      const plainError = Math.sqrt(truth / 2000);
+      expect(Math.abs(mean(chances) - truth)).toBeLessThan(
+        (3 * Math.max(standardDeviation(chances), level < -9 ? plainError : 0)) / Math.sqrt(40),
+      );
+      if (level === -4.604) expect(standardDeviation(chances)).toBeLessThan(plainError / 2);
+    }
+    // Plain tables would have 1.5 such rows among these 80,000.
+    expect(tables.flatMap(({ columns: [a] }) => [...a]).filter((x) => x < -20).length).toBeLessThan(10);
+  });
+
+  test('passes the checks of a built-in model by its weights, and fails them without', async () => {
+    const spec = generatorSchema.parse({ kind: 'copula', size: 2000, marginals: { equity: { law: 'normal' } } });
+    const {
+      columns: [shocks],
+      weights,
+    } = generateShifted(spec, { alpha: 0.005, share: 0.9, ownFunds: ({ columns }) => columns[0] });
+    const csv = scenarioCsv(
+      range(2000).map((row) => [shocks[row], Math.exp(0.7 * shocks[row]), weights[row]]),
+      ['equity', 'level', 'weight'],
+    );
+    const read = (factor, columns, named) => {
+      const model = { builtin: 'savings', columns, ...SAVINGS_FILES };
+      const cwd = folderWith({
+        's.csv': csv,
+        'run.json': { scenarios: 's.csv', factors: [factor], weights: named, model },
+      });
+      return tailbound(['inspect', 'run.json'], { cwd });
+    };
+    for (const [factor, columns] of [
+      ['equity', {}],
+      ['level', { equity: { index: 'level' } }],
+    ]) {
+      expect(await read(factor, columns, 'weight')).toMatchObject({ status: 0 });
+      expect(await read(factor, columns, false)).toMatchObject({ status: 2, stderr: expect.stringContaining('mean') });
     }
   });
 

@@ -5,6 +5,8 @@ import { lifeContractErrors } from '../../bench/proxies.ts';
 import { run, verify } from '../../lib/index.ts';
 import { range } from '../../lib/math/order.ts';
 import { mean } from '../../lib/math/statistics.ts';
+import { shapeError } from '../../lib/methods/proxies/shape-error.ts';
+import { validate } from '../../lib/methods/proxies/validation.ts';
 import { folderWith, moduleStudy, normalRows, ROOT, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 
 const CURVED = '1000 + 100 * equity + 150 * rates - 20 * equity * rates - 15 * rates * rates';
@@ -195,6 +197,77 @@ describe('on the savings model', () => {
 
 test("replication refuses a user's model", async () => {
   await expect(runWith({ method: 'replication' })).rejects.toThrow(/savings/);
+});
+
+describe('a validation', () => {
+  const noisyPoints = (size, standardError, seed) =>
+    normalRows(size, 1, seed).map(([z], at) => ({
+      id: `P${at}`,
+      estimate: standardError * z,
+      value: 0,
+      standardError,
+    }));
+  const accurate = { id: 'far', estimate: 5.6e6, value: 0, standardError: 48_000 };
+
+  test('does not let rough points excuse a miss at an accurate one, and names it', async () => {
+    const points = [...noisyPoints(60, 1.5e6, 3).map((each) => ({ ...each, standardError: 1.8e6 })), accurate];
+    const table = points.map(({ id, estimate, standardError }, at) => [id, at, at - estimate, standardError]);
+    const cwd = folderWith({
+      'fit.csv': `id,x,value\n${range(20)
+        .map((x) => `F${x},${x},${x}`)
+        .join('\n')}`,
+      'test.csv': `id,x,value,standardError\n${table.join('\n')}`,
+    });
+    await tailbound(['proxy', 'fit', 'fit.csv', '--out', 'p.json'], { cwd });
+    const printed = async (...flags) =>
+      (await tailbound(['proxy', 'validate', 'p.json', 'test.csv', ...flags], { cwd })).stdout;
+    const figures = JSON.parse(await printed('--json'));
+    expect(figures).toMatchObject({ beyondNoise: true, largestAt: { id: 'far' } });
+    expect(figures.proxyError / (5.6e6 / Math.sqrt(61))).toBeCloseTo(1, 3);
+    expect((await printed()).replaceAll('\n', ' ')).toContain(
+      'largest miss is 5,600,000.00, at "far", where the standard error is 48,000.00',
+    );
+  });
+
+  test('finds misses of three standard errors among many rougher points', () => {
+    const missed = noisyPoints(20, 1, 1).map((each) => ({ ...each, estimate: 3 }));
+    expect(validate([...noisyPoints(1000, 100, 2), ...missed]).beyondNoise).toBe(true);
+  });
+
+  test('seldom blames an exact proxy for independent noise', () => {
+    const verdicts = range(400).map(
+      (seed) => validate([...noisyPoints(200, 50, seed), ...noisyPoints(20, 1, 1000 + seed)]).beyondNoise,
+    );
+    expect(verdicts.filter((verdict) => verdict !== false).length).toBeLessThan(10);
+  });
+
+  test('puts no miss down to noise that the fit and the test share', async () => {
+    // Common paths shift every value alike, so all that a plane misses is the model's bend.
+    const model =
+      'export default ({ equity, rates }) => ({ value: 100 * equity + 9 * rates * rates, standardError: 13.5 });';
+    const { folder } = await runWith({ model, rows: normalRows(400), method: 'exhaustive' });
+    await tailbound(['proxy', 'fit', 'out', '--out', 'p.json', '--degree', '1'], { cwd: folder });
+    const figures = JSON.parse(
+      (await tailbound(['proxy', 'validate', 'p.json', 'out', '--json'], { cwd: folder })).stdout,
+    );
+    expect(figures).toMatchObject({ commonNoise: 'same paths', beyondNoise: null });
+    expect(figures.proxyError / (9 * Math.SQRT2)).toBeCloseTo(1, 0.5);
+  });
+
+  test('sees shared noise in misses that are far under their standard errors', () => {
+    const { proxyError, rmsError, commonNoise } = validate(
+      noisyPoints(50, 1, 1).map((each) => ({ ...each, standardError: 5 })),
+    );
+    expect(commonNoise).toBe('small misses');
+    expect(proxyError).toBeCloseTo(rmsError, 12);
+  });
+
+  test("does not let one rough point hide the scatter in a run's shape error", () => {
+    const tail = range(25).map((at) => at - 24);
+    const validated = range(20).map((at) => ({ estimate: 0, value: at % 2 ? 5 : -5, paths: 1000, standardError: 0.1 }));
+    const rough = { estimate: 0, value: 0, paths: 1000, standardError: 100 };
+    expect(shapeError(tail, 0, [], [...validated, rough]) / shapeError(tail, 0, [], validated)).toBeCloseTo(1, 1);
+  });
 });
 
 describe('tailbound proxy', () => {

@@ -1,7 +1,8 @@
 // A proxy's error at the quantile that comes from its shape, which no number of paths takes away.
 import { LeastSquares } from '../../math/least-squares.ts';
 import { lowestIndices } from '../../math/order.ts';
-import { mean } from '../../math/statistics.ts';
+import { mean, sum } from '../../math/statistics.ts';
+import { poolsOf } from './validation.ts';
 
 /** A valuation, beside the estimate of a proxy that was not fitted to it. */
 export interface Miss {
@@ -38,10 +39,14 @@ function biasAt(quantile: number, misses: readonly Miss[]): { bias: number; stan
 /** The standard deviation of the proxy's own errors along the quantile, as far as the valuations' noise cannot explain them. */
 function scatterOf(validated: readonly Miss[], bias: number): number {
   if (validated.length === 0) return 0;
-  const squares = mean(validated.map(({ estimate, value }) => (value - estimate - bias) ** 2));
-  const noise = mean(validated.map(({ standardError = 0 }) => standardError ** 2));
+  const pools = poolsOf(
+    validated.map(({ estimate, value, standardError = 0 }) => ({ error: value - estimate - bias, standardError })),
+  );
   // Noise alone seldom exceeds its mean square by two of that figure's standard deviations.
-  return Math.sqrt(Math.max(0, squares - noise * (1 + 2 * Math.sqrt(2 / validated.length))));
+  const own = pools.map(
+    ({ size, squares, variance }) => size * Math.max(0, squares - variance * (1 + 2 * Math.sqrt(2 / size))),
+  );
+  return Math.sqrt(sum(own) / validated.length);
 }
 
 /**

@@ -3,7 +3,7 @@
 import type { Verdict } from '../../capital/verdict.ts';
 import type { ProxyClaim, ProxyForm, ProxyReason } from '../../methods/proxies/answers.ts';
 import type { Validation } from '../../methods/proxies/validation.ts';
-import { amount, count, rounded } from '../../wording.ts';
+import { amount, count, quote, rounded } from '../../wording.ts';
 import { inWords, type Wording } from './wording.ts';
 
 export const PROXY_REASONS: Wording<ProxyReason> = {
@@ -18,20 +18,31 @@ const FORMS: Wording<ProxyForm> = {
   'replicating portfolio': ({ size }) => `a replicating portfolio of ${count(size, 'instrument')}`,
 };
 
-export function validationSentence({
-  points,
-  rmsError,
-  meanError,
-  noise,
-  proxyError,
-  beyondNoise,
-}: Validation): string {
-  const errors = `On ${count(points.length, 'validation point')}, it misses by ${amount(rmsError)} (root mean square), and by ${amount(meanError)} on average.`;
-  if (noise === null) return `${errors} That includes the points' own Monte Carlo error, which is not known.`;
-  const verdict = beyondNoise
-    ? `so the proxy has an error of its own, of about ${amount(proxyError)}`
-    : 'which could explain all of that';
-  return `${errors} The points' own Monte Carlo error is ${amount(noise)}, ${verdict}.`;
+const COMMON_NOISE: Record<NonNullable<Validation['commonNoise']>, string> = {
+  'same paths':
+    'Points that were valued on the same paths share most of that error, as does a proxy fitted on those paths',
+  'small misses':
+    'Some points miss by too little for their errors to be independent, as when they share their paths with the fit',
+};
+
+function noiseSentence({ noise, proxyError, beyondNoise, commonNoise }: Validation): string {
+  if (noise === null) return "That includes the points' own Monte Carlo error, which is not known.";
+  const stated = `The points' own Monte Carlo error is ${amount(noise)} (root mean square).`;
+  if (commonNoise)
+    return `${stated} ${COMMON_NOISE[commonNoise]}. So their misses are not put down to it, and the proxy's own error is taken to be ${amount(proxyError)}.`;
+  return beyondNoise
+    ? `${stated} Some misses are too large for their standard errors, so the proxy has an error of its own, of about ${amount(proxyError)}.`
+    : `${stated} If each point has paths of its own, that could explain the misses.`;
+}
+
+export function validationSentence(validation: Validation): string {
+  const { points, rmsError, meanError, largestError, largestAt } = validation;
+  const place = largestAt ? `, at ${quote(largestAt.id)}` : '';
+  const precision = largestAt?.standardError ? `, where the standard error is ${amount(largestAt.standardError)}` : '';
+  return (
+    `On ${count(points.length, 'validation point')}, it misses by ${amount(rmsError)} (root mean square), and by ${amount(meanError)} on average. ` +
+    `The largest miss is ${amount(largestError)}${place}${precision}. ${noiseSentence(validation)}`
+  );
 }
 
 function statementOf({ form, lossy, figures }: ProxyClaim): string {

@@ -2,7 +2,7 @@
 
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
-import { extent, mean, standardDeviation } from '../../../math/statistics.ts';
+import { extent, weightedDeviation, weightedMean } from '../../../math/statistics.ts';
 import { columnsSchema } from '../../../scenarios/extraction/spec.ts';
 import { looseKey, matchNames, positionOfName } from '../../../tables/names.ts';
 import { columnError } from '../../../tables/table.ts';
@@ -80,34 +80,40 @@ function positionOf({ source, names }: ModelColumns, risk: string, name: string)
   );
 }
 
-function looksStandard(values: Float64Array): boolean {
-  const [average, deviation] = [mean(values), standardDeviation(values)];
+/** No model gives a sensible value at a shock of this size, however small its weight. */
+const LARGEST_SHOCK = 50;
+
+/** What keeps a column from being standard normal shocks, if anything. It completes "This column ...". */
+function unlikeShocks({ values: all, weights }: ModelColumns, position: number): string | undefined {
+  const values = all[position];
+  const [average, deviation] = [weightedMean(values, weights), weightedDeviation(values, weights)];
   const [least, greatest] = extent(values);
-  const offScale = values.length >= 100 && (Math.abs(average) > 0.75 || deviation < 0.4 || deviation > 3);
-  return !offScale && Math.max(-least, greatest) < 50;
+  const furthest = -least > greatest ? least : greatest;
+  const moments = `has ${weights ? 'weighted ' : ''}mean ${rounded(average)} and standard deviation ${rounded(deviation)}`;
+  if (values.length >= 100 && (Math.abs(average) > 0.75 || deviation < 0.4 || deviation > 3)) return moments;
+  return Math.abs(furthest) < LARGEST_SHOCK ? undefined : `${moments}, and reaches ${rounded(furthest)}`;
 }
 
 /** An index level or a rate taken for a standard normal shock would give a wrong capital with no sign of trouble. */
 export function checkStandard(columns: ModelColumns, position: number): void {
-  const values = columns.values[position];
-  if (looksStandard(values)) return;
-  const [average, deviation] = [mean(values), standardDeviation(values)];
+  const unlike = unlikeShocks(columns, position);
+  if (!unlike) return;
   refuse(
     columns,
     position,
-    `the built-in model takes standard normal shocks, but this column has mean ${rounded(average)} and standard deviation ` +
-      `${rounded(deviation)}. Say what it is in the model's "columns", or set "checkShocks" to false if these are shocks.`,
+    `the built-in model takes standard normal shocks, but this column ${unlike}. ` +
+      `Say what it is in the model's "columns", or set "checkShocks" to false if these are shocks.`,
   );
 }
 
 function levelDriver(columns: ModelColumns, position: number, unit: number): Driver {
   const values = columns.values[position];
-  const ratio = mean(values) / unit;
-  if (extent(values)[0] > 0 && ratio > 0.5 && ratio < 2) return { kind: 'level', position, unit };
+  const average = weightedMean(values, columns.weights);
+  if (extent(values)[0] > 0 && average > unit / 2 && average < 2 * unit) return { kind: 'level', position, unit };
   return refuse(
     columns,
     position,
-    `it must be positive and near ${unit}, its level today, but its mean is ${rounded(mean(values))}. For an index, set "initial".`,
+    `it must be positive and near ${unit}, its level today, but its mean is ${rounded(average)}. For an index, set "initial".`,
   );
 }
 
@@ -212,7 +218,7 @@ export function matchFurtherRisks(
     if (name === undefined) continue;
     const position = columns.names.indexOf(name);
     if (taken.includes(position)) continue;
-    if (columns.shared && !looksStandard(columns.values[position])) {
+    if (columns.shared && unlikeShocks(columns, position)) {
       notes.push(`The column ${quote(name)} holds no standard normal shocks, and was left to the other models.`);
       continue;
     }
