@@ -245,12 +245,11 @@ describe('a validation', () => {
     // Common paths shift every value alike, so all that a plane misses is the model's bend.
     const model =
       'export default ({ equity, rates }) => ({ value: 100 * equity + 9 * rates * rates, standardError: 13.5 });';
-    const { folder } = await runWith({ model, rows: normalRows(400), method: 'exhaustive' });
-    await tailbound(['proxy', 'fit', 'out', '--out', 'p.json', '--degree', '1'], { cwd: folder });
-    const figures = JSON.parse(
-      (await tailbound(['proxy', 'validate', 'p.json', 'out', '--json'], { cwd: folder })).stdout,
-    );
-    expect(figures).toMatchObject({ commonNoise: 'same paths', beyondNoise: null });
+    const { out } = await runWith({ model, rows: normalRows(400), method: 'exhaustive' });
+    const cwd = folderWith();
+    await tailbound(['proxy', 'fit', out, '--out', 'p.json', '--degree', '1'], { cwd });
+    const figures = JSON.parse((await tailbound(['proxy', 'validate', 'p.json', out, '--json'], { cwd })).stdout);
+    expect(figures).toMatchObject({ commonNoise: 'same paths', beyondNoise: true });
     expect(figures.proxyError / (9 * Math.SQRT2)).toBeCloseTo(1, 0.5);
   });
 
