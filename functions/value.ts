@@ -4,7 +4,7 @@ import type { Model } from '../lib/models/model.ts';
 import { bundledHost } from '../lib/runners/aws/bundled-host.ts';
 import { WRITING_SECONDS } from '../lib/runners/aws/capacity.ts';
 import { fencedStore } from '../lib/runners/aws/fenced-store.ts';
-import { isRegulated, step } from '../lib/runners/aws/function-tools.ts';
+import { showsFigures, step } from '../lib/runners/aws/function-tools.ts';
 import type { Execution } from '../lib/steps/state.ts';
 import { type ShardEvent, value } from '../lib/steps/value.ts';
 import { RunFolder } from '../lib/storage/run-folder.ts';
@@ -33,7 +33,7 @@ export async function handler(
             const { columns } = (await folder.study()).scenarios;
             warm = undefined;
             await host?.close();
-            host = bundledHost(import.meta.url, isRegulated);
+            host = bundledHost(import.meta.url, !showsFigures);
             warm = { runId, resumption, model: await loadModel(await folder.model(resumption), columns, host) };
           }
           return warm.model;

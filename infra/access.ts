@@ -29,7 +29,7 @@ const FROZEN = inRun('study.json', 'model.json', 'scenarios.arrow', 'screen.arro
 const STATE = [...FROZEN, ...inRun('rounds/*', 'ledger/*', 'certificate/*', 'resumes/*')];
 const OUTPUTS = inRun('result.json', 'report.html', 'lineage.json', 'cost.json');
 const FAILURE = inRun('failure.json');
-/** The messages that a regulated stack keeps out of its logs. */
+/** The messages that are kept out of the logs. */
 const ERRORS = inRun('errors/*');
 /** A run that goes on with a larger budget moves these into the folder of its resumption. */
 const CONCLUSION = [...OUTPUTS, ...inRun('rounds/*/round.json', 'certificate/*', 'proxy.json')];
@@ -84,9 +84,9 @@ export const workerAccess = (name: string): Access => ({
   mayList: false,
 });
 
-export function stepAccess(step: StepName, regulated: boolean): Access {
+export function stepAccess(step: StepName): Access {
   const access = STEPS[step];
-  if (!regulated || step === 'Start') return access;
+  if (step === 'Start') return access;
   const { read, create = [] } = access;
   return { ...access, read: step === 'RecordFailure' ? [...read, ...ERRORS] : read, create: [...create, ...ERRORS] };
 }

@@ -37,6 +37,7 @@ function build(): void {
     valueMemory: setting('valueMemory'),
     stepMemory: setting('stepMemory'),
     regulated,
+    showFigures: setting('showFigures'),
     retentionYears,
     email: app.node.tryGetContext('email'),
     bundledModels: setting('bundledModels'),

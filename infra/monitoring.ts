@@ -31,7 +31,7 @@ export interface Watched {
   deadLetters: IQueue;
   logGroup: ILogGroup;
   workers: Workers[];
-  regulated: boolean;
+  showFigures: boolean;
 }
 
 const period = Duration.minutes(1);
@@ -83,7 +83,7 @@ export function noticeTopic(scope: Construct, machine: StateMachine, masterKey?:
 export function dashboardAndAlarms(
   scope: Construct,
   topic: Topic,
-  { service, machine, value, deadLetters, logGroup, workers, regulated }: Watched,
+  { service, machine, value, deadLetters, logGroup, workers, showFigures }: Watched,
 ): Dashboard {
   const own = (name: keyof typeof METRICS, statistic = 'Sum'): Metric =>
     new Metric({
@@ -164,7 +164,7 @@ export function dashboardAndAlarms(
         graph('Valuations, and valuations saved', [own('valuations')], [own('saved')]),
       ],
       [
-        ...(regulated ? [] : [graph('Running quantile', [own('quantile', 'Minimum')])]),
+        ...(showFigures ? [graph('Running quantile', [own('quantile', 'Minimum')])] : []),
         graph('Failures', [own('failed'), value.metricErrors({ period }), unstarted]),
         graph(
           'Throttles, and the slowest shard',
@@ -180,7 +180,7 @@ export function dashboardAndAlarms(
           title: 'Rounds by run',
           logGroupNames: [logGroup.logGroupName],
           queryLines: [
-            `fields runId, details.round, details.valuations${regulated ? '' : ', details.quantile'}`,
+            `fields runId, details.round, details.valuations${showFigures ? ', details.quantile' : ''}`,
             'filter message = "round"',
             'sort @timestamp desc',
             'limit 100',

@@ -64,6 +64,7 @@ export class TailboundPipeline extends Construct {
     checkProps(props);
     const { concurrency = 200, bundledModels = {}, lambdaModels = [], workerModels = [], regulated = false } = props;
     const {
+      showFigures = false,
       valueMemory = 2048,
       stepMemory = STEP_MEMORY,
       retentionYears = regulated ? RETENTION_YEARS : undefined,
@@ -76,7 +77,7 @@ export class TailboundPipeline extends Construct {
 
     const key = props.encryptionKey ?? (regulated ? ownKey(this) : undefined);
     if (key) admitServices(key);
-    const safeguards: Safeguards = { regulated, key, retentionYears };
+    const safeguards: Safeguards = { regulated, showFigures, key, retentionYears };
     const { bucket, accessLog } = props.bucket ? { bucket: props.bucket } : runBucket(this, safeguards);
     announceUploads(this, bucket);
     const store = { bucket, key: bucket.encryptionKey ?? key };
@@ -148,14 +149,21 @@ export class TailboundPipeline extends Construct {
     const { trigger, deadLetters } = uploadTrigger(this, bucket, start, key);
     const topic = noticeTopic(this, machine, key);
     if (props.email) topic.addSubscription(new EmailSubscription(props.email));
-    const watched = { service, machine, value: steps.Value, deadLetters, logGroup, workers, regulated };
+    const watched = { service, machine, value: steps.Value, deadLetters, logGroup, workers, showFigures };
     const dashboard = dashboardAndAlarms(this, topic, watched);
     const logGroups = [logGroup, machineLogs];
     const shown = { store, accessLog, key, machine, queues: [...queues, deadLetters], trigger, logGroups, dashboard };
     this.userPolicy = userPolicy(this, shown);
     this.auditorPolicy = auditorPolicy(this, shown);
 
-    const settings: StackSettings = { ...sizes, concurrency, regulated, retentionYears, source: SOURCE_SHA256 };
+    const settings: StackSettings = {
+      ...sizes,
+      concurrency,
+      regulated,
+      showFigures,
+      retentionYears,
+      source: SOURCE_SHA256,
+    };
     const outputs = {
       BucketName: [OUTPUTS.bucket, bucket.bucketName],
       StateMachineArn: [OUTPUTS.stateMachine, machine.stateMachineArn],

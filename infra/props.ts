@@ -25,8 +25,13 @@ export interface TailboundPipelineProps {
   /** Of the other functions, in MB. A study that cannot fit in it is refused. Default: 3,008. */
   stepMemory?: number;
   /**
-   * A rotating key, a network with no way to the internet, no figure in a log, and Object Lock, which nobody can lift
-   * for `retentionYears`. Default: false.
+   * Puts the capital, error messages and what a model prints into logs, metrics and the history of executions. Default:
+   * false, which keeps them in the bucket.
+   */
+  showFigures?: boolean;
+  /**
+   * A rotating key, a network with no way to the internet, and Object Lock, which nobody can lift for `retentionYears`.
+   * Default: false.
    */
   regulated?: boolean;
   /** How long logs are kept, and with `regulated` how long records are locked. Default: 10 with `regulated`. */
@@ -49,7 +54,8 @@ const RANGES = {
 };
 
 export function checkProps(props: TailboundPipelineProps): void {
-  const { regulated = false, lambdaModels = [], workerModels = [], bundledModels = {}, fargateWorkers = {} } = props;
+  const { regulated = false, showFigures = false } = props;
+  const { lambdaModels = [], workerModels = [], bundledModels = {}, fargateWorkers = {} } = props;
   for (const [key, list] of Object.entries({ lambdaModels, workerModels }))
     if (!Array.isArray(list)) throw new InputError(`"${key}" must be a list.`);
   for (const [key, [least, most]] of Object.entries(RANGES)) {
@@ -58,8 +64,11 @@ export function checkProps(props: TailboundPipelineProps): void {
     const range = `from ${least} to ${grouped(most)}`;
     throw new InputError(`"${key}" must be a whole number ${range}, but it is ${JSON.stringify(value)}.`);
   }
-  if (typeof regulated !== 'boolean')
-    throw new InputError(`"regulated" must be true or false, but it is ${JSON.stringify(regulated)}.`);
+  for (const [key, value] of Object.entries({ regulated, showFigures }))
+    if (typeof value !== 'boolean')
+      throw new InputError(`"${key}" must be true or false, but it is ${JSON.stringify(value)}.`);
+  if (regulated && showFigures)
+    throw new InputError('A "regulated" stack keeps every figure in its bucket, so it cannot have "showFigures".');
   for (const name of Object.keys(bundledModels))
     if (!/^\w[\w-]*$/.test(name))
       throw new InputError(`The bundled model "${name}" must be named with letters, digits and hyphens.`);

@@ -8,6 +8,7 @@ import type { Construct } from 'constructs';
 
 export interface Safeguards {
   regulated: boolean;
+  showFigures: boolean;
   /** Without one, each service encrypts with a key of its own. */
   key?: IKey;
   retentionYears?: number;
@@ -73,7 +74,7 @@ function retentionOf(years?: number): RetentionDays {
 export function keptLogs(
   scope: Construct,
   id: string,
-  { key, retentionYears }: Omit<Safeguards, 'regulated'>,
+  { key, retentionYears }: Pick<Safeguards, 'key' | 'retentionYears'>,
   logGroupName?: string,
 ): LogGroup {
   return new LogGroup(scope, id, {

@@ -66,13 +66,13 @@ export function functionRole(
 /** The Lambda function of one step, with a role of its own. */
 export function stepFunction(scope: Construct, step: StepName, props: StepProps): LambdaFunction {
   const { store, logGroup, placement, service, memorySize, seconds = FUNCTION_SECONDS, files = {} } = props;
-  const { regulated, key } = props.safeguards;
+  const { showFigures, key } = props.safeguards;
   const role = functionRole(scope, `${step}Role`, { logGroup, key, placement });
-  grant(role, bucketStatements(stepAccess(step, regulated), store));
+  grant(role, bucketStatements(stepAccess(step), store));
   const environment = {
     [ENVIRONMENT.bucket]: store.bucket.bucketName,
     [ENVIRONMENT.service]: service,
-    ...(regulated && { [ENVIRONMENT.regulated]: 'true' }),
+    ...(showFigures && { [ENVIRONMENT.showFigures]: 'true' }),
     ...props.environment,
   };
   const file = step.replace(/\B[A-Z]/g, '-$&').toLowerCase();

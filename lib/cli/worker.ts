@@ -71,7 +71,7 @@ export async function workerCommand(name: string, argv: string[], options: Optio
       const site = {
         protect: taskProtection(process.env.ECS_AGENT_URI, log),
         patienceSeconds: Number(process.env[ENVIRONMENT.patience] ?? Infinity),
-        isDiscreet: deployment.settings?.regulated,
+        isDiscreet: !deployment.settings?.showFigures,
       };
       const loops = range(workers).map(() =>
         serve(

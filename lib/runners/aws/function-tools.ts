@@ -9,7 +9,7 @@ import { RunFolder } from '../../storage/run-folder.ts';
 import { StackBucket } from './bucket.ts';
 import { requireSameCode } from './same-code.ts';
 import { CONNECTION_LIMITS, ENVIRONMENT, METRIC_NAMESPACE, METRICS } from './settings.ts';
-import { withhold } from './withheld.ts';
+import { harmlessDetails, withhold, withoutFigures } from './withheld.ts';
 
 export function setting(name: keyof typeof ENVIRONMENT): string {
   const value = process.env[ENVIRONMENT[name]];
@@ -17,14 +17,7 @@ export function setting(name: keyof typeof ENVIRONMENT): string {
   return value;
 }
 
-export const isRegulated: boolean = ENVIRONMENT.regulated in process.env;
-
-/** All that a regulated stack logs of an event. None of it tells of own funds, and none is a model's text. */
-const HARMLESS = new Set(
-  'scenarios method location round requests open valuations seconds reused outcome status rounds error cheap notice'.split(
-    ' ',
-  ),
-);
+export const showsFigures: boolean = ENVIRONMENT.showFigures in process.env;
 
 export const bucket: StackBucket = new StackBucket(
   new S3Client({ requestHandler: CONNECTION_LIMITS }),
@@ -40,7 +33,7 @@ function measure(event: RunEvent): Partial<Record<keyof typeof METRICS, number>>
     case 'shard':
       return event.reused ? {} : { valuations: event.valuations };
     case 'round':
-      return event.quantile === null || isRegulated ? { rounds: 1 } : { rounds: 1, quantile: event.quantile };
+      return event.quantile === null || !showsFigures ? { rounds: 1 } : { rounds: 1, quantile: event.quantile };
     case 'published':
       return { finished: 1, saved: Math.max(0, event.scenarios - event.valuations) };
     case 'failed':
@@ -50,7 +43,10 @@ function measure(event: RunEvent): Partial<Record<keyof typeof METRICS, number>>
   }
 }
 
-/** Runs one step of a run, with the run's id on all that it logs. Each step after Prepare has a `resumption`. */
+/**
+ * Runs one step of a run, with the run's id on all that it logs. All that the step logs, returns or throws passes through
+ * here, where its figures are taken out. Each step after Prepare has a `resumption`.
+ */
 export async function step<Output>(
   { runId, resumption }: { runId: string; resumption?: number },
   act: (tools: StepTools) => Promise<Output>,
@@ -58,7 +54,7 @@ export async function step<Output>(
 ): Promise<Output> {
   const notify = (event: RunEvent): void => {
     const { type, ...all } = event;
-    const details = Object.fromEntries(Object.entries(all).filter(([key]) => !isRegulated || HARMLESS.has(key)));
+    const details = showsFigures ? all : harmlessDetails(event);
     const measures = measure(event);
     logger[measures.failed ? 'error' : 'info'](measures.waiting ? 'waits for values' : type, { runId, details });
     const measured = Object.entries(measures) as [keyof typeof METRICS, number][];
@@ -71,9 +67,10 @@ export async function step<Output>(
   const folder = new RunFolder(bucket.store(runId, rights));
   try {
     if (resumption !== undefined) await requireSameCode(folder, resumption);
-    return await act({ folder, notify });
+    const output = await act({ folder, notify });
+    return showsFigures ? output : withoutFigures(output);
   } catch (thrown) {
-    const error = isRegulated ? await withhold(folder, thrown) : thrown;
+    const error = showsFigures ? thrown : await withhold(folder, thrown);
     logger.warn('step ended with an error', { runId, details: { error: nameOf(error), message: messageOf(error) } });
     throw error;
   }

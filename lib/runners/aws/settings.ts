@@ -12,8 +12,8 @@ export const ENVIRONMENT = {
   stepMemory: 'TAILBOUND_STEP_MEMORY',
   /** `Sizes`, as JSON. */
   sizes: 'TAILBOUND_SIZES',
-  /** It is set if no figure may go anywhere but into the bucket. */
-  regulated: 'TAILBOUND_REGULATED',
+  /** Unless it is set, no figure may go anywhere but into the bucket. */
+  showFigures: 'TAILBOUND_SHOW_FIGURES',
   /** Of the stack's own workers: how long they stay up for a run that needs another version. */
   patience: 'TAILBOUND_PATIENCE_SECONDS',
 } as const;
@@ -36,6 +36,7 @@ export interface Sizes {
 export interface StackSettings extends Sizes {
   concurrency: number;
   regulated: boolean;
+  showFigures?: boolean;
   retentionYears?: number;
   source: string;
 }
