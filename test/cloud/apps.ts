@@ -7,7 +7,8 @@ import { firmApp } from './firm-app.ts';
 
 const { app: command, context: defaults } = JSON.parse(readFileSync('cdk.json', 'utf8'));
 const image = '123456789012.dkr.ecr.eu-west-1.amazonaws.com/alm:2026-q4';
-const common = { exampleLambda: true, concurrency: 3, workerModels: 'alm,grid' };
+const bundledModels = { example: 'examples/module/model.mjs', talkative: 'test/cloud/talkative-model.mjs' };
+const common = { bundledModels, exampleLambda: true, concurrency: 3, workerModels: 'alm,grid' };
 
 /** The repository's own app, which is built as it is loaded. */
 const ownStack = async (name) => (await import(`../../${command.split(' ')[1]}?${name}`)).stack;
@@ -18,7 +19,7 @@ const APPS = {
   regulated: [
     {
       ...common,
-      bundledModels: { example: 'test/cloud/talkative-model.mjs' },
+      bundledModels: { example: bundledModels.talkative },
       regulated: 'true',
       stepMemory: '512',
       fargateWorkers: JSON.stringify({ alm: { image } }),
@@ -26,6 +27,9 @@ const APPS = {
   ],
   fargate: [
     {
+      bundledModels,
+      concurrency: 3,
+      showFigures: 'true',
       lambdaModels: 'arn:aws:lambda:eu-west-1:123456789012:function:model:1',
       workerModels: 'alm',
       fargateWorkers: JSON.stringify({ alm: { image, maxTasks: 50, spot: true } }),

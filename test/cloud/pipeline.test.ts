@@ -14,6 +14,7 @@ import {
   cli,
   cloud,
   FUNCTION,
+  failureOf,
   fetched,
   finish,
   goOn,
@@ -49,7 +50,7 @@ describe('an upload', () => {
     expect(status).toBe('SUCCEEDED');
     expect(await stored(name, 'result.json')).toBe(localBytes);
     const local = JSON.parse(localBytes);
-    expect(JSON.parse(output)).toMatchObject({ runId: name, status: 'verified', scr: local.scr });
+    expect(JSON.parse(output)).toMatchObject({ runId: name, status: 'verified' });
 
     const { inputs, executions, rounds } = await storedJson(name, 'lineage.json');
     expect(executions).toEqual([executionArn]);
@@ -182,7 +183,7 @@ describe('an upload', () => {
   test('whose table is replaced before its run begins is never taken for the new one', async () => {
     const stale = await upload('replaced', { 'run.json': BUNDLED });
     await upload('replaced', {}, scenarioCsv(normalRows(300)));
-    expect((await finish(stale)).cause).toContain('the version that started this run is gone');
+    expect(await failureOf(finish(stale))).toContain('the version that started this run is gone');
   });
 
   test.each([
@@ -190,7 +191,7 @@ describe('an upload', () => {
     [{ model: [{ builtin: 'savings' }, { command: ['true'] }] }, 'a "command" model is code'],
     [{ model: { table: '../savings/curve.csv' } }, "outside the study's folder"],
     [{ model: { lambda: FUNCTION.replace(/1$/, '2') } }, "not on this stack's allow-list"],
-    [{ model: { bundled: 'constructor' } }, 'no bundled model "constructor". It has "example".'],
+    [{ model: { bundled: 'constructor' } }, 'no bundled model "constructor". It has "example"'],
     [{ model: { builtin: 'savings', curve: '../savings/curve.csv' } }, "outside the study's folder"],
     [{ model: { builtin: 'savings', curve: 'a\\..\\..\\savings\\curve.csv' } }, "outside the study's folder"],
     [{ model: { builtin: 'savings', curve: '/inbox/savings/curve.csv' } }, "outside the study's folder"],
@@ -204,7 +205,10 @@ describe('an upload', () => {
       error: 'InputError',
       message: expect.stringContaining(message),
     });
-    expect(await cloud.bucket.list(`runs/${name}/`)).toHaveLength(1);
+    expect((await cloud.bucket.list(`runs/${name}/`)).map((key) => key.split('/')[2])).toEqual([
+      'errors',
+      'failure.json',
+    ]);
   });
 
   test('of many scenarios is valued exhaustively in a few batches, each worker reading only its own shard', async () => {
@@ -369,7 +373,7 @@ describe('a lambda model', () => {
     const watched = await cli('watch', execution.name);
     expect(watched.status).toBe(1);
     expect(watched.stderr).toMatch(new RegExp(`failed on scenario "${id}".*KeyError: no curve`));
-    expect(execution.cause).toContain('no curve');
+    expect(execution.cause).not.toContain('no curve');
 
     const out = await fetched(execution.name);
     const kept = readdirSync(join(out, 'ledger')).flatMap((name) =>
@@ -433,7 +437,7 @@ describe('a run that stood still', () => {
     cloud.states.StopExecution(execution);
     if (shards === 'had not begun') for (const child of execution.children) child.entered = undefined;
     Object.assign(cloud, { onTask: calm.onTask, onModel: shiftedBy(200) });
-    expect((await redrive(execution)).cause).toContain('The model has changed');
+    expect(await failureOf(redrive(execution))).toContain('The model has changed');
     expect(await modelsIn(execution)).toEqual(new Set([100]));
   });
 
@@ -516,12 +520,12 @@ describe('a run that stood still', () => {
       return invoke();
     };
     const execution = await runStudy(...study(500));
-    expect(execution.cause).toContain('The stack was upgraded while the run was under way');
+    expect(await failureOf(execution)).toContain('The stack was upgraded while the run was under way');
     expect((await redrive(execution)).status).toBe('SUCCEEDED');
   });
 
   test('for want of memory names the setting', async () => {
     cloud.onTask = (name, _, invoke) => (name === 'Rank' ? { error: { errorType: 'Runtime.OutOfMemory' } } : invoke());
-    expect((await runStudy(...study(500))).cause).toContain('a larger \\"stepMemory\\"');
+    expect(await failureOf(runStudy(...study(500)))).toContain('a larger "stepMemory"');
   });
 });

@@ -28,6 +28,7 @@ export const put = (key, content) =>
 export const stored = async (runId, key) =>
   Buffer.from((await cloud.bucket.get(`runs/${runId}/${key}`))?.bytes ?? 'null').toString();
 export const storedJson = async (runId, key) => JSON.parse(await stored(runId, key));
+export const failureOf = async (execution) => (await storedJson((await execution).name, 'failure.json')).message;
 
 // All that follows has the user's rights, and the emulators' addresses.
 Object.assign(process.env, cloud.environment);

@@ -17,6 +17,7 @@ import {
   cancel,
   cli,
   cloud,
+  failureOf,
   fetched,
   goOn,
   put,
@@ -205,7 +206,7 @@ test("a busy task is protected, a cancelled run's work is dropped, and its redri
   // An assumption changes, which the worker's version does not show. Then the change is undone.
   writeFileSync(join(folder, 'changed'), '');
   cloud.states.RedriveExecution(execution);
-  expect((await execution.finished).cause).toContain('The model has changed');
+  expect(await failureOf(execution.finished)).toContain('The model has changed');
   rmSync(join(folder, 'changed'));
   cloud.states.RedriveExecution(execution);
   await execution.finished;
