@@ -2,7 +2,12 @@
 // service-linked role, and assumes it before IAM is ready. A template cannot declare that role, as it may exist already.
 import { Aspects, Aws, Validations } from 'aws-cdk-lib';
 import type { IVpc } from 'aws-cdk-lib/aws-ec2';
-import { CfnClusterCapacityProviderAssociations, Cluster, ContainerInsights } from 'aws-cdk-lib/aws-ecs';
+import {
+  type CfnCluster,
+  CfnClusterCapacityProviderAssociations,
+  Cluster,
+  ContainerInsights,
+} from 'aws-cdk-lib/aws-ecs';
 import { PolicyStatement, type Role } from 'aws-cdk-lib/aws-iam';
 import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { AwsCustomResource, AwsCustomResourcePolicy, PhysicalResourceId } from 'aws-cdk-lib/custom-resources';
@@ -48,9 +53,18 @@ export function workerCluster(
   const cluster = new Cluster(scope, 'Cluster', {
     vpc,
     enableFargateCapacityProviders: true,
-    containerInsightsV2: ContainerInsights.ENABLED,
-    managedStorageConfiguration: key && { fargateEphemeralStorageKmsKey: key },
+    containerInsightsV2: ContainerInsights.DISABLED,
   });
+  Validations.of(cluster).acknowledge({
+    id: 'AwsSolutions-ECS4',
+    reason:
+      "Container Insights makes a log group outside the stack's key and retention. The queues show the workers' load.",
+  });
+  // CDK's own property would give the key's id, where AWS's examples have its ARN. An id names no key of another account.
+  if (key)
+    (cluster.node.defaultChild as CfnCluster).configuration = {
+      managedStorageConfiguration: { fargateEphemeralStorageKmsKeyId: key.keyArn },
+    };
   if (regulated) {
     // No function may run outside the network, so the cluster itself has the role made. The capacity providers, which
     // need it, wait the minutes that the machine's functions take to join the network.

@@ -9,7 +9,7 @@ import {
 } from 'aws-cdk-lib/aws-applicationautoscaling';
 import { ComparisonOperator, MathExpression, TreatMissingData } from 'aws-cdk-lib/aws-cloudwatch';
 import { ApplicationScalingAction } from 'aws-cdk-lib/aws-cloudwatch-actions';
-import type { SubnetSelection } from 'aws-cdk-lib/aws-ec2';
+import type { SelectedSubnets } from 'aws-cdk-lib/aws-ec2';
 import { Repository } from 'aws-cdk-lib/aws-ecr';
 import { Platform } from 'aws-cdk-lib/aws-ecr-assets';
 import {
@@ -46,7 +46,7 @@ interface Site {
   cluster: Cluster;
   logGroup: ILogGroup;
   key?: IKey;
-  subnets?: SubnetSelection;
+  subnets: SelectedSubnets;
   /** Whether the network reaches no registry but ECR. */
   isClosed: boolean;
 }
@@ -153,11 +153,11 @@ export function fargateWorkers(
   const service = new FargateService(scope, 'Service', {
     cluster,
     taskDefinition,
-    vpcSubnets: subnets,
+    vpcSubnets: { subnets: subnets.subnets },
     propagateTags: PropagatedTagSource.SERVICE,
     minHealthyPercent: 0,
     circuitBreaker: { rollback: true },
-    assignPublicIp: cluster.vpc.privateSubnets.length + cluster.vpc.isolatedSubnets.length === 0,
+    assignPublicIp: subnets.hasPublic,
     capacityProviderStrategies: [{ capacityProvider: spot ? 'FARGATE_SPOT' : 'FARGATE', weight: 1 }],
   });
   // The cluster must have its capacity providers before a service can use them.

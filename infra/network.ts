@@ -10,6 +10,7 @@ import {
   Peer,
   Port,
   SecurityGroup,
+  type SelectedSubnets,
   type SubnetSelection,
   SubnetType,
   Vpc,
@@ -93,15 +94,31 @@ export function closedNetwork(
   return vpc;
 }
 
-/** Subnets with no route out are preferred. */
-export function placementIn(scope: Construct, vpc: IVpc): Placement {
-  const subnets = vpc.isolatedSubnets.length > 0 ? vpc.isolatedSubnets : vpc.privateSubnets;
-  if (subnets.length === 0)
-    throw new InputError('With "regulated", the functions run in "vpc", which needs private or isolated subnets.');
+/**
+ * The subnets that were chosen, or else the only kind that there is to choose. Of several kinds, nothing tells which one
+ * reaches AWS's services: isolated subnets may have the endpoints, or be for databases and reach nothing.
+ */
+export function subnetsOf(vpc: IVpc, chosen?: SubnetSelection): SelectedSubnets {
+  const selected = vpc.selectSubnets(chosen);
+  // Until CDK has looked a network up, it stands in a made-up one.
+  if (selected.isPendingLookup) return selected;
+  const zones = [...vpc.privateSubnets, ...vpc.isolatedSubnets].map(({ availabilityZone }) => availabilityZone);
+  if (!chosen && zones.length > new Set(selected.availabilityZones).size)
+    throw new InputError(
+      '"vpc" has more than one kind of private subnet. Give "vpcSubnets", with those that reach S3 and Step Functions.',
+    );
+  if (selected.subnets.length === 0) throw new InputError('"vpcSubnets" chooses no subnet of "vpc".');
+  return selected;
+}
+
+export function placementIn(scope: Construct, vpc: IVpc, chosen?: SubnetSelection): Placement {
+  const { subnets, hasPublic } = subnetsOf(vpc, chosen);
+  if (hasPublic)
+    throw new InputError('With "regulated", the functions run in "vpc", and need private or isolated subnets there.');
   const group = new SecurityGroup(scope, 'Functions', { vpc, allowAllOutbound: false });
   // The addresses of S3 are a list whose id differs from region to region, so the routes decide where this leads.
   group.addEgressRule(Peer.anyIpv4(), Port.HTTPS, 'To the endpoints of AWS');
-  return { vpc, vpcSubnets: { subnets, onePerAz: true }, securityGroups: [group] };
+  return { vpc, vpcSubnets: { subnets }, securityGroups: [group] };
 }
 
 /** Lambda joins a network with the function's role. The function's own code is denied those rights. */

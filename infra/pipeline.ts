@@ -25,7 +25,7 @@ import { workerCluster } from './cluster.ts';
 import { fargateWorkers, fleetOf } from './fargate.ts';
 import { stateMachine } from './machine.ts';
 import { dashboardAndAlarms, noticeTopic } from './monitoring.ts';
-import { closedNetwork, openNetwork, placementIn } from './network.ts';
+import { closedNetwork, openNetwork, placementIn, subnetsOf } from './network.ts';
 import { auditorPolicy, userPolicy } from './policies.ts';
 import { checkProps, RETENTION_YEARS, type TailboundPipelineProps } from './props.ts';
 import { admitServices, keptLogs, ownKey, type Safeguards } from './safeguards.ts';
@@ -76,16 +76,16 @@ export class TailboundPipeline extends Construct {
     Validations.of(this).acknowledge(PINNED_RUNTIME, OWN_POLICIES);
 
     const key = props.encryptionKey ?? (regulated ? ownKey(this) : undefined);
-    if (key) admitServices(key);
+    const needs = { lambdaModels: lambdaModels.length > 0, fargate: fleets.length > 0 };
+    if (key) admitServices(this, key, needs.fargate);
     const safeguards: Safeguards = { regulated, showFigures, key, retentionYears };
     const { bucket, accessLog } = props.bucket ? { bucket: props.bucket } : runBucket(this, safeguards);
     announceUploads(this, bucket);
     const store = { bucket, key: bucket.encryptionKey ?? key };
     // One group for all the functions, so that one query follows a run through them.
     const logGroup = keptLogs(this, 'Logs', safeguards);
-    const needs = { lambdaModels: lambdaModels.length > 0, fargate: fleets.length > 0 };
     const placement = regulated
-      ? placementIn(this, props.vpc ?? closedNetwork(this, { bucket, logGroup, key }, needs))
+      ? placementIn(this, props.vpc ?? closedNetwork(this, { bucket, logGroup, key }, needs), props.vpcSubnets)
       : undefined;
 
     const workers = workerModels.map((name) => workerQueue(this, name, store, key));
@@ -109,7 +109,7 @@ export class TailboundPipeline extends Construct {
         environment: {
           [ENVIRONMENT.concurrency]: String(concurrency),
           [ENVIRONMENT.allowed]: stack.toJsonString(allowed),
-          [ENVIRONMENT.stepMemory]: String(stepMemory),
+          [ENVIRONMENT.sizes]: stack.toJsonString(sizes),
         },
       }),
       Rank: step('Rank'),
@@ -137,7 +137,13 @@ export class TailboundPipeline extends Construct {
     if (needs.fargate) {
       const vpc = placement?.vpc ?? props.vpc ?? openNetwork(this, logGroup, key);
       const cluster = workerCluster(this, vpc, machine, safeguards);
-      const site = { cluster, logGroup, key, subnets: placement?.vpcSubnets, isClosed: regulated && !props.vpc };
+      const site = {
+        cluster,
+        logGroup,
+        key,
+        subnets: subnetsOf(vpc, props.vpcSubnets),
+        isClosed: regulated && !props.vpc,
+      };
       for (const [name, options] of fleets) fargateWorkers(this, workers[workerModels.indexOf(name)], options, site);
     }
     const start = step('Start', {

@@ -1,6 +1,6 @@
 // The construct's properties, which are also the settings of the stack.
-import type { IVpc } from 'aws-cdk-lib/aws-ec2';
-import type { IKey } from 'aws-cdk-lib/aws-kms';
+import type { IVpc, SubnetSelection } from 'aws-cdk-lib/aws-ec2';
+import type { CfnKey, IKey } from 'aws-cdk-lib/aws-kms';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { InputError } from '../lib/errors.ts';
 import { MOST_MEMORY } from '../lib/runners/aws/settings.ts';
@@ -42,6 +42,8 @@ export interface TailboundPipelineProps {
   bucket?: IBucket;
   /** Your own network, for Fargate workers and with `regulated` for the functions. Its endpoints are yours to add. */
   vpc?: IVpc;
+  /** The subnets of `vpc` to run in. It is needed if the network has more than one kind of private subnet. */
+  vpcSubnets?: SubnetSelection;
 }
 
 export const RETENTION_YEARS = 10;
@@ -52,6 +54,19 @@ const RANGES = {
   stepMemory: [512, MOST_MEMORY],
   retentionYears: [1, 99],
 };
+
+/** AWS would turn these keys down only in the middle of a deployment, or as the first task starts. */
+function checkKey(key: IKey, hasFargate: boolean): void {
+  if ('aliasName' in key || key.keyArn.includes(':alias/'))
+    throw new InputError(
+      '"encryptionKey" is an alias, and the stack needs the key itself. Import it by its own ARN, with Key.fromKeyArn.',
+    );
+  const isMultiRegion = key.keyId.startsWith('mrk-') || (key.node.defaultChild as CfnKey | undefined)?.multiRegion;
+  if (hasFargate && isMultiRegion)
+    throw new InputError(
+      '"encryptionKey" is a multi-Region key, which cannot encrypt the disks of "fargateWorkers". Give a key of one Region.',
+    );
+}
 
 export function checkProps(props: TailboundPipelineProps): void {
   const { regulated = false, showFigures = false } = props;
@@ -69,6 +84,9 @@ export function checkProps(props: TailboundPipelineProps): void {
       throw new InputError(`"${key}" must be true or false, but it is ${JSON.stringify(value)}.`);
   if (regulated && showFigures)
     throw new InputError('A "regulated" stack keeps every figure in its bucket, so it cannot have "showFigures".');
+  if (props.encryptionKey) checkKey(props.encryptionKey, Object.keys(fargateWorkers).length > 0);
+  if (props.vpcSubnets && !props.vpc)
+    throw new InputError('"vpcSubnets" chooses subnets of "vpc", which is not given.');
   for (const name of Object.keys(bundledModels))
     if (!/^\w[\w-]*$/.test(name))
       throw new InputError(`The bundled model "${name}" must be named with letters, digits and hyphens.`);

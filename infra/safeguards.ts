@@ -1,5 +1,5 @@
 // The key that encrypts what the stack stores, and how long that is kept.
-import { Aws, RemovalPolicy } from 'aws-cdk-lib';
+import { Annotations, Aws, RemovalPolicy } from 'aws-cdk-lib';
 import { type IGrantable, PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { type IKey, Key } from 'aws-cdk-lib/aws-kms';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
@@ -30,18 +30,32 @@ export function ownKey(scope: Construct): Key {
 }
 
 /** These services use the key in their own name, which only its policy can allow. */
-export function admitServices(key: IKey): void {
+export function admitServices(scope: Construct, key: IKey, hasFargate: boolean): void {
+  const missing: string[] = [];
   const admit = (service: string, actions: string[], conditions?: Record<string, unknown>): void => {
-    const principals = [new ServicePrincipal(`${service}.amazonaws.com`)];
-    key.addToResourcePolicy(new PolicyStatement({ principals, actions, resources: ['*'], conditions }));
+    const principals = [new ServicePrincipal(`${service.replace('REGION', Aws.REGION)}.amazonaws.com`)];
+    const statement = new PolicyStatement({ principals, actions, resources: ['*'], conditions });
+    if (!key.addToResourcePolicy(statement).statementAdded)
+      missing.push(`${service}.amazonaws.com (${actions.join(', ')})`);
   };
-  admit(`logs.${Aws.REGION}`, LOG_KEY_ACTIONS, {
+  admit('logs.REGION', LOG_KEY_ACTIONS, {
     ArnLike: { 'kms:EncryptionContext:aws:logs:arn': inAccount('logs', 'log-group:*') },
   });
   admit('delivery.logs', KEY_ACTIONS.read);
   admit('cloudwatch', KEY_ACTIONS.write, { StringEquals: { 'aws:SourceAccount': Aws.ACCOUNT_ID } });
   // With a condition on the source, EventBridge could not publish to an encrypted topic.
-  admit('events', KEY_ACTIONS.write);
+  admit('events', ['kms:Decrypt', 'kms:GenerateDataKey*']);
+  if (hasFargate) {
+    const StringEquals = { 'kms:EncryptionContext:aws:ecs:clusterAccount': Aws.ACCOUNT_ID };
+    const toDecrypt = { 'ForAllValues:StringEquals': { 'kms:GrantOperations': ['Decrypt'] } };
+    admit('fargate', ['kms:GenerateDataKeyWithoutPlaintext'], { StringEquals });
+    admit('fargate', ['kms:CreateGrant'], { StringEquals, ...toDecrypt });
+  }
+  if (missing.length > 0)
+    Annotations.of(scope).addWarningV2(
+      'tailbound:keyPolicy',
+      `The stack cannot change the policy of an imported "encryptionKey". Before you deploy, it must admit ${missing.join(', ')}. Tailbound's docs/aws.md gives the conditions.`,
+    );
 }
 
 /** The right to use a key through one service, and not to call KMS with it. */

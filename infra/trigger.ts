@@ -1,13 +1,13 @@
 import { Duration, Validations } from 'aws-cdk-lib';
 import { Match, Rule } from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
+import { PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { Function as StartFunction } from 'aws-cdk-lib/aws-lambda';
-import { SqsDestination } from 'aws-cdk-lib/aws-lambda-destinations';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { Queue } from 'aws-cdk-lib/aws-sqs';
 import type { Construct } from 'constructs';
-import { queueEncryption } from './safeguards.ts';
+import { grant, keyUse, queueEncryption } from './safeguards.ts';
 
 /** Sends each uploaded table to the start function. `deadLetters` gets the events that could not start their run. */
 export function uploadTrigger(
@@ -23,7 +23,12 @@ export function uploadTrigger(
   });
   Validations.of(deadLetters).acknowledge({ id: 'AwsSolutions-SQS3', reason: 'This is the dead-letter queue itself.' });
   // The rule's queue takes what never reached the function, and the function's takes what it failed on.
-  start.configureAsyncInvoke({ onFailure: new SqsDestination(deadLetters), retryAttempts: 2 });
+  start.configureAsyncInvoke({ onFailure: { bind: () => ({ destination: deadLetters.queueArn }) }, retryAttempts: 2 });
+  // CDK's own destination would let the function use the key for anything.
+  grant(start, [
+    new PolicyStatement({ actions: ['sqs:SendMessage'], resources: [deadLetters.queueArn] }),
+    ...keyUse(key, 'sqs', 'write'),
+  ]);
   const trigger = new Rule(scope, 'Upload', {
     description: 'Tailbound: a table was uploaded',
     eventPattern: {

@@ -16,9 +16,11 @@ export function firmApp() {
     vpc: new Vpc(firm, 'FirmNetwork', {
       subnetConfiguration: [
         { name: 'Open', subnetType: SubnetType.PUBLIC },
-        { name: 'Inner', subnetType: SubnetType.PRIVATE_ISOLATED },
+        { name: 'Data', subnetType: SubnetType.PRIVATE_ISOLATED },
+        { name: 'Inner', subnetType: SubnetType.PRIVATE_WITH_EGRESS },
       ],
     }),
+    vpcSubnets: { subnetGroupName: 'Inner' },
     workerModels: ['alm'],
     fargateWorkers: { alm: { image: 'registry.example.com/alm' } },
   });

@@ -1,5 +1,7 @@
 // The template of the regulated stack, as a security reviewer would read it.
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkProps } from '../../infra/props.ts';
 import { InputError } from '../../lib/errors.ts';
@@ -34,9 +36,36 @@ test('one rotating key, which outlives the stack, is on all that stores data, an
     admits('delivery.logs.amazonaws.com', 'kms:Decrypt'),
     admits('cloudwatch.amazonaws.com', 'kms:GenerateDataKey', { 'aws:SourceAccount': '123456789012' }),
     admits('events.amazonaws.com', 'kms:GenerateDataKey'),
-  ]).toEqual([true, true, true, true]);
-  const value = functions.find(({ step }) => step === 'Value');
-  expect(allows(value.statements, 'kms:Decrypt', key.id)).toBe(false);
+    admits('fargate.amazonaws.com', 'kms:GenerateDataKeyWithoutPlaintext', {
+      'kms:EncryptionContext:aws:ecs:clusterAccount': '123456789012',
+    }),
+  ]).toEqual([true, true, true, true, true]);
+});
+
+test('the guide names all that the policy of an imported key must admit', () => {
+  const lines = readFileSync(join(ROOT, 'docs/aws.md'), 'utf8').split('\n');
+  const forServices = key.KeyPolicy.Statement.filter(({ Principal }) => Principal.Service);
+  expect(JSON.stringify(forServices)).toContain('kms:CreateGrant');
+  for (const { Principal, Action, Condition = {} } of forServices)
+    for (const service of [Principal.Service].flat()) {
+      const words = [Action, Object.values(Condition).map(Object.keys)].flat(2);
+      const row = lines.filter((line) => line.startsWith(`| \`${service.replace(REGION, 'REGION')}\``)).join();
+      expect(words.filter((word) => !row.includes(`\`${word}\``))).toEqual([]);
+    }
+});
+
+test('no function may use the key but through a service, and Start may still leave an event in its queue', () => {
+  const mayDecrypt = functions.filter(({ statements }) => allows(statements, 'kms:Decrypt', key.id));
+  expect(mayDecrypt.map(({ step }) => step)).toEqual([]);
+  const { statements } = functions.find(({ step }) => step === 'Start');
+  const [{ DestinationConfig }] = resources('AWS::Lambda::EventInvokeConfig');
+  const throughSqs = { 'kms:ViaService': `sqs.${REGION}.amazonaws.com` };
+  expect(allows(statements, 'sqs:SendMessage', DestinationConfig.OnFailure.Destination)).toBe(true);
+  expect(allows(statements, 'kms:GenerateDataKey', key.id, throughSqs)).toBe(true);
+});
+
+test("the cluster makes no log group of its own, whatever the account's default", () => {
+  expect(resources('AWS::ECS::Cluster')[0].ClusterSettings).toEqual([{ Name: 'containerInsights', Value: 'disabled' }]);
 });
 
 test('every function and task is in a network with no way out, whose endpoints serve no other bucket or account', () => {
@@ -128,10 +157,14 @@ test("a firm's own key, bucket and network are used, and none is made", async ()
     expect(group.RetentionInDays).toBe(1827);
   }
   for (const { VpcConfig, statements } of own.functions) {
-    expect(JSON.stringify(VpcConfig.SubnetIds).match(/Inner|Open/g)).toEqual(['Inner', 'Inner']);
+    expect(JSON.stringify(VpcConfig.SubnetIds).match(/Inner|Open|Data/g)).toEqual(['Inner', 'Inner']);
     const throughS3 = statements.find(({ Condition }) => Condition?.StringEquals?.['kms:ViaService']?.startsWith('s3'));
     expect(JSON.stringify(throughS3.Resource)).toContain('BucketKey');
   }
+  const { Subnets } = own.resources('AWS::ECS::Service')[0].NetworkConfiguration.AwsvpcConfiguration;
+  expect(Subnets).toEqual(own.functions[0].VpcConfig.SubnetIds);
+  const [{ Configuration }] = own.resources('AWS::ECS::Cluster');
+  expect(JSON.stringify(Configuration.ManagedStorageConfiguration)).toMatch(/FirmKey\w*Arn/);
   const firm = JSON.stringify(readJson(own.folder, 'Firm.template.json'));
   expect(firm).toMatch(/"EventBridgeEnabled":true/);
   expect(firm).toMatch(/delivery\.logs/);
@@ -139,6 +172,8 @@ test("a firm's own key, bucket and network are used, and none is made", async ()
 
 test.each([
   [{ regulated: 'yes' }, '"regulated" must be true or false, but it is "yes"'],
+  [{ showFigures: 'no' }, '"showFigures" must be true or false'],
+  [{ regulated: true, showFigures: true }, 'cannot have "showFigures"'],
   [{ retentionYears: 0 }, '"retentionYears" must be a whole number from 1 to 99'],
   [{ stepMemory: 20_000 }, '"stepMemory" must be a whole number from 512 to 10,240'],
 ])('%j is refused', (props, message) => {
