@@ -25,7 +25,8 @@ export function handler({ execution }: { execution: Execution<RunInput> }): Prom
         concurrency: resume?.concurrency,
         queues: deployed.queues,
         functionPairs,
-        admitSize: (study) => refuseTooLarge(study.inputs[0].path, study, Number(setting('stepMemory'))),
+        admitSize: (study, prepared) =>
+          refuseTooLarge(study.inputs[0].path, { ...study, prepared }, JSON.parse(setting('sizes'))),
         ...cloudCapacity(Number(setting('concurrency'))),
       },
       tools,

@@ -1,11 +1,11 @@
 import { SFNClient } from '@aws-sdk/client-sfn';
 import { bucket, logger, setting } from '../lib/runners/aws/function-tools.ts';
-import { type ObjectCreated, startRun } from '../lib/runners/aws/start.ts';
+import { type ObjectCreated, startFromEvent } from '../lib/runners/aws/start.ts';
 
 const sfn = new SFNClient();
 
 export async function handler(event: ObjectCreated): Promise<{ outcome: string; runId?: string }> {
-  const started = await startRun(event, bucket, sfn, setting('stateMachine'));
+  const started = await startFromEvent(event, bucket, sfn, setting('stateMachine'));
   logger.info(started.outcome, { runId: started.runId, details: { key: event.detail.object.key } });
   return started;
 }

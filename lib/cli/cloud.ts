@@ -67,7 +67,7 @@ export async function submitCommand(
 ): Promise<void> {
   const submission = await gatherStudy(runFile, options.study);
   await onStack(options, async (deployment) => {
-    const runId = await submit(deployment, submission);
+    const runId = await submit(deployment, submission, { tell: (line) => console.error(wrap(line)) });
     const url = deployment.executions.consoleUrl(runId);
     console.error(`The run ${runId} has started. Follow it with \`tailbound watch ${runId}\`, or at\n${url}`);
     if (options.watch) await watchRun(deployment, runId, options);

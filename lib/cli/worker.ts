@@ -4,7 +4,7 @@ import { InputError } from '../errors.ts';
 import { range } from '../math/order.ts';
 import { hashOfFiles } from '../models/adapters/folder.ts';
 import { printable } from '../report/terminal.ts';
-import type { StackOptions } from '../runners/aws/deployment.ts';
+import { Deployment, type StackOptions } from '../runners/aws/deployment.ts';
 import { sqsQueue } from '../runners/aws/queue.ts';
 import { ENVIRONMENT, OUTPUTS } from '../runners/aws/settings.ts';
 import { taskProtection } from '../runners/aws/task-protection.ts';
@@ -69,7 +69,7 @@ export async function workerCommand(name: string, argv: string[], options: Optio
       setMaxListeners(0, signal);
       log(`${count(workers, 'worker')} of ${quote(name)} with version ${quote(version)}, waiting for shards.`);
       const site = {
-        protect: taskProtection(process.env.ECS_AGENT_URI, log),
+        protect: taskProtection(process.env.ECS_AGENT_URI, () => Deployment.find(options), log),
         patienceSeconds: Number(process.env[ENVIRONMENT.patience] ?? Infinity),
         isDiscreet: !deployment.settings?.showFigures,
       };

@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import type { PreparedModel } from '../models/kinds.ts';
 import { readEarlierRun } from '../storage/earlier-run.ts';
 import { freezeStudy } from '../storage/freeze.ts';
 import { KEYS, RECHECK } from '../storage/keys.ts';
@@ -27,7 +28,7 @@ export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds' | 
   /** How many shards of a `lambda` model the account has room for. Each takes two functions. */
   functionPairs?(): Promise<number | undefined>;
   /** Refuses a study that is too large for the steps to come. */
-  admitSize?(study: Study): void;
+  admitSize?(study: Study, model: PreparedModel): void;
   /** The study's folder in the inbox. */
   inbox?: string;
 }
@@ -58,7 +59,7 @@ export async function prepare(
   if (!begun) refuseUnanswered(found.runFile, checked.runFile, checked.questions);
   const { study: now, files } = freezeStudy(runId, checked);
   now.inbox = setting.inbox;
-  if (!begun) setting.admitSize?.(now);
+  if (!begun) setting.admitSize?.(now, checked.prepared);
   const supplied = await readSupplied(now, now.scenarios.columns, setting.source.fetch, setting.readSheets);
   const study = begun ?? (await folder.settle(KEYS.study, studySchema, now));
   if (study.runId !== runId && !setting.resume)

@@ -11,11 +11,15 @@ import {
 import * as sfn from '@aws-sdk/client-sfn';
 import { SQSClient } from '@aws-sdk/client-sqs';
 import { mockClient } from 'aws-sdk-client-mock';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest';
 import { doctorCommand } from '../../lib/cli/doctor.ts';
 import { Deployment } from '../../lib/runners/aws/deployment.ts';
 import { examine, tryStudy } from '../../lib/runners/aws/doctor/doctor.ts';
+import { invocationFault } from '../../lib/runners/aws/faults.ts';
+import { runIdOf } from '../../lib/runners/aws/inbox.ts';
 import { refuseTooLarge } from '../../lib/runners/aws/memory.ts';
+import { submit } from '../../lib/runners/aws/submit.ts';
+import { taskProtection } from '../../lib/runners/aws/task-protection.ts';
 import { watch } from '../../lib/runners/aws/watch.ts';
 import { clientEnvironment } from './functions.ts';
 import { synthesized } from './synthesized.ts';
@@ -31,11 +35,11 @@ const fault = (name, httpStatusCode = 400, message = name) =>
 const denied = (message) => fault('AccessDeniedException', 400, message);
 
 /** `changed` has outputs by their description. One that is null is left out. */
-function stackWith(changed = {}, StackStatus = 'UPDATE_COMPLETE') {
+function stackWith(changed = {}, StackStatus = 'UPDATE_COMPLETE', LastUpdatedTime = undefined) {
   const Outputs = outputs
     .map(({ Description, Value }) => ({ Description, OutputValue: changed[Description] ?? Value }))
     .filter(({ Description }) => changed[Description] !== null);
-  stacks.on(DescribeStacksCommand).resolves({ Stacks: [{ StackStatus, Outputs }] });
+  stacks.on(DescribeStacksCommand).resolves({ Stacks: [{ StackStatus, Outputs, LastUpdatedTime }] });
 }
 const SETTINGS = JSON.parse(outputs.find(({ Description }) => Description === 'Tailbound settings').Value);
 const settingsWith = (changed) => stackWith({ 'Tailbound settings': JSON.stringify({ ...SETTINGS, ...changed }) });
@@ -144,21 +148,109 @@ test('watch outlasts throttling', async () => {
   await expect(watch(await find(), 'run', () => {})).rejects.toThrow('was cancelled');
 });
 
+/** A run that has ended. The first `stale` descriptions after it is made to go on are still the old ones. */
+function endedRun(status, stale = 0) {
+  const seen = { running: false };
+  bucket.on(s3.HeadObjectCommand).rejects(fault('NotFound', 404));
+  states.on(sfn.StartExecutionCommand).resolves({});
+  states.on(sfn.DescribeExecutionCommand).callsFake(async ({ executionArn }) => {
+    const isSecond = executionArn.endsWith('--2');
+    const command = isSecond ? sfn.StartExecutionCommand : sfn.RedriveExecutionCommand;
+    seen.running = states.commandCalls(command).length > 0 && stale-- <= 0;
+    if (seen.running) return { status: 'RUNNING', redriveCount: isSecond ? 0 : 1 };
+    return isSecond ? Promise.reject(fault('ExecutionDoesNotExist')) : { status, redriveCount: 0 };
+  });
+  return seen;
+}
+
 test.each([
   ['ABORTED', 1, 0],
   ['FAILED', 0, 1],
 ])('on a stack of release 0.1, a run that is %s gets %i new executions and %i redrives', async (status, ...calls) => {
-  bucket.on(s3.HeadObjectCommand).rejects(fault('NotFound', 404));
-  states.on(sfn.StartExecutionCommand).resolves({});
-  states
-    .on(sfn.DescribeExecutionCommand)
-    .callsFake(async ({ executionArn }) =>
-      /--2$/.test(executionArn) ? Promise.reject(fault('ExecutionDoesNotExist')) : { status },
-    );
+  endedRun(status);
   await (await find()).executions.goOn('run', {}, false);
   const commands = [sfn.StartExecutionCommand, sfn.RedriveExecutionCommand];
   expect(commands.map((command) => states.commandCalls(command).length)).toEqual(calls);
 });
+
+test.each([{}, { concurrency: 1 }])('a redrive with %j returns only once the run is seen to go on', async (changes) => {
+  const seen = endedRun('FAILED', 1);
+  await (await find()).executions.goOn('run', changes, false);
+  expect(seen.running).toBe(true);
+});
+
+const UPLOAD = { study: 'q4', table: 'table.csv' };
+
+/** Submits a study, while each look at the list of runs takes `minutes`. `started(uploads, now)` is the version that has a run. */
+async function submitSlowly(minutes, started, waiting = {}) {
+  let [now, uploads] = [0, 0];
+  const clock = vi.spyOn(Date, 'now').mockImplementation(() => 60_000 * now);
+  onTestFinished(() => clock.mockRestore());
+  const upload = () => ({ ...UPLOAD, versionId: started(uploads, now) });
+  bucket.on(s3.PutObjectCommand).callsFake(async ({ Key }) => ({ VersionId: Key.endsWith('.csv') && `v${++uploads}` }));
+  states.on(sfn.ListExecutionsCommand).callsFake(async () => {
+    if (uploads > 0) now += minutes;
+    return { executions: upload().versionId ? [{ name: runIdOf(upload()) }] : [] };
+  });
+  states.on(sfn.DescribeExecutionCommand).callsFake(async () => ({ input: JSON.stringify({ upload: upload() }) }));
+  const files = [['run.json', Buffer.from('{}')]];
+  return submit(await find(), { upload: UPLOAD, table: Buffer.from(''), files }, waiting);
+}
+
+test('submit leaves the start to a stack of other code, says why it waits, and outlasts a function that wakes', async () => {
+  settingsWith({ source: 'other' });
+  const tell = vi.fn();
+  expect(await submitSlowly(5, (_, now) => now >= 10 && 'v1', { tell })).toMatch(/^q4-table-/);
+  expect(tell.mock.calls).toEqual([[expect.stringContaining('waking')]]);
+  expect(states.commandCalls(sfn.StartExecutionCommand)).toEqual([]);
+  await expect(submitSlowly(16, () => undefined)).rejects.toThrow('look at `tailbound runs` before you submit again');
+});
+
+test("doctor's study waits for its event, and is uploaded again if a new bucket sent none", async () => {
+  const runId = await submitSlowly(7, (uploads) => uploads === 2 && 'v2', { isTrial: true });
+  expect(runId).toBe(runIdOf({ ...UPLOAD, versionId: 'v2' }));
+  expect(states.commandCalls(sfn.StartExecutionCommand)).toEqual([]);
+});
+
+test.each([undefined, 'null'])(
+  'without a version (%s), uploads of the same bytes start different runs',
+  (versionId) => {
+    const upload = { ...UPLOAD, etag: 'same', versionId };
+    expect(runIdOf(upload, '01')).not.toBe(runIdOf(upload, '02'));
+  },
+);
+
+test('a `lambda` model whose network is not ready is waited for', () => {
+  expect(invocationFault('arn', fault('ENINotReadyException', 502)).name).toBe('ModelBusy');
+});
+
+test('a busy task stays protected for hours, and gives way to a deployment before that is rolled back', async () => {
+  vi.useFakeTimers();
+  let isProtected = false;
+  vi.stubGlobal('fetch', async (_, { body }) => {
+    isProtected = JSON.parse(body).ProtectionEnabled;
+    return { json: async () => ({ protection: {} }) };
+  });
+  onTestFinished(() => void vi.useRealTimers().unstubAllGlobals());
+  const after = async (minutes) => (await vi.advanceTimersByTimeAsync(60_000 * minutes)) && isProtected;
+  stackWith({}, 'UPDATE_COMPLETE', new Date());
+  await taskProtection('http://127.0.0.1:1', find, () => {})(async () => {
+    expect(await after(300)).toBe(true);
+    stackWith({}, 'UPDATE_IN_PROGRESS', new Date());
+    expect([await after(110), await after(30)]).toEqual([true, false]);
+    stackWith();
+    expect(await after(20)).toBe(true);
+  });
+});
+
+const ROOMY = { stepMemory: 10_240, valueMemory: 10_240 };
+
+/** The check asks for at least the measured peak, and for at most a quarter more. */
+function expectNeed(study, setting, peak) {
+  const check = (megabytes) => () => refuseTooLarge('run.yaml', study, { ...ROOMY, [setting]: megabytes });
+  expect(check(peak - 1)).toThrow(new RegExp(`^run\\.yaml: .*"${setting}" of at least \\d+`));
+  expect(check(1.25 * peak)).not.toThrow();
+}
 
 test.each([
   ['targeted', 100_000, 40, false, 329],
@@ -166,7 +258,16 @@ test.each([
   ['targeted', 3_000_000, 13, true, 3019],
   ['targeted', 5_000_000, 13, true, 4717],
 ])('%s on %i scenarios of %i factors is refused less than its measured peak', (name, count, factors, screen, peak) => {
-  const study = { runFile: { method: { name }, screen }, scenarios: { count, factors: Array(factors) } };
-  expect(() => refuseTooLarge('run.yaml', study, peak - 1)).toThrow(/^run\.yaml: .*"stepMemory" of at least \d+/);
-  expect(() => refuseTooLarge('run.yaml', study, 1.25 * peak)).not.toThrow();
+  const scenarios = { count, factors: Array(factors) };
+  expectNeed({ runFile: { method: { name }, screen }, scenarios, prepared: { kind: 'module' } }, 'stepMemory', peak);
+});
+
+test.each([
+  ['stepMemory', 1101],
+  ['valueMemory', 1524],
+])('a set of 5,000 paths of 60 years and 33 series is refused a %s below its measured peak', (setting, peak) => {
+  const economy = { years: 60, base: { paths: 5000, series: { ...Array(33).fill('') } } };
+  const scenarios = { count: 2000, factors: Array(2) };
+  const runFile = { method: { name: 'certified' } };
+  expectNeed({ runFile, scenarios, prepared: { kind: 'module', economy } }, setting, peak);
 });

@@ -15,6 +15,15 @@ test('submit the examples of a bundled model and of a lambda model, whose table 
   }
 });
 
+test('submit starts its run though no event comes, and a late event starts no other', async () => {
+  cloud.holdEvents = true;
+  onTestFinished(() => void Object.assign(cloud, { holdEvents: false }));
+  const folder = folderWith({ 'run.json': { ...ONE_ROUND, scenarios: 'table.csv' }, 'table.csv': CSV });
+  const runId = (await cli('submit', join(folder, 'run.json'))).stdout.trim();
+  expect((await cloud.executions.get(runId).finished).status).toBe('SUCCEEDED');
+  expect(await cloud.deliver(cloud.events.at(-1))).toEqual({ outcome: 'duplicate', runId });
+});
+
 test('submit generated scenarios, and one file for each variable', async () => {
   const marginals = { equity: { law: 'normal' }, rates: { law: 'normal' } };
   const rows = normalRows(400);

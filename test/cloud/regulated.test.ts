@@ -1,10 +1,22 @@
+import { readFileSync } from 'node:fs';
 import { S3Client } from '@aws-sdk/client-s3';
 import { verify } from 'tailbound';
 import { expect, test, vi } from 'vitest';
 import { StackBucket } from '../../lib/runners/aws/bucket.ts';
-import { folderWith, normalRows, scenarioCsv, start, tailbound } from '../support/study.ts';
+import { example, folderWith, normalRows, scenarioCsv, start, tailbound } from '../support/study.ts';
 import { BUCKET, REGION } from './assembly.ts';
-import { BUNDLED, calm, cli, cloud, FUNCTION, goOn, runStudy, stored, storedJson } from './stack-under-test.ts';
+import {
+  BUNDLED,
+  calm,
+  cli,
+  cloud,
+  FUNCTION,
+  failureOf,
+  goOn,
+  runStudy,
+  stored,
+  storedJson,
+} from './stack-under-test.ts';
 
 const TABLE = scenarioCsv(normalRows(400));
 const PATIENCE = { timeout: 90_000 };
@@ -124,6 +136,17 @@ test('a study that cannot fit in "stepMemory" is refused before anything is froz
   expect(await cloud.bucket.has(`runs/${name}/study.json`)).toBe(false);
   expect(submitted).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
   expect(await cloud.bucket.list('inbox/never uploaded/')).toEqual([]);
+});
+
+test('supplied paths that cannot fit in "valueMemory" are refused at the start', async () => {
+  const model = { bundled: 'example', economy: { curve: 'curve.csv' } };
+  const files = {
+    'run.json': { ...BUNDLED, model, innerPaths: 500_000 },
+    'curve.csv': readFileSync(example('savings/curve.csv')),
+  };
+  expect(await failureOf(runStudy('many paths', files, TABLE))).toMatch(
+    /supplied paths need about .* "valueMemory" is 2,048/,
+  );
 });
 
 test('doctor passes with the policy for users', async () => {

@@ -49,6 +49,11 @@ test('the definition uses nothing that the local interpreter would silently igno
   expect(JSON.stringify(definition)).not.toMatch(ignored);
 });
 
+test('every function is retried alike while it joins its network', () => {
+  const times = (error) => JSON.stringify(definition).split(`"Lambda.${error}Exception"`).length - 1;
+  expect(['ENINotReady', 'EC2Throttled', 'EC2Unexpected'].map(times)).toEqual(Array(3).fill(times('ResourceNotReady')));
+});
+
 test('a task with no handler is refused, as the interpreter would call AWS', () => {
   expect(() => execute(definition, handlers({ Value: undefined }), {}, options)).toThrow('Value has no local handler');
 });
@@ -60,6 +65,8 @@ test('a payload over 256 KiB fails here as it would on AWS', async () => {
 
 test.each([
   ['TransientError', 3, 'published'],
+  ['Lambda.ENINotReadyException', 3, 'published'],
+  ['Lambda.EC2ThrottledException', 3, 'published'],
   ['ModelError', 1, 'failed'],
   ['InputError', 1, 'failed'],
 ])('a %s in the first two attempts leads to %i', async (name, attempts, outcome) => {

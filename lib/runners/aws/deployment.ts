@@ -29,13 +29,15 @@ export class Deployment {
   readonly config: Omit<StackOptions, 'stack'> & { requestHandler: typeof CONNECTION_LIMITS };
   /** CloudFormation's. */
   readonly status?: string;
+  /** When the update that is under way began, if one is. */
+  readonly updatingSince?: Date;
   /** A stack of release 0.1 has none. */
   readonly settings?: StackSettings;
   readonly #outputs: readonly Output[];
 
   private constructor(
     { stack, region, profile }: StackOptions,
-    { Outputs: outputs = [], StackStatus }: Partial<Stack>,
+    { Outputs: outputs = [], StackStatus, LastUpdatedTime }: Partial<Stack>,
   ) {
     const [bucket, machine] = [OUTPUTS.bucket, OUTPUTS.stateMachine].map((description) => {
       const found = outputs.filter((output) => output.Description === description);
@@ -46,6 +48,7 @@ export class Deployment {
     this.config = config;
     this.#outputs = outputs;
     this.status = StackStatus;
+    if (/^UPDATE_(ROLLBACK_)?IN_PROGRESS$/.test(StackStatus ?? '')) this.updatingSince = LastUpdatedTime;
     this.settings = JSON.parse(this.output(OUTPUTS.settings) ?? 'null') ?? undefined;
     this.s3 = new S3Client(config);
     this.sfn = new SFNClient(config);

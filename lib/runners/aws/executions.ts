@@ -1,5 +1,6 @@
 // The executions of a run. The first has the run's id for a name, and any that goes on with it adds `--2`, `--3`, ...
 
+import { setTimeout as sleep } from 'node:timers/promises';
 import {
   DescribeExecutionCommand,
   type DescribeExecutionOutput,
@@ -22,6 +23,8 @@ import { awsFault, isRefusal } from './faults.ts';
 import type { RunInput } from './inbox.ts';
 
 const NUMBER = /--(\d+)$/;
+/** How long a change that Step Functions has accepted is awaited in its descriptions. */
+const LAG_SECONDS = 60;
 
 export const runIdIn = (executionName: string): string => executionName.replace(NUMBER, '');
 
@@ -113,7 +116,8 @@ export class Executions {
     if (execution && execution.status !== 'SUCCEEDED' && unchanged) {
       // A stack of release 0.1 would let a cancelled execution value shards before it has tested the model.
       const willDo = isPinned ? await this.#isCurrent(execution) : execution.status !== 'ABORTED';
-      if (willDo && (await this.#redrive(execution))) return;
+      if (willDo && (await this.#redrive(execution)))
+        return this.#untilShown(execution.name ?? runId, (execution.redriveCount ?? 0) + 1);
     }
     if (await store.has(KEYS.lineage)) {
       const { status } = await new RunFolder(store).read(KEYS.result, resultSchema);
@@ -130,6 +134,7 @@ export class Executions {
       .catch((error: unknown) => {
         throw awsFault(this.machine, error, 'states:StartExecution');
       });
+    await this.#untilShown(name, 0);
   }
 
   consoleUrl(runId: string): string {
@@ -159,6 +164,15 @@ export class Executions {
           ? false
           : Promise.reject(awsFault(executionArn, error, 'states:RedriveExecution')),
     );
+  }
+
+  /** A description may lag behind a start or a redrive, and a `watch` that followed would report the old failure. */
+  async #untilShown(name: string, redrives: number): Promise<void> {
+    for (let seconds = 0; seconds < LAG_SECONDS; seconds++) {
+      const shown = await this.describe(name).catch(() => undefined);
+      if (shown && (shown.redriveCount ?? 0) >= redrives) return;
+      await sleep(1000);
+    }
   }
 
   /** The run's folder remembers executions that Step Functions has forgotten. */

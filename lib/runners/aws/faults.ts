@@ -3,7 +3,7 @@ import { codeOf, InputError, ModelBusy, messageOf, nameOf, TransientError } from
 const PASSING = /Throttl|TooManyRequests|SlowDown|RequestTimeout|TimeoutError|ConditionalRequestConflict/;
 const NETWORK = /^(ECONN|ETIMEDOUT|EPIPE|EAI_AGAIN|ENOTFOUND|ENETUNREACH|EHOSTUNREACH|ERR_STREAM_PREMATURE)/;
 /** A function at its limit, or one that is being deployed or woken after weeks without a call. */
-const BUSY = /Throttl|TooManyRequests|CodeArtifactUserPending|SnapStartNotReady|ResourceNotReady|ResourceConflict/;
+const BUSY = /Throttl|TooManyRequests|CodeArtifactUserPending|(SnapStart|Resource|ENI)NotReady|ResourceConflict/;
 
 /** The credentials have no right to make a call. */
 export class AccessRefused extends InputError {

@@ -59,9 +59,16 @@ export function runIdStem({ study, table }: Upload): string {
   return `${[slug(study), slug(posix.parse(table).name)].filter(Boolean).join('-') || 'run'}-`;
 }
 
-/** The same for every delivery of an upload's event, and different for a new upload, even of the same bytes. */
+/** Whether the bucket gave the upload a version of its own, which alone tells it from another of the same bytes. */
+export const isVersioned = ({ versionId }: Upload): boolean => versionId !== undefined && versionId !== 'null';
+
+/**
+ * The same for every delivery of an upload's event, and different for a new upload, even of the same bytes. Only the event
+ * has the `sequencer`, so it is used only where there is no version.
+ */
 export function runIdOf(upload: Upload, sequencer?: string): string {
-  const identity = JSON.stringify([upload.study, upload.table, upload.etag, upload.versionId, sequencer]);
+  const { study, table, etag, versionId } = upload;
+  const identity = JSON.stringify([study, table, etag, isVersioned(upload) ? versionId : sequencer]);
   return runIdStem(upload) + sha256(Buffer.from(identity)).slice(0, 12);
 }
 

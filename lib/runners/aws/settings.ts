@@ -9,7 +9,6 @@ export const ENVIRONMENT = {
   concurrency: 'TAILBOUND_CONCURRENCY',
   /** `DeployedCode`, as JSON. */
   allowed: 'TAILBOUND_ALLOWED',
-  stepMemory: 'TAILBOUND_STEP_MEMORY',
   /** `Sizes`, as JSON. */
   sizes: 'TAILBOUND_SIZES',
   /** Unless it is set, no figure may go anywhere but into the bucket. */

@@ -1,7 +1,7 @@
 import { type SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
 import { nameOf } from '../../errors.ts';
 import { type Pin, type StackBucket, unquoted } from './bucket.ts';
-import { parseTableKey, type RunInput, runIdOf } from './inbox.ts';
+import { parseTableKey, type RunInput, runIdOf, type Upload } from './inbox.ts';
 
 /** EventBridge's "Object Created". */
 export interface ObjectCreated {
@@ -24,6 +24,22 @@ async function trueKey(bucket: StackBucket, key: string, pin: Pin): Promise<stri
 
 /** Starts the run of an upload, unless it has been started. An execution's name is taken only once. */
 export async function startRun(
+  upload: Upload,
+  sfn: SFNClient,
+  stateMachineArn: string,
+  sequencer?: string,
+): Promise<{ outcome: 'started' | 'duplicate'; runId: string }> {
+  const input: RunInput = { runId: runIdOf(upload, sequencer), upload };
+  try {
+    await sfn.send(new StartExecutionCommand({ stateMachineArn, name: input.runId, input: JSON.stringify(input) }));
+    return { outcome: 'started', runId: input.runId };
+  } catch (error) {
+    if (nameOf(error) === 'ExecutionAlreadyExists') return { outcome: 'duplicate', runId: input.runId };
+    throw error;
+  }
+}
+
+export async function startFromEvent(
   { detail }: ObjectCreated,
   bucket: StackBucket,
   sfn: SFNClient,
@@ -32,13 +48,5 @@ export async function startRun(
   const pin = { etag: unquoted(detail.object.etag), versionId: detail.object['version-id'] };
   const named = detail.bucket.name === bucket.name && parseTableKey(await trueKey(bucket, detail.object.key, pin));
   if (!named) return { outcome: 'ignored' };
-  const upload = { ...named, ...pin };
-  const input: RunInput = { runId: runIdOf(upload, detail.object.sequencer), upload };
-  try {
-    await sfn.send(new StartExecutionCommand({ stateMachineArn, name: input.runId, input: JSON.stringify(input) }));
-    return { outcome: 'started', runId: input.runId };
-  } catch (error) {
-    if (nameOf(error) === 'ExecutionAlreadyExists') return { outcome: 'duplicate', runId: input.runId };
-    throw error;
-  }
+  return startRun({ ...named, ...pin }, sfn, stateMachineArn, detail.object.sequencer);
 }

@@ -12,11 +12,13 @@ import { refuseUnanswered } from '../../study/questions.ts';
 import { readStudy, type StudySource } from '../../study/read-study.ts';
 import { allParts } from '../../study/run-file.ts';
 import { decodeText } from '../../tables/decode-text.ts';
+import { SOURCE_SHA256 } from '../../version.generated.ts';
 import { quote } from '../../wording.ts';
 import { localSource } from '../local-files.ts';
 import type { Deployment } from './deployment.ts';
-import { runIdIn } from './executions.ts';
+import { isUnderWay, runIdIn } from './executions.ts';
 import {
+  isVersioned,
   keyInStudy,
   parseTableKey,
   RUN_FILE_NAMES,
@@ -32,6 +34,7 @@ import {
   writtenTable,
 } from './inbox.ts';
 import { refuseTooLarge, type StudySize } from './memory.ts';
+import { startRun } from './start.ts';
 
 export interface Submission {
   upload: Upload;
@@ -43,7 +46,12 @@ export interface Submission {
 }
 
 const POLL_MILLISECONDS = 1000;
-const START_SECONDS = 180;
+/** After so long, the person is told what the wait may be. */
+const QUIET_SECONDS = 30;
+/** S3 sends no events for about five minutes after they are turned on. */
+const DEAF_MINUTES = 6;
+/** A function in a network takes minutes to wake, and Lambda may then wait five more before it calls it again. */
+const EVENT_MINUTES = 15;
 /** A new run is among the latest, even on a busy stack. */
 const RUNS_SEARCHED = 100;
 
@@ -84,7 +92,7 @@ export async function gatherStudy(
   return {
     upload,
     table: table?.bytes ?? Buffer.from('start\n'),
-    size: { runFile: read.runFile, scenarios: { count: read.scenarios.ids.length, factors: read.scenarios.factors } },
+    size: { ...read, scenarios: { count: read.scenarios.ids.length, factors: read.scenarios.factors } },
     files: [[name, pointingAt(written.bytes, tableKey)], ...files],
   };
 }
@@ -108,30 +116,76 @@ async function latestRuns(deployment: Deployment, upload: Upload): Promise<strin
 }
 
 /**
- * Uploads a study, with the table last, and returns the id of the run that this starts. It waits until the run has frozen
- * its inputs, so that the next submission cannot change them.
+ * Starts an upload's run without waiting for its event, which may be late or lost. The event then finds the name taken.
+ * Only a stack of this very code is sure to choose the same name, and any other would run the study twice.
  */
-export async function submit(deployment: Deployment, { upload, table, size, files }: Submission): Promise<string> {
+async function startAhead({ sfn, executions, settings }: Deployment, upload: Upload): Promise<string | undefined> {
+  if (!isVersioned(upload) || settings?.source !== SOURCE_SHA256) return undefined;
+  // If this fails, the event still starts the run.
+  return (await startRun(upload, sfn, executions.machine).catch(() => undefined))?.runId;
+}
+
+/** Whether the run needs the inbox no more. It throws if the run was refused. */
+async function hasTakenInputs({ bucket, executions }: Deployment, runId: string): Promise<boolean> {
+  const execution = await executions.describe(runId);
+  if (!execution) return false;
+  const folder = new RunFolder(bucket.store(runId));
+  if (await folder.store.has(KEYS.study)) return true;
+  const failure = await folder.find(KEYS.failure, failureSchema);
+  if (failure) throw errorNamed(failure.error, `The run ${runId} was refused. ${failure.message}`);
+  return !isUnderWay(execution);
+}
+
+interface Waiting {
+  /** Told once, if the start is slow. */
+  tell?(line: string): void;
+  /** A trial is left to its event, which it tests. It costs little, so it is uploaded again if that may have been lost. */
+  isTrial?: boolean;
+  signal?: AbortSignal;
+}
+
+/**
+ * Uploads a study, with the table last, and returns the id of its run. It waits until the run has frozen its inputs, so
+ * that the next submission cannot change them.
+ */
+export async function submit(
+  deployment: Deployment,
+  { upload, table, size, files }: Submission,
+  { tell, isTrial = false, signal }: Waiting = {},
+): Promise<string> {
   const { bucket, settings } = deployment;
-  if (size && settings) refuseTooLarge(files[0][0], size, settings.stepMemory);
+  if (size && settings) refuseTooLarge(files[0][0], size, settings);
   const prefix = studyPrefix(upload.study);
   const earlier = new Set(await latestRuns(deployment, upload));
   // A study with two run files is refused, so this one replaces the one that is there, whose name says nothing of its form.
   const [runFile = files[0][0]] = await runFilesOf(bucket, upload.study);
   await inParallel(files, ([key, bytes], index) => bucket.put(prefix + (index === 0 ? runFile : key), bytes));
-  const pinned = { ...upload, ...(await bucket.put(prefix + TABLES + upload.table, table)) };
+  const putTable = async (): Promise<Upload> => ({
+    ...upload,
+    ...(await bucket.put(prefix + TABLES + upload.table, table)),
+  });
+  let pinned = await putTable();
 
-  let runId: string | undefined;
-  for (const started = Date.now(); Date.now() - started < 1000 * START_SECONDS; await sleep(POLL_MILLISECONDS)) {
+  let runId = isTrial ? undefined : await startAhead(deployment, pinned);
+  let [hasTold, mayRepeat] = [false, isTrial];
+  for (const started = Date.now(); ; await sleep(POLL_MILLISECONDS, undefined, { signal })) {
     runId ??= await findRun(deployment, pinned, earlier);
-    if (!runId) continue;
-    const folder = new RunFolder(bucket.store(runId));
-    if (await folder.store.has(KEYS.study)) return runId;
-    const failure = await folder.find(KEYS.failure, failureSchema);
-    if (failure) throw errorNamed(failure.error, `The run ${runId} was refused. ${failure.message}`);
+    if (runId && (await hasTakenInputs(deployment, runId))) return runId;
+    const seconds = (Date.now() - started) / 1000;
+    if (seconds > QUIET_SECONDS && !hasTold) {
+      hasTold = true;
+      tell?.(
+        `The study is uploaded, and ${runId ? `the run ${runId}` : 'its run'} has yet to read it. A large table takes ` +
+          'minutes, and so does waking a regulated stack after two idle weeks.',
+      );
+    }
+    if (runId) continue;
+    if (seconds > 60 * EVENT_MINUTES)
+      throw new Error(
+        `The table is uploaded, but no run has started in ${EVENT_MINUTES} minutes. An upload in a stack's first five ` +
+          'minutes may start none. Otherwise it may yet start, so look at `tailbound runs` before you submit again. ' +
+          '`tailbound doctor` checks the trigger and the dead-letter queue.',
+      );
+    if (mayRepeat && seconds > 60 * DEAF_MINUTES) [pinned, mayRepeat] = [await putTable(), false];
   }
-  if (runId) return runId;
-  throw new Error(
-    `The table is uploaded, but no run has started in ${START_SECONDS} s. Look in the stack's dead-letter queue.`,
-  );
 }

@@ -19,7 +19,7 @@ import type { Finding } from './check.ts';
 export const TRIAL_STUDY = 'tailbound-doctor';
 const SCENARIOS = 400;
 /** Functions in a network take minutes to wake after two weeks without a call. */
-const PATIENCE_MINUTES = 20;
+const PATIENCE_MINUTES = 30;
 
 function trialStudy(): Submission {
   const { normal } = seededRandom(1);
@@ -37,7 +37,7 @@ export async function runTrial(deployment: Deployment): Promise<Finding & { fini
   let runId: string | undefined;
   const limit = AbortSignal.timeout(60_000 * PATIENCE_MINUTES);
   try {
-    runId = await submit(deployment, trialStudy());
+    runId = await submit(deployment, trialStudy(), { isTrial: true, signal: limit });
     const { valuations } = await watch(deployment, runId, () => {}, limit);
     return { detail: `The run ${runId} made ${count(valuations, 'valuation')}.`, finished: runId };
   } catch (error) {
