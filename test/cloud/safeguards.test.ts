@@ -50,7 +50,10 @@ test('the guide names all that the policy of an imported key must admit', () => 
     for (const service of [Principal.Service].flat()) {
       const words = [Action, Object.values(Condition).map(Object.keys)].flat(2);
       const row = lines.filter((line) => line.startsWith(`| \`${service.replace(REGION, 'REGION')}\``)).join();
-      expect(words.filter((word) => !row.includes(`\`${word}\``))).toEqual([]);
+      expect(
+        words.filter((word) => !row.includes(`\`${word}\``)),
+        service,
+      ).toEqual([]);
     }
 });
 
