@@ -1,4 +1,5 @@
 import { InputError } from '../errors.ts';
+import type { PreparedModel } from '../models/kinds.ts';
 import { readEarlierRun } from '../storage/earlier-run.ts';
 import { freezeStudy } from '../storage/freeze.ts';
 import { KEYS, RECHECK } from '../storage/keys.ts';
@@ -29,7 +30,7 @@ export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds' | 
   /** How many shards of a `lambda` model the account has room for. Each takes two functions. */
   functionPairs?(): Promise<number | undefined>;
   /** Refuses a study that is too large for the steps to come. */
-  admitSize?(study: Study): void;
+  admitSize?(study: Study, model: PreparedModel): void;
   /** The study's folder in the inbox. */
   inbox?: string;
 }
@@ -56,14 +57,13 @@ export async function prepare(
   const begun = await folder.find(KEYS.study, studySchema);
   const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
-  const read = await readStudy({ ...found, overrides }, readEarlierRun);
+  const read = await readStudy({ ...found, overrides, hasBegun: begun !== undefined }, readEarlierRun);
   // A former run is held against its own copy of the run file, which has the values.
   const checked = begun && isFormer(begun) ? read : withoutVariables(read);
-  // A run that has begun was told all that its release asked for, and goes on with that.
   if (!begun) refuseUnanswered(found.runFile, checked.runFile, checked.questions);
   const { study: now, files } = freezeStudy(runId, checked);
   now.inbox = setting.inbox;
-  if (!begun) setting.admitSize?.(now);
+  if (!begun) setting.admitSize?.(now, checked.prepared);
   const supplied = await readSupplied(now, now.scenarios.columns, setting.source.fetch, setting.readSheets);
   const study = begun ?? (await folder.settle(KEYS.study, studySchema, now));
   if (study.runId !== runId && !setting.resume)

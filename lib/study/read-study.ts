@@ -27,6 +27,8 @@ import { refuseUnclaimedWeights, weightsProblem } from './weights.ts';
 export interface StudySource {
   runFile: string;
   overrides: Overrides;
+  /** Whether the run has begun, and so was told all that its release asked for. */
+  hasBegun?: boolean;
   /** A path is relative to the run file, whose own path is `runFile`. */
   fetch(path: string): Promise<InputFile>;
   /** Refuses a run file that may not run here, before anything that it names is read. */
@@ -84,7 +86,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
 
   const { scenarios, source: tableName, notes, table } = await readScenarios(runFile, read);
   refuseUnclaimedWeights(runFile, table);
-  refuseHistory(table, modelColumns(scenarios));
+  if (!source.hasBegun) refuseHistory(table, modelColumns(scenarios));
   const regulated = analysisNamed(runFile, 'regulation');
   const runOffCurve = regulated && (await readRunOffCurve(regulated, read));
   const preparation: Preparation = {
