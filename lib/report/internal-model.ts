@@ -10,29 +10,43 @@ export function headlineAt({ internalModel, filingBasis }: Result, loss: number)
   return requirementsOf(filingBasis.company, Math.max(0, loss)).scr;
 }
 
-/** With a header row. Both columns are after the bonuses have absorbed what they can, and have the same own funds. */
-export function solvencyRows(result: Result, money: (value: number) => string): string[][] {
+/**
+ * With a header row. Both columns are after the bonuses have absorbed what they can, and have the same own funds. `mark` gets
+ * each cell that is a field of the result.
+ */
+export function solvencyRows<Cell = string>(
+  result: Result,
+  money: (value: number) => string,
+  mark: (field: string, text: string) => Cell | string = (_, text) => text,
+): (Cell | string)[][] {
   const { internalModel: own, filing, filingBasis } = result;
   if (!own || !filing || !filingBasis) return [];
-  const row = (label: string, ...amounts: number[]): string[] => [label, ...amounts.map(money)];
-  const cover = (label: string, ...needs: number[]): string[] => [
+  const row = (label: string, key: 'operational' | 'adjustmentTax' | 'scr' | 'mcr'): (Cell | string)[] => [
     label,
-    ...needs.map((need) => coverText(need > 0 ? own.ownFunds / need : null, 0)),
+    mark(`internalModel.${key}`, money(own[key])),
+    mark(`filing.${key}`, money(filing[key])),
   ];
+  const cover = (need: number): string => coverText(need > 0 ? own.ownFunds / need : null, 0);
+  const ratio = (field: string, scr: number): Cell | string => (scr > 0 ? mark(field, cover(scr)) : cover(scr));
+  const ownFunds = mark('internalModel.ownFunds', money(own.ownFunds));
   const margin = filingBasis.marginDeducted ? ` of ${money(Number(own.riskMargin))}` : '';
   return [
     ['', 'Internal model', 'Standard formula'],
-    row(
+    [
       'Loss from the risks, after lower bonuses',
-      Math.max(0, result.scr),
-      filing.basicScr + filing.adjustmentProvisions,
-    ),
-    row('Operational risk', own.operational, filing.operational),
-    row('Absorbed by deferred tax', own.adjustmentTax, filing.adjustmentTax),
-    row('Solvency capital requirement (SCR)', own.scr, filing.scr),
-    row(`Own funds after the risk margin${margin}`, own.ownFunds, own.ownFunds),
-    cover('Solvency ratio (own funds over the SCR)', own.scr, filing.scr),
-    row('Minimum capital requirement (MCR)', own.mcr, filing.mcr),
-    cover('Own funds over the MCR', own.mcr, filing.mcr),
+      money(Math.max(0, result.scr)),
+      money(filing.basicScr + filing.adjustmentProvisions),
+    ],
+    row('Operational risk', 'operational'),
+    row('Absorbed by deferred tax', 'adjustmentTax'),
+    row('Solvency capital requirement (SCR)', 'scr'),
+    [`Own funds after the risk margin${margin}`, ownFunds, ownFunds],
+    [
+      'Solvency ratio (own funds over the SCR)',
+      ratio('internalModel.ratio', own.scr),
+      ratio('filing.ratio', filing.scr),
+    ],
+    row('Minimum capital requirement (MCR)', 'mcr'),
+    ['Own funds over the MCR', cover(own.mcr), cover(filing.mcr)],
   ];
 }

@@ -14,7 +14,7 @@ import { publishedFormula } from '../report/standard-formula.ts';
 import { verdictOnMiss } from '../report/verdicts.ts';
 import { storedEstimates, storedPredictions } from '../storage/certificate-files.ts';
 import type { Study } from '../storage/records.ts';
-import { concludingRound, type Round } from '../storage/rounds.ts';
+import { concludingRound, convergenceOf, type Round } from '../storage/rounds.ts';
 import type { RunFolder } from '../storage/run-folder.ts';
 import { analysesOf } from '../study/analyses.ts';
 import { settingsOf, tookFormerDefaults } from '../study/former-runs.ts';
@@ -43,13 +43,7 @@ async function answerOf(folder: RunFolder, rounds: readonly Round[]): Promise<An
     model: study.model,
     context,
     verdict: currentVerdict(rounds, context, predictions),
-    convergence: rounds.map(({ round, reason, valuations, quantile, scrInterval }) => ({
-      round,
-      reason,
-      valuations,
-      quantile,
-      scrInterval,
-    })),
+    convergence: convergenceOf(rounds),
     predicted: predictedTail(predictions),
     estimates: await storedEstimates(folder, rounds),
   });

@@ -4,7 +4,7 @@ import { noteInWords } from '../report/notes.ts';
 import { renderReport } from '../report/page/page.ts';
 import { proofVertices } from '../storage/certificate-files.ts';
 import { KEYS } from '../storage/keys.ts';
-import { coversEntryPointAlone, lineageSchema, modelFilesOf, sealOf } from '../storage/lineage.ts';
+import { coversEntryPointAlone, lineageSchema, modelFilesOf, sealedPage } from '../storage/lineage.ts';
 import { failureSchema } from '../storage/records.ts';
 import { batchesOf, conclusionFile, readRounds } from '../storage/rounds.ts';
 import { jsonBytes } from '../storage/store.ts';
@@ -43,10 +43,10 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
       modelFiles: modelFilesOf({ ...study, rounds }),
       coversEntryPointAlone: coversEntryPointAlone({ ...study, rounds }),
       resultSha256: stored.sha256,
-      sealSha256: sealOf({ ...study, rounds }, stored.sha256),
     },
   });
-  const outputs = [stored, await folder.settleFile(KEYS.report, Buffer.from(page))];
+  const sealed = sealedPage(study, rounds, stored.sha256, page);
+  const outputs = [stored, await folder.settleFile(KEYS.report, Buffer.from(sealed))];
   const failure = await folder.find(KEYS.failure, failureSchema);
   const executions = batchesOf(rounds).map(({ execution }) => execution);
   await folder.settle(KEYS.lineage, lineageSchema, {

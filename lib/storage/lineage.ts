@@ -3,8 +3,8 @@ import { partsOf } from '../models/kinds.ts';
 import type { ModelFile } from '../models/model.ts';
 import { storedFileSchema } from '../record-schema.ts';
 import { sha256 } from '../sha256.ts';
-import { failureSchema, recheckedResumptionSchema, studySchema } from './records.ts';
-import { batchesOf, roundSchema } from './rounds.ts';
+import { failureSchema, recheckedResumptionSchema, type Study, studySchema } from './records.ts';
+import { batchesOf, type Round, roundSchema } from './rounds.ts';
 
 /** The last file that a run writes. It repeats the other records, and holds the hash of everything else. */
 export const lineageSchema = z.object({
@@ -22,8 +22,8 @@ export const lineageSchema = z.object({
 export type Lineage = z.infer<typeof lineageSchema>;
 
 /**
- * The hash that the report's signature block shows. lineage.json holds the report's own hash, so the report cannot show that
- * file's. This is of the other hashes in it, in order and one to a line.
+ * The hash of the hashes of a run's inputs, valuations and result, in order and one to a line. It is the lineage hash of a
+ * page that is not sealed, as none was before release 0.3, so it must never change.
  */
 export function sealOf(
   { inputs, model, scenarios, rounds }: Pick<Lineage, 'inputs' | 'model' | 'scenarios' | 'rounds'>,
@@ -41,6 +41,23 @@ export function sealOf(
   ];
   return sha256(Buffer.from([...files.map((file) => file.sha256), resultSha256].join('\n')));
 }
+
+/** Where a sealed page shows its lineage hash. Users' text is escaped, and so cannot pass for it. */
+const SEAL = /(?<=<code data-seal>)[^<]*/;
+
+export const sealShownBy = (page: string): string | undefined => SEAL.exec(page)?.[0];
+
+/**
+ * The lineage hash of a sealed page. It also covers the settings, the rounds' records, and the page itself with that hash left
+ * out. Stored runs rest on it, so it must never change either.
+ */
+export function pageSealOf(study: Study, rounds: Round[], resultSha256: string, page: string): string {
+  const parts = [sealOf({ ...study, rounds }, resultSha256), JSON.stringify([study, rounds]), page.replace(SEAL, '')];
+  return sha256(Buffer.from(parts.join('\n')));
+}
+
+export const sealedPage = (study: Study, rounds: Round[], resultSha256: string, page: string): string =>
+  page.replace(SEAL, pageSealOf(study, rounds, resultSha256, page));
 
 /** The files that the run's models list: those on its own computer, and those that its workers reported. */
 export function modelFilesOf({ model, screen, rounds }: Pick<Lineage, 'model' | 'screen' | 'rounds'>): ModelFile[] {

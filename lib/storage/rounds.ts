@@ -1,7 +1,7 @@
 // The record of a round. It needs every method's schemas, so it stands apart from the records that a worker reads.
 
 import * as z from 'zod';
-import { purposeCountsSchema, roundIntervalSchema } from '../capital/result.ts';
+import { purposeCountsSchema, type Result, roundIntervalSchema } from '../capital/result.ts';
 import { verdictSchema } from '../capital/verdict.ts';
 import { range } from '../math/order.ts';
 import { countSchema, type StoredFile, storedFileSchema, versioned } from '../record-schema.ts';
@@ -47,6 +47,16 @@ export function concludingRound(rounds: readonly Round[]): Required<Round> | und
 export function conclusionFile(rounds: readonly Round[], key: string): StoredFile | undefined {
   return concludingRound(rounds)?.conclusion.files.find((file) => file.key === key);
 }
+
+/** What a result repeats of each round. */
+export const convergenceOf = (rounds: readonly Round[]): Result['convergence'] =>
+  rounds.map(({ round, reason, valuations, quantile, scrInterval }) => ({
+    round,
+    reason,
+    valuations,
+    quantile,
+    scrInterval,
+  }));
 
 export const batchesOf = (rounds: readonly Round[]): Receipt[] => rounds.flatMap(({ batches }) => batches);
 

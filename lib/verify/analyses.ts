@@ -1,7 +1,12 @@
 // Rechecks what the analyses add to a result, as far as arithmetic on the ledger gives it.
 
 import { discountOfBase } from '../capital/basis.ts';
-import { aggregate, aggregateModules } from '../capital/standard-formula/aggregation.ts';
+import {
+  type Aggregation,
+  adjustedCorrelations,
+  aggregate,
+  aggregateModules,
+} from '../capital/standard-formula/aggregation.ts';
 import type { StandardFormula } from '../capital/standard-formula/published.ts';
 import { correlationMatrix } from '../math/statistics.ts';
 import { atRank, capitalAt, tailOf } from '../methods/tail.ts';
@@ -11,8 +16,9 @@ import { analysisNamed } from '../study/run-file.ts';
 import { positionOfName, underName } from '../tables/names.ts';
 import { amount, quote } from '../wording.ts';
 import { checkAttribution } from './attribution.ts';
+import { agree } from './difference.ts';
 import { checkFiling, isFiled } from './filing.ts';
-import { rankedScenarios, type StoredRun, same, valueOffTable } from './stored-run.ts';
+import { demand, isOfFirstRelease, rankedScenarios, type StoredRun, same, valueOffTable } from './stored-run.ts';
 
 function checkRefinement(run: StoredRun): string {
   const {
@@ -77,30 +83,39 @@ function checkOpening(run: StoredRun, { risks }: StandardFormula): number[] | un
       valueOffTable(run, centre.with(j, atRank(order, result.rank)), true),
     );
     const capital = Math.max(0, valueOffTable(run, centre, true) - Math.min(...values));
+    const direction = values[1] < values[0] ? 'up' : 'down';
+    same(`the direction of the shock to ${quote(scenarios.factors[j])}`, risks[j].instantaneous?.direction, direction);
     same(`the instantaneous shock to ${quote(scenarios.factors[j])}`, risks[j].instantaneous?.capital, capital);
     return capital;
   });
 }
 
-function checkFormula(run: StoredRun, formula: StandardFormula): string {
+function checkFormula(run: StoredRun): string {
   const { result, scenarios, lineage } = run;
+  const formula = result.standardFormula;
+  demand(formula, 'The run file asks for the square-root formula, and the result has none.');
   const { risks, reconciliation } = formula;
   const inAYear = checkShocks(run, formula);
   const shocks = checkOpening(run, formula) ?? inAYear;
   for (const [j, name] of scenarios.factors.entries())
     same(`the capital of the shock to ${quote(name)}`, formula.marginal[name], shocks[j]);
-  const directions = risks.map(({ direction, instantaneous }) => instantaneous?.direction ?? direction);
-  const signed = correlationMatrix(scenarios.columns).map((row, i) =>
-    row.map((each, j) => (directions[i] === directions[j] ? each : -each)),
-  );
+  const signed = (directions: readonly string[]): number[][] =>
+    correlationMatrix(scenarios.columns).map((row, i) =>
+      row.map((each, j) => (directions[i] === directions[j] ? each : -each)),
+    );
   const { modules, correlations } = analysisNamed(lineage.runFile, 'standard-formula') ?? {};
-  const shockOf = (name: string): number => shocks[positionOfName(scenarios.factors, name)];
-  const capital = modules
-    ? aggregateModules({
-        modules: modules.map((each) => ({ ...each, capitals: each.risks.map(shockOf) })),
-        correlations,
-      }).capital
-    : aggregate(shocks, signed);
+  const byModules = (capitals: readonly number[]): Aggregation | undefined =>
+    modules &&
+    aggregateModules({
+      modules: modules.map((each) => ({
+        ...each,
+        capitals: each.risks.map((name) => capitals[positionOfName(scenarios.factors, name)]),
+      })),
+      correlations,
+    });
+  const capital =
+    byModules(shocks)?.capital ??
+    aggregate(shocks, signed(risks.map(({ direction, instantaneous }) => instantaneous?.direction ?? direction)));
   same("the square-root formula's capital", formula.capital, capital);
   same('the adjusted capital', formula.adjustedCapital, aggregate(shocks, formula.adjustedCorrelations));
   same('the nested capital', formula.nestedCapital, result.discount * (formula.central - result.quantile));
@@ -109,25 +124,58 @@ function checkFormula(run: StoredRun, formula: StandardFormula): string {
   reconciliation.forEach(({ step, amount: change, total }, at) => {
     same(`the amount of the step ${quote(step)}`, change, total - (reconciliation[at - 1]?.total ?? 0));
   });
+  const { form } = formula;
+  const ofTable = signed(risks.map(({ direction }) => direction));
+  const withCrossTerm = aggregate([...form.marginal, form.cross], form.correlations);
+  const totals: Record<string, number> = {
+    'standard formula': capital,
+    timing: byModules(inAYear)?.capital ?? aggregate(inAYear, ofTable),
+    correlations: aggregate(inAYear, ofTable),
+    marginals: aggregate(
+      risks.map(({ nested }) => nested),
+      ofTable,
+    ),
+    'non-linearity': aggregate([...form.marginal, 0], form.correlations),
+    'cross effects': withCrossTerm,
+    'non-elliptical shape': form.capital,
+    residual: formula.nestedCapital,
+    'central result': result.scr,
+  };
+  const found = {
+    ...formula,
+    risks: risks.map((risk, j) => ({ ...risk, factor: scenarios.factors[j] })),
+    correlations: ofTable,
+    adjustedCorrelations: adjustedCorrelations(form.marginal, form.capital),
+    capitalWithCrossTerm: withCrossTerm,
+    modules: byModules(shocks)?.modules,
+    reconciliation: reconciliation.map((each) => ({ ...each, total: totals[each.step] })),
+  };
+  if (!isOfFirstRelease(run)) agree(result, { standardFormula: found }, { typical: 1 });
   return `the square-root formula's shocks and its capital ${amount(capital)}`;
 }
 
 const isRefined = ({ result, ledger }: StoredRun): boolean =>
   result.refinement !== undefined || ledger.some(({ purpose }) => purpose === 'refine');
 
+/** A run has no formula if the model failed on one of its shocks. */
+const hasFormula = ({ result, lineage, ledger }: StoredRun): boolean =>
+  result.standardFormula !== undefined ||
+  (analysisNamed(lineage.runFile, 'standard-formula') !== undefined &&
+    result.status !== 'incomplete' &&
+    ledger.every(({ purpose, failure }) => failure === undefined || (purpose !== 'stress' && purpose !== 'instant')));
+
 const isAttributed = ({ result, lineage }: StoredRun): boolean =>
   result.attribution !== undefined ||
   (result.status !== 'incomplete' && analysisNamed(lineage.runFile, 'attribution') !== undefined);
 
 export const hasAnalyses = (run: StoredRun): boolean =>
-  isRefined(run) || isAttributed(run) || isFiled(run) || run.result.standardFormula !== undefined;
+  isRefined(run) || isAttributed(run) || isFiled(run) || hasFormula(run);
 
 export function checkAnalyses(run: StoredRun): string {
-  const formula = run.result.standardFormula;
   const checked = [
     isRefined(run) && checkRefinement(run),
     isAttributed(run) && checkAttribution(run),
-    formula && checkFormula(run, formula),
+    hasFormula(run) && checkFormula(run),
     isFiled(run) && checkFiling(run),
   ];
   return `the ledger gives ${checked.filter(Boolean).join(', and ')}`;

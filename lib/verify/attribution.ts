@@ -10,7 +10,7 @@ import { usualCentreOf } from '../scenarios/scenarios.ts';
 import { amount, quote } from '../wording.ts';
 import { demand, rankingByRow, type StoredRun, same, valueOffTable, withinRounding } from './stored-run.ts';
 
-/** Every number of `found`, however deep, is that of `stated` but for rounding. */
+/** Every number of `found`, however deep, is that of `stated` but for rounding. `stated` may have more. */
 function checkFigures(name: string, stated: unknown, found: unknown, scale: number): void {
   if (typeof found === 'number') {
     if (!withinRounding([found], [Number(stated)], 100 * scale)) same(quote(name), stated, found);
@@ -18,6 +18,24 @@ function checkFigures(name: string, stated: unknown, found: unknown, scale: numb
   }
   const [given, own] = [stated, found] as Record<string, unknown>[];
   for (const key of Object.keys(own)) checkFigures(`${name}.${key}`, given?.[key], own[key], scale);
+}
+
+/** How much of the attribution it says rests on estimates. The checks of its portfolios depend on that. */
+function checkEstimated(run: StoredRun, ranked: Ranked, { estimated }: Attribution): void {
+  const { ledger, lineage, result, scenarios } = run;
+  const { innerPaths, seed } = lineage.runFile;
+  const own = ledger.filter((each) => each.paths === innerPaths && each.seed === seed && each.failure === undefined);
+  const [ranking, neighbours] = [
+    own.filter(({ purpose }) => PURPOSES[purpose].ranks),
+    own.filter(({ purpose }) => purpose === 'neighbour'),
+  ];
+  const valued = new Set([...ranking, ...neighbours].map(({ row }) => row));
+  // A proxy's ranking stays its own, whatever its neighbours were valued at.
+  const exact = 'fittingPoints' in result.certificate ? new Set(ranking.map(({ row }) => row)) : valued;
+  const { rows, shares } = smoothingOf(scenarios, ranked.alpha, ranked.values);
+  checkFigures('attribution.estimated.share', estimated.share, sum(shares.filter((_, at) => !exact.has(rows[at]))), 1);
+  const isFitted = lineage.model.portfolios !== undefined && scenarios.ids.some((_, row) => !valued.has(row));
+  same('"attribution.estimated.portfolios"', estimated.portfolios, isFitted);
 }
 
 function checkCurves(run: StoredRun, { curves, central, estimated }: Attribution): void {
@@ -85,18 +103,26 @@ export function checkAttribution(run: StoredRun): string {
   );
   const scale = Math.abs(ownFunds0) + Math.abs(result.scr);
   const {
+    scenarios: depth,
     criticalScenario,
     errors: { criticalScenario: criticalErrors, ...errors },
     ...amounts
   } = found;
   checkFigures('attribution', attribution, { ...amounts, errors }, scale);
-  checkFigures('attribution', attribution, { criticalScenario, errors: { criticalScenario: criticalErrors } }, 1);
+  checkFigures(
+    'attribution',
+    attribution,
+    { scenarios: depth, criticalScenario, errors: { criticalScenario: criticalErrors } },
+    1,
+  );
   const { sides } = attribution;
   const ofSides = Object.keys(criticalScenario).map((name) => [
     name,
     sum(sides.map(({ share, scenario }) => share * scenario[name])),
   ]);
   checkFigures("the mean of the attribution's sides", Object.fromEntries(ofSides), criticalScenario, 1);
+  checkFigures("the shares of the attribution's sides", sum(sides.map(({ share }) => share)), 1, 1);
+  checkEstimated(run, ranked, attribution);
   checkPortfolios(run, ranked, attribution, scale);
   return `contributions that add up to the smoothed capital ${amount(attribution.scr)}`;
 }

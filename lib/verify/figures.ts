@@ -118,6 +118,10 @@ export function checkResult(run: StoredRun): string {
       'A scenario that was valued for an analysis lies under the quantile.',
     );
   }
+  demand(
+    !lineage.model.estimated || result.status === 'estimated' || result.status === 'incomplete',
+    `The status is ${result.status}, but the values come from a proxy.`,
+  );
   same('whether its tail is predicted', result.estimated !== undefined, run.predictions?.target === 'quantile');
   same('valuations', result.valuations, ledger.length);
   same('rounds', result.rounds, lineage.rounds.length);

@@ -15,13 +15,11 @@ import {
 } from '../storage/records.ts';
 import { batchesOf, roundSchema } from '../storage/rounds.ts';
 import { inParallel, type RunFolder } from '../storage/run-folder.ts';
-import { isFormer, withFormerDefaults } from '../study/former-runs.ts';
-import { parseRunFile } from '../study/parse-run-file.ts';
 import { readScenarios } from '../study/read-scenarios.ts';
 import { analysisNamed, type RunFile } from '../study/run-file.ts';
 import { isIndexColumn, type Table } from '../tables/table.ts';
 import { count, quote } from '../wording.ts';
-import { demand, type StoredRun, withinRounding } from './stored-run.ts';
+import { demand, frozenReader, type StoredRun, withinRounding } from './stored-run.ts';
 
 /** Every file that the lineage names has its hash, and the run's other records say what the lineage says. */
 export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys: readonly string[]): Promise<string> {
@@ -51,10 +49,11 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
     ]),
     ...outputs,
   ];
-  demand(
-    outputs.some(({ key }) => key === KEYS.result),
-    `${KEYS.lineage} has no hash for ${KEYS.result}.`,
-  );
+  for (const output of [KEYS.result, KEYS.report])
+    demand(
+      outputs.some(({ key }) => key === output),
+      `${KEYS.lineage} has no hash for ${output}.`,
+    );
   await inParallel(files, async (file) => {
     demand(isRunKey(file.key), `${KEYS.lineage} names ${quote(file.key)}, outside the run.`);
     await folder.checkedBytes(file);
@@ -84,13 +83,6 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
   return `${count(files.length, 'file')} have the SHA-256 in the lineage`;
 }
 
-/** Whether `whole` has all that `part` has. A later release may fill in defaults that an earlier one did not have. */
-function contains(whole: unknown, part: unknown): boolean {
-  if (typeof part !== 'object' || part === null || typeof whole !== 'object' || whole === null) return whole === part;
-  if (Array.isArray(part) && part.length !== (whole as unknown[]).length) return false;
-  return Object.entries(part).every(([key, value]) => contains((whole as Record<string, unknown>)[key], value));
-}
-
 /** Release 0.1 numbered the rows of a table that `hasIndex`, where its index is now taken for their ids. */
 function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean, hasIndex: boolean): boolean {
   const sameColumns = (a: readonly Float64Array[], b: readonly Float64Array[], computed: boolean): boolean =>
@@ -107,20 +99,14 @@ function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean, 
   );
 }
 
-/** The settings and the scenarios of the run are those of its frozen inputs. Returns the table that those hold. */
+/** The run-off's rates and the scenarios of the run are those of its frozen inputs. Returns the table that those hold. */
 export async function checkInputs(
   folder: RunFolder,
   { lineage, scenarios }: Pick<StoredRun, 'lineage' | 'scenarios'>,
+  written: RunFile,
 ): Promise<Table> {
-  const { inputs, runFile } = lineage;
-  const read = (_role: string, path: string): Promise<Uint8Array> => {
-    const input = inputs.find((each) => each.path === path);
-    demand(input, `${KEYS.lineage} has no copy of ${quote(path)}.`);
-    return folder.bytes(input.key);
-  };
-  const defaults = isFormer(lineage) ? withFormerDefaults : undefined;
-  const written = parseRunFile(inputs[0].path, await read('runFile', inputs[0].path), lineage.overrides, defaults);
-  demand(contains(written, runFile), `The settings in ${KEYS.lineage} are not those of ${inputs[0].key}.`);
+  const { inputs } = lineage;
+  const read = frozenReader(folder, lineage);
   const regulated = analysisNamed(written, 'regulation');
   const curve = regulated && (await readRunOffCurve(regulated, read));
   demand(

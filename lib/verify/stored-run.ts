@@ -3,12 +3,17 @@ import { type Ranks, rankReach, ranksOf, smoothingDepth } from '../methods/tail.
 import { PURPOSES } from '../purposes.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import type { StoredPredictions } from '../storage/certificate-files.ts';
+import { KEYS } from '../storage/keys.ts';
 import type { Entry } from '../storage/ledger.ts';
 import type { Lineage } from '../storage/lineage.ts';
+import { CODE } from '../storage/records.ts';
 import { concludingRound } from '../storage/rounds.ts';
+import type { RunFolder } from '../storage/run-folder.ts';
 import { analysisNamed } from '../study/run-file.ts';
+import type { ReadInput } from '../tables/file-spec.ts';
+import { quote } from '../wording.ts';
 
-/** A run as it is stored. The checks in this folder work on it by plain arithmetic, and use no code of the methods. */
+/** A run as it is stored. */
 export interface StoredRun {
   lineage: Lineage;
   result: Result;
@@ -49,6 +54,18 @@ export function withinRounding(a: ArrayLike<number>, b: ArrayLike<number>, typic
   return a.length === b.length;
 }
 
+/** Reads the run's own copy of an input. */
+export function frozenReader(folder: RunFolder, { inputs }: Lineage): ReadInput {
+  return (_role, path) => {
+    const input = inputs.find((each) => each.path === path);
+    demand(input, `${KEYS.lineage} has no copy of ${quote(path)}.`);
+    return folder.bytes(input.key);
+  };
+}
+
+/** Whether the very code that is verifying began the run. Its records then lack nothing that a later release added. */
+export const isOfThisBuild = ({ code }: Lineage): boolean => code.sourceSha256 === CODE.sourceSha256;
+
 /** The start of the ledger, up to where the analyses begin. */
 export function methodLedger({ ledger, lineage }: StoredRun): Entry[] {
   return ledger.slice(0, concludingRound(lineage.rounds)?.valuations);
@@ -56,7 +73,7 @@ export function methodLedger({ ledger, lineage }: StoredRun): Entry[] {
 
 /** Whether release 0.1 planned the method's last round. It kept less evidence, so some checks do not apply. */
 export function isOfFirstRelease({ lineage }: StoredRun): boolean {
-  return concludingRound(lineage.rounds)?.batches[0].code.version === '0.1.0';
+  return [lineage, concludingRound(lineage.rounds)?.batches[0]].every((record) => record?.code.version === '0.1.0');
 }
 
 /** Those of the releases before 0.3, whose certificates did not carry them. They must never change. */

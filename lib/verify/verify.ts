@@ -6,7 +6,7 @@ import { sha256 } from '../sha256.ts';
 import { storedEstimates, storedPredictions } from '../storage/certificate-files.ts';
 import { folderStore } from '../storage/folder-store.ts';
 import { KEYS } from '../storage/keys.ts';
-import { type Lineage, lineageSchema, sealOf } from '../storage/lineage.ts';
+import { type Lineage, lineageSchema } from '../storage/lineage.ts';
 import { batchesOf, fullRounds } from '../storage/rounds.ts';
 import { RunFolder } from '../storage/run-folder.ts';
 import type { Table } from '../tables/table.ts';
@@ -14,12 +14,16 @@ import { count } from '../wording.ts';
 import { checkAnalyses, hasAnalyses } from './analyses.ts';
 import { checkBounds } from './bounds.ts';
 import { checkCover } from './cover.ts';
+import { checkDetails } from './details.ts';
 import { rankingValues } from './discounting.ts';
 import { checkLedger, checkResult } from './figures.ts';
 import { checkFiles, checkInputs } from './files.ts';
+import { checkModel } from './model.ts';
+import { checkPage } from './page.ts';
 import { checkPredictions } from './predictions.ts';
 import { checkResumptions } from './resumptions.ts';
 import { checkScreen, owesScreen } from './screen.ts';
+import { checkSettings } from './settings.ts';
 import type { StoredRun } from './stored-run.ts';
 
 export interface Verification {
@@ -34,7 +38,7 @@ export interface Verification {
   sealSha256?: string;
 }
 
-async function loadRun(folder: RunFolder, lineage: Lineage): Promise<Omit<StoredRun, 'values'>> {
+export async function loadRun(folder: RunFolder, lineage: Lineage): Promise<StoredRun> {
   return {
     lineage,
     result: await folder.read(KEYS.result, resultSchema),
@@ -43,7 +47,26 @@ async function loadRun(folder: RunFolder, lineage: Lineage): Promise<Omit<Stored
     screenLedger: await folder.ledger(batchesOf(lineage.rounds.filter(({ screen }) => screen))),
     predictions: await storedPredictions(folder, lineage.rounds),
     estimates: await storedEstimates(folder, lineage.rounds),
+    // They need the frozen table.
+    values: [],
   };
+}
+
+type Check = [name: string, act: () => string | Promise<string>];
+
+/** Those that hold the result against the ledger. Each throws what is wrong, or says what it found. */
+export function checksOfResult(folder: RunFolder, run: StoredRun, table: Table): Check[] {
+  const { lineage, predictions, result } = run;
+  const checks: (Check | false | undefined)[] = [
+    ['result', () => checkResult(run)],
+    (lineage.screen || owesScreen(lineage)) && ['screen', () => checkScreen(folder, run, table)],
+    result.status === 'verified' && ['bounds', () => checkBounds(folder, run)],
+    result.status === 'probable' && ['cover', () => checkCover(run)],
+    (predictions || result.status === 'probable') && ['predictions', () => checkPredictions(run)],
+    ['details', () => checkDetails(folder, run)],
+    hasAnalyses(run) && ['analyses', () => checkAnalyses(run)],
+  ];
+  return checks.filter((check) => typeof check === 'object');
 }
 
 /** Rechecks a finished run from its folder alone. It never loads the model. */
@@ -65,23 +88,23 @@ export async function verifyFolder(path: string): Promise<Verification> {
     const names = await readdir(join(path, 'ledger')).catch(() => []);
     const ledgerKeys = names.filter((name) => !name.startsWith('.')).map((name) => `ledger/${name}`);
     await check('files', () => checkFiles(folder, lineage, ledgerKeys));
-    const run: StoredRun = { ...(await loadRun(folder, lineage)), values: [] };
+    const run = await loadRun(folder, lineage);
     verification.status = run.result.status;
-    let table: Table;
-    await check('inputs', async () => {
-      table = await checkInputs(folder, run);
-      run.values = rankingValues(run, table);
-      return `the settings and ${count(run.scenarios.ids.length, 'scenario')} are those of the frozen inputs`;
-    });
+    current = 'inputs';
+    const settings = checkSettings(lineage, await folder.bytes(lineage.inputs[0].key));
+    const table = await checkInputs(folder, run, settings);
+    run.values = rankingValues(run, table);
+    const scenarios = count(run.scenarios.ids.length, 'scenario');
+    await check('inputs', () => `the settings and ${scenarios} are those of the frozen inputs`);
+    await check('model', () => checkModel(folder, run, settings));
     await check('ledger', () => checkLedger(folder, run));
-    await check('result', () => checkResult(run));
-    if (lineage.screen || owesScreen(lineage)) await check('screen', () => checkScreen(folder, run, table));
-    if (run.result.status === 'verified') await check('bounds', () => checkBounds(folder, run));
-    if (run.result.status === 'probable') await check('cover', () => checkCover(run));
-    if (run.predictions || run.result.status === 'probable') await check('predictions', () => checkPredictions(run));
-    if (hasAnalyses(run)) await check('analyses', () => checkAnalyses(run));
+    for (const [name, act] of checksOfResult(folder, run, table)) await check(name, act);
     if (lineage.resumptions) await check('resumptions', () => checkResumptions(folder, run));
-    verification.sealSha256 = sealOf(lineage, sha256(await folder.bytes(KEYS.result)));
+    await check('report', async () => {
+      const { detail, seal } = await checkPage(folder, run);
+      verification.sealSha256 = seal;
+      return detail;
+    });
     verification.passed = true;
   } catch (error) {
     const damaged = error instanceof TypeError || error instanceof RangeError;

@@ -24,7 +24,7 @@ import { labelOf, moveInWords } from '../risks.ts';
 import { headline } from '../sentences.ts';
 import { waterfall } from './attribution.ts';
 import { bar } from './frame.ts';
-import { type Html, html, table } from './html.ts';
+import { type Html, html, marked, table } from './html.ts';
 import type { Subject } from './subject.ts';
 
 /** What fits one printed page. */
@@ -79,7 +79,7 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
   const [shown, further] = [notes.slice(0, onPage), notes.slice(onPage)];
   const hasPaths = !lineage.model.fixedValues && !lineage.model.estimated;
   // Operational risk and tax are small beside the loss, and must still add up with it.
-  const [heads, ...solvency] = solvencyRows(result, moneyOf(result, undefined, 1));
+  const [heads, ...solvency] = solvencyRows(result, moneyOf(result, undefined, 1), marked);
   const head = [
     date && `Valuation date: ${date}`,
     currency ? `Currency: ${currency}` : "Amounts are in the model's own unit",
@@ -87,7 +87,7 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
     `Model: ${model.name.slice(0, MOST.nameCharacters)}${hasPaths ? `, on ${count(model.innerPaths, 'path')} a valuation` : ''}`,
   ];
   const figures = [
-    [baseLabel(result), money(ownFunds0)],
+    [baseLabel(result), marked('ownFunds0', money(ownFunds0))],
     [
       tailLossLabel(result),
       `${isLowerLimit(result) ? 'at least ' : ''}${money(capitalAt(result, result.expectedShortfall))}`,
@@ -98,14 +98,14 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
 ${entity !== undefined && html`<p class="entity">${entity}</p>`}
 <p class="aside">${head.filter(Boolean).join(' · ')}</p>
 <h1>${headline(result)}</h1>
-<p class="figure">${roundedCapital(result, money)}</p>
+<p class="figure">${marked(result.internalModel ? 'internalModel.scr' : 'scr', roundedCapital(result, money))}</p>
 <p>${scopeSentences(result)}</p>
 <p>${intervalSentence(result, money)}</p>
 ${heads && html`<div class="solvency">${table(heads, solvency)}</div>`}
 <div class="facts">${table([], figures, 'll')}</div>
 <p class="equation">Capital = ${baseLabel(result).toLowerCase()} − discount factor × own funds after the ${ordinal(rank)} worst of ${grouped(scenarios)} ${result.effectiveScenarios ? 'weighted ' : ''}scenarios<br>
 <strong>${plain(scr)} = ${plain(ownFunds0)} − ${Number(discount.toFixed(4))} × ${quantile < 0 ? `(${plain(quantile)})` : plain(quantile)}</strong> <span class="aside">(rounded, so the last digit may not add up)</span></p>
-<p class="status ${result.status}"><strong>Status: ${result.status}.</strong> ${statusSentences(result)} ${ceilingSentence(result, money)}</p>
+<p class="status ${result.status}"><strong>${marked('status', `Status: ${result.status}.`)}</strong> ${statusSentences(result)} ${ceilingSentence(result, money)}</p>
 <h2>What drives the capital</h2>
 <div class="own">${driverPicture(subject, drivers, plain)}</div>
 <h2>Before you sign</h2>
@@ -113,7 +113,7 @@ ${heads && html`<div class="solvency">${table(heads, solvency)}</div>`}
 ${further.length > 0 && html`<li><strong>Read the ${further.length > 1 ? `${further.length} further points` : 'further point'} on the next page.</strong></li>`}
 ${notes.length === 0 && html`<li>The run's checks found nothing to remark on. They do not test whether the model and the scenarios suit the business.</li>`}</ul>
 <div class="signature"><span>Name and role</span><span>Signature</span><span>Date</span></div>
-<p class="aside">Lineage hash, which identifies this run's inputs, valuations and result: <code>${lineage.sealSha256}</code>${lineage.coversEntryPointAlone && html`<br>${ENTRY_POINT_ALONE}`}</p>
+<p class="aside">Lineage hash, which identifies this run's inputs, valuations and result, and this report: <code data-seal></code>${lineage.coversEntryPointAlone && html`<br>${ENTRY_POINT_ALONE}`}</p>
 </section>
 ${further.length > 0 && html`<h2>Before you sign, continued</h2><ul>${further.map((note) => html`<li>${note}</li>`)}</ul>`}`;
 }

@@ -21,8 +21,14 @@ export function html(parts: TemplateStringsArray, ...contents: Content[]): Html 
   return new Html(parts.reduce((markup, part, index) => markup + toMarkup(contents[index - 1]) + part));
 }
 
+/**
+ * Text that ends with a field of the result, such as `internalModel.scr`. `verify` holds it against that field. Every page
+ * must so mark its headline and its status, and have `<code data-seal></code>` where the lineage hash is to go.
+ */
+export const marked = (field: string, text: string): Html => html`<span data-field="${field}">${text}</span>`;
+
 /** `alignment` has an `l` for each column of text. The others hold numbers. */
-export function table(head: readonly string[], rows: readonly (readonly Content[])[], alignment = 'l'): Html {
+export function table(head: readonly Content[], rows: readonly (readonly Content[])[], alignment = 'l'): Html {
   if (rows.length === 0) return html``;
   const kind = (index: number): Html => new Html(alignment[index] === 'l' ? ' class="text"' : '');
   return html`<div class="scroll"><table>

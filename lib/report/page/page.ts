@@ -10,7 +10,7 @@ import { convergenceSection } from './convergence.ts';
 import { filingSection } from './filing.ts';
 import { findingSections, modelChecks } from './findings.ts';
 import { firstPage } from './first-page.ts';
-import { type Html, html, table } from './html.ts';
+import { type Html, html, marked, table } from './html.ts';
 import { predictionSection } from './predictions.ts';
 import { STYLE } from './style.ts';
 import type { Subject } from './subject.ts';
@@ -58,7 +58,7 @@ export function renderReport(subject: Subject): string {
 ${firstPage(subject, drivers)}
 ${filingSection(result, subject.lineage.runFile)}
 <h2>The figures in full</h2>
-${table([], [['Capital', capitalFigure(result), ''], ...capitalLines(result)], 'lrl')}
+${table([], [['Capital', marked('scr', capitalFigure(result)), ''], ...capitalLines(result)], 'lrl')}
 <p>${errorSentences(result).join(' ')}</p>
 <h2>What the status rests on</h2>
 <p class="statement">${result.certificate.statement}</p>

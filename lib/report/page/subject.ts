@@ -24,6 +24,5 @@ export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
     /** Whether a model of the user's own lists no files. */
     coversEntryPointAlone: boolean;
     resultSha256: string;
-    sealSha256: string;
   };
 }
