@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { globSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -51,16 +52,35 @@ test.each([
     /^lib\/methods\/surrogate\//,
   ],
   ['a method sees no kind of model', /^lib\/methods\//, /^lib\/models\/(?!model\.ts|adapters\/proxy\.ts)/],
-  [
-    'verify uses no method, model or solver',
-    /^lib\/verify\//,
-    /^lib\/(methods\/(?!tail)|models\/)|envelope|inverse|cholesky/,
-  ],
   ['only the table of kinds imports a built-in kind', /^(?!lib\/models\/kinds\.ts)/, /builtin\/\w+\/kind\.ts/],
 ])('%s', (_, from, barred) => {
   const own = imports.filter(([file]) => from.test(file));
   expect(own.length).toBeGreaterThan(0);
   expect(own.filter(([, target]) => barred.test(target))).toEqual([]);
+});
+
+// A record's schema imports every method and every kind of model, so imports cannot tell this. The calls can, however indirect.
+test('verify runs no search, fit or model, and shares with a run what its page of the docs says', () => {
+  const runs = globSync('test/fixtures/format-*/*/lineage.json', { cwd: ROOT }).map(dirname);
+  const called = JSON.parse(execFileSync(process.execPath, ['test/support/code-called.ts', ...runs], { cwd: ROOT }));
+  const calledIn = (pattern) => [...new Set(called.map(({ file }) => file).filter((file) => pattern.test(file)))];
+  expect(calledIn(/^lib\/verify\//)).toEqual(
+    expect.arrayContaining(files.filter((file) => /^lib\/verify\/(?!resumptions)/.test(file))),
+  );
+
+  const solvers = /^lib\/math\/(envelope|inverse|least-squares|minimise|descent|radial-fit|polynomial|selection)/;
+  const searches = /^lib\/methods\/(proof|surrogate|search\/(?!methods|screen\.))/;
+  for (const barred of [solvers, searches, /^lib\/models\/load|valuation\.ts|kernel/, /^lib\/report\//])
+    expect(calledIn(barred)).toEqual([]);
+  const acts = ({ file, name }) =>
+    /^lib\/(methods|models)\//.test(file) && /^(rank|converge|valuer|load\w*)$/.test(name);
+  expect(called.filter(acts)).toEqual([]);
+
+  const section = read('docs/verified.md').split('### What it shares with a run')[1].split('\n#')[0];
+  const named = [...section.matchAll(/\]\(\.\.\/(lib\/[^)]+)\)/g)].map(([, path]) => path);
+  const shared = calledIn(/^lib\/(capital|methods|models|regulation|scenarios|steps|study)\//);
+  const folders = [...new Set(shared.map((file) => /^lib\/(capital\/[\w-]+(?=\/)|\w+)/.exec(file)[0]))];
+  expect(named.toSorted()).toEqual(folders.toSorted());
 });
 
 test('one file reaches into apache-arrow, whose version is exact', () => {

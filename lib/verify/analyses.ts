@@ -127,10 +127,10 @@ function checkFormula(run: StoredRun): string {
   const { form } = formula;
   const ofTable = signed(risks.map(({ direction }) => direction));
   const withCrossTerm = aggregate([...form.marginal, form.cross], form.correlations);
-  const totals: Record<string, number> = {
+  const totals: Record<string, number | undefined> = {
     'standard formula': capital,
-    timing: byModules(inAYear)?.capital ?? aggregate(inAYear, ofTable),
-    correlations: aggregate(inAYear, ofTable),
+    timing: shocks === inAYear ? undefined : (byModules(inAYear)?.capital ?? aggregate(inAYear, ofTable)),
+    correlations: modules && aggregate(inAYear, ofTable),
     marginals: aggregate(
       risks.map(({ nested }) => nested),
       ofTable,
@@ -148,7 +148,9 @@ function checkFormula(run: StoredRun): string {
     adjustedCorrelations: adjustedCorrelations(form.marginal, form.capital),
     capitalWithCrossTerm: withCrossTerm,
     modules: byModules(shocks)?.modules,
-    reconciliation: reconciliation.map((each) => ({ ...each, total: totals[each.step] })),
+    reconciliation: Object.entries(totals)
+      .filter(([, total]) => total !== undefined)
+      .map(([step, total], at) => ({ ...reconciliation[at], step, total })),
   };
   if (!isOfFirstRelease(run)) agree(result, { standardFormula: found }, { typical: 1 });
   return `the square-root formula's shocks and its capital ${amount(capital)}`;

@@ -7,6 +7,7 @@ import { sum, weightedMean } from '../math/statistics.ts';
 import { smoothingOf } from '../methods/tail.ts';
 import { isBase, PURPOSES } from '../purposes.ts';
 import { usualCentreOf } from '../scenarios/scenarios.ts';
+import type { Entry } from '../storage/ledger.ts';
 import { amount, quote } from '../wording.ts';
 import { demand, rankingByRow, type StoredRun, same, valueOffTable, withinRounding } from './stored-run.ts';
 
@@ -45,6 +46,9 @@ function checkCurves(run: StoredRun, { curves, central, estimated }: Attribution
     same('the central value', central, valueOffTable(run, centre));
     for (const [x, value] of curves[factor])
       same(`own funds with ${quote(factor)} at ${x}`, value, valueOffTable(run, centre.with(j, x)));
+    const isLeftOut = ({ purpose, point, failure }: Entry): boolean =>
+      purpose === 'alone' && failure === undefined && !curves[factor].some(([x]) => x === point[j]);
+    demand(!run.ledger.some(isLeftOut), `The attribution's curve of ${quote(factor)} leaves out a valuation.`);
   });
 }
 

@@ -89,6 +89,6 @@ export async function checkPage(
   );
   return {
     seal,
-    detail: `its capital and its status are the result's. It is of an earlier kind, whose other figures only the hash of ${KEYS.lineage} covers`,
+    detail: `its capital and its status are the result's. It is of an earlier kind, whose lineage hash covers neither the page nor the stored settings`,
   };
 }

@@ -113,7 +113,7 @@ test.each(['savings', 'annuities'])('built-in %s takes its own funds after the r
   expect(result.internalModel).toEqual(
     near({ scr, operational, adjustmentTax, riskMargin, ownFunds, ratio: ownFunds / scr, mcr }),
   );
-  expect(firstPageOf(folder)).toContain(`<td>${Math.round((100 * ownFunds) / scr)}%</td>`);
+  expect(firstPageOf(folder)).toContain(`"internalModel.ratio">${Math.round((100 * ownFunds) / scr)}%<`);
   expect((await verify(folder)).passed).toBe(true);
 });
 

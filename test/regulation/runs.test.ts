@@ -89,7 +89,7 @@ describe('the worked example', () => {
     expect(figures).toEqual(aggregated);
     expect(charges).toMatchObject(VALUED);
     expect(notes.join()).not.toMatch(/different values|very same/);
-    expect((await verify(folder)).checks.at(-1)).toMatchObject({
+    expect((await verify(folder)).checks.at(-2)).toMatchObject({
       passed: true,
       detail: expect.stringContaining('15 valued shocks'),
     });

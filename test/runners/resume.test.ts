@@ -42,7 +42,7 @@ test('a resumed run values five finished points again and no others, and its lin
   const { resumedAfter, resumptions } = readJson(out, 'lineage.json');
   expect(resumedAfter.message).toContain('no licence');
   expect(resumptions).toMatchObject([{ changes: [], recheck: { outcome: 'same', points: { length: 5 } } }]);
-  expect((await verify(out)).checks.at(-1)).toMatchObject({ name: 'resumptions', passed: true });
+  expect((await verify(out)).checks.at(-2)).toMatchObject({ name: 'resumptions', passed: true });
 
   const key = resumptions[0].recheck.files[1].key;
   rmSync(join(out, key));

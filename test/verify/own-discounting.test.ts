@@ -29,5 +29,5 @@ test.each([
     discount,
   });
   await run(runFile, { out });
-  expect((await verify(out)).checks.at(-1)).toMatchObject({ name: 'result', passed });
+  expect((await verify(out)).checks).toContainEqual(expect.objectContaining({ name: 'result', passed }));
 });

@@ -116,7 +116,7 @@ describe('a run with analyses', () => {
     });
 
   test('passes', async () => {
-    expect((await verify(out)).checks.at(-1)).toMatchObject({ name: 'analyses', passed: true });
+    expect((await verify(out)).checks).toContainEqual(expect.objectContaining({ name: 'analyses', passed: true }));
   });
 
   test.each([
