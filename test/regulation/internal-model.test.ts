@@ -88,7 +88,7 @@ describe("a user's model", () => {
   test('without the analysis gives the capital for the modelled risks, and no ratio', async () => {
     const { result, folder } = await finished({ model, discount: 1 });
     expect(result.internalModel).toBeUndefined();
-    for (const text of [firstPageOf(folder), renderSummary(result)]) {
+    for (const text of [firstPageOf(folder).replace(/<.*?>/g, ' '), renderSummary(result)]) {
       expect(text).toContain('Capital for the modelled risks');
       expect(text).not.toMatch(/solvency|\b(ratio|SCR)\b/i);
     }

@@ -115,7 +115,6 @@ async function editsOf(path) {
   const table = await checkInputs(folder, stored, stored.lineage.runFile);
   stored.values = rankingValues(stored, table);
   const passes = async (result) => {
-    if (!resultSchema.safeParse(result).success) return false;
     const checks = checksOfResult(folder, { ...stored, result }, table);
     // Most edits fail this one, which is cheap.
     const first = checks.filter(([name]) => name === 'details');
@@ -131,8 +130,11 @@ async function editsOf(path) {
   for (const keys of pathsIn(stored.result, seededRandom(34))) {
     const field = keys.filter((key) => typeof key === 'string').join('.');
     const value = keys.reduce((within, key) => within[key], stored.result);
-    for (const other of [...othersThan(value, keys.at(-1)), undefined])
-      edits.push({ field, isRemoval: other === undefined, passed: await passes(edited(stored.result, keys, other)) });
+    for (const other of [...othersThan(value, keys.at(-1)), undefined]) {
+      const result = edited(stored.result, keys, other);
+      const isReadable = resultSchema.safeParse(result).success;
+      edits.push({ field, isChange: isReadable && other !== undefined, passed: isReadable && (await passes(result)) });
+    }
   }
   return edits;
 }
@@ -157,7 +159,7 @@ test('an edit or a removal fails, unless the docs list its field as taken on tru
 });
 
 test('the docs list no field that is in fact checked', () => {
-  const changes = edits.filter(({ isRemoval }) => !isRemoval);
+  const changes = edits.filter(({ isChange }) => isChange);
   const unseen = fieldsOf(changes.filter(({ passed }) => passed));
   expect(TRUSTED.filter((listed) => !unseen.some((field) => isUnder(field)(listed)))).toEqual([]);
   expect(fieldsOf(changes).filter((field) => TRUSTED.some(isUnder(field)) && !unseen.includes(field))).toEqual([]);

@@ -108,7 +108,7 @@ describe('what a run stored of its model', () => {
   const discount = inStudy(({ model }) => Object.assign(model, { discount: 1.01 * model.discount }));
   const rates = inStudy(({ model }) => model.builtinShocks.rates.fill(0.05, 3, 4));
   const curve = inModel(({ data, economy }) => (data ?? economy).curve.fill(0.9, 2, 3));
-  const assumption = inModel(({ data }) => Object.assign(data.spec.economy ?? data.spec, { meanReversion: 0.5 }));
+  const assumption = inModel(({ data }) => Object.assign(data.spec.realWorld, { equityPremium: 0.5 }));
 
   test.each([
     ...['builtin', 'own', 'earlier'].flatMap((name) => [
@@ -117,7 +117,7 @@ describe('what a run stored of its model', () => {
     ]),
     ...['builtin', 'earlier'].flatMap((name) => [
       ['rates.3', name, rates],
-      ['meanReversion', name, assumption],
+      ['equityPremium', name, assumption],
     ]),
     ['discount', 'own', inStudy(({ model }) => delete model.discount)],
     ['today', 'own', inStudy(({ model }) => Object.assign(model, { today: true }))],
