@@ -17,6 +17,7 @@ import { largeSavings, savings } from './savings.ts';
 import { scale } from './scale.ts';
 import { hiddenLosses, laterLosses, noise, screens } from './screens.ts';
 import { farGuarantees, searchCost, unseenShapes } from './search.ts';
+import { selectiveGaps, shockTimes } from './selective-shocks.ts';
 import { speed } from './speed.ts';
 import { sweep } from './sweep.ts';
 import { calibration, targetedScale } from './targeted.ts';
@@ -29,6 +30,7 @@ const TIMED: Benchmarks = {
   speed,
   'large-example': largeExample,
   kernel,
+  'shock-times': shockTimes,
   scale,
   load,
   workbooks,
@@ -56,6 +58,7 @@ const COUNTED: Benchmarks = {
   sweep,
   savings,
   valuations,
+  'selective-gaps': selectiveGaps,
   calibration,
   proxies,
   weights,

@@ -55,6 +55,7 @@ function stampCode(): void {
 }
 
 await buildAssembly('lib/models/builtin/savings/kernel.as.ts', 'KERNEL_BASE64');
+await buildAssembly('lib/models/builtin/savings/first-order.as.ts', 'FIRST_ORDER_BASE64');
 await buildAssembly('lib/math/dense.as.ts', 'DENSE_BASE64');
 buildDirectionNumbers();
 stampCode();

@@ -42,8 +42,9 @@ export const UNAMENDED = {
     lapseUp: 0.5,
     lapseDown: -0.5,
     mostLapseFall: 0.2,
-    /** Art. 142(6): the share that leaves at once. */
+    /** Art. 142(6): the share that leaves at once, and that of the group pension business which the article names. */
     lapseMass: 0.4,
+    lapseMassGroup: 0.7,
     /** Art. 143: points on the death rates of the next 12 months. */
     catastrophe: 0.0015,
   },

@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { againstBruteForce, unevenPoints } from '../../bench/selective-shocks.ts';
 import { range } from '../../lib/math/order.ts';
 import { sum } from '../../lib/math/statistics.ts';
 import { annuitiesSchema } from '../../lib/models/builtin/annuities/prepare.ts';
 import { annuitiesValuer } from '../../lib/models/builtin/annuities/valuation.ts';
 import { drawPaths, writeFields } from '../../lib/models/builtin/economy/inner-paths.ts';
-import { likePoints } from '../../lib/models/builtin/savings/hurt.ts';
+import { kernelEngine } from '../../lib/models/builtin/savings/kernel.ts';
 import { sampleModelPoints } from '../../lib/models/builtin/savings/model-points.ts';
 import { project } from '../../lib/models/builtin/savings/projection.ts';
 import { savingsValuer } from '../../lib/models/builtin/savings/valuation.ts';
@@ -88,6 +89,13 @@ describe('savings with no chance in it, against sums over the years', () => {
     expect(book([cheap, dear]).under(shock).net).toBeCloseTo(expected, 6);
   });
 
+  test('70% of a group pension leaves in the mass lapse, if that hurts', () => {
+    const [group, dearGroup] = [cheap, dear].map((each) => ({ ...each, groupPension: true }));
+    const profit = cheap.reserve - guaranteed(cheap);
+    expect(book([group]).under('lapseMass').net).toBeCloseTo(0.7 * profit, 6);
+    expect(book([group, cheap, dearGroup]).under('lapseMass').net).toBeCloseTo((0.7 + 0.4) * profit, 6);
+  });
+
   test('a lapse rate falls by at most 20 points, and rises to at most all', () => {
     const { under } = book([cheap, dear], { lapses: { structural: [0.8], maximumRise: 0, maximumFall: 0 } });
     const change = (each, lapses) => guaranteed(each, { lapses }) - guaranteed(each, { lapses: 0.8 });
@@ -153,11 +161,46 @@ test('the analysis changes no value of savings, and its kernel shocks lapses as 
   expect(under('lapseUp').net / net).toBeCloseTo(1, 8);
 });
 
-test('a large book is tested in sets that hold each model point once', () => {
-  const byPoint = (step) => Float64Array.from(range(1234), (at) => 1 + ((at * step) % 101));
-  const sets = likePoints(byPoint(3), { guaranteeCosts: byPoint(5), margins: byPoint(7), reserveYears: byPoint(11) });
-  expect(sets).toHaveLength(500);
-  expect(sets.flat().sort((a, b) => a - b)).toEqual(range(1234));
+describe.each([false, true])('an uneven savings book, with fundsGuarantees %s', (fundsGuarantees) => {
+  const options = { years: 20, credit: {}, profitSharing: { fundsGuarantees } };
+  const data = savings(options, { regulation, points: unevenPoints(200, 33, true) });
+
+  test.each(SELECTIVE)('the %s shock falls on the points that brute force finds, and few are valued alone', (shock) => {
+    const { wrong, valued } = againstBruteForce(data, shock, 20, 33);
+    expect(wrong).toBe(0);
+    expect(valued).toBeLessThan(40);
+  });
+
+  test.each(SELECTIVE)('the estimate of the %s shock is exact in the limit of a small point', (shock) => {
+    const shrunk = ({ reserve, policies, premium, ...point }) => ({
+      ...point,
+      reserve: reserve / 1000,
+      policies: policies / 1000,
+      premium: premium / 1000,
+    });
+    const points = data.points.map((point, at) => (at % 20 ? point : shrunk(point)));
+    const compare = (all, ownFunds, estimate) => {
+      const { changes } = estimate();
+      const small = all.filter((at) => at % 20 === 0);
+      const exact = small.map((at) => ownFunds([at]) - ownFunds([]));
+      const misses = small.map((at, index) => Math.abs(changes[at] - exact[index]));
+      expect(sum(misses) / sum(exact.map(Math.abs))).toBeLessThan(1e-3);
+      return [];
+    };
+    savingsValuer({ ...data, points }, kernelEngine(), compare)({ ...today(20), shock });
+    expect.assertions(1);
+  });
+
+  test('the kernel finds the discretionary benefits of the plain projection, also when most policies leave at once', () => {
+    const points = unevenPoints(12, 34, true).map((point) => ({ ...point, groupPension: true }));
+    const [fast, plain] = [kernelEngine(), { drawPaths, writeFields, project }].map((engine) =>
+      savingsValuer(savings(options, { regulation, points }), engine, (all) => [...all]),
+    );
+    for (const shock of ['ratesDown', 'lapseUp', 'lapseMass']) {
+      const [a, b] = [fast, plain].map((value) => value({ ...today(20), shock }).figures.futureDiscretionaryBenefits);
+      expect(a / b).toBeCloseTo(1, 10);
+    }
+  });
 });
 
 describe('annuities with no chance in them, against sums over the years', () => {

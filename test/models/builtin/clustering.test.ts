@@ -60,3 +60,15 @@ test('clusters keep the premiums, those of policies with no reserve yet included
   for (const errors of clusteringErrors(data, clustered, 100, 1))
     expect(Math.abs(errors.clustered.ownFunds / errors.full.ownFunds - 1)).toBeLessThan(0.02);
 });
+
+test('clusters keep group pensions apart, and their column is written and read as 1 or 0', async () => {
+  const points = sampleModelPoints(60).map((point, at) => (at % 7 ? point : { ...point, groupPension: true }));
+  const data = { ...(await sampleSavings(['equity'])), points };
+  const read = async (bytes) => modelPointsFromTable(new PointColumns(await readTable('few.csv', bytes), []), 0);
+  const ofGroups = (some) => sum(some.map(({ groupPension, reserve }) => (groupPension ? reserve : 0)));
+  expect(ofGroups(await read(modelPointsCsv(clusterModelPoints(data, 4))))).toBe(ofGroups(points));
+  expect(() => clusterModelPoints(data, 1)).toThrow('Group pensions cannot share a model point');
+  const text =
+    'age,seniority,term,policies,reserve,guaranteed_rate,fee,group_pension\n50,5,10,100,1e6,0.01,0.006,0.7\n';
+  await expect(read(Buffer.from(text))).rejects.toThrow('few.csv, line 2, column "group_pension": 0.7 is not allowed');
+});

@@ -3,12 +3,11 @@
 // A model point's guaranteed reserve earns only what the contract promises, and its policies leave just as they do on the
 // path. All that policyholders get beyond it is discretionary, so that is never negative, and is zero with no profit to share.
 
-import type { Likeness } from './hurt.ts';
 import type { Observer } from './projection.ts';
 import type { Start } from './start.ts';
 
 /** Means over the paths, in today's money. */
-export interface Benefits extends Likeness {
+export interface Benefits {
   discretionary: number;
   /** By year: benefits and expenses, less premiums. */
   paid: Float64Array;
@@ -16,30 +15,20 @@ export interface Benefits extends Likeness {
 
 /** `benefits` is complete once the observer has seen that many paths. */
 export function followBenefits({ fund, schedule }: Start, paths: number): { observer: Observer; benefits: Benefits } {
-  const { guaranteedRates, fees, premiumPerPolicy, inForce, expensePerPolicy } = schedule;
+  const { guaranteedRates, fees, premiumPerPolicy, inForce } = schedule;
   const byPoint = (): Float64Array => new Float64Array(fund.reserves.length);
   const [guaranteed, bonuses, policies] = [byPoint(), byPoint(), byPoint()];
-  const benefits: Benefits = {
-    discretionary: 0,
-    paid: new Float64Array(inForce.length),
-    reserveYears: byPoint(),
-    margins: byPoint(),
-    guaranteeCosts: byPoint(),
-  };
+  const benefits: Benefits = { discretionary: 0, paid: new Float64Array(inForce.length) };
   const observer: Observer = {
     opened() {
       guaranteed.set(fund.reserves);
       policies.set(fund.policies);
       bonuses.fill(0);
     },
-    advanced(year, deflator, liabilities, { grossRate, rates, staying }) {
+    advanced(year, deflator, liabilities, { rates, staying }) {
       const weight = deflator / paths;
       let bonusPaid = 0;
       for (let i = 0; i < inForce[year]; i++) {
-        const reserve = guaranteed[i] + bonuses[i];
-        benefits.reserveYears[i] += weight * reserve;
-        benefits.margins[i] += weight * (reserve * fees[i] - expensePerPolicy[year] * policies[i]);
-        benefits.guaranteeCosts[i] += weight * reserve * (rates[i] + fees[i] - grossRate);
         // With nothing to share, a policy still loses no more than its fee.
         const promised = Math.min(rates[i], Math.max(guaranteedRates[i], -fees[i]));
         const bonus = bonuses[i] * (1 + rates[i]) + guaranteed[i] * (rates[i] - promised);

@@ -1,5 +1,6 @@
 // Model-point clustering, after Freedman and Reynolds (2008) as Nteukam (2016) describes it.
 
+import { InputError } from '../../../errors.ts';
 import { kMeans } from '../../../math/k-means.ts';
 import { pointSet } from '../../../math/points.ts';
 import { sum } from '../../../math/statistics.ts';
@@ -15,6 +16,8 @@ const DATES = [2, 5, 10, 20, 35];
 const RATE_YEARS = { guarantee: 60, fee: 25 };
 /** About what a premium of 1 a year comes to, after lapses and discounting. */
 const PREMIUM_YEARS = 10;
+/** Group pensions have their own mass lapse. This sets them further from other business than any other feature can. */
+const GROUP_DISTANCE = 1e6;
 
 const sizeOf = ({ reserve, premium = 0 }: ModelPoint): number => reserve + PREMIUM_YEARS * premium;
 
@@ -30,6 +33,7 @@ function featuresOf(data: SavingsData, point: ModelPoint): Float64Array {
     RATE_YEARS.guarantee * point.guaranteedRate,
     RATE_YEARS.fee * point.fee,
     stillToPay,
+    point.groupPension ? GROUP_DISTANCE : 0,
   );
 }
 
@@ -42,6 +46,12 @@ export function clusterModelPoints(data: SavingsData, count: number): ModelPoint
   if (count >= points.length) return points;
   const features = points.map((point) => featuresOf(data, point));
   const clusters = kMeans(pointSet(features[0].length, features), points.map(sizeOf), count);
+  if (
+    clusters.some(({ members, centre }) =>
+      members.some((at) => points[at].groupPension !== points[centre].groupPension),
+    )
+  )
+    throw new InputError('Group pensions cannot share a model point with other business. Ask for more "--points".');
   const merged = clusters.map(({ members, centre }): ModelPoint => {
     const total = (of: (point: ModelPoint) => number): number => sum(members.map((index) => of(points[index])));
     const averaged = (key: 'guaranteedRate' | 'fee'): number =>

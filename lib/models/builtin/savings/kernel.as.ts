@@ -50,6 +50,8 @@ export let modelPoints: usize = 0;
 export let hasPremiums: bool = false;
 export let scalesLapses: bool = false;
 export let fundsGuarantees: bool = false;
+/** Whether to add up the discretionary benefits, as benefits.ts does. */
+export let followsBonuses: bool = false;
 
 // Addresses of the arrays of the same names.
 export let table: usize = 0;
@@ -69,6 +71,7 @@ export let structuralLapse: usize = 0;
 export let lapseScales: usize = 0;
 export let liabilities: usize = 0;
 export let shareholders: usize = 0;
+export let discretionary: usize = 0;
 export let scratch: usize = 0;
 
 /** Where the host's part of memory begins. */
@@ -79,6 +82,7 @@ export function firstFree(): usize {
 const TILE: usize = 4;
 
 // A pair's state in scratch memory: these vectors, then its ladder with one rung to spare, then its model points.
+// Last come the bonuses in each point's reserve, as far apart as the points are.
 const EQUITY: usize = 0;
 const EQUITY_BOOK: usize = 16;
 const PROPERTY: usize = 32;
@@ -100,7 +104,8 @@ const GROSS_RATE: usize = 272;
 const RETAINED: usize = 288;
 const BONDS_KEPT: usize = 304;
 const EXCESS_EXITS: usize = 320;
-const LADDER: usize = 336;
+const PAID_BONUSES: usize = 336;
+const LADDER: usize = 352;
 
 // What the loop over model points reads, for each year and point in turn. It follows the states in scratch memory.
 const FEE: usize = 0;
@@ -118,7 +123,7 @@ const FALL_WIDTH = memory.data(8);
 let safeFrom: usize = 0;
 
 function stateBytes(): usize {
-  return LADDER + ((maturities + 1 + modelPoints) << 5);
+  return LADDER + ((maturities + 1 + (followsBonuses ? 2 * modelPoints : modelPoints)) << 5);
 }
 
 export function scratchBytes(): usize {
@@ -190,6 +195,8 @@ function open(state: usize): void {
   }
   v128.store(state, totalReserves, RESERVES);
   v128.store(state, totalPolicies, POLICIES);
+  v128.store(state, zero(), PAID_BONUSES);
+  if (followsBonuses) memory.fill(at, 0, modelPoints << 5);
 }
 
 /** Moves the bonds that were kept down by a year, and values them, in one pass. */
@@ -355,6 +362,20 @@ function collectPremiums(state: usize, year: usize): v128 {
   return total;
 }
 
+/** Adds the year's bonus to those of the model point at `at`, before its reserve moves. Returns what its leavers take of them. */
+function creditBonus(at: usize, point: usize, rate: v128, staying: v128): v128 {
+  const bonuses = at + (modelPoints << 5);
+  const before = v128.load(bonuses);
+  const promised = min(rate, max(v128.load_splat<f64>(point, GUARANTEE), f64x2.neg(v128.load_splat<f64>(point, FEE))));
+  const after = add(mul(before, add(both(ONE), rate)), mul(sub(v128.load(at), before), sub(rate, promised)));
+  v128.store(bonuses, mul(after, staying));
+  return mul(after, sub(both(ONE), staying));
+}
+
+function payBonuses(state: usize, amount: v128): void {
+  v128.store(state, add(v128.load(state, PAID_BONUSES), mul(v128.load(state, DEFLATOR), amount)), PAID_BONUSES);
+}
+
 function runLiabilities(state: usize, year: usize): void {
   const grossRate = v128.load(state, GROSS_RATE);
   const competitor = v128.load(state, COMPETITOR);
@@ -366,7 +387,7 @@ function runLiabilities(state: usize, year: usize): void {
   const riseBy = both(riseSlope);
   const fallBy = both(fallSlope);
   const intercept = sub(both(ONE), add(mul(riseBy, riseBelow), mul(fallBy, fallAbove)));
-  const limited = scalesLapses || year < safeFrom;
+  const limited = scalesLapses || followsBonuses || year < safeFrom;
   const first = scratch + TILE * stateBytes() + ((year * modelPoints) << 5);
   const end = first + (pointsInForce(year) << 5);
   let withInterest = zero();
@@ -384,6 +405,8 @@ function runLiabilities(state: usize, year: usize): void {
         const scaled = mul(lapse, scalarAt(lapseScales, (point - first) >> 5));
         kept = positive(sub(both(ONE), max(scaled, sub(lapse, both(mostLapseFall)))));
       }
+      if (followsBonuses)
+        payBonuses(state, creditBonus(at, point, rate, mul(v128.load_splat<f64>(point, SURVIVAL), kept)));
     }
     const staying = mul(v128.load_splat<f64>(point, SURVIVAL), kept);
     const reserve = mul(v128.load(at), add(both(ONE), rate));
@@ -445,6 +468,7 @@ function windUpPart(state: usize): void {
   v128.store(state, add(cash, mul(part, sub(total, cash))), CASH);
   v128.store(state, sub(v128.load(state, SMOOTHING), released), SMOOTHING);
   pay(state, add(released, bonus), sub(gains, bonus));
+  payBonuses(state, positive(add(released, bonus)));
 }
 
 function windUp(state: usize, pair: usize): void {
@@ -454,6 +478,11 @@ function windUp(state: usize, pair: usize): void {
   pay(state, toLiabilities, sub(total, toLiabilities));
   v128.store(liabilities + (pair << 4), v128.load(state, PAID_LIABILITIES));
   v128.store(shareholders + (pair << 4), v128.load(state, PAID_SHAREHOLDERS));
+  if (!followsBonuses) return;
+  let left = add(v128.load(state, SMOOTHING), bonus);
+  for (let i: usize = 0; i < modelPoints; i++) left = add(left, v128.load(pointsOf(state) + ((modelPoints + i) << 5)));
+  payBonuses(state, positive(left));
+  v128.store(discretionary + (pair << 4), v128.load(state, PAID_BONUSES));
 }
 
 /** Projects `pairs` pairs from `first`: at most a tile. */

@@ -15,6 +15,8 @@ export interface Engine {
   drawPaths(plan: PathPlan, firstPair: number, pairs: number): PathBlock;
   writeFields(block: PathBlock, fields: Fields): void;
   project(projection: Projection, block: PathBlock, into: PresentValues): void;
+  /** Whether `project` fills in `discretionary`, if it is given one. */
+  followsBonuses?: boolean;
 }
 
 interface KernelExports {
@@ -38,7 +40,7 @@ interface KernelExports {
 
 const PAGE_BYTES = 65_536;
 const FIELD_BYTES = 16;
-const RESULTS = ['liabilities', 'shareholders'] as const;
+const RESULTS = ['liabilities', 'shareholders', 'discretionary'] as const;
 
 /** The WebAssembly SIMD projection. It writes paths straight into its own memory, so none are copied. */
 export function kernelEngine(): Engine {
@@ -64,6 +66,7 @@ export function kernelEngine(): Engine {
   const afterTable = (block: PathBlock): number => aligned(tableAddress + 8 * recordAt(block, block.pairs, 0));
 
   return {
+    followsBonuses: true,
     drawPaths(plan, firstPair, pairs) {
       const tableEntries = tableLength(plan, pairs);
       const table = (): Float64Array => new Float64Array(memory.buffer, tableAddress, tableEntries);
@@ -99,6 +102,7 @@ export function kernelEngine(): Engine {
         hasPremiums: Math.sign(schedule.premiumPerPolicy.length),
         scalesLapses: Math.sign(schedule.lapseScales.length),
         fundsGuarantees: Math.sign(schedule.byGuarantee.length),
+        followsBonuses: into.discretionary ? 1 : 0,
       });
       const arrays = Object.entries({ levels, nominals, coupons, reserves, policies, ...schedule });
       let free = afterTable(block);
@@ -119,7 +123,7 @@ export function kernelEngine(): Engine {
 
       project(block.pairs);
       RESULTS.forEach((name, at) => {
-        into[name].set(new Float64Array(buffer, results[at], 2 * block.pairs), 2 * block.firstPair);
+        into[name]?.set(new Float64Array(buffer, results[at], 2 * block.pairs), 2 * block.firstPair);
       });
     },
   };

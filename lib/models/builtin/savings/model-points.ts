@@ -19,12 +19,15 @@ export interface ModelPoint {
   fee: number;
   /** What the whole group would pay at each year's end, if all its policies stayed. */
   premium?: number;
+  /** Whether it is group pension business, of which more leaves in the regulation's mass lapse. */
+  groupPension?: boolean;
 }
 
 const REQUIRED_COLUMNS = ['age', 'seniority', 'term', 'policies', 'reserve', 'guaranteed_rate', 'fee'];
 /** Not "premium", which in an extract of policies is as likely to be what was paid in the past. */
 export const PREMIUM_COLUMN = 'future_premium';
-export const MODEL_POINT_COLUMNS = [...REQUIRED_COLUMNS, PREMIUM_COLUMN];
+const GROUP_COLUMN = 'groupPension';
+export const MODEL_POINT_COLUMNS = [...REQUIRED_COLUMNS, PREMIUM_COLUMN, GROUP_COLUMN];
 
 function premiumsOf(columns: PointColumns, policies: Float64Array): Float64Array | undefined {
   const column = columns.find(PREMIUM_COLUMN);
@@ -36,6 +39,17 @@ function premiumsOf(columns: PointColumns, policies: Float64Array): Float64Array
   return premiums;
 }
 
+function groupPensionsOf(columns: PointColumns): Float64Array | undefined {
+  const column = columns.find(GROUP_COLUMN);
+  if (!column) return undefined;
+  columns.used.add(column);
+  const marks = column.numbers();
+  const bad = marks.findIndex((mark) => mark !== 0 && mark !== 1);
+  if (bad < 0) return marks;
+  const cause = `${column.texts()[bad]} is not allowed. It must be 1 for group pension business, and otherwise 0.`;
+  throw cellError(columns.table, bad, column.name, cause);
+}
+
 export function modelPointsFromTable(columns: PointColumns, youngestAge: number): ModelPoint[] {
   const age = columns.numbers('age', 'whole', youngestAge, 130);
   const seniority = columns.numbers('seniority', 'whole', 0, 130);
@@ -45,6 +59,7 @@ export function modelPointsFromTable(columns: PointColumns, youngestAge: number)
   const guarantee = columns.numbers('guaranteed_rate', 'rate', -0.1, 0.2);
   const fee = columns.numbers('fee', 'rate', 0, 0.1);
   const premium = premiumsOf(columns, policies);
+  const groupPension = groupPensionsOf(columns);
   if (reserve.every((value) => value === 0)) throw new InputError(`${columns.table.source}: every reserve is zero.`);
   return Array.from({ length: columns.table.rows }, (_, row) => ({
     age: age[row],
@@ -55,14 +70,16 @@ export function modelPointsFromTable(columns: PointColumns, youngestAge: number)
     guaranteedRate: guarantee[row],
     fee: fee[row],
     ...(premium && { premium: premium[row] }),
+    ...(groupPension?.[row] === 1 && { groupPension: true }),
   }));
 }
 
 /** The file that `modelPointsFromTable` reads. */
 export function modelPointsCsv(points: readonly ModelPoint[]): Uint8Array {
   const withPremiums = points.some(({ premium }) => premium !== undefined);
+  const withGroups = points.some(({ groupPension }) => groupPension);
   return toSpreadsheetCsv(
-    withPremiums ? MODEL_POINT_COLUMNS : REQUIRED_COLUMNS,
+    [...REQUIRED_COLUMNS, ...(withPremiums ? [PREMIUM_COLUMN] : []), ...(withGroups ? [GROUP_COLUMN] : [])],
     points.map((each) => [
       each.age,
       each.seniority,
@@ -72,6 +89,7 @@ export function modelPointsCsv(points: readonly ModelPoint[]): Uint8Array {
       each.guaranteedRate,
       each.fee,
       ...(withPremiums ? [each.premium ?? 0] : []),
+      ...(withGroups ? [each.groupPension ? 1 : 0] : []),
     ]),
   );
 }

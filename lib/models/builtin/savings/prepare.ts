@@ -11,7 +11,6 @@ import { type Drivers, matchFurtherRisks, matchRisks } from '../economy/drivers.
 import { readBuiltinFiles } from '../inputs.ts';
 import type { Mortality } from '../mortality.ts';
 import { BASIC_RISKS, creditSchema, FURTHER_RISKS, type SavingsSpec } from './assumptions.ts';
-import { MOST_TESTED_ALONE } from './hurt.ts';
 import {
   MODEL_POINT_COLUMNS,
   type ModelPoint,
@@ -82,16 +81,12 @@ export async function prepareSavings(
   };
 }
 
-export function savingsShocks({ spec: { credit }, points }: SavingsData): ShockNotes {
-  const inSets = `With over ${MOST_TESTED_ALONE} model points, the shocks to deaths and lapses chose among sets of like points, so their charges may be too low.`;
+export function savingsShocks({ spec: { credit } }: SavingsData): ShockNotes {
   const unrated = {
     finding: 'The spread shock took the corporate bonds to be unrated.',
     advice: 'Set "credit.qualityStep" if they have a rating.',
   };
-  const selective = CHARGE_NAMES.filter(isSelective).map((name) => [
-    name,
-    points.length > MOST_TESTED_ALONE ? [inSets] : [],
-  ]);
+  const selective = CHARGE_NAMES.filter(isSelective).map((name) => [name, []]);
   return {
     ratesUp: [],
     ratesDown: [],

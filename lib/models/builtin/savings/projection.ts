@@ -34,13 +34,40 @@ export interface Projection {
 export interface PresentValues {
   liabilities: Float64Array;
   shareholders: Float64Array;
+  /** The part of `liabilities` that is not guaranteed. The kernel adds it up, and `project` leaves that to benefits.ts. */
+  discretionary?: Float64Array;
 }
 
-/** What a year does to the model points: the rate before fees, and by point the rate credited and the share that stays. */
+/** Sums over the model points in a year. With the cost of the rate credited, they are all that the fund knows of them. */
+export interface Totals {
+  reservesBefore: number;
+  policiesBefore: number;
+  /** What it would cost to credit the target rate. */
+  wanted: number;
+  withInterest: number;
+  /** Of the policies that stay, with their premiums. */
+  reservesAfter: number;
+}
+
+/** What a year does to the model points. By point it has the rate credited and the share that stays. */
 export interface Moves {
+  /** The rate credited before fees. */
   grossRate: number;
+  competitorRate: number;
+  totals: Totals;
   rates: Float64Array;
   staying: Float64Array;
+}
+
+export function emptyMoves(points: number): Moves {
+  const totals = { reservesBefore: 0, policiesBefore: 0, wanted: 0, withInterest: 0, reservesAfter: 0 };
+  return {
+    grossRate: 0,
+    competitorRate: 0,
+    totals,
+    rates: new Float64Array(points),
+    staying: new Float64Array(points),
+  };
 }
 
 /** Is told of each payment of `liabilities` on each path. The kernel takes no observer. */
@@ -54,7 +81,7 @@ export interface Observer {
 
 // biome-ignore-start lint/complexity/useMathMinMax: Math.min and Math.max also order NaN and the zeros, and are slower
 const min = (a: number, b: number): number => (a < b ? a : b);
-const max = (a: number, b: number): number => (a > b ? a : b);
+export const max = (a: number, b: number): number => (a > b ? a : b);
 // biome-ignore-end lint/complexity/useMathMinMax: see above
 
 // Not the shared `sum`: a loop that only ever sees one kind of array compiles to much faster code.
@@ -150,6 +177,18 @@ function collectIncome(fund: Fund, rules: Rules, market: Market, cashRate: numbe
   return income;
 }
 
+/** A year of the assets. Returns their book income, and the rate that a competitor serves. */
+export function runAssets(fund: Fund, rules: Rules, market: Market): { income: number; competitorRate: number } {
+  const { prices } = market;
+  const { bondSurvival } = rules;
+  const cashRate = bondSurvival / prices[0] - 1;
+  const parYield = (1 - prices[prices.length - 1]) / sum(prices);
+  const yieldAfterDefaults = parYield * bondSurvival - (1 - bondSurvival);
+  const competitorRate = max(cashRate, yieldAfterDefaults) - rules.competitorSpread;
+  const realised = rebalance(fund, rules, prices, parYield) - writeOffDefaults(fund, bondSurvival);
+  return { income: realised + collectIncome(fund, rules, market, cashRate), competitorRate };
+}
+
 /** The policyholders' part of an investment result. They share in gains and not in losses. */
 function policyholderShare(fund: Fund, rules: Rules, reserves: number, result: number): number {
   const theirs = reserves + fund.smoothingReserve;
@@ -181,23 +220,24 @@ function rateWithGuarantees(fund: Fund, schedule: Schedule, amount: number): num
   return rate;
 }
 
-/** Shares the year's income, aiming at the rate `target`, and returns the rate credited. Both are before fees. */
-function shareProfit(
-  fund: Fund,
-  rules: Rules,
-  schedule: Schedule,
-  reserves: number,
-  income: number,
-  target: number,
-): number {
-  const fundsGuarantees = schedule.byGuarantee.length > 0;
+/** Shares the year's income, and returns the amount credited before fees. It is as near to `wanted` as the rules allow. */
+export function shareProfit(fund: Fund, rules: Rules, reserves: number, income: number, wanted: number): number {
   const pool = fund.smoothingReserve + policyholderShare(fund, rules, reserves, income);
-  const wanted = fundsGuarantees ? costWithGuarantees(fund, schedule, target) : target * reserves;
   const least = max(rules.minimumRelease * fund.smoothingReserve, pool - rules.smoothingCap * reserves);
   const credited = min(pool, max(wanted, least));
   fund.smoothingReserve = pool - credited;
-  if (!fundsGuarantees) return credited / max(reserves, TINY);
-  return credited === wanted ? target : rateWithGuarantees(fund, schedule, credited);
+  return credited;
+}
+
+/** `gap` is the rate credited less the competitor's. */
+export function lapseRate(rules: Rules, structural: number, gap: number): number {
+  const rise = min(rules.maximumRise, max(0, (-gap - rules.riseFrom) * rules.riseSlope));
+  const fall = min(rules.maximumFall, max(0, (gap - rules.fallFrom) * rules.fallSlope));
+  return min(1, max(0, structural + rise - fall));
+}
+
+function scaledLapse(rules: Rules, lapse: number, scale: number): number {
+  return min(1, max(lapse * scale, lapse - rules.mostLapseFall));
 }
 
 /** Adds the premiums of the policies that stay to their reserves, and returns the total. */
@@ -212,6 +252,24 @@ function collectPremiums({ reserves, policies }: Fund, { premiumPerPolicy, inFor
   return total;
 }
 
+/** Makes the payments of a year's end. `retained` is what the year has added to the smoothing reserve. */
+export function settle(
+  fund: Fund,
+  rules: Rules,
+  { reservesBefore, policiesBefore, withInterest, reservesAfter }: Totals,
+  expensePerPolicy: number,
+  income: number,
+  retained: number,
+): Payments {
+  fund.excessExits = max(0, withInterest - 2 * reservesAfter);
+  const expenses = expensePerPolicy * policiesBefore + rules.expenseRate * reservesBefore;
+  const profit = income - (withInterest - reservesBefore) - retained - expenses;
+  const liabilities = withInterest - reservesAfter + expenses;
+  const shareholders = profit + rules.capital * (reservesBefore - reservesAfter);
+  fund.cash -= liabilities + shareholders;
+  return { liabilities, shareholders };
+}
+
 /** Moves the fund on by one year. It fills in `moves`, if that is given. */
 export function advance(
   fund: Fund,
@@ -221,36 +279,29 @@ export function advance(
   market: Market,
   moves?: Moves,
 ): Payments {
-  const { prices } = market;
-  const { bondSurvival } = rules;
-  const cashRate = bondSurvival / prices[0] - 1;
-  const parYield = (1 - prices[prices.length - 1]) / sum(prices);
-  const yieldAfterDefaults = parYield * bondSurvival - (1 - bondSurvival);
-  const competitorRate = max(cashRate, yieldAfterDefaults) - rules.competitorSpread;
-  const realised = rebalance(fund, rules, prices, parYield) - writeOffDefaults(fund, bondSurvival);
-  const income = realised + collectIncome(fund, rules, market, cashRate);
+  const { income, competitorRate } = runAssets(fund, rules, market);
 
   const { reserves, policies } = fund;
   const reservesBefore = sum(reserves);
   const smoothingBefore = fund.smoothingReserve;
-  const grossRate = shareProfit(fund, rules, schedule, reservesBefore, income, competitorRate + rules.averageFee);
+  const fundsGuarantees = schedule.byGuarantee.length > 0;
+  const target = competitorRate + rules.averageFee;
+  const wanted = fundsGuarantees ? costWithGuarantees(fund, schedule, target) : target * reservesBefore;
+  const credited = shareProfit(fund, rules, reservesBefore, income, wanted);
+  let grossRate = credited / max(reservesBefore, TINY);
+  if (fundsGuarantees) grossRate = credited === wanted ? target : rateWithGuarantees(fund, schedule, credited);
 
   const { guaranteedRates, fees, survival, structuralLapse, lapseScales } = schedule;
-  const { riseFrom, riseSlope, maximumRise, fallFrom, fallSlope, maximumFall } = rules;
   const row = year * reserves.length;
   let policiesBefore = 0;
   let withInterest = 0;
   let reservesAfter = 0;
   for (let i = 0, inForce = schedule.inForce[year]; i < inForce; i++) {
     const rate = max(guaranteedRates[i], grossRate - fees[i]);
-    const gap = rate - competitorRate;
-    const rise = min(maximumRise, max(0, (-gap - riseFrom) * riseSlope));
-    const fall = min(maximumFall, max(0, (gap - fallFrom) * fallSlope));
-    let lapse = min(1, max(0, structuralLapse[row + i] + rise - fall));
-    if (lapseScales.length > 0) lapse = min(1, max(lapse * lapseScales[i], lapse - rules.mostLapseFall));
+    let lapse = lapseRate(rules, structuralLapse[row + i], rate - competitorRate);
+    if (lapseScales.length > 0) lapse = scaledLapse(rules, lapse, lapseScales[i]);
     const staying = survival[row + i] * (1 - lapse);
     if (moves) {
-      moves.grossRate = grossRate;
       moves.rates[i] = rate;
       moves.staying[i] = staying;
     }
@@ -262,14 +313,10 @@ export function advance(
     policies[i] *= staying;
   }
   reservesAfter += collectPremiums(fund, schedule, year);
-  fund.excessExits = max(0, withInterest - 2 * reservesAfter);
 
-  const expenses = schedule.expensePerPolicy[year] * policiesBefore + rules.expenseRate * reservesBefore;
-  const profit = income - (withInterest - reservesBefore) - (fund.smoothingReserve - smoothingBefore) - expenses;
-  const liabilities = withInterest - reservesAfter + expenses;
-  const shareholders = profit + rules.capital * (reservesBefore - reservesAfter);
-  fund.cash -= liabilities + shareholders;
-  return { liabilities, shareholders };
+  const totals = { reservesBefore, policiesBefore, wanted, withInterest, reservesAfter };
+  if (moves) Object.assign(moves, { grossRate, competitorRate, totals });
+  return settle(fund, rules, totals, schedule.expensePerPolicy[year], income, fund.smoothingReserve - smoothingBefore);
 }
 
 /**
@@ -278,7 +325,7 @@ export function advance(
  * unrealised gains. The part grows steadily to the whole as the last policy goes. It is settled at the year's end, at
  * the prices that open the next year.
  */
-function windUpPart(fund: Fund, rules: Rules, prices: Float64Array): Payments {
+export function windUpPart(fund: Fund, rules: Rules, prices: Float64Array): Payments {
   const reservesBefore = fund.excessExits + 2 * sum(fund.reserves);
   const part = fund.excessExits / reservesBefore;
   const total = marketValue(fund, prices);
@@ -302,12 +349,21 @@ function windUpPart(fund: Fund, rules: Rules, prices: Float64Array): Payments {
 }
 
 /** At the horizon everything is sold. Policyholders take their reserves and their share of the unrealised gains. */
-function windUp(fund: Fund, rules: Rules, prices: Float64Array): Payments {
+export function windUp(fund: Fund, rules: Rules, prices: Float64Array): Payments {
   const total = marketValue(fund, prices);
   const reserves = sum(fund.reserves);
   const bonus = policyholderShare(fund, rules, reserves, total - bookValue(fund));
   const liabilities = reserves + fund.smoothingReserve + bonus;
   return { liabilities, shareholders: total - liabilities };
+}
+
+/** Overwrites `market` with that of a year on one of the block's paths. */
+export function readMarket(market: Market, levels: Float64Array, block: PathBlock, path: number, year: number): void {
+  const { maturities, table } = block;
+  const at = recordAt(block, path >> 1, year) + (path & 1);
+  for (let m = 0; m < maturities; m++) market.prices[m] = levels[year * maturities + m] * table[at + 2 * m];
+  market.equityGrowth = table[at + 2 * maturities];
+  market.propertyGrowth = table[at + 2 * maturities + 2];
 }
 
 export function project(
@@ -316,12 +372,11 @@ export function project(
   into: PresentValues,
   observer?: Observer,
 ): void {
-  const { maturities, table } = block;
   const years = schedule.inForce.length;
   const fund = copyFund(opening);
-  const prices = new Float64Array(maturities);
+  const prices = new Float64Array(block.maturities);
   const market: Market = { prices, equityGrowth: 1, propertyGrowth: 1 };
-  const moves = observer && { grossRate: 0, rates: fund.reserves.slice(), staying: fund.reserves.slice() };
+  const moves = observer && emptyMoves(fund.reserves.length);
   for (let path = 0; path < 2 * block.pairs; path++) {
     resetFund(fund, opening);
     observer?.opened();
@@ -329,10 +384,7 @@ export function project(
     let liabilities = 0;
     let shareholders = 0;
     for (let year = 0; year <= years; year++) {
-      const at = recordAt(block, path >> 1, year) + (path & 1);
-      for (let m = 0; m < maturities; m++) prices[m] = levels[year * maturities + m] * table[at + 2 * m];
-      market.equityGrowth = table[at + 2 * maturities];
-      market.propertyGrowth = table[at + 2 * maturities + 2];
+      readMarket(market, levels, block, path, year);
       if (fund.excessExits > 0) {
         const settled = windUpPart(fund, rules, prices);
         liabilities += deflator * settled.liabilities;

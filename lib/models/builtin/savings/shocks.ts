@@ -7,6 +7,7 @@ import { marketUnder, type ShockSettings, spreadLoss } from '../../../regulation
 import { UNAMENDED } from '../../../regulation/rules.ts';
 import type { QualityStep } from '../../../regulation/tables.ts';
 import { AS_EXPECTED, copyFund, ladderPrices, scheduleOf } from './fund.ts';
+import type { ModelPoint } from './model-points.ts';
 import type { SavingsData } from './prepare.ts';
 import { marketValue } from './projection.ts';
 import type { Start } from './start.ts';
@@ -61,15 +62,20 @@ export function underShock(data: SavingsData, today: Start, shock: ChargeName, s
   return revalued({ ...today, fund, curve });
 }
 
-/** Those who leave take their reserves, and the capital that was held for them is released. */
-function afterMassLapse(today: Start, points: readonly number[]): Start {
+/**
+ * Those who leave take their reserves, and the capital that was held for them is released. If they are over half of the
+ * reserves, the projection begins by winding up a part of the fund for them, as it does in any year.
+ */
+function afterMassLapse(today: Start, book: readonly ModelPoint[], points: readonly number[]): Start {
   const fund = copyFund(today.fund);
   let surrendered = 0;
   for (const i of points) {
-    surrendered += life.lapseMass * fund.reserves[i];
-    fund.reserves[i] *= 1 - life.lapseMass;
-    fund.policies[i] *= 1 - life.lapseMass;
+    const leaving = book[i].groupPension ? life.lapseMassGroup : life.lapseMass;
+    surrendered += leaving * fund.reserves[i];
+    fund.reserves[i] *= 1 - leaving;
+    fund.policies[i] *= 1 - leaving;
   }
+  fund.excessExits = Math.max(0, surrendered - sum(fund.reserves));
   const released = today.rules.capital * surrendered;
   fund.cash -= surrendered + released;
   return { ...today, fund, held: today.held - surrendered - released, earned: released, surrendered };
@@ -81,7 +87,7 @@ export function selectiveShock(
   today: Start,
   shock: ChargeName,
 ): (points: readonly number[]) => Start {
-  if (shock === 'lapseMass') return (some) => afterMassLapse(today, some);
+  if (shock === 'lapseMass') return (some) => afterMassLapse(today, points, some);
   if (shock === 'lapseUp' || shock === 'lapseDown') {
     return (some) => {
       const lapseScales = new Float64Array(points.length).fill(1);

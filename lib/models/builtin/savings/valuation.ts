@@ -20,12 +20,14 @@ import {
 } from '../economy/inner-paths.ts';
 import { martingaleTests } from '../economy/martingale.ts';
 import { type Benefits, followBenefits } from './benefits.ts';
+import { type Effects, firstOrderEffects } from './first-order.ts';
 import { withDefaults } from './fund.ts';
-import { hurtPoints, likePoints, mostTestPaths } from './hurt.ts';
+import { hurtPoints } from './hurt.ts';
 import { type Engine, kernelEngine } from './kernel.ts';
 import type { SavingsData } from './prepare.ts';
-import { type Observer, type PresentValues, project } from './projection.ts';
+import { type Observer, type PresentValues, type Projection, project } from './projection.ts';
 import { type Representatives, representatives } from './representative-paths.ts';
+import { sensitivities } from './sensitivities.ts';
 import { selectiveShock, underShock } from './shocks.ts';
 import { firstYear, type Start, shockedToday, startToday, stressRow, underStress } from './start.ts';
 
@@ -89,7 +91,11 @@ function figuresOf(start: Start, ownFunds: number, leakage: number): Record<stri
 }
 
 /** Returns the function that values one job. It keeps the paths between jobs with the same seed. */
-export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()): (job: Job) => Valued {
+export function savingsValuer(
+  data: SavingsData,
+  engine: Engine = kernelEngine(),
+  chooseHurt = hurtPoints,
+): (job: Job) => Valued {
   const { economy, years, assets, representativePaths = Infinity } = data.spec;
   const maturities = assets.bondMaturity;
   const today = startToday(data);
@@ -116,13 +122,17 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     }
   }
 
+  function projectionOf(start: Start): Projection {
+    const { fund, rules, schedule } = start;
+    return { fund, rules, schedule, levels: withDefaults(levelsOf(start), maturities, rules.bondSurvival) };
+  }
+
   function presentValues(job: Job, start: Start, only?: number[], observer?: Observer): PresentValues {
-    const { fund, rules, schedule, volatilities } = start;
-    const levels = withDefaults(levelsOf(start), maturities, rules.bondSurvival);
+    const projection = projectionOf(start);
     const paths = only ? 2 * only.length : job.paths;
     const values = { liabilities: zeros(paths), shareholders: zeros(paths) };
-    for (const block of blocksOf(job, volatilities, only))
-      (observer ? project : engine.project)({ fund, rules, schedule, levels }, block, values, observer);
+    for (const block of blocksOf(job, start.volatilities, only))
+      (observer ? project : engine.project)(projection, block, values, observer);
     return values;
   }
 
@@ -172,19 +182,40 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     return benefits;
   }
 
+  const keptBenefits = recentValues<Benefits>(1);
+  const benefitsToday = (job: Job): Benefits => keptBenefits(`${job.seed} ${job.paths}`, () => benefitsOf(job, today));
+
+  /** The kernel is far quicker. Today's fund keeps its one figure, so that a shock which moves nothing costs exactly 0. */
+  function discretionaryOf(job: Job, start: Start): number {
+    if (start === today) return benefitsToday(job).discretionary;
+    if (!engine.followsBonuses) return benefitsOf(job, start).discretionary;
+    const values = { liabilities: zeros(job.paths), shareholders: zeros(job.paths), discretionary: zeros(job.paths) };
+    for (const block of blocksOf(job, start.volatilities)) engine.project(projectionOf(start), block, values);
+    return mean(values.discretionary);
+  }
+
   /** The guaranteed benefits are the rest of the best estimate, and so have the expenses. */
   function withBenefits(valued: Valued, discretionary: number, more?: Record<string, number>): Valued {
     const guaranteedProvisions = Number(valued.figures?.bestEstimate) - discretionary;
     return { ...valued, figures: { ...valued.figures, guaranteedProvisions, [DISCRETIONARY]: discretionary, ...more } };
   }
 
+  const keptEffects = recentValues<(shocked: Start) => Effects>(1);
   function onHurtPoints(job: Job, shock: ChargeName): Start {
-    const test = { ...job, paths: Math.min(job.paths, mostTestPaths(data.points.length)) };
     const shocked = selectiveShock(data, today, shock);
-    const hurt = hurtPoints(likePoints(today.fund.reserves, benefitsOf(test, today)), (points) => {
+    const ownFunds = (points: readonly number[]): number => {
       const start = shocked(points);
-      return mean(balanceByPath(start, presentValues(test, start)).ownFunds);
-    });
+      return mean(balanceByPath(start, presentValues(job, start)).ownFunds);
+    };
+    const all = range(data.points.length);
+    const estimate = (): Effects =>
+      keptEffects(`${job.seed} ${job.paths}`, () =>
+        firstOrderEffects(
+          today,
+          sensitivities(projectionOf(today), job.paths, blocksOf(job, today.volatilities), LEAKAGE_SHARE),
+        ),
+      )(shocked(all));
+    const hurt = chooseHurt(all, ownFunds, estimate);
     return hurt.length > 0 ? shocked(hurt) : today;
   }
 
@@ -192,8 +223,8 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     const start = isSelective(shock) ? onHurtPoints(job, shock) : underShock(data, today, shock, settings);
     const inFull = (from: Start): Valued => valueInFull({ ...job, today: false }, from);
     const valued = inFull(start);
-    if (!OF_ASSETS.includes(shock)) return withBenefits(valued, benefitsOf(job, start).discretionary);
-    const { discretionary } = benefitsOf(job, today);
+    if (!OF_ASSETS.includes(shock)) return withBenefits(valued, discretionaryOf(job, start));
+    const { discretionary } = benefitsToday(job);
     const absorbed = Number(inFull(today).figures?.bestEstimate) - Number(valued.figures?.bestEstimate);
     return withBenefits(valued, discretionary - Math.min(discretionary, Math.max(0, absorbed)));
   }
@@ -202,7 +233,7 @@ export function savingsValuer(data: SavingsData, engine: Engine = kernelEngine()
     const inFull = valueInFull(job, today);
     const valued = representativePaths < job.paths ? withAggregationError(job, inFull) : inFull;
     if (!data.regulation) return valued;
-    const benefits = benefitsOf(job, today);
+    const benefits = benefitsToday(job);
     return withBenefits(valued, benefits.discretionary, runOffFigures(benefits.paid, today.curve));
   }
 
