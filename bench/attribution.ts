@@ -1,7 +1,10 @@
 // The errors that an attribution and a weighted table state, against those that they make.
 
-import { splitByFactor } from '../lib/capital/attribution/split.ts';
+import { splitByFactor } from '../lib/analyses/attribution/split.ts';
 import { capitalErrors } from '../lib/capital/errors.ts';
+import { type Generated, generate, generatorSchema } from '../lib/inputs/scenarios/generators/generate.ts';
+import { generateShifted } from '../lib/inputs/scenarios/generators/shifted.ts';
+import { centreOf, pointAt, type Scenarios } from '../lib/inputs/scenarios/scenarios.ts';
 import { ONE_IN_200 } from '../lib/math/normal.ts';
 import { lowestIndices, range } from '../lib/math/order.ts';
 import { mean, rootMeanSquare, sum } from '../lib/math/statistics.ts';
@@ -11,9 +14,6 @@ import { fitToLedger } from '../lib/methods/surrogate/earlier.ts';
 import { factorInputs } from '../lib/methods/surrogate/inputs.ts';
 import { atRank, quantileAmong, ranksOf } from '../lib/methods/tail.ts';
 import { valuesByRow } from '../lib/methods/valued.ts';
-import { type Generated, generate, generatorSchema } from '../lib/scenarios/generators/generate.ts';
-import { generateShifted } from '../lib/scenarios/generators/shifted.ts';
-import { centreOf, pointAt, type Scenarios } from '../lib/scenarios/scenarios.ts';
 import { percent, rounded } from '../lib/wording.ts';
 import { drive } from './drive.ts';
 import { printTable } from './table.ts';

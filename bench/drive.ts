@@ -1,5 +1,6 @@
 import { predictedTail } from '../lib/capital/predicted-tail.ts';
 import type { Verdict } from '../lib/capital/verdict.ts';
+import type { Scenarios } from '../lib/inputs/scenarios/scenarios.ts';
 import { lowestIndices } from '../lib/math/order.ts';
 import { median, sum } from '../lib/math/statistics.ts';
 import type { Context, Request, Valuation } from '../lib/methods/context.ts';
@@ -10,7 +11,6 @@ import { capitalAt, quantileAmong, quantileRank } from '../lib/methods/tail.ts';
 import { valuesByRow, worstValuations } from '../lib/methods/valued.ts';
 import { isCheap } from '../lib/purposes.ts';
 import { verdictOf } from '../lib/report/verdicts.ts';
-import type { Scenarios } from '../lib/scenarios/scenarios.ts';
 import type { TestFunction } from './families.ts';
 
 export type Driven = Verdict &

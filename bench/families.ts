@@ -1,8 +1,9 @@
 // Test functions and scenario clouds for the sweep. Each is drawn at random from its seed, and none is known to a method.
+
+import type { Scenarios } from '../lib/inputs/scenarios/scenarios.ts';
 import { normalQuantile } from '../lib/math/normal.ts';
 import { range } from '../lib/math/order.ts';
 import { type Random, STREAM, seededRandom, threefry } from '../lib/math/random.ts';
-import type { Scenarios } from '../lib/scenarios/scenarios.ts';
 
 export type Row = readonly number[];
 /** `loss` is the sudden loss that it hides, if it has one. */

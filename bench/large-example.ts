@@ -1,8 +1,8 @@
 // examples/internal-model, which has 12 factors and 100,000 scenarios.
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
-import type { Attribution } from '../lib/capital/attribution/published.ts';
-import { packageFile } from '../lib/runners/package-files.ts';
+import type { Attribution } from '../lib/analyses/attribution/published.ts';
+import { packageFile } from '../lib/hosts/package-files.ts';
 import { percent } from '../lib/wording.ts';
 import { printTable } from './table.ts';
 import { type Timed, timeRun } from './whole-run.ts';

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { buffer } from 'node:stream/consumers';
-import { scenariosFromTable } from '../lib/scenarios/from-table.ts';
-import { readTable } from '../lib/tables/read.ts';
-import { encodeTable } from '../lib/tables/stored.ts';
+import { scenariosFromTable } from '../lib/inputs/scenarios/from-table.ts';
+import { readTable } from '../lib/inputs/tables/read.ts';
+import { encodeTable } from '../lib/inputs/tables/stored.ts';
 import { workbook } from '../test/support/workbook.ts';
 import { drawCloud } from './families.ts';
 import { printTable } from './table.ts';

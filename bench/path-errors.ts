@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
+import { packageFile } from '../lib/hosts/package-files.ts';
 import { range } from '../lib/math/order.ts';
 import { mean, standardDeviation } from '../lib/math/statistics.ts';
-import { packageFile } from '../lib/runners/package-files.ts';
 import { printTable } from './table.ts';
 import { timeRun } from './whole-run.ts';
 

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { packageFile } from '../lib/hosts/package-files.ts';
 import { normalQuantile } from '../lib/math/normal.ts';
 import { range } from '../lib/math/order.ts';
 import { fitPolynomial } from '../lib/math/polynomial.ts';
@@ -11,7 +12,6 @@ import { atRank } from '../lib/methods/tail.ts';
 import type { ModelFunction, ModelValue } from '../lib/models/adapters/module-function.ts';
 import { clusteringErrors, clusterModelPoints } from '../lib/models/builtin/savings/clustering.ts';
 import { sampleModelPoints } from '../lib/models/builtin/savings/model-points.ts';
-import { packageFile } from '../lib/runners/package-files.ts';
 import { sampleSavings } from './sample-savings.ts';
 import { printTable } from './table.ts';
 import { timeRun } from './whole-run.ts';

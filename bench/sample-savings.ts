@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
+import type { GeneratorSpec } from '../lib/inputs/scenarios/generators/generate.ts';
+import { parseRunFile } from '../lib/inputs/study/parse-run-file.ts';
 import { type SavingsSpec, savingsSchema } from '../lib/models/builtin/savings/assumptions.ts';
 import { prepareSavings, type SavingsData } from '../lib/models/builtin/savings/prepare.ts';
-import type { GeneratorSpec } from '../lib/scenarios/generators/generate.ts';
-import { parseRunFile } from '../lib/study/parse-run-file.ts';
 
 function noFiles(): never {
   throw new Error('The sample model reads no file.');

@@ -1,7 +1,8 @@
 // The default on the fund of examples/internal-model, against exhaustive runs.
+
+import { centreOf, pointAt } from '../lib/inputs/scenarios/scenarios.ts';
 import { lowestIndices, range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
-import { centreOf, pointAt } from '../lib/scenarios/scenarios.ts';
 import { FULL_PATHS } from './drive.ts';
 import type { TestFunction } from './families.ts';
 import { DEFAULT, HONESTY, honesty, medianOf, type Outcome, runOn, savingsFund, studyOf } from './studies.ts';

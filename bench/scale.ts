@@ -1,4 +1,4 @@
-import { encodeTable } from '../lib/tables/stored.ts';
+import { encodeTable } from '../lib/inputs/tables/stored.ts';
 import { drawCloud } from './families.ts';
 import { printTable } from './table.ts';
 import { timeRun } from './whole-run.ts';

@@ -1,4 +1,6 @@
 // Whether the default finds a hidden loss, and what it costs. `SWEEP_SEED` moves all to fresh draws.
+
+import { pointAt } from '../lib/inputs/scenarios/scenarios.ts';
 import { range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
 import { mean, median, standardDeviation } from '../lib/math/statistics.ts';
@@ -6,7 +8,6 @@ import type { Screening } from '../lib/methods/context.ts';
 import { createMethod, methodSchema } from '../lib/methods/registry.ts';
 import { screenFromLedger } from '../lib/methods/surrogate/earlier.ts';
 import { atRank } from '../lib/methods/tail.ts';
-import { pointAt } from '../lib/scenarios/scenarios.ts';
 import { percent } from '../lib/wording.ts';
 import { book } from './books.ts';
 import { drive } from './drive.ts';

@@ -1,4 +1,7 @@
 // The studies on which the search and the screen are measured.
+
+import { generate } from '../lib/inputs/scenarios/generators/generate.ts';
+import { pointAt, type Scenarios } from '../lib/inputs/scenarios/scenarios.ts';
 import { range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
 import { median, standardDeviation } from '../lib/math/statistics.ts';
@@ -7,8 +10,6 @@ import { createMethod, methodSchema } from '../lib/methods/registry.ts';
 import { defaultScreening } from '../lib/methods/screening.ts';
 import { ADDED_BY_RUN } from '../lib/methods/search/round.ts';
 import { savingsValuer } from '../lib/models/builtin/savings/valuation.ts';
-import { generate } from '../lib/scenarios/generators/generate.ts';
-import { pointAt, type Scenarios } from '../lib/scenarios/scenarios.ts';
 import { percent } from '../lib/wording.ts';
 import { book } from './books.ts';
 import { type Driven, drive, FULL_PATHS, type OnPaths } from './drive.ts';

@@ -1,6 +1,6 @@
+import { encodeTable } from '../lib/inputs/tables/stored.ts';
 import { range } from '../lib/math/order.ts';
 import { median } from '../lib/math/statistics.ts';
-import { encodeTable } from '../lib/tables/stored.ts';
 import { CLOUDS, drawCloud } from './families.ts';
 import { BOOKS, bookStudy, type Outcome, runOn, UNSCREENED } from './studies.ts';
 import { printTable } from './table.ts';

@@ -1,6 +1,6 @@
-import { step } from '../lib/runners/aws/function-tools.ts';
-import { converge } from '../lib/steps/converge.ts';
-import type { RunState } from '../lib/steps/state.ts';
+import { step } from '../lib/hosts/aws/function-tools.ts';
+import { converge } from '../lib/run/steps/converge.ts';
+import type { RunState } from '../lib/run/steps/state.ts';
 
 export function handler(state: RunState): Promise<RunState> {
   return step(state, (tools) => converge(state, tools));

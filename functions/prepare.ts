@@ -1,13 +1,13 @@
+import { cloudCapacity } from '../lib/hosts/aws/capacity.ts';
+import { bucket, setting, step } from '../lib/hosts/aws/function-tools.ts';
+import { inboxSource, type RunInput, uploadOf } from '../lib/hosts/aws/inbox.ts';
+import { functionPairs } from '../lib/hosts/aws/invoke.ts';
+import { refuseTooLarge } from '../lib/hosts/aws/memory.ts';
 import type { DeployedCode } from '../lib/models/host.ts';
-import { cloudCapacity } from '../lib/runners/aws/capacity.ts';
-import { bucket, setting, step } from '../lib/runners/aws/function-tools.ts';
-import { inboxSource, type RunInput, uploadOf } from '../lib/runners/aws/inbox.ts';
-import { functionPairs } from '../lib/runners/aws/invoke.ts';
-import { refuseTooLarge } from '../lib/runners/aws/memory.ts';
-import { prepare } from '../lib/steps/prepare.ts';
-import type { Execution, RunState } from '../lib/steps/state.ts';
-import { KEYS } from '../lib/storage/keys.ts';
-import { studySchema } from '../lib/storage/records.ts';
+import { prepare } from '../lib/run/steps/prepare.ts';
+import type { Execution, RunState } from '../lib/run/steps/state.ts';
+import { KEYS } from '../lib/run/store/keys.ts';
+import { studySchema } from '../lib/run/store/records.ts';
 
 export function handler({ execution }: { execution: Execution<RunInput> }): Promise<RunState> {
   const { runId, resume } = execution.Input;

@@ -1,9 +1,9 @@
-import { costSchema, estimateCost } from '../lib/runners/aws/cost.ts';
-import { setting, step } from '../lib/runners/aws/function-tools.ts';
-import { type Published, publish } from '../lib/steps/publish.ts';
-import type { RunState } from '../lib/steps/state.ts';
-import { KEYS } from '../lib/storage/keys.ts';
-import { lineageSchema } from '../lib/storage/lineage.ts';
+import { costSchema, estimateCost } from '../lib/hosts/aws/cost.ts';
+import { setting, step } from '../lib/hosts/aws/function-tools.ts';
+import { type Published, publish } from '../lib/run/steps/publish.ts';
+import type { RunState } from '../lib/run/steps/state.ts';
+import { KEYS } from '../lib/run/store/keys.ts';
+import { lineageSchema } from '../lib/run/store/lineage.ts';
 
 export function handler(state: RunState): Promise<Partial<Published> & { estimatedCost: number }> {
   return step(state, async (tools) => {

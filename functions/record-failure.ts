@@ -1,6 +1,6 @@
-import { step } from '../lib/runners/aws/function-tools.ts';
-import { disclosed } from '../lib/runners/aws/withheld.ts';
-import { type FailedEvent, messageIn, recordFailure } from '../lib/steps/record-failure.ts';
+import { step } from '../lib/hosts/aws/function-tools.ts';
+import { disclosed } from '../lib/hosts/aws/withheld.ts';
+import { type FailedEvent, messageIn, recordFailure } from '../lib/run/steps/record-failure.ts';
 
 export function handler({ execution, state }: FailedEvent): Promise<{ runId: string }> {
   return step({ runId: state.runId }, async (tools) => {

@@ -1,6 +1,6 @@
 import { SFNClient } from '@aws-sdk/client-sfn';
-import { bucket, logger, setting } from '../lib/runners/aws/function-tools.ts';
-import { type ObjectCreated, startFromEvent } from '../lib/runners/aws/start.ts';
+import { bucket, logger, setting } from '../lib/hosts/aws/function-tools.ts';
+import { type ObjectCreated, startFromEvent } from '../lib/hosts/aws/start.ts';
 
 const sfn = new SFNClient();
 

@@ -1,13 +1,13 @@
 import { errorNamed } from '../lib/errors.ts';
+import { bundledHost } from '../lib/hosts/aws/bundled-host.ts';
+import { WRITING_SECONDS } from '../lib/hosts/aws/capacity.ts';
+import { fencedStore } from '../lib/hosts/aws/fenced-store.ts';
+import { showsFigures, step } from '../lib/hosts/aws/function-tools.ts';
 import { loadModel } from '../lib/models/load.ts';
 import type { Model } from '../lib/models/model.ts';
-import { bundledHost } from '../lib/runners/aws/bundled-host.ts';
-import { WRITING_SECONDS } from '../lib/runners/aws/capacity.ts';
-import { fencedStore } from '../lib/runners/aws/fenced-store.ts';
-import { showsFigures, step } from '../lib/runners/aws/function-tools.ts';
-import type { Execution } from '../lib/steps/state.ts';
-import { type ShardEvent, value } from '../lib/steps/value.ts';
-import { RunFolder } from '../lib/storage/run-folder.ts';
+import type { Execution } from '../lib/run/steps/state.ts';
+import { type ShardEvent, value } from '../lib/run/steps/value.ts';
+import { RunFolder } from '../lib/run/store/run-folder.ts';
 
 /** A warm function keeps its run's model, and with it the inner paths. */
 let warm: { runId: string; resumption: number; model: Model } | undefined;

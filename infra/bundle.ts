@@ -4,13 +4,13 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Code } from 'aws-cdk-lib/aws-lambda';
 import { buildSync } from 'esbuild';
-import { packageFile } from '../lib/runners/package-files.ts';
+import { packageFile } from '../lib/hosts/package-files.ts';
 import { REQUIRE } from './require-banner.ts';
 
 /** This package's own entries, by their paths without the extension. */
 const OWN_ENTRIES = [
   ...['start', 'prepare', 'rank', 'value', 'converge', 'publish', 'record-failure'].map((name) => `functions/${name}`),
-  'lib/runners/processes/module-process',
+  'lib/hosts/processes/module-process',
 ];
 let ownBundles: Uint8Array[] | undefined;
 

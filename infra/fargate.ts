@@ -25,7 +25,7 @@ import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
 import { InputError } from '../lib/errors.ts';
-import { ENVIRONMENT, type Fleet, IDLE_MINUTES } from '../lib/runners/aws/settings.ts';
+import { ENVIRONMENT, type Fleet, IDLE_MINUTES } from '../lib/hosts/aws/settings.ts';
 import { grant, inAccount, keyUse } from './safeguards.ts';
 import type { Workers } from './workers.ts';
 

@@ -20,7 +20,7 @@ import { Topic } from 'aws-cdk-lib/aws-sns';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
-import { FUNCTION_SECONDS, METRIC_NAMESPACE, METRICS } from '../lib/runners/aws/settings.ts';
+import { FUNCTION_SECONDS, METRIC_NAMESPACE, METRICS } from '../lib/hosts/aws/settings.ts';
 import { executionArn } from './machine.ts';
 import type { Workers } from './workers.ts';
 

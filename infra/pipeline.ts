@@ -8,7 +8,6 @@ import type { ITopic } from 'aws-cdk-lib/aws-sns';
 import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import type { IStateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
-import type { DeployedCode } from '../lib/models/host.ts';
 import {
   bundledFile,
   ENVIRONMENT,
@@ -16,7 +15,8 @@ import {
   OUTPUTS,
   type Sizes,
   type StackSettings,
-} from '../lib/runners/aws/settings.ts';
+} from '../lib/hosts/aws/settings.ts';
+import type { DeployedCode } from '../lib/models/host.ts';
 import { sha256 } from '../lib/sha256.ts';
 import { SOURCE_SHA256, VERSION } from '../lib/version.generated.ts';
 import type { StepName } from './access.ts';
@@ -116,7 +116,7 @@ export class TailboundPipeline extends Construct {
       Value: step('Value', {
         memorySize: valueMemory,
         files: {
-          [MODULE_PROCESS_FILE]: bundleOwn('lib/runners/processes/module-process'),
+          [MODULE_PROCESS_FILE]: bundleOwn('lib/hosts/processes/module-process'),
           ...Object.fromEntries(models.map(({ name, code }) => [bundledFile(name), code])),
         },
       }),

@@ -9,7 +9,7 @@ import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
-import { OUTPUTS } from '../lib/runners/aws/settings.ts';
+import { OUTPUTS } from '../lib/hosts/aws/settings.ts';
 import { AUDITOR_ACCESS, bucketStatements, type RunStore, USER_ACCESS, workerAccess } from './access.ts';
 import { executionArn, historyKeyUse } from './machine.ts';
 import { inAccount, keyUse } from './safeguards.ts';

@@ -3,7 +3,7 @@ import type { IVpc, SubnetSelection } from 'aws-cdk-lib/aws-ec2';
 import type { CfnKey, IKey } from 'aws-cdk-lib/aws-kms';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
 import { InputError } from '../lib/errors.ts';
-import { MOST_MEMORY } from '../lib/runners/aws/settings.ts';
+import { MOST_MEMORY } from '../lib/hosts/aws/settings.ts';
 import { grouped } from '../lib/wording.ts';
 import type { FargateWorkers } from './fargate.ts';
 

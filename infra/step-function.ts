@@ -4,7 +4,7 @@ import type { IKey } from 'aws-cdk-lib/aws-kms';
 import { Architecture, Function as LambdaFunction, LoggingFormat, Runtime, Tracing } from 'aws-cdk-lib/aws-lambda';
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import type { Construct } from 'constructs';
-import { ENVIRONMENT, FUNCTION_SECONDS } from '../lib/runners/aws/settings.ts';
+import { ENVIRONMENT, FUNCTION_SECONDS } from '../lib/hosts/aws/settings.ts';
 import { bucketStatements, type RunStore, type StepName, stepAccess } from './access.ts';
 import { withHandlerCode } from './bundle.ts';
 import { grantJoining, type Placement } from './network.ts';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { build, type Metafile, type Plugin } from 'esbuild';
 import { REQUIRE } from '../infra/require-banner.ts';
 
-const ENTRIES = ['lib/cli/main.ts', 'lib/index.ts', 'lib/runners/worker.ts'];
+const ENTRIES = ['lib/cli/main.ts', 'lib/index.ts', 'lib/hosts/thread.ts'];
 /** Piscina finds files of its own at run time. The others are loaded only by the commands and files that need them. */
 const INSTALLED = ['piscina', '@aws-sdk/*', 'hyparquet', 'hyparquet-compressors'];
 
@@ -43,7 +43,7 @@ export async function bundleLocalCode(): Promise<void> {
     outbase: '.',
     outdir: 'dist',
     // The pool finds the worker's file from its own, so shared code stays in that folder.
-    chunkNames: 'lib/runners/chunk-[hash]',
+    chunkNames: 'lib/hosts/chunk-[hash]',
     bundle: true,
     splitting: true,
     format: 'esm',

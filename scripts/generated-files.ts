@@ -2,6 +2,9 @@
 
 import { writeFileSync } from 'node:fs';
 import { resultJsonSchema } from '../lib/capital/result.ts';
+import { runFileJsonSchema } from '../lib/inputs/study/run-file.ts';
+import { toCsv } from '../lib/inputs/tables/csv.ts';
+import { encodeTable } from '../lib/inputs/tables/stored.ts';
 import { range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
 import { sampleAnnuitants } from '../lib/models/builtin/annuities/prepare.ts';
@@ -9,9 +12,6 @@ import { sampleCurve, sampleSpotRate } from '../lib/models/builtin/economy/curve
 import { curveOf } from '../lib/models/builtin/economy/first-year.ts';
 import { sampleMortality } from '../lib/models/builtin/mortality.ts';
 import { modelPointsCsv, sampleModelPoints } from '../lib/models/builtin/savings/model-points.ts';
-import { runFileJsonSchema } from '../lib/study/run-file.ts';
-import { toCsv } from '../lib/tables/csv.ts';
-import { encodeTable } from '../lib/tables/stored.ts';
 import { commandsPage } from './reference/commands.ts';
 import { keysPage } from './reference/keys.ts';
 

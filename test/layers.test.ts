@@ -84,7 +84,9 @@ test('verify runs no search, fit or model, and shares with a run what its page o
 });
 
 test('one file reaches into apache-arrow, whose version is exact', () => {
-  expect(files.filter((file) => read(file).includes("'apache-arrow/"))).toEqual(['lib/tables/arrow-internals.ts']);
+  expect(files.filter((file) => read(file).includes("'apache-arrow/"))).toEqual([
+    'lib/inputs/tables/arrow-internals.ts',
+  ]);
   expect(JSON.parse(read('package.json')).dependencies['apache-arrow']).toMatch(/^\d+\.\d+\.\d+$/);
 });
 

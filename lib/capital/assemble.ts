@@ -1,6 +1,9 @@
 // The arithmetic of a result: from the ledger, or a proxy's estimates, to the figures.
 
+import type { Answer } from '../analyses/analysis.ts';
 import { InputError } from '../errors.ts';
+import { extractedRow, modelColumns, type Scenarios } from '../inputs/scenarios/scenarios.ts';
+import { positionOfName } from '../inputs/tables/names.ts';
 import { type Context, depthsAmong, isRanked, type Valuation } from '../methods/context.ts';
 import {
   atRank,
@@ -17,9 +20,6 @@ import { valuedScenarios, valuesByRow, worstValuations } from '../methods/valued
 import type { ModelTraits } from '../models/model.ts';
 import { countByPurpose, isBase, isToday } from '../purposes.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
-import { extractedRow, modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
-import { positionOfName } from '../tables/names.ts';
-import type { Answer } from './analysis.ts';
 import { asToday, type Basis, type BasisSettings, basisOf } from './basis.ts';
 import { distributionOf } from './distribution.ts';
 import { capitalErrors } from './errors.ts';

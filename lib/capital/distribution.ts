@@ -1,9 +1,9 @@
 import * as z from 'zod';
+import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
 import { range } from '../math/order.ts';
 import { mean, skewnessAndKurtosis, standardDeviation, weightedMean } from '../math/statistics.ts';
 import { atRank, ranksOf } from '../methods/tail.ts';
 import { countSchema, statisticSchema } from '../record-schema.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
 
 const LEVELS = [0.001, 0.005, 0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995];
 const BINS = 60;

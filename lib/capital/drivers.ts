@@ -1,8 +1,8 @@
+import { curveThrough } from '../math/knots.ts';
 import { evenSample } from '../math/points.ts';
 import { evaluate, fitPolynomial } from '../math/polynomial.ts';
 import { standardDeviation, sum, weightedMean } from '../math/statistics.ts';
 import { type Context, factorColumns, isValuedPoint } from '../methods/context.ts';
-import { curveThrough } from './attribution/curve.ts';
 import type { Result } from './result.ts';
 
 const MOST_FITTED = 2000;

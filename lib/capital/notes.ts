@@ -1,14 +1,14 @@
 // What a person should know before signing a result, as data. report/notes.ts has the words.
 
+import type { FilingNote } from '../analyses/regulation/notes.ts';
+import { levelsOf } from '../inputs/scenarios/scenarios.ts';
 import { extent, median } from '../math/statistics.ts';
 import { type Context, isValuedPoint, OFF_TABLE, type Valuation } from '../methods/context.ts';
 import { SCREENING_METHODS } from '../methods/registry.ts';
 import type { NoCheapScreen } from '../methods/search/answers.ts';
 import { whyInFull } from '../methods/search/screen.ts';
 import { isBase } from '../purposes.ts';
-import { levelsOf } from '../scenarios/scenarios.ts';
 import type { Remark } from '../wording.ts';
-import type { FilingNote } from './regulation/notes.ts';
 import type { Result } from './result.ts';
 
 const MOST_REMARKS = 20;

@@ -1,18 +1,18 @@
 // The content of result.json. A field that a release adds is optional, since earlier results must still be read.
 
 import * as z from 'zod';
+import { attributionSchema } from '../analyses/attribution/published.ts';
+import { internalModelSchema } from '../analyses/regulation/internal-model.ts';
+import { filingBasisSchema, runFilingSchema } from '../analyses/regulation/published.ts';
+import { publishedFormulaSchema } from '../analyses/square-root/published.ts';
+import { extractionSchema } from '../inputs/scenarios/scenarios.ts';
 import { martingaleTestSchema } from '../models/model.ts';
 import { PURPOSE_NAMES } from '../purposes.ts';
 import { countSchema, statisticSchema, versioned } from '../record-schema.ts';
-import { extractionSchema } from '../scenarios/scenarios.ts';
-import { attributionSchema } from './attribution/published.ts';
 import { distributionSchema } from './distribution.ts';
 import { errorsSchema } from './errors.ts';
 import { portfolioShareSchema } from './portfolios.ts';
-import { internalModelSchema } from './regulation/internal-model.ts';
-import { filingBasisSchema, runFilingSchema } from './regulation/published.ts';
 import { screenFiguresSchema } from './screen.ts';
-import { publishedFormulaSchema } from './standard-formula/published.ts';
 import { type Verdict, verdictSchema } from './verdict.ts';
 
 const byName = z.record(z.string(), statisticSchema);

@@ -1,12 +1,12 @@
 // What a result says of its screen.
 
 import * as z from 'zod';
+import { unseenShareOf } from '../inputs/scenarios/sample.ts';
 import { correlationMatrix } from '../math/statistics.ts';
 import { type Context, isRanked, type Screening } from '../methods/context.ts';
 import { isInFull, screenOf } from '../methods/search/screen.ts';
 import { valuesByRow } from '../methods/valued.ts';
 import { countSchema } from '../record-schema.ts';
-import { unseenShareOf } from '../scenarios/sample.ts';
 
 export const screenFiguresSchema = z.object({
   source: z.enum(['paths', 'column', 'model', 'run']),

@@ -8,7 +8,7 @@ import {
   splitOf,
 } from '../capital/budget.ts';
 import { columns, wrap } from '../report/terminal.ts';
-import { openFinishedRun } from '../storage/finished.ts';
+import { openFinishedRun } from '../run/run.ts';
 import { count, grouped, rounded } from '../wording.ts';
 import { type OutputOptions, show } from './output.ts';
 

@@ -1,16 +1,16 @@
 import { dirname } from 'node:path';
 import * as z from 'zod';
-import { chosenScenarios, filingOf, positionOf } from '../capital/regulation/filing.ts';
-import { filingFileSchema, filingShape, omittedCharges, readRunOffCurve } from '../capital/regulation/inputs.ts';
-import { notBasicNotes, reliefNotes, uncheckedNotes } from '../capital/regulation/notes.ts';
-import { aggregateModules, withoutRoot } from '../capital/standard-formula/aggregation.ts';
-import { aggregationSchema } from '../capital/standard-formula/options.ts';
+import { chosenScenarios, filingOf, positionOf } from '../analyses/regulation/filing.ts';
+import { filingFileSchema, filingShape, omittedCharges, readRunOffCurve } from '../analyses/regulation/inputs.ts';
+import { notBasicNotes, reliefNotes, uncheckedNotes } from '../analyses/regulation/notes.ts';
+import { figureOf, furtherRows, RULES_LABELS, stepsToScr } from '../analyses/regulation/rows.ts';
+import { filingNoteText } from '../analyses/regulation/words.ts';
+import { aggregateModules, withoutRoot } from '../analyses/square-root/aggregation.ts';
+import { aggregationSchema } from '../analyses/square-root/options.ts';
 import { InputError } from '../errors.ts';
-import { figureOf, furtherRows, RULES_LABELS, stepsToScr } from '../report/filing.ts';
-import { filingNoteText } from '../report/run-filing.ts';
+import { readLocalFile } from '../hosts/local-files.ts';
+import { parseSettings } from '../inputs/study/parse-settings.ts';
 import { columns, wrap } from '../report/terminal.ts';
-import { readLocalFile } from '../runners/local-files.ts';
-import { parseSettings } from '../study/parse-settings.ts';
 import { amount, quote, quoteAll } from '../wording.ts';
 import { type OutputOptions, show, showWithNotes } from './output.ts';
 

@@ -1,15 +1,15 @@
 import { stat } from 'node:fs/promises';
 import * as z from 'zod';
-import { type AllocationOptions, allocate } from '../allocation/allocate.ts';
-import { premiumsOf, weightsOf } from '../allocation/line-options.ts';
-import type { Losses } from '../allocation/losses.ts';
-import { GREATEST_AMOUNT, readLosses } from '../allocation/read-losses.ts';
-import { renderAllocation } from '../allocation/summary.ts';
 import { InputError } from '../errors.ts';
+import { parseFlags } from '../inputs/study/parse-settings.ts';
+import { namesIn } from '../inputs/tables/csv.ts';
+import type { ReadOptions } from '../inputs/tables/table.ts';
 import { alphaSchema, seedSchema } from '../settings.ts';
-import { parseFlags } from '../study/parse-settings.ts';
-import { namesIn } from '../tables/csv.ts';
-import type { ReadOptions } from '../tables/table.ts';
+import { type AllocationOptions, allocate } from '../studies/allocation/allocate.ts';
+import { premiumsOf, weightsOf } from '../studies/allocation/line-options.ts';
+import type { Losses } from '../studies/allocation/losses.ts';
+import { GREATEST_AMOUNT, readLosses } from '../studies/allocation/read-losses.ts';
+import { renderAllocation } from '../studies/allocation/summary.ts';
 import { readLocalTable } from './files.ts';
 import { type OutputOptions, show } from './output.ts';
 
@@ -48,7 +48,7 @@ async function fromRun(path: string, options: Options): Promise<Problem> {
   if (misplaced) throw new InputError(`${path}: --${misplaced} is for a table of losses, and this is a folder.`);
   if (capital === undefined && indicator !== 'violet')
     throw new InputError(`${path}: give the free capital to allocate with --capital.`);
-  const { runLosses } = await import('../allocation/run-losses.ts');
+  const { runLosses } = await import('../studies/allocation/run-losses.ts');
   return runLosses(path, indicator, capital);
 }
 

@@ -1,10 +1,10 @@
 import { InputError } from '../errors.ts';
+import { localSource } from '../hosts/local-files.ts';
+import { readStudy } from '../inputs/study/read-study.ts';
 import { clusteringErrors, clusterModelPoints } from '../models/builtin/savings/clustering.ts';
 import { modelPointsCsv } from '../models/builtin/savings/model-points.ts';
 import { columns, wrap } from '../report/terminal.ts';
-import { localSource } from '../runners/local-files.ts';
-import { readEarlierRun } from '../storage/earlier-run.ts';
-import { readStudy } from '../study/read-study.ts';
+import { readEarlierRun } from '../run/store/earlier-run.ts';
 import { amount, count, percent } from '../wording.ts';
 import { writeNewFile } from './files.ts';
 import { type OutputOptions, show } from './output.ts';

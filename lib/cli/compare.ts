@@ -1,13 +1,13 @@
+import { OTHER_PARTS } from '../analyses/attribution/words.ts';
+import { CHARGE_LABELS } from '../analyses/regulation/rows.ts';
 import type { Result } from '../capital/result.ts';
+import { type Change, differs } from '../inputs/study/changes.ts';
 import { sum } from '../math/statistics.ts';
 import { capitalAt } from '../methods/tail.ts';
-import { OTHER_PARTS } from '../report/attribution.ts';
-import { CHARGE_LABELS } from '../report/filing.ts';
 import { labelOf } from '../report/risks.ts';
 import { columns, wrap } from '../report/terminal.ts';
-import { type Comparison, compareRuns } from '../storage/compare.ts';
-import { openFinishedRun } from '../storage/finished.ts';
-import { type Change, differs } from '../study/changes.ts';
+import { openFinishedRun } from '../run/run.ts';
+import { type Comparison, compareRuns } from '../studies/compare.ts';
 import { amount, count, fixed, grouped, quoteAll } from '../wording.ts';
 import { type OutputOptions, show } from './output.ts';
 

@@ -1,17 +1,17 @@
 import * as z from 'zod';
-import { notBasicNotes, uncheckedNotes } from '../capital/regulation/notes.ts';
+import { notBasicNotes, uncheckedNotes } from '../analyses/regulation/notes.ts';
+import { RULES_LABELS } from '../analyses/regulation/rows.ts';
+import { filingNoteText } from '../analyses/regulation/words.ts';
 import { InputError } from '../errors.ts';
+import { readLocalFile } from '../hosts/local-files.ts';
+import { parseFlags } from '../inputs/study/parse-settings.ts';
 import { curveFile, readCurve } from '../models/builtin/files/curve-file.ts';
 import { extrapolate } from '../regulation/extrapolation.ts';
 import { extrapolatesAgain, ratesOfPrices, shockedRates, withAdjustmentBack } from '../regulation/rate-shocks.ts';
 import { RULES } from '../regulation/rules.ts';
 import { decimalRate, LAST_YEAR, longEndShape, rulesSchema } from '../regulation/settings.ts';
-import { RULES_LABELS } from '../report/filing.ts';
 import { readingText } from '../report/readings.ts';
-import { filingNoteText } from '../report/run-filing.ts';
 import { columns, wrap } from '../report/terminal.ts';
-import { readLocalFile } from '../runners/local-files.ts';
-import { parseFlags } from '../study/parse-settings.ts';
 import { count, percent, rounded } from '../wording.ts';
 import { type OutputOptions, showWithNotes } from './output.ts';
 

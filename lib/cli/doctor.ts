@@ -1,10 +1,10 @@
 import { InputError, messageOf } from '../errors.ts';
+import { Deployment, type StackOptions } from '../hosts/aws/deployment.ts';
+import { attaching, type Check } from '../hosts/aws/doctor/check.ts';
+import { examine, tryStudy } from '../hosts/aws/doctor/doctor.ts';
+import { AccessRefused } from '../hosts/aws/faults.ts';
+import { OUTPUTS } from '../hosts/aws/settings.ts';
 import { columns } from '../report/terminal.ts';
-import { Deployment, type StackOptions } from '../runners/aws/deployment.ts';
-import { attaching, type Check } from '../runners/aws/doctor/check.ts';
-import { examine, tryStudy } from '../runners/aws/doctor/doctor.ts';
-import { AccessRefused } from '../runners/aws/faults.ts';
-import { OUTPUTS } from '../runners/aws/settings.ts';
 import { count } from '../wording.ts';
 import { EXIT, type OutputOptions, show } from './output.ts';
 

@@ -1,5 +1,5 @@
-import { filingCsv, ledgerCsv, worstCsv } from '../storage/export.ts';
-import { openFinishedRun } from '../storage/finished.ts';
+import { filingCsv, ledgerCsv, worstCsv } from '../run/export.ts';
+import { openFinishedRun } from '../run/run.ts';
 import { writeOutput } from './files.ts';
 
 const TABLES = { worst: worstCsv, ledger: ledgerCsv, filing: filingCsv };

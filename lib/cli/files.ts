@@ -1,8 +1,8 @@
 import { InputError } from '../errors.ts';
-import { readLocalFile } from '../runners/local-files.ts';
-import { createFile } from '../storage/folder-store.ts';
-import { readTable } from '../tables/read.ts';
-import type { ReadOptions, Table } from '../tables/table.ts';
+import { readLocalFile } from '../hosts/local-files.ts';
+import { readTable } from '../inputs/tables/read.ts';
+import type { ReadOptions, Table } from '../inputs/tables/table.ts';
+import { createFile } from '../run/store/folder-store.ts';
 
 /** The file appears whole or not at all. */
 export async function writeNewFile(path: string, content: Uint8Array): Promise<void> {

@@ -1,12 +1,12 @@
-import { generateLosses, lossModelSchema } from '../allocation/generators.ts';
 import { InputError } from '../errors.ts';
+import { readLocalFile } from '../hosts/local-files.ts';
+import { factorCount, generate, generatorSchema } from '../inputs/scenarios/generators/generate.ts';
+import { generateShifted } from '../inputs/scenarios/generators/shifted.ts';
+import { parseFlags, parseSettings } from '../inputs/study/parse-settings.ts';
+import { nameKey } from '../inputs/tables/names.ts';
 import { range } from '../math/order.ts';
-import { readLocalFile } from '../runners/local-files.ts';
-import { factorCount, generate, generatorSchema } from '../scenarios/generators/generate.ts';
-import { generateShifted } from '../scenarios/generators/shifted.ts';
-import { earlierLosses } from '../storage/earlier-losses.ts';
-import { parseFlags, parseSettings } from '../study/parse-settings.ts';
-import { nameKey } from '../tables/names.ts';
+import { generateLosses, lossModelSchema } from '../studies/allocation/generators.ts';
+import { earlierLosses } from '../studies/earlier-losses.ts';
 import { count, quoteAll } from '../wording.ts';
 import { formatFor, writeTable } from './write-table.ts';
 

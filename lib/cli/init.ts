@@ -2,8 +2,8 @@ import { existsSync } from 'node:fs';
 import { cp, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, messageOf, writeFault } from '../errors.ts';
-import { packageFile } from '../runners/package-files.ts';
-import { makeFolder } from '../storage/folder-store.ts';
+import { packageFile } from '../hosts/package-files.ts';
+import { makeFolder } from '../run/store/folder-store.ts';
 import { shellWord } from '../wording.ts';
 
 /** Copies an example into a folder that has none of its files yet. */

@@ -1,18 +1,18 @@
 // `tailbound inspect` of a curve, a life table or a whole study: what a run would take it to mean.
 
 import { InputError } from '../errors.ts';
+import { localSource } from '../hosts/local-files.ts';
+import { isIdLike } from '../inputs/scenarios/ids.ts';
+import { questionsText } from '../inputs/study/questions.ts';
+import { readStudy } from '../inputs/study/read-study.ts';
+import { distinctCells, type Table } from '../inputs/tables/table.ts';
 import { curveOfTable } from '../models/builtin/files/curve-file.ts';
 import { mortalityOfTable, namesAge } from '../models/builtin/files/life-table-file.ts';
 import { namesMaturity } from '../models/builtin/files/maturities.ts';
 import type { Reading } from '../models/model.ts';
 import { readingText } from '../report/readings.ts';
 import { wrap } from '../report/terminal.ts';
-import { localSource } from '../runners/local-files.ts';
-import { isIdLike } from '../scenarios/ids.ts';
-import { readEarlierRun } from '../storage/earlier-run.ts';
-import { questionsText } from '../study/questions.ts';
-import { readStudy } from '../study/read-study.ts';
-import { distinctCells, type Table } from '../tables/table.ts';
+import { readEarlierRun } from '../run/store/earlier-run.ts';
 import { count, quoteAll, wholeRemark } from '../wording.ts';
 
 export interface MeaningOptions {

@@ -1,12 +1,12 @@
+import { findIdColumn, readIds } from '../inputs/scenarios/ids.ts';
+import { layOut } from '../inputs/scenarios/layouts.ts';
+import { suggestFactors } from '../inputs/scenarios/suggest.ts';
+import { signOfWeights } from '../inputs/scenarios/weights.ts';
+import type { Column, ReadOptions, Table } from '../inputs/tables/table.ts';
+import { tryNumbers } from '../inputs/tables/table.ts';
 import { extent, mean, standardDeviation } from '../math/statistics.ts';
 import { runFileText } from '../report/run-file-text.ts';
 import { columns, printable, wrap } from '../report/terminal.ts';
-import { findIdColumn, readIds } from '../scenarios/ids.ts';
-import { layOut } from '../scenarios/layouts.ts';
-import { suggestFactors } from '../scenarios/suggest.ts';
-import { signOfWeights } from '../scenarios/weights.ts';
-import type { Column, ReadOptions, Table } from '../tables/table.ts';
-import { tryNumbers } from '../tables/table.ts';
 import { count, quoteAll, rounded, wholeRemark } from '../wording.ts';
 import { readLocalTable } from './files.ts';
 import { describeStudy, type MeaningOptions, meaningOf } from './inspect-meaning.ts';

@@ -1,5 +1,5 @@
 import { printable } from '../report/terminal.ts';
-import type { RunEvent } from '../steps/state.ts';
+import type { RunEvent } from '../run/steps/state.ts';
 import { count, duration, grouped, quote, rounded } from '../wording.ts';
 import { Pace } from './pace.ts';
 

@@ -1,8 +1,8 @@
 import type { Result } from '../capital/result.ts';
 import { DiskFull, ValuesNeeded } from '../errors.ts';
+import { type LocalOptions, runLocally } from '../hosts/local.ts';
 import { renderSummary } from '../report/summary.ts';
-import { type LocalOptions, runLocally } from '../runners/local.ts';
-import type { RunEvent } from '../steps/state.ts';
+import type { RunEvent } from '../run/steps/state.ts';
 import { count, duration, shellWord } from '../wording.ts';
 import { withHeartbeat } from './heartbeat.ts';
 import { EXIT, type OutputOptions, show } from './output.ts';

@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import { InputError } from '../errors.ts';
+import { toSpreadsheetCsv } from '../inputs/tables/csv.ts';
+import { encodeTable, type StoredColumn } from '../inputs/tables/stored.ts';
 import { range } from '../math/order.ts';
-import { toSpreadsheetCsv } from '../tables/csv.ts';
-import { encodeTable, type StoredColumn } from '../tables/stored.ts';
 import { writeNewFile } from './files.ts';
 
 const MOST_CSV_CELLS = 20_000_000;

@@ -1,7 +1,7 @@
+import { centreOf, type Scenarios } from '../inputs/scenarios/scenarios.ts';
+import { cloudOf, whiten } from '../inputs/scenarios/whitening.ts';
 import { lowestIndices } from '../math/order.ts';
 import { squaredDistance } from '../math/points.ts';
-import { centreOf, type Scenarios } from '../scenarios/scenarios.ts';
-import { cloudOf, whiten } from '../scenarios/whitening.ts';
 import { OFF_TABLE, type Request, requestScenario } from './context.ts';
 
 /** The central scenario: every factor at its mean, or the table's row nearest to that if no other point may be asked. */

@@ -1,10 +1,10 @@
 // What a method may know of a run, and how it asks for a valuation.
 
 import * as z from 'zod';
+import { pointAt, type Scenarios } from '../inputs/scenarios/scenarios.ts';
 import type { Valued } from '../models/model.ts';
 import { PURPOSES, type Purpose } from '../purposes.ts';
 import type { ShockName } from '../regulation/charges.ts';
-import { pointAt, type Scenarios } from '../scenarios/scenarios.ts';
 
 export const OFF_TABLE = -1;
 

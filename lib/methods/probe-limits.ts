@@ -1,7 +1,7 @@
+import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
+import { cloudOf } from '../inputs/scenarios/whitening.ts';
+import { nameKey } from '../inputs/tables/names.ts';
 import { extent } from '../math/statistics.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
-import { cloudOf } from '../scenarios/whitening.ts';
-import { nameKey } from '../tables/names.ts';
 
 /** By default a probe goes at most this many times as far from a factor's mean as the table does. */
 const REACH = 2;

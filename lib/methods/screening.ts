@@ -1,7 +1,7 @@
 // The sizes of a screen, and how its values gather. search/screen.ts puts them to use.
 
-import { sampleSize } from '../scenarios/sample.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
+import { sampleSize } from '../inputs/scenarios/sample.ts';
+import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
 import type { Screen, Screening, Valuation } from './context.ts';
 import { TUNING } from './tuning.ts';
 

@@ -1,11 +1,11 @@
 // The one owner of ranks, weights, quantiles and shortfall. A rank counts from 1, at the worst scenario.
 
+import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
 import { betaCdf, binomialTail } from '../math/beta.ts';
 import { normalQuantile } from '../math/normal.ts';
 import { lowestIndices, partitionPoint } from '../math/order.ts';
 import { remembered } from '../math/remembered.ts';
 import { sum, sumOfSquares, weightedMean } from '../math/statistics.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
 
 type Table = Pick<Scenarios, 'ids' | 'weights'>;
 type Basis = { ownFunds0: number; discount: number };

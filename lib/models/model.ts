@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import type { CarriedRow } from '../inputs/scenarios/carried.ts';
 import { countSchema, statisticSchema } from '../record-schema.ts';
 import { CHARGE_NAMES, type ShockName } from '../regulation/charges.ts';
-import type { CarriedRow } from '../scenarios/carried.ts';
 import type { Remark } from '../wording.ts';
 
 export const portfolioName = z

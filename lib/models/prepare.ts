@@ -1,9 +1,9 @@
 // Reads and checks the model of a run file, which may be a list of several.
 
 import { InputError } from '../errors.ts';
+import { looseKey, repeatedName } from '../inputs/tables/names.ts';
+import { columnError } from '../inputs/tables/table.ts';
 import { askFor, placed, type Question } from '../questions.ts';
-import { looseKey, repeatedName } from '../tables/names.ts';
-import { columnError } from '../tables/table.ts';
 import { quote, quoteAll, type Remark, suggestion } from '../wording.ts';
 import { checkStandard } from './builtin/economy/drivers.ts';
 import type { ModelColumns, Preparation, Prepared } from './kind.ts';

@@ -1,10 +1,10 @@
 // The notes in words. A finding is for whoever signs the result, and its advice for whoever runs the study.
 
+import { FILING_NOTES } from '../analyses/regulation/words.ts';
 import type { Note } from '../capital/notes.ts';
 import { amount, count, grouped, percent, quote, quoteAll, type Remark, rounded } from '../wording.ts';
 import { CHEAPER_SCREEN, NO_CHEAP_SCREEN } from './methods/search.ts';
 import { inWords, type Wording } from './methods/wording.ts';
-import { FILING_NOTES } from './run-filing.ts';
 
 const GIVE_OWN_FUNDS = 'Give "ownFunds0".';
 

@@ -1,14 +1,14 @@
 // The result for whoever signs it: rounded to what its error supports, and with no word of the run file.
 
+import { coverText } from '../analyses/regulation/rows.ts';
+import { headlineAt } from '../analyses/regulation/solvency-rows.ts';
+import { filedIn, givenChargesSentence } from '../analyses/regulation/words.ts';
 import type { Note } from '../capital/notes.ts';
 import type { Result } from '../capital/result.ts';
 import type { Status } from '../methods/method.ts';
 import { count, findingOf, percent, rounded } from '../wording.ts';
-import { coverText } from './filing.ts';
-import { headlineAt } from './internal-model.ts';
 import { chanceText } from './methods/search.ts';
 import { noteInWords } from './notes.ts';
-import { filedIn, givenChargesSentence } from './run-filing.ts';
 
 const SCALES: [size: number, word: string][] = [
   [1e9, ' billion'],

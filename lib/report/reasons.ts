@@ -1,6 +1,6 @@
 // Why a round was valued, for its line in the progress, the report and the lineage.
 
-import type { AnalysisReason } from '../capital/analysis.ts';
+import type { AnalysisReason } from '../analyses/analysis.ts';
 import type { MethodReason } from '../methods/registry.ts';
 import { count } from '../wording.ts';
 import { CLASSIC_REASONS } from './methods/classic.ts';

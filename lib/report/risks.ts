@@ -2,7 +2,7 @@
 
 import type { Driver } from '../capital/drivers.ts';
 import type { Result } from '../capital/result.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
+import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
 
 export const labelOf = ({ labels = {} }: Pick<Result, 'labels'>, factor: string): string =>
   Object.hasOwn(labels, factor) ? labels[factor] : factor;

@@ -1,9 +1,10 @@
+import { factorContributions } from '../analyses/attribution/words.ts';
+import { RULES_LABELS } from '../analyses/regulation/rows.ts';
+import { headlineAt, solvencyRows } from '../analyses/regulation/solvency-rows.ts';
+import { filedIn, givenChargesSentence } from '../analyses/regulation/words.ts';
 import type { Result } from '../capital/result.ts';
 import { atRank, capitalAt } from '../methods/tail.ts';
 import { amount, count, ordinal, percent, quote } from '../wording.ts';
-import { factorContributions } from './attribution.ts';
-import { RULES_LABELS } from './filing.ts';
-import { headlineAt, solvencyRows } from './internal-model.ts';
 import {
   baseLabel,
   ceilingSentence,
@@ -14,7 +15,6 @@ import {
   tailLossLabel,
 } from './plain.ts';
 import { labelOf } from './risks.ts';
-import { filedIn, givenChargesSentence } from './run-filing.ts';
 import { AT_EDGE, capitalFigure, headline } from './sentences.ts';
 import { columns, wrap } from './terminal.ts';
 

@@ -1,23 +1,23 @@
 // Rechecks what the analyses add to a result, as far as arithmetic on the ledger gives it.
 
-import { discountOfBase } from '../capital/basis.ts';
+import { checkAttribution } from '../analyses/attribution/check.ts';
+import { checkFiling, isFiled } from '../analyses/regulation/check.ts';
 import {
   type Aggregation,
   adjustedCorrelations,
   aggregate,
   aggregateModules,
-} from '../capital/standard-formula/aggregation.ts';
-import type { StandardFormula } from '../capital/standard-formula/published.ts';
+} from '../analyses/square-root/aggregation.ts';
+import type { StandardFormula } from '../analyses/square-root/published.ts';
+import { discountOfBase } from '../capital/basis.ts';
+import { centreOf } from '../inputs/scenarios/scenarios.ts';
+import { analysisNamed } from '../inputs/study/run-file.ts';
+import { positionOfName, underName } from '../inputs/tables/names.ts';
 import { correlationMatrix } from '../math/statistics.ts';
 import { atRank, capitalAt, tailOf } from '../methods/tail.ts';
 import { isBase } from '../purposes.ts';
-import { centreOf } from '../scenarios/scenarios.ts';
-import { analysisNamed } from '../study/run-file.ts';
-import { positionOfName, underName } from '../tables/names.ts';
 import { amount, quote } from '../wording.ts';
-import { checkAttribution } from './attribution.ts';
 import { agree } from './difference.ts';
-import { checkFiling, isFiled } from './filing.ts';
 import { demand, isOfFirstRelease, rankedScenarios, type StoredRun, same, valueOffTable } from './stored-run.ts';
 
 function checkRefinement(run: StoredRun): string {

@@ -1,21 +1,21 @@
 // Rechecks a `verified` run's certificate. Nothing is solved here: the certificate gives the weights, and this adds up.
 
+import { type Halves, halvesOf } from '../inputs/scenarios/halves.ts';
+import { pointAt } from '../inputs/scenarios/scenarios.ts';
+import type { Whitening } from '../inputs/scenarios/whitening.ts';
+import { decodeTable, type StoredTable } from '../inputs/tables/stored.ts';
 import { range } from '../math/order.ts';
 import { atRank } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
-import { type Halves, halvesOf } from '../scenarios/halves.ts';
-import { pointAt } from '../scenarios/scenarios.ts';
-import type { Whitening } from '../scenarios/whitening.ts';
 import {
   type BoundsHeader,
   boundsHeaderSchema,
   type SlopesHeader,
   slopesHeaderSchema,
-} from '../storage/certificate-files.ts';
-import { KEYS } from '../storage/keys.ts';
-import { concludingRound } from '../storage/rounds.ts';
-import type { RunFolder } from '../storage/run-folder.ts';
-import { decodeTable, type StoredTable } from '../tables/stored.ts';
+} from '../run/store/certificate-files.ts';
+import { KEYS } from '../run/store/keys.ts';
+import { concludingRound } from '../run/store/rounds.ts';
+import type { RunFolder } from '../run/store/run-folder.ts';
 import { amount, count, quote, rounded } from '../wording.ts';
 import { checkScreenAgainstBounds } from './screen.ts';
 import { claimedDepth, demand, isOfFirstRelease, methodLedger, rankedScenarios, type StoredRun } from './stored-run.ts';

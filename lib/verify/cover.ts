@@ -1,8 +1,8 @@
 // Rechecks that a `probable` run looked along every way out of the cloud. The ways follow from the table and the certificate's rules.
 
+import { alongWays, waysOutOf } from '../inputs/scenarios/ways-out.ts';
 import { extent } from '../math/statistics.ts';
 import { PURPOSES } from '../purposes.ts';
-import { alongWays, waysOutOf } from '../scenarios/ways-out.ts';
 import { count, grouped, percent, quote } from '../wording.ts';
 import { demand, isOfFirstRelease, methodLedger, rulesOf, type StoredRun, same } from './stored-run.ts';
 

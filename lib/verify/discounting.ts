@@ -1,10 +1,10 @@
 // The values by which a ledger ranks, worked out from the frozen table and with none of the run's own code for it.
 
+import { nameKey } from '../inputs/tables/names.ts';
+import { requireColumn, type Table } from '../inputs/tables/table.ts';
 import { weightedMean } from '../math/statistics.ts';
 import { isDatedToday } from '../purposes.ts';
-import type { Entry } from '../storage/ledger.ts';
-import { nameKey } from '../tables/names.ts';
-import { requireColumn, type Table } from '../tables/table.ts';
+import type { Entry } from '../run/store/ledger.ts';
 import type { StoredRun } from './stored-run.ts';
 
 /** Each scenario is discounted by its own return in the table, and any other point by its factor if the column is one. */

@@ -1,4 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { carriedAt } from '../inputs/scenarios/carried.ts';
+import { extractedRow } from '../inputs/scenarios/scenarios.ts';
+import { isFormer } from '../inputs/study/former-runs.ts';
 import { mean } from '../math/statistics.ts';
 import {
   approximateRanks,
@@ -10,13 +13,10 @@ import {
   tailShares,
 } from '../methods/tail.ts';
 import { isBase, isToday, PURPOSES } from '../purposes.ts';
-import { carriedAt } from '../scenarios/carried.ts';
-import { extractedRow } from '../scenarios/scenarios.ts';
-import { describeDifference, differences, loadTables } from '../steps/supplied/tables.ts';
-import { decodeWork, requestsHeaderSchema, type Work } from '../storage/ledger.ts';
-import { batchesOf, concludingRound } from '../storage/rounds.ts';
-import type { RunFolder } from '../storage/run-folder.ts';
-import { isFormer } from '../study/former-runs.ts';
+import { describeDifference, differences, loadTables } from '../run/steps/supplied/tables.ts';
+import { decodeWork, requestsHeaderSchema, type Work } from '../run/store/ledger.ts';
+import { batchesOf, concludingRound } from '../run/store/rounds.ts';
+import type { RunFolder } from '../run/store/run-folder.ts';
 import { amount, count, percent, quote } from '../wording.ts';
 import {
   demand,

@@ -1,10 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import type * as z from 'zod';
-import { readRunOffCurve } from '../capital/regulation/inputs.ts';
+import { readRunOffCurve } from '../analyses/regulation/inputs.ts';
+import { modelColumns, type Scenarios } from '../inputs/scenarios/scenarios.ts';
+import { readScenarios } from '../inputs/study/read-scenarios.ts';
+import { analysisNamed, type RunFile } from '../inputs/study/run-file.ts';
+import { isIndexColumn, type Table } from '../inputs/tables/table.ts';
 import type { StoredFile } from '../record-schema.ts';
-import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
-import { isRunKey, KEYS } from '../storage/keys.ts';
-import type { Lineage } from '../storage/lineage.ts';
+import { isRunKey, KEYS } from '../run/store/keys.ts';
+import type { Lineage } from '../run/store/lineage.ts';
 import {
   batchSchema,
   correctionSchema,
@@ -12,12 +15,9 @@ import {
   recheckSchema,
   resumptionSchema,
   studySchema,
-} from '../storage/records.ts';
-import { batchesOf, roundSchema } from '../storage/rounds.ts';
-import { inParallel, type RunFolder } from '../storage/run-folder.ts';
-import { readScenarios } from '../study/read-scenarios.ts';
-import { analysisNamed, type RunFile } from '../study/run-file.ts';
-import { isIndexColumn, type Table } from '../tables/table.ts';
+} from '../run/store/records.ts';
+import { batchesOf, roundSchema } from '../run/store/rounds.ts';
+import { inParallel, type RunFolder } from '../run/store/run-folder.ts';
 import { count, quote } from '../wording.ts';
 import { demand, frozenReader, type StoredRun, withinRounding } from './stored-run.ts';
 

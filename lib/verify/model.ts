@@ -1,17 +1,17 @@
 // Holds what a run stored of its model against the frozen inputs. The model's data are read again, and its code is not.
 
-import { asksFor, shockSettingsOf } from '../capital/regulation/options.ts';
+import { asksFor, shockSettingsOf } from '../analyses/regulation/options.ts';
 import { InputError } from '../errors.ts';
+import { modelColumns } from '../inputs/scenarios/scenarios.ts';
+import { isFormer } from '../inputs/study/former-runs.ts';
+import { analysisNamed, ownScreen, type RunFile } from '../inputs/study/run-file.ts';
+import type { ReadInput } from '../inputs/tables/file-spec.ts';
 import type { Preparation } from '../models/kind.ts';
 import { type PreparedPart, partsOf, preparedParts } from '../models/kinds.ts';
 import { type ModelTraits, valuesToday } from '../models/model.ts';
 import { prepareModel } from '../models/prepare.ts';
-import { modelColumns } from '../scenarios/scenarios.ts';
-import { KEYS } from '../storage/keys.ts';
-import type { RunFolder } from '../storage/run-folder.ts';
-import { isFormer } from '../study/former-runs.ts';
-import { analysisNamed, ownScreen, type RunFile } from '../study/run-file.ts';
-import type { ReadInput } from '../tables/file-spec.ts';
+import { KEYS } from '../run/store/keys.ts';
+import type { RunFolder } from '../run/store/run-folder.ts';
 import { agree, valueAt } from './difference.ts';
 import { frozenReader, isOfThisBuild, type StoredRun } from './stored-run.ts';
 

@@ -1,10 +1,10 @@
 // Rechecks report.html without drawing it again, so that a page still verifies after its wording and layout have changed.
 
 import type { Result } from '../capital/result.ts';
+import { KEYS } from '../run/store/keys.ts';
+import { pageSealOf, sealOf, sealShownBy } from '../run/store/lineage.ts';
+import type { RunFolder } from '../run/store/run-folder.ts';
 import { sha256 } from '../sha256.ts';
-import { KEYS } from '../storage/keys.ts';
-import { pageSealOf, sealOf, sealShownBy } from '../storage/lineage.ts';
-import type { RunFolder } from '../storage/run-folder.ts';
 import { count, quote } from '../wording.ts';
 import { valueAt } from './difference.ts';
 import { demand, type StoredRun } from './stored-run.ts';

@@ -6,7 +6,7 @@ import { studentTail } from '../math/student.ts';
 import { weightedChanceBeyond } from '../math/weighted-chance.ts';
 import { atRank, capitalAt, capitalInterval, marginWithin, quantileAmong, ranksOf } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
-import type { StoredPredictions } from '../storage/certificate-files.ts';
+import type { StoredPredictions } from '../run/store/certificate-files.ts';
 import { count, percent, quote, rounded } from '../wording.ts';
 import {
   claimedDepth,

@@ -1,5 +1,5 @@
-import { KEYS } from '../storage/keys.ts';
-import type { RunFolder } from '../storage/run-folder.ts';
+import { KEYS } from '../run/store/keys.ts';
+import type { RunFolder } from '../run/store/run-folder.ts';
 import { count } from '../wording.ts';
 import { demand, type StoredRun, withinRounding } from './stored-run.ts';
 

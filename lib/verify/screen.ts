@@ -1,13 +1,13 @@
 // Rechecks a run's screen: its values, its cost, its sample, and that it contradicts no bound.
 
+import { randomSample, sampleSize, unseenShareOf } from '../inputs/scenarios/sample.ts';
+import { ownScreen } from '../inputs/study/run-file.ts';
+import { requireColumn, type Table } from '../inputs/tables/table.ts';
 import { atRank, capitalAt } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
-import { randomSample, sampleSize, unseenShareOf } from '../scenarios/sample.ts';
-import type { Lineage } from '../storage/lineage.ts';
-import { latestScreen } from '../storage/rounds.ts';
-import type { RunFolder } from '../storage/run-folder.ts';
-import { ownScreen } from '../study/run-file.ts';
-import { requireColumn, type Table } from '../tables/table.ts';
+import type { Lineage } from '../run/store/lineage.ts';
+import { latestScreen } from '../run/store/rounds.ts';
+import type { RunFolder } from '../run/store/run-folder.ts';
 import { amount, count, quote } from '../wording.ts';
 import {
   demand,

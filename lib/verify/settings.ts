@@ -1,13 +1,13 @@
 // Holds the stored settings against the frozen run file.
 
 import * as z from 'zod';
+import { isFormer, withFormerDefaults } from '../inputs/study/former-runs.ts';
+import { parseRunFile } from '../inputs/study/parse-run-file.ts';
+import { parseSettings } from '../inputs/study/parse-settings.ts';
+import type { RunFile } from '../inputs/study/run-file.ts';
 import { FILL_IN } from '../questions.ts';
-import { KEYS } from '../storage/keys.ts';
-import type { Lineage } from '../storage/lineage.ts';
-import { isFormer, withFormerDefaults } from '../study/former-runs.ts';
-import { parseRunFile } from '../study/parse-run-file.ts';
-import { parseSettings } from '../study/parse-settings.ts';
-import type { RunFile } from '../study/run-file.ts';
+import { KEYS } from '../run/store/keys.ts';
+import type { Lineage } from '../run/store/lineage.ts';
 import { quote } from '../wording.ts';
 import { firstDifference, valueAt } from './difference.ts';
 import { demand, isOfThisBuild } from './stored-run.ts';

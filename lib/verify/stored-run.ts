@@ -1,16 +1,16 @@
 import type { Result } from '../capital/result.ts';
+import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
+import { analysisNamed } from '../inputs/study/run-file.ts';
+import type { ReadInput } from '../inputs/tables/file-spec.ts';
 import { type Ranks, rankReach, ranksOf, smoothingDepth } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
-import type { Scenarios } from '../scenarios/scenarios.ts';
-import type { StoredPredictions } from '../storage/certificate-files.ts';
-import { KEYS } from '../storage/keys.ts';
-import type { Entry } from '../storage/ledger.ts';
-import type { Lineage } from '../storage/lineage.ts';
-import { CODE } from '../storage/records.ts';
-import { concludingRound } from '../storage/rounds.ts';
-import type { RunFolder } from '../storage/run-folder.ts';
-import { analysisNamed } from '../study/run-file.ts';
-import type { ReadInput } from '../tables/file-spec.ts';
+import type { StoredPredictions } from '../run/store/certificate-files.ts';
+import { KEYS } from '../run/store/keys.ts';
+import type { Entry } from '../run/store/ledger.ts';
+import type { Lineage } from '../run/store/lineage.ts';
+import { CODE } from '../run/store/records.ts';
+import { concludingRound } from '../run/store/rounds.ts';
+import type { RunFolder } from '../run/store/run-folder.ts';
 import { quote } from '../wording.ts';
 
 /** A run as it is stored. */

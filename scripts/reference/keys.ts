@@ -1,7 +1,7 @@
 // docs/keys.md, from the run file's JSON Schema. Each key is explained where it first appears, and only named after that.
 
-import { runFileJsonSchema } from '../../lib/study/run-file.ts';
-import { readOptionsShape } from '../../lib/tables/file-spec.ts';
+import { runFileJsonSchema } from '../../lib/inputs/study/run-file.ts';
+import { readOptionsShape } from '../../lib/inputs/tables/file-spec.ts';
 import { andList, bullet, code, NOTICE, withChoices } from './markdown.ts';
 
 interface Schema {

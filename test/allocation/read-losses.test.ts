@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { premiumsOf, weightsOf } from '../../lib/allocation/line-options.ts';
-import { readLosses } from '../../lib/allocation/read-losses.ts';
+import { readTable } from '../../lib/inputs/tables/read.ts';
 import { range } from '../../lib/math/order.ts';
-import { readTable } from '../../lib/tables/read.ts';
+import { premiumsOf, weightsOf } from '../../lib/studies/allocation/line-options.ts';
+import { readLosses } from '../../lib/studies/allocation/read-losses.ts';
 
 const motor = (row) => ((row * 7) % 11) + 0.5;
 const home = (row) => ((row * 5) % 7) + 0.25;

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { allocate } from '../../lib/allocation/allocate.ts';
-import { rankLosses, solveExactly } from '../../lib/allocation/exact.ts';
-import { generateLosses, lossModelSchema } from '../../lib/allocation/generators.ts';
-import { countedRegion, indicatorOf } from '../../lib/allocation/indicators.ts';
 import { normalCdf } from '../../lib/math/normal.ts';
 import { range } from '../../lib/math/order.ts';
 import { mean, standardDeviation, sum } from '../../lib/math/statistics.ts';
+import { allocate } from '../../lib/studies/allocation/allocate.ts';
+import { rankLosses, solveExactly } from '../../lib/studies/allocation/exact.ts';
+import { generateLosses, lossModelSchema } from '../../lib/studies/allocation/generators.ts';
+import { countedRegion, indicatorOf } from '../../lib/studies/allocation/indicators.ts';
 import { normalRows } from '../support/study.ts';
 
 const drawn = (spec) => generateLosses(lossModelSchema.parse(spec));

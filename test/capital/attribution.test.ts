@@ -2,9 +2,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run } from '../../dist/lib/index.js';
-import { curveThrough } from '../../lib/capital/attribution/curve.ts';
+import { checkAttribution } from '../../lib/analyses/attribution/check.ts';
+import { curveThrough } from '../../lib/math/knots.ts';
 import { smoothingOf } from '../../lib/methods/tail.ts';
-import { checkAttribution } from '../../lib/verify/attribution.ts';
 import { failedChecks } from '../support/checks.ts';
 import { moduleStudy, normalRows, ON_PATHS, scenarioCsv, tailbound } from '../support/study.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { adjustedCorrelations, aggregate } from '../../lib/capital/standard-formula/aggregation.ts';
-import { marginalOf } from '../../lib/capital/standard-formula/marginal.ts';
+import { adjustedCorrelations, aggregate } from '../../lib/analyses/square-root/aggregation.ts';
+import { marginalOf } from '../../lib/analyses/square-root/marginal.ts';
 import { run, verify } from '../../lib/index.ts';
 import { kolmogorovSmirnov } from '../../lib/math/kolmogorov.ts';
 import { range } from '../../lib/math/order.ts';

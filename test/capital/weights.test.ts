@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../dist/lib/index.js';
+import { generatorSchema } from '../../lib/inputs/scenarios/generators/generate.ts';
+import { generateShifted } from '../../lib/inputs/scenarios/generators/shifted.ts';
 import { lowestIndices, range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { mean, standardDeviation } from '../../lib/math/statistics.ts';
 import { expectedShortfall, ranksOf, smoothingOf, tailShares } from '../../lib/methods/tail.ts';
-import { generatorSchema } from '../../lib/scenarios/generators/generate.ts';
-import { generateShifted } from '../../lib/scenarios/generators/shifted.ts';
 import { failedChecks } from '../support/checks.ts';
 import { example, folderWith, moduleStudy, normalRows, scenarioCsv, tailbound } from '../support/study.ts';
 

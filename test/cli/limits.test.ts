@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { planRun } from '../../lib/runners/plan/plan.ts';
+import { planRun } from '../../lib/hosts/plan/plan.ts';
 import { resultOf } from '../support/own-model.ts';
 import { folderWith, moduleStudy, ROOT, tailbound } from '../support/study.ts';
 

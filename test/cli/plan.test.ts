@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { forecastOf } from '../../lib/hosts/plan/forecast.ts';
+import { planRun } from '../../lib/hosts/plan/plan.ts';
 import { run } from '../../lib/index.ts';
-import { forecastOf } from '../../lib/runners/plan/forecast.ts';
-import { planRun } from '../../lib/runners/plan/plan.ts';
 import { failedChecks } from '../support/checks.ts';
 import { linesOf, program, withModel } from '../support/own-model.ts';
 import { folderWith, normalRows, scenarioCsv, tailbound } from '../support/study.ts';

@@ -5,7 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { CreateBucketCommand, S3Client } from '@aws-sdk/client-s3';
 import { CreateQueueCommand, SendMessageCommand, SQSClient } from '@aws-sdk/client-sqs';
 import { buildApp } from 'fauxqs';
-import { StackBucket } from '../../lib/runners/aws/bucket.ts';
+import { StackBucket } from '../../lib/hosts/aws/bucket.ts';
 import { ANSWERS, bucketSetting, obstacles } from './account.ts';
 import { allows, BUCKET, matchesPattern, queueArn, REGION, ruleArn, STACK } from './assembly.ts';
 import { executionService } from './executions.ts';

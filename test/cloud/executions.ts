@@ -1,6 +1,6 @@
 // Step Functions' API over the local interpreter, with the ways in which AWS differs from it that matter here.
 import { randomUUID } from 'node:crypto';
-import { execute } from '../../lib/runners/interpreter.ts';
+import { execute } from '../../lib/hosts/interpreter.ts';
 import { MACHINE } from './assembly.ts';
 import { childrenOf, runMap } from './map-run.ts';
 

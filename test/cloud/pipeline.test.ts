@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { run, verify } from 'tailbound';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { seededRandom } from '../../lib/math/random.ts';
-import { decodeShard } from '../../lib/storage/ledger.ts';
+import { decodeShard } from '../../lib/run/store/ledger.ts';
 import { example, folderWith, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
 import { localModule } from './local-result.ts';
 import {

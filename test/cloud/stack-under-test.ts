@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, expect } from 'vitest';
-import { Deployment } from '../../lib/runners/aws/deployment.ts';
-import { fetchRun } from '../../lib/runners/aws/fetch.ts';
+import { Deployment } from '../../lib/hosts/aws/deployment.ts';
+import { fetchRun } from '../../lib/hosts/aws/fetch.ts';
 import { example, folderWith, tailbound } from '../support/study.ts';
 import { emulate } from './emulator.ts';
 import { synthesized } from './synthesized.ts';

@@ -3,9 +3,9 @@ import { describe, expect, test } from 'vitest';
 import { prepareCase } from '../../bench/cases.ts';
 import { drive } from '../../bench/drive.ts';
 import { BEYOND_COVER, CLOUDS, drawCloud, drawFunction, FAMILIES } from '../../bench/families.ts';
+import { cloudOf, whiten } from '../../lib/inputs/scenarios/whitening.ts';
 import { median } from '../../lib/math/statistics.ts';
 import { createMethod, methodSchema } from '../../lib/methods/registry.ts';
-import { cloudOf, whiten } from '../../lib/scenarios/whitening.ts';
 
 const certify = (which, options = {}) =>
   prepareCase({ dimension: 2, seed: 1, ...which })({ name: 'certified', ...options });

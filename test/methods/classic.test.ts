@@ -5,6 +5,7 @@ import { drive } from '../../bench/drive.ts';
 import { drawCloud } from '../../bench/families.ts';
 import { savingsLike } from '../../bench/rankings.ts';
 import { run, verify } from '../../lib/index.ts';
+import { cloudOf } from '../../lib/inputs/scenarios/whitening.ts';
 import { depthByDirections, planarDepth } from '../../lib/math/depth.ts';
 import { geometricQuantile, spatialRank } from '../../lib/math/geometric-quantile.ts';
 import { lowestIndices, range } from '../../lib/math/order.ts';
@@ -16,7 +17,6 @@ import { rankCloud } from '../../lib/methods/classic/rankings.ts';
 import { polygonSize } from '../../lib/methods/classic/verification.ts';
 import { createMethod, methodSchema } from '../../lib/methods/registry.ts';
 import { confidenceRanks } from '../../lib/methods/tail.ts';
-import { cloudOf } from '../../lib/scenarios/whitening.ts';
 import { moduleStudy } from '../support/study.ts';
 
 const classic = (which, options) =>

@@ -1,6 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { drawCloud } from '../../bench/families.ts';
+import { standardised } from '../../lib/inputs/scenarios/standardised.ts';
 import { highestIndices, range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { rootMeanSquare } from '../../lib/math/statistics.ts';
@@ -9,7 +10,6 @@ import { factorInputs, someRows } from '../../lib/methods/surrogate/inputs.ts';
 import { likelihoodAt, priorOf } from '../../lib/methods/surrogate/likelihood.ts';
 import { Posterior } from '../../lib/methods/surrogate/posterior.ts';
 import { regress } from '../../lib/methods/surrogate/regression.ts';
-import { standardised } from '../../lib/scenarios/standardised.ts';
 
 const { normal } = seededRandom(1);
 const PARAMETERS = Float64Array.of(-1, 0.2, -0.5, -3, -6, 0.3, -0.2, 0.5, -2);

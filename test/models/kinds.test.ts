@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { refuseCode } from '../../lib/hosts/aws/inbox.ts';
 import { modelSchema, partsOf } from '../../lib/models/kinds.ts';
-import { refuseCode } from '../../lib/runners/aws/inbox.ts';
 
 const ARN = 'arn:aws:lambda:eu-west-1:123456789012:function:model:1';
 

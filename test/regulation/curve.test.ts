@@ -3,10 +3,10 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { curveCommand } from '../../lib/cli/curve.ts';
+import { readTable } from '../../lib/inputs/tables/read.ts';
 import { extrapolate } from '../../lib/regulation/extrapolation.ts';
 import { shockedRates, withAdjustmentBack } from '../../lib/regulation/rate-shocks.ts';
 import { RULES } from '../../lib/regulation/rules.ts';
-import { readTable } from '../../lib/tables/read.ts';
 import { folderWith, hasShared, SHARED, tailbound } from '../support/study.ts';
 import { EURO } from './reference.ts';
 

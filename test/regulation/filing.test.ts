@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { filingOf, linearMcr, operationalMeasures, positionOf } from '../../lib/capital/regulation/filing.ts';
-import { COMPANY_KEYS } from '../../lib/capital/regulation/inputs.ts';
+import { filingOf, linearMcr, operationalMeasures, positionOf } from '../../lib/analyses/regulation/filing.ts';
+import { COMPANY_KEYS } from '../../lib/analyses/regulation/inputs.ts';
 import { CHARGE_NAMES } from '../../lib/regulation/charges.ts';
 import { RULES_NAMES } from '../../lib/regulation/rules.ts';
 import { folderWith, tailbound } from '../support/study.ts';

@@ -1,6 +1,6 @@
 import validate from 'asl-validator';
 import { expect, test } from 'vitest';
-import { execute } from '../../lib/runners/interpreter.ts';
+import { execute } from '../../lib/hosts/interpreter.ts';
 import { ROOT, readJson } from '../support/study.ts';
 
 const definition = readJson(ROOT, 'statemachines/tailbound.asl.json');

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
-import { Children } from '../../lib/runners/processes/children.ts';
-import { KeptProcess } from '../../lib/runners/processes/kept-process.ts';
-import { runOnce } from '../../lib/runners/processes/one-call.ts';
+import { Children } from '../../lib/hosts/processes/children.ts';
+import { KeptProcess } from '../../lib/hosts/processes/kept-process.ts';
+import { runOnce } from '../../lib/hosts/processes/one-call.ts';
 import { resultOf, withModel } from '../support/own-model.ts';
 
 const shell = (script) => ['sh', '-c', script];

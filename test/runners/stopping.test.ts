@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { runLocally } from '../../lib/hosts/local.ts';
+import { Children } from '../../lib/hosts/processes/children.ts';
 import { run } from '../../lib/index.ts';
-import { runLocally } from '../../lib/runners/local.ts';
-import { Children } from '../../lib/runners/processes/children.ts';
 import { isRunning, linesOf, resultOf, withModel } from '../support/own-model.ts';
 import { LINEAR, normalRows, scenarioCsv, start, tailbound } from '../support/study.ts';
 

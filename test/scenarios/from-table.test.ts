@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
+import { scenariosFromTable } from '../../lib/inputs/scenarios/from-table.ts';
+import { layOut } from '../../lib/inputs/scenarios/layouts.ts';
+import { pointAt } from '../../lib/inputs/scenarios/scenarios.ts';
+import { cloudOf, unwhiten } from '../../lib/inputs/scenarios/whitening.ts';
+import { readTable } from '../../lib/inputs/tables/read.ts';
 import { covariance, mean } from '../../lib/math/statistics.ts';
-import { scenariosFromTable } from '../../lib/scenarios/from-table.ts';
-import { layOut } from '../../lib/scenarios/layouts.ts';
-import { pointAt } from '../../lib/scenarios/scenarios.ts';
-import { cloudOf, unwhiten } from '../../lib/scenarios/whitening.ts';
-import { readTable } from '../../lib/tables/read.ts';
 import { normalRows, scenarioCsv } from '../support/study.ts';
 
 const load = async (text, choice = {}) =>

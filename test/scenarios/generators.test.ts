@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { generate, generatorSchema } from '../../lib/inputs/scenarios/generators/generate.ts';
+import { jointLaw } from '../../lib/inputs/scenarios/generators/joint-law.ts';
+import { readTable } from '../../lib/inputs/tables/read.ts';
 import { nigMoments } from '../../lib/math/nig.ts';
 import { normalCdf, normalQuantile } from '../../lib/math/normal.ts';
 import { range } from '../../lib/math/order.ts';
 import { covariance, mean, standardDeviation } from '../../lib/math/statistics.ts';
 import { studentLaw } from '../../lib/math/tabulated-law.ts';
-import { generate, generatorSchema } from '../../lib/scenarios/generators/generate.ts';
-import { jointLaw } from '../../lib/scenarios/generators/joint-law.ts';
-import { readTable } from '../../lib/tables/read.ts';
 import { folderWith, tailbound } from '../support/study.ts';
 
 const draw = (spec) => generate(generatorSchema.parse(spec)).columns;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { refuseHistory } from '../../lib/inputs/scenarios/history.ts';
+import { readTable } from '../../lib/inputs/tables/read.ts';
 import { range } from '../../lib/math/order.ts';
-import { refuseHistory } from '../../lib/scenarios/history.ts';
-import { readTable } from '../../lib/tables/read.ts';
 import { HISTORIES, levels, SCENARIO_TABLES } from '../support/histories.ts';
 import { moduleStudy, normalRows, tailbound } from '../support/study.ts';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { scenariosFromTable } from '../../lib/scenarios/from-table.ts';
-import { openLayout } from '../../lib/scenarios/layouts.ts';
+import { scenariosFromTable } from '../../lib/inputs/scenarios/from-table.ts';
+import { openLayout } from '../../lib/inputs/scenarios/layouts.ts';
 import { wholeRemark } from '../../lib/wording.ts';
 
 async function load(layout, files) {

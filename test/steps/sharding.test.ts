@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cloudCapacity } from '../../lib/hosts/aws/capacity.ts';
 import { range } from '../../lib/math/order.ts';
-import { cloudCapacity } from '../../lib/runners/aws/capacity.ts';
-import { openRequests, shardsOf, sizeBatch, sizeByPace, sizeStarts } from '../../lib/steps/sharding.ts';
+import { openRequests, shardsOf, sizeBatch, sizeByPace, sizeStarts } from '../../lib/run/steps/sharding.ts';
 
 test('every request is valued once, in shards that fit their time, however early workers stop', () => {
   const capacities = fc.record({

@@ -2,9 +2,9 @@ import { globSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { InputError, run, verify } from '../../lib/index.ts';
-import { openFinishedRun } from '../../lib/storage/finished.ts';
-import { decodeShard, encodeShard } from '../../lib/storage/ledger.ts';
-import { encodeTable } from '../../lib/tables/stored.ts';
+import { encodeTable } from '../../lib/inputs/tables/stored.ts';
+import { openFinishedRun } from '../../lib/run/run.ts';
+import { decodeShard, encodeShard } from '../../lib/run/store/ledger.ts';
 import { copyOf } from '../support/forge.ts';
 import { moduleStudy, ROOT, readJson, tailbound } from '../support/study.ts';
 

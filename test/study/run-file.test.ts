@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseRunFile } from '../../lib/study/parse-run-file.ts';
+import { parseRunFile } from '../../lib/inputs/study/parse-run-file.ts';
 import { generatedFiles } from '../../scripts/generated-files.ts';
 import { ROOT } from '../support/study.ts';
 

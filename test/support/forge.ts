@@ -1,8 +1,8 @@
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
+import { decodeTable } from '../../lib/inputs/tables/stored.ts';
 import { sha256 } from '../../lib/sha256.ts';
-import { decodeTable } from '../../lib/tables/stored.ts';
 import { folderWith } from './study.ts';
 
 export const filesOf = (folder) => readdirSync(folder, { recursive: true }).filter((name) => /\.\w+$/.test(name));

@@ -2,10 +2,10 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../lib/index.ts';
-import { readScenarios } from '../../lib/study/read-scenarios.ts';
-import { runFileSchema } from '../../lib/study/run-file.ts';
-import { refuseUnclaimedWeights } from '../../lib/study/weights.ts';
-import { readTable } from '../../lib/tables/read.ts';
+import { readScenarios } from '../../lib/inputs/study/read-scenarios.ts';
+import { runFileSchema } from '../../lib/inputs/study/run-file.ts';
+import { refuseUnclaimedWeights } from '../../lib/inputs/study/weights.ts';
+import { readTable } from '../../lib/inputs/tables/read.ts';
 import { from, linesOf, settled } from '../support/ask.ts';
 import { folderWith, LINEAR, linear, normalRows, scenarioCsv } from '../support/study.ts';
 import { workbook } from '../support/workbook.ts';

@@ -2,11 +2,11 @@ import { gzipSync } from 'node:zlib';
 import * as arrow from 'apache-arrow';
 import { ByteBuffer } from 'flatbuffers';
 import { describe, expect, test } from 'vitest';
-import { scenariosFromTable } from '../../lib/scenarios/from-table.ts';
-import { respelt } from '../../lib/scenarios/ids.ts';
-import { Message, RawMessage, RawSchema, RecordBatch, Type } from '../../lib/tables/arrow-internals.ts';
-import { readTable } from '../../lib/tables/read.ts';
-import { requireColumn } from '../../lib/tables/table.ts';
+import { scenariosFromTable } from '../../lib/inputs/scenarios/from-table.ts';
+import { respelt } from '../../lib/inputs/scenarios/ids.ts';
+import { Message, RawMessage, RawSchema, RecordBatch, Type } from '../../lib/inputs/tables/arrow-internals.ts';
+import { readTable } from '../../lib/inputs/tables/read.ts';
+import { requireColumn } from '../../lib/inputs/tables/table.ts';
 import { workbook, zipOf } from '../support/workbook.ts';
 
 const read = (content, options) => readTable('t', Buffer.from(content), options);

@@ -2,10 +2,10 @@ import { gzipSync } from 'node:zlib';
 import * as arrow from 'apache-arrow';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseNumber } from '../../lib/tables/number-text.ts';
-import { readTable } from '../../lib/tables/read.ts';
-import { decodeTable, encodeTable } from '../../lib/tables/stored.ts';
-import { requireColumn } from '../../lib/tables/table.ts';
+import { parseNumber } from '../../lib/inputs/tables/number-text.ts';
+import { readTable } from '../../lib/inputs/tables/read.ts';
+import { decodeTable, encodeTable } from '../../lib/inputs/tables/stored.ts';
+import { requireColumn } from '../../lib/inputs/tables/table.ts';
 
 const read = (content, options) =>
   readTable('t.csv', typeof content === 'string' ? Buffer.from(content) : content, options);

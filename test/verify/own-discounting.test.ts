@@ -3,7 +3,7 @@ import { run, verify } from '../../lib/index.ts';
 import { moduleStudy, normalRows, scenarioCsv } from '../support/study.ts';
 
 // The run's own discounting is made wrong by a thousandth, wherever it is used.
-vi.mock('../../lib/steps/context.ts', async (original) => {
+vi.mock('../../lib/run/steps/context.ts', async (original) => {
   const module = await original();
   const methodContext = async (...args) => {
     const context = await module.methodContext(...args);

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
-import { sealedPage } from '../../lib/storage/lineage.ts';
+import { sealedPage } from '../../lib/run/store/lineage.ts';
 import { failedChecks } from '../support/checks.ts';
 import { copyOf, forge } from '../support/forge.ts';
 import { folderWith, normalRows, ROOT, readJson } from '../support/study.ts';

@@ -1,11 +1,11 @@
 // The accelerator of Devineau and Loisel (2009) and Chauvigny et al. (2011): value the cloud from the outside in, until
 // the worst values repeat.
 
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
+import { cloudOf } from '../../inputs/scenarios/whitening.ts';
+import { positionOfName, sameNames } from '../../inputs/tables/names.ts';
 import { lowestIndices } from '../../math/order.ts';
 import { rememberedWith } from '../../math/remembered.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { cloudOf } from '../../scenarios/whitening.ts';
-import { positionOfName, sameNames } from '../../tables/names.ts';
 import { quoteAll } from '../../wording.ts';
 import { type Context, requestScenario } from '../context.ts';
 import { type ExhaustiveClaim, exhaustiveConclusion } from '../exhaustive.ts';

@@ -1,9 +1,9 @@
 // A fit that says where a vertex is likely to be above the quantile. It only orders the work, and no bound rests on it.
 
+import { unwhiten } from '../../inputs/scenarios/whitening.ts';
 import { lowestIndices } from '../../math/order.ts';
 import { evenSample, type Point } from '../../math/points.ts';
 import { rootMeanSquare } from '../../math/statistics.ts';
-import { unwhiten } from '../../scenarios/whitening.ts';
 import type { Context } from '../context.ts';
 import type { Evidence } from '../proof/evidence.ts';
 import { factorInputs } from '../surrogate/inputs.ts';

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { JOINT_LAW_CHECK, jointLawShape } from '../../scenarios/generators/joint-law.ts';
+import { JOINT_LAW_CHECK, jointLawShape } from '../../inputs/scenarios/generators/joint-law.ts';
 import { nameSchema } from '../../settings.ts';
 
 export const RANKINGS = ['mahalanobis', 'density', 'geometric', 'halfspace', 'parabolic', 'sensitivity'] as const;

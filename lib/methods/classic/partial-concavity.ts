@@ -2,12 +2,12 @@
 // half (Chauvigny et al. 2011, section 1.2). In the first, a scenario is bounded by a polytope as usual. In the second it is
 // bounded by any one valued point that is no better in any factor.
 
+import { type Halves, halvesOf, type PartialConcavity } from '../../inputs/scenarios/halves.ts';
+import { centreOf, pointAt } from '../../inputs/scenarios/scenarios.ts';
+import { whiten } from '../../inputs/scenarios/whitening.ts';
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { subset } from '../../math/points.ts';
 import { standardDeviation } from '../../math/statistics.ts';
-import { type Halves, halvesOf, type PartialConcavity } from '../../scenarios/halves.ts';
-import { centreOf, pointAt } from '../../scenarios/scenarios.ts';
-import { whiten } from '../../scenarios/whitening.ts';
 import { type Context, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import { boundScenarios } from '../proof/bounds.ts';
 import { curvatureOf, leastCurvature } from '../proof/curvature.ts';

@@ -1,5 +1,9 @@
 // Ways to order a cloud from the outside in. Each gives a key for every scenario, lowest outermost.
 
+import { type JointLawSpec, jointLaw } from '../../inputs/scenarios/generators/joint-law.ts';
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
+import { type Cloud, cloudOf, unwhiten } from '../../inputs/scenarios/whitening.ts';
+import { positionOfName } from '../../inputs/tables/names.ts';
 import { depthByDirections, planarDepth } from '../../math/depth.ts';
 import { dataFrame, geometricQuantile, spatialRank } from '../../math/geometric-quantile.ts';
 import { invert } from '../../math/inverse.ts';
@@ -14,10 +18,6 @@ import {
   squaredDistance,
   subset,
 } from '../../math/points.ts';
-import { type JointLawSpec, jointLaw } from '../../scenarios/generators/joint-law.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { type Cloud, cloudOf, unwhiten } from '../../scenarios/whitening.ts';
-import { positionOfName } from '../../tables/names.ts';
 import type { ClassicOptions } from './options.ts';
 
 /** How much work an approximation does. A table of up to `reference` scenarios is compared with the whole of itself. */

@@ -1,11 +1,11 @@
 // What the values so far say of the model, for the two improvements that Devineau and Loisel (2009) propose.
 
+import { cloudOf, unwhiten, whiten } from '../../inputs/scenarios/whitening.ts';
 import { ONE_IN_200 } from '../../math/normal.ts';
 import { nthLowest, range } from '../../math/order.ts';
 import { farthestFirst, type Point, pointSet, subset } from '../../math/points.ts';
 import { fitRadial, type RadialFit } from '../../math/radial-fit.ts';
 import { median, rootMeanSquare } from '../../math/statistics.ts';
-import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
 import { centralRequest } from '../central.ts';
 import { type Context, isValuedPoint, OFF_TABLE, type Request } from '../context.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';

@@ -1,10 +1,10 @@
 // Theorem 1.1 of Chauvigny et al. (2011): a concave function is lowest over a polytope at a vertex. So if every unvalued
 // scenario is inside one whose vertices are all above the quantile, none of them is in the tail.
 
+import { unwhiten } from '../../inputs/scenarios/whitening.ts';
 import { Envelope } from '../../math/envelope.ts';
 import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf } from '../../math/points.ts';
-import { unwhiten } from '../../scenarios/whitening.ts';
 import { type Context, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import type { Plan } from '../method.ts';
 import { boundScenarios } from '../proof/bounds.ts';

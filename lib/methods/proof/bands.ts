@@ -1,7 +1,8 @@
 // A band is a range of one factor, such as rates between a and b: where a trigger has fired and a hedge has not yet
 // paid. It runs through the middle of the cloud, where bounds need no valuation, so the audit looks for it.
+
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { risingOrder } from '../../math/order.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
 
 type Table = Pick<Scenarios, 'columns'>;
 

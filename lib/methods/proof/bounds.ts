@@ -1,6 +1,6 @@
+import type { Cloud } from '../../inputs/scenarios/whitening.ts';
 import { spatialOrder } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
-import type { Cloud } from '../../scenarios/whitening.ts';
 import { type Evidence, envelopeOf } from './evidence.ts';
 
 export interface Bounds {

@@ -1,7 +1,7 @@
+import { type Cloud, cloudOf, whiten } from '../../inputs/scenarios/whitening.ts';
 import { Envelope } from '../../math/envelope.ts';
 import { type PointSet, pointOf, pointSet } from '../../math/points.ts';
 import { extent, medianDeviation } from '../../math/statistics.ts';
-import { type Cloud, cloudOf, whiten } from '../../scenarios/whitening.ts';
 import { type Context, isValuedPoint, type Valuation } from '../context.ts';
 import { TUNING } from '../tuning.ts';
 import { valuesByRow, worstValuations } from '../valued.ts';

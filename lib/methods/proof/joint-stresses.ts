@@ -1,8 +1,9 @@
 // A joint stress is the region where two factors are each beyond a threshold, such as equity under a and rates over b.
 // A loss that sets in there shows in no bound unless a scenario inside it is valued. For each pair of factors and each
 // of its four corners, both functions here sweep the scenarios in the order of the first factor.
+
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { lowestIndices, partitionPoint, risingOrder } from '../../math/order.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
 
 interface Corner {
   /** The rows from the most stressed to the least, in the first factor. */

@@ -1,5 +1,5 @@
+import { cloudOf, unwhiten, whiten } from '../../inputs/scenarios/whitening.ts';
 import { dot, type Point } from '../../math/points.ts';
-import { cloudOf, unwhiten, whiten } from '../../scenarios/whitening.ts';
 import { type Context, OFF_TABLE, type Request } from '../context.ts';
 import { probeLimits, withinLimits } from '../probe-limits.ts';
 

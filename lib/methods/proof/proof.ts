@@ -18,9 +18,9 @@
 // stage.ts plans the valuations that a proof needs. The surrogate only helps it choose them, and no bound rests on it.
 
 import * as z from 'zod';
+import type { Whitening } from '../../inputs/scenarios/whitening.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { countSchema } from '../../record-schema.ts';
-import type { Whitening } from '../../scenarios/whitening.ts';
 import type { Bounds } from './bounds.ts';
 import type { Curvature } from './curvature.ts';
 import type { Evidence } from './evidence.ts';

@@ -1,11 +1,11 @@
 // The closing stage of a search: it bounds every unvalued scenario above the tail, or says why that cannot be done.
 
 import * as z from 'zod';
+import { unwhiten } from '../../inputs/scenarios/whitening.ts';
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { robustDeviation } from '../../math/statistics.ts';
 import { countSchema, statisticSchema } from '../../record-schema.ts';
-import { unwhiten } from '../../scenarios/whitening.ts';
 import { type Context, OFF_TABLE, type Request, type Screen, undeterminedSchema } from '../context.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';

@@ -1,9 +1,10 @@
 // Plans the valuations that will close the open scenarios. It tries the round out on the surrogate: it adds a point at
 // its predicted value, sees which bounds that lifts, and keeps the point that closes most. Nothing here bears on the claim.
+
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { Envelope } from '../../math/envelope.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { type Point, pointOf, squaredDistance } from '../../math/points.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { type Request, requestScenario } from '../context.ts';
 import { TUNING } from '../tuning.ts';
 import { type Evidence, envelopeOf } from './evidence.ts';

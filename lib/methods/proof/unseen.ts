@@ -1,9 +1,9 @@
 // How much of the table a sudden loss could cover, and still have touched no valued point.
 
 import * as z from 'zod';
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { indicesWhere, range } from '../../math/order.ts';
 import { evenSample, pickRows } from '../../math/points.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
 import { unseenBands, valuedFlags } from './bands.ts';
 import { fullestEmptyBall } from './empty-balls.ts';
 import type { Evidence } from './evidence.ts';

@@ -1,11 +1,12 @@
 // Where a proxy's fitting points go. None leaves the range of any factor in the table.
+
+import { levelsOf, nearestLevel, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
+import { cloudOf, unwhiten } from '../../inputs/scenarios/whitening.ts';
 import { normalCdf, normalQuantile } from '../../math/normal.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { evenSample, pointOf } from '../../math/points.ts';
 import { sobolSequence } from '../../math/sobol.ts';
 import { extent } from '../../math/statistics.ts';
-import { levelsOf, nearestLevel, type Scenarios } from '../../scenarios/scenarios.ts';
-import { cloudOf, unwhiten } from '../../scenarios/whitening.ts';
 import { type Context, depthsAmong } from '../context.ts';
 import { withinLimits } from '../probe-limits.ts';
 

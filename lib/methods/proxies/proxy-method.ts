@@ -2,12 +2,12 @@
 // regress, and test the fit on accurately valued scenarios. Every valuation has its own seed, so that errors average out.
 
 import { ModelError } from '../../errors.ts';
+import { lossyExtraction } from '../../inputs/scenarios/scenarios.ts';
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample, pickRows } from '../../math/points.ts';
 import { isExtrapolated } from '../../math/polynomial.ts';
 import { STREAM, threefry } from '../../math/random.ts';
 import { extent, mean } from '../../math/statistics.ts';
-import { lossyExtraction } from '../../scenarios/scenarios.ts';
 import { count } from '../../wording.ts';
 import { type Context, depthsAmong, factorColumns, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import type { Conclusion, Method } from '../method.ts';

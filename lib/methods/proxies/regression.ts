@@ -1,7 +1,7 @@
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import type { LeastSquares } from '../../math/least-squares.ts';
 import { evaluate, type FitOptions, fitPolynomial, termColumns } from '../../math/polynomial.ts';
 import { type ProxyFile, proxyOf } from '../../models/adapters/proxy.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
 import type { ProxyForm } from './answers.ts';
 
 /** Points are given as one column for each factor. */

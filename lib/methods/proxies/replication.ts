@@ -1,8 +1,8 @@
+import { extractedRow, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { range } from '../../math/order.ts';
 import { penalty } from '../../math/polynomial.ts';
 import { selectTerms } from '../../math/selection.ts';
 import type { Instruments } from '../../models/model.ts';
-import { extractedRow, type Scenarios } from '../../scenarios/scenarios.ts';
 import { OFF_TABLE } from '../context.ts';
 import type { ProxyOptions } from './options.ts';
 import type { Regressor } from './regression.ts';

@@ -1,8 +1,8 @@
 // What a search is after, and what it says: why it values a round, what it remembers, and what it concludes.
 
 import * as z from 'zod';
+import { waysSchema } from '../../inputs/scenarios/ways-out.ts';
 import { countSchema } from '../../record-schema.ts';
-import { waysSchema } from '../../scenarios/ways-out.ts';
 import type { ExhaustiveClaim } from '../exhaustive.ts';
 import { type Figures, statementShape } from '../method.ts';
 import { proofFiguresShape } from '../proof/proof.ts';

@@ -1,11 +1,12 @@
 // The cover: a scenario at each end of each factor, and at the far end of nearly every other way out of the cloud. A loss
 // that grows outwards is greatest there. Without it, a fit that is perfect where it has looked proves nothing. After a screen
 // by paths it is valued on more paths than that, which shows a loss on rare paths. Otherwise it is valued in full.
+
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
+import { alongWays, waysOutOf } from '../../inputs/scenarios/ways-out.ts';
 import { highestIndices, indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { extent, median, robustDeviation } from '../../math/statistics.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { alongWays, waysOutOf } from '../../scenarios/ways-out.ts';
 import type { Context, Screen } from '../context.ts';
 import { moneyness } from '../surrogate/guarantee.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';

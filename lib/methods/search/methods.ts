@@ -1,11 +1,11 @@
 // The two names of the search. `certified` closes it with a proof where it can, and `targeted` may aim at the quantile alone.
 
 import * as z from 'zod';
+import { positionOfName } from '../../inputs/tables/names.ts';
 import { lowestIndices } from '../../math/order.ts';
 import { evaluate } from '../../math/polynomial.ts';
 import { rememberedWith } from '../../math/remembered.ts';
 import { type ProxyFile, proxyPositions } from '../../models/adapters/proxy.ts';
-import { positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll, suggestion } from '../../wording.ts';
 import { type Context, depthsAmong } from '../context.ts';
 import { defineMethod, type Method } from '../method.ts';

@@ -1,8 +1,9 @@
 // The planner of rounds: which scenarios to value next. Nothing here bears on the claim, only on its cost.
+
+import { cloudOf } from '../../inputs/scenarios/whitening.ts';
 import { highestIndices, indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { evenSample, pointOf, squaredDistance } from '../../math/points.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';
-import { cloudOf } from '../../scenarios/whitening.ts';
 import { type Context, depthsAmong, type Screen } from '../context.ts';
 import { allButNegligible } from '../surrogate/errors.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';

@@ -1,9 +1,9 @@
 // How a screen compares with the full valuations, and which scenarios must be valued because it cannot be relied on there.
 
+import { standardised } from '../../inputs/scenarios/standardised.ts';
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample, pickRows } from '../../math/points.ts';
 import { mean, median, rankCorrelation, robustDeviation } from '../../math/statistics.ts';
-import { standardised } from '../../scenarios/standardised.ts';
 import type { Context, Screen } from '../context.ts';
 import { screenFit } from '../surrogate/screen.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';

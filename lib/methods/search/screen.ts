@@ -6,9 +6,9 @@
 //   3. the same on the more paths of the cover
 //   4. a random sample, valued in full
 
+import { randomSample } from '../../inputs/scenarios/sample.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { pickRows } from '../../math/points.ts';
-import { randomSample } from '../../scenarios/sample.ts';
 import {
   type Context,
   depthsAmong,

@@ -1,4 +1,4 @@
-import { standardised } from '../../scenarios/standardised.ts';
+import { standardised } from '../../inputs/scenarios/standardised.ts';
 import type { Context } from '../context.ts';
 import { timesPaid, withLosses } from '../surrogate/guarantee.ts';
 import { someRows } from '../surrogate/inputs.ts';

@@ -1,7 +1,8 @@
 // A screen from an earlier run: its own value for a scenario that it valued, and a fit to its ledger for the others.
+
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
 import type { Screen, Valuation } from '../context.ts';
 import { factorInputs } from './inputs.ts';
 import { type Regression, regress } from './regression.ts';

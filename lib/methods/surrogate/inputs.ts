@@ -1,9 +1,10 @@
 // Points as the surrogate sees them. Each factor is standardised alone: own funds depend on few of the factors themselves,
 // but on all of their whitened mixtures.
+
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
+import { standardised } from '../../inputs/scenarios/standardised.ts';
 import { pickRows } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { standardised } from '../../scenarios/standardised.ts';
 
 /** Each array has one number for each point. */
 export interface Inputs {

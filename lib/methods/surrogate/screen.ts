@@ -3,12 +3,12 @@
 // regressor of its own, since a cheap model may have a sudden loss in the right place and of the wrong size. That fit also
 // stands in wherever the screen has no value.
 
+import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
+import { standardised } from '../../inputs/scenarios/standardised.ts';
 import { highestIndices, indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { evenSample, pickRows } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
 import { median, robustDeviation, standardDeviation } from '../../math/statistics.ts';
-import type { Scenarios } from '../../scenarios/scenarios.ts';
-import { standardised } from '../../scenarios/standardised.ts';
 import type { Screen } from '../context.ts';
 import { TUNING } from '../tuning.ts';
 import { factorInputs, type Inputs, someRows, type TableInputs } from './inputs.ts';

@@ -1,11 +1,11 @@
 // The surrogate: a fit to the ledger that predicts every unvalued scenario, and says how far off it may be.
 
 import * as z from 'zod';
+import { pointAt, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
 import { robustDeviation, standardScores } from '../../math/statistics.ts';
-import { pointAt, type Scenarios } from '../../scenarios/scenarios.ts';
 import { type Context, depthsAmong, isRanked, type Screen, type Valuation } from '../context.ts';
 import { quantileAmong } from '../tail.ts';
 import { TUNING } from '../tuning.ts';

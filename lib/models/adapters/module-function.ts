@@ -1,7 +1,7 @@
 // A module's function, as it is called in the process that has loaded it.
 
 import { messageOf } from '../../errors.ts';
-import { nameKey } from '../../tables/names.ts';
+import { nameKey } from '../../inputs/tables/names.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import type { Job, Outcome } from '../model.ts';
 import type { StoredEconomy } from '../paths/options.ts';

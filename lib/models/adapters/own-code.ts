@@ -1,8 +1,8 @@
 // The options that the kinds which run a user's code have in common.
 
 import * as z from 'zod';
+import { repeatedName } from '../../inputs/tables/names.ts';
 import { nameSchema } from '../../settings.ts';
-import { repeatedName } from '../../tables/names.ts';
 import { duration, quoteAll } from '../../wording.ts';
 import { type Limits, timedOutAfter } from '../host.ts';
 import type { Preparation, Prepared } from '../kind.ts';

@@ -1,9 +1,9 @@
 // Which row of a program's output answers which row that it was given.
 
-import { isIdLike, respelt } from '../../scenarios/ids.ts';
-import { nameKey } from '../../tables/names.ts';
-import { isMissingText, isNumberText } from '../../tables/number-text.ts';
-import { areRowNumbers, type Column, isIndexColumn, type Table } from '../../tables/table.ts';
+import { isIdLike, respelt } from '../../inputs/scenarios/ids.ts';
+import { nameKey } from '../../inputs/tables/names.ts';
+import { isMissingText, isNumberText } from '../../inputs/tables/number-text.ts';
+import { areRowNumbers, type Column, isIndexColumn, type Table } from '../../inputs/tables/table.ts';
 import { quote } from '../../wording.ts';
 
 /** The ids that were given, of which that of a point outside the table is empty. */

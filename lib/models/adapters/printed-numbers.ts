@@ -1,6 +1,6 @@
 // Numbers as R, NumPy and Fortran print them by default, brought to one plain number on each line.
 
-import { isMissingText, isNumberText } from '../../tables/number-text.ts';
+import { isMissingText, isNumberText } from '../../inputs/tables/number-text.ts';
 
 /** A dash or a dot alone is more likely a rule or a tick of progress than a missing value. */
 export const isValueText = (text: string): boolean =>

@@ -2,9 +2,9 @@
 
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { toCsv } from '../../tables/csv.ts';
-import { nameKey } from '../../tables/names.ts';
-import { columnError } from '../../tables/table.ts';
+import { toCsv } from '../../inputs/tables/csv.ts';
+import { nameKey } from '../../inputs/tables/names.ts';
+import { columnError } from '../../inputs/tables/table.ts';
 import { duration } from '../../wording.ts';
 import { type Limits, type ModelHost, type Program, timedOutAfter } from '../host.ts';
 import type { ModelColumns } from '../kind.ts';

@@ -2,13 +2,13 @@
 
 import Papa from 'papaparse';
 import { messageOf } from '../../errors.ts';
-import { question } from '../../tables/account.ts';
-import { isFailureCode, refuseSplitNumbers } from '../../tables/damaged-numbers.ts';
-import { decodeText } from '../../tables/decode-text.ts';
-import { looseKey } from '../../tables/names.ts';
-import { isNumberText } from '../../tables/number-text.ts';
-import { readTable } from '../../tables/read.ts';
-import { findColumn, selectRows, type Table, tryNumbers } from '../../tables/table.ts';
+import { question } from '../../inputs/tables/account.ts';
+import { isFailureCode, refuseSplitNumbers } from '../../inputs/tables/damaged-numbers.ts';
+import { decodeText } from '../../inputs/tables/decode-text.ts';
+import { looseKey } from '../../inputs/tables/names.ts';
+import { isNumberText } from '../../inputs/tables/number-text.ts';
+import { readTable } from '../../inputs/tables/read.ts';
+import { findColumn, selectRows, type Table, tryNumbers } from '../../inputs/tables/table.ts';
 import { count, quote } from '../../wording.ts';
 import type { Job, Outcome } from '../model.ts';
 import { toOutcome } from './outcome.ts';

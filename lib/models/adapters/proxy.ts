@@ -2,10 +2,10 @@
 
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
+import { decodeText } from '../../inputs/tables/decode-text.ts';
+import { positionOfName } from '../../inputs/tables/names.ts';
 import { BASES, evaluate, isExtrapolated, type Polynomial } from '../../math/polynomial.ts';
 import { countSchema } from '../../record-schema.ts';
-import { decodeText } from '../../tables/decode-text.ts';
-import { positionOfName } from '../../tables/names.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import { defineKind } from '../kind.ts';
 import { type Model, portfolioName } from '../model.ts';

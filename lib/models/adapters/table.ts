@@ -2,16 +2,23 @@
 
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
+import { findIdColumn, isIdLike, respelt } from '../../inputs/scenarios/ids.ts';
+import { Account, question } from '../../inputs/tables/account.ts';
+import { unguarded } from '../../inputs/tables/csv.ts';
+import { refuseSplitNumbers, refuseStrayNumbers } from '../../inputs/tables/damaged-numbers.ts';
+import { fileSpec, optionsOf } from '../../inputs/tables/file-spec.ts';
+import { headingOf } from '../../inputs/tables/header-words.ts';
+import { isErrorText } from '../../inputs/tables/number-text.ts';
+import { readAnyTable } from '../../inputs/tables/read.ts';
+import {
+  type Column,
+  cellError,
+  findColumn,
+  requireColumn,
+  selectRows,
+  type Table,
+} from '../../inputs/tables/table.ts';
 import { countSchema } from '../../record-schema.ts';
-import { findIdColumn, isIdLike, respelt } from '../../scenarios/ids.ts';
-import { Account, question } from '../../tables/account.ts';
-import { unguarded } from '../../tables/csv.ts';
-import { refuseSplitNumbers, refuseStrayNumbers } from '../../tables/damaged-numbers.ts';
-import { fileSpec, optionsOf } from '../../tables/file-spec.ts';
-import { headingOf } from '../../tables/header-words.ts';
-import { isErrorText } from '../../tables/number-text.ts';
-import { readAnyTable } from '../../tables/read.ts';
-import { type Column, cellError, findColumn, requireColumn, selectRows, type Table } from '../../tables/table.ts';
 import { quote } from '../../wording.ts';
 import { defineKind, type ValuesFile } from '../kind.ts';
 import { portfolioName, type Valued } from '../model.ts';

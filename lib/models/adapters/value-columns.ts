@@ -2,10 +2,10 @@
 
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
-import type { Reading } from '../../tables/account.ts';
-import { mentions, wordsOf } from '../../tables/header-words.ts';
-import { looseKey, nameKey } from '../../tables/names.ts';
-import { type Column, columnNames, isIndexColumn, type Table, tryNumbers } from '../../tables/table.ts';
+import type { Reading } from '../../inputs/tables/account.ts';
+import { mentions, wordsOf } from '../../inputs/tables/header-words.ts';
+import { looseKey, nameKey } from '../../inputs/tables/names.ts';
+import { type Column, columnNames, isIndexColumn, type Table, tryNumbers } from '../../inputs/tables/table.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import type { Preparation } from '../kind.ts';
 import type { Valued } from '../model.ts';

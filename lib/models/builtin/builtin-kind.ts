@@ -2,10 +2,10 @@
 
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
+import type { ReadInput } from '../../inputs/tables/file-spec.ts';
 import type { Question } from '../../questions.ts';
 import { CHARGE_NAMES, type ChargeName } from '../../regulation/charges.ts';
 import { ratesOfPrices } from '../../regulation/rate-shocks.ts';
-import type { ReadInput } from '../../tables/file-spec.ts';
 import type { ModelColumns, ModelKind } from '../kind.ts';
 import type { Instruments, Job, Model, ModelTraits, Valued } from '../model.ts';
 import type { Curve } from './economy/curve.ts';

@@ -1,9 +1,9 @@
 // The inputs that the built-in models have in common.
 
 import * as z from 'zod';
+import { couldBeFactor } from '../../inputs/scenarios/ids.ts';
+import { openTable, optionsOf, type ReadInput } from '../../inputs/tables/file-spec.ts';
 import { askFor, type Question } from '../../questions.ts';
-import { couldBeFactor } from '../../scenarios/ids.ts';
-import { openTable, optionsOf, type ReadInput } from '../../tables/file-spec.ts';
 import { quoteAll, type Remark } from '../../wording.ts';
 import type { Reading } from '../model.ts';
 import { type Curve, sampleCurve } from './economy/curve.ts';

@@ -1,9 +1,16 @@
 // Reads a firm's own set of paths for today: a row for each path and year, in any order.
 
 import { InputError } from '../../errors.ts';
+import { looseKey } from '../../inputs/tables/names.ts';
+import {
+  type Column,
+  cellError,
+  findColumn,
+  isIndexColumn,
+  requireColumn,
+  type Table,
+} from '../../inputs/tables/table.ts';
 import { extent } from '../../math/statistics.ts';
-import { looseKey } from '../../tables/names.ts';
-import { type Column, cellError, findColumn, isIndexColumn, requireColumn, type Table } from '../../tables/table.ts';
 import { quote, quoteAll, rounded } from '../../wording.ts';
 import type { EconomySpec } from './options.ts';
 import { bondName, INDICES, type PathSet, termOf } from './path-set.ts';

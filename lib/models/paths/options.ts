@@ -1,9 +1,9 @@
 // `model.economy`: the run supplies the risk-neutral paths of each valuation to a user's model.
 
 import * as z from 'zod';
+import { fileSpec } from '../../inputs/tables/file-spec.ts';
 import { countSchema } from '../../record-schema.ts';
 import type { ShockSettings } from '../../regulation/market-shocks.ts';
-import { fileSpec } from '../../tables/file-spec.ts';
 import { economySchema, realWorldSchema } from '../builtin/economy/assumptions.ts';
 import { driverShape, type Risks } from '../builtin/economy/drivers.ts';
 import type { MarketModel } from '../builtin/economy/market.ts';

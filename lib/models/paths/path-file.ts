@@ -1,6 +1,6 @@
 // A set of paths as the table that a program reads: a row for each path, from 1, and within it each year, from 0.
 
-import { encodeTable } from '../../tables/stored.ts';
+import { encodeTable } from '../../inputs/tables/stored.ts';
 import type { StoredEconomy } from './options.ts';
 import type { PathSet } from './path-set.ts';
 

@@ -1,11 +1,11 @@
 // Reads and checks the `economy` of a user's model.
 
 import { InputError } from '../../errors.ts';
+import { question, setting } from '../../inputs/tables/account.ts';
+import { openTable, optionsOf } from '../../inputs/tables/file-spec.ts';
+import { MAX_TYPED_CELLS } from '../../inputs/tables/size-guard.ts';
+import type { Table } from '../../inputs/tables/table.ts';
 import { askFor } from '../../questions.ts';
-import { question, setting } from '../../tables/account.ts';
-import { openTable, optionsOf } from '../../tables/file-spec.ts';
-import { MAX_TYPED_CELLS } from '../../tables/size-guard.ts';
-import type { Table } from '../../tables/table.ts';
 import { count, grouped, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
 import { economySchema } from '../builtin/economy/assumptions.ts';
 import { type Curve, sampleCurve } from '../builtin/economy/curve.ts';

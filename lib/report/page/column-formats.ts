@@ -1,6 +1,7 @@
 // A column's values have the same decimals wherever the page shows them.
+
+import { modelColumns, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { extent } from '../../math/statistics.ts';
-import { modelColumns, type Scenarios } from '../../scenarios/scenarios.ts';
 import { fixed } from '../../wording.ts';
 
 type Format = (value: number) => string;

@@ -1,4 +1,6 @@
 // The sections that only some runs have.
+
+import { formulaSentences, riskRows, STEP_MEANINGS } from '../../analyses/square-root/words.ts';
 import type { Result } from '../../capital/result.ts';
 import type { Pair } from '../../math/hull.ts';
 import { evenSample } from '../../math/points.ts';
@@ -6,7 +8,6 @@ import { extent } from '../../math/statistics.ts';
 import { amount, fixed, percent } from '../../wording.ts';
 import { validationSentence } from '../methods/proxies.ts';
 import { distributionSentences, modelSentences, portfolioRows } from '../sentences.ts';
-import { formulaSentences, riskRows, STEP_MEANINGS } from '../standard-formula.ts';
 import { bar, chart, charts } from './frame.ts';
 import { type Content, type Html, html, table } from './html.ts';
 

@@ -1,11 +1,12 @@
 // The first printed page, which stands alone.
 
+import { waterfall } from '../../analyses/attribution/page.ts';
+import { factorContributions, partsOfCapital } from '../../analyses/attribution/words.ts';
+import { RULES_LABELS } from '../../analyses/regulation/rows.ts';
+import { solvencyRows } from '../../analyses/regulation/solvency-rows.ts';
 import type { Driver } from '../../capital/drivers.ts';
 import { capitalAt } from '../../methods/tail.ts';
 import { count, grouped, ordinal } from '../../wording.ts';
-import { factorContributions, partsOfCapital } from '../attribution.ts';
-import { RULES_LABELS } from '../filing.ts';
-import { solvencyRows } from '../internal-model.ts';
 import {
   baseLabel,
   beforeSigning,
@@ -22,7 +23,6 @@ import {
 } from '../plain.ts';
 import { labelOf, moveInWords } from '../risks.ts';
 import { headline } from '../sentences.ts';
-import { waterfall } from './attribution.ts';
 import { bar } from './frame.ts';
 import { type Html, html, marked, table } from './html.ts';
 import { resumedSentence } from './resumptions.ts';

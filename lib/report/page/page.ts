@@ -1,13 +1,13 @@
+import { attributionSection } from '../../analyses/attribution/page.ts';
+import { filingSection } from '../../analyses/regulation/page.ts';
 import { tailDrivers } from '../../capital/drivers.ts';
 import { certificateLines } from '../certificate.ts';
 import { readingText } from '../readings.ts';
 import { labelOf } from '../risks.ts';
 import { runFileText } from '../run-file-text.ts';
 import { capitalFigure, capitalLines, errorSentences, extractionSentences } from '../sentences.ts';
-import { attributionSection } from './attribution.ts';
 import { cloudSection } from './cloud.ts';
 import { convergenceSection } from './convergence.ts';
-import { filingSection } from './filing.ts';
 import { findingSections, modelChecks } from './findings.ts';
 import { firstPage } from './first-page.ts';
 import { type Html, html, marked, table } from './html.ts';

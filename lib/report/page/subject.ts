@@ -1,5 +1,5 @@
+import type { RegulationOptions } from '../../analyses/regulation/options.ts';
 import type { Note } from '../../capital/notes.ts';
-import type { RegulationOptions } from '../../capital/regulation/options.ts';
 import type { Result } from '../../capital/result.ts';
 import type { Context } from '../../methods/context.ts';
 import type { ModelFile, ModelTraits } from '../../models/model.ts';

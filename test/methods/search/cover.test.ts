@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { drawCloud } from '../../../bench/families.ts';
+import { randomSample, unseenShareOf } from '../../../lib/inputs/scenarios/sample.ts';
 import { range } from '../../../lib/math/order.ts';
 import { seededRandom } from '../../../lib/math/random.ts';
 import { coverFigures, coverRows } from '../../../lib/methods/search/cover.ts';
-import { randomSample, unseenShareOf } from '../../../lib/scenarios/sample.ts';
 
 test.each([
   ['gaussian', 2],

@@ -4,10 +4,10 @@ import { drive } from '../../../bench/drive.ts';
 import { drawCloud } from '../../../bench/families.ts';
 import { HIDDEN, hiddenStudy } from '../../../bench/hidden-losses.ts';
 import { bookStudy, cheapColumn, defaultScreen, ownNoise, studyOf } from '../../../bench/studies.ts';
+import { sampleSize, unseenShareOf } from '../../../lib/inputs/scenarios/sample.ts';
 import { range } from '../../../lib/math/order.ts';
 import { mean } from '../../../lib/math/statistics.ts';
 import { createMethod, methodSchema } from '../../../lib/methods/registry.ts';
-import { sampleSize, unseenShareOf } from '../../../lib/scenarios/sample.ts';
 
 function search(study, options = {}, more = {}) {
   const { scenarios, model, truth, onPaths } = study;

@@ -2,9 +2,9 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { listModelFiles } from '../../../lib/runners/model-files.ts';
-import { watchFiles } from '../../../lib/runners/model-watch.ts';
-import { readProgram, workerProgram } from '../../../lib/runners/worker-loop/program.ts';
+import { listModelFiles } from '../../../lib/hosts/model-files.ts';
+import { watchFiles } from '../../../lib/hosts/model-watch.ts';
+import { readProgram, workerProgram } from '../../../lib/hosts/worker-loop/program.ts';
 import { resultOf, withModel } from '../../support/own-model.ts';
 import { folderWith, LINEAR, normalRows, scenarioCsv } from '../../support/study.ts';
 

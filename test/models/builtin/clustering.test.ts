@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { sampleSavings } from '../../../bench/sample-savings.ts';
 import { run } from '../../../lib/index.ts';
+import { readTable } from '../../../lib/inputs/tables/read.ts';
 import { sum } from '../../../lib/math/statistics.ts';
 import { PointColumns } from '../../../lib/models/builtin/files/point-columns.ts';
 import { clusteringErrors, clusterModelPoints } from '../../../lib/models/builtin/savings/clustering.ts';
@@ -11,7 +12,6 @@ import {
   modelPointsFromTable,
   sampleModelPoints,
 } from '../../../lib/models/builtin/savings/model-points.ts';
-import { readTable } from '../../../lib/tables/read.ts';
 import { folderWith, normalRows, SAVINGS_BASIS, scenarioCsv, tailbound } from '../../support/study.ts';
 
 test('cluster writes model points that a run reads, with the reserves kept and the error that it states', async () => {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { InputError } from '../../../lib/errors.ts';
+import { readTable } from '../../../lib/inputs/tables/read.ts';
 import { range } from '../../../lib/math/order.ts';
 import { readCurve } from '../../../lib/models/builtin/files/curve-file.ts';
 import { readMortality } from '../../../lib/models/builtin/files/life-table-file.ts';
@@ -10,7 +11,6 @@ import { maturitiesInNames } from '../../../lib/models/builtin/files/maturities.
 import { PointColumns } from '../../../lib/models/builtin/files/point-columns.ts';
 import { deathRate } from '../../../lib/models/builtin/mortality.ts';
 import { MODEL_POINT_COLUMNS, modelPointsFromTable } from '../../../lib/models/builtin/savings/model-points.ts';
-import { readTable } from '../../../lib/tables/read.ts';
 import { example, folderWith, tailbound } from '../../support/study.ts';
 import { workbook, zipOf } from '../../support/workbook.ts';
 

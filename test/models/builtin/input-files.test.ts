@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { readTable } from '../../../lib/inputs/tables/read.ts';
 import { annuitiesSchema, prepareAnnuities } from '../../../lib/models/builtin/annuities/prepare.ts';
 import { matchRisks } from '../../../lib/models/builtin/economy/drivers.ts';
 import { readCurve } from '../../../lib/models/builtin/files/curve-file.ts';
@@ -8,7 +9,6 @@ import { readMortality as readLifeTable } from '../../../lib/models/builtin/file
 import { PointColumns } from '../../../lib/models/builtin/files/point-columns.ts';
 import { deathRate } from '../../../lib/models/builtin/mortality.ts';
 import { MODEL_POINT_COLUMNS, modelPointsFromTable } from '../../../lib/models/builtin/savings/model-points.ts';
-import { readTable } from '../../../lib/tables/read.ts';
 import { hasShared, SHARED } from '../../support/study.ts';
 
 const from = (text) => async () => Buffer.from(text);

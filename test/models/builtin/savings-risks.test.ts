@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { internalModel } from '../../../bench/sample-savings.ts';
 import { run } from '../../../lib/index.ts';
+import { generate } from '../../../lib/inputs/scenarios/generators/generate.ts';
 import { ONE_IN_200 } from '../../../lib/math/normal.ts';
 import { range } from '../../../lib/math/order.ts';
 import { extent, skewnessAndKurtosis, standardDeviation, sum } from '../../../lib/math/statistics.ts';
@@ -12,7 +13,6 @@ import { sampleModelPoints } from '../../../lib/models/builtin/savings/model-poi
 import { advance } from '../../../lib/models/builtin/savings/projection.ts';
 import { firstYear, startToday } from '../../../lib/models/builtin/savings/start.ts';
 import { savingsValuer } from '../../../lib/models/builtin/savings/valuation.ts';
-import { generate } from '../../../lib/scenarios/generators/generate.ts';
 import { folderWith, normalRows, SAVINGS_BASIS, scenarioCsv } from '../../support/study.ts';
 import { paying, RISKS, STILL, savings, scenario, today } from './savings-data.ts';
 

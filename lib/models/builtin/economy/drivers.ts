@@ -2,10 +2,10 @@
 
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
+import { columnsSchema } from '../../../inputs/scenarios/extraction/spec.ts';
+import { looseKey, matchNames, positionOfName } from '../../../inputs/tables/names.ts';
+import { columnError } from '../../../inputs/tables/table.ts';
 import { extent, weightedDeviation, weightedMean } from '../../../math/statistics.ts';
-import { columnsSchema } from '../../../scenarios/extraction/spec.ts';
-import { looseKey, matchNames, positionOfName } from '../../../tables/names.ts';
-import { columnError } from '../../../tables/table.ts';
 import { count, quote, quoteAll, type Remark, rounded } from '../../../wording.ts';
 import type { ModelColumns } from '../../model.ts';
 import { saysContinuous, saysForward, saysParRates } from '../files/curve-file.ts';

@@ -2,8 +2,8 @@
 
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
-import { Account, type Aside } from '../../../tables/account.ts';
-import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
+import { Account, type Aside } from '../../../inputs/tables/account.ts';
+import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../inputs/tables/file-spec.ts';
 import {
   afterPer,
   fractionsOf,
@@ -15,8 +15,15 @@ import {
   type TimeUnit,
   timeUnitsIn,
   wordsOf,
-} from '../../../tables/header-words.ts';
-import { type Column, cellError, columnError, requireColumn, selectRows, type Table } from '../../../tables/table.ts';
+} from '../../../inputs/tables/header-words.ts';
+import {
+  type Column,
+  cellError,
+  columnError,
+  requireColumn,
+  selectRows,
+  type Table,
+} from '../../../inputs/tables/table.ts';
 import { percent, quote, rounded } from '../../../wording.ts';
 import type { Reading } from '../../model.ts';
 import { type Curve, interpolate } from '../economy/curve.ts';

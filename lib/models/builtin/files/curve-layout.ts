@@ -1,10 +1,10 @@
 // A curve whose maturities run along a row, as the Bank of England publishes it, turned so that they run down a column.
 
+import { gridToTable } from '../../../inputs/tables/grid.ts';
+import { yearsOfLabel } from '../../../inputs/tables/header-words.ts';
+import { isNumberText, parseNumber } from '../../../inputs/tables/number-text.ts';
+import { type Table, tryNumbers } from '../../../inputs/tables/table.ts';
 import { range } from '../../../math/order.ts';
-import { gridToTable } from '../../../tables/grid.ts';
-import { yearsOfLabel } from '../../../tables/header-words.ts';
-import { isNumberText, parseNumber } from '../../../tables/number-text.ts';
-import { type Table, tryNumbers } from '../../../tables/table.ts';
 
 const LEAST_MATURITIES = 3;
 

@@ -1,8 +1,15 @@
 // One column of a life table as yearly death rates, whichever function of the table it holds.
 
-import { type Account, question, setting } from '../../../tables/account.ts';
-import { fractionsOf, headingOf, mentions, periodIn, type Scale, scaleIn } from '../../../tables/header-words.ts';
-import { type Column, cellError, columnError, type Table } from '../../../tables/table.ts';
+import { type Account, question, setting } from '../../../inputs/tables/account.ts';
+import {
+  fractionsOf,
+  headingOf,
+  mentions,
+  periodIn,
+  type Scale,
+  scaleIn,
+} from '../../../inputs/tables/header-words.ts';
+import { type Column, cellError, columnError, type Table } from '../../../inputs/tables/table.ts';
 import { quote, rounded } from '../../../wording.ts';
 import { sampleMortality } from '../mortality.ts';
 

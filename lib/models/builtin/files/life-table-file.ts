@@ -2,14 +2,21 @@
 
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
+import { Account } from '../../../inputs/tables/account.ts';
+import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../inputs/tables/file-spec.ts';
+import { headingOf, mentions, timeUnitsIn, wordsOf } from '../../../inputs/tables/header-words.ts';
+import { looseKey } from '../../../inputs/tables/names.ts';
+import {
+  type Column,
+  cellError,
+  columnError,
+  requireColumn,
+  selectRows,
+  type Table,
+} from '../../../inputs/tables/table.ts';
 import { indicesWhere, range } from '../../../math/order.ts';
 import { extent } from '../../../math/statistics.ts';
 import { FILL_IN, type Question } from '../../../questions.ts';
-import { Account } from '../../../tables/account.ts';
-import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../tables/file-spec.ts';
-import { headingOf, mentions, timeUnitsIn, wordsOf } from '../../../tables/header-words.ts';
-import { looseKey } from '../../../tables/names.ts';
-import { type Column, cellError, columnError, requireColumn, selectRows, type Table } from '../../../tables/table.ts';
 import { count, quote, quoteAll } from '../../../wording.ts';
 import type { Reading } from '../../model.ts';
 import { deathRate, type Mortality } from '../mortality.ts';

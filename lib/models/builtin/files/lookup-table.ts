@@ -1,10 +1,10 @@
 // Tables that are looked up along one axis: a curve by maturity, death rates by age.
 
 import { InputError } from '../../../errors.ts';
+import { headingOf, mentions } from '../../../inputs/tables/header-words.ts';
+import { isErrorText, isMissingText } from '../../../inputs/tables/number-text.ts';
+import { type Column, columnError, columnNames, isIndexColumn, type Table } from '../../../inputs/tables/table.ts';
 import { indicesWhere, range } from '../../../math/order.ts';
-import { headingOf, mentions } from '../../../tables/header-words.ts';
-import { isErrorText, isMissingText } from '../../../tables/number-text.ts';
-import { type Column, columnError, columnNames, isIndexColumn, type Table } from '../../../tables/table.ts';
 import { quoteAll } from '../../../wording.ts';
 
 /** A counter of rows rises as an axis does, and is none. */

@@ -1,6 +1,6 @@
 // The maturities of a curve, in years: from a column of a curve's file, or from the names of a scenario table's columns.
 
-import { type Account, question, setting, unitPartOf } from '../../../tables/account.ts';
+import { type Account, question, setting, unitPartOf } from '../../../inputs/tables/account.ts';
 import {
   headingOf,
   lookLikeMonths,
@@ -11,8 +11,8 @@ import {
   timeUnitsIn,
   wordsOf,
   yearsOfLabel,
-} from '../../../tables/header-words.ts';
-import { type Column, cellError, isIndexColumn, requireColumn, tryNumbers } from '../../../tables/table.ts';
+} from '../../../inputs/tables/header-words.ts';
+import { type Column, cellError, isIndexColumn, requireColumn, tryNumbers } from '../../../inputs/tables/table.ts';
 import { quote, quoteAll, rounded } from '../../../wording.ts';
 import { type AxisKind, axisCandidates, unclearAxis } from './lookup-table.ts';
 

@@ -2,14 +2,28 @@
 
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
+import { Account, question, unitPartOf } from '../../../inputs/tables/account.ts';
+import { refuseSplitNumbers, refuseStrayNumbers } from '../../../inputs/tables/damaged-numbers.ts';
+import { fileSpec } from '../../../inputs/tables/file-spec.ts';
+import {
+  afterPer,
+  headingOf,
+  multipleIn,
+  periodIn,
+  scaleIn,
+  timeUnitsIn,
+} from '../../../inputs/tables/header-words.ts';
+import { looseKey } from '../../../inputs/tables/names.ts';
+import { totalsOfAmounts, withoutSummaries } from '../../../inputs/tables/summary-rows.ts';
+import {
+  type Column,
+  cellError,
+  columnNames,
+  findColumn,
+  requireColumn,
+  type Table,
+} from '../../../inputs/tables/table.ts';
 import { sum } from '../../../math/statistics.ts';
-import { Account, question, unitPartOf } from '../../../tables/account.ts';
-import { refuseSplitNumbers, refuseStrayNumbers } from '../../../tables/damaged-numbers.ts';
-import { fileSpec } from '../../../tables/file-spec.ts';
-import { afterPer, headingOf, multipleIn, periodIn, scaleIn, timeUnitsIn } from '../../../tables/header-words.ts';
-import { looseKey } from '../../../tables/names.ts';
-import { totalsOfAmounts, withoutSummaries } from '../../../tables/summary-rows.ts';
-import { type Column, cellError, columnNames, findColumn, requireColumn, type Table } from '../../../tables/table.ts';
 import { quote, quoteAll, suggestion } from '../../../wording.ts';
 import { saysIssueAge } from './life-table-file.ts';
 import { amountsOf, inUnit, type Kind, ratesOf, UNITS, type Unit, yearsOf } from './point-units.ts';

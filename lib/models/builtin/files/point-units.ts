@@ -1,7 +1,6 @@
 // The unit of a column of model points: by its header, the rest of the file, and its numbers.
 
-import { sum } from '../../../math/statistics.ts';
-import type { Account } from '../../../tables/account.ts';
+import type { Account } from '../../../inputs/tables/account.ts';
 import {
   afterPer,
   fractionsOf,
@@ -13,8 +12,9 @@ import {
   statedTimeUnit,
   TIME_UNITS,
   timeUnitsIn,
-} from '../../../tables/header-words.ts';
-import type { Column } from '../../../tables/table.ts';
+} from '../../../inputs/tables/header-words.ts';
+import type { Column } from '../../../inputs/tables/table.ts';
+import { sum } from '../../../math/statistics.ts';
 import { quote, rounded } from '../../../wording.ts';
 
 const PERIODS = {

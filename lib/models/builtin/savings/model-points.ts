@@ -1,7 +1,7 @@
 import { InputError } from '../../../errors.ts';
+import { toSpreadsheetCsv } from '../../../inputs/tables/csv.ts';
+import { cellError } from '../../../inputs/tables/table.ts';
 import { seededRandom } from '../../../math/random.ts';
-import { toSpreadsheetCsv } from '../../../tables/csv.ts';
-import { cellError } from '../../../tables/table.ts';
 import type { PointColumns } from '../files/point-columns.ts';
 
 /** A group of like policies. */

@@ -1,0 +1,108 @@
+// The attribution in words and rows.
+
+import { sum } from '../../math/statistics.ts';
+import { count, fixed, percent, quoteAll } from '../../wording.ts';
+import type { Attribution } from './published.ts';
+
+export const OTHER_PARTS = {
+  crossEffects: 'Further loss as risks combine',
+  centralResult: 'Loss or gain in an average year',
+  smoothing: 'The last scenario of the tail, against its neighbours',
+};
+
+export interface Contribution {
+  name: string;
+  amount: number;
+  error?: number;
+  alone?: number;
+  aloneError?: number;
+}
+
+type Split = Pick<Attribution, 'contributions' | 'standAlone'>;
+
+function largestFirst({ contributions, standAlone }: Split, errors: Split): Contribution[] {
+  return Object.entries(contributions)
+    .map(([name, amount]) => ({
+      name,
+      amount,
+      error: errors.contributions[name],
+      alone: standAlone[name],
+      aloneError: errors.standAlone[name],
+    }))
+    .sort((a, b) => b.amount - a.amount);
+}
+
+/** They add up to the smoothed capital. Beyond `most` factors, those that matter least are put together. */
+export function factorContributions(
+  attribution: Attribution,
+  nameOf: (factor: string) => string,
+  most = Infinity,
+): Contribution[] {
+  const { errors, crossEffects, centralResult, scr } = attribution;
+  const all = largestFirst(attribution, errors).map((each) => ({ ...each, name: nameOf(each.name) }));
+  const minor =
+    all.length > most ? all.toSorted((a, b) => Math.abs(b.amount) - Math.abs(a.amount)).slice(most - 1) : [];
+  const others = [
+    { name: count(minor.length, 'other risk'), amount: sum(minor.map(({ amount }) => amount)) },
+    { name: OTHER_PARTS.crossEffects, amount: crossEffects, error: errors.interaction },
+    { name: OTHER_PARTS.centralResult, amount: centralResult },
+  ];
+  return [
+    ...all.filter((each) => !minor.includes(each)),
+    ...others.filter(({ amount }) => Math.abs(amount) > 1e-9 * Math.abs(scr)),
+  ];
+}
+
+/** The same, with a last part that leads from the smoothed capital to the capital itself. */
+export function partsOfCapital(parts: readonly Contribution[], smoothed: number, scr: number): Contribution[] {
+  const amount = scr - smoothed;
+  return Math.abs(amount) > 1e-9 * Math.abs(scr) ? [...parts, { name: OTHER_PARTS.smoothing, amount }] : [...parts];
+}
+
+export function portfolioContributions({ portfolios, scr }: Attribution): Contribution[] {
+  if (!portfolios) return [];
+  const rest =
+    Math.abs(portfolios.remainder) > 1e-9 * Math.abs(scr)
+      ? [{ name: 'Other own funds today', amount: portfolios.remainder }]
+      : [];
+  return [...largestFirst(portfolios, portfolios.errors), ...rest];
+}
+
+/** With a header row, and a last one for the total. */
+export function contributionRows(
+  title: string,
+  parts: readonly Contribution[],
+  { scr, errors }: Attribution,
+): string[][] {
+  const figure = (value?: number): string => (value === undefined ? '' : fixed(value, [scr]));
+  return [
+    [title, 'Contribution', 'Error', 'Alone', 'Error'],
+    ...[...parts, { name: 'Smoothed capital', amount: scr, error: errors.scr }].map(
+      ({ name, amount, error, alone, aloneError }: Contribution) => [
+        name,
+        ...[amount, error, alone, aloneError].map(figure),
+      ],
+    ),
+  ];
+}
+
+export function diversificationSentence({ diversification, errors, portfolios, scr }: Attribution): string {
+  const need = (parts: string, saving: number, error: number): string =>
+    `Together the ${parts} need ${fixed(Math.abs(saving), [scr])} ${saving < 0 ? 'more' : 'less'} than they do alone (error ${fixed(error, [scr])}).`;
+  const between = portfolios && need('portfolios', portfolios.diversification, portfolios.errors.diversification);
+  return [need('risks', diversification, errors.diversification), between].filter(Boolean).join(' ');
+}
+
+/** What in it is not the model's own value. */
+export function estimateSentences({ estimated, interpolationErrors, scr }: Attribution): string[] {
+  const rough = Object.keys(interpolationErrors).filter((name) => interpolationErrors[name] > 0.01 * Math.abs(scr));
+  return [
+    estimated.share > 0.0005 &&
+      `Scenarios whose values are estimates make up ${percent(estimated.share, 2)} of the smoothed capital.`,
+    estimated.curves.length > 0 &&
+      `The model gave no values with ${quoteAll(estimated.curves, 6)} moved alone, so those losses come from a fit, whose error is not in the figures.`,
+    rough.length > 0 &&
+      `Own funds change abruptly with ${quoteAll(rough)}, so over 1% of the capital may belong to the cross effects instead, or the reverse.`,
+    estimated.portfolios && "The portfolios' stand-alone capitals rest in part on a fit to each.",
+  ].filter((sentence) => typeof sentence === 'string');
+}

@@ -1,0 +1,84 @@
+// The run file with a plan's advice in it. Its comments stay, and its paths still lead to the same files.
+
+import { dirname, extname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
+import { type Document, isMap, parseDocument, visit } from 'yaml';
+import { addLines } from '../../inputs/study/questions.ts';
+import type { CheckedStudy } from '../../inputs/study/read-study.ts';
+import { ownScreen, type RunFile } from '../../inputs/study/run-file.ts';
+import { decodeText } from '../../inputs/tables/decode-text.ts';
+import { listModelFiles } from '../model-files.ts';
+import type { OwnScreen } from './advised-screen.ts';
+
+/** The keys of a run file that a plan advises. */
+export interface Settings {
+  method: string | ({ name: string } & Record<string, unknown>);
+  /** The user's own. Without it the run has the default. */
+  screen?: OwnScreen;
+}
+
+/** Under these keys, a text that is spelt like an input's path is something else, or is moved apart. */
+const NO_PATHS = ['command', 'env', 'files', 'cwd', 'name', 'report'];
+
+export function writtenRunFile({ inputs: [{ record, bytes }] }: CheckedStudy): Document {
+  return parseDocument(decodeText(record.path, bytes).replace(/\r\n?/g, '\n'), { logLevel: 'silent' });
+}
+
+async function movePaths(document: Document, study: CheckedStudy, from: string, to: string): Promise<void> {
+  const moved = (path: string): string =>
+    isAbsolute(path) ? path : posix.join(relative(to, from).replaceAll(sep, '/'), path.replaceAll('\\', '/'));
+  const paths = [...study.inputs.slice(1).map(({ record }) => record.path), ownScreen(study.runFile).run];
+  visit(document, {
+    Pair: (_, { key }) => (NO_PATHS.includes(String(key)) ? visit.SKIP : undefined),
+    Scalar(place, node) {
+      if (place !== 'key' && paths.includes(node.value as string)) node.value = moved(node.value as string);
+    },
+  });
+
+  const partsAt = (place: string[], model: RunFile['model'] | undefined) =>
+    Array.isArray(model)
+      ? model.map((spec, at) => ({ spec, key: [...place, at] }))
+      : [model ?? []].flat().map((spec) => ({ spec, key: place }));
+  const parts = [
+    ...partsAt(['model'], study.runFile.model),
+    ...partsAt(['screen', 'model'], ownScreen(study.runFile).model),
+  ];
+  for (const { spec, key } of parts) {
+    if (!('command' in spec || ('module' in spec && (spec.cwd ?? spec.files)))) continue;
+    document.setIn([...key, 'cwd'], moved(spec.cwd ?? '.'));
+    if (!spec.files) continue;
+    // A pattern may have been found from the run file, from the model's own folder, or from both.
+    const patterns: string[] = [];
+    for (const pattern of [spec.files].flat()) {
+      const [, sign, files] = /^(!?)(.*)$/s.exec(pattern) as RegExpExecArray;
+      for (const place of new Set(['.', spec.cwd ?? '.'])) {
+        const found = await listModelFiles({ files }, { folder: resolve(from, place), source: '' }).catch(
+          () => undefined,
+        );
+        if (found || sign) patterns.push(sign + moved(isAbsolute(files) ? files : posix.join(place, files)));
+      }
+    }
+    document.setIn([...key, 'files'], patterns);
+  }
+}
+
+export async function advisedFile(
+  study: CheckedStudy,
+  settings: Settings,
+  runFile: string,
+  out: string,
+): Promise<Uint8Array> {
+  const document = writtenRunFile(study);
+  document.set('method', document.createNode(settings.method, { flow: true }));
+  if (settings.screen) document.set('screen', document.createNode(settings.screen, { flow: true }));
+  else document.delete('screen');
+  for (const { at = [], lines = {} } of study.questions) addLines(document, at, lines);
+  // A JSON file is one mapping in braces, which YAML would print awkwardly.
+  if (isMap(document.contents)) document.contents.flow = false;
+  const [from, to] = [runFile, out].map((path) => dirname(resolve(path)));
+  if (from !== to) await movePaths(document, study, from, to);
+  return Buffer.from(
+    extname(out).toLowerCase() === '.json'
+      ? `${JSON.stringify(document, null, 2)}\n`
+      : document.toString({ lineWidth: 0, flowCollectionPadding: false }),
+  );
+}

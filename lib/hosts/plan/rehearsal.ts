@@ -1,0 +1,105 @@
+// Runs a study with a stand-in for its model, to count the valuations and to time the run's own work.
+
+import { shocksOf } from '../../analyses/regulation/options.ts';
+import type { CheckedStudy } from '../../inputs/study/read-study.ts';
+import { allParts, analysisNamed } from '../../inputs/study/run-file.ts';
+import { range } from '../../math/order.ts';
+import { carriedBy } from '../../models/kinds.ts';
+import { valuesToday } from '../../models/model.ts';
+import { isCheap } from '../../purposes.ts';
+import { screenReason } from '../../report/dear-screen.ts';
+import { reasonText } from '../../report/reasons.ts';
+import type { RunEvent } from '../../run/steps/state.ts';
+import { memoryStore } from '../../run/store/memory-store.ts';
+import { RunFolder } from '../../run/store/run-folder.ts';
+import { jsonBytes } from '../../run/store/store.ts';
+import { checkedWorkers } from '../local.ts';
+import { runMachine } from '../local-machine.ts';
+import { type Settings, writtenRunFile } from './advised-file.ts';
+import { type AdvisedScreen, isBuiltIn } from './advised-screen.ts';
+import { STAND_IN_OWN_FUNDS, standIn } from './stand-in.ts';
+
+export interface RehearsedRound {
+  isCheap: boolean;
+  /** Whether it is the screen's, cheap or in full. */
+  isScreen: boolean;
+  /** Whether its size follows from the table alone, whatever shape the model has. */
+  isFixed: boolean;
+  /** Of each of its valuations. */
+  paths: number[];
+  /** Of the run's own work. */
+  seconds: number;
+}
+
+const STAND_IN = 'the stand-in';
+
+/**
+ * A column, a cheaper model and an earlier run tell of the real model, and would only mislead a search of the stand-in. So
+ * the stand-in plays the first two, and the last is left out.
+ */
+function rehearsedScreen({ column, model, paths, sample }: NonNullable<Settings['screen']>): object {
+  return (column ?? model) === undefined ? { paths, sample } : { model: { module: STAND_IN }, paths, sample };
+}
+
+/** The run file, but with the stand-in for its model and no budget. What was no factor must still be none. */
+function rehearsed(study: CheckedStudy, { method, screen }: Settings): object {
+  const { runFile, model } = study;
+  const carry = [...new Set([...carriedBy(allParts(runFile)), ...[screen?.column ?? []].flat()])];
+  return {
+    ...writtenRunFile(study).toJS(),
+    model: { module: STAND_IN, today: valuesToday(model), carry: carry.length > 0 ? carry : undefined },
+    ownFunds0: runFile.ownFunds0 === undefined ? undefined : STAND_IN_OWN_FUNDS,
+    method: typeof method === 'string' ? method : { ...method, budget: undefined },
+    screen: screen && rehearsedScreen(screen),
+    discount: runFile.discount ?? 1,
+    analyses: runFile.analyses?.filter(({ name }) => name !== 'regulation'),
+  };
+}
+
+/** The regulation's shocks are one round, whose size the run file fixes. */
+function shockRounds({ runFile, model }: CheckedStudy): RehearsedRound[] {
+  const options = analysisNamed(runFile, 'regulation');
+  const paths = options ? shocksOf(options, model).map(() => runFile.innerPaths) : [];
+  return paths.length > 0 ? [{ isCheap: false, isScreen: false, isFixed: true, paths, seconds: 0 }] : [];
+}
+
+async function roundOf(folder: RunFolder, round: number, seconds: number, hasTrial: boolean): Promise<RehearsedRound> {
+  const { header, work } = await folder.requests(round);
+  const kind = screenReason(header.reason)?.kind;
+  const isWhole = header.reason === reasonText({ kind: 'every scenario' });
+  return {
+    isCheap: isCheap(work[0]),
+    isScreen: kind !== undefined,
+    isFixed: isWhole || (kind !== undefined && kind !== 'reach'),
+    paths: kind === 'trial' && !hasTrial ? [] : work.map(({ paths }) => paths),
+    seconds,
+  };
+}
+
+/** The rounds that the real run would have. */
+export async function rehearse(
+  runFile: string,
+  study: CheckedStudy,
+  settings: Settings,
+  screen: AdvisedScreen,
+  signal?: AbortSignal,
+): Promise<RehearsedRound[]> {
+  const store = memoryStore('The rehearsal');
+  const files = new Map(study.inputs.map(({ record, bytes }) => [record.path, bytes]))
+    .set(study.inputs[0].record.path, jsonBytes(rehearsed(study, settings)))
+    .set(STAND_IN, new Uint8Array());
+  // To fail on few paths leads to the same rounds as to ignore them.
+  const inMemory = { files, functions: new Map([[STAND_IN, standIn(study.scenarios, screen.inFull !== undefined)]]) };
+  const marks = [performance.now()];
+  const mark = (event: RunEvent): void => void (event.type === 'round' && marks.push(performance.now()));
+  const run = { runId: 'rehearsal', runFile, store, workers: checkedWorkers(), resume: false, signal, inMemory };
+  const result = await runMachine(run, mark);
+  marks[result.rounds] = performance.now();
+  const folder = new RunFolder(store);
+  const rounds = await Promise.all(
+    range(result.rounds).map((at) => roundOf(folder, at + 1, (marks[at + 1] - marks[at]) / 1000, !isBuiltIn(study))),
+  );
+  // The values of a column are there already.
+  const paid = rounds.map((round) => (round.isCheap && screen.source === 'column' ? { ...round, paths: [] } : round));
+  return [...paid, ...shockRounds(study)];
+}

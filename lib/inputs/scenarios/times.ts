@@ -1,0 +1,87 @@
+// Which of a table's times is one year from today.
+
+import { InputError } from '../../errors.ts';
+import { indicesWhere } from '../../math/order.ts';
+import { extent } from '../../math/statistics.ts';
+import { quoteAll } from '../../wording.ts';
+import { TIME_UNITS, timeUnitsIn, yearsOfLabel } from '../tables/header-words.ts';
+import { looseKey, nameKey } from '../tables/names.ts';
+import { isNumberText } from '../tables/number-text.ts';
+import {
+  type Column,
+  columnError,
+  columnNames,
+  distinctCells,
+  hasFractions,
+  requireColumn,
+  selectRows,
+  type Table,
+} from '../tables/table.ts';
+
+const TIMES = /^(years?|ann[ée]e|jahr|projectionyear|months?|mois|monat|t|time|timestep|step|period|date|horizon)$/;
+
+/** Whole numbers up to a multiple of 12 could as well be months, and up to 4 quarters. */
+function mayBeShorter(times: ArrayLike<number>): boolean {
+  const last = extent(times)[1];
+  return Array.from(times).every(Number.isInteger) && (last % 12 === 0 || last === 4);
+}
+
+/** The time that is one year from today, if the column leaves no doubt. */
+export function yearOne(column: Column): number | undefined {
+  if (!column.isNumeric()) return undefined;
+  const times = column.numbers();
+  const units = timeUnitsIn(column.name);
+  const isBare = /^(t|time)$/.test(looseKey(column.name));
+  const time = units.length === 1 ? TIME_UNITS[units[0]] : isBare && !mayBeShorter(times) ? 1 : undefined;
+  return time !== undefined && times.includes(time) ? time : undefined;
+}
+
+/** Whether a header or a column of times says what it counts. */
+export const namesItsUnit = ({ name }: Column): boolean =>
+  timeUnitsIn(name).length > 0 || yearsOfLabel(name) !== undefined;
+
+const isTimeName = ({ name }: Column): boolean => TIMES.test(looseKey(name));
+
+/** A name such as `rate_10y` has a unit too, but is of a maturity. */
+export const isTimeLike = (column: Column): boolean =>
+  isTimeName(column) || (/^\D{4,}$/.test(column.name) && namesItsUnit(column));
+
+/** A table is long if its ids repeat and it has a column of times. Without ids, only the plainest names count. */
+export function findTimeColumn(table: Table, id: Column | undefined): Column | undefined {
+  const others = id ? table.columns.filter((each) => isTimeLike(each) && !hasFractions(table, each)) : [];
+  const column = table.columns.find(isTimeName) ?? (others.length === 1 ? others[0] : undefined);
+  if (!column) return undefined;
+  return distinctCells(column) > 1 && (id ? distinctCells(id) : distinctCells(column)) <= table.rows / 2
+    ? column
+    : undefined;
+}
+
+export function atTime(table: Table, time: Column, when: number | string): Table {
+  const times =
+    typeof when === 'number' ? time.numbers() : time.texts().map((text) => text.replace(/T00:00:00.000Z$/, ''));
+  const rows = indicesWhere(table.rows, (row) => times[row] === when);
+  if (rows.length > 0)
+    return selectRows({ ...table, columns: table.columns.filter((column) => column !== time) }, rows);
+  const known = quoteAll([...new Set(time.texts())], 8);
+  throw columnError(table, time.name, `no row has the time ${when}. Set "at" to one of ${known}.`);
+}
+
+/** A year's column may be headed `1`, `Y1`, `year 1`, `12M`, `t=1` or, by R, `X1`. Without `when`, it is that of year one. */
+export function yearColumn(table: Table, when?: number | string): Column {
+  if (typeof when === 'string') return requireColumn(table, when);
+  const bareOf = ({ name }: Column): number => {
+    const text = nameKey(name).replace(/^(x|time|t)[\s_=.-]*/, '');
+    return isNumberText(text) ? Number(text.replace(',', '.')) : Number.NaN;
+  };
+  const found = table.columns.filter((column) => (yearsOfLabel(column.name) ?? bareOf(column)) === (when ?? 1));
+  const names = quoteAll(columnNames(table), 8);
+  if (found.length !== 1)
+    throw new InputError(
+      `${table.source}: no one column is year ${when ?? 1}. Set "at" to its name. The columns are ${names}.`,
+    );
+  const bare = table.columns.map(bareOf).filter((time) => !Number.isNaN(time));
+  if (when !== undefined || namesItsUnit(found[0]) || !mayBeShorter(bare)) return found[0];
+  throw new InputError(
+    `${table.source}: its times go up to ${Math.max(...bare)}, and could be years, quarters or months. Set "at" to the one that is a year from today.`,
+  );
+}

@@ -1,0 +1,69 @@
+import { InputError } from '../../errors.ts';
+import { METHOD_NAMES, methodSchema, SCREENING_METHODS } from '../../methods/registry.ts';
+import { FILL_IN } from '../../questions.ts';
+import { rulesOn } from '../../regulation/rules-by-date.ts';
+import { quote, quoteAll } from '../../wording.ts';
+import { oneOf, parseSettings } from './parse-settings.ts';
+import { analysisNamed, type RunFile, runFileSchema } from './run-file.ts';
+
+/** What takes the place of a run file's own keys. */
+export interface Overrides {
+  /** The file's options for the method stay if it is the same one. */
+  method?: string;
+  /** The path of the table. The file's options for reading it stay. */
+  scenarios?: string;
+}
+
+function withTable(content: { scenarios?: unknown }, file: string): object {
+  const written = content.scenarios;
+  const hasOptions = typeof written === 'object' && written !== null && 'file' in written;
+  return { ...content, scenarios: hasOptions ? { ...written, file } : file };
+}
+
+/** A key that is still marked to be filled in has not been given. */
+const withoutBlanks = (content: unknown): unknown =>
+  Array.isArray(content)
+    ? content.map(withoutBlanks)
+    : typeof content === 'object' && content !== null
+      ? Object.fromEntries(
+          Object.entries(content).flatMap(([key, value]) => (value === FILL_IN ? [] : [[key, withoutBlanks(value)]])),
+        )
+      : content;
+
+function withRulesOfDate(runFile: RunFile): RunFile {
+  const [regulated, inForce] = [analysisNamed(runFile, 'regulation'), rulesOn(runFile.report?.date)];
+  if (regulated && inForce) regulated.rules ??= inForce;
+  return runFile;
+}
+
+/** `complete` fills in the defaults that depend on other keys. */
+export function parseRunFile(
+  source: string,
+  bytes: Uint8Array,
+  { method, scenarios }: Overrides = {},
+  complete: (runFile: RunFile) => RunFile = withRulesOfDate,
+): RunFile {
+  const what = 'a run file, which is JSON or YAML with the keys "scenarios" and "model"';
+  const runFile = complete(
+    parseSettings(
+      source,
+      bytes,
+      runFileSchema,
+      what,
+      (content) => withoutBlanks(scenarios === undefined ? content : withTable(content, scenarios)) as object,
+    ),
+  );
+  if (
+    runFile.screen &&
+    ![runFile.method.name, method].some((name) => SCREENING_METHODS.some((each) => each === name))
+  ) {
+    throw new InputError(
+      `${source}: the method ${quote(runFile.method.name)} takes no "screen". Those that do are ${quoteAll(SCREENING_METHODS)}.`,
+    );
+  }
+  if (method === undefined || method === runFile.method.name) return runFile;
+  const chosen = methodSchema.safeParse({ name: method });
+  if (!chosen.success)
+    throw new InputError(`The method ${quote(method)} is not known. It ${oneOf(method, METHOD_NAMES)}`);
+  return { ...runFile, method: chosen.data };
+}

@@ -1,0 +1,59 @@
+import { gunzipSync } from 'node:zlib';
+import { codeOf, InputError } from '../../errors.ts';
+import type { ReadOptions, Table } from './table.ts';
+
+/** Below the longest string that Node can hold. */
+const MAX_TEXT_BYTES = 500_000_000;
+
+function startsWith(bytes: Uint8Array, magic: string): boolean {
+  return Buffer.from(bytes.subarray(0, magic.length)).toString('latin1') === magic;
+}
+
+function tooLarge(source: string): InputError {
+  return new InputError(`${source}: it is over 500 MB, the limit for text and for gzip. Save it as Arrow or Parquet.`);
+}
+
+function gunzip(source: string, bytes: Uint8Array): Uint8Array {
+  try {
+    return gunzipSync(bytes, { maxOutputLength: MAX_TEXT_BYTES });
+  } catch (error) {
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(source);
+    throw new InputError(`${source}: this gzip file is damaged or truncated.`);
+  }
+}
+
+async function readFormat(source: string, bytes: Uint8Array, options: ReadOptions): Promise<Table> {
+  if (bytes.length === 0) throw new InputError(`${source}: it is empty.`);
+  if (startsWith(bytes, 'ARROW1') || startsWith(bytes, '\xff\xff\xff\xff')) {
+    return (await import('./arrow.ts')).readArrow(source, bytes, options);
+  }
+  if (startsWith(bytes, 'PAR1')) return (await import('./parquet.ts')).readParquet(source, bytes, options);
+  if (startsWith(bytes, 'PK\x03\x04'))
+    return (await import('./archive.ts')).readZip(source, bytes, options, readAnyTable);
+  if (startsWith(bytes, '\xd0\xcf\x11\xe0')) {
+    throw new InputError(`${source}: it is an xls or a password-protected workbook. Save it as plain xlsx or as CSV.`);
+  }
+  if (startsWith(bytes, 'FEA1')) throw new InputError(`${source}: it is Feather version 1. Save it as version 2.`);
+  if (startsWith(bytes, '\x93NUMPY'))
+    throw new InputError(
+      `${source}: it is a NumPy array, which has no column names. Write it with savetxt and a header.`,
+    );
+  if (['X\n\0\0\0', 'RDX2\n', 'RDX3\n'].some((magic) => startsWith(bytes, magic)))
+    throw new InputError(`${source}: it is in R's own format. Write it with write.csv, or as Parquet.`);
+  if (bytes.length > MAX_TEXT_BYTES) throw tooLarge(source);
+  return (await import('./delimited.ts')).readDelimited(source, bytes, options);
+}
+
+/** The one reader of users' tables. The content decides the format, whatever the file is called. */
+export async function readAnyTable(source: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Table> {
+  const table = await readFormat(source, startsWith(bytes, '\x1f\x8b') ? gunzip(source, bytes) : bytes, options);
+  table.options = options;
+  return table;
+}
+
+/** A table that must have rows. */
+export async function readTable(source: string, bytes: Uint8Array, options: ReadOptions = {}): Promise<Table> {
+  const table = await readAnyTable(source, bytes, options);
+  if (table.rows === 0) throw new InputError(`${table.source}: it has column names but no rows.`);
+  return table;
+}
