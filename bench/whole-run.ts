@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { Result } from '../lib/capital/result.ts';
+import type { Result } from '../lib/analyses/registry.ts';
 import { packageFile } from '../lib/hosts/package-files.ts';
 
 export const COMMAND = packageFile('dist/lib/cli/main.js');

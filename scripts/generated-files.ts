@@ -1,7 +1,7 @@
 // The committed files that are made from code. `npm run generate` writes them, and a test checks that they are current.
 
 import { writeFileSync } from 'node:fs';
-import { resultJsonSchema } from '../lib/capital/result.ts';
+import { resultJsonSchema } from '../lib/analyses/registry.ts';
 import { runFileJsonSchema } from '../lib/inputs/study/run-file.ts';
 import { toCsv } from '../lib/inputs/tables/csv.ts';
 import { encodeTable } from '../lib/inputs/tables/stored.ts';

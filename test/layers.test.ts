@@ -78,8 +78,8 @@ test('verify runs no search, fit or model, and shares with a run what its page o
 
   const section = read('docs/verified.md').split('### What it shares with a run')[1].split('\n#')[0];
   const named = [...section.matchAll(/\]\(\.\.\/(lib\/[^)]+)\)/g)].map(([, path]) => path);
-  const shared = calledIn(/^lib\/(capital|methods|models|regulation|scenarios|steps|study)\//);
-  const folders = [...new Set(shared.map((file) => /^lib\/(capital\/[\w-]+(?=\/)|\w+)/.exec(file)[0]))];
+  const shared = calledIn(/^lib\/(analyses|capital|methods|models|regulation|inputs\/(scenarios|study)|run\/steps)\//);
+  const folders = [...new Set(shared.map((file) => /^lib\/((inputs|run)\/\w+|\w+)/.exec(file)[0]))];
   expect(named.toSorted()).toEqual(folders.toSorted());
 });
 
@@ -95,6 +95,7 @@ test('nothing is exported that nobody imports, or that only a test uses', () => 
     file,
     text: read(file),
     words: read(file).match(/\w+/g),
+    known: new Set(read(file).match(/\w+/g)),
   }));
   const tests = new Set(globSync('test/**/*.ts', { cwd: ROOT }).flatMap((file) => read(file).match(/\w+/g)));
   const unused = sources
@@ -102,8 +103,7 @@ test('nothing is exported that nobody imports, or that only a test uses', () => 
     .flatMap(({ file, text, words }) =>
       [...text.matchAll(/^export (?:async )?(\w+)\*? (\w+)/gm)]
         .filter(([, kind, name]) => {
-          if (kind === 'default' || sources.some((other) => other.file !== file && other.words.includes(name)))
-            return false;
+          if (kind === 'default' || sources.some((other) => other.file !== file && other.known.has(name))) return false;
           const usedAtHome = words.indexOf(name) !== words.lastIndexOf(name);
           return !usedAtHome || !(kind === 'type' || kind === 'interface' || tests.has(name));
         })

@@ -1,37 +1,94 @@
-import type { Result } from '../capital/result.ts';
-import type { Context, Valuation } from '../methods/context.ts';
-import type { Plan } from '../methods/method.ts';
-import type { Filed, FilingDoubt } from './regulation/published.ts';
-import type { Reconciled } from './square-root/reconciliation.ts';
+// What an analysis must provide. It is further work on the same ledger, once the method has concluded. Like a method, it is pure.
 
-/** A finished method's answer, with the ledger so far. */
-export interface Answer {
-  context: Context;
-  result: Result;
-  /** The worst scenarios, as deep as they are known, worst first. */
-  tail: readonly { row: number; value: number }[];
-  /** By which each scenario ranks: its value, its prediction or a proxy's estimate, or else Infinity. */
-  values: Float64Array;
-  /** Where a search ended with predictions: each scenario's value, or else its prediction. */
-  predicted?: Float64Array;
+import type * as z from 'zod';
+import type { Answer } from '../capital/assemble.ts';
+import type { Capital } from '../capital/result.ts';
+import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
+import type { Request, Valuation } from '../methods/context.ts';
+import type { ModelTraits, Valued } from '../models/model.ts';
+import type { Question } from '../questions.ts';
+import type { Content } from '../report/frame/html.ts';
+import type { Remark } from '../wording.ts';
+
+/** The keys of a run file that analyses read, beside their own options. */
+interface Settings {
+  innerPaths: number;
+  seed: number;
+  refinePaths?: number;
+  ownFunds0?: number;
+  report?: { date?: string | number; currency?: string | number };
 }
 
-export type AnalysisReason =
-  { kind: 'refinement'; innerPaths: number } | { kind: 'standard formula' | 'attribution' | 'regulation' };
-
-/** What the analyses add to a result, as data. */
-export interface Findings {
-  refinement?: Result['refinement'];
-  attribution?: Result['attribution'];
-  standardFormula?: Reconciled;
-  /** The shock on which the model failed, which leaves the run without a standard formula. */
-  failedShock?: Valuation;
-  regulation?: { filed: Filed; internalModel?: Result['internalModel']; doubts: FilingDoubt[] };
+/** A study that asks for an analysis. */
+export interface Asked<Options> {
+  options: Options;
+  settings: Settings;
+  model: ModelTraits;
+  /** Whether any part of the model is built in. */
+  hasBuiltin: boolean;
+  /** Whether the model may be asked for points outside the table. */
+  takesAnyPoint(): boolean;
+  /** The spot rates that were read for the regulation's run-off. */
+  runOffRates?: number[];
+  /** Whether the run began before release 0.3, which filled the gaps of a run file with defaults. */
+  isFormer: boolean;
 }
 
-/** Further work that rides the same loop once the method has concluded. Like a method, it is pure. */
-export interface Analysis {
-  /** What to value next, or nothing once it has all that it needs. */
-  rank(answer: Answer): Plan<AnalysisReason> | undefined;
-  findings(answer: Answer): Findings;
+/** A stored run, as `verify` has read it with code of its own. */
+export interface Evidence<Fields> {
+  result: Capital & Fields;
+  scenarios: Scenarios;
+  /** The full valuations as the model gave them, and the value by which each ranks. */
+  ledger: readonly Valuation[];
+  values: readonly number[];
+  /** Whether a proxy's values rank in place of the ledger's. */
+  hasEstimates: boolean;
+  isOfFirstRelease: boolean;
+  /** The scenarios that have a value, worst first. */
+  ranked(): { row: number; value: number }[];
+  /** The value by which each scenario ranks, or Infinity. */
+  rankingByRow(): Float64Array;
+  /** Own funds at a point outside the table, with the run's own paths and seed: in a year, or after a shock today. */
+  valueAt(point: readonly number[], today?: boolean): number;
+}
+
+/** How a result's amounts and factors are written for people. */
+export interface Words {
+  money(value: number): string;
+  labelOf(factor: string): string;
+}
+
+export interface Analysis<Options, Shape extends z.ZodRawShape, Fields = z.infer<z.ZodObject<Shape>>> {
+  /** Of its entry under `analyses` in a run file, which has a `name`. */
+  options?: z.ZodType<Options>;
+  /** In place of those, for one that another key of the run file asks for. */
+  askedBy?(settings: Settings): Options | undefined;
+  /** What it adds to a result. Each is optional, as other runs lack it. */
+  fields: Shape;
+  /** Whether it is valued before the others, and its section follows the first page. */
+  goesFirst?: boolean;
+  /** What keeps it from running on this table and model, if anything. */
+  problem?(asked: Asked<Options>, scenarios: Scenarios): string | undefined;
+  /** What it must be told. The lines of each go into its own entry. */
+  questions?(asked: Asked<Options>): Question[];
+  /** Why a valuation may not go into the ledger. `unshocked` is today's, if the request is for a shock. */
+  admit?(asked: Asked<Options>, request: Request, valued: Valued, unshocked?: Valued): string | Question[] | undefined;
+  /** What to value next and why, or nothing once it has all that it needs. */
+  rank?(asked: Asked<Options>, answer: Answer): { reason: string; requests: Request[] } | undefined;
+  findings(asked: Asked<Options>, answer: Answer): Fields & { notes?: Remark[] };
+  /** The note of a run whose budget ran out before it. */
+  ifLeftOut?: Remark;
+  /** Its sentences for the terminal. */
+  summary?(result: Capital & Fields, words: Words): (string | false | undefined)[];
+  /** Its part of the report. */
+  section?(asked: Asked<Options>, result: Capital & Fields, scenarios: Scenarios, words: Words): Content;
+  /** Throws what is wrong with its fields. Otherwise it completes "The ledger gives ...", if there is anything to check. */
+  check(asked: Asked<Options>, evidence: Evidence<Fields>): string | undefined;
+}
+
+/** Infers an analysis's types from its schemas. */
+export function defineAnalysis<Options, Shape extends z.ZodRawShape>(
+  analysis: Pick<Analysis<Options, Shape>, 'options' | 'askedBy' | 'fields'> & NoInfer<Analysis<Options, Shape>>,
+): Analysis<Options, Shape> {
+  return analysis;
 }

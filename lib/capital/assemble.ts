@@ -1,6 +1,5 @@
 // The arithmetic of a result: from the ledger, or a proxy's estimates, to the figures.
 
-import type { Answer } from '../analyses/analysis.ts';
 import { InputError } from '../errors.ts';
 import { extractedRow, modelColumns, type Scenarios } from '../inputs/scenarios/scenarios.ts';
 import { positionOfName } from '../inputs/tables/names.ts';
@@ -26,7 +25,7 @@ import { capitalErrors } from './errors.ts';
 import { commonPathError, independentErrors, type PathError } from './path-error.ts';
 import { portfolioShares } from './portfolios.ts';
 import { estimatedFields, type InTail, withPortfolios, worstBy } from './predicted-tail.ts';
-import type { Result } from './result.ts';
+import type { Capital } from './result.ts';
 import { screenFigures } from './screen.ts';
 import type { Verdict } from './verdict.ts';
 
@@ -41,13 +40,25 @@ interface Settings extends BasisSettings {
   report?: { labels?: Record<string, string> };
 }
 
+/** A finished method's answer, with the ledger so far. */
+export interface Answer {
+  context: Context;
+  result: Capital;
+  /** The worst scenarios, as deep as they are known, worst first. */
+  tail: readonly { row: number; value: number }[];
+  /** By which each scenario ranks: its value, its prediction or a proxy's estimate, or else Infinity. */
+  values: Float64Array;
+  /** Where a search ended with predictions: each scenario's value, or else its prediction. */
+  predicted?: Float64Array;
+}
+
 /** A run whose method has concluded. */
 export interface Concluded {
   settings: Settings;
   model: ModelTraits;
   context: Context;
   verdict: Verdict;
-  convergence: Result['convergence'];
+  convergence: Capital['convergence'];
   /** A proxy's value for every scenario, which then rank in place of the ledger's. */
   estimates?: Float64Array;
   /** With the quantile as its target: every scenario's value if it has one, and else its prediction. */
@@ -55,7 +66,7 @@ export interface Concluded {
 }
 
 /** By the factors' own names, which the run file may spell in another case. */
-function labelsOf({ report }: Settings, { factors }: Scenarios): Result['labels'] {
+function labelsOf({ report }: Settings, { factors }: Scenarios): Capital['labels'] {
   const named = Object.entries(report?.labels ?? {}).map(([name, label]) => [
     factors[positionOfName(factors, name)],
     label,
@@ -71,7 +82,7 @@ function worstFirst({ context, estimates, predicted }: Concluded, count: number)
 function worstScenario(
   scenarios: Scenarios,
   { row, value, estimated, standardError, point, figures }: InTail,
-): Result['worst'][number] {
+): Capital['worst'][number] {
   const factors = Object.fromEntries(scenarios.factors.map((name, j) => [name, point[j]]));
   const own = extractedRow(scenarios, row, point);
   const columns = own && Object.fromEntries(modelColumns(scenarios).names.map((name, j) => [name, own[j]]));
@@ -94,7 +105,7 @@ function confidenceOf(
   { bounds }: Ranks,
   known: readonly InTail[],
   basis: Basis,
-): Result['confidence'] {
+): Capital['confidence'] {
   const ranks = bounds(confidence);
   const [lower, upper] = [ranks.lower, ranks.upper].map((rank): number | null => atRank(known, rank)?.value ?? null);
   return {
@@ -222,6 +233,6 @@ export function assembleAnswer(concluded: Concluded): Answer {
     distribution: everyValue && distributionOf(everyValue, scenarios),
     notes: [],
     worst: worst.map((valuation) => worstScenario(scenarios, valuation)),
-  } satisfies Omit<Result, keyof Verdict> & Record<keyof Verdict, unknown>;
+  } satisfies Omit<Capital, keyof Verdict> & Record<keyof Verdict, unknown>;
   return { context, result: { ...figures, ...verdict }, tail, values };
 }

@@ -3,7 +3,7 @@
 import type { Valuation } from '../methods/context.ts';
 import type { ModelTraits } from '../models/model.ts';
 import { isToday } from '../purposes.ts';
-import type { Result } from './result.ts';
+import type { Capital } from './result.ts';
 
 /** The run file's keys that bear on it. */
 export interface BasisSettings {
@@ -13,12 +13,12 @@ export interface BasisSettings {
   leavesCentreUndiscounted?: boolean;
 }
 
-export type Basis = Pick<Result, 'ownFunds0' | 'discount' | 'basis'>;
+export type Basis = Pick<Capital, 'ownFunds0' | 'discount' | 'basis'>;
 
 function discountOf(
   { discount }: BasisSettings,
   model: ModelTraits,
-): { value: number; from: Result['basis']['discount'] } {
+): { value: number; from: Capital['basis']['discount'] } {
   if (typeof discount === 'number') return { value: discount, from: 'run file' };
   if (discount !== undefined) return { value: 1, from: 'scenario' };
   return model.discount === undefined ? { value: 1, from: 'default' } : { value: model.discount, from: 'model' };
@@ -27,14 +27,14 @@ function discountOf(
 function ownFundsOf(
   { ownFunds0 }: BasisSettings,
   base?: Valuation,
-): { value: number; from: Result['basis']['ownFunds0'] } {
+): { value: number; from: Capital['basis']['ownFunds0'] } {
   if (ownFunds0 !== undefined) return { value: ownFunds0, from: 'run file' };
   if (!base) throw new Error('The ledger has no valuation to measure the capital from.');
   return { value: base.value, from: isToday(base) ? 'model' : 'central scenario' };
 }
 
 /** The central scenario is a year away, so where it stands for own funds today it is discounted as the quantile is. */
-export const discountOfBase = ({ basis, discount }: Pick<Result, 'basis' | 'discount'>): number =>
+export const discountOfBase = ({ basis, discount }: Pick<Capital, 'basis' | 'discount'>): number =>
   basis.centreDiscounted ? discount : 1;
 
 export function basisOf(settings: BasisSettings, model: ModelTraits, base?: Valuation): Basis {

@@ -8,7 +8,7 @@
 import { InputError } from '../errors.ts';
 import { crossing } from '../math/minimise.ts';
 import { atRank } from '../methods/tail.ts';
-import type { Result } from './result.ts';
+import type { Capital } from './result.ts';
 
 /** In today's money. The variances are those of a single path. */
 export interface Pilot {
@@ -39,7 +39,7 @@ export interface CommonSplit {
 /** From the errors that the result states. */
 export function pilotOf(
   source: string,
-  { worst, rank, alpha, discount, model, errors, status, effectiveScenarios }: Result,
+  { worst, rank, alpha, discount, model, errors, status, effectiveScenarios }: Capital,
 ): Pilot {
   if (effectiveScenarios)
     throw new InputError(`${source}: a pilot needs equally likely scenarios, and this run has weights.`);

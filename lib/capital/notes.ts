@@ -1,6 +1,5 @@
 // What a person should know before signing a result, as data. report/notes.ts has the words.
 
-import type { FilingNote } from '../analyses/regulation/notes.ts';
 import { levelsOf } from '../inputs/scenarios/scenarios.ts';
 import { extent, median } from '../math/statistics.ts';
 import { type Context, isValuedPoint, OFF_TABLE, type Valuation } from '../methods/context.ts';
@@ -9,7 +8,7 @@ import type { NoCheapScreen } from '../methods/search/answers.ts';
 import { whyInFull } from '../methods/search/screen.ts';
 import { isBase } from '../purposes.ts';
 import type { Remark } from '../wording.ts';
-import type { Result } from './result.ts';
+import type { Capital } from './result.ts';
 
 const MOST_REMARKS = 20;
 const MOST_WARNINGS = 50;
@@ -41,10 +40,8 @@ export type Note =
   | { kind: 'other version'; version: string; points: number }
   | { kind: 'confirmed value'; id: string; value: number; predicted: number }
   | { kind: 'corrected value'; id: string; before: number; after: number }
-  | { kind: 'failed shock'; point: readonly number[]; failure?: string }
-  /** From whatever read a file or called a model, which alone knows how to put it. */
-  | { kind: 'remark'; remark: Remark }
-  | FilingNote;
+  /** From an analysis, or from whatever read a file or called a model, which alone knows how to put it. */
+  | { kind: 'remark'; remark: Remark };
 
 type Found = Note | false | undefined;
 
@@ -63,7 +60,7 @@ function doubtfulReturns(valued: readonly Valuation[]): Found {
   return Math.abs(typical) > PLAUSIBLE_RETURN && { kind: 'implausible returns', median: typical };
 }
 
-function doubtfulOwnFunds(valued: readonly Valuation[], { ownFunds0, discount, basis }: Result): Found {
+function doubtfulOwnFunds(valued: readonly Valuation[], { ownFunds0, discount, basis }: Capital): Found {
   const [least, greatest] = extent(valued.map(({ value }) => discount * value));
   const isFar = Math.max(least - ownFunds0, ownFunds0 - greatest) > greatest - least;
   return basis.ownFunds0 === 'run file' && isFar && { kind: 'far own funds', ownFunds0, range: [least, greatest] };
@@ -73,7 +70,7 @@ function unrepeatable({ scenarios, twoValues: pair }: Circumstances): Found {
   return pair && { kind: 'two values', id: scenarios.ids[pair[0].row], values: [pair[0].value, pair[1].value] };
 }
 
-function screenNote({ screen, method, status }: Result, context: Context): Found {
+function screenNote({ screen, method, status }: Capital, context: Context): Found {
   const searches = SCREENING_METHODS.some((name) => name === method) && status !== 'exhaustive';
   if (!screen) return searches && { kind: 'no screen' };
   if (screen.inFull) return { kind: 'screen in full', why: whyInFull(context) };
@@ -83,7 +80,7 @@ function screenNote({ screen, method, status }: Result, context: Context): Found
 }
 
 /** A model may take any value but 0 for a flag that is set. */
-function doubtfulBase({ scenarios: { ids, factors, columns }, ledger }: Circumstances, { basis }: Result): Found {
+function doubtfulBase({ scenarios: { ids, factors, columns }, ledger }: Circumstances, { basis }: Capital): Found {
   const base = ledger.find(isBase);
   if (!base || basis.ownFunds0 !== 'central scenario') return false;
   if (base.row !== OFF_TABLE) return { kind: 'base is a row', id: ids[base.row] };
@@ -91,7 +88,7 @@ function doubtfulBase({ scenarios: { ids, factors, columns }, ledger }: Circumst
   return flags.length > 0 && { kind: 'flags at mean', flags };
 }
 
-function unevenWeights({ scenarios, effectiveScenarios: effective, alpha }: Result): Found {
+function unevenWeights({ scenarios, effectiveScenarios: effective, alpha }: Capital): Found {
   if (effective === undefined) return false;
   if (effective * alpha < 3) return { kind: 'tail of one weight' };
   return effective < scenarios / 2 && { kind: 'uneven weights', scenarios, effective };
@@ -110,9 +107,9 @@ function warningNotes(ledger: readonly Valuation[]): Found[] {
   ];
 }
 
-const asNote = (remark: Remark): Note => ({ kind: 'remark', remark });
+export const asNote = (remark: Remark): Note => ({ kind: 'remark', remark });
 
-export function notesOf(result: Result, run: Circumstances): Note[] {
+export function notesOf(result: Capital, run: Circumstances): Note[] {
   const { ledger } = run;
   const valued = ledger.filter(isValuedPoint);
   const remarks = [...new Set(ledger.flatMap((each) => each.remarks ?? []))].sort().slice(0, MOST_REMARKS);

@@ -1,10 +1,6 @@
-// The content of result.json. A field that a release adds is optional, since earlier results must still be read.
+// The fields that every result.json has. A field that a release adds is optional, since earlier results must still be read.
 
 import * as z from 'zod';
-import { attributionSchema } from '../analyses/attribution/published.ts';
-import { internalModelSchema } from '../analyses/regulation/internal-model.ts';
-import { filingBasisSchema, runFilingSchema } from '../analyses/regulation/published.ts';
-import { publishedFormulaSchema } from '../analyses/square-root/published.ts';
 import { extractionSchema } from '../inputs/scenarios/scenarios.ts';
 import { martingaleTestSchema } from '../models/model.ts';
 import { PURPOSE_NAMES } from '../purposes.ts';
@@ -13,7 +9,7 @@ import { distributionSchema } from './distribution.ts';
 import { errorsSchema } from './errors.ts';
 import { portfolioShareSchema } from './portfolios.ts';
 import { screenFiguresSchema } from './screen.ts';
-import { type Verdict, verdictSchema } from './verdict.ts';
+import type { Verdict } from './verdict.ts';
 
 const byName = z.record(z.string(), statisticSchema);
 const bound = z.number().nullable();
@@ -65,22 +61,9 @@ const roundSummarySchema = z.object({
   scrInterval: roundIntervalSchema,
 });
 
-const refinementSchema = z.object({
-  innerPaths: countSchema,
-  scenarios: countSchema.describe('Revalued, around the quantile.'),
-  ownFunds0: z.number(),
-  quantile: z.number(),
-  scr: z.number(),
-  atEdge: z
-    .boolean()
-    .describe(
-      'Whether scenarios from the edge of those revalued crossed the new quantile, and the run knew no further ones to revalue.',
-    ),
-});
-
 export const purposeCountsSchema = z.partialRecord(z.enum(PURPOSE_NAMES), countSchema);
 
-const figuresSchema = z.object({
+export const capitalSchema = z.object({
   ...versioned,
   method: z.string(),
   scr: z
@@ -149,26 +132,9 @@ const figuresSchema = z.object({
     .describe('Of each factor that is extracted.'),
   portfolios: z.array(portfolioShareSchema).optional().describe('Of a list of models.'),
   distribution: distributionSchema.optional().describe('Of own funds in one year, if every scenario has a value.'),
-  refinement: refinementSchema.optional().describe('With `refinePaths`.'),
-  attribution: attributionSchema.optional().describe('With that analysis.'),
-  standardFormula: publishedFormulaSchema.optional().describe('With that analysis.'),
-  internalModel: internalModelSchema
-    .optional()
-    .describe(
-      'With the analysis `regulation`: the SCR, the MCR and the solvency ratio that follow from the nested loss.',
-    ),
-  filing: runFilingSchema.optional().describe("With the analysis `regulation`: the regulation's standard formula."),
-  filingBasis: filingBasisSchema.optional().describe('What the filing was worked out from, beside its charges.'),
   notes: z.array(z.string()).describe('What a person should know before signing.'),
   worst: z.array(worstScenarioSchema).min(1).describe('The `rank` worst scenarios, worst first.'),
 });
 
-/** It holds no time, place or run id, so equal inputs give equal files. Its `status` tells which `certificate` it has. */
-export type Result = z.infer<typeof figuresSchema> & Verdict;
-
-export const resultSchema: z.ZodType<Result> = z.intersection(figuresSchema, verdictSchema);
-
-/** As input, so that it admits the fields of later releases. */
-export function resultJsonSchema(): object {
-  return { title: 'Tailbound result', ...z.toJSONSchema(resultSchema, { io: 'input' }) };
-}
+/** A result before any analysis has added to it. Its `status` tells which `certificate` it has. */
+export type Capital = z.infer<typeof capitalSchema> & Verdict;

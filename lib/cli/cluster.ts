@@ -4,7 +4,7 @@ import { readStudy } from '../inputs/study/read-study.ts';
 import { clusteringErrors, clusterModelPoints } from '../models/builtin/savings/clustering.ts';
 import { modelPointsCsv } from '../models/builtin/savings/model-points.ts';
 import { columns, wrap } from '../report/terminal.ts';
-import { readEarlierRun } from '../run/store/earlier-run.ts';
+import { readEarlierRun } from '../run/run.ts';
 import { amount, count, percent } from '../wording.ts';
 import { writeNewFile } from './files.ts';
 import { type OutputOptions, show } from './output.ts';

@@ -1,6 +1,6 @@
 import { OTHER_PARTS } from '../analyses/attribution/words.ts';
+import type { Result } from '../analyses/registry.ts';
 import { CHARGE_LABELS } from '../analyses/regulation/rows.ts';
-import type { Result } from '../capital/result.ts';
 import { type Change, differs } from '../inputs/study/changes.ts';
 import { sum } from '../math/statistics.ts';
 import { capitalAt } from '../methods/tail.ts';

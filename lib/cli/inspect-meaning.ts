@@ -12,7 +12,7 @@ import { namesMaturity } from '../models/builtin/files/maturities.ts';
 import type { Reading } from '../models/model.ts';
 import { readingText } from '../report/readings.ts';
 import { wrap } from '../report/terminal.ts';
-import { readEarlierRun } from '../run/store/earlier-run.ts';
+import { readEarlierRun } from '../run/run.ts';
 import { count, quoteAll, wholeRemark } from '../wording.ts';
 
 export interface MeaningOptions {

@@ -6,7 +6,6 @@ import { type FittingInputs, type FittingOptions, readFittingData, readInputs } 
 import { isLedger, readLedgerData } from '../inputs/study/ledger-table.ts';
 import { parseFlags } from '../inputs/study/parse-settings.ts';
 import { namesIn, toSpreadsheetCsv } from '../inputs/tables/csv.ts';
-import { readTable } from '../inputs/tables/read.ts';
 import type { ReadOptions } from '../inputs/tables/table.ts';
 import { evaluate, fitPolynomial, isExtrapolated } from '../math/polynomial.ts';
 import { standardDeviation } from '../math/statistics.ts';
@@ -15,7 +14,7 @@ import { validate } from '../methods/proxies/validation.ts';
 import { type ProxyFile, parseColumnProxy, proxyOf } from '../models/adapters/proxy.ts';
 import { validationSentence } from '../report/methods/proxies.ts';
 import { wrap } from '../report/terminal.ts';
-import { ledgerCsv } from '../run/export.ts';
+import { ledgerTable } from '../run/export.ts';
 import { openFinishedRun } from '../run/run.ts';
 import { KEYS } from '../run/store/keys.ts';
 import { jsonBytes } from '../run/store/store.ts';
@@ -25,9 +24,14 @@ import { type OutputOptions, show } from './output.ts';
 
 type Options = Omit<FittingOptions, 'factors'> & ReadOptions & OutputOptions & { out?: string };
 
-async function fittingData(inputs: string, results: string | undefined, options: Options & FittingOptions) {
+async function fittingData(
+  inputs: string,
+  results: string | undefined,
+  options: Options & FittingOptions,
+  isDiscounted = false,
+) {
   const table = existsSync(join(inputs, KEYS.study))
-    ? await readTable(`the ledger of ${inputs}`, await ledgerCsv(await openFinishedRun(inputs)))
+    ? await ledgerTable(await openFinishedRun(inputs), isDiscounted)
     : await readLocalTable(inputs, options);
   if (results !== undefined) return readFittingData(table, await readLocalTable(results, options), options);
   return isLedger(table) ? readLedgerData(table, options) : readFittingData(table, undefined, options);
@@ -78,7 +82,7 @@ export async function validateCommand(
   options: Options,
 ): Promise<void> {
   const proxy = await openProxy(path);
-  const data = await fittingData(inputs, results, { ...options, factors: proxy.factors });
+  const data = await fittingData(inputs, results, { ...options, factors: proxy.factors }, proxy.discounted);
   const estimates = evaluate(proxy, data.columns);
   const validation = validate(
     data.ids.map((id, row) => ({

@@ -1,4 +1,4 @@
-import type { Result } from '../capital/result.ts';
+import type { Result } from '../analyses/registry.ts';
 import { DiskFull, ValuesNeeded } from '../errors.ts';
 import { type LocalOptions, runLocally } from '../hosts/local.ts';
 import { renderSummary } from '../report/summary.ts';

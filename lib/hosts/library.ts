@@ -1,7 +1,7 @@
 // A run as a program calls it: its arguments are checked, and its progress is told as plain data.
 
 import * as z from 'zod';
-import type { Result } from '../capital/result.ts';
+import type { Result } from '../analyses/registry.ts';
 import { InputError } from '../errors.ts';
 import type { RunEvent } from '../run/steps/state.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';

@@ -3,7 +3,7 @@
 import { setMaxListeners } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
-import { type Result, resultSchema } from '../capital/result.ts';
+import { type Result, resultSchema } from '../analyses/registry.ts';
 import { errorNamed, InputError } from '../errors.ts';
 import { allParts } from '../inputs/study/run-file.ts';
 import { loadModel } from '../models/load.ts';

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { readdir, rm, rmdir } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { Result } from '../capital/result.ts';
+import type { Result } from '../analyses/registry.ts';
 import { codeOf, InputError, messageOf, ValuesNeeded } from '../errors.ts';
 import type { RunEvent } from '../run/steps/state.ts';
 import { folderStore, PARTIAL_PREFIX, removePartialFiles } from '../run/store/folder-store.ts';

@@ -146,6 +146,8 @@ export const traitsSchema = z.object({
   startsEachShard: z.boolean().optional(),
   /** Whether its values, or a part of them, come from a proxy. */
   estimated: z.boolean().optional(),
+  /** Whether its values, or a part of them, are in today's money already. */
+  discounted: z.boolean().optional(),
   /** With the regulation's analysis, if all of it is built in: the shocks that it can value, and its curve's spot rates. */
   builtinShocks: z.object({ names: z.array(z.enum(CHARGE_NAMES)), rates: z.array(z.number()) }).optional(),
   /** With that analysis: whether the run applies the market's shocks for any of it. */

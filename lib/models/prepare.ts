@@ -105,6 +105,7 @@ function consolidate(
       batchSize: traits.find((each) => each.batchSize)?.batchSize,
       startsEachShard: anyPart('startsEachShard'),
       estimated: anyPart('estimated'),
+      discounted: anyPart('discounted'),
       builtinShocks: sharedShocks(traits),
       shocksMarket: anyPart('shocksMarket'),
       portfolios,

@@ -1,5 +1,5 @@
 // The figures behind a status, each with its meaning.
-import type { Result } from '../capital/result.ts';
+import type { Result } from '../analyses/registry.ts';
 import { amount, grouped, percent, quote, rounded } from '../wording.ts';
 import type { Line } from './sentences.ts';
 

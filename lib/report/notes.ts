@@ -1,10 +1,19 @@
 // The notes in words. A finding is for whoever signs the result, and its advice for whoever runs the study.
 
-import { FILING_NOTES } from '../analyses/regulation/words.ts';
 import type { Note } from '../capital/notes.ts';
-import { amount, count, grouped, percent, quote, quoteAll, type Remark, rounded } from '../wording.ts';
+import {
+  amount,
+  count,
+  grouped,
+  inWords,
+  percent,
+  quote,
+  quoteAll,
+  type Remark,
+  rounded,
+  type Wording,
+} from '../wording.ts';
 import { CHEAPER_SCREEN, NO_CHEAP_SCREEN } from './methods/search.ts';
-import { inWords, type Wording } from './methods/wording.ts';
 
 const GIVE_OWN_FUNDS = 'Give "ownFunds0".';
 
@@ -75,10 +84,7 @@ const NOTES: Wording<Note, Remark> = {
     `Scenario ${quote(id)} has the value ${value}, where the others suggest about ${rounded(predicted, 3)}. The run stopped to ask, and the value was left as it was.`,
   'corrected value': ({ id, before, after }) =>
     `The value of scenario ${quote(id)} was corrected from ${before} to ${after}. The run went back to the round that had used it, so no figure rests on the old one.`,
-  'failed shock': ({ point, failure }) =>
-    `There is no square-root formula, as the model failed with the factors at ${point.join(', ')}: ${failure}`,
   remark: ({ remark }) => remark,
-  ...FILING_NOTES,
 };
 
 export const noteInWords = (note: Note): Remark => inWords(NOTES, note);

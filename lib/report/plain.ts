@@ -1,14 +1,16 @@
 // The result for whoever signs it: rounded to what its error supports, and with no word of the run file.
 
+import type { Words } from '../analyses/analysis.ts';
+import type { Result } from '../analyses/registry.ts';
+import { headlineAt } from '../analyses/regulation/internal-model.ts';
 import { coverText } from '../analyses/regulation/rows.ts';
-import { headlineAt } from '../analyses/regulation/solvency-rows.ts';
 import { filedIn, givenChargesSentence } from '../analyses/regulation/words.ts';
 import type { Note } from '../capital/notes.ts';
-import type { Result } from '../capital/result.ts';
 import type { Status } from '../methods/method.ts';
 import { count, findingOf, percent, rounded } from '../wording.ts';
 import { chanceText } from './methods/search.ts';
 import { noteInWords } from './notes.ts';
+import { labelOf } from './risks.ts';
 
 const SCALES: [size: number, word: string][] = [
   [1e9, ' billion'],
@@ -44,6 +46,11 @@ export function moneyOf(result: Result, currency?: string | number, furtherDigit
     return `${currency === undefined ? '' : `${currency} `}${figure}${word}`;
   };
 }
+
+export const wordsOf = (result: Result): Words => ({
+  money: moneyOf(result),
+  labelOf: (factor) => labelOf(result, factor),
+});
 
 /** Whether a figure rests on predictions, and so could be wrong either way. */
 export const isPredicted = ({ estimated }: Result, field = 'scr'): boolean => estimated?.includes(field) ?? false;
@@ -197,7 +204,7 @@ export function beforeSigning(result: Result, notes: readonly Note[]): string[] 
     rank < SHORT_TAIL &&
       `The capital rests on the ${count(rank, 'worst scenario')} alone, so its interval is itself rough. A larger table would narrow it.`,
     failed !== undefined &&
-      'A built-in model was used. Its assumptions are illustrative wherever the study did not set them.',
+      'A built-in model was used. Its assumptions, its assets among them, are illustrative wherever the study did not set them.',
     Number(failed) > 0 && `${failed} of the model's own tests of its prices failed.`,
     errors.tooFewPaths && !refinement && 'The valuations add more error than the choice of scenarios does.',
     standardFormula !== undefined && "The square-root formula in this report does not use the regulation's shocks.",

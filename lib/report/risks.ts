@@ -1,8 +1,8 @@
 // A factor in the user's words.
 
-import type { Driver } from '../capital/drivers.ts';
-import type { Result } from '../capital/result.ts';
+import type { Result } from '../analyses/registry.ts';
 import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
+import type { Driver } from './drivers.ts';
 
 export const labelOf = ({ labels = {} }: Pick<Result, 'labels'>, factor: string): string =>
   Object.hasOwn(labels, factor) ? labels[factor] : factor;

@@ -1,6 +1,7 @@
 // The figures of a result in words.
 
-import type { Result } from '../capital/result.ts';
+import { AT_EDGE } from '../analyses/refinement/analysis.ts';
+import type { Result } from '../analyses/registry.ts';
 import { atRank, capitalAt } from '../methods/tail.ts';
 import { amount, count, ordinal, percent, quote, quoteAll, rounded } from '../wording.ts';
 import { baseLabel, isLowerLimit, isPredicted, tailLossLabel } from './plain.ts';
@@ -122,9 +123,6 @@ function pathClause({ paths, pathsBasis }: Result['errors']): string {
   if (pathsBasis === 'proxy') return `the inner paths and the proxy's shape give it one of about ${error}`;
   return `an upper limit for the error from the inner paths is ${error}. The true figure is often several times smaller, and a model that returns "groupMeans" gets it`;
 }
-
-/** Of a refinement that could not be widened enough. */
-export const AT_EDGE = 'Their order changed so much that others may belong among them: raise "innerPaths".';
 
 export function errorSentences({ errors, refinement, status }: Result): string[] {
   const { scenarios, tooFewPaths } = errors;

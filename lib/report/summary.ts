@@ -1,8 +1,5 @@
-import { factorContributions } from '../analyses/attribution/words.ts';
-import { RULES_LABELS } from '../analyses/regulation/rows.ts';
-import { headlineAt, solvencyRows } from '../analyses/regulation/solvency-rows.ts';
-import { filedIn, givenChargesSentence } from '../analyses/regulation/words.ts';
-import type { Result } from '../capital/result.ts';
+import { ANALYSES, type Result } from '../analyses/registry.ts';
+import { headlineAt, solvencyRows } from '../analyses/regulation/internal-model.ts';
 import { atRank, capitalAt } from '../methods/tail.ts';
 import { amount, count, ordinal, percent, quote } from '../wording.ts';
 import {
@@ -13,12 +10,10 @@ import {
   moneyOf,
   statusSentences,
   tailLossLabel,
+  wordsOf,
 } from './plain.ts';
-import { labelOf } from './risks.ts';
-import { AT_EDGE, capitalFigure, headline } from './sentences.ts';
+import { capitalFigure, headline } from './sentences.ts';
 import { columns, wrap } from './terminal.ts';
-
-const DRIVERS_SHOWN = 4;
 
 function screenCost({ equivalentValuations = 0 }: Result, { valuations, source }: Required<Result>['screen']): string {
   const whole =
@@ -29,26 +24,14 @@ function screenCost({ equivalentValuations = 0 }: Result, { valuations, source }
 }
 
 function findings(result: Result): string[] {
-  const { attribution, portfolios, standardFormula: formula, refinement, model, screen } = result;
+  const { portfolios, refinement, model, screen } = result;
   const money = moneyOf(result);
-  const filed = filedIn(result);
   const failed = model.martingaleTests?.filter(({ passed }) => !passed) ?? [];
   return [
     screen && screen.valuations > 0 && screenCost(result, screen),
     ceilingSentence(result, money),
-    attribution &&
-      `By risk: ${factorContributions(attribution, (factor) => labelOf(result, factor), DRIVERS_SHOWN)
-        .map((part) => `${part.name} ${money(part.amount)}`)
-        .join('; ')}.`,
+    ...ANALYSES.flatMap((analysis) => analysis.summary?.(result, wordsOf(result)) ?? []),
     portfolios && `Shares of the tail: ${portfolios.map(({ name, share }) => `${name} ${percent(share)}`).join(', ')}.`,
-    filed &&
-      `The standard formula is under ${RULES_LABELS[filed.filingBasis.rules]}, and gives an SCR of ${amount(filed.filing.scr)}.`,
-    filed && result.internalModel && givenChargesSentence(filed),
-    formula &&
-      `The square-root formula, with shocks that are not the regulation's, gives ${money(formula.capital)}. The report reconciles it with the capital${formula.warnings.length > 0 ? `, with ${count(formula.warnings.length, 'warning')}` : ''}.`,
-    refinement &&
-      `With ${count(refinement.innerPaths, 'path')} for the scenarios around the quantile, the capital is ${amount(refinement.scr)}.`,
-    refinement?.atEdge && AT_EDGE,
     failed.length > 0 && `${count(failed.length, 'martingale test')} FAIL: add inner paths.`,
     result.errors.tooFewPaths &&
       !refinement &&

@@ -2,11 +2,10 @@
 
 import type { Verdict } from '../capital/verdict.ts';
 import type { MethodClaim } from '../methods/registry.ts';
-import { amount, count, quote } from '../wording.ts';
+import { amount, count, inWords, quote, type Wording } from '../wording.ts';
 import { CLASSIC_VERDICTS } from './methods/classic.ts';
 import { PROXY_VERDICTS } from './methods/proxies.ts';
 import { SEARCH_VERDICTS } from './methods/search.ts';
-import { inWords, type Wording } from './methods/wording.ts';
 
 const VERDICTS: Wording<MethodClaim, Verdict> = {
   exhaustive({ scenarios }) {

@@ -4,9 +4,11 @@ import { chosenScenarios } from '../analyses/regulation/filing.ts';
 import { InputError } from '../errors.ts';
 import { analysisNamed } from '../inputs/study/run-file.ts';
 import { toSpreadsheetCsv } from '../inputs/tables/csv.ts';
+import type { Table } from '../inputs/tables/table.ts';
+import { typedTable } from '../inputs/tables/typed-table.ts';
 import { CHARGE_NAMES, EQUITY_TYPES } from '../regulation/charges.ts';
-import type { FinishedRun } from './run.ts';
-import { batchesOf } from './store/rounds.ts';
+import type { FinishedRun, Run } from './run.ts';
+import type { Entry } from './store/ledger.ts';
 
 type Cells = Record<string, string | number | undefined>;
 
@@ -14,9 +16,10 @@ function prefixed(prefix: string, entries: [string, number | undefined][]): Cell
   return Object.fromEntries(entries.map(([name, value]) => [`${prefix}:${name}`, value]));
 }
 
-/** It has the columns in which some row has a value. */
-function csvOf(rows: readonly Cells[]): Uint8Array {
-  const isMissing = (cell?: string | number): boolean => cell === undefined || Number.isNaN(cell);
+const isMissing = (cell?: string | number): boolean => cell === undefined || Number.isNaN(cell);
+
+/** The columns in which some row has a value. */
+function headerOf(rows: readonly Cells[]): string[] {
   const [names, used] = [new Set<string>(), new Set<string>()];
   for (const row of rows) {
     for (const name in row) {
@@ -24,7 +27,11 @@ function csvOf(rows: readonly Cells[]): Uint8Array {
       if (!isMissing(row[name])) used.add(name);
     }
   }
-  const header = [...names].filter((name) => used.has(name));
+  return [...names].filter((name) => used.has(name));
+}
+
+function csvOf(rows: readonly Cells[]): Uint8Array {
+  const header = headerOf(rows);
   return toSpreadsheetCsv(
     header,
     rows.map((row) => header.map((name) => (isMissing(row[name]) ? '' : (row[name] as string | number)))),
@@ -47,48 +54,40 @@ export function worstCsv({ result }: FinishedRun): Uint8Array {
   );
 }
 
-export async function ledgerCsv({ folder, lineage: { rounds, scenarios } }: FinishedRun): Promise<Uint8Array> {
-  const ledger = await folder.ledger(batchesOf(rounds));
-  return csvOf(
-    ledger.map(
-      ({
-        round,
-        purpose,
-        shock,
-        id,
-        paths,
-        seed,
-        value,
-        standardError,
-        failure,
-        prediction,
-        point,
-        columns,
-        figures = {},
-      }) => ({
-        round,
-        purpose,
-        shock,
-        id,
-        paths,
-        seed,
-        value,
-        standardError,
-        failure,
-        prediction: prediction?.value,
-        predictionDeviation: prediction?.deviation,
-        ...prefixed(
-          'factor',
-          scenarios.factors.map((name, j) => [name, point[j]]),
-        ),
-        ...prefixed(
-          'column',
-          scenarios.columns.map((name, j) => [name, columns?.[j]]),
-        ),
-        ...prefixed('figure', Object.entries(figures)),
-      }),
-    ),
-  );
+function ledgerRows({ lineage: { scenarios } }: Run, ledger: readonly Entry[]): Cells[] {
+  const named = (names: readonly string[], values: readonly number[] = []): [string, number][] =>
+    names.map((name, j) => [name, values[j]]);
+  return ledger.map((entry) => {
+    const { round, purpose, shock, id, paths, seed, value, standardError, failure, prediction } = entry;
+    return {
+      round,
+      purpose,
+      shock,
+      id,
+      paths,
+      seed,
+      value,
+      standardError,
+      failure,
+      prediction: prediction?.value,
+      predictionDeviation: prediction?.deviation,
+      ...prefixed('factor', named(scenarios.factors, entry.point)),
+      ...prefixed('column', named(scenarios.columns, entry.columns)),
+      ...prefixed('figure', Object.entries(entry.figures ?? {})),
+    };
+  });
+}
+
+export const ledgerCsv = async (run: Run): Promise<Uint8Array> => csvOf(ledgerRows(run, await run.ledger('all')));
+
+/** The table that `ledgerCsv` writes. If `isDiscounted`, it has the full valuations alone, at the values by which they rank. */
+export async function ledgerTable(run: Run, isDiscounted = false): Promise<Table> {
+  const rows = ledgerRows(run, isDiscounted ? ((await run.context()).ledger as Entry[]) : await run.ledger('all'));
+  const columns = headerOf(rows).map((name) => {
+    const cells = rows.map((row) => (isMissing(row[name]) ? null : row[name]));
+    return { name, numeric: cells.some((cell) => typeof cell === 'number'), temporal: false, values: () => cells };
+  });
+  return typedTable(`the ledger of ${run.folder.store.location}`, rows.length, columns, {});
 }
 
 /** One row for each figure, which is named by its place in the result's `filing`. Then come the chosen scenarios, the internal model, the company and the rules. */

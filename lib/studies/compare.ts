@@ -1,6 +1,6 @@
 // What moved between two runs.
 
-import type { Result } from '../capital/result.ts';
+import type { Result } from '../analyses/registry.ts';
 import { type Change, changedSettings, differs, paired } from '../inputs/study/changes.ts';
 import { withHashedVariables } from '../inputs/study/hidden-variables.ts';
 import type { FinishedRun } from '../run/run.ts';

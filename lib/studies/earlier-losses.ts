@@ -8,19 +8,18 @@ import { isValuedPoint } from '../methods/context.ts';
 import { fitToLedger } from '../methods/surrogate/earlier.ts';
 import { factorInputs } from '../methods/surrogate/inputs.ts';
 import { openFinishedRun } from '../run/run.ts';
-import { batchesOf, fullRounds } from '../run/store/rounds.ts';
 import { quoteAll } from '../wording.ts';
 
 /** The run's tail probability, and a fit to its ledger that gives rough own funds for a table with its columns. */
 export async function earlierLosses(
   path: string,
 ): Promise<{ alpha: number; ownFunds(table: Generated): Float64Array }> {
-  const { folder, lineage, result } = await openFinishedRun(path);
-  const { names } = modelColumns(await folder.scenarios());
-  const valued = (await folder.ledger(batchesOf(fullRounds(lineage.rounds)))).filter(isValuedPoint);
+  const run = await openFinishedRun(path);
+  const { names } = modelColumns(await run.scenarios());
+  const valued = (await run.ledger()).filter(isValuedPoint);
   const ledger = valued.map((entry) => ({ ...entry, point: entry.columns ?? entry.point }));
   return {
-    alpha: result.alpha,
+    alpha: run.result.alpha,
     ownFunds(table) {
       const missing = names.filter((name) => positionOfName(table.names, name) < 0);
       if (missing.length > 0)

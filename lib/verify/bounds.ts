@@ -17,8 +17,9 @@ import { KEYS } from '../run/store/keys.ts';
 import { concludingRound } from '../run/store/rounds.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
 import { amount, count, quote, rounded } from '../wording.ts';
+import { demand } from './agreement.ts';
 import { checkScreenAgainstBounds } from './screen.ts';
-import { claimedDepth, demand, isOfFirstRelease, methodLedger, rankedScenarios, type StoredRun } from './stored-run.ts';
+import { claimedDepth, isOfFirstRelease, methodLedger, rankedScenarios, type StoredRun } from './stored-run.ts';
 
 /** How far the weights may be from adding up to 1, and from reaching their scenario in standard deviations. */
 const ROUNDING = 1e-8;

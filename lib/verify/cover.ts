@@ -4,7 +4,8 @@ import { alongWays, waysOutOf } from '../inputs/scenarios/ways-out.ts';
 import { extent } from '../math/statistics.ts';
 import { PURPOSES } from '../purposes.ts';
 import { count, grouped, percent, quote } from '../wording.ts';
-import { demand, isOfFirstRelease, methodLedger, rulesOf, type StoredRun, same } from './stored-run.ts';
+import { demand, same } from './agreement.ts';
+import { isOfFirstRelease, methodLedger, rulesOf, type StoredRun } from './stored-run.ts';
 
 /** In standard deviations: what another processor's rounding can change in a distance. */
 const ROUNDING = 1e-9;

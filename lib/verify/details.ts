@@ -1,9 +1,9 @@
 // Rechecks the rest of a result: its errors, its intervals, its distribution, and all that it repeats of other records.
 // This calls the arithmetic that made them. So it shows that they were not edited, and is no second opinion on the formulas.
 
+import type { Result } from '../analyses/registry.ts';
 import { assembleAnswer } from '../capital/assemble.ts';
 import { predictedTail } from '../capital/predicted-tail.ts';
-import type { Result } from '../capital/result.ts';
 import type { Verdict } from '../capital/verdict.ts';
 import { isFormer, settingsOf } from '../inputs/study/former-runs.ts';
 import { sum } from '../math/statistics.ts';
@@ -13,7 +13,7 @@ import { methodContext } from '../run/steps/context.ts';
 import { reportedVersion } from '../run/steps/workers.ts';
 import { batchesOf, convergenceOf } from '../run/store/rounds.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
-import { agree } from './difference.ts';
+import { agree } from './agreement.ts';
 import { isOfFirstRelease, type StoredRun } from './stored-run.ts';
 
 /** The chance that a bound holds comes from logarithms of large numbers, and so has fewer digits that every processor shares. */

@@ -18,15 +18,8 @@ import { decodeWork, requestsHeaderSchema, type Work } from '../run/store/ledger
 import { batchesOf, concludingRound } from '../run/store/rounds.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
 import { amount, count, percent, quote } from '../wording.ts';
-import {
-  demand,
-  methodLedger,
-  rankedScenarios,
-  type StoredRun,
-  same,
-  storedRanks,
-  withinRounding,
-} from './stored-run.ts';
+import { demand, same, withinRounding } from './agreement.ts';
+import { methodLedger, rankedScenarios, type StoredRun, storedRanks } from './stored-run.ts';
 
 function askedAs({ index, purpose, row, id, point, columns, paths, seed, prediction, shock }: Work): string {
   return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${prediction?.value} ${prediction?.deviation} ${shock} ${id}`;

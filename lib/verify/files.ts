@@ -19,7 +19,8 @@ import {
 import { batchesOf, roundSchema } from '../run/store/rounds.ts';
 import { inParallel, type RunFolder } from '../run/store/run-folder.ts';
 import { count, quote } from '../wording.ts';
-import { demand, frozenReader, type StoredRun, withinRounding } from './stored-run.ts';
+import { demand, withinRounding } from './agreement.ts';
+import { frozenReader, type StoredRun } from './stored-run.ts';
 
 /** Every file that the lineage names has its hash, and the run's other records say what the lineage says. */
 export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys: readonly string[]): Promise<string> {

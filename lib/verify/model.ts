@@ -12,7 +12,7 @@ import { type ModelTraits, valuesToday } from '../models/model.ts';
 import { prepareModel } from '../models/prepare.ts';
 import { KEYS } from '../run/store/keys.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
-import { agree, valueAt } from './difference.ts';
+import { agree, valueAt } from './agreement.ts';
 import { frozenReader, isOfThisBuild, type StoredRun } from './stored-run.ts';
 
 type Run = Pick<StoredRun, 'lineage' | 'scenarios'>;

@@ -1,13 +1,13 @@
 // Rechecks report.html without drawing it again, so that a page still verifies after its wording and layout have changed.
 
-import type { Result } from '../capital/result.ts';
+import type { Result } from '../analyses/registry.ts';
 import { KEYS } from '../run/store/keys.ts';
 import { pageSealOf, sealOf, sealShownBy } from '../run/store/lineage.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
 import { sha256 } from '../sha256.ts';
 import { count, quote } from '../wording.ts';
-import { valueAt } from './difference.ts';
-import { demand, type StoredRun } from './stored-run.ts';
+import { demand, valueAt } from './agreement.ts';
+import type { StoredRun } from './stored-run.ts';
 
 /** A field of the result, and the text in which a page shows it. */
 type Shown = [field: string, text: string];

@@ -8,16 +8,14 @@ import { atRank, capitalAt, capitalInterval, marginWithin, quantileAmong, ranksO
 import { PURPOSES } from '../purposes.ts';
 import type { StoredPredictions } from '../run/store/certificate-files.ts';
 import { count, percent, quote, rounded } from '../wording.ts';
+import { demand, same, withinRounding } from './agreement.ts';
 import {
   claimedDepth,
-  demand,
   isOfFirstRelease,
   methodLedger,
   rankedScenarios,
   rulesOf,
   type StoredRun,
-  same,
-  withinRounding,
 } from './stored-run.ts';
 import { howPredictionsFared } from './track-record.ts';
 

@@ -1,7 +1,8 @@
 import { KEYS } from '../run/store/keys.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
 import { count } from '../wording.ts';
-import { demand, type StoredRun, withinRounding } from './stored-run.ts';
+import { demand, withinRounding } from './agreement.ts';
+import type { StoredRun } from './stored-run.ts';
 
 /** Each recheck quotes the ledger and its own shards, and the run went on only after one that passed. */
 export async function checkResumptions(

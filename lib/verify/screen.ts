@@ -9,16 +9,8 @@ import type { Lineage } from '../run/store/lineage.ts';
 import { latestScreen } from '../run/store/rounds.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
 import { amount, count, quote } from '../wording.ts';
-import {
-  demand,
-  methodLedger,
-  rankedScenarios,
-  rulesOf,
-  type StoredRun,
-  same,
-  storedRanks,
-  withinRounding,
-} from './stored-run.ts';
+import { demand, same, withinRounding } from './agreement.ts';
+import { methodLedger, rankedScenarios, rulesOf, type StoredRun, storedRanks } from './stored-run.ts';
 
 /** From release 0.3 on, a search has a screen unless its run file declines one. */
 export const owesScreen = ({ code, runFile: { method, screen } }: Lineage): boolean =>

@@ -1,7 +1,6 @@
 // Holds the stored settings against the frozen run file.
 
 import * as z from 'zod';
-import { isFormer, withFormerDefaults } from '../inputs/study/former-runs.ts';
 import { parseRunFile } from '../inputs/study/parse-run-file.ts';
 import { parseSettings } from '../inputs/study/parse-settings.ts';
 import type { RunFile } from '../inputs/study/run-file.ts';
@@ -9,8 +8,8 @@ import { FILL_IN } from '../questions.ts';
 import { KEYS } from '../run/store/keys.ts';
 import type { Lineage } from '../run/store/lineage.ts';
 import { quote } from '../wording.ts';
-import { firstDifference, valueAt } from './difference.ts';
-import { demand, isOfThisBuild } from './stored-run.ts';
+import { demand, firstDifference, valueAt } from './agreement.ts';
+import { isOfThisBuild } from './stored-run.ts';
 
 /** The keys that the user gave, with no default filled in. A method that is given in place of the file's has no options. */
 function keysGiven({ inputs, overrides }: Lineage, bytes: Uint8Array): object {
@@ -26,7 +25,7 @@ function keysGiven({ inputs, overrides }: Lineage, bytes: Uint8Array): object {
 /** Returns the settings as this release reads them. They may have defaults that the run's own release did not know. */
 export function checkSettings(lineage: Lineage, bytes: Uint8Array): RunFile {
   const [{ path: source, key }] = lineage.inputs;
-  const settings = parseRunFile(source, bytes, lineage.overrides, isFormer(lineage) ? withFormerDefaults : undefined);
+  const settings = parseRunFile(source, bytes, lineage.overrides, lineage);
   const given = keysGiven(lineage, bytes);
   const isLaterDefault = (path: readonly string[]): boolean => {
     const written = valueAt(given, path);

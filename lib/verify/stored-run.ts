@@ -1,4 +1,4 @@
-import type { Result } from '../capital/result.ts';
+import type { Result } from '../analyses/registry.ts';
 import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
 import { analysisNamed } from '../inputs/study/run-file.ts';
 import type { ReadInput } from '../inputs/tables/file-spec.ts';
@@ -12,6 +12,7 @@ import { CODE } from '../run/store/records.ts';
 import { concludingRound } from '../run/store/rounds.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
 import { quote } from '../wording.ts';
+import { demand } from './agreement.ts';
 
 /** A run as it is stored. */
 export interface StoredRun {
@@ -27,31 +28,6 @@ export interface StoredRun {
   estimates?: Float64Array;
   /** Where a search ended. With the quantile as its target, these values rank too. */
   predictions?: StoredPredictions;
-}
-
-/** Ends a check with what is wrong. */
-export function demand(holds: unknown, problem: string | (() => string)): asserts holds {
-  if (!holds) throw new Error(typeof problem === 'string' ? problem : problem());
-}
-
-/** Ends a check unless a figure of the result is the one that was recomputed. */
-export function same(name: string, stated: unknown, found: unknown): void {
-  demand(stated === found, () => `The result gives ${stated} as ${name}, and the ledger gives ${found}.`);
-}
-
-/**
- * Logarithms, exponentials and sines differ in their last bit between processors, and so does what is computed from them.
- * This share of a number, or of the typical size of its column, allows for that and for nothing that could move a capital.
- */
-const ROUNDING = 1e-10;
-
-/** Whether two columns are the same, but for the processor that computed them. */
-export function withinRounding(a: ArrayLike<number>, b: ArrayLike<number>, typical?: number): boolean {
-  let size = typical ?? 0;
-  if (typical === undefined) for (let at = 0; at < a.length; at++) size += Math.abs(a[at]) / a.length;
-  for (let at = 0; at < a.length; at++)
-    if (!(Math.abs(a[at] - b[at]) <= ROUNDING * (Math.abs(a[at]) + size))) return false;
-  return a.length === b.length;
 }
 
 /** Reads the run's own copy of an input. */

@@ -1,14 +1,12 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type Result, resultSchema } from '../capital/result.ts';
+import type { Result } from '../analyses/registry.ts';
 import { InputError, messageOf } from '../errors.ts';
 import type { Table } from '../inputs/tables/table.ts';
-import { storedEstimates, storedPredictions } from '../run/store/certificate-files.ts';
+import { openRun, type Run, withResult } from '../run/run.ts';
 import { folderStore } from '../run/store/folder-store.ts';
 import { KEYS } from '../run/store/keys.ts';
-import { type Lineage, lineageSchema } from '../run/store/lineage.ts';
-import { batchesOf, fullRounds } from '../run/store/rounds.ts';
-import { RunFolder } from '../run/store/run-folder.ts';
+import type { RunFolder } from '../run/store/run-folder.ts';
 import { sha256 } from '../sha256.ts';
 import { count } from '../wording.ts';
 import { checkAnalyses, hasAnalyses } from './analyses.ts';
@@ -38,15 +36,15 @@ export interface Verification {
   sealSha256?: string;
 }
 
-export async function loadRun(folder: RunFolder, lineage: Lineage): Promise<StoredRun> {
+export async function loadRun(run: Run): Promise<StoredRun> {
   return {
-    lineage,
-    result: await folder.read(KEYS.result, resultSchema),
-    scenarios: await folder.scenarios(),
-    ledger: await folder.ledger(batchesOf(fullRounds(lineage.rounds))),
-    screenLedger: await folder.ledger(batchesOf(lineage.rounds.filter(({ screen }) => screen))),
-    predictions: await storedPredictions(folder, lineage.rounds),
-    estimates: await storedEstimates(folder, lineage.rounds),
+    lineage: run.lineage,
+    result: (await withResult(run)).result,
+    scenarios: await run.scenarios(),
+    ledger: await run.ledger(),
+    screenLedger: await run.ledger('screen'),
+    predictions: await run.predictions(),
+    estimates: await run.estimates(),
     // They need the frozen table.
     values: [],
   };
@@ -71,9 +69,9 @@ export function checksOfResult(folder: RunFolder, run: StoredRun, table: Table):
 
 /** Rechecks a finished run from its folder alone. It never loads the model. */
 export async function verifyFolder(path: string): Promise<Verification> {
-  const folder = new RunFolder(folderStore(path));
-  const bytes = await folder.store.get(KEYS.lineage);
-  if (!bytes && !(await folder.store.get(KEYS.study)) && !(await folder.store.get(KEYS.result))) {
+  const store = folderStore(path);
+  const bytes = await store.get(KEYS.lineage);
+  if (!bytes && !(await store.get(KEYS.study)) && !(await store.get(KEYS.result))) {
     throw new InputError(`${path}: this is not the folder of a run. It has no ${KEYS.lineage}.`);
   }
   const verification: Verification = { passed: false, checks: [], lineageSha256: bytes && sha256(bytes) };
@@ -83,12 +81,13 @@ export async function verifyFolder(path: string): Promise<Verification> {
     verification.checks.push({ name, passed: true, detail: await act() });
   };
   try {
-    if (!bytes) throw new Error(`The run has no ${KEYS.lineage}: it has not finished, or the file was removed.`);
-    const lineage = await folder.read(KEYS.lineage, lineageSchema);
+    const opened = await openRun(store);
+    if (!opened) throw new Error(`The run has no ${KEYS.lineage}: it has not finished, or the file was removed.`);
+    const { folder, lineage } = opened;
     const names = await readdir(join(path, 'ledger')).catch(() => []);
     const ledgerKeys = names.filter((name) => !name.startsWith('.')).map((name) => `ledger/${name}`);
     await check('files', () => checkFiles(folder, lineage, ledgerKeys));
-    const run = await loadRun(folder, lineage);
+    const run = await loadRun(opened);
     verification.status = run.result.status;
     current = 'inputs';
     const settings = checkSettings(lineage, await folder.bytes(lineage.inputs[0].key));

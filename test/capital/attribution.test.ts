@@ -5,6 +5,7 @@ import { run } from '../../dist/lib/index.js';
 import { checkAttribution } from '../../lib/analyses/attribution/check.ts';
 import { curveThrough } from '../../lib/math/knots.ts';
 import { smoothingOf } from '../../lib/methods/tail.ts';
+import { evidenceOf } from '../../lib/verify/analyses.ts';
 import { failedChecks } from '../support/checks.ts';
 import { moduleStudy, normalRows, ON_PATHS, scenarioCsv, tailbound } from '../support/study.ts';
 
@@ -175,6 +176,8 @@ test('verify refuses contributions that the ledger does not give, though they ad
       })),
     ),
   ];
+  const settings = { innerPaths: 1000, seed: 1 };
+  const check = (attribution) => checkAttribution({ settings, model: {} }, evidenceOf(stored(attribution)));
   const stored = (attribution) => ({
     result: { ...result, attribution },
     scenarios: {
@@ -184,20 +187,18 @@ test('verify refuses contributions that the ledger does not give, though they ad
     },
     ledger,
     values: ledger.map(({ point: [equity, rates] }) => 1000 + 100 * equity + 150 * rates),
-    lineage: { runFile: { innerPaths: 1000, seed: 1 }, model: {}, rounds: [{ conclusion: {}, valuations: 400 }] },
+    lineage: { runFile: settings, code: {}, rounds: [{ conclusion: {}, valuations: 400 }] },
   });
   const {
     contributions: { equity, rates },
     curves,
   } = result.attribution;
-  expect(checkAttribution(stored(result.attribution))).toContain('add up');
+  expect(check(result.attribution)).toContain('add up');
+  expect(() => check({ ...result.attribution, contributions: { equity: equity + 1, rates: rates - 1 } })).toThrow(
+    'contributions.equity',
+  );
   expect(() =>
-    checkAttribution(stored({ ...result.attribution, contributions: { equity: equity + 1, rates: rates - 1 } })),
-  ).toThrow('contributions.equity');
-  expect(() =>
-    checkAttribution(
-      stored({ ...result.attribution, curves: { ...curves, rates: curves.rates.map(([x, y]) => [x, y + 1]) } }),
-    ),
+    check({ ...result.attribution, curves: { ...curves, rates: curves.rates.map(([x, y]) => [x, y + 1]) } }),
   ).toThrow('"rates" at');
 });
 

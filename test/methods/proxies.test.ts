@@ -163,6 +163,21 @@ describe('curve-fit on a table', () => {
     expect((await verify(out)).passed).toBe(true);
   });
 
+  test("with each scenario's own discount gives a proxy in today's money, which is not discounted again", async () => {
+    const model = 'export default ({ equity }) => ({ value: 1000 + 100 * equity, firstYearReturn: 0.25 });';
+    const { folder, out, result } = await fitTo(undefined, (row) => row, '', { model, discount: 'scenario' });
+    const validated = await tailbound(['proxy', 'validate', 'proxy.json', '.', '--json'], { cwd: folder });
+    expect(JSON.parse(validated.stdout).proxyError).toBeLessThan(1e-6);
+    const study = {
+      scenarios: `${out}/../scenarios.csv`,
+      model: { proxy: `${out}/proxy.json` },
+      method: 'exhaustive',
+      ownFunds0: 1000,
+    };
+    expect((await run({ ...study, discount: 1 }, { out: folderWith() })).result.scr).toBeCloseTo(result.scr, 6);
+    await expect(run({ ...study, discount: 0.8 }, { out: folderWith() })).rejects.toThrow(/in today's money/);
+  });
+
   test('with an extracted factor gives a proxy that refuses raw columns', async () => {
     const factors = [{ name: 'equity', extract: 'lognormal', column: 'equity', initial: 100 }, 'rates'];
     const { folder } = await fitTo(undefined, ([a, b]) => [100 * Math.exp(0.2 * a), b], 'equity + rates', { factors });

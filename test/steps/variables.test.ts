@@ -111,6 +111,11 @@ test.each([`PASSWORD=${SECRET.split(' ')[0]}`, `[${SPELT}]`, `{ PASSWORD: [${SPE
   },
 );
 
+test('nor is a value that YAML takes for an alias', async () => {
+  const cwd = folderWith({ ...FILES, 'run.yaml': runFileOf(MODULE, '{ PASSWORD: *tr0ub4dor }') });
+  expect((await tailbound(['run', 'run.yaml'], { cwd })).stderr).toMatch(/starts with \*, .* quotation marks.\n$/);
+});
+
 test("a resume refuses a command's changed arguments", async () => {
   const home = folderWith({ ...FILES, broken: '', 'run.yaml': runFileOf(COMMAND.replace('kept.mjs', 'kept.mjs, Q3')) });
   const go = () => run(join(home, 'run.yaml'), { out: join(home, 'out'), workers: 1, resume: true });

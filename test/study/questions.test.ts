@@ -162,6 +162,14 @@ describe('a run asks', () => {
     expect((await go({ resume: true })).result.filing.operational).toBeCloseTo(4.5, 12);
   });
 
+  test('for a value that is still to be filled in, and for the expenses of linked policies that the model reveals', async () => {
+    await expect(resultOf(ofOwnModel({ guaranteedProvisions: 'FILL_IN' }))).rejects.toThrow(
+      /guaranteedProvisions" is still FILL_IN/,
+    );
+    const linked = { 'index.mjs': 'export default () => ({ value: 1, linkedProvisions: 5 });' };
+    await expect(resultOf(ofOwnModel({}), linked)).rejects.toThrow(/company.linkedExpenses.* another folder/);
+  });
+
   test('nothing where a risk is said to have no factor, and moves the paths by the column that it is told', async () => {
     const withColumns = (equity) =>
       resultOf({ model: { ...ON_INDEX, economy: { ...ECONOMY, columns: { equity } } } }, misnamed);
@@ -185,10 +193,18 @@ describe('the rules', () => {
     ['Q1 2027', 'solvency2-2027'],
     ['Year-end 2026', 'solvency2'],
     [2028, 'solvency2-2027'],
+    ['2027-03', 'solvency2-2027'],
+    ['03/2027', 'solvency2-2027'],
+    ['YE2027', 'solvency2-2027'],
+    ['H1 2027', 'solvency2-2027'],
+    ['31/03/27', 'solvency2-2027'],
+    ['31-Dec-26', 'solvency2'],
+    ['2027-01', undefined],
+    ['FY2026/27, 31 March 2027', undefined],
+    ['30 juin 2027', undefined],
     ['01/03/2027', undefined],
     ['January 2027', undefined],
     [2027, undefined],
-    ['31/03/27', undefined],
   ])('on %s are %s', (date, rules) => expect(rulesOn(date)).toBe(rules));
 
   const onBond = (rules, date) =>
@@ -210,8 +226,9 @@ describe('the rules', () => {
   test.each([
     ['solvency2', '2027-03-31'],
     ['solvency2-2027', '2026-12-31'],
+    ['solvency2', '30 juin 2027'],
   ])('%s stop a run dated %s', (rules, date) =>
-    expect(onBond(rules, date)).rejects.toThrow(/"report.date" of .* in force/),
+    expect(onBond(rules, date)).rejects.toThrow(/"report.date" (of .* in force|is .* may be after)/),
   );
 });
 
@@ -225,8 +242,20 @@ describe('the equity charge', () => {
     [{ equityType: 2 }, 49],
     [{ symmetricAdjustment: 0.05 }, 44],
     [{ equityType: 2, charges: { equityType1: 10, others: 0 } }, together(10, 49)],
-    [{ shocks: ['equityType1', 'equityType2'], symmetricAdjustment: -0.02 }, together(37, 47)],
   ])('with %j', async (keys, charge) => expect(await chargeWith(keys)).toBeCloseTo(charge, 9));
+
+  test('of both types is valued by a model that applies them itself, and not on one supplied index', async () => {
+    const analyses = [{ ...OF_OWN_MODEL, shocks: ['equityType1', 'equityType2'] }];
+    const files = {
+      'own.mjs': 'export default (_, { shock }) => 100 - ({ equityType1: 30, equityType2: 10 }[shock] ?? 0);',
+    };
+    const { result, folder } = await study(
+      { model: { module: 'own.mjs', today: true }, discount: 1, analyses },
+      files,
+    ).go();
+    expect([result.filing.scr, (await verify(folder)).passed]).toEqual([expect.closeTo(together(30, 10), 9), true]);
+    await expect(resultOf({ model: ON_INDEX, analyses })).rejects.toThrow(/one equity index/);
+  });
 
   test('is refused if the type that the model holds is given too', () =>
     expect(chargeWith({ charges: { equityType1: 10, others: 0 } })).rejects.toThrow(/Give only the type/));

@@ -3,13 +3,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { resultJsonSchema, resultSchema } from '../../lib/capital/result.ts';
+import { resultJsonSchema, resultSchema } from '../../lib/analyses/registry.ts';
 import { run } from '../../lib/index.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { STATUSES } from '../../lib/methods/method.ts';
-import { folderStore } from '../../lib/run/store/folder-store.ts';
-import { lineageSchema } from '../../lib/run/store/lineage.ts';
-import { RunFolder } from '../../lib/run/store/run-folder.ts';
+import { openFinishedRun } from '../../lib/run/run.ts';
 import { rankingValues } from '../../lib/verify/discounting.ts';
 import { checkInputs } from '../../lib/verify/files.ts';
 import { checksOfResult, loadRun } from '../../lib/verify/verify.ts';
@@ -110,8 +108,9 @@ function edited(record, [key, ...rest], value) {
 }
 
 async function editsOf(path) {
-  const folder = new RunFolder(folderStore(path));
-  const stored = await loadRun(folder, await folder.read('lineage.json', lineageSchema));
+  const opened = await openFinishedRun(path);
+  const { folder } = opened;
+  const stored = await loadRun(opened);
   const table = await checkInputs(folder, stored, stored.lineage.runFile);
   stored.values = rankingValues(stored, table);
   const passes = async (result) => {

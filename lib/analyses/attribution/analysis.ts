@@ -1,6 +1,8 @@
 // Which valuations the attribution needs: each factor moved alone, in up to three rounds, and then the scenarios around the
 // quantile that the method left unvalued.
 
+import * as z from 'zod';
+import type { Answer } from '../../capital/assemble.ts';
 import { asToday } from '../../capital/basis.ts';
 import { usualCentreOf } from '../../inputs/scenarios/scenarios.ts';
 import type { Knots } from '../../math/knots.ts';
@@ -9,12 +11,15 @@ import { extent, standardDeviation, sum } from '../../math/statistics.ts';
 import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/context.ts';
 import { smoothedMean, smoothingOf } from '../../methods/tail.ts';
 import { isBase } from '../../purposes.ts';
-import type { Analysis, Answer } from '../analysis.ts';
+import { defineAnalysis } from '../analysis.ts';
+import { checkAttribution } from './check.ts';
 import { fitWhole, portfolioParts } from './fits.ts';
 import { factorQuantiles, furtherKnots } from './knots.ts';
-import type { Attribution } from './published.ts';
+import { attributionSection } from './page.ts';
+import { type Attribution, attributionSchema } from './published.ts';
 import { sidesOf } from './sides.ts';
 import { type Ranked, splitByFactor, splitByPortfolio } from './split.ts';
+import { byRiskSentence } from './words.ts';
 
 const KNOT_ROUNDS = 3;
 /** A later round adds as many knots as there are factors, or this many. */
@@ -25,12 +30,6 @@ const NEIGHBOURS = { inAll: 145, least: 30, forAPortfolio: 10 };
 const FITTED_LEVELS = [0.02, 0.2, 0.35];
 
 const firstLevels = (alpha: number): number[] => [alpha / 10, alpha, Math.max(0.08, (0.5 + 2 * alpha) / 7)];
-
-interface Options {
-  /** Whether the model may be asked for points outside the table. */
-  offTable: boolean;
-  portfolios?: readonly string[];
-}
 
 function survey({ context: { scenarios, ledger }, result, values: ranking }: Answer) {
   const { innerPaths, seed } = result.model;
@@ -169,15 +168,21 @@ function attribute(answer: Answer, portfolios?: readonly string[]): Attribution 
   };
 }
 
-export function attribution({ offTable, portfolios }: Options): Analysis {
-  return {
-    rank(answer) {
-      const known = survey(answer);
-      if (known.isDone || answer.result.status === 'incomplete') return undefined;
-      const knots = offTable ? knotRequests(known) : [];
-      const requests = knots.length > 0 ? knots : neighbourRequests(answer, known, portfolios);
-      return requests.length > 0 ? { reason: { kind: 'attribution' }, requests } : undefined;
-    },
-    findings: (answer) => (answer.result.status === 'incomplete' ? {} : { attribution: attribute(answer, portfolios) }),
-  };
-}
+export const attribution = defineAnalysis({
+  options: z.strictObject({ name: z.literal('attribution') }),
+  fields: { attribution: attributionSchema.optional().describe('With that analysis.') },
+  rank({ model, takesAnyPoint }, answer) {
+    const known = survey(answer);
+    if (known.isDone || answer.result.status === 'incomplete') return undefined;
+    const knots = takesAnyPoint() ? knotRequests(known) : [];
+    const requests = knots.length > 0 ? knots : neighbourRequests(answer, known, model.portfolios);
+    const reason = 'each factor moved alone, or scenarios around the quantile, for the attribution';
+    return requests.length > 0 ? { reason, requests } : undefined;
+  },
+  findings: ({ model }, answer) =>
+    answer.result.status === 'incomplete' ? {} : { attribution: attribute(answer, model.portfolios) },
+  summary: ({ attribution: split }, words) => [split && byRiskSentence(split, words)],
+  section: (_, { attribution: split }, scenarios, { labelOf }) =>
+    split && attributionSection(split, scenarios, labelOf),
+  check: checkAttribution,
+});

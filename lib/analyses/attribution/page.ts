@@ -2,9 +2,9 @@
 
 import { modelColumns, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { weightedMean } from '../../math/statistics.ts';
-import { formatOf } from '../../report/page/column-formats.ts';
-import { bar } from '../../report/page/frame.ts';
-import { type Html, html, table } from '../../report/page/html.ts';
+import { bar } from '../../report/frame/charts.ts';
+import { formatOf } from '../../report/frame/column-formats.ts';
+import { type Html, html, table } from '../../report/frame/html.ts';
 import { count, percent, quoteAll } from '../../wording.ts';
 import type { Attribution } from './published.ts';
 import {

@@ -2,6 +2,7 @@
 
 import { sum } from '../../math/statistics.ts';
 import { count, fixed, percent, quoteAll } from '../../wording.ts';
+import type { Words } from '../analysis.ts';
 import type { Attribution } from './published.ts';
 
 export const OTHER_PARTS = {
@@ -105,4 +106,11 @@ export function estimateSentences({ estimated, interpolationErrors, scr }: Attri
       `Own funds change abruptly with ${quoteAll(rough)}, so over 1% of the capital may belong to the cross effects instead, or the reverse.`,
     estimated.portfolios && "The portfolios' stand-alone capitals rest in part on a fit to each.",
   ].filter((sentence) => typeof sentence === 'string');
+}
+
+const RISKS_AT_TERMINAL = 4;
+
+export function byRiskSentence(attribution: Attribution, { money, labelOf }: Words): string {
+  const parts = factorContributions(attribution, labelOf, RISKS_AT_TERMINAL);
+  return `By risk: ${parts.map(({ name, amount }) => `${name} ${money(amount)}`).join('; ')}.`;
 }

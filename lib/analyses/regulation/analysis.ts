@@ -1,156 +1,62 @@
-// The regulation's standard formula in a run: the shocks to value, and the filing that they give.
+// The regulation's standard formula in a run, and the SCR that the internal model files beside it.
 
 import { OFF_TABLE, type Valuation } from '../../methods/context.ts';
-import type { ModelTraits } from '../../models/model.ts';
 import { isToday } from '../../purposes.ts';
-import { CHARGE_NAMES, type ChargeName, isEquity, MARKET_CHARGES, SHOCK_NAMES } from '../../regulation/charges.ts';
-import { DISCRETIONARY, provisionsAfter } from '../../regulation/figures.ts';
-import type { Analysis } from '../analysis.ts';
-import { filingOf, type Position, positionOf } from './filing.ts';
-import { type Company, PROVISIONS } from './inputs.ts';
+import { amount } from '../../wording.ts';
+import { defineAnalysis } from '../analysis.ts';
+import { checkFiling } from './check.ts';
+import { doubtsOf, filedFrom } from './filed.ts';
 import { internalModelOf } from './internal-model.ts';
-import { chargeValued, type RegulationOptions, rulesOf, shocksOf, takenFromEuro } from './options.ts';
-import type { Filed, FilingDoubt } from './published.ts';
-import { chargeOf, errorOfFall, type Part, portfoliosOf, totalOf } from './valued-charges.ts';
+import { filingNotes } from './notes.ts';
+import { regulationProblem, regulationSchema, shocksOf } from './options.ts';
+import { filingSection } from './page.ts';
+import { regulationFields } from './published.ts';
+import { questionsAfterToday, regulationQuestions } from './questions.ts';
+import { RULES_LABELS } from './rows.ts';
+import { benefitsProblem, unmovedProblem } from './valued-charges.ts';
+import { filedIn, filingNoteText, givenChargesSentence } from './words.ts';
 
-/** What a run knows of the analysis before anything is valued. */
-export interface RegulationSetup {
-  options: RegulationOptions;
-  model: ModelTraits;
-  /** The rates of the options' `curve`, for their `runOff`. */
-  runOffRates?: number[];
-  /** Own funds today, if the run file gives them. */
-  ownFunds0?: number;
-  /** Whether the run began under a release that filled the run file's gaps with zeros. It then has no internal model's SCR. */
-  hasGaps?: boolean;
-}
-
-/**
- * The reference undertaking has today's life, default and operational risk, with no market risk and no tax relief (Art. 38).
- * Its SCR is taken to run off in proportion to the provisions, which is one of the simplifications of Art. 58.
- */
-function runOffOf(position: Position, parts: readonly Part[]): number[] | undefined {
-  const provisions: number[] = [];
-  while (parts.some(({ figure }) => figure(provisionsAfter(provisions.length)) !== undefined))
-    provisions.push(totalOf(parts, provisionsAfter(provisions.length)));
-  if (!(provisions[0] > 0)) return undefined;
-  const noMarket = Object.fromEntries(MARKET_CHARGES.map((name) => [name, { gross: 0, net: 0 }]));
-  const { scr } = filingOf({
-    ...position,
-    charges: { ...position.charges, ...noMarket },
-    company: { ...position.company, taxLimit: 0 },
-  });
-  return provisions.map((left) => (scr * Math.max(0, left)) / provisions[0]);
-}
-
-/** Today's first valuation, and that under each shock. */
-function valuationsOf({ options, model }: RegulationSetup, ledger: readonly Valuation[]) {
-  const find = (name: string, test: (each: Valuation) => boolean): Valuation => {
-    const found = ledger.find(test);
-    if (found && Number.isFinite(found.value)) return found;
-    throw new Error(`The ledger has no value for ${name}.`);
-  };
-  return {
-    today: find("today's balance sheet", isToday),
-    shocked: shocksOf(options, model).map(
-      (name) => [name, find(`the shock ${name}`, ({ shock }) => shock === name)] as const,
-    ),
-  };
-}
-
-type Source = Filed['filingBasis']['sources'][ChargeName];
-
-function sourceOf({ options, model }: RegulationSetup, charge: ChargeName): Source {
-  const names = charge === 'equity' ? SHOCK_NAMES.filter(isEquity) : [charge];
-  if (shocksOf(options, model).some((shock) => names.includes(shock))) return 'valued';
-  if (names.some((name) => options.charges?.[name] !== undefined)) return 'given';
-  return options.charges?.others === undefined ? 'left at zero' : 'does not apply';
-}
-
-export function filedFrom(setup: RegulationSetup, ledger: readonly Valuation[]): Filed {
-  const { options, model, runOffRates, ownFunds0 } = setup;
-  const { riskMargin, riskMarginDeducted, ...given } = options.company ?? {};
-  const rules = rulesOf(options);
-  const { today, shocked } = valuationsOf(setup, ledger);
-  const parts = portfoliosOf(today, model.portfolios);
-  const valued = shocked.map(([shock, each]) => ({
-    name: chargeValued(options, shock),
-    charge: chargeOf(shock, today, each, model.portfolios),
-    error: errorOfFall(today, each),
-  }));
-  const charges = { ...options.charges, ...Object.fromEntries(valued.map(({ name, charge }) => [name, charge])) };
-  const figures: Partial<Company> = Object.fromEntries(
-    [DISCRETIONARY, ...PROVISIONS].map((name) => [name, totalOf(parts, name)]),
-  );
-  const company = { ...figures, ownFunds: ownFunds0 ?? today.value, ...given };
-  const position = { ...positionOf({ ...options, rules, charges, company }, runOffRates), riskMargin };
-  if (model.builtinShocks && !options.runOff && riskMargin === undefined) {
-    position.runOff = runOffOf(position, parts);
-    position.curve = position.runOff && model.builtinShocks.rates.slice(0, position.runOff.length);
-  }
-  const isBeforeMargin = given.ownFunds === undefined && (model.builtinShocks || riskMarginDeducted === false);
-  const margin = isBeforeMargin ? filingOf(position).riskMargin : null;
-  position.company.ownFunds -= margin ?? 0;
-
-  return {
-    filing: { ...filingOf(position), charges: position.charges, equityTypes: position.equityTypes },
-    filingBasis: {
-      rules,
-      sources: Object.fromEntries(CHARGE_NAMES.map((name) => [name, sourceOf(setup, name)])) as Record<
-        ChargeName,
-        Source
-      >,
-      standardErrors: Object.fromEntries(
-        valued.flatMap(({ name, charge, error }) => (error !== undefined && charge.net > 0 ? [[name, error]] : [])),
-      ),
-      company: position.company,
-      marginDeducted: margin !== null,
-      runOffFrom: position.runOff && (options.runOff ? 'run file' : 'provisions'),
-      runOff: position.runOff?.slice(),
-      curve: position.curve?.slice(),
-    },
-  };
-}
-
-function doubtsOf(setup: RegulationSetup, ledger: readonly Valuation[]): FilingDoubt[] {
-  const { options, model } = setup;
-  const { today, shocked } = valuationsOf(setup, ledger);
-  const parts = portfoliosOf(today, model.portfolios);
-  // A life shock may rightly hurt no policy, and a portfolio may have none of the risks. So these stop no run.
-  const suspect = model.runsUsersCode === true && shocked.length > 0;
-  const unmoved = shocked.flatMap(([name, { value }]) => (suspect && value === today.value ? name : []));
-  const deaf = parts.flatMap(({ name, value }, at) =>
-    suspect && name && shocked.every(([, each]) => portfoliosOf(each, model.portfolios)[at].value === value)
-      ? name
-      : [],
-  );
-  const ofEuro = takenFromEuro(options, model);
-  const lacksBenefits = suspect && parts.every(({ figure }) => figure(DISCRETIONARY) === undefined);
-  const doubts: (FilingDoubt | false)[] = [
-    unmoved.length > 0 && { kind: 'unmoved', shocks: unmoved },
-    deaf.length > 0 && { kind: 'deaf portfolios', names: deaf },
-    lacksBenefits && { kind: 'benefits not valued' },
-    Object.keys(ofEuro).length > 0 && { kind: 'euro assumed', ...ofEuro },
-  ];
-  return doubts.filter((doubt) => doubt !== false);
-}
-
-export function regulation(setup: RegulationSetup): Analysis {
-  return {
-    rank({ context: { ledger } }) {
-      const shocks = shocksOf(setup.options, setup.model);
-      if (shocks.length === 0 || ledger.some(({ shock }) => shock)) return undefined;
-      // A charge is a small difference, so each shock has the very paths of today's valuation.
-      const { paths, seed } = ledger.find(isToday) as Valuation;
-      return {
-        reason: { kind: 'regulation' },
-        requests: shocks.map((shock) => ({ purpose: 'shock', row: OFF_TABLE, point: [], shock, paths, seed })),
-      };
-    },
-    findings({ context: { ledger }, result }) {
-      const filed = filedFrom(setup, ledger);
-      const internalModel = setup.hasGaps ? undefined : internalModelOf(filed, result.scr);
-      return { regulation: { filed, internalModel, doubts: doubtsOf(setup, ledger) } };
-    },
-  };
-}
+export const regulation = defineAnalysis({
+  options: regulationSchema,
+  fields: regulationFields,
+  // A model that cannot value a shock then says so before more is spent.
+  goesFirst: true,
+  problem: ({ options, model, hasBuiltin }) => regulationProblem(options, model, hasBuiltin),
+  questions: regulationQuestions,
+  // What is unfit for a filing stays out of the ledger, so the run can go on once its model is mended.
+  admit({ options, model, isFormer }, request, valued, unshocked) {
+    if (isToday(request) && !isFormer) return questionsAfterToday(options, model, valued);
+    if (!request.shock || !unshocked) return undefined;
+    const unmoved = model.runsUsersCode && !isFormer ? unmovedProblem(request.shock, unshocked, valued) : undefined;
+    return benefitsProblem(unshocked, valued, model.portfolios) ?? unmoved;
+  },
+  rank({ options, model }, { context: { ledger } }) {
+    const shocks = shocksOf(options, model);
+    if (shocks.length === 0 || ledger.some(({ shock }) => shock)) return undefined;
+    // A charge is a small difference, so each shock has the very paths of today's valuation.
+    const { paths, seed } = ledger.find(isToday) as Valuation;
+    return {
+      reason: "the regulation's shocks to today's balance sheet",
+      requests: shocks.map((shock) => ({ purpose: 'shock', row: OFF_TABLE, point: [], shock, paths, seed })),
+    };
+  },
+  findings(asked, { context: { ledger }, result }) {
+    const filed = filedFrom(asked, ledger);
+    return {
+      internalModel: asked.isFormer ? undefined : internalModelOf(filed, result.scr),
+      ...filed,
+      notes: filingNotes(filed, doubtsOf(asked, ledger), asked.model.readings).map(filingNoteText),
+    };
+  },
+  ifLeftOut: "The regulation's standard formula was not worked out, as the budget ran out before its shocks.",
+  summary(result) {
+    const filed = filedIn(result);
+    if (!filed) return [];
+    return [
+      `The standard formula is under ${RULES_LABELS[filed.filingBasis.rules]}, and gives an SCR of ${amount(filed.filing.scr)}.`,
+      result.internalModel && givenChargesSentence(filed),
+    ];
+  },
+  section: filingSection,
+  check: checkFiling,
+});

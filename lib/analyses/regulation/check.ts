@@ -1,23 +1,13 @@
 // Rechecks the regulation's filing: each valued charge by plain arithmetic on the ledger, and then all that follows from them.
 
-import { regulationOf } from '../../inputs/study/analyses.ts';
-import { changedSettings } from '../../inputs/study/changes.ts';
-import { analysisNamed } from '../../inputs/study/run-file.ts';
 import { isToday } from '../../purposes.ts';
 import { UNAMENDED } from '../../regulation/rules.ts';
-import { concludingRound } from '../../run/store/rounds.ts';
-import { demand, type StoredRun, same, withinRounding } from '../../verify/stored-run.ts';
+import { agree, demand, same, withinRounding } from '../../verify/agreement.ts';
 import { amount, count, quote } from '../../wording.ts';
-import { filedFrom } from './analysis.ts';
-import type { InternalModel } from './internal-model.ts';
+import type { Evidence } from '../analysis.ts';
+import { filedFrom, type RegulationSetup } from './filed.ts';
 import { chargeValued, shocksOf } from './options.ts';
-import type { Filed } from './published.ts';
-
-/** A run whose budget ran out has no analyses. */
-export const isFiled = ({ result, lineage }: StoredRun): boolean =>
-  result.filing !== undefined ||
-  (analysisNamed(lineage.runFile, 'regulation') !== undefined &&
-    concludingRound(lineage.rounds)?.conclusion.status !== 'incomplete');
+import type { Filed, InternalModel, RegulationFields } from './published.ts';
 
 /** Written out afresh, and so apart from the code that made these figures. */
 function checkInternalModel(stated: InternalModel, nested: number, { filing, filingBasis: { company } }: Filed): void {
@@ -49,10 +39,8 @@ function checkInternalModel(stated: InternalModel, nested: number, { filing, fil
   }
 }
 
-export function checkFiling({ lineage, result, ledger }: StoredRun): string {
-  const setup = regulationOf(lineage);
+export function checkFiling(setup: RegulationSetup, { result, ledger }: Evidence<RegulationFields>): string {
   const { filing, filingBasis } = result;
-  demand(setup, 'The result has a filing, and the run file asks for none.');
   demand(filing && filingBasis, 'The run file asks for a filing, and the result has none.');
   const today = ledger.find(isToday);
   const shocked = ledger.filter(({ shock }) => shock);
@@ -67,7 +55,7 @@ export function checkFiling({ lineage, result, ledger }: StoredRun): string {
       shock && today && paths === today.paths && seed === today.seed,
       `The shock ${shock} was not valued on today's paths.`,
     );
-    if (!lineage.model.portfolios)
+    if (!setup.model.portfolios)
       same(
         `the net charge ${quote(shock)}`,
         charges[chargeValued(setup.options, shock)]?.net,
@@ -75,17 +63,11 @@ export function checkFiling({ lineage, result, ledger }: StoredRun): string {
       );
   }
 
-  const numbers = (figure: unknown): unknown[] => [figure].flat();
-  const [wrong] = changedSettings({ filing, filingBasis }, JSON.parse(JSON.stringify(filedFrom(setup, ledger)))).filter(
-    // A power may differ in its last bit from one processor to another.
-    ({ a, b }) =>
-      ![...numbers(a), ...numbers(b)].every(Number.isFinite) ||
-      !withinRounding(numbers(a) as number[], numbers(b) as number[]),
-  );
-  demand(!wrong, () => `The result gives ${wrong.a} as ${wrong.name}, and the ledger gives ${wrong.b}.`);
+  // A power may differ in its last bit from one processor to another.
+  agree(result, filedFrom(setup, ledger), { typical: 0 });
   const ofFormula = `the regulation's SCR ${amount(filing.scr)}, from ${count(shocked.length, 'valued shock')}`;
   demand(
-    Boolean(result.internalModel) !== setup.hasGaps,
+    Boolean(result.internalModel) !== setup.isFormer,
     "The result should have an internal model's SCR if its release gave one, and only then.",
   );
   if (!result.internalModel) return ofFormula;

@@ -7,7 +7,7 @@ import type { Filed, FilingDoubt } from './published.ts';
 
 export type FilingNote =
   | FilingDoubt
-  | { kind: 'unchecked rules' | 'no benefits to absorb' | 'no filing' }
+  | { kind: 'unchecked rules' | 'no benefits to absorb' }
   | { kind: 'no tax relief'; lacks: 'taxRate' | 'taxLimit' }
   | { kind: 'curve not basic'; source: string };
 

@@ -132,5 +132,7 @@ export function regulationProblem(
     return `the built-in model cannot value the shock ${quote(unable)}. Give it under "charges". It values ${quoteAll(builtinShocks.names)}.`;
   if (hasBuiltin && company?.riskMarginDeducted && company.ownFunds === undefined)
     return '"company.riskMarginDeducted" is true, but the own funds of a built-in model are before the risk margin.';
+  if (model.shocksMarket && EQUITY_TYPES.every((name) => shocks?.includes(name)))
+    return 'the supplied paths have one equity index, which cannot be of both types. Have the model value "equity" with its "equityType", and give the other type under "charges".';
   return equityProblem(options, shocksOf(options, model));
 }

@@ -1,17 +1,17 @@
 // The page of the regulation's standard formula.
 
-import type { Result } from '../../capital/result.ts';
+import type { Capital } from '../../capital/result.ts';
 import { CHARGE_NAMES } from '../../regulation/charges.ts';
-import { bar, key } from '../../report/page/frame.ts';
-import { type Content, type Html, html, table } from '../../report/page/html.ts';
-import type { Subject } from '../../report/page/subject.ts';
+import { bar, key } from '../../report/frame/charts.ts';
+import { type Content, type Html, html, table } from '../../report/frame/html.ts';
 import { percent } from '../../wording.ts';
+import type { Asked } from '../analysis.ts';
 import { countedCharges } from './filing.ts';
+import { headlineAt } from './internal-model.ts';
 import { uncheckedNotes } from './notes.ts';
 import type { RegulationOptions } from './options.ts';
-import { type Filed, positionFiled } from './published.ts';
+import { type Filed, positionFiled, type RegulationFields } from './published.ts';
 import { CHARGE_LABELS, figureOf, furtherRows, RULES_LABELS, stepsToScr } from './rows.ts';
-import { headlineAt } from './solvency-rows.ts';
 import { filedIn, filingNoteText, marginSentence, scopeRows } from './words.ts';
 
 const strong = (text: string): Html => html`<strong>${text}</strong>`;
@@ -85,11 +85,13 @@ function equityText({ filing }: Filed, { symmetricAdjustment, equityType }: Regu
     .join(' ');
 }
 
-export function filingSection(result: Result, runFile: Subject['lineage']['runFile']): Content {
+export function filingSection(
+  { options, settings }: Asked<RegulationOptions>,
+  result: Capital & RegulationFields,
+): Content {
   const filed = filedIn(result);
-  const options = runFile.analyses?.find((each) => each.name === 'regulation');
-  if (!filed || !options) return false;
-  const currency = runFile.report?.currency;
+  if (!filed) return false;
+  const currency = settings.report?.currency;
   const { filing, filingBasis } = filed;
   const figure = figureOf(filing);
   const alike = filing.basicScr + filing.adjustmentProvisions;

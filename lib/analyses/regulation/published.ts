@@ -8,7 +8,7 @@ import { COMPANY_KEYS } from './inputs.ts';
 
 const chargeName = z.enum(CHARGE_NAMES);
 
-export const runFilingSchema = z.object({
+const runFilingSchema = z.object({
   ...filingSchema.shape,
   charges: z.record(chargeName, chargeSchema),
   equityTypes: z
@@ -17,7 +17,7 @@ export const runFilingSchema = z.object({
     .describe('The charges for equity of types 1 and 2, if they are known apart.'),
 });
 
-export const filingBasisSchema = z.object({
+const filingBasisSchema = z.object({
   rules: z.enum(RULES_NAMES),
   sources: z
     .record(chargeName, z.enum(['valued', 'given', 'does not apply', 'left at zero']))
@@ -34,10 +34,34 @@ export const filingBasisSchema = z.object({
   curve: z.array(z.number()).optional().describe('The spot rates by which it is discounted.'),
 });
 
+const internalModelSchema = z.object({
+  scr: z.number().describe("The result's own `scr`, which is the nested loss, with operational risk and less tax."),
+  operational: z.number(),
+  adjustmentTax: filingSchema.shape.adjustmentTax,
+  riskMargin: filingSchema.shape.riskMargin,
+  ownFunds: z.number().describe('After the risk margin.'),
+  ratio: z.number().nullable().describe('Those own funds over this SCR. Null if the SCR is zero.'),
+  mcr: z.number(),
+});
+
+export type InternalModel = z.infer<typeof internalModelSchema>;
+
 export interface Filed {
   filing: z.infer<typeof runFilingSchema>;
   filingBasis: z.infer<typeof filingBasisSchema>;
 }
+
+export const regulationFields = {
+  internalModel: internalModelSchema
+    .optional()
+    .describe(
+      'With the analysis `regulation`: the SCR, the MCR and the solvency ratio that follow from the nested loss.',
+    ),
+  filing: runFilingSchema.optional().describe("With the analysis `regulation`: the regulation's standard formula."),
+  filingBasis: filingBasisSchema.optional().describe('What the filing was worked out from, beside its charges.'),
+};
+
+export type RegulationFields = z.infer<z.ZodObject<typeof regulationFields>>;
 
 /** What the ledger shows, beyond the figures, that whoever signs should know. */
 export type FilingDoubt =

@@ -3,13 +3,15 @@
 import type { ModelTraits, Valued } from '../../models/model.ts';
 import { askFor, FILL_IN, type Question } from '../../questions.ts';
 import { CHARGE_NAMES, EQUITY_TYPES, isEquity, type ShockName } from '../../regulation/charges.ts';
-import { provisionsAfter } from '../../regulation/figures.ts';
-import { quoteAll } from '../../wording.ts';
+import { DISCRETIONARY, provisionsAfter } from '../../regulation/figures.ts';
+import { mayBeAmended, rulesOn } from '../../regulation/rules-by-date.ts';
+import { quote, quoteAll } from '../../wording.ts';
+import type { RegulationSetup } from './filed.ts';
 import { type Company, missingCompanions, PROVISIONS } from './inputs.ts';
 import { chargeValued, type RegulationOptions, shocksOf, takenFromEuro } from './options.ts';
 import { portfoliosOf, totalOf } from './valued-charges.ts';
 
-type Asked = Question | false | undefined;
+type MaybeQuestion = Question | false | undefined;
 
 const OF_COMPANY: Partial<Record<keyof Company, string>> = {
   premiums: 'the premiums earned in the last 12 months, for operational risk.',
@@ -20,9 +22,13 @@ const OF_COMPANY: Partial<Record<keyof Company, string>> = {
   linkedExpenses: 'the expenses of unit-linked policies in the last 12 months, for operational risk.',
 };
 
+const askCompanyFor = (key: keyof Company): Question => askFor(`company.${key}`, String(OF_COMPANY[key]));
+
+const ALL_PROVISIONS = [...PROVISIONS, DISCRETIONARY];
+
 const PROVISIONS_QUESTION: Question = {
-  text: `${quoteAll(PROVISIONS.map((name) => `company.${name}`))}: the provisions of with-profit policies without future bonuses, of unit-linked policies and of the rest, for operational risk and the MCR. Leave them out if your model returns them with today's own funds.`,
-  lines: { company: Object.fromEntries(PROVISIONS.map((name) => [name, FILL_IN])) },
+  text: `${quoteAll(ALL_PROVISIONS.map((name) => `company.${name}`))}: the provisions, for operational risk and the MCR. They are those for the guarantees of with-profit policies, for unit-linked policies, for all other policies, and for future bonuses. Leave them out if your model returns them with today's own funds.`,
+  lines: { company: Object.fromEntries(ALL_PROVISIONS.map((name) => [name, FILL_IN])) },
 };
 
 const RISK_MARGIN = askFor(
@@ -41,7 +47,7 @@ const lacksShocks = (
 ): boolean =>
   !builtinShocks && !shocks && (shocksMarket === true || Object.keys(charges).every((name) => name === 'others'));
 
-function chargeQuestions(options: RegulationOptions, model: ModelTraits): Asked[] {
+function chargeQuestions(options: RegulationOptions, model: ModelTraits): MaybeQuestion[] {
   const { charges = {} } = options;
   const valued = shocksOf(options, model).map((shock) => chargeValued(options, shock));
   const isKnown = (name: ShockName): boolean => valued.includes(name) || charges[name] !== undefined;
@@ -59,7 +65,7 @@ function chargeQuestions(options: RegulationOptions, model: ModelTraits): Asked[
   ];
 }
 
-function companyQuestions(options: RegulationOptions, { builtinShocks }: ModelTraits): Asked[] {
+function companyQuestions(options: RegulationOptions, { builtinShocks }: ModelTraits): MaybeQuestion[] {
   const { company = {} } = options;
   const needed = new Set<keyof Company>([
     'premiums',
@@ -78,12 +84,12 @@ function companyQuestions(options: RegulationOptions, { builtinShocks }: ModelTr
     company.riskMarginDeducted === false && company.ownFunds === undefined && !givesMargin(options) && RISK_MARGIN,
   ];
   return [
-    ...[...needed].map((key) => company[key] === undefined && askFor(`company.${key}`, String(OF_COMPANY[key]))),
+    ...[...needed].map((key) => company[key] === undefined && askCompanyFor(key)),
     ...(builtinShocks ? [] : ofOwnModel),
   ];
 }
 
-function marketQuestions(options: RegulationOptions, model: ModelTraits, currency?: string | number): Asked[] {
+function marketQuestions(options: RegulationOptions, model: ModelTraits, currency?: string | number): MaybeQuestion[] {
   const shocks = shocksOf(options, model);
   const { lastLiquid, ufr } = /eur|€/i.test(String(currency ?? 'EUR')) ? {} : takenFromEuro(options, model);
   return [
@@ -103,12 +109,22 @@ function marketQuestions(options: RegulationOptions, model: ModelTraits, currenc
   ];
 }
 
-export function regulationQuestions(
-  options: RegulationOptions,
-  model: ModelTraits,
-  currency?: string | number,
-): Question[] {
+function dateQuestion({ rules }: RegulationOptions, date?: string | number): MaybeQuestion {
+  const inForce = rulesOn(date);
+  if (rules === 'solvency2' && !inForce && mayBeAmended(date))
+    return {
+      text: `"report.date" is ${quote(String(date))}, which may be after the rules solvency2 have ended. Write it as in 2027-01-15.`,
+    };
+  if (!rules || !inForce || rules === inForce) return false;
+  return {
+    text: `"rules" is ${rules}, but on the "report.date" of ${quote(String(date))} the rules in force are ${inForce}. Correct one of the two. To see the figures under other rules, leave out the date.`,
+  };
+}
+
+export function regulationQuestions({ options, model, settings: { report = {} } }: RegulationSetup): Question[] {
+  const { date, currency } = report;
   return [
+    dateQuestion(options, date),
     !options.rules &&
       askFor(
         'rules',
@@ -131,8 +147,12 @@ export function questionsAfterToday(options: RegulationOptions, model: ModelTrai
   const hasProvisions = parts.every(({ figure }) => PROVISIONS.some((name) => figure(name) !== undefined));
   // The simplified risk margin runs off in proportion to the provisions, so they must be positive.
   const lacksMargin = model.builtinShocks && !givesMargin(options) && !(totalOf(parts, provisionsAfter(0)) > 0);
-  return [
-    ...(hasProvisions || givesProvisions(options) ? [] : [PROVISIONS_QUESTION]),
-    ...(lacksMargin ? [RISK_MARGIN] : []),
-  ];
+  const isLinked = (options.company?.linkedProvisions ?? totalOf(parts, 'linkedProvisions')) > 0;
+  const questions = [
+    !hasProvisions && !givesProvisions(options) && PROVISIONS_QUESTION,
+    isLinked && options.company?.linkedExpenses === undefined && askCompanyFor('linkedExpenses'),
+    lacksMargin && RISK_MARGIN,
+  ].filter((question) => typeof question === 'object');
+  const restart = ' If you add lines to the run file, start a new run in another folder.';
+  return questions.map((question) => ({ ...question, text: question.text + restart }));
 }

@@ -1,11 +1,10 @@
 // A run's filing in words: its notes, and how it differs from the nested capital.
 
-import type { Result } from '../../capital/result.ts';
+import type { Capital } from '../../capital/result.ts';
 import { CHARGE_NAMES, type ChargeName } from '../../regulation/charges.ts';
-import { inWords, type Wording } from '../../report/methods/wording.ts';
-import { count, percent, quoteAll } from '../../wording.ts';
+import { count, inWords, percent, quoteAll, type Wording } from '../../wording.ts';
 import type { FilingNote } from './notes.ts';
-import type { Filed } from './published.ts';
+import type { Filed, RegulationFields } from './published.ts';
 import { CHARGE_LABELS } from './rows.ts';
 
 type Source = Filed['filingBasis']['sources'][ChargeName];
@@ -16,7 +15,7 @@ const chargesFrom = ({ filingBasis }: Filed, source: Source): ChargeName[] =>
 const listed = (items: (string | false)[]): string =>
   new Intl.ListFormat('en-GB').format(items.filter((item) => item !== false));
 
-export const FILING_NOTES: Wording<FilingNote> = {
+const FILING_NOTES: Wording<FilingNote> = {
   'unchecked rules': () =>
     'The 2027 rules are taken in part from second-hand sources, and were not checked against official figures.',
   'no tax relief': ({ lacks }) =>
@@ -25,7 +24,6 @@ export const FILING_NOTES: Wording<FilingNote> = {
     'The net charges give no relief, as the company has no "futureDiscretionaryBenefits" to absorb a loss.',
   'curve not basic': ({ source }) =>
     `The standard formula starts from basic rates, and by its name ${source} holds adjusted or shocked ones.`,
-  'no filing': () => "The regulation's standard formula was not worked out, as the budget ran out before its shocks.",
   unmoved: ({ shocks }) =>
     `The model gave the very same own funds with and without the ${shocks.length > 1 ? 'shocks' : 'shock'} ${quoteAll(shocks, Infinity)}. If it ignores a shock that it is exposed to, the standard formula is too low.`,
   'deaf portfolios': ({ names }) =>
@@ -43,7 +41,7 @@ export const FILING_NOTES: Wording<FilingNote> = {
 
 export const filingNoteText = (note: FilingNote): string => inWords(FILING_NOTES, note);
 
-export function filedIn({ filing, filingBasis }: Result): Filed | undefined {
+export function filedIn({ filing, filingBasis }: RegulationFields): Filed | undefined {
   return filing && filingBasis && { filing, filingBasis };
 }
 
@@ -58,7 +56,7 @@ export function marginSentence({ filing, filingBasis: { runOffFrom, marginDeduct
 }
 
 /** Each row has an aspect, then how the standard formula and the nested capital treat it. */
-export function scopeRows(filed: Filed, { factors, scenarios, alpha }: Result): string[][] {
+export function scopeRows(filed: Filed, { factors, scenarios, alpha }: Capital): string[][] {
   const [valued, given] = (['valued', 'given'] as const).map((source) => chargesFrom(filed, source).length);
   return [
     [

@@ -1,25 +1,33 @@
-// Which valuations the standard formula's analysis needs, beyond those that the ledger has.
+// The square-root formula on the table's own shocks, and which valuations it needs beyond those that the ledger has.
 
-import { centreOf } from '../../inputs/scenarios/scenarios.ts';
+import type { Answer } from '../../capital/assemble.ts';
+import { centreOf, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
+import { needsEqualWeights } from '../../inputs/scenarios/weights.ts';
 import { cloudOf } from '../../inputs/scenarios/whitening.ts';
 import { risingOrder } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { remembered } from '../../math/remembered.ts';
 import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/context.ts';
 import { worstValuations } from '../../methods/valued.ts';
+import { valuesToday } from '../../models/model.ts';
 import { PURPOSES } from '../../purposes.ts';
-import type { Analysis, Answer } from '../analysis.ts';
+import { count } from '../../wording.ts';
+import { type Asked, defineAnalysis } from '../analysis.ts';
+import { checkFormula, failedShock } from './check.ts';
 import { fitForm, marginalFit } from './form.ts';
 import { marginalOf } from './marginal.ts';
-import type { StandardFormulaOptions } from './options.ts';
+import { factorsProblem, type SquareRootOptions, squareRootSchema } from './options.ts';
+import { formulaSection } from './page.ts';
+import { publishedFormulaSchema, type SquareRootFormula } from './published.ts';
 import { reconcile } from './reconciliation.ts';
+import { publishedFormula } from './words.ts';
 
 /** Of a long ledger, the form is fitted to this many scenarios from the tail, and as many from the whole. */
 const MOST_REUSED = 1000;
 
 const sortedOf = remembered((column: Float64Array) => column.toSorted());
 
-function survey({ context, result }: Answer, { points, shocks }: StandardFormulaOptions) {
+function survey({ context, result }: Answer, { points, shocks }: SquareRootOptions) {
   const { scenarios, ledger, rank } = context;
   const centre = centreOf(scenarios);
   const { innerPaths, seed } = result.model;
@@ -65,40 +73,56 @@ function survey({ context, result }: Answer, { points, shocks }: StandardFormula
   return { central, marginals, requests, sample: rows.map((row) => valued.get(row) as Valuation) };
 }
 
-function failureOf({ context }: Answer): Valuation | undefined {
-  return context.ledger.find(
-    ({ purpose, failure }) => (purpose === 'stress' || purpose === 'instant') && failure !== undefined,
+function problem({ options, model }: Asked<SquareRootOptions>, { factors, weights }: Scenarios): string | undefined {
+  if (weights) return needsEqualWeights('the analysis "standard-formula"');
+  if (model.tableRowsOnly)
+    return 'the square-root formula shocks one factor at a time, and this model values only rows of the table.';
+  if (options.shocks === 'instantaneous' && !valuesToday(model))
+    return 'instantaneous shocks need a model that values today\'s balance sheet. Set "model.today", or give your own "capitals".';
+  return factorsProblem(options, factors);
+}
+
+function formulaOf(answer: Answer, options: SquareRootOptions): SquareRootFormula {
+  const { context, result } = answer;
+  const { central, marginals, sample } = survey(answer, options);
+  const fitting = new Set([
+    ...sample,
+    ...context.ledger.filter(({ purpose }) => purpose === 'stress'),
+    ...evenSample(worstValuations(context, 4 * context.rank), MOST_REUSED),
+    ...evenSample(context.ledger.filter(isRanked), MOST_REUSED),
+  ]);
+  const form = fitForm({ ...context, discount: result.discount }, [...fitting], sample, options.degree);
+  return publishedFormula(
+    reconcile(context, result, options, {
+      central: (central as Valuation).value,
+      marginals,
+      form,
+      fits: marginals.map((marginal, j) => marginalFit(context.scenarios, j, marginal, form, sample.length)),
+      instants: context.ledger.filter(({ purpose }) => purpose === 'instant').map(({ value }) => value),
+    }),
   );
 }
 
-export function standardFormula(options: StandardFormulaOptions): Analysis {
-  return {
-    rank(answer) {
-      const requests = failureOf(answer) ? [] : survey(answer, options).requests;
-      if (requests.length === 0) return undefined;
-      return { reason: { kind: 'standard formula' }, requests };
-    },
-    findings(answer) {
-      const { context, result } = answer;
-      const failedShock = failureOf(answer);
-      if (failedShock) return { failedShock };
-      const { central, marginals, sample } = survey(answer, options);
-      const fitting = new Set([
-        ...sample,
-        ...context.ledger.filter(({ purpose }) => purpose === 'stress'),
-        ...evenSample(worstValuations(context, 4 * context.rank), MOST_REUSED),
-        ...evenSample(context.ledger.filter(isRanked), MOST_REUSED),
-      ]);
-      const form = fitForm({ ...context, discount: result.discount }, [...fitting], sample, options.degree);
-      return {
-        standardFormula: reconcile(context, result, options, {
-          central: (central as Valuation).value,
-          marginals,
-          form,
-          fits: marginals.map((marginal, j) => marginalFit(context.scenarios, j, marginal, form, sample.length)),
-          instants: context.ledger.filter(({ purpose }) => purpose === 'instant').map(({ value }) => value),
-        }),
-      };
-    },
-  };
-}
+/** Run files and results call it the standard formula, though its shocks are not the regulation's. */
+export const squareRoot = defineAnalysis({
+  options: squareRootSchema,
+  fields: { standardFormula: publishedFormulaSchema.optional().describe('With that analysis.') },
+  problem,
+  rank({ options }, answer) {
+    const requests = failedShock(answer.context.ledger) ? [] : survey(answer, options).requests;
+    const reason = "the square-root formula's shocks, and scenarios for its form";
+    return requests.length > 0 ? { reason, requests } : undefined;
+  },
+  findings({ options }, answer) {
+    const failed = failedShock(answer.context.ledger);
+    if (!failed) return { standardFormula: formulaOf(answer, options) };
+    const cause = `the model failed with the factors at ${failed.point.join(', ')}: ${failed.failure}`;
+    return { notes: [`There is no square-root formula, as ${cause}`] };
+  },
+  summary: ({ standardFormula: formula }, { money }) => [
+    formula &&
+      `The square-root formula, with shocks that are not the regulation's, gives ${money(formula.capital)}. The report reconciles it with the capital${formula.warnings.length > 0 ? `, with ${count(formula.warnings.length, 'warning')}` : ''}.`,
+  ],
+  section: (_, { standardFormula: formula, scr }) => formula && formulaSection(formula, scr),
+  check: (asked, evidence) => checkFormula({ ...asked, ...evidence }),
+});

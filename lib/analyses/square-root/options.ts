@@ -82,7 +82,7 @@ export const aggregationSchema = z
   })
   .superRefine(checkModules);
 
-export const standardFormulaSchema = z
+export const squareRootSchema = z
   .strictObject({
     name: z.literal('standard-formula'),
     modules: z
@@ -110,11 +110,11 @@ export const standardFormulaSchema = z
   })
   .superRefine(checkModules);
 
-export type StandardFormulaOptions = z.infer<typeof standardFormulaSchema>;
+export type SquareRootOptions = z.infer<typeof squareRootSchema>;
 
 /** What is wrong with the options for a table with these factors, if anything. */
 export function factorsProblem(
-  { modules, capitals, shocks }: StandardFormulaOptions,
+  { modules, capitals, shocks }: SquareRootOptions,
   factors: readonly string[],
 ): string | undefined {
   if (capitals && shocks) return 'the square-root formula takes "capitals" or "shocks", and not both.';

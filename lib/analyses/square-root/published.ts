@@ -1,4 +1,4 @@
-// The standard formula's part of a result. Every capital here is a fall from the central scenario, in today's money.
+// The square-root formula's part of a result. Every capital here is a fall from the central scenario, in today's money.
 
 import * as z from 'zod';
 import { polynomialSchema } from '../../models/adapters/proxy.ts';
@@ -64,4 +64,4 @@ export const publishedFormulaSchema = z.object({
 
 export type Risk = z.infer<typeof riskSchema>;
 export type Form = z.infer<typeof formSchema>;
-export type StandardFormula = z.infer<typeof publishedFormulaSchema>;
+export type SquareRootFormula = z.infer<typeof publishedFormulaSchema>;

@@ -1,13 +1,13 @@
 // From the marginal capitals and the form to the figures that a board reads.
 
-import type { Result } from '../../capital/result.ts';
+import type { Capital } from '../../capital/result.ts';
 import { positionOfName, underName } from '../../inputs/tables/names.ts';
 import { correlationMatrix } from '../../math/statistics.ts';
 import type { Context, Undetermined } from '../../methods/context.ts';
 import { adjustedCorrelations, aggregate, aggregateModules, type Hierarchy, withoutRoot } from './aggregation.ts';
 import type { Marginal } from './marginal.ts';
-import type { StandardFormulaOptions } from './options.ts';
-import type { Form, Risk, StandardFormula } from './published.ts';
+import type { SquareRootOptions } from './options.ts';
+import type { Form, Risk, SquareRootFormula } from './published.ts';
 
 /** Beyond any of these, the form does not stand for the model. */
 export const TRUST = { rSquared: 0.95, capital: 0.03, pValue: 0.05 };
@@ -24,7 +24,7 @@ export type FormulaWarning =
   | { kind: 'misadjusted' | 'nothing to adjust' | 'proxy' | 'deaf today' };
 
 /** The result's `standardFormula`, with its warnings as data. */
-export type Reconciled = Omit<StandardFormula, 'warnings'> & { warnings: FormulaWarning[] };
+export type Reconciled = Omit<SquareRootFormula, 'warnings'> & { warnings: FormulaWarning[] };
 
 const strays = (figure: number, nested: number): boolean =>
   Math.abs(figure - nested) > TRUST.capital * Math.abs(nested);
@@ -48,8 +48,8 @@ interface Found {
 
 export function reconcile(
   { scenarios: { factors, columns }, undetermined }: Context,
-  { discount, quantile, scr, status }: Result,
-  { modules, correlations: between, capitals }: StandardFormulaOptions,
+  { discount, quantile, scr, status }: Capital,
+  { modules, correlations: between, capitals }: SquareRootOptions,
   { central, marginals, form, fits, instants }: Found,
 ): Reconciled {
   const fallTo = (value: number): number => Math.max(0, discount * (central - value));

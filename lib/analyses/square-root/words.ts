@@ -1,9 +1,8 @@
 // The square-root formula's analysis in words and rows.
 
 import { undeterminedCause } from '../../report/methods/undetermined.ts';
-import { inWords, type Wording } from '../../report/methods/wording.ts';
-import { amount, count, fixed, percent, quote, rounded } from '../../wording.ts';
-import type { StandardFormula } from './published.ts';
+import { amount, count, fixed, inWords, percent, quote, rounded, type Wording } from '../../wording.ts';
+import type { SquareRootFormula } from './published.ts';
 import { type Doubt, type FormulaWarning, type Reconciled, TRUST } from './reconciliation.ts';
 
 export const STEP_MEANINGS: Record<string, string> = {
@@ -24,7 +23,7 @@ export function formulaSentences({
   adjustedCapital,
   form,
   warnings,
-}: StandardFormula): string[] {
+}: SquareRootFormula): string[] {
   return [
     `Measured from the central scenario, the square-root formula gives ${amount(capital)} and nested simulation ${amount(nestedCapital)}.`,
     "Its shocks are the table's own quantiles, and not those of the regulation.",
@@ -35,7 +34,7 @@ export function formulaSentences({
   ];
 }
 
-export function riskRows({ risks, marginal, reconciliation }: StandardFormula): string[][] {
+export function riskRows({ risks, marginal, reconciliation }: SquareRootFormula): string[][] {
   const capital = (value: number): string =>
     fixed(
       value,
@@ -88,6 +87,6 @@ const WARNINGS: Wording<FormulaWarning> = {
   undetermined: ({ why }) => `The shocks stand for the table only roughly, as ${undeterminedCause(why)}.`,
 };
 
-export function publishedFormula(formula: Reconciled): StandardFormula {
+export function publishedFormula(formula: Reconciled): SquareRootFormula {
   return { ...formula, warnings: formula.warnings.map((warning) => inWords(WARNINGS, warning)) };
 }

@@ -13,7 +13,7 @@ import {
   StartExecutionCommand,
   StopExecutionCommand,
 } from '@aws-sdk/client-sfn';
-import { resultSchema } from '../../capital/result.ts';
+import { resultSchema } from '../../analyses/registry.ts';
 import { InputError, nameOf } from '../../errors.ts';
 import { KEYS } from '../../run/store/keys.ts';
 import { RunFolder } from '../../run/store/run-folder.ts';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DescribeExecutionOutput } from '@aws-sdk/client-sfn';
-import { type Result, resultSchema } from '../../capital/result.ts';
+import { type Result, resultSchema } from '../../analyses/registry.ts';
 import { errorNamed, TransientError, ValuesNeeded } from '../../errors.ts';
 import { sum } from '../../math/statistics.ts';
 import { countByPurpose } from '../../purposes.ts';

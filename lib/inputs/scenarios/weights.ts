@@ -54,3 +54,6 @@ export function readWeights(table: Table, column: Column): Float64Array | undefi
   const total = sum(given.map((weight) => weight / greatest));
   return given.map((weight) => weight / greatest / total);
 }
+
+export const needsEqualWeights = (what: string): string =>
+  `${what} needs equally likely scenarios, so it cannot be used with "weights".`;

@@ -1,56 +1,43 @@
-// The analyses that a run file asks for.
+// The analyses that a study asks for.
 
-import type { Analysis } from '../../analyses/analysis.ts';
-import { attribution } from '../../analyses/attribution/analysis.ts';
-import { refinement } from '../../analyses/refinement/analysis.ts';
-import { type RegulationSetup, regulation } from '../../analyses/regulation/analysis.ts';
-import { regulationProblem } from '../../analyses/regulation/options.ts';
-import { standardFormula } from '../../analyses/square-root/analysis.ts';
-import { factorsProblem } from '../../analyses/square-root/options.ts';
+import type { Asked } from '../../analyses/analysis.ts';
+import { ANALYSES, type AnyAnalysis, nameOf } from '../../analyses/registry.ts';
 import { partsOf } from '../../models/kinds.ts';
-import { type ModelTraits, valuesToday } from '../../models/model.ts';
+import { placed, type Question } from '../../questions.ts';
 import { type Begun, isFormer } from './former-runs.ts';
 import { type Setup, takesAnyPoint } from './method-setup.ts';
-import { analysisNamed, type RunFile } from './run-file.ts';
 
-/** A study, with the rates that were read for the regulation's run-off. */
-type Analysed = Setup & Begun & { runOffRates?: number[] };
+export interface AskedAnalysis {
+  analysis: AnyAnalysis;
+  asked: Asked<unknown>;
+  /** Puts its questions into its entry of the run file. That may be written as a name alone, so their lines repeat the name. */
+  placed(questions: readonly Question[]): Question[];
+}
 
-export function regulationOf(study: Analysed): RegulationSetup | undefined {
+/** In the order of the registry. */
+export function analysesOf(study: Setup & Partial<Begun> & { runOffRates?: number[] }): AskedAnalysis[] {
   const { runFile, model, runOffRates } = study;
-  const [options, hasGaps] = [analysisNamed(runFile, 'regulation'), isFormer(study)];
-  return options && { options, model, runOffRates, hasGaps, ownFunds0: hasGaps ? undefined : runFile.ownFunds0 };
+  const { analyses = [] } = runFile;
+  const common = {
+    settings: runFile,
+    model,
+    runOffRates,
+    hasBuiltin: partsOf(runFile.model).some(({ kind }) => kind.builtin),
+    takesAnyPoint: () => takesAnyPoint(study),
+    isFormer: isFormer(study),
+  };
+  return ANALYSES.flatMap((analysis) => {
+    const name = nameOf(analysis);
+    const at = analyses.findIndex((each) => each.name === name);
+    const options = analysis.askedBy?.(runFile) ?? analyses[at];
+    const named = (question: Question): Question => ({
+      ...question,
+      lines: question.lines && { name, ...question.lines },
+    });
+    const inEntry = (questions: readonly Question[]): Question[] => placed(['analyses', at], questions.map(named));
+    return options === undefined ? [] : { analysis, asked: { ...common, options }, placed: inEntry };
+  });
 }
 
-export function analysesOf(study: Analysed): Analysis[] {
-  const { runFile, model } = study;
-  const regulated = regulationOf(study);
-  const formula = analysisNamed(runFile, 'standard-formula');
-  return [
-    // First, so that a model which cannot value a shock says so before more is spent.
-    regulated && regulation(regulated),
-    runFile.refinePaths === undefined ? undefined : refinement(runFile.refinePaths),
-    analysisNamed(runFile, 'attribution') &&
-      attribution({ offTable: takesAnyPoint(study), portfolios: model.portfolios }),
-    formula && standardFormula(formula),
-  ].filter((analysis) => analysis !== undefined);
-}
-
-/** What keeps the run file's analyses from running on this table and model, if anything. */
-export function analysisProblem(runFile: RunFile, factors: readonly string[], model: ModelTraits): string | undefined {
-  const { refinePaths, innerPaths } = runFile;
-  const formula = analysisNamed(runFile, 'standard-formula');
-  if (refinePaths && refinePaths <= innerPaths)
-    return `"refinePaths" must be more than "innerPaths", which is ${innerPaths}.`;
-  if (model.fixedValues && refinePaths)
-    return '"refinePaths" cannot serve a table of values, which has one for each scenario.';
-  if (model.tableRowsOnly && formula)
-    return 'the square-root formula shocks one factor at a time, and this model values only rows of the table.';
-  if (formula?.shocks === 'instantaneous' && !valuesToday(model))
-    return 'instantaneous shocks need a model that values today\'s balance sheet. Set "model.today", or give your own "capitals".';
-  const regulated = analysisNamed(runFile, 'regulation');
-  const hasBuiltin = partsOf(runFile.model).some(({ kind }) => kind.builtin);
-  return (
-    (formula && factorsProblem(formula, factors)) ?? (regulated && regulationProblem(regulated, model, hasBuiltin))
-  );
-}
+export const inTurn = (all: readonly AskedAnalysis[]): AskedAnalysis[] =>
+  all.toSorted((a, b) => Number(b.analysis.goesFirst ?? false) - Number(a.analysis.goesFirst ?? false));

@@ -1,8 +1,7 @@
 // Runs that began before release 0.3 took defaults that a run must now be told. They still resume and verify on those.
 
-import type { Basis, BasisSettings } from '../../capital/basis.ts';
+import type { BasisSettings } from '../../capital/basis.ts';
 import type { Setup } from './method-setup.ts';
-import { questionsOf } from './questions.ts';
 import { allParts, analysisNamed, type RunFile } from './run-file.ts';
 
 export interface Begun {
@@ -10,16 +9,12 @@ export interface Begun {
   code: { version: string };
 }
 
-export const isFormer = ({ code }: Begun): boolean => /^0\.[12]\./.test(code.version);
+export const isFormer = ({ code }: Partial<Begun>): boolean => /^0\.[12]\./.test(code?.version ?? '');
 
 export const settingsOf = (study: Setup & Begun): RunFile & BasisSettings => ({
   ...study.runFile,
   leavesCentreUndiscounted: isFormer(study),
 });
-
-/** Whether a new run of its study would have asked for more, or discounted its central scenario. */
-export const tookFormerDefaults = (study: Setup & Begun, { basis, discount }: Basis): boolean =>
-  isFormer(study) && (questionsOf(study).length > 0 || (basis.ownFunds0 === 'central scenario' && discount !== 1));
 
 /** As those releases filled it in. */
 export function withFormerDefaults(written: RunFile): RunFile {

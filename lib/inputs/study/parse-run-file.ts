@@ -1,8 +1,11 @@
+import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { METHOD_NAMES, methodSchema, SCREENING_METHODS } from '../../methods/registry.ts';
 import { FILL_IN } from '../../questions.ts';
 import { rulesOn } from '../../regulation/rules-by-date.ts';
 import { quote, quoteAll } from '../../wording.ts';
+import { changedSettings } from './changes.ts';
+import { type Begun, isFormer, withFormerDefaults } from './former-runs.ts';
 import { oneOf, parseSettings } from './parse-settings.ts';
 import { analysisNamed, type RunFile, runFileSchema } from './run-file.ts';
 
@@ -36,13 +39,20 @@ function withRulesOfDate(runFile: RunFile): RunFile {
   return runFile;
 }
 
-/** `complete` fills in the defaults that depend on other keys. */
+/** The keys that are still marked to be filled in. */
+export function blanksIn(source: string, bytes: Uint8Array): string[] {
+  const written = parseSettings(source, bytes, z.looseObject({}), 'a run file');
+  return changedSettings(written, {}).flatMap(({ name, a }) => (a === FILL_IN ? name : []));
+}
+
+/** A run that has `begun` keeps the defaults of its own release. */
 export function parseRunFile(
   source: string,
   bytes: Uint8Array,
   { method, scenarios }: Overrides = {},
-  complete: (runFile: RunFile) => RunFile = withRulesOfDate,
+  begun?: Begun,
 ): RunFile {
+  const complete = begun && isFormer(begun) ? withFormerDefaults : withRulesOfDate;
   const what = 'a run file, which is JSON or YAML with the keys "scenarios" and "model"';
   const runFile = complete(
     parseSettings(

@@ -165,7 +165,12 @@ export function parseSettings<Schema extends z.ZodType>(
   try {
     content = document.toJS();
   } catch (error) {
-    throw new InputError(`${source}: this is not valid YAML. ${messageOf(error)}.`);
+    // What follows the star may be a password that lacks its quotation marks.
+    const cause = messageOf(error).replace(
+      /^Unresolved alias.*/s,
+      'A value starts with *, and no anchor has that name. Put it in quotation marks',
+    );
+    throw new InputError(`${source}: this is not valid YAML. ${cause}.`);
   }
   if (typeof content !== 'object' || content === null || Array.isArray(content)) {
     refuseSlips();

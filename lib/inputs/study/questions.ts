@@ -1,15 +1,16 @@
 // All that a study lacks, as one message with the lines to paste.
 
 import { Document, isCollection, isScalar } from 'yaml';
-import { regulationQuestions } from '../../analyses/regulation/questions.ts';
+import type { Basis } from '../../capital/basis.ts';
 import { InputError } from '../../errors.ts';
 import { partsOf } from '../../models/kinds.ts';
 import { valuesToday } from '../../models/model.ts';
-import { askFor, FILL_IN, type Place, placed, type Question } from '../../questions.ts';
-import { rulesOn } from '../../regulation/rules-by-date.ts';
+import { askFor, FILL_IN, type Place, type Question } from '../../questions.ts';
 import { count, quote } from '../../wording.ts';
+import { analysesOf } from './analyses.ts';
+import { type Begun, isFormer } from './former-runs.ts';
 import type { Setup } from './method-setup.ts';
-import { analysisNamed, type RunFile } from './run-file.ts';
+import type { RunFile } from './run-file.ts';
 
 function discountQuestions({ runFile, model }: Setup): Question[] {
   const isFromToday = runFile.ownFunds0 !== undefined || valuesToday(model);
@@ -19,33 +20,23 @@ function discountQuestions({ runFile, model }: Setup): Question[] {
   return [askFor('discount', meaning)];
 }
 
-function dateQuestions(runFile: RunFile): Question[] {
-  const [date, given] = [runFile.report?.date, analysisNamed(runFile, 'regulation')?.rules];
-  const inForce = rulesOn(date);
-  if (!given || !inForce || given === inForce) return [];
-  const text = `"rules" is ${given}, but on the "report.date" of ${quote(String(date))} the rules in force are ${inForce}. Correct one of the two. To see the figures under other rules, leave out the date.`;
-  return [{ text }];
+/** `ofModel` are those that its model raised, and `blanks` the keys that are still marked to be filled in. */
+export function questionsOf(
+  study: Setup,
+  ofModel: readonly Question[] = [],
+  blanks: readonly string[] = [],
+): Question[] {
+  const ofAnalyses = analysesOf(study).flatMap(({ analysis, asked, placed }) =>
+    placed(analysis.questions?.(asked) ?? []),
+  );
+  const all = [...discountQuestions(study), ...ofModel, ...ofAnalyses];
+  if (all.some(({ mayNotApply }) => !mayNotApply)) return all;
+  return blanks.map((key) => ({ text: `${quote(key)} is still ${FILL_IN}. Give its value, or delete the line.` }));
 }
 
-/** The analysis may be written as its name alone, so its lines repeat that. */
-export function inRegulation({ analyses = [] }: RunFile, questions: readonly Question[]): Question[] {
-  const named = questions.map((each) => ({ ...each, lines: each.lines && { name: 'regulation', ...each.lines } }));
-  return placed(['analyses', analyses.findIndex(({ name }) => name === 'regulation')], named);
-}
-
-/** `ofModel` are those that its model raised. */
-export function questionsOf(study: Setup, ofModel: readonly Question[] = []): Question[] {
-  const { runFile, model } = study;
-  const options = analysisNamed(runFile, 'regulation');
-  const ofRegulation = options ? regulationQuestions(options, model, runFile.report?.currency) : [];
-  const all = [
-    ...discountQuestions(study),
-    ...ofModel,
-    ...dateQuestions(runFile),
-    ...inRegulation(runFile, ofRegulation),
-  ];
-  return all.every(({ mayNotApply }) => mayNotApply) ? [] : all;
-}
+/** Whether a new run of its study would have asked for more, or discounted its central scenario. */
+export const tookFormerDefaults = (study: Setup & Begun, { basis, discount }: Basis): boolean =>
+  isFormer(study) && (questionsOf(study).length > 0 || (basis.ownFunds0 === 'central scenario' && discount !== 1));
 
 /** Adds the lines to those that are there. A mapping takes the place of a short form, such as a file's name alone. */
 export function addLines(document: Document, place: Place, lines: object): void {

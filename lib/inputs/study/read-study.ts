@@ -12,11 +12,12 @@ import { refuseHistory } from '../scenarios/history.ts';
 import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
 import { positionOfName, repeatedName } from '../tables/names.ts';
-import { analysisProblem } from './analyses.ts';
+import { analysesOf } from './analyses.ts';
+import type { Begun } from './former-runs.ts';
 import { hashedProblem } from './hidden-variables.ts';
 import { type InputFile, InputReader } from './inputs.ts';
 import { firstContext, methodOf, type Setup } from './method-setup.ts';
-import { type Overrides, parseRunFile } from './parse-run-file.ts';
+import { blanksIn, type Overrides, parseRunFile } from './parse-run-file.ts';
 import { questionsOf } from './questions.ts';
 import { readScenarios } from './read-scenarios.ts';
 import { analysisNamed, ownScreen, type RunFile } from './run-file.ts';
@@ -27,8 +28,8 @@ import { refuseUnclaimedWeights, weightsProblem } from './weights.ts';
 export interface StudySource {
   runFile: string;
   overrides: Overrides;
-  /** Whether the run has begun, and so was told all that its release asked for. */
-  hasBegun?: boolean;
+  /** If the run has begun. It was told all that its release asked for, and keeps that release's defaults. */
+  begun?: Begun;
   /** A path is relative to the run file, whose own path is `runFile`. */
   fetch(path: string): Promise<InputFile>;
   /** Refuses a run file that may not run here, before anything that it names is read. */
@@ -69,6 +70,11 @@ function pathsProblem(setup: Setup): string | undefined {
   );
 }
 
+function discountProblem({ runFile: { discount }, model }: Setup): string | undefined {
+  if (!model.discounted || ((discount ?? 1) === 1 && !model.portfolios)) return undefined;
+  return 'the run that made this proxy discounted each scenario, so its values are in today\'s money. Use it as the only model, with "discount" set to 1.';
+}
+
 function labelsProblem({ report }: RunFile, factors: readonly string[]): string | undefined {
   const names = Object.keys(report?.labels ?? {});
   const [unknown, twice] = [names.find((name) => positionOfName(factors, name) < 0), repeatedName(names)];
@@ -81,12 +87,12 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
   const inputs = new InputReader(source.fetch);
   const read: ReadInput = async (role, path) => (await inputs.read(role, path)).bytes;
   const written = await read('runFile', source.runFile);
-  const runFile = parseRunFile(source.runFile, written, source.overrides);
+  const runFile = parseRunFile(source.runFile, written, source.overrides, source.begun);
   source.admit?.(runFile, written);
 
   const { scenarios, source: tableName, notes, table } = await readScenarios(runFile, read);
   refuseUnclaimedWeights(runFile, table);
-  if (!source.hasBegun) refuseHistory(table, modelColumns(scenarios));
+  if (!source.begun) refuseHistory(table, modelColumns(scenarios));
   const regulated = analysisNamed(runFile, 'regulation');
   const runOffCurve = regulated && (await readRunOffCurve(regulated, read));
   const preparation: Preparation = {
@@ -111,8 +117,11 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
     hashedProblem(runFile) ??
     (scenarios.weights && weightsProblem(runFile)) ??
     labelsProblem(runFile, scenarios.factors) ??
+    discountProblem(setup) ??
     pathsProblem(setup) ??
-    analysisProblem(runFile, scenarios.factors, traits) ??
+    analysesOf(setup)
+      .map(({ analysis, asked }) => analysis.problem?.(asked, scenarios))
+      .find(Boolean) ??
     methodOf(setup, model).check?.(firstContext(setup, scenarios));
   if (problem) throw new InputError(`${source.runFile}: ${problem}`);
   // Only a method that is given in place of the run file's can come with a screen that it does not take.
@@ -133,7 +142,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
     inputs: inputs.files,
     scenarios,
     runOffRates: runOffCurve?.rates,
-    questions: questionsOf(setup, questions),
+    questions: questionsOf(setup, questions, blanksIn(source.runFile, written)),
     notes: [...notes, ...screened.notes, ...(runOffCurve?.notes ?? [])],
   };
 }

@@ -1,6 +1,5 @@
 import * as z from 'zod';
-import { regulationSchema } from '../../analyses/regulation/options.ts';
-import { standardFormulaSchema } from '../../analyses/square-root/options.ts';
+import { type AnalysisSpec, analysisSchema } from '../../analyses/registry.ts';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../../methods/registry.ts';
 import { modelSchema, type Part, partsOf } from '../../models/kinds.ts';
 import { alphaSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../../settings.ts';
@@ -9,12 +8,6 @@ import { layoutSchema } from '../scenarios/layouts.ts';
 import { screenSchema } from './screen.ts';
 
 const headText = z.union([z.string().min(1).max(200), z.number()]).optional();
-
-const analysisSchema = z.discriminatedUnion('name', [
-  z.strictObject({ name: z.literal('attribution') }),
-  standardFormulaSchema,
-  regulationSchema,
-]);
 
 export const runFileSchema = z.strictObject({
   $schema: z.string().optional(),
@@ -63,11 +56,7 @@ export const runFileSchema = z.strictObject({
     .optional()
     .describe('Revalue the scenarios around the quantile with this many paths.'),
   analyses: z
-    .array(
-      z
-        .union([z.enum(['attribution', 'standard-formula', 'regulation']), analysisSchema])
-        .transform((each) => (typeof each === 'string' ? analysisSchema.parse({ name: each }) : each)),
-    )
+    .array(analysisSchema)
     .refine((all) => new Set(all.map(({ name }) => name)).size === all.length, { error: 'it names an analysis twice' })
     .optional()
     .describe('Further work on the same ledger, once the method has concluded.'),
@@ -92,8 +81,6 @@ export const runFileSchema = z.strictObject({
 
 /** A run file with every default filled in. */
 export type RunFile = z.output<typeof runFileSchema>;
-
-type AnalysisSpec = z.infer<typeof analysisSchema>;
 
 export function analysisNamed<Name extends AnalysisSpec['name']>(
   { analyses = [] }: RunFile,

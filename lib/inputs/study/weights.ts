@@ -4,10 +4,10 @@ import { InputError } from '../../errors.ts';
 import { definitionOf } from '../../methods/registry.ts';
 import { quote } from '../../wording.ts';
 import { sourceColumns } from '../scenarios/extraction/extract.ts';
-import { signOfWeights } from '../scenarios/weights.ts';
+import { needsEqualWeights, signOfWeights } from '../scenarios/weights.ts';
 import { nameKey } from '../tables/names.ts';
 import { type Column, type Table, tryNumbers } from '../tables/table.ts';
-import { analysisNamed, ownScreen, type RunFile } from './run-file.ts';
+import { ownScreen, type RunFile } from './run-file.ts';
 
 function varies(column: Column): boolean {
   const weights = tryNumbers(column);
@@ -38,12 +38,7 @@ export function refuseUnclaimedWeights(runFile: RunFile, table: Table): void {
   );
 }
 
-/** What in the run file cannot serve a table with unequal weights, if anything. */
-export function weightsProblem(runFile: RunFile): string | undefined {
-  const { method, refinePaths } = runFile;
-  const unable =
-    (definitionOf(method).needsEqualWeights && `the method ${quote(method.name)}`) ||
-    (refinePaths !== undefined && '"refinePaths"') ||
-    (analysisNamed(runFile, 'standard-formula') && 'the analysis "standard-formula"');
-  return unable ? `${unable} needs equally likely scenarios, so it cannot be used with "weights".` : undefined;
+/** What keeps the method from serving a table with unequal weights, if anything. */
+export function weightsProblem({ method }: RunFile): string | undefined {
+  return definitionOf(method).needsEqualWeights ? needsEqualWeights(`the method ${quote(method.name)}`) : undefined;
 }

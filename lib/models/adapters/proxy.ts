@@ -27,6 +27,8 @@ export const proxyFileSchema = z
     factors: z.array(z.string()).min(1),
     /** Whether a run extracted some of them, so that they are not the table's own columns. */
     extracted: z.boolean().optional(),
+    /** Whether its run discounted each scenario at its own return, so that its values are in today's money. */
+    discounted: z.boolean().optional(),
     ...polynomialSchema.shape,
   })
   .refine(
@@ -109,7 +111,13 @@ export const proxyKind = defineKind({
     const positions = proxyPositions(path, proxy, columns.names, true);
     return {
       model: { kind: 'proxy' as const, path, proxy, positions },
-      traits: { name: path, version: `sha256:${await fingerprint(path)}`, estimated: true, notes: [] },
+      traits: {
+        name: path,
+        version: `sha256:${await fingerprint(path)}`,
+        estimated: true,
+        discounted: proxy.discounted,
+        notes: [],
+      },
       reads: positions,
     };
   },

@@ -2,9 +2,8 @@
 
 import type { Verdict } from '../../capital/verdict.ts';
 import type { ClassicClaim, ClassicReason, PolytopeObstacle, StopFigures } from '../../methods/classic/answers.ts';
-import { count, ordinal, percent, quote, rounded } from '../../wording.ts';
+import { count, inWords, ordinal, percent, quote, rounded, type Wording } from '../../wording.ts';
 import { undeterminedObstacle } from './undetermined.ts';
-import { inWords, type Wording } from './wording.ts';
 
 export const CLASSIC_REASONS: Wording<ClassicReason> = {
   'sensitivity shocks': () => 'a shock to each factor, to measure its effect',

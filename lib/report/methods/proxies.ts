@@ -3,8 +3,7 @@
 import type { Verdict } from '../../capital/verdict.ts';
 import type { ProxyClaim, ProxyForm, ProxyReason } from '../../methods/proxies/answers.ts';
 import type { Validation } from '../../methods/proxies/validation.ts';
-import { amount, count, quote, rounded } from '../../wording.ts';
-import { inWords, type Wording } from './wording.ts';
+import { amount, count, inWords, quote, rounded, type Wording } from '../../wording.ts';
 
 export const PROXY_REASONS: Wording<ProxyReason> = {
   'spread fitting points': () => 'fitting points over the whole cloud',

@@ -14,9 +14,8 @@ import type {
   SearchReason,
   VerifiedFigures,
 } from '../../methods/search/answers.ts';
-import { amount, count, grouped, percent, rounded } from '../../wording.ts';
+import { amount, count, grouped, inWords, percent, rounded, type Wording } from '../../wording.ts';
 import { undeterminedObstacle } from './undetermined.ts';
-import { inWords, type Wording } from './wording.ts';
 
 /** Each completes "The screen is valued in full, as ...". */
 export const NO_CHEAP_SCREEN: Record<NoCheapScreen, string> = {

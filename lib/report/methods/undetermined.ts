@@ -1,6 +1,5 @@
 import type { Undetermined } from '../../methods/context.ts';
-import { percent, quote, quoteAll, rounded } from '../../wording.ts';
-import { inWords, type Wording } from './wording.ts';
+import { inWords, percent, quote, quoteAll, rounded, type Wording } from '../../wording.ts';
 
 const CAUSES: Wording<Undetermined> = {
   'return column': ({ column }) => `the column ${quote(column)} discounts each scenario and is not a factor`,

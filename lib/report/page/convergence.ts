@@ -1,12 +1,12 @@
 // How the run reached its answer, round by round.
 
-import type { Result } from '../../capital/result.ts';
+import type { Result } from '../../analyses/registry.ts';
 import type { Pair } from '../../math/hull.ts';
 import { capitalAt } from '../../methods/tail.ts';
 import { amount, grouped } from '../../wording.ts';
+import { chart, charts } from '../frame/charts.ts';
+import { type Html, html, table } from '../frame/html.ts';
 import { costSentence } from '../sentences.ts';
-import { chart, charts } from './frame.ts';
-import { type Html, html, table } from './html.ts';
 
 const MOST_ROUNDS = 200;
 

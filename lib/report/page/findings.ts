@@ -1,36 +1,13 @@
 // The sections that only some runs have.
 
-import { formulaSentences, riskRows, STEP_MEANINGS } from '../../analyses/square-root/words.ts';
-import type { Result } from '../../capital/result.ts';
+import type { Result } from '../../analyses/registry.ts';
 import type { Pair } from '../../math/hull.ts';
 import { evenSample } from '../../math/points.ts';
-import { extent } from '../../math/statistics.ts';
 import { amount, fixed, percent } from '../../wording.ts';
+import { agreement, chart, charts } from '../frame/charts.ts';
+import { type Content, html, table } from '../frame/html.ts';
 import { validationSentence } from '../methods/proxies.ts';
 import { distributionSentences, modelSentences, portfolioRows } from '../sentences.ts';
-import { bar, chart, charts } from './frame.ts';
-import { type Content, type Html, html, table } from './html.ts';
-
-const headed = ([head, ...rows]: string[][], alignment?: string): Html => table(head, rows, alignment);
-
-/** Pairs of an estimate and the model's value, with the line on which they would be equal. */
-function agreement(caption: string, label: string, pairs: readonly Pair[]): Html {
-  const values = pairs.flat();
-  const [xs, ys] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
-  return chart(
-    caption,
-    { label, values },
-    { label: 'Model', values },
-    (plot) => [
-      plot.line(
-        'guide',
-        extent(values).map((value) => [value, value]),
-      ),
-      plot.dots('valued', xs, ys),
-    ],
-    true,
-  );
-}
 
 export function modelChecks(result: Result): Content {
   const sentences = modelSentences(result);
@@ -99,26 +76,11 @@ ${charts(
   ];
 }
 
-function standardFormula({ standardFormula: formula, scr }: Result): Content {
-  if (!formula) return false;
-  const limits = [0, ...formula.reconciliation.map(({ total }) => total)];
-  const figure = (value: number): string => fixed(value, limits, 6);
-  const steps = formula.reconciliation.map(({ step, amount: change, total }, at) => [
-    html`${at === 0 ? 'square-root formula' : step}<br><span class="aside">${STEP_MEANINGS[step]}</span>`,
-    figure(change),
-    bar(at === 0 ? 'level' : change < 0 ? 'fall' : 'rise', total - change, total, limits),
-  ]);
-  return html`<h2>From the square-root formula to the capital</h2><p>${formulaSentences(formula).join(' ')}</p>
-${table(['Step', 'Amount', ''], [...steps, [html`<strong>Capital</strong>`, figure(scr), bar('level', 0, scr, limits)]])}
-<div class="own">${headed(riskRows(formula), 'll')}</div>
-<p class="aside">R squared and the p-value of a Kolmogorov-Smirnov test say how well the form follows the model as that factor alone varies. Near 1 is good.</p>
-${charts(agreement('Quantiles of own funds on a sample of the table', 'Form', formula.form.qq))}`;
-}
-
 function portfolios(result: Result): Content {
-  return result.portfolios && html`<h2>Portfolios</h2>${headed(portfolioRows(result))}`;
+  const [head, ...rows] = portfolioRows(result);
+  return head && html`<h2>Portfolios</h2>${table(head, rows)}`;
 }
 
 export function findingSections(result: Result): Content {
-  return [portfolios, standardFormula, distribution, proxy].map((section) => section(result));
+  return [portfolios, distribution, proxy].map((section) => section(result));
 }

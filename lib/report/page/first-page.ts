@@ -2,11 +2,13 @@
 
 import { waterfall } from '../../analyses/attribution/page.ts';
 import { factorContributions, partsOfCapital } from '../../analyses/attribution/words.ts';
+import { solvencyRows } from '../../analyses/regulation/internal-model.ts';
 import { RULES_LABELS } from '../../analyses/regulation/rows.ts';
-import { solvencyRows } from '../../analyses/regulation/solvency-rows.ts';
-import type { Driver } from '../../capital/drivers.ts';
 import { capitalAt } from '../../methods/tail.ts';
 import { count, grouped, ordinal } from '../../wording.ts';
+import type { Driver } from '../drivers.ts';
+import { bar } from '../frame/charts.ts';
+import { type Html, html, marked, table } from '../frame/html.ts';
 import {
   baseLabel,
   beforeSigning,
@@ -23,8 +25,6 @@ import {
 } from '../plain.ts';
 import { labelOf, moveInWords } from '../risks.ts';
 import { headline } from '../sentences.ts';
-import { bar } from './frame.ts';
-import { type Html, html, marked, table } from './html.ts';
 import { resumedSentence } from './resumptions.ts';
 import type { Subject } from './subject.ts';
 

@@ -1,21 +1,26 @@
-import { attributionSection } from '../../analyses/attribution/page.ts';
-import { filingSection } from '../../analyses/regulation/page.ts';
-import { tailDrivers } from '../../capital/drivers.ts';
 import { certificateLines } from '../certificate.ts';
+import { tailDrivers } from '../drivers.ts';
+import { type Content, type Html, html, marked, table } from '../frame/html.ts';
+import { wordsOf } from '../plain.ts';
 import { readingText } from '../readings.ts';
-import { labelOf } from '../risks.ts';
 import { runFileText } from '../run-file-text.ts';
 import { capitalFigure, capitalLines, errorSentences, extractionSentences } from '../sentences.ts';
 import { cloudSection } from './cloud.ts';
 import { convergenceSection } from './convergence.ts';
 import { findingSections, modelChecks } from './findings.ts';
 import { firstPage } from './first-page.ts';
-import { type Html, html, marked, table } from './html.ts';
 import { predictionSection } from './predictions.ts';
 import { resumptionSection } from './resumptions.ts';
 import { STYLE } from './style.ts';
 import type { Subject } from './subject.ts';
 import { driverSection, worstSection } from './worst.ts';
+
+function analysisSections({ analyses, result, scenarios }: Subject, first: boolean): Content {
+  return analyses.map(
+    ({ analysis: { goesFirst = false, section }, asked }) =>
+      goesFirst === first && section?.(asked, result, scenarios, wordsOf(result)),
+  );
+}
 
 function readingSection({ lineage: { model } }: Subject): Html | false {
   const readings = (model.readings ?? []).map(readingText);
@@ -57,7 +62,7 @@ export function renderReport(subject: Subject): string {
 <title>Tailbound report: ${subject.lineage.runId}</title><style>${STYLE}</style></head>
 <body>
 ${firstPage(subject, drivers)}
-${filingSection(result, subject.lineage.runFile)}
+${analysisSections(subject, true)}
 <h2>The figures in full</h2>
 ${table([], [['Capital', marked('scr', capitalFigure(result)), ''], ...capitalLines(result)], 'lrl')}
 <p>${errorSentences(result).join(' ')}</p>
@@ -65,7 +70,7 @@ ${table([], [['Capital', marked('scr', capitalFigure(result)), ''], ...capitalLi
 <p class="statement">${result.certificate.statement}</p>
 ${table([], certificateLines(result), 'lrl')}
 ${result.notes.length > 0 && html`<h2>Notes for whoever runs the study</h2><ul>${result.notes.map((note) => html`<li>${note}</li>`)}</ul>`}
-${result.attribution && attributionSection(result.attribution, subject.scenarios, (factor) => labelOf(result, factor))}
+${analysisSections(subject, false)}
 ${findingSections(result)}
 ${worstSection(subject)}
 ${!result.attribution && driverSection(subject, drivers)}

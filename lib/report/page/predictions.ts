@@ -1,13 +1,13 @@
 // How a search's predictions fared, and how its interval closed.
 
-import type { Result } from '../../capital/result.ts';
+import type { Result } from '../../analyses/registry.ts';
 import type { Pair } from '../../math/hull.ts';
 import { extent } from '../../math/statistics.ts';
 import type { Valuation } from '../../methods/context.ts';
 import { trackRecord } from '../../methods/search/track-record.ts';
 import { count } from '../../wording.ts';
-import { chart, charts, key } from './frame.ts';
-import { type Content, type Html, html } from './html.ts';
+import { chart, charts, key } from '../frame/charts.ts';
+import { type Content, type Html, html } from '../frame/html.ts';
 import type { Subject } from './subject.ts';
 
 /** A residual of more errors than this is drawn at the edge. */

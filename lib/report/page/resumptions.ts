@@ -1,7 +1,7 @@
 // That a run was resumed, and what had changed. The result has no word of it, as that is the same however the run went.
 
 import { count, quoteAll } from '../../wording.ts';
-import { type Content, html, table } from './html.ts';
+import { type Content, html, table } from '../frame/html.ts';
 import type { Resumption } from './subject.ts';
 
 const OUTCOMES = {

@@ -1,4 +1,4 @@
-import { Html } from './html.ts';
+import { Html } from '../frame/html.ts';
 
 /** The colours are Okabe and Ito's, which stay apart with any colour vision. */
 export const STYLE = new Html(`

@@ -1,6 +1,6 @@
-import type { RegulationOptions } from '../../analyses/regulation/options.ts';
+import type { Asked } from '../../analyses/analysis.ts';
+import type { AnyAnalysis, Result } from '../../analyses/registry.ts';
 import type { Note } from '../../capital/notes.ts';
-import type { Result } from '../../capital/result.ts';
 import type { Context } from '../../methods/context.ts';
 import type { ModelFile, ModelTraits } from '../../models/model.ts';
 
@@ -15,6 +15,7 @@ export interface Resumption {
 export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
   result: Result;
   notes: readonly Note[];
+  analyses: readonly { analysis: AnyAnalysis; asked: Asked<unknown> }[];
   /** The positions in the ledger that the certificate's bounds rest on. */
   vertices: number[];
   lineage: {
@@ -23,7 +24,6 @@ export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
     code: { version: string; sourceSha256: string };
     runFile: {
       report?: Partial<Record<'entity' | 'date' | 'currency', string | number>>;
-      analyses?: (RegulationOptions | { name: 'attribution' | 'standard-formula' })[];
     };
     model: Pick<ModelTraits, 'readings' | 'fixedValues' | 'estimated'>;
     inputs: { role: string; path: string; sha256: string }[];

@@ -1,13 +1,14 @@
 // What is in the tail, and what drives it.
-import type { Driver } from '../../capital/drivers.ts';
-import type { Result } from '../../capital/result.ts';
+
+import type { Result } from '../../analyses/registry.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { capitalAt } from '../../methods/tail.ts';
 import { count, fixed, ordinal } from '../../wording.ts';
+import type { Driver } from '../drivers.ts';
+import { bar } from '../frame/charts.ts';
+import { columnFormats, formatOf } from '../frame/column-formats.ts';
+import { type Html, html, table } from '../frame/html.ts';
 import { labelOf } from '../risks.ts';
-import { columnFormats, formatOf } from './column-formats.ts';
-import { bar } from './frame.ts';
-import { type Html, html, table } from './html.ts';
 import type { Subject } from './subject.ts';
 
 const MOST = { listed: 25, sideBySide: 6, columns: 200 };

@@ -1,19 +1,19 @@
 // What follows a method's conclusion: its result, and the analyses of the run file.
 
-import type { Analysis, AnalysisReason, Answer, Findings } from '../../analyses/analysis.ts';
-import { filingNotes } from '../../analyses/regulation/notes.ts';
-import { publishedFormula } from '../../analyses/square-root/words.ts';
+import type { Result } from '../../analyses/registry.ts';
+import type { Answer } from '../../capital/assemble.ts';
 import { assembleAnswer } from '../../capital/assemble.ts';
 import { missedScenario } from '../../capital/missed.ts';
-import { type Note, notesOf } from '../../capital/notes.ts';
+import { asNote, type Note, notesOf } from '../../capital/notes.ts';
 import { predictedTail } from '../../capital/predicted-tail.ts';
 import type { Verdict } from '../../capital/verdict.ts';
-import { analysesOf } from '../../inputs/study/analyses.ts';
-import { settingsOf, tookFormerDefaults } from '../../inputs/study/former-runs.ts';
-import { analysisNamed } from '../../inputs/study/run-file.ts';
+import { analysesOf, inTurn } from '../../inputs/study/analyses.ts';
+import { settingsOf } from '../../inputs/study/former-runs.ts';
+import { tookFormerDefaults } from '../../inputs/study/questions.ts';
 import type { Context } from '../../methods/context.ts';
 import type { Plan, Predictions } from '../../methods/method.ts';
 import { partsOf } from '../../models/kinds.ts';
+import type { Reason } from '../../report/reasons.ts';
 import { verdictOnMiss } from '../../report/verdicts.ts';
 import { storedEstimates, storedPredictions } from '../store/certificate-files.ts';
 import type { Study } from '../store/records.ts';
@@ -22,10 +22,9 @@ import type { RunFolder } from '../store/run-folder.ts';
 import { methodContext } from './context.ts';
 import { twoValues } from './repeats.ts';
 
-/** A run whose budget ran out has none to spend on these. */
-async function dueAnalyses(folder: RunFolder, rounds: readonly Round[]): Promise<Analysis[]> {
-  return concludingRound(rounds)?.conclusion.status === 'incomplete' ? [] : analysesOf(await folder.study());
-}
+/** A run whose budget ran out has none to spend on analyses. */
+const isOutOfBudget = (rounds: readonly Round[]): boolean =>
+  concludingRound(rounds)?.conclusion.status === 'incomplete';
 
 /** The method's own, unless an analysis has since shown it wrong. */
 function currentVerdict(rounds: readonly Round[], context: Context, predictions?: Predictions): Verdict {
@@ -51,16 +50,13 @@ async function answerOf(folder: RunFolder, rounds: readonly Round[]): Promise<An
 }
 
 /** After the method has concluded: what the first unfinished analysis asks for, or nothing if the run is done. */
-export async function analysisPlan(
-  folder: RunFolder,
-  rounds: readonly Round[],
-): Promise<Plan<AnalysisReason> | undefined> {
-  const analyses = await dueAnalyses(folder, rounds);
-  if (analyses.length === 0) return undefined;
+export async function analysisPlan(folder: RunFolder, rounds: readonly Round[]): Promise<Plan<Reason> | undefined> {
+  const analyses = inTurn(analysesOf(await folder.study()));
+  if (analyses.length === 0 || isOutOfBudget(rounds)) return undefined;
   const answer = await answerOf(folder, rounds);
-  for (const analysis of analyses) {
-    const plan = analysis.rank(answer);
-    if (plan) return plan;
+  for (const { analysis, asked } of analyses) {
+    const plan = analysis.rank?.(asked, answer);
+    if (plan) return { reason: { kind: 'analysis', text: plan.reason }, requests: plan.requests };
   }
   return undefined;
 }
@@ -75,27 +71,20 @@ function notesOn({ result, context }: Answer, { runFile, model, notes, remarks }
 }
 
 /** With the findings of the analyses. Its notes are still data, and not yet in the result. */
-export async function finalAnswer(folder: RunFolder, rounds: readonly Round[]): Promise<Answer & { notes: Note[] }> {
-  const answer = await answerOf(folder, rounds);
-  const findings: Findings = {};
-  for (const analysis of await dueAnalyses(folder, rounds)) Object.assign(findings, analysis.findings(answer));
-  const { refinement, attribution, standardFormula, failedShock, regulation } = findings;
-  const study = await folder.study();
+export async function finalAnswer(
+  folder: RunFolder,
+  rounds: readonly Round[],
+): Promise<{ result: Result; context: Context; notes: Note[] }> {
+  const [study, answer] = [await folder.study(), await answerOf(folder, rounds)];
   const notes = notesOn(answer, study);
   if (tookFormerDefaults(study, answer.result)) notes.unshift({ kind: 'former defaults' });
-  if (failedShock) notes.push({ kind: 'failed shock', point: failedShock.point, failure: failedShock.failure });
-  if (regulation) notes.push(...filingNotes(regulation.filed, regulation.doubts, study.model.readings));
-  else if (analysisNamed(study.runFile, 'regulation')) notes.push({ kind: 'no filing' });
   // The long list of the worst scenarios stays last in the file.
   const { worst, ...figures } = answer.result;
-  const result = {
-    ...figures,
-    refinement,
-    attribution,
-    standardFormula: standardFormula && publishedFormula(standardFormula),
-    internalModel: regulation?.internalModel,
-    ...regulation?.filed,
-    worst,
-  };
-  return { ...answer, result, notes };
+  for (const { analysis, asked } of analysesOf(study)) {
+    const leftOut = { notes: analysis.ifLeftOut === undefined ? [] : [analysis.ifLeftOut] };
+    const { notes: own = [], ...fields } = isOutOfBudget(rounds) ? leftOut : analysis.findings(asked, answer);
+    Object.assign(figures, fields);
+    notes.push(...own.map(asNote));
+  }
+  return { result: { ...figures, worst }, context: answer.context, notes };
 }

@@ -40,11 +40,13 @@ async function writeReceipt(folder: RunFolder, round: number, batch: number): Pr
 
 /** Puts a method's claim into words, and stores what it rests on. */
 async function storeConclusion(folder: RunFolder, conclusion: Conclusion<MethodClaim>): Promise<Round['conclusion']> {
-  const { model } = await folder.study();
+  const { model, runFile } = await folder.study();
+  const discounted = runFile.discount === 'scenario' || undefined;
+  const proxy = conclusion.proxy && { ...conclusion.proxy, discounted };
   const verdict = verdictOf(conclusion.claim);
   const ofProxy = model.estimated && !conclusion.estimates;
   const files = encodeAttachments(
-    ofProxy ? { predictions: conclusion.predictions } : conclusion,
+    ofProxy ? { predictions: conclusion.predictions } : { ...conclusion, proxy },
     await folder.scenarios(),
   );
   return {

@@ -6,7 +6,7 @@ import { refuseUnanswered } from '../../inputs/study/questions.ts';
 import { readStudy, type StudySource } from '../../inputs/study/read-study.ts';
 import { allParts } from '../../inputs/study/run-file.ts';
 import type { PreparedModel } from '../../models/kinds.ts';
-import { readEarlierRun } from '../store/earlier-run.ts';
+import { readEarlierRun } from '../run.ts';
 import { freezeStudy } from '../store/freeze.ts';
 import { KEYS, RECHECK } from '../store/keys.ts';
 import { type Study, studySchema } from '../store/records.ts';
@@ -57,7 +57,7 @@ export async function prepare(
   const begun = await folder.find(KEYS.study, studySchema);
   const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
-  const read = await readStudy({ ...found, overrides, hasBegun: begun !== undefined }, readEarlierRun);
+  const read = await readStudy({ ...found, overrides, begun }, readEarlierRun);
   // A former run is held against its own copy of the run file, which has the values.
   const checked = begun && isFormer(begun) ? read : withoutVariables(read);
   if (!begun) refuseUnanswered(found.runFile, checked.runFile, checked.questions);

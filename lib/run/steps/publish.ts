@@ -1,5 +1,6 @@
+import type { Result } from '../../analyses/registry.ts';
 import { resumptionNotes, suppliedNotes } from '../../capital/notes.ts';
-import type { Result } from '../../capital/result.ts';
+import { analysesOf } from '../../inputs/study/analyses.ts';
 import { withHashedVariables } from '../../inputs/study/hidden-variables.ts';
 import { noteInWords } from '../../report/notes.ts';
 import { renderReport } from '../../report/page/page.ts';
@@ -38,6 +39,7 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
     ...context,
     result,
     notes,
+    analyses: analysesOf(study),
     vertices,
     lineage: {
       ...study,

@@ -36,9 +36,10 @@ function refuseOtherBuiltin(folder: RunFolder, begun: Study, now: Study): void {
 }
 
 /** With the defaults that this release fills in, which may be more than those that the run recorded. */
-async function settingsAtStart(folder: RunFolder, { inputs: [written], overrides, runFile }: Study): Promise<RunFile> {
+async function settingsAtStart(folder: RunFolder, begun: Study): Promise<RunFile> {
+  const [written] = begun.inputs;
   const bytes = await folder.store.get(written.key);
-  return bytes ? parseRunFile(written.path, bytes, overrides) : runFile;
+  return bytes ? parseRunFile(written.path, bytes, begun.overrides, begun) : begun.runFile;
 }
 
 /** Those after a command's script, or else after its program. What comes before them only starts it. */

@@ -1,11 +1,13 @@
 import { ModelError } from '../../errors.ts';
-import type { Caller, Model, Outcome } from '../../models/model.ts';
+import { analysesOf } from '../../inputs/study/analyses.ts';
+import { refuseUnanswered } from '../../inputs/study/questions.ts';
+import type { Request } from '../../methods/context.ts';
+import type { Caller, Model, Outcome, Valued } from '../../models/model.ts';
 import { count } from '../../wording.ts';
 import { KEYS, RECHECK, type ShardAddress } from '../store/keys.ts';
 import { decodeWork, encodeShard, workHeaderSchema } from '../store/ledger.ts';
-import { type FailedCall, MOST_FAILED_CALLS, recordedCause } from '../store/records.ts';
+import { type FailedCall, MOST_FAILED_CALLS, recordedCause, type Study } from '../store/records.ts';
 import { accepted, failuresOf, jobsOf, nameOfWork } from './jobs.ts';
-import { fitForFiling } from './regulated.ts';
 import type { StepTools } from './state.ts';
 import { withReplies } from './workers.ts';
 
@@ -28,6 +30,20 @@ export interface ValueTools extends StepTools {
 
 /** The step stops unless it has time for this many of its slowest lot. */
 const TIME_MARGIN = 1.5;
+
+/** A valuation that an analysis cannot use is a failure of the model, unless the run file could supply what it lacks. */
+function admitting(study: Study): (outcome: Outcome, request: Request, unshocked?: Valued) => Outcome {
+  const analyses = analysesOf(study);
+  return (outcome, request, unshocked) => {
+    if ('failure' in outcome) return outcome;
+    for (const { analysis, asked, placed } of analyses) {
+      const objection = analysis.admit?.(asked, request, outcome, unshocked) ?? [];
+      if (typeof objection === 'string') return { failure: objection };
+      refuseUnanswered(study.inputs[0].path, study.runFile, placed(objection));
+    }
+    return outcome;
+  };
+}
 
 /**
  * Values one shard, and writes it to the ledger. It keeps what it has done if time runs short or the model fails, and
@@ -71,11 +87,12 @@ export async function value(address: ShardEvent, tools: ValueTools): Promise<num
       notify({ type: 'retrying', subject: rows > 1 ? `a batch of ${count(rows, 'row')}` : nameOfWork(failed), cause });
     },
   };
+  const admit = admitting(study);
   // If the screen fails on most of a shard, the model is at fault, and not those scenarios.
   const isRare = (): boolean => outcomes.filter((each) => 'failure' in each).length <= work.length / 2 + 1;
   const accept = (outcome: Outcome, at: number): Outcome =>
     accepted(
-      fitForFiling(outcome, work[at], study, header.unshocked),
+      admit(outcome, work[at], header.unshocked),
       work[at],
       study,
       { round, isRare },

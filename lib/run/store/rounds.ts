@@ -1,7 +1,8 @@
 // The record of a round. It needs every method's schemas, so it stands apart from the records that a worker reads.
 
 import * as z from 'zod';
-import { purposeCountsSchema, type Result, roundIntervalSchema } from '../../capital/result.ts';
+import type { Result } from '../../analyses/registry.ts';
+import { purposeCountsSchema, roundIntervalSchema } from '../../capital/result.ts';
 import { verdictSchema } from '../../capital/verdict.ts';
 import { range } from '../../math/order.ts';
 import { countSchema, type StoredFile, storedFileSchema, versioned } from '../../record-schema.ts';

@@ -1,6 +1,6 @@
 // The portfolios of a consolidated run as lines. Most runs value only the worst scenarios, which limits what they can give.
 
-import type { Result } from '../../capital/result.ts';
+import type { Result } from '../../analyses/registry.ts';
 import { InputError } from '../../errors.ts';
 import { decodeTable } from '../../inputs/tables/stored.ts';
 import { extent, sum } from '../../math/statistics.ts';
@@ -8,7 +8,6 @@ import { type Context, isRanked } from '../../methods/context.ts';
 import { valuedScenarios, worstValuations } from '../../methods/valued.ts';
 import { portfolioValue } from '../../models/consolidated.ts';
 import { type FinishedRun, openFinishedRun } from '../../run/run.ts';
-import { methodContext } from '../../run/steps/context.ts';
 import { boundsHeaderSchema } from '../../run/store/certificate-files.ts';
 import { KEYS } from '../../run/store/keys.ts';
 import type { RunFolder } from '../../run/store/run-folder.ts';
@@ -28,7 +27,8 @@ async function valuedUpTo(folder: RunFolder, { status }: Result, context: Contex
 }
 
 async function consolidatedRun(source: string): Promise<FinishedRun> {
-  const { folder, lineage, result } = await openFinishedRun(source);
+  const run = await openFinishedRun(source);
+  const { lineage, result } = run;
   if (!lineage.model.portfolios || lineage.model.portfolios.length < 2)
     throw new InputError(`${source}: the run has one portfolio. To allocate, its "model" must be a list of models.`);
   if (result.effectiveScenarios)
@@ -41,7 +41,7 @@ async function consolidatedRun(source: string): Promise<FinishedRun> {
     throw new InputError(
       `${source}: the run predicted most of its tail, and an allocation needs it valued. Run it with the target "tail".`,
     );
-  return { folder, lineage, result };
+  return run;
 }
 
 /** The losses that an indicator counts at a capital, which is the run's SCR unless it is given. */
@@ -50,11 +50,12 @@ export async function runLosses(
   indicator: Indicator,
   given?: number,
 ): Promise<{ losses: Losses; capital: number; alpha: number }> {
-  const { folder, lineage, result } = await consolidatedRun(source);
+  const run = await consolidatedRun(source);
+  const { folder, result } = run;
   const { ownFunds0, discount, scenarios, portfolios = [] } = result;
   const capital = given ?? result.scr;
   if (capital <= 0) throw new InputError(`${source}: its SCR is ${amount(capital)}, so there is nothing to allocate.`);
-  const context = await methodContext(folder, lineage.rounds);
+  const context = await run.context();
   const limit = await valuedUpTo(folder, result, context);
   const notes: string[] = [];
   if (limit < Infinity) {

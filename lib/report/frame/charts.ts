@@ -82,3 +82,22 @@ export function bar(kind: string, from: number, to: number, limits: ArrayLike<nu
   const share = (length: number): string => ((100 * length) / (greatest - least) || 0).toFixed(1);
   return html`<div class="track"><div class="${kind}" style="margin-left:${share(Math.min(from, to) - least)}%;width:${share(Math.abs(to - from))}%"></div></div>`;
 }
+
+/** Pairs of an estimate and the model's value, with the line on which they would be equal. */
+export function agreement(caption: string, label: string, pairs: readonly Pair[]): Html {
+  const values = pairs.flat();
+  const [xs, ys] = [0, 1].map((side) => pairs.map((pair) => pair[side]));
+  return chart(
+    caption,
+    { label, values },
+    { label: 'Model', values },
+    (plot) => [
+      plot.line(
+        'guide',
+        extent(values).map((value) => [value, value]),
+      ),
+      plot.dots('valued', xs, ys),
+    ],
+    true,
+  );
+}

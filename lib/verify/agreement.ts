@@ -1,7 +1,31 @@
-// Holds a stored record against the one that was worked out again, however deep they are.
+// Holds a stored figure or record against the one that was worked out again.
 
 import { quote } from '../wording.ts';
-import { demand, withinRounding } from './stored-run.ts';
+
+/** Ends a check with what is wrong. */
+export function demand(holds: unknown, problem: string | (() => string)): asserts holds {
+  if (!holds) throw new Error(typeof problem === 'string' ? problem : problem());
+}
+
+/** Ends a check unless a figure of the result is the one that was recomputed. */
+export function same(name: string, stated: unknown, found: unknown): void {
+  demand(stated === found, () => `The result gives ${stated} as ${name}, and the ledger gives ${found}.`);
+}
+
+/**
+ * Logarithms, exponentials and sines differ in their last bit between processors, and so does what is computed from them.
+ * This share of a number, or of the typical size of its column, allows for that and for nothing that could move a capital.
+ */
+const ROUNDING = 1e-10;
+
+/** Whether two columns are the same, but for the processor that computed them. */
+export function withinRounding(a: ArrayLike<number>, b: ArrayLike<number>, typical?: number): boolean {
+  let size = typical ?? 0;
+  if (typical === undefined) for (let at = 0; at < a.length; at++) size += Math.abs(a[at]) / a.length;
+  for (let at = 0; at < a.length; at++)
+    if (!(Math.abs(a[at] - b[at]) <= ROUNDING * (Math.abs(a[at]) + size))) return false;
+  return a.length === b.length;
+}
 
 interface Allowance {
   /** The typical size of the numbers, if they are computed and so may differ by rounding. */

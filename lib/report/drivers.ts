@@ -1,9 +1,9 @@
+import type { Result } from '../analyses/registry.ts';
 import { curveThrough } from '../math/knots.ts';
 import { evenSample } from '../math/points.ts';
 import { evaluate, fitPolynomial } from '../math/polynomial.ts';
 import { standardDeviation, sum, weightedMean } from '../math/statistics.ts';
 import { type Context, factorColumns, isValuedPoint } from '../methods/context.ts';
-import type { Result } from './result.ts';
 
 const MOST_FITTED = 2000;
 
