@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from 'yaml';
 import type { Attribution } from '../lib/analyses/attribution/published.ts';
-import { packageFile } from '../lib/hosts/package-files.ts';
+import { packageFile } from '../lib/hosts/file-paths.ts';
 import { percent } from '../lib/wording.ts';
 import { printTable } from './table.ts';
 import { type Timed, timeRun } from './whole-run.ts';

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { promisify } from 'node:util';
 import pLimit from 'p-limit';
-import { packageFile } from '../lib/hosts/package-files.ts';
+import { packageFile } from '../lib/hosts/file-paths.ts';
 import { duration } from '../lib/wording.ts';
 
 export const PAGES = ['docs/benchmarks.md', 'bench/README.md'].map(packageFile);

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packageFile } from '../lib/hosts/package-files.ts';
+import { packageFile } from '../lib/hosts/file-paths.ts';
 import type { Plan } from '../lib/hosts/plan/plan.ts';
 import { encodeTable } from '../lib/inputs/tables/stored.ts';
 import { range } from '../lib/math/order.ts';

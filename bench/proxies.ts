@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { packageFile } from '../lib/hosts/package-files.ts';
+import { packageFile } from '../lib/hosts/file-paths.ts';
 import { normalQuantile } from '../lib/math/normal.ts';
 import { range } from '../lib/math/order.ts';
 import { fitPolynomial } from '../lib/math/polynomial.ts';

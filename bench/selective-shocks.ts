@@ -7,7 +7,7 @@ import { type ModelPoint, sampleModelPoints } from '../lib/models/builtin/saving
 import type { SavingsData } from '../lib/models/builtin/savings/prepare.ts';
 import { savingsValuer } from '../lib/models/builtin/savings/valuation.ts';
 import { CHARGE_NAMES, type ChargeName, isSelective } from '../lib/regulation/charges.ts';
-import type { ShockSettings } from '../lib/regulation/market-shocks.ts';
+import type { ShockSettings } from '../lib/regulation/shocks.ts';
 import { sampleSavings } from './sample-savings.ts';
 import { printTable } from './table.ts';
 

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Result } from '../lib/capital/result.ts';
-import { packageFile } from '../lib/hosts/package-files.ts';
+import { packageFile } from '../lib/hosts/file-paths.ts';
 
 export const COMMAND = packageFile('dist/lib/cli/main.js');
 

@@ -4,7 +4,7 @@ import { basename, dirname, extname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Code } from 'aws-cdk-lib/aws-lambda';
 import { buildSync } from 'esbuild';
-import { packageFile } from '../lib/hosts/package-files.ts';
+import { packageFile } from '../lib/hosts/file-paths.ts';
 import { REQUIRE } from './require-banner.ts';
 
 /** This package's own entries, by their paths without the extension. */

@@ -3,7 +3,7 @@ import type { IVpc } from 'aws-cdk-lib/aws-ec2';
 import type { IKey } from 'aws-cdk-lib/aws-kms';
 import { Code, Function as LambdaFunction, Runtime } from 'aws-cdk-lib/aws-lambda';
 import type { Construct } from 'constructs';
-import { packageFile } from '../lib/hosts/package-files.ts';
+import { packageFile } from '../lib/hosts/file-paths.ts';
 import { placementIn } from './network.ts';
 import { keptLogs } from './safeguards.ts';
 import { FUNCTION_FINDINGS, functionRole, KEPT_VERSIONS, PINNED_RUNTIME } from './step-function.ts';

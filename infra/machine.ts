@@ -6,7 +6,7 @@ import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { type CfnStateMachine, DefinitionBody, LogLevel, StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
-import { DEFINITION_FILE, packageFile } from '../lib/hosts/package-files.ts';
+import { DEFINITION_FILE, packageFile } from '../lib/hosts/file-paths.ts';
 import { grant, inAccount, keyUse } from './safeguards.ts';
 
 /** An ARN that starts as those of the machine's executions do. A run's goes on `:RUN_ID`, and a shard's `/Shards:ID`. */

@@ -1,6 +1,6 @@
 // The library's public surface. Everything here keeps working in later releases, so it stays small.
 import type { Result } from './capital/result.ts';
-import type { Study } from './hosts/in-memory/study.ts';
+import type { Study } from './hosts/in-memory.ts';
 import { type Progress, type RunOptions, runFromCode } from './hosts/library.ts';
 import { type Verification, verifyFolder } from './verify/verify.ts';
 

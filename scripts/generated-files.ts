@@ -9,7 +9,7 @@ import { range } from '../lib/math/order.ts';
 import { STREAM, seededRandom } from '../lib/math/random.ts';
 import { sampleAnnuitants } from '../lib/models/builtin/annuities/prepare.ts';
 import { sampleCurve, sampleSpotRate } from '../lib/models/builtin/economy/curve.ts';
-import { curveOf } from '../lib/models/builtin/economy/first-year.ts';
+import { curveOf } from '../lib/models/builtin/economy/market.ts';
 import { sampleMortality } from '../lib/models/builtin/mortality.ts';
 import { modelPointsCsv, sampleModelPoints } from '../lib/models/builtin/savings/model-points.ts';
 import { commandsPage } from './reference/commands.ts';

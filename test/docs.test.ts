@@ -1,7 +1,7 @@
 import { cpSync, existsSync, globSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { commandLine } from '../lib/cli/commands/program.ts';
+import { commandLine } from '../lib/cli/command-line.ts';
 import { codeBlocks } from './support/markdown.ts';
 import { folderWith, ROOT, tailbound } from './support/study.ts';
 

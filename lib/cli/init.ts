@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { cp, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError, messageOf, writeFault } from '../errors.ts';
-import { packageFile } from '../hosts/package-files.ts';
+import { packageFile } from '../hosts/file-paths.ts';
 import { makeFolder } from '../run/store/folder-store.ts';
 import { shellWord } from '../wording.ts';
 

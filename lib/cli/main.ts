@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { fstatSync, writeFileSync } from 'node:fs';
 import { codeOf, writeFault } from '../errors.ts';
-import { execute } from './execute.ts';
+import { execute } from './command-line.ts';
 import { EXIT } from './output.ts';
 
 // Node's own stream says nothing if a file has room for only a part of what is written to it.

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../errors.ts';
-import { advisedFile } from '../hosts/plan/advised-file.ts';
+import { advisedFile } from '../hosts/plan/advice.ts';
 import { type Plan, planRun } from '../hosts/plan/plan.ts';
 import { questionsText } from '../inputs/study/questions.ts';
 import type { CheckedStudy } from '../inputs/study/read-study.ts';

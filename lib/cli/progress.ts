@@ -1,9 +1,48 @@
+// What the terminal shows while a run is under way.
+
+import { Worker } from 'node:worker_threads';
 import { printable } from '../report/terminal.ts';
 import type { RunEvent } from '../run/steps/state.ts';
 import { count, duration, grouped, quote, rounded } from '../wording.ts';
-import { Pace } from './pace.ts';
 
-export interface Terminal {
+/** Valuations that end this much less often than they did are overdue. */
+const OVERDUE_RATIO = 3;
+const LEAST_OVERDUE_SECONDS = 5;
+
+/** How fast the valuations of one round are ending, from a moment on. */
+export class Pace {
+  readonly #from: number;
+  #valuations = 0;
+  #first = Number.NaN;
+  #last = Number.NaN;
+
+  constructor(from: number) {
+    this.#from = from;
+  }
+
+  add(valuations: number, now: number): void {
+    this.#valuations += valuations;
+    if (valuations <= 0) return;
+    if (Number.isNaN(this.#first)) this.#first = now;
+    this.#last = now;
+  }
+
+  /** Nothing until the wait for the first, which holds the model's start, is at most half of the time measured. */
+  secondsLeft(open: number, now: number): number | undefined {
+    const measured = this.#last - this.#from;
+    if (!(measured >= 2 * (this.#first - this.#from) && this.#valuations > 0)) return undefined;
+    const left = (open * measured) / this.#valuations - (now - this.#last);
+    return left > 0 ? left : undefined;
+  }
+
+  /** For how long none has ended, if that is far longer than the first took. */
+  silence(now: number): number | undefined {
+    const seconds = now - this.#last;
+    return seconds > Math.max(LEAST_OVERDUE_SECONDS, OVERDUE_RATIO * (this.#first - this.#from)) ? seconds : undefined;
+  }
+}
+
+interface Terminal {
   isTTY?: boolean;
   write(text: string): unknown;
 }
@@ -110,4 +149,48 @@ export class Progress {
     this.#terminal.write(`${printable(text)}\n`);
     this.#shownAt = this.#now();
   }
+}
+
+// A fit holds the main thread for seconds on end, and no timer fires there meanwhile. So a thread of its own says that
+// the run is alive.
+
+/** It speaks when nothing has been written for this long. */
+const PATIENCE_SECONDS = 8.5;
+
+/** Shared with the thread: when something was last written, in tenths of a second, and whether its own line is showing. */
+const [LAST_WRITE, SHOWING] = [0, 1];
+
+const THREAD = `
+const { writeSync } = require('node:fs');
+const { shared, started, isTTY, patience } = require('node:worker_threads').workerData;
+setInterval(() => {
+  const now = Math.round((Date.now() - started) / 100);
+  if (now - shared[${LAST_WRITE}] < 10 * patience) return;
+  shared[${LAST_WRITE}] = now;
+  shared[${SHOWING}] = Number(isTTY);
+  const text = 'Still working, ' + Math.round(now / 10) + ' s so far';
+  try {
+    writeSync(2, isTTY ? '\\r\\x1b[K' + text : text + '\\n');
+  } catch {}
+}, 250);`;
+
+/** Standard error, on which a line appears whenever nothing else has for a while. `stop` ends that. */
+export function withHeartbeat(patience: number = PATIENCE_SECONDS): Terminal & { stop(): void } {
+  const { stderr } = process;
+  const shared = new Int32Array(new SharedArrayBuffer(8));
+  const [started, isTTY] = [Date.now(), stderr.isTTY === true];
+  const thread = new Worker(THREAD, { eval: true, execArgv: [], workerData: { shared, started, isTTY, patience } });
+  thread.unref();
+  const write = (text: string): void => {
+    shared[LAST_WRITE] = Math.round((Date.now() - started) / 100);
+    stderr.write((Atomics.exchange(shared, SHOWING, 0) ? '\r\x1b[K' : '') + text);
+  };
+  return {
+    isTTY,
+    write,
+    stop() {
+      void thread.terminate();
+      write('');
+    },
+  };
 }

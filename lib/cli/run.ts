@@ -4,9 +4,8 @@ import { type LocalOptions, runLocally } from '../hosts/local.ts';
 import { renderSummary } from '../report/summary.ts';
 import type { RunEvent } from '../run/steps/state.ts';
 import { count, duration, shellWord } from '../wording.ts';
-import { withHeartbeat } from './heartbeat.ts';
 import { EXIT, type OutputOptions, show } from './output.ts';
-import { Progress } from './progress.ts';
+import { Progress, withHeartbeat } from './progress.ts';
 import { Interrupted, stopOnSignals } from './signals.ts';
 
 /** Shows a run's progress and then its result, with a closing line on where it is. */

@@ -5,7 +5,7 @@ import type { Result } from '../capital/result.ts';
 import { InputError } from '../errors.ts';
 import type { RunEvent } from '../run/steps/state.ts';
 import { quote, quoteAll, suggestion } from '../wording.ts';
-import { STUDY_NAME, type Study, studyInMemory } from './in-memory/study.ts';
+import { STUDY_NAME, type Study, studyInMemory } from './in-memory.ts';
 import { type LocalOptions, runLocally } from './local.ts';
 
 export interface Progress {

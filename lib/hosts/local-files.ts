@@ -4,7 +4,7 @@ import { codeOf, InputError, MissingFile, messageOf } from '../errors.ts';
 import type { StudySource } from '../inputs/study/read-study.ts';
 import { isPart } from '../inputs/tables/parts.ts';
 import { TO_VALUE } from '../run/store/keys.ts';
-import { localPath } from './local-path.ts';
+import { localPath } from './file-paths.ts';
 import { listModelFiles } from './model-files.ts';
 
 const CAUSES: Record<string, string> = {

@@ -18,11 +18,11 @@ import { type ShardEvent, value } from '../run/steps/value.ts';
 import { KEYS } from '../run/store/keys.ts';
 import { RunFolder } from '../run/store/run-folder.ts';
 import type { Store } from '../run/store/store.ts';
-import type { StudyInMemory } from './in-memory/study.ts';
+import { DEFINITION_FILE, packageFile } from './file-paths.ts';
+import type { StudyInMemory } from './in-memory.ts';
 import { execute, type TaskHandlers } from './interpreter.ts';
 import { localSource } from './local-files.ts';
 import { localHost } from './local-host.ts';
-import { DEFINITION_FILE, packageFile } from './package-files.ts';
 
 export interface LocalRun extends Pick<Setting, 'readSheets'> {
   runId: string;

@@ -9,12 +9,11 @@ import type { RunEvent } from '../run/steps/state.ts';
 import { folderStore, PARTIAL_PREFIX, removePartialFiles } from '../run/store/folder-store.ts';
 import { KEYS } from '../run/store/keys.ts';
 import { shellWord } from '../wording.ts';
-import type { StudyInMemory } from './in-memory/study.ts';
+import { packageFile } from './file-paths.ts';
+import type { StudyInMemory } from './in-memory.ts';
 import { readSheets } from './local-files.ts';
 import { type LocalRun, runMachine } from './local-machine.ts';
-import { LOCK_PREFIX } from './lock/holder.ts';
-import { lockFolder } from './lock/lock.ts';
-import { packageFile } from './package-files.ts';
+import { LOCK_PREFIX, lockFolder } from './lock.ts';
 
 export interface LocalOptions {
   /** The run's folder. Default: a new one under `runs/`. */

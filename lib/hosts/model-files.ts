@@ -11,8 +11,8 @@ import type { ModelFile } from '../models/model.ts';
 import { PARTIAL_PREFIX } from '../run/store/folder-store.ts';
 import { KEYS } from '../run/store/keys.ts';
 import { quote } from '../wording.ts';
-import { localPath } from './local-path.ts';
-import { LOCK_PREFIX } from './lock/holder.ts';
+import { localPath } from './file-paths.ts';
+import { LOCK_PREFIX } from './lock.ts';
 
 /** What interpreters, editors and operating systems leave beside a model's own files. */
 const LITTER = [

@@ -7,7 +7,7 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import { InputError } from '../errors.ts';
 import { changeOfFiles, type Listing } from '../models/adapters/folder.ts';
 import type { CodeFiles, Watch } from '../models/host.ts';
-import { localPath } from './local-path.ts';
+import { localPath } from './file-paths.ts';
 import { findFiles, hashOf, pathFrom, stampOf } from './model-files.ts';
 
 /** For messages: when the files were hashed, and what to do, without and with a change that must first be undone. */

@@ -1,7 +1,6 @@
 import { sum } from '../math/statistics.ts';
 import { addedGroupMeans, errorOfGroups } from './group-means.ts';
-import { nextLotSize } from './lots.ts';
-import type { Caller, Model, Outcome, Valued } from './model.ts';
+import { type Caller, type Model, nextLotSize, type Outcome, type Valued } from './model.ts';
 
 /** The figure that holds a portfolio's own value. */
 export const portfolioFigure = (name: string): string => `portfolio:${name}`;

@@ -5,7 +5,7 @@ import type { ReadInput } from '../inputs/tables/file-spec.ts';
 import type { ReadOptions } from '../inputs/tables/table.ts';
 import type { Question } from '../questions.ts';
 import type { ChargeName } from '../regulation/charges.ts';
-import type { ShockSettings } from '../regulation/market-shocks.ts';
+import type { ShockSettings } from '../regulation/shocks.ts';
 import type { FolderSpec, Listing } from './adapters/folder.ts';
 import type { CodeFiles, DeployedCode, Limits, ModelHost } from './host.ts';
 import type { Instruments, Model, ModelColumns, ModelTraits } from './model.ts';

@@ -1,7 +1,7 @@
 // docs/commands.md, from the declarations of the command line.
 
 import type { Argument, Command, Option } from 'commander';
-import { commandLine } from '../../lib/cli/commands/program.ts';
+import { commandLine } from '../../lib/cli/command-line.ts';
 import { anchorOf, bullet, capitalised, code, NOTICE, withChoices } from './markdown.ts';
 
 const CLOUD = 'Flags for every command on AWS';

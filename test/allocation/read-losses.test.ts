@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { premiumsOf, weightsOf } from '../../lib/cli/allocate.ts';
 import { readTable } from '../../lib/inputs/tables/read.ts';
 import { range } from '../../lib/math/order.ts';
-import { premiumsOf, weightsOf } from '../../lib/studies/allocation/line-options.ts';
 import { readLosses } from '../../lib/studies/allocation/read-losses.ts';
 
 const motor = (row) => ((row * 7) % 11) + 0.5;

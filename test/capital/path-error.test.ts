@@ -6,7 +6,7 @@ import { commonPathError } from '../../lib/capital/path-error.ts';
 import { run } from '../../lib/index.ts';
 import { range } from '../../lib/math/order.ts';
 import { mean, standardDeviation } from '../../lib/math/statistics.ts';
-import { toOutcome } from '../../lib/models/adapters/outcome.ts';
+import { toOutcome } from '../../lib/models/adapters/protocol.ts';
 import { savingsValuer } from '../../lib/models/builtin/savings/valuation.ts';
 import { moduleStudy, normalRows, tailbound } from '../support/study.ts';
 

@@ -93,7 +93,7 @@ test("users' ids stay text in the page and on the terminal", async () => {
 });
 
 test('a line appears even while the main thread is busy', () => {
-  const code = `import { withHeartbeat } from ${JSON.stringify(pathToFileURL(join(ROOT, 'lib/cli/heartbeat.ts')))};
+  const code = `import { withHeartbeat } from ${JSON.stringify(pathToFileURL(join(ROOT, 'lib/cli/progress.ts')))};
     import { fstatSync } from 'node:fs';
     const terminal = withHeartbeat(0.1);
     for (const started = Date.now(); fstatSync(2).size === 0 && Date.now() - started < 60000; );

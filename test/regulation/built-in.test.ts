@@ -10,7 +10,7 @@ import { kernelEngine } from '../../lib/models/builtin/savings/kernel.ts';
 import { sampleModelPoints } from '../../lib/models/builtin/savings/model-points.ts';
 import { project } from '../../lib/models/builtin/savings/projection.ts';
 import { savingsValuer } from '../../lib/models/builtin/savings/valuation.ts';
-import { spreadLoss } from '../../lib/regulation/market-shocks.ts';
+import { spreadLoss } from '../../lib/regulation/shocks.ts';
 import { paying, STILL, savings, today } from '../models/builtin/savings-data.ts';
 
 const regulation = { rules: 'solvency2', symmetricAdjustment: 0, lastLiquid: 20, ufr: 0.033 };

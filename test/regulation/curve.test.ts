@@ -5,8 +5,8 @@ import { describe, expect, test, vi } from 'vitest';
 import { curveCommand } from '../../lib/cli/curve.ts';
 import { readTable } from '../../lib/inputs/tables/read.ts';
 import { extrapolate } from '../../lib/regulation/extrapolation.ts';
-import { shockedRates, withAdjustmentBack } from '../../lib/regulation/rate-shocks.ts';
 import { RULES } from '../../lib/regulation/rules.ts';
+import { shockedRates, withAdjustmentBack } from '../../lib/regulation/shocks.ts';
 import { folderWith, hasShared, SHARED, tailbound } from '../support/study.ts';
 import { EURO } from './reference.ts';
 

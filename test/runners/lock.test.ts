@@ -1,9 +1,7 @@
 import { cpSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { lockName, thisHolder } from '../../lib/hosts/lock/holder.ts';
-import { lockFolder } from '../../lib/hosts/lock/lock.ts';
-import { keepTouching } from '../../lib/hosts/lock/pulse.ts';
+import { keepTouching, lockFolder, lockName, thisHolder } from '../../lib/hosts/lock.ts';
 import { verify } from '../../lib/index.ts';
 import { resultOf } from '../support/own-model.ts';
 import { folderWith, moduleStudy, start, tailbound } from '../support/study.ts';

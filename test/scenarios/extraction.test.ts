@@ -12,7 +12,7 @@ import { range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { covariance, mean, standardDeviation, sum } from '../../lib/math/statistics.ts';
 import { sampleCurve } from '../../lib/models/builtin/economy/curve.ts';
-import { curveOf } from '../../lib/models/builtin/economy/first-year.ts';
+import { curveOf } from '../../lib/models/builtin/economy/market.ts';
 import { folderWith, moduleStudy, normalRows, scenarioCsv } from '../support/study.ts';
 
 const TERMS = range(30).map((t) => t + 1);

@@ -6,7 +6,7 @@ import { parse } from 'yaml';
 import { run, verify } from '../../lib/index.ts';
 import { range } from '../../lib/math/order.ts';
 import { closed, sampleMortality } from '../../lib/models/builtin/mortality.ts';
-import { rulesOn } from '../../lib/regulation/rules-by-date.ts';
+import { rulesOn } from '../../lib/regulation/settings.ts';
 import { example, folderWith, LINEAR, normalRows, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 
 const [RATES] = sampleMortality().rates;

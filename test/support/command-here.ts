@@ -3,7 +3,7 @@
 import { format } from 'node:util';
 import pLimit from 'p-limit';
 import { vi } from 'vitest';
-import { execute } from '../../lib/cli/execute.ts';
+import { execute } from '../../lib/cli/command-line.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 /** A command takes over the process's folder and output. */

@@ -3,8 +3,15 @@
 import { OFF_TABLE, type Valuation } from '../../methods/context.ts';
 import type { ModelTraits } from '../../models/model.ts';
 import { isToday } from '../../purposes.ts';
-import { CHARGE_NAMES, type ChargeName, isEquity, MARKET_CHARGES, SHOCK_NAMES } from '../../regulation/charges.ts';
-import { DISCRETIONARY, provisionsAfter } from '../../regulation/figures.ts';
+import {
+  CHARGE_NAMES,
+  type ChargeName,
+  DISCRETIONARY,
+  isEquity,
+  MARKET_CHARGES,
+  provisionsAfter,
+  SHOCK_NAMES,
+} from '../../regulation/charges.ts';
 import type { Analysis } from '../analysis.ts';
 import { filingOf, type Position, positionOf } from './filing.ts';
 import { type Company, PROVISIONS } from './inputs.ts';

@@ -4,8 +4,8 @@ import * as z from 'zod';
 import type { ReadInput } from '../../inputs/tables/file-spec.ts';
 import { curveFile, readCurve } from '../../models/builtin/files/curve-file.ts';
 import { CHARGE_NAMES, EQUITY_TYPES, isMarket, SHOCK_NAMES, type ShockName } from '../../regulation/charges.ts';
-import { ratesOfPrices } from '../../regulation/rate-shocks.ts';
 import { decimalRate, LAST_YEAR, rulesSchema } from '../../regulation/settings.ts';
+import { ratesOfPrices } from '../../regulation/shocks.ts';
 import { count, quote } from '../../wording.ts';
 
 const size = z.number().min(0);

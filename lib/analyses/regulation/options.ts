@@ -4,10 +4,9 @@ import * as z from 'zod';
 import { repeatedName } from '../../inputs/tables/names.ts';
 import { type ModelTraits, valuesToday } from '../../models/model.ts';
 import { EQUITY_TYPES, isEquity, SHOCK_NAMES, type ShockName } from '../../regulation/charges.ts';
-import type { ShockSettings } from '../../regulation/market-shocks.ts';
-import { extrapolatesAgain } from '../../regulation/rate-shocks.ts';
 import { RULES, type RulesName } from '../../regulation/rules.ts';
 import { longEndShape, rulesSchema } from '../../regulation/settings.ts';
+import { extrapolatesAgain, type ShockSettings } from '../../regulation/shocks.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import { checkRunOff, filingShape, givenCompany } from './inputs.ts';
 

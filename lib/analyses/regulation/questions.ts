@@ -2,8 +2,7 @@
 
 import type { ModelTraits, Valued } from '../../models/model.ts';
 import { askFor, FILL_IN, type Question } from '../../questions.ts';
-import { CHARGE_NAMES, EQUITY_TYPES, isEquity, type ShockName } from '../../regulation/charges.ts';
-import { provisionsAfter } from '../../regulation/figures.ts';
+import { CHARGE_NAMES, EQUITY_TYPES, isEquity, provisionsAfter, type ShockName } from '../../regulation/charges.ts';
 import { quoteAll } from '../../wording.ts';
 import { type Company, missingCompanions, PROVISIONS } from './inputs.ts';
 import { chargeValued, type RegulationOptions, shocksOf, takenFromEuro } from './options.ts';

@@ -5,8 +5,7 @@ import { sum } from '../../math/statistics.ts';
 import { portfolioValue } from '../../models/consolidated.ts';
 import { errorOfGroups } from '../../models/group-means.ts';
 import type { Valued } from '../../models/model.ts';
-import { isMarket, isSelective, type ShockName } from '../../regulation/charges.ts';
-import { DISCRETIONARY } from '../../regulation/figures.ts';
+import { DISCRETIONARY, isMarket, isSelective, type ShockName } from '../../regulation/charges.ts';
 import { quote } from '../../wording.ts';
 import type { Charge } from './filing.ts';
 

@@ -1,6 +1,5 @@
 import { GetAccountSettingsCommand, InvokeCommand, LambdaClient } from '@aws-sdk/client-lambda';
-import type { InvokeLambda } from '../../models/host.ts';
-import { timerMilliseconds } from '../time-limit.ts';
+import { type InvokeLambda, timerMilliseconds } from '../../models/host.ts';
 import { invocationFault, statusOf } from './faults.ts';
 
 /** Just over the longest that a function can run. A call that gave up sooner would be made again while it still ran. */

@@ -9,7 +9,7 @@ import { TUNING } from '../../methods/tuning.ts';
 import type { Caller, Job, Model, Outcome } from '../../models/model.ts';
 import { differ } from '../../run/steps/repeats.ts';
 import { count, quote } from '../../wording.ts';
-import { screenPathsOf } from './advised-screen.ts';
+import { screenPathsOf } from './advice.ts';
 
 /** Every row that the model is given counts, even in a call that fails. */
 const MOST_CALLS = 15;

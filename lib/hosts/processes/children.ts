@@ -3,12 +3,36 @@
 import { type ChildProcessWithoutNullStreams, execFile, spawn } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { mkdtemp, rm } from 'node:fs/promises';
+import type { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { codeOf, InputError, messageOf, writeFault } from '../../errors.ts';
 import { quote } from '../../wording.ts';
-import { startWatchdog, type Watchdog } from './watchdog.ts';
+
+const SCRIPT = `
+while read line; do groups=$line; done
+for group in $groups; do kill -s TERM -- "-$group"; done
+[ -n "$groups" ] && sleep 1
+for group in $groups; do kill -s KILL -- "-$group"; done
+rm -rf -- "\${1:?}"??????`;
+
+interface Watchdog {
+  /** The process groups that are running now. */
+  tell(groups: readonly number[]): void;
+  dismiss(): void;
+}
+
+/** The path of each temporary folder is `stem` and six more characters. */
+function startWatchdog(stem: string): Watchdog {
+  if (process.platform === 'win32') return { tell() {}, dismiss() {} };
+  // It is detached so that a signal to the whole group, as from Ctrl-C, does not end it first.
+  const shell = spawn('/bin/sh', ['-c', SCRIPT, 'sh', stem], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
+  shell.on('error', () => {}).unref();
+  const pipe = shell.stdin as Socket;
+  pipe.on('error', () => {}).unref();
+  return { tell: (groups) => pipe.write(`${groups.join(' ')}\n`), dismiss: () => pipe.end() };
+}
 
 const KEPT_CHARACTERS = 2000;
 /** From asking a program to end, so that it can give its licence back, to killing it. */

@@ -6,11 +6,10 @@ import type { FolderSpec } from '../../models/adapters/folder.ts';
 import { backoffSeconds } from '../../models/adapters/retrying.ts';
 import { hiderOf } from '../../models/adapters/variables.ts';
 import type { ModelHost, Program, Watch } from '../../models/host.ts';
-import { localPath } from '../local-path.ts';
+import { localPath } from '../file-paths.ts';
 import { Children, type Start } from './children.ts';
-import { KeptProcess } from './kept-process.ts';
+import { KeptProcess, ProcessPool, type StartProcess } from './kept-process.ts';
 import { runOnce } from './one-call.ts';
-import { ProcessPool, type StartProcess } from './pool.ts';
 
 /** Where the code is. */
 export interface CodePlace {

@@ -2,8 +2,7 @@
 
 import { readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { ProgramCall, Ran } from '../../models/host.ts';
-import { timeLimit } from '../time-limit.ts';
+import { type ProgramCall, type Ran, timeLimit } from '../../models/host.ts';
 import { type Children, endOf, type Start } from './children.ts';
 import { onLines } from './lines.ts';
 

@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { METHOD_NAMES, methodSchema, SCREENING_METHODS } from '../../methods/registry.ts';
 import { FILL_IN } from '../../questions.ts';
-import { rulesOn } from '../../regulation/rules-by-date.ts';
+import { rulesOn } from '../../regulation/settings.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import { oneOf, parseSettings } from './parse-settings.ts';
 import { analysisNamed, type RunFile, runFileSchema } from './run-file.ts';

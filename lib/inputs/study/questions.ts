@@ -6,7 +6,7 @@ import { InputError } from '../../errors.ts';
 import { partsOf } from '../../models/kinds.ts';
 import { valuesToday } from '../../models/model.ts';
 import { askFor, FILL_IN, type Place, placed, type Question } from '../../questions.ts';
-import { rulesOn } from '../../regulation/rules-by-date.ts';
+import { rulesOn } from '../../regulation/settings.ts';
 import { count, quote } from '../../wording.ts';
 import type { Setup } from './method-setup.ts';
 import { analysisNamed, type RunFile } from './run-file.ts';

@@ -3,9 +3,8 @@ import { quote } from '../../wording.ts';
 import type { InvokeLambda } from '../host.ts';
 import { defineKind } from '../kind.ts';
 import type { Model, Outcome } from '../model.ts';
-import { replyToOutcome } from './outcome.ts';
 import { limitsOf, ownCodeOptions, timeFor } from './own-code.ts';
-import { requestOf } from './request.ts';
+import { replyToOutcome, requestOf } from './protocol.ts';
 import { retryingModel } from './retrying.ts';
 
 const lambdaSchema = z.strictObject({

@@ -6,8 +6,7 @@ import { quote, quoteAll } from '../../wording.ts';
 import type { Job, Outcome } from '../model.ts';
 import type { StoredEconomy } from '../paths/options.ts';
 import type { SuppliedPaths } from '../paths/path-set.ts';
-import { toOutcome } from './outcome.ts';
-import { namesInRow, type RequestForm, requestOf } from './request.ts';
+import { namesInRow, type RequestForm, requestOf, toOutcome } from './protocol.ts';
 
 /** What a user's model may return for a valuation. Any further numbers are kept as its figures. */
 export type ModelValue =

@@ -1,8 +1,7 @@
 // How a user's code is called, whatever its kind: in lots, and again after a failure that may pass.
 
 import { setTimeout as sleep } from 'node:timers/promises';
-import { nextLotSize } from '../lots.ts';
-import type { Caller, Job, Model, Outcome } from '../model.ts';
+import { type Caller, type Job, type Model, nextLotSize, type Outcome } from '../model.ts';
 
 /** The outcomes of one or more of the jobs, from the first on; or why the call failed as a whole. */
 export type BatchCall = (jobs: readonly Job[], caller?: Caller) => Promise<Outcome[] | string>;

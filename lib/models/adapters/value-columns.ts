@@ -9,7 +9,7 @@ import { type Column, columnNames, isIndexColumn, type Table, tryNumbers } from 
 import { quote, quoteAll } from '../../wording.ts';
 import type { Preparation } from '../kind.ts';
 import type { Valued } from '../model.ts';
-import { ECHOED } from './outcome.ts';
+import { ECHOED } from './protocol.ts';
 
 /** The figures that Tailbound has a use for. A column may spell one as `Best estimate`, too. */
 const KNOWN_FIGURES = ['assets', 'bestEstimate', 'firstYearReturn', 'openingAssets'];

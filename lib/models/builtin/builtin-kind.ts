@@ -5,7 +5,7 @@ import { InputError } from '../../errors.ts';
 import type { ReadInput } from '../../inputs/tables/file-spec.ts';
 import type { Question } from '../../questions.ts';
 import { CHARGE_NAMES, type ChargeName } from '../../regulation/charges.ts';
-import { ratesOfPrices } from '../../regulation/rate-shocks.ts';
+import { ratesOfPrices } from '../../regulation/shocks.ts';
 import type { ModelColumns, ModelKind } from '../kind.ts';
 import type { Instruments, Job, Model, ModelTraits, Valued } from '../model.ts';
 import type { Curve } from './economy/curve.ts';

@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import { fileSpec } from '../../inputs/tables/file-spec.ts';
 import { countSchema } from '../../record-schema.ts';
-import type { ShockSettings } from '../../regulation/market-shocks.ts';
+import type { ShockSettings } from '../../regulation/shocks.ts';
 import { economySchema, realWorldSchema } from '../builtin/economy/assumptions.ts';
 import { driverShape, type Risks } from '../builtin/economy/drivers.ts';
 import type { MarketModel } from '../builtin/economy/market.ts';

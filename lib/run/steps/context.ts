@@ -12,7 +12,7 @@ import { parseRecord } from '../../record-schema.ts';
 import { KEYS } from '../store/keys.ts';
 import { batchesOf, concludingRound, fullRounds, type Round } from '../store/rounds.ts';
 import type { RunFolder } from '../store/run-folder.ts';
-import { screeningOf } from './screen.ts';
+import { screeningOf } from './screen-rounds.ts';
 
 /** The factor by which each valuation is discounted before ranking, if the run file gives each scenario its own. */
 function scenarioDiscount({ discount }: RunFile, scenarios: Scenarios): ((valuation: Valuation) => number) | undefined {

@@ -16,10 +16,10 @@ import { batchSchema, type Receipt, receiptSchema } from '../store/records.ts';
 import { concludingRound, fullRounds, type Round, readRounds, roundSchema } from '../store/rounds.ts';
 import { inParallel, type RunFolder } from '../store/run-folder.ts';
 import { analysisPlan } from './answer.ts';
-import { withBudget } from './budget.ts';
 import { methodContext } from './context.ts';
 import { convergeRecheck } from './recheck.ts';
-import { isScreenRound, storeScreen } from './screen.ts';
+import { withBudget } from './resume.ts';
+import { isScreenRound, storeScreen } from './screen-rounds.ts';
 import { openRequests } from './sharding.ts';
 import { type RunState, roundEvent, type StepTools } from './state.ts';
 

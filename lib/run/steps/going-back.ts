@@ -1,11 +1,22 @@
-// The one way in which a run takes back what it has written: it moves the files into the folder of a resumption.
+// A run goes back to an earlier round for two reasons. A value in a table may be corrected after the run has used it, and
+// every later choice may rest on the wrong one. Or the method gave up for want of a budget that has since been raised.
+// Nothing is deleted: what the run had written from that round on is moved into the folder of the resumption.
 
+import { InputError } from '../../errors.ts';
+import type { InputRecord } from '../../inputs/study/inputs.ts';
+import { range } from '../../math/order.ts';
 import { FORMAT_VERSION } from '../../record-schema.ts';
 import { sha256 } from '../../sha256.ts';
+import { count } from '../../wording.ts';
 import { KEYS } from '../store/keys.ts';
+import type { Entry } from '../store/ledger.ts';
 import { type Correction, correctionSchema, type RecheckedResumption } from '../store/records.ts';
+import { latestScreen, readRounds } from '../store/rounds.ts';
 import { inParallel, RunFolder } from '../store/run-folder.ts';
 import type { Store } from '../store/store.ts';
+import { finishedValuations, plannedShards } from '../store/unfinished.ts';
+import { type Difference, describeDifference, differences, isChanged, loadTables } from './supplied/tables.ts';
+import { isLook, refuseUnknownPaths } from './supplied/values-table.ts';
 
 /** What a run writes once its method has concluded. */
 export const CONCLUSION_KEYS = [
@@ -42,4 +53,66 @@ export async function goBack(
   });
   const correction: Correction = { formatVersion: FORMAT_VERSION, ...why, files: files.flat() };
   await moveAside(store, await new RunFolder(store).settle(KEYS.correction(resumption), correctionSchema, correction));
+}
+
+/** If more of the values have changed, they are another model's, and are refused. */
+const MOST_CORRECTED = 0.25;
+
+/** All that depends on the values of this round. Its own requests do not. */
+async function writtenFrom(folder: RunFolder, round: number): Promise<string[]> {
+  const shards = (await plannedShards(folder)).filter((address) => address.round >= round);
+  const rounds = range(shards[shards.length - 1].round - round + 1).map((later) => round + later);
+  const keepsScreen = (await folder.study()).screen?.file ?? latestScreen(await readRounds(folder, round - 1));
+  return [
+    ...new Set([
+      ...CONCLUSION_KEYS,
+      ...(keepsScreen ? [] : [KEYS.screen]),
+      ...shards.flatMap((each) => [KEYS.batch(each.round, each.batch), KEYS.receipt(each.round, each.batch)]),
+      ...shards.flatMap((each) => [KEYS.work(each), KEYS.shard(each)]),
+      ...rounds.flatMap((each) => [KEYS.round(each), KEYS.laterScreen(each), KEYS.requests(each + 1)]),
+    ]),
+  ];
+}
+
+function distinct(changed: readonly Difference[]): Correction['values'] {
+  return [
+    ...new Map(changed.map(({ round: _, ...each }) => [`${each.path} ${each.before} ${each.id}`, each])).values(),
+  ];
+}
+
+/** The values that `records`, the tables as they now are, have corrected. It refuses if those are too many. */
+export async function findCorrections(
+  store: Store,
+  records: readonly InputRecord[],
+): Promise<Pick<Correction, 'round' | 'values'> | undefined> {
+  // Its own, since what it reads of the ledger may be about to go.
+  const folder = new RunFolder(store);
+  const tables = await loadTables(folder, records);
+  if (tables.length === 0) return undefined;
+  const [study, used] = [await folder.study(), await finishedValuations(folder)];
+  for (const table of tables) refuseUnknownPaths(study, table, used);
+  const changedIn = (some: readonly Entry[]): Difference[] => differences(study, tables, some).filter(isChanged);
+  const changed = changedIn(used);
+  if (changed.length === 0) return undefined;
+  // The screen's thousands of values must not excuse a change of all the full ones.
+  const full = used.filter((entry) => !isLook(entry));
+  for (const [some, among] of [
+    [changedIn(full), full.length],
+    [changed, used.length],
+  ] as const) {
+    const { length } = distinct(some);
+    if (length <= Math.max(1, MOST_CORRECTED * among)) continue;
+    throw new InputError(
+      `${describeDifference(some[0])}. With ${count(length, 'value')} changed, these are no corrections. Undo the changes, or start a new run.`,
+    );
+  }
+  return { round: changed.reduce((first, each) => Math.min(first, each.round), Infinity), values: distinct(changed) };
+}
+
+export async function applyCorrections(
+  store: Store,
+  resumption: number,
+  found: Pick<Correction, 'round' | 'values'>,
+): Promise<void> {
+  await goBack(store, resumption, found, await writtenFrom(new RunFolder(store), found.round));
 }

@@ -11,11 +11,9 @@ import { freezeStudy } from '../store/freeze.ts';
 import { KEYS, RECHECK } from '../store/keys.ts';
 import { type Study, studySchema } from '../store/records.ts';
 import { inParallel, type RunFolder } from '../store/run-folder.ts';
-import { raisedBudget, roundToReopen } from './budget.ts';
-import { CONCLUSION_KEYS, finishGoingBack, goBack } from './going-back.ts';
-import { allowedChanges, recordResumption } from './resume.ts';
+import { applyCorrections, CONCLUSION_KEYS, findCorrections, finishGoingBack, goBack } from './going-back.ts';
+import { allowedChanges, raisedBudget, recordResumption, roundToReopen } from './resume.ts';
 import { type Execution, preparedEvent, type RunState, type StepTools } from './state.ts';
-import { applyCorrections, findCorrections } from './supplied/corrections.ts';
 import { type ReadSheets, readSupplied } from './supplied/tables.ts';
 
 export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds' | 'queues'> {

@@ -14,13 +14,13 @@ import { type Batch, batchSchema, CODE, type Receipt, type Study } from '../stor
 import { batchesOf, concludingRound, type Round, readRounds } from '../store/rounds.ts';
 import { inParallel, type RunFolder } from '../store/run-folder.ts';
 import { analysisPlan } from './answer.ts';
-import { withBudget } from './budget.ts';
 import { methodContext } from './context.ts';
 import { failuresOf } from './jobs.ts';
 import { rankRecheck } from './recheck.ts';
 import { withRepeat } from './repeats.ts';
-import { isScreenRound, leastScreenShard } from './screen.ts';
+import { withBudget } from './resume.ts';
 import { dearScreen, paceOf } from './screen-cost.ts';
+import { isScreenRound, leastScreenShard } from './screen-rounds.ts';
 import { largestShard, openRequests, type Pace, shardsOf, sizeBatch, sizeByPace, sizeStarts } from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
 import { isOwnModels } from './supplied/tables.ts';

@@ -9,7 +9,7 @@ import type { Entry, Work } from '../store/ledger.ts';
 import type { Receipt } from '../store/records.ts';
 import { batchesOf, fullRounds, type Round } from '../store/rounds.ts';
 import { inParallel, type RunFolder } from '../store/run-folder.ts';
-import { isScreenRound, leastScreenShard } from './screen.ts';
+import { isScreenRound, leastScreenShard } from './screen-rounds.ts';
 import type { Pace } from './sharding.ts';
 
 /** A round that is about to value a batch, after those that have `receipts`. */

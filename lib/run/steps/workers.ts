@@ -4,8 +4,8 @@
 import { ModelError, messageOf, TransientError } from '../../errors.ts';
 import { analysisNamed, ownScreen } from '../../inputs/study/run-file.ts';
 import { rememberedWith } from '../../math/remembered.ts';
-import { toOutcome } from '../../models/adapters/outcome.ts';
 import { limitsOf } from '../../models/adapters/own-code.ts';
+import { toOutcome } from '../../models/adapters/protocol.ts';
 import { versionToCome } from '../../models/adapters/worker.ts';
 import type { WorkerOrder } from '../../models/kind.ts';
 import { partsOf, preparedParts } from '../../models/kinds.ts';

@@ -2,7 +2,7 @@ import { InputError } from '../../errors.ts';
 import { extent, sum } from '../../math/statistics.ts';
 import { amount, count, quoteAll } from '../../wording.ts';
 import { type Contributions, classicalContributions, FEWEST_SIMULATIONS, type Principle } from './classical.ts';
-import { greatestLosses, inProportion, rankLosses, solveExactly } from './exact.ts';
+import { greatestLosses, inProportion, rankLosses, samplingErrors, solveExactly } from './exact.ts';
 import {
   countedRegion,
   countedSimulations,
@@ -14,7 +14,6 @@ import {
 } from './indicators.ts';
 import { cumulativeLosses, type Losses, rowTotals } from './losses.ts';
 import { DEFAULT_STEPS, RUNS, solveByMirrorDescent } from './mirror-descent.ts';
-import { samplingErrors } from './standard-errors.ts';
 
 export interface AllocationOptions {
   capital: number;

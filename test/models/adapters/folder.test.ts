@@ -3,7 +3,7 @@ import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { listModelFiles } from '../../../lib/hosts/model-files.ts';
-import { replyToOutcome } from '../../../lib/models/adapters/outcome.ts';
+import { replyToOutcome } from '../../../lib/models/adapters/protocol.ts';
 import { failedChecks } from '../../support/checks.ts';
 import { program, resultOf, withModel } from '../../support/own-model.ts';
 import { folderWith, linear, normalRows, readJson, tailbound } from '../../support/study.ts';

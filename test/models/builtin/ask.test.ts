@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { range } from '../../../lib/math/order.ts';
 import { annuitiesSchema, prepareAnnuities } from '../../../lib/models/builtin/annuities/prepare.ts';
-import { logPricesOfPar } from '../../../lib/models/builtin/economy/par-rates.ts';
+import { logPricesOfPar } from '../../../lib/models/builtin/economy/curve.ts';
 import { readCurve } from '../../../lib/models/builtin/files/curve-file.ts';
 import { readMortality } from '../../../lib/models/builtin/files/life-table-file.ts';
 import { readBuiltinFiles } from '../../../lib/models/builtin/inputs.ts';

@@ -3,7 +3,7 @@ import { InputError } from '../../../errors.ts';
 import { optionsOf, type ReadInput } from '../../../inputs/tables/file-spec.ts';
 import { range } from '../../../math/order.ts';
 import { seededRandom } from '../../../math/random.ts';
-import type { ShockSettings } from '../../../regulation/market-shocks.ts';
+import type { ShockSettings } from '../../../regulation/shocks.ts';
 import type { ModelColumns } from '../../kind.ts';
 import { portfolioName } from '../../model.ts';
 import type { PreparedBuiltin } from '../builtin-kind.ts';

@@ -5,15 +5,13 @@
 import { range } from '../../../math/order.ts';
 import { STREAM, seededRandom } from '../../../math/random.ts';
 import { groupedMean, sum } from '../../../math/statistics.ts';
-import type { ShockName } from '../../../regulation/charges.ts';
-import { runOffFigures } from '../../../regulation/figures.ts';
-import { marketUnder, type ShockSettings } from '../../../regulation/market-shocks.ts';
+import { runOffFigures, type ShockName } from '../../../regulation/charges.ts';
 import { UNAMENDED } from '../../../regulation/rules.ts';
+import { marketUnder, type ShockSettings } from '../../../regulation/shocks.ts';
 import type { Job, Valued } from '../../model.ts';
-import { curveAtOnce, priceAtOnce, scaleAtOnce } from '../economy/at-once.ts';
 import type { Curve } from '../economy/curve.ts';
-import { curveOf, growthOf, scaleOf } from '../economy/first-year.ts';
 import { pathGroupMeans } from '../economy/inner-paths.ts';
+import { curveAtOnce, curveOf, growthOf, priceAtOnce, scaleAtOnce, scaleOf } from '../economy/market.ts';
 import { martingaleTest } from '../economy/martingale.ts';
 import { deathRate } from '../mortality.ts';
 import { type AnnuitiesData, HORIZON, improvementOf, ULTIMATE } from './prepare.ts';

@@ -26,8 +26,7 @@ import {
 } from '../../../inputs/tables/table.ts';
 import { percent, quote, rounded } from '../../../wording.ts';
 import type { Reading } from '../../model.ts';
-import { type Curve, interpolate } from '../economy/curve.ts';
-import { logPricesOfPar } from '../economy/par-rates.ts';
+import { type Curve, interpolate, logPricesOfPar } from '../economy/curve.ts';
 import { runningDown } from './curve-layout.ts';
 import { filledRows, onlyColumn, valueColumns } from './lookup-table.ts';
 import { namesRates, readMaturities } from './maturities.ts';

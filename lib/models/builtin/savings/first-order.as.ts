@@ -1,4 +1,4 @@
-// The inner loop of first-order.ts in AssemblyScript. Each f64x2 vector holds a path and its mirror.
+// The inner loop of `pointFollower` in hurt.ts, in AssemblyScript. Each f64x2 vector holds a path and its mirror.
 
 import { add, both, max, min, mul, ONE, positive, sub, zero } from './lanes.as';
 

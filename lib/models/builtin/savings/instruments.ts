@@ -2,9 +2,8 @@
 
 import { normalCdf } from '../../../math/normal.ts';
 import { sum } from '../../../math/statistics.ts';
-import { scaleOf } from '../economy/first-year.ts';
 import { hullWhite } from '../economy/hull-white.ts';
-import { marketInAYear as economyInAYear, type Market } from '../economy/market.ts';
+import { marketInAYear as economyInAYear, type Market, scaleOf } from '../economy/market.ts';
 import { bondSurvivalOf, yearsInForce } from './fund.ts';
 import type { SavingsData } from './prepare.ts';
 

@@ -2,7 +2,7 @@ import { InputError } from '../../../errors.ts';
 import { optionsOf, type ReadInput } from '../../../inputs/tables/file-spec.ts';
 import { askFor } from '../../../questions.ts';
 import { CHARGE_NAMES, isSelective } from '../../../regulation/charges.ts';
-import type { ShockSettings } from '../../../regulation/market-shocks.ts';
+import type { ShockSettings } from '../../../regulation/shocks.ts';
 import { percent, type Remark } from '../../../wording.ts';
 import type { ModelColumns } from '../../kind.ts';
 import type { PreparedBuiltin, ShockQuestions } from '../builtin-kind.ts';

@@ -3,8 +3,8 @@
 import { crossing } from '../../../math/minimise.ts';
 import { sum } from '../../../math/statistics.ts';
 import type { ShockName } from '../../../regulation/charges.ts';
-import { marketUnder, type ShockSettings, spreadLoss } from '../../../regulation/market-shocks.ts';
 import { UNAMENDED } from '../../../regulation/rules.ts';
+import { marketUnder, type ShockSettings, spreadLoss } from '../../../regulation/shocks.ts';
 import type { QualityStep } from '../../../regulation/tables.ts';
 import { AS_EXPECTED, copyFund, ladderPrices, scheduleOf } from './fund.ts';
 import type { ModelPoint } from './model-points.ts';

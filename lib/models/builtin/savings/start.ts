@@ -1,9 +1,7 @@
 import { ONE_IN_200 } from '../../../math/normal.ts';
-import { scaleAtOnce } from '../economy/at-once.ts';
 import type { Curve } from '../economy/curve.ts';
-import { massLapseOf, scaleOf, shockOf } from '../economy/first-year.ts';
 import type { Volatilities } from '../economy/inner-paths.ts';
-import { marketAtOnce } from '../economy/market.ts';
+import { marketAtOnce, massLapseOf, scaleAtOnce, scaleOf, shockOf } from '../economy/market.ts';
 import {
   AS_EXPECTED,
   bondSurvivalOf,

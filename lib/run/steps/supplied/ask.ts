@@ -1,19 +1,24 @@
-// Writes the rows that the tables lack, and stops the run with a message that asks for them.
+// Stops the run to ask a person for the values that the tables lack, or to confirm one that looks like a slip.
 
 import { ValuesNeeded } from '../../../errors.ts';
+import { centreOf } from '../../../inputs/scenarios/scenarios.ts';
 import { toSpreadsheetCsv } from '../../../inputs/tables/csv.ts';
+import { outliers } from '../../../math/outliers.ts';
 import type { Memo } from '../../../methods/search/answers.ts';
 import { whyInFull } from '../../../methods/search/screen.ts';
 import { isCheap, isToday } from '../../../purposes.ts';
+import { FORMAT_VERSION } from '../../../record-schema.ts';
 import { CHEAPER_SCREEN, NO_CHEAP_SCREEN } from '../../../report/methods/search.ts';
-import { count, grouped, quote, quoteAll } from '../../../wording.ts';
+import { sha256 } from '../../../sha256.ts';
+import { count, grouped, quote, quoteAll, rounded } from '../../../wording.ts';
 import { KEYS } from '../../store/keys.ts';
-import type { Work } from '../../store/ledger.ts';
+import type { Entry, Work } from '../../store/ledger.ts';
+import { type Doubt, questionSchema } from '../../store/records.ts';
 import type { Round } from '../../store/rounds.ts';
 import type { RunFolder } from '../../store/run-folder.ts';
 import { methodContext } from '../context.ts';
 import type { RunState } from '../state.ts';
-import { idOf, TODAY_ID, type ValuesTable } from './values-table.ts';
+import { idOf, isLook, TODAY_ID, type ValuesTable } from './values-table.ts';
 
 interface Lack {
   table: ValuesTable;
@@ -96,4 +101,55 @@ export async function askFor(
       `They are in ${folder.nameOf(key)}.${await purposeOf(folder, earlier, asked)} ` +
       `Add ${files.length > 1 ? "each model's" : 'the'} values to ${files.join(' and ')}${orTyped}, and resume the run.${strays(tables, (await folder.scenarios()).ids)}`,
   );
+}
+
+interface Rows {
+  ledger: readonly Entry[];
+  /** Those whose values the run is about to use. */
+  asked: readonly Work[];
+}
+
+/** Today's balance sheet should be near the central scenario, against the spread of the others. */
+function doubtsIn(table: ValuesTable, { ledger, asked }: Rows, centre: readonly number[]): Doubt[] {
+  // The trial's values were too few to test each other, so their turn comes with the next full ones.
+  const followsTrial = ledger.some(isLook) && ledger.every(({ round }) => round === ledger[0].round);
+  const tested = new Set(followsTrial ? [] : ledger.map(idOf));
+  const known = [...ledger, ...asked].flatMap((work) => {
+    const found = isLook(work) ? undefined : table.find(work);
+    return found ? [{ ...found, point: isToday(work) ? centre : work.point }] : [];
+  });
+  const rows = [...new Map(known.map((each) => [each.id, each])).values()];
+  const values = Float64Array.from(rows, ({ value }) => value);
+  const points = rows.map(({ point }) => point);
+  return outliers(points, values).flatMap(({ position, predicted }) => {
+    const { id, value, source } = rows[position];
+    return tested.has(id) ? [] : [{ path: source.path, id, value, predicted }];
+  });
+}
+
+/** Returns the values in doubt that the run has asked about before. If there is a new one, it stops the run. */
+export async function confirmedValues(
+  folder: RunFolder,
+  { execution, redrives }: RunState,
+  tables: readonly ValuesTable[],
+  rows: Rows,
+): Promise<Doubt[]> {
+  // A table that has every scenario was written by a program, and its run may have nobody to ask.
+  const scenarios = await folder.scenarios();
+  const doubts = tables
+    .filter(({ isComplete }) => !isComplete)
+    .flatMap((table) => doubtsIn(table, rows, centreOf(scenarios)));
+  const attempt = `${execution} ${redrives}`;
+  const fresh: Doubt[] = [];
+  for (const doubt of doubts) {
+    const key = KEYS.question(sha256(Buffer.from(JSON.stringify([doubt.id, doubt.value]))));
+    const question = await folder.settle(key, questionSchema, { formatVersion: FORMAT_VERSION, ...doubt, attempt });
+    if (question.attempt === attempt) fresh.push(doubt);
+  }
+  if (fresh.length === 0) return doubts;
+  const questions = fresh.map(
+    ({ path, id, value, predicted }) =>
+      `${path}: is ${value} the right value for scenario ${quote(id)}? The other values suggest about ${rounded(predicted, 3)}.`,
+  );
+  throw new ValuesNeeded(`${questions.join('\n')} Correct what is wrong, leave what is right, and resume the run.`);
 }

@@ -12,8 +12,16 @@ import { quote } from '../../../wording.ts';
 import type { Entry, Work } from '../../store/ledger.ts';
 import type { Correction, Study } from '../../store/records.ts';
 import type { RunFolder } from '../../store/run-folder.ts';
-import { fewPathsAmong, isLook, usesPaths } from './few-paths.ts';
-import { idOf, type Source, usedIn, type ValuesTable, valuesTable } from './values-table.ts';
+import {
+  fewPathsAmong,
+  idOf,
+  isLook,
+  type Source,
+  usedIn,
+  usesPaths,
+  type ValuesTable,
+  valuesTable,
+} from './values-table.ts';
 
 /** The role of a file of rows to value into which a person has typed the values. */
 const FILLED_IN = 'filled in';

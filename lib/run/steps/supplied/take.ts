@@ -11,11 +11,9 @@ import type { Doubt, Receipt } from '../../store/records.ts';
 import { batchesOf, fullRounds, type Round } from '../../store/rounds.ts';
 import type { RunFolder } from '../../store/run-folder.ts';
 import type { RunState } from '../state.ts';
-import { askFor } from './ask.ts';
-import { lackedBy, refuseUnknownPaths } from './few-paths.ts';
-import { confirmedValues } from './questions.ts';
+import { askFor, confirmedValues } from './ask.ts';
 import { describeDifference, differences, isChanged, isOwnModels, loadTables } from './tables.ts';
-import { type Found, type Source, TODAY_ID, type ValuesTable } from './values-table.ts';
+import { type Found, lackedBy, refuseUnknownPaths, type Source, TODAY_ID, type ValuesTable } from './values-table.ts';
 
 /** Values that were filled in for another table of scenarios have the same ids, but other rows. */
 function refuseOtherScenarios(table: ValuesTable, open: readonly Work[], names: readonly string[]): void {

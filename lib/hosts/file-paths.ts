@@ -1,5 +1,12 @@
+// Where a file is on this computer: one that a run file names, or one that ships with the package.
+
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
+
+/** A run file written on Windows may have backslashes in its paths. */
+export function localPath(path: string, folder: string): string {
+  return resolve(folder, path.replaceAll('\\', '/'));
+}
 
 /** A file that ships with the package, found alike from the source and from dist/. */
 export function packageFile(path: string): string {
