@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packageFile } from '../lib/hosts/file-paths.ts';
-import type { Plan } from '../lib/hosts/plan/plan.ts';
+import type { RunPlan } from '../lib/hosts/plan/plan.ts';
 import { encodeTable } from '../lib/inputs/tables/stored.ts';
 import { range } from '../lib/math/order.ts';
 import { median } from '../lib/math/statistics.ts';
@@ -93,7 +93,7 @@ export async function plans(): Promise<void> {
         [COMMAND, 'plan', runFile, '--workers', '2', '--json', '--out', advised],
         { stdio: 'pipe' },
       );
-      const { screen, expected }: Plan = JSON.parse(String(printed));
+      const { screen, expected }: RunPlan = JSON.parse(String(printed));
       const { result, seconds } = timeRun([advised, '--workers', '2']);
       const stated = (key: 'valuations' | 'seconds', text: (value: number) => string): string =>
         `${text(expected[key])} (${expected.range[key].map(text).join(' to ')})`;

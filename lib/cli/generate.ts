@@ -15,7 +15,7 @@ import { writeNewFile } from './files.ts';
 
 const MOST_CSV_CELLS = 20_000_000;
 
-/** The format that a file's name gives. It refuses one that cannot take so many cells, and so can be asked before they are made. */
+/** The format, by the file's extension. It refuses a table that is too large for CSV, so call it before making one. */
 function formatFor(path: string, cells: number): 'arrow' | 'csv' {
   const extension = extname(path).toLowerCase();
   if (extension === '.arrow' || extension === '.feather') return 'arrow';
@@ -29,28 +29,18 @@ async function writeTable(path: string, table: readonly (readonly [string, Store
   const size = table[0][1].length;
   if (formatFor(path, size * table.length) === 'arrow') return writeNewFile(path, encodeTable(table));
   const rows = range(size).map((row) => table.map(([, column]) => column[row]));
-  return writeNewFile(
-    path,
-    toSpreadsheetCsv(
-      table.map(([name]) => name),
-      rows,
-    ),
-  );
+  const names = table.map(([name]) => name);
+  return writeNewFile(path, toSpreadsheetCsv(names, rows));
 }
 
 const STANDARD = 'kind: copula\nmarginals: {equity: {law: normal}, rates: {law: normal}}';
 /** Each shifted row that lands in the tail is one more to value, so few are shifted. */
 const SHIFTED_SHARE = 0.2;
 
-export async function generateCommand(
-  file: string | undefined,
-  {
-    out,
-    towards,
-    share,
-    ...flags
-  }: { out: string; towards?: string; share?: number; size?: number; seed?: number; sampling?: string },
-): Promise<void> {
+type Options = { out: string; towards?: string; share?: number; size?: number; seed?: number; sampling?: string };
+
+export async function generateCommand(file: string | undefined, options: Options): Promise<void> {
+  const { out, towards, share, ...flags } = options;
   const bytes = file === undefined ? Buffer.from(STANDARD) : await readLocalFile(file);
   const spec = parseSettings(
     file ?? 'The command line',

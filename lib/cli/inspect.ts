@@ -13,7 +13,7 @@ import { extent, mean, standardDeviation } from '../math/statistics.ts';
 import { curveOfTable } from '../models/builtin/files/curve-file.ts';
 import { mortalityOfTable, namesAge } from '../models/builtin/files/life-table-file.ts';
 import { namesMaturity } from '../models/builtin/files/maturities.ts';
-import type { Reading } from '../models/model.ts';
+import type { RatesAsRead } from '../models/model.ts';
 import { readingText } from '../report/readings.ts';
 import { runFileText } from '../report/run-file-text.ts';
 import { columns, printable, wrap } from '../report/terminal.ts';
@@ -22,16 +22,19 @@ import { count, quoteAll, rounded, wholeRemark } from '../wording.ts';
 import { readLocalTable } from './files.ts';
 
 interface MeaningOptions {
-  as?: 'scenarios' | Reading['role'];
+  as?: 'scenarios' | RatesAsRead['role'];
   column?: string;
 }
 
-function paragraphOf(reading: Reading): string {
+function paragraphOf(reading: RatesAsRead): string {
   const { title, text } = readingText(reading);
   return wrap(`${title}. ${text}`);
 }
 
-/** By its headers. EIOPA heads its maturities `Country` or `Main menu`, and has a column `Euro`. */
+/**
+ * Guesses what a table is from its headers. EIOPA heads its maturities `Country` or `Main menu`, and has a column
+ * `Euro`.
+ */
 function roleOf(table: Table): MeaningOptions['as'] {
   const { columns } = table;
   const names = columns.map(({ name }) => name);
@@ -42,7 +45,9 @@ function roleOf(table: Table): MeaningOptions['as'] {
   return isAxis(namesMaturity) || (names.includes('Euro') && table.rows === 150) ? 'curve' : 'scenarios';
 }
 
-/** Nothing for a table of scenarios. A file that a run would refuse gets the same message, as its text. */
+/**
+ * Describes a curve or a life table, or says why a run would refuse it. It returns nothing for a table of scenarios.
+ */
 function meaningOf(table: Table, { as = roleOf(table), column }: MeaningOptions): string | undefined {
   if (as === 'scenarios') return undefined;
   try {
@@ -59,13 +64,8 @@ function meaningOf(table: Table, { as = roleOf(table), column }: MeaningOptions)
 
 /** Reads all that a run file names, and values nothing. */
 async function describeStudy(runFile: string): Promise<string> {
-  const {
-    scenarios,
-    model,
-    notes,
-    questions,
-    runFile: settings,
-  } = await readStudy({ ...localSource(runFile), overrides: {}, bundledHash: () => '' }, readEarlierRun);
+  const study = await readStudy({ ...localSource(runFile), overrides: {}, bundledHash: () => '' }, readEarlierRun);
+  const { scenarios, model, notes, questions } = study;
   const { ids, factors } = scenarios;
   return [
     wrap(
@@ -73,7 +73,7 @@ async function describeStudy(runFile: string): Promise<string> {
     ),
     ...(model.readings ?? []).map(paragraphOf),
     ...[...notes, ...model.notes].map((note) => wrap(`Note: ${wholeRemark(note)}`)),
-    ...(questions.length > 0 ? [questionsText(runFile, settings, questions)] : []),
+    ...(questions.length > 0 ? [questionsText(runFile, study.runFile, questions)] : []),
   ].join('\n\n');
 }
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../errors.ts';
 import { advisedFile } from '../hosts/plan/advice.ts';
-import { type Plan, planRun } from '../hosts/plan/plan.ts';
+import { planRun, type RunPlan } from '../hosts/plan/plan.ts';
 import { questionsText } from '../inputs/study/questions.ts';
 import type { CheckedStudy } from '../inputs/study/read-study.ts';
 import { ownScreen } from '../inputs/study/run-file.ts';
@@ -24,7 +24,7 @@ function time(seconds: number): string {
   return seconds < 2 * 86_400 ? duration(seconds) : `${rounded(seconds / 86_400, 2)} days`;
 }
 
-function behaviour({ repeatable, usesSeed, usesPaths, calls, failedCalls }: Plan): string {
+function behaviour({ repeatable, usesSeed, usesPaths, calls, failedCalls }: RunPlan): string {
   const made = `The plan made ${count(calls, 'call')} of the model${failedCalls > 0 ? `, and ${grouped(failedCalls)} failed` : ''}.`;
   if (!repeatable)
     return `${made} It does not repeat itself: the same row, paths and seed gave two values. So its use of the seed and the paths cannot be told, and a search may cost more and claim less. Draw all its random numbers from the seed before you run it.`;
@@ -37,13 +37,13 @@ function behaviour({ repeatable, usesSeed, usesPaths, calls, failedCalls }: Plan
   ].join(' ');
 }
 
-function costs({ seconds: { start, valuation, screen }, screenPaths }: Plan, { runFile }: CheckedStudy): string {
+function costs({ seconds: { start, valuation, screen }, screenPaths }: RunPlan, { runFile }: CheckedStudy): string {
   const few = count(screenPaths, 'path');
   const cheap = screen === null ? `It failed with ${few}.` : `One of ${few} takes ${time(screen)}.`;
   return `A start of the model takes ${time(start)}, and a valuation of ${count(runFile.innerPaths, 'path')} takes ${time(valuation)}. ${cheap}`;
 }
 
-function methodAdvice({ settings: { method }, alternatives }: Plan, { scenarios }: CheckedStudy): string {
+function methodAdvice({ settings: { method }, alternatives }: RunPlan, { scenarios }: CheckedStudy): string {
   const all = `all ${count(scenarios.ids.length, 'scenario')}`;
   if (method === 'exhaustive')
     return `Use the method exhaustive. Valuing ${all} costs little more than a search with its screen, misses no loss, and rests on no assumption.`;
@@ -57,7 +57,7 @@ function methodAdvice({ settings: { method }, alternatives }: Plan, { scenarios 
   return `Use the method ${name}. ${aim} Valuing ${all} would take about ${time(alternatives.exhaustiveSeconds)}.`;
 }
 
-function changeOfScreen({ settings, screen }: Plan, { runFile }: CheckedStudy): string {
+function changeOfScreen({ settings, screen }: RunPlan, { runFile }: CheckedStudy): string {
   if (runFile.screen === false)
     return `The run file says "screen": false, with which a loss can hide among ordinary scenarios. The plan leaves that key out${screen ? ', and counts the default screen' : ''}.`;
   if (screen && ownScreen(runFile).paths !== settings.screen?.paths)
@@ -65,7 +65,7 @@ function changeOfScreen({ settings, screen }: Plan, { runFile }: CheckedStudy): 
   return settings.screen ? "Keep the run file's screen." : '';
 }
 
-function screenCost({ screen, screenPaths, alternatives: { screenSeconds } }: Plan): string {
+function screenCost({ screen, screenPaths, alternatives: { screenSeconds } }: RunPlan): string {
   if (!screen) return '';
   const { source, inFull, calls } = screen;
   if (source === 'column')
@@ -78,7 +78,7 @@ function screenCost({ screen, screenPaths, alternatives: { screenSeconds } }: Pl
     : `The screen looks for hidden losses by valuing scenarios on ${count(screenPaths, 'path')}. ${cost}`;
 }
 
-function expectation({ expected: { valuations, screened, rounds, seconds, range }, workers }: Plan): string {
+function expectation({ expected: { valuations, screened, rounds, seconds, range }, workers }: RunPlan): string {
   const between = ([low, high]: [number, number], text: (value: number) => string): string =>
     low === high ? '' : ` (from ${text(low)} to ${text(high)})`;
   const cheap = screened > 0 ? ` and ${count(screened, 'cheap one')}` : '';
@@ -91,7 +91,7 @@ function expectation({ expected: { valuations, screened, rounds, seconds, range 
   );
 }
 
-function budgetWarning({ shortBudget, expected: { valuations, range } }: Plan): string {
+function budgetWarning({ shortBudget, expected: { valuations, range } }: RunPlan): string {
   if (!shortBudget) return '';
   const { budget, expected, screen } = shortBudget;
   const lack =

@@ -10,7 +10,7 @@ const OVERDUE_RATIO = 3;
 const LEAST_OVERDUE_SECONDS = 5;
 
 /** How fast the valuations of one round are ending, from a moment on. */
-export class Pace {
+export class Throughput {
   readonly #from: number;
   #valuations = 0;
   #first = Number.NaN;
@@ -27,7 +27,10 @@ export class Pace {
     this.#last = now;
   }
 
-  /** Nothing until the wait for the first, which holds the model's start, is at most half of the time measured. */
+  /**
+   * The wait for the first valuation includes the model's start. So there is no estimate until at least as much time
+   * again has been measured.
+   */
   secondsLeft(open: number, now: number): number | undefined {
     const measured = this.#last - this.#from;
     if (!(measured >= 2 * (this.#first - this.#from) && this.#valuations > 0)) return undefined;
@@ -49,7 +52,7 @@ interface Terminal {
 
 /** In a log, the time between lines grows with the run, up to this many seconds. */
 const LONGEST_SILENCE = 7;
-/** The lineage has them all. */
+/** Further failed calls are not shown, but the lineage records them. */
 const MOST_RETRIES_SHOWN = 10;
 
 function capitalSoFar({ scr, scrInterval }: RunEvent & { type: 'round' }): string {
@@ -59,12 +62,12 @@ function capitalSoFar({ scr, scrInterval }: RunEvent & { type: 'round' }): strin
 }
 
 /** Shows each round as it ends, and within a long round the share done and the time left. */
-export class Progress {
+export class ProgressDisplay {
   readonly #terminal: Terminal;
   readonly #now: () => number;
   readonly #started: number;
   #round = { number: 0, reason: '', unit: '', requests: 0, done: 0, started: 0 };
-  #pace = new Pace(0);
+  #throughput = new Throughput(0);
   #batches = 0;
   #retries = 0;
   #shownAt: number;
@@ -89,10 +92,10 @@ export class Progress {
       const started = isNew ? this.#now() : this.#round.started;
       this.#round = { number, reason, unit, requests, done: requests - open, started };
       // The run's first batch is a pilot, whose time is mostly the model's start.
-      if (++this.#batches === 2 || isNew) this.#pace = new Pace(this.#now());
+      if (++this.#batches === 2 || isNew) this.#throughput = new Throughput(this.#now());
     } else if (event.type === 'shard' || event.type === 'valued') {
       this.#round.done += event.valuations;
-      if (!(event.type === 'shard' && event.reused)) this.#pace.add(event.valuations, this.#now());
+      if (!(event.type === 'shard' && event.reused)) this.#throughput.add(event.valuations, this.#now());
       if (event.valuations > 0) this.tick();
     } else if (event.type === 'retrying' && ++this.#retries <= MOST_RETRIES_SHOWN) {
       const more = this.#retries === MOST_RETRIES_SHOWN ? ' Further failures are only recorded.' : '';
@@ -123,7 +126,7 @@ export class Progress {
     const now = this.#now();
     const wait = this.#terminal.isTTY ? 0.2 : Math.min(LONGEST_SILENCE, Math.max(2, (now - this.#started) / 5));
     if (done >= requests || now - this.#shownAt < wait) return;
-    const [left, silence] = [this.#pace.secondsLeft(requests - done, now), this.#pace.silence(now)];
+    const [left, silence] = [this.#throughput.secondsLeft(requests - done, now), this.#throughput.silence(now)];
     const outlook = silence
       ? `and none has ended for ${duration(silence)}`
       : left
@@ -154,7 +157,7 @@ export class Progress {
 // A fit holds the main thread for seconds on end, and no timer fires there meanwhile. So a thread of its own says that
 // the run is alive.
 
-/** It speaks when nothing has been written for this long. */
+/** The thread writes a line when nothing else has been written for this long. */
 const PATIENCE_SECONDS = 8.5;
 
 /** Shared with the thread: when something was last written, in tenths of a second, and whether its own line is showing. */

@@ -5,7 +5,7 @@ import { renderSummary } from '../report/summary.ts';
 import type { RunEvent } from '../run/steps/state.ts';
 import { count, duration, shellWord } from '../wording.ts';
 import { EXIT, type OutputOptions, show } from './output.ts';
-import { Progress, withHeartbeat } from './progress.ts';
+import { ProgressDisplay, withHeartbeat } from './progress.ts';
 import { Interrupted, stopOnSignals } from './signals.ts';
 
 /** Shows a run's progress and then its result, with a closing line on where it is. */
@@ -14,7 +14,7 @@ export async function follow(
   options: OutputOptions,
 ): Promise<void> {
   const terminal = withHeartbeat();
-  const progress = new Progress(terminal);
+  const progress = new ProgressDisplay(terminal);
   const timer = setInterval(() => progress.tick(), 1000);
   const { result, closing } = await run((event) => progress.listen(event)).finally(() => {
     clearInterval(timer);

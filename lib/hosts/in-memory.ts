@@ -113,7 +113,10 @@ export function studyInMemory(study: Study): StudyInMemory {
   return { files, functions };
 }
 
-/** Only a function that awaits can be given up, when its time is over or the run is stopped. */
+/**
+ * Calls a function as the model, in the caller's own process, so that it keeps its closure. A time limit or a stop can
+ * therefore take effect only while the function awaits something.
+ */
 export function askFunction(ownFunds: ModelFunction, setup: ModuleSetup, stopped: AbortSignal): Ask {
   return async (requests, seconds, overrun = timedOutAfter(seconds)) => {
     await breathe();

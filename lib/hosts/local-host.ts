@@ -7,7 +7,7 @@ import type { ModelHost, Watch } from '../models/host.ts';
 import { nextLotSize, type Outcome } from '../models/model.ts';
 import { localPath, packageFile } from './file-paths.ts';
 import { askFunction, type StudyInMemory } from './in-memory.ts';
-import { type Advice, watchFiles } from './model-watch.ts';
+import { type WatchWording, watchFiles } from './model-watch.ts';
 import { processHost } from './processes/host.ts';
 import type { ThreadTask } from './thread.ts';
 
@@ -42,7 +42,7 @@ function threadHost(workers: number): Required<Pick<ModelHost, 'inThreads'>> & {
   };
 }
 
-const ADVICE: Advice = {
+const WATCH_WORDING: WatchWording = {
   since: 'the run began',
   goOn: 'Resume the run, which tests that the values are the same.',
   undo: 'Undo the change and resume, or start a new run.',
@@ -59,7 +59,7 @@ export function localHost(
     folder,
     moduleProcess: packageFile('dist/lib/hosts/processes/module-process.js'),
     async openModule(path, hash) {
-      const { look } = await watchFiles([{ scripts: { [path]: hash } }], folder, ADVICE);
+      const { look } = await watchFiles([{ scripts: { [path]: hash } }], folder, WATCH_WORDING);
       return { file: localPath(path, folder), look };
     },
   });
@@ -77,7 +77,7 @@ export function localHost(
       return own ? askFunction(own, module, stopping.signal) : processes.keepModule(module);
     },
     async watchFiles(code) {
-      watch = await watchFiles(code, folder, ADVICE);
+      watch = await watchFiles(code, folder, WATCH_WORDING);
       return watch;
     },
     restSeconds: () => watch?.restSeconds() ?? 0,

@@ -9,7 +9,7 @@ import { allParts } from '../inputs/study/run-file.ts';
 import { loadModel } from '../models/load.ts';
 import type { Model } from '../models/model.ts';
 import { converge } from '../run/steps/converge.ts';
-import { prepare, type Setting } from '../run/steps/prepare.ts';
+import { type PrepareOptions, prepare } from '../run/steps/prepare.ts';
 import { publish } from '../run/steps/publish.ts';
 import { rank } from '../run/steps/rank.ts';
 import { type FailedEvent, recordFailure } from '../run/steps/record-failure.ts';
@@ -24,7 +24,7 @@ import { execute, type TaskHandlers } from './interpreter.ts';
 import { localSource } from './local-files.ts';
 import { localHost } from './local-host.ts';
 
-export interface LocalRun extends Pick<Setting, 'readSheets'> {
+export interface LocalRun extends Pick<PrepareOptions, 'readSheets'> {
   runId: string;
   runFile: string;
   store: Store;
@@ -45,7 +45,7 @@ const CHECKPOINT_SECONDS = 60;
 function machineOf(run: LocalRun, host: ReturnType<typeof localHost>, tools: StepTools, signal: AbortSignal) {
   const { runFile, method, workers, resume } = run;
   let model: Model;
-  const setting: Setting = {
+  const options: PrepareOptions = {
     resume,
     capacity: { concurrency: workers, shardSeconds: SHARD_SECONDS, maxShards: 128 * workers },
     timeoutSeconds: TIMEOUT_SECONDS,
@@ -62,7 +62,7 @@ function machineOf(run: LocalRun, host: ReturnType<typeof localHost>, tools: Ste
       async tryModel(prepared, columns) {
         model = await loadModel(prepared, columns, host);
         // Each shard ends with a look at the model's files, so many files make for long shards.
-        setting.capacity.shardSeconds = Math.max(SHARD_SECONDS, host.restSeconds());
+        options.capacity.shardSeconds = Math.max(SHARD_SECONDS, host.restSeconds());
       },
     },
   };
@@ -82,10 +82,10 @@ function machineOf(run: LocalRun, host: ReturnType<typeof localHost>, tools: Ste
 
   // After one shard fails, the interpreter still starts those that are queued. They all end as that one did.
   let shardFailure: Promise<unknown> | undefined;
-  // The disk may have had no room for its record.
+  // The shard's error is kept here too, as a full disk may have kept it out of failure.json.
   let shardError: FailedEvent['state']['error'] | undefined;
   const steps: TaskHandlers = {
-    Prepare: ({ execution }) => prepare(execution, setting, tools),
+    Prepare: ({ execution }) => prepare(execution, options, tools),
     Rank: (state) => rank(state, tools),
     Value: (address) => shardFailure ?? valueShard(address),
     Converge: (state) => converge(state, tools),

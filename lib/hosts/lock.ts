@@ -55,7 +55,7 @@ function holderOf(name: string): Holder {
   return { host, system, pid, started, folder };
 }
 
-/** Whether the other is at work in this folder, or nothing if this machine cannot tell. */
+/** Whether the other holder is still running in this folder, or nothing if this machine cannot tell. */
 async function isAtWork(other: Holder, own: Holder): Promise<boolean | undefined> {
   if (other.system !== own.system) return undefined;
   if (other.folder !== own.folder) return false;
@@ -139,7 +139,7 @@ interface Lock {
 
 /** A run on another machine has ended if its lock is not touched for this long. */
 const SILENT_SECONDS = 15;
-/** Two that find each other both step back, each for a random time of up to this. */
+/** Two runs that find each other's locks both withdraw, and try again after a random time of up to this. */
 const STEP_BACK_MILLISECONDS = 100;
 
 const locksIn = async (folder: string): Promise<string[]> =>

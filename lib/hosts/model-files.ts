@@ -20,7 +20,7 @@ const LITTER = [
   '**/{.DS_Store,Thumbs.db,.Rhistory,~$*,.~lock.*,.*.swp}',
   `**/{${PARTIAL_PREFIX},${LOCK_PREFIX}}*`,
 ];
-/** Of a disk that keeps whole seconds, and of any other. */
+/** The resolution of a file's times: on a disk that keeps whole seconds, and on any other. */
 const TICK_MILLISECONDS = { coarse: 2000, fine: 20 };
 /** A larger file is hashed in pieces. */
 const SMALL_BYTES = 1 << 20;
@@ -41,8 +41,8 @@ function goneOrRefused(file: string, error: unknown): undefined {
 const marksOf = ({ size, mtimeMs, ctimeMs, ino }: Stats): string => `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
 
 /**
- * What every write to a file changes, or nothing if it has gone. No editor or copy can put back its change time. A link
- * has its own stamp and its target's.
+ * A file's size, times and inode, or nothing if it has gone. Every write changes this stamp, as no editor or copy can
+ * put back the change time. A link has its own stamp and its target's.
  */
 export function stampOf(file: string): string | undefined {
   try {
@@ -72,7 +72,7 @@ export async function hashOf(file: string): Promise<Hashed | undefined> {
   }
 }
 
-/** Runs are often kept in the folder of their model. */
+/** Leaves out the files in the folders of runs, which are often kept beside their model. */
 async function withoutRuns(files: string[]): Promise<string[]> {
   const marks = files.filter((file) => [KEYS.study, KEYS.failure].includes(basename(file) as typeof KEYS.study));
   const texts = await Promise.all(marks.map((file) => readFile(file, 'utf8').catch(() => '')));

@@ -10,17 +10,17 @@ import type { CodeFiles, Watch } from '../models/host.ts';
 import { localPath } from './file-paths.ts';
 import { findFiles, hashOf, pathFrom, stampOf } from './model-files.ts';
 
-/** For messages: when the files were hashed, and what to do, without and with a change that must first be undone. */
-export interface Advice {
+/** For messages: when the files were hashed, how to go on, and how to go on if a change must first be undone. */
+export interface WatchWording {
   since: string;
   goOn: string;
   undo: string;
 }
 
-/** A model works for this many times as long as a look takes, before its values are due for the next. */
+/** Between two looks at its files, a model works this many times as long as a look takes. */
 const REST = 100;
 const LONGEST_REST_SECONDS = 60;
-/** Stamps are read without waiting, which takes far less work, and other work goes on after each so many. */
+/** Stamps are read synchronously, which is far cheaper. After this many, other work gets a turn. */
 const STAMPS_AT_ONCE = 200;
 const IF_ITS_OWN = 'If the model writes that file itself, leave it out with "!" before its path.';
 
@@ -40,7 +40,7 @@ const wasMoved = (before?: Stats, now?: Stats): boolean =>
   (before?.ctimeMs !== now?.ctimeMs && (now?.isSymbolicLink() || before?.mtimeMs === now?.mtimeMs));
 
 /** Returns the function that throws if a file is not as it was. Its first call holds them against their hashes. */
-function scanner(code: readonly CodeFiles[], study: string, { since, goOn, undo }: Advice): () => Promise<void> {
+function scanner(code: readonly CodeFiles[], study: string, { since, goOn, undo }: WatchWording): () => Promise<void> {
   const listings: Listing[] = code.flatMap(({ listing }) => listing ?? []);
   const scripts = code.flatMap(({ scripts = {} }) => Object.entries(scripts));
   const files = new Map<string, { path: string; sha256: string; isListed?: boolean; stamp?: string }>();
@@ -83,8 +83,8 @@ function scanner(code: readonly CodeFiles[], study: string, { since, goOn, undo 
 }
 
 /** The paths are relative to `folder`. Once a look has failed, so does every later one. */
-export async function watchFiles(code: readonly CodeFiles[], folder: string, advice: Advice): Promise<Watch> {
-  const scan = scanner(code, resolve(folder), advice);
+export async function watchFiles(code: readonly CodeFiles[], folder: string, wording: WatchWording): Promise<Watch> {
+  const scan = scanner(code, resolve(folder), wording);
   let [latest, isWaiting, endedAt, seconds] = [scan(), false, 0, Infinity];
   // A look that is under way may have passed a file already, so all who come meanwhile share the next one.
   const look = (): Promise<void> => {

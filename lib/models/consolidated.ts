@@ -74,12 +74,8 @@ export function consolidatedModel(names: readonly string[], parts: readonly Mode
       }
       start += some.length;
       size = Math.max(lot, nextLotSize(some.length, (performance.now() - started) / 1000));
-      yield some.map((_, job) =>
-        total(
-          names,
-          byPart.map((outcomes) => outcomes[job]),
-        ),
-      );
+      const outcomesOf = (job: number): Outcome[] => byPart.map((outcomes) => outcomes[job]);
+      yield some.map((_, job) => total(names, outcomesOf(job)));
       if (some.length < asked) return;
     }
   };

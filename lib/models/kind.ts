@@ -10,8 +10,6 @@ import type { FolderSpec, Listing } from './adapters/folder.ts';
 import type { CodeFiles, DeployedCode, Limits, ModelHost } from './host.ts';
 import type { Instruments, Model, ModelColumns, ModelTraits } from './model.ts';
 
-export type { ModelColumns };
-
 export interface Preparation {
   read: ReadInput;
   /** Keeps a copy of a code file, and returns its SHA-256. */

@@ -59,7 +59,7 @@ export const preparedModelSchema = z.discriminatedUnion('kind', [
   ...storedParts,
 ]) as z.ZodType as z.ZodType<PreparedModel>;
 
-export interface Part {
+export interface ModelPart {
   kind: AnyKind;
   spec: PartSpec;
 }
@@ -72,12 +72,12 @@ function kindOf(spec: PartSpec): AnyKind {
 }
 
 /** The models of a run file, each with its kind. */
-export function partsOf(model: ModelSpec): Part[] {
+export function partsOf(model: ModelSpec): ModelPart[] {
   return (Array.isArray(model) ? model : [model]).map((spec) => ({ kind: kindOf(spec), spec }));
 }
 
 /** The columns that any of these models gets beside the factors. */
-export function carriedBy(parts: readonly Part[]): string[] {
+export function carriedBy(parts: readonly ModelPart[]): string[] {
   return [...new Set(parts.flatMap(({ spec }) => ('carry' in spec && spec.carry) || []))];
 }
 

@@ -1,6 +1,6 @@
 import { consolidatedModel } from './consolidated.ts';
-import type { CodeFiles, ModelHost, Watch } from './host.ts';
-import { kindOfPrepared, type PreparedModel } from './kinds.ts';
+import type { ModelHost, Watch } from './host.ts';
+import { kindOfPrepared, type PreparedModel, preparedParts } from './kinds.ts';
 import type { Instruments, Model, Outcome } from './model.ts';
 
 /**
@@ -52,16 +52,11 @@ async function loadParts(model: PreparedModel, columns: readonly string[], host:
   return consolidatedModel(model.names, parts, model.lot);
 }
 
-function watchedOf(model: PreparedModel): CodeFiles[] {
-  if (model.kind === 'screened') return [model.full, model.screen].flatMap(watchedOf);
-  if (model.kind === 'list') return model.parts.flatMap(watchedOf);
-  const code = kindOfPrepared(model).watched?.(model) ?? {};
-  return code.listing || Object.keys(code.scripts ?? {}).length > 0 ? [code] : [];
-}
-
 /** `columns` are the names of the numbers in a job's point. */
 export async function loadModel(model: PreparedModel, columns: readonly string[], host: ModelHost): Promise<Model> {
-  const code = watchedOf(model);
+  const code = preparedParts(model)
+    .map((part) => kindOfPrepared(part).watched?.(part) ?? {})
+    .filter(({ listing, scripts = {} }) => listing || Object.keys(scripts).length > 0);
   // The watch begins first, as a module may read its files while it loads.
   const watch = code.length > 0 ? await host.watchFiles(code) : undefined;
   const loaded = await loadParts(model, columns, host);

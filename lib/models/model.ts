@@ -109,7 +109,7 @@ const readingSchema = z.object({
   rates: z.array(z.object({ at: z.number(), rate: z.number() })),
 });
 
-export type Reading = z.infer<typeof readingSchema>;
+export type RatesAsRead = z.infer<typeof readingSchema>;
 
 /** One that a user's model lists. The run keeps its hash, and no copy. Its path is relative to the run file. */
 export const modelFileRecordSchema = z.object({ path: z.string(), sha256: z.string(), bytes: countSchema });

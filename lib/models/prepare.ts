@@ -6,9 +6,9 @@ import { columnError } from '../inputs/tables/table.ts';
 import { askFor, placed, type Question } from '../questions.ts';
 import { quote, quoteAll, type Remark, suggestion } from '../wording.ts';
 import { checkStandard } from './builtin/economy/drivers.ts';
-import type { ModelColumns, Preparation, Prepared } from './kind.ts';
-import { type ModelSpec, type Part, type PreparedPart, partsOf, type UnscreenedModel } from './kinds.ts';
-import { type ModelTraits, valuesToday } from './model.ts';
+import type { Preparation, Prepared } from './kind.ts';
+import { type ModelPart, type ModelSpec, type PreparedPart, partsOf, type UnscreenedModel } from './kinds.ts';
+import { type ModelColumns, type ModelTraits, valuesToday } from './model.ts';
 
 /** A column that no built-in model or proxy reads would be a risk left out of the capital without a word. */
 function refuseUnusedColumns(parts: readonly Prepared<PreparedPart>[], columns: ModelColumns): void {
@@ -43,7 +43,7 @@ function unmappedRisks(parts: readonly Prepared<PreparedPart>[], at: number, { n
   );
 }
 
-function portfolioNames(parts: readonly Part[], traits: readonly ModelTraits[]): string[] {
+function portfolioNames(parts: readonly ModelPart[], traits: readonly ModelTraits[]): string[] {
   const names = parts.map(({ kind, spec }, index) => spec.name ?? (kind.builtin ? kind.name : traits[index].name));
   return names.map((name, index) => (names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} ${index + 1}`));
 }
@@ -62,7 +62,7 @@ const ofPortfolio = (name: string, note: Remark): Remark =>
   typeof note === 'string' ? `${name}: ${note}` : { ...note, finding: `${name}: ${note.finding}` };
 
 function consolidate(
-  parts: readonly Part[],
+  parts: readonly ModelPart[],
   prepared: readonly Prepared<PreparedPart>[],
   { runFileName, hasDiscount }: Preparation,
 ): Prepared<UnscreenedModel> {

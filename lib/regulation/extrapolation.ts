@@ -89,13 +89,7 @@ export function extrapolate(
   years: number,
   va = 0,
 ): Extrapolated {
-  if (method.kind === 'Smith-Wilson')
-    return smithWilson(
-      method,
-      liquid.map((rate) => rate + va),
-      ultimate,
-      years,
-    );
-  const adjusted = liquid.map((rate) => rate + va * (1 + rate));
+  const adjusted = liquid.map((rate) => rate + (method.kind === 'Smith-Wilson' ? va : va * (1 + rate)));
+  if (method.kind === 'Smith-Wilson') return smithWilson(method, adjusted, ultimate, years);
   return fromSmoothingPoint(adjusted, ultimate.ufr, ultimate.speed ?? method.speed, years);
 }

@@ -22,7 +22,7 @@ export const longEndShape = {
 };
 
 const YEAR = 2027;
-/** Of January in that year. */
+/** The amended rules apply from this day of January in that year. */
 const FIRST_DAY = 30;
 
 /** Each month and day that a date in `YEAR` could mean, once the year is taken out of it. */
@@ -38,7 +38,7 @@ function monthsAndDays(rest: string, isYearFirst: boolean): [month: number, day:
   return (isYearFirst ? readings : readings.concat([[second, first]])).filter(([each]) => each >= 1 && each <= 12);
 }
 
-/** Nothing if the date leaves it open, as 01/03/2027 does. */
+/** The rules in force on a valuation date as people write one, or nothing if it is ambiguous, as 01/03/2027 is. */
 export function rulesOn(date: string | number | undefined): RulesName | undefined {
   const text = String(date ?? '');
   const found = /(?<!\d)(?:19|20)\d\d(?=\d{4}(?!\d)|(?!\d))/.exec(text);

@@ -1,8 +1,8 @@
-import type { Reading } from '../models/model.ts';
+import type { RatesAsRead } from '../models/model.ts';
 import { count, percent } from '../wording.ts';
 
 /** How a curve or a life table was understood, with a few rates to hold against its source. */
-export function readingText({ role, source, how, rates }: Reading): { title: string; text: string } {
+export function readingText({ role, source, how, rates }: RatesAsRead): { title: string; text: string } {
   const isCurve = role === 'curve';
   const shown = rates.map(({ at, rate }) => `${percent(rate, 4)} at ${isCurve ? count(at, 'year') : `age ${at}`}`);
   return {

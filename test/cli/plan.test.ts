@@ -135,7 +135,7 @@ describe('a plan', () => {
       trials: {
         usesPaths: true,
         screenPaths: 10,
-        doubt: 0,
+        timingError: 0,
         seconds: { start: 30, valuation: 100, screen: 1 },
         atOnce: { valuations: 2, slowdown },
       },

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Progress } from '../../lib/cli/progress.ts';
+import { ProgressDisplay } from '../../lib/cli/progress.ts';
 import { run } from '../../lib/index.ts';
 import { withModel } from '../support/own-model.ts';
 import { start, tailbound } from '../support/study.ts';
@@ -7,7 +7,7 @@ import { start, tailbound } from '../support/study.ts';
 /** The last line after each step: a time, and an event or else a tick. */
 function shown(steps) {
   let [now, line] = [0, ''];
-  const progress = new Progress({ write: (text) => (line = text.trim()) }, () => now);
+  const progress = new ProgressDisplay({ write: (text) => (line = text.trim()) }, () => now);
   return steps.map(([time, event]) => {
     now = time;
     if (event) progress.listen(event);

@@ -1,6 +1,6 @@
 // What a person should know of a filing, as data.
 
-import type { Reading } from '../../models/model.ts';
+import type { RatesAsRead } from '../../models/model.ts';
 import { RULES, type RulesName } from '../../regulation/rules.ts';
 import type { Filing, Position } from './filing.ts';
 import type { Filed, FilingDoubt } from './published.ts';
@@ -32,7 +32,7 @@ export function notBasicNotes({ source = '' }: { source?: string }): FilingNote[
 export function filingNotes(
   filed: Filed,
   doubts: readonly FilingDoubt[],
-  readings: readonly Reading[] = [],
+  readings: readonly RatesAsRead[] = [],
 ): FilingNote[] {
   const { rules, company } = filed.filingBasis;
   return [

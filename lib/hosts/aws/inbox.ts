@@ -7,7 +7,7 @@ import type { StudySource } from '../../inputs/study/read-study.ts';
 import { allParts, type RunFile } from '../../inputs/study/run-file.ts';
 import { decodeText } from '../../inputs/tables/decode-text.ts';
 import type { DeployedCode } from '../../models/host.ts';
-import type { Part } from '../../models/kinds.ts';
+import type { ModelPart } from '../../models/kinds.ts';
 import type { Study } from '../../run/store/records.ts';
 import { sha256 } from '../../sha256.ts';
 import { quote, quoteAll } from '../../wording.ts';
@@ -92,7 +92,7 @@ export function writtenTable(bytes: Uint8Array): { path: string; at: string[] } 
 }
 
 /** The cloud takes a model that runs no code, or one whose kind can show that its code came with the stack. */
-export function refuseCode(name: string, parts: readonly Part[]): void {
+export function refuseCode(name: string, parts: readonly ModelPart[]): void {
   for (const { kind } of parts) {
     if (!kind.runsCode || kind.checkDeployed) continue;
     throw new InputError(

@@ -21,7 +21,7 @@ export interface AdvisedScreen {
   inFull?: NoCheapScreen;
 }
 
-/** A run makes no trial of such a model. */
+/** A run skips the trial of few paths for a built-in model. */
 export const isBuiltIn = ({ runFile }: CheckedStudy): boolean =>
   partsOf(runFile.model).every(({ kind }) => kind.builtin);
 
@@ -52,13 +52,13 @@ export function advisedScreen(
 }
 
 /** The keys of a run file that a plan advises. */
-export interface Settings {
+export interface AdvisedKeys {
   method: string | ({ name: string } & Record<string, unknown>);
   /** The user's own. Without it the run has the default. */
   screen?: OwnScreen;
 }
 
-/** Under these keys, a text that is spelt like an input's path is something else, or is moved apart. */
+/** Text under these keys is left alone by the general move of paths: it is no path, or is moved separately. */
 const NO_PATHS = ['command', 'env', 'files', 'cwd', 'name', 'report'];
 
 export function writtenRunFile({ inputs: [{ record, bytes }] }: CheckedStudy): Document {
@@ -105,7 +105,7 @@ async function movePaths(document: Document, study: CheckedStudy, from: string, 
 
 export async function advisedFile(
   study: CheckedStudy,
-  settings: Settings,
+  settings: AdvisedKeys,
   runFile: string,
   out: string,
 ): Promise<Uint8Array> {

@@ -4,40 +4,42 @@ import { availableParallelism } from 'node:os';
 import type { CheckedStudy } from '../../inputs/study/read-study.ts';
 import { ownScreen } from '../../inputs/study/run-file.ts';
 import { sum } from '../../math/statistics.ts';
+import { STARTS_WORTH } from '../../run/steps/sharding.ts';
 import type { RehearsedRound } from './rehearsal.ts';
 import type { Trials } from './trials.ts';
 
-export interface Cost {
+export interface Workload {
   valuations: number;
   rounds: number;
   seconds: number;
 }
 
-export interface Forecast extends Cost {
+export interface Forecast extends Workload {
   /** The screen's cheap valuations, which `valuations` leaves out. */
   screened: number;
-  range: Record<keyof Cost, [number, number]>;
+  range: Record<keyof Workload, [number, number]>;
 }
 
-export interface Circumstances {
+export interface TimedStudy {
   study: CheckedStudy;
   trials: Trials;
   workers: number;
 }
 
-/** What a search takes, as multiples of what it took on the stand-in: from a plane to a model with kinks and far guarantees. */
+/**
+ * The least and the most that a real search takes, as multiples of the search of the stand-in. The first is for a
+ * linear model, and the second for one with kinks and with guarantees that seldom pay.
+ */
 const SHAPES: [number, number] = [0.4, 3.5];
 /** What a few timed calls can be out by, as a factor. */
 const TIMING = 1.6;
 /** The rehearsal finds its code loaded already, and a real run may take this many seconds over that. */
 const LOADING = 2;
-/** A run gives a program about this many times its start's worth of rows. */
-const STARTS_WORTH = 20;
-/** Valuations at once that took this much longer than one alone have used up the machine. */
+/** If concurrent valuations each take this many times as long as one alone, the machine is taken to be full. */
 const CROWDED = 1.25;
 
 /** The time of a valuation is taken to be linear in its paths. */
-function secondsOfRow({ study, trials: { seconds, usesPaths, screenPaths } }: Circumstances, paths: number): number {
+function secondsOfRow({ study, trials: { seconds, usesPaths, screenPaths } }: TimedStudy, paths: number): number {
   const { valuation, screen } = seconds;
   const { innerPaths } = study.runFile;
   if (!usesPaths || paths === innerPaths) return valuation;
@@ -47,15 +49,15 @@ function secondsOfRow({ study, trials: { seconds, usesPaths, screenPaths } }: Ci
 
 type Calls = Pick<RehearsedRound, 'isCheap' | 'paths'>;
 
-/** Of the model's calls in these rounds. `doubt` is added to the time of each row. A screen's own model is not timed. */
-export function modelSeconds(rounds: readonly Calls[], circumstances: Circumstances, doubt = 0): number {
-  const { study, trials, workers } = circumstances;
+/** The model's time in these rounds, with `timingError` added for each row. A screen's own model is not timed. */
+export function modelSeconds(rounds: readonly Calls[], given: TimedStudy, timingError = 0): number {
+  const { study, trials, workers } = given;
   const { batchSize, startsEachShard } = study.model;
   const { start } = trials.seconds;
   const timed = rounds.filter(({ isCheap, paths }) => paths.length > 0 && !(isCheap && ownScreen(study.runFile).model));
   const byRound = timed.map(({ paths }) => {
     const rows = Math.ceil(paths.length / workers);
-    const each = sum(paths.map((some) => Math.max(0, secondsOfRow(circumstances, some) + doubt))) / paths.length;
+    const each = sum(paths.map((some) => Math.max(0, secondsOfRow(given, some) + timingError))) / paths.length;
     const starts = batchSize
       ? rows / batchSize
       : startsEachShard
@@ -72,20 +74,20 @@ export function modelSeconds(rounds: readonly Calls[], circumstances: Circumstan
 export const callsIn = (rounds: readonly Calls[]): number => sum(rounds.map(({ paths }) => paths.length));
 
 /** Only the rounds that depend on the model's shape are spread into a range. */
-export function forecastOf(rounds: readonly RehearsedRound[], given: Circumstances): Forecast {
+export function forecastOf(rounds: readonly RehearsedRound[], given: TimedStudy): Forecast {
   const { study, trials, workers } = given;
   const fixed = rounds.filter(({ isFixed }) => isFixed);
-  const costOf = (some: readonly RehearsedRound[]): Cost => ({
+  const workloadOf = (some: readonly RehearsedRound[]): Workload => ({
     valuations: callsIn(some.filter(({ isCheap }) => !isCheap)),
     rounds: some.filter(({ paths }) => paths.length > 0).length,
     seconds: sum(some.map(({ seconds }) => seconds)),
   });
-  const [all, least] = [costOf(rounds), costOf(fixed)];
+  const [all, least] = [workloadOf(rounds), workloadOf(fixed)];
   const searched = all.valuations - least.valuations;
   const [fewer, more] = [SHAPES[0], Math.min(SHAPES[1], 1 + study.scenarios.ids.length / searched)];
-  const spread = (key: keyof Cost, times: number): number => least[key] + times * (all[key] - least[key]);
-  const model = (times: number, doubt: number): number =>
-    (1 - times) * modelSeconds(fixed, given, doubt) + times * modelSeconds(rounds, given, doubt);
+  const spread = (key: keyof Workload, times: number): number => least[key] + times * (all[key] - least[key]);
+  const model = (times: number, timingError: number): number =>
+    (1 - times) * modelSeconds(fixed, given, timingError) + times * modelSeconds(rounds, given, timingError);
   // More workers than were tried at once, and than there are cores, may or may not get in each other's way.
   const cores = availableParallelism();
   const untried = trials.atOnce.valuations <= cores ? Math.max(1, workers / cores) : 1;
@@ -97,9 +99,9 @@ export function forecastOf(rounds: readonly RehearsedRound[], given: Circumstanc
       valuations: [Math.floor(spread('valuations', fewer)), Math.ceil(spread('valuations', more))],
       rounds: [Math.max(1, Math.floor(spread('rounds', fewer))), Math.ceil(spread('rounds', more))],
       seconds: [
-        (spread('seconds', fewer) + model(fewer, -trials.doubt)) / TIMING,
+        (spread('seconds', fewer) + model(fewer, -trials.timingError)) / TIMING,
         // The run's own work grows with the square of its valuations.
-        (spread('seconds', more * more) + untried * model(more, trials.doubt)) * TIMING + LOADING,
+        (spread('seconds', more * more) + untried * model(more, trials.timingError)) * TIMING + LOADING,
       ],
     },
   };

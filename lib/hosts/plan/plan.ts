@@ -14,14 +14,14 @@ import { readEarlierRun } from '../../run/store/earlier-run.ts';
 import { checkedWorkers } from '../local.ts';
 import { localSource } from '../local-files.ts';
 import { localHost } from '../local-host.ts';
-import { type AdvisedScreen, advisedScreen, type Settings, writtenRunFile } from './advice.ts';
-import { type Circumstances, callsIn, type Forecast, forecastOf, modelSeconds } from './forecast.ts';
+import { type AdvisedKeys, type AdvisedScreen, advisedScreen, writtenRunFile } from './advice.ts';
+import { callsIn, type Forecast, forecastOf, modelSeconds, type TimedStudy } from './forecast.ts';
 import { type RehearsedRound, rehearse } from './rehearsal.ts';
 import { type Trials, tryModel } from './trials.ts';
 
-export interface Plan extends Omit<Trials, 'doubt' | 'atOnce'> {
+export interface RunPlan extends Omit<Trials, 'timingError' | 'atOnce'> {
   workers: number;
-  settings: Settings;
+  settings: AdvisedKeys;
   expected: Forecast;
   /** The screen that `expected` includes, with its calls of a model. An exhaustive run has none. */
   screen?: Omit<AdvisedScreen, 'own'> & { calls: number };
@@ -42,7 +42,9 @@ const DEEP_TAIL = 100;
 /** From this many factors on, a proof costs several times what `targeted` does. */
 const MANY_FACTORS = 9;
 const PRECISION = 0.001;
-/** An exhaustive run rests on no assumption, which is worth this many times a search's time. */
+/**
+ * An exhaustive run rests on no assumption, so it is advised unless it takes over this many times as long as a search.
+ */
 const EXHAUSTIVE_WORTH = 2;
 
 function admit(name: string, runFile: RunFile): void {
@@ -53,7 +55,7 @@ function admit(name: string, runFile: RunFile): void {
     throw new InputError(`${name}: a plan times the model, and a table of values cannot be called.`);
 }
 
-async function measure(runFile: string, workers: number, options: PlanOptions): Promise<Circumstances> {
+async function measure(runFile: string, workers: number, options: PlanOptions): Promise<TimedStudy> {
   const source = localSource(runFile);
   const study = await readStudy(
     { ...source, overrides: {}, admit: (parsed) => admit(source.runFile, parsed) },
@@ -77,7 +79,7 @@ async function measure(runFile: string, workers: number, options: PlanOptions): 
 }
 
 /** With the run file's own options, where they carry over. */
-function searchFor(study: CheckedStudy, written: unknown): Settings['method'] {
+function searchFor(study: CheckedStudy, written: unknown): AdvisedKeys['method'] {
   const { method } = study.runFile;
   const { rank, undetermined } = firstContext(study, study.scenarios);
   const limitsProbes =
@@ -91,12 +93,15 @@ function searchFor(study: CheckedStudy, written: unknown): Settings['method'] {
   return Object.keys(options).length > 0 ? { name, ...options } : name;
 }
 
-/** Cheap valuations count by their paths, unless the run file names those paths or a model for them. */
+/**
+ * Whether the budget is too small. A cheap valuation is charged by its share of the full paths, unless the run file
+ * chose those paths or a screen model itself.
+ */
 function shortBudget(
   { runFile }: CheckedStudy,
   { own }: AdvisedScreen,
   rounds: readonly RehearsedRound[],
-): Plan['shortBudget'] {
+): RunPlan['shortBudget'] {
   const isCharged = (own?.paths ?? own?.model) === undefined;
   const worthOf = ({ isCheap, paths }: RehearsedRound): number =>
     isCheap ? (isCharged ? sum(paths) / runFile.innerPaths : 0) : paths.length;
@@ -110,17 +115,17 @@ function shortBudget(
 export async function planRun(
   runFile: string,
   options: PlanOptions = {},
-): Promise<{ plan: Plan; study: CheckedStudy }> {
+): Promise<{ plan: RunPlan; study: CheckedStudy }> {
   const given = await measure(runFile, checkedWorkers(options.workers), options);
   const { study, trials, workers } = given;
   options.onStage?.('rehearsal');
-  const { doubt, atOnce: _, ...found } = trials;
+  const { timingError, atOnce: _, ...found } = trials;
   const everyScenario = { isCheap: false, paths: Array(study.scenarios.ids.length).fill(study.runFile.innerPaths) };
-  const exhaustiveSeconds = modelSeconds([everyScenario], given, doubt);
+  const exhaustiveSeconds = modelSeconds([everyScenario], given, timingError);
   const written = writtenRunFile(study).toJS();
   const advised = advisedScreen(study, trials, written.screen);
   const { own, ...screen } = advised;
-  const planOf = async (settings: Settings, signal = options.signal): Promise<Plan> => {
+  const planOf = async (settings: AdvisedKeys, signal = options.signal): Promise<RunPlan> => {
     const rounds = await rehearse(runFile, study, settings, advised, signal);
     const plan = { ...found, workers, settings, expected: forecastOf(rounds, given) };
     if (settings.method === 'exhaustive') return { ...plan, alternatives: { exhaustiveSeconds, screenSeconds: null } };

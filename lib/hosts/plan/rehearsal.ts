@@ -20,7 +20,7 @@ import { RunFolder } from '../../run/store/run-folder.ts';
 import { jsonBytes } from '../../run/store/store.ts';
 import { checkedWorkers } from '../local.ts';
 import { runMachine } from '../local-machine.ts';
-import { type AdvisedScreen, isBuiltIn, type Settings, writtenRunFile } from './advice.ts';
+import { type AdvisedKeys, type AdvisedScreen, isBuiltIn, writtenRunFile } from './advice.ts';
 
 const STAND_IN_OWN_FUNDS = 1000;
 const GUARANTEES = 4;
@@ -28,8 +28,8 @@ const GUARANTEES = 4;
 const softplus = (x: number): number => Math.max(0, x) + Math.log1p(Math.exp(-Math.abs(x)));
 
 /**
- * Its exposures fall from the first column to the last. Each guarantee is a smooth option on a mixture of the columns,
- * whose strike few paths get wrong, unless it `ignoresPaths`.
+ * A made-up insurer that costs nothing to value. Its exposures fall from the first column to the last. Each guarantee
+ * is a smooth option on a mixture of the columns. Few paths shift its strike, unless it `ignoresPaths`.
  */
 function standIn(scenarios: Scenarios, ignoresPaths: boolean): ModelFunction {
   const { names, values } = modelColumns(scenarios);
@@ -68,12 +68,14 @@ const STAND_IN = 'the stand-in';
  * A column, a cheaper model and an earlier run tell of the real model, and would only mislead a search of the stand-in. So
  * the stand-in plays the first two, and the last is left out.
  */
-function rehearsedScreen({ column, model, paths, sample }: NonNullable<Settings['screen']>): object {
+function rehearsedScreen({ column, model, paths, sample }: NonNullable<AdvisedKeys['screen']>): object {
   return (column ?? model) === undefined ? { paths, sample } : { model: { module: STAND_IN }, paths, sample };
 }
 
-/** The run file, but with the stand-in for its model and no budget. What was no factor must still be none. */
-function rehearsed(study: CheckedStudy, { method, screen }: Settings): object {
+/**
+ * The run file with the stand-in as its model, and no budget. Carried columns stay carried, so they become no factors.
+ */
+function rehearsed(study: CheckedStudy, { method, screen }: AdvisedKeys): object {
   const { runFile, model } = study;
   const carry = [...new Set([...carriedBy(allParts(runFile)), ...[screen?.column ?? []].flat()])];
   return {
@@ -111,7 +113,7 @@ async function roundOf(folder: RunFolder, round: number, seconds: number, hasTri
 export async function rehearse(
   runFile: string,
   study: CheckedStudy,
-  settings: Settings,
+  settings: AdvisedKeys,
   screen: AdvisedScreen,
   signal?: AbortSignal,
 ): Promise<RehearsedRound[]> {

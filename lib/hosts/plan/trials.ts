@@ -30,7 +30,7 @@ export interface Trials {
   /** `screen` is null if the model failed with so few paths. */
   seconds: { start: number; valuation: number; screen: number | null };
   /** By how much the time of a row could be out, as it is a difference between two calls' times. */
-  doubt: number;
+  timingError: number;
   /** So many valuations at once each took `slowdown` times as long as one alone. */
   atOnce: { valuations: number; slowdown: number };
 }
@@ -82,7 +82,10 @@ function sampleJobs({ scenarios, runFile }: CheckedStudy): Job[] {
   });
 }
 
-/** The screen's, or else a number that is not the model's own nor more than it can have. */
+/**
+ * The few paths to try: the screen's, or else a small number that differs from `innerPaths` and that the model can
+ * take.
+ */
 function otherPaths(study: CheckedStudy): number {
   const [{ innerPaths }, { mostPaths = Infinity }] = [study.runFile, study.model];
   return (
@@ -98,18 +101,18 @@ function startAndRow(one: number, several: number, starts: number): { start: num
   return { start: Math.max(0, one - row), row };
 }
 
-export interface TrialSetting {
+export interface TrialOptions {
   workers: number;
   /** How long the model took to load. */
   loading: number;
   signal?: AbortSignal;
 }
 
-export async function tryModel(model: Model, study: CheckedStudy, setting: TrialSetting): Promise<Trials> {
+export async function tryModel(model: Model, study: CheckedStudy, options: TrialOptions): Promise<Trials> {
   let [calls, failedCalls] = [0, 0];
   const call = async (jobs: readonly Job[]): Promise<Timed | string> => {
     calls += jobs.length;
-    const timed = await timedCall(model, jobs, setting.signal);
+    const timed = await timedCall(model, jobs, options.signal);
     if (typeof timed === 'string') failedCalls++;
     return timed;
   };
@@ -136,7 +139,7 @@ export async function tryModel(model: Model, study: CheckedStudy, setting: Trial
   const cheap = jobs.map((each) => ({ ...each, paths: otherPaths(study) }));
   const oneCheap = (await ifPossible([cheap[0]])) ?? (await ifPossible([cheap[0]]));
   const severalCheap = oneCheap && (await ifPossible(cheap));
-  const together = jobs.slice(0, Math.min(setting.workers, MOST_AT_ONCE, MOST_CALLS - calls));
+  const together = jobs.slice(0, Math.min(options.workers, MOST_AT_ONCE, MOST_CALLS - calls));
   const atOnce = together.length > 1 ? await Promise.all(together.map((each) => ifPossible([each]))) : [];
 
   const { startsEachShard, batchSize } = study.model;
@@ -148,7 +151,7 @@ export async function tryModel(model: Model, study: CheckedStudy, setting: Trial
   // Cheap rows hide less of a start than full ones do.
   const perCall = Math.min(severalCheap && screen ? screen.start : full.start, several.seconds / starts);
   const valuation = Math.max(full.row / 2, (several.seconds - starts * perCall) / SEVERAL);
-  const start = isKept ? Math.max(0, setting.loading + first.seconds - valuation) : perCall;
+  const start = isKept ? Math.max(0, options.loading + first.seconds - valuation) : perCall;
   const slowest = Math.max(0, ...atOnce.map((timed) => timed?.seconds ?? 0));
   const [value] = first.values;
   const moves = (other: number): boolean => differ(value, other, 0);
@@ -168,7 +171,7 @@ export async function tryModel(model: Model, study: CheckedStudy, setting: Trial
       valuation,
       screen: screen ? Math.max(screen.row, valuation * Math.min(1, cheap[0].paths / job.paths)) : null,
     },
-    doubt: (START_NOISE * perCall) / (SEVERAL - 1),
+    timingError: (START_NOISE * perCall) / (SEVERAL - 1),
     atOnce: { valuations: Math.max(1, atOnce.length), slowdown: Math.max(1, slowest / (start + valuation)) },
   };
 }

@@ -23,7 +23,12 @@ interface Watchdog {
   dismiss(): void;
 }
 
-/** The path of each temporary folder is `stem` and six more characters. */
+/**
+ * A process that is killed outright cannot end its children, and a model's program would live on with its licence. So a
+ * shell waits on a pipe from this process. When the pipe closes, it ends the programs that it last heard of and removes
+ * the temporary folders, whose paths are `stem` and six more characters. It hears of a program before that is sent any
+ * row. Windows needs no shell, as Node puts its children into a job that ends with it.
+ */
 function startWatchdog(stem: string): Watchdog {
   if (process.platform === 'win32') return { tell() {}, dismiss() {} };
   // It is detached so that a signal to the whole group, as from Ctrl-C, does not end it first.
@@ -50,7 +55,7 @@ export interface Child {
   stop(): void;
 }
 
-export interface Start {
+export interface Launch {
   argv: readonly string[];
   cwd?: string;
   env?: Record<string, string>;
@@ -123,7 +128,7 @@ export class Children {
     return this.#closing.signal;
   }
 
-  start({ argv: [program, ...args], cwd, env, sidePipe, printsNothing }: Start): Child {
+  start({ argv: [program, ...args], cwd, env, sidePipe, printsNothing }: Launch): Child {
     this.signal.throwIfAborted();
     this.#watchdog ??= startWatchdog(this.#stem);
     const started = spawn(program, args, {
@@ -144,7 +149,8 @@ export class Children {
     const closePipes = (): void => {
       for (const pipe of started.stdio) pipe?.destroy();
     };
-    // What it has left behind may hold the pipes open for good. One that printed nothing may have left its work to that.
+    // A background process that the program started may hold the pipes open for good, so they are closed once quiet.
+    // But if nothing has been printed yet, the values may still be to come from that process.
     const closeOnceQuiet = (): void => {
       if (hasPrinted && this.#running.has(child))
         quiet = setTimeout(() => setImmediate(closePipes), QUIET_MILLISECONDS);
@@ -212,7 +218,7 @@ export class Children {
     const running = [...this.#running];
     for (const child of running) child.stop();
     await Promise.allSettled(running.map(({ ended }) => ended));
-    // It ends what is left behind as it goes.
+    // As the watchdog exits, it ends any background processes that the programs left.
     this.#watchdog?.dismiss();
   }
 

@@ -7,7 +7,7 @@ import { backoffSeconds } from '../../models/adapters/retrying.ts';
 import { hiderOf } from '../../models/adapters/variables.ts';
 import type { ModelHost, Program, Watch } from '../../models/host.ts';
 import { localPath } from '../file-paths.ts';
-import { Children, type Start } from './children.ts';
+import { Children, type Launch } from './children.ts';
 import { KeptProcess, ProcessPool, type StartProcess } from './kept-process.ts';
 import { runOnce } from './one-call.ts';
 
@@ -31,7 +31,7 @@ export interface ProcessHost extends Pick<ModelHost, 'runProgram' | 'keepProgram
 /** A module gets this long to load, or the time of a valuation if that is more. */
 const LOADING_SECONDS = 60;
 
-/** This process's own, such as a loader or a limit on memory, but for those that would run other code or open a port. */
+/** This process's Node flags, such as a loader or a memory limit, without those that run other code or open a port. */
 function nodeFlags(): string[] {
   const takesValue = /^(-e|-p|-pe|--eval|--print|--input-type)$/;
   const own = /^--(eval|print|input-type|inspect|test|watch)/;
@@ -44,21 +44,21 @@ export function processHost(place: CodePlace): ProcessHost {
   const pools: ProcessPool[] = [];
   const poolOf = (start: StartProcess): ProcessPool => pools[pools.push(new ProcessPool(start)) - 1];
 
-  const placeOf = ({ cwd = '.', env = {} }: FolderSpec): Pick<Start, 'cwd' | 'env'> => ({
+  const placeOf = ({ cwd = '.', env = {} }: FolderSpec): Pick<Launch, 'cwd' | 'env'> => ({
     cwd: localPath(cwd, place.folder ?? '.'),
     env: Object.fromEntries(Object.entries(env).map(([name, value]) => [name, String(value)])),
   });
 
-  function startOf(program: Program): Start {
+  function launchOf(program: Program): Launch {
     const { cwd, env } = placeOf(program);
     // Python would otherwise hold back what it prints to a pipe.
     return { argv: program.argv, cwd, env: { PYTHONUNBUFFERED: '1', ...env } };
   }
 
   return {
-    runProgram: async (program, call) => runOnce(children, startOf(program), call),
+    runProgram: async (program, call) => runOnce(children, launchOf(program), call),
     keepProgram(program) {
-      const pool = poolOf(async () => new KeptProcess(children, startOf(program)));
+      const pool = poolOf(async () => new KeptProcess(children, launchOf(program)));
       return (...call) => pool.ask(...call);
     },
     withFolder: (use) => children.withFolder(use),

@@ -4,7 +4,7 @@
 import type { Readable } from 'node:stream';
 import { hiderOf } from '../../models/adapters/variables.ts';
 import { type Answers, type Ask, timedOutAfter, timeLimit } from '../../models/host.ts';
-import { type Child, type Children, endOf, type Start } from './children.ts';
+import { type Child, type Children, endOf, type Launch } from './children.ts';
 import { onLines } from './lines.ts';
 
 /** For a program whose input has closed to end by itself. */
@@ -62,15 +62,15 @@ export class KeptProcess {
   #usable = true;
 
   /** With a `sidePipe`, the replies come over that, and standard output goes to this process's standard error. */
-  constructor(children: Children, start: Start & { isQuiet?: boolean }) {
-    this.#child = children.start(start);
+  constructor(children: Children, launch: Launch & { isQuiet?: boolean }) {
+    this.#child = children.start(launch);
     this.#signal = children.signal;
-    this.#hasSidePipe = start.sidePipe === true;
+    this.#hasSidePipe = launch.sidePipe === true;
     const { stdout, stdio } = this.#child.process;
-    const hide = hiderOf(start.env);
-    if (start.sidePipe && hide) onLines(stdout, (line) => start.isQuiet || passOn(Buffer.from(`${hide(line)}\n`)));
-    else if (start.sidePipe) stdout?.on('data', (chunk: Buffer) => start.isQuiet || passOn(chunk));
-    onLines(start.sidePipe ? (stdio?.[3] as Readable) : stdout, (line) => this.#hear(line));
+    const hide = hiderOf(launch.env);
+    if (launch.sidePipe && hide) onLines(stdout, (line) => launch.isQuiet || passOn(Buffer.from(`${hide(line)}\n`)));
+    else if (launch.sidePipe) stdout?.on('data', (chunk: Buffer) => launch.isQuiet || passOn(chunk));
+    onLines(launch.sidePipe ? (stdio?.[3] as Readable) : stdout, (line) => this.#hear(line));
     const gone = (): void => {
       this.#usable = false;
       this.#onEnd?.();
@@ -138,10 +138,10 @@ export class KeptProcess {
   }
 }
 
-/** Between two starts. A call that waits takes a process that comes free meanwhile, so a quick model needs few. */
+/** The least time between two starts. A waiting call takes any process that comes free, so a quick model needs few. */
 const STAGGER_MILLISECONDS = 40;
 
-/** Returns why it failed, if the next attempt might not. It throws if none will. */
+/** Starts a process. It returns the cause of a failure that is worth another attempt, and throws for any other. */
 export type StartProcess = () => Promise<KeptProcess | string>;
 
 export class ProcessPool {
@@ -187,7 +187,8 @@ export class ProcessPool {
       try {
         return await this.#start();
       } catch (error) {
-        // Those that run hold the code that the run began with, even if its file has changed since.
+        // A start fails if the model's file has changed. The running processes still have the old code, so wait for
+        // one.
         if (this.#busy + this.#idle.length === 0) throw error;
       }
     }

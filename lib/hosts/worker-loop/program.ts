@@ -1,6 +1,6 @@
 // The program that a worker's operator has chosen, driven as that of a `command` model is.
 
-import { pathOfArgument, scriptsOf } from '../../models/adapters/command.ts';
+import { hashesOfScripts, pathOfArgument, scriptsOf } from '../../models/adapters/command.ts';
 import { type FolderSpec, hashOfFiles } from '../../models/adapters/folder.ts';
 import { programModel } from '../../models/adapters/program-model.ts';
 import { hashedVariables } from '../../models/adapters/variables.ts';
@@ -13,28 +13,23 @@ import { economyFileSchema } from '../../run/store/worker-files.ts';
 import { sha256 } from '../../sha256.ts';
 import { readLocalFile } from '../local-files.ts';
 import { listModelFiles } from '../model-files.ts';
-import { type Advice, watchFiles } from '../model-watch.ts';
+import { type WatchWording, watchFiles } from '../model-watch.ts';
 import { type ProcessHost, processHost } from '../processes/host.ts';
 import type { WorkerProgram } from './ports.ts';
 
 export interface ReadProgram extends Program, CodeFiles {
   scripts: Record<string, string>;
   watch: Watch;
-  /** It is the same wherever the scripts, arguments, variables and files are, whatever the path of the interpreter. */
+  /** A hash of the scripts, arguments, variables and listed files. The path of the interpreter does not affect it. */
   code: string;
 }
 
-const ADVICE: Advice = { since: 'this worker started', goOn: 'Start it again.', undo: 'Start it again.' };
+const WATCH_WORDING: WatchWording = { since: 'this worker started', goOn: 'Start it again.', undo: 'Start it again.' };
 
 export async function readProgram(argv: string[], folder: FolderSpec = {}): Promise<ReadProgram> {
   const { cwd, env } = folder;
   const listing = await listModelFiles(folder, { folder: '.', source: 'The command line' });
-  const scripts: Record<string, string> = {};
-  for (const path of scriptsOf(argv, cwd)) {
-    // An argument that only looks like a file is the program's own affair.
-    const bytes = await readLocalFile(path).catch(() => undefined);
-    if (bytes) scripts[path] = sha256(bytes);
-  }
+  const scripts = await hashesOfScripts(scriptsOf(argv, cwd), async (path) => sha256(await readLocalFile(path)));
   const parts = argv.flatMap((argument, at) => {
     const path = pathOfArgument(argument, cwd);
     return Object.hasOwn(scripts, path) ? scripts[path] : at > 0 ? argument : [];
@@ -42,7 +37,7 @@ export async function readProgram(argv: string[], folder: FolderSpec = {}): Prom
   const further = [env && Object.entries(hashedVariables(env)).sort(), listing && hashOfFiles(listing.found)].filter(
     Boolean,
   );
-  const watch = await watchFiles([{ listing, scripts }], '.', ADVICE);
+  const watch = await watchFiles([{ listing, scripts }], '.', WATCH_WORDING);
   return { argv, scripts, cwd, env, listing, watch, code: sha256(Buffer.from(JSON.stringify([...parts, ...further]))) };
 }
 

@@ -31,7 +31,7 @@ interface Held {
   folder: RunFolder;
 }
 
-/** In one lease, so that a beat or two may be lost. */
+/** How often a claim is renewed within one lease, so that a renewal or two may fail without harm. */
 const BEATS = 4;
 
 /** Hours of work must not be lost to a minute without the network. */

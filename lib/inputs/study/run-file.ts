@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { regulationSchema } from '../../analyses/regulation/options.ts';
 import { standardFormulaSchema } from '../../analyses/square-root/options.ts';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../../methods/registry.ts';
-import { modelSchema, type Part, partsOf } from '../../models/kinds.ts';
+import { type ModelPart, modelSchema, partsOf } from '../../models/kinds.ts';
 import { alphaSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../../settings.ts';
 import { factorSchema } from '../scenarios/extraction/spec.ts';
 import { layoutSchema } from '../scenarios/layouts.ts';
@@ -107,7 +107,7 @@ export const ownScreen = ({ screen }: Pick<RunFile, 'screen'>): Exclude<RunFile[
   screen || {};
 
 /** Every model that the run would call, the screen's too. */
-export function allParts(runFile: RunFile): Part[] {
+export function allParts(runFile: RunFile): ModelPart[] {
   return [runFile.model, ownScreen(runFile).model].flatMap((model) => (model ? partsOf(model) : []));
 }
 

@@ -22,8 +22,6 @@ const commandSchema = z.strictObject({
   values: valuesOption,
 });
 
-type CommandSpec = z.infer<typeof commandSchema>;
-
 /** An argument's path from the run file. */
 export const pathOfArgument = (argument: string, cwd?: string): string =>
   cwd === undefined || /^([a-z]:)?[\\/]/i.test(argument) ? argument : posix.join(cwd, argument);
@@ -35,9 +33,12 @@ export function scriptsOf(command: readonly string[], cwd?: string): string[] {
   return command.filter(isScript).map((argument) => pathOfArgument(argument, cwd));
 }
 
-async function hashesOfScripts(spec: CommandSpec, { fingerprint }: Preparation): Promise<Record<string, string>> {
+export async function hashesOfScripts(
+  paths: readonly string[],
+  fingerprint: Preparation['fingerprint'],
+): Promise<Record<string, string>> {
   const scripts: Record<string, string> = {};
-  for (const path of scriptsOf(spec.command, spec.cwd)) {
+  for (const path of paths) {
     // An argument that only looks like a file is the program's own affair.
     const hash = await fingerprint(path).catch(() => undefined);
     if (hash) scripts[path] = hash;
@@ -73,7 +74,7 @@ export const commandKind = defineKind({
     const shocks = preparation.regulation && true;
     if (!persistent) refuseOwnColumns(preparation.columns, { ...spec, shocks });
     const listing = await preparation.listFiles(spec);
-    const scripts = await hashesOfScripts(spec, preparation);
+    const scripts = await hashesOfScripts(scriptsOf(spec.command, spec.cwd), preparation.fingerprint);
     const { economy, traits, ...supply } = await prepareSupply(spec, preparation);
     const { economy: _, ...options } = spec;
     const ownFunds0 = spec.values && preparation.ownFunds0;

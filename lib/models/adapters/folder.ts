@@ -37,7 +37,7 @@ export type FolderSpec = z.infer<typeof folderSchema>;
 export const listingSchema = z.object({
   patterns: z.array(z.string()),
   cwd: z.string().optional(),
-  /** It is never one of them, as its changes have rules of their own. */
+  /** The run file is never listed among the model's files, as a resumed run has separate rules for its changes. */
   runFile: z.string().optional(),
   found: z.array(modelFileRecordSchema),
 });

@@ -28,7 +28,7 @@ export type ModelFunction<Row = Record<string, number>> = (
   context: { paths: number; seed: number; id?: string; today?: boolean; shock?: string; economy?: SuppliedPaths },
 ) => ModelValue | Promise<ModelValue>;
 
-/** One that `follows` another in its lot is passed over once that lot has had a failure. */
+/** `follows` is set on all but the first request of a lot. Such a request is skipped once the lot has had a failure. */
 export interface ModuleRequest {
   job: Job;
   follows: boolean;

@@ -28,7 +28,7 @@ export function idColumnOf(table: Table, ids: Ids, others: readonly Column[]): C
     new Set(asIds(column, ids)).size === known.size && matches(column) === ids.length;
   return (
     candidates.find((column) => repeats(column) && !(isIndexColumn(column) && counts(column))) ??
-    // One that has most of them is damaged, and no reason to go by position.
+    // A column with most of the ids is a damaged id column. It must fail, and not let the rows be matched by position.
     candidates.find(
       (column) =>
         isIdLike(column) && !counts(column) && new Set(column.texts()).size > 1 && 2 * matches(column) >= ids.length,
@@ -60,10 +60,8 @@ export function withIdsInFront(lines: readonly string[], ids: Ids): string[] | s
   const parts = lines
     .map((line) => /^([^,;\t ]*)\s*[,;\t ]\s*(\S+)$/.exec(line))
     .filter((each) => each !== null && isNumberText(each[2]));
-  const own = respelt(
-    parts.map((each) => String(each?.[1]).replace(/^"(.*)"$/, '$1')),
-    ids,
-  );
+  const unquoted = parts.map((each) => String(each?.[1]).replace(/^"(.*)"$/, '$1'));
+  const own = respelt(unquoted, ids);
   if (parts.length !== ids.length || String(own.toSorted()) !== String(ids.toSorted())) return undefined;
   // The line before them, if it has two names, is their header, and says what the numbers are.
   const header = /^[^,;\t]*[,;\t]([^,;\t]+)$|^\S+ +(\S+)$/.exec(lines[lines.indexOf(String(parts[0]?.[0])) - 1] ?? '');

@@ -7,8 +7,7 @@ import { nameKey } from '../../inputs/tables/names.ts';
 import { columnError } from '../../inputs/tables/table.ts';
 import { duration } from '../../wording.ts';
 import { type Limits, type ModelHost, type Program, timedOutAfter } from '../host.ts';
-import type { ModelColumns } from '../kind.ts';
-import type { Caller, Job, Model, Outcome } from '../model.ts';
+import type { Caller, Job, Model, ModelColumns, Outcome } from '../model.ts';
 import type { StoredEconomy } from '../paths/options.ts';
 import { pathFile, pathFileBytes } from '../paths/path-file.ts';
 import { pathsOf } from '../paths/supply.ts';
@@ -39,8 +38,10 @@ const SLOWDOWN = 5;
 /** The most that the paths of one call take on the disk, unless one set takes more. */
 const MOST_PATH_BYTES = 500e6;
 
-/** The columns that follow the row. */
-const ownColumns = ({ today, economy, shocks }: { today?: boolean; economy?: object; shocks?: boolean }): string[] => [
+type ColumnOptions = Pick<ProgramOptions, 'today' | 'shocks' | 'carry'> & { economy?: object };
+
+/** The columns that a program gets after those of the scenario. */
+const ownColumns = ({ today, economy, shocks }: ColumnOptions): string[] => [
   'paths',
   'seed',
   ...(today ? ['today'] : []),
@@ -48,10 +49,7 @@ const ownColumns = ({ today, economy, shocks }: { today?: boolean; economy?: obj
   ...(today && shocks ? ['shock'] : []),
 ];
 
-export function refuseOwnColumns(
-  { source, names }: ModelColumns,
-  spec: { today?: boolean; economy?: object; shocks?: boolean; carry?: readonly string[] },
-): void {
+export function refuseOwnColumns({ source, names }: ModelColumns, spec: ColumnOptions): void {
   const clash = [...names, ...(spec.carry ?? [])].find((name) => ['id', ...ownColumns(spec)].includes(nameKey(name)));
   if (clash) throw columnError({ source }, clash, 'the model gets a column of that name from Tailbound. Rename it.');
 }

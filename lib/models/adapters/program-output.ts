@@ -14,13 +14,13 @@ import type { Job, Outcome } from '../model.ts';
 import { idColumnOf, rowsOf, withIdsInFront } from './printed-ids.ts';
 import { toOutcome } from './protocol.ts';
 import {
-  doubtOnOwnFunds,
   findValueColumn,
   furtherColumns,
   namesOwnFunds,
   ownFundsFrom,
   type ValuesAre,
   valuesReadings,
+  whyNotOwnFunds,
 } from './value-columns.ts';
 
 /** A dash or a dot alone is more likely a rule or a tick of progress than a missing value. */
@@ -123,8 +123,8 @@ function outcomesOf(
   const values = valueColumn.numbers(true);
   const isTaken = !said && !namesOwnFunds(valueColumn.name);
   if (isTaken && seen.length < MOST_SEEN) seen.push(...values.slice(0, MOST_SEEN));
-  const doubt = isTaken && doubtOnOwnFunds(valueColumn.name, seen);
-  if (doubt) throw question(table, { column: valueColumn }, `${doubt}.`, valuesReadings('beside the command'));
+  const objection = isTaken && whyNotOwnFunds(valueColumn.name, seen);
+  if (objection) throw question(table, { column: valueColumn }, `${objection}.`, valuesReadings('beside the command'));
   const ownFunds = ownFundsFrom(said, ownFunds0);
   const [errorColumn, returnColumn] = ['standardError', 'firstYearReturn'].map((name) =>
     findColumn(table, name, looseKey),
@@ -213,8 +213,8 @@ function shown(lines: readonly string[]): string {
 }
 
 /**
- * A row with one cell more than its header may start with R's name for the row. But where its value is due it may as well
- * have a number that a thousands separator has split, unless the rows' first cells count them.
+ * Finds a value such as 1,234.5 that a thousands separator has split into two cells. Such a row has one cell more than
+ * the header. So does a row that R has given a name, and rows whose first cells count 1, 2, 3 are taken for those.
  */
 function splitValueIn(lines: readonly string[]): string | undefined {
   const at = lines.findIndex((line) => line.includes(',') && cellsOf(line, ',').some(namesOwnFunds));
@@ -230,12 +230,8 @@ function splitValueIn(lines: readonly string[]): string | undefined {
 async function readLines(lines: readonly string[], asked: Asked, output?: Uint8Array): Promise<Outcome[] | string> {
   const read = (some: readonly string[]) => readAs(Buffer.from(`${some.join('\n')}\n`), asked);
   const hasHeader = lines.some(namesOwnFunds) || tablesIn(lines).length > 0;
-  const keyed = hasHeader
-    ? undefined
-    : withIdsInFront(
-        lines,
-        asked.jobs.map(({ id = '' }) => id),
-      );
+  const ids = asked.jobs.map(({ id = '' }) => id);
+  const keyed = hasHeader ? undefined : withIdsInFront(lines, ids);
   if (Array.isArray(keyed)) return read(keyed);
   // A program that has printed decimal commas before may well give scenario 955 the value 955,05.
   if (keyed && !asked.history.hasCommas) return keyed;
@@ -257,7 +253,7 @@ export async function readOutput(output: Uint8Array, asked: Asked): Promise<Outc
   const lines = linesOf(output);
   if (lines.length === 0) return 'it printed nothing';
   const plain = plainLines(lines);
-  // Such a number would make up the count, in the place of the value that could not be worked out.
+  // A number that follows an error message is its code. It must not be taken for the missing value.
   if (plain.some((line, at) => ERROR_BEFORE_ITS_CODE.test(line) && isValueText(plain[at + 1] ?? '')))
     return `it printed an error in place of a value. Its output is:\n${shown(lines)}`;
   const split = splitValueIn(lines);

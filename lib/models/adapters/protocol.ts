@@ -31,7 +31,7 @@ export function requestOf(job: Job, form: RequestForm) {
 /** What a model may repeat from its request. */
 export const ECHOED = ['call', 'id', 'paths', 'seed', 'today'];
 
-/** Of one valuation's warnings, and of the characters of each. */
+/** The most warnings that are kept for one valuation, and the most characters of each. */
 const MOST = { warnings: 50, characters: 500 };
 
 /** R writes a single number or text as a list of one, unless it is told not to. */

@@ -28,7 +28,7 @@ export function backoffSeconds(failures: number, jitter: number = Math.random())
  * Which jobs to call next, by their positions. One that waits for its retry holds up the others if it could end the run,
  * since values that come after a gap cannot be stored.
  */
-class Schedule {
+class CallQueue {
   readonly #jobs: number;
   #fresh = 0;
   /** The last is the next. */
@@ -77,13 +77,13 @@ class Schedule {
  */
 export function retryingModel({ retries, batchSize }: Calling, call: BatchCall): Model {
   return async function* (jobs, caller) {
-    const schedule = new Schedule(jobs.length);
+    const queue = new CallQueue(jobs.length);
     const failures = Uint8Array.from(jobs, ({ failedBefore = 0 }) => failedBefore);
     const outcomes = new Array<Outcome | undefined>(jobs.length);
     let [size, handedOver, slowest] = [batchSize ?? 1, 0, 0];
     while (handedOver < jobs.length) {
       const patience = slowest > 0 ? (caller?.secondsLeft?.() ?? Infinity) - TIME_MARGIN * slowest : Infinity;
-      const lot = await schedule.next(size, patience, caller?.signal);
+      const lot = await queue.next(size, patience, caller?.signal);
       if (!lot) return;
       const some = lot.map((position) => jobs[position]);
       const started = now();
@@ -93,16 +93,16 @@ export function retryingModel({ retries, batchSize }: Calling, call: BatchCall):
       size = batchSize ?? nextLotSize(lot.length, ended - started);
       if (typeof reply === 'string' && lot.length > 1) {
         caller?.retrying(some, reply);
-        schedule.putBack(lot.slice(0, lot.length >> 1), lot.slice(lot.length >> 1));
+        queue.putBack(lot.slice(0, lot.length >> 1), lot.slice(lot.length >> 1));
         continue;
       }
       const answered = typeof reply === 'string' ? [{ failure: reply }] : reply;
-      schedule.putBack(lot.slice(answered.length));
+      queue.putBack(lot.slice(answered.length));
       answered.forEach((outcome, at) => {
         const position = lot[at];
         if ('failure' in outcome && failures[position] < retries) {
           caller?.retrying([jobs[position]], outcome.failure);
-          schedule.retry(position, ended + backoffSeconds(++failures[position], jitter), !jobs[position].mayFail);
+          queue.retry(position, ended + backoffSeconds(++failures[position], jitter), !jobs[position].mayFail);
         } else {
           outcomes[position] = outcome;
         }

@@ -24,7 +24,6 @@ import { defineKind, type ValuesFile } from '../kind.ts';
 import { portfolioName, type Valued } from '../model.ts';
 import { todayOption } from './own-code.ts';
 import {
-  doubtOnOwnFunds,
   findValueColumn,
   furtherColumns,
   namesOwnFunds,
@@ -33,6 +32,7 @@ import {
   straddlesZero,
   valuesOption,
   valuesReadings,
+  whyNotOwnFunds,
 } from './value-columns.ts';
 
 const valuesFile = fileSpec({
@@ -87,7 +87,10 @@ function withOneHeader(table: Table): Table {
   return rows.length < table.rows ? selectRows(table, rows) : table;
 }
 
-/** What a run knows beside the file. It `asks` about a file when it takes it in, and not when it reads its own copy again. */
+/**
+ * What a run knows beside the file. `asks` turns on the checks for slips, which are made only when a file first comes
+ * in.
+ */
 interface Surroundings {
   /** Those that the model gets. */
   columns: readonly string[];
@@ -96,7 +99,7 @@ interface Surroundings {
   asks?: boolean;
 }
 
-/** A digit too many puts a value this many times as far from the median as all the others, which no cliff does. */
+/** A value this many times as far from the median as all the others is taken for a typing slip, and not a real loss. */
 const STRAY_VALUE = 50;
 
 function askAbout(
@@ -111,14 +114,14 @@ function askAbout(
   if (options.values) return;
   const account = new Account(table);
   const heading = headingOf(column);
-  const doubt =
-    (namesOwnFunds(heading) ? undefined : doubtOnOwnFunds(heading, options.column || table.headerless ? [] : values)) ??
+  const objection =
+    (namesOwnFunds(heading) ? undefined : whyNotOwnFunds(heading, options.column || table.headerless ? [] : values)) ??
     account.fromAsides(
       (text, { column: cells }) =>
         (straddlesZero(values) || (cells && !/\s/.test(text))) &&
-        doubtOnOwnFunds(text, [])?.replace('its name', quote(text)),
+        whyNotOwnFunds(text, [])?.replace('its name', quote(text)),
     );
-  if (doubt) throw question(table, { column }, `${doubt}.`, valuesReadings('for this file'));
+  if (objection) throw question(table, { column }, `${objection}.`, valuesReadings('for this file'));
 }
 
 /**

@@ -49,10 +49,10 @@ export function straddlesZero(values: ArrayLike<number>): boolean {
 }
 
 /**
- * Why a column that is only taken for own funds for want of another may be something else, if it may. `values` are those
- * known so far.
+ * A column that is not named for own funds may be taken for them because it is the only candidate. This says why that
+ * may be wrong, going by its heading and by the `values` known so far.
  */
-export function doubtOnOwnFunds(heading: string, values: ArrayLike<number>): string | undefined {
+export function whyNotOwnFunds(heading: string, values: ArrayLike<number>): string | undefined {
   const words = wordsOf(heading).trim().split(' ');
   if (saysChange(heading) && !/after|post|apres|nach|net of/i.test(heading))
     return 'its name says that these are losses or gains, and not own funds';

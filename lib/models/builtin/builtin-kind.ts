@@ -5,14 +5,26 @@ import { InputError } from '../../errors.ts';
 import type { ReadInput } from '../../inputs/tables/file-spec.ts';
 import type { Question } from '../../questions.ts';
 import { CHARGE_NAMES, type ChargeName } from '../../regulation/charges.ts';
-import { ratesOfPrices } from '../../regulation/shocks.ts';
-import type { ModelColumns, ModelKind } from '../kind.ts';
-import type { Instruments, Job, Model, ModelTraits, Valued } from '../model.ts';
+import { ratesOfPrices, type ShockSettings } from '../../regulation/shocks.ts';
+import type { ModelKind } from '../kind.ts';
+import type { Instruments, Job, Model, ModelColumns, ModelTraits, Valued } from '../model.ts';
 import type { Curve } from './economy/curve.ts';
 import { type DriverOptions, type Drivers, type Risks, undrivenRisks, usedPositions } from './economy/drivers.ts';
+import type { Mortality } from './mortality.ts';
 
 /** The regulation's shocks that a model can value. With each goes what it must be told in order to. */
 export type ShockQuestions = Partial<Record<ChargeName, Question[]>>;
+
+/** All that a built-in model needs, as plain data that a run stores and hands to its threads and functions. */
+export interface BuiltinData<Spec, Point> {
+  spec: Spec;
+  curve: Curve;
+  mortality: Mortality;
+  points: Point[];
+  drivers: Drivers;
+  /** In a run with the regulation's analysis. */
+  regulation?: ShockSettings;
+}
 
 export interface PreparedBuiltin<Data> {
   data: Data;

@@ -5,7 +5,7 @@ import { couldBeFactor } from '../../inputs/scenarios/ids.ts';
 import { openTable, optionsOf, type ReadInput } from '../../inputs/tables/file-spec.ts';
 import { askFor, type Question } from '../../questions.ts';
 import { quoteAll, type Remark } from '../../wording.ts';
-import type { Reading } from '../model.ts';
+import type { RatesAsRead } from '../model.ts';
 import { type Curve, sampleCurve } from './economy/curve.ts';
 import { curveFile, readCurve } from './files/curve-file.ts';
 import { mortalityFile, readMortality } from './files/life-table-file.ts';
@@ -56,7 +56,7 @@ export async function readBuiltinFiles<Point>(
   mortality: Mortality;
   points: Point[];
   notes: Remark[];
-  readings: Reading[];
+  readings: RatesAsRead[];
   questions: Question[];
 }> {
   const ofCurve = spec.curve ? await readCurve(read, spec.curve, horizon) : undefined;

@@ -5,7 +5,7 @@ import { mean, skewnessAndKurtosis, standardDeviation } from '../../math/statist
 import { type Curve, interpolate } from '../builtin/economy/curve.ts';
 import { bondName, type PathSet, termOf } from './path-set.ts';
 
-/** Of one test. A set has some hundreds, so a sound one fails any of them less than once in a hundred. */
+/** The chance that one test fails a sound set. A set has some hundreds of tests, so under 1% of sound sets fail any. */
 const FALSE_ALARM = 1e-6;
 /** A miss as small as this may come of rounding, or of another way to interpolate the curve. */
 const HARMLESS = 0.001;

@@ -17,8 +17,8 @@ import {
   usedPositions,
 } from '../builtin/economy/drivers.ts';
 import { readCurve } from '../builtin/files/curve-file.ts';
-import type { ModelColumns, Preparation, Prepared } from '../kind.ts';
-import type { ModelTraits } from '../model.ts';
+import type { Preparation, Prepared } from '../kind.ts';
+import type { ModelColumns, ModelTraits } from '../model.ts';
 import { baseSetOf } from './base-file.ts';
 import { firstMiss, impliedCurve } from './martingale.ts';
 import { type EconomySpec, FURTHER_MARKET_RISKS, MAIN_RISKS, type StoredEconomy, USUAL } from './options.ts';

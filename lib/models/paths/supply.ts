@@ -14,7 +14,10 @@ import { bondName, type PathSet, termOf, unpacked } from './path-set.ts';
 /** The most memory that the draws take at once. */
 const BLOCK_BYTES = 64e6;
 
-/** Returns the function that makes one set. It keeps its draws for the next set with the same seed. */
+/**
+ * Makes paths with the generator of the built-in savings model, which for one seed gives the very paths that it
+ * projects on. The draws are kept for the next set with the same seed.
+ */
 function pathGenerator(stored: StoredEconomy): (market: Market, paths: number, seed: number) => PathSet {
   const { years, terms } = stored;
   const { economy } = stored.spec;
@@ -46,13 +49,13 @@ function pathGenerator(stored: StoredEconomy): (market: Market, paths: number, s
       }
     };
 
-    const plan = { economy, seed, years, maturities };
+    const pathSpec = { economy, seed, years, maturities };
     // Paths come in mirrored pairs. Of an odd number, the last goes without its mirror.
-    const [total, most] = [Math.ceil(paths / 2), Math.floor(BLOCK_BYTES / (8 * tableLength(plan, 1)))];
+    const [total, most] = [Math.ceil(paths / 2), Math.floor(BLOCK_BYTES / (8 * tableLength(pathSpec, 1)))];
     for (let first = 0; first < total; first += most) {
       const pairs = Math.min(most, total - first);
       const key = `${seed} ${first} ${pairs}`;
-      if (kept?.key !== key) kept = { key, block: drawPaths(plan, first, pairs) };
+      if (kept?.key !== key) kept = { key, block: drawPaths(pathSpec, first, pairs) };
       setVolatilities(kept.block, { rateVolatility, equityVolatility, propertyVolatility: economy.propertyVolatility });
       for (let path = 2 * first; path < Math.min(paths, 2 * (first + pairs)); path++) write(kept.block, path);
     }
@@ -67,12 +70,18 @@ function scaleOf(series: string, year: number, market: Market, today: Curve): nu
   return series === 'equity' || series === 'property' ? market[series] / k(year) : k(year);
 }
 
+/**
+ * Moves a firm's own set of paths for today to another curve and other index levels. With k(t) the new price of 1 due in
+ * year t over the old, each deflated price is multiplied by a constant for each year. So every martingale test that held
+ * still holds, and the volatilities stay as they were.
+ */
 function pathRescaler(
   { curve, years }: StoredEconomy,
   base: NonNullable<StoredEconomy['base']>,
 ): (market: Market, paths: number, seed: number) => PathSet {
   const own = Object.entries(base.series).map(([name, text]) => [name, unpacked(text)] as const);
-  // A proxy gives each point a seed of its own, and needs their errors to differ. An even start keeps twins together.
+  // A proxy gives each point a seed of its own, and needs their errors to differ. So another seed starts at another
+  // path, and at an even one, which keeps antithetic pairs together.
   const firstPath = (seed: number): number =>
     seed === base.seed ? 0 : 2 * Math.floor((seededRandom(seed, STREAM.innerPaths).uniform() * base.paths) / 2);
 

@@ -25,14 +25,14 @@ import { type RunState, roundEvent, type StepTools } from './state.ts';
 
 /** Records the hash, size and time of each shard of a batch. */
 async function writeReceipt(folder: RunFolder, round: number, batch: number): Promise<void> {
-  const plan = await folder.read(KEYS.batch(round, batch), batchSchema);
-  const shards = await inParallel(range(Math.ceil(plan.valuations / plan.shardSize)), async (shard) => {
+  const begun = await folder.read(KEYS.batch(round, batch), batchSchema);
+  const shards = await inParallel(range(Math.ceil(begun.valuations / begun.shardSize)), async (shard) => {
     const { entries, finishedAt: _, ...written } = await folder.shard(KEYS.shard({ round, batch, shard }));
     const key = KEYS.work({ round, batch, shard });
     return { ...written, valuations: entries.length, work: { key, sha256: sha256(await folder.bytes(key)) } };
   });
   await folder.settle(KEYS.receipt(round, batch), receiptSchema, {
-    ...plan,
+    ...begun,
     finishedAt: new Date().toISOString(),
     shards,
   });
@@ -53,7 +53,7 @@ async function storeConclusion(folder: RunFolder, conclusion: Conclusion<MethodC
   };
 }
 
-type Outcome = Pick<Round, 'valuations' | 'quantile' | 'scr' | 'scrInterval' | 'conclusion'>;
+type RoundResult = Pick<Round, 'valuations' | 'quantile' | 'scr' | 'scrInterval' | 'conclusion'>;
 
 /** Asks the method, unless it has concluded already, whether it is finished. */
 async function judgeRound(
@@ -61,7 +61,7 @@ async function judgeRound(
   { budget }: RunState,
   open: Pick<Round, 'memo' | 'batches' | 'screen'>,
   earlier: readonly Round[],
-): Promise<Outcome> {
+): Promise<RoundResult> {
   const study = withBudget(await folder.study(), budget);
   if (open.screen && fullRounds(earlier).length === 0) return { valuations: 0, quantile: null };
   const context = await methodContext(folder, earlier, open);

@@ -16,15 +16,17 @@ import { inParallel, RunFolder } from '../store/run-folder.ts';
 import type { Store } from '../store/store.ts';
 import { finishedValuations, plannedShards } from '../store/unfinished.ts';
 import { type Difference, describeDifference, differences, isChanged, loadTables } from './supplied/tables.ts';
-import { isLook, refuseUnknownPaths } from './supplied/values-table.ts';
+import { isTrialOrScreen, refuseUnknownPaths } from './supplied/values-table.ts';
+
+type WhyBack = Pick<Correction, 'round' | 'values'>;
 
 /** What a run writes once its method has concluded. */
-export const CONCLUSION_KEYS = [
+const CONCLUSION_KEYS = [
   ...[KEYS.lineage, KEYS.report, KEYS.result, KEYS.cost],
   ...[KEYS.bounds, KEYS.slopes, KEYS.predictions, KEYS.estimates, KEYS.proxy],
 ];
 
-/** It can be repeated. The files go in order, so that the lineage never outlasts one that it names. */
+/** It is safe to repeat. The lineage is the first to move, so it never names a file that has gone. */
 async function moveAside(store: Store, { files }: Correction): Promise<void> {
   for (const { from, key } of files) {
     const bytes = await store.get(from);
@@ -34,19 +36,17 @@ async function moveAside(store: Store, { files }: Correction): Promise<void> {
   }
 }
 
-/** Ends any move that was interrupted. One that a recheck has followed was not. */
+/**
+ * Finishes the move of any resumption that was stopped halfway. A recheck comes after the move, so the moves up to the
+ * last recheck are complete. To repeat those would take away files that the run has written since.
+ */
 export async function finishGoingBack(store: Store, earlier: readonly RecheckedResumption[]): Promise<void> {
   for (const { correction } of earlier.slice(earlier.findLastIndex(({ recheck }) => recheck) + 1))
     if (correction) await moveAside(store, correction);
 }
 
-/** Records why, and moves those of the files that exist. */
-export async function goBack(
-  store: Store,
-  resumption: number,
-  why: Pick<Correction, 'round' | 'values'>,
-  keys: readonly string[],
-): Promise<void> {
+/** Records why the run goes back, and then moves aside those of the files that exist. */
+async function goBack(store: Store, resumption: number, why: WhyBack, keys: readonly string[]): Promise<void> {
   const files = await inParallel(keys, async (from) => {
     const bytes = await store.get(from);
     return bytes ? [{ key: KEYS.replaced(resumption, from), sha256: sha256(bytes), from }] : [];
@@ -58,7 +58,7 @@ export async function goBack(
 /** If more of the values have changed, they are another model's, and are refused. */
 const MOST_CORRECTED = 0.25;
 
-/** All that depends on the values of this round. Its own requests do not. */
+/** The keys of every file that depends on this round's values. The round's own requests do not, so they stay. */
 async function writtenFrom(folder: RunFolder, round: number): Promise<string[]> {
   const shards = (await plannedShards(folder)).filter((address) => address.round >= round);
   const rounds = range(shards[shards.length - 1].round - round + 1).map((later) => round + later);
@@ -80,12 +80,9 @@ function distinct(changed: readonly Difference[]): Correction['values'] {
   ];
 }
 
-/** The values that `records`, the tables as they now are, have corrected. It refuses if those are too many. */
-export async function findCorrections(
-  store: Store,
-  records: readonly InputRecord[],
-): Promise<Pick<Correction, 'round' | 'values'> | undefined> {
-  // Its own, since what it reads of the ledger may be about to go.
+/** Finds the used values that differ in `records`, the tables as they now are. It refuses too many of them. */
+export async function findCorrections(store: Store, records: readonly InputRecord[]): Promise<WhyBack | undefined> {
+  // A RunFolder caches what it reads, and these files may be about to move. So this one is not shared.
   const folder = new RunFolder(store);
   const tables = await loadTables(folder, records);
   if (tables.length === 0) return undefined;
@@ -95,7 +92,7 @@ export async function findCorrections(
   const changed = changedIn(used);
   if (changed.length === 0) return undefined;
   // The screen's thousands of values must not excuse a change of all the full ones.
-  const full = used.filter((entry) => !isLook(entry));
+  const full = used.filter((entry) => !isTrialOrScreen(entry));
   for (const [some, among] of [
     [changedIn(full), full.length],
     [changed, used.length],
@@ -109,10 +106,12 @@ export async function findCorrections(
   return { round: changed.reduce((first, each) => Math.min(first, each.round), Infinity), values: distinct(changed) };
 }
 
-export async function applyCorrections(
-  store: Store,
-  resumption: number,
-  found: Pick<Correction, 'round' | 'values'>,
-): Promise<void> {
+/** Goes back to the first round that used a value which has now been corrected. */
+export async function applyCorrections(store: Store, resumption: number, found: WhyBack): Promise<void> {
   await goBack(store, resumption, found, await writtenFrom(new RunFolder(store), found.round));
+}
+
+/** Takes back the conclusion of a round in which the budget ran out, so that the method can go on from it. */
+export async function reopenRound(store: Store, resumption: number, round: number): Promise<void> {
+  await goBack(store, resumption, { round: round + 1, values: [] }, [...CONCLUSION_KEYS, KEYS.round(round)]);
 }

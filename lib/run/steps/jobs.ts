@@ -51,8 +51,9 @@ function describeWork(work: Work, factors: readonly string[]): string {
 }
 
 /**
- * A failure off the table goes into the ledger, as does one in the default screen if it `isRare`. Any other fails the run,
- * and so does one in a recheck.
+ * Returns the outcome for the ledger, or throws if it is a failure that ends the run. A failure is only recorded if its
+ * purpose allows one, as a probe's does, or if it is in the default screen and `isRare`. In a recheck every failure
+ * ends the run.
  */
 export function accepted(
   returned: Outcome,

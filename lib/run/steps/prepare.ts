@@ -11,12 +11,12 @@ import { freezeStudy } from '../store/freeze.ts';
 import { KEYS, RECHECK } from '../store/keys.ts';
 import { type Study, studySchema } from '../store/records.ts';
 import { inParallel, type RunFolder } from '../store/run-folder.ts';
-import { applyCorrections, CONCLUSION_KEYS, findCorrections, finishGoingBack, goBack } from './going-back.ts';
+import { applyCorrections, findCorrections, finishGoingBack, reopenRound } from './going-back.ts';
 import { allowedChanges, raisedBudget, recordResumption, roundToReopen } from './resume.ts';
 import { type Execution, preparedEvent, type RunState, type StepTools } from './state.ts';
 import { type ReadSheets, readSupplied } from './supplied/tables.ts';
 
-export interface Setting extends Pick<RunState, 'capacity' | 'timeoutSeconds' | 'queues'> {
+export interface PrepareOptions extends Pick<RunState, 'capacity' | 'timeoutSeconds' | 'queues'> {
   source: StudySource;
   /** Go on with whatever run the store holds, if nothing but its model has changed. */
   resume: boolean;
@@ -47,27 +47,27 @@ function preferringFrozen(source: StudySource, study: Study, folder: RunFolder):
 /** Freezes the study. study.json goes first, as the run's claim to its folder. */
 export async function prepare(
   execution: Execution,
-  setting: Setting,
+  options: PrepareOptions,
   { folder, notify }: StepTools,
 ): Promise<RunState> {
   const { store } = folder;
   const { runId } = execution.Input;
   const begun = await folder.find(KEYS.study, studySchema);
-  const found = begun?.runId === runId ? preferringFrozen(setting.source, begun, folder) : setting.source;
+  const found = begun?.runId === runId ? preferringFrozen(options.source, begun, folder) : options.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
   const read = await readStudy({ ...found, overrides, hasBegun: begun !== undefined }, readEarlierRun);
-  // A former run is held against its own copy of the run file, which has the values.
+  // An earlier release stored the run file with its `env` values, so a run that it began is compared with those.
   const checked = begun && isFormer(begun) ? read : withoutVariables(read);
   if (!begun) refuseUnanswered(found.runFile, checked.runFile, checked.questions);
   const { study: now, files } = freezeStudy(runId, checked);
-  now.inbox = setting.inbox;
-  if (!begun) setting.admitSize?.(now, checked.prepared);
-  const supplied = await readSupplied(now, now.scenarios.columns, setting.source.fetch, setting.readSheets);
+  now.inbox = options.inbox;
+  if (!begun) options.admitSize?.(now, checked.prepared);
+  const supplied = await readSupplied(now, now.scenarios.columns, options.source.fetch, options.readSheets);
   const study = begun ?? (await folder.settle(KEYS.study, studySchema, now));
-  if (study.runId !== runId && !setting.resume)
+  if (study.runId !== runId && !options.resume)
     throw new InputError(`${store.location}: another run has begun in this folder.`);
   const earlier = study === now ? [] : await folder.allResumptions();
-  const budget = raisedBudget({ begun: study, now }, earlier, setting.budget);
+  const budget = raisedBudget({ begun: study, now }, earlier, options.budget);
   await finishGoingBack(store, earlier);
   const reopened = await roundToReopen(folder, budget);
   const isFinished = !reopened && (await store.has(KEYS.lineage));
@@ -75,25 +75,24 @@ export async function prepare(
   await inParallel(files, ([key, bytes]) => store.create(key, bytes));
   await inParallel(supplied, ({ record, bytes }) => store.create(record.key, bytes));
   const records = supplied.map(({ record }) => record);
-  const corrections = study !== now && setting.readSheets ? await findCorrections(store, records) : undefined;
+  const corrections = study !== now && options.readSheets ? await findCorrections(store, records) : undefined;
 
   const redrives = execution.RedriveCount ?? 0;
-  const isAgain = (setting.resume && study !== now) || redrives > 0 || changes.length > 0;
+  const isAgain = (options.resume && study !== now) || redrives > 0 || changes.length > 0;
   const goesOn = (isAgain && !isFinished) || corrections !== undefined;
   const resumption = goesOn
     ? await recordResumption(folder, execution.Id, { begun: study, now, changes, budget }, checked.prepared)
     : 0;
   if (corrections) await applyCorrections(store, resumption, corrections);
-  else if (reopened)
-    await goBack(store, resumption, { round: reopened + 1, values: [] }, [...CONCLUSION_KEYS, KEYS.round(reopened)]);
+  else if (reopened) await reopenRound(store, resumption, reopened);
 
   notify(preparedEvent(study, store.location));
-  const { capacity, timeoutSeconds } = setting;
+  const { capacity, timeoutSeconds } = options;
   const parts = allParts(now.runFile);
-  const forFunctions = parts.some(({ kind }) => kind.callsFunctions) ? await setting.functionPairs?.() : undefined;
+  const forFunctions = parts.some(({ kind }) => kind.callsFunctions) ? await options.functionPairs?.() : undefined;
   const concurrency = Math.min(
     capacity.concurrency,
-    setting.concurrency ?? now.runFile.concurrency ?? Infinity,
+    options.concurrency ?? now.runFile.concurrency ?? Infinity,
     forFunctions ?? Infinity,
   );
   const workers = parts.flatMap(({ kind, spec }) => kind.workerOrder?.(spec).worker ?? []);
@@ -105,9 +104,9 @@ export async function prepare(
     batchSize: now.model.batchSize,
     startsEachShard: now.model.startsEachShard,
     supplied: records,
-    takesSheets: setting.readSheets && true,
+    takesSheets: options.readSheets && true,
     budget,
-    queues: Object.fromEntries(workers.map((name) => [name, setting.queues?.[name] ?? ''])),
+    queues: Object.fromEntries(workers.map((name) => [name, options.queues?.[name] ?? ''])),
     redrives,
     resumption,
     ...(goesOn ? { round: RECHECK, batch: resumption } : { round: 1, batch: 1 }),

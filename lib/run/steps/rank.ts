@@ -10,7 +10,7 @@ import { dearScreenNotice } from '../../report/dear-screen.ts';
 import { type Reason, reasonText } from '../../report/reasons.ts';
 import { KEYS, RECHECK } from '../store/keys.ts';
 import { encodeWork, type Work } from '../store/ledger.ts';
-import { type Batch, batchSchema, CODE, type Receipt, type Study } from '../store/records.ts';
+import { batchSchema, CODE, type Receipt, type Study } from '../store/records.ts';
 import { batchesOf, concludingRound, type Round, readRounds } from '../store/rounds.ts';
 import { inParallel, type RunFolder } from '../store/run-folder.ts';
 import { analysisPlan } from './answer.ts';
@@ -21,7 +21,16 @@ import { withRepeat } from './repeats.ts';
 import { withBudget } from './resume.ts';
 import { dearScreen, paceOf } from './screen-cost.ts';
 import { isScreenRound, leastScreenShard } from './screen-rounds.ts';
-import { largestShard, openRequests, type Pace, shardsOf, sizeBatch, sizeByPace, sizeStarts } from './sharding.ts';
+import {
+  type BatchCut,
+  largestShard,
+  openRequests,
+  type Pace,
+  shardsOf,
+  sizeBatch,
+  sizeByPace,
+  sizeStarts,
+} from './sharding.ts';
 import type { RunState, StepTools } from './state.ts';
 import { isOwnModels } from './supplied/tables.ts';
 import { takeSupplied } from './supplied/take.ts';
@@ -52,25 +61,13 @@ async function planRound(folder: RunFolder, study: Study, earlier: Round[]): Pro
   const scenarios = await folder.scenarios();
   const plan = await nextPlan(folder, study, earlier);
   const { innerPaths, seed: runSeed } = study.runFile;
-  const work = plan.requests.map(
-    ({ purpose, row, point, paths = innerPaths, seed = runSeed, prediction, shock }, index): Work => {
-      const columns = extractedRow(scenarios, row, point);
-      const carried = carriedAt(scenarios.carried, row);
-      return {
-        index,
-        purpose,
-        row,
-        id: scenarios.ids[row] ?? '',
-        point,
-        columns,
-        carried,
-        paths,
-        seed,
-        prediction,
-        shock,
-      };
-    },
-  );
+  const work = plan.requests.map((request, index): Work => {
+    const { purpose, row, point, paths = innerPaths, seed = runSeed, prediction, shock } = request;
+    const id = scenarios.ids[row] ?? '';
+    const columns = extractedRow(scenarios, row, point);
+    const carried = carriedAt(scenarios.carried, row);
+    return { index, purpose, row, id, point, columns, carried, paths, seed, prediction, shock };
+  });
   const header = { reason: reasonText(plan.reason), memo: plan.memo ?? {} };
   await folder.store.create(KEYS.requests(earlier.length + 1), encodeWork(work, study.scenarios, header));
 }
@@ -82,7 +79,7 @@ function sizeOfBatch(
   isScreen: boolean,
   before: readonly Receipt[],
   pace?: Pace,
-): Pick<Batch, 'valuations' | 'shardSize'> {
+): BatchCut {
   const { capacity } = state;
   const timed = before.filter(({ shards }) => shards.some(({ valuations }) => valuations > 0));
   const largest = largestShard(before);
@@ -124,7 +121,7 @@ export async function rank(given: RunState, tools: StepTools): Promise<RunState>
   const supplied = isOwnModels(study, work[0]) ? (begun?.supplied ?? state.supplied) : [];
   const openWork = open.map((position) => work[position]);
   const taken = await takeSupplied(folder, state, supplied, { open: openWork, earlier, receipts });
-  const plan = await folder.settle(KEYS.batch(round, batch), batchSchema, {
+  const sized = await folder.settle(KEYS.batch(round, batch), batchSchema, {
     formatVersion: FORMAT_VERSION,
     ...sizeOfBatch(study, state, open.length, isScreen, before, pace),
     supplied,
@@ -137,7 +134,7 @@ export async function rank(given: RunState, tools: StepTools): Promise<RunState>
   const failedCalls = receipts.flatMap((receipt) => receipt.shards.flatMap((shard) => shard.failedCalls ?? []));
   const today = work[0]?.shock && (await methodContext(folder, earlier)).ledger.find(isToday);
   const unshocked = today && { value: today.value, figures: today.figures };
-  const due = await inParallel(shardsOf(open, plan), async (positions, shard) => {
+  const due = await inParallel(shardsOf(open, sized), async (positions, shard) => {
     const address = { round, batch, shard, resumption: state.resumption };
     // Value would pass over a finished shard, but only after the workers had valued it again.
     if (begun && workers.length > 0 && (await folder.store.has(KEYS.shard(address)))) return [];

@@ -35,11 +35,11 @@ const NOISE_RATIO = 3.5;
 const pointsSchema = z.object({ ...versioned, points: z.array(z.object({ round: countSchema, index: countSchema })) });
 
 /**
- * The earliest and the latest, one of which differs if two models have already been mixed; the two worst; and some
- * between.
+ * Chooses the earliest and the latest valuation, the two worst, and some in between. If two models have already been
+ * mixed, the earliest or the latest will show it.
  */
 function choosePoints(all: Entry[]): Entry[] {
-  // The screen's own valuations tell only while there are no full ones.
+  // The screen's cheap valuations are used only if there are no full ones yet.
   const finished = all.every(isCheap) ? all : all.filter((entry) => !isCheap(entry));
   if (finished.length === 0) return [];
   const worst = lowestIndices(

@@ -7,7 +7,7 @@ import { jsonBytes } from '../store/store.ts';
 import type { Execution, StepTools } from './state.ts';
 
 export interface FailedEvent {
-  /** Now. A shard's own execution is not the run's, so it is left out there. */
+  /** The run's execution as it is now. It is absent when a shard fails, as a shard has an execution of its own. */
   execution?: Execution;
   state: {
     runId: string;

@@ -1,9 +1,9 @@
-// Whether a model gives one value for one row. Every bound, and every resumed run, takes it that it does.
+// Tests that a model gives the same value each time for the same row. Bounds and resumed runs both rely on that.
 
 import { OFF_TABLE, type Request, type Valuation } from '../../methods/context.ts';
 import { isDatedToday, PURPOSES } from '../../purposes.ts';
 
-/** Of a value: what another processor, or another order of summing, can change. */
+/** The share of a value by which another processor, or another order of summing, can change it. */
 const ROUNDING = 1e-9;
 
 /** `scale` is the size of the run's other values, for a value that happens to be near zero. */
@@ -11,7 +11,7 @@ export function differ(a: number, b: number, scale: number): boolean {
   return !(Math.abs(a - b) <= ROUNDING * Math.max(Math.abs(a), scale));
 }
 
-/** It goes last, so that a model whose values depend on its earlier calls shows that too. */
+/** Repeats one request at the end of the round, which also catches a model whose values depend on its earlier calls. */
 export function withRepeat(requests: Request[]): Request[] {
   const first = requests.find(({ row }) => row !== OFF_TABLE) ?? requests[requests.length - 1];
   return [...requests, { ...first, purpose: 'repeat' }];

@@ -23,14 +23,14 @@ import { jsonBytes } from '../store/store.ts';
 
 export const budgetOf = ({ method }: RunFile): number => ('budget' in method ? method.budget : undefined) ?? Infinity;
 
-/** `raised` is as a resumption records it. */
+/** `raised` is a number, null if the budget has been lifted altogether, or undefined if it has not changed. */
 export function withBudget(study: Study, raised?: number | null): Study {
   if (raised === undefined) return study;
   const method = { ...study.runFile.method, budget: raised ?? undefined };
   return { ...study, runFile: { ...study.runFile, method } };
 }
 
-/** As a resumption records it: nothing unless it is more than the run began with. `asked` comes from a command. */
+/** The budget with which the run goes on, in the form that `withBudget` takes. `asked` is from the command line. */
 export function raisedBudget(
   { begun, now }: { begun: Study; now: Study },
   earlier: readonly RecheckedResumption[],
@@ -72,13 +72,13 @@ function refuseOtherBuiltin(folder: RunFolder, begun: Study, now: Study): void {
   });
 }
 
-/** With the defaults that this release fills in, which may be more than those that the run recorded. */
+/** The first run file, parsed again, so that a default which a later release has added does not count as a change. */
 async function settingsAtStart(folder: RunFolder, { inputs: [written], overrides, runFile }: Study): Promise<RunFile> {
   const bytes = await folder.store.get(written.key);
   return bytes ? parseRunFile(written.path, bytes, overrides) : runFile;
 }
 
-/** Those after a command's script, or else after its program. What comes before them only starts it. */
+/** The arguments that a command gives to the model: those after its script, or else after its program. */
 function argumentsOf(command: readonly string[]): string[] {
   const isScript = (argument: string): boolean => scriptsOf([command[0], argument]).includes(argument);
   return command.slice(1 + Math.max(0, command.findIndex(isScript))).filter((argument) => !isScript(argument));
@@ -118,7 +118,7 @@ function changedInputs(begun: Study, now: Study): { input: InputRecord; before?:
     .filter(({ input, before }) => input.sha256 !== before?.sha256);
 }
 
-/** What differs from how the run began. It refuses all but what a test of the model can clear. */
+/** What has changed since the run began. It refuses any change that a recheck of the model could not clear. */
 export async function allowedChanges(
   folder: RunFolder,
   begun: Study,

@@ -21,20 +21,23 @@ export interface RoundSoFar extends Pick<Round, 'reason' | 'asked'> {
 const TIMED_SHARDS = 16;
 /** Fewer full valuations than this, after the sample, are not worth a notice. */
 const LARGE_REACH = 100;
-/** A screen by paths is dear if it takes so many times what its paths are worth, and at least so many seconds. */
+/**
+ * A screen on few paths is dear if it takes `times` as long as its share of the paths explains, and `seconds` in all.
+ */
 const DEAR = { times: 3, seconds: 10 };
 
 const shardsIn = (receipts: readonly Receipt[]): Receipt['shards'] => receipts.flatMap(({ shards }) => shards);
 
-/** The seconds of a valuation in the middle shard of these batches. */
+/** The median, over the shards of these batches, of the seconds for one valuation. */
 function usualSeconds(receipts: readonly Receipt[] = []): number | undefined {
   const timed = shardsIn(receipts).filter(({ valuations }) => valuations > 0);
   return timed.length > 0 ? median(timed.map(({ seconds, valuations }) => seconds / valuations)) : undefined;
 }
 
 /**
- * The seconds of a full valuation. A shard's time may include a start of the model, so the quickest tells most. Rows that
- * may be quicker count as free: one that failed, today's, a repeat, and a trial's unless the model `ignoresPaths`.
+ * The seconds of a full valuation. A shard's time may include a start of the model, so the quickest shard is the best
+ * guide. Its time is divided only among the rows that surely took a full valuation's time. That leaves out failures,
+ * today's balance sheet and repeats, and also the trial's rows unless the model `ignoresPaths`.
  */
 async function fullSeconds(
   folder: RunFolder,
@@ -49,7 +52,7 @@ async function fullSeconds(
   return times.length > 0 ? Math.min(...times) : undefined;
 }
 
-/** The seconds of one of a round's valuations, if anything tells. They err on the long side. */
+/** The seconds of one of a round's valuations, if earlier shards give a guide. The estimate errs on the long side. */
 async function rowSeconds(
   folder: RunFolder,
   earlier: readonly Round[],
@@ -66,7 +69,7 @@ async function rowSeconds(
   return full ?? (source === 'model' ? undefined : onPaths(runFile.innerPaths));
 }
 
-/** For any round of the screen, and for any later one whose valuations are like those that have been timed. */
+/** The pace by which to size a round of the screen, or a later round of full valuations in a screened run. */
 export async function paceOf(
   folder: RunFolder,
   earlier: readonly Round[],

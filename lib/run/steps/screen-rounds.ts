@@ -53,23 +53,23 @@ export async function screeningOf(
   folder: RunFolder,
   rounds: readonly Pick<Round, 'screen'>[],
 ): Promise<Screening | undefined> {
-  const [{ screen: plan, runFile }, scenarios] = [await folder.study(), await folder.scenarios()];
-  if (!plan) return undefined;
-  const [given, valued] = [plan.file && (await folder.screen(plan.file)), await valuedScreen(folder, rounds)].map(
+  const [{ screen: chosen, runFile }, scenarios] = [await folder.study(), await folder.scenarios()];
+  if (!chosen) return undefined;
+  const [given, valued] = [chosen.file && (await folder.screen(chosen.file)), await valuedScreen(folder, rounds)].map(
     (screen) => (screen && scenarios.discounts ? discountedScreen(scenarios.discounts)(screen) : screen),
   );
-  const fullSample = plan.fullSample ?? sampleSize(scenarios, runFile.alpha);
+  const fullSample = chosen.fullSample ?? sampleSize(scenarios, runFile.alpha);
   return {
-    ...plan,
+    ...chosen,
     given,
     valued,
     fullSample,
-    beginsWithGiven: plan.source === 'run' && !plan.fullSample,
+    beginsWithGiven: chosen.source === 'run' && !chosen.fullSample,
     hasOwnSample: ownScreen(runFile).sample !== undefined,
   };
 }
 
-/** Closes the round after the `earlier` ones. */
+/** Adds the latest round's values to those of the `earlier` ones, and stores the screen's file. */
 export async function storeScreen(
   folder: RunFolder,
   earlier: readonly Round[],

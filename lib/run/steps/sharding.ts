@@ -16,6 +16,9 @@ export interface Capacity {
   leastShardSeconds?: number;
 }
 
+/** How many of the open requests a batch takes, and how many of them go into each shard. */
+export type BatchCut = Pick<Batch, 'valuations' | 'shardSize'>;
+
 /** Bounds a worker's memory, and the work lost with it, when valuations cost nothing. */
 const MAX_SHARD_SIZE = 50_000;
 
@@ -28,7 +31,10 @@ function secondsEach({ shards }: Receipt): number {
   return times[Math.floor(0.9 * (times.length - 1))];
 }
 
-/** Half of the smallest call that failed so slowly that its shard had no time to halve it. */
+/**
+ * The most rows that a shard may have. If a call failed so slowly that its shard had no time left to halve it and try
+ * again, later shards get half as many rows as that call had.
+ */
 export function largestShard(receipts: readonly Receipt[]): number {
   const fruitless = receipts.flatMap(({ shards }) => shards.filter(({ valuations }) => valuations === 0));
   const calls = fruitless.flatMap(({ failedCalls = [] }) => failedCalls.filter(({ rows }) => rows > 1));
@@ -51,7 +57,7 @@ export function sizeBatch(
   capacity: Capacity,
   least = 1,
   largest = MAX_SHARD_SIZE,
-): Pick<Batch, 'valuations' | 'shardSize'> {
+): BatchCut {
   const { concurrency, shardSeconds, maxShards } = capacity;
   if (!last && least === 1) return { valuations: Math.min(open, concurrency, maxShards), shardSize: 1 };
   const most = Math.max(least, last ? Math.min(largest, Math.floor(shardSeconds / secondsEach(last))) : 1);
@@ -66,7 +72,7 @@ export function sizeBatch(
 const FEW_SHARDS = 5;
 
 export interface Pace {
-  /** Of one row, if anything tells. */
+  /** The time of one row, if there is anything to judge it by. */
   seconds?: number;
   /** Whether that is only a guess from the few rows of a trial. */
   isGuess?: boolean;
@@ -86,7 +92,7 @@ export function sizeByPace(
   capacity: Capacity,
   least = 1,
   largest = MAX_SHARD_SIZE,
-): Pick<Batch, 'valuations' | 'shardSize'> {
+): BatchCut {
   const { concurrency, shardSeconds, maxShards, leastShardSeconds = 0 } = capacity;
   const most = Math.min(largest, Math.floor(shardSeconds / (seconds ?? 0)));
   const inCalls = (rows: number): number =>
@@ -105,12 +111,15 @@ export function sizeByPace(
 }
 
 /** A shard runs for this many times its program's start, so that starting takes a twentieth of the time. */
-const STARTS_WORTH = 20;
+export const STARTS_WORTH = 20;
 /** Larger shards must take this much longer than smaller ones before the difference is put down to their rows. */
 const TIMING_NOISE = 0.25;
-/** A start that is quicker than this is not worth a gamble. */
+/** A start that is quicker than this saves too little to be worth the risk of a long shard. */
 const SLOW_START_SECONDS = 0.5;
-/** The most that a shard could take if all that looks like the start were the time of its rows after all. */
+/**
+ * Until the time of a start is known, a shard is kept small enough to end within this even if all of the time measured
+ * so far was spent on rows.
+ */
 const GAMBLE_SECONDS = 4 * 3600;
 
 /** The most rows for one start of a program, from the times of its smallest and its largest shards so far. */
@@ -129,7 +138,7 @@ function rowsForAStart(receipts: readonly Receipt[], shardSeconds: number): { mo
   const start = Math.max(0, small.seconds - small.rows * row);
   // The latest rows may have more paths than those that were timed.
   const latest = receipts[receipts.length - 1].shards.map(({ seconds, valuations }) => (seconds - start) / valuations);
-  // From one row more, a hiccup can pass for the time of a row.
+  // If the two sizes differ by only one row, a chance delay can be mistaken for the time of that row.
   const isKnown = large.rows - small.rows > 1 || row > start;
   return { most: secondsFor(start) / Math.max(row, median(latest)), isKnown };
 }
@@ -143,7 +152,7 @@ export function sizeStarts(
   earlier: readonly Receipt[],
   { concurrency, shardSeconds, maxShards }: Capacity,
   least = 1,
-): Pick<Batch, 'valuations' | 'shardSize'> {
+): BatchCut {
   const workers = Math.min(concurrency, maxShards);
   if (earlier.length === 0 && open > 2 * least * workers)
     return { valuations: (2 * workers - 1) * least, shardSize: 2 * least };

@@ -109,7 +109,8 @@ export async function value(address: ShardEvent, tools: ValueTools): Promise<num
     if (outcomes.length > 0) await write();
     throw error;
   }
-  // Failed calls have used up the time. Their record alone makes the next batch go on with smaller calls, or the next try.
+  // If failed calls have used up the time, the shard is written with no values, and the next batch tries again with
+  // smaller calls. A recheck has no next batch, so it fails.
   if (outcomes.length === 0 && round === RECHECK)
     throw new ModelError(`${study.model.name} failed on ${nameOfWork(work[0])}: ${failedCalls.at(-1)?.cause}.`);
   await write();

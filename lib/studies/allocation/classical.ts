@@ -5,7 +5,7 @@ import { dot, pickRows } from '../../math/points.ts';
 import { mean } from '../../math/statistics.ts';
 import { aroundQuantile, atRank, quantileRank, tailOf } from '../../methods/tail.ts';
 import { count, percent } from '../../wording.ts';
-import { cumulativeLosses, knownSimulations, type Losses, rowTotals } from './losses.ts';
+import { cumulativeLosses, type Losses, rowTotals } from './losses.ts';
 
 export type Principle = 'proportional' | 'covariance' | 'eulerVar' | 'eulerTvar';
 
@@ -19,10 +19,8 @@ function atHorizon(losses: Losses, premiums: readonly number[]): readonly Float6
   const { periods } = losses;
   const cumulative = cumulativeLosses(losses, premiums);
   if (periods === 1) return cumulative;
-  return pickRows(
-    cumulative,
-    range(knownSimulations(losses)).map((simulation) => (simulation + 1) * periods - 1),
-  );
+  const lastRows = range(losses.columns[0].length / periods).map((simulation) => (simulation + 1) * periods - 1);
+  return pickRows(cumulative, lastRows);
 }
 
 export function classicalContributions(

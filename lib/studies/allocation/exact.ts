@@ -77,7 +77,10 @@ const FEWEST_IN_A_RESAMPLE = 1000;
 const MOST_IN_A_RESAMPLE = 4000;
 const SPARE_LOSSES = 100;
 
-/** The simulations that can move the allocation: those among twice as many of a line's worst as now leave it short. */
+/**
+ * The simulations that can move the allocation. If n losses now leave a line short, they are those with one of its
+ * worst 2n + SPARE_LOSSES.
+ */
 function decisive(region: Region, ranked: readonly Float64Array[], amounts: readonly number[]): number[] {
   const { columns, starts } = region;
   const floors = ranked.map((losses, line) => {

@@ -1,5 +1,3 @@
-import { range } from '../../math/order.ts';
-
 /** Equally likely simulations of the losses of several lines of business. A gain is a negative loss. */
 export interface Losses {
   source: string;
@@ -14,13 +12,10 @@ export interface Losses {
   notes: readonly string[];
 }
 
-export const knownSimulations = ({ columns, periods }: Losses): number => columns[0].length / periods;
-
 /** Each line's losses less its premiums, added up from the first period: what its capital has to cover by then. */
 export function cumulativeLosses({ columns, periods }: Losses, premiums: readonly number[]): readonly Float64Array[] {
   if (periods === 1 && premiums.every((premium) => premium === 0)) return columns;
-  return range(columns.length).map((line) => {
-    const column = columns[line];
+  return columns.map((column, line) => {
     const cumulative = new Float64Array(column.length);
     for (let start = 0; start < column.length; start += periods) {
       let total = 0;

@@ -30,7 +30,7 @@ const FEWEST_FOR_A_PATTERN = 10;
 /** Whether a column's name says that it labels simulations. */
 const namesSimulations = (column: Column): boolean => isIdLike(column) || COUNTER.test(looseKey(column.name));
 
-function doubt(table: Table, column: Column, cause: string): InputError {
+function unclearColumn(table: Table, column: Column, cause: string): InputError {
   return columnError(table, column.name, `${cause} Name the lines with --lines.`);
 }
 
@@ -62,7 +62,7 @@ function totalAmong(columns: readonly Float64Array[]): number {
 function isCandidate(table: Table, column: Column): boolean {
   if (isIndexColumn(column) || namesSimulations(column)) {
     if (hasFractions(table, column))
-      throw doubt(table, column, 'its name is not that of a line, but it holds fractions, as losses do.');
+      throw unclearColumn(table, column, 'its name is not that of a line, but it holds fractions, as losses do.');
     return false;
   }
   // Amounts that the reader cannot take for numbers are an error to report, and no label.
@@ -74,15 +74,16 @@ function foundLines(table: Table, keys: readonly Column[]): { lines: Column[]; v
   const values = candidates.map((column) => column.numbers());
   candidates.forEach((column, at) => {
     if (isPlainlyWeights(column))
-      throw doubt(table, column, 'it looks like weights, but simulations must be equally likely.');
+      throw unclearColumn(table, column, 'it looks like weights, but simulations must be equally likely.');
     if (countsRows(values[at]))
-      throw doubt(table, column, 'it could number the simulations (say so with --id) or be a line.');
+      throw unclearColumn(table, column, 'it could number the simulations (say so with --id) or be a line.');
   });
   const named = candidates.findIndex(({ name }) => TOTAL.test(looseKey(name)));
   const total = totalAmong(values);
   if (named >= 0 && named !== total)
-    throw doubt(table, candidates[named], 'it is named like a total, but is not the sum of the other columns.');
-  if (named !== total) throw doubt(table, candidates[total], 'it is the sum of the other columns, so may be no line.');
+    throw unclearColumn(table, candidates[named], 'it is named like a total, but is not the sum of the other columns.');
+  if (named !== total)
+    throw unclearColumn(table, candidates[total], 'it is the sum of the other columns, so may be no line.');
   return { lines: candidates.filter((_, at) => at !== total), values: values.filter((_, at) => at !== total) };
 }
 

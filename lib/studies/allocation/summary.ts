@@ -11,15 +11,8 @@ const TITLES: Record<Principle, string> = {
 };
 const PRINCIPLES = Object.keys(TITLES) as Principle[];
 
-function table({
-  lines,
-  allocation,
-  standardErrors,
-  capital,
-  value,
-  valueStandardError,
-  comparisons,
-}: Allocation): string {
+function table(result: Allocation): string {
+  const { lines, allocation, standardErrors, capital, value, valueStandardError, comparisons } = result;
   const others = PRINCIPLES.flatMap((name) => {
     const comparison = comparisons[name];
     return 'reason' in comparison ? [] : [{ title: TITLES[name], ...comparison }];

@@ -3,7 +3,7 @@ import { sampleSavings } from '../../../bench/sample-savings.ts';
 import { seededRandom } from '../../../lib/math/random.ts';
 import { mean, standardDeviation } from '../../../lib/math/statistics.ts';
 import { hullWhite, priceLevels } from '../../../lib/models/builtin/economy/hull-white.ts';
-import { blackPut, instrumentsOf, marketInAYear } from '../../../lib/models/builtin/savings/instruments.ts';
+import { blackPut, instrumentsOf, marketWithCredit } from '../../../lib/models/builtin/savings/instruments.ts';
 
 test.each([
   [50e6, 27_116.49],
@@ -46,5 +46,5 @@ test("only a fund with credit risk has bonds that move with the scenario's sprea
   const data = await sampleSavings(['spread'], { credit: { share: 0.5, spread: 0.02 } });
   const { price } = risky(data).find(({ name }) => name.includes(' 10 y'));
   const spread = 0.01 * Math.exp(0.3 * 2 - 0.045);
-  expect(price(marketInAYear(data, [2]))).toBeCloseTo((data.curve[11] / data.curve[1]) * Math.exp(-10 * spread), 12);
+  expect(price(marketWithCredit(data, [2]))).toBeCloseTo((data.curve[11] / data.curve[1]) * Math.exp(-10 * spread), 12);
 });

@@ -8,7 +8,7 @@ import { range } from '../../../lib/math/order.ts';
 import { extent, skewnessAndKurtosis, standardDeviation, sum } from '../../../lib/math/statistics.ts';
 import { checkStandard } from '../../../lib/models/builtin/economy/drivers.ts';
 import { AS_EXPECTED, openingFund, rulesOf, scheduleOf } from '../../../lib/models/builtin/savings/fund.ts';
-import { marketInAYear } from '../../../lib/models/builtin/savings/instruments.ts';
+import { marketWithCredit } from '../../../lib/models/builtin/savings/instruments.ts';
 import { sampleModelPoints } from '../../../lib/models/builtin/savings/model-points.ts';
 import { advance } from '../../../lib/models/builtin/savings/projection.ts';
 import { firstYear, startToday } from '../../../lib/models/builtin/savings/start.ts';
@@ -68,7 +68,7 @@ test('a mass lapse takes its share of the policies, which costs a profitable boo
 
 test('the slope turns the curve, and the curvature lifts its middle', () => {
   const moves = (shocks) => {
-    const [moved, still] = [shocks, {}].map((each) => marketInAYear(savings(), scenario(each).point).curve);
+    const [moved, still] = [shocks, {}].map((each) => marketWithCredit(savings(), scenario(each).point).curve);
     return range(101).map((t) => Math.log(still[t] / moved[t]) / t);
   };
   const [slope, hump] = [moves({ slope: 1 }), moves({ curvature: 1 })];

@@ -3,13 +3,10 @@ import { InputError } from '../../../errors.ts';
 import { optionsOf, type ReadInput } from '../../../inputs/tables/file-spec.ts';
 import { range } from '../../../math/order.ts';
 import { seededRandom } from '../../../math/random.ts';
-import type { ShockSettings } from '../../../regulation/shocks.ts';
-import type { ModelColumns } from '../../kind.ts';
-import { portfolioName } from '../../model.ts';
-import type { PreparedBuiltin } from '../builtin-kind.ts';
+import { type ModelColumns, portfolioName } from '../../model.ts';
+import type { BuiltinData, PreparedBuiltin } from '../builtin-kind.ts';
 import { share } from '../economy/assumptions.ts';
-import type { Curve } from '../economy/curve.ts';
-import { type Drivers, driverShape, matchRisks, type Risks } from '../economy/drivers.ts';
+import { driverShape, matchRisks, type Risks } from '../economy/drivers.ts';
 import type { PointColumns } from '../files/point-columns.ts';
 import { builtinFiles, readBuiltinFiles } from '../inputs.ts';
 import { deathRate, type Mortality } from '../mortality.ts';
@@ -79,15 +76,7 @@ export interface Annuitants {
   deferral: number;
 }
 
-export interface AnnuitiesData {
-  spec: AnnuitiesSpec;
-  curve: Curve;
-  mortality: Mortality;
-  points: Annuitants[];
-  drivers: Drivers;
-  /** In a run with the regulation's analysis. */
-  regulation?: ShockSettings;
-}
+export type AnnuitiesData = BuiltinData<AnnuitiesSpec, Annuitants>;
 
 function annuitantsFromTable(columns: PointColumns, youngestAge: number): Annuitants[] {
   const age = columns.numbers('age', 'whole', youngestAge, 130);

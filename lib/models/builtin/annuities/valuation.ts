@@ -167,12 +167,8 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
       (each) => each * raise,
     );
     const index = cumulated(expected);
-    const linked =
-      prices *
-      presentValue(
-        real.map((flow, t) => flow * index[t]),
-        curve,
-      );
+    const indexedFlows = real.map((flow, t) => flow * index[t]);
+    const linked = prices * presentValue(indexedFlows, curve);
     const equity =
       openingAssets * assets.equity * priceAtOnce(drivers.equity, row, realWorld.equityVolatility, 1 / today[1]);
     return balanceSheet(presentValue(nominal, curve) + linked + equity, liabilities(job, payments, curve, expected));
@@ -190,13 +186,8 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
     );
 
     const laterIndex = cumulated(expected);
-    const linked =
-      prices *
-      (real[0] +
-        presentValue(
-          real.slice(1).map((flow, t) => flow * laterIndex[t]),
-          curve,
-        ));
+    const laterFlows = real.slice(1).map((flow, t) => flow * laterIndex[t]);
+    const linked = prices * (real[0] + presentValue(laterFlows, curve));
     const equity =
       (openingAssets *
         assets.equity *

@@ -45,7 +45,7 @@ export interface PathBlock {
   written: Partial<Volatilities>;
 }
 
-export interface PathPlan {
+export interface PathSpec {
   economy: Economy;
   seed: number;
   years: number;
@@ -63,19 +63,19 @@ const REPORTED_GROUPS = 50;
 
 /** Where a pair's record of a year starts in the table. */
 export function recordAt(
-  { years, maturities }: Pick<PathPlan, 'years' | 'maturities'>,
+  { years, maturities }: Pick<PathSpec, 'years' | 'maturities'>,
   pair: number,
   year: number,
 ): number {
   return (pair * (years + 1) + year) * 2 * (maturities + 2);
 }
 
-export function tableLength(plan: PathPlan, pairs: number): number {
-  return recordAt(plan, pairs, 0);
+export function tableLength(pathSpec: PathSpec, pairs: number): number {
+  return recordAt(pathSpec, pairs, 0);
 }
 
 /** For a pair: independent normals for rates, equity and property, by year. */
-function shockSource({ economy, seed, years }: PathPlan): (pair: number) => ArrayLike<number>[] {
+function shockSource({ economy, seed, years }: PathSpec): (pair: number) => ArrayLike<number>[] {
   const drivers = range(DRIVERS);
   if (economy.sampling === 'pseudo-random') {
     return (pair) =>
@@ -111,19 +111,19 @@ function inSteps(values: Float64Array): Draws {
 
 /** The block's table is empty until `setVolatilities` writes it. */
 export function drawPaths(
-  plan: PathPlan,
+  pathSpec: PathSpec,
   firstPair: number,
   pairs: number,
-  table: Float64Array = new Float64Array(tableLength(plan, pairs)),
+  table: Float64Array = new Float64Array(tableLength(pathSpec, pairs)),
 ): PathBlock {
-  const { economy, years, maturities } = plan;
+  const { economy, years, maturities } = pathSpec;
   const { persistence, step, loadings } = hullWhite(economy.meanReversion, 1, maturities);
   const { lower } = cholesky(driverCorrelations(economy), 0) as { lower: number[][] };
-  const shocksOf = shockSource(plan);
+  const shocksOf = shockSource(pathSpec);
   const [rates, equity, property] = range(DRIVERS).map(() => new Float64Array(pairs * (years + 1)));
 
   for (let pair = 0; pair < pairs; pair++) {
-    const [first, second, third] = shocksOf(plan.only?.[firstPair + pair] ?? firstPair + pair);
+    const [first, second, third] = shocksOf(pathSpec.only?.[firstPair + pair] ?? firstPair + pair);
     for (let t = 0, at = pair * (years + 1); t < years; t++, at++) {
       rates[at + 1] = persistence * rates[at] + step * first[t];
       equity[at] = lower[1][0] * first[t] + lower[1][1] * second[t];

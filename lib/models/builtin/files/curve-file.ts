@@ -25,7 +25,7 @@ import {
   type Table,
 } from '../../../inputs/tables/table.ts';
 import { percent, quote, rounded } from '../../../wording.ts';
-import type { Reading } from '../../model.ts';
+import type { RatesAsRead } from '../../model.ts';
 import { type Curve, interpolate, logPricesOfPar } from '../economy/curve.ts';
 import { runningDown } from './curve-layout.ts';
 import { filledRows, onlyColumn, valueColumns } from './lookup-table.ts';
@@ -198,7 +198,7 @@ export function curveOfTable(
   options: Options,
   years: number,
   through = Infinity,
-): { curve: Curve; last: number; notes: string[]; reading: Reading } {
+): { curve: Curve; last: number; notes: string[]; reading: RatesAsRead } {
   const whole = runningDown(written);
   const account = new Account(whole);
   const chosen = options.column === undefined ? undefined : requireColumn(whole, options.column);

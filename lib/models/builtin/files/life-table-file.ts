@@ -18,7 +18,7 @@ import { indicesWhere, range } from '../../../math/order.ts';
 import { extent } from '../../../math/statistics.ts';
 import { FILL_IN, type Question } from '../../../questions.ts';
 import { count, quote, quoteAll } from '../../../wording.ts';
-import type { Reading } from '../../model.ts';
+import type { RatesAsRead } from '../../model.ts';
 import { deathRate, type Mortality } from '../mortality.ts';
 import { deathRatesOf, functionOf, isLifeWord, LIFE_VALUES } from './death-rates.ts';
 import { type AxisKind, axisCandidates, filledRows, onlyColumn, unclearAxis, valueColumns } from './lookup-table.ts';
@@ -191,7 +191,7 @@ function agesQuestion(table: Table, axis: Column, options: Options): Question {
 export function mortalityOfTable(
   whole: Table,
   options: Options,
-): { mortality: Mortality; notes: string[]; reading: Reading; questions: Question[] } {
+): { mortality: Mortality; notes: string[]; reading: RatesAsRead; questions: Question[] } {
   const table = ofOneYear(whole, options.year);
   const account = new Account(table);
   const chosen =

@@ -26,7 +26,7 @@ export interface Fund {
 }
 
 /** The management rules and behaviour, the same in every year of a projection. */
-export interface Rules {
+export interface FundRules {
   bondShare: number;
   equityShare: number;
   propertyShare: number;
@@ -99,7 +99,7 @@ export function ladderPrices(curve: Curve, rungs: number, bondSurvival: number):
   return withDefaults(copyOf(curve.slice(1, rungs + 1)), rungs, bondSurvival);
 }
 
-export function rulesOf(spec: SavingsSpec, points: ModelPoint[]): Rules {
+export function rulesOf(spec: SavingsSpec, points: ModelPoint[]): FundRules {
   const { assets, profitSharing, lapses, expenses } = spec;
   return {
     bondShare: assets.bonds,

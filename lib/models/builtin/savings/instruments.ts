@@ -3,24 +3,24 @@
 import { normalCdf } from '../../../math/normal.ts';
 import { sum } from '../../../math/statistics.ts';
 import { hullWhite } from '../economy/hull-white.ts';
-import { marketInAYear as economyInAYear, type Market, scaleOf } from '../economy/market.ts';
+import { type Market, marketInAYear, scaleOf } from '../economy/market.ts';
 import { bondSurvivalOf, yearsInForce } from './fund.ts';
 import type { SavingsData } from './prepare.ts';
 
-export interface MarketInAYear extends Market {
+export interface MarketWithCredit extends Market {
   /** The share of the fund's bonds that each later year's defaults leave. */
   bondSurvival: number;
 }
 
 export interface Instrument {
   name: string;
-  price(market: MarketInAYear): number;
+  price(market: MarketWithCredit): number;
 }
 
-export function marketInAYear(data: SavingsData, row: readonly number[]): MarketInAYear {
+export function marketWithCredit(data: SavingsData, row: readonly number[]): MarketWithCredit {
   const { spec, drivers } = data;
   const spread = scaleOf(drivers.spread, row, spec.realWorld.spreadVolatility);
-  return { ...economyInAYear(data, row), bondSurvival: bondSurvivalOf(spec, spread) };
+  return { ...marketInAYear(data, row), bondSurvival: bondSurvivalOf(spec, spread) };
 }
 
 /** Black's put, from the present values of the asset and of the strike. */

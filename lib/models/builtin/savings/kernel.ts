@@ -2,7 +2,7 @@ import {
   drawPaths,
   type Fields,
   type PathBlock,
-  type PathPlan,
+  type PathSpec,
   recordAt,
   tableLength,
 } from '../economy/inner-paths.ts';
@@ -12,7 +12,7 @@ import type { PresentValues, Projection } from './projection.ts';
 /** Where paths are kept and projected. */
 export interface Engine {
   /** An engine's blocks may share one table, so that using one overwrites what was written for another. */
-  drawPaths(plan: PathPlan, firstPair: number, pairs: number): PathBlock;
+  drawPaths(pathSpec: PathSpec, firstPair: number, pairs: number): PathBlock;
   writeFields(block: PathBlock, fields: Fields): void;
   project(projection: Projection, block: PathBlock, into: PresentValues): void;
   /** Whether `project` fills in `discretionary`, if it is given one. */
@@ -67,12 +67,12 @@ export function kernelEngine(): Engine {
 
   return {
     followsBonuses: true,
-    drawPaths(plan, firstPair, pairs) {
-      const tableEntries = tableLength(plan, pairs);
+    drawPaths(pathSpec, firstPair, pairs) {
+      const tableEntries = tableLength(pathSpec, pairs);
       const table = (): Float64Array => new Float64Array(memory.buffer, tableAddress, tableEntries);
       reserve(tableAddress + 8 * tableEntries);
       // Growing the memory detaches every view of it, so the block asks for a new one each time.
-      return Object.defineProperty(drawPaths(plan, firstPair, pairs, table()), 'table', { get: table });
+      return Object.defineProperty(drawPaths(pathSpec, firstPair, pairs, table()), 'table', { get: table });
     },
     writeFields(block, { first, scales, factor, draws: { steps, farthest } }) {
       const scalesAt = afterTable(block);

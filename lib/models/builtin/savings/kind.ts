@@ -1,6 +1,6 @@
 import { builtinKind } from '../builtin-kind.ts';
 import { SAVINGS_RISKS, savingsSchema } from './assumptions.ts';
-import { instrumentsOf, marketInAYear } from './instruments.ts';
+import { instrumentsOf, marketWithCredit } from './instruments.ts';
 import { prepareSavings, SAVINGS_VERSION, type SavingsData, savingsShocks } from './prepare.ts';
 
 export const savingsKind = builtinKind({
@@ -8,10 +8,7 @@ export const savingsKind = builtinKind({
   version: SAVINGS_VERSION,
   schema: savingsSchema,
   risks: SAVINGS_RISKS,
-  async prepare(spec, read, columns) {
-    const { traits, ...prepared } = await prepareSavings(spec, read, columns);
-    return { ...prepared, traits: spec.representativePaths ? { ...traits, representativePaths: true } : traits };
-  },
+  prepare: prepareSavings,
   shocks: savingsShocks,
   valuer: async (data: SavingsData) => (await import('./valuation.ts')).savingsValuer(data),
   instruments(data) {
@@ -19,7 +16,7 @@ export const savingsKind = builtinKind({
     return {
       names: instruments.map(({ name }) => name),
       pricesAt(row) {
-        const market = marketInAYear(data, row);
+        const market = marketWithCredit(data, row);
         return (instrument) => instruments[instrument].price(market);
       },
     };

@@ -2,14 +2,11 @@ import { InputError } from '../../../errors.ts';
 import { optionsOf, type ReadInput } from '../../../inputs/tables/file-spec.ts';
 import { askFor } from '../../../questions.ts';
 import { CHARGE_NAMES, isSelective } from '../../../regulation/charges.ts';
-import type { ShockSettings } from '../../../regulation/shocks.ts';
 import { percent, type Remark } from '../../../wording.ts';
-import type { ModelColumns } from '../../kind.ts';
-import type { PreparedBuiltin, ShockQuestions } from '../builtin-kind.ts';
-import type { Curve } from '../economy/curve.ts';
+import type { ModelColumns } from '../../model.ts';
+import type { BuiltinData, PreparedBuiltin, ShockQuestions } from '../builtin-kind.ts';
 import { type Drivers, matchFurtherRisks, matchRisks } from '../economy/drivers.ts';
 import { readBuiltinFiles } from '../inputs.ts';
-import type { Mortality } from '../mortality.ts';
 import { BASIC_RISKS, creditSchema, FURTHER_RISKS, type SavingsSpec } from './assumptions.ts';
 import {
   MODEL_POINT_COLUMNS,
@@ -22,18 +19,8 @@ import {
 /** Raise this with any change that moves a figure: a run cannot be resumed across two versions. */
 export const SAVINGS_VERSION = '2';
 
-/** All that the savings model needs, as plain data that a run stores and hands to its workers. */
-export interface SavingsData {
-  /** With `credit` filled in if the table's factors call for it. */
-  spec: SavingsSpec;
-  curve: Curve;
-  mortality: Mortality;
-  /** In order of falling term. */
-  points: ModelPoint[];
-  drivers: Drivers;
-  /** In a run with the regulation's analysis. */
-  regulation?: ShockSettings;
-}
+/** The points are in order of falling term, and `spec.credit` is filled in if the table's factors call for it. */
+export type SavingsData = BuiltinData<SavingsSpec, ModelPoint>;
 
 /** Gives the run file's premiums to model points that have none of their own. */
 function withPremiums({ premiums, modelPoints }: SavingsSpec, points: ModelPoint[], notes: Remark[]): ModelPoint[] {
@@ -78,10 +65,17 @@ export async function prepareSavings(
     questions.push(askFor('expenses.perPolicy', "a policy's expenses for a year, in the unit of your reserves."));
   notes.push(...driverNotes);
   const points = withPremiums(spec, inputs.points, notes).sort((a, b) => b.term - a.term);
+  const traits = {
+    name: 'built-in savings model',
+    version: SAVINGS_VERSION,
+    discount: inputs.curve[1],
+    notes,
+    readings,
+  };
   return {
     data: { spec: withCredit(spec, drivers, notes), ...inputs, points, drivers },
     questions,
-    traits: { name: 'built-in savings model', version: SAVINGS_VERSION, discount: inputs.curve[1], notes, readings },
+    traits: spec.representativePaths ? { ...traits, representativePaths: true } : traits,
   };
 }
 

@@ -1,12 +1,12 @@
 // The projection in plain TypeScript. It is the specification of kernel.as.ts, and its oracle in the tests.
 // It also runs the first year of every outer scenario.
 import { type PathBlock, recordAt } from '../economy/inner-paths.ts';
-import { copyFund, type Fund, type Rules, resetFund, type Schedule } from './fund.ts';
+import { copyFund, type Fund, type FundRules, resetFund, type Schedule } from './fund.ts';
 
 /** Keeps a share of nothing at 0, where it would be NaN. */
 const TINY = 1e-100;
 
-export interface Market {
+export interface YearOfMarket {
   /** Zero-coupon prices of the fund's bonds at the start of the year, by maturity from one year. */
   prices: Float64Array;
   /** Total returns over the year, relative to cash. */
@@ -24,7 +24,7 @@ export interface Payments {
 
 export interface Projection {
   fund: Fund;
-  rules: Rules;
+  rules: FundRules;
   schedule: Schedule;
   /** From `priceLevels`, with defaults. */
   levels: Float64Array;
@@ -61,13 +61,8 @@ export interface Moves {
 
 export function emptyMoves(points: number): Moves {
   const totals = { reservesBefore: 0, policiesBefore: 0, wanted: 0, withInterest: 0, reservesAfter: 0 };
-  return {
-    grossRate: 0,
-    competitorRate: 0,
-    totals,
-    rates: new Float64Array(points),
-    staying: new Float64Array(points),
-  };
+  const [rates, staying] = [new Float64Array(points), new Float64Array(points)];
+  return { grossRate: 0, competitorRate: 0, totals, rates, staying };
 }
 
 /** Is told of each payment of `liabilities` on each path. The kernel takes no observer. */
@@ -116,7 +111,7 @@ function bookAfterTrade(value: number, book: number, target: number, turnover: n
 }
 
 /** Trades to the target allocation at the start of a year, and returns the gains that this realises. */
-function rebalance(fund: Fund, rules: Rules, prices: Float64Array, parYield: number): number {
+function rebalance(fund: Fund, rules: FundRules, prices: Float64Array, parYield: number): number {
   const { nominals, coupons } = fund;
   const bookBefore = bookValue(fund);
   const bonds = bondValue(fund, prices);
@@ -157,7 +152,7 @@ function writeOffDefaults({ nominals, coupons }: Fund, bondSurvival: number): nu
 }
 
 /** Lets a year pass for the assets, and returns the coupons, interest, dividends and rents received. */
-function collectIncome(fund: Fund, rules: Rules, market: Market, cashRate: number): number {
+function collectIncome(fund: Fund, rules: FundRules, market: YearOfMarket, cashRate: number): number {
   const { nominals, coupons } = fund;
   const equity = fund.equity * (1 + cashRate) * market.equityGrowth;
   const property = fund.property * (1 + cashRate) * market.propertyGrowth;
@@ -178,7 +173,11 @@ function collectIncome(fund: Fund, rules: Rules, market: Market, cashRate: numbe
 }
 
 /** A year of the assets. Returns their book income, and the rate that a competitor serves. */
-export function runAssets(fund: Fund, rules: Rules, market: Market): { income: number; competitorRate: number } {
+export function runAssets(
+  fund: Fund,
+  rules: FundRules,
+  market: YearOfMarket,
+): { income: number; competitorRate: number } {
   const { prices } = market;
   const { bondSurvival } = rules;
   const cashRate = bondSurvival / prices[0] - 1;
@@ -190,7 +189,7 @@ export function runAssets(fund: Fund, rules: Rules, market: Market): { income: n
 }
 
 /** The policyholders' part of an investment result. They share in gains and not in losses. */
-function policyholderShare(fund: Fund, rules: Rules, reserves: number, result: number): number {
+function policyholderShare(fund: Fund, rules: FundRules, reserves: number, result: number): number {
   const theirs = reserves + fund.smoothingReserve;
   return (rules.profitShare * max(0, result) * theirs) / max(theirs + rules.capital * reserves, TINY);
 }
@@ -221,7 +220,7 @@ function rateWithGuarantees(fund: Fund, schedule: Schedule, amount: number): num
 }
 
 /** Shares the year's income, and returns the amount credited before fees. It is as near to `wanted` as the rules allow. */
-export function shareProfit(fund: Fund, rules: Rules, reserves: number, income: number, wanted: number): number {
+export function shareProfit(fund: Fund, rules: FundRules, reserves: number, income: number, wanted: number): number {
   const pool = fund.smoothingReserve + policyholderShare(fund, rules, reserves, income);
   const least = max(rules.minimumRelease * fund.smoothingReserve, pool - rules.smoothingCap * reserves);
   const credited = min(pool, max(wanted, least));
@@ -230,13 +229,13 @@ export function shareProfit(fund: Fund, rules: Rules, reserves: number, income: 
 }
 
 /** `gap` is the rate credited less the competitor's. */
-export function lapseRate(rules: Rules, structural: number, gap: number): number {
+export function lapseRate(rules: FundRules, structural: number, gap: number): number {
   const rise = min(rules.maximumRise, max(0, (-gap - rules.riseFrom) * rules.riseSlope));
   const fall = min(rules.maximumFall, max(0, (gap - rules.fallFrom) * rules.fallSlope));
   return min(1, max(0, structural + rise - fall));
 }
 
-function scaledLapse(rules: Rules, lapse: number, scale: number): number {
+function scaledLapse(rules: FundRules, lapse: number, scale: number): number {
   return min(1, max(lapse * scale, lapse - rules.mostLapseFall));
 }
 
@@ -255,7 +254,7 @@ function collectPremiums({ reserves, policies }: Fund, { premiumPerPolicy, inFor
 /** Makes the payments of a year's end. `retained` is what the year has added to the smoothing reserve. */
 export function settle(
   fund: Fund,
-  rules: Rules,
+  rules: FundRules,
   { reservesBefore, policiesBefore, withInterest, reservesAfter }: Totals,
   expensePerPolicy: number,
   income: number,
@@ -273,10 +272,10 @@ export function settle(
 /** Moves the fund on by one year. It fills in `moves`, if that is given. */
 export function advance(
   fund: Fund,
-  rules: Rules,
+  rules: FundRules,
   schedule: Schedule,
   year: number,
-  market: Market,
+  market: YearOfMarket,
   moves?: Moves,
 ): Payments {
   const { income, competitorRate } = runAssets(fund, rules, market);
@@ -320,12 +319,11 @@ export function advance(
 }
 
 /**
- * Those who leave take only their reserves, as long as at least half of the reserves stay. Beyond that a part of the
- * fund is wound up, so that those who stay inherit at most twice their share of the smoothing reserve and of the
- * unrealised gains. The part grows steadily to the whole as the last policy goes. It is settled at the year's end, at
- * the prices that open the next year.
+ * If over half the reserves leave in one year, leavers also share the fund's surplus: if 30% stay, leavers get 40% of
+ * it. So those who stay inherit at most twice their share of the smoothing reserve and of the unrealised gains.
+ * Otherwise leavers take only their reserves. This is settled at the year's end, at the prices that open the next year.
  */
-export function windUpPart(fund: Fund, rules: Rules, prices: Float64Array): Payments {
+export function windUpPart(fund: Fund, rules: FundRules, prices: Float64Array): Payments {
   const reservesBefore = fund.excessExits + 2 * sum(fund.reserves);
   const part = fund.excessExits / reservesBefore;
   const total = marketValue(fund, prices);
@@ -349,7 +347,7 @@ export function windUpPart(fund: Fund, rules: Rules, prices: Float64Array): Paym
 }
 
 /** At the horizon everything is sold. Policyholders take their reserves and their share of the unrealised gains. */
-export function windUp(fund: Fund, rules: Rules, prices: Float64Array): Payments {
+export function windUp(fund: Fund, rules: FundRules, prices: Float64Array): Payments {
   const total = marketValue(fund, prices);
   const reserves = sum(fund.reserves);
   const bonus = policyholderShare(fund, rules, reserves, total - bookValue(fund));
@@ -358,7 +356,13 @@ export function windUp(fund: Fund, rules: Rules, prices: Float64Array): Payments
 }
 
 /** Overwrites `market` with that of a year on one of the block's paths. */
-export function readMarket(market: Market, levels: Float64Array, block: PathBlock, path: number, year: number): void {
+export function readMarket(
+  market: YearOfMarket,
+  levels: Float64Array,
+  block: PathBlock,
+  path: number,
+  year: number,
+): void {
   const { maturities, table } = block;
   const at = recordAt(block, path >> 1, year) + (path & 1);
   for (let m = 0; m < maturities; m++) market.prices[m] = levels[year * maturities + m] * table[at + 2 * m];
@@ -375,7 +379,7 @@ export function project(
   const years = schedule.inForce.length;
   const fund = copyFund(opening);
   const prices = new Float64Array(block.maturities);
-  const market: Market = { prices, equityGrowth: 1, propertyGrowth: 1 };
+  const market: YearOfMarket = { prices, equityGrowth: 1, propertyGrowth: 1 };
   const moves = observer && emptyMoves(fund.reserves.length);
   for (let path = 0; path < 2 * block.pairs; path++) {
     resetFund(fund, opening);

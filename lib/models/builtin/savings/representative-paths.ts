@@ -36,12 +36,8 @@ export function representatives(samples: readonly Float64Array[], count: number)
   const order = scores.length;
   const covariances = new Float64Array(order * order).map((_, at) => {
     const [i, j] = [Math.floor(at / order), at % order];
-    return (
-      dot(
-        centred[i].map((each, cluster) => each * shares[cluster]),
-        centred[j],
-      ) + (i === j ? RIDGE : 0)
-    );
+    const weighted = centred[i].map((each, cluster) => each * shares[cluster]);
+    return dot(weighted, centred[j]) + (i === j ? RIDGE : 0);
   });
   const inverse = invert(covariances, order) as Float64Array;
   const pulls = applied(inverse, misses);

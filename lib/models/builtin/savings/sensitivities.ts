@@ -11,7 +11,6 @@ import {
   advance,
   emptyMoves,
   lapseRate,
-  type Market,
   type Moves,
   max,
   type Payments,
@@ -23,6 +22,7 @@ import {
   type Totals,
   windUp,
   windUpPart,
+  type YearOfMarket,
 } from './projection.ts';
 
 /**
@@ -56,7 +56,7 @@ export interface Sensitivities {
 /** A year as the projection met it. */
 interface Year {
   opening: Fund;
-  market: Market;
+  market: YearOfMarket;
   moves: Moves;
   /** At its start. */
   deflator: number;

@@ -8,15 +8,15 @@ import {
   copyFund,
   type Experience,
   type Fund,
+  type FundRules,
   ladderPrices,
   openingFund,
-  type Rules,
   rulesOf,
   type Schedule,
   scheduleOf,
   schedulesOf,
 } from './fund.ts';
-import { marketInAYear } from './instruments.ts';
+import { marketWithCredit } from './instruments.ts';
 import type { SavingsData } from './prepare.ts';
 import { advance, marketValue } from './projection.ts';
 
@@ -24,7 +24,7 @@ import { advance, marketValue } from './projection.ts';
 export interface Start {
   fund: Fund;
   curve: Curve;
-  rules: Rules;
+  rules: FundRules;
   schedule: Schedule;
   volatilities: Volatilities;
   /** The market value of the fund. */
@@ -75,7 +75,7 @@ export function firstYear(data: SavingsData, today: Start): (row: readonly numbe
   let kept: { key: number[]; first: Schedule; later: Schedule } | undefined;
 
   return (row) => {
-    const { curve, equity, property, equityVolatility, rateVolatility, bondSurvival } = marketInAYear(data, row);
+    const { curve, equity, property, equityVolatility, rateVolatility, bondSurvival } = marketWithCredit(data, row);
     const experience = experienceOf(data, row);
     const key: number[] = Object.values(experience);
     if (!kept?.key.every((each, at) => each === key[at]))

@@ -10,7 +10,7 @@ import type { Job, Valued } from '../../model.ts';
 import { hullWhite, priceLevels } from '../economy/hull-white.ts';
 import {
   type PathBlock,
-  type PathPlan,
+  type PathSpec,
   pathGroupMeans,
   pathMean,
   setVolatilities,
@@ -107,12 +107,12 @@ export function savingsValuer(
   const keptBlocks = recentValues<PathBlock>(KEPT_DRAWS);
   let inTable: PathBlock | undefined;
   function* blocksOf({ seed, paths }: Job, volatilities: Volatilities, only?: number[]): Generator<PathBlock> {
-    const plan: PathPlan = { economy, seed, years, maturities, only };
-    const [total, most] = [only?.length ?? paths / 2, Math.floor(BLOCK_BYTES / (8 * tableLength(plan, 1)))];
+    const pathSpec: PathSpec = { economy, seed, years, maturities, only };
+    const [total, most] = [only?.length ?? paths / 2, Math.floor(BLOCK_BYTES / (8 * tableLength(pathSpec, 1)))];
     for (let first = 0; first < total; first += most) {
       const pairs = Math.min(most, total - first);
       const key = `${seed} ${first} ${pairs} ${only ? paths : ''}`;
-      const block = keptBlocks(key, () => engine.drawPaths(plan, first, pairs));
+      const block = keptBlocks(key, () => engine.drawPaths(pathSpec, first, pairs));
       if (block !== inTable) block.written = {};
       inTable = block;
       setVolatilities(block, volatilities, engine.writeFields);
@@ -183,7 +183,10 @@ export function savingsValuer(
   const keptBenefits = recentValues<Benefits>(1);
   const benefitsToday = (job: Job): Benefits => keptBenefits(`${job.seed} ${job.paths}`, () => benefitsOf(job, today));
 
-  /** The kernel is far quicker. Today's fund keeps its one figure, so that a shock which moves nothing costs exactly 0. */
+  /**
+   * The kernel adds these up far more quickly than the observer. But today's fund always takes the observer's figure,
+   * so that a shock which moves nothing costs exactly 0.
+   */
   function discretionaryOf(job: Job, start: Start): number {
     if (start === today) return benefitsToday(job).discretionary;
     if (!engine.followsBonuses) return benefitsOf(job, start).discretionary;

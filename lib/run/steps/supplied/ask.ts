@@ -18,7 +18,7 @@ import type { Round } from '../../store/rounds.ts';
 import type { RunFolder } from '../../store/run-folder.ts';
 import { methodContext } from '../context.ts';
 import type { RunState } from '../state.ts';
-import { idOf, isLook, TODAY_ID, type ValuesTable } from './values-table.ts';
+import { idOf, isTrialOrScreen, TODAY_ID, type ValuesTable } from './values-table.ts';
 
 interface Lack {
   table: ValuesTable;
@@ -71,7 +71,8 @@ async function purposeOf(folder: RunFolder, earlier: readonly Round[], asked: re
   );
 }
 
-export async function askFor(
+/** Writes the rows that the tables lack to a file, and stops the run with a message that asks for their values. */
+export async function askForValues(
   folder: RunFolder,
   { round, resumption, takesSheets }: RunState,
   lacks: readonly Lack[],
@@ -109,13 +110,13 @@ interface Rows {
   asked: readonly Work[];
 }
 
-/** Today's balance sheet should be near the central scenario, against the spread of the others. */
-function doubtsIn(table: ValuesTable, { ledger, asked }: Rows, centre: readonly number[]): Doubt[] {
+/** The values that are far from what the others suggest. Today's balance sheet counts as the central scenario. */
+function suspectsIn(table: ValuesTable, { ledger, asked }: Rows, centre: readonly number[]): Doubt[] {
   // The trial's values were too few to test each other, so their turn comes with the next full ones.
-  const followsTrial = ledger.some(isLook) && ledger.every(({ round }) => round === ledger[0].round);
+  const followsTrial = ledger.some(isTrialOrScreen) && ledger.every(({ round }) => round === ledger[0].round);
   const tested = new Set(followsTrial ? [] : ledger.map(idOf));
   const known = [...ledger, ...asked].flatMap((work) => {
-    const found = isLook(work) ? undefined : table.find(work);
+    const found = isTrialOrScreen(work) ? undefined : table.find(work);
     return found ? [{ ...found, point: isToday(work) ? centre : work.point }] : [];
   });
   const rows = [...new Map(known.map((each) => [each.id, each])).values()];
@@ -127,7 +128,11 @@ function doubtsIn(table: ValuesTable, { ledger, asked }: Rows, centre: readonly 
   });
 }
 
-/** Returns the values in doubt that the run has asked about before. If there is a new one, it stops the run. */
+/**
+ * A value that a person typed may be a slip, and one slip can become the capital. So the run stops to ask about a value
+ * that is far from what the others suggest, once. If it is still there when the run is resumed, it stands. Returns the
+ * values that were confirmed in that way.
+ */
 export async function confirmedValues(
   folder: RunFolder,
   { execution, redrives }: RunState,
@@ -136,17 +141,17 @@ export async function confirmedValues(
 ): Promise<Doubt[]> {
   // A table that has every scenario was written by a program, and its run may have nobody to ask.
   const scenarios = await folder.scenarios();
-  const doubts = tables
+  const suspects = tables
     .filter(({ isComplete }) => !isComplete)
-    .flatMap((table) => doubtsIn(table, rows, centreOf(scenarios)));
+    .flatMap((table) => suspectsIn(table, rows, centreOf(scenarios)));
   const attempt = `${execution} ${redrives}`;
   const fresh: Doubt[] = [];
-  for (const doubt of doubts) {
-    const key = KEYS.question(sha256(Buffer.from(JSON.stringify([doubt.id, doubt.value]))));
-    const question = await folder.settle(key, questionSchema, { formatVersion: FORMAT_VERSION, ...doubt, attempt });
-    if (question.attempt === attempt) fresh.push(doubt);
+  for (const suspect of suspects) {
+    const key = KEYS.question(sha256(Buffer.from(JSON.stringify([suspect.id, suspect.value]))));
+    const question = await folder.settle(key, questionSchema, { formatVersion: FORMAT_VERSION, ...suspect, attempt });
+    if (question.attempt === attempt) fresh.push(suspect);
   }
-  if (fresh.length === 0) return doubts;
+  if (fresh.length === 0) return suspects;
   const questions = fresh.map(
     ({ path, id, value, predicted }) =>
       `${path}: is ${value} the right value for scenario ${quote(id)}? The other values suggest about ${rounded(predicted, 3)}.`,

@@ -15,10 +15,10 @@ import type { RunFolder } from '../../store/run-folder.ts';
 import {
   fewPathsAmong,
   idOf,
-  isLook,
-  type Source,
+  isTrialOrScreen,
   usedIn,
   usesPaths,
+  type ValuesSource,
   type ValuesTable,
   valuesTable,
 } from './values-table.ts';
@@ -81,7 +81,7 @@ export async function loadTables(folder: RunFolder, records: readonly InputRecor
     const scenarios = await folder.scenarios();
     const around = { columns: study.scenarios.columns, ids: scenarios.ids, ownFunds0: study.runFile.ownFunds0 };
     const own = records.find((record) => record.role !== FILLED_IN && record.path === path);
-    const sources: Source[] = [];
+    const sources: ValuesSource[] = [];
     for (const record of [...(own ? [own] : []), ...records.filter(({ role }) => role === FILLED_IN)]) {
       const spec = record === own ? file : sheetOf(record.path, file);
       const values = await readValues(spec, await folder.checkedBytes(record), around);
@@ -106,12 +106,12 @@ export type Difference = Correction['values'][number] & { round: number };
 export function differences(study: Study, tables: readonly ValuesTable[], ledger: readonly Entry[]): Difference[] {
   const valued = ledger.filter((entry) => entry.failure === undefined && isOwnModels(study, entry));
   return tables.flatMap((table) => {
-    const hasOwnLooks = usesPaths(study, table, ledger);
+    const dependsOnPaths = usesPaths(study, table, ledger);
     return valued.flatMap((entry) => {
       const [before, found] = [usedIn(entry, table.portfolio), table.find(entry)];
       if (before === found?.value) return [];
       // A full value is no correction of one on few paths that has been deleted.
-      const isGone = !found || (hasOwnLooks && isLook(entry) && !table.isFew(found.paths));
+      const isGone = !found || (dependsOnPaths && isTrialOrScreen(entry) && !table.isFew(found.paths));
       const [path, after] = isGone ? [table.path, Number.NaN] : [found.source.path, found.value];
       return [{ path, id: idOf(entry), before, after, round: entry.round }];
     });

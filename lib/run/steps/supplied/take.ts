@@ -11,9 +11,16 @@ import type { Doubt, Receipt } from '../../store/records.ts';
 import { batchesOf, fullRounds, type Round } from '../../store/rounds.ts';
 import type { RunFolder } from '../../store/run-folder.ts';
 import type { RunState } from '../state.ts';
-import { askFor, confirmedValues } from './ask.ts';
+import { askForValues, confirmedValues } from './ask.ts';
 import { describeDifference, differences, isChanged, isOwnModels, loadTables } from './tables.ts';
-import { type Found, lackedBy, refuseUnknownPaths, type Source, TODAY_ID, type ValuesTable } from './values-table.ts';
+import {
+  type Found,
+  lackedBy,
+  refuseUnknownPaths,
+  TODAY_ID,
+  type ValuesSource,
+  type ValuesTable,
+} from './values-table.ts';
 
 /** Values that were filled in for another table of scenarios have the same ids, but other rows. */
 function refuseOtherScenarios(table: ValuesTable, open: readonly Work[], names: readonly string[]): void {
@@ -30,7 +37,8 @@ function refuseOtherScenarios(table: ValuesTable, open: readonly Work[], names: 
 
 /** A saved index that counts from 0, against values that count from 1, would give each scenario its neighbour's value. */
 function refuseShiftedIds({ sources }: ValuesTable, ids: readonly string[]): void {
-  const sourceOf = (id: string): Source | undefined => sources.find(({ rows }) => rows.some((row) => row.id === id));
+  const sourceOf = (id: string): ValuesSource | undefined =>
+    sources.find(({ rows }) => rows.some((row) => row.id === id));
   const beyond = sourceOf(String(ids.length));
   if (!beyond || sourceOf('0') || !ids.every((id, row) => id === String(row))) return;
   throw new InputError(
@@ -38,7 +46,7 @@ function refuseShiftedIds({ sources }: ValuesTable, ids: readonly string[]): voi
   );
 }
 
-/** The rest of a value's row. It has a remark if it is taken for a valuation on more paths than it says that it had. */
+/** The further figures and remarks of a value's row, with one more remark if it has fewer paths than were asked for. */
 function furtherOf({ source, at, paths = Infinity }: Found, work: Work): Pick<Valued, 'figures' | 'remarks'> {
   const { figures, remarks } = source.furtherAt(at);
   if (paths >= work.paths) return { figures, remarks };
@@ -47,7 +55,7 @@ function furtherOf({ source, at, paths = Infinity }: Found, work: Work): Pick<Va
 }
 
 /** A round's requests that are still open, and all that came before them. */
-interface Progress {
+interface OpenRound {
   open: readonly Work[];
   earlier: readonly Round[];
   receipts: readonly Receipt[];
@@ -64,7 +72,7 @@ export async function takeSupplied(
   folder: RunFolder,
   state: RunState,
   records: readonly InputRecord[],
-  { open, earlier, receipts }: Progress,
+  { open, earlier, receipts }: OpenRound,
 ): Promise<Taken | undefined> {
   const study = await folder.study();
   const tables = isOwnModels(study, open[0]) ? await loadTables(folder, records) : [];
@@ -82,7 +90,7 @@ export async function takeSupplied(
     throw new InputError(`A scenario has the id "${TODAY_ID}", which a table of values keeps for today. Rename it.`);
   for (const table of tables) refuseOtherScenarios(table, open, study.scenarios.columns);
   const lacks = tables.map((table) => ({ table, missing: lackedBy(study, table, ledger, open) }));
-  if (lacks.some(({ missing }) => missing.length > 0)) await askFor(folder, state, lacks, earlier);
+  if (lacks.some(({ missing }) => missing.length > 0)) await askForValues(folder, state, lacks, earlier);
 
   const isQuestioned = state.batch === 1 && !isCheap(open[0]);
   const confirmed = isQuestioned ? await confirmedValues(folder, state, tables, { ledger, asked: open }) : [];

@@ -19,16 +19,16 @@ export const idOf = (work: Work): string => (isToday(work) ? TODAY_ID : work.id)
 export const usedIn = ({ value, figures }: Entry, portfolio?: string): number =>
   (portfolio === undefined ? value : figures?.[portfolioFigure(portfolio)]) as number;
 
-export type Source = SuppliedValues & { path: string };
+export type ValuesSource = SuppliedValues & { path: string };
 
-export type Found = SuppliedRow & { source: Source };
+export type Found = SuppliedRow & { source: ValuesSource };
 
 interface Files {
   path: string;
   /** If it is one of a list. */
   portfolio?: string;
   /** Its own file first. */
-  sources: Source[];
+  sources: ValuesSource[];
 }
 
 export interface ValuesTable extends Files {
@@ -68,14 +68,20 @@ export function valuesTable(files: Files, ids: readonly string[], isFew: ValuesT
 // A screen asks a table for values on few paths. One of those must never pass for a full value, though a full value may
 // stand in for one on few paths.
 
-/** Whether it is a look on few paths, in the trial or the screen. */
-export const isLook = (work: Work): boolean => work.purpose === 'trial' || isCheap(work);
+/** Whether it belongs to the screen, or to the trial that tests whether the model is cheaper on few paths. */
+export const isTrialOrScreen = (work: Work): boolean => work.purpose === 'trial' || isCheap(work);
 
 /**
- * Any number under `innerPaths` is few, since the table may come from a run with another screen. But a table with only one
- * number is of a system that has its own, unless that is a screen's. Before release 0.3 every value was a full one.
+ * Returns the test of whether a value is on few paths, and so is no full value. Any number under `innerPaths` is few,
+ * since the table may come from a run with another screen. But if all of a table's values have the same number, that is
+ * taken to be the full number of the user's system, unless it is one that a screen uses. Before release 0.3 every value
+ * was a full one.
  */
-export function fewPathsAmong(sources: readonly Source[], study: Study, scenarios: Scenarios): ValuesTable['isFew'] {
+export function fewPathsAmong(
+  sources: readonly ValuesSource[],
+  study: Study,
+  scenarios: Scenarios,
+): ValuesTable['isFew'] {
   const { code, runFile, screen } = study;
   if (/^0\.[12]\./.test(code.version)) return () => false;
   const numbers = new Set(sources.flatMap(({ rows }) => rows.map(({ paths }) => paths)));
@@ -123,7 +129,7 @@ export function lackedBy(study: Study, table: ValuesTable, ledger: readonly Entr
   const ignoresPaths = ledger.some(({ purpose }) => purpose === 'trial') && !usesPaths(study, table, ledger);
   return open.flatMap((work) => {
     const found = table.find(work);
-    if (!isLook(work)) return found ? [] : [PURPOSES[work.purpose].isCopy ? { ...work, seed } : work];
+    if (!isTrialOrScreen(work)) return found ? [] : [PURPOSES[work.purpose].isCopy ? { ...work, seed } : work];
     if (isCheap(work) && ignoresPaths) return found ? [] : [{ ...work, paths: innerPaths }];
     // A full value that states its paths says nothing of what the model gives on few.
     const isAnswered = found && (table.isComplete || found.paths === undefined || found.paths === work.paths);
