@@ -10,7 +10,7 @@ const OVERDUE_RATIO = 3;
 const LEAST_OVERDUE_SECONDS = 5;
 
 /** How fast the valuations of one round are ending, from a moment on. */
-export class Throughput {
+class Throughput {
   readonly #from: number;
   #valuations = 0;
   #first = Number.NaN;
