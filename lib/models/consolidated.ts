@@ -1,7 +1,6 @@
 import { sum } from '../math/statistics.ts';
 import { addedGroupMeans, errorOfGroups } from './group-means.ts';
-import { nextLotSize } from './lots.ts';
-import type { Caller, Model, Outcome, Valued } from './model.ts';
+import { type Caller, type Model, nextLotSize, type Outcome, type Valued } from './model.ts';
 
 /** The figure that holds a portfolio's own value. */
 export const portfolioFigure = (name: string): string => `portfolio:${name}`;
@@ -75,12 +74,8 @@ export function consolidatedModel(names: readonly string[], parts: readonly Mode
       }
       start += some.length;
       size = Math.max(lot, nextLotSize(some.length, (performance.now() - started) / 1000));
-      yield some.map((_, job) =>
-        total(
-          names,
-          byPart.map((outcomes) => outcomes[job]),
-        ),
-      );
+      const outcomesOf = (job: number): Outcome[] => byPart.map((outcomes) => outcomes[job]);
+      yield some.map((_, job) => total(names, outcomesOf(job)));
       if (some.length < asked) return;
     }
   };

@@ -1,8 +1,42 @@
 import { consolidatedModel } from './consolidated.ts';
-import { guardedModel } from './guarded.ts';
-import type { CodeFiles, ModelHost } from './host.ts';
-import { kindOfPrepared, type PreparedModel } from './kinds.ts';
-import type { Instruments, Model } from './model.ts';
+import type { ModelHost, Watch } from './host.ts';
+import { kindOfPrepared, type PreparedModel, preparedParts } from './kinds.ts';
+import type { Instruments, Model, Outcome } from './model.ts';
+
+/**
+ * Hands over no outcome until a look at the model's files has passed after it was made, so that none can come of a changed
+ * file. Quick lots wait for one look together.
+ */
+export function guardedModel(model: Model, watch: Watch): Model {
+  return async function* (jobs, caller) {
+    let due = 0;
+    const look = async (how: () => Promise<void>): Promise<void> => {
+      const started = performance.now();
+      await how();
+      caller?.waited?.((performance.now() - started) / 1000);
+      due = performance.now() + 1000 * watch.restSeconds();
+    };
+    await look(watch.lookIfDue);
+    const held: Outcome[][] = [];
+    let thrown: { error: unknown } | undefined;
+    try {
+      for await (const lot of model(jobs, caller)) {
+        held.push(lot);
+        if (performance.now() < due && !lot.some((outcome) => 'failure' in outcome)) continue;
+        const outcomes = held.splice(0).flat();
+        await look(watch.look);
+        yield outcomes;
+      }
+    } catch (error) {
+      thrown = { error };
+    }
+    if (held.length > 0) {
+      await look(watch.look);
+      yield held.flat();
+    }
+    if (thrown) throw thrown.error;
+  };
+}
 
 async function loadParts(model: PreparedModel, columns: readonly string[], host: ModelHost): Promise<Model> {
   if (model.kind === 'screened') {
@@ -18,16 +52,11 @@ async function loadParts(model: PreparedModel, columns: readonly string[], host:
   return consolidatedModel(model.names, parts, model.lot);
 }
 
-function watchedOf(model: PreparedModel): CodeFiles[] {
-  if (model.kind === 'screened') return [model.full, model.screen].flatMap(watchedOf);
-  if (model.kind === 'list') return model.parts.flatMap(watchedOf);
-  const code = kindOfPrepared(model).watched?.(model) ?? {};
-  return code.listing || Object.keys(code.scripts ?? {}).length > 0 ? [code] : [];
-}
-
 /** `columns` are the names of the numbers in a job's point. */
 export async function loadModel(model: PreparedModel, columns: readonly string[], host: ModelHost): Promise<Model> {
-  const code = watchedOf(model);
+  const code = preparedParts(model)
+    .map((part) => kindOfPrepared(part).watched?.(part) ?? {})
+    .filter(({ listing, scripts = {} }) => listing || Object.keys(scripts).length > 0);
   // The watch begins first, as a module may read its files while it loads.
   const watch = code.length > 0 ? await host.watchFiles(code) : undefined;
   const loaded = await loadParts(model, columns, host);

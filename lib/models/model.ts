@@ -109,7 +109,7 @@ const readingSchema = z.object({
   rates: z.array(z.object({ at: z.number(), rate: z.number() })),
 });
 
-export type Reading = z.infer<typeof readingSchema>;
+export type RatesAsRead = z.infer<typeof readingSchema>;
 
 /** One that a user's model lists. The run keeps its hash, and no copy. Its path is relative to the run file. */
 export const modelFileRecordSchema = z.object({ path: z.string(), sha256: z.string(), bytes: countSchema });
@@ -168,4 +168,12 @@ export interface Instruments {
   names: readonly string[];
   /** The price of each, by its position, at the end of the first year. The row is in the table's own columns. */
   pricesAt(row: readonly number[]): (instrument: number) => number;
+}
+
+/** Long enough that handing a lot to another thread or process costs little, and short enough to show progress. */
+const LOT_SECONDS = 0.1;
+
+/** How many jobs to hand over next, when the last lot of `size` took `seconds`. The first lot has one. */
+export function nextLotSize(size: number, seconds: number): number {
+  return Math.max(1, Math.min(4 * size, Math.floor((size * LOT_SECONDS) / seconds)));
 }

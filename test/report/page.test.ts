@@ -218,6 +218,7 @@ test('a million scenarios that fill every picture stay under 2 MB', async () => 
   const page = renderReport({
     result: { ...result, factors, worst, rank: 5000 },
     notes: [],
+    analyses: [],
     scenarios: { factors, columns },
     ledger,
     vertices: range(500),

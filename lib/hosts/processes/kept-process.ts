@@ -3,9 +3,8 @@
 
 import type { Readable } from 'node:stream';
 import { hiderOf } from '../../models/adapters/variables.ts';
-import { type Answers, timedOutAfter } from '../../models/host.ts';
-import { timeLimit } from '../time-limit.ts';
-import { type Child, type Children, endOf, type Start } from './children.ts';
+import { type Answers, type Ask, timedOutAfter, timeLimit } from '../../models/host.ts';
+import { type Child, type Children, endOf, type Launch } from './children.ts';
 import { onLines } from './lines.ts';
 
 /** For a program whose input has closed to end by itself. */
@@ -63,15 +62,15 @@ export class KeptProcess {
   #usable = true;
 
   /** With a `sidePipe`, the replies come over that, and standard output goes to this process's standard error. */
-  constructor(children: Children, start: Start & { isQuiet?: boolean }) {
-    this.#child = children.start(start);
+  constructor(children: Children, launch: Launch & { isQuiet?: boolean }) {
+    this.#child = children.start(launch);
     this.#signal = children.signal;
-    this.#hasSidePipe = start.sidePipe === true;
+    this.#hasSidePipe = launch.sidePipe === true;
     const { stdout, stdio } = this.#child.process;
-    const hide = hiderOf(start.env);
-    if (start.sidePipe && hide) onLines(stdout, (line) => start.isQuiet || passOn(Buffer.from(`${hide(line)}\n`)));
-    else if (start.sidePipe) stdout?.on('data', (chunk: Buffer) => start.isQuiet || passOn(chunk));
-    onLines(start.sidePipe ? (stdio?.[3] as Readable) : stdout, (line) => this.#hear(line));
+    const hide = hiderOf(launch.env);
+    if (launch.sidePipe && hide) onLines(stdout, (line) => launch.isQuiet || passOn(Buffer.from(`${hide(line)}\n`)));
+    else if (launch.sidePipe) stdout?.on('data', (chunk: Buffer) => launch.isQuiet || passOn(chunk));
+    onLines(launch.sidePipe ? (stdio?.[3] as Readable) : stdout, (line) => this.#hear(line));
     const gone = (): void => {
       this.#usable = false;
       this.#onEnd?.();
@@ -136,5 +135,75 @@ export class KeptProcess {
   #explained(failure: string): string {
     const log = this.#child.log(endOf(this.#printed));
     return log ? `${failure}. ${log}` : failure;
+  }
+}
+
+/** The least time between two starts. A waiting call takes any process that comes free, so a quick model needs few. */
+const STAGGER_MILLISECONDS = 40;
+
+/** Starts a process. It returns the cause of a failure that is worth another attempt, and throws for any other. */
+export type StartProcess = () => Promise<KeptProcess | string>;
+
+export class ProcessPool {
+  readonly #start: StartProcess;
+  readonly #idle: KeptProcess[] = [];
+  /** Each is woken with a free process, or with nothing when it is its turn to start one. */
+  readonly #waiting: ((free?: KeptProcess) => void)[] = [];
+  #busy = 0;
+  #staggering = false;
+
+  constructor(start: StartProcess) {
+    this.#start = start;
+  }
+
+  async ask(...call: Parameters<Ask>): Promise<Answers> {
+    const process = await this.#take();
+    if (typeof process === 'string') return { replies: [], failure: process };
+    this.#busy++;
+    try {
+      return await process.ask(...call);
+    } finally {
+      this.#busy--;
+      this.add(process);
+    }
+  }
+
+  add(process: KeptProcess): void {
+    const next = this.#waiting.shift();
+    if (next) next(process.usable ? process : undefined);
+    else this.#idle.push(process);
+  }
+
+  async dismissIdle(): Promise<void> {
+    await Promise.all(this.#idle.splice(0).map((process) => process.dismiss()));
+  }
+
+  async #take(): Promise<KeptProcess | string> {
+    for (;;) {
+      const free = this.#idle.pop() ?? (this.#staggering ? await this.#wait() : undefined);
+      if (free?.usable) return free;
+      if (free) continue;
+      this.#stagger();
+      try {
+        return await this.#start();
+      } catch (error) {
+        // A start fails if the model's file has changed. The running processes still have the old code, so wait for
+        // one.
+        if (this.#busy + this.#idle.length === 0) throw error;
+      }
+    }
+  }
+
+  #wait(): Promise<KeptProcess | undefined> {
+    return new Promise((wake) => this.#waiting.push(wake));
+  }
+
+  #stagger(): void {
+    if (this.#staggering) return;
+    this.#staggering = true;
+    setTimeout(() => {
+      this.#staggering = false;
+      this.#waiting.shift()?.();
+    }, STAGGER_MILLISECONDS);
   }
 }

@@ -6,8 +6,7 @@ import { quote, quoteAll } from '../../wording.ts';
 import type { Job, Outcome } from '../model.ts';
 import type { StoredEconomy } from '../paths/options.ts';
 import type { SuppliedPaths } from '../paths/path-set.ts';
-import { toOutcome } from './outcome.ts';
-import { namesInRow, type RequestForm, requestOf } from './request.ts';
+import { namesInRow, type RequestForm, requestOf, toOutcome } from './protocol.ts';
 
 /** What a user's model may return for a valuation. Any further numbers are kept as its figures. */
 export type ModelValue =
@@ -29,7 +28,7 @@ export type ModelFunction<Row = Record<string, number>> = (
   context: { paths: number; seed: number; id?: string; today?: boolean; shock?: string; economy?: SuppliedPaths },
 ) => ModelValue | Promise<ModelValue>;
 
-/** One that `follows` another in its lot is passed over once that lot has had a failure. */
+/** `follows` is set on all but the first request of a lot. Such a request is skipped once the lot has had a failure. */
 export interface ModuleRequest {
   job: Job;
   follows: boolean;

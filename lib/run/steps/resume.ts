@@ -14,12 +14,49 @@ import { kindOfPrepared, type PartSpec, type PreparedModel, partsOf } from '../.
 import type { ModelFile } from '../../models/model.ts';
 import { FORMAT_VERSION } from '../../record-schema.ts';
 import { sha256 } from '../../sha256.ts';
-import { quote } from '../../wording.ts';
+import { grouped, quote } from '../../wording.ts';
 import { KEYS } from '../store/keys.ts';
-import { CODE, resumptionSchema, type Study } from '../store/records.ts';
+import { CODE, type RecheckedResumption, resumptionSchema, type Study } from '../store/records.ts';
+import { roundSchema } from '../store/rounds.ts';
 import type { RunFolder } from '../store/run-folder.ts';
 import { jsonBytes } from '../store/store.ts';
-import { budgetOf } from './budget.ts';
+
+export const budgetOf = ({ method }: RunFile): number => ('budget' in method ? method.budget : undefined) ?? Infinity;
+
+/** `raised` is a number, null if the budget has been lifted altogether, or undefined if it has not changed. */
+export function withBudget(study: Study, raised?: number | null): Study {
+  if (raised === undefined) return study;
+  const method = { ...study.runFile.method, budget: raised ?? undefined };
+  return { ...study, runFile: { ...study.runFile, method } };
+}
+
+/** The budget with which the run goes on, in the form that `withBudget` takes. `asked` is from the command line. */
+export function raisedBudget(
+  { begun, now }: { begun: Study; now: Study },
+  earlier: readonly RecheckedResumption[],
+  asked?: number,
+): number | null | undefined {
+  const first = budgetOf(begun.runFile);
+  const recorded = earlier.map(({ budget = first }) => budget ?? Infinity);
+  const soFar = Math.max(first, ...recorded);
+  const wanted = asked ?? (budgetOf(now.runFile) > first ? budgetOf(now.runFile) : soFar);
+  if (wanted < soFar) {
+    const has = soFar === Infinity ? 'has no budget' : `has a budget of ${grouped(soFar)}`;
+    throw new InputError(`The run ${has}, and a budget can only be raised.`);
+  }
+  return wanted === first ? undefined : wanted === Infinity ? null : wanted;
+}
+
+/** The round in which the method gave up for want of a budget that it now has, if it did. */
+export async function roundToReopen(folder: RunFolder, raised?: number | null): Promise<number | undefined> {
+  if (raised === undefined) return undefined;
+  for (let round = 1; ; round++) {
+    const closed = await folder.find(KEYS.round(round), roundSchema);
+    if (!closed) return undefined;
+    if (closed.conclusion)
+      return closed.conclusion.status === 'incomplete' && closed.valuations < (raised ?? Infinity) ? round : undefined;
+  }
+}
 
 function refuse(folder: RunFolder, cause: string, remedy = 'Undo the change, or start a new run.'): never {
   throw new InputError(`${cause}, so the run in ${folder.store.location} cannot go on. ${remedy}`);
@@ -35,14 +72,14 @@ function refuseOtherBuiltin(folder: RunFolder, begun: Study, now: Study): void {
   });
 }
 
-/** With the defaults that this release fills in, which may be more than those that the run recorded. */
+/** The first run file, parsed again, so that a default which a later release has added does not count as a change. */
 async function settingsAtStart(folder: RunFolder, begun: Study): Promise<RunFile> {
   const [written] = begun.inputs;
   const bytes = await folder.store.get(written.key);
   return bytes ? parseRunFile(written.path, bytes, begun.overrides, begun) : begun.runFile;
 }
 
-/** Those after a command's script, or else after its program. What comes before them only starts it. */
+/** The arguments that a command gives to the model: those after its script, or else after its program. */
 function argumentsOf(command: readonly string[]): string[] {
   const isScript = (argument: string): boolean => scriptsOf([command[0], argument]).includes(argument);
   return command.slice(1 + Math.max(0, command.findIndex(isScript))).filter((argument) => !isScript(argument));
@@ -82,7 +119,7 @@ function changedInputs(begun: Study, now: Study): { input: InputRecord; before?:
     .filter(({ input, before }) => input.sha256 !== before?.sha256);
 }
 
-/** What differs from how the run began. It refuses all but what a test of the model can clear. */
+/** What has changed since the run began. It refuses any change that a recheck of the model could not clear. */
 export async function allowedChanges(
   folder: RunFolder,
   begun: Study,

@@ -1,24 +1,22 @@
 import { ONE_IN_200 } from '../../../math/normal.ts';
-import { scaleAtOnce } from '../economy/at-once.ts';
 import type { Curve } from '../economy/curve.ts';
-import { massLapseOf, scaleOf, shockOf } from '../economy/first-year.ts';
 import type { Volatilities } from '../economy/inner-paths.ts';
-import { marketAtOnce } from '../economy/market.ts';
+import { marketAtOnce, massLapseOf, scaleAtOnce, scaleOf, shockOf } from '../economy/market.ts';
 import {
   AS_EXPECTED,
   bondSurvivalOf,
   copyFund,
   type Experience,
   type Fund,
+  type FundRules,
   ladderPrices,
   openingFund,
-  type Rules,
   rulesOf,
   type Schedule,
   scheduleOf,
   schedulesOf,
 } from './fund.ts';
-import { marketInAYear } from './instruments.ts';
+import { marketWithCredit } from './instruments.ts';
 import type { SavingsData } from './prepare.ts';
 import { advance, marketValue } from './projection.ts';
 
@@ -26,7 +24,7 @@ import { advance, marketValue } from './projection.ts';
 export interface Start {
   fund: Fund;
   curve: Curve;
-  rules: Rules;
+  rules: FundRules;
   schedule: Schedule;
   volatilities: Volatilities;
   /** The market value of the fund. */
@@ -77,7 +75,7 @@ export function firstYear(data: SavingsData, today: Start): (row: readonly numbe
   let kept: { key: number[]; first: Schedule; later: Schedule } | undefined;
 
   return (row) => {
-    const { curve, equity, property, equityVolatility, rateVolatility, bondSurvival } = marketInAYear(data, row);
+    const { curve, equity, property, equityVolatility, rateVolatility, bondSurvival } = marketWithCredit(data, row);
     const experience = experienceOf(data, row);
     const key: number[] = Object.values(experience);
     if (!kept?.key.every((each, at) => each === key[at]))

@@ -3,15 +3,14 @@ import { dot } from '../../../math/points.ts';
 import { recentValues } from '../../../math/remembered.ts';
 import { mean } from '../../../math/statistics.ts';
 import { zeros } from '../../../math/zeros.ts';
-import { isSelective, type ShockName } from '../../../regulation/charges.ts';
-import { DISCRETIONARY, runOffFigures } from '../../../regulation/figures.ts';
-import type { ShockSettings } from '../../../regulation/market-shocks.ts';
+import { DISCRETIONARY, isSelective, runOffFigures, type ShockName } from '../../../regulation/charges.ts';
+import type { ShockSettings } from '../../../regulation/shocks.ts';
 import { amount, count } from '../../../wording.ts';
 import type { Job, Valued } from '../../model.ts';
 import { hullWhite, priceLevels } from '../economy/hull-white.ts';
 import {
   type PathBlock,
-  type PathPlan,
+  type PathSpec,
   pathGroupMeans,
   pathMean,
   setVolatilities,
@@ -20,9 +19,8 @@ import {
 } from '../economy/inner-paths.ts';
 import { martingaleTests } from '../economy/martingale.ts';
 import { type Benefits, followBenefits } from './benefits.ts';
-import { type Effects, firstOrderEffects } from './first-order.ts';
 import { withDefaults } from './fund.ts';
-import { hurtPoints } from './hurt.ts';
+import { type Effects, firstOrderEffects, hurtPoints } from './hurt.ts';
 import { type Engine, kernelEngine } from './kernel.ts';
 import type { SavingsData } from './prepare.ts';
 import { type Observer, type PresentValues, type Projection, project } from './projection.ts';
@@ -109,12 +107,12 @@ export function savingsValuer(
   const keptBlocks = recentValues<PathBlock>(KEPT_DRAWS);
   let inTable: PathBlock | undefined;
   function* blocksOf({ seed, paths }: Job, volatilities: Volatilities, only?: number[]): Generator<PathBlock> {
-    const plan: PathPlan = { economy, seed, years, maturities, only };
-    const [total, most] = [only?.length ?? paths / 2, Math.floor(BLOCK_BYTES / (8 * tableLength(plan, 1)))];
+    const pathSpec: PathSpec = { economy, seed, years, maturities, only };
+    const [total, most] = [only?.length ?? paths / 2, Math.floor(BLOCK_BYTES / (8 * tableLength(pathSpec, 1)))];
     for (let first = 0; first < total; first += most) {
       const pairs = Math.min(most, total - first);
       const key = `${seed} ${first} ${pairs} ${only ? paths : ''}`;
-      const block = keptBlocks(key, () => engine.drawPaths(plan, first, pairs));
+      const block = keptBlocks(key, () => engine.drawPaths(pathSpec, first, pairs));
       if (block !== inTable) block.written = {};
       inTable = block;
       setVolatilities(block, volatilities, engine.writeFields);
@@ -185,7 +183,10 @@ export function savingsValuer(
   const keptBenefits = recentValues<Benefits>(1);
   const benefitsToday = (job: Job): Benefits => keptBenefits(`${job.seed} ${job.paths}`, () => benefitsOf(job, today));
 
-  /** The kernel is far quicker. Today's fund keeps its one figure, so that a shock which moves nothing costs exactly 0. */
+  /**
+   * The kernel adds these up far more quickly than the observer. But today's fund always takes the observer's figure,
+   * so that a shock which moves nothing costs exactly 0.
+   */
   function discretionaryOf(job: Job, start: Start): number {
     if (start === today) return benefitsToday(job).discretionary;
     if (!engine.followsBonuses) return benefitsOf(job, start).discretionary;
