@@ -113,8 +113,8 @@ export function redriveCommand(
   typed: string,
   options: Options & { budget?: number; concurrency?: number },
 ): Promise<void> {
-  return onRun(typed, options, async ({ executions, settings }, runId) => {
-    await executions.goOn(runId, { budget: options.budget, concurrency: options.concurrency }, settings !== undefined);
+  return onRun(typed, options, async ({ executions }, runId) => {
+    await executions.goOn(runId, { budget: options.budget, concurrency: options.concurrency });
     console.log(`The run goes on. Follow it with \`tailbound watch ${runId}\`.`);
   });
 }

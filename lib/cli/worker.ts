@@ -72,7 +72,7 @@ export async function workerCommand(name: string, argv: string[], options: Optio
       const site = {
         protect: taskProtection(process.env.ECS_AGENT_URI, () => Deployment.find(options), log),
         patienceSeconds: Number(process.env[ENVIRONMENT.patience] ?? Infinity),
-        isDiscreet: !deployment.settings?.showFigures,
+        isDiscreet: !deployment.settings.showFigures,
       };
       const loops = range(workers).map(() =>
         serve(

@@ -21,6 +21,8 @@ import { refuseTooLarge } from '../../lib/hosts/aws/memory.ts';
 import { submit } from '../../lib/hosts/aws/submit.ts';
 import { taskProtection } from '../../lib/hosts/aws/task-protection.ts';
 import { watch } from '../../lib/hosts/aws/watch.ts';
+import { earlierProgress } from '../../lib/hosts/worker-loop/claims.ts';
+import { WORKER_KEYS } from '../../lib/run/store/worker-files.ts';
 import { clientEnvironment } from './functions.ts';
 import { synthesized } from './synthesized.ts';
 
@@ -43,7 +45,6 @@ function stackWith(changed = {}, StackStatus = 'UPDATE_COMPLETE', LastUpdatedTim
 }
 const SETTINGS = JSON.parse(outputs.find(({ Description }) => Description === 'Tailbound settings').Value);
 const settingsWith = (changed) => stackWith({ 'Tailbound settings': JSON.stringify({ ...SETTINGS, ...changed }) });
-const asReleased = () => stackWith({ 'Tailbound settings': null, 'Tailbound version': null });
 const lockedFor = (DefaultRetention) =>
   bucket.on(s3.GetObjectLockConfigurationCommand).resolves({ ObjectLockConfiguration: { Rule: { DefaultRetention } } });
 const encryptedBy = (ApplyServerSideEncryptionByDefault) =>
@@ -81,7 +82,6 @@ test.each([
   ['stack', /UPDATE_ROLLBACK_COMPLETE.*deploy again/, () => stackWith({}, 'UPDATE_ROLLBACK_COMPLETE')],
   ['version', /of version 9\.0\.0.*Deploy the stack from this/, () => stackWith({ 'Tailbound version': '9.0.0' })],
   ['version', /different source/, () => settingsWith({ source: 'other' })],
-  ['version', /an earlier release/, asReleased],
   [
     'rights',
     /denied states:StopExecution, states:RedriveExecution\. Have \w+UserPolicy\w+ attached/,
@@ -163,19 +163,48 @@ function endedRun(status, stale = 0) {
   return seen;
 }
 
+test('a stack that is too old is refused, unless it is being upgraded', async () => {
+  const old = { 'Tailbound settings': null, 'Tailbound version': null };
+  stackWith(old);
+  await expect(find()).rejects.toThrow('too old. Deploy it again from this release.');
+  stackWith(old, 'UPDATE_IN_PROGRESS');
+  const waiting = Deployment.find({ stack: 'Tailbound' }, 'Tailbound policy for users');
+  await vi.waitFor(() => expect(stacks.calls()).toHaveLength(2));
+  stackWith();
+  expect((await waiting).settings).toEqual(SETTINGS);
+});
+
+test('a step refuses an execution that names no version of its function', async () => {
+  onTestFinished(() => vi.unstubAllEnvs());
+  const variables = { TAILBOUND_BUCKET: 'bucket', TAILBOUND_SERVICE: 'test', TAILBOUND_SHOW_FIGURES: '1' };
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  const { step } = await import('../../lib/hosts/aws/function-tools.ts');
+  const rank = () => step({ runId: 'run', resumption: 0 }, async () => 'ranked');
+  vi.stubEnv('AWS_LAMBDA_FUNCTION_VERSION', '7');
+  expect(await rank()).toBe('ranked');
+  vi.stubEnv('AWS_LAMBDA_FUNCTION_VERSION', '$LATEST');
+  await expect(rank()).rejects.toThrow('tailbound redrive');
+});
+
 test.each([
-  ['ABORTED', 1, 0],
-  ['FAILED', 0, 1],
-])('on a stack of release 0.1, a run that is %s gets %i new executions and %i redrives', async (status, ...calls) => {
-  endedRun(status);
-  await (await find()).executions.goOn('run', {}, false);
-  const commands = [sfn.StartExecutionCommand, sfn.RedriveExecutionCommand];
-  expect(commands.map((command) => states.commandCalls(command).length)).toEqual(calls);
+  ['0.3.0', 1],
+  [undefined, 0],
+])('of the rows that a worker of release %s saved, a redrive keeps %i', async (release, kept) => {
+  const order = { worker: 'alm', resumption: 0, round: 1, batch: 1, shard: 0 };
+  const progress = { seconds: 1, outcomes: [{ value: 1 }], failedCalls: [] };
+  for (const files of [
+    { [WORKER_KEYS.reply(order)]: { by: { release }, ...progress } },
+    { [WORKER_KEYS.claim(order, 1)]: { release, progress } },
+  ]) {
+    const folder = { find: async (key) => files[key] };
+    const saved = await earlierProgress(folder, { ...order, resumption: 1 }, { jobs: [{}] });
+    expect(saved?.outcomes ?? []).toHaveLength(kept);
+  }
 });
 
 test.each([{}, { concurrency: 1 }])('a redrive with %j returns only once the run is seen to go on', async (changes) => {
   const seen = endedRun('FAILED', 1);
-  await (await find()).executions.goOn('run', changes, false);
+  await (await find()).executions.goOn('run', changes);
   expect(seen.running).toBe(true);
 });
 

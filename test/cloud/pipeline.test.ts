@@ -511,19 +511,6 @@ describe('a run that stood still', () => {
     expect(new Set(versions)).toEqual(new Set(['2']));
   });
 
-  test('stops if it meets other code than it began with, as one of release 0.1 would', async () => {
-    cloud.onTask = async (name, { runId, resumption }, invoke) => {
-      if (name === 'Rank' && resumption === 0) {
-        const begun = await storedJson(runId, 'study.json');
-        await put(`runs/${runId}/study.json`, { ...begun, code: { ...begun.code, sourceSha256: 'earlier' } });
-      }
-      return invoke();
-    };
-    const execution = await runStudy(...study(500));
-    expect(await failureOf(execution)).toContain('The stack was upgraded while the run was under way');
-    expect((await redrive(execution)).status).toBe('SUCCEEDED');
-  });
-
   test('for want of memory names the setting', async () => {
     cloud.onTask = (name, _, invoke) => (name === 'Rank' ? { error: { errorType: 'Runtime.OutOfMemory' } } : invoke());
     expect(await failureOf(runStudy(...study(500)))).toContain('a larger "stepMemory"');

@@ -34,7 +34,7 @@ export const failureOf = async (execution) => (await storedJson((await execution
 Object.assign(process.env, cloud.environment);
 export const cli = (...args) => tailbound(args, { cwd: folderWith() });
 const deployment = await Deployment.find({ stack: 'Tailbound' });
-export const goOn = (runId, changes = {}) => deployment.executions.goOn(runId, changes, true);
+export const goOn = (runId, changes = {}) => deployment.executions.goOn(runId, changes);
 export const cancel = (runId) => deployment.executions.cancel(runId);
 export async function fetched(runId) {
   const out = folderWith();

@@ -233,6 +233,7 @@ test('a reply is checked before it enters the ledger', async () => {
   for (const [change, message] of [
     [(reply) => ({ ...reply, outcomes: [...reply.outcomes, { value: 1 }] }), 'it has 2 values for 1 row'],
     [(reply) => ({ ...reply, by: { ...reply.by, version: 'other' } }), 'it is of version "other"'],
+    [(reply) => ({ ...reply, by: { ...reply.by, release: undefined } }), 'which is too old'],
     [(reply) => ({ ...reply, requestSha256: 'other' }), 'it answers another request'],
     [(reply) => ({ ...reply, outcomes: [{ value: '1' }] }), 'this record is damaged'],
     [(reply) => ({ ...reply, outcomes: [{ value: 1, standardError: -1 }] }), 'returned -1 as its standardError'],

@@ -27,12 +27,11 @@ export class Deployment {
   readonly sqs: SQSClient;
   /** For further clients. */
   readonly config: Omit<StackOptions, 'stack'> & { requestHandler: typeof CONNECTION_LIMITS };
-  /** CloudFormation's. */
+  /** The stack's status in CloudFormation. */
   readonly status?: string;
   /** When the update that is under way began, if one is. */
   readonly updatingSince?: Date;
-  /** A stack of release 0.1 has none. */
-  readonly settings?: StackSettings;
+  readonly settings: StackSettings;
   readonly #outputs: readonly Output[];
 
   private constructor(
@@ -49,7 +48,12 @@ export class Deployment {
     this.#outputs = outputs;
     this.status = StackStatus;
     if (/^UPDATE_(ROLLBACK_)?IN_PROGRESS$/.test(StackStatus ?? '')) this.updatingSince = LastUpdatedTime;
-    this.settings = JSON.parse(this.output(OUTPUTS.settings) ?? 'null') ?? undefined;
+    const settings = this.output(OUTPUTS.settings);
+    if (!settings)
+      throw new InputError(
+        `The stack ${quote(stack)} is of Tailbound 0.1, which is too old. Deploy it again from this release.`,
+      );
+    this.settings = JSON.parse(settings);
     this.s3 = new S3Client(config);
     this.sfn = new SFNClient(config);
     // So that a private endpoint, or any other that is configured, is used for the queues as well.
@@ -73,7 +77,8 @@ export class Deployment {
         throw new Kind(`The stack ${quote(stack)} cannot be read: ${messageOf(error)}. ${hint}`);
       });
     const found: Partial<Stack> = Stacks?.[0] ?? {};
-    const isThere = !awaited || found.Outputs?.some(({ Description }) => Description === awaited);
+    const has = (output: string): boolean => (found.Outputs ?? []).some(({ Description }) => Description === output);
+    const isThere = !awaited || (has(awaited) && has(OUTPUTS.settings));
     if (isThere || !/^(CREATE|UPDATE)_IN_PROGRESS$/.test(found.StackStatus ?? ''))
       return new Deployment(options, found);
     await sleep(1000 * DEPLOYING_POLL_SECONDS);
@@ -84,7 +89,7 @@ export class Deployment {
     return this.#outputs.find((output) => output.Description === description)?.OutputValue;
   }
 
-  /** Its ARN, or else its description. */
+  /** How a message names one of the stack's policies: by its ARN if the stack gives that, and else by its description. */
   policyName(description: string): string {
     return this.output(description) ?? `the stack's "${description}"`;
   }

@@ -102,11 +102,8 @@ export class Executions {
       });
   }
 
-  /**
-   * Redrives the latest execution, or starts another if that would not do. `isPinned` is whether the stack's executions
-   * keep their code, which those of release 0.1 do not.
-   */
-  async goOn(runId: string, changes: NonNullable<RunInput['resume']>, isPinned: boolean): Promise<void> {
+  /** Redrives the latest execution. If the settings or the stack have changed, or AWS refuses, it starts another. */
+  async goOn(runId: string, changes: NonNullable<RunInput['resume']>): Promise<void> {
     const execution = await this.latest(runId);
     const store = this.#bucket.store(runId);
     if (!execution && !(await store.has(KEYS.study))) throw noSuchRun(runId);
@@ -114,9 +111,7 @@ export class Executions {
       throw new InputError(`The run ${runId} cannot be redriven: its status is ${execution?.status}.`);
     const unchanged = Object.values(changes).every((each) => each === undefined);
     if (execution && execution.status !== 'SUCCEEDED' && unchanged) {
-      // A stack of release 0.1 would let a cancelled execution value shards before it has tested the model.
-      const willDo = isPinned ? await this.#isCurrent(execution) : execution.status !== 'ABORTED';
-      if (willDo && (await this.#redrive(execution)))
+      if ((await this.#isCurrent(execution)) && (await this.#redrive(execution)))
         return this.#untilShown(execution.name ?? runId, (execution.redriveCount ?? 0) + 1);
     }
     if (await store.has(KEYS.lineage)) {
@@ -142,7 +137,7 @@ export class Executions {
     return `https://console.aws.amazon.com/states/home?region=${region}#/v2/executions/details/${this.arnOf(runId)}`;
   }
 
-  /** Whether it has the stack's present definition. If not, a redrive would run the code that a deployment has mended. */
+  /** Whether the execution has the stack's present definition. If not, a redrive would run the code from before the deployment. */
   async #isCurrent({ executionArn }: DescribeExecutionOutput): Promise<boolean> {
     const includedData = 'METADATA_ONLY';
     const [then, now] = await Promise.all([
@@ -151,7 +146,7 @@ export class Executions {
     ]).catch((error: unknown) =>
       isRefusal(error) ? [] : Promise.reject(awsFault(this.machine, error, 'states:DescribeStateMachine')),
     );
-    // To a role that may not ask, a new execution is right either way.
+    // If the role may not read the definitions, the answer is no, since a new execution is always safe.
     return then !== undefined && then.revisionId === now.revisionId;
   }
 

@@ -3,11 +3,10 @@
 import { Logger } from '@aws-lambda-powertools/logger';
 import { Metrics, MetricUnit } from '@aws-lambda-powertools/metrics';
 import { S3Client } from '@aws-sdk/client-s3';
-import { messageOf, nameOf } from '../../errors.ts';
+import { InputError, messageOf, nameOf } from '../../errors.ts';
 import type { RunEvent, StepTools } from '../../run/steps/state.ts';
 import { RunFolder } from '../../run/store/run-folder.ts';
 import { StackBucket } from './bucket.ts';
-import { requireSameCode } from './same-code.ts';
 import { CONNECTION_LIMITS, ENVIRONMENT, METRIC_NAMESPACE, METRICS } from './settings.ts';
 import { harmlessDetails, withhold, withoutFigures } from './withheld.ts';
 
@@ -43,6 +42,12 @@ function measure(event: RunEvent): Partial<Record<keyof typeof METRICS, number>>
   }
 }
 
+/** An execution that calls a function without naming its version could change code halfway through a run. */
+function refuseUnversionedCall(): void {
+  if (process.env.AWS_LAMBDA_FUNCTION_VERSION !== '$LATEST') return;
+  throw new InputError('A stack of Tailbound 0.1 began this execution. Go on with the run by `tailbound redrive`.');
+}
+
 /**
  * Runs one step of a run, with the run's id on all that it logs. All that the step logs, returns or throws passes through
  * here, where its figures are taken out. Each step after Prepare has a `resumption`.
@@ -66,7 +71,7 @@ export async function step<Output>(
   };
   const folder = new RunFolder(bucket.store(runId, rights));
   try {
-    if (resumption !== undefined) await requireSameCode(folder, resumption);
+    if (resumption !== undefined) refuseUnversionedCall();
     const output = await act({ folder, notify });
     return showsFigures ? output : withoutFigures(output);
   } catch (thrown) {

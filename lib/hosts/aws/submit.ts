@@ -120,7 +120,7 @@ async function latestRuns(deployment: Deployment, upload: Upload): Promise<strin
  * Only a stack of this very code is sure to choose the same name, and any other would run the study twice.
  */
 async function startAhead({ sfn, executions, settings }: Deployment, upload: Upload): Promise<string | undefined> {
-  if (!isVersioned(upload) || settings?.source !== SOURCE_SHA256) return undefined;
+  if (!isVersioned(upload) || settings.source !== SOURCE_SHA256) return undefined;
   // If this fails, the event still starts the run.
   return (await startRun(upload, sfn, executions.machine).catch(() => undefined))?.runId;
 }
@@ -154,7 +154,7 @@ export async function submit(
   { tell, isTrial = false, signal }: Waiting = {},
 ): Promise<string> {
   const { bucket, settings } = deployment;
-  if (size && settings) refuseTooLarge(files[0][0], size, settings);
+  if (size) refuseTooLarge(files[0][0], size, settings);
   const prefix = studyPrefix(upload.study);
   const earlier = new Set(await latestRuns(deployment, upload));
   // A study with two run files is refused, so this one replaces the one that is there, whose name says nothing of its form.

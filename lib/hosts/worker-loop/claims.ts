@@ -12,17 +12,23 @@ import {
   replySchema,
   WORKER_KEYS,
 } from '../../run/store/worker-files.ts';
+import { VERSION } from '../../version.generated.ts';
 
 /** After a death, the program gets this many times fewer rows at a time, until the row at fault is alone. */
 const NARROWING = 8;
 
-/** `number` is 0 if nobody has claimed the shard. */
+const noProgress = (): Claim['progress'] => ({ seconds: 0, outcomes: [], failedCalls: [] });
+
+/**
+ * `number` is 0 if nobody has claimed the shard. A worker that names no release may have ignored a part of the request,
+ * such as a shock, so its rows are dropped.
+ */
 export async function latestClaim(folder: RunFolder, order: Order): Promise<{ number: number; claim?: Claim }> {
   let latest: { number: number; claim?: Claim } = { number: 0 };
   for (;;) {
     const claim = await folder.find(WORKER_KEYS.claim(order, latest.number + 1), claimSchema);
     if (!claim) return latest;
-    latest = { number: latest.number + 1, claim };
+    latest = { number: latest.number + 1, claim: claim.release ? claim : { ...claim, progress: noProgress() } };
   }
 }
 
@@ -34,9 +40,8 @@ export async function earlierProgress(
 ): Promise<Claim['progress'] | undefined> {
   for (let resumption = order.resumption - 1; resumption >= 0 && order.round !== RECHECK; resumption--) {
     const earlier = { ...order, resumption };
-    const found =
-      (await folder.find(WORKER_KEYS.reply(earlier), replySchema)) ??
-      (await latestClaim(folder, earlier)).claim?.progress;
+    const reply = await folder.find(WORKER_KEYS.reply(earlier), replySchema);
+    const found = reply?.by.release ? reply : (await latestClaim(folder, earlier)).claim?.progress;
     if (!found) continue;
     const { seconds, outcomes, failedCalls } = found;
     const fatal = outcomes.findIndex((outcome, at) => 'failure' in outcome && !jobs[at]?.mayFail);
@@ -61,9 +66,9 @@ export async function isBatchServed(folder: RunFolder, order: Order): Promise<bo
 
 /** The claim that follows one whose worker has let go or died, in a shard of so many `jobs`. It has no `until` yet. */
 export function nextClaim(last: Claim | undefined, jobs: number, host: string): Claim {
-  const fresh = { lot: jobs, deaths: 0, progress: { seconds: 0, outcomes: [], failedCalls: [] } };
+  const fresh = { lot: jobs, deaths: 0, progress: noProgress() };
   const { lot, deaths, progress } = last ?? fresh;
-  const claim: Claim = { formatVersion: FORMAT_VERSION, host, lot, deaths, progress };
+  const claim: Claim = { formatVersion: FORMAT_VERSION, host, release: VERSION, lot, deaths, progress };
   const position = progress.outcomes.length;
   const rows = Math.min(lot, jobs - position);
   if (last?.until === undefined || rows === 0) return claim;

@@ -77,11 +77,11 @@ export async function writeRequests(folder: RunFolder, address: Address, work: r
 
 function problemOf(
   reply: Reply,
-  asked: { worker: string; sha256: string; rows: number; version: string; isNewKind: boolean },
+  asked: { worker: string; sha256: string; rows: number; version: string },
 ): string | false {
   const { requestSha256, by, outcomes, failedCalls } = reply;
-  if (asked.isNewKind && by.release === undefined)
-    return `the worker on ${quote(by.host)} has Tailbound 0.1, which passes over a part of what this run asks. Upgrade it`;
+  if (by.release === undefined)
+    return `the worker on ${quote(by.host)} has Tailbound 0.1, which is too old. Upgrade it, and redrive the run`;
   if (requestSha256 !== asked.sha256 || by.name !== asked.worker) return 'it answers another request';
   if (by.version !== asked.version)
     return `it is of version ${quote(by.version)}, and the run's is ${quote(asked.version)}. Start workers of that version, and redrive the run`;
@@ -102,15 +102,7 @@ async function checkedReply(folder: RunFolder, order: Order, rows: number, wante
     folder.read(WORKER_KEYS.version(worker), versionSchema),
   ]).catch((error: unknown) => (error instanceof TransientError ? Promise.reject(error) : refuse(messageOf(error))));
   const bytes = await folder.bytes(WORKER_KEYS.request(order));
-  const { economy, options } = JSON.parse(Buffer.from(bytes).toString()) as Request;
-  const isNewKind = Boolean(economy ?? options.carry ?? options.shocks);
-  const problem = problemOf(reply, {
-    worker,
-    sha256: sha256(bytes),
-    rows,
-    version: wanted ?? pinned.version,
-    isNewKind,
-  });
+  const problem = problemOf(reply, { worker, sha256: sha256(bytes), rows, version: wanted ?? pinned.version });
   return problem ? refuse(`${folder.nameOf(key)}: ${problem}.`) : reply;
 }
 

@@ -105,6 +105,8 @@ export type Reply = z.infer<typeof replySchema>;
 export const claimSchema = z.object({
   ...versioned,
   host: z.string(),
+  /** The worker's release of Tailbound. Rows that were saved without it are valued again. */
+  release: z.string().optional(),
   /** After this time, the worker counts as dead. It is absent once the worker has let go. */
   until: z.string().optional(),
   /** How many jobs it gives the program at a time. */

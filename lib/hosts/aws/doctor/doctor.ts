@@ -14,16 +14,14 @@ export function examine(deployment: Deployment): Promise<Check[]> {
     stack: () => checkStatus(deployment),
     version: () => checkVersion(deployment),
     rights: () => checkRights(deployment, policy),
+    'Lambda quota': () => checkFunctions(deployment, settings),
   };
-  if (settings) {
-    looks['Lambda quota'] = () => checkFunctions(deployment, settings);
-    for (const spot of [false, true]) {
-      const fleets = Object.values(settings.fargate).filter((fleet) => fleet.spot === spot);
-      if (fleets.length > 0) looks[`Fargate ${spot ? 'Spot ' : ''}quota`] = () => checkFargate(deployment, fleets);
-    }
-    looks.bucket = () => checkBucket(deployment, settings);
-    looks.trigger = () => checkTrigger(deployment);
+  for (const spot of [false, true]) {
+    const fleets = Object.values(settings.fargate).filter((fleet) => fleet.spot === spot);
+    if (fleets.length > 0) looks[`Fargate ${spot ? 'Spot ' : ''}quota`] = () => checkFargate(deployment, fleets);
   }
+  looks.bucket = () => checkBucket(deployment, settings);
+  looks.trigger = () => checkTrigger(deployment);
   return Promise.all(Object.entries(looks).map(([name, look]) => check(name, policy, look)));
 }
 

@@ -21,7 +21,7 @@ const NO_RUN = 'doctor--probe';
 const EXPECTED = ['ExecutionDoesNotExist', 'InvalidExecutionInput'];
 
 export async function checkRights(deployment: Deployment, policy: string): Promise<Finding> {
-  const { bucket, executions, sfn, sqs, settings } = deployment;
+  const { bucket, executions, sfn, sqs } = deployment;
   const { machine: stateMachineArn } = executions;
   const executionArn = executions.arnOf(NO_RUN);
   const onMachine = (action: string, call: Promise<unknown>): Promise<unknown> =>
@@ -37,13 +37,8 @@ export async function checkRights(deployment: Deployment, policy: string): Promi
     onMachine('StopExecution', sfn.send(new StopExecutionCommand({ executionArn }))),
     onMachine('RedriveExecution', sfn.send(new RedriveExecutionCommand({ executionArn }))),
     ...deployment.workers.map((name) => queueCounts(sqs, deployment.queueUrl(name))),
-    // A stack of release 0.1 grants nothing for the console.
-    ...(settings
-      ? [
-          onMachine('DescribeStateMachine', sfn.send(new DescribeStateMachineCommand({ stateMachineArn }))),
-          onMachine('GetExecutionHistory', sfn.send(new GetExecutionHistoryCommand({ executionArn }))),
-        ]
-      : []),
+    onMachine('DescribeStateMachine', sfn.send(new DescribeStateMachineCommand({ stateMachineArn }))),
+    onMachine('GetExecutionHistory', sfn.send(new GetExecutionHistoryCommand({ executionArn }))),
   ];
   const faults = (await Promise.allSettled(calls)).flatMap((each) => (each.status === 'rejected' ? [each.reason] : []));
   const refused = new Set(faults.flatMap((fault) => (fault instanceof AccessRefused ? fault.action : [])));

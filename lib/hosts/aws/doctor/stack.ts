@@ -25,10 +25,8 @@ export function checkStatus({ status = 'unknown' }: Deployment): Finding {
 export function checkVersion(deployment: Deployment): Finding {
   const version = deployment.output(OUTPUTS.version);
   const remedy = 'Deploy the stack from this release, or install the release that it was deployed from.';
-  if (!version)
-    return { detail: 'The stack is of an earlier release, so its quotas and its trigger cannot be checked.', remedy };
   if (version !== VERSION) return { detail: `The stack is of version ${version}, and this is ${VERSION}.`, remedy };
-  if (deployment.settings?.source === SOURCE_SHA256)
+  if (deployment.settings.source === SOURCE_SHA256)
     return { detail: `The stack and this command are both ${VERSION}.` };
   return { detail: `The stack and this command are both ${VERSION}, but were built from different source.`, remedy };
 }
