@@ -1,8 +1,8 @@
-import { cloudCapacity } from '../lib/hosts/aws/capacity.ts';
 import { bucket, setting, step } from '../lib/hosts/aws/function-tools.ts';
 import { inboxSource, type RunInput, uploadOf } from '../lib/hosts/aws/inbox.ts';
 import { functionPairs } from '../lib/hosts/aws/invoke.ts';
 import { refuseTooLarge } from '../lib/hosts/aws/memory.ts';
+import { cloudCapacity } from '../lib/hosts/aws/settings.ts';
 import type { DeployedCode } from '../lib/models/host.ts';
 import { prepare } from '../lib/run/steps/prepare.ts';
 import type { Execution, RunState } from '../lib/run/steps/state.ts';

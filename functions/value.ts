@@ -1,8 +1,7 @@
 import { errorNamed } from '../lib/errors.ts';
-import { bundledHost } from '../lib/hosts/aws/bundled-host.ts';
-import { WRITING_SECONDS } from '../lib/hosts/aws/capacity.ts';
-import { fencedStore } from '../lib/hosts/aws/fenced-store.ts';
 import { showsFigures, step } from '../lib/hosts/aws/function-tools.ts';
+import { WRITING_SECONDS } from '../lib/hosts/aws/settings.ts';
+import { bundledHost, fencedStore } from '../lib/hosts/aws/value-tools.ts';
 import { loadModel } from '../lib/models/load.ts';
 import type { Model } from '../lib/models/model.ts';
 import type { Execution } from '../lib/run/steps/state.ts';

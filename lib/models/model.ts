@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import type { CarriedRow } from '../inputs/scenarios/carried.ts';
+import type { CarriedRow } from '../inputs/scenarios/scenarios.ts';
 import { countSchema, statisticSchema } from '../record-schema.ts';
 import { CHARGE_NAMES, type ShockName } from '../regulation/charges.ts';
 import type { Remark } from '../wording.ts';

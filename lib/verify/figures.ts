@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { carriedAt } from '../inputs/scenarios/carried.ts';
-import { extractedRow } from '../inputs/scenarios/scenarios.ts';
+import { carriedAt, extractedRow } from '../inputs/scenarios/scenarios.ts';
 import { isFormer } from '../inputs/study/former-runs.ts';
 import { mean } from '../math/statistics.ts';
 import {

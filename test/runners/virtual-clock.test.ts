@@ -2,8 +2,8 @@
 import { syncBuiltinESMExports } from 'node:module';
 import timers from 'node:timers/promises';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { cloudCapacity, WRITING_SECONDS } from '../../lib/hosts/aws/capacity.ts';
 import { invocationFault } from '../../lib/hosts/aws/faults.ts';
+import { cloudCapacity, WRITING_SECONDS } from '../../lib/hosts/aws/settings.ts';
 import { execute } from '../../lib/hosts/interpreter.ts';
 import { serve } from '../../lib/hosts/worker-loop/serve.ts';
 import { loadModel } from '../../lib/models/load.ts';

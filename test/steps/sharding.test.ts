@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cloudCapacity } from '../../lib/hosts/aws/capacity.ts';
+import { cloudCapacity } from '../../lib/hosts/aws/settings.ts';
 import { range } from '../../lib/math/order.ts';
 import { openRequests, shardsOf, sizeBatch, sizeByPace, sizeStarts } from '../../lib/run/steps/sharding.ts';
 

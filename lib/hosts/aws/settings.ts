@@ -1,5 +1,6 @@
 // What the stack, its functions and the commands must agree on.
 
+import type { Setting } from '../../run/steps/prepare.ts';
 /** Each function's environment has those of these that it needs. */
 export const ENVIRONMENT = {
   bucket: 'TAILBOUND_BUCKET',
@@ -84,3 +85,17 @@ export const bundledFile = (name: string): string => `models/${name}.mjs`;
 
 /** The process that holds such a module. */
 export const MODULE_PROCESS_FILE = 'module-process.mjs';
+
+/**
+ * A shard is sized to take two minutes, an eighth of a function's limit. A batch of 5,000 shards takes about 50 KiB
+ * of the 256 KiB of state, and some 25 of an execution's 25,000 history events.
+ */
+export function cloudCapacity(concurrency: number): Pick<Setting, 'capacity' | 'timeoutSeconds'> {
+  return {
+    capacity: { concurrency, shardSeconds: 120, maxShards: 5000, wholeBatches: true, leastShardSeconds: 10 },
+    timeoutSeconds: FUNCTION_SECONDS + 30,
+  };
+}
+
+/** What a Value function keeps back from its time, to write its shard. */
+export const WRITING_SECONDS = 30;

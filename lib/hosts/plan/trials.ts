@@ -1,8 +1,7 @@
 // A few calls of the model, which show how it behaves and what it costs.
 
 import { ModelError } from '../../errors.ts';
-import { carriedAt } from '../../inputs/scenarios/carried.ts';
-import { extractedRow, pointAt } from '../../inputs/scenarios/scenarios.ts';
+import { carriedAt, extractedRow, pointAt } from '../../inputs/scenarios/scenarios.ts';
 import type { CheckedStudy } from '../../inputs/study/read-study.ts';
 import { range } from '../../math/order.ts';
 import { TUNING } from '../../methods/tuning.ts';

@@ -13,12 +13,11 @@ import {
   requireColumn,
   type Table,
 } from '../tables/table.ts';
-import { carriedCells } from './carried.ts';
 import { extract, sourceColumns } from './extraction/extract.ts';
 import { isConstant } from './extraction/fit.ts';
 import type { FactorSpec } from './extraction/spec.ts';
 import { couldBeFactor, findIdColumn, nameRowsById, readIds } from './ids.ts';
-import type { Extraction, Scenarios } from './scenarios.ts';
+import { carriedCells, type Extraction, type Scenarios } from './scenarios.ts';
 import { readWeights, signOfWeights } from './weights.ts';
 import { fitWhitening } from './whitening.ts';
 

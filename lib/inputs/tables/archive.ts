@@ -5,8 +5,24 @@ import { InputError, messageOf } from '../../errors.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import { nameKey } from './names.ts';
 import { isPart, joinParts } from './parts.ts';
-import { checkZipSize } from './size-guard.ts';
 import type { ReadOptions, Table } from './table.ts';
+
+const MAX_ZIP_BYTES = 500_000_000;
+
+/** Adds up the unpacked sizes in a zip archive's central directory, so that one too large is never unpacked. */
+function checkZipSize(source: string, zip: Buffer): void {
+  const end = zip.lastIndexOf('PK\x05\x06', undefined, 'latin1');
+  if (end < 0 || end + 20 > zip.length) return;
+  let total = 0;
+  for (let at = zip.readUInt32LE(end + 16); at + 46 <= end && zip.readUInt32LE(at) === 0x02014b50; ) {
+    total += zip.readUInt32LE(at + 24);
+    at += 46 + zip.readUInt16LE(at + 28) + zip.readUInt16LE(at + 30) + zip.readUInt16LE(at + 32);
+  }
+  if (total > MAX_ZIP_BYTES)
+    throw new InputError(
+      `${source}: it unpacks to over 500 MB, the limit for a workbook or an archive. Unpack it, or save it as CSV.`,
+    );
+}
 
 type ReadTable = (source: string, bytes: Uint8Array, options: ReadOptions) => Promise<Table>;
 

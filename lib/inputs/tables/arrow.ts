@@ -16,10 +16,8 @@ import {
   spansOf,
 } from './arrow-messages.ts';
 import { type Values, valuesIn } from './arrow-values.ts';
-import { withPandasIndex } from './pandas-index.ts';
-import { checkSize } from './size-guard.ts';
-import type { ReadOptions, Table } from './table.ts';
-import { type TypedColumn, typedTable } from './typed-table.ts';
+import { checkSize, type ReadOptions, type Table } from './table.ts';
+import { type TypedColumn, typedTable, withPandasIndex } from './typed-table.ts';
 
 const UNSUPPORTED: Partial<Record<Type, string>> = {
   [Type.List]: 'a list',

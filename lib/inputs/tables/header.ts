@@ -1,12 +1,11 @@
 // Which rows of a text file or a sheet name its columns.
 
 import { InputError } from '../../errors.ts';
-import type { Cell } from './cell-list.ts';
 import { multipleIn, scaleIn, timeUnitsIn } from './header-words.ts';
 import { formOf, repeatedName } from './names.ts';
 import { isMissingText, UNCALCULATED, UNCALCULATED_CAUSE } from './number-text.ts';
 import type { ReadOptions } from './table.ts';
-import { isNumber } from './text-columns.ts';
+import { type Cell, isNumber } from './text-columns.ts';
 
 /** A row that is not empty, with its line or row number in the file. */
 export interface GridRow {

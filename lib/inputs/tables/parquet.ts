@@ -1,10 +1,8 @@
 import { parquetMetadata, parquetRead, parquetSchema } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
 import { InputError, messageOf } from '../../errors.ts';
-import { withPandasIndex } from './pandas-index.ts';
-import { checkSize } from './size-guard.ts';
-import type { ReadOptions, Table } from './table.ts';
-import { typedTable } from './typed-table.ts';
+import { checkSize, type ReadOptions, type Table } from './table.ts';
+import { typedTable, withPandasIndex } from './typed-table.ts';
 
 export async function readParquet(source: string, bytes: Uint8Array, options: ReadOptions): Promise<Table> {
   const file = new Uint8Array(bytes).buffer;

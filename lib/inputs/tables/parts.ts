@@ -3,8 +3,7 @@
 import { InputError } from '../../errors.ts';
 import { range } from '../../math/order.ts';
 import { quoteAll } from '../../wording.ts';
-import { checkSize } from './size-guard.ts';
-import { type Column, columnNames, type Table } from './table.ts';
+import { type Column, checkSize, columnNames, type Table } from './table.ts';
 import { textColumns } from './text-columns.ts';
 
 /** `path` is inside the folder, with forward slashes. Files that start with a dot or an underscore are the writer's own. */

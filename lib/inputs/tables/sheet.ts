@@ -1,9 +1,9 @@
 // One sheet of a workbook as rows of cells, in a single pass over its XML. The libraries for that leave out what a reader
 // here must know: percentages, errors, formulas with no stored result, and merged cells.
 
-import type { Cell } from './cell-list.ts';
 import type { GridRow } from './header.ts';
 import { UNCALCULATED } from './number-text.ts';
+import type { Cell } from './text-columns.ts';
 import { type Book, type Format, unescaped } from './workbook-parts.ts';
 import { walk } from './xml.ts';
 

@@ -147,3 +147,12 @@ export const hasFractions = (table: Table, column: Column): boolean =>
 /** Whether the values are the rows' numbers, from 0 or from 1. */
 export const areRowNumbers = (values: Float64Array): boolean =>
   [0, 1].some((first) => values.every((value, row) => value === first + row));
+
+export const MAX_TYPED_CELLS = 250_000_000;
+
+/** Refuses a table by the size that its file declares, before any of it is unpacked. */
+export function checkSize(source: string, rows: number, columns: number): void {
+  if (rows > MAX_ROWS) throw tooManyRows(source);
+  if (rows * columns > MAX_TYPED_CELLS)
+    throw new InputError(`${source}: it has more than 250 million cells, which is the limit.`);
+}

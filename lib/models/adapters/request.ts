@@ -1,6 +1,6 @@
 // The request that a user's code gets, whichever way it is called.
 
-import type { CarriedRow } from '../../inputs/scenarios/carried.ts';
+import type { CarriedRow } from '../../inputs/scenarios/scenarios.ts';
 import type { Job } from '../model.ts';
 
 /** What a model has asked to get. */

@@ -3,8 +3,7 @@
 import { InputError } from '../../errors.ts';
 import { question, setting } from '../../inputs/tables/account.ts';
 import { openTable, optionsOf } from '../../inputs/tables/file-spec.ts';
-import { MAX_TYPED_CELLS } from '../../inputs/tables/size-guard.ts';
-import type { Table } from '../../inputs/tables/table.ts';
+import { MAX_TYPED_CELLS, type Table } from '../../inputs/tables/table.ts';
 import { askFor } from '../../questions.ts';
 import { count, grouped, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
 import { economySchema } from '../builtin/economy/assumptions.ts';

@@ -1,5 +1,4 @@
-import { carriedAt } from '../../inputs/scenarios/carried.ts';
-import { extractedRow } from '../../inputs/scenarios/scenarios.ts';
+import { carriedAt, extractedRow } from '../../inputs/scenarios/scenarios.ts';
 import { methodOf } from '../../inputs/study/method-setup.ts';
 import { allParts } from '../../inputs/study/run-file.ts';
 import type { Request } from '../../methods/context.ts';

@@ -2,8 +2,14 @@
 
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
-import { type CarriedColumns, type CarriedRow, carriedAt } from '../../inputs/scenarios/carried.ts';
-import { extractionSchema, modelColumns, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
+import {
+  type CarriedColumns,
+  type CarriedRow,
+  carriedAt,
+  extractionSchema,
+  modelColumns,
+  type Scenarios,
+} from '../../inputs/scenarios/scenarios.ts';
 import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '../../inputs/tables/stored.ts';
 import { range } from '../../math/order.ts';
 import type { Request, Valuation } from '../../methods/context.ts';

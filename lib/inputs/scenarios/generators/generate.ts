@@ -8,8 +8,7 @@ import { STREAM, seededRandom } from '../../../math/random.ts';
 import { sobolSequence } from '../../../math/sobol.ts';
 import { nameSchema, seedSchema } from '../../../settings.ts';
 import { grouped } from '../../../wording.ts';
-import { MAX_TYPED_CELLS } from '../../tables/size-guard.ts';
-import { MAX_ROWS } from '../../tables/table.ts';
+import { MAX_ROWS, MAX_TYPED_CELLS } from '../../tables/table.ts';
 import { JOINT_LAW_CHECK, jointLaw, jointLawShape } from './joint-law.ts';
 
 const common = {

@@ -1,7 +1,11 @@
+// What only the Value function needs: a host for its models, and a store that refuses a shard that comes too late.
+
 import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../errors.ts';
 import type { ModelHost } from '../../models/host.ts';
+import { KEYS } from '../../run/store/keys.ts';
+import type { Store } from '../../run/store/store.ts';
 import { sha256 } from '../../sha256.ts';
 import { quote } from '../../wording.ts';
 import { processHost } from '../processes/host.ts';
@@ -28,4 +32,15 @@ export function bundledHost(handler: string, isQuiet: boolean): ModelHost & { cl
   });
   const [runProgram, keepProgram, withFolder, watchFiles] = Array(4).fill(refuseCommand);
   return { invokeLambda, keepModule, close, runProgram, keepProgram, withFolder, watchFiles };
+}
+
+/**
+ * For a Value function. Lambda lets one run to its end after its run was cancelled. If the run has gone on by then, perhaps
+ * with another model, no test has compared the two on this shard, so it is not written.
+ */
+export function fencedStore(store: Store, resumption: number): Store {
+  return {
+    ...store,
+    create: async (key, bytes) => !(await store.has(KEYS.resumedModel(resumption + 1))) && store.create(key, bytes),
+  };
 }
