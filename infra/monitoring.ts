@@ -94,7 +94,8 @@ export function dashboardAndAlarms(
       period,
     });
   const slowest = value.metricDuration({ statistic: 'Maximum', period });
-  // What arrives, and not what lies there: that would keep the alarm on for 14 days, and hide the next one.
+  // The alarm counts messages as they arrive. A count of those that wait would keep it on for 14 days, and hide the
+  // next failure.
   const unstarted = deadLetters.metricNumberOfMessagesSent({ period });
   const queues = workers.map(({ name, queue }) => ({
     name,

@@ -23,7 +23,7 @@ import type { Construct } from 'constructs';
 import { InputError } from '../lib/errors.ts';
 import { grant, keyUse } from './safeguards.ts';
 
-/** As a function takes it. */
+/** The network, in the form of a Lambda function's properties. */
 export interface Placement {
   vpc: IVpc;
   vpcSubnets: SubnetSelection;
@@ -100,7 +100,7 @@ export function closedNetwork(
  */
 export function subnetsOf(vpc: IVpc, chosen?: SubnetSelection): SelectedSubnets {
   const selected = vpc.selectSubnets(chosen);
-  // Until CDK has looked a network up, it stands in a made-up one.
+  // Until CDK has looked a network up, it gives a made-up network in its place.
   if (selected.isPendingLookup) return selected;
   const zones = [...vpc.privateSubnets, ...vpc.isolatedSubnets].map(({ availabilityZone }) => availabilityZone);
   if (!chosen && zones.length > new Set(selected.availabilityZones).size)

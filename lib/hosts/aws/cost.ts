@@ -20,7 +20,7 @@ const PRICES = {
   'Fargate vCPU-hours': 0.04048,
   'Fargate GB-hours': 0.004445,
 };
-/** That a Value function takes to start, read its work and write its shard. */
+/** The time that a Value function takes to start, read its work and write its shard. */
 const SHARD_OVERHEAD_SECONDS = 1;
 
 export const costSchema = z.object({

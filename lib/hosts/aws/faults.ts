@@ -40,7 +40,7 @@ export function awsFault(what: string, error: unknown, action: string): Error {
   return passing ? new TransientError(message) : new Error(message);
 }
 
-/** The same for a call of a user's function. */
+/** Like `awsFault`, for a call of a user's Lambda function. */
 export function invocationFault(arn: string, error: unknown): Error {
   if (statusOf(error) === 429 || BUSY.test(nameOf(error)))
     return new ModelBusy(`${arn}: ${nameOf(error)}: ${messageOf(error)}`);

@@ -41,7 +41,7 @@ export function parseTableKey(key: string): Upload | undefined {
   return table === undefined ? undefined : { study, table };
 }
 
-/** As far as a run's own record tells. Its table is frozen by then. */
+/** The upload that began a run, rebuilt from the run's record. The run already has its own copy of the table. */
 export function uploadOf(runId: string, study?: Study): Upload {
   if (!study) throw new InputError(`The run ${runId} never began, so it cannot go on. Upload its table again.`);
   return { study: study.inbox ?? '', table: study.overrides.scenarios?.slice(TABLES.length) ?? START_SUFFIX };

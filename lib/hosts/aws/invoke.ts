@@ -32,8 +32,8 @@ export const invokeLambda: InvokeLambda = async (arn, payload, seconds, signal) 
 };
 
 /**
- * How many shards of a `lambda` model can be under way, each with a Value function that waits for the model's, and leave
- * the account one function for all else. Nothing if the account does not say.
+ * The most shards of a `lambda` model that can run at once, or nothing if the account does not give its limit. Each
+ * shard takes two functions, Value and the model's own, and one function is left free for other work.
  */
 export async function functionPairs(): Promise<number | undefined> {
   const settings = await new LambdaClient().send(new GetAccountSettingsCommand()).catch(() => undefined);

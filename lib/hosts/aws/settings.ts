@@ -77,7 +77,7 @@ export const IDLE_MINUTES = 10;
 
 export const FUNCTION_SECONDS = 900;
 
-/** That Lambda gives a function, in MB. */
+/** The most memory that Lambda gives a function, in MB. */
 export const MOST_MEMORY = 10_240;
 
 /** Where a bundled module is, beside the Value handler. */

@@ -46,7 +46,7 @@ export interface Submission {
 }
 
 const POLL_MILLISECONDS = 1000;
-/** After so long, the person is told what the wait may be. */
+/** After this wait, the user is told why the start may be slow. */
 const QUIET_SECONDS = 30;
 /** S3 sends no events for about five minutes after they are turned on. */
 const DEAF_MINUTES = 6;
@@ -139,7 +139,10 @@ async function hasTakenInputs({ bucket, executions }: Deployment, runId: string)
 interface Waiting {
   /** Told once, if the start is slow. */
   tell?(line: string): void;
-  /** A trial is left to its event, which it tests. It costs little, so it is uploaded again if that may have been lost. */
+  /**
+   * Whether this is doctor's trial. It tests the trigger, so only S3's event may start it. It costs little, so it is
+   * uploaded again if that event may have been lost.
+   */
   isTrial?: boolean;
   signal?: AbortSignal;
 }

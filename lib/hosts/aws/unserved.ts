@@ -30,7 +30,7 @@ async function shardsOf({ bucket }: Deployment, runId: string, worker: string) {
   return { answered: answered.size, open: open('requests').length, heldSeconds: Math.max(0, ...holds) };
 }
 
-/** Tells once, each time that it comes to that, of shards that nobody serves. */
+/** Reports shards that no worker serves. It does so once, and again only if they were served in between. */
 export function unservedReader(
   deployment: Deployment,
   runId: string,

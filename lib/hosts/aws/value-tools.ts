@@ -35,8 +35,9 @@ export function bundledHost(handler: string, isQuiet: boolean): ModelHost & { cl
 }
 
 /**
- * For a Value function. Lambda lets one run to its end after its run was cancelled. If the run has gone on by then, perhaps
- * with another model, no test has compared the two on this shard, so it is not written.
+ * A store that drops a shard if the run has been resumed since the shard began. Lambda lets a Value function finish
+ * even after its run is cancelled. The resumed run may have another model, and nothing has compared the two models on
+ * this shard.
  */
 export function fencedStore(store: Store, resumption: number): Store {
   return {

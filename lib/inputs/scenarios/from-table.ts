@@ -34,7 +34,10 @@ export interface ColumnChoice {
   weights?: string | false;
 }
 
-/** Even a factor with a tail as fat as Cauchy's has one value this many times as far out as the next in only one table of so many. */
+/**
+ * A value this many times as far out as the next is taken for an error. Even with tails as fat as Cauchy's, chance
+ * gives one in only about one table of 1,000.
+ */
 const STRAY_FACTOR = 1000;
 
 /** A column that counts the rows is never a risk factor, whatever it is called. */

@@ -12,16 +12,18 @@ const LEAST_ROWS = 30;
 /** A walk's rows have a correlation with the next of about 1 - 3 / rows. This allows for chance and for mean reversion. */
 const leastCorrelation = (rows: number): number => 0.9 - 6 / rows;
 /**
- * A walk turns at half of its rows, and no step undoes the last, so their correlation is 0. Over a `stride` of rows it goes
- * both ways, and strays from a straight line 2.4 times as far as over one row. These are the least that count.
+ * The least that a column must show to count as a random walk. A true walk changes direction at half of its rows
+ * (`turns`), and its successive steps have a correlation of 0 (`stepCorrelation`). Over `stride` rows it goes both up
+ * and down (`bothWays`), and strays from a straight line 2.4 times as far as over one row (`strays`).
  */
 const WALK = { turns: 0.15, stepCorrelation: -0.3, stride: 6, bothWays: 0.08, strays: 1.5 };
 /** The rows in a year of quarters, months, weeks, working days and days. Beyond months, years differ by a row or so. */
 const YEARS = [[4], [12], ...[52, ...range(20).map((day) => 244 + day), 365].map((rows) => [rows - 1, rows, rows + 1])];
 /**
- * The standard errors by which the steps must show one-year changes. Less is asked of columns that lie on both sides of no
- * change, as levels seldom do, and more of days, where many lengths of a year are tried. A column that misses their pattern
- * by `against` holds levels, whatever the others hold.
+ * How strong the pattern of overlapping one-year changes must be, in standard errors, for a column not to count as
+ * levels. Less is asked of a column with both rises and falls, which levels seldom resemble. More is asked of daily
+ * rows, since many lengths of a year are tried. A column that misses the pattern by `against` holds levels, whatever
+ * the other columns hold.
  */
 const EVIDENCE = { usual: 3.2, aroundNoChange: 2, moreForDays: 1, against: 4.5 };
 

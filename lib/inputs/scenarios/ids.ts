@@ -32,7 +32,7 @@ export function isIdLike(column: Column): boolean {
   return ID_LIKE.test(key) || (key === 'index' && !column.texts().some((text) => /\d[.,]\d/.test(text)));
 }
 
-/** By a name that can mean nothing else. */
+/** Whether the column has a name that can only mean weights. */
 export const isPlainlyWeights = ({ name }: Column): boolean => WEIGHT.test(looseKey(name));
 
 /** Whether a column holds numbers, and is named like no kind of id. */

@@ -22,7 +22,10 @@ const namesTime = ({ name }: Column): boolean => mentionsTime(name) || timeUnits
 const namesLot = mentions('set|lot|run|part|file', 'batch|seed|block|group|repli|chunk|strat|shard');
 /** With fewer labels, or under a name that says nothing of time, two such columns may be factors on a grid. */
 const LEAST_LABELS = 20;
-/** Between two times: a correlation of a scenario's values, in its standard errors, and a ratio of their spreads. */
+/**
+ * Values move like paths if those at two times are correlated by `errors` standard errors, or if their spreads differ by
+ * the ratio `spread`.
+ */
 const PATH = { errors: 4, spread: 1.3 };
 
 /** Whether a label's values at the first two times follow each other or spread out, as those of a path do. */

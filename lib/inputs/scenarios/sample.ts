@@ -16,9 +16,10 @@ export function randomSample({ ids, weights }: Scenarios, count: number, seed: n
 }
 
 /**
- * The default size m of a sample of n scenarios. It misses k scenarios altogether with the chance (1 - m / n)^k, and k is
- * the number of ranks by which the table's own sampling error moves the quantile. With weights, the same sample could miss
- * more, so it is large enough to meet any loss in four fifths of the tail.
+ * The default size m of a sample of n scenarios. The chance that it misses all of k given scenarios is (1 - m / n)^k,
+ * and m makes that 1%. Here k is the number of ranks by which the table's own sampling error moves the quantile. With
+ * weights the sample could miss more, so it is also made large enough to meet a loss that fills four fifths of the
+ * tail.
  */
 export function sampleSize({ ids: { length: size }, weights }: Scenarios, alpha: number): number {
   const ranks = normalQuantile(0.95) * Math.sqrt(alpha * size);

@@ -30,7 +30,7 @@ interface Move {
   threshold: number;
 }
 
-/** A scenario has gone as far along a way as in the least of its moves. */
+/** A way out is one or more moves. A scenario's distance along it is the smallest of its distances in those moves. */
 type Way = Move[];
 
 /** In turn: a basket of all the factors, a basket of two or three, and a corner where two or three have each moved. */

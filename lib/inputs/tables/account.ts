@@ -43,7 +43,7 @@ export interface Aside {
 /** Words that change no figure, whatever a column holds. */
 const FILLER =
   /^(\d+|[%‰]|\p{L}|an?|the|of|in|at|as|to|for|and|by|on|de|du|des|la|le|les|en|der|die|das|im|van|column|values?|eur(os?)?|usd|gbp|chf|jpy|[sdn][ekou]k|pln|czk|huf|[ca][au]d)$/u;
-/** A note names so many things that were passed over, and so many characters of each. */
+/** The most things that a note lists as passed over, and the most characters that it quotes of each. */
 const SHOWN = { things: 4, characters: 60 };
 
 export class Account {

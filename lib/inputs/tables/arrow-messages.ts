@@ -21,11 +21,13 @@ import {
 export interface Batch {
   header: RecordBatch;
   body: Uint8Array;
-  /** Of a batch of a dictionary's values. */
+  /** Present if the batch holds a dictionary's values, and not rows of the table. */
   dictionary?: { id: number; isDelta: boolean };
 }
 
-/** A field's share of a batch's nodes, buffers and counts of further buffers. */
+/**
+ * A position in a batch's three lists: its nodes, its buffers, and the counts of extra buffers that view types have.
+ */
 export interface Span {
   nodes: number;
   buffers: number;
@@ -61,7 +63,7 @@ function messageAt(bytes: Uint8Array, offset: number): { raw: RawMessage; batch?
   return { raw, batch, end };
 }
 
-/** It throws whatever a damaged file makes it meet. */
+/** A damaged file can make this throw any kind of error, which the caller reports as damage. */
 export function readMessages(bytes: Uint8Array): { schema: RawSchema; batches: Batch[] } {
   const batches: Batch[] = [];
   if (bytes[0] === 0xff) {
@@ -87,7 +89,7 @@ export function readMessages(bytes: Uint8Array): { schema: RawSchema; batches: B
 export const childrenOf = (field: RawField): RawField[] =>
   range(field.childrenLength()).map((at) => field.children(at) as RawField);
 
-/** For the types that do not have a buffer of validity and one more. */
+/** How many buffers a column of each type has. Any other type has two: one that marks nulls, and one of values. */
 const BUFFERS: Partial<Record<Type, number>> = {
   [Type.Null]: 0,
   [Type.RunEndEncoded]: 0,

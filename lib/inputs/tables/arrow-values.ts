@@ -55,7 +55,10 @@ function bufferAt({ header, body }: Batch, position: number): Uint8Array {
   return bytes.byteOffset % 8 === 0 ? bytes : new Uint8Array(bytes);
 }
 
-/** Of 32 to 256 bits, in two's complement. Going through text rounds each once, as a CSV would. */
+/**
+ * Decimals are integers of 32 to 256 bits in two's complement. Each goes through text, so that it is rounded only once
+ * and gives the same double as in a CSV file.
+ */
 function decimalsOf(
   { bitWidth, scale }: Decimal,
   rows: number,
@@ -73,7 +76,10 @@ function decimalsOf(
   });
 }
 
-/** Utf8 with no nulls. One decoding and many slices is several times quicker than one for each row, and right for ASCII. */
+/**
+ * The cells of a text column that has no nulls. ASCII is decoded once and then sliced, which is several times quicker
+ * than decoding each row.
+ */
 export function toTexts(data: Data): string[] {
   const bytes = Buffer.from(data.values.buffer, data.values.byteOffset, data.values.length);
   const offsets = data.valueOffsets as Int32Array | BigInt64Array;

@@ -48,7 +48,7 @@ const filled = (row: GridRow): number => row.cells.filter((cell) => cell !== '')
 const holdsData = (row: GridRow): boolean =>
   row.cells.some((cell) => cell !== '' && (isNumber(cell) || isMissingText(String(cell))));
 
-/** Of no values, it is 0. */
+/** The most frequent value, or 0 if there are no values. */
 export function mostCommon(values: number[]): number {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
@@ -66,7 +66,8 @@ function underMetadata(rows: GridRow[], isNames: (row: GridRow) => boolean): num
   const labels = block.filter(({ cells }) => String(cells[0]).endsWith(':')).length;
   const header = rows[data - 1];
   const isLabelled = 2 * labels >= block.length && !String(header.cells[0]).endsWith(':');
-  // Labels with numbers could as well be the first scenarios, so without colons some must have words beside them.
+  // Rows of a label and a number could be the first scenarios. So unless the labels end in colons, at least two of
+  // them must have words beside them.
   const hasWords = block.filter((row) => filled(row) === 2 && !holdsData(row)).length > 1;
   return isLabelled || (hasWords && isNames(header)) ? data - 1 : undefined;
 }

@@ -17,7 +17,7 @@ function stacked(pieces: readonly Column[], placeOf: readonly [part: number, row
     isNumeric: () => pieces.some((piece) => piece.isNumeric()),
     texts: () => pick(pieces.map((piece) => piece.texts())),
     numbers(gaps) {
-      // Only the rows that are wanted are held to being numbers.
+      // Only the selected rows must be numbers, so a bad cell in another row is no error.
       const wanted = pieces.map((): number[] => []);
       const positions = placeOf.map(([part, row]) => wanted[part].push(row) - 1);
       const numbers = pieces.map((piece, part) => piece.select(wanted[part]).numbers(gaps));

@@ -113,7 +113,7 @@ export function readSheet(xml: string, book: Book): GridRow[] {
     },
   });
   // A program that writes formulas without calculating them stores 0 for each. Most then ask for a calculation on opening.
-  // The rest are known by leaving no sign of having calculated, and no result but 0.
+  // The others are recognised by two things: the workbook has no sign of a calculation, and every result is 0.
   if (book.asksToCalculate || (results === 0 && !book.wasCalculated))
     for (const place of zeros) put(place, UNCALCULATED);
   const filled = rows.filter((row) => row !== undefined);

@@ -36,7 +36,7 @@ export interface Table {
   headerless?: boolean;
   /** Whether it is text with commas between its cells. */
   commaSeparated?: boolean;
-  /** Those that it was read with. */
+  /** The options that it was read with. */
   options?: ReadOptions;
   /** Where a data row (from 0) is in the file, such as `line 12`. */
   place(row: number): string;

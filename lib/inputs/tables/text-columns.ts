@@ -18,7 +18,7 @@ import { type Column, cellError, type Table } from './table.ts';
 export type Cell = string | number;
 
 const CHUNK = 2048;
-/** No decoded text holds it. */
+/** It cannot occur in a cell, since text that holds it is refused as binary data. */
 const SEPARATOR = '\0';
 
 /**

@@ -16,7 +16,7 @@ import { queueCounts } from '../queue.ts';
 import { asking, attaching, type Finding } from './check.ts';
 import { TRIAL_STUDY } from './trial.ts';
 
-/** No run has two hyphens before a word. */
+/** A name that no execution can have, since two hyphens in one are always followed by a number. */
 const NO_RUN = 'doctor--probe';
 const EXPECTED = ['ExecutionDoesNotExist', 'InvalidExecutionInput'];
 

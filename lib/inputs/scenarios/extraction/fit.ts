@@ -32,7 +32,7 @@ function lognormal(logs: Float64Array, initial: number): Fit {
   return { mapping: standardising(centre, volatility), parameters: { drift, volatility } };
 }
 
-/** Their second paper: the log return, standardised by the mean and the variance of the law fitted to it. */
+/** The log return, standardised by the mean and the variance of a normal inverse Gaussian law that is fitted to it. */
 function nig(logs: Float64Array, initial: number): Fit {
   const law = fitNig(logs.map((x) => x - Math.log(initial))).byLikelihood;
   const moments = nigMoments(law);
