@@ -2,8 +2,15 @@
 
 import type { Valuation } from '../../methods/context.ts';
 import { isToday } from '../../purposes.ts';
-import { CHARGE_NAMES, type ChargeName, isEquity, MARKET_CHARGES, SHOCK_NAMES } from '../../regulation/charges.ts';
-import { DISCRETIONARY, provisionsAfter } from '../../regulation/charges.ts';
+import {
+  CHARGE_NAMES,
+  type ChargeName,
+  DISCRETIONARY,
+  isEquity,
+  MARKET_CHARGES,
+  provisionsAfter,
+  SHOCK_NAMES,
+} from '../../regulation/charges.ts';
 import type { Asked } from '../analysis.ts';
 import { filingOf, type Position, positionOf } from './filing.ts';
 import { type Company, PROVISIONS } from './inputs.ts';

@@ -2,8 +2,14 @@
 
 import type { ModelTraits, Valued } from '../../models/model.ts';
 import { askFor, FILL_IN, type Question } from '../../questions.ts';
-import { CHARGE_NAMES, EQUITY_TYPES, isEquity, type ShockName } from '../../regulation/charges.ts';
-import { DISCRETIONARY, provisionsAfter } from '../../regulation/charges.ts';
+import {
+  CHARGE_NAMES,
+  DISCRETIONARY,
+  EQUITY_TYPES,
+  isEquity,
+  provisionsAfter,
+  type ShockName,
+} from '../../regulation/charges.ts';
 import { mayBeAmended, rulesOn } from '../../regulation/rules-by-date.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import type { RegulationSetup } from './filed.ts';

@@ -46,7 +46,7 @@ export interface Submission {
 }
 
 const POLL_MILLISECONDS = 1000;
-/** After so long, the person is told what the wait may be. */
+/** After this wait, the user is told why the start may be slow. */
 const QUIET_SECONDS = 30;
 /** S3 sends no events for about five minutes after they are turned on. */
 const DEAF_MINUTES = 6;
@@ -120,7 +120,7 @@ async function latestRuns(deployment: Deployment, upload: Upload): Promise<strin
  * Only a stack of this very code is sure to choose the same name, and any other would run the study twice.
  */
 async function startAhead({ sfn, executions, settings }: Deployment, upload: Upload): Promise<string | undefined> {
-  if (!isVersioned(upload) || settings?.source !== SOURCE_SHA256) return undefined;
+  if (!isVersioned(upload) || settings.source !== SOURCE_SHA256) return undefined;
   // If this fails, the event still starts the run.
   return (await startRun(upload, sfn, executions.machine).catch(() => undefined))?.runId;
 }
@@ -139,7 +139,10 @@ async function hasTakenInputs({ bucket, executions }: Deployment, runId: string)
 interface Waiting {
   /** Told once, if the start is slow. */
   tell?(line: string): void;
-  /** A trial is left to its event, which it tests. It costs little, so it is uploaded again if that may have been lost. */
+  /**
+   * Whether this is doctor's trial. It tests the trigger, so only S3's event may start it. It costs little, so it is
+   * uploaded again if that event may have been lost.
+   */
   isTrial?: boolean;
   signal?: AbortSignal;
 }
@@ -154,7 +157,7 @@ export async function submit(
   { tell, isTrial = false, signal }: Waiting = {},
 ): Promise<string> {
   const { bucket, settings } = deployment;
-  if (size && settings) refuseTooLarge(files[0][0], size, settings);
+  if (size) refuseTooLarge(files[0][0], size, settings);
   const prefix = studyPrefix(upload.study);
   const earlier = new Set(await latestRuns(deployment, upload));
   // A study with two run files is refused, so this one replaces the one that is there, whose name says nothing of its form.

@@ -13,12 +13,11 @@ import {
   requireColumn,
   type Table,
 } from '../tables/table.ts';
-import { carriedCells } from './carried.ts';
 import { extract, sourceColumns } from './extraction/extract.ts';
 import { isConstant } from './extraction/fit.ts';
 import type { FactorSpec } from './extraction/spec.ts';
 import { couldBeFactor, findIdColumn, nameRowsById, readIds } from './ids.ts';
-import type { Extraction, Scenarios } from './scenarios.ts';
+import { carriedCells, type Extraction, type Scenarios } from './scenarios.ts';
 import { readWeights, signOfWeights } from './weights.ts';
 import { fitWhitening } from './whitening.ts';
 
@@ -35,7 +34,10 @@ export interface ColumnChoice {
   weights?: string | false;
 }
 
-/** Even a factor with a tail as fat as Cauchy's has one value this many times as far out as the next in only one table of so many. */
+/**
+ * A value this many times as far out as the next is taken for an error. Even with tails as fat as Cauchy's, chance
+ * gives one in only about one table of 1,000.
+ */
 const STRAY_FACTOR = 1000;
 
 /** A column that counts the rows is never a risk factor, whatever it is called. */

@@ -1,12 +1,11 @@
 // Which rows of a text file or a sheet name its columns.
 
 import { InputError } from '../../errors.ts';
-import type { Cell } from './cell-list.ts';
 import { multipleIn, scaleIn, timeUnitsIn } from './header-words.ts';
 import { formOf, repeatedName } from './names.ts';
 import { isMissingText, UNCALCULATED, UNCALCULATED_CAUSE } from './number-text.ts';
 import type { ReadOptions } from './table.ts';
-import { isNumber } from './text-columns.ts';
+import { type Cell, isNumber } from './text-columns.ts';
 
 /** A row that is not empty, with its line or row number in the file. */
 export interface GridRow {
@@ -49,7 +48,7 @@ const filled = (row: GridRow): number => row.cells.filter((cell) => cell !== '')
 const holdsData = (row: GridRow): boolean =>
   row.cells.some((cell) => cell !== '' && (isNumber(cell) || isMissingText(String(cell))));
 
-/** Of no values, it is 0. */
+/** The most frequent value, or 0 if there are no values. */
 export function mostCommon(values: number[]): number {
   const counts = new Map<number, number>();
   for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
@@ -67,7 +66,8 @@ function underMetadata(rows: GridRow[], isNames: (row: GridRow) => boolean): num
   const labels = block.filter(({ cells }) => String(cells[0]).endsWith(':')).length;
   const header = rows[data - 1];
   const isLabelled = 2 * labels >= block.length && !String(header.cells[0]).endsWith(':');
-  // Labels with numbers could as well be the first scenarios, so without colons some must have words beside them.
+  // Rows of a label and a number could be the first scenarios. So unless the labels end in colons, at least two of
+  // them must have words beside them.
   const hasWords = block.filter((row) => filled(row) === 2 && !holdsData(row)).length > 1;
   return isLabelled || (hasWords && isNames(header)) ? data - 1 : undefined;
 }

@@ -3,8 +3,7 @@
 import { InputError } from '../../errors.ts';
 import { range } from '../../math/order.ts';
 import { quoteAll } from '../../wording.ts';
-import { checkSize } from './size-guard.ts';
-import { type Column, columnNames, type Table } from './table.ts';
+import { type Column, checkSize, columnNames, type Table } from './table.ts';
 import { textColumns } from './text-columns.ts';
 
 /** `path` is inside the folder, with forward slashes. Files that start with a dot or an underscore are the writer's own. */
@@ -18,7 +17,7 @@ function stacked(pieces: readonly Column[], placeOf: readonly [part: number, row
     isNumeric: () => pieces.some((piece) => piece.isNumeric()),
     texts: () => pick(pieces.map((piece) => piece.texts())),
     numbers(gaps) {
-      // Only the rows that are wanted are held to being numbers.
+      // Only the selected rows must be numbers, so a bad cell in another row is no error.
       const wanted = pieces.map((): number[] => []);
       const positions = placeOf.map(([part, row]) => wanted[part].push(row) - 1);
       const numbers = pieces.map((piece, part) => piece.select(wanted[part]).numbers(gaps));

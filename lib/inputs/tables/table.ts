@@ -36,7 +36,7 @@ export interface Table {
   headerless?: boolean;
   /** Whether it is text with commas between its cells. */
   commaSeparated?: boolean;
-  /** Those that it was read with. */
+  /** The options that it was read with. */
   options?: ReadOptions;
   /** Where a data row (from 0) is in the file, such as `line 12`. */
   place(row: number): string;
@@ -147,3 +147,12 @@ export const hasFractions = (table: Table, column: Column): boolean =>
 /** Whether the values are the rows' numbers, from 0 or from 1. */
 export const areRowNumbers = (values: Float64Array): boolean =>
   [0, 1].some((first) => values.every((value, row) => value === first + row));
+
+export const MAX_TYPED_CELLS = 250_000_000;
+
+/** Refuses a table by the size that its file declares, before any of it is unpacked. */
+export function checkSize(source: string, rows: number, columns: number): void {
+  if (rows > MAX_ROWS) throw tooManyRows(source);
+  if (rows * columns > MAX_TYPED_CELLS)
+    throw new InputError(`${source}: it has more than 250 million cells, which is the limit.`);
+}

@@ -1,6 +1,6 @@
 // What a user's code is sent and what it may return, whichever way it is called.
 
-import type { CarriedRow } from '../../inputs/scenarios/carried.ts';
+import type { CarriedRow } from '../../inputs/scenarios/scenarios.ts';
 import { quote } from '../../wording.ts';
 import { errorOfGroups, readGroupMeans } from '../group-means.ts';
 import type { Job, Outcome } from '../model.ts';
