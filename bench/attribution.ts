@@ -10,8 +10,7 @@ import { lowestIndices, range } from '../lib/math/order.ts';
 import { mean, rootMeanSquare, sum } from '../lib/math/statistics.ts';
 import { type Context, depthsAmong, type Valuation } from '../lib/methods/context.ts';
 import { createMethod, methodSchema } from '../lib/methods/registry.ts';
-import { fitToLedger } from '../lib/methods/surrogate/earlier.ts';
-import { factorInputs } from '../lib/methods/surrogate/inputs.ts';
+import { fitToLedger } from '../lib/methods/surrogate/fit.ts';
 import { atRank, quantileAmong, ranksOf } from '../lib/methods/tail.ts';
 import { valuesByRow } from '../lib/methods/valued.ts';
 import { percent, rounded } from '../lib/wording.ts';
@@ -134,7 +133,7 @@ export async function weights(): Promise<void> {
       .context.ledger as Valuation[];
     const fit = fitToLedger(pilot, ledger);
     const ownFunds = ({ ids, columns }: Generated): Float64Array =>
-      fit.means(factorInputs(pilot).inputsAt(ids.map((_, row) => columns.map((column) => column[row]))));
+      fit.meansAt(ids.map((_, row) => columns.map((column) => column[row])));
     const specs = range(50).map((seed) => specOf(factors, 5000, 100 + seed, law));
     const shiftedTables = specs.map((spec) =>
       scenariosOf(generateShifted(spec, { alpha: ALPHA, share: 0.2, ownFunds })),

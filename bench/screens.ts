@@ -6,7 +6,7 @@ import { STREAM, seededRandom } from '../lib/math/random.ts';
 import { mean, median, standardDeviation } from '../lib/math/statistics.ts';
 import type { Screening } from '../lib/methods/context.ts';
 import { createMethod, methodSchema } from '../lib/methods/registry.ts';
-import { screenFromLedger } from '../lib/methods/surrogate/earlier.ts';
+import { screenFromLedger } from '../lib/methods/screening.ts';
 import { atRank } from '../lib/methods/tail.ts';
 import { percent } from '../lib/wording.ts';
 import { book } from './books.ts';

@@ -5,8 +5,8 @@ import { evenSample } from '../math/points.ts';
 import { sum } from '../math/statistics.ts';
 import { type Context, isRanked, requestScenario, type Valuation } from '../methods/context.ts';
 import type { Predictions } from '../methods/method.ts';
-import { factorInputs, someRows } from '../methods/surrogate/inputs.ts';
-import { regress } from '../methods/surrogate/regression.ts';
+import { fitRows } from '../methods/surrogate/fit.ts';
+import { factorInputs } from '../methods/surrogate/inputs.ts';
 import { portfolioFigure, portfolioValue } from '../models/consolidated.ts';
 import type { Verdict } from './verdict.ts';
 
@@ -53,17 +53,13 @@ export function withPortfolios(
   tail: readonly InTail[],
 ): readonly Valuation[] {
   if (!tail.some(({ estimated }) => estimated)) return tail;
-  const inputs = factorInputs(scenarios);
   const fitted = evenSample(ledger.filter(isRanked), MOST_FITTED);
-  const known = someRows(
-    inputs,
-    fitted.map(({ row }) => row),
-  );
+  const fittedRows = fitted.map(({ row }) => row);
   const rows = Int32Array.from(tail, ({ row }) => row);
   const keys = names.map(portfolioFigure);
   const parts = names.map((name) => {
-    const values = Float64Array.from(fitted, (each) => portfolioValue(name, each));
-    return regress(known, values).means(someRows(inputs, rows));
+    const values = fitted.map((each) => portfolioValue(name, each));
+    return fitRows(factorInputs(scenarios), fittedRows, values).means(rows);
   });
   return tail.map((each, at) => {
     if (!each.estimated) return each;

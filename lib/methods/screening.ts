@@ -3,6 +3,7 @@
 import { sampleSize } from '../inputs/scenarios/sample.ts';
 import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
 import type { Screen, Screening, Valuation } from './context.ts';
+import { fitToLedger } from './surrogate/fit.ts';
 import { TUNING } from './tuning.ts';
 
 /** The paths of the closer look at the cover, if those are more than the screen's and still much fewer than a valuation's. */
@@ -39,4 +40,12 @@ export function withValuations(before: Screen | undefined, round: readonly Cheap
   }
   const cost = { pathsEach, calls: (before?.cost?.calls ?? 0) + round.length, paths };
   return { values, cover, cost, failed: failed.size > 0 ? [...failed] : undefined };
+}
+
+/** A screen from an earlier run: that run's own value for a scenario that it valued, and a fit to its ledger for the others. */
+export function screenFromLedger(scenarios: Scenarios, ledger: readonly Valuation[]): Screen {
+  const values = fitToLedger(scenarios, ledger).means();
+  for (const { row, point, value } of ledger)
+    if (row >= 0 && scenarios.columns.every((column, j) => column[row] === point[j])) values[row] = value;
+  return { values };
 }

@@ -89,13 +89,6 @@ export const TUNING = {
     correlated: 300,
     /** A value beyond the working range counts only to within this share of how far beyond it is. */
     slack: 0.2,
-    /** The prior standard deviation of a slope, in standard deviations of own funds. */
-    slope: 2,
-    /** The mean and the standard deviation of the logarithm of each variance of kernels.ts, before any valuation. */
-    hyperprior: { options: [-2, 4], strike: [0, 1], draw: [0, 2], bends: [-5, 4], noise: [-14, 6] },
-    /** The same standard deviation for a factor's relevance, and for the size of any further noise. */
-    relevanceSpread: 1.25,
-    noiseSpread: 1.75,
   },
   guarantees: {
     most: 3,

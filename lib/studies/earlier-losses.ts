@@ -5,8 +5,7 @@ import type { Generated } from '../inputs/scenarios/generators/generate.ts';
 import { modelColumns } from '../inputs/scenarios/scenarios.ts';
 import { positionOfName } from '../inputs/tables/names.ts';
 import { isValuedPoint } from '../methods/context.ts';
-import { fitToLedger } from '../methods/surrogate/earlier.ts';
-import { factorInputs } from '../methods/surrogate/inputs.ts';
+import { fitToLedger } from '../methods/surrogate/fit.ts';
 import { openFinishedRun } from '../run/run.ts';
 import { batchesOf, fullRounds } from '../run/store/rounds.ts';
 import { quoteAll } from '../wording.ts';
@@ -32,7 +31,7 @@ export async function earlierLosses(
         factors: names,
         columns: names.map((name) => table.columns[positionOfName(table.names, name)]),
       };
-      return fitToLedger(scenarios, ledger).means(factorInputs(scenarios));
+      return fitToLedger(scenarios, ledger).means();
     },
   };
 }

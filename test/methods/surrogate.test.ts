@@ -2,26 +2,26 @@ import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { drawCloud } from '../../bench/families.ts';
 import { standardised } from '../../lib/inputs/scenarios/standardised.ts';
+import { likelihoodAt, priorOf } from '../../lib/math/gaussian-process/likelihood.ts';
+import { Posterior } from '../../lib/math/gaussian-process/posterior.ts';
 import { highestIndices, range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { rootMeanSquare } from '../../lib/math/statistics.ts';
+import { fitRows } from '../../lib/methods/surrogate/fit.ts';
 import { lossOf, slopesOf } from '../../lib/methods/surrogate/guarantee.ts';
-import { factorInputs, someRows } from '../../lib/methods/surrogate/inputs.ts';
-import { likelihoodAt, priorOf } from '../../lib/methods/surrogate/likelihood.ts';
-import { Posterior } from '../../lib/methods/surrogate/posterior.ts';
-import { regress } from '../../lib/methods/surrogate/regression.ts';
+import { factorInputs } from '../../lib/methods/surrogate/inputs.ts';
 
 const { normal } = seededRandom(1);
 const PARAMETERS = Float64Array.of(-1, 0.2, -0.5, -3, -6, 0.3, -0.2, 0.5, -2);
 const PRIOR = priorOf(PARAMETERS, 3);
-/** Three factors, a regressor and a doubt. */
+/** Three factors, a regressor and a noise source. */
 const points = range(100).map(() => range(5).map(normal));
 const [known, others] = [points.slice(0, 21), points.slice(21)];
 const values = Float64Array.from(known, ([a, b, c]) => Math.exp(0.3 * a) - Math.max(0, b + c));
 
 function inputsOf(some) {
   const columns = range(5).map((j) => Float64Array.from(some, (point) => point[j]));
-  return { size: some.length, factors: columns.slice(0, 3), regressors: [columns[3]], doubts: [columns[4]] };
+  return { size: some.length, factors: columns.slice(0, 3), regressors: [columns[3]], noiseSources: [columns[4]] };
 }
 const knownFrom = (first) => ({
   inputs: inputsOf(known.slice(first)),
@@ -131,12 +131,13 @@ describe('a guarantee', () => {
     const table = factorInputs(scenarios);
     const fitted = [...highestIndices(standardised(scenarios).remoteness, 100), ...range(50)];
     const errorOf = (learns) => {
-      const fit = regress(
-        someRows(table, fitted),
+      const fit = fitRows(
+        table,
+        fitted,
         Float64Array.from(fitted, (row) => truth[row]),
         { learns },
       );
-      return rootMeanSquare(fit.means(table).map((mean, row) => mean - truth[row]));
+      return rootMeanSquare(fit.means().map((mean, row) => mean - truth[row]));
     };
     expect(errorOf(true)).toBeLessThan(errorOf(false) / 10);
   });
@@ -145,7 +146,7 @@ describe('a guarantee', () => {
     const found = range(10).flatMap((seed) => {
       const { rows, scenarios } = drawCloud('gaussian', 120, 8, seed);
       const noisy = Float64Array.from(rows, (x) => 100 * x[0] + 50 * x[1] + 5 * normal());
-      return regress(factorInputs(scenarios), noisy, { learns: true }).shape.guarantees;
+      return fitRows(factorInputs(scenarios), range(120), noisy, { learns: true }).shape.guarantees;
     });
     expect(found).toEqual([]);
   });

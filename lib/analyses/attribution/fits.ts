@@ -4,8 +4,7 @@ import { pointAt, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { isRanked, type Valuation } from '../../methods/context.ts';
-import { factorInputs } from '../../methods/surrogate/inputs.ts';
-import { type Regression, regress } from '../../methods/surrogate/regression.ts';
+import { fitPoints } from '../../methods/surrogate/fit.ts';
 import { portfolioValue } from '../../models/consolidated.ts';
 import { isBase } from '../../purposes.ts';
 import type { Part, Ranked } from './split.ts';
@@ -14,14 +13,6 @@ import type { Part, Ranked } from './split.ts';
 const FITTED = 150;
 
 type Known = Pick<Valuation, 'point' | 'value'>;
-
-function fitTo(scenarios: Scenarios, known: readonly Known[]): Regression {
-  const inputs = factorInputs(scenarios).inputsAt(known.map(({ point }) => point));
-  return regress(
-    inputs,
-    Float64Array.from(known, ({ value }) => value),
-  );
-}
 
 /** Own funds at any points, by a fit to the `depth` worst scenarios, to others that have a value, and to `further` points. */
 export function fitWhole(
@@ -37,8 +28,8 @@ export function fitWhole(
     ),
   ]);
   const known = [...rows].map((row) => ({ point: pointAt(scenarios, row), value: values[row] }));
-  const fit = fitTo(scenarios, [...known, ...evenSample(further, FITTED)]);
-  return (points) => fit.means(factorInputs(scenarios).inputsAt(points));
+  const fit = fitPoints(scenarios, [...known, ...evenSample(further, FITTED)]);
+  return fit.meansAt;
 }
 
 /** Each portfolio's own funds in every scenario: the model's where `usable` has them, and else by a fit to those. */
@@ -58,10 +49,10 @@ export function portfolioParts(
     const partOf = (valuation: Valuation): number => portfolioValue(name, valuation);
     const values = isWhole
       ? new Float64Array(scenarios.ids.length)
-      : fitTo(
+      : fitPoints(
           scenarios,
           fitted.map((each) => ({ point: each.point, value: partOf(each) })),
-        ).means(factorInputs(scenarios));
+        ).means();
     for (const each of rows) values[each.row] = partOf(each);
     return { values, from: partOf(base) };
   });

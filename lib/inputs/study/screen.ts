@@ -4,8 +4,7 @@ import * as z from 'zod';
 import { screenFiguresSchema } from '../../capital/screen.ts';
 import { InputError } from '../../errors.ts';
 import type { Screen, Valuation } from '../../methods/context.ts';
-import { coverPathsFor, defaultScreening } from '../../methods/screening.ts';
-import { screenFromLedger } from '../../methods/surrogate/earlier.ts';
+import { coverPathsFor, defaultScreening, screenFromLedger } from '../../methods/screening.ts';
 import type { Preparation } from '../../models/kind.ts';
 import {
   kindOfPrepared,

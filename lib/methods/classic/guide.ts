@@ -6,9 +6,7 @@ import { evenSample, type Point } from '../../math/points.ts';
 import { rootMeanSquare } from '../../math/statistics.ts';
 import type { Context } from '../context.ts';
 import type { Evidence } from '../proof/evidence.ts';
-import { factorInputs } from '../surrogate/inputs.ts';
-import { regress } from '../surrogate/regression.ts';
-import { workingRange } from '../surrogate/working-range.ts';
+import { fitPoints, workingRange } from '../surrogate/fit.ts';
 
 /** The points of the fit, and those nearest the threshold on which its error is measured. */
 const [FITTED, NEAR_THRESHOLD] = [300, 20];
@@ -18,17 +16,16 @@ export function fitGuide(
   { scenarios, ledger }: Context,
   { cloud, valuations, threshold }: Evidence,
 ): { at(points: readonly Point[]): Float64Array; error: number } {
-  const [{ inputsAt }, fitted] = [factorInputs(scenarios), evenSample(valuations, FITTED)];
-  const values = Float64Array.from(fitted, ({ value }) => value);
-  const fit = regress(inputsAt(fitted.map(({ point }) => point)), values, { hold: workingRange(ledger) });
+  const fitted = evenSample(valuations, FITTED);
+  const fit = fitPoints(scenarios, fitted, { clamp: workingRange(ledger) });
   const near = lowestIndices(
-    values.map((value) => Math.abs(value - threshold)),
+    Float64Array.from(fitted, ({ value }) => Math.abs(value - threshold)),
     NEAR_THRESHOLD,
   );
   const { residuals } = fit.leftOut();
   return {
     at: (points) =>
-      fit.means(inputsAt(points.map((point) => unwhiten(cloud.whitening, point)))).map((value) => value - threshold),
+      fit.meansAt(points.map((point) => unwhiten(cloud.whitening, point))).map((value) => value - threshold),
     error: rootMeanSquare(near.map((index) => residuals[index])),
   };
 }

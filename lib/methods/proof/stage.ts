@@ -36,7 +36,7 @@ export const obstacleSchema = z.discriminatedUnion('kind', [
 
 export type Obstacle = z.infer<typeof obstacleSchema>;
 
-const fitErrorOf = ({ regression }: Surrogate): number => robustDeviation([...regression.leftOut().residuals]);
+const fitErrorOf = ({ fit }: Surrogate): number => robustDeviation([...fit.leftOut().residuals]);
 
 /** Own funds that tie at the threshold leave no bound above it. More than two seldom tie by chance. */
 export function flatness({ ledger }: Context, { threshold }: Surrogate): Obstacle | undefined {
@@ -110,7 +110,7 @@ export function proofStep(
   const usualRoom = perFactor * dimension + perWorst * depth + spare - (ledger.length - proving.from);
   const room = options.atAnyCost ? cloud.size : Math.max(0, usualRoom);
 
-  const { regression, inputs, values } = surrogate;
+  const { fit, values } = surrogate;
   const forecast = {
     scenarios,
     evidence,
@@ -119,9 +119,7 @@ export function proofStep(
     placeProbe: probePlacer(context, options),
     ofRow: (row: number) => values[row] - threshold,
     at: (points: readonly Float64Array[]) =>
-      regression
-        .means(inputs.inputsAt(points.map((point) => unwhiten(cloud.whitening, point))))
-        .map((value) => value - threshold),
+      fit.meansAt(points.map((point) => unwhiten(cloud.whitening, point))).map((value) => value - threshold),
     // A planned bound must clear the threshold by some of the fit's error, or half of them would fall short.
     clearance: surrogate.threshold - threshold + evidence.tolerance + fitErrorOf(surrogate) / 2,
   };

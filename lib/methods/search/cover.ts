@@ -85,13 +85,13 @@ export function fallenRows(context: Context, screen: Screen | undefined, expecte
  * A guarantee that was learned is one more way out. With few valuations in the money, they may be only the fringe of a far
  * greater loss. So the scenarios furthest along it are valued, whatever loss it predicts for them.
  */
-export function guaranteeRows({ regression, inputs, isValued }: Surrogate): number[] {
+export function guaranteeRows({ fit: { shape, table }, isValued }: Surrogate): number[] {
   const { share, valued } = TUNING.guarantees.farEnd;
-  return regression.shape.guarantees.flatMap((guarantee) => {
-    const inTheMoney = moneyness(guarantee, inputs);
-    const end = highestIndices(inTheMoney, Math.max(valued, Math.ceil(share * inputs.size)));
+  return shape.guarantees.flatMap((guarantee) => {
+    const inTheMoney = moneyness(guarantee, table);
+    const end = highestIndices(inTheMoney, Math.max(valued, Math.ceil(share * table.size)));
     const from = Math.min(0, inTheMoney[end[end.length - 1]]);
-    const lacking = valued - indicesWhere(inputs.size, (row) => isValued[row] === 1 && inTheMoney[row] >= from).length;
+    const lacking = valued - indicesWhere(table.size, (row) => isValued[row] === 1 && inTheMoney[row] >= from).length;
     return evenSample(
       end.filter((row) => !isValued[row]),
       Math.max(0, lacking),

@@ -2,9 +2,8 @@
 import { lowestIndices } from '../../math/order.ts';
 import { sum } from '../../math/statistics.ts';
 import { type Context, depthsAmong } from '../context.ts';
-import { predictionErrors } from '../surrogate/errors.ts';
-import { someRows } from '../surrogate/inputs.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
+import { predictionErrors } from '../surrogate/surrogate.ts';
 import { marginWithin, quantileAmong } from '../tail.ts';
 import { TUNING } from '../tuning.ts';
 import type { Goal } from './answers.ts';
@@ -62,7 +61,7 @@ function meanCorrelation(
 
 export function outlookOf(context: Context, goal: Goal, surrogate: Surrogate): Outlook {
   const { target, precision, missProbability: accepted } = goal;
-  const { values, threshold, regression, inputs } = surrogate;
+  const { values, threshold, fit } = surrogate;
   const { weighted, scenarios } = context;
   const record = trackRecord(context.ledger);
   const { rank: main, levelRanks = [] } = depthsAmong(context, values);
@@ -93,7 +92,7 @@ export function outlookOf(context: Context, goal: Goal, surrogate: Surrogate): O
   });
 
   const candidates = mostDoubtful(doubts, TUNING.fit.correlated);
-  const covariances = candidates.length > 0 ? regression.covariances(someRows(inputs, candidates)) : [];
+  const covariances = candidates.length > 0 ? fit.covariances(candidates) : [];
   const correlation = meanCorrelation(forecast, quantile, candidates, covariances);
   const chances =
     target === 'tail' ? doubts : around.map((each) => each.chanceOutside(marginAt(each.value), correlation));

@@ -8,7 +8,6 @@ import { dot, evenSample } from '../../math/points.ts';
 import { mean, median, robustDeviation, standardDeviation, sumOfSquares } from '../../math/statistics.ts';
 import { isToday } from '../../purposes.ts';
 import { type Context, isRanked, type Request, requestScenario, type Valuation } from '../context.ts';
-import { someRows } from '../surrogate/inputs.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import type { Memo } from './answers.ts';
@@ -24,8 +23,8 @@ export function noiseMatters({ scenarios, alpha }: Context, noise: number): bool
 }
 
 /** Each fitted valuation, with its value less what the others predict for it. */
-function residualsOf({ regression, fitted }: Surrogate): { residuals: Map<number, number>; usual: number } {
-  const { residuals } = regression.leftOut();
+function residualsOf({ fit, fitted }: Surrogate): { residuals: Map<number, number>; usual: number } {
+  const { residuals } = fit.leftOut();
   return {
     residuals: new Map(fitted.map(({ row }, at) => [row, residuals[at]])),
     usual: robustDeviation([...residuals]),
@@ -90,16 +89,16 @@ export function smoothingRows({ depth }: Context, { values, isValued }: Surrogat
 }
 
 /** The standard error of the smoothed quantile, which is that of the fit's mean over the scenarios around it. */
-export function smoothedError({ rank }: Context, { values, regression, inputs }: Surrogate): number {
+export function smoothedError({ rank }: Context, { values, fit }: Surrogate): number {
   const around = evenSample(lowestIndices(values, 2 * rank).slice(rank >> 1), TUNING.fit.correlated);
-  const covariances = regression.covariances(someRows(inputs, around));
+  const covariances = fit.covariances(around);
   const others = covariances.flatMap((row, i) => indicesWhere(row.length, (j) => j !== i).map((j) => row[j]));
   return Math.sqrt(Math.max(0, mean(others) || 0));
 }
 
 /** The base valuation without its noise: the mean over today's seeds, or the fit at the central scenario. */
-export function smoothedBase({ ledger, base }: Context, { regression, inputs }: Surrogate): number | undefined {
+export function smoothedBase({ ledger, base }: Context, { fit }: Surrogate): number | undefined {
   if (!base) return undefined;
   if (isToday(base)) return mean(ledger.filter(isToday).map(({ value }) => value));
-  return regression.means(inputs.inputsAt([base.point]))[0];
+  return fit.meansAt([base.point])[0];
 }

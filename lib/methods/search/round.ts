@@ -5,8 +5,8 @@ import { highestIndices, indicesWhere, lowestIndices, range } from '../../math/o
 import { evenSample, pointOf, squaredDistance } from '../../math/points.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';
 import { type Context, depthsAmong, type Screen } from '../context.ts';
-import { allButNegligible } from '../surrogate/errors.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
+import { allButNegligible } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import { unchangedRounds, valuedRows, worstValuations } from '../valued.ts';
 import type { Goal } from './answers.ts';

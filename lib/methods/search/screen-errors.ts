@@ -5,7 +5,7 @@ import { indicesWhere, lowestIndices } from '../../math/order.ts';
 import { evenSample, pickRows } from '../../math/points.ts';
 import { mean, median, rankCorrelation, robustDeviation } from '../../math/statistics.ts';
 import type { Context, Screen } from '../context.ts';
-import { screenFit } from '../surrogate/screen.ts';
+import { screenFit } from '../surrogate/screen-fit.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 

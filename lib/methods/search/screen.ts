@@ -19,7 +19,7 @@ import {
   type Valuation,
 } from '../context.ts';
 import type { Plan } from '../method.ts';
-import { screenFit } from '../surrogate/screen.ts';
+import { screenFit } from '../surrogate/screen-fit.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import { valuedRows, valuesByRow } from '../valued.ts';

@@ -6,7 +6,6 @@ import type { Plan } from '../method.ts';
 import { rowsToSplitBands, valuedFlags } from '../proof/bands.ts';
 import { rowsToCoverStresses } from '../proof/joint-stresses.ts';
 import { type Obstacle, obstacleTo, type ProofOptions, type Proved, proofStep } from '../proof/stage.ts';
-import { someRows } from '../surrogate/inputs.ts';
 import { TUNING } from '../tuning.ts';
 import { valuedRows, valuesByRow } from '../valued.ts';
 import type { Failing, Goal, Memo, SearchReason } from './answers.ts';
@@ -65,8 +64,8 @@ export function firstRound(state: State, further: readonly number[]): Round {
  */
 function predicted({ context, outlook: { surrogate } }: Fitted, rows: readonly number[], purpose?: 'audit'): Request[] {
   if (rows.length === 0) return [];
-  const { regression, inputs, values, threshold } = surrogate;
-  const deviations = regression.deviations(someRows(inputs, rows));
+  const { fit, values, threshold } = surrogate;
+  const deviations = fit.deviations(rows);
   const harmless = purpose ? TUNING.rounds.harmless : 0;
   return rows.map((row, at) => ({
     ...requestScenario(context.scenarios, row, purpose),

@@ -2,7 +2,7 @@
 import { extent, rootMeanSquare } from '../../math/statistics.ts';
 import { studentTail } from '../../math/student.ts';
 import type { Valuation } from '../context.ts';
-import { workingRange } from '../surrogate/working-range.ts';
+import { workingRange } from '../surrogate/fit.ts';
 import { RULES } from '../tuning.ts';
 
 export interface Residual {
@@ -37,7 +37,7 @@ function latest<Item>(rounds: readonly Item[][], wanted: number): Item[] {
 export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
   const predicted = ledger.filter(({ prediction }) => prediction);
   const { scaledOn, testedOn, mostSpread, leastChance } = RULES.errors;
-  const hold = workingRange(ledger);
+  const clamp = workingRange(ledger);
   const rounds: Residual[][] = [];
   const unscaled: number[][] = [];
   let scale = 1;
@@ -45,7 +45,7 @@ export function trackRecord(ledger: readonly Valuation[]): TrackRecord {
     const residuals = predicted.flatMap((valuation) => {
       const { prediction, value } = valuation;
       return prediction && valuation.round === round
-        ? [{ valuation, residual: hold(value) - hold(prediction.value), error: scale * prediction.deviation }]
+        ? [{ valuation, residual: clamp(value) - clamp(prediction.value), error: scale * prediction.deviation }]
         : [];
     });
     rounds.push(residuals);

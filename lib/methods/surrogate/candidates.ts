@@ -1,11 +1,11 @@
 // First guesses at a guarantee that would explain some residuals. learn.ts fits them.
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { crossProduct, fromColumns, withMatrices } from '../../math/dense.ts';
+import type { Inputs } from '../../math/gaussian-process/inputs.ts';
 import { highestIndices, lowestIndices } from '../../math/order.ts';
 import { dot } from '../../math/points.ts';
 import { rootMeanSquare, sumOfSquares } from '../../math/statistics.ts';
 import { basketOf, lossOf, type Option } from './guarantee.ts';
-import type { Inputs } from './inputs.ts';
 
 /** Of an option on one factor, in its standard deviations. */
 const STRIKES = [0, 0.8, 1.6, 2.4];

@@ -6,11 +6,11 @@
 // With a taper of 0 that is a put, or a product of puts. At 1 it is a capped put, or about the lesser of two, and at -1 the
 // square of a put.
 import * as z from 'zod';
+import type { Inputs } from '../../math/gaussian-process/inputs.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { addMultiple } from '../../math/points.ts';
 import { sumOfSquares } from '../../math/statistics.ts';
 import { TUNING } from '../tuning.ts';
-import type { Inputs } from './inputs.ts';
 
 /**
  * It pays max(0, basket - strike), with the kink rounded over `width`. The basket holds x + bend x^2 of each factor x, as

@@ -1,63 +1,51 @@
-// Points as the surrogate sees them. Each factor is standardised alone: own funds depend on few of the factors themselves,
-// but on all of their whitened mixtures.
+// A table of scenarios as a fit sees it. Each factor is standardised alone and not whitened, because own funds often depend
+// on few of the factors themselves, and would depend on all of their whitened mixtures.
 
 import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { standardised } from '../../inputs/scenarios/standardised.ts';
-import { pickRows } from '../../math/points.ts';
+import type { Inputs } from '../../math/gaussian-process/inputs.ts';
+import { SLOPE_DEVIATION } from '../../math/gaussian-process/kernels.ts';
 import { remembered } from '../../math/remembered.ts';
+import { standardScores } from '../../math/statistics.ts';
 
-/** Each array has one number for each point. */
-export interface Inputs {
-  size: number;
-  factors: readonly Float64Array[];
-  /** Further numbers that own funds may follow, such as a screen. The coefficient of each is a standard normal variable. */
-  regressors: readonly Float64Array[];
-  /** Sources of noise: each gives its size at every point, up to a multiple that the likelihood settles. */
-  doubts: readonly Float64Array[];
-}
-
+/** The inputs of every row of a table. */
 export interface TableInputs extends Inputs {
   /** The inputs of any points, which are given in the table's own units. */
   inputsAt(points: readonly ArrayLike<number>[]): Inputs;
 }
 
-type Columns = readonly Float64Array[];
-
-const mapped = (
-  { factors, regressors, doubts }: Inputs,
-  size: number,
-  change: (columns: Columns) => Columns,
-): Inputs => ({
-  size,
-  factors: change(factors),
-  regressors: change(regressors),
-  doubts: change(doubts),
-});
-
-export const someRows = (inputs: Inputs, rows: ArrayLike<number>): Inputs =>
-  mapped(inputs, rows.length, (columns) => pickRows(columns, rows));
-
-/** The points in consecutive parts of this size, each with the position of its first. */
-export function* inParts(inputs: Inputs, size: number): Generator<[first: number, part: Inputs]> {
-  for (let first = 0; first < inputs.size; first += size) {
-    const end = Math.min(inputs.size, first + size);
-    yield [first, mapped(inputs, end - first, (columns) => columns.map((column) => column.subarray(first, end)))];
-  }
-}
-
-/** The regressors and doubts of both. */
-export function beside(a: TableInputs, b: TableInputs): TableInputs {
-  const both = (first: Inputs, second: Inputs): Inputs => ({
-    ...first,
-    regressors: [...first.regressors, ...second.regressors],
-    doubts: [...first.doubts, ...second.doubts],
-  });
-  return { ...both(a, b), inputsAt: (points) => both(a.inputsAt(points), b.inputsAt(points)) };
-}
-
 /** The factors alone. */
 export const factorInputs: (scenarios: Scenarios) => TableInputs = remembered((scenarios) => {
   const { columns, at } = standardised(scenarios);
-  const inputsOf = (factors: Columns): Inputs => ({ size: factors[0].length, factors, regressors: [], doubts: [] });
+  const inputsOf = (factors: readonly Float64Array[]): Inputs => ({
+    size: factors[0].length,
+    factors,
+    regressors: [],
+    noiseSources: [],
+  });
   return { ...inputsOf(columns), inputsAt: (points) => inputsOf(at(points)) };
 });
+
+/** Scales a column that is in standard deviations, so that its coefficient has the same prior as a factor's slope. */
+export const asRegressor = (scores: Float64Array): Float64Array => scores.map((score) => SLOPE_DEVIATION * score);
+
+/** A scenario's own discount need not follow from its factors, so it is a regressor. */
+export const withDiscounts: (scenarios: Scenarios) => TableInputs = remembered((scenarios) => {
+  const plain = factorInputs(scenarios);
+  if (!scenarios.discounts) return plain;
+  return {
+    ...plain,
+    regressors: [asRegressor(standardScores(scenarios.discounts))],
+    inputsAt: (points) => ({ ...plain.inputsAt(points), regressors: [new Float64Array(points.length)] }),
+  };
+});
+
+/** The inputs of one table, with the regressors and the noise sources of both. */
+export function joined(a: TableInputs, b: TableInputs): TableInputs {
+  const both = (first: Inputs, second: Inputs): Inputs => ({
+    ...first,
+    regressors: [...first.regressors, ...second.regressors],
+    noiseSources: [...first.noiseSources, ...second.noiseSources],
+  });
+  return { ...both(a, b), inputsAt: (points) => both(a.inputsAt(points), b.inputsAt(points)) };
+}

@@ -10,6 +10,8 @@ import {
   solveForward,
   withMatrices,
 } from '../../math/dense.ts';
+import type { Prior } from '../../math/gaussian-process/kernels.ts';
+import { choleskyOf, type Known } from '../../math/gaussian-process/posterior.ts';
 import { sum } from '../../math/statistics.ts';
 import { TUNING } from '../tuning.ts';
 import { basketCandidates, productCandidates } from './candidates.ts';
@@ -24,8 +26,6 @@ import {
   timesPaid,
   withLosses,
 } from './guarantee.ts';
-import type { Prior } from './kernels.ts';
-import { choleskyOf, type Known } from './posterior.ts';
 
 /** The candidates that are scored before any is fitted. */
 const SCORED = 30;

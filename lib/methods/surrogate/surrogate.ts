@@ -1,27 +1,28 @@
 // The surrogate: a fit to the ledger that predicts every unvalued scenario, and says how far off it may be.
 
 import * as z from 'zod';
-import { pointAt, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
-import { lowestIndices, range } from '../../math/order.ts';
+import { pointAt } from '../../inputs/scenarios/scenarios.ts';
+import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
-import { remembered } from '../../math/remembered.ts';
-import { robustDeviation, standardScores } from '../../math/statistics.ts';
+import { robustDeviation } from '../../math/statistics.ts';
+import { studentTail } from '../../math/student.ts';
 import { type Context, depthsAmong, isRanked, type Screen, type Valuation } from '../context.ts';
 import { quantileAmong } from '../tail.ts';
 import { TUNING } from '../tuning.ts';
-import { beside, factorInputs, someRows, type TableInputs } from './inputs.ts';
-import { type Regression, regress, shapeSchema } from './regression.ts';
-import { screenFit } from './screen.ts';
-import { workingRange } from './working-range.ts';
+import { type Fit, fitRows, shapeSchema, workingRange } from './fit.ts';
+import { joined, withDiscounts } from './inputs.ts';
+import { screenFit } from './screen-fit.ts';
+
+/** Rows whose inputs are copied at once. */
+const PART = 65_536;
 
 /** What a round passes on to the next fit, which then starts near its answer. Release 0.1 stored no `shape`. */
 export const fitMemoSchema = z.object({ shape: shapeSchema.optional(), threshold: z.number() });
 
-export type FitMemo = z.infer<typeof fitMemoSchema>;
+type FitMemo = z.infer<typeof fitMemoSchema>;
 
 export interface Surrogate {
-  inputs: TableInputs;
-  regression: Regression;
+  fit: Fit;
   /** The valuations that it was fitted to. */
   fitted: Valuation[];
   /** Each scenario's value if it has one, less any noise, and else its prediction. */
@@ -31,7 +32,7 @@ export interface Surrogate {
   unaided(rows: readonly number[]): Float64Array;
   /** The last of the `depth` lowest values. */
   threshold: number;
-  /** The standard deviation of own funds over the table, judged so that a cliff does not inflate it. */
+  /** The standard deviation of own funds over the table, measured so that a cliff does not inflate it. */
   deviation: number;
   memo: FitMemo;
 }
@@ -43,21 +44,10 @@ interface Learned {
   noise?: { deviation: number; realShare: number };
 }
 
-/** A scenario's own discount need not follow from its factors, so it is a regressor. */
-const withDiscounts: (scenarios: Scenarios) => TableInputs = remembered((scenarios) => {
-  const plain = factorInputs(scenarios);
-  if (!scenarios.discounts) return plain;
-  return {
-    ...plain,
-    regressors: [standardScores(scenarios.discounts).map((score) => TUNING.fit.slope * score)],
-    inputsAt: (points) => ({ ...plain.inputsAt(points), regressors: [new Float64Array(points.length)] }),
-  };
-});
-
 /**
- * All of them if they are few. Else half are spread over the run, and half are those that matter most: the nearest to the
- * threshold, or the lowest of a sample in full. To choose noisy valuations by their values would bias the fit, so then they
- * are the latest.
+ * The valuations to fit, which are all of them if they are few. Otherwise half are spread over the run, and half are those
+ * that matter most: the nearest to the threshold, or the lowest if a sample was valued in full. Choosing noisy valuations
+ * by their values would bias the fit, so with noise that half is the latest.
  */
 function chooseFitted(valued: Valuation[], factors: number, { fit, inFull, noise }: Learned): Valuation[] {
   const most = inFull && !noise ? Math.max(TUNING.fit.likelihoodPoints, 10 * factors) : TUNING.fit.points;
@@ -75,7 +65,7 @@ function chooseFitted(valued: Valuation[], factors: number, { fit, inFull, noise
 
 /**
  * The valuations without their noise. A residual too large for noise is a real loss, and stays whole. Noise tends to grow
- * where guarantees pay, so each is judged among the valuations whose fit is nearest to its own.
+ * where guarantees pay, so each is compared with the valuations whose fit is nearest to its own.
  */
 function smoothed(
   valued: readonly Valuation[],
@@ -98,38 +88,64 @@ export function fitSurrogate(context: Context, screen: Screen | undefined, learn
   const { scenarios, ledger, screening } = context;
   const own = screen ? screenFit(scenarios, screen).inputs : withDiscounts(scenarios);
   const earlier = screening?.source === 'run' ? screening.given : undefined;
-  const inputs = earlier ? beside(own, screenFit(scenarios, earlier).inputs) : own;
+  const inputs = earlier ? joined(own, screenFit(scenarios, earlier).inputs) : own;
   const valued = ledger.filter(isRanked);
   const fitted = chooseFitted(valued, scenarios.factors.length, learned);
-  const regression = regress(
-    someRows(
-      inputs,
-      fitted.map(({ row }) => row),
-    ),
-    Float64Array.from(fitted, ({ value }) => value),
-    { learns: true, from: learned.fit?.shape, hold: workingRange(ledger) },
+  const fit = fitRows(
+    inputs,
+    fitted.map(({ row }) => row),
+    fitted.map(({ value }) => value),
+    { learns: true, from: learned.fit?.shape, clamp: workingRange(ledger) },
   );
-  const values = regression.means(inputs);
+  const values = fit.means();
   const isValued = new Uint8Array(values.length);
   for (const { row, value } of learned.noise ? smoothed(valued, values, learned.noise) : valued)
     [values[row], isValued[row]] = [value, 1];
   const threshold = quantileAmong(values, depthsAmong(context, values).depth) as number;
   const unaided = (rows: readonly number[]): Float64Array => {
-    if (screen) return regression.means(inputs.inputsAt(rows.map((row) => pointAt(scenarios, row))));
-    const { residuals } = regression.leftOut();
+    if (screen) return fit.meansAt(rows.map((row) => pointAt(scenarios, row)));
+    const { residuals } = fit.leftOut();
     const leftOut = new Map(fitted.map(({ row, value }, at) => [row, value - residuals[at]]));
-    return regression.means(someRows(inputs, rows)).map((mean, at) => leftOut.get(rows[at]) ?? mean);
+    return fit.means(rows).map((mean, at) => leftOut.get(rows[at]) ?? mean);
   };
   const deviation = robustDeviation(evenSample(values, 2 * TUNING.fit.points));
-  return {
-    inputs,
-    regression,
-    fitted,
-    values,
-    isValued,
-    unaided,
-    threshold,
-    deviation,
-    memo: { shape: regression.shape, threshold },
-  };
+  return { fit, fitted, values, isValued, unaided, threshold, deviation, memo: { shape: fit.shape, threshold } };
+}
+
+/** The positions of the chances that remain once the smallest, which add up to `negligible` at most, are left out. */
+export function allButNegligible(chances: Float64Array, negligible: number): number[] {
+  const rising = chances.toSorted();
+  let spared = 0;
+  for (let left = negligible; spared < rising.length && rising[spared] <= left; spared++) left -= rising[spared];
+  return spared === rising.length ? [] : indicesWhere(chances.length, (at) => chances[at] >= rising[spared]);
+}
+
+/**
+ * The error of each unvalued scenario's prediction, times `scale`, and 0 for a valued one. An exact error takes work that is
+ * quadratic in the fitted points, whereas a few of those points give an upper limit cheaply. So each pass uses more points,
+ * and leaves out the scenarios whose chances of crossing the `levels` are `negligible` in all, even at their upper limits.
+ */
+export function predictionErrors(
+  { fit, values, isValued }: Surrogate,
+  scale: number,
+  levels: readonly number[],
+  negligible: number,
+): Float64Array {
+  const errors = new Float64Array(values.length);
+  let open = indicesWhere(values.length, (row) => !isValued[row]);
+  for (let known = 4 * Math.ceil(fit.table.factors.length / 2 + 5); ; known *= 3, negligible /= 2) {
+    const exact = 2 * known > fit.size;
+    const chances = new Float64Array(open.length);
+    for (let first = 0; first < open.length; first += PART) {
+      const rows = open.slice(first, first + PART);
+      const deviations = fit.deviations(rows, exact ? fit.size : known);
+      rows.forEach((row, at) => {
+        errors[row] = scale * deviations[at];
+        for (const level of levels) chances[first + at] += studentTail(Math.abs(values[row] - level) / errors[row]);
+      });
+    }
+    if (exact) return errors;
+    const before = open;
+    open = allButNegligible(chances, negligible / 2).map((at) => before[at]);
+  }
 }

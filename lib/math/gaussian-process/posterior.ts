@@ -13,8 +13,8 @@ import {
   solveForward,
   transposed,
   withMatrices,
-} from '../../math/dense.ts';
-import { range } from '../../math/order.ts';
+} from '../dense.ts';
+import { range } from '../order.ts';
 import { type Inputs, inParts, someRows } from './inputs.ts';
 import { featuresOf, JITTER, kernel, kernelWithNoise, optionKernel, type Prior } from './kernels.ts';
 
@@ -70,8 +70,8 @@ export class Posterior {
   }
 
   /**
-   * Lines 5 and 6: with v = L \ k*, the variance is k(x*, x*) - v' v. These are the deviations of valuations, so they have
-   * the noise too. With only the first `count` known points, a multiple of four, it is quicker and can only give more.
+   * Lines 5 and 6: with v = L \ k*, the variance is k(x*, x*) - v' v. These are the deviations of new values, so they have
+   * the noise too. Using only the first `count` known points, a multiple of four, is quicker and gives an upper limit.
    */
   deviations(inputs: Inputs, count = this.#known.size): Float64Array {
     const deviations = new Float64Array(inputs.size);
@@ -89,7 +89,7 @@ export class Posterior {
     return deviations;
   }
 
-  /** Equation 2.24: the covariances between valuations at some points, as one array for each. */
+  /** Equation 2.24: the covariances between new values at some points, as one array for each. */
   covariances(inputs: Inputs): Float64Array[] {
     return withMatrices(() => {
       const others = featuresOf(this.#prior, inputs);

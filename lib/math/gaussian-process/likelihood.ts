@@ -9,36 +9,38 @@ import {
   solveFactorised,
   transposed,
   withMatrices,
-} from '../../math/dense.ts';
-import { descend, type Sloped } from '../../math/descent.ts';
-import { range } from '../../math/order.ts';
-import { dot } from '../../math/points.ts';
-import { mean, sum } from '../../math/statistics.ts';
-import { TUNING } from '../tuning.ts';
+} from '../dense.ts';
+import { descend, type Sloped } from '../descent.ts';
+import { range } from '../order.ts';
+import { dot } from '../points.ts';
+import { mean, sum } from '../statistics.ts';
 import { type Features, featuresOf, kernelWithNoise, POWER_WEIGHTS, type Prior } from './kernels.ts';
 import type { Known } from './posterior.ts';
 
-const { hyperprior: SCALARS } = TUNING.fit;
-const NAMES = Object.keys(SCALARS) as (keyof typeof SCALARS)[];
-/** A search starts with more noise than usual, as the likelihood is flat where there is next to none. */
+/** The mean and the standard deviation of the logarithm of each of the prior's variances, before any value is known. */
+const HYPERPRIOR = { options: [-2, 4], strike: [0, 1], draw: [0, 2], bends: [-5, 4], noise: [-14, 6] };
+/** The same standard deviation for a factor's relevance, and for the variance of a noise source. */
+const [RELEVANCE_SPREAD, SOURCE_SPREAD] = [1.25, 1.75];
+const NAMES = Object.keys(HYPERPRIOR) as (keyof typeof HYPERPRIOR)[];
+/** The logarithm of the noise at the start. It is above the hyperprior's mean, where the likelihood is too flat to descend. */
 const FIRST_NOISE = -8;
 /** The most evaluations of the likelihood, and a gain in its logarithm that is not worth another step. */
 const [EVALUATIONS, SMALL_GAIN] = [40, 0.1];
 
-/** The search is over logarithms: of the scalars, of each factor's relevance, and of each doubt. */
+/** The search is over logarithms: of the named variances, of each factor's relevance, and of each source's variance. */
 const parametersOf = (prior: Prior): Float64Array =>
-  Float64Array.from([...NAMES.map((name) => prior[name]), ...prior.relevance, ...prior.doubts], Math.log);
+  Float64Array.from([...NAMES.map((name) => prior[name]), ...prior.relevance, ...prior.sourceVariances], Math.log);
 
 export function priorOf(parameters: ArrayLike<number>, factors: number): Prior {
   const [options, strike, draw, bends, noise, ...rest] = Array.from(parameters, Math.exp);
   const total = sum(rest.slice(0, factors));
   const relevance = rest.slice(0, factors).map((weight) => weight / total);
-  return { options, strike, draw, bends, noise, relevance, doubts: rest.slice(factors) };
+  return { options, strike, draw, bends, noise, relevance, sourceVariances: rest.slice(factors) };
 }
 
-export function usualPrior(factors: number, doubts: readonly number[]): Prior {
-  const scalars = NAMES.map((name) => (name === 'noise' ? FIRST_NOISE : SCALARS[name][0]));
-  return priorOf([...scalars, ...range(factors).fill(0), ...doubts.map(Math.log)], factors);
+export function initialPrior(factors: number, sourceVariances: readonly number[]): Prior {
+  const scalars = NAMES.map((name) => (name === 'noise' ? FIRST_NOISE : HYPERPRIOR[name][0]));
+  return priorOf([...scalars, ...range(factors).fill(0), ...sourceVariances.map(Math.log)], factors);
 }
 
 /** For each row f of some features: f S f', where S is symmetric. */
@@ -95,31 +97,34 @@ export function likelihoodAt(parameters: Float64Array, { inputs, values, slack }
     const traces = [
       ...[sum(options.rows) + options.draw, options.rows[0], options.draw, sum(bends), prior.noise * sum(diagonal)],
       ...relevance.map((slope, j) => slope - prior.relevance[j] * allRelevance),
-      ...inputs.doubts.map((doubt, j) => prior.doubts[j] * weightedSquares(diagonal, doubt)),
+      ...inputs.noiseSources.map((source, j) => prior.sourceVariances[j] * weightedSquares(diagonal, source)),
     ];
     return { value, gradient: Float64Array.from(traces, (trace) => trace / 2) };
   });
 }
 
-/** `doubts` has the usual variance for each of the inputs' doubts. */
-export function fitPrior(known: Known, doubts: readonly number[], last?: Prior): Prior {
-  const [factors, { relevanceSpread, noiseSpread }] = [known.inputs.factors.length, TUNING.fit];
+/**
+ * The most probable prior, given the values and the hyperprior. `sourceVariances` are those expected of the inputs' noise
+ * sources, and `last` is an earlier fit from which the descent may start.
+ */
+export function fitPrior(known: Known, sourceVariances: readonly number[], last?: Prior): Prior {
+  const factors = known.inputs.factors.length;
   const evaluate = (parameters: Float64Array): Sloped => {
     const level = mean(parameters.subarray(NAMES.length, NAMES.length + factors));
-    const usual = [
-      ...Object.values(SCALARS),
-      ...range(factors).map(() => [level, relevanceSpread]),
-      ...doubts.map((variance) => [Math.log(variance), noiseSpread]),
+    const hyperprior = [
+      ...Object.values(HYPERPRIOR),
+      ...range(factors).map(() => [level, RELEVANCE_SPREAD]),
+      ...sourceVariances.map((variance) => [Math.log(variance), SOURCE_SPREAD]),
     ];
-    const scores = parameters.map((parameter, j) => (parameter - usual[j][0]) / usual[j][1]);
+    const scores = parameters.map((parameter, j) => (parameter - hyperprior[j][0]) / hyperprior[j][1]);
     const { value, gradient } = likelihoodAt(parameters, known);
     return {
       value: value + dot(scores, scores) / 2,
-      gradient: gradient.map((slope, j) => slope + scores[j] / usual[j][1]),
+      gradient: gradient.map((slope, j) => slope + scores[j] / hyperprior[j][1]),
     };
   };
-  const [fresh, earlier] = [parametersOf(usualPrior(factors, doubts)), last && parametersOf(last)];
-  // After a surprise, the last fit's parameters can be far worse than the usual ones, and slow to leave.
+  const [fresh, earlier] = [parametersOf(initialPrior(factors, sourceVariances)), last && parametersOf(last)];
+  // After an unexpected value, the last fit can be a far worse start than the initial prior, and slow to descend from.
   const start = earlier && evaluate(earlier).value < evaluate(fresh).value ? earlier : fresh;
   return priorOf(descend(evaluate, start, EVALUATIONS, SMALL_GAIN), factors);
 }
