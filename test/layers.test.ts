@@ -44,7 +44,7 @@ test.each([
   [
     'the proof imports no method',
     /^lib\/methods\/proof\//,
-    /^lib\/methods\/(?!proof\/|context|valued|tail|tuning|probe-limits|surrogate\/surrogate\.ts)/,
+    /^lib\/methods\/(?!proof\/|context|valued|tail|tuning|off-table|surrogate\/surrogate\.ts)/,
   ],
   [
     "the proof's bounds see no surrogate, which only tells its stage what to value",
@@ -68,8 +68,9 @@ test('verify runs no search, fit or model, and shares with a run what its page o
     expect.arrayContaining(files.filter((file) => /^lib\/verify\/(?!resumptions)/.test(file))),
   );
 
-  const solvers = /^lib\/math\/(envelope|inverse|least-squares|minimise|descent|radial-fit|polynomial|selection)/;
-  const searches = /^lib\/methods\/(proof|surrogate|search\/(?!methods|screen\.))/;
+  const solvers =
+    /^lib\/math\/(envelope|inverse|least-squares|minimise|gaussian-process|radial-fit|polynomial|selection)/;
+  const searches = /^lib\/methods\/(proof|surrogate|search\/(?!methods))/;
   for (const barred of [solvers, searches, /^lib\/models\/load|valuation\.ts|kernel/, /^lib\/report\//])
     expect(calledIn(barred)).toEqual([]);
   const acts = ({ file, name }) =>

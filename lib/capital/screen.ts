@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { unseenShareOf } from '../inputs/scenarios/sample.ts';
 import { correlationMatrix } from '../math/statistics.ts';
 import { type Context, isRanked, type Screening } from '../methods/context.ts';
-import { isInFull, screenOf } from '../methods/search/screen.ts';
+import { isInFull, screenOf } from '../methods/screening.ts';
 import { valuesByRow } from '../methods/valued.ts';
 import { countSchema } from '../record-schema.ts';
 

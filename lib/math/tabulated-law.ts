@@ -1,4 +1,4 @@
-import { monotoneSpline } from './monotone-spline.ts';
+import { monotoneSpline } from './knots.ts';
 import { normalQuantile } from './normal.ts';
 
 /** A law on the real line, by the normal score of each value: the z whose tail probability is the same. */

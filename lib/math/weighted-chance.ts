@@ -1,6 +1,6 @@
 // The chance that a weighted quantile lies beyond a level, when only some values are known and the rest are predicted.
 
-import { studentTail } from './student.ts';
+import { studentTail } from './distributions.ts';
 
 /** For each scenario: its value with an error of 0, or its prediction and the error of that. */
 interface Predicted {

@@ -1,8 +1,9 @@
-// The sizes of a screen, and how its values gather. search/screen.ts puts them to use.
+// The sizes of a screen, where its values come from, and which screen is in use. search/screen-rounds.ts plans its rounds.
 
 import { sampleSize } from '../inputs/scenarios/sample.ts';
 import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
-import type { Screen, Screening, Valuation } from './context.ts';
+import { type Context, isRanked, type Screen, type Screening, type Valuation } from './context.ts';
+import type { Memo, NoCheapScreen } from './search/answers.ts';
 import { fitToLedger } from './surrogate/fit.ts';
 import { TUNING } from './tuning.ts';
 
@@ -12,7 +13,7 @@ export function coverPathsFor(paths: number, innerPaths: number): number | undef
   return paths < closer && 2 * closer <= innerPaths ? closer : undefined;
 }
 
-/** It has at most a tenth of a valuation's paths, or one pair of them. With hardly more than that, nothing is cheap. */
+/** The default screen has at most a tenth of a valuation's paths, and at least two. If that is over a quarter, there is no cheap one. */
 export function defaultScreening(scenarios: Scenarios, alpha: number, innerPaths: number): Screening {
   const paths = Math.max(2, Math.min(TUNING.screen.paths, 2 * Math.floor(innerPaths / 20)));
   const fullSample = sampleSize(scenarios, alpha);
@@ -48,4 +49,26 @@ export function screenFromLedger(scenarios: Scenarios, ledger: readonly Valuatio
   for (const { row, point, value } of ledger)
     if (row >= 0 && scenarios.columns.every((column, j) => column[row] === point[j])) values[row] = value;
   return { values };
+}
+
+/** Whether the search has valued a random sample in full, which then takes the place of any cheap screen. */
+export const isInFull = ({ memos }: Context): boolean => memos.some((memo) => (memo as Memo).inFull);
+
+/** The cheap values that the search goes by, if any. */
+export function screenOf(context: Context): Screen | undefined {
+  const { screening, ledger } = context;
+  if (!screening || isInFull(context)) return undefined;
+  const hasColumn =
+    (screening.source === 'column' || screening.beginsWithGiven) && !ledger.some(({ purpose }) => purpose === 'trial');
+  return screening.valued ?? (hasColumn ? screening.given : undefined);
+}
+
+/** Why the screen is valued in full, if it comes to that. Unless that is `blind`, there can be no cheap one. */
+export function whyInFull({ ledger, screening }: Context): NoCheapScreen {
+  if (screening?.paths === undefined) return 'none';
+  const trials = ledger.filter(({ purpose }) => purpose === 'trial');
+  if (trials.some(({ failure }) => failure !== undefined)) return 'fails';
+  const isSame = ({ row, value }: Valuation): boolean =>
+    ledger.some((each) => isRanked(each) && each.row === row && each.value === value);
+  return trials.length > 0 && trials.every(isSame) ? 'ignores paths' : 'blind';
 }

@@ -1,7 +1,7 @@
 // The one owner of ranks, weights, quantiles and shortfall. A rank counts from 1, at the worst scenario.
 
 import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
-import { betaCdf, binomialTail } from '../math/beta.ts';
+import { betaCdf, binomialTail } from '../math/distributions.ts';
 import { normalQuantile } from '../math/normal.ts';
 import { lowestIndices, partitionPoint } from '../math/order.ts';
 import { remembered } from '../math/remembered.ts';

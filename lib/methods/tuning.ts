@@ -3,7 +3,7 @@
 
 /** The numbers that `tailbound verify` applies again. A certificate carries them, so changing one fails no stored run. */
 export const RULES = {
-  /** The ways out of the cloud. scenarios/ways-out.ts explains each number. */
+  /** The ways out of the cloud. inputs/scenarios/ways-out.ts explains each number. */
   ways: { perFactor: 120, most: 4000, ranked: 5000, endPerFactor: 0.00012, pairs: 0.7, thresholdSpread: 0.35 },
   /** The share of the ways that must end in a scenario of the cover. */
   coveredShare: 0.95,
@@ -38,11 +38,11 @@ export const TUNING = {
     leastCorrelation: 0.75,
     /** A sample tests the fit on its part of the tail and `tested` more. The screen then goes `beyond` times as deep as the fit ranks any. */
     reach: { tested: 40, beyond: 1.5 },
-    /** The smooth fit to a screen has `perFactor` (d + 7) points, and `times` takes in so many more that it misses. */
+    /** The smooth fit to a screen has `perFactor` (d + 7) points. It is refitted up to `times` times, with `missed` more of those it fits worst. */
     fit: { perFactor: 12, missed: 40, times: 3 },
     /** A jump is a residual from that fit of so many usual ones, and so many standard deviations of the screen. */
     jump: { residuals: 4, deviations: 0.1 },
-    /** The model's loss may exceed its prediction by `ratio` times a jump. So many scenarios are `valued` that this could take into the tail. */
+    /** A loss may exceed its prediction by `ratio` times the screen's jump. Of the scenarios that this could take into the tail, up to `valued` are valued. */
     jumps: { ratio: 2, valued: 30 },
     /** If the screen and the model differ by this `ratio` on a loss, so many scenarios `around` it are valued. */
     misjudged: { ratio: 2, around: 60 },
@@ -92,7 +92,7 @@ export const TUNING = {
   },
   guarantees: {
     most: 3,
-    /** The usual value of each parameter of guarantee.ts, and the width of its prior. */
+    /** The width of the prior of each parameter in surrogate/guarantee.ts, after its centre if that is not 0. */
     prior: { size: 3, taper: 0.4, strike: [1.5, 1], logWidth: [Math.log(0.1), 1.5], bend: 0.03, weight: 0.1 },
     /** The fall in the log prior for each option, which had to pick its largest factor and that one's sign. */
     optionCost: 2,

@@ -1,8 +1,8 @@
 // Rechecks a search's claim from its stored predictions and the ledger. Nothing is fitted here, so this shows that the
 // chance follows from the stated errors, and that errors made in the same way passed their tests.
 
+import { studentTail } from '../math/distributions.ts';
 import { median, sum } from '../math/statistics.ts';
-import { studentTail } from '../math/student.ts';
 import { weightedChanceBeyond } from '../math/weighted-chance.ts';
 import { atRank, capitalAt, capitalInterval, marginWithin, quantileAmong, ranksOf } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';

@@ -1,7 +1,7 @@
 // How the predictions in the ledger fared, by the rules in its certificate and with none of the run's own code for them.
 
+import { studentTail } from '../math/distributions.ts';
 import { median } from '../math/statistics.ts';
-import { studentTail } from '../math/student.ts';
 import { PURPOSES } from '../purposes.ts';
 import { methodLedger, type Rules, rulesOf, type StoredRun } from './stored-run.ts';
 

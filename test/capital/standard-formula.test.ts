@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { adjustedCorrelations, aggregate } from '../../lib/analyses/square-root/aggregation.ts';
 import { marginalOf } from '../../lib/analyses/square-root/marginal.ts';
 import { run, verify } from '../../lib/index.ts';
-import { kolmogorovSmirnov } from '../../lib/math/kolmogorov.ts';
+import { kolmogorovSmirnov } from '../../lib/math/distributions.ts';
 import { range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { sum } from '../../lib/math/statistics.ts';

@@ -12,10 +12,10 @@ import {
   withMatrices,
   zeros,
 } from '../../lib/math/dense.ts';
-import { descend } from '../../lib/math/descent.ts';
+import { studentTail } from '../../lib/math/distributions.ts';
+import { descend } from '../../lib/math/minimise.ts';
 import { range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
-import { studentTail } from '../../lib/math/student.ts';
 
 const read = (matrix) => new Matrix(range(matrix.rows).map((i) => matrix.row(i)));
 const upper = (matrix) =>

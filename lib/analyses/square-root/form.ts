@@ -1,8 +1,8 @@
 // The parametric form of Devineau and Loisel (2009): a polynomial in the factors, split into a term for each and the rest.
 
 import { centreOf, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
+import { kolmogorovSmirnov } from '../../math/distributions.ts';
 import { curveThrough } from '../../math/knots.ts';
-import { kolmogorovSmirnov } from '../../math/kolmogorov.ts';
 import { evenSample } from '../../math/points.ts';
 import { evaluate, fitPolynomial } from '../../math/polynomial.ts';
 import { correlationMatrix, covariance, mean } from '../../math/statistics.ts';

@@ -1,7 +1,7 @@
 // From a study to its method, and to what that method knows at the start.
 
-import { centralRequest } from '../../methods/central.ts';
 import { type Context, type Depths, OFF_TABLE, type Request, type Undetermined } from '../../methods/context.ts';
+import { centralRequest } from '../../methods/off-table.ts';
 import { type AnyMethod, createMethod } from '../../methods/registry.ts';
 import { rankReach, ranksOf, smoothingDepth } from '../../methods/tail.ts';
 import type { ProxyFile } from '../../models/adapters/proxy.ts';

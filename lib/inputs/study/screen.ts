@@ -1,4 +1,4 @@
-// The run file's `screen`, or the default one: where the cheap values come from. methods/search/screen.ts puts them to use.
+// The run file's `screen`, or the default one: where the cheap values come from. The search puts them to use.
 
 import * as z from 'zod';
 import { screenFiguresSchema } from '../../capital/screen.ts';

@@ -10,7 +10,7 @@ import {
   transposed,
   withMatrices,
 } from '../dense.ts';
-import { descend, type Sloped } from '../descent.ts';
+import { descend, type Sloped } from '../minimise.ts';
 import { range } from '../order.ts';
 import { dot } from '../points.ts';
 import { mean, sum } from '../statistics.ts';

@@ -14,9 +14,9 @@ import { curvatureOf, leastCurvature } from '../proof/curvature.ts';
 import { type Evidence, evidenceOf } from '../proof/evidence.ts';
 import { proofOf } from '../proof/proof.ts';
 import type { ClassicMemo } from './answers.ts';
-import { fitGuide } from './guide.ts';
 import {
   aboveQuantile,
+  fitGuide,
   hullOf,
   leastExcess,
   MOST_VERTICES_PER_FACTOR,

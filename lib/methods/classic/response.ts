@@ -6,9 +6,8 @@ import { nthLowest, range } from '../../math/order.ts';
 import { farthestFirst, type Point, pointSet, subset } from '../../math/points.ts';
 import { fitRadial, type RadialFit } from '../../math/radial-fit.ts';
 import { median, rootMeanSquare } from '../../math/statistics.ts';
-import { centralRequest } from '../central.ts';
 import { type Context, isValuedPoint, OFF_TABLE, type Request } from '../context.ts';
-import { probeLimits, withinLimits } from '../probe-limits.ts';
+import { centralRequest, probeLimits, withinLimits } from '../off-table.ts';
 
 const SHOCKS = [ONE_IN_200, -ONE_IN_200];
 /** The fit's work is cubic in its centres. */

@@ -4,15 +4,16 @@
 import { unwhiten } from '../../inputs/scenarios/whitening.ts';
 import { Envelope } from '../../math/envelope.ts';
 import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
-import { type Point, pointOf } from '../../math/points.ts';
+import { evenSample, type Point, pointOf } from '../../math/points.ts';
+import { rootMeanSquare } from '../../math/statistics.ts';
 import { type Context, OFF_TABLE, type Request, requestScenario } from '../context.ts';
 import type { Plan } from '../method.ts';
 import { boundScenarios } from '../proof/bounds.ts';
 import { curvatureOf, leastCurvature } from '../proof/curvature.ts';
 import { type Evidence, evidenceOf } from '../proof/evidence.ts';
 import { type Proof, proofOf } from '../proof/proof.ts';
+import { fitPoints, workingRange } from '../surrogate/fit.ts';
 import type { ClassicMemo, ClassicReason, PolytopeFigures, PolytopeObstacle } from './answers.ts';
-import { fitGuide } from './guide.ts';
 
 /** A polytope with more vertices would cost more than the rounds before it. */
 export const MOST_VERTICES_PER_FACTOR = 60;
@@ -25,6 +26,31 @@ export const leastExcess = (error: number, tolerance: number): number =>
   CLEARANCE.errors * error + CLEARANCE.tolerances * tolerance;
 
 export type PolytopePlan = Plan<ClassicReason, ClassicMemo>;
+
+/** The points of the guiding fit, and those nearest the threshold on which its error is measured. */
+const [FITTED, NEAR_THRESHOLD] = [300, 20];
+
+/**
+ * A fit that says where a vertex is likely to be above the quantile. It only orders the work, and no bound rests on it. `at`
+ * gives how far above the threshold some whitened points are predicted.
+ */
+export function fitGuide(
+  { scenarios, ledger }: Context,
+  { cloud, valuations, threshold }: Evidence,
+): { at(points: readonly Point[]): Float64Array; error: number } {
+  const fitted = evenSample(valuations, FITTED);
+  const fit = fitPoints(scenarios, fitted, { clamp: workingRange(ledger) });
+  const near = lowestIndices(
+    Float64Array.from(fitted, ({ value }) => Math.abs(value - threshold)),
+    NEAR_THRESHOLD,
+  );
+  const { residuals } = fit.leftOut();
+  return {
+    at: (points) =>
+      fit.meansAt(points.map((point) => unwhiten(cloud.whitening, point))).map((value) => value - threshold),
+    error: rootMeanSquare(near.map((index) => residuals[index])),
+  };
+}
 
 /** The fewest vertices of a regular polygon that lies within the outer circle and holds the inner one. */
 export function polygonSize(inner: number, outer: number): number {

@@ -1,7 +1,7 @@
 import { cloudOf, unwhiten, whiten } from '../../inputs/scenarios/whitening.ts';
 import { dot, type Point } from '../../math/points.ts';
 import { type Context, OFF_TABLE, type Request } from '../context.ts';
-import { probeLimits, withinLimits } from '../probe-limits.ts';
+import { probeLimits, withinLimits } from '../off-table.ts';
 
 export interface ProbeOptions {
   probes: boolean;

@@ -9,11 +9,8 @@
 //   curvature.ts   k
 //   bounds.ts      the best w_i for each scenario
 //
-// The valued points cannot prove the assumption. So a proof only closes a search that has found no sudden loss, and two tests
-// look for a model that breaks it:
-//
-//   screen-line.ts   a scenario whose screen is under its bound
-//   audit.ts         a scenario that is valued under its bound
+// The valued points cannot prove the assumption. So a proof only closes a search that has found no sudden loss, and audit.ts
+// looks for a model that breaks it: a scenario whose screen or whose value is under its bound.
 //
 // stage.ts plans the valuations that a proof needs. The surrogate only helps it choose them, and no bound rests on it.
 

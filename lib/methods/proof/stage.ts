@@ -9,13 +9,12 @@ import { countSchema, statisticSchema } from '../../record-schema.ts';
 import { type Context, OFF_TABLE, type Request, type Screen, undeterminedSchema } from '../context.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
-import { type AuditOutcome, auditOutcome } from './audit.ts';
+import { type AuditOutcome, auditOutcome, screenCeilings } from './audit.ts';
 import { boundScenarios } from './bounds.ts';
 import { allowedCurvature, curvatureOf } from './curvature.ts';
 import { evidenceOf } from './evidence.ts';
 import { type ProbeOptions, probePlacer } from './probes.ts';
 import { type Proof, type ProofFigures, proofOf } from './proof.ts';
-import { screenCeilings } from './screen-line.ts';
 import { planSupports } from './supports.ts';
 
 export interface ProofOptions extends ProbeOptions {

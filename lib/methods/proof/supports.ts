@@ -11,7 +11,7 @@ import { type Evidence, envelopeOf } from './evidence.ts';
 import type { Candidate, ProbePlacer } from './probes.ts';
 
 /** What the plan expects of the model. */
-export interface Forecast {
+export interface Expected {
   scenarios: Scenarios;
   evidence: Evidence;
   curvature: number;
@@ -55,7 +55,7 @@ const MOST_EFFORT = 6e9;
 function candidatesFor(
   row: number,
   neighbours: number[],
-  { scenarios, evidence, isConvex, placeProbe }: Forecast,
+  { scenarios, evidence, isConvex, placeProbe }: Expected,
 ): Candidate[] {
   const { cloud } = evidence;
   const own = pointOf(cloud, row);
@@ -89,7 +89,7 @@ function candidatesFor(
  * after `most` requests.
  */
 export function planSupports(
-  forecast: Forecast,
+  forecast: Expected,
   taken: readonly number[],
   open: readonly number[],
   most: number,

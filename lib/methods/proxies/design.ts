@@ -8,7 +8,7 @@ import { evenSample, pointOf } from '../../math/points.ts';
 import { sobolSequence } from '../../math/sobol.ts';
 import { extent } from '../../math/statistics.ts';
 import { type Context, depthsAmong } from '../context.ts';
-import { withinLimits } from '../probe-limits.ts';
+import { withinLimits } from '../off-table.ts';
 
 /** Replicates of the Sobol sequence that nothing else of the same seed uses. */
 const REPLICATE = { spread: 2000, focus: 2001 };

@@ -6,8 +6,7 @@ import { defineMethod, type Method, noMemo, type Surroundings } from '../method.
 import { estimatedSchema, type ProxyClaim, type ProxyReason } from './answers.ts';
 import { curveFitSchema, lsmcSchema, type ProxyOptions, replicationSchema } from './options.ts';
 import { proxyMethod } from './proxy-method.ts';
-import { polynomialRegressor, type Regressor } from './regression.ts';
-import { replicatingRegressor } from './replication.ts';
+import { polynomialRegressor, type Regressor, replicatingRegressor } from './regressors.ts';
 
 /** Completes "the method ...". */
 function modelProblem(

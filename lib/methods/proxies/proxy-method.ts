@@ -15,7 +15,7 @@ import type { ProxyClaim, ProxyReason, QuantileErrors } from './answers.ts';
 import { focusPoints, rowsNearQuantile, spreadPoints, validationRows } from './design.ts';
 import { exactTail } from './exact-tail.ts';
 import type { ProxyOptions } from './options.ts';
-import type { Regressor } from './regression.ts';
+import type { Regressor } from './regressors.ts';
 import { shapeError } from './shape-error.ts';
 import { validate } from './validation.ts';
 

@@ -1,9 +1,10 @@
 // What `probable` rests on: the chance that the exhaustive run's figure is not the one found, given a prediction and an
 // error for every unvalued scenario. Errors have Student's law with eight degrees of freedom, which has heavy tails.
+
+import { studentTail } from '../../math/distributions.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { extent, median, sum } from '../../math/statistics.ts';
-import { studentTail } from '../../math/student.ts';
 import { COUNT_VARIANCE, GROWTH_PER_ERROR, weightedChanceBeyond } from '../../math/weighted-chance.ts';
 import { quantileAmong } from '../tail.ts';
 
@@ -23,7 +24,7 @@ export const chanceUnder = (level: number, value: number, error: number): number
 /** Scenarios with less chance than this of crossing the quantile are summed once, and not again for each margin. */
 const REMOTE = 1e-7;
 
-/** Of a weighted table: the weights, and the share of them at which the rank lies. */
+/** The weights of a weighted table, and the share of them at which the rank lies. */
 interface Weighing {
   weights: Float64Array;
   alpha: number;

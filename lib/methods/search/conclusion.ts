@@ -3,14 +3,14 @@ import { type Context, depthsAmong, isValuedPoint } from '../context.ts';
 import type { Conclusion } from '../method.ts';
 import { evidenceOf } from '../proof/evidence.ts';
 import { unseenShares } from '../proof/unseen.ts';
+import { isInFull, screenOf } from '../screening.ts';
 import { capitalAt, capitalInterval, quantileAmong } from '../tail.ts';
 import { RULES, TUNING } from '../tuning.ts';
 import { unchangedRounds, valuedScenarios, valuesByRow } from '../valued.ts';
 import type { Goal, Memo, ProgressFigures, Screened, SearchClaim, SearchedFigures } from './answers.ts';
 import { coverFigures } from './cover.ts';
-import { basisOf, type Outlook } from './doubt.ts';
 import { smoothedBase, smoothedError } from './noise.ts';
-import { isInFull, screenOf } from './screen.ts';
+import { basisOf, type Outlook } from './outlook.ts';
 import type { Position } from './search.ts';
 
 function recordFigures({ record }: Outlook): Pick<SearchedFigures, 'predictions' | 'audit'> {

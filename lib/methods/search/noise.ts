@@ -32,8 +32,9 @@ function residualsOf({ fit, fitted }: Surrogate): { residuals: Map<number, numbe
 }
 
 /**
- * The test, if the residuals are large enough to matter and it has not been made. It takes large residuals, but not those
- * that stand out as losses. Today's balance sheet has no neighbours to be smoothed with, so it gets as many seeds.
+ * The test for noise, which values some scenarios again with another seed. It is made once, if the residuals are large enough
+ * to matter. It takes scenarios with large residuals, but not those that stand out as losses. Today's balance sheet has no
+ * neighbours to be smoothed with, so it is valued again as many times, each with its own seed.
  */
 export function reseedRequests(context: Context, surrogate: Surrogate): Request[] {
   const { scenarios, ledger, seed, base } = context;
@@ -74,7 +75,7 @@ export function noiseFound({ ledger, undetermined }: Context, surrogate: Surroga
   const recurs = changes.some((change) => change !== 0) ? 1 + slope : 1 - (stated / usual) ** 2;
   const { repeated } = TUNING.noise.test;
   if (!(recurs + 2 * error < repeated)) return undefined;
-  // So small a share is the fit's own error, and chance.
+  // A small share that recurs is put down to the fit's own error and to chance, and counts as none.
   const realShare = recurs < 1 - repeated + error ? 0 : recurs;
   return { deviation: usual * Math.sqrt(1 - realShare), realShare };
 }

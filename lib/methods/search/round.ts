@@ -5,13 +5,12 @@ import { highestIndices, indicesWhere, lowestIndices, range } from '../../math/o
 import { evenSample, pointOf, squaredDistance } from '../../math/points.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';
 import { type Context, depthsAmong, type Screen } from '../context.ts';
-import type { Surrogate } from '../surrogate/surrogate.ts';
-import { allButNegligible } from '../surrogate/surrogate.ts';
+import { allButNegligible, type Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import { unchangedRounds, valuedRows, worstValuations } from '../valued.ts';
 import type { Goal } from './answers.ts';
 import { coveredRows, coverRows, fallenRows } from './cover.ts';
-import { mostDoubtful, type Outlook } from './doubt.ts';
+import { mostDoubtful, type Outlook } from './outlook.ts';
 
 /** The base valuation and the repeat, which the run adds to the first round. */
 export const ADDED_BY_RUN = 2;
@@ -29,7 +28,7 @@ function randomRows(context: Context, count: number, taken: Iterable<number>, am
   );
 }
 
-/** An audit is drawn at random, whatever the surrogate thinks. If there are bounds, half of it has the `thinnest`. */
+/** An audit is drawn at random, whatever the surrogate predicts. In a proof, half of it is the rows with the `thinnest` margins. */
 export function auditRows(
   context: Context,
   count: number,
@@ -46,8 +45,8 @@ export const lowestUnvalued = ({ values, isValued }: Surrogate, count: number): 
     count,
   );
 
-/** The screen's worst, some more of its worst quarter, and its best in case it is reversed. They show what it is worth. */
-function screenedRows(context: Context, screen: Screen): number[] {
+/** The rows that show how good a screen is: its worst, some more of its worst quarter, and its best in case it is reversed. */
+function rowsToTestScreen(context: Context, screen: Screen): number[] {
   const { values } = screen;
   const [factors, { screened, first }] = [context.scenarios.factors.length, TUNING.rounds];
   const seen = indicesWhere(values.length, (row) => !Number.isNaN(values[row])).length;
@@ -62,8 +61,8 @@ export function firstRows(context: Context, { roundSize = 0 }: Goal, screen?: Sc
   const { scenarios } = context;
   const [factors, { perFactor, inside }] = [scenarios.factors.length, TUNING.rounds.first];
   const valued = new Set(valuedRows(context));
-  const screened = screen ? screenedRows(context, screen) : [];
-  // With fat tails a few remote scenarios make the cover, so a cover in full goes on for as long as there is room.
+  const screened = screen ? rowsToTestScreen(context, screen) : [];
+  // With fat tails a few remote scenarios complete the cover. So a cover that is valued in full takes any room that is left.
   const size = Math.max(leastFirstRound(factors), roundSize - ADDED_BY_RUN, screen?.cover ? 0 : perFactor * factors);
   const room = screen?.cover ? 0 : size - inside - screened.length;
   const cover = coverRows(scenarios, [...coveredRows(context, screen), ...screened], room);
@@ -71,28 +70,33 @@ export function firstRows(context: Context, { roundSize = 0 }: Goal, screen?: Sc
   return [...rows, ...randomRows(context, Math.max(screen ? 0 : inside, size - rows.length), rows)];
 }
 
-/** A round's worth of the doubtful scenarios. `isLast` if it should leave none. */
+/** A round's worth of the scenarios in doubt. `isLast` says that none should be left after it. */
 export function doubtfulRows(context: Context, goal: Goal, outlook: Outlook): { rows: number[]; isLast: boolean } {
-  const { doubts, affordable, missProbability, margin, allowed } = outlook;
+  const { chances, affordable, missProbability, margin, allowed } = outlook;
   const [{ growth, ofNeed, few: least }, valuations] = [TUNING.rounds.later, context.ledger.length];
   if (missProbability <= goal.missProbability) return { rows: [], isLast: true };
-  const need = Math.max(1, allButNegligible(doubts, affordable).length);
+  const need = Math.max(1, allButNegligible(chances, affordable).length);
   const few = Math.max(least, (growth * valuations) / 5, goal.roundSize ?? 0);
   if (need <= few)
-    return { rows: mostDoubtful(doubts, goal.target === 'tail' ? need : Math.max(need, least / 2)), isLast: true };
-  // With a precision not every doubt need go, and the margin shows how far there is still to go.
+    return { rows: mostDoubtful(chances, goal.target === 'tail' ? need : Math.max(need, least / 2)), isLast: true };
+  // With a precision, some scenarios may stay in doubt. The work that is left is estimated from how much too wide the margin is.
   const wanted = Math.min(need, allowed > 0 ? valuations * (margin / allowed - 1) : Infinity);
   // The scenarios that are surely in the tail have to be valued whatever else is learned.
-  const sure = goal.target === 'tail' ? doubts.filter((doubt) => doubt > 0.95).length : 0;
+  const sure = goal.target === 'tail' ? chances.filter((chance) => chance > 0.95).length : 0;
   const size = Math.ceil(Math.max(few, sure, Math.min(growth * valuations, ofNeed * wanted)));
-  return { rows: mostDoubtful(doubts, size), isLast: false };
+  return { rows: mostDoubtful(chances, size), isLast: false };
 }
 
 /**
  * Once its claim is given up, a search looks for worse scenarios. Half are the most doubtful, and half those nearest to one
  * of the worst, which traces a pocket that the fit smooths over. There are none once enough such `rounds` have found nothing.
  */
-export function wideRows(context: Context, { target }: Goal, { doubts, surrogate }: Outlook, rounds: number): number[] {
+export function wideRows(
+  context: Context,
+  { target }: Goal,
+  { chances, surrogate }: Outlook,
+  rounds: number,
+): number[] {
   const { growth, quiet } = TUNING.rounds.wide;
   // Without the whole tail, there are no worst values that could hold.
   if (Math.min(rounds, target === 'tail' ? unchangedRounds(context, context.depth) : rounds) >= quiet) return [];
@@ -105,5 +109,5 @@ export function wideRows(context: Context, { target }: Goal, { doubts, surrogate
       : anchors.reduce((least, anchor) => Math.min(least, squaredDistance(cloud, row, anchor)), Infinity),
   );
   const near = lowestIndices(gaps, half);
-  return [...near, ...mostDoubtful(doubts, half, new Set(near))];
+  return [...near, ...mostDoubtful(chances, half, new Set(near))];
 }

@@ -1,35 +1,28 @@
 // The one loop. Each round fits the surrogate, and then values what stands in the way of a claim:
 //
-//   screen.ts          the screen, and the scenarios where it jumps
+//   screen-rounds.ts   the screen
+//   sudden-loss.ts     the scenarios where the screen jumps, or has misjudged a loss
 //   cover.ts           the ways out of the cloud that it has not looked along
-//   doubt.ts           the scenarios that leave the answer in doubt, of which round.ts picks a round's worth
+//   outlook.ts         the scenarios that leave the answer in doubt, of which round.ts picks a round's worth
 //   ../proof/stage.ts  for `certified`, the valuations that bound every other scenario
 //   the audit          scenarios at random, which test the errors (track-record.ts) and the bounds
 //
-// When nothing does, it claims. A sudden loss that the screen did not show leads to a better screen. Without one it ends the
-// claim, as a doubt that will not close does, and the run ends `stable`. Noise that matters (noise.ts) ends it `estimated`.
+// When nothing is left, it makes its claim. A sudden loss that the screen did not show leads to a better screen. If there is
+// no screen, or if too many scenarios stay in doubt, the search gives up its claim and the run ends `stable`. If the
+// valuations' noise matters (noise.ts), the run ends `estimated`.
 import { isCheap } from '../../purposes.ts';
 import type { Context } from '../context.ts';
 import { flatness } from '../proof/stage.ts';
+import { isInFull, screenOf } from '../screening.ts';
 import { fitSurrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import { valuedScenarios } from '../valued.ts';
 import type { Goal, Memo } from './answers.ts';
 import { coveredRows, coverRows, fallenRows, guaranteeRows } from './cover.ts';
-import { type Outlook, outlookOf } from './doubt.ts';
 import { noiseFound, reseedRequests, smoothingRows } from './noise.ts';
+import { type Outlook, outlookOf } from './outlook.ts';
 import { ADDED_BY_RUN, leastFirstRound } from './round.ts';
-import {
-  impliedNoise,
-  isInFull,
-  isTooNoisy,
-  nextScreen,
-  reachRound,
-  type ScreenRound,
-  screenOf,
-  worthOf,
-} from './screen.ts';
-import { aroundMisjudged, hasCliff, isBlind, untestedJumps } from './screen-errors.ts';
+import { impliedNoise, isTooNoisy, nextScreen, reachRound, type ScreenRound, worthOf } from './screen-rounds.ts';
 import {
   type Fitted,
   firstRound,
@@ -41,7 +34,7 @@ import {
   searchStep,
   stressRows,
 } from './step.ts';
-import { suddenLosses } from './sudden-loss.ts';
+import { aroundMisjudged, hasCliff, isBlind, suddenLosses, untestedJumps } from './sudden-loss.ts';
 
 /** Before the first fit there is no outlook. */
 export interface Position {
@@ -59,7 +52,7 @@ function paidFor({ context, memo, left }: State, { cost, ...plan }: ScreenRound)
   return { kind: 'round', ...plan, memo: { ...memo, ...plan.memo } };
 }
 
-/** The next screen, if the one in use is blind. If the doubt merely will not close, only a cheap one is worth its cost. */
+/** The next screen, if the one in use is blind. If the search is merely stuck, only a cheap one is worth its cost. */
 function betterScreen(
   state: Fitted,
   { isSure, isMature }: Record<'isSure' | 'isMature', boolean>,
@@ -99,7 +92,7 @@ function stepAfterFit(given: Fitted): { step: () => Step; due?: ScreenRound } {
   ];
   const hasTail = goal.target === 'quantile' || valuedScenarios(context) >= context.depth;
   const isSure = missProbability <= goal.missProbability && hasTail && owed.length === 0;
-  // Until then, a large residual may only be that of a guarantee which is not yet learned.
+  // Early in a search, a large residual may only be that of a guarantee which is not yet learned.
   const isMature = isSure || outlook.record.rounds >= TUNING.suddenLoss.round;
   const sudden = isMature ? suddenLosses(context, surrogate) : [];
   if (sudden.length > 0 && !screen && !isInFull(context)) memo.gaveUp ??= { failing: 'sudden loss', rounds: 0 };

@@ -6,12 +6,12 @@ import type { Plan } from '../method.ts';
 import { rowsToSplitBands, valuedFlags } from '../proof/bands.ts';
 import { rowsToCoverStresses } from '../proof/joint-stresses.ts';
 import { type Obstacle, obstacleTo, type ProofOptions, type Proved, proofStep } from '../proof/stage.ts';
+import { isInFull, screenOf } from '../screening.ts';
 import { TUNING } from '../tuning.ts';
 import { valuedRows, valuesByRow } from '../valued.ts';
 import type { Failing, Goal, Memo, SearchReason } from './answers.ts';
-import { mostDoubtful, type Outlook } from './doubt.ts';
+import { mostDoubtful, type Outlook } from './outlook.ts';
 import { auditRows, doubtfulRows, firstRows, leastFirstRound, lowestUnvalued, wideRows } from './round.ts';
-import { isInFull, screenOf } from './screen.ts';
 
 export type Round = { kind: 'round' } & Plan<SearchReason, Memo>;
 
@@ -82,13 +82,13 @@ export function roundOf(
   const { goal, outlook, memo, left } = state;
   const taken = new Set([...rows, ...audit]);
   const spare = (goal.roundSize ?? 0) - taken.size - probes.length;
-  const chosen = [...new Set(rows), ...mostDoubtful(outlook.doubts, spare, taken)];
+  const chosen = [...new Set(rows), ...mostDoubtful(outlook.chances, spare, taken)];
   const isWhole = chosen.length + probes.length + audit.length <= left;
   const requests = [...predicted(state, chosen), ...probes, ...predicted(state, audit, isWhole ? 'audit' : undefined)];
   return { kind: 'round', reason, requests: requests.slice(0, left), memo };
 }
 
-/** A screen by default stands in for the bands, as it has seen into each. */
+/** The rows that the option `bandShare` asks for. Its default asks for none after a screen, which has seen into every band. */
 function bandRows({ context, goal: { bandShare = 1 } }: State, taken: readonly number[]): number[] {
   if (bandShare === 1 || (context.screening && bandShare === TUNING.proof.bandShare)) return [];
   const isValued = valuedFlags(valuesByRow(context));
@@ -96,7 +96,7 @@ function bandRows({ context, goal: { bandShare = 1 } }: State, taken: readonly n
   return rowsToSplitBands(context.scenarios, isValued, bandShare);
 }
 
-/** Whether the doubt is not going to close. A search that has had to change its screen gets as much room again. */
+/** Whether the search has used up its valuations or its rounds. One that has had to change its screen gets twice as many. */
 export function isOutOfRoom({ context, goal, outlook }: Fitted): boolean {
   const { perWorst, perFactor, more, rounds } = TUNING.room;
   const { depth } = depthsAmong(context, outlook.forecast.values);

@@ -1,6 +1,7 @@
 // How a run's predictions fared. Each was stored before its valuation was made, so these are true tests of its errors.
+
+import { studentTail } from '../../math/distributions.ts';
 import { extent, rootMeanSquare } from '../../math/statistics.ts';
-import { studentTail } from '../../math/student.ts';
 import type { Valuation } from '../context.ts';
 import { workingRange } from '../surrogate/fit.ts';
 import { RULES } from '../tuning.ts';

@@ -17,9 +17,9 @@ import {
   type Guarantee,
   guaranteeSchema,
   isFar,
+  negativeLogPrior,
   reachOf,
   slopesOf,
-  surpriseOf,
   timesPaid,
   withLosses,
 } from './guarantee.ts';
@@ -83,7 +83,7 @@ interface FitOptions {
  */
 function withUnknowns(inputs: Inputs, guarantees: readonly Guarantee[]): Inputs {
   const slopes = guarantees.flatMap((guarantee) => {
-    const { variances } = surpriseOf(guarantee);
+    const { variances } = negativeLogPrior(guarantee);
     const slopes = slopesOf(guarantee, inputs);
     for (const [at, slope] of slopes.entries())
       addMultiple(slope, TUNING.guarantees.error.place * Math.sqrt(variances[at]) - 1, slope);

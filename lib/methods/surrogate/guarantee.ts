@@ -23,7 +23,7 @@ const optionSchema = z.object({
   bend: z.number(),
 });
 
-/** `doubt` is the variance of what the formula misses, as a share of the square of the loss. */
+/** Rounds store it. The key `doubt` holds the formula's relative variance: that of what it misses, over the square of the loss. */
 export const guaranteeSchema = z.object({
   size: z.number(),
   taper: z.number(),
@@ -42,7 +42,7 @@ const TAIL_POWER = 0.75;
 /** It keeps the formula's denominator from zero. */
 const EASE = 0.25;
 
-/** The weighted sum of the factors, or with a bend, of x + bend x^2. */
+/** The weighted sum of linear x + bend x^2 over the factors x. */
 export function basketOf(weights: readonly number[], { size, factors }: Inputs, bend = 0, linear = 1): Float64Array {
   const basket = new Float64Array(size);
   for (let j = 0; j < weights.length; j++) {
@@ -118,7 +118,7 @@ export function moneyness({ options }: Guarantee, inputs: Inputs): Float64Array 
 export const timesPaid = (guarantee: Guarantee, inputs: Inputs): number =>
   moneyness(guarantee, inputs).filter((each) => each > 0).length;
 
-type Parameter = [value: number, usual: number, width: number];
+type Parameter = [value: number, centre: number, width: number];
 
 /** A guarantee as a list of numbers, each with the centre and the width of its prior. */
 function parametersOf({ size, taper, options }: Guarantee): Parameter[] {
@@ -183,21 +183,25 @@ export function moved(guarantee: Guarantee, step: ArrayLike<number>): Guarantee 
   return { ...guarantee, size, taper, options };
 }
 
-/** How unusual a guarantee is: minus the logarithm of its prior chance. */
-export interface Surprise {
-  cost: number;
-  /** For each parameter: its distance from the usual value, and the variance of a normal law that pulls it back as hard. */
+/** Minus the logarithm of a guarantee's prior density. It is larger for a guarantee with more options or unusual parameters. */
+interface NegativeLogPrior {
+  value: number;
+  /** For each parameter: its distance from its prior's centre, and the variance of a normal law with the same slope there. */
   gaps: number[];
   variances: number[];
 }
 
-export function surpriseOf(guarantee: Guarantee): Surprise {
-  const surprise: Surprise = { cost: TUNING.guarantees.optionCost * guarantee.options.length, gaps: [], variances: [] };
-  for (const [parameter, usual, spread] of parametersOf(guarantee)) {
-    const gap = parameter - usual;
-    surprise.cost += TAIL_POWER * Math.log1p((gap / spread) ** 2);
-    surprise.gaps.push(gap);
-    surprise.variances.push((spread * spread + gap * gap) / (2 * TAIL_POWER));
+export function negativeLogPrior(guarantee: Guarantee): NegativeLogPrior {
+  const prior: NegativeLogPrior = {
+    value: TUNING.guarantees.optionCost * guarantee.options.length,
+    gaps: [],
+    variances: [],
+  };
+  for (const [parameter, centre, spread] of parametersOf(guarantee)) {
+    const gap = parameter - centre;
+    prior.value += TAIL_POWER * Math.log1p((gap / spread) ** 2);
+    prior.gaps.push(gap);
+    prior.variances.push((spread * spread + gap * gap) / (2 * TAIL_POWER));
   }
-  return surprise;
+  return prior;
 }

@@ -20,9 +20,9 @@ import {
   hasKink,
   lossOf,
   moved,
+  negativeLogPrior,
   type Option,
   slopesOf,
-  surpriseOf,
   timesPaid,
   withLosses,
 } from './guarantee.ts';
@@ -39,9 +39,9 @@ interface Problem extends Known {
   factor: Matrix;
 }
 
-interface Fit {
+interface Explanation {
   guarantees: Guarantee[];
-  /** Minus the log likelihood, and the guarantees' surprise. */
+  /** The negative log posterior: that of the likelihood and that of the prior together. Lower is better. */
   cost: number;
 }
 
@@ -51,24 +51,24 @@ const varianceOf = (squares: number, { values }: Problem): number =>
 
 const costOf = (squares: number, guarantees: readonly Guarantee[], problem: Problem): number =>
   (problem.values.length / 2) * Math.log(varianceOf(squares, problem)) +
-  sum(guarantees.map((each) => surpriseOf(each).cost));
+  sum(guarantees.map((each) => negativeLogPrior(each).value));
 
-function fitOf(problem: Problem, guarantees: Guarantee[]): Fit {
+function withPosteriorCost(problem: Problem, guarantees: Guarantee[]): Explanation {
   const residuals = withLosses(problem.values, guarantees, problem.inputs);
   const [squares] = withMatrices(() => columnSquares(solveForward(problem.factor, fromColumns([residuals]))));
   return { guarantees, cost: costOf(squares, guarantees, problem) };
 }
 
-/** The cost near some guarantees, as a parabola in their parameters. `pulls` are the surprise's part of its curvature. */
+/** The cost near some guarantees, as a parabola in their parameters. `pulls` are the prior's part of its curvature. */
 function parabolaAt(
   problem: Problem,
   guarantees: readonly Guarantee[],
 ): { downhill: number[]; curvature: Float64Array[]; pulls: number[] } {
   const { inputs, values, factor } = problem;
   const slopes = guarantees.flatMap((each) => slopesOf(each, inputs));
-  const surprises = guarantees.map(surpriseOf);
-  const gaps = surprises.flatMap((each) => each.gaps);
-  const pulls = surprises.flatMap((each) => each.variances).map((variance) => 1 / variance);
+  const priors = guarantees.map(negativeLogPrior);
+  const gaps = priors.flatMap((each) => each.gaps);
+  const pulls = priors.flatMap((each) => each.variances).map((variance) => 1 / variance);
   return withMatrices(() => {
     const whitened = solveForward(factor, fromColumns([...slopes, withLosses(values, guarantees, inputs)]));
     const [products, last] = [crossProduct(whitened, whitened), slopes.length];
@@ -87,7 +87,7 @@ function parabolaAt(
   });
 }
 
-/** The step of Levenberg and Marquardt. */
+/** The guarantees after one step of Levenberg and Marquardt. */
 function stepped(
   guarantees: readonly Guarantee[],
   { downhill, curvature }: ReturnType<typeof parabolaAt>,
@@ -98,7 +98,7 @@ function stepped(
     damped.addToDiagonal(curvature.map((row, j) => damping * row[j]));
     return factorise(damped) ? [...solveFactorised(damped, downhill)] : downhill.map(() => 0);
   });
-  return guarantees.map((each) => moved(each, step.splice(0, surpriseOf(each).gaps.length)));
+  return guarantees.map((each) => moved(each, step.splice(0, negativeLogPrior(each).gaps.length)));
 }
 
 /** A formula without a kink, or one that has never paid, only mimics a smooth bend. That is for the kernels to fit. */
@@ -106,27 +106,28 @@ const isGuarantee = (guarantee: Guarantee, { inputs }: Problem): boolean =>
   hasKink(guarantee) && timesPaid(guarantee, inputs) > 0;
 
 /**
- * Laplace's approximation to the marginal likelihood. It charges for each parameter that had to be tuned finely, which
- * keeps a guarantee with many weights from being fitted to chance.
+ * The cost here is the negative log marginal likelihood, by Laplace's approximation. It charges for each parameter that had
+ * to be tuned finely, which keeps a guarantee with many weights from being fitted to chance.
  */
-function judged(problem: Problem, guarantees: Guarantee[]): Fit {
-  const { cost } = fitOf(problem, guarantees);
+function withMarginalCost(problem: Problem, guarantees: Guarantee[]): Explanation {
+  const { cost } = withPosteriorCost(problem, guarantees);
   if (guarantees.length === 0) return { guarantees, cost };
   if (!guarantees.every((each) => isGuarantee(each, problem))) return { guarantees, cost: Infinity };
   const { curvature, pulls } = parabolaAt(problem, guarantees);
-  const tuning = withMatrices(() => {
+  const occamPenalty = withMatrices(() => {
     const factor = fromColumns(curvature);
     return factorise(factor) ? sum(factor.diagonal().map((root, j) => Math.log(root / Math.sqrt(pulls[j])))) : Infinity;
   });
-  return { guarantees, cost: cost + tuning };
+  return { guarantees, cost: cost + occamPenalty };
 }
 
-function fitted(problem: Problem, start: Guarantee[]): Guarantee[] {
-  let fit = fitOf(problem, start);
+/** The guarantees of least cost near `start`. */
+function optimised(problem: Problem, start: Guarantee[]): Guarantee[] {
+  let fit = withPosteriorCost(problem, start);
   for (let steps = 0, damping = 0.01, gain = Infinity; steps < STEPS && gain > SMALL_GAIN && start.length > 0; ) {
     const parabola = parabolaAt(problem, fit.guarantees);
     for (; steps++ < STEPS; damping *= 10) {
-      const next = fitOf(problem, stepped(fit.guarantees, parabola, damping));
+      const next = withPosteriorCost(problem, stepped(fit.guarantees, parabola, damping));
       if (!(next.cost < fit.cost)) continue;
       [fit, gain, damping] = [next, fit.cost - next.cost, damping / 10];
       break;
@@ -136,14 +137,19 @@ function fitted(problem: Problem, start: Guarantee[]): Guarantee[] {
 }
 
 /** The `count` candidates that do best as they are, each with its best size. */
-function mostPromising(problem: Problem, candidates: readonly Option[][], count: number, doubt: number): Guarantee[] {
+function mostPromising(
+  problem: Problem,
+  candidates: readonly Option[][],
+  count: number,
+  variance: number,
+): Guarantee[] {
   const losses = candidates.map((options) => lossOf({ size: 1, taper: 0, options }, problem.inputs));
   const [along, squares] = withMatrices(() => {
     const whitened = solveForward(problem.factor, fromColumns([problem.values, ...losses]));
     return [crossProduct(whitened.block(0, 0, whitened.rows, 1), whitened).row(0), columnSquares(whitened)];
   });
   const scored = candidates.map((options, at) => {
-    const guarantee = { size: -along[at + 1] / squares[at + 1], taper: 0, options, doubt };
+    const guarantee = { size: -along[at + 1] / squares[at + 1], taper: 0, options, doubt: variance };
     return { guarantee, cost: costOf(squares[0] + guarantee.size * along[at + 1], [guarantee], problem) };
   });
   const finite = scored.filter(({ cost }) => Number.isFinite(cost));
@@ -153,25 +159,30 @@ function mostPromising(problem: Problem, candidates: readonly Option[][], count:
     .map(({ guarantee }) => guarantee);
 }
 
-/** Fits that have the `kept` guarantees and one more. That one may grow from the guarantee it `replaces`. */
-function withOneMore(problem: Problem, precisions: Float64Array, kept: Guarantee[], replaces?: Guarantee): Fit[] {
+/** Explanations that have the `kept` guarantees and one more. That one may grow from the guarantee it `replaces`. */
+function withOneMore(
+  problem: Problem,
+  precisions: Float64Array,
+  kept: Guarantee[],
+  replaces?: Guarantee,
+): Explanation[] {
   const { inputs, factor } = problem;
   const rest = { ...problem, values: withLosses(problem.values, kept, inputs) };
   const misfit = { alpha: solveFactorised(factor, rest.values), precisions };
-  const doubt = replaces?.doubt ?? TUNING.guarantees.error.first ** 2;
+  const variance = replaces?.doubt ?? TUNING.guarantees.error.first ** 2;
   const starts = [
     ...mostPromising(
       rest,
       productCandidates(inputs, misfit, SCORED, replaces?.options),
       TUNING.guarantees.guesses,
-      doubt,
+      variance,
     ),
-    ...basketCandidates(inputs, misfit).flatMap((family) => mostPromising(rest, family, 1, doubt)),
+    ...basketCandidates(inputs, misfit).flatMap((family) => mostPromising(rest, family, 1, variance)),
   ];
-  return starts.map((start) => judged(problem, [...kept, ...fitted(rest, [start])]));
+  return starts.map((start) => withMarginalCost(problem, [...kept, ...optimised(rest, [start])]));
 }
 
-export interface Learned {
+interface Learned {
   guarantees: Guarantee[];
   /** Whether one was added, dropped or replaced, so that the prior is out of date. */
   changed: boolean;
@@ -183,14 +194,14 @@ export function learnGuarantees(prior: Prior, known: Known, start: Guarantee[]):
     const problem = { ...known, factor: choleskyOf(prior, known).factor };
     const precisions = invertFactorised(problem.factor).diagonal();
     const refitted = (some: Guarantee[]): Guarantee[] =>
-      fitted(problem, some).filter((each) => isGuarantee(each, problem));
-    let best = judged(problem, refitted(start));
+      optimised(problem, some).filter((each) => isGuarantee(each, problem));
+    let best = withMarginalCost(problem, refitted(start));
     let changed = best.guarantees.length < start.length;
     const places = [...best.guarantees, ...(start.length < TUNING.guarantees.most ? [undefined] : [])];
     for (const insteadOf of places) {
       const kept = best.guarantees.filter((each) => each !== insteadOf);
       const fits = withOneMore(problem, precisions, kept, insteadOf);
-      const winner = [judged(problem, kept), ...fits].reduce((a, b) => (b.cost < a.cost ? b : a));
+      const winner = [withMarginalCost(problem, kept), ...fits].reduce((a, b) => (b.cost < a.cost ? b : a));
       if (winner.cost < best.cost - 1) [best, changed] = [winner, true];
     }
     return { guarantees: changed ? refitted(best.guarantees) : best.guarantees, changed };

@@ -2,10 +2,10 @@
 
 import * as z from 'zod';
 import { pointAt } from '../../inputs/scenarios/scenarios.ts';
+import { studentTail } from '../../math/distributions.ts';
 import { indicesWhere, lowestIndices, range } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { robustDeviation } from '../../math/statistics.ts';
-import { studentTail } from '../../math/student.ts';
 import { type Context, depthsAmong, isRanked, type Screen, type Valuation } from '../context.ts';
 import { quantileAmong } from '../tail.ts';
 import { TUNING } from '../tuning.ts';
@@ -38,7 +38,7 @@ export interface Surrogate {
 }
 
 /** What the search has learned that bears on the fit. */
-interface Learned {
+interface Findings {
   fit?: FitMemo;
   inFull?: boolean;
   noise?: { deviation: number; realShare: number };
@@ -49,7 +49,7 @@ interface Learned {
  * that matter most: the nearest to the threshold, or the lowest if a sample was valued in full. Choosing noisy valuations
  * by their values would bias the fit, so with noise that half is the latest.
  */
-function chooseFitted(valued: Valuation[], factors: number, { fit, inFull, noise }: Learned): Valuation[] {
+function chooseFitted(valued: Valuation[], factors: number, { fit, inFull, noise }: Findings): Valuation[] {
   const most = inFull && !noise ? Math.max(TUNING.fit.likelihoodPoints, 10 * factors) : TUNING.fit.points;
   if (valued.length <= most) return valued;
   const keys = Float64Array.from(valued, ({ value }, at) =>
@@ -70,7 +70,7 @@ function chooseFitted(valued: Valuation[], factors: number, { fit, inFull, noise
 function smoothed(
   valued: readonly Valuation[],
   fits: Float64Array,
-  { deviation, realShare }: Required<Learned>['noise'],
+  { deviation, realShare }: Required<Findings>['noise'],
 ): Valuation[] {
   const { outlier, neighbours } = TUNING.noise;
   const sorted = valued.toSorted((a, b) => fits[a.row] - fits[b.row]);
@@ -84,22 +84,22 @@ function smoothed(
 }
 
 /** Only rows of the table are fitted. A probe lies where no scenario does, and would bend the fit away from them. */
-export function fitSurrogate(context: Context, screen: Screen | undefined, learned: Learned = {}): Surrogate {
+export function fitSurrogate(context: Context, screen: Screen | undefined, findings: Findings = {}): Surrogate {
   const { scenarios, ledger, screening } = context;
   const own = screen ? screenFit(scenarios, screen).inputs : withDiscounts(scenarios);
   const earlier = screening?.source === 'run' ? screening.given : undefined;
   const inputs = earlier ? joined(own, screenFit(scenarios, earlier).inputs) : own;
   const valued = ledger.filter(isRanked);
-  const fitted = chooseFitted(valued, scenarios.factors.length, learned);
+  const fitted = chooseFitted(valued, scenarios.factors.length, findings);
   const fit = fitRows(
     inputs,
     fitted.map(({ row }) => row),
     fitted.map(({ value }) => value),
-    { learns: true, from: learned.fit?.shape, clamp: workingRange(ledger) },
+    { learns: true, from: findings.fit?.shape, clamp: workingRange(ledger) },
   );
   const values = fit.means();
   const isValued = new Uint8Array(values.length);
-  for (const { row, value } of learned.noise ? smoothed(valued, values, learned.noise) : valued)
+  for (const { row, value } of findings.noise ? smoothed(valued, values, findings.noise) : valued)
     [values[row], isValued[row]] = [value, 1];
   const threshold = quantileAmong(values, depthsAmong(context, values).depth) as number;
   const unaided = (rows: readonly number[]): Float64Array => {

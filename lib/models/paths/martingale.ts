@@ -1,6 +1,6 @@
 // Whether a set of paths is risk-neutral: in each year, the mean of each deflated price must be its price today.
 
-import { betaCdf } from '../../math/beta.ts';
+import { betaCdf } from '../../math/distributions.ts';
 import { mean, skewnessAndKurtosis, standardDeviation } from '../../math/statistics.ts';
 import { type Curve, interpolate } from '../builtin/economy/curve.ts';
 import { bondName, type PathSet, termOf } from './path-set.ts';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import { monotoneSpline } from '../../../math/knots.ts';
 import { crossing } from '../../../math/minimise.ts';
-import { monotoneSpline } from '../../../math/monotone-spline.ts';
 
 /** How some columns become some factors, and back. It works on the columns' logarithms if `logarithm` is set. */
 export const mappingSchema = z.discriminatedUnion('kind', [

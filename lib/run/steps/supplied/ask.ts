@@ -2,8 +2,8 @@
 
 import { ValuesNeeded } from '../../../errors.ts';
 import { toSpreadsheetCsv } from '../../../inputs/tables/csv.ts';
+import { whyInFull } from '../../../methods/screening.ts';
 import type { Memo } from '../../../methods/search/answers.ts';
-import { whyInFull } from '../../../methods/search/screen.ts';
 import { isCheap, isToday } from '../../../purposes.ts';
 import { CHEAPER_SCREEN, NO_CHEAP_SCREEN } from '../../../report/methods/search.ts';
 import { count, grouped, quote, quoteAll } from '../../../wording.ts';

@@ -1,5 +1,5 @@
-// The screen: a look at many scenarios, so that no loss can hide among ordinary ones. A search takes the first of these
-// that it has, and goes on to the next if that proves blind:
+// The rounds of the screen, which looks at many scenarios so that no loss can hide among ordinary ones. A search takes the
+// first of these that it has, and goes on to the next if that proves blind:
 //
 //   1. the user's column
 //   2. cheap valuations, on few paths or by a cheaper model
@@ -9,53 +9,25 @@
 import { randomSample } from '../../inputs/scenarios/sample.ts';
 import { lowestIndices, range } from '../../math/order.ts';
 import { pickRows } from '../../math/points.ts';
-import {
-  type Context,
-  depthsAmong,
-  isRanked,
-  type Request,
-  requestScenario,
-  type Screen,
-  type Valuation,
-} from '../context.ts';
+import { type Context, depthsAmong, type Request, requestScenario, type Screen } from '../context.ts';
 import type { Plan } from '../method.ts';
+import { isInFull, screenOf, whyInFull } from '../screening.ts';
 import { screenFit } from '../surrogate/screen-fit.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import { valuedRows, valuesByRow } from '../valued.ts';
-import type { Memo, NoCheapScreen, SearchReason } from './answers.ts';
+import type { Memo, SearchReason } from './answers.ts';
 import { coverRows, outermostRows } from './cover.ts';
 import { noiseMatters } from './noise.ts';
 
 /** A screen's round, with what it and the screen that follows from it would cost, in full valuations. */
 export type ScreenRound = Plan<SearchReason, Memo> & { cost: number };
 
-export const isInFull = ({ memos }: Context): boolean => memos.some((memo) => (memo as Memo).inFull);
-
-/** The cheap values that the search goes by, if any. */
-export function screenOf(context: Context): Screen | undefined {
-  const { screening, ledger } = context;
-  if (!screening || isInFull(context)) return undefined;
-  const hasColumn =
-    (screening.source === 'column' || screening.beginsWithGiven) && !ledger.some(({ purpose }) => purpose === 'trial');
-  return screening.valued ?? (hasColumn ? screening.given : undefined);
-}
-
 /** The rows that the screen in use draws at random. It is undefined if that takes every row. */
 function sampleOf(context: Context, inFull: boolean = isInFull(context)): number[] | undefined {
   const { scenarios, screening, seed } = context;
   const size = (inFull ? screening?.fullSample : screening?.sample) ?? Infinity;
   return size < scenarios.ids.length ? randomSample(scenarios, size, seed) : undefined;
-}
-
-/** Why the screen is valued in full, if it comes to that. Unless that is `blind`, there can be no cheap one. */
-export function whyInFull({ ledger, screening }: Context): NoCheapScreen {
-  if (screening?.paths === undefined) return 'none';
-  const trials = ledger.filter(({ purpose }) => purpose === 'trial');
-  if (trials.some(({ failure }) => failure !== undefined)) return 'fails';
-  const isSame = ({ row, value }: Valuation): boolean =>
-    ledger.some((each) => isRanked(each) && each.row === row && each.value === value);
-  return trials.length > 0 && trials.every(isSame) ? 'ignores paths' : 'blind';
 }
 
 function cheapRequests(
@@ -151,9 +123,10 @@ export function isTooNoisy(context: Context, screen: Screen, paths?: number): bo
 }
 
 /**
- * The sample tests the fit that stands in for the other scenarios. Each of the sample's worst has a rank by the fit alone,
- * and one that was not drawn could rank as high. So the screen goes on well beyond the highest of those ranks, which for a
- * pocket among ordinary scenarios is most of the table.
+ * The round that extends a sampled screen to the scenarios that could still be in the tail. A fit stands in for those outside
+ * the sample, so it is tested on the sample's worst: how far from the tail would it have ranked them, without their own
+ * values? An unseen scenario could be ranked as wrongly, so the screen goes well beyond the furthest of those ranks. For a
+ * pocket among ordinary scenarios, that is most of the table.
  */
 export function reachRound(context: Context, surrogate: Surrogate): ScreenRound | undefined {
   const [screen, inFull, { values, isValued }] = [screenOf(context), isInFull(context), surrogate];
@@ -171,7 +144,8 @@ export function reachRound(context: Context, surrogate: Surrogate): ScreenRound 
   const highest = unaided.reduce((most, value) => Math.max(most, value));
   const rank = values.reduce((total, value) => total + Number(value <= highest), 0);
   const reached = lowestIndices(values, Math.ceil(beyond * rank));
-  // A slight change of the fit must not cost a round. So it goes on only once many rows are unseen within half the margin.
+  // A slight change of the fit must not cost a round. So the screen goes on only if the unseen rows, down to halfway between
+  // `rank` and its full reach, are more than 1% of `rank`.
   if (100 * reached.slice(0, ((1 + beyond) / 2) * rank).filter((row) => !isSeen(row)).length <= rank) return undefined;
   const rows = reached.filter((row) => !isSeen(row)).sort((a, b) => a - b);
   const requests = screen?.cost

@@ -2,15 +2,17 @@
 import { lowestIndices } from '../../math/order.ts';
 import { sum } from '../../math/statistics.ts';
 import { type Context, depthsAmong } from '../context.ts';
-import type { Surrogate } from '../surrogate/surrogate.ts';
-import { predictionErrors } from '../surrogate/surrogate.ts';
+import { predictionErrors, type Surrogate } from '../surrogate/surrogate.ts';
 import { marginWithin, quantileAmong } from '../tail.ts';
 import { TUNING } from '../tuning.ts';
 import type { Goal } from './answers.ts';
 import { AroundRank, chanceUnder, type Forecast } from './chances.ts';
 import { type TrackRecord, trackRecord } from './track-record.ts';
 
-/** Scenarios whose errors are only upper limits add up to this share of the accepted chance, or of the ranks to spare. */
+/**
+ * Scenarios far from the quantile get an upper limit in place of an exact error. Their chances may add up to this share of
+ * the accepted chance, or of the number of scenarios within the allowed margin under the quantile.
+ */
 const NEGLIGIBLE = { ofChance: 0.1, ofRanks: 0.02 };
 
 export interface Outlook {
@@ -18,7 +20,7 @@ export interface Outlook {
   record: TrackRecord;
   forecast: Forecast;
   /** For each unvalued scenario, its chance of being in the tail, or on the wrong side of a quantile. */
-  doubts: Float64Array;
+  chances: Float64Array;
   /** The mean correlation between the errors of scenarios that could cross the quantile. */
   correlation: number;
   /** The forecast's quantile, and how far from it the exhaustive run's may be, at the accepted chance. */
@@ -27,19 +29,20 @@ export interface Outlook {
   /** The margin that the goal allows. */
   allowed: number;
   missProbability: number;
-  /** What the doubts may add up to, with some room, for that to be within the accepted chance. */
+  /** The most that `chances` may add up to if `missProbability` is to be well within the accepted chance. */
   affordable: number;
 }
 
 export const basisOf = ({ basis }: Context): Required<Context>['basis'] => basis ?? { ownFunds0: 0, discount: 1 };
 
 /** The unvalued scenarios that are most in doubt, but for any that are `taken`. */
-export function mostDoubtful(doubts: Float64Array, count: number, taken: ReadonlySet<number> = new Set()): number[] {
-  const keys = doubts.map((doubt) => (doubt > 0 ? -doubt : Infinity));
+export function mostDoubtful(chances: Float64Array, count: number, taken: ReadonlySet<number> = new Set()): number[] {
+  const keys = chances.map((chance) => (chance > 0 ? -chance : Infinity));
   for (const row of taken) keys[row] = Infinity;
   return lowestIndices(keys, count);
 }
 
+/** Each pair of rows counts by how likely both are to lie at the `level`. */
 function meanCorrelation(
   { values, errors }: Forecast,
   level: number,
@@ -85,21 +88,21 @@ export function outlookOf(context: Context, goal: Goal, surrogate: Surrogate): O
         weighted && scenarios.weights && { weights: scenarios.weights, alpha: weighted.levels[at] },
       ),
   );
-  const doubts = errors.map((error, row) => {
+  const chances = errors.map((error, row) => {
     if (error === 0) return 0;
     if (target === 'tail') return chanceUnder(threshold, values[row], error);
     return around.reduce((total, each) => total + each.chanceOfCrossing(row), 0);
   });
 
-  const candidates = mostDoubtful(doubts, TUNING.fit.correlated);
+  const candidates = mostDoubtful(chances, TUNING.fit.correlated);
   const covariances = candidates.length > 0 ? fit.covariances(candidates) : [];
   const correlation = meanCorrelation(forecast, quantile, candidates, covariances);
-  const chances =
-    target === 'tail' ? doubts : around.map((each) => each.chanceOutside(marginAt(each.value), correlation));
+  const missChances =
+    target === 'tail' ? chances : around.map((each) => each.chanceOutside(marginAt(each.value), correlation));
   return {
-    ...{ surrogate, record, forecast, doubts, correlation, quantile, allowed },
+    ...{ surrogate, record, forecast, chances, correlation, quantile, allowed },
     margin: around[0].marginFor(accepted, correlation),
-    missProbability: Math.min(1, sum(chances)),
+    missProbability: Math.min(1, sum(missChances)),
     affordable: (accepted / 3) ** (1 / (allowed > 0 ? around[0].spareWithin(allowed) : 1)),
   };
 }

@@ -1,7 +1,12 @@
-import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
-import { cloudOf } from '../inputs/scenarios/whitening.ts';
+// Points that are not rows of the table: how far out a probe may go, and the central scenario.
+
+import { centreOf, type Scenarios } from '../inputs/scenarios/scenarios.ts';
+import { cloudOf, whiten } from '../inputs/scenarios/whitening.ts';
 import { nameKey } from '../inputs/tables/names.ts';
+import { lowestIndices } from '../math/order.ts';
+import { squaredDistance } from '../math/points.ts';
 import { extent } from '../math/statistics.ts';
+import { OFF_TABLE, type Request, requestScenario } from './context.ts';
 
 /** By default a probe goes at most this many times as far from a factor's mean as the table does. */
 const REACH = 2;
@@ -24,4 +29,16 @@ export function probeLimits(
 
 export function withinLimits(point: readonly number[], limits: [number, number][]): number[] {
   return point.map((x, j) => Math.min(limits[j][1], Math.max(limits[j][0], x)));
+}
+
+/** The central scenario: every factor at its mean, or the table's row nearest to that if no other point may be asked. */
+export function centralRequest(scenarios: Scenarios, purpose: 'centre' | 'probe', offTable: boolean): Request {
+  if (offTable) return { purpose, row: OFF_TABLE, point: centreOf(scenarios) };
+  const cloud = cloudOf(scenarios);
+  const centre = whiten(cloud.whitening, centreOf(scenarios));
+  const [row] = lowestIndices(
+    cloud.squaredNorms.map((_, at) => squaredDistance(cloud, at, centre)),
+    1,
+  );
+  return requestScenario(scenarios, row, purpose === 'centre' ? purpose : 'scenario');
 }
