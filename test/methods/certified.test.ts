@@ -146,12 +146,8 @@ describe('options', () => {
   const usual = certify(smooth);
 
   test('a budget is never exceeded, and one that runs out says so', () => {
-    for (const budget of [28, 45, usual.valuations - 1]) {
-      expect(certify(smooth, { budget })).toMatchObject({
-        valuations: budget,
-        status: budget < 60 ? 'incomplete' : expect.any(String),
-      });
-    }
+    for (const budget of [28, 45, usual.valuations - 1])
+      expect(certify(smooth, { budget })).toMatchObject({ status: 'incomplete', valuations: budget });
     expect(certify(smooth, { budget: 500 })).toMatchObject({ ...RIGHT, valuations: usual.valuations });
   });
 

@@ -49,12 +49,21 @@ test('a smaller chance of being wrong is bought with more valuations', () => {
   expect(tight.valuations).toBeGreaterThan(loose.valuations);
 });
 
-test('with wide rounds it takes three', () => {
-  expect(search(five, { roundSize: 50 })).toMatchObject({ ...RIGHT, rounds: 3 });
-  expect(search(bookStudy('smooth', 'gaussian', 5000, 13, 1), { roundSize: 100 })).toMatchObject({
-    ...RIGHT,
-    rounds: 3,
-  });
+test('wide rounds are filled, and fewer of them are needed', () => {
+  const study = bookStudy('smooth', 'gaussian', 5000, 13, 1);
+  const [narrow, wide] = [search(study), search(study, { roundSize: 100 })];
+  expect(wide).toMatchObject(RIGHT);
+  expect(wide.rounds).toBeLessThan(narrow.rounds);
+  // The first round leaves room for the valuations that a run adds to it.
+  for (let round = 2; round <= wide.rounds; round++)
+    expect(wide.context.ledger.filter((each) => each.round === round).length).toBeGreaterThanOrEqual(100);
+});
+
+test('as a control, these tests can tell a wrong claim: a loss in one scenario that is never valued gives one', () => {
+  const valued = new Set(search(five).context.ledger.map(({ row }) => row));
+  const hidden = five.truth.findIndex((_, row) => !valued.has(row));
+  const truth = five.truth.with(hidden, Math.min(...five.truth) - 1);
+  expect(search({ ...five, truth })).toMatchObject({ status: 'probable', rightClaim: false, rightScenarios: false });
 });
 
 test('a budget is never exceeded', () => {

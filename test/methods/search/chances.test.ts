@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { studentTail } from '../../../lib/math/distributions.ts';
 import { range } from '../../../lib/math/order.ts';
 import { seededRandom } from '../../../lib/math/random.ts';
 import { mean, sumOfSquares } from '../../../lib/math/statistics.ts';
@@ -7,8 +8,22 @@ import { trackRecord } from '../../../lib/methods/search/track-record.ts';
 
 const student = ({ normal }) => normal() / Math.sqrt(sumOfSquares(range(8).map(normal)) / 6);
 
+test('where crossings are rare, the stated chance is no less than the exact one, and close to it', () => {
+  const values = Float64Array.from(range(199));
+  const errors = values.map((value) => (value === 99 ? 0 : 0.3));
+  const stated = new AroundRank({ values, errors }, 100).chanceOutside(0, 0);
+  // The law of the number that cross is the same on each side, and the rank keeps its value if the two numbers are equal.
+  let law = [1];
+  for (let distance = 1; distance <= 99; distance++) {
+    const crosses = studentTail(distance / 0.3);
+    law = [...law, 0].map((chance, count, before) => chance * (1 - crosses) + (before[count - 1] ?? 0) * crosses);
+  }
+  const exact = 1 - sumOfSquares(law);
+  expect(stated).toBeGreaterThanOrEqual(exact);
+  expect(stated).toBeLessThan(1.05 * exact);
+});
+
 test.each([
-  ['rare', 0.12, 0, 0],
   ['many and independent', 3, 0, 3.5],
   ['many and correlated', 3, 0.2, 5.5],
 ])(
@@ -16,7 +31,7 @@ test.each([
   (_, error, correlation, margin) => {
     const random = seededRandom(1);
     const values = Float64Array.from(range(200));
-    const errors = values.map((value) => (value === 99 ? 0 : error * (margin ? 1 : 2.5)));
+    const errors = values.map((value) => (value === 99 ? 0 : error));
     const stated = new AroundRank({ values, errors }, 100).chanceOutside(margin, correlation);
     const outside = range(4000).filter(() => {
       const common = Math.sqrt(correlation) * student(random);
@@ -27,7 +42,7 @@ test.each([
     });
     const found = outside.length / 4000;
     expect(found).toBeGreaterThan(0.001);
-    expect(stated).toBeGreaterThan(0.8 * found);
+    expect(stated).toBeGreaterThanOrEqual(found);
     expect(stated).toBeLessThan(10 * found);
   },
 );
