@@ -1,11 +1,10 @@
-// The run file's `screen`, or the default one: where the cheap values come from. methods/search/screen.ts puts them to use.
+// The run file's `screen`, or the default one: where the cheap values come from. The search puts them to use.
 
 import * as z from 'zod';
 import { screenFiguresSchema } from '../../capital/screen.ts';
 import { InputError } from '../../errors.ts';
 import type { Screen, Valuation } from '../../methods/context.ts';
-import { coverPathsFor, defaultScreening } from '../../methods/screening.ts';
-import { screenFromLedger } from '../../methods/surrogate/earlier.ts';
+import { coverPathsFor, defaultScreening, screenFromLedger } from '../../methods/screening.ts';
 import type { Preparation } from '../../models/kind.ts';
 import {
   kindOfPrepared,

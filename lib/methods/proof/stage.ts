@@ -9,13 +9,12 @@ import { countSchema, statisticSchema } from '../../record-schema.ts';
 import { type Context, OFF_TABLE, type Request, type Screen, undeterminedSchema } from '../context.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
-import { type AuditOutcome, auditOutcome } from './audit.ts';
+import { type AuditOutcome, auditOutcome, screenCeilings } from './audit.ts';
 import { boundScenarios } from './bounds.ts';
 import { allowedCurvature, curvatureOf } from './curvature.ts';
 import { evidenceOf } from './evidence.ts';
 import { type ProbeOptions, probePlacer } from './probes.ts';
 import { type Proof, type ProofFigures, proofOf } from './proof.ts';
-import { screenCeilings } from './screen-line.ts';
 import { planSupports } from './supports.ts';
 
 export interface ProofOptions extends ProbeOptions {
@@ -36,7 +35,7 @@ export const obstacleSchema = z.discriminatedUnion('kind', [
 
 export type Obstacle = z.infer<typeof obstacleSchema>;
 
-const fitErrorOf = ({ regression }: Surrogate): number => robustDeviation([...regression.leftOut().residuals]);
+const fitErrorOf = ({ fit }: Surrogate): number => robustDeviation([...fit.leftOut().residuals]);
 
 /** Own funds that tie at the threshold leave no bound above it. More than two seldom tie by chance. */
 export function flatness({ ledger }: Context, { threshold }: Surrogate): Obstacle | undefined {
@@ -110,7 +109,7 @@ export function proofStep(
   const usualRoom = perFactor * dimension + perWorst * depth + spare - (ledger.length - proving.from);
   const room = options.atAnyCost ? cloud.size : Math.max(0, usualRoom);
 
-  const { regression, inputs, values } = surrogate;
+  const { fit, values } = surrogate;
   const forecast = {
     scenarios,
     evidence,
@@ -119,9 +118,7 @@ export function proofStep(
     placeProbe: probePlacer(context, options),
     ofRow: (row: number) => values[row] - threshold,
     at: (points: readonly Float64Array[]) =>
-      regression
-        .means(inputs.inputsAt(points.map((point) => unwhiten(cloud.whitening, point))))
-        .map((value) => value - threshold),
+      fit.meansAt(points.map((point) => unwhiten(cloud.whitening, point))).map((value) => value - threshold),
     // A planned bound must clear the threshold by some of the fit's error, or half of them would fall short.
     clearance: surrogate.threshold - threshold + evidence.tolerance + fitErrorOf(surrogate) / 2,
   };

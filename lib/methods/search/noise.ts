@@ -8,7 +8,6 @@ import { dot, evenSample } from '../../math/points.ts';
 import { mean, median, robustDeviation, standardDeviation, sumOfSquares } from '../../math/statistics.ts';
 import { isToday } from '../../purposes.ts';
 import { type Context, isRanked, type Request, requestScenario, type Valuation } from '../context.ts';
-import { someRows } from '../surrogate/inputs.ts';
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import type { Memo } from './answers.ts';
@@ -24,8 +23,8 @@ export function noiseMatters({ scenarios, alpha }: Context, noise: number): bool
 }
 
 /** Each fitted valuation, with its value less what the others predict for it. */
-function residualsOf({ regression, fitted }: Surrogate): { residuals: Map<number, number>; usual: number } {
-  const { residuals } = regression.leftOut();
+function residualsOf({ fit, fitted }: Surrogate): { residuals: Map<number, number>; usual: number } {
+  const { residuals } = fit.leftOut();
   return {
     residuals: new Map(fitted.map(({ row }, at) => [row, residuals[at]])),
     usual: robustDeviation([...residuals]),
@@ -33,8 +32,9 @@ function residualsOf({ regression, fitted }: Surrogate): { residuals: Map<number
 }
 
 /**
- * The test, if the residuals are large enough to matter and it has not been made. It takes large residuals, but not those
- * that stand out as losses. Today's balance sheet has no neighbours to be smoothed with, so it gets as many seeds.
+ * The test for noise, which values some scenarios again with another seed. It is made once, if the residuals are large enough
+ * to matter. It takes scenarios with large residuals, but not those that stand out as losses. Today's balance sheet has no
+ * neighbours to be smoothed with, so it is valued again as many times, each with its own seed.
  */
 export function reseedRequests(context: Context, surrogate: Surrogate): Request[] {
   const { scenarios, ledger, seed, base } = context;
@@ -75,7 +75,7 @@ export function noiseFound({ ledger, undetermined }: Context, surrogate: Surroga
   const recurs = changes.some((change) => change !== 0) ? 1 + slope : 1 - (stated / usual) ** 2;
   const { repeated } = TUNING.noise.test;
   if (!(recurs + 2 * error < repeated)) return undefined;
-  // So small a share is the fit's own error, and chance.
+  // A small share that recurs is put down to the fit's own error and to chance, and counts as none.
   const realShare = recurs < 1 - repeated + error ? 0 : recurs;
   return { deviation: usual * Math.sqrt(1 - realShare), realShare };
 }
@@ -90,16 +90,16 @@ export function smoothingRows({ depth }: Context, { values, isValued }: Surrogat
 }
 
 /** The standard error of the smoothed quantile, which is that of the fit's mean over the scenarios around it. */
-export function smoothedError({ rank }: Context, { values, regression, inputs }: Surrogate): number {
+export function smoothedError({ rank }: Context, { values, fit }: Surrogate): number {
   const around = evenSample(lowestIndices(values, 2 * rank).slice(rank >> 1), TUNING.fit.correlated);
-  const covariances = regression.covariances(someRows(inputs, around));
+  const covariances = fit.covariances(around);
   const others = covariances.flatMap((row, i) => indicesWhere(row.length, (j) => j !== i).map((j) => row[j]));
   return Math.sqrt(Math.max(0, mean(others) || 0));
 }
 
 /** The base valuation without its noise: the mean over today's seeds, or the fit at the central scenario. */
-export function smoothedBase({ ledger, base }: Context, { regression, inputs }: Surrogate): number | undefined {
+export function smoothedBase({ ledger, base }: Context, { fit }: Surrogate): number | undefined {
   if (!base) return undefined;
   if (isToday(base)) return mean(ledger.filter(isToday).map(({ value }) => value));
-  return regression.means(inputs.inputsAt([base.point]))[0];
+  return fit.meansAt([base.point])[0];
 }
