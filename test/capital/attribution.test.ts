@@ -187,7 +187,7 @@ test('verify refuses contributions that the ledger does not give, though they ad
     },
     ledger,
     values: ledger.map(({ point: [equity, rates] }) => 1000 + 100 * equity + 150 * rates),
-    lineage: { runFile: settings, code: {}, rounds: [{ conclusion: {}, valuations: 400 }] },
+    lineage: { runFile: settings, code: {}, rounds: [{ conclusion: {}, valuations: 400, batches: [] }] },
   });
   const {
     contributions: { equity, rates },

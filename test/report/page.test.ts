@@ -63,7 +63,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
         .filter((cell) => {
           const text = document.createRange();
           text.selectNodeContents(cell);
-          return cell.textContent !== '' && text.getClientRects().length > 1;
+          return new Set(Array.from(text.getClientRects(), ({ top }) => top)).size > 1;
         })
         .map((cell) => cell.textContent),
     );
