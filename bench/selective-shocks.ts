@@ -14,7 +14,7 @@ import { printTable } from './table.ts';
 const FIRST_SEED = Number(process.env.SWEEP_SEED ?? 330_000);
 const SELECTIVE = CHARGE_NAMES.filter(isSelective);
 const SHOCKS: ChargeName[] = ['ratesUp', 'ratesDown', 'equity', 'property', 'expense', ...SELECTIVE];
-const SETTINGS: ShockSettings = { rules: 'solvency2', symmetricAdjustment: 0 };
+const SETTINGS: ShockSettings = { rules: 'solvency2', symmetricAdjustment: 0, lastLiquid: 20, ufr: 0.033 };
 
 /** Sizes spread over a factor of a thousand. Half the points have short terms, and a tenth are group pensions. */
 export function unevenPoints(size: number, seed: number, premiums: boolean): ModelPoint[] {
