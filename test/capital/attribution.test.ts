@@ -165,7 +165,7 @@ test('verify refuses contributions that the ledger does not give, though they ad
   const table = normalRows(400);
   const { result } = await attributed({ rows: table, method: 'exhaustive' });
   const ledger = [
-    ...table.map((point, row) => ({ purpose: 'scenario', row, point })),
+    ...table.map((point, row) => ({ purpose: 'scenario', row, point, paths: 1000, seed: 1 })),
     ...Object.values(result.attribution.curves).flatMap((knots, j) =>
       knots.map(([x]) => ({
         purpose: 'alone',

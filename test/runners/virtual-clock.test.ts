@@ -224,7 +224,7 @@ test.each([3, 14])('valuations of %d hours complete on workers, and none is made
     }
   };
   const program = { modelFor: () => model, stop: async () => {} };
-  const identity = { name: 'alm', version: '1', code: '', host: 'grid' };
+  const identity = { name: 'alm', version: '1', code: '', host: 'grid', release: '0.3.0' };
   for (let worker = 0; worker < 20; worker++)
     serve({ queue, program, identity, leaseSeconds: 900, signal: stopping.signal, log() {} });
   const { hours } = await runInCloud(store, { model: { worker: 'alm' }, screen: false }, queue);
@@ -243,7 +243,7 @@ test("a row that fails in the middle of a worker's batch is named, and a redrive
   const outcomeOf = ({ id, point }) =>
     id === 'S6' && !isMended ? { failure: 'no curve' } : valued.push(id) && { value: linear(point) };
   const program = { modelFor: () => (jobs) => [jobs.slice(0, 8).map(outcomeOf)], stop: async () => {} };
-  const identity = { name: 'alm', version: '1', code: '', host: 'grid' };
+  const identity = { name: 'alm', version: '1', code: '', host: 'grid', release: '0.3.0' };
   serve({ queue, program, identity, leaseSeconds: 900, signal: stopping.signal, log() {} });
   await runInCloud(store, { model: { worker: 'alm', batchSize: 300 }, method: 'exhaustive' }, queue);
   expect(store.json('failure.json').message).toMatch(/failed on scenario "S6".*no curve/);

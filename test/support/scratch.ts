@@ -6,5 +6,7 @@ import { join } from 'node:path';
 export default function setup({ provide }) {
   const folder = mkdtempSync(join(tmpdir(), 'tailbound-test-'));
   provide('scratch', folder);
+  // The tests start Node some thousands of times.
+  process.env.NODE_COMPILE_CACHE ??= join(folder, 'compiled');
   return () => rmSync(folder, { recursive: true, force: true });
 }

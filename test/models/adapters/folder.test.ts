@@ -37,7 +37,7 @@ describe('a model that is a folder', () => {
     const { model, runFile } = readJson(study.out, 'lineage.json');
     const sha256 = createHash('sha256').update('50').digest('hex');
     expect(model.files).toEqual([{ path: 'fund/tables/slope.txt', sha256, bytes: 2 }, expect.anything()]);
-    expect(runFile.model.env).toEqual({ SCALE: 2 });
+    expect(runFile.model.env).toEqual({ SCALE: expect.stringMatching(/^scrypt:/) });
     expect(report(study)).toContain(sha256);
     expect(report(study)).not.toContain(ENTRY_POINT);
 
