@@ -13,13 +13,13 @@ import type { Form, Risk, SquareRootFormula } from './published.ts';
 export const TRUST = { rSquared: 0.95, capital: 0.03, pValue: 0.05 };
 
 /** The tests that the form fails. */
-export type Doubt = { kind: 'r squared'; rSquared: number } | { kind: 'capital' | 'distribution' };
+export type Misfit = { kind: 'r squared'; rSquared: number } | { kind: 'capital' | 'distribution' };
 
 export type FormulaWarning =
   | { kind: 'not monotone'; factor: string; turns: number[] }
   | { kind: 'poor marginal'; factor: string }
   | { kind: 'no root'; place: string }
-  | { kind: 'poor form'; doubts: Doubt[] }
+  | { kind: 'poor form'; misfits: Misfit[] }
   | { kind: 'undetermined'; why: Undetermined }
   | { kind: 'misadjusted' | 'nothing to adjust' | 'proxy' | 'deaf today' };
 
@@ -29,12 +29,12 @@ export type Reconciled = Omit<SquareRootFormula, 'warnings'> & { warnings: Formu
 const strays = (figure: number, nested: number): boolean =>
   Math.abs(figure - nested) > TRUST.capital * Math.abs(nested);
 
-function doubtsAbout({ rSquared, capital, kolmogorovSmirnov: { pValue } }: Form, nested: number): Doubt[] {
-  const doubts: Doubt[] = [];
-  if (rSquared < TRUST.rSquared) doubts.push({ kind: 'r squared', rSquared });
-  if (strays(capital, nested)) doubts.push({ kind: 'capital' });
-  if (pValue < TRUST.pValue) doubts.push({ kind: 'distribution' });
-  return doubts;
+function misfitsOf({ rSquared, capital, kolmogorovSmirnov: { pValue } }: Form, nested: number): Misfit[] {
+  const misfits: Misfit[] = [];
+  if (rSquared < TRUST.rSquared) misfits.push({ kind: 'r squared', rSquared });
+  if (strays(capital, nested)) misfits.push({ kind: 'capital' });
+  if (pValue < TRUST.pValue) misfits.push({ kind: 'distribution' });
+  return misfits;
 }
 
 interface Found {
@@ -117,7 +117,7 @@ export function reconcile(
   ];
   const adjusted = adjustedCorrelations(form.marginal, form.capital);
   const adjustedCapital = aggregate(opening, adjusted);
-  const doubts = doubtsAbout(form, nestedCapital);
+  const misfits = misfitsOf(form, nestedCapital);
   // Where one marginal capital is small its adjusted correlations are huge, and magnify any miss of the form.
   const misadjusted = strays(aggregate(shocks, adjusted), nestedCapital);
   const warnings = risks
@@ -132,7 +132,7 @@ export function reconcile(
   const place = hierarchies.map((each) => each && withoutRoot(each)).find(Boolean);
   if (place) warnings.push({ kind: 'no root', place });
   if (isDeaf) warnings.push({ kind: 'deaf today' });
-  if (doubts.length > 0) warnings.push({ kind: 'poor form', doubts });
+  if (misfits.length > 0) warnings.push({ kind: 'poor form', misfits });
   if (misadjusted) warnings.push({ kind: 'misadjusted' });
   if (factors.length > 1 && form.marginal.filter((each) => each > 0).length < 2)
     warnings.push({ kind: 'nothing to adjust' });
@@ -149,7 +149,7 @@ export function reconcile(
     correlations,
     adjustedCorrelations: adjusted,
     modules: own?.modules,
-    form: { ...form, trusted: doubts.length === 0 && !misadjusted },
+    form: { ...form, trusted: misfits.length === 0 && !misadjusted },
     reconciliation: totals.map(([step, total], at) => ({ step, amount: total - (totals[at - 1]?.[1] ?? 0), total })),
     warnings,
   };

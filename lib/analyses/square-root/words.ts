@@ -3,7 +3,7 @@
 import { undeterminedCause } from '../../report/methods/undetermined.ts';
 import { amount, count, fixed, inWords, percent, quote, rounded, type Wording } from '../../wording.ts';
 import type { SquareRootFormula } from './published.ts';
-import { type Doubt, type FormulaWarning, type Reconciled, TRUST } from './reconciliation.ts';
+import { type FormulaWarning, type Misfit, type Reconciled, TRUST } from './reconciliation.ts';
 
 export const STEP_MEANINGS: Record<string, string> = {
   'standard formula': 'one capital for each factor, aggregated',
@@ -59,7 +59,7 @@ export function riskRows({ risks, marginal, reconciliation }: SquareRootFormula)
 const tooFar = (): string => `more than ${percent(TRUST.capital)} from the nested one`;
 const TURNS_SHOWN = 3;
 
-const DOUBTS: Wording<Doubt> = {
+const MISFITS: Wording<Misfit> = {
   'r squared': ({ rSquared }) => `its R squared is ${rounded(rSquared)}`,
   capital: () => `its capital is ${tooFar()}`,
   distribution: () => 'the Kolmogorov-Smirnov test rejects it',
@@ -70,8 +70,8 @@ const WARNINGS: Wording<FormulaWarning> = {
     const places = turns.slice(0, TURNS_SHOWN).map((x) => rounded(x));
     return `Own funds are not monotone in ${quote(factor)}: they turn near ${places.join(', ')}, so one shock may not give its capital.`;
   },
-  'poor form'({ doubts }) {
-    const causes = doubts.map((doubt) => inWords(DOUBTS, doubt));
+  'poor form'({ misfits }) {
+    const causes = misfits.map((misfit) => inWords(MISFITS, misfit));
     return `The form fits too poorly to trust the adjusted capital, or the steps from non-linearity to residual: ${causes.join(', and ')}.`;
   },
   'poor marginal': ({ factor }) =>

@@ -71,12 +71,12 @@ export type Study = z.infer<typeof studySchema>;
 export const modelFileSchema = z.object({ ...versioned, model: preparedModelSchema });
 
 /** A value in a table that the others belie. `path` is of the file that holds it. */
-const doubtSchema = z.object({ path: z.string(), id: z.string(), value: z.number(), predicted: z.number() });
+const suspectValueSchema = z.object({ path: z.string(), id: z.string(), value: z.number(), predicted: z.number() });
 
-export type Doubt = z.infer<typeof doubtSchema>;
+export type SuspectValue = z.infer<typeof suspectValueSchema>;
 
 /** The run has stopped to ask about it, in this attempt of an execution. */
-export const questionSchema = z.object({ ...versioned, ...doubtSchema.shape, attempt: z.string() });
+export const questionSchema = z.object({ ...versioned, ...suspectValueSchema.shape, attempt: z.string() });
 
 /** One pass of the Map over some of a round's requests: the first `valuations` that are still open. */
 export const batchSchema = z.object({
@@ -86,7 +86,7 @@ export const batchSchema = z.object({
   /** The tables of values that it took its values from, as they were then. */
   supplied: z.array(inputRecordSchema),
   /** Values that the run had asked about, and that were left as they were. */
-  confirmed: z.array(doubtSchema).optional(),
+  confirmed: z.array(suspectValueSchema).optional(),
   execution: z.string(),
   code: codeSchema,
   startedAt: z.string(),

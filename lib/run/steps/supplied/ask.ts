@@ -13,7 +13,7 @@ import { sha256 } from '../../../sha256.ts';
 import { count, grouped, quote, quoteAll, rounded } from '../../../wording.ts';
 import { KEYS } from '../../store/keys.ts';
 import type { Entry, Work } from '../../store/ledger.ts';
-import { type Doubt, questionSchema } from '../../store/records.ts';
+import { questionSchema, type SuspectValue } from '../../store/records.ts';
 import type { Round } from '../../store/rounds.ts';
 import type { RunFolder } from '../../store/run-folder.ts';
 import { methodContext } from '../context.ts';
@@ -111,7 +111,7 @@ interface Rows {
 }
 
 /** The values that are far from what the others suggest. Today's balance sheet counts as the central scenario. */
-function suspectsIn(table: ValuesTable, { ledger, asked }: Rows, centre: readonly number[]): Doubt[] {
+function suspectsIn(table: ValuesTable, { ledger, asked }: Rows, centre: readonly number[]): SuspectValue[] {
   // The trial's values were too few to test each other, so their turn comes with the next full ones.
   const followsTrial = ledger.some(isTrialOrScreen) && ledger.every(({ round }) => round === ledger[0].round);
   const tested = new Set(followsTrial ? [] : ledger.map(idOf));
@@ -138,14 +138,14 @@ export async function confirmedValues(
   { execution, redrives }: RunState,
   tables: readonly ValuesTable[],
   rows: Rows,
-): Promise<Doubt[]> {
+): Promise<SuspectValue[]> {
   // A table that has every scenario was written by a program, and its run may have nobody to ask.
   const scenarios = await folder.scenarios();
   const suspects = tables
     .filter(({ isComplete }) => !isComplete)
     .flatMap((table) => suspectsIn(table, rows, centreOf(scenarios)));
   const attempt = `${execution} ${redrives}`;
-  const fresh: Doubt[] = [];
+  const fresh: SuspectValue[] = [];
   for (const suspect of suspects) {
     const key = KEYS.question(sha256(Buffer.from(JSON.stringify([suspect.id, suspect.value]))));
     const question = await folder.settle(key, questionSchema, { formatVersion: FORMAT_VERSION, ...suspect, attempt });

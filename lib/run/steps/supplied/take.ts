@@ -7,7 +7,7 @@ import type { Valued } from '../../../models/model.ts';
 import { isCheap, isToday } from '../../../purposes.ts';
 import { count, grouped, quote } from '../../../wording.ts';
 import type { Work, WorkHeader } from '../../store/ledger.ts';
-import type { Doubt, Receipt } from '../../store/records.ts';
+import type { Receipt, SuspectValue } from '../../store/records.ts';
 import { batchesOf, fullRounds, type Round } from '../../store/rounds.ts';
 import type { RunFolder } from '../../store/run-folder.ts';
 import type { RunState } from '../state.ts';
@@ -64,7 +64,7 @@ interface OpenRound {
 export interface Taken {
   /** What a shard with these requests needs of the tables. */
   headerOf(work: readonly Work[]): WorkHeader;
-  confirmed?: Doubt[];
+  confirmed?: SuspectValue[];
 }
 
 /** Nothing, if the run has no table model. It stops the run if an open request lacks a value, or one is in doubt. */
