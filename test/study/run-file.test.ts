@@ -74,3 +74,11 @@ test.each([
 ])('a slip of copying is named as such (%#)', (text, message) => {
   expect(() => parseRunFile('run', Buffer.from(text))).toThrow(message);
 });
+
+test('a run that began before the date chose the rules keeps those that it began with', () => {
+  const text = Buffer.from(
+    'scenarios: s.csv\nmodel: { builtin: savings }\nanalyses: [regulation]\nreport: { date: 2027-06-30 }',
+  );
+  const rules = (version) => parseRunFile('run.yaml', text, {}, version && { code: { version } }).analyses[0].rules;
+  expect([rules('0.2.0'), rules('0.3.0'), rules()]).toEqual(['solvency2', 'solvency2-2027', 'solvency2-2027']);
+});
