@@ -33,9 +33,10 @@ export default defineConfig({
     // Many tests wait on a program or a lease, so it takes four to keep two cores busy.
     maxWorkers: 4,
     // Node loads the source itself, which is quicker, and is how the benchmarks load it.
-    experimental: { viteModuleRunner: false },
+    experimental: { viteModuleRunner: false, nodeLoader: false },
     env: { AWS_EC2_METADATA_DISABLED: 'true' },
     globalSetup: 'test/support/scratch.ts',
+    setupFiles: 'test/support/keep-compiled.ts',
     projects: [
       { extends: true, test: { name: 'quick', include: QUICK, isolate: false } },
       {
@@ -47,7 +48,7 @@ export default defineConfig({
           isolate: false,
         },
       },
-      { extends: true, test: { name: 'mocking', include: MOCKING } },
+      { extends: true, test: { name: 'mocking', include: MOCKING, experimental: { nodeLoader: true } } },
       { extends: true, test: { name: 'cloud', include: ['test/cloud/*.test.ts'], globalSetup: 'test/cloud/setup.ts' } },
     ],
   },

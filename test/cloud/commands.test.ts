@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { run, verify } from 'tailbound';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { run, verify } from '../../lib/index.ts';
 import { example, folderWith, normalRows } from '../support/study.ts';
 import { localModule } from './local-result.ts';
 import { BUNDLED, CSV, calm, cli, cloud, FUNCTION, ONE_ROUND, put, runStudy, storedJson } from './stack-under-test.ts';

@@ -1,6 +1,7 @@
 // All that a stack logs, measures and passes as state is searched for the figures of its runs.
-import { verify } from 'tailbound';
-import { afterAll, describe, expect, test, vi } from 'vitest';
+
+import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { verify } from '../../lib/index.ts';
 import { folderWith, normalRows, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 import { emulate } from './emulator.ts';
 import { synthesized } from './synthesized.ts';
@@ -15,7 +16,8 @@ describe.each([
   const assembly = await synthesized(app);
   const cloud = await emulate(assembly);
   afterAll(() => cloud.close());
-  const cli = (...args) => tailbound(args, { env: cloud.environment });
+  beforeAll(() => void Object.assign(process.env, cloud.environment));
+  const cli = (...args) => tailbound(args);
 
   /** `told` is all that the run has left outside the bucket, once the log has its `last` metric. */
   async function submitted(model, last) {

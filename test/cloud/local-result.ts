@@ -1,7 +1,6 @@
-import { run } from 'tailbound';
-import { example, folderWith } from '../support/study.ts';
+import { exampleRun } from '../support/example-runs.ts';
 
-const { scr, worst } = (await run(example('module/run.json'), { out: folderWith() })).result;
+const { scr, worst } = (await exampleRun('module/run.json')).result;
 
 /** What the bundled example gives on this computer, and so must give in the cloud by any method. */
-export const localModule = JSON.parse(JSON.stringify({ scr, worst }));
+export const localModule = { scr, worst };

@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { run, verify } from 'tailbound';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { run, verify } from '../../lib/index.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { decodeShard } from '../../lib/run/store/ledger.ts';
+import { exampleRun } from '../support/example-runs.ts';
 import { example, folderWith, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
 import { localModule } from './local-result.ts';
 import {
@@ -33,7 +34,7 @@ const SAVINGS = Object.fromEntries(
   ]),
 );
 const TABLE = readFileSync(example('savings/scenarios.arrow'));
-const localBytes = readFileSync(join((await run(undefined, { out: folderWith() })).folder, 'result.json'), 'utf8');
+const localBytes = readFileSync(join((await exampleRun('savings/run.yaml')).folder, 'result.json'), 'utf8');
 
 describe('an upload', () => {
   test('by `submit` is frozen at the start, and gives the local result bit for bit, with its lineage, logs and metrics', async () => {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { S3Client } from '@aws-sdk/client-s3';
-import { verify } from 'tailbound';
 import { expect, test, vi } from 'vitest';
 import { StackBucket } from '../../lib/hosts/aws/bucket.ts';
+import { verify } from '../../lib/index.ts';
 import { example, folderWith, normalRows, scenarioCsv, start, tailbound } from '../support/study.ts';
 import { BUCKET, REGION } from './assembly.ts';
 import {
