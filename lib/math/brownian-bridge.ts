@@ -17,5 +17,5 @@ export function bridgeIncrements(normals: ArrayLike<number>): Float64Array {
     motion[middle] = (1 - weight) * motion[left] + weight * motion[right] + deviation * normals[used++];
     spans.push([left, middle], [middle, right]);
   }
-  return Float64Array.from({ length: steps }, (_, step) => motion[step + 1] - motion[step]);
+  return new Float64Array(steps).map((_, step) => motion[step + 1] - motion[step]);
 }

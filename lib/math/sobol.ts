@@ -48,7 +48,8 @@ export function sobolSequence(dimensions: number, seed?: number, replicate = 0):
     return { directions: scrambled(directions, draw), shift: draw(BITS) };
   });
   return (index) =>
-    Float64Array.from(axes, ({ directions, shift }) => {
+    new Float64Array(dimensions).map((_, dimension) => {
+      const { directions, shift } = axes[dimension];
       let digits = shift;
       for (let rest = index, bit = 0; rest > 0; rest >>>= 1, bit++) if (rest & 1) digits ^= directions[bit];
       return ((digits >>> 0) + 0.5) / 0x100000000;

@@ -13,6 +13,7 @@ import {
 import { descend, type Sloped } from '../minimise.ts';
 import { range } from '../order.ts';
 import { dot } from '../points.ts';
+import { remembered } from '../remembered.ts';
 import { mean, sum } from '../statistics.ts';
 import { type Features, featuresOf, kernelWithNoise, POWER_WEIGHTS, type Prior } from './kernels.ts';
 import type { Known } from './posterior.ts';
@@ -109,7 +110,8 @@ export function likelihoodAt(parameters: Float64Array, { inputs, values, slack }
  */
 export function fitPrior(known: Known, sourceVariances: readonly number[], last?: Prior): Prior {
   const factors = known.inputs.factors.length;
-  const evaluate = (parameters: Float64Array): Sloped => {
+  // The start is evaluated as it is chosen, and again by the descent.
+  const evaluate = remembered((parameters: Float64Array): Sloped => {
     const level = mean(parameters.subarray(NAMES.length, NAMES.length + factors));
     const hyperprior = [
       ...Object.values(HYPERPRIOR),
@@ -122,7 +124,7 @@ export function fitPrior(known: Known, sourceVariances: readonly number[], last?
       value: value + dot(scores, scores) / 2,
       gradient: gradient.map((slope, j) => slope + scores[j] / hyperprior[j][1]),
     };
-  };
+  });
   const [fresh, earlier] = [parametersOf(initialPrior(factors, sourceVariances)), last && parametersOf(last)];
   // After an unexpected value, the last fit can be a far worse start than the initial prior, and slow to descend from.
   const start = earlier && evaluate(earlier).value < evaluate(fresh).value ? earlier : fresh;
