@@ -2,8 +2,8 @@ import { defineConfig } from 'vitest/config';
 
 /** These replace a module or the clock, so each needs the product loaded afresh. */
 const MOCKING = [
-  'test/storage/full-disk.test.ts',
-  'test/runners/virtual-clock.test.ts',
+  'test/run/full-disk.test.ts',
+  'test/hosts/virtual-clock.test.ts',
   'test/verify/own-discounting.test.ts',
 ];
 
@@ -21,8 +21,8 @@ const QUICK = [
   'test/models/builtin/{input-files,savings-horizon,annuities,instruments}.test.ts',
   'test/models/paths/prices.test.ts',
   'test/regulation/{filing,curve,built-in}.test.ts',
-  'test/runners/definition.test.ts',
-  'test/storage/records.test.ts',
+  'test/hosts/definition.test.ts',
+  'test/run/records.test.ts',
   'test/verify/{verify,probable,evidence}.test.ts',
 ];
 

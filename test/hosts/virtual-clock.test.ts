@@ -13,6 +13,7 @@ import { publish } from '../../lib/run/steps/publish.ts';
 import { rank } from '../../lib/run/steps/rank.ts';
 import { recordFailure } from '../../lib/run/steps/record-failure.ts';
 import { value } from '../../lib/run/steps/value.ts';
+import { memoryStore } from '../../lib/run/store/memory-store.ts';
 import { RunFolder } from '../../lib/run/store/run-folder.ts';
 import { linear, normalRows, ROOT, readJson, scenarioCsv } from '../support/study.ts';
 
@@ -34,18 +35,7 @@ afterEach(() => {
   syncBuiltinESMExports();
 });
 
-function memoryStore() {
-  const files = new Map();
-  return {
-    location: 'memory',
-    json: (key) => JSON.parse(Buffer.from(files.get(key) ?? 'null')),
-    get: async (key) => files.get(key),
-    has: async (key) => files.has(key),
-    create: async (key, bytes) => !files.has(key) && Boolean(files.set(key, bytes)),
-    replace: async (key, bytes) => void files.set(key, bytes),
-    remove: async (key) => void files.delete(key),
-  };
-}
+const jsonIn = async (store, key) => JSON.parse(Buffer.from((await store.get(key)) ?? 'null'));
 
 /** Returns how many hours the run took. A Value function that outlives its 900 s is counted in `outlived`. */
 async function runInCloud(store, runFile, { invokeLambda, AskWorker = () => {}, table = ROWS, notify = () => {} }) {
@@ -110,11 +100,11 @@ function lambdaOf(secondsFor, { atOnce = Infinity, limit = 900, usesPaths = fals
 test.each([undefined, 10])(
   'a ten-minute function that is limited to 10 at once completes, with the concurrency %s',
   async (concurrency) => {
-    const store = memoryStore();
+    const store = memoryStore('memory');
     const runFile = { model: { lambda: ARN }, method: 'exhaustive', concurrency };
     const { hours } = await runInCloud(store, runFile, { invokeLambda: lambdaOf(() => 600, { atOnce: 10 }) });
-    expect(store.json('failure.json')).toBeNull();
-    expect(store.json('result.json').quantile).toBe(WORST);
+    expect(await jsonIn(store, 'failure.json')).toBeNull();
+    expect((await jsonIn(store, 'result.json')).quantile).toBe(WORST);
     expect(hours).toBeGreaterThanOrEqual(201 / 10 / 6);
     expect(hours).toBeLessThan(concurrency ? 3.7 : 6);
   },
@@ -122,14 +112,14 @@ test.each([undefined, 10])(
 
 test('batches that time out after 300 s are halved across Value functions, down to a scenario that is named', async () => {
   const runFile = { model: { lambda: ARN, batchSize: 16 }, method: 'exhaustive', concurrency: 4 };
-  const [slow, hanging] = [memoryStore(), memoryStore()];
+  const [slow, hanging] = [memoryStore('memory'), memoryStore('memory')];
   const first = await runInCloud(slow, runFile, {
     invokeLambda: lambdaOf((rows) => 200 * rows.length, { limit: 300 }),
   });
-  expect(slow.json('result.json').quantile).toBe(WORST);
+  expect((await jsonIn(slow, 'result.json')).quantile).toBe(WORST);
   const hangsOn77 = (rows) => (rows.some(({ id }) => id === 'S77') ? Infinity : 1);
   const second = await runInCloud(hanging, runFile, { invokeLambda: lambdaOf(hangsOn77, { limit: 300 }) });
-  expect(hanging.json('failure.json').message).toMatch(
+  expect((await jsonIn(hanging, 'failure.json')).message).toMatch(
     /failed on scenario "S77".*Task timed out. It was tried 3 times/,
   );
   expect([first.outlived, second.outlived]).toEqual([0, 0]);
@@ -137,14 +127,16 @@ test('batches that time out after 300 s are halved across Value functions, down 
 
 /** The shards of each of a default run's rounds, and its notices with the rows that had been asked for by then. */
 async function screenedInCloud(table, secondsOf, usesPaths) {
-  const [store, notices, paths] = [memoryStore(), [], []];
+  const [store, notices, paths] = [memoryStore('memory'), [], []];
   const secondsFor = (rows) => rows.reduce((total, row) => paths.push(row.paths) && total + secondsOf(row.paths), 0);
   const notify = ({ notice }) => notice && notices.push([notice, paths.length]);
   const invokeLambda = lambdaOf(secondsFor, { usesPaths });
   const { outlived } = await runInCloud(store, { model: { lambda: ARN } }, { invokeLambda, table, notify });
-  expect([store.json('failure.json'), outlived]).toEqual([null, 0]);
-  const shards = store.json('lineage.json').rounds.map(({ batches }) => batches.flatMap((batch) => batch.shards));
-  return { shards, notices, paths, result: store.json('result.json') };
+  expect([await jsonIn(store, 'failure.json'), outlived]).toEqual([null, 0]);
+  const shards = (await jsonIn(store, 'lineage.json')).rounds.map(({ batches }) =>
+    batches.flatMap((batch) => batch.shards),
+  );
+  return { shards, notices, paths, result: await jsonIn(store, 'result.json') };
 }
 
 test("a quick model's screen of 5,000 takes one Value function, and so does each later round", async () => {
@@ -212,7 +204,7 @@ function queueOf(store) {
 }
 
 test.each([3, 14])('valuations of %d hours complete on workers, and none is made twice', async (each) => {
-  const store = memoryStore();
+  const store = memoryStore('memory');
   const queue = queueOf(store);
   const stopping = new AbortController();
   let calls = 0;
@@ -229,13 +221,13 @@ test.each([3, 14])('valuations of %d hours complete on workers, and none is made
     serve({ queue, program, identity, leaseSeconds: 900, signal: stopping.signal, log() {} });
   const { hours } = await runInCloud(store, { model: { worker: 'alm' }, screen: false }, queue);
   stopping.abort();
-  const { quantile, valuations, rounds, status } = store.json('result.json');
+  const { quantile, valuations, rounds, status } = await jsonIn(store, 'result.json');
   expect([status, quantile, calls]).toEqual(['verified', WORST, valuations]);
   expect(hours).toBeGreaterThanOrEqual(each * rounds);
 });
 
 test("a row that fails in the middle of a worker's batch is named, and a redrive keeps the rows before it", async () => {
-  const store = memoryStore();
+  const store = memoryStore('memory');
   const queue = queueOf(store);
   const stopping = new AbortController();
   const valued = [];
@@ -246,7 +238,7 @@ test("a row that fails in the middle of a worker's batch is named, and a redrive
   const identity = { name: 'alm', version: '1', code: '', host: 'grid', release: '0.3.0' };
   serve({ queue, program, identity, leaseSeconds: 900, signal: stopping.signal, log() {} });
   await runInCloud(store, { model: { worker: 'alm', batchSize: 300 }, method: 'exhaustive' }, queue);
-  expect(store.json('failure.json').message).toMatch(/failed on scenario "S6".*no curve/);
+  expect((await jsonIn(store, 'failure.json')).message).toMatch(/failed on scenario "S6".*no curve/);
 
   // As if the run had been stopped before that reply reached the ledger.
   const order = { runId: 'r', worker: 'alm', resumption: 1, round: 1, batch: 1, shard: 0 };
@@ -255,5 +247,5 @@ test("a row that fails in the middle of a worker's batch is named, and a redrive
   queue.AskWorker({ MessageBody: order });
   await vi.advanceTimersByTimeAsync(60_000);
   stopping.abort();
-  expect([valued[0], store.json('workers/alm/replies/1-1-1-0.json').outcomes.length]).toEqual(['S6', 201]);
+  expect([valued[0], (await jsonIn(store, 'workers/alm/replies/1-1-1-0.json')).outcomes.length]).toEqual(['S6', 201]);
 });
