@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { run } from '../../dist/lib/index.js';
 import { checkAttribution } from '../../lib/analyses/attribution/check.ts';
+import { run } from '../../lib/index.ts';
 import { curveThrough } from '../../lib/math/knots.ts';
 import { smoothingOf } from '../../lib/methods/tail.ts';
 import { evidenceOf } from '../../lib/verify/analyses.ts';

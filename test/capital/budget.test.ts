@@ -7,7 +7,8 @@ import { normalQuantile } from '../../lib/math/normal.ts';
 import { range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { mean, standardDeviation } from '../../lib/math/statistics.ts';
-import { folderWith, moduleStudy, readJson, tailbound } from '../support/study.ts';
+import { exampleRun } from '../support/example-runs.ts';
+import { moduleStudy, readJson, tailbound } from '../support/study.ts';
 
 test.each([1, 2, 3])('no split on a grid beats the advised one (seed %i)', (seed) => {
   const { uniform } = seededRandom(seed);
@@ -86,7 +87,7 @@ test('with common paths, the best split makes the two errors equal', () => {
 });
 
 test('advise splits a budget from a pilot, and refuses one without standard errors', async () => {
-  const { folder } = await run(undefined, { out: folderWith() });
+  const { folder } = await exampleRun('savings/run.yaml');
   const { best, current, common } = JSON.parse((await tailbound(['advise', folder, '--json'])).stdout);
   expect(best.errors.total).toBeLessThan(current.errors.total);
   expect(common.current.errors.paths / readJson(folder, 'result.json').errors.paths).toBeCloseTo(1, 9);

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { run } from '../../dist/lib/index.js';
+import { run } from '../../lib/index.ts';
 import { failedChecks } from '../support/checks.ts';
 import { folderWith, moduleStudy, normalRows, tailbound } from '../support/study.ts';
 

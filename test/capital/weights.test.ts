@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { run } from '../../dist/lib/index.js';
+import { run } from '../../lib/index.ts';
 import { generatorSchema } from '../../lib/inputs/scenarios/generators/generate.ts';
 import { generateShifted } from '../../lib/inputs/scenarios/generators/shifted.ts';
 import { lowestIndices, range } from '../../lib/math/order.ts';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { run } from '../../dist/lib/index.js';
+import { run } from '../../lib/index.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { falseStopBeyond, falseStopProbability } from '../../lib/methods/classic/false-stop.ts';
 import { failedChecks } from '../support/checks.ts';

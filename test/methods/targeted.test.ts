@@ -4,24 +4,27 @@ import { drive } from '../../bench/drive.ts';
 import { drawCloud } from '../../bench/families.ts';
 import { bookStudy } from '../../bench/studies.ts';
 import { range } from '../../lib/math/order.ts';
+import { remembered } from '../../lib/math/remembered.ts';
 import { median } from '../../lib/math/statistics.ts';
 import { createMethod, methodSchema } from '../../lib/methods/registry.ts';
 
 const search = ({ scenarios, model, truth }, options = {}, more = {}) =>
   drive(createMethod(methodSchema.parse({ name: 'targeted', ...options })), scenarios, model, truth, more);
 const RIGHT = { status: 'probable', rightClaim: true };
-const five = bookStudy('smooth', 'gaussian', 5000, 5, 1);
+const [two, five, thirteen] = [2, 5, 13].map((dimension) => bookStudy('smooth', 'gaussian', 5000, dimension, 1));
+/** The search with no options, which several tests look at. */
+const usualSearch = remembered((study) => search(study));
 
 test.each([
-  [2, 60],
-  [5, 95],
-  [13, 190],
-])('the tail of %i factors takes at most %i valuations, all of them rows of the table', (dimension, most) => {
+  [2, 60, two],
+  [5, 95, five],
+  [13, 190, thirteen],
+])('the tail of %i factors takes at most %i valuations, all of them rows of the table', (dimension, most, smooth) => {
   const runs = [
-    bookStudy('smooth', 'gaussian', 5000, dimension, 1),
+    smooth,
     bookStudy('kinked', 'correlated', 5000, dimension, 2),
     bookStudy('smooth', 'student', 5000, dimension, 3),
-  ].map((study) => search(study));
+  ].map(usualSearch);
   for (const run of runs) {
     expect(run).toMatchObject({ ...RIGHT, rightScenarios: true });
     expect(run.certificate.missProbability).toBeLessThanOrEqual(0.01);
@@ -50,8 +53,7 @@ test('a smaller chance of being wrong is bought with more valuations', () => {
 });
 
 test('wide rounds are filled, and fewer of them are needed', () => {
-  const study = bookStudy('smooth', 'gaussian', 5000, 13, 1);
-  const [narrow, wide] = [search(study), search(study, { roundSize: 100 })];
+  const [narrow, wide] = [usualSearch(thirteen), search(thirteen, { roundSize: 100 })];
   expect(wide).toMatchObject(RIGHT);
   expect(wide.rounds).toBeLessThan(narrow.rounds);
   // The first round leaves room for the valuations that a run adds to it.
@@ -60,7 +62,7 @@ test('wide rounds are filled, and fewer of them are needed', () => {
 });
 
 test('as a control, these tests can tell a wrong claim: a loss in one scenario that is never valued gives one', () => {
-  const valued = new Set(search(five).context.ledger.map(({ row }) => row));
+  const valued = new Set(usualSearch(five).context.ledger.map(({ row }) => row));
   const hidden = five.truth.findIndex((_, row) => !valued.has(row));
   const truth = five.truth.with(hidden, Math.min(...five.truth) - 1);
   expect(search({ ...five, truth })).toMatchObject({ status: 'probable', rightClaim: false, rightScenarios: false });
@@ -73,7 +75,7 @@ test('a budget is never exceeded', () => {
 describe('errors that belie the fit take the claim away', () => {
   test('where the audit comes out far from its predictions', () => {
     const truth = five.truth.slice();
-    for (const { purpose, row } of search(five).context.ledger) if (purpose === 'audit') truth[row] -= 400;
+    for (const { purpose, row } of usualSearch(five).context.ledger) if (purpose === 'audit') truth[row] -= 400;
     const run = search({ ...five, truth });
     expect(run.status).toBe('stable');
     expect(run.certificate).not.toHaveProperty('missProbability');
@@ -126,8 +128,7 @@ test('any small table ends, with each scenario valued at most once', () => {
 });
 
 test('with 13 factors the certified method makes the same search, and earns the same claim', () => {
-  const study = bookStudy('smooth', 'gaussian', 5000, 13, 1);
-  const run = search(study, { name: 'certified', audit: 0, bandShare: 0.02 });
+  const run = search(thirteen, { name: 'certified', audit: 0, bandShare: 0.02 });
   expect(run).toMatchObject({
     ...RIGHT,
     rightScenarios: true,
@@ -135,8 +136,8 @@ test('with 13 factors the certified method makes the same search, and earns the 
   });
   expect(run.certificate.missProbability).toBeLessThanOrEqual(0.01);
   expect(run.certificate.unseen.band).toBeLessThanOrEqual(0.02);
-  expect(search(study, { name: 'certified' }).valuations).toBeLessThan(260);
-  expect(search(study, { name: 'certified', unseenShare: 0.005 }).certificate.unseen.jointStress).toBeLessThanOrEqual(
-    0.005,
-  );
+  expect(search(thirteen, { name: 'certified' }).valuations).toBeLessThan(260);
+  expect(
+    search(thirteen, { name: 'certified', unseenShare: 0.005 }).certificate.unseen.jointStress,
+  ).toBeLessThanOrEqual(0.005);
 });

@@ -12,17 +12,9 @@ import { renderReport } from '../../lib/report/page/page.ts';
 import { moneyOf } from '../../lib/report/plain.ts';
 import { amount } from '../../lib/wording.ts';
 import { CHROMIUM, launch } from '../support/browser.ts';
+import { exampleRun } from '../support/example-runs.ts';
 import { REGULATION } from '../support/regulation.ts';
-import {
-  folderWith,
-  linear,
-  moduleStudy,
-  NO_SCREEN,
-  normalRows,
-  ON_PATHS,
-  readJson,
-  scenarioCsv,
-} from '../support/study.ts';
+import { linear, moduleStudy, NO_SCREEN, normalRows, ON_PATHS, readJson, scenarioCsv } from '../support/study.ts';
 
 const MARKUP = '</text><img src=x onerror=alert(1)>';
 const SUM = 'export default (row) => Object.values(row).reduce((total, x, j) => total + (50 + 20 * j) * x, 1000);';
@@ -85,7 +77,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
   }
 
   test("the example's opens with its status, draws its worst scenarios and polytope, and prints", async () => {
-    const example = await run(undefined, { out: folderWith() });
+    const example = await exampleRun('savings/run.yaml');
     const page = await open(example);
     expect(await page.textContent('.statement')).toContain(example.result.certificate.statement);
     // Scenarios on one pixel share a dot.

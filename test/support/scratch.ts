@@ -3,9 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 /** One folder holds all that the tests write, and goes when they end. */
-export default function setup({ provide }) {
+export default function setup(project) {
+  // Each project inherits this step, and also what the root provides.
+  if (!project.isRootProject()) return undefined;
   const folder = mkdtempSync(join(tmpdir(), 'tailbound-test-'));
-  provide('scratch', folder);
+  project.provide('scratch', folder);
   // The tests start Node some thousands of times.
   process.env.NODE_COMPILE_CACHE ??= join(folder, 'compiled');
   return () => rmSync(folder, { recursive: true, force: true });

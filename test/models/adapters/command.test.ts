@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test, vi } from 'vitest';
+import { exampleRun } from '../../support/example-runs.ts';
 import {
   failedCallsOf,
   isRunning,
@@ -156,7 +157,7 @@ describe('a persistent command', () => {
 
   test.for(['python', 'r'])('in %s gives the capital of the same function as a module', async (language, { skip }) => {
     skip(language === 'r' && !hasR);
-    const asModule = await resultOf({ runFile: example('module/run.json'), out: folderWith() });
+    const { result: asModule } = await exampleRun('module/run.json');
     const kept = await resultOf({ runFile: example(`command/persistent-${language}.yaml`), out: folderWith() });
     expect(kept).toMatchObject({ status: 'verified', basis: { ownFunds0: 'model' } });
     expect(kept.scr).toBeCloseTo(asModule.scr, 9);

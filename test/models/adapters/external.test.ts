@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { ValuesNeeded, verify } from '../../../lib/index.ts';
 import { mean } from '../../../lib/math/statistics.ts';
+import { exampleRun } from '../../support/example-runs.ts';
 import { resultOf, withModel } from '../../support/own-model.ts';
 import { example, folderWith, linear, normalRows, scenarioCsv, tailbound } from '../../support/study.ts';
 
@@ -28,7 +29,7 @@ async function fillIn(study, valueAt, path = 'values.csv') {
 
 test('one function as a module, as a Python command and as a table filled in round by round has one tail', async () => {
   const { default: ownFunds } = await import(example('module/model.mjs'));
-  const asModule = await resultOf({ runFile: example('module/run.json'), out: folderWith() });
+  const { result: asModule } = await exampleRun('module/run.json');
   const asCommand = await resultOf({ runFile: example('command/run.yaml'), out: folderWith() });
   const study = withModel({ table: 'values.csv' }, { 'scenarios.csv': readFileSync(example('module/scenarios.csv')) });
   const asTable = await fillIn(study, ([equity, rates]) => ownFunds({ equity, rates }));
