@@ -2,8 +2,8 @@ import { defineConfig } from 'vitest/config';
 
 /** These replace a module or the clock, so each needs the product loaded afresh. */
 const MOCKING = [
-  'test/storage/full-disk.test.ts',
-  'test/runners/virtual-clock.test.ts',
+  'test/run/full-disk.test.ts',
+  'test/hosts/virtual-clock.test.ts',
   'test/verify/own-discounting.test.ts',
 ];
 
@@ -21,8 +21,8 @@ const QUICK = [
   'test/models/builtin/{input-files,savings-horizon,annuities,instruments}.test.ts',
   'test/models/paths/prices.test.ts',
   'test/regulation/{filing,curve,built-in}.test.ts',
-  'test/runners/definition.test.ts',
-  'test/storage/records.test.ts',
+  'test/hosts/definition.test.ts',
+  'test/run/records.test.ts',
   'test/verify/{verify,probable,evidence}.test.ts',
 ];
 
@@ -33,9 +33,10 @@ export default defineConfig({
     // Many tests wait on a program or a lease, so it takes four to keep two cores busy.
     maxWorkers: 4,
     // Node loads the source itself, which is quicker, and is how the benchmarks load it.
-    experimental: { viteModuleRunner: false },
+    experimental: { viteModuleRunner: false, nodeLoader: false },
     env: { AWS_EC2_METADATA_DISABLED: 'true' },
     globalSetup: 'test/support/scratch.ts',
+    setupFiles: 'test/support/keep-compiled.ts',
     projects: [
       { extends: true, test: { name: 'quick', include: QUICK, isolate: false } },
       {
@@ -47,7 +48,7 @@ export default defineConfig({
           isolate: false,
         },
       },
-      { extends: true, test: { name: 'mocking', include: MOCKING } },
+      { extends: true, test: { name: 'mocking', include: MOCKING, experimental: { nodeLoader: true } } },
       { extends: true, test: { name: 'cloud', include: ['test/cloud/*.test.ts'], globalSetup: 'test/cloud/setup.ts' } },
     ],
   },
