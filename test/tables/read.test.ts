@@ -38,6 +38,13 @@ describe('text', () => {
     expect([...requireColumn(table, 'x').numbers()]).toEqual([-0.0000579, 1234.5]);
   });
 
+  test('reads the characters that Windows-1252 adds to Latin-1, and an encoding that is named', async () => {
+    const bytes = Buffer.from('id,x\n\x80\x8a\xb3,1\n', 'latin1');
+    expect(requireColumn(await read(bytes), 'id').texts()).toEqual(['€Š³']);
+    expect(requireColumn(await read(bytes, { encoding: 'windows-1250' }), 'id').texts()).toEqual(['€Šł']);
+    await expect(read(bytes, { encoding: 'ansi' })).rejects.toThrow('"ansi" is not a known encoding');
+  });
+
   test('reads one column with decimal commas', async () => {
     expect(await numbersOf('x\n1,5\n2,25\n3,5\n')).toEqual([1.5, 2.25, 3.5]);
   });
@@ -60,7 +67,7 @@ describe('text', () => {
     ['id,x\n', 'column names but no rows'],
     ['', 't.csv: it is empty.'],
     [gzipSync('id,x\na,1\n').subarray(0, 20), 'gzip file is damaged or truncated'],
-    [Buffer.from([1, 0, 0, 9, 200, 0, 0, 7]), 'binary data'],
+    [Buffer.from([1, 0, 0, 0, 200, 0, 0, 7]), 'binary data'],
   ])('refuses %j', async (content, message) => {
     await expect(numbersOf(content)).rejects.toThrow(message);
   });

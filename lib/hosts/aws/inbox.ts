@@ -5,7 +5,7 @@ import { parseDocument } from 'yaml';
 import { InputError, MissingFile } from '../../errors.ts';
 import type { StudySource } from '../../inputs/study/read-study.ts';
 import { allParts, type RunFile } from '../../inputs/study/run-file.ts';
-import { decodeText } from '../../inputs/tables/decode-text.ts';
+import { textOf } from '../../inputs/tables/read.ts';
 import type { DeployedCode } from '../../models/host.ts';
 import type { ModelPart } from '../../models/kinds.ts';
 import type { Study } from '../../run/store/records.ts';
@@ -86,7 +86,7 @@ export function requireKeyInStudy(runFile: string, path: string): string {
 
 /** The table that a run file names itself, which an upload replaces. */
 export function writtenTable(bytes: Uint8Array): { path: string; at: string[] } | undefined {
-  const document = parseDocument(decodeText('', bytes));
+  const document = parseDocument(textOf(bytes));
   const at = [['scenarios'], ['scenarios', 'file']].find((each) => typeof document.getIn(each) === 'string');
   return at && { path: document.getIn(at) as string, at };
 }

@@ -6,7 +6,7 @@ import { modelColumns } from '../../inputs/scenarios/scenarios.ts';
 import { refuseUnanswered } from '../../inputs/study/questions.ts';
 import { readStudy, type StudySource } from '../../inputs/study/read-study.ts';
 import { allParts } from '../../inputs/study/run-file.ts';
-import { decodeText } from '../../inputs/tables/decode-text.ts';
+import { textOf } from '../../inputs/tables/read.ts';
 import { readEarlierRun } from '../../run/run.ts';
 import { readSupplied } from '../../run/steps/supplied/tables.ts';
 import { KEYS } from '../../run/store/keys.ts';
@@ -59,7 +59,7 @@ const RUNS_SEARCHED = 100;
 function pointingAt(runFile: Uint8Array, key: string): Uint8Array {
   const table = writtenTable(runFile);
   if (!table || keyInStudy(table.path) !== undefined) return runFile;
-  const document = parseDocument(decodeText('', runFile));
+  const document = parseDocument(textOf(runFile));
   document.setIn(table.at, key);
   return Buffer.from(document.toString());
 }

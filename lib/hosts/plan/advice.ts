@@ -5,7 +5,7 @@ import { type Document, isMap, parseDocument, visit } from 'yaml';
 import { addLines } from '../../inputs/study/questions.ts';
 import type { CheckedStudy } from '../../inputs/study/read-study.ts';
 import { ownScreen, type RunFile } from '../../inputs/study/run-file.ts';
-import { decodeText } from '../../inputs/tables/decode-text.ts';
+import { textOf } from '../../inputs/tables/read.ts';
 import { defaultScreening } from '../../methods/screening.ts';
 import type { NoCheapScreen } from '../../methods/search/answers.ts';
 import { partsOf } from '../../models/kinds.ts';
@@ -61,8 +61,8 @@ export interface AdvisedKeys {
 /** Text under these keys is left alone by the general move of paths: it is no path, or is moved separately. */
 const NO_PATHS = ['command', 'env', 'files', 'cwd', 'name', 'report'];
 
-export function writtenRunFile({ inputs: [{ record, bytes }] }: CheckedStudy): Document {
-  return parseDocument(decodeText(record.path, bytes).replace(/\r\n?/g, '\n'), { logLevel: 'silent' });
+export function writtenRunFile({ inputs: [{ bytes }] }: CheckedStudy): Document {
+  return parseDocument(textOf(bytes).replace(/\r\n?/g, '\n'), { logLevel: 'silent' });
 }
 
 async function movePaths(document: Document, study: CheckedStudy, from: string, to: string): Promise<void> {

@@ -5,7 +5,7 @@ import { hashedVariables, hashOfVariable, isHashed, type Variables } from '../..
 import { type PreparedModel, preparedParts } from '../../models/kinds.ts';
 import { FILL_IN } from '../../questions.ts';
 import { quote } from '../../wording.ts';
-import { decodeText } from '../tables/decode-text.ts';
+import { textOf } from '../tables/read.ts';
 import { type InputReader, inputOf } from './inputs.ts';
 import { allParts, type RunFile } from './run-file.ts';
 
@@ -80,7 +80,7 @@ function hashedText(text: string): string {
 export function withoutVariables<Study extends Read>(study: Study): Study {
   if (!hasVariables(study.runFile)) return study;
   const [{ record, bytes }, ...others] = study.inputs;
-  const text = hashedText(decodeText(record.path, bytes).replace(/\r\n?/g, '\n'));
+  const text = hashedText(textOf(bytes).replace(/\r\n?/g, '\n'));
   return {
     ...study,
     runFile: withHashedVariables(study.runFile),

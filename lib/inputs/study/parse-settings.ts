@@ -2,7 +2,7 @@ import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } fr
 import type * as z from 'zod';
 import { InputError, messageOf } from '../../errors.ts';
 import { quote, quoteAll, suggestion, TYPE_NAMES } from '../../wording.ts';
-import { decodeText } from '../tables/decode-text.ts';
+import { textOf } from '../tables/read.ts';
 import { endlessAlias } from './yaml-aliases.ts';
 
 type Issue = z.core.$ZodIssue;
@@ -139,7 +139,7 @@ export function parseSettings<Schema extends z.ZodType>(
   adjust: (content: object) => object = (content) => content,
 ): z.output<Schema> {
   const lineCounter = new LineCounter();
-  const text = decodeText(source, bytes).replace(/\r\n?/g, '\n');
+  const text = textOf(bytes).replace(/\r\n?/g, '\n');
   const document = parseDocument(text, { lineCounter, prettyErrors: false, logLevel: 'silent' });
   const place = (offset?: number): string =>
     offset === undefined ? source : `${source}, line ${lineCounter.linePos(offset).line}`;

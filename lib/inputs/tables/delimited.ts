@@ -1,6 +1,5 @@
 import Papa from 'papaparse';
 import { InputError } from '../../errors.ts';
-import { decodeText } from './decode-text.ts';
 import { gridToTable } from './grid.ts';
 import { type Grid, mostCommon } from './header.ts';
 import { MAX_ROWS, type ReadOptions, type Table, tooManyRows } from './table.ts';
@@ -42,8 +41,8 @@ function linesIn(cells: string[]): number {
 }
 
 /** CSV, TSV and their kin. */
-export function readDelimited(source: string, bytes: Uint8Array, options: ReadOptions): Table {
-  let text = decodeText(source, bytes, options.encoding);
+export function readDelimited(source: string, content: string, options: ReadOptions): Table {
+  let text = content;
   if (!/[^\s,;|"]/.test(text)) throw new InputError(`${source}: it is empty, but for spaces, line ends or separators.`);
   if (/^\s*(<[?!][^>]*>\s*)*<XTbML[\s>]/.test(text.slice(0, 4096))) return readXtbml(source, text, options);
   if (text.includes('\r'))

@@ -1,9 +1,18 @@
+import { isUtf8 } from 'node:buffer';
 import { gunzipSync } from 'node:zlib';
+import { legacyHookDecode, normalizeEncoding } from '@exodus/bytes/encoding.js';
 import { codeOf, InputError } from '../../errors.ts';
+import { quote } from '../../wording.ts';
 import type { ReadOptions, Table } from './table.ts';
 
 /** Below the longest string that Node can hold. */
 const MAX_TEXT_BYTES = 500_000_000;
+
+/** A byte order mark overrules `encoding`. Without either, the text is UTF-16 if its first character has a zero byte. */
+export function textOf(bytes: Uint8Array, encoding?: string): string {
+  const utf16 = ['utf-16be', 'utf-16le'][bytes.subarray(0, 2).indexOf(0)];
+  return legacyHookDecode(bytes, utf16 ?? encoding ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252'));
+}
 
 function startsWith(bytes: Uint8Array, magic: string): boolean {
   return Buffer.from(bytes.subarray(0, magic.length)).toString('latin1') === magic;
@@ -41,7 +50,12 @@ async function readFormat(source: string, bytes: Uint8Array, options: ReadOption
   if (['X\n\0\0\0', 'RDX2\n', 'RDX3\n'].some((magic) => startsWith(bytes, magic)))
     throw new InputError(`${source}: it is in R's own format. Write it with write.csv, or as Parquet.`);
   if (bytes.length > MAX_TEXT_BYTES) throw tooLarge(source);
-  return (await import('./delimited.ts')).readDelimited(source, bytes, options);
+  if (options.encoding !== undefined && !normalizeEncoding(options.encoding))
+    throw new InputError(`${source}: ${quote(options.encoding)} is not a known encoding.`);
+  const text = textOf(bytes, options.encoding);
+  if (text.includes('\0'))
+    throw new InputError(`${source}: it holds binary data, and is neither text nor an Arrow, Parquet or xlsx file.`);
+  return (await import('./delimited.ts')).readDelimited(source, text, options);
 }
 
 /** The one reader of users' tables. The content decides the format, whatever the file is called. */

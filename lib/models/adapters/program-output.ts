@@ -4,10 +4,9 @@ import Papa from 'papaparse';
 import { messageOf } from '../../errors.ts';
 import { question } from '../../inputs/tables/account.ts';
 import { isFailureCode, refuseSplitNumbers } from '../../inputs/tables/damaged-numbers.ts';
-import { decodeText } from '../../inputs/tables/decode-text.ts';
 import { looseKey } from '../../inputs/tables/names.ts';
 import { isMissingText, isNumberText } from '../../inputs/tables/number-text.ts';
-import { readTable } from '../../inputs/tables/read.ts';
+import { readTable, textOf } from '../../inputs/tables/read.ts';
 import { findColumn, selectRows, type Table, tryNumbers } from '../../inputs/tables/table.ts';
 import { count, quote } from '../../wording.ts';
 import type { Job, Outcome } from '../model.ts';
@@ -194,13 +193,7 @@ function withoutChatter(lines: readonly string[]): string[] | undefined {
 }
 
 function linesOf(output: Uint8Array): string[] {
-  let text: string;
-  try {
-    text = decodeText(SOURCE, output);
-  } catch {
-    text = Buffer.from(output).toString('utf8');
-  }
-  return text
+  return textOf(output)
     .split(/[\r\n]+/)
     .map((line) => line.replace(/^ +| +$/g, ''))
     .filter((line) => line.trim() !== '');

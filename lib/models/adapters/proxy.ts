@@ -2,8 +2,8 @@
 
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
-import { decodeText } from '../../inputs/tables/decode-text.ts';
 import { positionOfName } from '../../inputs/tables/names.ts';
+import { textOf } from '../../inputs/tables/read.ts';
 import { BASES, evaluate, isExtrapolated, type Polynomial } from '../../math/polynomial.ts';
 import { countSchema } from '../../record-schema.ts';
 import { quote, quoteAll } from '../../wording.ts';
@@ -48,7 +48,7 @@ export function proxyOf(factors: readonly string[], polynomial: Polynomial): Pro
 export function parseProxy(source: string, bytes: Uint8Array): ProxyFile {
   let content: unknown;
   try {
-    content = JSON.parse(decodeText(source, bytes));
+    content = JSON.parse(textOf(bytes));
   } catch {
     throw new InputError(`${source}: it is not JSON, as a proxy is.`);
   }
