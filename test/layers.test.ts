@@ -84,6 +84,11 @@ test('verify runs no search, fit or model, and shares with a run what its page o
   expect(named.toSorted()).toEqual(folders.toSorted());
 });
 
+test('one file knows the releases by their numbers', () => {
+  const testsVersion = /'0\.\d+\.\d*'|\^0\\\./;
+  expect(files.filter((file) => file.startsWith('lib/') && testsVersion.test(read(file)))).toEqual(['lib/releases.ts']);
+});
+
 test('one file reaches into apache-arrow, whose version is exact', () => {
   expect(files.filter((file) => read(file).includes("'apache-arrow/"))).toEqual([
     'lib/inputs/tables/arrow-internals.ts',

@@ -7,6 +7,7 @@ import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
 import type { Request, Valuation } from '../methods/context.ts';
 import type { ModelTraits, Valued } from '../models/model.ts';
 import type { Question } from '../questions.ts';
+import type { Release } from '../releases.ts';
 import type { Content } from '../report/frame/html.ts';
 import type { Remark } from '../wording.ts';
 
@@ -30,8 +31,8 @@ export interface Asked<Options> {
   takesAnyPoint(): boolean;
   /** The spot rates that were read for the regulation's run-off. */
   runOffRates?: number[];
-  /** Whether the run began before release 0.3, which filled the gaps of a run file with defaults. */
-  isFormer: boolean;
+  /** The one under which the run began. */
+  release: Release;
 }
 
 /** A stored run, as `verify` has read it with code of its own. */
@@ -43,7 +44,8 @@ export interface Evidence<Fields> {
   values: readonly number[];
   /** Whether a proxy's values rank in place of the ledger's. */
   hasEstimates: boolean;
-  isOfFirstRelease: boolean;
+  /** The release that planned the method's last round. */
+  concludedBy: Release;
   /** The scenarios that have a value, worst first. */
   ranked(): { row: number; value: number }[];
   /** The value by which each scenario ranks, or Infinity. */

@@ -16,10 +16,9 @@ import {
   tailShares,
 } from '../methods/tail.ts';
 import { valuedScenarios, valuesByRow, worstValuations } from '../methods/valued.ts';
-import type { ModelTraits } from '../models/model.ts';
 import { countByPurpose, isBase, isToday } from '../purposes.ts';
 import { FORMAT_VERSION } from '../record-schema.ts';
-import { asToday, type Basis, type BasisSettings, basisOf } from './basis.ts';
+import { asToday, type Basis, type BasisStudy, basisOf } from './basis.ts';
 import { distributionOf } from './distribution.ts';
 import { capitalErrors } from './errors.ts';
 import { commonPathError, independentErrors, type PathError } from './path-error.ts';
@@ -30,7 +29,7 @@ import { screenFigures } from './screen.ts';
 import type { Verdict } from './verdict.ts';
 
 /** The run file's keys that the figures depend on. */
-interface Settings extends BasisSettings {
+interface Settings {
   method: { name: string };
   alpha: number;
   confidence: number;
@@ -53,9 +52,8 @@ export interface Answer {
 }
 
 /** A run whose method has concluded. */
-export interface Concluded {
-  settings: Settings;
-  model: ModelTraits;
+export interface Concluded extends BasisStudy {
+  runFile: BasisStudy['runFile'] & Settings;
   context: Context;
   verdict: Verdict;
   convergence: Capital['convergence'];
@@ -145,7 +143,7 @@ function pathErrorOf(
 
 /** The method's result, before any analysis adds to it, and with no notes yet. */
 export function assembleAnswer(concluded: Concluded): Answer {
-  const { settings, model, verdict, convergence, estimates, predicted } = concluded;
+  const { runFile: settings, model, verdict, convergence, estimates, predicted } = concluded;
   const values = estimates ?? predicted ?? valuesByRow(concluded.context);
   const context = { ...concluded.context, ...depthsAmong(concluded.context, values) };
   const run = { ...concluded, context };
@@ -163,7 +161,7 @@ export function assembleAnswer(concluded: Concluded): Answer {
   const shares = tailShares(scenarios, worst, alpha);
   const base = withoutNoise(ledger, verdict);
   const today = base && isToday(base) ? base : undefined;
-  const basis = basisOf(settings, model, base);
+  const basis = basisOf(concluded, base);
   const { discount } = basis;
   const quantile = atRank(tail, rank).value;
   // An incomplete run does not know the tail, so its values give neither bounds nor an error.

@@ -3,29 +3,28 @@
 import type { Valuation } from '../methods/context.ts';
 import type { ModelTraits } from '../models/model.ts';
 import { isToday } from '../purposes.ts';
+import { type Begun, releaseOf } from '../releases.ts';
 import type { Capital } from './result.ts';
 
-/** The run file's keys that bear on it. */
-export interface BasisSettings {
-  ownFunds0?: number;
-  discount?: number | 'scenario' | { returnColumn: string };
-  /** In a run that began before release 0.3. */
-  leavesCentreUndiscounted?: boolean;
+/** What of a study bears on it. */
+export interface BasisStudy extends Begun {
+  runFile: { ownFunds0?: number; discount?: number | 'scenario' | { returnColumn: string } };
+  model: ModelTraits;
 }
 
 export type Basis = Pick<Capital, 'ownFunds0' | 'discount' | 'basis'>;
 
-function discountOf(
-  { discount }: BasisSettings,
-  model: ModelTraits,
-): { value: number; from: Capital['basis']['discount'] } {
+function discountOf({ runFile: { discount }, model }: BasisStudy): {
+  value: number;
+  from: Capital['basis']['discount'];
+} {
   if (typeof discount === 'number') return { value: discount, from: 'run file' };
   if (discount !== undefined) return { value: 1, from: 'scenario' };
   return model.discount === undefined ? { value: 1, from: 'default' } : { value: model.discount, from: 'model' };
 }
 
 function ownFundsOf(
-  { ownFunds0 }: BasisSettings,
+  { ownFunds0 }: BasisStudy['runFile'],
   base?: Valuation,
 ): { value: number; from: Capital['basis']['ownFunds0'] } {
   if (ownFunds0 !== undefined) return { value: ownFunds0, from: 'run file' };
@@ -37,9 +36,9 @@ function ownFundsOf(
 export const discountOfBase = ({ basis, discount }: Pick<Capital, 'basis' | 'discount'>): number =>
   basis.centreDiscounted ? discount : 1;
 
-export function basisOf(settings: BasisSettings, model: ModelTraits, base?: Valuation): Basis {
-  const [ownFunds0, { value: discount, from }] = [ownFundsOf(settings, base), discountOf(settings, model)];
-  const isDiscounted = ownFunds0.from === 'central scenario' && discount !== 1 && !settings.leavesCentreUndiscounted;
+export function basisOf(study: BasisStudy, base?: Valuation): Basis {
+  const [ownFunds0, { value: discount, from }] = [ownFundsOf(study.runFile, base), discountOf(study)];
+  const isDiscounted = ownFunds0.from === 'central scenario' && discount !== 1 && releaseOf(study).discountsCentre;
   const basis = { ownFunds0: ownFunds0.from, discount: from, ...(isDiscounted && { centreDiscounted: true as const }) };
   return { ownFunds0: discountOfBase({ basis, discount }) * ownFunds0.value, discount, basis };
 }

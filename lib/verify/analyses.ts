@@ -6,12 +6,12 @@ import { analysesOf } from '../inputs/study/analyses.ts';
 import { concludingRound } from '../run/store/rounds.ts';
 import { quote } from '../wording.ts';
 import { demand } from './agreement.ts';
-import { isOfFirstRelease, rankedScenarios, rankingByRow, type StoredRun, valueOffTable } from './stored-run.ts';
+import { concludedBy, rankedScenarios, rankingByRow, type StoredRun, valueOffTable } from './stored-run.ts';
 
 export const evidenceOf = (run: StoredRun): Evidence<Findings> => ({
   ...run,
   hasEstimates: run.estimates !== undefined,
-  isOfFirstRelease: isOfFirstRelease(run),
+  concludedBy: concludedBy(run),
   ranked: () => rankedScenarios(run),
   rankingByRow: () => rankingByRow(run),
   valueAt: (point, today) => valueOffTable(run, point, today),

@@ -19,7 +19,7 @@ import type { RunFolder } from '../run/store/run-folder.ts';
 import { amount, count, quote, rounded } from '../wording.ts';
 import { demand } from './agreement.ts';
 import { checkScreenAgainstBounds } from './screen.ts';
-import { claimedDepth, isOfFirstRelease, methodLedger, rankedScenarios, type StoredRun } from './stored-run.ts';
+import { claimedDepth, concludedBy, methodLedger, rankedScenarios, type StoredRun } from './stored-run.ts';
 
 /** How far the weights may be from adding up to 1, and from reaching their scenario in standard deviations. */
 const ROUNDING = 1e-8;
@@ -206,7 +206,7 @@ export async function checkBounds(folder: RunFolder, run: StoredRun): Promise<st
   const missing = accounted.indexOf(0);
   demand(missing < 0, () => `Scenario ${quote(scenarios.ids[missing])} has neither a value nor a bound.`);
   checkClaims(run, table.header, slopes.header.curvature, table.rows, thinnest);
-  const screened = run.result.screen && !run.result.screen.inFull && !isOfFirstRelease(run);
+  const screened = run.result.screen && !run.result.screen.inFull && concludedBy(run).holdsBoundsToScreen;
   if (screened)
     await checkScreenAgainstBounds(folder, run, { rows: table.integers('row'), stated, rounding: tolerance });
   return (

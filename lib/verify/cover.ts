@@ -5,7 +5,7 @@ import { extent } from '../math/statistics.ts';
 import { PURPOSES } from '../purposes.ts';
 import { count, grouped, percent, quote } from '../wording.ts';
 import { demand, same } from './agreement.ts';
-import { isOfFirstRelease, methodLedger, rulesOf, type StoredRun } from './stored-run.ts';
+import { concludedBy, methodLedger, rulesOf, type StoredRun } from './stored-run.ts';
 
 /** In standard deviations: what another processor's rounding can change in a distance. */
 const ROUNDING = 1e-9;
@@ -14,7 +14,7 @@ export function checkCover(run: StoredRun): string {
   const { scenarios, result } = run;
   const stated = 'cover' in result.certificate ? result.certificate.cover : undefined;
   if (!stated) {
-    demand(isOfFirstRelease(run), 'The status is probable, but the result states no cover.');
+    demand(!concludedBy(run).makesCover, 'The status is probable, but the result states no cover.');
     return 'it has none, as release 0.1 made it. It may have missed a guarantee that is far out of the money';
   }
   const { ways: settings, coveredShare } = rulesOf(run);

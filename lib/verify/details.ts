@@ -5,16 +5,16 @@ import type { Result } from '../analyses/registry.ts';
 import { assembleAnswer } from '../capital/assemble.ts';
 import { predictedTail } from '../capital/predicted-tail.ts';
 import type { Verdict } from '../capital/verdict.ts';
-import { isFormer, settingsOf } from '../inputs/study/former-runs.ts';
 import { sum } from '../math/statistics.ts';
 import { portfolioValue } from '../models/consolidated.ts';
 import { isBase, isToday } from '../purposes.ts';
+import { releaseOf } from '../releases.ts';
 import { methodContext } from '../run/steps/context.ts';
 import { reportedVersion } from '../run/steps/workers.ts';
 import { batchesOf, convergenceOf } from '../run/store/rounds.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
 import { agree } from './agreement.ts';
-import { isOfFirstRelease, type StoredRun } from './stored-run.ts';
+import { concludedBy, type StoredRun } from './stored-run.ts';
 
 /** The chance that a bound holds comes from logarithms of large numbers, and so has fewer digits that every processor shares. */
 const typical = 1e3;
@@ -41,8 +41,8 @@ function checkFittedShares({ lineage, result, ledger, values }: StoredRun): void
   );
 }
 
-/** What release 0.1 worked out as later ones do. */
-const ofFirstRelease = ({ method, scenarios, factors, basis, confidence, levels, worst }: Result): object => ({
+/** What every release has worked out in the same way. */
+const lastingPart = ({ method, scenarios, factors, basis, confidence, levels, worst }: Result): object => ({
   method,
   scenarios,
   factors,
@@ -57,7 +57,7 @@ export async function checkDetails(folder: RunFolder, run: StoredRun): Promise<s
   const { rounds, model } = lineage;
   const hasFittedShares = model.portfolios !== undefined && result.worst.some(({ estimated }) => estimated);
   const { result: found } = assembleAnswer({
-    settings: settingsOf(lineage),
+    ...lineage,
     model: {
       ...model,
       version: reportedVersion(model.version, batchesOf(rounds)),
@@ -69,16 +69,15 @@ export async function checkDetails(folder: RunFolder, run: StoredRun): Promise<s
     predicted: predictedTail(predictions),
     estimates,
   });
-  if (isOfFirstRelease(run)) {
-    agree(ofFirstRelease(result), ofFirstRelease(found), { typical });
+  if (!concludedBy(run).hasTodaysDetails) {
+    agree(lastingPart(result), lastingPart(found), { typical });
     return "the worst scenarios have the table's factors. Release 0.1 made it, so its errors are taken as stored";
   }
   const { notes: _, screen, portfolios, ...figures } = found;
   if (hasFittedShares) figures.estimated?.splice(figures.estimated.indexOf('worst') + 1, 0, 'portfolios');
-  const isEarlier = isFormer(lineage);
-  // Release 0.2 counted a screen in another way, and stated the whole cost only if it had one.
-  const mayLack = ([key]: readonly string[]): boolean => isEarlier && key === 'equivalentValuations';
-  agree(result, { ...figures, ...(!isEarlier && { screen }) }, { typical, mayLack });
+  const { statesWholeCost } = releaseOf(lineage);
+  const mayLack = ([key]: readonly string[]): boolean => !statesWholeCost && key === 'equivalentValuations';
+  agree(result, { ...figures, ...(statesWholeCost && { screen }) }, { typical, mayLack });
   if (hasFittedShares) checkFittedShares(run);
   else agree(result, { portfolios }, { typical });
   return 'the ledger and the table give the standard errors, the confidence bounds and each of the worst scenarios';

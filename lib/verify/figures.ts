@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
 import { carriedAt, extractedRow } from '../inputs/scenarios/scenarios.ts';
-import { isFormer } from '../inputs/study/former-runs.ts';
 import { mean } from '../math/statistics.ts';
 import {
   approximateRanks,
@@ -12,6 +11,7 @@ import {
   tailShares,
 } from '../methods/tail.ts';
 import { isBase, isToday, PURPOSES } from '../purposes.ts';
+import { releaseOf } from '../releases.ts';
 import { describeDifference, differences, loadTables } from '../run/steps/supplied/tables.ts';
 import { decodeWork, requestsHeaderSchema, type Work } from '../run/store/ledger.ts';
 import { batchesOf, concludingRound } from '../run/store/rounds.ts';
@@ -141,7 +141,7 @@ export function checkResult(run: StoredRun): string {
     .map(({ value }) => value);
   if (smoothedBase !== undefined && todays.length > 0) same('the mean of own funds today', smoothedBase, mean(todays));
   const isFromCentre = runFile.ownFunds0 === undefined && todays.length === 0;
-  const discountsCentre = isFromCentre && result.discount !== 1 && !isFormer(lineage);
+  const discountsCentre = isFromCentre && result.discount !== 1 && releaseOf(lineage).discountsCentre;
   same('whether the central scenario is discounted', result.basis.centreDiscounted ?? false, discountsCentre);
   const base = smoothedBase ?? values[ledger.findIndex(isBase)];
   same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? (discountsCentre ? result.discount * base : base));

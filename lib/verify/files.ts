@@ -6,6 +6,7 @@ import { readScenarios } from '../inputs/study/read-scenarios.ts';
 import { analysisNamed, type RunFile } from '../inputs/study/run-file.ts';
 import { isIndexColumn, type Table } from '../inputs/tables/table.ts';
 import type { StoredFile } from '../record-schema.ts';
+import { releaseOf } from '../releases.ts';
 import { isRunKey, KEYS } from '../run/store/keys.ts';
 import type { Lineage } from '../run/store/lineage.ts';
 import {
@@ -84,15 +85,16 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
   return `${count(files.length, 'file')} have the SHA-256 in the lineage`;
 }
 
-/** Release 0.1 numbered the rows of a table that `hasIndex`, where its index is now taken for their ids. */
-function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean, hasIndex: boolean): boolean {
+/** If `isNumbered`, the stored ids may be the numbers of the rows. */
+function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean, isNumbered: boolean): boolean {
   const sameColumns = (a: readonly Float64Array[], b: readonly Float64Array[], computed: boolean): boolean =>
     a.length === b.length &&
     a.every((column, j) => (computed ? withinRounding(column, b[j]) : isDeepStrictEqual(column, b[j])));
   return (
     isDeepStrictEqual(again.factors, stored.factors) &&
     isDeepStrictEqual(again.carried, stored.carried) &&
-    (isDeepStrictEqual(again.ids, stored.ids) || (hasIndex && stored.ids.every((id, row) => id === String(row + 1)))) &&
+    (isDeepStrictEqual(again.ids, stored.ids) ||
+      (isNumbered && stored.ids.every((id, row) => id === String(row + 1)))) &&
     sameColumns(modelColumns(again).values, modelColumns(stored).values, generated) &&
     sameColumns(again.columns, stored.columns, generated || stored.extracted !== undefined) &&
     withinRounding(again.discounts ?? [], stored.discounts ?? []) &&
@@ -106,7 +108,7 @@ export async function checkInputs(
   { lineage, scenarios }: Pick<StoredRun, 'lineage' | 'scenarios'>,
   written: RunFile,
 ): Promise<Table> {
-  const { inputs } = lineage;
+  const { asksForYearOne, takesIndexForIds } = releaseOf(lineage);
   const read = frozenReader(folder, lineage);
   const regulated = analysisNamed(written, 'regulation');
   const curve = regulated && (await readRunOffCurve(regulated, read));
@@ -117,14 +119,13 @@ export async function checkInputs(
   const reread = (layout: RunFile['scenarios']) =>
     readScenarios({ ...written, scenarios: layout }, read, scenarios.extracted?.extractions);
   const again = await reread(written.scenarios).catch((error: unknown) => {
-    // Release 0.1 took the column `1` of a variable's file for year one, where "at" must now say so.
-    if (typeof written.scenarios === 'object' && 'variables' in written.scenarios)
+    if (!asksForYearOne && typeof written.scenarios === 'object' && 'variables' in written.scenarios)
       return reread({ at: 1, ...written.scenarios });
     throw error;
   });
-  const generated = !inputs.some(({ role }) => role === 'scenarios');
+  const generated = !lineage.inputs.some(({ role }) => role === 'scenarios');
   demand(
-    sameScenarios(again.scenarios, scenarios, generated, again.table.columns.some(isIndexColumn)),
+    sameScenarios(again.scenarios, scenarios, generated, !takesIndexForIds && again.table.columns.some(isIndexColumn)),
     `${KEYS.scenarios} does not hold the scenarios of ${again.source}.`,
   );
   return again.table;

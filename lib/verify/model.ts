@@ -3,13 +3,13 @@
 import { asksFor, shockSettingsOf } from '../analyses/regulation/options.ts';
 import { InputError } from '../errors.ts';
 import { modelColumns } from '../inputs/scenarios/scenarios.ts';
-import { isFormer } from '../inputs/study/former-runs.ts';
 import { analysisNamed, ownScreen, type RunFile } from '../inputs/study/run-file.ts';
 import type { ReadInput } from '../inputs/tables/file-spec.ts';
 import type { Preparation } from '../models/kind.ts';
 import { type PreparedPart, partsOf, preparedParts } from '../models/kinds.ts';
 import { type ModelTraits, valuesToday } from '../models/model.ts';
 import { prepareModel } from '../models/prepare.ts';
+import { releaseOf } from '../releases.ts';
 import { KEYS } from '../run/store/keys.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
 import { agree, valueAt } from './agreement.ts';
@@ -57,7 +57,8 @@ const curveOf = (part: PreparedPart): number[] =>
 /** An earlier version of a model read its other files in its own way, so only its curve can be compared. */
 function checkPart({ lineage }: Run, stored: PreparedPart, found: PreparedPart): void {
   const sources = sourcesOf(KEYS.model);
-  const isOtherVersion = isFormer(lineage) || valueAt(stored, ['version']) !== valueAt(found, ['version']);
+  const isOtherVersion =
+    !releaseOf(lineage).readsTodaysModelFiles || valueAt(stored, ['version']) !== valueAt(found, ['version']);
   if (isOfThisBuild(lineage) || !isOtherVersion) {
     agree(dataOf(stored), dataOf(found), { typical: 1, mayLack: () => !isOfThisBuild(lineage) }, sources);
     return;

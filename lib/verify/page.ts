@@ -1,6 +1,7 @@
 // Rechecks report.html without drawing it again, so that a page still verifies after its wording and layout have changed.
 
 import type { Result } from '../analyses/registry.ts';
+import { releaseOf } from '../releases.ts';
 import { KEYS } from '../run/store/keys.ts';
 import { pageSealOf, sealOf, sealShownBy } from '../run/store/lineage.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
@@ -82,9 +83,8 @@ export async function checkPage(
   }
   const seal = sealOf(lineage, resultSha256);
   const signed = /Lineage hash[^<]*<code>([^<]*)</.exec(page)?.[1];
-  // The first pages of release 0.1 had no signature block, and gave the hash of the result alone.
   demand(
-    signed === undefined ? lineage.code.version === '0.1.0' && page.includes(resultSha256) : signed === seal,
+    signed === undefined ? !releaseOf(lineage).signsEveryPage && page.includes(resultSha256) : signed === seal,
     `The lineage hash in ${KEYS.report} is not that of this run.`,
   );
   return {

@@ -9,14 +9,7 @@ import { PURPOSES } from '../purposes.ts';
 import type { StoredPredictions } from '../run/store/certificate-files.ts';
 import { count, percent, quote, rounded } from '../wording.ts';
 import { demand, same, withinRounding } from './agreement.ts';
-import {
-  claimedDepth,
-  isOfFirstRelease,
-  methodLedger,
-  rankedScenarios,
-  rulesOf,
-  type StoredRun,
-} from './stored-run.ts';
+import { claimedDepth, concludedBy, methodLedger, rankedScenarios, rulesOf, type StoredRun } from './stored-run.ts';
 import { howPredictionsFared } from './track-record.ts';
 
 /** What another order of summing can change in a chance. */
@@ -171,7 +164,7 @@ export function checkPredictions(run: StoredRun): string {
     chance <= certificate.missProbability * (1 + SUMMING) && certificate.missProbability <= accepted,
     `The predictions give a chance of ${percent(chance)} of being wrong. The result states ${percent(certificate.missProbability)}, and the run file accepts ${percent(accepted)}.`,
   );
-  const least = isOfFirstRelease(run) ? 0 : Math.min(chances.least, accepted);
+  const least = concludedBy(run).hasLeastChance ? Math.min(chances.least, accepted) : 0;
   demand(
     certificate.missProbability >= least,
     `The result states a chance of ${percent(certificate.missProbability)}, and no run's evidence carries one under ${percent(least)}.`,

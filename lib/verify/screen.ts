@@ -5,6 +5,7 @@ import { ownScreen } from '../inputs/study/run-file.ts';
 import { requireColumn, type Table } from '../inputs/tables/table.ts';
 import { atRank, capitalAt } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
+import { releaseOf } from '../releases.ts';
 import type { Lineage } from '../run/store/lineage.ts';
 import { latestScreen } from '../run/store/rounds.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
@@ -12,9 +13,9 @@ import { amount, count, quote } from '../wording.ts';
 import { demand, same, withinRounding } from './agreement.ts';
 import { methodLedger, rankedScenarios, rulesOf, type StoredRun, storedRanks } from './stored-run.ts';
 
-/** From release 0.3 on, a search has a screen unless its run file declines one. */
+/** A search has a screen unless its run file declines one. */
 export const owesScreen = ({ code, runFile: { method, screen } }: Lineage): boolean =>
-  ['certified', 'targeted'].includes(method.name) && screen !== false && !/^0\.[12]\./.test(code.version);
+  ['certified', 'targeted'].includes(method.name) && screen !== false && releaseOf({ code }).screensByDefault;
 
 /** The cheap values that the search ended with: those that it valued, or else those that it was given. */
 async function screenValues(folder: RunFolder, { lineage }: StoredRun): Promise<Float64Array | undefined> {
@@ -83,7 +84,6 @@ export async function checkScreen(folder: RunFolder, run: StoredRun, table: Tabl
     );
     return 'none was made, and no claim rests on one';
   }
-  // Before release 0.3, a fit to an earlier run was the whole screen.
   if (source === 'run' && screenLedger.length === 0 && !owesScreen(lineage))
     return `it is a fit to ${quote(name)}, which is not made again`;
 

@@ -4,6 +4,7 @@ import { analysisNamed } from '../inputs/study/run-file.ts';
 import type { ReadInput } from '../inputs/tables/file-spec.ts';
 import { type Ranks, rankReach, ranksOf, smoothingDepth } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
+import { type Release, releaseOf, UNSTATED_RULES } from '../releases.ts';
 import type { StoredPredictions } from '../run/store/certificate-files.ts';
 import { KEYS } from '../run/store/keys.ts';
 import type { Entry } from '../run/store/ledger.ts';
@@ -47,21 +48,11 @@ export function methodLedger({ ledger, lineage }: StoredRun): Entry[] {
   return ledger.slice(0, concludingRound(lineage.rounds)?.valuations);
 }
 
-/** Whether release 0.1 planned the method's last round. It kept less evidence, so some checks do not apply. */
-export function isOfFirstRelease({ lineage }: StoredRun): boolean {
-  return [lineage, concludingRound(lineage.rounds)?.batches[0]].every((record) => record?.code.version === '0.1.0');
+/** The release that planned the method's last round. It counts as earlier than today's only if it also began the run. */
+export function concludedBy({ lineage }: StoredRun): Release {
+  const release = releaseOf(concludingRound(lineage.rounds)?.batches[0]);
+  return release === releaseOf(lineage) ? release : releaseOf();
 }
-
-/** Those of the releases before 0.3, whose certificates did not carry them. They must never change. */
-const UNSTATED_RULES = {
-  ways: { perFactor: 120, most: 4000, ranked: 5000, endPerFactor: 0.00012, pairs: 0.7, thresholdSpread: 0.35 },
-  coveredShare: 0.95,
-  workingRange: { first: 1, deviations: 12, beyondQuantile: 3 },
-  errors: { scaledOn: 40, testedOn: 20, mostSpread: 2, leastChance: 0.005 },
-  chance: { accepted: 0.01, least: 0.001 },
-  screenResiduals: 2,
-  laterLoss: { errors: 8, ofDepth: 0.2 },
-};
 
 export type Rules = typeof UNSTATED_RULES;
 

@@ -24,10 +24,11 @@ export const regulation = defineAnalysis({
   problem: ({ options, model, hasBuiltin }) => regulationProblem(options, model, hasBuiltin),
   questions: regulationQuestions,
   // What is unfit for a filing stays out of the ledger, so the run can go on once its model is mended.
-  admit({ options, model, isFormer }, request, valued, unshocked) {
-    if (isToday(request) && !isFormer) return questionsAfterToday(options, model, valued);
+  admit({ options, model, release }, request, valued, unshocked) {
+    if (isToday(request) && release.asksForGaps) return questionsAfterToday(options, model, valued);
     if (!request.shock || !unshocked) return undefined;
-    const unmoved = model.runsUsersCode && !isFormer ? unmovedProblem(request.shock, unshocked, valued) : undefined;
+    const mustMove = model.runsUsersCode && release.refusesUnmovedShock;
+    const unmoved = mustMove ? unmovedProblem(request.shock, unshocked, valued) : undefined;
     return benefitsProblem(unshocked, valued, model.portfolios) ?? unmoved;
   },
   rank({ options, model }, { context: { ledger } }) {
@@ -43,7 +44,7 @@ export const regulation = defineAnalysis({
   findings(asked, { context: { ledger }, result }) {
     const filed = filedFrom(asked, ledger);
     return {
-      internalModel: asked.isFormer ? undefined : internalModelOf(filed, result.scr),
+      internalModel: asked.release.filesInternalModel ? internalModelOf(filed, result.scr) : undefined,
       ...filed,
       notes: filingNotes(filed, doubtsOf(asked, ledger), asked.model.readings).map(filingNoteText),
     };

@@ -67,7 +67,7 @@ export function checkFiling(setup: RegulationSetup, { result, ledger }: Evidence
   agree(result, filedFrom(setup, ledger), { typical: 0 });
   const ofFormula = `the regulation's SCR ${amount(filing.scr)}, from ${count(shocked.length, 'valued shock')}`;
   demand(
-    Boolean(result.internalModel) !== setup.isFormer,
+    Boolean(result.internalModel) === setup.release.filesInternalModel,
     "The result should have an internal model's SCR if its release gave one, and only then.",
   );
   if (!result.internalModel) return ofFormula;

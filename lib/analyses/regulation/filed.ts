@@ -63,8 +63,8 @@ function sourceOf({ options, model }: RegulationSetup, charge: ChargeName): Sour
 }
 
 export function filedFrom(setup: RegulationSetup, ledger: readonly Valuation[]): Filed {
-  const { options, model, runOffRates, settings, isFormer } = setup;
-  const ownFunds0 = isFormer ? undefined : settings.ownFunds0;
+  const { options, model, runOffRates, settings, release } = setup;
+  const ownFunds0 = release.filesInternalModel ? settings.ownFunds0 : undefined;
   const { riskMargin, riskMarginDeducted, ...given } = options.company ?? {};
   const rules = rulesOf(options);
   const { today, shocked } = valuationsOf(setup, ledger);

@@ -128,6 +128,6 @@ export function checkFormula(run: Checked): string | undefined {
       .filter(([, total]) => total !== undefined)
       .map(([step, total], at) => ({ ...reconciliation[at], step, total })),
   };
-  if (!run.isOfFirstRelease) agree(result, { standardFormula: found }, { typical: 1 });
+  if (run.concludedBy.hasTodaysDetails) agree(result, { standardFormula: found }, { typical: 1 });
   return `the square-root formula's shocks and its capital ${amount(capital)}`;
 }

@@ -4,7 +4,7 @@ import type { Asked } from '../../analyses/analysis.ts';
 import { ANALYSES, type AnyAnalysis, nameOf } from '../../analyses/registry.ts';
 import { partsOf } from '../../models/kinds.ts';
 import { placed, type Question } from '../../questions.ts';
-import { type Begun, isFormer } from './former-runs.ts';
+import { type Begun, releaseOf } from '../../releases.ts';
 import { type Setup, takesAnyPoint } from './method-setup.ts';
 
 export interface AskedAnalysis {
@@ -24,7 +24,7 @@ export function analysesOf(study: Setup & Partial<Begun> & { runOffRates?: numbe
     runOffRates,
     hasBuiltin: partsOf(runFile.model).some(({ kind }) => kind.builtin),
     takesAnyPoint: () => takesAnyPoint(study),
-    isFormer: isFormer(study),
+    release: releaseOf(study),
   };
   return ANALYSES.flatMap((analysis) => {
     const name = nameOf(analysis);

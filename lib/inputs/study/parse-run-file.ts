@@ -3,11 +3,11 @@ import { InputError } from '../../errors.ts';
 import { METHOD_NAMES, methodSchema, SCREENING_METHODS } from '../../methods/registry.ts';
 import { FILL_IN } from '../../questions.ts';
 import { rulesOn } from '../../regulation/rules-by-date.ts';
+import { type Begun, FORMER_DEFAULTS, releaseOf } from '../../releases.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import { changedSettings } from './changes.ts';
-import { type Begun, isFormer, withFormerDefaults } from './former-runs.ts';
 import { oneOf, parseSettings } from './parse-settings.ts';
-import { analysisNamed, type RunFile, runFileSchema } from './run-file.ts';
+import { allParts, analysisNamed, type RunFile, runFileSchema } from './run-file.ts';
 
 /** What takes the place of a run file's own keys. */
 export interface Overrides {
@@ -39,6 +39,17 @@ function withRulesOfDate(runFile: RunFile): RunFile {
   return runFile;
 }
 
+function withFormerDefaults(written: RunFile): RunFile {
+  const runFile = structuredClone(written);
+  for (const { spec } of allParts(runFile)) {
+    if ('builtin' in spec && spec.builtin === 'annuities') spec.improvement ??= FORMER_DEFAULTS.improvement;
+    if ('builtin' in spec && spec.builtin === 'savings') spec.expenses.perPolicy ??= FORMER_DEFAULTS.expensesPerPolicy;
+  }
+  const regulated = analysisNamed(runFile, 'regulation');
+  if (regulated) regulated.rules ??= FORMER_DEFAULTS.rules;
+  return runFile;
+}
+
 /** The keys that are still marked to be filled in. */
 export function blanksIn(source: string, bytes: Uint8Array): string[] {
   const written = parseSettings(source, bytes, z.looseObject({}), 'a run file');
@@ -52,7 +63,7 @@ export function parseRunFile(
   { method, scenarios }: Overrides = {},
   begun?: Begun,
 ): RunFile {
-  const complete = begun && isFormer(begun) ? withFormerDefaults : withRulesOfDate;
+  const complete = releaseOf(begun).asksForGaps ? withRulesOfDate : withFormerDefaults;
   const what = 'a run file, which is JSON or YAML with the keys "scenarios" and "model"';
   const runFile = complete(
     parseSettings(

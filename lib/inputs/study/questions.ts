@@ -6,9 +6,9 @@ import { InputError } from '../../errors.ts';
 import { partsOf } from '../../models/kinds.ts';
 import { valuesToday } from '../../models/model.ts';
 import { askFor, FILL_IN, type Place, type Question } from '../../questions.ts';
+import { type Begun, releaseOf } from '../../releases.ts';
 import { count, quote } from '../../wording.ts';
 import { analysesOf } from './analyses.ts';
-import { type Begun, isFormer } from './former-runs.ts';
 import type { Setup } from './method-setup.ts';
 import type { RunFile } from './run-file.ts';
 
@@ -35,8 +35,11 @@ export function questionsOf(
 }
 
 /** Whether a new run of its study would have asked for more, or discounted its central scenario. */
-export const tookFormerDefaults = (study: Setup & Begun, { basis, discount }: Basis): boolean =>
-  isFormer(study) && (questionsOf(study).length > 0 || (basis.ownFunds0 === 'central scenario' && discount !== 1));
+export function tookFormerDefaults(study: Setup & Begun, { basis, discount }: Basis): boolean {
+  const { asksForGaps, discountsCentre } = releaseOf(study);
+  if (!asksForGaps && questionsOf(study).length > 0) return true;
+  return !discountsCentre && basis.ownFunds0 === 'central scenario' && discount !== 1;
+}
 
 /** Adds the lines to those that are there. A mapping takes the place of a short form, such as a file's name alone. */
 export function addLines(document: Document, place: Place, lines: object): void {

@@ -8,7 +8,6 @@ import { asNote, type Note, notesOf } from '../../capital/notes.ts';
 import { predictedTail } from '../../capital/predicted-tail.ts';
 import type { Verdict } from '../../capital/verdict.ts';
 import { analysesOf, inTurn } from '../../inputs/study/analyses.ts';
-import { settingsOf } from '../../inputs/study/former-runs.ts';
 import { tookFormerDefaults } from '../../inputs/study/questions.ts';
 import type { Context } from '../../methods/context.ts';
 import type { Plan, Predictions } from '../../methods/method.ts';
@@ -38,8 +37,7 @@ async function answerOf(folder: RunFolder, rounds: readonly Round[]): Promise<An
   const context = await methodContext(folder, rounds);
   const predictions = await storedPredictions(folder, rounds);
   const answer = assembleAnswer({
-    settings: settingsOf(study),
-    model: study.model,
+    ...study,
     context,
     verdict: currentVerdict(rounds, context, predictions),
     convergence: convergenceOf(rounds),

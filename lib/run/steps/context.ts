@@ -1,6 +1,5 @@
 import { basisOf } from '../../capital/basis.ts';
 import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
-import { settingsOf } from '../../inputs/study/former-runs.ts';
 import { firstContext, returnPosition } from '../../inputs/study/method-setup.ts';
 import type { RunFile } from '../../inputs/study/run-file.ts';
 import { weightedMean } from '../../math/statistics.ts';
@@ -65,7 +64,7 @@ async function readContext(folder: RunFolder, rounds: readonly Round[], open?: O
   return {
     ...first,
     ...first.weighted?.depthsAmong(valuesByRow({ scenarios, ledger })),
-    basis: ledger.length > 0 ? basisOf(settingsOf(study), study.model, ledger.find(isBase)) : undefined,
+    basis: ledger.length > 0 ? basisOf(study, ledger.find(isBase)) : undefined,
     screening: await screeningOf(folder, open ? [...rounds, open] : rounds),
     ledger,
     memos: memosOf(folder, study.runFile, rounds, open),

@@ -1,11 +1,11 @@
 import { InputError } from '../../errors.ts';
-import { isFormer } from '../../inputs/study/former-runs.ts';
 import { hasVariables, withoutVariables } from '../../inputs/study/hidden-variables.ts';
 import type { InputFile } from '../../inputs/study/inputs.ts';
 import { refuseUnanswered } from '../../inputs/study/questions.ts';
 import { readStudy, type StudySource } from '../../inputs/study/read-study.ts';
 import { allParts } from '../../inputs/study/run-file.ts';
 import type { PreparedModel } from '../../models/kinds.ts';
+import { releaseOf } from '../../releases.ts';
 import { readEarlierRun } from '../run.ts';
 import { freezeStudy } from '../store/freeze.ts';
 import { KEYS, RECHECK } from '../store/keys.ts';
@@ -56,8 +56,8 @@ export async function prepare(
   const found = begun?.runId === runId ? preferringFrozen(options.source, begun, folder) : options.source;
   const overrides = { ...found.overrides, method: found.overrides.method ?? begun?.overrides.method };
   const read = await readStudy({ ...found, overrides, begun }, readEarlierRun);
-  // An earlier release stored the run file with its `env` values, so a run that it began is compared with those.
-  const checked = begun && isFormer(begun) ? read : withoutVariables(read);
+  // A run that has stored its `env` values is compared with those.
+  const checked = releaseOf(begun).hidesVariables ? withoutVariables(read) : read;
   if (!begun) refuseUnanswered(found.runFile, checked.runFile, checked.questions);
   const { study: now, files } = freezeStudy(runId, checked);
   now.inbox = options.inbox;

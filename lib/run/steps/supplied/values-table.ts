@@ -6,6 +6,7 @@ import { defaultScreening } from '../../../methods/screening.ts';
 import { KEEP_PATHS, type SuppliedRow, type SuppliedValues } from '../../../models/adapters/table.ts';
 import { portfolioFigure } from '../../../models/consolidated.ts';
 import { isCheap, isToday, PURPOSES } from '../../../purposes.ts';
+import { releaseOf } from '../../../releases.ts';
 import { grouped, quote } from '../../../wording.ts';
 import type { Entry, Work } from '../../store/ledger.ts';
 import type { Study } from '../../store/records.ts';
@@ -74,16 +75,15 @@ export const isTrialOrScreen = (work: Work): boolean => work.purpose === 'trial'
 /**
  * Returns the test of whether a value is on few paths, and so is no full value. Any number under `innerPaths` is few,
  * since the table may come from a run with another screen. But if all of a table's values have the same number, that is
- * taken to be the full number of the user's system, unless it is one that a screen uses. Before release 0.3 every value
- * was a full one.
+ * taken to be the full number of the user's system, unless it is one that a screen uses.
  */
 export function fewPathsAmong(
   sources: readonly ValuesSource[],
   study: Study,
   scenarios: Scenarios,
 ): ValuesTable['isFew'] {
-  const { code, runFile, screen } = study;
-  if (/^0\.[12]\./.test(code.version)) return () => false;
+  const { runFile, screen } = study;
+  if (!releaseOf(study).tellsFewPaths) return () => false;
   const numbers = new Set(sources.flatMap(({ rows }) => rows.map(({ paths }) => paths)));
   const ofScreens = [
     defaultScreening(scenarios, runFile.alpha, runFile.innerPaths).paths,
