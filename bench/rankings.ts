@@ -1,6 +1,6 @@
 import { lowestIndices, range } from '../lib/math/order.ts';
 import { median } from '../lib/math/statistics.ts';
-import { RANKINGS } from '../lib/methods/classic/options.ts';
+import { RANKINGS } from '../lib/methods/classic/answers.ts';
 import { rankCloud } from '../lib/methods/classic/rankings.ts';
 import { prepareCase } from './cases.ts';
 import { drawCloud } from './families.ts';

@@ -2,7 +2,7 @@
 import { AnyPrincipal, Effect, PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
-import { keyUse } from './safeguards.ts';
+import { allow, keyUse } from './safeguards.ts';
 
 export type StepName = 'Start' | 'Prepare' | 'Rank' | 'Value' | 'Converge' | 'Publish' | 'RecordFailure';
 
@@ -109,31 +109,18 @@ export function recordGuards(bucket: IBucket): PolicyStatement[] {
 }
 
 export function bucketStatements(access: Access, { bucket, key }: RunStore): PolicyStatement[] {
-  const { read, readVersions, create, overwrite, remove, mayList = true } = access;
-  const allow = (
-    keys: string[] | undefined,
-    action: string,
-    conditions?: Record<string, unknown>,
-  ): PolicyStatement[] =>
-    keys?.length
-      ? [
-          new PolicyStatement({
-            actions: [action],
-            resources: keys.map((each) => bucket.arnForObjects(each)),
-            conditions,
-          }),
-        ]
-      : [];
+  const { read, readVersions = [], create = [], overwrite = [], remove = [], mayList = true } = access;
+  const objects = (keys: string[]): string[] => keys.map((each) => bucket.arnForObjects(each));
   return [
-    ...(mayList ? [new PolicyStatement({ actions: ['s3:ListBucket'], resources: [bucket.bucketArn] })] : []),
-    ...allow(read, 's3:GetObject'),
-    ...allow(readVersions, 's3:GetObjectVersion'),
-    ...allow(create, 's3:PutObject', { Null: { 's3:if-none-match': 'false' } }),
+    ...allow(mayList ? [bucket.bucketArn] : [], ['s3:ListBucket']),
+    ...allow(objects(read), ['s3:GetObject']),
+    ...allow(objects(readVersions), ['s3:GetObjectVersion']),
+    ...allow(objects(create), ['s3:PutObject'], { Null: { 's3:if-none-match': 'false' } }),
     // The parts of a large upload take no such header. Only its last call, which does, makes an object.
-    ...allow(create, 's3:PutObject', { Bool: { 's3:ObjectCreationOperation': 'false' } }),
-    ...allow(overwrite, 's3:PutObject'),
-    ...allow([...(create ?? []), ...(overwrite ?? [])], 's3:AbortMultipartUpload'),
-    ...allow(remove, 's3:DeleteObject'),
-    ...keyUse(key, 's3', create || overwrite ? 'write' : 'read'),
+    ...allow(objects(create), ['s3:PutObject'], { Bool: { 's3:ObjectCreationOperation': 'false' } }),
+    ...allow(objects(overwrite), ['s3:PutObject']),
+    ...allow(objects([...create, ...overwrite]), ['s3:AbortMultipartUpload']),
+    ...allow(objects(remove), ['s3:DeleteObject']),
+    ...keyUse(key, 's3', create.length + overwrite.length > 0 ? 'write' : 'read'),
   ];
 }

@@ -7,7 +7,7 @@ import type { IQueue } from 'aws-cdk-lib/aws-sqs';
 import { type CfnStateMachine, DefinitionBody, LogLevel, StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import { DEFINITION_FILE, packageFile } from '../lib/hosts/file-paths.ts';
-import { grant, inAccount, keyUse } from './safeguards.ts';
+import { allow, grant, inAccount, keyUse } from './safeguards.ts';
 
 /** An ARN that starts as those of the machine's executions do. A run's goes on `:RUN_ID`, and a shard's `/Shards:ID`. */
 export function executionArn(machine: StateMachine, rest: string): string {
@@ -60,23 +60,18 @@ export function stateMachine(
   // An execution that began before a deployment still calls the versions of that time.
   const resources = Object.values(steps).flatMap(({ functionArn }) => [functionArn, `${functionArn}:*`]);
   machine.addToRolePolicy(new PolicyStatement({ actions: ['lambda:InvokeFunction'], resources }));
-  if (queues.length > 0)
-    grant(machine, [
-      new PolicyStatement({ actions: ['sqs:SendMessage'], resources: queues.map(({ queueArn }) => queueArn) }),
-      ...keyUse(key, 'sqs', 'write'),
-    ]);
+  const queueArns = queues.map(({ queueArn }) => queueArn);
+  if (queues.length > 0) grant(machine, [...allow(queueArns, ['sqs:SendMessage']), ...keyUse(key, 'sqs', 'write')]);
 
   // A definition from a file grants nothing for its distributed Map, which runs each shard as an execution of this very
   // machine. The policy stands apart because the machine waits for its role's default policy.
+  const [runs, shards] = [executionArn(machine, ':*'), executionArn(machine, '/*')];
   const mapPolicy = new Policy(scope, 'MapPolicy', {
     roles: [machine.role],
     statements: [
-      new PolicyStatement({ actions: ['states:StartExecution'], resources: [machine.stateMachineArn] }),
-      new PolicyStatement({
-        actions: ['states:DescribeExecution', 'states:StopExecution'],
-        resources: [executionArn(machine, ':*'), executionArn(machine, '/*')],
-      }),
-      new PolicyStatement({ actions: ['states:RedriveExecution'], resources: [executionArn(machine, '/*')] }),
+      ...allow([machine.stateMachineArn], ['states:StartExecution']),
+      ...allow([runs, shards], ['states:DescribeExecution', 'states:StopExecution']),
+      ...allow([shards], ['states:RedriveExecution']),
     ],
   });
   Validations.of(mapPolicy).acknowledge({

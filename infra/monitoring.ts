@@ -22,7 +22,7 @@ import type { StateMachine } from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import { FUNCTION_SECONDS, METRIC_NAMESPACE, METRICS } from '../lib/hosts/aws/settings.ts';
 import { executionArn } from './machine.ts';
-import type { Workers } from './workers.ts';
+import type { Workers } from './queues.ts';
 
 export interface Watched {
   service: string;

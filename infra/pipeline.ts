@@ -21,18 +21,16 @@ import { sha256 } from '../lib/sha256.ts';
 import { SOURCE_SHA256, VERSION } from '../lib/version.generated.ts';
 import type { StepName } from './access.ts';
 import { bundleModel, bundleOwn } from './bundle.ts';
-import { workerCluster } from './cluster.ts';
-import { fargateWorkers, fleetOf } from './fargate.ts';
+import { fargateWorkers, fleetOf, workerCluster } from './fargate.ts';
 import { stateMachine } from './machine.ts';
 import { dashboardAndAlarms, noticeTopic } from './monitoring.ts';
 import { closedNetwork, openNetwork, placementIn, subnetsOf } from './network.ts';
 import { auditorPolicy, userPolicy } from './policies.ts';
 import { checkProps, RETENTION_YEARS, type TailboundPipelineProps } from './props.ts';
+import { uploadTrigger, workerQueue } from './queues.ts';
 import { admitServices, keptLogs, ownKey, type Safeguards } from './safeguards.ts';
 import { OWN_POLICIES, PINNED_RUNTIME, type StepProps, stepFunction } from './step-function.ts';
 import { announceUploads, runBucket } from './storage.ts';
-import { uploadTrigger } from './trigger.ts';
-import { workerQueue } from './workers.ts';
 
 export type { TailboundPipelineProps };
 

@@ -2,7 +2,7 @@
 import { Aws, RemovalPolicy, Validations } from 'aws-cdk-lib';
 import type { Dashboard } from 'aws-cdk-lib/aws-cloudwatch';
 import type { IRule } from 'aws-cdk-lib/aws-events';
-import { ManagedPolicy, PolicyStatement } from 'aws-cdk-lib/aws-iam';
+import { ManagedPolicy, type PolicyStatement } from 'aws-cdk-lib/aws-iam';
 import type { IKey } from 'aws-cdk-lib/aws-kms';
 import type { ILogGroup } from 'aws-cdk-lib/aws-logs';
 import type { IBucket } from 'aws-cdk-lib/aws-s3';
@@ -12,7 +12,7 @@ import type { Construct } from 'constructs';
 import { OUTPUTS } from '../lib/hosts/aws/settings.ts';
 import { AUDITOR_ACCESS, bucketStatements, type RunStore, USER_ACCESS, workerAccess } from './access.ts';
 import { executionArn, historyKeyUse } from './machine.ts';
-import { inAccount, keyUse } from './safeguards.ts';
+import { allow, inAccount, keyUse } from './safeguards.ts';
 
 /** What people look at. */
 export interface Shown {
@@ -26,11 +26,8 @@ export interface Shown {
   dashboard: Dashboard;
 }
 
-const allow = (resources: string[], ...actions: string[]): PolicyStatement[] =>
-  resources.length > 0 ? [new PolicyStatement({ actions, resources })] : [];
-
 function policy(scope: Construct, id: string, description: string, statements: PolicyStatement[]): ManagedPolicy {
-  const findingTheStack = allow([Aws.STACK_ID], 'cloudformation:DescribeStacks');
+  const findingTheStack = allow([Aws.STACK_ID], ['cloudformation:DescribeStacks']);
   const created = new ManagedPolicy(scope, id, { description, statements: [...findingTheStack, ...statements] });
   // IAM deletes no policy that is attached to a role, so the stack could not be removed.
   created.applyRemovalPolicy(RemovalPolicy.RETAIN_ON_UPDATE_OR_DELETE);
@@ -46,50 +43,52 @@ function looking({ store, key, machine, queues, trigger, logGroups, dashboard }:
   const mapRuns = inAccount('states', `mapRun:${machine.stateMachineName}/*`);
   // CDK's own ARN of a dashboard lacks its name, if CloudFormation chooses that.
   const dashboardArn = `arn:${Aws.PARTITION}:cloudwatch::${Aws.ACCOUNT_ID}:dashboard/${dashboard.dashboardName}`;
+  const machineArns = [machine.stateMachineArn, `${machine.stateMachineArn}/*`, mapRuns];
+  const logArns = logGroups.map(({ logGroupArn }) => logGroupArn);
   return [
-    ...allow(
-      [machine.stateMachineArn, `${machine.stateMachineArn}/*`, mapRuns],
-      'states:DescribeStateMachine',
-      'states:ListExecutions',
-      'states:DescribeMapRun',
-    ),
+    ...allow(machineArns, ['states:DescribeStateMachine', 'states:ListExecutions', 'states:DescribeMapRun']),
     ...allow(
       [executionArn(machine, ':*'), executionArn(machine, '/*')],
-      'states:DescribeExecution',
-      'states:DescribeStateMachineForExecution',
-      'states:GetExecutionHistory',
-      'states:ListMapRuns',
+      [
+        'states:DescribeExecution',
+        'states:DescribeStateMachineForExecution',
+        'states:GetExecutionHistory',
+        'states:ListMapRuns',
+      ],
     ),
     ...historyKeyUse(key, `${machine.stateMachineArn}*`, 'kms:Decrypt'),
-    ...allow(
-      logGroups.map(({ logGroupArn }) => logGroupArn),
+    ...allow(logArns, [
       'logs:DescribeLogStreams',
       'logs:GetLogEvents',
       'logs:FilterLogEvents',
       'logs:StartQuery',
       'logs:GetQueryResults',
-    ),
+    ]),
     ...keyUse(key, 'logs', 'read'),
-    ...allow([dashboardArn], 'cloudwatch:GetDashboard'),
+    ...allow([dashboardArn], ['cloudwatch:GetDashboard']),
     ...allow(
       ['*'],
-      'states:ListStateMachines',
-      'logs:DescribeLogGroups',
-      'cloudwatch:ListDashboards',
-      'cloudwatch:GetMetricData',
-      'cloudwatch:DescribeAlarms',
+      [
+        'states:ListStateMachines',
+        'logs:DescribeLogGroups',
+        'cloudwatch:ListDashboards',
+        'cloudwatch:GetMetricData',
+        'cloudwatch:DescribeAlarms',
+      ],
     ),
     ...allow(
       queues.map(({ queueArn }) => queueArn),
-      'sqs:GetQueueAttributes',
+      ['sqs:GetQueueAttributes'],
     ),
-    ...allow([trigger.ruleArn], 'events:DescribeRule', 'events:ListTargetsByRule'),
+    ...allow([trigger.ruleArn], ['events:DescribeRule', 'events:ListTargetsByRule']),
     ...allow(
       [store.bucket.bucketArn],
-      's3:GetBucketNotification',
-      's3:GetBucketVersioning',
-      's3:GetBucketObjectLockConfiguration',
-      's3:GetEncryptionConfiguration',
+      [
+        's3:GetBucketNotification',
+        's3:GetBucketVersioning',
+        's3:GetBucketObjectLockConfiguration',
+        's3:GetEncryptionConfiguration',
+      ],
     ),
   ];
 }
@@ -98,14 +97,12 @@ export function userPolicy(scope: Construct, shown: Shown): ManagedPolicy {
   const { store, machine } = shown;
   return policy(scope, 'UserPolicy', OUTPUTS.userPolicy, [
     ...bucketStatements(USER_ACCESS, store),
-    ...allow([machine.stateMachineArn], 'states:StartExecution'),
-    ...allow([executionArn(machine, ':*')], 'states:StopExecution', 'states:RedriveExecution'),
+    ...allow([machine.stateMachineArn], ['states:StartExecution']),
+    ...allow([executionArn(machine, ':*')], ['states:StopExecution', 'states:RedriveExecution']),
     ...looking(shown),
     ...allow(
       ['*'],
-      'lambda:GetAccountSettings',
-      'servicequotas:GetServiceQuota',
-      'servicequotas:GetAWSDefaultServiceQuota',
+      ['lambda:GetAccountSettings', 'servicequotas:GetServiceQuota', 'servicequotas:GetAWSDefaultServiceQuota'],
     ),
   ]);
 }
@@ -114,8 +111,8 @@ export function auditorPolicy(scope: Construct, shown: Shown): ManagedPolicy {
   const { store, accessLog } = shown;
   return policy(scope, 'AuditorPolicy', OUTPUTS.auditorPolicy, [
     ...bucketStatements(AUDITOR_ACCESS, store),
-    ...allow([store.bucket.bucketArn], 's3:ListBucketVersions', 's3:GetBucketPolicy'),
-    ...allow([store.bucket.arnForObjects('runs/*')], 's3:GetObjectRetention'),
+    ...allow([store.bucket.bucketArn], ['s3:ListBucketVersions', 's3:GetBucketPolicy']),
+    ...allow([store.bucket.arnForObjects('runs/*')], ['s3:GetObjectRetention']),
     ...(accessLog ? bucketStatements({ read: ['*'] }, { bucket: accessLog }) : []),
     ...looking(shown),
   ]);
@@ -124,8 +121,8 @@ export function auditorPolicy(scope: Construct, shown: Shown): ManagedPolicy {
 export function workerPolicy(scope: Construct, name: string, store: RunStore, queue: IQueue): ManagedPolicy {
   return policy(scope, 'Policy', OUTPUTS.workerPolicy(name), [
     ...bucketStatements(workerAccess(name), store),
-    ...allow([queue.queueArn], 'sqs:ReceiveMessage', 'sqs:ChangeMessageVisibility', 'sqs:DeleteMessage'),
+    ...allow([queue.queueArn], ['sqs:ReceiveMessage', 'sqs:ChangeMessageVisibility', 'sqs:DeleteMessage']),
     ...keyUse(queue.encryptionMasterKey, 'sqs', 'read'),
-    ...allow(['*'], 'states:SendTaskHeartbeat', 'states:SendTaskSuccess'),
+    ...allow(['*'], ['states:SendTaskHeartbeat', 'states:SendTaskSuccess']),
   ]);
 }

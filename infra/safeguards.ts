@@ -3,7 +3,6 @@ import { Annotations, Aws, RemovalPolicy } from 'aws-cdk-lib';
 import { type IGrantable, PolicyStatement, ServicePrincipal } from 'aws-cdk-lib/aws-iam';
 import { type IKey, Key } from 'aws-cdk-lib/aws-kms';
 import { LogGroup, RetentionDays } from 'aws-cdk-lib/aws-logs';
-import { QueueEncryption, type QueueProps } from 'aws-cdk-lib/aws-sqs';
 import type { Construct } from 'constructs';
 
 export interface Safeguards {
@@ -58,6 +57,13 @@ export function admitServices(scope: Construct, key: IKey, hasFargate: boolean):
     );
 }
 
+/** No statement, if there is no resource. */
+export const allow = (
+  resources: string[],
+  actions: string[],
+  conditions?: Record<string, unknown>,
+): PolicyStatement[] => (resources.length > 0 ? [new PolicyStatement({ actions, resources, conditions })] : []);
+
 /** The right to use a key through one service, and not to call KMS with it. */
 export function keyUse(
   key: IKey | undefined,
@@ -67,15 +73,12 @@ export function keyUse(
   if (!key) return [];
   const actions = service === 'logs' && use === 'write' ? LOG_KEY_ACTIONS : KEY_ACTIONS[use];
   const conditions = { StringEquals: { 'kms:ViaService': `${service}.${Aws.REGION}.amazonaws.com` } };
-  return [new PolicyStatement({ actions, resources: [key.keyArn], conditions })];
+  return allow([key.keyArn], actions, conditions);
 }
 
 export function grant({ grantPrincipal }: IGrantable, statements: PolicyStatement[]): void {
   for (const statement of statements) grantPrincipal.addToPrincipalPolicy(statement);
 }
-
-export const queueEncryption = (key?: IKey): QueueProps =>
-  key ? { encryptionMasterKey: key } : { encryption: QueueEncryption.SQS_MANAGED };
 
 /** CloudWatch Logs offers only some periods. This is the shortest that is long enough. */
 function retentionOf(years?: number): RetentionDays {

@@ -52,13 +52,11 @@ export async function onStack(
 }
 
 /** A mistyped id is refused before AWS is asked anything. */
-function onRun(
-  typed: string,
-  options: Options,
-  act: (deployment: Deployment, runId: string) => Promise<void>,
-): Promise<void> {
-  const runId = checkedRunId(typed);
-  return onStack(options, (deployment) => act(deployment, runId));
+function onRun<Flags>(act: (deployment: Deployment, runId: string, options: Options & Flags) => Promise<void>) {
+  return (typed: string, options: Options & Flags): Promise<void> => {
+    const runId = checkedRunId(typed);
+    return onStack(options, (deployment) => act(deployment, runId, options));
+  };
 }
 
 export async function submitCommand(
@@ -89,32 +87,20 @@ export function runsCommand(options: Options & { limit: number }): Promise<void>
   });
 }
 
-export function watchCommand(typed: string, options: Options): Promise<void> {
-  return onRun(typed, options, (deployment, runId) => watchRun(deployment, runId, options));
-}
+export const watchCommand = onRun(watchRun);
 
-export function fetchCommand(typed: string, options: Options & { out?: string }): Promise<void> {
-  return onRun(typed, options, async (deployment, runId) => {
-    const out = options.out ?? join('runs', runId);
-    const keys = await fetchRun(deployment, runId, out);
-    const next = keys.includes(KEYS.lineage) ? '`tailbound verify` rechecks them.' : 'The run has not finished.';
-    console.log(`${count(keys.length, 'file')} are in ${out}. ${next}`);
-  });
-}
+export const fetchCommand = onRun<{ out?: string }>(async (deployment, runId, { out = join('runs', runId) }) => {
+  const keys = await fetchRun(deployment, runId, out);
+  const next = keys.includes(KEYS.lineage) ? '`tailbound verify` rechecks them.' : 'The run has not finished.';
+  console.log(`${count(keys.length, 'file')} are in ${out}. ${next}`);
+});
 
-export function cancelCommand(typed: string, options: Options): Promise<void> {
-  return onRun(typed, options, async ({ executions }, runId) => {
-    await executions.cancel(runId);
-    console.log(`The run is cancelled, and keeps what it has valued. \`tailbound redrive ${runId}\` goes on with it.`);
-  });
-}
+export const cancelCommand = onRun(async ({ executions }, runId) => {
+  await executions.cancel(runId);
+  console.log(`The run is cancelled, and keeps what it has valued. \`tailbound redrive ${runId}\` goes on with it.`);
+});
 
-export function redriveCommand(
-  typed: string,
-  options: Options & { budget?: number; concurrency?: number },
-): Promise<void> {
-  return onRun(typed, options, async ({ executions }, runId) => {
-    await executions.goOn(runId, { budget: options.budget, concurrency: options.concurrency });
-    console.log(`The run goes on. Follow it with \`tailbound watch ${runId}\`.`);
-  });
-}
+export const redriveCommand = onRun<{ budget?: number; concurrency?: number }>(async ({ executions }, runId, flags) => {
+  await executions.goOn(runId, { budget: flags.budget, concurrency: flags.concurrency });
+  console.log(`The run goes on. Follow it with \`tailbound watch ${runId}\`.`);
+});

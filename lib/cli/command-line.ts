@@ -22,84 +22,74 @@ function plainNumber(text: string): number {
   return value;
 }
 
+const choice = (flag: string, description: string, choices: string[]): Option =>
+  new Option(flag, description).choices(choices);
+
+const command = (parent: Command, name: string, description: string): Command =>
+  parent.command(name).description(description);
+
 /** A command that reads tables, with the options that settle an ambiguous one. */
 function tableCommand(parent: Command, name: string, description: string): Command {
-  return parent
-    .command(name)
-    .description(description)
+  return command(parent, name, description)
     .option('--sheet <NAME>', 'the sheet of a workbook')
-    .addOption(new Option('--decimal <MARK>', 'the decimal mark').choices(['.', ',']))
+    .addOption(choice('--decimal <MARK>', 'the decimal mark', ['.', ',']))
     .option('--delimiter <CHARACTER>', 'the character between cells')
     .option('--encoding <NAME>', 'the encoding of a text file')
     .option('--entry <NAME>', 'the file in a zip archive')
-    .addOption(new Option('--dash <MEANING>', 'what a cell with only a dash means').choices(['zero']))
-    .addOption(new Option('--summary-rows <WHAT>', 'what to do with totals and percentiles').choices(['skip', 'keep']))
+    .addOption(choice('--dash <MEANING>', 'what a cell with only a dash means', ['zero']))
+    .addOption(choice('--summary-rows <WHAT>', 'what to do with totals and percentiles', ['skip', 'keep']))
     .option('--header-row <N>', 'the line or row with the column names, or 0 for none', (text) =>
       text === '0' ? 0 : wholeNumber(text),
     );
 }
 
+const EXAMPLES = [
+  'savings',
+  'internal-model',
+  'annuities',
+  'module',
+  'command',
+  'cash-flow',
+  'generator-export',
+  'life-contract',
+];
+
 /** The commands that help to set a study up. */
 function declareStudies(program: Command): void {
-  program
-    .command('init')
-    .description('write a working study to start from')
+  command(program, 'init', 'write a working study to start from')
     .argument('[DIR]', 'its folder', 'study')
-    .addOption(
-      new Option('--example <NAME>', 'the kind of study')
-        .choices([
-          'savings',
-          'internal-model',
-          'annuities',
-          'module',
-          'command',
-          'cash-flow',
-          'generator-export',
-          'life-contract',
-        ])
-        .default('savings'),
-    )
+    .addOption(choice('--example <NAME>', 'the kind of study', EXAMPLES).default('savings'))
     .action(async (folder, options) => (await import('./init.ts')).initCommand(folder, options.example));
 
   tableCommand(program, 'inspect', 'show how a table or a study is read, and suggest a run file for scenarios')
     .argument('<FILE>', 'a table, or a run file')
     .addOption(
-      new Option('--as <ROLE>', 'what the table is (default: by its headers)').choices([
-        'scenarios',
-        'curve',
-        'mortality',
-      ]),
+      choice('--as <ROLE>', 'what the table is (default: by its headers)', ['scenarios', 'curve', 'mortality']),
     )
     .option('--column <NAME>', 'the curve or the death rates, if it has several')
     .action(async (file, options) => (await import('./inspect.ts')).inspectCommand(file, options));
 
-  program
-    .command('plan')
-    .description('call the model a few times, advise a method and a screen, and say what the run will cost')
+  command(program, 'plan', 'call the model a few times, advise a method and a screen, and say what the run will cost')
     .argument('<RUN_FILE>', 'a JSON or YAML run file')
     .option('--workers <N>', 'valuations at once (default: one for each core, up to 8)', wholeNumber)
     .option('--out <FILE>', 'a new run file, with the advice in it')
     .option('--json', 'print JSON')
     .action(async (runFile, options) => (await import('./plan.ts')).planCommand(runFile, options));
 
-  program
-    .command('generate')
-    .description('write a table of real-world scenarios')
+  command(program, 'generate', 'write a table of real-world scenarios')
     .argument('[GENERATOR]', 'a JSON or YAML file (default: standard normal equity and rates)')
     .requiredOption('--out <FILE>', 'a new .arrow or .csv file')
     .option('--size <N>', 'the number of scenarios', wholeNumber)
     .option('--seed <N>', 'the seed', plainNumber)
     .option('--towards <DIR>', 'shift some rows towards the losses that this finished run found, and weight them')
     .option('--share <P>', 'the share of the rows that are shifted (default: 0.2)', plainNumber)
-    .addOption(new Option('--sampling <NAME>', 'the points').choices(['pseudo-random', 'sobol']))
+    .addOption(choice('--sampling <NAME>', 'the points', ['pseudo-random', 'sobol']))
     .action(async (file, options) => (await import('./generate.ts')).generateCommand(file, options));
 }
 
 /** A local run, and what can be done with its folder. */
 function declareRuns(program: Command): void {
-  program
-    .command('run')
-    .description('run a study on this computer')
+  command(program, 'run', 'run a study on this computer')
     .argument('[RUN_FILE]', 'a JSON or YAML run file (default: the bundled example)')
     .option('--out <DIR>', 'the folder for the results (default: a new one under runs/)')
     .option('--method <NAME>', "a method in place of the run file's")
@@ -108,37 +98,35 @@ function declareRuns(program: Command): void {
     .option('--json', 'print the result alone, as JSON')
     .action(async (runFile, options) => (await import('./run.ts')).runCommand(runFile, options));
 
-  program
-    .command('verify')
-    .description("recheck a finished run's files, capital and bounds, without calling the model")
+  command(program, 'verify', "recheck a finished run's files, capital and bounds, without calling the model")
     .argument('<DIR>', "the run's folder")
     .option('--json', 'print the checks as JSON')
     .action(async (folder, options) => (await import('./verify.ts')).verifyCommand(folder, options));
 
-  program
-    .command('export')
-    .description("write a run's worst scenarios, its ledger or its filing as CSV")
+  command(program, 'export', "write a run's worst scenarios, its ledger or its filing as CSV")
     .argument('<DIR>', "the run's folder")
     .addArgument(new Argument('<TABLE>', 'what to write').choices(['worst', 'ledger', 'filing']))
     .option('--out <FILE>', 'a new file (default: standard output)')
     .action(async (folder, what, options) => (await import('./export.ts')).exportCommand(folder, what, options));
 
-  program
-    .command('compare')
-    .description('show what moved between two runs, in inputs and in results')
+  command(program, 'compare', 'show what moved between two runs, in inputs and in results')
     .argument('<A>', "the first run's folder")
     .argument('<B>', "the second run's folder")
     .option('--json', 'print JSON')
     .action(async (a, b, options) => (await import('./compare.ts')).compareCommand(a, b, options));
 }
 
+const LOSS_MODELS = ['exponential', 'conditional-exponential', 'pareto', 'mixed'];
+
 const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
 
 /** The commands that add capitals up, and split them. */
 function declareCapital(program: Command): void {
-  program
-    .command('aggregate')
-    .description("go from charges to the regulation's SCR, or aggregate capitals with your own correlations")
+  command(
+    program,
+    'aggregate',
+    "go from charges to the regulation's SCR, or aggregate capitals with your own correlations",
+  )
     .argument('<FILE>', 'a JSON or YAML file of rules and charges, or of capitals and correlations')
     .option('--json', 'print JSON')
     .action(async (file, options) => (await import('./aggregate.ts')).aggregateCommand(file, options));
@@ -155,7 +143,7 @@ function declareCapital(program: Command): void {
     .option('--ufr <RATE>', 'the ultimate forward rate, such as 0.033', plainNumber)
     .option('--speed <ALPHA>', "the speed of convergence to it, in place of the rules' own", plainNumber)
     .option('--va <RATE>', 'the volatility adjustment, such as 0.0019', plainNumber)
-    .addOption(new Option('--shock <DIRECTION>', 'shock the rates').choices(['up', 'down']))
+    .addOption(choice('--shock <DIRECTION>', 'shock the rates', ['up', 'down']))
     .option('--maturity <NAME>', 'the column of maturities')
     .option('--maturity-unit <UNIT>', 'what the maturities count, such as years or months')
     .option('--values <KIND>', 'rates (as in 0.03), percent, "per mille", "basis points" or prices')
@@ -169,16 +157,13 @@ function declareCapital(program: Command): void {
     .argument('<LOSSES>', 'a table with a column for each line, or the folder of a run of several models')
     .option('--capital <U>', "the amount to split (default for a run's violet allocation: its SCR)", plainNumber)
     .addOption(
-      new Option('--indicator <NAME>', 'what to minimise: violet suits the SCR, and orange free capital')
-        .choices(['orange', 'stopped-orange', 'violet'])
-        .makeOptionMandatory(),
+      choice('--indicator <NAME>', 'what to minimise: violet suits the SCR, and orange free capital', [
+        'orange',
+        'stopped-orange',
+        'violet',
+      ]).makeOptionMandatory(),
     )
-    .addOption(
-      new Option('--penalty <NAME>', 'the penalty on a shortfall (default: absolute)').choices([
-        'absolute',
-        'quadratic',
-      ]),
-    )
+    .addOption(choice('--penalty <NAME>', 'the penalty on a shortfall (default: absolute)', ['absolute', 'quadratic']))
     .option('--weight <LINE=W>', "a line's weight in the penalty; repeat it for each (default: 1)", repeated)
     .option('--premium <LINE=AMOUNT>', "a line's premium for each period; repeat it for each", repeated)
     .addOption(
@@ -189,24 +174,15 @@ function declareCapital(program: Command): void {
     .option('--lines <COLUMNS>', 'the lines, with commas between them (default: every other numeric column)')
     .option('--id <COLUMN>', 'the column that names the simulation')
     .option('--period <COLUMN>', 'the column that numbers the period')
-    .addOption(new Option('--solver <NAME>', 'the algorithm (default: exact)').choices(['exact', 'mirror-descent']))
+    .addOption(choice('--solver <NAME>', 'the algorithm (default: exact)', ['exact', 'mirror-descent']))
     .option('--steps <N>', 'the steps of each mirror descent (default: 50000)', wholeNumber)
     .option('--alpha <SHARE>', "the tail of the classical allocations (default: 0.005, or the run's)", plainNumber)
     .option('--seed <N>', 'the seed of the bootstrap and the mirror descent (default: 1)', plainNumber)
     .option('--json', 'print JSON')
     .action(async (losses, options) => (await import('./allocate.ts')).allocateCommand(losses, options));
 
-  program
-    .command('generate-losses')
-    .description('write a table of losses by line, to allocate')
-    .addArgument(
-      new Argument('<MODEL>', 'the law of the losses').choices([
-        'exponential',
-        'conditional-exponential',
-        'pareto',
-        'mixed',
-      ]),
-    )
+  command(program, 'generate-losses', 'write a table of losses by line, to allocate')
+    .addArgument(new Argument('<MODEL>', 'the law of the losses').choices(LOSS_MODELS))
     .requiredOption('--out <FILE>', 'a new .arrow or .csv file')
     .option('--size <N>', 'the number of simulations (default: 100000)', wholeNumber)
     .option('--lines <N>', 'the number of lines (default: 2)', wholeNumber)
@@ -218,8 +194,8 @@ function declareCapital(program: Command): void {
     .action(async (model, options) => (await import('./generate.ts')).generateLossesCommand(model, options));
 }
 
-function withResults(command: Command): Command {
-  return command
+function withResults(fitting: Command): Command {
+  return fitting
     .argument('<INPUTS>', "a table of factors, with the values too if there is no RESULTS; or a run's folder")
     .argument('[RESULTS]', 'a table of values')
     .option('--key <COLUMN>', 'the key of INPUTS')
@@ -230,7 +206,7 @@ function withResults(command: Command): Command {
 
 /** The ways to spend fewer paths. */
 function declareShortcuts(program: Command): void {
-  const proxy = program.command('proxy').description('fit, validate or use a polynomial proxy');
+  const proxy = command(program, 'proxy', 'fit, validate or use a polynomial proxy');
 
   withResults(tableCommand(proxy, 'fit', 'fit a proxy to valuations that you have'))
     .requiredOption('--out <FILE>', 'a new JSON file')
@@ -252,18 +228,14 @@ function declareShortcuts(program: Command): void {
     .option('--out <FILE>', 'a new CSV file')
     .action(async (file, inputs, options) => (await import('./proxy.ts')).predictCommand(file, inputs, options));
 
-  program
-    .command('cluster')
-    .description("reduce a savings study's model points, and measure the error")
+  command(program, 'cluster', "reduce a savings study's model points, and measure the error")
     .argument('<RUN_FILE>')
     .requiredOption('--points <N>', 'how many to keep', wholeNumber)
     .requiredOption('--out <FILE>', 'a new CSV file')
     .option('--json', 'print JSON')
     .action(async (runFile, options) => (await import('./cluster.ts')).clusterCommand(runFile, options));
 
-  program
-    .command('advise')
-    .description("split a budget of paths between today's valuation, scenarios and inner paths")
+  command(program, 'advise', "split a budget of paths between today's valuation, scenarios and inner paths")
     .argument('<DIR>', 'a finished run, as the pilot')
     .option('--budget <PATHS>', "the paths in all (default: an exhaustive run of the pilot's)", wholeNumber)
     .option('--json', 'print JSON')
@@ -274,44 +246,42 @@ const cloud = () => import('./cloud.ts');
 
 /** The commands on a deployed stack. */
 function declareCloud(program: Command): void {
-  const command = (name: string, description: string): Command =>
-    program
-      .command(name)
-      .description(description)
+  const onStack = (name: string, description: string): Command =>
+    command(program, name, description)
       .addOption(new Option('--stack <NAME>', 'the CloudFormation stack').default('Tailbound').env('TAILBOUND_STACK'))
       .option('--region <REGION>', "the stack's region (default: that of your AWS profile)")
       .option('--profile <NAME>', 'the AWS profile');
 
-  command('doctor', 'check the stack, the account and your rights, and then run a small study and verify it')
+  onStack('doctor', 'check the stack, the account and your rights, and then run a small study and verify it')
     .option('--json', 'print JSON')
     .action(async (options) => (await import('./doctor.ts')).doctorCommand(options));
-  command('submit', 'upload a study and its table, which starts a run')
+  onStack('submit', 'upload a study and its table, which starts a run')
     .argument('<RUN_FILE>')
     .option('--study <NAME>', "its folder in the bucket's inbox (default: the name of the run file's folder)")
     .option('--watch', 'follow the run to its end')
     .option('--json', 'print JSON')
     .action(async (runFile, options) => (await cloud()).submitCommand(runFile, options));
-  command('runs', 'list the runs, newest first')
+  onStack('runs', 'list the runs, newest first')
     .option('--limit <N>', 'how many', wholeNumber, 20)
     .option('--json', 'print JSON')
     .action(async (options) => (await cloud()).runsCommand(options));
-  command('watch', 'follow a run to its end')
+  onStack('watch', 'follow a run to its end')
     .argument('<RUN_ID>')
     .option('--json', 'print the result alone, as JSON')
     .action(async (runId, options) => (await cloud()).watchCommand(runId, options));
-  command('fetch', "download a run's folder")
+  onStack('fetch', "download a run's folder")
     .argument('<RUN_ID>')
     .option('--out <DIR>', 'a new or empty folder (default: runs/RUN_ID)')
     .action(async (runId, options) => (await cloud()).fetchCommand(runId, options));
-  command('cancel', 'stop a run, keeping what it has valued')
+  onStack('cancel', 'stop a run, keeping what it has valued')
     .argument('<RUN_ID>')
     .action(async (runId, options) => (await cloud()).cancelCommand(runId, options));
-  command('redrive', 'go on with a failed, cancelled or incomplete run')
+  onStack('redrive', 'go on with a failed, cancelled or incomplete run')
     .argument('<RUN_ID>')
     .option('--budget <N>', "a larger budget of valuations, in place of the run file's", wholeNumber)
     .option('--concurrency <N>', "the most valuations at once, in place of the run file's", wholeNumber)
     .action(async (runId, options) => (await cloud()).redriveCommand(runId, options));
-  command('worker', 'value the shards of a `worker` model with a program on this computer')
+  onStack('worker', 'value the shards of a `worker` model with a program on this computer')
     .usage('[options] <NAME> -- <PROGRAM...>')
     .argument('<NAME>', "one of the stack's workerModels")
     .argument('<PROGRAM...>', 'the program and its arguments, as for a `command` model')
@@ -342,8 +312,8 @@ const TASKS: Record<string, (program: Command) => void> = {
 /** Commander names a missing argument, and not what it may be. */
 function withChoices(program: Command, message: string): string {
   const [, name] = /missing required argument '(.+)'/.exec(message) ?? [];
-  const command = program.commands.find((each) => each.name() === program.args[0]);
-  const choices = command?.registeredArguments.find((each) => each.name() === name)?.argChoices;
+  const typed = program.commands.find((each) => each.name() === program.args[0]);
+  const choices = typed?.registeredArguments.find((each) => each.name() === name)?.argChoices;
   return choices ? `${message.trimEnd()}. It must be one of ${quoteAll(choices)}.\n` : message;
 }
 
@@ -351,7 +321,7 @@ export function commandLine(): Command {
   const program: Command = new Command('tailbound')
     .description('The Solvency II capital of a nested simulation, from a small share of its valuations.')
     .version(VERSION)
-    .configureHelp({ subcommandTerm: (command) => command.name() })
+    .configureHelp({ subcommandTerm: (each) => each.name() })
     .configureOutput({ outputError: (text, write) => write(withChoices(program, text).replace(/^error/, 'Error')) })
     .exitOverride();
   for (const [task, declare] of Object.entries(TASKS)) declare(program.commandsGroup(task));

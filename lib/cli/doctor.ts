@@ -1,6 +1,6 @@
 import { InputError, messageOf } from '../errors.ts';
 import { Deployment, type StackOptions } from '../hosts/aws/deployment.ts';
-import { attaching, type Check } from '../hosts/aws/doctor/check.ts';
+import { attaching, type Check } from '../hosts/aws/doctor/checks.ts';
 import { examine, tryStudy } from '../hosts/aws/doctor/doctor.ts';
 import { AccessRefused } from '../hosts/aws/faults.ts';
 import { OUTPUTS } from '../hosts/aws/settings.ts';

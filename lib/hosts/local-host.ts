@@ -7,7 +7,7 @@ import type { ModelHost, Watch } from '../models/host.ts';
 import { nextLotSize, type Outcome } from '../models/model.ts';
 import { localPath, packageFile } from './file-paths.ts';
 import { askFunction, type StudyInMemory } from './in-memory.ts';
-import { type WatchWording, watchFiles } from './model-watch.ts';
+import { type WatchWording, watchFiles } from './model-files.ts';
 import { processHost } from './processes/host.ts';
 import type { ThreadTask } from './thread.ts';
 

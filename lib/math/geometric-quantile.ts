@@ -72,27 +72,15 @@ export function dataFrame(cloud: PointSet): Float64Array {
           (total, other) => total + 2 * dot(edge, other) * dot(edge, other),
           (dot(edge, edge) - wanted) * (dot(edge, edge) - wanted),
         );
-      frame.push(
-        edges[
-          lowestIndices(
-            Float64Array.from(edges, (edge) =>
-              dot(edge, edge) > 0 && !frame.includes(edge) ? misfit(edge) : Infinity,
-            ),
-            1,
-          )[0]
-        ],
-      );
+      const isFree = (edge: Point): boolean => dot(edge, edge) > 0 && !frame.includes(edge);
+      const misfits = Float64Array.from(edges, (edge) => (isFree(edge) ? misfit(edge) : Infinity));
+      frame.push(edges[lowestIndices(misfits, 1)[0]]);
     }
     const volume = Math.abs(determinant(new Matrix(frame.map((edge) => [...edge]))));
     const trace = frame.reduce((total, edge) => total + dot(edge, edge), 0);
     return { frame, ratio: Math.log(trace) - (2 * Math.log(volume)) / dimension };
   });
-  const { frame } =
-    frames[
-      lowestIndices(
-        Float64Array.from(frames, ({ ratio }) => ratio),
-        1,
-      )[0] ?? 0
-    ];
+  const ratios = Float64Array.from(frames, ({ ratio }) => ratio);
+  const { frame } = frames[lowestIndices(ratios, 1)[0] ?? 0];
   return pointSet(dimension, frame).points.map((_, at) => frame[at % dimension][Math.floor(at / dimension)]);
 }

@@ -2,7 +2,7 @@
 
 import { LeastSquares } from './least-squares.ts';
 import { range } from './order.ts';
-import { mean, standardDeviation } from './statistics.ts';
+import { standardDeviation, standardScores } from './statistics.ts';
 
 type Point = ArrayLike<number>;
 
@@ -16,11 +16,7 @@ const MOST_WORK = 2e8;
 
 /** A plane, with squares and then products if there are twice as many points as terms. */
 function designOf(points: readonly Point[]): Float64Array[] {
-  const axes = range(points[0].length).map((j) => {
-    const column = Float64Array.from(points, (point) => point[j]);
-    const [centre, scale] = [mean(column), standardDeviation(column) || 1];
-    return column.map((x) => (x - centre) / scale);
-  });
+  const axes = range(points[0].length).map((j) => standardScores(Float64Array.from(points, (point) => point[j])));
   const affords = (terms: number): boolean => points.length >= 2 * terms + 2 && points.length * terms ** 2 <= MOST_WORK;
   const product = (i: number, j: number): Float64Array => axes[i].map((x, row) => x * axes[j][row]);
   const size = axes.length;

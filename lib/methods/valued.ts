@@ -14,9 +14,7 @@ export function valuesByRow({ scenarios, ledger }: Known): Float64Array {
 
 export const valuedRows = ({ ledger }: Known): number[] => ledger.filter(isRanked).map(({ row }) => row);
 
-export function valuedScenarios({ ledger }: Known): number {
-  return ledger.reduce((total, valuation) => total + Number(isRanked(valuation)), 0);
-}
+export const valuedScenarios = (known: Known): number => valuedRows(known).length;
 
 /** The worst valued scenarios, worst first. Of equal values, the one higher in the table comes first. */
 export function worstValuations(known: Known, count: number): Valuation[] {

@@ -11,8 +11,8 @@ import { geometricQuantile, spatialRank } from '../../lib/math/geometric-quantil
 import { lowestIndices, range } from '../../lib/math/order.ts';
 import { pointOf, pointSet } from '../../lib/math/points.ts';
 import { seededRandom } from '../../lib/math/random.ts';
+import { RANKINGS } from '../../lib/methods/classic/answers.ts';
 import { falseStopProbability } from '../../lib/methods/classic/false-stop.ts';
-import { RANKINGS } from '../../lib/methods/classic/options.ts';
 import { rankCloud } from '../../lib/methods/classic/rankings.ts';
 import { polygonSize } from '../../lib/methods/classic/verification.ts';
 import { createMethod, methodSchema } from '../../lib/methods/registry.ts';

@@ -5,8 +5,7 @@ import { lifeContractErrors } from '../../bench/proxies.ts';
 import { run, verify } from '../../lib/index.ts';
 import { range } from '../../lib/math/order.ts';
 import { mean } from '../../lib/math/statistics.ts';
-import { shapeError } from '../../lib/methods/proxies/shape-error.ts';
-import { validate } from '../../lib/methods/proxies/validation.ts';
+import { shapeError, validate } from '../../lib/methods/proxies/validation.ts';
 import { folderWith, moduleStudy, normalRows, ROOT, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 
 const CURVED = '1000 + 100 * equity + 150 * rates - 20 * equity * rates - 15 * rates * rates';

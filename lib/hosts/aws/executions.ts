@@ -14,12 +14,12 @@ import {
   StopExecutionCommand,
 } from '@aws-sdk/client-sfn';
 import { resultSchema } from '../../analyses/registry.ts';
-import { InputError, nameOf } from '../../errors.ts';
+import { InputError } from '../../errors.ts';
 import { KEYS } from '../../run/store/keys.ts';
 import { RunFolder } from '../../run/store/run-folder.ts';
 import { quote } from '../../wording.ts';
 import type { StackBucket } from './bucket.ts';
-import { awsFault, isRefusal } from './faults.ts';
+import { asking, awsFault, isRefusal, unless } from './faults.ts';
 import type { RunInput } from './inbox.ts';
 
 const NUMBER = /--(\d+)$/;
@@ -77,10 +77,8 @@ export class Executions {
   /** Nothing if there is no such execution. Step Functions forgets one after 90 days. */
   describe(name: string): Promise<DescribeExecutionOutput | undefined> {
     const executionArn = this.arnOf(name);
-    return this.#sfn.send(new DescribeExecutionCommand({ executionArn })).catch((error: unknown) => {
-      if (nameOf(error) === 'ExecutionDoesNotExist') return undefined;
-      throw awsFault(executionArn, error, 'states:DescribeExecution');
-    });
+    const describing = this.#sfn.send(new DescribeExecutionCommand({ executionArn }));
+    return asking(executionArn, 'states:DescribeExecution', unless(/^ExecutionDoesNotExist$/, describing));
   }
 
   async latest(runId: string): Promise<DescribeExecutionOutput | undefined> {
@@ -95,11 +93,8 @@ export class Executions {
     if (!execution) throw noSuchRun(runId);
     const { executionArn = '', status } = execution;
     if (status !== 'RUNNING') throw new InputError(`The run ${runId} cannot be cancelled: its status is ${status}.`);
-    await this.#sfn
-      .send(new StopExecutionCommand({ executionArn, cause: 'tailbound cancel' }))
-      .catch((error: unknown) => {
-        throw awsFault(executionArn, error, 'states:StopExecution');
-      });
+    const stopping = this.#sfn.send(new StopExecutionCommand({ executionArn, cause: 'tailbound cancel' }));
+    await asking(executionArn, 'states:StopExecution', stopping);
   }
 
   /** Redrives the latest execution. If the settings or the stack have changed, or AWS refuses, it starts another. */
@@ -124,11 +119,8 @@ export class Executions {
     const resume = { budget: changes.budget, concurrency: changes.concurrency ?? before.resume?.concurrency };
     const input: RunInput = { runId, upload: before.upload, resume };
     const name = nameFor(runId, (this.#numbers.get(runId) ?? 1) + 1);
-    await this.#sfn
-      .send(new StartExecutionCommand({ stateMachineArn: this.machine, name, input: JSON.stringify(input) }))
-      .catch((error: unknown) => {
-        throw awsFault(this.machine, error, 'states:StartExecution');
-      });
+    const command = new StartExecutionCommand({ stateMachineArn: this.machine, name, input: JSON.stringify(input) });
+    await asking(this.machine, 'states:StartExecution', this.#sfn.send(command));
     await this.#untilShown(name, 0);
   }
 
@@ -151,13 +143,10 @@ export class Executions {
   }
 
   /** Returns whether Step Functions still allows it. */
-  #redrive({ executionArn = '' }: DescribeExecutionOutput): Promise<boolean> {
-    return this.#sfn.send(new RedriveExecutionCommand({ executionArn })).then(
-      () => true,
-      (error: unknown) =>
-        nameOf(error) === 'ExecutionNotRedrivable'
-          ? false
-          : Promise.reject(awsFault(executionArn, error, 'states:RedriveExecution')),
+  async #redrive({ executionArn = '' }: DescribeExecutionOutput): Promise<boolean> {
+    const redriving = this.#sfn.send(new RedriveExecutionCommand({ executionArn })).then(() => true);
+    return (
+      (await asking(executionArn, 'states:RedriveExecution', unless(/^ExecutionNotRedrivable$/, redriving))) ?? false
     );
   }
 

@@ -40,6 +40,16 @@ export function awsFault(what: string, error: unknown, action: string): Error {
   return passing ? new TransientError(message) : new Error(message);
 }
 
+/** What a call answers. Its error becomes an `awsFault`. */
+export function asking<Answer>(what: string, action: string, call: Promise<Answer>): Promise<Answer> {
+  return call.catch((error: unknown) => Promise.reject(awsFault(what, error, action)));
+}
+
+/** What a call answers, or nothing if AWS gives an error whose name is `expected`. */
+export function unless<Answer>(expected: RegExp, call: Promise<Answer>): Promise<Answer | undefined> {
+  return call.catch((error: unknown) => (expected.test(nameOf(error)) ? undefined : Promise.reject(error)));
+}
+
 /** Like `awsFault`, for a call of a user's Lambda function. */
 export function invocationFault(arn: string, error: unknown): Error {
   if (statusOf(error) === 429 || BUSY.test(nameOf(error)))

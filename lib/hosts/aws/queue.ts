@@ -8,24 +8,20 @@ import {
   ReceiveMessageCommand,
   type SQSClient,
 } from '@aws-sdk/client-sqs';
-import { nameOf } from '../../errors.ts';
 import type { WorkQueue } from '../worker-loop/ports.ts';
 import type { StackBucket } from './bucket.ts';
-import { awsFault } from './faults.ts';
+import { asking, unless } from './faults.ts';
 
 const LONG_POLL_SECONDS = 20;
-const CLOSED_TASK = ['TaskTimedOut', 'TaskDoesNotExist', 'InvalidToken'];
+const CLOSED_TASK = /^(TaskTimedOut|TaskDoesNotExist|InvalidToken)$/;
 /** Another worker has got the message since, or it has been hidden for the twelve hours that SQS allows. */
 const LOST_MESSAGE = /^(ReceiptHandleIsInvalid|MessageNotInflight|InvalidParameterValue)/;
 
 /** How many shards wait for a worker, and how many are with one. */
 export async function queueCounts(sqs: SQSClient, QueueUrl: string): Promise<{ waiting: number; held: number }> {
   const names = ['ApproximateNumberOfMessages', 'ApproximateNumberOfMessagesNotVisible'] as const;
-  const { Attributes } = await sqs
-    .send(new GetQueueAttributesCommand({ QueueUrl, AttributeNames: [...names] }))
-    .catch((error: unknown) => {
-      throw awsFault(QueueUrl, error, 'sqs:GetQueueAttributes');
-    });
+  const reading = sqs.send(new GetQueueAttributesCommand({ QueueUrl, AttributeNames: [...names] }));
+  const { Attributes } = await asking(QueueUrl, 'sqs:GetQueueAttributes', reading);
   const [waiting, held] = names.map((name) => Number(Attributes?.[name] ?? 0));
   return { waiting, held };
 }
@@ -35,22 +31,20 @@ export function sqsQueue(
   QueueUrl: string,
 ): WorkQueue {
   async function onMessage(action: string, call: Promise<unknown>): Promise<void> {
-    await call.catch((error: unknown) => {
-      if (!LOST_MESSAGE.test(nameOf(error))) throw awsFault(QueueUrl, error, action);
-    });
+    await asking(QueueUrl, action, unless(LOST_MESSAGE, call));
   }
-  const onTask = (action: string, call: Promise<unknown>): Promise<boolean> =>
-    call.then(
-      () => true,
-      (error: unknown) =>
-        CLOSED_TASK.includes(nameOf(error)) ? false : Promise.reject(awsFault('Step Functions', error, action)),
-    );
+  async function onTask(action: string, call: Promise<unknown>): Promise<boolean> {
+    const done = call.then(() => true);
+    return (await asking('Step Functions', action, unless(CLOSED_TASK, done))) ?? false;
+  }
   return {
     async receive(VisibilityTimeout, abortSignal) {
       const command = new ReceiveMessageCommand({ QueueUrl, VisibilityTimeout, WaitTimeSeconds: LONG_POLL_SECONDS });
-      const { Messages: [message] = [] } = await sqs.send(command, { abortSignal }).catch((error: unknown) => {
-        throw awsFault(QueueUrl, error, 'sqs:ReceiveMessage');
-      });
+      const { Messages: [message] = [] } = await asking(
+        QueueUrl,
+        'sqs:ReceiveMessage',
+        sqs.send(command, { abortSignal }),
+      );
       if (!message) return undefined;
       const held = { QueueUrl, ReceiptHandle: message.ReceiptHandle };
       return {

@@ -1,6 +1,6 @@
 import { type SFNClient, StartExecutionCommand } from '@aws-sdk/client-sfn';
-import { nameOf } from '../../errors.ts';
 import { type Pin, type StackBucket, unquoted } from './bucket.ts';
+import { unless } from './faults.ts';
 import { parseTableKey, type RunInput, runIdOf, type Upload } from './inbox.ts';
 
 /** EventBridge's "Object Created". */
@@ -30,13 +30,12 @@ export async function startRun(
   sequencer?: string,
 ): Promise<{ outcome: 'started' | 'duplicate'; runId: string }> {
   const input: RunInput = { runId: runIdOf(upload, sequencer), upload };
-  try {
-    await sfn.send(new StartExecutionCommand({ stateMachineArn, name: input.runId, input: JSON.stringify(input) }));
-    return { outcome: 'started', runId: input.runId };
-  } catch (error) {
-    if (nameOf(error) === 'ExecutionAlreadyExists') return { outcome: 'duplicate', runId: input.runId };
-    throw error;
-  }
+  const command = new StartExecutionCommand({ stateMachineArn, name: input.runId, input: JSON.stringify(input) });
+  const outcome = await unless(
+    /^ExecutionAlreadyExists$/,
+    sfn.send(command).then(() => 'started' as const),
+  );
+  return { outcome: outcome ?? 'duplicate', runId: input.runId };
 }
 
 export async function startFromEvent(

@@ -12,8 +12,7 @@ import type { RunFolder } from '../../run/store/run-folder.ts';
 import { economyFileSchema } from '../../run/store/worker-files.ts';
 import { sha256 } from '../../sha256.ts';
 import { readLocalFile } from '../local-files.ts';
-import { listModelFiles } from '../model-files.ts';
-import { type WatchWording, watchFiles } from '../model-watch.ts';
+import { listModelFiles, type WatchWording, watchFiles } from '../model-files.ts';
 import { type ProcessHost, processHost } from '../processes/host.ts';
 import type { WorkerProgram } from './ports.ts';
 

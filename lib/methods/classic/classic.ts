@@ -15,16 +15,16 @@ import {
   CLASSIC_CERTIFICATES,
   type ClassicClaim,
   type ClassicMemo,
+  type ClassicOptions,
   type ClassicReason,
   classicMemoSchema,
+  classicSchema,
   type StopFigures,
 } from './answers.ts';
 import { falseStopBeyond, falseStopProbability } from './false-stop.ts';
-import { type ClassicOptions, classicSchema } from './options.ts';
-import { partialPlan, testPartial } from './partial-concavity.ts';
 import { geometricContour, rankCloud } from './rankings.ts';
 import { fitResponse, nonExecutionRegion, sensitivities, sensitivityProbes } from './response.ts';
-import { type PolytopePlan, polytopePlan, testPolytope } from './verification.ts';
+import { type PolytopePlan, partialPlan, polytopePlan, testPartial, testPolytope } from './verification.ts';
 
 /** The papers' round: 100 scenarios for a tail of 25. */
 const TAILS_A_ROUND = 4;

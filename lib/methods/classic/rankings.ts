@@ -18,7 +18,7 @@ import {
   squaredDistance,
   subset,
 } from '../../math/points.ts';
-import type { ClassicOptions } from './options.ts';
+import type { ClassicOptions } from './answers.ts';
 
 /** How much work an approximation does. A table of up to `reference` scenarios is compared with the whole of itself. */
 export interface Effort {

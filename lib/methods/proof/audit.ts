@@ -4,8 +4,7 @@
 import { covariance, extent, mean } from '../../math/statistics.ts';
 import { type Context, isRanked, type Screen } from '../context.ts';
 import { RULES } from '../tuning.ts';
-import { allowedCurvature, curvatureOf } from './curvature.ts';
-import { envelopeOf, evidenceOf } from './evidence.ts';
+import { allowedCurvature, curvatureOf, envelopeOf, evidenceOf } from './evidence.ts';
 
 export interface AuditOutcome {
   /** Over all audits of the run. */

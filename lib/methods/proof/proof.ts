@@ -5,9 +5,7 @@
 //
 // If that bound is above the worst values for every unvalued scenario, those are the worst of the whole table.
 //
-//   evidence.ts    the x_i and f(x_i), and the tolerance
-//   curvature.ts   k
-//   bounds.ts      the best w_i for each scenario
+// evidence.ts finds the x_i, the tolerance, k, and the best w_i for each scenario.
 //
 // The valued points cannot prove the assumption. So a proof only closes a search that has found no sudden loss, and audit.ts
 // looks for a model that breaks it: a scenario whose screen or whose value is under its bound.
@@ -18,9 +16,7 @@ import * as z from 'zod';
 import type { Whitening } from '../../inputs/scenarios/whitening.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { countSchema } from '../../record-schema.ts';
-import type { Bounds } from './bounds.ts';
-import type { Curvature } from './curvature.ts';
-import type { Evidence } from './evidence.ts';
+import type { Bounds, Curvature, Evidence } from './evidence.ts';
 
 /** Bounds on all unvalued scenarios. A vertex is a valuation, given by its position in the ledger. */
 export interface Proof {

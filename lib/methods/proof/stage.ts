@@ -10,12 +10,9 @@ import { type Context, OFF_TABLE, type Request, type Screen, undeterminedSchema 
 import type { Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import { type AuditOutcome, auditOutcome, screenCeilings } from './audit.ts';
-import { boundScenarios } from './bounds.ts';
-import { allowedCurvature, curvatureOf } from './curvature.ts';
-import { evidenceOf } from './evidence.ts';
-import { type ProbeOptions, probePlacer } from './probes.ts';
+import { allowedCurvature, boundScenarios, curvatureOf, evidenceOf } from './evidence.ts';
 import { type Proof, type ProofFigures, proofOf } from './proof.ts';
-import { planSupports } from './supports.ts';
+import { type ProbeOptions, planSupports, probePlacer } from './supports.ts';
 
 export interface ProofOptions extends ProbeOptions {
   /** The least that is allowed for. */

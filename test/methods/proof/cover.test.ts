@@ -2,8 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { drawCloud } from '../../../bench/families.ts';
 import { range } from '../../../lib/math/order.ts';
-import { unseenBands } from '../../../lib/methods/proof/bands.ts';
-import { largestUnseenStress, rowsToCoverStresses } from '../../../lib/methods/proof/joint-stresses.ts';
+import { largestUnseenStress, rowsToCoverStresses, unseenBands } from '../../../lib/methods/proof/unseen.ts';
 import { emptyContext } from '../../support/context.ts';
 
 test('the largest unseen joint stress is that of brute force, and the cover keeps it under its size', () => {
