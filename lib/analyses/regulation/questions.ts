@@ -1,5 +1,6 @@
 // What the regulation's analysis must be told. No figure that a filing needs has a default.
 
+import { currenciesIn } from '../../inputs/tables/currencies.ts';
 import type { ModelTraits, Valued } from '../../models/model.ts';
 import { askFor, FILL_IN, type Question } from '../../questions.ts';
 import {
@@ -97,7 +98,9 @@ function companyQuestions(options: RegulationOptions, { builtinShocks }: ModelTr
 
 function marketQuestions(options: RegulationOptions, model: ModelTraits, currency?: string | number): MaybeQuestion[] {
   const shocks = shocksOf(options, model);
-  const { lastLiquid, ufr } = /eur|€/i.test(String(currency ?? 'EUR')) ? {} : takenFromEuro(options, model);
+  const { lastLiquid, ufr } = currenciesIn(String(currency ?? 'EUR')).includes('EUR')
+    ? {}
+    : takenFromEuro(options, model);
   return [
     shocks.some(isEquity) &&
       options.symmetricAdjustment === undefined &&

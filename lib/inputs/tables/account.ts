@@ -4,6 +4,7 @@
 
 import { InputError } from '../../errors.ts';
 import { quote, quoteAll } from '../../wording.ts';
+import { CURRENCY_WORDS } from './currencies.ts';
 import { headingOf, wordsOf } from './header-words.ts';
 import { type Column, isIndexColumn, type Table } from './table.ts';
 
@@ -41,8 +42,10 @@ export interface Aside {
 }
 
 /** Words that change no figure, whatever a column holds. */
-const FILLER =
-  /^(\d+|[%‰]|\p{L}|an?|the|of|in|at|as|to|for|and|by|on|de|du|des|la|le|les|en|der|die|das|im|van|column|values?|eur(os?)?|usd|gbp|chf|jpy|[sdn][ekou]k|pln|czk|huf|[ca][au]d)$/u;
+const FILLER = new RegExp(
+  `^(\\d+|[%‰]|\\p{L}|an?|the|of|in|at|as|to|for|and|by|on|de|du|des|la|le|les|en|der|die|das|im|van|column|values?|${CURRENCY_WORDS})$`,
+  'u',
+);
 /** The most things that a note lists as passed over, and the most characters that it quotes of each. */
 const SHOWN = { things: 4, characters: 60 };
 

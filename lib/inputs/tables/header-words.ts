@@ -2,6 +2,7 @@
 // complete, so account.ts goes through the words that are left.
 
 import { sum } from '../../math/statistics.ts';
+import { CURRENCY_WORDS } from './currencies.ts';
 import type { Column } from './table.ts';
 
 /** In lower case, without accents, and with a space around each word, number and sign of a unit. */
@@ -97,7 +98,7 @@ export const MULTIPLES = { thousands: 1e3, millions: 1e6, billions: 1e9 };
 
 export type Multiple = keyof typeof MULTIPLES;
 
-const CODES = '(eur|euros?|usd|gbp|chf|[sdn][ekou]k|pln|czk|huf|kr)';
+const CODES = `(${CURRENCY_WORDS})`;
 
 const SAYS_MULTIPLE: [Multiple, (text: string) => boolean][] = [
   ['billions', mentions(`bn|mrd|mld|mds?|bn ?${CODES}`, 'billion|mill?iard|miljard')],

@@ -1,5 +1,7 @@
 // Numbers as people and spreadsheets write them, under either decimal mark.
 
+import { CURRENCY_CODES } from './currencies.ts';
+
 export type DecimalMark = '.' | ',';
 
 const SPACES = " \u00a0\u202f\u2009'\u2019";
@@ -12,8 +14,14 @@ function grammar(decimal: string, thousands: string): RegExp {
 const GRAMMARS = { '.': grammar('.', ','), ',': grammar(',', '.') };
 
 /** A sign such as £ or US$, or a code such as EUR. A code could as well be part of a label, so it needs a mark or a group. */
-const CURRENCY =
-  /(?:(?:[A-Z]{1,2}(?=\$))?\p{Sc})|^(?:EUR|USD|GBP|CHF|[SDN][EKO]K|kr\.?|Fr\.)\s(?=[-(]?\d+[.,' \u00a0\u2019]\d)|(?<=\d[.,' \u00a0\u2019]\d+\)?-?)\s(?:EUR|USD|GBP|CHF|[SDN][EKO]K|PLN|CZK|HUF|kr\.?|zł|Kč|Ft)$/u;
+const CURRENCY = new RegExp(
+  [
+    '(?:[A-Z]{1,2}(?=\\$))?\\p{Sc}',
+    `^(?:${CURRENCY_CODES})\\.?\\s(?=[-(]?\\d+[.,${SPACES}]\\d)`,
+    `(?<=\\d[.,${SPACES}]\\d+\\)?-?)\\s(?:${CURRENCY_CODES})\\.?$`,
+  ].join('|'),
+  'u',
+);
 
 /** The currency that a cell is written in, if it has one. */
 export const currencyOf = (text: string): string | undefined => CURRENCY.exec(text)?.[0].trim();

@@ -3,6 +3,7 @@
 
 import { InputError } from '../../errors.ts';
 import { isIdLike, isPlainlyWeights, readIds, refuseSummaryRows } from '../../inputs/scenarios/ids.ts';
+import { CURRENCY_CODES } from '../../inputs/tables/currencies.ts';
 import { looseKey, nameKey } from '../../inputs/tables/names.ts';
 import {
   type Column,
@@ -24,7 +25,10 @@ const COUNTER = /^(draw|sample|replicate|replication|rep|obs|observation|tirage|
 const TOTAL = /^(grand)?(total|sum|somme|summe|gesamt|aggregate|all)(loss|losses|claims|lines)?$/;
 /** A word in a name that suggests a total or a weight, and proves neither. */
 const NO_LINE = /(?<![a-z])((sub)?totals?|sum|aggregate|weights?|prob|probability|likelihood)(?![a-z])/i;
-const AMOUNT_AS_TEXT = /^[-+(\s]*(\p{Sc}|(EUR|USD|GBP|CHF)\b)?[-\s]*\d[\d\s.,']*(\p{Sc}|%|EUR|USD|GBP|CHF)?\)?$/u;
+const AMOUNT_AS_TEXT = new RegExp(
+  `^[-+(\\s]*(\\p{Sc}|(${CURRENCY_CODES})\\b)?[-\\s]*\\d[\\d\\s.,']*(\\p{Sc}|%|${CURRENCY_CODES})?\\)?$`,
+  'u',
+);
 const FEWEST_FOR_A_PATTERN = 10;
 
 /** Whether a column's name says that it labels simulations. */

@@ -3,6 +3,7 @@
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
 import { Account, question, unitPartOf } from '../../../inputs/tables/account.ts';
+import { CURRENCY_CODES } from '../../../inputs/tables/currencies.ts';
 import { refuseSplitNumbers, refuseStrayNumbers } from '../../../inputs/tables/damaged-numbers.ts';
 import { fileSpec } from '../../../inputs/tables/file-spec.ts';
 import {
@@ -49,7 +50,7 @@ const isUnit = (text: string): unknown =>
   scaleIn(text) ??
   periodIn(text) ??
   multipleIn(text) ??
-  (timeUnitsIn(text).length > 0 || /^[([](\p{Sc}|EUR|USD|GBP|CHF)[)\]]$/u.test(text));
+  (timeUnitsIn(text).length > 0 || new RegExp(`^[([](\\p{Sc}|${CURRENCY_CODES})[)\\]]$`, 'u').test(text));
 
 export class PointColumns {
   readonly table: Table;
