@@ -16,8 +16,11 @@ test.each(blocks('yaml').filter(([page]) => page !== 'docs/tutorial.md'))(
   'the file in %s runs (%#)',
   async (_, block) => {
     const cwd = folderWith({
-      'model.mjs': blocks('js').find(([, code]) => code.startsWith('export default'))[1],
-      'raw-model.mjs': 'export default ({ equity_index, zc_10 }) => equity_index - 100 * zc_10;',
+      'shown.mjs': blocks('js').find(([, code]) => code.startsWith('export default'))[1],
+      // These use their paths, so that their screen is cheap.
+      'model.mjs': `import shown from './shown.mjs';
+        export default (row, context) => shown(row, context) + row.equity / context.paths;`,
+      'raw-model.mjs': 'export default ({ equity_index, zc_10 }, { paths }) => equity_index - 100 * zc_10 + 1 / paths;',
     });
     for (const example of ['savings', 'generator-export', 'module'])
       cpSync(join(ROOT, 'examples', example), cwd, { recursive: true, force: false });

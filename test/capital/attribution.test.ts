@@ -136,7 +136,7 @@ test('portfolios add up too, and their stand-alone capitals are those of an exha
   const results = [];
   for (const method of ['exhaustive', 'certified']) {
     const model = ['savings', 'annuities'].map((name) => ({ module: `./${name}.mjs`, name }));
-    const runFile = { scenarios: 'scenarios.csv', model, method, analyses: ['attribution'] };
+    const runFile = { scenarios: 'scenarios.csv', model, method, screen: false, analyses: ['attribution'] };
     results.push((await attributed({ ...keys, files: { ...keys.files, 'run.json': runFile } })).attribution);
   }
   const [exact, { portfolios, scr, estimated }] = results;

@@ -13,6 +13,7 @@ async function formulaOf(options, model, source) {
     scenarios: 'scenarios.csv',
     model,
     innerPaths: 100,
+    screen: false,
     analyses: [{ name: 'standard-formula', ...options }],
   };
   const { runFile: path, out } = moduleStudy({ model: source, rows, files: { 'run.json': runFile } });

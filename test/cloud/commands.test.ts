@@ -6,13 +6,32 @@ import { example, folderWith, normalRows } from '../support/study.ts';
 import { localModule } from './local-result.ts';
 import { BUNDLED, CSV, calm, cli, cloud, FUNCTION, ONE_ROUND, put, runStudy, storedJson } from './stack-under-test.ts';
 
-test('submit the examples of a bundled model and of a lambda model, whose table is outside its folder', async () => {
+test('submit the example of a bundled model, which ignores its paths, and the log and `watch` tell the cost of its sample', async () => {
+  const { stdout, stderr } = await cli(
+    'submit',
+    example('module/run-in-cloud.json'),
+    '--study',
+    'one study',
+    '--watch',
+    '--json',
+  );
+  expect(JSON.parse(stdout || '{}'), stderr).toMatchObject({ ...localModule, status: 'verified' });
+  const name = [...cloud.executions.keys()].at(-1);
+  const notice = /The screen will make [\d,]+ full valuations, as the model gives the same values on few paths/;
+  for (const told of [stderr, (await cli('watch', name)).stderr])
+    expect(told.split('\n').filter((line) => notice.test(line))).toHaveLength(1);
+  expect(cloud.logs.filter((line) => line.includes(name)).join()).toMatch(notice);
+});
+
+test('submit the example of a lambda model to the same study, though its table is outside its folder', async () => {
   const runFile = readFileSync(example('lambda/run.yaml'), 'utf8').replace(/arn:\S+/, FUNCTION);
-  const folder = folderWith({ 'lambda example/run.yaml': runFile, 'module/scenarios.csv': CSV });
-  for (const path of [example('module/run-in-cloud.json'), join(folder, 'lambda example/run.yaml')]) {
-    const { stdout, stderr } = await cli('submit', path, '--study', 'one study', '--watch', '--json');
-    expect(JSON.parse(stdout || '{}'), stderr).toMatchObject(localModule);
-  }
+  const folder = folderWith({
+    'lambda example/run.yaml': `${runFile}method: exhaustive\n`,
+    'module/scenarios.csv': CSV,
+  });
+  const path = join(folder, 'lambda example/run.yaml');
+  const { stdout, stderr } = await cli('submit', path, '--study', 'one study', '--watch', '--json');
+  expect(JSON.parse(stdout || '{}'), stderr).toMatchObject(localModule);
 });
 
 test('submit starts its run though no event comes, and a late event starts no other', async () => {

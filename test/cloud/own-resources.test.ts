@@ -6,9 +6,11 @@ import { expect, test } from 'vitest';
 import { placementIn } from '../../infra/network.ts';
 import { checkProps } from '../../infra/props.ts';
 import { admitServices } from '../../infra/safeguards.ts';
+import { folderWith } from '../support/study.ts';
 
 const { PUBLIC, PRIVATE_ISOLATED, PRIVATE_WITH_EGRESS } = SubnetType;
-const newStack = () => new Stack(new App(), 'Firm', { env: { account: '123456789012', region: 'eu-west-1' } });
+const newStack = () =>
+  new Stack(new App({ outdir: folderWith() }), 'Firm', { env: { account: '123456789012', region: 'eu-west-1' } });
 const imported = (stack, resource) => Key.fromKeyArn(stack, 'Key', `arn:aws:kms:eu-west-1:210987654321:${resource}`);
 const fargate = { workerModels: ['alm'], fargateWorkers: { alm: { image: 'alm' } } };
 

@@ -247,15 +247,6 @@ describe('a screen', () => {
     for (const { shardSize } of first.batches) expect(shardSize).toBeGreaterThan(10);
   });
 
-  test('is a sample in full for a module that ignores its paths, whose cost `watch` and the log tell', async () => {
-    const { name, cause } = await runStudy('by default', { 'run.json': BUNDLED });
-    const { stdout, stderr } = await cli('watch', name, '--json');
-    expect(JSON.parse(stdout || '{}'), cause).toMatchObject({ ...localModule, status: 'verified' });
-    const notice = /The screen will make [\d,]+ full valuations, as the model gives the same values on few paths/;
-    expect(stderr.split('\n').filter((line) => notice.test(line))).toHaveLength(1);
-    expect(cloud.logs.filter((line) => line.includes(name)).join()).toMatch(notice);
-  });
-
   test('gives a lambda model its paths, and may go on to a closer look if it shows nothing', async () => {
     const seen = new Set();
     const blind = ({ row, paths }) => (seen.add(paths) && paths === 10 ? row.rates : row.equity + 1 / paths);

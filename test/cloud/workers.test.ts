@@ -286,8 +286,8 @@ const TABLE = `id,equity,rates,band\n${normalRows(400)
   .join('\n')}\n`;
 
 test('a bundled module gets its paths in Lambda', async () => {
-  const runFile = { model: { ...BUNDLED.model, economy }, ownFunds0: 1040, innerPaths: 20 };
-  const { name, cause } = await runStudy('bundled paths', { ...INPUTS, 'run.json': runFile });
+  const runFile = { model: { ...BUNDLED.model, economy }, ownFunds0: 1040, innerPaths: 20, method: 'exhaustive' };
+  const { name, cause } = await runStudy('bundled paths', { ...INPUTS, 'run.json': runFile }, TABLE);
   expect((await storedJson(name, 'result.json'))?.discount, cause).toBeCloseTo(1 / 1.03, 12);
 });
 

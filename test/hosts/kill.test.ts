@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { seededRandom } from '../../lib/math/random.ts';
-import { folderWith, moduleStudy, onPaths, start } from '../support/study.ts';
+import { folderWith, moduleStudy, normalRows, onPaths, start } from '../support/study.ts';
 
 const SLOW = `export default async ({ equity, rates }) => {
   await new Promise((done) => setTimeout(done, 25));
@@ -47,7 +47,8 @@ test.each([
   ['SIGKILL', 'full', null, '1000'],
 ])('after %s in the middle of a %s screen, a run resumes to the same result', async (signal, kind, status, paths) => {
   const model = hangingInScreen(`(${onPaths})(row, ${kind === 'cheap' ? 'context' : '{ paths: 1000 }'})`);
-  const { runFile, out, folder } = moduleStudy({ model, screen: undefined, alpha: kind === 'cheap' ? 0.005 : 0.02 });
+  const keys = kind === 'full' ? { alpha: 0.02, rows: normalRows(500) } : {};
+  const { runFile, out, folder } = moduleStudy({ model, screen: undefined, ...keys });
   const { child, finished } = start(['run', runFile, '--out', out, '--workers', '1']);
   await vi.waitFor(() => expect(readFileSync(join(folder, 'hangs'), 'utf8')).toBe(paths), { timeout: 120_000 });
   child.kill(signal);

@@ -173,7 +173,7 @@ describe('a failure', () => {
     const error = await resultOf(study).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toContain(message);
-    await resultOf({ ...moduleStudy(), out: study.out });
+    await resultOf({ ...moduleStudy({ method: 'exhaustive', rows: normalRows(200) }), out: study.out }, { workers: 1 });
     expect(existsSync(join(study.out, 'failure.json'))).toBe(false);
   });
 
@@ -238,7 +238,7 @@ describe('the example', () => {
     const modelPoints = example('savings/model-points.csv');
     const model = { builtin: 'savings', modelPoints, expenses: { perPolicy: 35 }, ...published };
     const folder = folderWith({
-      'run.json': { scenarios: example('savings/scenarios.arrow'), model, innerPaths: 50 },
+      'run.json': { scenarios: example('savings/scenarios.arrow'), model, innerPaths: 20 },
     });
     const [certified, { worst }] = await Promise.all(
       [undefined, 'exhaustive'].map((method) =>

@@ -193,7 +193,7 @@ describe('on the savings model', () => {
   };
   let exact: number;
   beforeAll(async () => {
-    exact = (await capital({})).scr;
+    exact = (await capital({ screen: false })).scr;
   });
 
   test('a replicating portfolio names its holdings, and is near the nested capital', async () => {
@@ -203,7 +203,7 @@ describe('on the savings model', () => {
   });
 
   test('50 representative paths are near 1,000', async () => {
-    const { scr } = await capital({ model: { builtin: 'savings', representativePaths: 50 } });
+    const { scr } = await capital({ model: { builtin: 'savings', representativePaths: 50 }, screen: false });
     expect(scr).not.toBe(exact);
     expect(Math.abs(scr / exact - 1)).toBeLessThan(0.02);
   });

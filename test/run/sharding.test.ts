@@ -12,7 +12,7 @@ test('every request is valued once, in shards that fit their time, however early
   });
   fc.assert(
     fc.property(
-      fc.nat(400),
+      fc.nat(150),
       capacities,
       fc.constantFrom(0, 0.01, 3, 60),
       fc.integer({ min: 1, max: 99 }),

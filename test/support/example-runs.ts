@@ -5,10 +5,10 @@ import { run } from '../../lib/index.ts';
 import { example, folderWith, readJson } from './study.ts';
 
 /** A finished run of an example, which all files of tests share. So none may write to its folder. */
-export async function exampleRun(runFile) {
-  const folder = join(inject('scratch'), `example-${runFile.replaceAll('/', '-')}`);
+export async function exampleRun(runFile, method) {
+  const folder = join(inject('scratch'), `example-${runFile.replaceAll('/', '-')}-${method ?? 'default'}`);
   if (!existsSync(folder)) {
-    const finished = await run(example(runFile), { out: folderWith() });
+    const finished = await run(example(runFile), { out: folderWith(), method });
     try {
       symlinkSync(finished.folder, folder, 'junction');
     } catch (error) {

@@ -10,5 +10,7 @@ export default function setup(project) {
   project.provide('scratch', folder);
   // The tests start Node some thousands of times.
   process.env.NODE_COMPILE_CACHE ??= join(folder, 'compiled');
+  // Each start would read this machine's certificates, and no test goes beyond it.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   return () => rmSync(folder, { recursive: true, force: true });
 }

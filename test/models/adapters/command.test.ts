@@ -157,7 +157,7 @@ describe('a persistent command', () => {
 
   test.for(['python', 'r'])('in %s gives the capital of the same function as a module', async (language, { skip }) => {
     skip(language === 'r' && !hasR);
-    const { result: asModule } = await exampleRun('module/run.json');
+    const { result: asModule } = await exampleRun('module/run.json', 'exhaustive');
     const kept = await resultOf({ runFile: example(`command/persistent-${language}.yaml`), out: folderWith() });
     expect(kept).toMatchObject({ status: 'verified', basis: { ownFunds0: 'model' } });
     expect(kept.scr).toBeCloseTo(asModule.scr, 9);

@@ -29,7 +29,7 @@ async function fillIn(study, valueAt, path = 'values.csv') {
 
 test('one function as a module, as a Python command and as a table filled in round by round has one tail', async () => {
   const { default: ownFunds } = await import(example('module/model.mjs'));
-  const { result: asModule } = await exampleRun('module/run.json');
+  const { result: asModule } = await exampleRun('module/run.json', 'exhaustive');
   const asCommand = await resultOf({ runFile: example('command/run.yaml'), out: folderWith() });
   const study = withModel({ table: 'values.csv' }, { 'scenarios.csv': readFileSync(example('module/scenarios.csv')) });
   const asTable = await fillIn(study, ([equity, rates]) => ownFunds({ equity, rates }));

@@ -89,13 +89,14 @@ describe.each(['pseudo-random', 'sobol'])('%s paths', (sampling) => {
       10,
       100_000,
     );
+    const ends = range(100_000).map((path) => ({ discount: deflator(path, 10), growth: equity(path, 10) }));
     for (const [fund, truth] of [
       [50e6, 27_116.49],
       [45e6, 340_559.42],
       [40e6, 2_044_594.25],
     ]) {
       expectWithinError(
-        estimate((path) => deflator(path, 10) * Math.max(0, 50e6 - fund * equity(path, 10))),
+        estimate((path) => ends[path].discount * Math.max(0, 50e6 - fund * ends[path].growth)),
         truth,
         0.03,
       );
