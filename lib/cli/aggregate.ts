@@ -4,7 +4,6 @@ import { chosenScenarios, filingOf, positionOf } from '../analyses/regulation/fi
 import { filingFileSchema, filingShape, omittedCharges, readRunOffCurve } from '../analyses/regulation/inputs.ts';
 import { notBasicNotes, reliefNotes, uncheckedNotes } from '../analyses/regulation/notes.ts';
 import { figureOf, furtherRows, RULES_LABELS, stepsToScr } from '../analyses/regulation/rows.ts';
-import { filingNoteText } from '../analyses/regulation/words.ts';
 import { aggregateModules, withoutRoot } from '../analyses/square-root/aggregation.ts';
 import { aggregationSchema } from '../analyses/square-root/options.ts';
 import { InputError } from '../errors.ts';
@@ -53,8 +52,9 @@ async function aggregateCharges(file: string, bytes: Uint8Array, options: Output
     missing.length > 0 && `These charges were not given, and are zero: ${quoteAll(missing, Infinity)}.`,
   ].filter(Boolean);
   const notes = [
-    ...[...uncheckedNotes(given.rules), ...reliefNotes(filing, position.company)].map(filingNoteText),
-    ...(curve ? [...curve.notes, ...notBasicNotes(curve).map(filingNoteText)] : []),
+    ...uncheckedNotes(given.rules),
+    ...reliefNotes(filing, position.company),
+    ...(curve ? [...curve.notes, ...notBasicNotes(curve)] : []),
   ];
   showWithNotes(options, { filing }, notes, [
     `The standard formula, under ${RULES_LABELS[given.rules]}:`,

@@ -4,7 +4,7 @@ import { CHARGE_LABELS } from '../analyses/regulation/rows.ts';
 import { type Change, differs } from '../inputs/study/changes.ts';
 import { sum } from '../math/statistics.ts';
 import { capitalAt } from '../methods/tail.ts';
-import { labelOf } from '../report/risks.ts';
+import { labelOf } from '../report/drivers.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { openFinishedRun } from '../run/run.ts';
 import { type Comparison, compareRuns } from '../studies/compare.ts';

@@ -1,7 +1,6 @@
 import * as z from 'zod';
 import { notBasicNotes, uncheckedNotes } from '../analyses/regulation/notes.ts';
 import { RULES_LABELS } from '../analyses/regulation/rows.ts';
-import { filingNoteText } from '../analyses/regulation/words.ts';
 import { InputError } from '../errors.ts';
 import { readLocalFile } from '../hosts/local-files.ts';
 import { parseFlags } from '../inputs/study/parse-settings.ts';
@@ -91,10 +90,10 @@ async function showCurve(flags: Flags, output: OutputOptions): Promise<void> {
   const { rates, alpha } = curveOf(ratesOfPrices(curve), flags);
   const { title, text } = readingText(reading);
   const all = [
-    ...uncheckedNotes(rules).map(filingNoteText),
+    ...uncheckedNotes(rules),
     ...choiceNotes(flags),
     ...notes,
-    ...(shock || va ? notBasicNotes(reading).map(filingNoteText) : []),
+    ...(shock || va ? notBasicNotes(reading) : []),
   ];
   showWithNotes(output, { rates, alpha }, all.map(withFlags), [
     wrap(`${title}. ${text}`),

@@ -5,12 +5,10 @@ import type { Result } from '../analyses/registry.ts';
 import { headlineAt } from '../analyses/regulation/internal-model.ts';
 import { coverText } from '../analyses/regulation/rows.ts';
 import { filedIn, givenChargesSentence } from '../analyses/regulation/words.ts';
-import type { Note } from '../capital/notes.ts';
 import type { Status } from '../methods/method.ts';
-import { count, findingOf, percent, rounded } from '../wording.ts';
+import { count, findingOf, percent, type Remark, rounded } from '../wording.ts';
+import { labelOf } from './drivers.ts';
 import { chanceText } from './methods/search.ts';
-import { noteInWords } from './notes.ts';
-import { labelOf } from './risks.ts';
 
 const SCALES: [size: number, word: string][] = [
   [1e9, ' billion'],
@@ -186,10 +184,9 @@ export function ceilingSentence({ screen, status }: Result, money: Money): strin
 
 export const statusSentences = (result: Result): string => STATUS_SENTENCES[result.status](result);
 
-export function beforeSigning(result: Result, notes: readonly Note[]): string[] {
+export function beforeSigning(result: Result, notes: readonly Remark[]): string[] {
   const { model, errors, refinement, standardFormula, rank, method, status, factors } = result;
   const failed = model.martingaleTests?.filter(({ passed }) => !passed).length;
-  const findings = notes.map(noteInWords).map(findingOf);
   const filed = result.internalModel && filedIn(result);
   return [
     filed &&
@@ -199,7 +196,7 @@ export function beforeSigning(result: Result, notes: readonly Note[]): string[] 
       status === 'stable' &&
       factors.length >= TOO_MANY_FOR_CLASSIC &&
       `With ${factors.length} factors the classic method often stops too early, and the capital is then too low. Have another method confirm it.`,
-    ...findings,
+    ...notes.map(findingOf),
     filed && givenChargesSentence(filed),
     rank < SHORT_TAIL &&
       `The capital rests on the ${count(rank, 'worst scenario')} alone, so its interval is itself rough. A larger table would narrow it.`,

@@ -1,10 +1,15 @@
+// Holds a run's files against their hashes, and its settings and scenarios against its frozen inputs.
+
 import { isDeepStrictEqual } from 'node:util';
-import type * as z from 'zod';
+import * as z from 'zod';
 import { readRunOffCurve } from '../analyses/regulation/inputs.ts';
 import { modelColumns, type Scenarios } from '../inputs/scenarios/scenarios.ts';
+import { parseRunFile } from '../inputs/study/parse-run-file.ts';
+import { parseSettings } from '../inputs/study/parse-settings.ts';
 import { readScenarios } from '../inputs/study/read-scenarios.ts';
 import { analysisNamed, type RunFile } from '../inputs/study/run-file.ts';
 import { isIndexColumn, type Table } from '../inputs/tables/table.ts';
+import { FILL_IN } from '../questions.ts';
 import type { StoredFile } from '../record-schema.ts';
 import { releaseOf } from '../releases.ts';
 import { isRunKey, KEYS } from '../run/store/keys.ts';
@@ -20,8 +25,8 @@ import {
 import { batchesOf, roundSchema } from '../run/store/rounds.ts';
 import { inParallel, type RunFolder } from '../run/store/run-folder.ts';
 import { count, quote } from '../wording.ts';
-import { demand, withinRounding } from './agreement.ts';
-import { frozenReader, type StoredRun } from './stored-run.ts';
+import { demand, firstDifference, valueAt, withinRounding } from './agreement.ts';
+import { frozenReader, isOfThisBuild, type StoredRun } from './stored-run.ts';
 
 /** Every file that the lineage names has its hash, and the run's other records say what the lineage says. */
 export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys: readonly string[]): Promise<string> {
@@ -83,6 +88,32 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
   const stray = ledgerKeys.find((key) => !listed.has(key));
   demand(stray === undefined, `${stray} is in the ledger, but not in ${KEYS.lineage}.`);
   return `${count(files.length, 'file')} have the SHA-256 in the lineage`;
+}
+
+/** The keys that the user gave, with no default filled in. A method that is given in place of the file's has no options. */
+function keysGiven({ inputs, overrides }: Lineage, bytes: Uint8Array): object {
+  const written = parseSettings(inputs[0].path, bytes, z.looseObject({}), 'a run file');
+  const isReplaced = overrides.method !== undefined && overrides.method !== valueAt(written, ['method', 'name']);
+  return {
+    ...written,
+    scenarios: written.scenarios ?? overrides.scenarios,
+    method: isReplaced ? overrides.method : written.method,
+  };
+}
+
+/** Returns the settings as this release reads them. They may have defaults that the run's own release did not know. */
+export function checkSettings(lineage: Lineage, bytes: Uint8Array): RunFile {
+  const [{ path: source, key }] = lineage.inputs;
+  const settings = parseRunFile(source, bytes, lineage.overrides, lineage);
+  const given = keysGiven(lineage, bytes);
+  const isLaterDefault = (path: readonly string[]): boolean => {
+    const written = valueAt(given, path);
+    // The regulation's rules can follow from the valuation date, and every release has stored them.
+    return !isOfThisBuild(lineage) && (written === undefined || written === FILL_IN) && path.at(-1) !== 'rules';
+  };
+  const path = firstDifference(lineage.runFile, settings, { mayLack: isLaterDefault });
+  demand(!path, `The settings in ${KEYS.lineage} are not those of ${key}, in ${quote(String(path?.join('.')))}.`);
+  return settings;
 }
 
 /** If `isNumbered`, the stored ids may be the numbers of the rows. */

@@ -1,9 +1,8 @@
 // Holds what a run stored of its model against the frozen inputs. The model's data are read again, and its code is not.
 
-import { asksFor, shockSettingsOf } from '../analyses/regulation/options.ts';
 import { InputError } from '../errors.ts';
 import { modelColumns } from '../inputs/scenarios/scenarios.ts';
-import { analysisNamed, ownScreen, type RunFile } from '../inputs/study/run-file.ts';
+import { modelSettingsOf, ownScreen, type RunFile } from '../inputs/study/run-file.ts';
 import type { ReadInput } from '../inputs/tables/file-spec.ts';
 import type { Preparation } from '../models/kind.ts';
 import { type PreparedPart, partsOf, preparedParts } from '../models/kinds.ts';
@@ -20,7 +19,6 @@ type Run = Pick<StoredRun, 'lineage' | 'scenarios'>;
 const sourcesOf = (key: string): string[] => [`${key} gives`, 'the frozen inputs give'];
 
 function preparationOf({ lineage, scenarios }: Run, settings: RunFile, read: ReadInput): Preparation {
-  const regulated = analysisNamed(settings, 'regulation');
   return {
     read,
     fingerprint: async () => '',
@@ -28,11 +26,7 @@ function preparationOf({ lineage, scenarios }: Run, settings: RunFile, read: Rea
     bundledHash: () => '',
     runFileName: lineage.inputs[0].path,
     columns: { source: KEYS.scenarios, ...modelColumns(scenarios) },
-    hasDiscount: settings.discount !== undefined,
-    ownFunds0: settings.ownFunds0,
-    innerPaths: settings.innerPaths,
-    seed: settings.seed,
-    regulation: regulated && { settings: shockSettingsOf(regulated), asks: (shock) => asksFor(regulated, shock) },
+    ...modelSettingsOf(settings),
   };
 }
 

@@ -4,9 +4,9 @@
 import { studentTail } from '../math/distributions.ts';
 import { median, sum } from '../math/statistics.ts';
 import { weightedChanceBeyond } from '../math/weighted-chance.ts';
+import type { Predictions } from '../methods/method.ts';
 import { atRank, capitalAt, capitalInterval, marginWithin, quantileAmong, ranksOf } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
-import type { StoredPredictions } from '../run/store/certificate-files.ts';
 import { count, percent, quote, rounded } from '../wording.ts';
 import { demand, same, withinRounding } from './agreement.ts';
 import { claimedDepth, concludedBy, methodLedger, rankedScenarios, rulesOf, type StoredRun } from './stored-run.ts';
@@ -16,7 +16,7 @@ import { howPredictionsFared } from './track-record.ts';
 const SUMMING = 1e-6;
 
 /** Each scenario has its value from the ledger and no error, or else a prediction with one. */
-function checkTable(run: StoredRun, { values, errors }: StoredPredictions): void {
+function checkTable(run: StoredRun, { values, errors }: Predictions): void {
   const { scenarios, result } = run;
   same('the number of predicted scenarios', scenarios.ids.length, values.length);
   const valued = new Map<number, number>();
@@ -37,7 +37,7 @@ function checkTable(run: StoredRun, { values, errors }: StoredPredictions): void
   });
 }
 
-function chanceInTail(run: StoredRun, { values, errors }: StoredPredictions): number {
+function chanceInTail(run: StoredRun, { values, errors }: Predictions): number {
   const threshold = atRank(rankedScenarios(run), claimedDepth(run)).value;
   return values.reduce(
     (total, value, row) => total + (errors[row] > 0 ? studentTail((value - threshold) / errors[row]) : 0),
@@ -47,7 +47,7 @@ function chanceInTail(run: StoredRun, { values, errors }: StoredPredictions): nu
 
 /** That `enough` scenarios or more are beyond a level: under it if `side` is -1, and over it if it is 1. */
 function chanceBeyond(
-  { values, errors, correlation }: StoredPredictions,
+  { values, errors, correlation }: Predictions,
   level: number,
   side: number,
   enough: number,
@@ -73,7 +73,7 @@ function chanceBeyond(
   return exact ? ifRare : Math.min(ifRare, ifMany);
 }
 
-function chanceOfOtherQuantile(run: StoredRun, predictions: StoredPredictions, precision: number): number {
+function chanceOfOtherQuantile(run: StoredRun, predictions: Predictions, precision: number): number {
   const { result } = run;
   const { weights } = run.scenarios;
   if (weights) {
@@ -101,7 +101,7 @@ function chanceOfOtherQuantile(run: StoredRun, predictions: StoredPredictions, p
 }
 
 /** The scenarios that an analysis valued afterwards show no sudden loss, and leave the capital within its interval. */
-function checkSamples(run: StoredRun, predictions: StoredPredictions, [low, high]: readonly number[]): void {
+function checkSamples(run: StoredRun, predictions: Predictions, [low, high]: readonly number[]): void {
   const [{ ledger, values, result, scenarios }, { laterLoss }] = [run, rulesOf(run)];
   const known = predictions.values.slice();
   const depth = median(known) - result.quantile;

@@ -2,10 +2,10 @@ import type { Result } from '../analyses/registry.ts';
 import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
 import { analysisNamed } from '../inputs/study/run-file.ts';
 import type { ReadInput } from '../inputs/tables/file-spec.ts';
+import type { Predictions } from '../methods/method.ts';
 import { type Ranks, rankReach, ranksOf, smoothingDepth } from '../methods/tail.ts';
 import { PURPOSES } from '../purposes.ts';
 import { type Release, releaseOf, UNSTATED_RULES } from '../releases.ts';
-import type { StoredPredictions } from '../run/store/certificate-files.ts';
 import { KEYS } from '../run/store/keys.ts';
 import type { Entry } from '../run/store/ledger.ts';
 import type { Lineage } from '../run/store/lineage.ts';
@@ -28,7 +28,7 @@ export interface StoredRun {
   /** A proxy's value for every scenario, which then rank in place of the ledger's. */
   estimates?: Float64Array;
   /** Where a search ended. With the quantile as its target, these values rank too. */
-  predictions?: StoredPredictions;
+  predictions?: Predictions;
 }
 
 /** Reads the run's own copy of an input. */

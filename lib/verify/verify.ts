@@ -15,13 +15,12 @@ import { checkCover } from './cover.ts';
 import { checkDetails } from './details.ts';
 import { rankingValues } from './discounting.ts';
 import { checkLedger, checkResult } from './figures.ts';
-import { checkFiles, checkInputs } from './files.ts';
+import { checkFiles, checkInputs, checkSettings } from './files.ts';
 import { checkModel } from './model.ts';
 import { checkPage } from './page.ts';
 import { checkPredictions } from './predictions.ts';
 import { checkResumptions } from './resumptions.ts';
 import { checkScreen, owesScreen } from './screen.ts';
-import { checkSettings } from './settings.ts';
 import type { StoredRun } from './stored-run.ts';
 
 export interface Verification {

@@ -13,8 +13,8 @@ import { publish } from '../../lib/run/steps/publish.ts';
 import { rank } from '../../lib/run/steps/rank.ts';
 import { recordFailure } from '../../lib/run/steps/record-failure.ts';
 import { value } from '../../lib/run/steps/value.ts';
-import { memoryStore } from '../../lib/run/store/memory-store.ts';
 import { RunFolder } from '../../lib/run/store/run-folder.ts';
+import { memoryStore } from '../../lib/run/store/store.ts';
 import { linear, normalRows, ROOT, readJson, scenarioCsv } from '../support/study.ts';
 
 const HOUR = 3600;

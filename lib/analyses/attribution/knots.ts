@@ -1,8 +1,7 @@
 // Where the model is valued with one factor moved alone.
 
 import { levelsOf } from '../../inputs/scenarios/scenarios.ts';
-import type { Knots } from '../../math/knots.ts';
-import { curveThrough } from '../../math/knots.ts';
+import { curveThrough, type Knots } from '../../math/knots.ts';
 import { lowestIndices, partitionPoint, range, risingOrder } from '../../math/order.ts';
 import { sum } from '../../math/statistics.ts';
 import { atRank, ranksOf, type Smoothing, smoothedMean, smoothingOf } from '../../methods/tail.ts';

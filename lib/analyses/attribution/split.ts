@@ -1,8 +1,7 @@
 // The arithmetic of an attribution, with its sampling errors. It values and fits nothing.
 
 import { modelColumns, type Scenarios } from '../../inputs/scenarios/scenarios.ts';
-import type { Knots } from '../../math/knots.ts';
-import { curveThrough } from '../../math/knots.ts';
+import { curveThrough, type Knots } from '../../math/knots.ts';
 import { sum, sumOfSquares, weightedMean } from '../../math/statistics.ts';
 import { capitalAt, ranksOf, type Smoothing, smoothedMean, smoothingOf } from '../../methods/tail.ts';
 import type { Attribution } from './published.ts';

@@ -5,7 +5,7 @@ import { isToday } from '../../purposes.ts';
 import { amount } from '../../wording.ts';
 import { defineAnalysis } from '../analysis.ts';
 import { checkFiling } from './check.ts';
-import { doubtsOf, filedFrom } from './filed.ts';
+import { filedFrom } from './filed.ts';
 import { internalModelOf } from './internal-model.ts';
 import { filingNotes } from './notes.ts';
 import { regulationProblem, regulationSchema, shocksOf } from './options.ts';
@@ -14,7 +14,7 @@ import { regulationFields } from './published.ts';
 import { questionsAfterToday, regulationQuestions } from './questions.ts';
 import { RULES_LABELS } from './rows.ts';
 import { benefitsProblem, unmovedProblem } from './valued-charges.ts';
-import { filedIn, filingNoteText, givenChargesSentence } from './words.ts';
+import { filedIn, givenChargesSentence } from './words.ts';
 
 export const regulation = defineAnalysis({
   options: regulationSchema,
@@ -46,7 +46,7 @@ export const regulation = defineAnalysis({
     return {
       internalModel: asked.release.filesInternalModel ? internalModelOf(filed, result.scr) : undefined,
       ...filed,
-      notes: filingNotes(filed, doubtsOf(asked, ledger), asked.model.readings).map(filingNoteText),
+      notes: filingNotes(asked, ledger, filed),
     };
   },
   ifLeftOut: "The regulation's standard formula was not worked out, as the budget ran out before its shocks.",

@@ -2,7 +2,7 @@
 
 import { isToday } from '../../purposes.ts';
 import { UNAMENDED } from '../../regulation/rules.ts';
-import { agree, demand, same, withinRounding } from '../../verify/agreement.ts';
+import { agree, demand, same } from '../../verify/agreement.ts';
 import { amount, count, quote } from '../../wording.ts';
 import type { Evidence } from '../analysis.ts';
 import { filedFrom, type RegulationSetup } from './filed.ts';
@@ -33,10 +33,7 @@ function checkInternalModel(stated: InternalModel, nested: number, { filing, fil
     ratio: scr > 0 ? company.ownFunds / scr : null,
     mcr: Math.max(company.minimumCapitalFloor, Math.min(corridor.most * scr, Math.max(corridor.least * scr, linear))),
   };
-  for (const [name, value] of Object.entries(found)) {
-    const own = stated[name as keyof InternalModel];
-    if (own === null || value === null || !withinRounding([own], [value])) same(`internalModel.${name}`, own, value);
-  }
+  agree({ internalModel: stated }, { internalModel: found }, { typical: 0 });
 }
 
 export function checkFiling(setup: RegulationSetup, { result, ledger }: Evidence<RegulationFields>): string {

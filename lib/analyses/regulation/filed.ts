@@ -14,8 +14,8 @@ import {
 import type { Asked } from '../analysis.ts';
 import { filingOf, type Position, positionOf } from './filing.ts';
 import { type Company, PROVISIONS } from './inputs.ts';
-import { chargeValued, type RegulationOptions, rulesOf, shocksOf, takenFromEuro } from './options.ts';
-import type { Filed, FilingDoubt } from './published.ts';
+import { chargeValued, type RegulationOptions, rulesOf, shocksOf } from './options.ts';
+import type { Filed } from './published.ts';
 import { chargeOf, errorOfFall, type Part, portfoliosOf, totalOf } from './valued-charges.ts';
 
 export type RegulationSetup = Asked<RegulationOptions>;
@@ -39,7 +39,7 @@ function runOffOf(position: Position, parts: readonly Part[]): number[] | undefi
 }
 
 /** Today's first valuation, and that under each shock. */
-function valuationsOf({ options, model }: RegulationSetup, ledger: readonly Valuation[]) {
+export function valuationsOf({ options, model }: RegulationSetup, ledger: readonly Valuation[]) {
   const find = (name: string, test: (each: Valuation) => boolean): Valuation => {
     const found = ledger.find(test);
     if (found && Number.isFinite(found.value)) return found;
@@ -106,27 +106,4 @@ export function filedFrom(setup: RegulationSetup, ledger: readonly Valuation[]):
       curve: position.curve?.slice(),
     },
   };
-}
-
-export function doubtsOf(setup: RegulationSetup, ledger: readonly Valuation[]): FilingDoubt[] {
-  const { options, model } = setup;
-  const { today, shocked } = valuationsOf(setup, ledger);
-  const parts = portfoliosOf(today, model.portfolios);
-  // A life shock may rightly hurt no policy, and a portfolio may have none of the risks. So these stop no run.
-  const suspect = model.runsUsersCode === true && shocked.length > 0;
-  const unmoved = shocked.flatMap(([name, { value }]) => (suspect && value === today.value ? name : []));
-  const deaf = parts.flatMap(({ name, value }, at) =>
-    suspect && name && shocked.every(([, each]) => portfoliosOf(each, model.portfolios)[at].value === value)
-      ? name
-      : [],
-  );
-  const ofEuro = takenFromEuro(options, model);
-  const lacksBenefits = suspect && parts.every(({ figure }) => figure(DISCRETIONARY) === undefined);
-  const doubts: (FilingDoubt | false)[] = [
-    unmoved.length > 0 && { kind: 'unmoved', shocks: unmoved },
-    deaf.length > 0 && { kind: 'deaf portfolios', names: deaf },
-    lacksBenefits && { kind: 'benefits not valued' },
-    Object.keys(ofEuro).length > 0 && { kind: 'euro assumed', ...ofEuro },
-  ];
-  return doubts.filter((doubt) => doubt !== false);
 }

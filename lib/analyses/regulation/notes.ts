@@ -1,44 +1,75 @@
-// What a person should know of a filing, as data.
+// What a person should know of a filing.
 
-import type { RatesAsRead } from '../../models/model.ts';
+import type { Valuation } from '../../methods/context.ts';
+import { DISCRETIONARY } from '../../regulation/charges.ts';
 import { RULES, type RulesName } from '../../regulation/rules.ts';
+import { percent, quoteAll } from '../../wording.ts';
+import { type RegulationSetup, valuationsOf } from './filed.ts';
 import type { Filing, Position } from './filing.ts';
-import type { Filed, FilingDoubt } from './published.ts';
+import { takenFromEuro } from './options.ts';
+import type { Filed } from './published.ts';
+import { portfoliosOf } from './valued-charges.ts';
 
-export type FilingNote =
-  | FilingDoubt
-  | { kind: 'unchecked rules' | 'no benefits to absorb' }
-  | { kind: 'no tax relief'; lacks: 'taxRate' | 'taxLimit' }
-  | { kind: 'curve not basic'; source: string };
-
-export const uncheckedNotes = (rules: RulesName): FilingNote[] =>
-  RULES[rules].checked ? [] : [{ kind: 'unchecked rules' }];
+export const uncheckedNotes = (rules: RulesName): string[] =>
+  RULES[rules].checked
+    ? []
+    : ['The 2027 rules are taken in part from second-hand sources, and were not checked against official figures.'];
 
 /** On what raises the SCR because the company lacks a figure. */
-export function reliefNotes({ basicScr, netBasicScr }: Filing, company: Position['company']): FilingNote[] {
+export function reliefNotes({ basicScr, netBasicScr }: Filing, company: Position['company']): string[] {
   const { taxRate, taxLimit, futureDiscretionaryBenefits } = company;
-  const notes: (FilingNote | false)[] = [
-    taxRate > 0 !== taxLimit > 0 && { kind: 'no tax relief', lacks: taxRate > 0 ? 'taxLimit' : 'taxRate' },
-    basicScr > netBasicScr && futureDiscretionaryBenefits === 0 && { kind: 'no benefits to absorb' },
-  ];
-  return notes.filter((note) => note !== false);
+  const [has, lacks] = taxRate > 0 ? ['taxRate', 'taxLimit'] : ['taxLimit', 'taxRate'];
+  return [
+    taxRate > 0 !== taxLimit > 0 &&
+      `The standard formula has no tax relief, as the company has a "${has}" and no "${lacks}".`,
+    basicScr > netBasicScr &&
+      futureDiscretionaryBenefits === 0 &&
+      'The net charges give no relief, as the company has no "futureDiscretionaryBenefits" to absorb a loss.',
+  ].filter((note) => note !== false);
 }
 
 /** EIOPA publishes its adjusted and shocked curves beside the basic ones, in sheets that say so. */
-export function notBasicNotes({ source = '' }: { source?: string }): FilingNote[] {
-  return /with[ _-]?va(?![a-z])|shock[ _-]?(up|down)/i.test(source) ? [{ kind: 'curve not basic', source }] : [];
+export function notBasicNotes({ source = '' }: { source?: string }): string[] {
+  if (!/with[ _-]?va(?![a-z])|shock[ _-]?(up|down)/i.test(source)) return [];
+  return [`The standard formula starts from basic rates, and by its name ${source} holds adjusted or shocked ones.`];
 }
 
-export function filingNotes(
-  filed: Filed,
-  doubts: readonly FilingDoubt[],
-  readings: readonly RatesAsRead[] = [],
-): FilingNote[] {
+/** A life shock may rightly hurt no policy, and a portfolio may have none of the risks. So these stop no run. */
+function shockNotes(setup: RegulationSetup, ledger: readonly Valuation[]): string[] {
+  const { runsUsersCode, portfolios } = setup.model;
+  const { today, shocked } = valuationsOf(setup, ledger);
+  if (!runsUsersCode || shocked.length === 0) return [];
+  const parts = portfoliosOf(today, portfolios);
+  const unmoved = shocked.flatMap(([name, { value }]) => (value === today.value ? name : []));
+  const deaf = parts.flatMap(({ name, value }, at) =>
+    name && shocked.every(([, each]) => portfoliosOf(each, portfolios)[at].value === value) ? name : [],
+  );
+  return [
+    unmoved.length > 0 &&
+      `The model gave the very same own funds with and without the ${unmoved.length > 1 ? 'shocks' : 'shock'} ${quoteAll(unmoved, Infinity)}. If it ignores a shock that it is exposed to, the standard formula is too low.`,
+    deaf.length > 0 &&
+      `No shock moved the own funds of ${quoteAll(deaf)}. If that is because the shocks were ignored there, the standard formula is too low.`,
+    parts.every(({ figure }) => figure(DISCRETIONARY) === undefined) &&
+      'The model returned no "futureDiscretionaryBenefits", so each charge that it valued is the same gross and net. If it does cut bonuses under a shock, the standard formula may be too low.',
+  ].filter((note) => note !== false);
+}
+
+function euroNotes({ options, model }: RegulationSetup): string[] {
+  const { lastLiquid, ufr } = takenFromEuro(options, model);
+  const taken = [
+    lastLiquid !== undefined && `first smoothing point of ${lastLiquid} years`,
+    ufr !== undefined && `ultimate forward rate of ${percent(ufr)}`,
+  ].filter(Boolean);
+  return taken.length > 0 ? [`The shocks to interest rates take the euro's ${taken.join(' and ')}.`] : [];
+}
+
+export function filingNotes(setup: RegulationSetup, ledger: readonly Valuation[], filed: Filed): string[] {
   const { rules, company } = filed.filingBasis;
   return [
     ...uncheckedNotes(rules),
-    ...doubts,
-    ...readings.filter(({ role }) => role === 'curve').flatMap(notBasicNotes),
+    ...shockNotes(setup, ledger),
+    ...euroNotes(setup),
+    ...(setup.model.readings ?? []).filter(({ role }) => role === 'curve').flatMap(notBasicNotes),
     ...reliefNotes(filed.filing, company),
   ];
 }

@@ -12,7 +12,7 @@ import { uncheckedNotes } from './notes.ts';
 import type { RegulationOptions } from './options.ts';
 import { type Filed, positionFiled, type RegulationFields } from './published.ts';
 import { CHARGE_LABELS, figureOf, furtherRows, RULES_LABELS, stepsToScr } from './rows.ts';
-import { filedIn, filingNoteText, marginSentence, scopeRows } from './words.ts';
+import { filedIn, marginSentence, scopeRows } from './words.ts';
 
 const strong = (text: string): Html => html`<strong>${text}</strong>`;
 
@@ -97,7 +97,7 @@ export function filingSection(
   const alike = filing.basicScr + filing.adjustmentProvisions;
   return html`<section class="filing">
 <h2>The regulation's standard formula</h2>
-<p>Under ${RULES_LABELS[filingBasis.rules]}, the standard formula gives an SCR of ${strong(figure(filing.scr))}, where the internal model gives ${strong(figure(headlineAt(result, result.scr)))}, with the status "${result.status}".${currency !== undefined && ` Amounts are in ${currency}.`} ${uncheckedNotes(filingBasis.rules).map(filingNoteText).map(strong)}</p>
+<p>Under ${RULES_LABELS[filingBasis.rules]}, the standard formula gives an SCR of ${strong(figure(filing.scr))}, where the internal model gives ${strong(figure(headlineAt(result, result.scr)))}, with the status "${result.status}".${currency !== undefined && ` Amounts are in ${currency}.`} ${uncheckedNotes(filingBasis.rules).map(strong)}</p>
 ${stepTable(filed, headlineAt(result, result.scr))}
 <p class="aside">${key('rise', 'Adds to the SCR')}${key('fall', 'Lowers it')}${key('level', 'Total')}${key('probe', 'Internal model')}</p>
 ${table([], furtherRows(filing, positionFiled(filed)))}

@@ -1,7 +1,7 @@
 // The regulation's part of a result.
 
 import * as z from 'zod';
-import { CHARGE_NAMES, SHOCK_NAMES, type ShockName } from '../../regulation/charges.ts';
+import { CHARGE_NAMES, SHOCK_NAMES } from '../../regulation/charges.ts';
 import { RULES_NAMES } from '../../regulation/rules.ts';
 import { chargeSchema, filingSchema, type Position } from './filing.ts';
 import { COMPANY_KEYS } from './inputs.ts';
@@ -62,12 +62,5 @@ export const regulationFields = {
 };
 
 export type RegulationFields = z.infer<z.ZodObject<typeof regulationFields>>;
-
-/** What the ledger shows, beyond the figures, that whoever signs should know. */
-export type FilingDoubt =
-  | { kind: 'unmoved'; shocks: ShockName[] }
-  | { kind: 'deaf portfolios'; names: string[] }
-  | { kind: 'euro assumed'; lastLiquid?: number; ufr?: number }
-  | { kind: 'benefits not valued' };
 
 export const positionFiled = ({ filing: { charges }, filingBasis }: Filed): Position => ({ ...filingBasis, charges });

@@ -20,7 +20,6 @@ import { factorsProblem, type SquareRootOptions, squareRootSchema } from './opti
 import { formulaSection } from './page.ts';
 import { publishedFormulaSchema, type SquareRootFormula } from './published.ts';
 import { reconcile } from './reconciliation.ts';
-import { publishedFormula } from './words.ts';
 
 /** Of a long ledger, the form is fitted to this many scenarios from the tail, and as many from the whole. */
 const MOST_REUSED = 1000;
@@ -92,15 +91,13 @@ function formulaOf(answer: Answer, options: SquareRootOptions): SquareRootFormul
     ...evenSample(context.ledger.filter(isRanked), MOST_REUSED),
   ]);
   const form = fitForm({ ...context, discount: result.discount }, [...fitting], sample, options.degree);
-  return publishedFormula(
-    reconcile(context, result, options, {
-      central: (central as Valuation).value,
-      marginals,
-      form,
-      fits: marginals.map((marginal, j) => marginalFit(context.scenarios, j, marginal, form, sample.length)),
-      instants: context.ledger.filter(({ purpose }) => purpose === 'instant').map(({ value }) => value),
-    }),
-  );
+  return reconcile(context, result, options, {
+    central: (central as Valuation).value,
+    marginals,
+    form,
+    fits: marginals.map((marginal, j) => marginalFit(context.scenarios, j, marginal, form, sample.length)),
+    instants: context.ledger.filter(({ purpose }) => purpose === 'instant').map(({ value }) => value),
+  });
 }
 
 /** Run files and results call it the standard formula, though its shocks are not the regulation's. */

@@ -2,9 +2,53 @@
 
 import { agreement, bar, charts } from '../../report/frame/charts.ts';
 import { type Html, html, table } from '../../report/frame/html.ts';
-import { fixed } from '../../wording.ts';
+import { amount, count, fixed, rounded } from '../../wording.ts';
 import type { SquareRootFormula } from './published.ts';
-import { formulaSentences, riskRows, STEP_MEANINGS } from './words.ts';
+
+const STEP_MEANINGS: Record<string, string> = {
+  'standard formula': 'one capital for each factor, aggregated',
+  timing: "the table's shocks a year from now, in place of those to today's balance sheet",
+  correlations: "the table's correlations in place of yours",
+  marginals: "each factor's own quantile, by nested simulation, in place of its shock",
+  'non-linearity': "each factor's own terms in the form, and their correlations",
+  'cross effects': 'the terms with several factors, as one more risk',
+  'non-elliptical shape': "the form's own quantile in place of the square root",
+  residual: 'the model in place of the form',
+  'central result': 'from own funds today, not from the central scenario',
+};
+
+function formulaSentences({ capital, nestedCapital, adjustedCapital, form, warnings }: SquareRootFormula): string[] {
+  return [
+    `Measured from the central scenario, the square-root formula gives ${amount(capital)} and nested simulation ${amount(nestedCapital)}.`,
+    "Its shocks are the table's own quantiles, and not those of the regulation.",
+    `With adjusted correlations the formula gives ${amount(adjustedCapital)}.`,
+    `Those come from the form, which is a polynomial of ${count(form.polynomial.terms.length, 'term')} in the factors, fitted to ${count(form.points, 'valuation')}`,
+    `(R squared ${rounded(form.rSquared, 4)}; Kolmogorov-Smirnov p = ${form.kolmogorovSmirnov.pValue.toFixed(3)}).`,
+    ...warnings,
+  ];
+}
+
+function riskRows({ risks, marginal, reconciliation }: SquareRootFormula): string[][] {
+  const capital = (value: number): string =>
+    fixed(
+      value,
+      risks.map(({ shock }) => shock),
+      6,
+    );
+  const today = (cell: string): string[] => (reconciliation[1].step === 'timing' ? [cell] : []);
+  return [
+    ['Factor', 'Shock', ...today('Capital today'), 'Capital by shock', 'By nested simulation', 'R squared', 'p-value'],
+    ...risks.map(({ factor, direction, shockedTo, shock, nested, fit }) => [
+      factor,
+      `${direction} to ${rounded(shockedTo, 4)}`,
+      ...today(capital(marginal[factor])),
+      capital(shock),
+      capital(nested),
+      fit?.rSquared.toFixed(4) ?? '',
+      fit?.kolmogorovSmirnov.pValue.toFixed(3) ?? '',
+    ]),
+  ];
+}
 
 export function formulaSection(formula: SquareRootFormula, scr: number): Html {
   const [head, ...risks] = riskRows(formula);

@@ -3,38 +3,44 @@
 import type { Capital } from '../../capital/result.ts';
 import { positionOfName, underName } from '../../inputs/tables/names.ts';
 import { correlationMatrix } from '../../math/statistics.ts';
-import type { Context, Undetermined } from '../../methods/context.ts';
+import type { Context } from '../../methods/context.ts';
+import { undeterminedCause } from '../../report/methods/undetermined.ts';
+import { percent, quote, rounded } from '../../wording.ts';
 import { adjustedCorrelations, aggregate, aggregateModules, type Hierarchy, withoutRoot } from './aggregation.ts';
 import type { Marginal } from './marginal.ts';
 import type { SquareRootOptions } from './options.ts';
 import type { Form, Risk, SquareRootFormula } from './published.ts';
 
 /** Beyond any of these, the form does not stand for the model. */
-export const TRUST = { rSquared: 0.95, capital: 0.03, pValue: 0.05 };
+const TRUST = { rSquared: 0.95, capital: 0.03, pValue: 0.05 };
 
-/** The tests that the form fails. */
-export type Misfit = { kind: 'r squared'; rSquared: number } | { kind: 'capital' | 'distribution' };
-
-export type FormulaWarning =
-  | { kind: 'not monotone'; factor: string; turns: number[] }
-  | { kind: 'poor marginal'; factor: string }
-  | { kind: 'no root'; place: string }
-  | { kind: 'poor form'; misfits: Misfit[] }
-  | { kind: 'undetermined'; why: Undetermined }
-  | { kind: 'misadjusted' | 'nothing to adjust' | 'proxy' | 'deaf today' };
-
-/** The result's `standardFormula`, with its warnings as data. */
-export type Reconciled = Omit<SquareRootFormula, 'warnings'> & { warnings: FormulaWarning[] };
+const TOO_FAR = `more than ${percent(TRUST.capital)} from the nested one`;
+const TURNS_SHOWN = 3;
 
 const strays = (figure: number, nested: number): boolean =>
   Math.abs(figure - nested) > TRUST.capital * Math.abs(nested);
 
-function misfitsOf({ rSquared, capital, kolmogorovSmirnov: { pValue } }: Form, nested: number): Misfit[] {
-  const misfits: Misfit[] = [];
-  if (rSquared < TRUST.rSquared) misfits.push({ kind: 'r squared', rSquared });
-  if (strays(capital, nested)) misfits.push({ kind: 'capital' });
-  if (pValue < TRUST.pValue) misfits.push({ kind: 'distribution' });
-  return misfits;
+/** The tests that the form fails. */
+function misfitsOf({ rSquared, capital, kolmogorovSmirnov: { pValue } }: Form, nested: number): string[] {
+  return [
+    rSquared < TRUST.rSquared && `its R squared is ${rounded(rSquared)}`,
+    strays(capital, nested) && `its capital is ${TOO_FAR}`,
+    pValue < TRUST.pValue && 'the Kolmogorov-Smirnov test rejects it',
+  ].filter((misfit) => misfit !== false);
+}
+
+function turnWarning({ factor, turns }: Risk): string | false {
+  if (turns.length === 0) return false;
+  const places = turns.slice(0, TURNS_SHOWN).map((x) => rounded(x));
+  return `Own funds are not monotone in ${quote(factor)}: they turn near ${places.join(', ')}, so one shock may not give its capital.`;
+}
+
+/** `fitted` is the factor's capital by the form. A miss that is no more than `material` does not count. */
+function marginalWarning({ factor, nested, fit }: Risk, fitted: number, material: number): string | false {
+  const missesCapital = Math.abs(fitted - nested) > material;
+  const isRejected = Number(fit?.kolmogorovSmirnov.pValue) < TRUST.pValue && nested > material;
+  if (!missesCapital && !isRejected) return false;
+  return `The form does not follow own funds as ${quote(factor)} alone varies, so its adjusted correlations are unsure.`;
 }
 
 interface Found {
@@ -51,7 +57,7 @@ export function reconcile(
   { discount, quantile, scr, status }: Capital,
   { modules, correlations: between, capitals }: SquareRootOptions,
   { central, marginals, form, fits, instants }: Found,
-): Reconciled {
+): SquareRootFormula {
   const fallTo = (value: number): number => Math.max(0, discount * (central - value));
   // A model that takes no notice of the row when it values today has not been shocked at all.
   const isDeaf = instants.length > 0 && instants.every((value) => value === instants[0]);
@@ -120,24 +126,24 @@ export function reconcile(
   const misfits = misfitsOf(form, nestedCapital);
   // Where one marginal capital is small its adjusted correlations are huge, and magnify any miss of the form.
   const misadjusted = strays(aggregate(shocks, adjusted), nestedCapital);
-  const warnings = risks
-    .filter(({ turns }) => turns.length > 0)
-    .map(({ factor, turns }): FormulaWarning => ({ kind: 'not monotone', factor, turns }));
-  risks.forEach(({ factor, nested }, j) => {
-    const missesCapital = Math.abs(form.marginal[j] - nested) > TRUST.capital * Math.abs(nestedCapital);
-    const isRejected =
-      Number(fits[j]?.kolmogorovSmirnov.pValue) < TRUST.pValue && nested > TRUST.capital * Math.abs(nestedCapital);
-    if (missesCapital || isRejected) warnings.push({ kind: 'poor marginal', factor });
-  });
   const place = hierarchies.map((each) => each && withoutRoot(each)).find(Boolean);
-  if (place) warnings.push({ kind: 'no root', place });
-  if (isDeaf) warnings.push({ kind: 'deaf today' });
-  if (misfits.length > 0) warnings.push({ kind: 'poor form', misfits });
-  if (misadjusted) warnings.push({ kind: 'misadjusted' });
-  if (factors.length > 1 && form.marginal.filter((each) => each > 0).length < 2)
-    warnings.push({ kind: 'nothing to adjust' });
-  if (status === 'estimated') warnings.push({ kind: 'proxy' });
-  if (undetermined) warnings.push({ kind: 'undetermined', why: undetermined });
+  const hasNothingToAdjust = factors.length > 1 && form.marginal.filter((each) => each > 0).length < 2;
+  const warnings = [
+    ...risks.map(turnWarning),
+    ...risks.map((risk, j) => marginalWarning(risk, form.marginal[j], TRUST.capital * Math.abs(nestedCapital))),
+    place &&
+      `Do not use the formula's capital: your correlations ${place} leave a negative number under the square root, which was taken as 0.`,
+    isDeaf &&
+      "No instantaneous shock moved the model's own funds, so it seems to ignore the row when it values today. The formula starts from the shocks in a year.",
+    misfits.length > 0 &&
+      `The form fits too poorly to trust the adjusted capital, or the steps from non-linearity to residual: ${misfits.join(', and ')}.`,
+    misadjusted && `Do not use the adjusted capital: with the shocks in a year, it is ${TOO_FAR}.`,
+    hasNothingToAdjust &&
+      'Fewer than two factors have a capital of their own, so no correlation can carry the cross effects into the adjusted capital.',
+    status === 'estimated' && "The nested figure is a proxy's, so the residual holds that proxy's error too.",
+    undetermined && `The shocks stand for the table only roughly, as ${undeterminedCause(undetermined)}.`,
+  ].filter((warning) => typeof warning === 'string');
+
   return {
     marginal: Object.fromEntries(factors.map((factor, j) => [factor, opening[j]])),
     capital,

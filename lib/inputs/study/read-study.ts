@@ -1,5 +1,4 @@
 import { readRunOffCurve } from '../../analyses/regulation/inputs.ts';
-import { asksFor, shockSettingsOf } from '../../analyses/regulation/options.ts';
 import { InputError } from '../../errors.ts';
 import { definitionOf } from '../../methods/registry.ts';
 import { parseProxy, proxyPositions } from '../../models/adapters/proxy.ts';
@@ -20,7 +19,7 @@ import { firstContext, methodOf, type Setup } from './method-setup.ts';
 import { blanksIn, type Overrides, parseRunFile } from './parse-run-file.ts';
 import { questionsOf } from './questions.ts';
 import { readScenarios } from './read-scenarios.ts';
-import { analysisNamed, ownScreen, type RunFile } from './run-file.ts';
+import { analysisNamed, modelSettingsOf, ownScreen, type RunFile } from './run-file.ts';
 import { type PreparedScreen, prepareScreen, type ReadEarlierRun } from './screen.ts';
 import { refuseUnclaimedWeights, weightsProblem } from './weights.ts';
 
@@ -102,11 +101,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
     bundledHash: source.bundledHash,
     runFileName: source.runFile,
     columns: { source: tableName, ...modelColumns(scenarios) },
-    hasDiscount: runFile.discount !== undefined,
-    ownFunds0: runFile.ownFunds0,
-    innerPaths: runFile.innerPaths,
-    seed: runFile.seed,
-    regulation: regulated && { settings: shockSettingsOf(regulated), asks: (shock) => asksFor(regulated, shock) },
+    ...modelSettingsOf(runFile),
   };
   const { model, traits, questions } = await prepareModel(runFile.model, preparation);
   const proxyPath = definitionOf(runFile.method).proxyFile?.(runFile.method);

@@ -1,6 +1,8 @@
 import * as z from 'zod';
 import { type AnalysisSpec, analysisSchema } from '../../analyses/registry.ts';
+import { asksFor, shockSettingsOf } from '../../analyses/regulation/options.ts';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../../methods/registry.ts';
+import type { Preparation } from '../../models/kind.ts';
 import { type ModelPart, modelSchema, partsOf } from '../../models/kinds.ts';
 import { alphaSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../../settings.ts';
 import { factorSchema } from '../scenarios/extraction/spec.ts';
@@ -96,6 +98,17 @@ export const ownScreen = ({ screen }: Pick<RunFile, 'screen'>): Exclude<RunFile[
 /** Every model that the run would call, the screen's too. */
 export function allParts(runFile: RunFile): ModelPart[] {
   return [runFile.model, ownScreen(runFile).model].flatMap((model) => (model ? partsOf(model) : []));
+}
+
+/** What a model is told of the run file. */
+export function modelSettingsOf(runFile: RunFile) {
+  const { discount, ownFunds0, innerPaths, seed } = runFile;
+  const regulated = analysisNamed(runFile, 'regulation');
+  const regulation: Preparation['regulation'] = regulated && {
+    settings: shockSettingsOf(regulated),
+    asks: (shock) => asksFor(regulated, shock),
+  };
+  return { hasDiscount: discount !== undefined, ownFunds0, innerPaths, seed, regulation };
 }
 
 export function runFileJsonSchema(): object {

@@ -116,14 +116,11 @@ function pathsProblem(
   return pairedPaths && paths % 2 === 1 ? "the model's paths come in pairs, so it must be even" : undefined;
 }
 
-function byPaths(paths: number, { traits: { batchSize, startsEachShard }, preparation }: Surroundings): ScreenPlan {
-  return {
-    source: 'paths',
-    paths,
-    coverPaths: coverPathsFor(paths, preparation.innerPaths),
-    batchSize,
-    startsEachShard,
-  };
+function byPaths(paths: number, { traits, preparation: { innerPaths, runFileName } }: Surroundings): ScreenPlan {
+  const problem = pathsProblem(paths, traits, innerPaths);
+  if (problem) throw new InputError(`${runFileName}: "screen.paths" cannot be used: ${problem}.`);
+  const { batchSize, startsEachShard } = traits;
+  return { source: 'paths', paths, coverPaths: coverPathsFor(paths, innerPaths), batchSize, startsEachShard };
 }
 
 /** A built-in model is known to use its paths, unless it has one chosen set of them. */
@@ -135,10 +132,10 @@ function byDefault({ scenarios, alpha, traits, model, preparation }: Surrounding
 }
 
 async function byModel(
-  { model: spec, paths }: ScreenSpec,
+  parts: NonNullable<ScreenSpec['model']>,
+  paths: number | undefined,
   { model, preparation }: Surroundings,
-): Promise<PreparedScreen> {
-  const parts = spec as NonNullable<typeof spec>;
+): Promise<Partial<PreparedScreen>> {
   if (partsOf(parts).some(({ kind }) => kind.valuesFile)) {
     throw new InputError(
       `${preparation.runFileName}: "screen.model" cannot be a table of values. Put them in a column of the scenarios, and name it as {"column": NAME}.`,
@@ -151,12 +148,11 @@ async function byModel(
   return {
     screen: { source: 'model', name, paths: innerPaths, batchSize, startsEachShard, files },
     prepared: { kind: 'screened', full: model, screen: cheap.model },
-    notes: [],
   };
 }
 
-async function byRun(path: string, study: Surroundings): Promise<PreparedScreen> {
-  const { scenarios, model, preparation, readEarlierRun } = study;
+async function byRun(path: string, study: Surroundings): Promise<Partial<PreparedScreen>> {
+  const { scenarios, preparation, readEarlierRun } = study;
   const { factors, valuations } = await readEarlierRun(preparation.read, path);
   const positions = scenarios.factors.map((name) => positionOfName(factors, name));
   const isShared = (_: unknown, j: number): boolean => positions[j] >= 0;
@@ -174,32 +170,23 @@ async function byRun(path: string, study: Surroundings): Promise<PreparedScreen>
   return {
     screen: { ...byDefault(study), source: 'run', name: path },
     screenValues: screenFromLedger(shared, ledger),
-    prepared: model,
     notes: others.length > 0 ? [`The earlier run lacks ${quoteAll(others)}, so it says nothing of that.`] : [],
   };
 }
 
-async function bySource(spec: ScreenSpec, study: Surroundings): Promise<PreparedScreen> {
-  const { model, traits, preparation } = study;
-  if (spec.model !== undefined) return byModel(spec, study);
+async function bySource(spec: ScreenSpec, study: Surroundings): Promise<Partial<PreparedScreen>> {
+  if (spec.model !== undefined) return byModel(spec.model, spec.paths, study);
   if (spec.run !== undefined) return byRun(spec.run, study);
-  if (spec.column !== undefined) {
-    const column = requireColumn(study.table, spec.column);
-    const screen = { ...byDefault(study), source: 'column', name: column.name } as const;
-    return { screen, screenValues: { values: column.numbers() }, prepared: model, notes: [] };
-  }
-  const problem = spec.paths !== undefined && pathsProblem(spec.paths, traits, preparation.innerPaths);
-  if (problem) throw new InputError(`${preparation.runFileName}: "screen.paths" cannot be used: ${problem}.`);
-  return {
-    screen: spec.paths === undefined ? byDefault(study) : byPaths(spec.paths, study),
-    prepared: model,
-    notes: [],
-  };
+  if (spec.column === undefined)
+    return { screen: spec.paths === undefined ? byDefault(study) : byPaths(spec.paths, study) };
+  const column = requireColumn(study.table, spec.column);
+  const screen = { ...byDefault(study), source: 'column', name: column.name } as const;
+  return { screen, screenValues: { values: column.numbers() } };
 }
 
 /** An empty `spec` gives the default screen. */
 export async function prepareScreen(spec: ScreenSpec, study: Surroundings): Promise<PreparedScreen> {
-  const prepared = await bySource(spec, study);
+  const prepared = { prepared: study.model, notes: [], ...(await bySource(spec, study)) };
   const [{ sample, paths, model }, size] = [spec, study.scenarios.ids.length];
   // The size of a sample for cheap valuations is no consent to as many full ones.
   const fullSample = Math.min(

@@ -19,6 +19,10 @@ export interface Plot {
   /** One dot for each occupied cell of the picture, so that the size does not grow with the number of points. */
   dots(kind: string, xs: ArrayLike<number>, ys: ArrayLike<number>, cell?: number): Html;
   line(kind: string, points: readonly Pair[]): Html;
+  /** A level line, over the range of these values of the other axis. */
+  level(kind: string, y: number, xs: ArrayLike<number>): Html;
+  /** Where the two axes are equal, over the range of these values. */
+  diagonal(values: ArrayLike<number>): Html;
 }
 
 function scaleOf({ values, whole }: Axis, from: number, to: number) {
@@ -62,6 +66,16 @@ export function chart(caption: string, across: Axis, up: Axis, draw: (plot: Plot
       return html`<path class="dot ${kind}" d="${[...cells.values()].join('')}"/>`;
     },
     line: (kind, points) => html`<polyline class="${kind}" points="${points.map(([a, b]) => `${x(a)},${y(b)} `)}"/>`,
+    level: (kind, height, xs) =>
+      plot.line(
+        kind,
+        extent(xs).map((end) => [end, height]),
+      ),
+    diagonal: (values) =>
+      plot.line(
+        'guide',
+        extent(values).map((end) => [end, end]),
+      ),
   };
   return html`<figure class="${wide && 'wide'}"><svg viewBox="0 0 ${width} ${HEIGHT}" role="img" aria-label="${caption}">
 ${horizontal.ticks.map((tick) => html`<path class="grid" d="M${x(tick)} ${TOP}V${BOTTOM}"/><text x="${x(tick)}" y="${BOTTOM + 16}">${tickText(tick)}</text>`)}
@@ -91,13 +105,7 @@ export function agreement(caption: string, label: string, pairs: readonly Pair[]
     caption,
     { label, values },
     { label: 'Model', values },
-    (plot) => [
-      plot.line(
-        'guide',
-        extent(values).map((value) => [value, value]),
-      ),
-      plot.dots('valued', xs, ys),
-    ],
+    (plot) => [plot.diagonal(values), plot.dots('valued', xs, ys)],
     true,
   );
 }

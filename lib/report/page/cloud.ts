@@ -5,9 +5,9 @@ import { evenSample } from '../../math/points.ts';
 import { extent } from '../../math/statistics.ts';
 import { isRanked, isValuedPoint, OFF_TABLE } from '../../methods/context.ts';
 import { count } from '../../wording.ts';
+import { labelOf } from '../drivers.ts';
 import { chart, charts, key } from '../frame/charts.ts';
 import { type Html, html } from '../frame/html.ts';
-import { labelOf } from '../risks.ts';
 import type { Subject } from './subject.ts';
 
 const MOST_FACTORS = 4;

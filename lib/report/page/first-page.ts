@@ -7,6 +7,7 @@ import { RULES_LABELS } from '../../analyses/regulation/rows.ts';
 import { capitalAt } from '../../methods/tail.ts';
 import { count, grouped, ordinal } from '../../wording.ts';
 import type { Driver } from '../drivers.ts';
+import { labelOf, moveInWords } from '../drivers.ts';
 import { bar } from '../frame/charts.ts';
 import { type Html, html, marked, table } from '../frame/html.ts';
 import {
@@ -23,7 +24,6 @@ import {
   tailLossLabel,
   wholeCost,
 } from '../plain.ts';
-import { labelOf, moveInWords } from '../risks.ts';
 import { headline } from '../sentences.ts';
 import { resumedSentence } from './resumptions.ts';
 import type { Subject } from './subject.ts';

@@ -1,15 +1,13 @@
-import { certificateLines } from '../certificate.ts';
 import { tailDrivers } from '../drivers.ts';
 import { type Content, type Html, html, marked, table } from '../frame/html.ts';
 import { wordsOf } from '../plain.ts';
 import { readingText } from '../readings.ts';
 import { runFileText } from '../run-file-text.ts';
-import { capitalFigure, capitalLines, errorSentences, extractionSentences } from '../sentences.ts';
+import { capitalFigure, capitalLines, certificateLines, errorSentences, extractionSentences } from '../sentences.ts';
 import { cloudSection } from './cloud.ts';
-import { convergenceSection } from './convergence.ts';
+import { convergenceSection, predictionSection } from './convergence.ts';
 import { findingSections, modelChecks } from './findings.ts';
 import { firstPage } from './first-page.ts';
-import { predictionSection } from './predictions.ts';
 import { resumptionSection } from './resumptions.ts';
 import { STYLE } from './style.ts';
 import type { Subject } from './subject.ts';

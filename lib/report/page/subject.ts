@@ -1,12 +1,13 @@
 import type { Asked } from '../../analyses/analysis.ts';
 import type { AnyAnalysis, Result } from '../../analyses/registry.ts';
-import type { Note } from '../../capital/notes.ts';
 import type { Context } from '../../methods/context.ts';
 import type { ModelFile, ModelTraits } from '../../models/model.ts';
+import type { Remark } from '../../wording.ts';
 
 export interface Resumption {
   startedAt: string;
   code: { version: string };
+  model: { version: string };
   changes: { name: string; a: unknown; b: unknown }[];
   recheck?: { outcome: 'same' | 'noise' | 'different'; points: readonly unknown[] };
 }
@@ -14,7 +15,7 @@ export interface Resumption {
 /** What a page reports on. */
 export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
   result: Result;
-  notes: readonly Note[];
+  notes: readonly Remark[];
   analyses: readonly { analysis: AnyAnalysis; asked: Asked<unknown> }[];
   /** The positions in the ledger that the certificate's bounds rest on. */
   vertices: number[];

@@ -5,10 +5,10 @@ import { indicesWhere } from '../../math/order.ts';
 import { capitalAt } from '../../methods/tail.ts';
 import { count, fixed, ordinal } from '../../wording.ts';
 import type { Driver } from '../drivers.ts';
+import { labelOf } from '../drivers.ts';
 import { bar } from '../frame/charts.ts';
 import { columnFormats, formatOf } from '../frame/column-formats.ts';
 import { type Html, html, table } from '../frame/html.ts';
-import { labelOf } from '../risks.ts';
 import type { Subject } from './subject.ts';
 
 const MOST = { listed: 25, sideBySide: 6, columns: 200 };

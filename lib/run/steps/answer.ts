@@ -1,10 +1,8 @@
 // What follows a method's conclusion: its result, and the analyses of the run file.
 
 import type { Result } from '../../analyses/registry.ts';
-import type { Answer } from '../../capital/assemble.ts';
-import { assembleAnswer } from '../../capital/assemble.ts';
+import { type Answer, assembleAnswer } from '../../capital/assemble.ts';
 import { missedScenario } from '../../capital/missed.ts';
-import { asNote, type Note, notesOf } from '../../capital/notes.ts';
 import { predictedTail } from '../../capital/predicted-tail.ts';
 import type { Verdict } from '../../capital/verdict.ts';
 import { analysesOf, inTurn } from '../../inputs/study/analyses.ts';
@@ -12,8 +10,10 @@ import { tookFormerDefaults } from '../../inputs/study/questions.ts';
 import type { Context } from '../../methods/context.ts';
 import type { Plan, Predictions } from '../../methods/method.ts';
 import { partsOf } from '../../models/kinds.ts';
+import { notesOf, TOOK_FORMER_DEFAULTS } from '../../report/notes.ts';
 import type { Reason } from '../../report/reasons.ts';
 import { verdictOnMiss } from '../../report/verdicts.ts';
+import type { Remark } from '../../wording.ts';
 import { storedEstimates, storedPredictions } from '../store/certificate-files.ts';
 import type { Study } from '../store/records.ts';
 import { concludingRound, convergenceOf, type Round } from '../store/rounds.ts';
@@ -59,7 +59,7 @@ export async function analysisPlan(folder: RunFolder, rounds: readonly Round[]):
   return undefined;
 }
 
-function notesOn({ result, context }: Answer, { runFile, model, notes, remarks }: Study): Note[] {
+function notesOn({ result, context }: Answer, { runFile, model, notes, remarks }: Study): Remark[] {
   return notesOf(result, {
     ...context,
     twoValues: twoValues(context.ledger),
@@ -68,21 +68,21 @@ function notesOn({ result, context }: Answer, { runFile, model, notes, remarks }
   });
 }
 
-/** With the findings of the analyses. Its notes are still data, and not yet in the result. */
+/** With the findings of the analyses. Its notes are not yet in the result. */
 export async function finalAnswer(
   folder: RunFolder,
   rounds: readonly Round[],
-): Promise<{ result: Result; context: Context; notes: Note[] }> {
+): Promise<{ result: Result; context: Context; notes: Remark[] }> {
   const [study, answer] = [await folder.study(), await answerOf(folder, rounds)];
   const notes = notesOn(answer, study);
-  if (tookFormerDefaults(study, answer.result)) notes.unshift({ kind: 'former defaults' });
+  if (tookFormerDefaults(study, answer.result)) notes.unshift(TOOK_FORMER_DEFAULTS);
   // The long list of the worst scenarios stays last in the file.
   const { worst, ...figures } = answer.result;
   for (const { analysis, asked } of analysesOf(study)) {
     const leftOut = { notes: analysis.ifLeftOut === undefined ? [] : [analysis.ifLeftOut] };
     const { notes: own = [], ...fields } = isOutOfBudget(rounds) ? leftOut : analysis.findings(asked, answer);
     Object.assign(figures, fields);
-    notes.push(...own.map(asNote));
+    notes.push(...own);
   }
   return { result: { ...figures, worst }, context: answer.context, notes };
 }

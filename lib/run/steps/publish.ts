@@ -1,8 +1,7 @@
 import type { Result } from '../../analyses/registry.ts';
-import { resumptionNotes, suppliedNotes } from '../../capital/notes.ts';
 import { analysesOf } from '../../inputs/study/analyses.ts';
 import { withHashedVariables } from '../../inputs/study/hidden-variables.ts';
-import { noteInWords } from '../../report/notes.ts';
+import { resumptionNotes, suppliedNotes } from '../../report/notes.ts';
 import { renderReport } from '../../report/page/page.ts';
 import { wholeRemark } from '../../wording.ts';
 import { proofVertices } from '../store/certificate-files.ts';
@@ -31,7 +30,7 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
   const confirmed = batchesOf(rounds).flatMap((batch) => batch.confirmed ?? []);
   const corrected = resumptions.flatMap(({ correction }) => correction?.values ?? []);
   notes.push(...resumptionNotes(study.model.version, resumptions), ...suppliedNotes(confirmed, corrected));
-  result.notes = notes.map(noteInWords).map(wholeRemark);
+  result.notes = notes.map(wholeRemark);
   const stored = await folder.settleFile(KEYS.result, jsonBytes(result));
   const bounds = conclusionFile(rounds, KEYS.bounds);
   const vertices = bounds ? proofVertices(folder.nameOf(bounds.key), await folder.checkedBytes(bounds)) : [];

@@ -31,7 +31,6 @@ const predictionsHeaderSchema = z.object({
   correlation: z.number(),
 });
 
-export type StoredPredictions = Predictions;
 export type BoundsHeader = z.infer<typeof boundsHeaderSchema>;
 export type SlopesHeader = z.infer<typeof slopesHeaderSchema>;
 

@@ -14,9 +14,9 @@ import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '.
 import { range } from '../../math/order.ts';
 import type { Request, Valuation } from '../../methods/context.ts';
 import { martingaleTestSchema, type Outcome } from '../../models/model.ts';
-import { PURPOSE_NAMES, PURPOSES, type Purpose } from '../../purposes.ts';
+import { PURPOSE_NAMES, PURPOSES } from '../../purposes.ts';
 import { countSchema, FORMAT_VERSION, versioned } from '../../record-schema.ts';
-import { SHOCK_NAMES, type ShockName } from '../../regulation/charges.ts';
+import { SHOCK_NAMES } from '../../regulation/charges.ts';
 import { quote } from '../../wording.ts';
 import { failedCallSchema, type Study, workerRecordSchema } from './records.ts';
 
@@ -140,34 +140,30 @@ function withPrefix(table: StoredTable, prefix: string): [string, Float64Array][
   return names.map((name) => [name.slice(prefix.length), table.doubles(name)]);
 }
 
-/** Neighbours mostly share their purpose, so a million rows take only a few look-ups. */
-function readPurposes(source: string, table: StoredTable): Purpose[] {
-  let last: Purpose | undefined;
-  return table.texts('purpose').map((text) => {
-    if (text !== last) last = PURPOSE_NAMES.find((name) => name === text);
-    if (last) return last;
-    throw new InputError(`${source}: this record is damaged. The column "purpose" cannot hold ${quote(text)}.`);
-  });
-}
-
-function readShocks(source: string, table: StoredTable): (ShockName | undefined)[] | undefined {
-  if (!table.names.includes('shock')) return undefined;
-  return table.texts('shock').map((text) => {
-    const shock = SHOCK_NAMES.find((name) => name === text);
-    if (shock || text === '') return shock;
-    throw new InputError(`${source}: this record is damaged. The column "shock" cannot hold ${quote(text)}.`);
+/** A column of known names. Neighbours mostly share theirs, so a million rows take only a few look-ups. */
+function readNames<Name extends string>(
+  source: string,
+  table: StoredTable,
+  column: string,
+  known: readonly Name[],
+): Name[] {
+  let last: Name | undefined;
+  return table.texts(column).map((text) => {
+    if (text !== last) last = known.find((name) => name === text);
+    if (last !== undefined) return last;
+    throw new InputError(`${source}: this record is damaged. The column "${column}" cannot hold ${quote(text)}.`);
   });
 }
 
 function readWork(source: string, table: StoredTable): Work[] {
   const [indices, rows, paths] = ['index', 'row', 'paths'].map(table.integers);
-  const purposes = readPurposes(source, table);
+  const purposes = readNames(source, table, 'purpose', PURPOSE_NAMES);
   const ids = table.texts('id');
   const seeds = table.doubles('seed');
   const [factors, columns] = [FACTOR, COLUMN].map((prefix) => withPrefix(table, prefix).map(([, column]) => column));
-  const shocks = readShocks(source, table);
+  const shocks = table.names.includes('shock') ? readNames(source, table, 'shock', ['', ...SHOCK_NAMES] as const) : [];
   const at = (some: Float64Array[], i: number): number[] =>
-    PURPOSES[purposes[i]].isToday || shocks?.[i] ? [] : some.map((column) => column[i]);
+    PURPOSES[purposes[i]].isToday || shocks[i] ? [] : some.map((column) => column[i]);
   const [predicted, deviations] = table.names.includes('prediction')
     ? ['prediction', 'predictionDeviation'].map(table.doubles)
     : [];
@@ -180,7 +176,7 @@ function readWork(source: string, table: StoredTable): Work[] {
     point: at(factors, i),
     columns: columns.length > 0 ? at(columns, i) : undefined,
     carried: carriedAt(carried, i),
-    shock: shocks?.[i],
+    shock: shocks[i] || undefined,
     paths: paths[i],
     seed: seeds[i],
     prediction:
