@@ -2,10 +2,9 @@
 
 import { alongWays, waysOutOf } from '../inputs/scenarios/ways-out.ts';
 import { extent } from '../math/statistics.ts';
-import { PURPOSES } from '../purposes.ts';
 import { count, grouped, percent, quote } from '../wording.ts';
 import { demand, same } from './agreement.ts';
-import { concludedBy, methodLedger, rulesOf, type StoredRun } from './stored-run.ts';
+import { concludedBy, rulesOf, type StoredRun, valuedByMethod } from './stored-run.ts';
 
 /** In standard deviations: what another processor's rounding can change in a distance. */
 const ROUNDING = 1e-9;
@@ -19,7 +18,7 @@ export function checkCover(run: StoredRun): string {
   }
   const { ways: settings, coveredShare } = rulesOf(run);
   const rows = [
-    ...methodLedger(run).filter(({ row, purpose }) => row >= 0 && PURPOSES[purpose].ranks),
+    ...valuedByMethod(run, 'ranks'),
     ...run.screenLedger.filter(
       ({ purpose, paths, failure }) => purpose === 'cover' && paths === stated.paths && !failure,
     ),

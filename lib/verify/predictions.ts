@@ -9,7 +9,7 @@ import { atRank, capitalAt, capitalInterval, marginWithin, quantileAmong, ranksO
 import { PURPOSES } from '../purposes.ts';
 import { count, percent, quote, rounded } from '../wording.ts';
 import { demand, same, withinRounding } from './agreement.ts';
-import { claimedDepth, concludedBy, methodLedger, rankedScenarios, rulesOf, type StoredRun } from './stored-run.ts';
+import { claimedDepth, concludedBy, rankedScenarios, rulesOf, type StoredRun, valuedByMethod } from './stored-run.ts';
 import { howPredictionsFared } from './track-record.ts';
 
 /** What another order of summing can change in a chance. */
@@ -19,10 +19,7 @@ const SUMMING = 1e-6;
 function checkTable(run: StoredRun, { values, errors }: Predictions): void {
   const { scenarios, result } = run;
   same('the number of predicted scenarios', scenarios.ids.length, values.length);
-  const valued = new Map<number, number>();
-  methodLedger(run).forEach(({ row, purpose }, position) => {
-    if (row >= 0 && PURPOSES[purpose].isEvidence) valued.set(row, run.values[position]);
-  });
+  const valued = new Map(valuedByMethod(run, 'isEvidence').map(({ row, value }) => [row, value]));
   const wrong = values.findIndex((value, row) =>
     valued.has(row) ? value !== valued.get(row) || errors[row] !== 0 : !(Number.isFinite(value) && errors[row] > 0),
   );

@@ -4,14 +4,13 @@ import { randomSample, sampleSize, unseenShareOf } from '../inputs/scenarios/sam
 import { ownScreen } from '../inputs/study/run-file.ts';
 import { requireColumn, type Table } from '../inputs/tables/table.ts';
 import { atRank, capitalAt } from '../methods/tail.ts';
-import { PURPOSES } from '../purposes.ts';
 import { releaseOf } from '../releases.ts';
 import type { Lineage } from '../run/store/lineage.ts';
 import { latestScreen } from '../run/store/rounds.ts';
 import type { RunFolder } from '../run/store/run-folder.ts';
 import { amount, count, quote } from '../wording.ts';
 import { demand, same, withinRounding } from './agreement.ts';
-import { methodLedger, rankedScenarios, rulesOf, type StoredRun, storedRanks } from './stored-run.ts';
+import { rankedScenarios, rulesOf, type StoredRun, storedRanks, valuedByMethod } from './stored-run.ts';
 
 /** A search has a screen unless its run file declines one. */
 export const owesScreen = ({ code, runFile: { method, screen } }: Lineage): boolean =>
@@ -70,9 +69,7 @@ export async function checkScreen(folder: RunFolder, run: StoredRun, table: Tabl
   const pathsOf = (entries: typeof ledger): number => entries.reduce((total, { paths }) => total + paths, 0);
   same("the screen's paths", result.screen?.paths, pathsOf(screenLedger));
   same('paths', result.paths, pathsOf(ledger) + (source === 'model' ? 0 : pathsOf(screenLedger)));
-  const valued = new Set(
-    methodLedger(run).flatMap(({ row, purpose }) => (row >= 0 && PURPOSES[purpose].ranks ? row : [])),
-  );
+  const valued = new Set(valuedByMethod(run, 'ranks').map(({ row }) => row));
   if (result.screen?.inFull) {
     checkSample(run, (row) => valued.has(row));
     return `its random sample was valued in full, among ${count(valued.size, 'scenario')}`;
@@ -116,8 +113,8 @@ export async function checkScreenAgainstBounds(
   const screen = ((await screenValues(folder, run)) ?? new Float64Array()).map(
     (value, row) => value * (discounts?.[row] ?? 1),
   );
-  const pairs = methodLedger(run).flatMap(({ row, purpose }, at) =>
-    row >= 0 && PURPOSES[purpose].ranks && !Number.isNaN(screen[row]) ? [{ x: screen[row], y: run.values[at] }] : [],
+  const pairs = valuedByMethod(run, 'ranks').flatMap(({ row, value }) =>
+    Number.isNaN(screen[row]) ? [] : { x: screen[row], y: value },
   );
   const meanOf = (term: (pair: (typeof pairs)[number]) => number): number =>
     pairs.reduce((total, pair) => total + term(pair), 0) / pairs.length;

@@ -63,14 +63,17 @@ export function rulesOf({ lineage }: StoredRun): Rules {
   return certificate?.rules ?? UNSTATED_RULES;
 }
 
+/** The scenarios that the method valued for a purpose with this property, in the order of the ledger. */
+export function valuedByMethod(run: StoredRun, property: 'ranks' | 'isEvidence'): { row: number; value: number }[] {
+  return methodLedger(run).flatMap(({ row, purpose }, position) =>
+    row >= 0 && PURPOSES[purpose][property] ? { row, value: run.values[position] } : [],
+  );
+}
+
 /** The scenarios that have a value, worst first. */
 export function rankedScenarios(run: StoredRun): { row: number; value: number }[] {
   const every = run.estimates ?? (run.predictions?.target === 'quantile' ? run.predictions.values : undefined);
-  const valued = every
-    ? Array.from(every, (value, row) => ({ row, value }))
-    : methodLedger(run).flatMap(({ row, purpose }, position) =>
-        row >= 0 && PURPOSES[purpose].isEvidence ? [{ row, value: run.values[position] }] : [],
-      );
+  const valued = every ? Array.from(every, (value, row) => ({ row, value })) : valuedByMethod(run, 'isEvidence');
   return valued.sort((a, b) => a.value - b.value || a.row - b.row);
 }
 
