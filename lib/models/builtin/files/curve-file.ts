@@ -192,13 +192,24 @@ function refuseImplausible(table: Table, column: Column, { times, logPrices, row
   }
 }
 
+/** What `tailbound curve` needs to fit a curve to the file's own terms. */
+export interface Quoted {
+  /** The whole table, with the maturity of each row in years. */
+  table: Table;
+  maturities: ArrayLike<number>;
+  column: Column;
+  /** The maturities that were read, and the yearly coupon at each if they are those of par rates. */
+  terms: number[];
+  coupons?: number[];
+}
+
 /** Rows that are not needed to reach the maturity `through` are passed over. `last` is the longest maturity that was read. */
 export function curveOfTable(
   written: Table,
   options: Options,
   years: number,
   through = Infinity,
-): { curve: Curve; last: number; notes: string[]; reading: RatesAsRead } {
+): { curve: Curve; last: number; notes: string[]; reading: RatesAsRead; quoted: Quoted } {
   const whole = runningDown(written);
   const account = new Account(whole);
   const chosen = options.column === undefined ? undefined : requireColumn(whole, options.column);
@@ -252,6 +263,16 @@ export function curveOfTable(
   return {
     curve: interpolate(knots.times, knots.logPrices, years),
     last,
+    quoted: {
+      table: whole,
+      maturities: all,
+      column: whole.columns[position],
+      terms: knots.times.slice(1),
+      coupons:
+        options.rateType === 'par' && !arePrices
+          ? knots.rows.slice(1).map((row) => Math.expm1(forces[row]))
+          : undefined,
+    },
     notes: [
       ...(skipped >= 0
         ? [`The curve has no values under ${rounded(knots.times[1])} years. Its first rate is used for those.`]
