@@ -1,46 +1,11 @@
 import { setMaxListeners } from 'node:events';
-import { availableParallelism } from 'node:os';
-import { serialize } from 'node:v8';
-import { Piscina } from 'piscina';
 import { InputError } from '../errors.ts';
 import type { ModelHost, Watch } from '../models/host.ts';
-import { nextLotSize, type Outcome } from '../models/model.ts';
 import { localPath, packageFile } from './file-paths.ts';
 import { askFunction, type StudyInMemory } from './in-memory.ts';
 import { type WatchWording, watchFiles } from './model-files.ts';
 import { processHost } from './processes/host.ts';
-import type { ThreadTask } from './thread.ts';
-
-function threadHost(workers: number): Required<Pick<ModelHost, 'inThreads'>> & { close(): Promise<void> } {
-  const threads = Math.min(workers, availableParallelism());
-  let pool: Piscina<ThreadTask, Outcome[]> | undefined;
-  let models = 0;
-  return {
-    inThreads(model, columns) {
-      pool ??= new Piscina({
-        // The built file, even from the source: Node 24 strips types with WebAssembly, which can abort it as threads come and go.
-        filename: packageFile('dist/lib/hosts/thread.js'),
-        minThreads: threads,
-        maxThreads: threads,
-        recordTiming: false,
-      });
-      const [own, number, bytes] = [pool, models++, serialize([model, columns])];
-      const packed = new Uint8Array(new SharedArrayBuffer(bytes.length));
-      packed.set(bytes);
-      return async function* (jobs, caller) {
-        for (let [start, size] = [0, 1]; start < jobs.length; ) {
-          caller?.signal?.throwIfAborted();
-          const started = performance.now();
-          const outcomes = await own.run({ number, packed, jobs: jobs.slice(start, start + size) });
-          start += outcomes.length;
-          size = nextLotSize(outcomes.length, (performance.now() - started) / 1000);
-          yield outcomes;
-        }
-      };
-    },
-    close: async () => pool?.destroy(),
-  };
-}
+import { threadHost } from './thread-host.ts';
 
 const WATCH_WORDING: WatchWording = {
   since: 'the run began',
@@ -48,7 +13,7 @@ const WATCH_WORDING: WatchWording = {
   undo: 'Undo the change and resume, or start a new run.',
 };
 
-/** The models that this computer can run. Nothing starts before a model needs it, and `close` ends all that did. */
+/** The models that this computer can run. Nothing starts before a model needs it, and `close` ends all their work. */
 export function localHost(
   folder: string,
   workers: number,

@@ -6,6 +6,8 @@ import { kindOfPrepared, type PreparedPart } from '../models/kinds.ts';
 import type { Job, Model, Outcome } from '../models/model.ts';
 
 export interface ThreadTask {
+  /** A thread may serve one run after another, and keeps only the models of the latest. */
+  run: number;
   /** Tells the models of a run apart. */
   number: number;
   /** The prepared model and its columns, in shared memory, so that no task copies them. */
@@ -14,8 +16,11 @@ export interface ThreadTask {
 }
 
 const models = new Map<number, Model>();
+let latestRun: number | undefined;
 
-export default async function work({ number, packed, jobs }: ThreadTask): Promise<Outcome[]> {
+export default async function work({ run, number, packed, jobs }: ThreadTask): Promise<Outcome[]> {
+  if (run !== latestRun) models.clear();
+  latestRun = run;
   if (!models.has(number)) {
     const [model, columns] = deserialize(packed.slice()) as [PreparedPart, string[]];
     // A built-in model needs nothing of a host.

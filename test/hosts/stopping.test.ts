@@ -62,7 +62,8 @@ test('fifty workers that wait on a program start no thread', async () => {
   const threadsWith = async (workers) => {
     const files = { 'scenarios.csv': scenarioCsv(normalRows(200)) };
     const study = withModel({ command: ['sh', '-c', script] }, files, { method: 'exhaustive' });
-    expect((await tailbound(['run', study.runFile, '--out', study.out, '--workers', workers])).status).toBe(0);
+    // This process may still have the threads of an earlier test.
+    expect((await start(['run', study.runFile, '--out', study.out, '--workers', workers]).finished).status).toBe(0);
     return Math.max(...linesOf(study, 'threads').map(Number));
   };
   expect(await threadsWith('50')).toBeLessThanOrEqual((await threadsWith('1')) + 1);
