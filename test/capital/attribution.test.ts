@@ -5,6 +5,7 @@ import { checkAttribution } from '../../lib/analyses/attribution/check.ts';
 import { run } from '../../lib/index.ts';
 import { curveThrough } from '../../lib/math/knots.ts';
 import { smoothingOf } from '../../lib/methods/tail.ts';
+import { CODE } from '../../lib/run/store/records.ts';
 import { evidenceOf } from '../../lib/verify/analyses.ts';
 import { failedChecks } from '../support/checks.ts';
 import { moduleStudy, normalRows, ON_PATHS, scenarioCsv, tailbound } from '../support/study.ts';
@@ -187,7 +188,7 @@ test('verify refuses contributions that the ledger does not give, though they ad
     },
     ledger,
     values: ledger.map(({ point: [equity, rates] }) => 1000 + 100 * equity + 150 * rates),
-    lineage: { runFile: settings, code: {}, rounds: [{ conclusion: {}, valuations: 400, batches: [] }] },
+    lineage: { runFile: settings, code: CODE, rounds: [{ conclusion: {}, valuations: 400, batches: [] }] },
   });
   const {
     contributions: { equity, rates },
