@@ -1,8 +1,8 @@
 import { dirname } from 'node:path';
 import * as z from 'zod';
 import { chosenScenarios, filingOf, positionOf } from '../analyses/regulation/filing.ts';
-import { filingFileSchema, filingShape, omittedCharges, readRunOffCurve } from '../analyses/regulation/inputs.ts';
-import { notBasicNotes, reliefNotes, uncheckedNotes } from '../analyses/regulation/notes.ts';
+import { filingFileSchema, omittedCharges, readRunOffCurve } from '../analyses/regulation/inputs.ts';
+import { notBasicNotes, reliefNotes, swappedNotes, uncheckedNotes } from '../analyses/regulation/notes.ts';
 import { figureOf, furtherRows, RULES_LABELS, stepsToScr } from '../analyses/regulation/rows.ts';
 import { aggregateModules, withoutRoot } from '../analyses/square-root/aggregation.ts';
 import { aggregationSchema } from '../analyses/square-root/options.ts';
@@ -53,6 +53,7 @@ async function aggregateCharges(file: string, bytes: Uint8Array, options: Output
   ].filter(Boolean);
   const notes = [
     ...uncheckedNotes(given.rules),
+    ...swappedNotes({ ...given.charges, ...given.modules }),
     ...reliefNotes(filing, position.company),
     ...(curve ? [...curve.notes, ...notBasicNotes(curve)] : []),
   ];
@@ -67,6 +68,8 @@ async function aggregateCharges(file: string, bytes: Uint8Array, options: Output
 export async function aggregateCommand(file: string, options: OutputOptions): Promise<void> {
   const bytes = await readLocalFile(file);
   const keys = parseSettings(file, bytes, z.looseObject({}), WHAT);
-  const hasCharges = 'rules' in keys || (!('modules' in keys) && Object.keys(filingShape).some((key) => key in keys));
+  // A hierarchy lists its modules, and a filing names them.
+  const hasCharges =
+    'rules' in keys || (!Array.isArray(keys.modules) && Object.keys(filingFileSchema.shape).some((key) => key in keys));
   await (hasCharges ? aggregateCharges : aggregateCapitals)(file, bytes, options);
 }

@@ -4,14 +4,25 @@ import { RULES_LABELS } from '../analyses/regulation/rows.ts';
 import { InputError } from '../errors.ts';
 import { readLocalFile } from '../hosts/local-files.ts';
 import { parseFlags } from '../inputs/study/parse-settings.ts';
-import { curveFile, readCurve } from '../models/builtin/files/curve-file.ts';
-import { extrapolate } from '../regulation/extrapolation.ts';
-import { RULES } from '../regulation/rules.ts';
+import type { Table } from '../inputs/tables/table.ts';
+import { openTable } from '../inputs/tables/file-spec.ts';
+import { curveFile, curveOfTable } from '../models/builtin/files/curve-file.ts';
+import type { RatesAsRead } from '../models/model.ts';
+import {
+  bootstrap,
+  type Extrapolated,
+  extrapolate,
+  fitToQuotes,
+  type Quote,
+  ratesOfPrices,
+} from '../regulation/extrapolation.ts';
+import { forKrona, RULES, type Rules } from '../regulation/rules.ts';
 import { decimalRate, LAST_YEAR, longEndShape, rulesSchema } from '../regulation/settings.ts';
-import { extrapolatesAgain, ratesOfPrices, shockedRates, withAdjustmentBack } from '../regulation/shocks.ts';
+import { extrapolatesAgain, type LongEnd, shockedRates, withAdjustmentBack } from '../regulation/shocks.ts';
 import { readingText } from '../report/readings.ts';
 import { columns, wrap } from '../report/terminal.ts';
-import { count, percent, rounded } from '../wording.ts';
+import { count, percent, quote, rounded } from '../wording.ts';
+import { quotesUpTo, seemsKrona, type Weights, weightColumns, weightsIn } from './curve-market.ts';
 import { type OutputOptions, showWithNotes } from './output.ts';
 
 const flagsSchema = curveFile.options[1].extend({
@@ -19,6 +30,8 @@ const flagsSchema = curveFile.options[1].extend({
   ...longEndShape,
   va: decimalRate(-0.02, 0.04, '0.0019 for 19 basis points').optional(),
   shock: z.enum(['up', 'down']).optional(),
+  weights: z.union([z.string(), z.literal(false)]).optional(),
+  currency: z.string().optional(),
 });
 
 type Flags = z.infer<typeof flagsSchema>;
@@ -31,7 +44,11 @@ function withFlags(message: string): string {
   return named.length > 0 ? `${message} Here, use ${named.map(flagOf).join(' or ')}.` : message;
 }
 
-function flagsProblem({ rules, lastLiquid, ufr, speed, va, shock }: Flags): string | undefined {
+function flagsProblem({ rules, lastLiquid, ufr, speed, va, shock, weights, currency }: Flags): string | undefined {
+  if (currency !== undefined && !/^[a-z]{3}$/i.test(currency))
+    return '--currency must be a code of three letters, such as SEK.';
+  if (weights && (lastLiquid === undefined || !extrapolatesAgain(RULES[rules])))
+    return '--weights needs --rules solvency2-2027 and --last-liquid, as only that extrapolation has weights.';
   if (lastLiquid !== undefined)
     return ufr === undefined ? '--last-liquid needs --ufr, the rate that the extrapolation leads to.' : undefined;
   if (ufr !== undefined || speed !== undefined)
@@ -43,16 +60,13 @@ function flagsProblem({ rules, lastLiquid, ufr, speed, va, shock }: Flags): stri
     : undefined;
 }
 
-function curveOf(read: number[], flags: Flags): { rates: number[]; alpha: number | null } {
-  const { lastLiquid, ufr, speed, va, shock } = flags;
-  const rules = RULES[flags.rules];
-  if (lastLiquid === undefined || ufr === undefined)
-    return { rates: shock ? shockedRates(rules, shock, read) : read, alpha: null };
-  const longEnd = { lastLiquid, ufr, speed };
-  const basic = extrapolate(rules, read.slice(0, lastLiquid), longEnd, LAST_YEAR);
-  const { rates, alpha } = va ? extrapolate(rules, read.slice(0, lastLiquid), longEnd, LAST_YEAR, va) : basic;
+function extrapolated(rules: Rules, quotes: Quote[], longEnd: LongEnd, { va, shock }: Flags): Extrapolated {
+  const basic = fitToQuotes(rules, quotes, longEnd, LAST_YEAR);
+  const liquid = basic.rates.slice(0, longEnd.lastLiquid);
+  const { rates, alpha } = va ? extrapolate(rules, liquid, longEnd, LAST_YEAR, va) : basic;
   if (!shock) return { rates, alpha };
-  return { rates: withAdjustmentBack(shockedRates(rules, shock, basic.rates, longEnd), basic.rates, rates), alpha };
+  const shocked = shockedRates(rules, shock, basic.rates, longEnd);
+  return { rates: withAdjustmentBack(rules, shocked, basic.rates, rates), alpha };
 }
 
 function stepsTaken({ rules, lastLiquid, ufr = 0, va, shock }: Flags, alpha: number | null): string {
@@ -67,34 +81,80 @@ function stepsTaken({ rules, lastLiquid, ufr = 0, va, shock }: Flags, alpha: num
     : 'The curve below is as it was read.';
 }
 
-function choiceNotes({ column = '', lastLiquid, speed }: Flags): string[] {
-  return lastLiquid !== undefined && speed === undefined && /^(sweden|sek|se)$/i.test(column.trim())
-    ? ["The Swedish krona converges faster than other currencies. Give EIOPA's alpha as --speed, or 0.4 from 2027."]
-    : [];
+interface Made {
+  rates: number[];
+  alpha: number | null;
+  reading: RatesAsRead;
+  notes: string[];
+}
+
+function weightsNote(point: number, weights?: Weights): string {
+  if (!weights)
+    return `The last liquid forward rate is that of year ${point} alone. EIOPA's is a mean over later terms too, for which --weights takes a column.`;
+  const shares = weights.shares.map(({ term, weight }) => `${percent(weight)} at ${term} years`);
+  return `The last liquid forward rate has the weights of ${quote(weights.column.name)}: ${shares.join(', ')}.`;
+}
+
+/** `readTo` reads the file as far as a maturity. */
+function extrapolatedCurve(
+  readTo: (year: number) => ReturnType<typeof curveOfTable>,
+  flags: Flags,
+  lastLiquid: number,
+  ufr: number,
+): Made {
+  const { speed, currency } = flags;
+  const liquid = readTo(lastLiquid).quoted;
+  const hasWeights = extrapolatesAgain(RULES[flags.rules]) && flags.weights !== false;
+  const weights = hasWeights ? weightsIn(liquid, lastLiquid, flags.weights || undefined) : undefined;
+  const furthest = weights?.shares.at(-1)?.term ?? lastLiquid;
+  const { curve, last, quoted, notes, reading } = readTo(furthest);
+  if (last < furthest)
+    throw new InputError(
+      `${reading.source}: the curve ends at ${count(last, 'year')}, before ${last < lastLiquid ? `the --last-liquid year ${lastLiquid}` : `the last weight, at year ${furthest}`}.`,
+    );
+  const quotes = quotesUpTo(lastLiquid, quoted, ratesOfPrices(curve));
+  const longer = quotesUpTo(furthest, quoted, ratesOfPrices(curve)).filter(({ term }) => term > lastLiquid);
+  const market = weights ? bootstrap([...quotes, ...longer]) : [];
+  const later = weights?.shares
+    .filter(({ term }) => term > lastLiquid)
+    .map((share) => ({ ...share, rate: market[share.term - 1] }));
+  const isKrona = currency === undefined ? seemsKrona(quoted) : currency.toUpperCase() === 'SEK';
+  const rules = isKrona ? forKrona(RULES[flags.rules]) : RULES[flags.rules];
+  if (hasWeights) notes.push(weightsNote(lastLiquid, weights));
+  if (isKrona && currency === undefined && speed === undefined)
+    notes.push(
+      "The curve was taken for the Swedish krona's, which converges faster than others. If it is not, give its --currency.",
+    );
+  return { ...extrapolated(rules, quotes, { lastLiquid, ufr, speed, later }, flags), reading, notes };
+}
+
+/** A column of weights is no second curve to choose from. */
+function curveBesideWeights(table: Table, flags: Flags, year: number): string | undefined {
+  const weights = weightColumns(table, flags.weights);
+  if (weights.length === 0) return undefined;
+  const rest = { ...table, columns: table.columns.filter((column) => !weights.includes(column)) };
+  return curveOfTable(rest, flags, year, year).quoted.column.name;
+}
+
+async function madeCurve(flags: Flags): Promise<Made> {
+  const { rules, lastLiquid, ufr, shock } = flags;
+  const table = await openTable((_, path) => readLocalFile(path), 'curve', flags, true);
+  if (lastLiquid !== undefined && ufr !== undefined) {
+    const options = { ...flags, column: flags.column ?? curveBesideWeights(table, flags, lastLiquid) };
+    return extrapolatedCurve((year) => curveOfTable(table, options, year, year), flags, lastLiquid, ufr);
+  }
+  const { curve, notes, reading } = curveOfTable(table, flags, LAST_YEAR);
+  const read = ratesOfPrices(curve);
+  return { rates: shock ? shockedRates(RULES[rules], shock, read) : read, alpha: null, reading, notes };
 }
 
 async function showCurve(flags: Flags, output: OutputOptions): Promise<void> {
-  const { file, rules, lastLiquid, ufr: _ufr, speed: _speed, va, shock, ...options } = flags;
+  const { rules, va, shock } = flags;
   const problem = flagsProblem(flags);
   if (problem) throw new InputError(problem);
-  const { curve, last, notes, reading } = await readCurve(
-    (_, path) => readLocalFile(path),
-    { file, ...options },
-    lastLiquid ?? LAST_YEAR,
-    lastLiquid,
-  );
-  if (lastLiquid !== undefined && last < lastLiquid)
-    throw new InputError(
-      `${reading.source}: the curve ends at ${count(last, 'year')}, before the --last-liquid year ${lastLiquid}.`,
-    );
-  const { rates, alpha } = curveOf(ratesOfPrices(curve), flags);
+  const { rates, alpha, notes, reading } = await madeCurve(flags);
   const { title, text } = readingText(reading);
-  const all = [
-    ...uncheckedNotes(rules),
-    ...choiceNotes(flags),
-    ...notes,
-    ...(shock || va ? notBasicNotes(reading) : []),
-  ];
+  const all = [...uncheckedNotes(rules), ...notes, ...(shock || va ? notBasicNotes(reading) : [])];
   showWithNotes(output, { rates, alpha }, all.map(withFlags), [
     wrap(`${title}. ${text}`),
     wrap(stepsTaken(flags, alpha)),

@@ -42,13 +42,9 @@ type Options = { out: string; towards?: string; share?: number; size?: number; s
 export async function generateCommand(file: string | undefined, options: Options): Promise<void> {
   const { out, towards, share, ...flags } = options;
   const bytes = file === undefined ? Buffer.from(STANDARD) : await readLocalFile(file);
-  const spec = parseSettings(
-    file ?? 'The command line',
-    bytes,
-    generatorSchema,
-    'a generator, with the key "kind"',
-    (content) => ({ ...content, ...flags }),
-  );
+  const spec = parseSettings(file ?? 'The command line', bytes, generatorSchema, 'a generator, with the key "kind"', {
+    adjust: (content) => ({ ...content, ...flags }),
+  });
   if (share !== undefined && !(towards && share > 0 && share <= 0.9))
     throw new InputError('--share needs --towards, and must be above 0 and at most 0.9.');
   formatFor(out, spec.size * (1 + factorCount(spec)));

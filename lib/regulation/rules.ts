@@ -143,3 +143,11 @@ export const RULES: Record<RulesName, Rules> = {
     riskMargin: { costOfCapital: 0.0475, decay: 0.96, leastWeight: 0.5 },
   },
 };
+
+/** The Swedish krona converges sooner than other currencies: in 10 years by EIOPA's method, and from 2027 by recitals 10 and 11. */
+export function forKrona(rules: Rules): Rules {
+  const method = rules.extrapolation;
+  const extrapolation =
+    method.kind === 'Smith-Wilson' ? { ...method, yearsToConverge: 10, earliestYear: 20 } : { ...method, speed: 0.4 };
+  return { ...rules, extrapolation };
+}

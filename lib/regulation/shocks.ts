@@ -1,16 +1,16 @@
 // What the standard formula's market shocks do to interest rates (Art. 166 and 167) and to prices.
 
 import { isEquity, type ShockName } from './charges.ts';
-import { extrapolate, type Rates, type Ultimate } from './extrapolation.ts';
+import { extrapolate, type Rates, ratesOfPrices, type Ultimate } from './extrapolation.ts';
 import { type ByMaturity, type Direction, RULES, type Rules, type RulesName, UNAMENDED } from './rules.ts';
 import { type QualityStep, SPREAD_BANDS, SPREAD_SHOCKS } from './tables.ts';
 
 /** `lastLiquid` is the last liquid point, or from 2027 the first smoothing point. */
-interface LongEnd extends Ultimate {
+export interface LongEnd extends Ultimate {
   lastLiquid: number;
 }
 
-function atMaturity(points: ByMaturity, years: number): number {
+export function atMaturity(points: ByMaturity, years: number): number {
   const next = points.findIndex(([maturity]) => maturity > years);
   if (next <= 0) return points[next === 0 ? 0 : points.length - 1][1];
   const [[from, before], [to, after]] = [points[next - 1], points[next]];
@@ -40,24 +40,27 @@ export function shockedRates(rules: Rules, direction: Direction, basic: Rates, l
   const byTable = basic.map((rate, at) => shockedRate(rules, direction, rate, at + 1));
   if (method.kind !== 'smoothing point') return byTable;
   if (!longEnd) throw new Error('These rules extrapolate a shocked curve again, and its long end is not known.');
-  const { lastLiquid, ufr, speed } = longEnd;
-  const extended = (rates: Rates, move: number): Rates =>
-    extrapolate(rules, rates.slice(0, lastLiquid), { ufr: ufr + move, speed }, basic.length).rates;
-  const [before, after] = [extended(basic, 0), extended(byTable, (direction === 'up' ? 1 : -1) * method.ufrShock)];
+  const { lastLiquid, ufr, speed, later } = longEnd;
+  const moved = {
+    ufr: ufr + (direction === 'up' ? 1 : -1) * method.ufrShock,
+    speed,
+    later: later?.map((quote) => ({ ...quote, rate: shockedRate(rules, direction, quote.rate, quote.term) })),
+  };
+  const before = extrapolate(rules, basic.slice(0, lastLiquid), longEnd, basic.length).rates;
+  const after = extrapolate(rules, byTable.slice(0, lastLiquid), moved, basic.length).rates;
   return after.map((rate, at) => {
-    const moved = rate + (basic[at] - before[at]);
-    return direction === 'down' && shocks.floor ? Math.max(moved, atMaturity(shocks.floor, at + 1)) : moved;
+    const shocked = rate + (basic[at] - before[at]);
+    return direction === 'down' && shocks.floor ? Math.max(shocked, atMaturity(shocks.floor, at + 1)) : shocked;
   });
 }
 
-/** The volatility adjustment is not shocked: what it added to the `basic` curve goes back on, at each maturity. */
-export function withAdjustmentBack(shocked: Rates, basic: Rates, adjusted: Rates): number[] {
-  return shocked.map((rate, at) => rate + (adjusted[at] - basic[at]));
-}
-
-/** From the zero-coupon prices for the years 0, 1, 2 and so on. */
-export function ratesOfPrices(prices: readonly number[]): number[] {
-  return prices.slice(1).map((price, at) => Math.expm1(-Math.log(price) / (at + 1)));
+/**
+ * The volatility adjustment is not shocked: what it did to the `basic` curve is done again, at each maturity. Today it adds
+ * to the spot rates. From 2027 it adds to the forward rates, and so compounds with the shocked rate.
+ */
+export function withAdjustmentBack(rules: Rules, shocked: Rates, basic: Rates, adjusted: Rates): number[] {
+  const scale = (at: number): number => (extrapolatesAgain(rules) ? (1 + shocked[at]) / (1 + basic[at]) : 1);
+  return shocked.map((rate, at) => rate + (adjusted[at] - basic[at]) * scale(at));
 }
 
 /** All that fixes the size of each shock. */

@@ -92,7 +92,7 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
 
 /** The keys that the user gave, with no default filled in. A method that is given in place of the file's has no options. */
 function keysGiven({ inputs, overrides }: Lineage, bytes: Uint8Array): object {
-  const written = parseSettings(inputs[0].path, bytes, z.looseObject({}), 'a run file');
+  const written = parseSettings(inputs[0].path, bytes, z.looseObject({}), 'a run file', { asWritten: true });
   const isReplaced = overrides.method !== undefined && overrides.method !== valueAt(written, ['method', 'name']);
   return {
     ...written,
@@ -133,6 +133,12 @@ function sameScenarios(again: Scenarios, stored: Scenarios, generated: boolean, 
   );
 }
 
+/** A later release may doubt numbers that the run's own took. Here they are only compared with those that it stored. */
+function unchecked(layout: RunFile['scenarios']): RunFile['scenarios'] {
+  if (typeof layout === 'string') return { file: layout, check: false };
+  return 'file' in layout ? { ...layout, check: false } : layout;
+}
+
 /** The run-off's rates and the scenarios of the run are those of its frozen inputs. Returns the table that those hold. */
 export async function checkInputs(
   folder: RunFolder,
@@ -149,7 +155,7 @@ export async function checkInputs(
   );
   const reread = (layout: RunFile['scenarios']) =>
     readScenarios({ ...written, scenarios: layout }, read, scenarios.extracted?.extractions);
-  const again = await reread(written.scenarios).catch((error: unknown) => {
+  const again = await reread(unchecked(written.scenarios)).catch((error: unknown) => {
     if (!asksForYearOne && typeof written.scenarios === 'object' && 'variables' in written.scenarios)
       return reread({ at: 1, ...written.scenarios });
     throw error;

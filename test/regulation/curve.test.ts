@@ -37,7 +37,6 @@ test.each([
   ['solvency2-2027', 0.0019, undefined, [3.372, 3.2879, 2.9603, 2.8628, 3.0933, 3.3062], 0.11],
   ['solvency2-2027', 0, 'up', [7.2534, 5.0696, 4.3362, 3.8162, 3.6423, 3.6159], 0.11],
   ['solvency2-2027', 0, 'down', [0.1739, 1.2452, 0.8825, 1.0844, 2.0416, 2.7926], 0.11],
-  ['solvency2-2027', 0.0019, 'down', [0.37, 1.4411, 1.0778, 1.2539, 2.1361, 2.8306], 0.11],
 ])('the euro curve under %s, with an adjustment of %f and the shock %s', async (rules, va, shock, expected, speed) => {
   // The rates after the last liquid point must make no difference.
   const file = fileOf(csv('spot (%)', [...EURO, 9, 150]));
@@ -47,6 +46,14 @@ test.each([
     expect(Math.abs(100 * rates[year - 1] - expected[at])).toBeLessThan(0.51e-4);
   });
   expect(alpha).toBeCloseTo(speed, 4);
+});
+
+test('from 2027 a curve with the adjustment and a shock is the extrapolation of its own liquid rates', async () => {
+  const flags = { rules: 'solvency2-2027', va: 0.0019, shock: 'down', ...LONG_END };
+  const { rates } = await curve(fileOf(csv('spot (%)', EURO)), flags);
+  expect(rates[0]).toBeCloseTo((1 + 0.03176 * 0.42 - 0.0116) * 1.0019 - 1, 12);
+  const extended = extrapolate(LATER, rates.slice(0, 20), { ufr: 0.033 }, 150).rates;
+  expect(rates).toEqual(extended.map((rate) => expect.closeTo(rate, 12)));
 });
 
 test.each([
@@ -115,7 +122,7 @@ describe.skipIf(!hasShared)("EIOPA's workbook", () => {
         const published = await sheet(`Spot_${withVa ? 'WITH' : 'NO'}_VA_shock_${direction.toUpperCase()}`);
         published.forEach((rates, j) => {
           const shocked = shockedRates(TODAY, direction, basic[j]);
-          const ours = withVa ? withAdjustmentBack(shocked, basic[j], adjusted[j]) : shocked;
+          const ours = withVa ? withAdjustmentBack(TODAY, shocked, basic[j], adjusted[j]) : shocked;
           misses.push(...rates.map((rate, at) => Math.abs(rate - ours[at])));
         });
       }

@@ -2,21 +2,39 @@
 
 import * as z from 'zod';
 import type { ReadInput } from '../../inputs/tables/file-spec.ts';
+import { looseKey } from '../../inputs/tables/names.ts';
 import { curveFile, readCurve } from '../../models/builtin/files/curve-file.ts';
 import { CHARGE_NAMES, EQUITY_TYPES, isMarket, SHOCK_NAMES, type ShockName } from '../../regulation/charges.ts';
+import { ratesOfPrices } from '../../regulation/extrapolation.ts';
 import { decimalRate, LAST_YEAR, rulesSchema } from '../../regulation/settings.ts';
-import { ratesOfPrices } from '../../regulation/shocks.ts';
 import { count, quote } from '../../wording.ts';
 
 const size = z.number().min(0);
 
 const givenCharge = z.union([size, z.strictObject({ gross: size, net: size })]).optional();
 
+const MODULE = /^(market|life|counterparty|r00[123]0)(underwriting|default)?(risks?)?(module|total)?$/;
+const OTHER_MODULE = /^(health|nonlife|intangibles?(assets?)?|r00[457]0)(underwriting)?(risks?)?(module|total)?$/;
+const WORKED_OUT = /^(operational(risk)?|diversification|(net)?(b|basic)?scr|r0(060|100|130))$/;
+
+/** The lines of a published filing are not charges. Its template is S.25.01, whose rows have codes such as R0010. */
+const publishedLine: z.core.$ZodErrorMap = (issue) => {
+  if (issue.code !== 'unrecognized_keys') return undefined;
+  const key = looseKey(issue.keys[0]).replace(/^(scr|total)(?=.{4})|(?<=.{6}|life)scr$/, '');
+  if (MODULE.test(key))
+    return 'names the total of a module, as in S.25.01, and not a charge. Only "aggregate" takes totals, as "modules": {"market": ..., "default": ..., "life": ...}.';
+  if (OTHER_MODULE.test(key)) return 'is out of scope. The modules here are "market", "default" and "life".';
+  return WORKED_OUT.test(key) ? 'is worked out from the charges and "company", and cannot be given.' : undefined;
+};
+
 const givenCharges = z
-  .strictObject({
-    ...(Object.fromEntries(SHOCK_NAMES.map((name) => [name, givenCharge])) as Record<ShockName, typeof givenCharge>),
-    others: z.literal(0).optional().describe('With 0, no charge applies but those that are valued or given.'),
-  })
+  .strictObject(
+    {
+      ...(Object.fromEntries(SHOCK_NAMES.map((name) => [name, givenCharge])) as Record<ShockName, typeof givenCharge>),
+      others: z.literal(0).optional().describe('With 0, no charge applies but those that are valued or given.'),
+    },
+    { error: publishedLine },
+  )
   .refine((charges) => charges.equity === undefined || EQUITY_TYPES.every((name) => charges[name] === undefined), {
     error: 'it has "equity", which is the whole charge, and a type of equity too. Give the whole, or the two types',
   })
@@ -102,7 +120,7 @@ export function checkRunOff({ runOff, curve }: Pick<Given, 'runOff' | 'curve'>, 
 }
 
 const givenModules = z
-  .strictObject({ market: givenCharge, default: givenCharge, life: givenCharge })
+  .strictObject({ market: givenCharge, default: givenCharge, life: givenCharge }, { error: publishedLine })
   .describe("The modules' totals, as a published filing gives them. Each takes the place of its charges.");
 
 export type GivenModules = z.infer<typeof givenModules>;
@@ -111,7 +129,7 @@ const moduleOf = (name: ShockName): keyof GivenModules =>
   isMarket(name) ? 'market' : name === 'default' ? name : 'life';
 
 export const filingFileSchema = z
-  .strictObject({ ...filingShape, modules: givenModules.optional() })
+  .strictObject({ ...filingShape, modules: givenModules.optional() }, { error: publishedLine })
   .superRefine((given, context) => {
     const { charges = {}, modules = {}, company } = given;
     checkRunOff(given, context);

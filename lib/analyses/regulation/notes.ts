@@ -5,7 +5,7 @@ import { DISCRETIONARY } from '../../regulation/charges.ts';
 import { RULES, type RulesName } from '../../regulation/rules.ts';
 import { percent, quoteAll } from '../../wording.ts';
 import { type RegulationSetup, valuationsOf } from './filed.ts';
-import type { Filing, Position } from './filing.ts';
+import type { Charge, Filing, Position } from './filing.ts';
 import { takenFromEuro } from './options.ts';
 import type { Filed } from './published.ts';
 import { portfoliosOf } from './valued-charges.ts';
@@ -26,6 +26,17 @@ export function reliefNotes({ basicScr, netBasicScr }: Filing, company: Position
       futureDiscretionaryBenefits === 0 &&
       'The net charges give no relief, as the company has no "futureDiscretionaryBenefits" to absorb a loss.',
   ].filter((note) => note !== false);
+}
+
+/** A shock can raise the bonuses, so this is possible. But a published filing prints net before gross. */
+export function swappedNotes(given: Record<string, Charge | number | undefined> = {}): string[] {
+  const names = Object.entries(given).flatMap(([name, charge]) =>
+    typeof charge === 'object' && charge.net > charge.gross ? name : [],
+  );
+  if (names.length === 0) return [];
+  return [
+    `The net charge is above the gross one for ${quoteAll(names, Infinity)}, so the two may be swapped. The gross charge is the one before lower bonuses absorb a part of the loss.`,
+  ];
 }
 
 /** EIOPA publishes its adjusted and shocked curves beside the basic ones, in sheets that say so. */
@@ -67,6 +78,7 @@ export function filingNotes(setup: RegulationSetup, ledger: readonly Valuation[]
   const { rules, company } = filed.filingBasis;
   return [
     ...uncheckedNotes(rules),
+    ...swappedNotes(setup.options.charges),
     ...shockNotes(setup, ledger),
     ...euroNotes(setup),
     ...(setup.model.readings ?? []).filter(({ role }) => role === 'curve').flatMap(notBasicNotes),

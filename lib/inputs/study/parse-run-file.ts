@@ -52,7 +52,7 @@ function withFormerDefaults(written: RunFile): RunFile {
 
 /** The keys that are still marked to be filled in. */
 export function blanksIn(source: string, bytes: Uint8Array): string[] {
-  const written = parseSettings(source, bytes, z.looseObject({}), 'a run file');
+  const written = parseSettings(source, bytes, z.looseObject({}), 'a run file', { asWritten: true });
   return changedSettings(written, {}).flatMap(({ name, a }) => (a === FILL_IN ? name : []));
 }
 
@@ -66,13 +66,10 @@ export function parseRunFile(
   const complete = releaseOf(begun).asksForGaps ? withRulesOfDate : withFormerDefaults;
   const what = 'a run file, which is JSON or YAML with the keys "scenarios" and "model"';
   const runFile = complete(
-    parseSettings(
-      source,
-      bytes,
-      runFileSchema,
-      what,
-      (content) => withoutBlanks(scenarios === undefined ? content : withTable(content, scenarios)) as object,
-    ),
+    parseSettings(source, bytes, runFileSchema, what, {
+      adjust: (content) => withoutBlanks(scenarios === undefined ? content : withTable(content, scenarios)) as object,
+      asWritten: begun !== undefined,
+    }),
   );
   if (
     runFile.screen &&

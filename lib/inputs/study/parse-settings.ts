@@ -4,6 +4,7 @@ import { InputError, messageOf } from '../../errors.ts';
 import { quote, quoteAll, suggestion, TYPE_NAMES } from '../../wording.ts';
 import { textOf } from '../tables/read.ts';
 import { endlessAlias } from './yaml-aliases.ts';
+import { damagedNumber } from './yaml-numbers.ts';
 
 type Issue = z.core.$ZodIssue;
 type Path = PropertyKey[];
@@ -127,16 +128,20 @@ function parseUnquoting<Schema extends z.ZodType>(
   }
 }
 
-/**
- * Reads JSON or YAML by a schema, after `adjust`. `what` completes "This is not ...". An error names the line and the
- * key.
- */
+interface Parsing {
+  /** What is done to the content before the schema sees it. */
+  adjust?: (content: object) => object;
+  /** Asks nothing about numbers that a separator may have damaged, as the file is one that a run has already taken. */
+  asWritten?: boolean;
+}
+
+/** Reads JSON or YAML by a schema. `what` completes "This is not ...". An error names the line and the key. */
 export function parseSettings<Schema extends z.ZodType>(
   source: string,
   bytes: Uint8Array,
   schema: Schema,
   what: string,
-  adjust: (content: object) => object = (content) => content,
+  { adjust = (content) => content, asWritten }: Parsing = {},
 ): z.output<Schema> {
   const lineCounter = new LineCounter();
   const text = textOf(bytes).replace(/\r\n?/g, '\n');
@@ -161,6 +166,8 @@ export function parseSettings<Schema extends z.ZodType>(
     throw new InputError(
       `${place(endless.alias.range?.[0])}: the alias ${quote(`*${endless.alias.source}`)} ${endless.cause}.`,
     );
+  const damaged = asWritten ? undefined : damagedNumber(document, text);
+  if (damaged) throw new InputError(`${place(damaged.offset)}: ${damaged.cause}`);
   let content: unknown;
   try {
     content = document.toJS();
@@ -189,5 +196,5 @@ export function parseSettings<Schema extends z.ZodType>(
 
 /** A command's options, with the messages that a file of them would get. */
 export function parseFlags<Schema extends z.ZodType>(schema: Schema, flags: object): z.output<Schema> {
-  return parseSettings('The command line', Buffer.from('{}'), schema, 'options', () => flags);
+  return parseSettings('The command line', Buffer.from('{}'), schema, 'options', { adjust: () => flags });
 }

@@ -34,12 +34,16 @@ export interface Span {
   variadics: number;
 }
 
+const isFile = (bytes: Uint8Array): boolean => Buffer.from(bytes.subarray(0, 6)).toString('latin1') === 'ARROW1';
+
 export function refuseTruncated(source: string, bytes: Uint8Array): void {
-  const isFile = bytes[0] !== 0xff;
-  const marker = isFile ? 'ARROW1' : '\xff\xff\xff\xff\0\0\0\0';
+  // Before version 0.15, nothing stood in front of a message's length.
+  const marker = isFile(bytes) ? 'ARROW1' : `${viewOf(bytes).readInt32LE(0) === -1 ? '\xff\xff\xff\xff' : ''}\0\0\0\0`;
   // A stream cut between two batches still parses, with fewer rows. Only its end marker shows that it is whole.
   if (Buffer.from(bytes.subarray(-marker.length)).toString('latin1') === marker) return;
-  throw new InputError(`${source}: this Arrow ${isFile ? 'file' : 'stream'} is truncated. Its end marker is missing.`);
+  throw new InputError(
+    `${source}: this Arrow ${isFile(bytes) ? 'file' : 'stream'} is truncated. Its end marker is missing.`,
+  );
 }
 
 export const damaged = (source: string): InputError =>
@@ -66,7 +70,7 @@ function messageAt(bytes: Uint8Array, offset: number): { raw: RawMessage; batch?
 /** A damaged file can make this throw any kind of error, which the caller reports as damage. */
 export function readMessages(bytes: Uint8Array): { schema: RawSchema; batches: Batch[] } {
   const batches: Batch[] = [];
-  if (bytes[0] === 0xff) {
+  if (!isFile(bytes)) {
     const first = messageAt(bytes, 0) as { raw: RawMessage; end: number };
     for (let next = messageAt(bytes, first.end); next; next = messageAt(bytes, next.end))
       batches.push(next.batch as Batch);

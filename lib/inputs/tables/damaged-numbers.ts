@@ -1,6 +1,6 @@
 // Numbers that parse, and are not what was meant: one that a comma has split in two, and a code for a failure.
 
-import { highestIndices } from '../../math/order.ts';
+import { highestIndices, range } from '../../math/order.ts';
 import { evenSample } from '../../math/points.ts';
 import { median } from '../../math/statistics.ts';
 import { quote, rounded } from '../../wording.ts';
@@ -41,9 +41,23 @@ export function refuseSplitNumbers(table: Table, column: Column, isUsed: (column
   );
 }
 
-/** What programs write where a calculation has failed, such as -9999999 or 1e30. */
-export const isFailureCode = (value: number, leastNines: number): boolean =>
-  Math.abs(value) >= 1e30 || new RegExp(`^9{${leastNines},}(\\.9+)?$`).test(String(Math.abs(value)));
+/** A number as it is, and as programs print it with five digits or more. */
+const asPrinted = (limit: number): number[] => range(13).map((at) => Number(limit.toPrecision(at + 5)));
+
+/**
+ * The sizes of the least and the greatest numbers of a type: integers of 16, 32 and 64 bits with and without a sign, the
+ * whole numbers that a double holds exactly, half floats, and the Currency and Decimal of Visual Basic.
+ */
+const LIMITS = new Set([
+  ...[32_767, 32_768, 65_504, 65_535],
+  ...[2 ** 31 - 2, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1, 2 ** 53 - 1, 2 ** 63, 2 ** 64, 2 ** 63 / 1e4, 2 ** 96].flatMap(asPrinted),
+]);
+
+/** Whether programs write this where a calculation has failed, as they do -9999, -2147483648 and 1e20. It may still be true. */
+export function couldBeCode(value: number): boolean {
+  const size = Math.abs(value);
+  return size >= 1e30 || LIMITS.has(size) || (size >= 999 && /^(9{3,}(\.9+)?|10{15,}|1e\+\d+)$/.test(String(size)));
+}
 
 /** A column needs this many numbers before a few can be said to stand apart from them, and a few are at most this share. */
 const STRAY = { among: 10, share: 0.1 };
@@ -64,7 +78,7 @@ export function refuseStrayNumbers(table: Table, column: Column, values: Float64
   const furthest = highestIndices(distances, Math.min(1000, STRAY.share * known.length + 1) >> 0);
   const last = furthest.findIndex((row, at) => {
     const next = distances[furthest[at + 1]];
-    return next > 0 && distances[row] > (isFailureCode(values[row], 3) ? CODE_RATIO : ratio) * next;
+    return next > 0 && distances[row] > (couldBeCode(values[row]) ? CODE_RATIO : ratio) * next;
   });
   if (last < 0) return;
   const [row] = furthest;

@@ -18,6 +18,14 @@ function startsWith(bytes: Uint8Array, magic: string): boolean {
   return Buffer.from(bytes.subarray(0, magic.length)).toString('latin1') === magic;
 }
 
+/** Before version 0.15, an Arrow stream began with its schema's length, and then the small offset of a flatbuffer's root. */
+function isOldArrowStream(bytes: Uint8Array): boolean {
+  const start = Buffer.from(bytes.subarray(0, 8));
+  if (start.length < 8) return false;
+  const [length, root] = [start.readUInt32LE(0), start.readUInt32LE(4)];
+  return length % 4 === 0 && root % 4 === 0 && root > 0 && root < 32 && root < length;
+}
+
 function tooLarge(source: string): InputError {
   return new InputError(`${source}: it is over 500 MB, the limit for text and for gzip. Save it as Arrow or Parquet.`);
 }
@@ -33,7 +41,7 @@ function gunzip(source: string, bytes: Uint8Array): Uint8Array {
 
 async function readFormat(source: string, bytes: Uint8Array, options: ReadOptions): Promise<Table> {
   if (bytes.length === 0) throw new InputError(`${source}: it is empty.`);
-  if (startsWith(bytes, 'ARROW1') || startsWith(bytes, '\xff\xff\xff\xff')) {
+  if (startsWith(bytes, 'ARROW1') || startsWith(bytes, '\xff\xff\xff\xff') || isOldArrowStream(bytes)) {
     return (await import('./arrow.ts')).readArrow(source, bytes, options);
   }
   if (startsWith(bytes, 'PAR1')) return (await import('./parquet.ts')).readParquet(source, bytes, options);

@@ -16,6 +16,8 @@ const SUMMARY = new RegExp(`^(${TOTAL}|${STATISTIC}):?$`, 'i');
 const PERCENTILE = /^([pq]|pc?tl?|var)[ _]?[\d.,]+ ?%?$|^[\d.,]+ ?%(ile)?$|(per|pro|quan)[cz]?(en)?til/i;
 /** Summaries of scenarios are sought among this many rows at each end. */
 const END_ROWS = 30;
+/** Summaries come together, so a row labelled Max within this many of one is no person's. */
+const BLOCK_ROWS = 6;
 /** A sum of fewer rows than this may be chance: with one column of amounts, and with more. */
 const LEAST_SUMMED = { one: 4, more: 3 };
 
@@ -73,11 +75,28 @@ function oddlyLabelled(
   return new Map(odd.reverse());
 }
 
+/** Max and Min are people's names too. Among labels that are mostly words, such a row must hold the extremes of the others. */
+function isPerson(table: Table, { row, column }: Summary, others: readonly number[]): boolean {
+  const [word = ''] = column?.select([row]).texts() ?? [];
+  if (!column || !/^(max|min)$/i.test(word)) return false;
+  if (2 * column.texts().filter((text) => /\d/.test(text)).length > others.length) return false;
+  const sign = /max/i.test(word) ? 1 : -1;
+  const holdsExtreme = table.columns.flatMap((each) => {
+    const values = tryNumbers(each, true);
+    if (!values || Number.isNaN(values[row])) return [];
+    return !others.some((other) => sign * (values[other] - values[row]) > roundingOf(values[row]));
+  });
+  return 2 * holdsExtreme.filter(Boolean).length <= holdsExtreme.length;
+}
+
 /** Summaries at either end of a table with a row for each scenario, which would be taken for its most extreme ones. */
 export function summariesOfScenarios(table: Table, isId: (column: Column) => boolean): Summary[] {
   const ends = [...new Set(range(Math.min(table.rows, END_ROWS)).flatMap((at) => [table.rows - 1 - at, at]))];
   const labels = labelColumns(table, isId);
-  const found = namedSummaries(labels, ends);
+  const named = namedSummaries(labels, ends);
+  const others = named.length > 0 ? indicesWhere(table.rows, (row) => !named.some((each) => each.row === row)) : [];
+  const certain = named.filter((each) => !isPerson(table, each, others));
+  const found = named.filter(({ row }) => certain.some((each) => Math.abs(each.row - row) <= BLOCK_ROWS));
   if (table.rows < END_ROWS) return found;
   const odd = oddlyLabelled(table, labels, ends);
   for (const [row, [column, text]] of odd)

@@ -11,6 +11,7 @@ import type { Caller, Job, Model, ModelColumns, Outcome } from '../model.ts';
 import type { StoredEconomy } from '../paths/options.ts';
 import { pathFile, pathFileBytes } from '../paths/path-file.ts';
 import { pathsOf } from '../paths/supply.ts';
+import { CodeWatch } from './failure-codes.ts';
 import { limitsOf } from './own-code.ts';
 import { looksLikeValue, readOutput } from './program-output.ts';
 import { cellsOf, namesInRow, type RequestForm, replyToOutcome, requestOf } from './protocol.ts';
@@ -100,7 +101,7 @@ function startedForEachBatch(program: Program, options: ProgramOptions, host: Pr
     columns: [...namesInRow(options), ...ownColumns(options).filter((name) => name === 'economy' || name === 'shock')],
     values: options.values,
     ownFunds0: options.ownFunds0,
-    history: { values: [], hasCommas: false },
+    history: { values: [], hasCommas: false, watch: new CodeWatch() },
   };
   let last: { rows: number; paths: number; seconds: number } | undefined;
   // One row that hangs must not get the time of a thousand. A row alone always gets its whole limit.

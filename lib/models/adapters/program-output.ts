@@ -3,13 +3,14 @@
 import Papa from 'papaparse';
 import { messageOf } from '../../errors.ts';
 import { question } from '../../inputs/tables/account.ts';
-import { isFailureCode, refuseSplitNumbers } from '../../inputs/tables/damaged-numbers.ts';
+import { refuseSplitNumbers } from '../../inputs/tables/damaged-numbers.ts';
 import { looseKey } from '../../inputs/tables/names.ts';
 import { isMissingText, isNumberText } from '../../inputs/tables/number-text.ts';
 import { readTable, textOf } from '../../inputs/tables/read.ts';
 import { findColumn, selectRows, type Table, tryNumbers } from '../../inputs/tables/table.ts';
 import { count, quote } from '../../wording.ts';
 import type { Job, Outcome } from '../model.ts';
+import { type CodeWatch, codeFailure } from './failure-codes.ts';
 import { idColumnOf, rowsOf, withIdsInFront } from './printed-ids.ts';
 import { toOutcome } from './protocol.ts';
 import {
@@ -86,11 +87,13 @@ interface History {
   values: number[];
   /** Whether it has printed numbers with a comma in them, where that could be nothing else. */
   hasCommas: boolean;
+  /** Of the losses or gains that it printed. Own funds are watched as those of any model are. */
+  watch: CodeWatch;
 }
 
 function outcomesOf(
   printed: Table,
-  { jobs, columns, values: said, ownFunds0, history: { values: seen } }: Asked,
+  { jobs, columns, values: said, ownFunds0, history: { values: seen, watch } }: Asked,
 ): Outcome[] | string {
   if (printed.rows !== jobs.length)
     return `it printed ${count(printed.rows, 'value')} for ${count(jobs.length, 'row')}`;
@@ -131,9 +134,9 @@ function outcomesOf(
   const [errors, returns] = [errorColumn, returnColumn].map((column) => column?.numbers(true));
   const furtherOf = furtherColumns(table, [...others, ...columns, valueColumn.name, errorColumn?.name ?? '']);
   const given = (number?: number): number | undefined => (Number.isNaN(number) ? undefined : number);
+  const codes = said ? watch.codesAmong(values) : [];
   return jobs.map((_, row) => {
-    if (isFailureCode(values[row], values[row] < 0 ? 5 : 7))
-      return { failure: `it printed ${values[row]}, which looks like an overflow code` };
+    if (codes[row]) return codeFailure(values[row]);
     const { figures, remarks: others = [] } = furtherOf(row);
     const remarks = isTaken
       ? [`The program's column ${quote(valueColumn.name)} was taken for own funds.`, ...others]

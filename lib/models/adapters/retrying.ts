@@ -2,6 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Caller, type Job, type Model, nextLotSize, type Outcome } from '../model.ts';
+import { CodeWatch, codeFailure } from './failure-codes.ts';
 
 /** The outcomes of one or more of the jobs, from the first on; or why the call failed as a whole. */
 export type BatchCall = (jobs: readonly Job[], caller?: Caller) => Promise<Outcome[] | string>;
@@ -76,6 +77,11 @@ class CallQueue {
  * only then is its failure an outcome.
  */
 export function retryingModel({ retries, batchSize }: Calling, call: BatchCall): Model {
+  const watch = new CodeWatch();
+  const withoutCodes = (outcomes: Outcome[]): Outcome[] => {
+    const values = outcomes.map((outcome) => ('value' in outcome ? outcome.value : Number.NaN));
+    return watch.codesAmong(values).map((isCode, at) => (isCode ? codeFailure(values[at]) : outcomes[at]));
+  };
   return async function* (jobs, caller) {
     const queue = new CallQueue(jobs.length);
     const failures = Uint8Array.from(jobs, ({ failedBefore = 0 }) => failedBefore);
@@ -96,7 +102,7 @@ export function retryingModel({ retries, batchSize }: Calling, call: BatchCall):
         queue.putBack(lot.slice(0, lot.length >> 1), lot.slice(lot.length >> 1));
         continue;
       }
-      const answered = typeof reply === 'string' ? [{ failure: reply }] : reply;
+      const answered = typeof reply === 'string' ? [{ failure: reply }] : withoutCodes(reply);
       queue.putBack(lot.slice(answered.length));
       answered.forEach((outcome, at) => {
         const position = lot[at];
