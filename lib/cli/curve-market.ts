@@ -53,7 +53,11 @@ export function weightColumns(table: Table, named?: string | false): Column[] {
 }
 
 /** The weights of the last liquid forward rate, if the table has any. `point` is the first smoothing point. */
-export function weightsIn({ table, maturities, column: curve }: Quoted, point: number, named?: string): Weights | undefined {
+export function weightsIn(
+  { table, maturities, column: curve }: Quoted,
+  point: number,
+  named?: string,
+): Weights | undefined {
   const found = weightColumns(table, named).filter((column) => named || column !== curve);
   if (found.length === 0) return undefined;
   if (found.length > 1)

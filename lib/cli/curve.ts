@@ -4,8 +4,8 @@ import { RULES_LABELS } from '../analyses/regulation/rows.ts';
 import { InputError } from '../errors.ts';
 import { readLocalFile } from '../hosts/local-files.ts';
 import { parseFlags } from '../inputs/study/parse-settings.ts';
-import type { Table } from '../inputs/tables/table.ts';
 import { openTable } from '../inputs/tables/file-spec.ts';
+import type { Table } from '../inputs/tables/table.ts';
 import { curveFile, curveOfTable } from '../models/builtin/files/curve-file.ts';
 import type { RatesAsRead } from '../models/model.ts';
 import {

@@ -107,9 +107,7 @@ describe('an overflow code', () => {
 
   test('ends the run of a program that prints it', () =>
     expect(
-      resultOf(
-        program('console.log(rows.map((row, at) => (at === 3 ? -2147483648 : value(row))).join("\\n"))'),
-      ),
+      resultOf(program('console.log(rows.map((row, at) => (at === 3 ? -2147483648 : value(row))).join("\\n"))')),
     ).rejects.toThrow('-2147483648, which looks like an overflow code'));
 
   test('is asked about in a table', async () => {

@@ -50,7 +50,9 @@ const asPrinted = (limit: number): number[] => range(13).map((at) => Number(limi
  */
 const LIMITS = new Set([
   ...[32_767, 32_768, 65_504, 65_535],
-  ...[2 ** 31 - 2, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1, 2 ** 53 - 1, 2 ** 63, 2 ** 64, 2 ** 63 / 1e4, 2 ** 96].flatMap(asPrinted),
+  ...[2 ** 31 - 2, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1, 2 ** 53 - 1, 2 ** 63, 2 ** 64, 2 ** 63 / 1e4, 2 ** 96].flatMap(
+    asPrinted,
+  ),
 ]);
 
 /** Whether programs write this where a calculation has failed, as they do -9999, -2147483648 and 1e20. It may still be true. */

@@ -23,7 +23,7 @@ function isOldArrowStream(bytes: Uint8Array): boolean {
   const start = Buffer.from(bytes.subarray(0, 8));
   if (start.length < 8) return false;
   const [length, root] = [start.readUInt32LE(0), start.readUInt32LE(4)];
-  return length % 4 === 0 && root % 4 === 0 && root > 0 && root < 32 && root < length;
+  return length < 2 ** 24 && length % 4 === 0 && root % 4 === 0 && root > 0 && root < 32 && root < length;
 }
 
 function tooLarge(source: string): InputError {
