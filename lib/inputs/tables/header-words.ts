@@ -2,7 +2,7 @@
 // complete, so account.ts goes through the words that are left.
 
 import { sum } from '../../math/statistics.ts';
-import { CURRENCY_WORDS } from './currencies.ts';
+import { CURRENCY_WORDS, currenciesIn } from './currencies.ts';
 import type { Column } from './table.ts';
 
 /** In lower case, without accents, and with a space around each word, number and sign of a unit. */
@@ -23,70 +23,86 @@ export function mentions(whole: string, parts?: string): (text: string) => boole
   return (text) => pattern.test(wordsOf(text));
 }
 
+/**
+ * Units with the words for them, as `mentions` takes those. A phrase hides its words from the entries below it, so that
+ * `half year` is no year. One with no unit does only that.
+ */
+export type Vocabulary<Unit> = [unit: Unit | undefined, whole: string, parts?: string][];
+
+/** Every unit that a text names, so that a reader can tell when its words conflict. */
+export function unitsIn<Unit>(vocabulary: Vocabulary<Unit>, text: string): Unit[] {
+  let words = wordsOf(text);
+  const units = vocabulary.flatMap(([unit, whole, parts]) => {
+    const before = words;
+    words = words.replace(new RegExp(`(?<= )(${whole})(?= )${parts ? `|${parts}` : ''}`, 'g'), '_');
+    return words !== before && unit ? [unit] : [];
+  });
+  return [...new Set(units)];
+}
+
 export const TIME_UNITS = { years: 1, 'half-years': 2, quarters: 4, months: 12, weeks: 52, days: 365 };
 
 export type TimeUnit = keyof typeof TIME_UNITS;
 
-const SAYS_TIME: [TimeUnit, (text: string) => boolean][] = [
+const TIME_WORDS: Vocabulary<TimeUnit> = [
+  // The day on which a curve was taken is no unit.
+  [undefined, '(month|quarter|year) ?end|end of (the )?\\w+|fin d[eu]? \\w+|\\w+sende|\\w+sultimo'],
   [
     'months',
-    mentions(
-      'm|mos?|mths?|mnths?|mois|mensuel(le)?s?|mnd|mes|meses|mes[ei]|mensa(l|is)|mensual(es)?|mensil[ei]|mtl|kk',
-      'month|monat|maand|m[a]?n[ae]d(er|lig|s| )|manatlig|miesi[ae]c|mesic|kuukau|honap|месяц|μην|个月|ヶ月|か月',
-    ),
+    'm|mos?|mths?|mnths?|mois|mensuel(le)?s?|mnd|mes|meses|mes[ei]|mensa(l|is)|mensual(es)?|mensil[ei]|mtl|kk|havi',
+    'month|monat|maand|m[a]?n[ae]d(er|lig|s|(?= ))|manatlig|miesi[ae]c|mesic|kuukau|honap|месяц|месячн|μην|[个ヶか每]月|月[額额]',
   ],
-  ['quarters', mentions('qtrs?|trim', 'quarter|trimestr|quartal|k[wv]arta|vierteljahr')],
-  ['weeks', mentions('wks?|weken|semanas?', 'week|semaine|woche|settiman')],
-  ['days', mentions('days?|daily|jours?|tagen?|tag|dag(en|ar|er)?|dias?|giorni')],
-  ['half-years', mentions('half years?|semestres?|semesters?', 'halbjahr')],
+  ['quarters', 'qtrs?|trim', 'quarter|trimestr|quartal|k[wv]arta|vierteljahr'],
+  ['weeks', 'wks?|weken|semanas?', 'week|semaine|woche|settiman'],
+  ['days', 'days?|daily|jours?|tagen?|tag|dag(en|ar|er)?|dias?|giorni'],
+  ['half-years', 'half years?|semestres?|semesters?', 'halbjahr'],
   [
     'years',
-    mentions(
-      'y|yrs?|ans?|annees?|j|jr|jaar|jaren|anos?|ann[io]|ar|lat|lata|latach|rok[uy]?|let|vuo(si|tta|det)|лет|год(ы|а|ах)?|年',
-      '(?<!half )year|(?<!halb|viertel)jahr',
-    ),
+    'y|yrs?|ans?|annees?|j|jr|jaar|jaren|anos?|ann[io]|ar|lat|lata|latach|rok[uy]?|let|vuo(si|tta|det)|лет|год(ы|а|ах)?|年',
+    'year|jahr',
   ],
 ];
 
-/** The units of time that a header names. The day on which a curve was taken, as in `month-end`, is none. */
-export function timeUnitsIn(text: string): TimeUnit[] {
-  const own = wordsOf(text).replace(
-    /(month|quarter|year) ?end|end of (the )?\w+|fin d[eu]? \w+|\w+sende|\w+sultimo/g,
-    '',
-  );
-  return SAYS_TIME.filter(([, says]) => says(own)).map(([unit]) => unit);
-}
-
-/** The unit that a title or a cell gives for times, as in `Maturities in months`. A `Monthly report` gives none. */
-export function statedTimeUnit(text: string): TimeUnit | undefined {
-  const words = wordsOf(text).trim().split(' ');
-  const isIntroduced = (at: number): boolean =>
-    words.length === 1 ||
-    /^(in|en|em|i|w|units?|unite|einheit|eenheid|terms?|tenors?|maturit.*|laufzeit.*|echeances?|looptijd.*|plazos?)$/.test(
-      words[at - 1] ?? '',
-    ) ||
-    new RegExp(`[([] *${words[at]} *[)\\]]`, 'i').test(text);
-  return words.flatMap((word, at) =>
-    isIntroduced(at) && (word.length > 1 || words.length === 1) && !/ly$|lich$/.test(word) ? timeUnitsIn(word) : [],
-  )[0];
-}
+export const timeUnitsIn = (text: string): TimeUnit[] => unitsIn(TIME_WORDS, text);
 
 const PER = 'per|par|pro|por|al|a|je|each|every|om|na|i|za';
 
-/** How often an amount is paid, as in `annuity (per month)` or `Monatsrente`. */
-export function periodIn(text: string): TimeUnit | undefined {
-  const words = wordsOf(text.replace('/', ' per '));
-  if (
-    / (p a|pa|annual(ly|ised|ized)?|annuel(le)?s?|annum|anual(es)?|annu[ao]) /.test(words) &&
-    !/semi|half/.test(words)
-  )
-    return 'years';
-  if (/ (p m|pm|pcm) /.test(words)) return 'months';
-  if (/ (p q|pq) /.test(words)) return 'quarters';
-  if (/ (p w|pw) /.test(words)) return 'weeks';
-  if (/semi ?annual|half yearly|semestr/.test(words)) return 'half-years';
-  // A lone m stands for millions.
-  return timeUnitsIn(words.replace(/ [mjy] /g, ' '))[0];
+/** How many payments make those of a year. */
+export const PERIODS = {
+  'per year': 1,
+  'per half-year': 2,
+  'per quarter': 4,
+  'per month': 12,
+  'per week': 52,
+  'per day': 365,
+};
+
+const PERIOD_WORDS: Vocabulary<TimeUnit> = [
+  ['half-years', 'half yearly', '(semi|bi) ?annu|semestr|hal[fv] ?(jaar|ar)|polroczn|pololet|полугод'],
+  ['months', 'p m|pm|pcm'],
+  ['quarters', 'p q|pq', 'ctvrtlet|квартал'],
+  ['weeks', 'p w|pw', 'fortnight'],
+  [
+    'years',
+    'p a|pa|annual(ly|ised|ized)?|annuel(le)?(s|ment)?|annum|ann?ua(l|l?e|is|les|lmente)?|annuo|(par|per) an|ars\\w+|ev(i|es|ente)',
+    'jaar|arlig|roczn|rocn[ei]|vuosi|vuotui|vuodess|годов|ежегод|ετησι|每年|年[額额]',
+  ],
+  // A lone m stands for millions, and the others are more often an article or a label.
+  [undefined, '[mjy]|an'],
+  ...TIME_WORDS,
+];
+
+/** A period after one of these may be that of an increase or an instalment, or one of several, and not that of the amount. */
+const QUALIFIER =
+  / (?=inde[xk]|indicizz|escalat|increas|revalor|rivalut|reajust|waloryz|dynami|paid|payable|payee|versee|zahlbar|zahlweise|fortnight|bi ?annu|(?:\d\d?|two|four|bi|semi) ?(?:week|month|mois|monat))/;
+
+/** How often an amount may be paid, as in `annuity (per month)` or `Monatsrente`. */
+export function periodsIn(text: string): (keyof typeof PERIODS)[] {
+  const [head, ...rest] = wordsOf(text.replace('/', ' per ')).split(QUALIFIER);
+  const [own, other] = [head, rest.join(' ')].map((part) => unitsIn(PERIOD_WORDS, part));
+  const isOpen = other.length > 0 && [...own, ...other].some((unit) => unit !== 'years');
+  const units = new Set(isOpen ? [...own, ...other, 'years'] : own);
+  return [...units].map((unit) => `per ${unit.slice(0, -1)}` as keyof typeof PERIODS);
 }
 
 /** The words that follow one such as `per`, which may name a period in a language that is not known here. */
@@ -94,66 +110,58 @@ export const afterPer = (text: string): string =>
   new RegExp(` (?:${PER}) (\\p{L}+)`, 'u').exec(wordsOf(text.replace('/', ' per ')))?.[1] ?? '';
 
 /** How many units of currency one of an amount stands for. */
-export const MULTIPLES = { thousands: 1e3, millions: 1e6, billions: 1e9 };
+export const MULTIPLES = { units: 1, thousands: 1e3, millions: 1e6, billions: 1e9 };
 
-export type Multiple = keyof typeof MULTIPLES;
+type Multiple = keyof typeof MULTIPLES;
 
 const CODES = `(${CURRENCY_WORDS})`;
 
-const SAYS_MULTIPLE: [Multiple, (text: string) => boolean][] = [
-  ['billions', mentions(`bn|mrd|mld|mds?|bn ?${CODES}`, 'billion|mill?iard|miljard')],
+const MULTIPLE_WORDS: Vocabulary<Multiple> = [
+  [
+    'billions',
+    `bn|r bi|mrd|mld|mdr?|mds|mia|bn ?${CODES}|(mil|miles de|milhares de|thousand) mil[lh]\\w+|000 000 000 ?s?`,
+    'billion|bilh[ao]|mill?iard|miljard|млрд',
+  ],
   [
     'millions',
-    mentions(`m|mm|mn|mio|mln|mill?|000 000 ?s?|m ?${CODES}|${CODES}m`, 'million|miljoen|miljon|millon|milion|milho'),
+    `m ?${CODES}|${CODES}m|r mi|mm?|mn|mio|mln|mill|milj|000 000 ?s?`,
+    'mill?io|miljo|millon|milh[ao][oe]|млн|миллион|百万',
   ],
   [
     'thousands',
-    mentions(
-      `k|tsd|ths?d?|tys|tis|miles|000 ?s?|1000 ?s?|[kt] ?${CODES}|${CODES}k`,
-      'thousand|tausend|millier|duizend|migliaia|milhar|tusen|tusind|tuhat|tysi[ae]c|тыс',
-    ),
+    `[kt] ?${CODES}|${CODES}k|k|e ?ft|tsd|ths?d?|tys|tis|tuh|ezer|mil(a|es)?|1?000 ?s?`,
+    'thousand|tausend|millier|duizend|migliaia|milhar|tusen|tusind|tuhat|tysi[ae]c|тыс|千',
   ],
 ];
 
-/** As in `kEUR`, `(000s)` or `in Mio. €`. */
-export function multipleIn(text: string): Multiple | undefined {
+/** As in `kEUR`, `(000s)` or `in Mio. €`. `mil` is a thousand in Spanish and Portuguese, and a million in English and Czech. */
+export function multiplesIn(text: string): Multiple[] {
   const own = text.replace(/\bT(?=\p{Sc})/u, 'k').replace(/\bp\.? ?m\b/i, '');
-  return SAYS_MULTIPLE.find(([, says]) => says(own))?.[0];
+  const units = unitsIn(MULTIPLE_WORDS, own);
+  const isOpen = String(units) === 'thousands' && mentions('mil')(own) && !/BRL|MXN/.test(String(currenciesIn(text)));
+  return isOpen ? ['thousands', 'millions'] : units;
 }
 
 /** How many of a unit make 1. */
-const SCALES = { percent: 100, 'per mille': 1000, 'basis points': 10_000 };
+export const SCALES = { fractions: 1, percent: 100, 'per mille': 1000, 'basis points': 10_000 };
 
 export type Scale = keyof typeof SCALES;
 
-const SAYS_SCALE: [Scale, (text: string) => boolean][] = [
+const SCALE_WORDS: Vocabulary<Scale> = [
   [
     'per mille',
-    mentions(
-      '‰|(per|pour|pro|por|je|x) (mil|mille?|thousand|tausend|1 ?000)|1 ?000 ?q ?x?|1 ?000 x q ?x?|q ?x? 1 ?000',
-      'permil|promil|pourmille',
-    ),
+    '‰|(per|pour|pro|por|je|x) (mil|mille?|thousand|tausend|1 ?000)|1 ?000 ?q ?x?|1 ?000 x q ?x?|q ?x? 1 ?000',
+    'permil|promil|pourmille',
   ],
-  [
-    'percent',
-    mentions('%|pct|pc|(per|pour|por) (cento?|ciento|100)|v h', 'percent|pourcent|prozent|procent|porcent|prosent'),
-  ],
-  ['basis points', mentions('bps?|pb|basis points?|points? de base', 'basispunkt')],
+  ['percent', '%|pct|pc|(per|pour|por) (cento?|ciento|100)|v h', 'percent|pourcent|prozent|procent|porcent|prosent'],
+  ['basis points', 'bps?|pb|basis points?|points? de base', 'basispunkt'],
 ];
 
 /** A share that is part of a name, as in `UFR 3.45%` or `VA 19bp`, says nothing of the cells. */
-export function scaleIn(text: string): Scale | undefined {
-  const own = text.replace(/(?<![\d_])\d{1,3}([.,]\d+)?\s?(%|bps?\b)/gi, '');
-  return SAYS_SCALE.find(([, says]) => says(own))?.[0];
-}
+export const scalesIn = (text: string): Scale[] =>
+  unitsIn(SCALE_WORDS, text.replace(/(?<![\d_])\d{1,3}([.,]\d+)?\s?(%|bps?\b)/gi, ''));
 
-/** A column's numbers as fractions. A cell that has its own % or ‰ is one already, whatever the header says. */
-export function fractionsOf(column: Column, scale?: Scale): { fractions: Float64Array; marked: number } {
-  const texts = column.texts();
-  const isMarked = (row: number): boolean => /[%‰]\)?$/.test(texts[row]) || column.percentRows?.has(row) === true;
-  const fractions = column.numbers().map((value, row) => (scale && !isMarked(row) ? value / SCALES[scale] : value));
-  return { fractions, marked: texts.filter((_, row) => isMarked(row)).length };
-}
+export const scaleIn = (text: string): Scale | undefined => scalesIn(text)[0];
 
 const LABEL_UNITS: Record<string, TimeUnit> = { a: 'years', w: 'weeks', d: 'days', q: 'quarters' };
 

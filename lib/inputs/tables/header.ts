@@ -1,7 +1,7 @@
 // Which rows of a text file or a sheet name its columns.
 
 import { InputError } from '../../errors.ts';
-import { multipleIn, scaleIn, timeUnitsIn } from './header-words.ts';
+import { multiplesIn, scaleIn, timeUnitsIn } from './header-words.ts';
 import { formOf, repeatedName } from './names.ts';
 import { isMissingText, UNCALCULATED, UNCALCULATED_CAUSE } from './number-text.ts';
 import type { ReadOptions } from './table.ts';
@@ -42,7 +42,7 @@ const namesUnit = (text: string): boolean =>
   /^[([].*[)\]]$/.test(text) ||
   (!/\d/.test(text) && timeUnitsIn(text).length > 0) ||
   scaleIn(text) !== undefined ||
-  multipleIn(text) !== undefined;
+  multiplesIn(text).length > 0;
 
 const filled = (row: GridRow): number => row.cells.filter((cell) => cell !== '').length;
 const holdsData = (row: GridRow): boolean =>

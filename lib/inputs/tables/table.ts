@@ -116,7 +116,8 @@ export function checkedNumbers(
 ): Float64Array {
   const values = column.numbers();
   const bad = values.findIndex((value, row) => !isValid(value, row, values));
-  if (bad >= 0) throw cellError(table, bad, column.name, `${values[bad]} is not allowed. It must be ${expected}.`);
+  if (bad >= 0)
+    throw cellError(table, bad, column.name, `${column.texts()[bad]} is not allowed. It must be ${expected}.`);
   return values;
 }
 

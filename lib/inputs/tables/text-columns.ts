@@ -1,5 +1,6 @@
 import { indicesWhere } from '../../math/order.ts';
 import { quote } from '../../wording.ts';
+import { scaleIn } from './header-words.ts';
 import {
   currencyOf,
   type DecimalMark,
@@ -116,6 +117,10 @@ export function textColumns(
       (cell) => typeof cell === 'string' && markShown(cell) && (!commaSeparated || cell.includes(',')),
     );
     if (!open) return '.';
+    // 1,459 per cent is no rate. Only a column that also has hundreds, as one of solvency ratios does, may mean it.
+    const isShare = /[%‰]/.test(String(open.cell)) || /^per/.test(scaleIn(source.heading ?? source.name) ?? '');
+    if (isShare && !findCell(source, (cell) => /^\D*\d{3}\D*$/.test(String(cell))))
+      return String(open.cell).includes(',') ? ',' : '.';
     const others = new Set(sources.flatMap((other) => provenMark(other) ?? []));
     if (others.size === 1) return [...others][0];
     const cause = `${quote(String(open.cell))} could have a decimal mark or a thousands separator.`;

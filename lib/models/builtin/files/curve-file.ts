@@ -6,24 +6,26 @@ import { Account, type Aside } from '../../../inputs/tables/account.ts';
 import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../inputs/tables/file-spec.ts';
 import {
   afterPer,
-  fractionsOf,
   headingOf,
   mentions,
-  type Scale,
   scaleIn,
   TIME_UNITS,
   type TimeUnit,
   timeUnitsIn,
+  unitsIn,
+  type Vocabulary,
   wordsOf,
 } from '../../../inputs/tables/header-words.ts';
 import {
   type Column,
   cellError,
+  checkedNumbers,
   columnError,
   requireColumn,
   selectRows,
   type Table,
 } from '../../../inputs/tables/table.ts';
+import { fractionsOf, measuredBy, scaleOf, statedUnit } from '../../../inputs/tables/units.ts';
 import { percent, quote, rounded } from '../../../wording.ts';
 import type { RatesAsRead } from '../../model.ts';
 import { type Curve, interpolate, logPricesOfPar } from '../economy/curve.ts';
@@ -88,12 +90,16 @@ export const saysForward = (text: string): boolean =>
     'fr?wd|forw(ard)?|termin(zins|satz|rate|s?rant|s?rent|ow| )|termijnrente',
   )(wordsOf(text).replace(/ultimate forward|(carried|brought|going) forward|forward looking|straightforward/g, ''));
 
-export const saysContinuous = mentions('cont|cc|cts|force|log', 'continu|stetig|kontinuierlich');
-
-const SAYS_COMPOUNDING: [Compounding, (text: string) => boolean][] = [
-  ['continuous', saysContinuous],
-  ['half-yearly', mentions('semi annual(ly)?|half yearly', 'semiannual|semestriel|halbjahrlich')],
+const COMPOUNDING_WORDS: Vocabulary<Compounding> = [
+  ['continuous', 'cont|cc|cts|force|log', 'continu|stetig|kontinuierlich'],
+  ['half-yearly', 'semi annual(ly)?|half yearly', 'semiannual|semestriel|halbjahrlich'],
+  // The word annual alone may only say that each is a rate for a year.
+  ['annual', 'annual(ly)? compound\\w+|compounded annually|(capitalisation|composition) annuelle', 'diskret'],
 ];
+const COMPOUNDING = { usual: 'annual' as const, inText: (text: string) => unitsIn(COMPOUNDING_WORDS, text) };
+
+export const saysContinuous = (text: string): boolean => COMPOUNDING.inText(text).includes('continuous');
+
 /** These may as well mean a rate for a month, or a curve that is published each month. */
 const saysPeriodic = mentions('monthly|quarterly|mensuel(le)?s?|trimestriel(le)?s?|monatlich|vierteljahrlich');
 
@@ -112,7 +118,6 @@ function meaningOf(table: Table, column: Column, options: Options, account: Acco
     throw columnError(table, column.name, cause);
   };
   const { fractions: plain, marked } = fractionsOf(column);
-  const largest = Math.max(...plain.map(Math.abs));
   const stated = scaleIn(heading) ?? (saysPrices(heading) ? undefined : account.fromAsides(scaleIn));
   const looksLikePrices = stated
     ? plain[0] > 50 || (marked > 0 && plain[0] > 0.5)
@@ -120,26 +125,19 @@ function meaningOf(table: Table, column: Column, options: Options, account: Acco
   const isNamedPrices =
     saysPrices(heading) ||
     (plain[0] > 0.5 && !saysRates(heading) && !stated && account.fromAsides(saysPrices) === true);
-  const arePrices = options.values ? options.values === 'prices' : isNamedPrices && looksLikePrices;
-  if (arePrices) return { arePrices, scale: plain[0] > 50 && plain[0] < 150 ? ('percent' as const) : undefined };
+  const { values = isNamedPrices && looksLikePrices ? 'prices' : undefined } = options;
+  if (values === 'prices')
+    return { arePrices: true, scale: plain[0] > 50 && plain[0] < 150 ? 'percent' : 'fractions' } as const;
 
-  const scale: Scale | undefined = options.values
-    ? options.values === 'rates'
-      ? undefined
-      : (options.values as Scale)
-    : stated;
-  if (!options.values && marked < table.rows) {
-    if (!scale && largest >= 0.5)
-      refuse('its numbers are too large for rates such as 0.03. Set "values" to "percent" or "prices" for this file.');
-    if (!scale && largest > USUAL_RATE)
-      refuse(
-        `it could hold rates of up to ${percent(largest)}, or low ones in percent. Set "values" to "rates" or "percent" for this file.`,
-      );
-    if (scale && largest > 0 && largest <= USUAL_RATE)
-      refuse(
-        `it is said to be in ${scale}, but its numbers look like rates such as 0.03. Set "values" to "rates" or "${scale}" for this file.`,
-      );
-  }
+  const scale =
+    values === 'rates' ? 'fractions' : (values ?? scaleOf(measuredBy('values', account, column), USUAL_RATE));
+  const largest = !values && !stated && marked < table.rows ? Math.max(...plain.map(Math.abs)) : 0;
+  if (largest >= 0.5)
+    refuse('its numbers are too large for rates such as 0.03. Set "values" to "percent" or "prices" for this file.');
+  if (largest > USUAL_RATE)
+    refuse(
+      `it could hold rates of up to ${percent(largest)}, or low ones in percent. Set "values" to "rates" or "percent" for this file.`,
+    );
   // A header that says spot rates outweighs a title, which may be about the whole file.
   const says = (test: (text: string) => boolean): boolean =>
     test(heading) || (!saysZero(heading) && account.fromAsides(test) === true);
@@ -152,14 +150,14 @@ function meaningOf(table: Table, column: Column, options: Options, account: Acco
     refuse(
       'these seem to be par or swap rates. Set "rateType" to "par" if they are, with a yearly coupon, or to "spot" if they are zero-coupon rates.',
     );
-  const [said] = SAYS_COMPOUNDING.find(([, test]) => test(heading)) ?? [];
-  const isDoubted = (text: string, { column: cells }: Aside): boolean =>
-    SAYS_COMPOUNDING.some(([, test]) => test(text)) ||
-    (saysPeriodic(text) && /compound|capitali|verzins/i.test(`${text} ${cells?.name}`));
+  const at = { ...measuredBy('compounding', account, column), isAlone: false };
+  const compounding = options.compounding ?? statedUnit(COMPOUNDING, at);
+  const isPeriodic = (text: string, { column: cells }: Aside): boolean =>
+    saysPeriodic(text) && /compound|capitali|verzins/i.test(`${text} ${cells?.name}`);
   const isForAPeriod = (timeUnitsIn(afterPer(heading))[0] ?? 'years') !== 'years';
-  if (!said && (saysPeriodic(heading) || isForAPeriod || account.fromAsides(isDoubted)) && !options.compounding)
+  if (!compounding && (saysPeriodic(heading) || isForAPeriod || account.fromAsides(isPeriodic)))
     refuse('its rates may not compound annually. Set "compounding" for this file. Each must be a rate for a year.');
-  return { arePrices, scale, compounding: options.compounding ?? said ?? 'annual' };
+  return { arePrices: false, scale, compounding };
 }
 
 /** The log price at each maturity above zero, and `rows` says where in the file each comes from. */
@@ -228,12 +226,9 @@ export function curveOfTable(
   // The user has vouched for a column by naming it, and so for its words and for leaving the others.
   if (!chosen) account.unknownWords(whole.columns[position], isCurveWord);
   const { fractions, marked } = fractionsOf(column, scale);
-  const bad = fractions.findIndex((value) =>
-    arePrices ? value <= 0 || value >= MOST_PRICE : value <= -0.2 || value >= 1,
-  );
+  const [least, most] = arePrices ? [0, MOST_PRICE] : [-0.2, 1];
   const allowed = arePrices ? `the price of 1, between 0 and ${MOST_PRICE}` : 'a rate from -20% to 100%';
-  if (bad >= 0)
-    throw cellError(table, bad, column.name, `${column.texts()[bad]} is not allowed. It must be ${allowed}.`);
+  checkedNumbers(table, column, (_, row) => fractions[row] > least && fractions[row] < most, allowed);
   if (options.rateType === 'forward from' && maturities[0] !== 0)
     throw cellError(
       table,
@@ -254,7 +249,12 @@ export function curveOfTable(
   if (last < 1) throw new InputError(`${table.source}: the curve must reach at least one year.`);
   if (options.check !== false) refuseImplausible(table, column, knots);
 
-  const inUnit = marked === table.rows ? 'as percentages' : scale ? `in ${scale}` : `as in ${arePrices ? 0.97 : 0.03}`;
+  const inUnit =
+    marked === table.rows
+      ? 'as percentages'
+      : scale !== 'fractions'
+        ? `in ${scale}`
+        : `as in ${arePrices ? 0.97 : 0.03}`;
   const kind = options.rateType?.startsWith('forward')
     ? `forward rates ${options.rateType.slice(8)} their maturities`
     : `${options.rateType ?? 'spot'} rates`;

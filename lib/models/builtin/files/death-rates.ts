@@ -1,15 +1,9 @@
 // One column of a life table as yearly death rates, whichever function of the table it holds.
 
 import { type Account, question, setting } from '../../../inputs/tables/account.ts';
-import {
-  fractionsOf,
-  headingOf,
-  mentions,
-  periodIn,
-  type Scale,
-  scaleIn,
-} from '../../../inputs/tables/header-words.ts';
-import { type Column, cellError, columnError, type Table } from '../../../inputs/tables/table.ts';
+import { headingOf, mentions, type Scale, scaleIn } from '../../../inputs/tables/header-words.ts';
+import { type Column, cellError, checkedNumbers, columnError, type Table } from '../../../inputs/tables/table.ts';
+import { askUnit, fractionsOf, measuredBy, PERIOD, scaleOf, statedUnit } from '../../../inputs/tables/units.ts';
 import { quote, rounded } from '../../../wording.ts';
 import { sampleMortality } from '../mortality.ts';
 
@@ -29,12 +23,19 @@ type LifeFunction = 'death rates' | 'survivors' | 'survival' | 'central rates' |
 /** In the order in which they are tried. `Lx` and `Tx` are years lived, and differ from `lx` only in their case. */
 const SAYS_FUNCTION: [LifeFunction, (heading: string) => boolean][] = [
   ['other', (heading) => /^(Lx|Tx|[ade]_?x|Dx|Nx|Cx|Mx|Sx|Rx)$/.test(heading)],
-  ['other', mentions('year|annee|jahr|deaths|exposure|gestorbene|life expectancy|esperance', 'lebenserwartung')],
-  ['survival', mentions('p ?x|survival|survie', 'uberlebenswahr')],
-  ['survivors', mentions('l ?x|survivors?|lives|survivants?|vivants', 'lebende')],
-  ['central rates', mentions('m ?x|central')],
-  ['force', mentions('mu ?x?|μ ?x?|force|intensite', 'intensitat')],
-  ['death rates', mentions('q ?x?|q y|death|mortality|mortalite|deces', 'sterb')],
+  ['death rates', mentions('q ?x|probabilit(y|ies) of (deaths?|dying)')],
+  [
+    'other',
+    mentions(
+      'years?|annees?|jahre?|deaths|number dying|exposures?|gestorbene|expect(anc(y|ies)|ations?)|esperances?|[de] ?x',
+      'lebenserwartung',
+    ),
+  ],
+  ['survival', mentions('p ?x|survivals?|survies?|probabilit(y|ies) of surviving', 'uberlebenswahr')],
+  ['survivors', mentions('l ?x|survivors?|surviving|lives|survivants?|vivants?', 'lebende')],
+  ['central rates', mentions('m ?x|centra(l|ux)')],
+  ['force', mentions('mu ?x?|μ ?x?|forces?|intensit(es?|y|ies)', 'intensitat')],
+  ['death rates', mentions('q ?x?|q y|death|dying|mortalit(y|ies|es?)|deces', 'sterb')],
 ];
 
 const functionIn = (text: string): LifeFunction | undefined => SAYS_FUNCTION.find(([, says]) => says(text))?.[0];
@@ -44,7 +45,7 @@ export const functionOf = (column: Column): LifeFunction | undefined => function
 export const isLifeWord = (word: string): unknown =>
   functionIn(word) ??
   scaleIn(word) ??
-  /^(rates?|taux|per|mille|cent|dur(ation)?|select|ult(imate)?|policy|table|(fe)?males?|unisex|probability|annual)$/.test(
+  /^(rates?|taux|per|mille|cent|dur(ations?)?|select|ult(imate)?|policy|tables?|(fe)?males?|unisex|probabilit(y|ies)|ages?|between|annual)$/.test(
     word,
   );
 
@@ -56,9 +57,22 @@ const ADULT_AGES = [25, 95];
 
 const falls = (values: Float64Array): boolean => values.every((value, row) => row === 0 || value <= values[row - 1]);
 
-function meaningOf(account: Account, column: Column, given?: LifeValues): { holds: LifeFunction; scale?: Scale } {
+/** A rate for a month is a twelfth of a year's, which no test of plausibility can tell from a light table. */
+function refuseShorterPeriods(account: Account, column: Column): void {
+  const remedy = (period: string): string =>
+    ({
+      'per month': setting('values', 'monthly rates'),
+      'per year': 'set "values" to "rates", "percent" or "per mille"',
+    })[period] ?? 'convert them to yearly rates';
+  const at = { account, column, remedy };
+  const period = statedUnit(PERIOD, at, ({ text }) => /rates?|q ?x|taux|probab/i.test(text)) ?? 'per year';
+  if (period !== 'per year') askUnit(at, 'these may be death rates for less than a year.', period, 'per year');
+}
+
+function meaningOf(account: Account, column: Column, given?: LifeValues): { holds: LifeFunction; scale: Scale } {
   if (given === 'percent' || given === 'per mille') return { holds: 'death rates', scale: given };
-  if (given === 'rates') return { holds: 'death rates' };
+  if (given === 'rates') return { holds: 'death rates', scale: 'fractions' };
+  if (!given) refuseShorterPeriods(account, column);
   const numbers = column.numbers();
   const isCohort =
     numbers.length > 1 && numbers[0] >= 1000 && Number.isInteger(Math.log10(numbers[0])) && falls(numbers);
@@ -70,21 +84,13 @@ function meaningOf(account: Account, column: Column, given?: LifeValues): { hold
       : cells && text.length <= 3 && functionIn(text) !== 'other' && functionIn(text),
   );
   const holds = given ?? (named === 'other' ? undefined : named) ?? titled ?? (isCohort ? 'survivors' : 'death rates');
-  return {
-    holds,
-    scale: holds === 'survivors' ? undefined : (scaleIn(headingOf(column)) ?? account.fromAsides(scaleIn)),
-  };
+  // Their size is judged later, against a usual table.
+  return { holds, scale: holds === 'survivors' ? 'fractions' : scaleOf(measuredBy('values', account, column), 0) };
 }
 
 function fromSurvivors(table: Table, column: Column, lives: Float64Array): number[] {
-  const rising = lives.findIndex((value, row) => value < 0 || (row > 0 && value > lives[row - 1]));
-  if (rising >= 0)
-    throw cellError(
-      table,
-      rising,
-      column.name,
-      `${lives[rising]} is not allowed. Survivors cannot be more than at the age before.`,
-    );
+  const isValid = (value: number, row: number): boolean => value >= 0 && (row === 0 || value <= lives[row - 1]);
+  checkedNumbers(table, column, isValid, 'a number of survivors, and no more than at the age before');
   const living = lives.filter((value) => value > 0);
   if (living.length < 2) throw columnError(table, column.name, 'it has survivors at fewer than two ages.');
   // The first age with no survivors gives the rate of 1 that closes the table.
@@ -139,20 +145,6 @@ function withoutPadding(table: Table, column: Column, rates: number[], firstAge:
   return rates.slice(0, end);
 }
 
-/** A rate for a month is a twelfth of a year's, which no test of plausibility can tell from a light table. */
-function refuseShorterPeriods(table: Table, column: Column, account: Account): void {
-  const shorter = (text: string): boolean => ['months', 'quarters'].includes(periodIn(text) ?? '');
-  if (
-    !shorter(headingOf(column)) &&
-    !account.fromAsides((text) => shorter(text) && /rates?|q ?x|taux|probab/i.test(text))
-  )
-    return;
-  throw question(table, { column }, 'these may be death rates for less than a year.', [
-    { means: 'they are for a month', remedy: setting('values', 'monthly rates') },
-    { means: 'they are for a year', remedy: 'set "values" to "rates", "percent" or "per mille"' },
-  ]);
-}
-
 /** `table` has the column's filled rows alone, the first of which is for `firstAge`. `what` is for people. */
 export function deathRatesOf(
   table: Table,
@@ -161,23 +153,15 @@ export function deathRatesOf(
   options: { values?: LifeValues; check?: boolean },
   account: Account,
 ): { rates: number[]; what: string } {
-  if (!options.values) refuseShorterPeriods(table, column, account);
   const { holds, scale } = meaningOf(account, column, options.values);
   const { fractions, marked } = fractionsOf(column, scale);
   const rates =
     holds === 'survivors'
       ? fromSurvivors(table, column, fractions)
       : Array.from(fractions, AS_DEATH_RATE[holds] ?? Number);
-  const bad = rates.findIndex((rate) => !(rate >= 0 && rate <= 1));
-  if (bad >= 0) {
-    const remedy = 'If the column holds "percent", "per mille" or "survivors", set "values" to that.';
-    throw cellError(
-      table,
-      bad,
-      column.name,
-      `${column.texts()[bad]} is not allowed. It must be a yearly death rate from 0 to 1. ${remedy}`,
-    );
-  }
+  const expected =
+    'a yearly death rate from 0 to 1. If the column holds "percent", "per mille" or "survivors", set "values" to that';
+  checkedNumbers(table, column, (_, row) => row >= rates.length || (rates[row] >= 0 && rates[row] <= 1), expected);
   if (rates[0] > 0.5 && rates[0] > rates[rates.length - 1]) {
     const cause = `${fractions[0]} falls with age, as a chance of surviving does. It must be a death rate, unless "values" is "survival" or "survivors".`;
     throw cellError(table, 0, column.name, cause);
@@ -190,6 +174,6 @@ export function deathRatesOf(
   }[holds as string];
   return {
     rates: options.check === false ? rates : withoutPadding(table, column, rates, firstAge, account),
-    what: `${name ?? holds}${marked > 0 ? ', with their unit in each cell' : scale ? `, in ${scale}` : ''}`,
+    what: `${name ?? holds}${marked > 0 ? ', with their unit in each cell' : scale !== 'fractions' ? `, in ${scale}` : ''}`,
   };
 }

@@ -6,6 +6,7 @@ import { Account } from '../../../inputs/tables/account.ts';
 import { fileSpec, openTable, optionsOf, type ReadInput } from '../../../inputs/tables/file-spec.ts';
 import { headingOf, mentions, timeUnitsIn, wordsOf } from '../../../inputs/tables/header-words.ts';
 import { looseKey } from '../../../inputs/tables/names.ts';
+import { isNumberText, parseNumber } from '../../../inputs/tables/number-text.ts';
 import {
   type Column,
   cellError,
@@ -44,8 +45,8 @@ const LEAST_UNEVENNESS = 0.02;
 
 /** The Society of Actuaries heads the ages of its tables `Row\\Column`. */
 export const namesAge = (heading: string): boolean =>
-  (mentions('ages?|edad|eta|idade|wiek|ika', 'alter |leeftijd|alder |^ \\[?x\\]? $|^ row column $')(heading) &&
-    !/ q ?x? | rates? |taux|factor/.test(wordsOf(heading))) ||
+  (mentions('ages?|edad(es)?|eta|idades?|wiek|ika', 'alter |leeftijd|alder |^ \\[?x\\]? $|^ row column $')(heading) &&
+    !/ q ?x? | rates? |taux|factor| (to|at|between|above) (exact )?ages? /.test(wordsOf(heading))) ||
   /^\[x\]$/.test(heading);
 
 export const saysIssueAge = (heading: string): boolean =>
@@ -55,22 +56,31 @@ export const saysIssueAge = (heading: string): boolean =>
     'eintritt|beitritt|abschluss|aanvang|ingang|ingres+o|entrada',
   )(heading);
 
-/** The last may be open, as in `110+`. A cell that is no age is NaN. */
+const OPEN_AGE = /[+>≥]|over|older|more|above|plus|lter|mehr|m[aá]s|mais|oltre|ouder|_ge/i;
+
+/** As in `20`, `20 years`, `Y20` or `20–21`. The last may be open, as in `110+`. A cell that is no one age is NaN. */
 function agesIn(column: Column): number[] {
-  const closed = (text: string, row: number, all: string[]): string =>
-    row === all.length - 1 ? text.replace(/^(>=?|≥)\s*|\s*(\+|and over|et plus|und (ä|ae)lter)$/gi, '') : text;
-  return column
-    .texts()
-    .map(closed)
-    .map((text) => Number(/^\[?(\d+)([.,]0*)?\]?( ?(ans?|years?|jahre))?$/i.exec(text)?.[1]));
+  return column.texts().map((text, row, all) => {
+    if (isNumberText(text)) return parseNumber(text, text.includes(',') ? ',' : '.');
+    if (/^(<|under|less than|moins d'?e?|unter|y_lt) ?1(?!\d)/i.test(text)) return 0;
+    const [age, end, ...more] = (text.match(/\d+/g) ?? []).map(Number);
+    const words = wordsOf(text)
+      .replace(/\d+| (ages?|to|a|bis|unter)(?= )/g, '')
+      .trim();
+    const isOpen =
+      /[+>≥]/.test(text) || (words !== '' && String(timeUnitsIn(words)) !== 'years') || words.includes(' ');
+    const isOneYear = more.length === 0 && (end === undefined || (end === age + 1 && !/\d[.,]\d/.test(text)));
+    return isOneYear && (!isOpen || (row === all.length - 1 && OPEN_AGE.test(text))) ? age : Number.NaN;
+  });
 }
 
 const firstMisfit = (ages: readonly number[]): number =>
-  ages.findIndex((age, row) => !(age === ages[0] + row && age <= OLDEST));
+  ages.findIndex((age, row) => !(age === ages[0] + row && Number.isInteger(age) && age >= 0 && age <= OLDEST));
 
 const AGE: AxisKind = {
   what: 'age',
-  isNamed: namesAge,
+  plural: 'ages',
+  isNamed: (column) => namesAge(headingOf(column)) && column.texts().some((text) => /\d/.test(text)),
   fits: (column) => firstMisfit(agesIn(column)) < 0,
   // A count of the rows from 1, or a short one from 0, is what is left of a table that has lost its ages.
   trusts: (column) => agesIn(column)[0] > 1 || (agesIn(column)[0] === 0 && column.texts().length > 100),
@@ -101,11 +111,15 @@ function readAges(table: Table, options: Options, values?: Column): { axis: Colu
   const byIssue = all.filter((column) => saysIssueAge(headingOf(column)));
   const [axis, ...others] = byIssue.length === 1 && !values ? byIssue : all;
   const ages = agesIn(axis);
-  if (others.some((other) => agesIn(other)[0] !== ages[0])) throw unclearAxis(table, 'age');
+  if (others.some((other) => agesIn(other)[0] !== ages[0])) throw unclearAxis(table, AGE);
   const bad = firstMisfit(ages);
   if (bad < 0) return { axis, firstAge: ages[0] };
   const text = axis.texts()[bad];
-  const hint = /^table/i.test(text) ? ' A second table starts here: give each its own file.' : '';
+  const hint = /^table/i.test(text)
+    ? ' A second table starts here: give each its own file.'
+    : /\d\D+\d/.test(text)
+      ? ' Bands of ages cannot be used.'
+      : '';
   throw cellError(
     table,
     bad,
@@ -118,7 +132,7 @@ function readAges(table: Table, options: Options, values?: Column): { axis: Colu
 function namedAsSelectYears(columns: readonly Column[]): 'clearly' | 'by numbers alone' | undefined {
   const written = columns.map(({ name }) => looseKey(name).replace(/\(.*\)|%|‰/g, ''));
   const names = written.map((name) =>
-    name.replace(/^(dur(ation|[ée]e)?|(select|policy)?year|dauer|anciennet[ée])/, ''),
+    name.replace(/^(dur(ation|[ée]e)?s?|(select|policy)?years?|dauer|anciennet[ée])/, ''),
   );
   const start = Number(names[0] || Number.NaN);
   const isOpen = /^(ult(imate|ime)?|\d+\+)$/.test(names[names.length - 1]);
@@ -216,6 +230,10 @@ export function mortalityOfTable(
   const byIssue = isSelect && (options.ages ? options.ages === 'issue' : saysIssue || isTitled);
   const strips = columns.map((column, year) => {
     const rows = filledRows(table, column);
+    if (!isSelect && rows.length < table.rows)
+      account.note(
+        `${quote(column.name)} has values only for the ages ${firstAge + rows[0]} to ${firstAge + rows[0] + rows.length - 1}.`,
+      );
     const own = firstAge + rows[0] + (byIssue ? year : 0);
     return {
       firstAge: own,

@@ -1,7 +1,7 @@
 // Tables that are looked up along one axis: a curve by maturity, death rates by age.
 
 import { InputError } from '../../../errors.ts';
-import { headingOf, mentions } from '../../../inputs/tables/header-words.ts';
+import { mentions } from '../../../inputs/tables/header-words.ts';
 import { isErrorText, isMissingText } from '../../../inputs/tables/number-text.ts';
 import { type Column, columnError, columnNames, isIndexColumn, type Table } from '../../../inputs/tables/table.ts';
 import { indicesWhere, range } from '../../../math/order.ts';
@@ -15,37 +15,50 @@ const namesCounter = mentions(
 const isCounter = (column: Column): boolean =>
   isIndexColumn(column) || column.name === '#' || namesCounter(column.name);
 
-const isBlank = (text: string): boolean => isMissingText(text) && !isErrorText(text) && text !== '-';
+const isBlank = (text: string): boolean => isMissingText(text) && !isErrorText(text) && !/^-$|inf/i.test(text);
 
 export interface AxisKind {
   /** For messages. It is also the option that names the column. */
   what: 'maturity' | 'age';
-  isNamed(heading: string): boolean;
+  plural: string;
+  /** Whether its header calls it the axis. */
+  isNamed(column: Column): boolean;
   /** Whether the cells could be the axis. */
   fits(column: Column): boolean;
   /** Whether a column that fits, and that its header does not call the axis, can be taken for it. */
   trusts(column: Column): boolean;
 }
 
+/** An axis reaches 1, and changes from row to row. A lone column with decimals holds the values, whatever its name. */
+function couldBeAxis(table: Table, column: Column, { isNamed, fits, trusts }: AxisKind): boolean {
+  const texts = column.texts();
+  const isAlone = !table.columns.some((other) => other !== column && other.isNumeric());
+  if (isAlone && texts.some((text) => /[.,]\d*[1-9]/.test(text))) return false;
+  if (isNamed(column) && !isAlone) return true;
+  if (isIndexColumn(column) && texts[0] === '0' && !trusts(column)) return false;
+  const varies = table.rows === 1 || new Set(texts).size > 1;
+  return (column.isNumeric() || fits(column)) && varies && texts.some((text) => /^[^\d.,]*0*[1-9]/.test(text));
+}
+
 /** The columns that the header calls the axis, or else the one whose content alone can be it. */
 export function axisCandidates(table: Table, kind: AxisKind, taken?: Column): Column[] {
   const columns = table.columns.filter((column) => column !== taken);
-  const named = columns.filter(
-    (column) => kind.isNamed(headingOf(column)) && (column.isNumeric() || kind.fits(column)),
-  );
+  if (!columns.some((column) => couldBeAxis(table, column, kind)))
+    throw new InputError(`${table.source}: it has no ${kind.plural}. Add a column of them beside its values.`);
+  const named = columns.filter(kind.isNamed);
   const fitting = named.filter(kind.fits);
   if (named.length > 0) return fitting.length > 0 ? fitting : named.slice(0, 1);
   const possible = columns.filter((column) => kind.fits(column) && kind.trusts(column));
   const own = possible.filter((column) => !isCounter(column));
   const found = own.length > 0 ? own : possible.filter(isIndexColumn);
   if (found.length === 1 && table.columns.length > 1) return found;
-  throw unclearAxis(table, kind.what);
+  throw unclearAxis(table, kind);
 }
 
-export function unclearAxis(table: Table, what: AxisKind['what']): InputError {
+export function unclearAxis(table: Table, { what }: AxisKind): InputError {
   const names = quoteAll(columnNames(table));
   return new InputError(
-    `${table.source}: which column is the ${what}? It has ${names}. Name it with {"file": ..., "${what}": ...}.`,
+    `${table.source}: which column is the ${what}? It has ${names}. Name it with {"file": ..., "${what}": ...}, or add one.`,
   );
 }
 

@@ -1,11 +1,10 @@
 // The maturities of a curve, in years: from a column of a curve's file, or from the names of a scenario table's columns.
 
-import { type Account, question, setting, unitPartOf } from '../../../inputs/tables/account.ts';
+import { type Account, unitPartOf } from '../../../inputs/tables/account.ts';
 import {
   headingOf,
   lookLikeMonths,
   mentions,
-  statedTimeUnit,
   TIME_UNITS,
   type TimeUnit,
   timeUnitsIn,
@@ -13,6 +12,7 @@ import {
   yearsOfLabel,
 } from '../../../inputs/tables/header-words.ts';
 import { type Column, cellError, isIndexColumn, requireColumn, tryNumbers } from '../../../inputs/tables/table.ts';
+import { askUnit, measuredBy, SPAN, statedUnit } from '../../../inputs/tables/units.ts';
 import { quote, quoteAll, rounded } from '../../../wording.ts';
 import { type AxisKind, axisCandidates, unclearAxis } from './lookup-table.ts';
 
@@ -43,7 +43,8 @@ const rises = (values: Float64Array): boolean =>
 
 const MATURITY: AxisKind = {
   what: 'maturity',
-  isNamed: namesMaturity,
+  plural: 'maturities',
+  isNamed: (column) => namesMaturity(headingOf(column)) && (column.isNumeric() || MATURITY.fits(column)),
   fits(column) {
     if (labelledYears(column)) return true;
     const values = column.isNumeric() && !namesRates(headingOf(column)) ? tryNumbers(column) : undefined;
@@ -78,37 +79,21 @@ function couldBeShorter(numbers: Float64Array, unknown: readonly string[], headi
   return last % 12 === 0 && last >= (standsForUnit ? 24 : 96);
 }
 
-/** The unit of the maturities, by the options, the header or the rest of the file. It asks where they leave a doubt. */
-function unitOf(account: Account, axis: Column, numbers: Float64Array, given?: TimeUnit): TimeUnit {
-  const heading = headingOf(axis);
-  const elsewhere = account.fromAsides((text, { column }) =>
-    statedTimeUnit(column && !/freq|compound|pay/i.test(column.name) ? `in ${text}` : column ? '' : text),
-  );
-  const own = timeUnitsIn(heading);
-  const stated = [...new Set(own.length > 0 ? own : elsewhere ? [elsewhere] : [])];
+function maturityUnit(account: Account, column: Column, numbers: Float64Array): TimeUnit {
   const isKnown = (word: string): boolean =>
     saysMaturity(word) || timeUnitsIn(word).length > 0 || /^(country|main|menu|projection|proj|end|half)$/.test(word);
-  const unknown = given ? [] : account.unknownWords(axis, isKnown);
-  if (given) return given;
-  if (stated.length === 1 || (stated.length === 0 && !couldBeShorter(numbers, unknown, heading)))
-    return stated[0] ?? 'years';
-  const readings = (['years', 'months', 'quarters'] as const).map((unit) => ({
-    means: `they are ${unit}`,
-    remedy: setting('maturityUnit', unit),
-  }));
-  throw question(
-    account.table,
-    { column: axis },
-    'its maturities could be years or months. What unit are they in?',
-    readings,
-  );
+  const [at, unknown] = [measuredBy('maturityUnit', account, column), account.unknownWords(column, isKnown)];
+  const unit = statedUnit(SPAN, at);
+  if (!unit && couldBeShorter(numbers, unknown, headingOf(column)))
+    askUnit(at, 'its maturities could be years or months. What unit are they in?', 'years', 'months', 'quarters');
+  return unit ?? 'years';
 }
 
 function yearsIn(account: Account, axis: Column, given?: TimeUnit): { years: Float64Array; unit: string } {
   const { table } = account;
   const labelled = labelledYears(axis);
   const numbers = labelled ?? axis.numbers();
-  const unit = labelled ? 'years' : unitOf(account, axis, numbers, given);
+  const unit = labelled ? 'years' : (given ?? maturityUnit(account, axis, numbers));
   const years = labelled ?? numbers.map((each) => each / TIME_UNITS[unit]);
   const bad = years.findIndex((each, row) => each < 0 || each > LONGEST_YEARS || (row > 0 && each <= years[row - 1]));
   if (bad < 0) return { years, unit: labelled ? 'labels with their own units' : unit };
@@ -134,7 +119,7 @@ export function readMaturities(
   const [first, ...others] = axes.map((axis) => yearsIn(account, axis, options.maturityUnit));
   account.use(...axes);
   if (others.some(({ years }) => years.some((each, row) => Math.abs(each - first.years[row]) > 0.01)))
-    throw unclearAxis(table, 'maturity');
+    throw unclearAxis(table, MATURITY);
   return { axes, ...first };
 }
 

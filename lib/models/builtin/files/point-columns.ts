@@ -2,38 +2,57 @@
 
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
-import { Account, question, unitPartOf } from '../../../inputs/tables/account.ts';
+import { Account, type Aside, unitPartOf } from '../../../inputs/tables/account.ts';
 import { CURRENCY_CODES } from '../../../inputs/tables/currencies.ts';
 import { refuseSplitNumbers, refuseStrayNumbers } from '../../../inputs/tables/damaged-numbers.ts';
 import { fileSpec } from '../../../inputs/tables/file-spec.ts';
 import {
   afterPer,
   headingOf,
-  multipleIn,
-  periodIn,
-  scaleIn,
+  MULTIPLES,
+  multiplesIn,
+  PERIODS,
+  periodsIn,
+  SCALES,
+  scalesIn,
+  TIME_UNITS,
   timeUnitsIn,
 } from '../../../inputs/tables/header-words.ts';
 import { looseKey } from '../../../inputs/tables/names.ts';
 import { totalsOfAmounts, withoutSummaries } from '../../../inputs/tables/summary-rows.ts';
 import {
   type Column,
-  cellError,
+  checkedNumbers,
+  columnError,
   columnNames,
   findColumn,
   requireColumn,
   type Table,
 } from '../../../inputs/tables/table.ts';
+import {
+  askUnit,
+  fractionsOf,
+  type Measured,
+  MULTIPLE,
+  PERIOD,
+  SPAN,
+  scaleOf,
+  statedUnit,
+} from '../../../inputs/tables/units.ts';
 import { sum } from '../../../math/statistics.ts';
-import { quote, quoteAll, suggestion } from '../../../wording.ts';
+import { quote, quoteAll, rounded, suggestion } from '../../../wording.ts';
 import { saysIssueAge } from './life-table-file.ts';
-import { amountsOf, inUnit, type Kind, ratesOf, UNITS, type Unit, yearsOf } from './point-units.ts';
+
+/** A `balance` is an amount at one time, and a `payment` one for each year. */
+type Kind = 'whole' | 'count' | 'balance' | 'payment' | 'rate';
+
+const unitSchema = z.enum(['as written', ...Object.keys({ ...TIME_UNITS, ...SCALES, ...MULTIPLES, ...PERIODS })]);
 
 const mappingSchema = z.union([
   z.string(),
   z.strictObject({
     column: z.string(),
-    unit: z.enum(UNITS).describe('In place of what its header says.'),
+    unit: z.union([unitSchema, z.array(unitSchema)]).describe('In place of what its header says.'),
   }),
 ]);
 
@@ -46,11 +65,14 @@ export const modelPointsFile = fileSpec({
 
 type Mapping = z.infer<typeof mappingSchema>;
 
-const isUnit = (text: string): unknown =>
-  scaleIn(text) ??
-  periodIn(text) ??
-  multipleIn(text) ??
-  (timeUnitsIn(text).length > 0 || new RegExp(`^[([](\\p{Sc}|${CURRENCY_CODES})[)\\]]$`, 'u').test(text));
+const isUnit = (text: string): boolean =>
+  [scalesIn, periodsIn, multiplesIn, timeUnitsIn].some((read) => read(text).length > 0) ||
+  new RegExp(`^[([](\\p{Sc}|${CURRENCY_CODES})[)\\]]$`, 'u').test(text);
+
+/** No guarantee or fee is as low as 0.05% for every model point, so numbers under this are fractions. */
+const USUAL_RATE = 0.05;
+/** Under this for each policy, a balance with a word that is not known may be in thousands. */
+const LEAST_FOR_A_POLICY = 500;
 
 export class PointColumns {
   readonly table: Table;
@@ -112,46 +134,88 @@ export class PointColumns {
     this.used.add(column);
     refuseSplitNumbers(table, column, (other) => this.#names.some((each) => this.find(each) === other));
     const values = this.#inModelUnits(name, kind, column);
-    const bad = values.findIndex(
-      (value) => value < least || value > most || (kind === 'whole' && !Number.isInteger(value)),
-    );
-    if (bad < 0) return values;
     const expected =
       {
         whole: `a whole number of years from ${least} to ${most}`,
         rate: `from ${100 * least}% to ${100 * most}%, written as 0.01 or 1%`,
       }[kind as string] ?? 'zero or more';
-    throw cellError(table, bad, column.name, `${column.texts()[bad]} is not allowed. It must be ${expected}.`);
+    const isValid = (value: number) => value >= least && value <= most && (kind !== 'whole' || Number.isInteger(value));
+    checkedNumbers(table, column, (_, row) => isValid(values[row]), expected);
+    return values;
   }
 
   #inModelUnits(name: string, kind: Kind, column: Column): Float64Array {
     const mapped = this.#mapped.get(looseKey(name));
-    const ask = (cause: string, readings: [means: string, unit: Unit][]): never => {
-      const remedy = (unit: Unit): string =>
-        `say so with "columns": {"${name}": {"column": ${quote(column.name)}, "unit": "${unit}"}}`;
-      throw question(
-        this.table,
-        { column },
-        cause,
-        readings.map(([means, unit]) => ({ means, remedy: remedy(unit) })),
-      );
-    };
-    if (kind !== 'whole' && kind !== 'rate') refuseStrayNumbers(this.table, column, column.numbers(), Infinity);
-    if (mapped?.unit) return inUnit(column, kind, mapped.unit);
+    const [heading, values, given] = [headingOf(column), column.numbers(), [mapped?.unit ?? []].flat()];
+    const remedy = (unit: string): string =>
+      `say so with "columns": {"${name}": {"column": ${quote(column.name)}, "unit": ${JSON.stringify(given.length > 0 ? [...given, unit] : unit)}}}`;
+    const at = { account: this.#account, column, remedy };
+    if (kind !== 'whole' && kind !== 'rate') refuseStrayNumbers(this.table, column, values, Infinity);
+    if (given.includes('as written')) return values;
+    if (name === 'age' && saysIssueAge(heading) && given.length === 0)
+      askUnit(at, 'these seem to be issue ages, and the model takes ages today.', 'as written');
+    const own = kind === 'whole' ? TIME_UNITS : { ...(kind === 'rate' ? SCALES : MULTIPLES), ...PERIODS };
+    if (!given.every((unit) => unit in own))
+      throw columnError(this.table, column.name, `its "unit" must be among ${quoteAll(Object.keys(own))}.`);
+    // A unit in the run file settles only its own measure, so that `thousands` leaves a pension monthly.
+    const among = <Unit extends string>(sizes: Record<Unit, number>) =>
+      given.find((unit): unit is Unit => unit in sizes);
+
     // A user who names a column has vouched for its name, but may not have read the unit behind it.
-    const heading = headingOf(column);
-    const unread = mapped ? `${unitPartOf(heading)} ${afterPer(heading)}` : heading;
-    const unknown = this.#account.unknownWords(
-      column,
-      (word) => isUnit(word) || word === 'per' || looseKey(name).includes(word),
-      unread,
-    );
-    const said = { account: this.#account, column, heading, unknown, ask };
-    if (name === 'age' && saysIssueAge(heading))
-      ask('these seem to be issue ages, and the model takes ages today.', [['they are ages today', 'as written']]);
-    if (kind === 'whole') return yearsOf(said, name !== 'age');
-    if (kind === 'rate') return ratesOf(said);
+    const unread = given.length > 0 ? '' : mapped ? `${unitPartOf(heading)} ${afterPer(heading)}` : heading;
+    const isKnown = (word: string): boolean => isUnit(word) || word === 'per' || looseKey(name).includes(word);
+    const unknown = this.#account.unknownWords(column, isKnown, unread);
+    if (kind === 'whole') {
+      const span = among(TIME_UNITS) ?? spanOf(at, values, name === 'age');
+      return values.map((value) => value / TIME_UNITS[span]);
+    }
+    const times = PERIODS[among(PERIODS) ?? periodOf(at, kind, unknown)];
+    if (kind === 'rate')
+      return fractionsOf(column, among(SCALES) ?? scaleOf(at, USUAL_RATE)).fractions.map((value) => value * times);
     const policies = kind === 'balance' ? this.find('policies') : undefined;
-    return amountsOf(said, kind, policies && sum(policies.numbers()));
+    const forEach = policies ? sum(values) / sum(policies.numbers()) : Infinity;
+    // The m of `PENSION_M` stands for no millions once the run file gives a period.
+    if (among(PERIODS)) at.column = { ...column, heading: heading.replace(/[_ ]m$/i, '') };
+    const multiple = among(MULTIPLES) ?? multipleOf(at, kind, forEach, unknown);
+    return values.map((value) => value * times * MULTIPLES[multiple]);
   }
+}
+
+function spanOf(at: Measured, values: Float64Array, areAges: boolean): keyof typeof TIME_UNITS {
+  // A title about terms in months does not mean the ages.
+  const span = statedUnit(SPAN, at, () => !areAges && values.some(Boolean));
+  if (!span && values.every((value) => value % 12 === 0) && new Set(values.filter(Boolean)).size > 2)
+    askUnit(at, 'are these years or months? Each is a multiple of 12.', 'months', 'years');
+  return span ?? 'years';
+}
+
+/** `unknown` are the words of the header that mean nothing here. */
+function periodOf(at: Measured, kind: Kind, unknown: readonly string[]): keyof typeof PERIODS {
+  if (kind !== 'payment' && kind !== 'rate') return 'per year';
+  // A title such as `Monthly extract` is about the file, and not about its amounts.
+  const isOfAmounts = ({ text, column }: Aside) =>
+    column || afterPer(text) || /amount|annuit|pension|premium|payment|rente|montant|betr[aä]g/i.test(text);
+  const period = statedUnit(PERIOD, at, (aside) => kind === 'payment' && isOfAmounts(aside));
+  if (period === 'per year') return period;
+  if (period ? kind === 'rate' : unknown.includes(afterPer(headingOf(at.column))))
+    askUnit(at, 'its numbers may be for less than a year.', period ?? 'per month', 'per year');
+  if (period)
+    at.account.note(
+      `the amounts of ${quote(at.column.name)} are ${period}, so they were multiplied by ${PERIODS[period]}.`,
+    );
+  return period ?? 'per year';
+}
+
+/** The model's own amounts, such as its expenses for each policy, are in units. So thousands are always worth a question. */
+function multipleOf(at: Measured, kind: Kind, forEachPolicy: number, unknown: readonly string[]): 'units' {
+  const isOfAmounts = ({ text }: Aside): boolean =>
+    kind !== 'count' && /[^\d\s] *[\u2018\u2019'(]?000|\p{L}{3}/u.test(text) && !/\d ?\p{L}{1,9}\b.*polic/iu.test(text);
+  const stated = statedUnit(MULTIPLE, at, isOfAmounts);
+  if (!stated && !(unknown.length > 0 && forEachPolicy < LEAST_FOR_A_POLICY)) return 'units';
+  const cause = stated
+    ? `the column seems to be in ${stated}.`
+    : `it comes to only ${rounded(forEachPolicy)} for each policy, and ${quote(unknown.join(' '))} may mean thousands.`;
+  const why =
+    'The model gives the capital in the unit of its other amounts. If all are in one unit, read this as "units".';
+  return askUnit(at, `${cause} ${why}`, stated ?? 'thousands', 'units');
 }
