@@ -2,7 +2,7 @@
 // complete, so account.ts goes through the words that are left.
 
 import { sum } from '../../math/statistics.ts';
-import { CURRENCY_WORDS, currenciesIn } from './currencies.ts';
+import { CURRENCY_CODES, CURRENCY_WORDS, currenciesIn } from './currencies.ts';
 import type { Column } from './table.ts';
 
 /** In lower case, without accents, and with a space around each word, number and sign of a unit. */
@@ -64,6 +64,16 @@ const TIME_WORDS: Vocabulary<TimeUnit> = [
 ];
 
 export const timeUnitsIn = (text: string): TimeUnit[] => unitsIn(TIME_WORDS, text);
+
+const BEFORE_TIME_UNIT =
+  'in|en|em|i|w|units?|unite|einheit|eenheid|terms?|tenors?|echeances?|plazos?|(maturit|laufzeit|looptijd)\\w*';
+
+/** The unit that a title or a cell gives for times, as in `Maturities in months`. A `Monthly report` gives none. */
+export function statedTimeUnit(text: string): TimeUnit | undefined {
+  const words = wordsOf(text.replace(/^(?=\p{L}+$)|[([](?= *\p{L}+ *[)\]])/gu, ' in '));
+  const introduced = words.match(new RegExp(`(?<= (${BEFORE_TIME_UNIT}) )\\p{L}{2,}(?<!ly|lich)(?= )`, 'gu')) ?? [];
+  return (text.length === 1 ? [text] : introduced).flatMap(timeUnitsIn)[0];
+}
 
 const PER = 'per|par|pro|por|al|a|je|each|every|om|na|i|za';
 
@@ -162,6 +172,11 @@ export const scalesIn = (text: string): Scale[] =>
   unitsIn(SCALE_WORDS, text.replace(/(?<![\d_])\d{1,3}([.,]\d+)?\s?(%|bps?\b)/gi, ''));
 
 export const scaleIn = (text: string): Scale | undefined => scalesIn(text)[0];
+
+/** Whether a text has a word for any unit, or is a currency in brackets. */
+export const hasUnitWord = (text: string): boolean =>
+  [TIME_WORDS, PERIOD_WORDS, MULTIPLE_WORDS, SCALE_WORDS].some((words) => unitsIn<string>(words, text).length > 0) ||
+  new RegExp(`^[([](\\p{Sc}|${CURRENCY_CODES})[)\\]]$`, 'u').test(text);
 
 const LABEL_UNITS: Record<string, TimeUnit> = { a: 'years', w: 'weeks', d: 'days', q: 'quarters' };
 

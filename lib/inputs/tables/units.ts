@@ -3,52 +3,8 @@
 
 import { quote } from '../../wording.ts';
 import { type Account, type Aside, question, setting } from './account.ts';
-import {
-  headingOf,
-  multiplesIn,
-  periodsIn,
-  SCALES,
-  type Scale,
-  scalesIn,
-  timeUnitsIn,
-  wordsOf,
-} from './header-words.ts';
+import { afterPer, headingOf, multiplesIn, PERIODS, periodsIn, SCALES, type Scale, scalesIn, statedTimeUnit, type TimeUnit, timeUnitsIn } from './header-words.ts';
 import type { Column } from './table.ts';
-
-/** One respect in which a column has a unit. A pension has two: its period, and its multiple. */
-interface Measure<Unit> {
-  /** What a column is in if nothing is said. */
-  usual: Unit;
-  inText(text: string): Unit[];
-  /** The part of a title, a footer or a constant column in which a unit may stand. Default: all of it. */
-  within?(aside: Aside): string;
-}
-
-const INTRODUCES_SPAN =
-  'in|en|em|i|w|units?|unite|einheit|eenheid|terms?|tenors?|echeances?|plazos?|(maturit|laufzeit|looptijd)\\w*';
-
-export const SPAN = {
-  usual: 'years' as const,
-  inText: timeUnitsIn,
-  /** A word by itself, in brackets, or as in `Maturities in months`. A `Monthly report` gives no unit. */
-  within({ text, column }: Aside): string {
-    if (/freq|compound|pay/i.test(column?.name ?? '')) return '';
-    const introduced =
-      column || /^\p{L}+$/u.test(text) ? `in ${text}` : text.replace(/[([](?= *\p{L}+ *[)\]])/gu, ' in ');
-    return String(
-      wordsOf(introduced).match(new RegExp(`(?<= (${INTRODUCES_SPAN}) )\\p{L}{2,}(?<!ly|lich)(?= )`, 'gu')) ?? '',
-    );
-  },
-};
-
-export const PERIOD = { usual: 'per year' as const, inText: periodsIn };
-
-export const MULTIPLE = {
-  usual: 'units' as const,
-  inText: multiplesIn,
-  // A number such as 1,000 is no unit, and a lone letter is one only beside a currency's sign.
-  within: ({ text }: Aside): string => text.replace(/[1-9][\d.,' ]*\d|\b\p{L}\b(?! ?\p{Sc})/gu, ''),
-};
 
 /** A column whose unit is sought. */
 export interface Measured {
@@ -70,26 +26,77 @@ export function askUnit({ account, column, remedy }: Measured, cause: string, ..
   throw question(account.table, { column }, cause, readings);
 }
 
-/** The unit that the header states, or else the first aside that the reader `heeds`. */
+/**
+ * The unit that `unitsIn` finds in the header, or else in a title, a footer or a constant column. `heeded` gives the part
+ * of those that may be about this column. `usual` is the unit of a column that says nothing.
+ */
 export function statedUnit<Unit extends string>(
-  { usual, inText, within = ({ text }) => text }: Measure<NoInfer<Unit>> & { inText(text: string): Unit[] },
   at: Measured,
-  heeds: (aside: Aside) => unknown = () => true,
+  usual: NoInfer<Unit>,
+  unitsIn: (text: string) => Unit[],
+  heeded: (text: string, aside: Aside) => string | false | undefined = (text) => text,
 ): Unit | undefined {
-  const own = inText(headingOf(at.column));
-  const isTelling = (aside: Aside) =>
-    heeds(aside) && inText(within(aside)).some((unit) => at.isAlone || unit !== usual);
-  const aside = own.length > 0 ? undefined : at.account.fromAsides((_, each) => Boolean(isTelling(each)) && each);
-  const units = aside ? inText(within(aside)) : own;
-  const words = quote(aside?.text ?? headingOf(at.column));
+  const own = { text: headingOf(at.column), units: unitsIn(headingOf(at.column)) };
+  const inAside = (text: string, aside: Aside) => {
+    const units = unitsIn(heeded(text, aside) || '');
+    return units.some((unit) => at.isAlone || unit !== usual) && { text, units };
+  };
+  const { text, units } = own.units.length > 0 ? own : (at.account.fromAsides(inAside) ?? own);
   if (units.length > 1)
-    askUnit(at, `its unit is in doubt, as ${words} could mean ${units.join(' or ')}.`, ...units, usual);
-  if (aside && !at.isAlone) askUnit(at, `its header gives no unit, and the file says ${words}.`, units[0], usual);
+    askUnit(at, `its unit is in doubt, as ${quote(text)} could mean ${units.join(' or ')}.`, ...units, usual);
+  if (units !== own.units && !at.isAlone)
+    askUnit(at, `its header gives no unit, and the file says ${quote(text)}.`, units[0], usual);
   return units[0];
 }
 
+/** The unit of a column of times. `lookShorter` is whether its numbers suggest months. */
+export function spanOf(at: Measured, lookShorter: boolean, heedsAsides = true): TimeUnit {
+  const heeded = (text: string, { column }: Aside) =>
+    heedsAsides && !/freq|compound|pay/i.test(column?.name ?? '') && statedTimeUnit(column ? `in ${text}` : text);
+  const span = statedUnit(at, 'years', timeUnitsIn, heeded);
+  if (!span && lookShorter) askUnit(at, 'its numbers could be years or months.', 'years', 'months', 'quarters');
+  return span ?? 'years';
+}
+
+/** A rate for a month is a twelfth of a year's, which no test of size can tell from a low one. */
+export function refuseShorterPeriods(at: Measured, isHeeded: (text: string) => boolean): 'per year' {
+  const period = statedUnit(at, 'per year', periodsIn, (text) => isHeeded(text) && text) ?? 'per year';
+  return period === 'per year' ? period : askUnit(at, 'these rates may be for less than a year.', period, 'per year');
+}
+
+/** How often an amount is paid. `unknown` are the words of its header that mean nothing here. */
+export function periodOf(at: Measured, unknown: readonly string[]): keyof typeof PERIODS {
+  // A title such as `Monthly extract` is about the file, and not about its amounts.
+  const heeded = (text: string, { column }: Aside) =>
+    (column || afterPer(text) || /amount|annuit|pension|premium|payment|rente|montant|betr[aä]g/i.test(text)) && text;
+  const period = statedUnit(at, 'per year', periodsIn, heeded);
+  if (!period && unknown.includes(afterPer(headingOf(at.column))))
+    askUnit(at, 'the amounts may be for less than a year.', 'per month', 'per year');
+  if (!period || period === 'per year') return 'per year';
+  const times = PERIODS[period];
+  at.account.note(`the amounts of ${quote(at.column.name)} are ${period}, so they were multiplied by ${times}.`);
+  return period;
+}
+
+/**
+ * A model's own amounts, such as its expenses for each policy, are in units. So thousands are always worth a question.
+ * `suspicion` is a sentence on why the numbers may be thousands.
+ */
+export function refuseMultiples(at: Measured, heedsAsides: boolean, suspicion: string | false): 'units' {
+  // In a title, a number such as 1,000 is no unit, and a lone letter is one only beside a currency's sign.
+  const heeded = (text: string) =>
+    heedsAsides &&
+    /[^\d\s] *[\u2018\u2019'(]?000|\p{L}{3}/u.test(text) &&
+    !/\d ?\p{L}{1,9}\b.*polic/iu.test(text) &&
+    text.replace(/[1-9][\d.,' ]*\d|\b\p{L}\b(?! ?\p{Sc})/gu, '');
+  const stated = statedUnit(at, 'units', multiplesIn, heeded);
+  const cause = stated ? `the column seems to be in ${stated}.` : suspicion;
+  const why = 'If every amount of the study is in one unit, that counts as "units".';
+  return cause ? askUnit(at, `${cause} ${why}`, stated ?? 'thousands', 'units') : 'units';
+}
+
 /** A column's numbers as fractions. A cell that has its own % or ‰ is one already, whatever the header says. */
-export function fractionsOf(column: Column, scale: Scale = 'fractions'): { fractions: Float64Array; marked: number } {
+export function fractionsOf(column: Column, scale: Scale = 'fractions') {
   const texts = column.texts();
   const isMarked = (row: number): boolean => /[%‰]\)?$/.test(texts[row]) || column.percentRows?.has(row) === true;
   const fractions = column.numbers().map((value, row) => (isMarked(row) ? value : value / SCALES[scale]));
@@ -101,7 +108,7 @@ export function scaleOf(at: Measured, usualRate: number): Scale {
   const { fractions, marked } = fractionsOf(at.column);
   if (marked === fractions.length) return 'fractions';
   const areSmall = fractions.some(Boolean) && fractions.every((value) => Math.abs(value) <= usualRate);
-  const scale = statedUnit({ usual: 'fractions', inText: scalesIn }, at, () => at.isAlone || !areSmall);
+  const scale = statedUnit(at, 'fractions', scalesIn, (text) => (at.isAlone || !areSmall) && text);
   if (scale && areSmall)
     askUnit(at, `it is said to be in ${scale}, but its numbers look like rates such as 0.03.`, scale, 'fractions');
   return scale ?? 'fractions';

@@ -96,9 +96,9 @@ const COMPOUNDING_WORDS: Vocabulary<Compounding> = [
   // The word annual alone may only say that each is a rate for a year.
   ['annual', 'annual(ly)? compound\\w+|compounded annually|(capitalisation|composition) annuelle', 'diskret'],
 ];
-const COMPOUNDING = { usual: 'annual' as const, inText: (text: string) => unitsIn(COMPOUNDING_WORDS, text) };
+const compoundingsIn = (text: string): Compounding[] => unitsIn(COMPOUNDING_WORDS, text);
 
-export const saysContinuous = (text: string): boolean => COMPOUNDING.inText(text).includes('continuous');
+export const saysContinuous = (text: string): boolean => compoundingsIn(text).includes('continuous');
 
 /** These may as well mean a rate for a month, or a curve that is published each month. */
 const saysPeriodic = mentions('monthly|quarterly|mensuel(le)?s?|trimestriel(le)?s?|monatlich|vierteljahrlich');
@@ -151,7 +151,7 @@ function meaningOf(table: Table, column: Column, options: Options, account: Acco
       'these seem to be par or swap rates. Set "rateType" to "par" if they are, with a yearly coupon, or to "spot" if they are zero-coupon rates.',
     );
   const at = { ...measuredBy('compounding', account, column), isAlone: false };
-  const compounding = options.compounding ?? statedUnit(COMPOUNDING, at);
+  const compounding = options.compounding ?? statedUnit(at, 'annual', compoundingsIn);
   const isPeriodic = (text: string, { column: cells }: Aside): boolean =>
     saysPeriodic(text) && /compound|capitali|verzins/i.test(`${text} ${cells?.name}`);
   const isForAPeriod = (timeUnitsIn(afterPer(heading))[0] ?? 'years') !== 'years';
@@ -249,12 +249,8 @@ export function curveOfTable(
   if (last < 1) throw new InputError(`${table.source}: the curve must reach at least one year.`);
   if (options.check !== false) refuseImplausible(table, column, knots);
 
-  const inUnit =
-    marked === table.rows
-      ? 'as percentages'
-      : scale !== 'fractions'
-        ? `in ${scale}`
-        : `as in ${arePrices ? 0.97 : 0.03}`;
+  const asWritten = scale === 'fractions' ? `as in ${arePrices ? 0.97 : 0.03}` : `in ${scale}`;
+  const inUnit = marked === table.rows ? 'as percentages' : asWritten;
   const kind = options.rateType?.startsWith('forward')
     ? `forward rates ${options.rateType.slice(8)} their maturities`
     : `${options.rateType ?? 'spot'} rates`;

@@ -3,7 +3,7 @@
 import { type Account, question, setting } from '../../../inputs/tables/account.ts';
 import { headingOf, mentions, type Scale, scaleIn } from '../../../inputs/tables/header-words.ts';
 import { type Column, cellError, checkedNumbers, columnError, type Table } from '../../../inputs/tables/table.ts';
-import { askUnit, fractionsOf, measuredBy, PERIOD, scaleOf, statedUnit } from '../../../inputs/tables/units.ts';
+import { fractionsOf, measuredBy, refuseShorterPeriods, scaleOf } from '../../../inputs/tables/units.ts';
 import { quote, rounded } from '../../../wording.ts';
 import { sampleMortality } from '../mortality.ts';
 
@@ -57,22 +57,15 @@ const ADULT_AGES = [25, 95];
 
 const falls = (values: Float64Array): boolean => values.every((value, row) => row === 0 || value <= values[row - 1]);
 
-/** A rate for a month is a twelfth of a year's, which no test of plausibility can tell from a light table. */
-function refuseShorterPeriods(account: Account, column: Column): void {
-  const remedy = (period: string): string =>
-    ({
-      'per month': setting('values', 'monthly rates'),
-      'per year': 'set "values" to "rates", "percent" or "per mille"',
-    })[period] ?? 'convert them to yearly rates';
-  const at = { account, column, remedy };
-  const period = statedUnit(PERIOD, at, ({ text }) => /rates?|q ?x|taux|probab/i.test(text)) ?? 'per year';
-  if (period !== 'per year') askUnit(at, 'these may be death rates for less than a year.', period, 'per year');
+function periodRemedy(period: string): string {
+  if (period === 'per year') return 'set "values" to "rates", "percent" or "per mille"';
+  return period === 'per month' ? setting('values', 'monthly rates') : 'convert them to yearly rates';
 }
 
 function meaningOf(account: Account, column: Column, given?: LifeValues): { holds: LifeFunction; scale: Scale } {
   if (given === 'percent' || given === 'per mille') return { holds: 'death rates', scale: given };
   if (given === 'rates') return { holds: 'death rates', scale: 'fractions' };
-  if (!given) refuseShorterPeriods(account, column);
+  if (!given) refuseShorterPeriods({ account, column, remedy: periodRemedy }, (text) => /rates?|q ?x|taux|probab/i.test(text));
   const numbers = column.numbers();
   const isCohort =
     numbers.length > 1 && numbers[0] >= 1000 && Number.isInteger(Math.log10(numbers[0])) && falls(numbers);

@@ -12,7 +12,7 @@ import {
   yearsOfLabel,
 } from '../../../inputs/tables/header-words.ts';
 import { type Column, cellError, isIndexColumn, requireColumn, tryNumbers } from '../../../inputs/tables/table.ts';
-import { askUnit, measuredBy, SPAN, statedUnit } from '../../../inputs/tables/units.ts';
+import { measuredBy, spanOf } from '../../../inputs/tables/units.ts';
 import { quote, quoteAll, rounded } from '../../../wording.ts';
 import { type AxisKind, axisCandidates, unclearAxis } from './lookup-table.ts';
 
@@ -82,11 +82,8 @@ function couldBeShorter(numbers: Float64Array, unknown: readonly string[], headi
 function maturityUnit(account: Account, column: Column, numbers: Float64Array): TimeUnit {
   const isKnown = (word: string): boolean =>
     saysMaturity(word) || timeUnitsIn(word).length > 0 || /^(country|main|menu|projection|proj|end|half)$/.test(word);
-  const [at, unknown] = [measuredBy('maturityUnit', account, column), account.unknownWords(column, isKnown)];
-  const unit = statedUnit(SPAN, at);
-  if (!unit && couldBeShorter(numbers, unknown, headingOf(column)))
-    askUnit(at, 'its maturities could be years or months. What unit are they in?', 'years', 'months', 'quarters');
-  return unit ?? 'years';
+  const lookShorter = couldBeShorter(numbers, account.unknownWords(column, isKnown), headingOf(column));
+  return spanOf(measuredBy('maturityUnit', account, column), lookShorter);
 }
 
 function yearsIn(account: Account, axis: Column, given?: TimeUnit): { years: Float64Array; unit: string } {

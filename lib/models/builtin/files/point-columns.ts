@@ -2,22 +2,10 @@
 
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
-import { Account, type Aside, unitPartOf } from '../../../inputs/tables/account.ts';
-import { CURRENCY_CODES } from '../../../inputs/tables/currencies.ts';
+import { Account, unitPartOf } from '../../../inputs/tables/account.ts';
 import { refuseSplitNumbers, refuseStrayNumbers } from '../../../inputs/tables/damaged-numbers.ts';
 import { fileSpec } from '../../../inputs/tables/file-spec.ts';
-import {
-  afterPer,
-  headingOf,
-  MULTIPLES,
-  multiplesIn,
-  PERIODS,
-  periodsIn,
-  SCALES,
-  scalesIn,
-  TIME_UNITS,
-  timeUnitsIn,
-} from '../../../inputs/tables/header-words.ts';
+import { afterPer, hasUnitWord, headingOf, MULTIPLES, PERIODS, SCALES, TIME_UNITS } from '../../../inputs/tables/header-words.ts';
 import { looseKey } from '../../../inputs/tables/names.ts';
 import { totalsOfAmounts, withoutSummaries } from '../../../inputs/tables/summary-rows.ts';
 import {
@@ -29,16 +17,7 @@ import {
   requireColumn,
   type Table,
 } from '../../../inputs/tables/table.ts';
-import {
-  askUnit,
-  fractionsOf,
-  type Measured,
-  MULTIPLE,
-  PERIOD,
-  SPAN,
-  scaleOf,
-  statedUnit,
-} from '../../../inputs/tables/units.ts';
+import { askUnit, fractionsOf, periodOf, refuseMultiples, refuseShorterPeriods, scaleOf, spanOf } from '../../../inputs/tables/units.ts';
 import { sum } from '../../../math/statistics.ts';
 import { quote, quoteAll, rounded, suggestion } from '../../../wording.ts';
 import { saysIssueAge } from './life-table-file.ts';
@@ -64,10 +43,6 @@ export const modelPointsFile = fileSpec({
 });
 
 type Mapping = z.infer<typeof mappingSchema>;
-
-const isUnit = (text: string): boolean =>
-  [scalesIn, periodsIn, multiplesIn, timeUnitsIn].some((read) => read(text).length > 0) ||
-  new RegExp(`^[([](\\p{Sc}|${CURRENCY_CODES})[)\\]]$`, 'u').test(text);
 
 /** No guarantee or fee is as low as 0.05% for every model point, so numbers under this are fractions. */
 const USUAL_RATE = 0.05;
@@ -116,7 +91,7 @@ export class PointColumns {
     const mapped = this.#mapped.get(looseKey(name));
     if (mapped) return requireColumn(table, mapped.column);
     const withoutUnit = (text: string): string =>
-      looseKey(text.replace(/[([].*[)\]]$|%$/, (unit) => (isUnit(unit) ? '' : unit)));
+      looseKey(text.replace(/[([].*[)\]]$|%$/, (unit) => (hasUnitWord(unit) ? '' : unit)));
     return findColumn(table, name, looseKey) ?? findColumn(table, name, withoutUnit);
   }
 
@@ -163,59 +138,27 @@ export class PointColumns {
 
     // A user who names a column has vouched for its name, but may not have read the unit behind it.
     const unread = given.length > 0 ? '' : mapped ? `${unitPartOf(heading)} ${afterPer(heading)}` : heading;
-    const isKnown = (word: string): boolean => isUnit(word) || word === 'per' || looseKey(name).includes(word);
+    const isKnown = (word: string): boolean => hasUnitWord(word) || word === 'per' || looseKey(name).includes(word);
     const unknown = this.#account.unknownWords(column, isKnown, unread);
     if (kind === 'whole') {
-      const span = among(TIME_UNITS) ?? spanOf(at, values, name === 'age');
+      const areWholeYears = values.every((value) => value % 12 === 0) && new Set(values.filter(Boolean)).size > 2;
+      // A title about terms in months does not mean the ages.
+      const span = among(TIME_UNITS) ?? spanOf(at, areWholeYears, name !== 'age' && values.some(Boolean));
       return values.map((value) => value / TIME_UNITS[span]);
     }
-    const times = PERIODS[among(PERIODS) ?? periodOf(at, kind, unknown)];
-    if (kind === 'rate')
+    if (kind === 'rate') {
+      const times = PERIODS[among(PERIODS) ?? refuseShorterPeriods(at, () => false)];
       return fractionsOf(column, among(SCALES) ?? scaleOf(at, USUAL_RATE)).fractions.map((value) => value * times);
-    const policies = kind === 'balance' ? this.find('policies') : undefined;
+    }
+    const period = among(PERIODS) ?? (kind === 'payment' ? periodOf(at, unknown) : 'per year');
+    const policies = kind === 'balance' && unknown.length > 0 ? this.find('policies') : undefined;
     const forEach = policies ? sum(values) / sum(policies.numbers()) : Infinity;
+    const suspicion =
+      forEach < LEAST_FOR_A_POLICY &&
+      `it comes to only ${rounded(forEach)} for each policy, and ${quote(unknown.join(' '))} may mean thousands.`;
     // The m of `PENSION_M` stands for no millions once the run file gives a period.
     if (among(PERIODS)) at.column = { ...column, heading: heading.replace(/[_ ]m$/i, '') };
-    const multiple = among(MULTIPLES) ?? multipleOf(at, kind, forEach, unknown);
-    return values.map((value) => value * times * MULTIPLES[multiple]);
+    const multiple = among(MULTIPLES) ?? refuseMultiples(at, kind !== 'count', suspicion);
+    return values.map((value) => value * PERIODS[period] * MULTIPLES[multiple]);
   }
-}
-
-function spanOf(at: Measured, values: Float64Array, areAges: boolean): keyof typeof TIME_UNITS {
-  // A title about terms in months does not mean the ages.
-  const span = statedUnit(SPAN, at, () => !areAges && values.some(Boolean));
-  if (!span && values.every((value) => value % 12 === 0) && new Set(values.filter(Boolean)).size > 2)
-    askUnit(at, 'are these years or months? Each is a multiple of 12.', 'months', 'years');
-  return span ?? 'years';
-}
-
-/** `unknown` are the words of the header that mean nothing here. */
-function periodOf(at: Measured, kind: Kind, unknown: readonly string[]): keyof typeof PERIODS {
-  if (kind !== 'payment' && kind !== 'rate') return 'per year';
-  // A title such as `Monthly extract` is about the file, and not about its amounts.
-  const isOfAmounts = ({ text, column }: Aside) =>
-    column || afterPer(text) || /amount|annuit|pension|premium|payment|rente|montant|betr[aä]g/i.test(text);
-  const period = statedUnit(PERIOD, at, (aside) => kind === 'payment' && isOfAmounts(aside));
-  if (period === 'per year') return period;
-  if (period ? kind === 'rate' : unknown.includes(afterPer(headingOf(at.column))))
-    askUnit(at, 'its numbers may be for less than a year.', period ?? 'per month', 'per year');
-  if (period)
-    at.account.note(
-      `the amounts of ${quote(at.column.name)} are ${period}, so they were multiplied by ${PERIODS[period]}.`,
-    );
-  return period ?? 'per year';
-}
-
-/** The model's own amounts, such as its expenses for each policy, are in units. So thousands are always worth a question. */
-function multipleOf(at: Measured, kind: Kind, forEachPolicy: number, unknown: readonly string[]): 'units' {
-  const isOfAmounts = ({ text }: Aside): boolean =>
-    kind !== 'count' && /[^\d\s] *[\u2018\u2019'(]?000|\p{L}{3}/u.test(text) && !/\d ?\p{L}{1,9}\b.*polic/iu.test(text);
-  const stated = statedUnit(MULTIPLE, at, isOfAmounts);
-  if (!stated && !(unknown.length > 0 && forEachPolicy < LEAST_FOR_A_POLICY)) return 'units';
-  const cause = stated
-    ? `the column seems to be in ${stated}.`
-    : `it comes to only ${rounded(forEachPolicy)} for each policy, and ${quote(unknown.join(' '))} may mean thousands.`;
-  const why =
-    'The model gives the capital in the unit of its other amounts. If all are in one unit, read this as "units".';
-  return askUnit(at, `${cause} ${why}`, stated ?? 'thousands', 'units');
 }
