@@ -3,7 +3,19 @@
 
 import { quote } from '../../wording.ts';
 import { type Account, type Aside, question, setting } from './account.ts';
-import { afterPer, headingOf, multiplesIn, PERIODS, periodsIn, SCALES, type Scale, scalesIn, statedTimeUnit, type TimeUnit, timeUnitsIn } from './header-words.ts';
+import {
+  afterPer,
+  headingOf,
+  multiplesIn,
+  PERIODS,
+  periodsIn,
+  SCALES,
+  type Scale,
+  scalesIn,
+  statedTimeUnit,
+  type TimeUnit,
+  timeUnitsIn,
+} from './header-words.ts';
 import type { Column } from './table.ts';
 
 /** A column whose unit is sought. */
@@ -21,8 +33,8 @@ export function measuredBy(option: string, account: Account, column: Column): Me
   return { account, column, isAlone: true, remedy: (unit) => setting(option, unit === 'fractions' ? 'rates' : unit) };
 }
 
-export function askUnit({ account, column, remedy }: Measured, cause: string, ...units: string[]): never {
-  const readings = [...new Set(units)].map((unit) => ({ means: `it should read "${unit}"`, remedy: remedy(unit) }));
+function askUnit({ account, column, remedy }: Measured, cause: string, ...units: string[]): never {
+  const readings = [...new Set(units)].map((unit) => ({ means: `${unit} is right`, remedy: remedy(unit) }));
   throw question(account.table, { column }, cause, readings);
 }
 

@@ -65,7 +65,8 @@ function periodRemedy(period: string): string {
 function meaningOf(account: Account, column: Column, given?: LifeValues): { holds: LifeFunction; scale: Scale } {
   if (given === 'percent' || given === 'per mille') return { holds: 'death rates', scale: given };
   if (given === 'rates') return { holds: 'death rates', scale: 'fractions' };
-  if (!given) refuseShorterPeriods({ account, column, remedy: periodRemedy }, (text) => /rates?|q ?x|taux|probab/i.test(text));
+  if (!given)
+    refuseShorterPeriods({ account, column, remedy: periodRemedy }, (text) => /rates?|q ?x|taux|probab/i.test(text));
   const numbers = column.numbers();
   const isCohort =
     numbers.length > 1 && numbers[0] >= 1000 && Number.isInteger(Math.log10(numbers[0])) && falls(numbers);

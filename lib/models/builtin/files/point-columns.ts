@@ -2,10 +2,18 @@
 
 import * as z from 'zod';
 import { InputError } from '../../../errors.ts';
-import { Account, unitPartOf } from '../../../inputs/tables/account.ts';
+import { Account, question, unitPartOf } from '../../../inputs/tables/account.ts';
 import { refuseSplitNumbers, refuseStrayNumbers } from '../../../inputs/tables/damaged-numbers.ts';
 import { fileSpec } from '../../../inputs/tables/file-spec.ts';
-import { afterPer, hasUnitWord, headingOf, MULTIPLES, PERIODS, SCALES, TIME_UNITS } from '../../../inputs/tables/header-words.ts';
+import {
+  afterPer,
+  hasUnitWord,
+  headingOf,
+  MULTIPLES,
+  PERIODS,
+  SCALES,
+  TIME_UNITS,
+} from '../../../inputs/tables/header-words.ts';
 import { looseKey } from '../../../inputs/tables/names.ts';
 import { totalsOfAmounts, withoutSummaries } from '../../../inputs/tables/summary-rows.ts';
 import {
@@ -17,7 +25,14 @@ import {
   requireColumn,
   type Table,
 } from '../../../inputs/tables/table.ts';
-import { askUnit, fractionsOf, periodOf, refuseMultiples, refuseShorterPeriods, scaleOf, spanOf } from '../../../inputs/tables/units.ts';
+import {
+  fractionsOf,
+  periodOf,
+  refuseMultiples,
+  refuseShorterPeriods,
+  scaleOf,
+  spanOf,
+} from '../../../inputs/tables/units.ts';
 import { sum } from '../../../math/statistics.ts';
 import { quote, quoteAll, rounded, suggestion } from '../../../wording.ts';
 import { saysIssueAge } from './life-table-file.ts';
@@ -128,7 +143,9 @@ export class PointColumns {
     if (kind !== 'whole' && kind !== 'rate') refuseStrayNumbers(this.table, column, values, Infinity);
     if (given.includes('as written')) return values;
     if (name === 'age' && saysIssueAge(heading) && given.length === 0)
-      askUnit(at, 'these seem to be issue ages, and the model takes ages today.', 'as written');
+      throw question(this.table, { column }, 'these seem to be issue ages, and the model takes ages today.', [
+        { means: 'they are ages today', remedy: remedy('as written') },
+      ]);
     const own = kind === 'whole' ? TIME_UNITS : { ...(kind === 'rate' ? SCALES : MULTIPLES), ...PERIODS };
     if (!given.every((unit) => unit in own))
       throw columnError(this.table, column.name, `its "unit" must be among ${quoteAll(Object.keys(own))}.`);
