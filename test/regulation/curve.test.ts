@@ -139,6 +139,13 @@ describe.skipIf(!hasShared)("EIOPA's workbook", () => {
     const [published] = await sheet(name);
     expect(Math.max(...rates.map((rate, at) => Math.abs(rate - published[at])))).toBeLessThan(0.2e-4);
   });
+
+  test("has the Swedish krona's curve, which agrees as closely", async () => {
+    const swedish = { sheet: 'RFR_spot_no_VA', column: 'Sweden' };
+    const { rates: published } = await curve(WORKBOOK, swedish);
+    const { rates } = await curve(WORKBOOK, { ...swedish, ...LONG_END, lastLiquid: 10 });
+    expect(Math.max(...rates.map((rate, at) => Math.abs(rate - published[at])))).toBeLessThan(0.2e-4);
+  });
 });
 
 test.each([
