@@ -4,6 +4,7 @@
 import { screenedAblation, unscreenedAblation } from './ablation.ts';
 import { allocation } from './allocation.ts';
 import { attributionErrors, weights } from './attribution.ts';
+import { basePaths } from './base-paths.ts';
 import { kernel } from './kernel.ts';
 import { attributionCost, largeExample } from './large-example.ts';
 import { load, workbooks } from './load.ts';
@@ -34,6 +35,7 @@ const TIMED: Benchmarks = {
   scale,
   load,
   workbooks,
+  'base-paths': basePaths,
   'targeted-scale': targetedScale,
   'large-fit': largeFit,
   'ranking-times': rankingTimes,

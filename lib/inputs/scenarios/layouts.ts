@@ -5,7 +5,7 @@ import { InputError } from '../../errors.ts';
 import { nameSchema } from '../../settings.ts';
 import { quote, type Remark } from '../../wording.ts';
 import { Account } from '../tables/account.ts';
-import { fileSpec, openTable, optionsOf, type ReadInput, readOptionsShape } from '../tables/file-spec.ts';
+import { fileSpec, openTable, optionsOf, type ReadInput } from '../tables/file-spec.ts';
 import { nameKey } from '../tables/names.ts';
 import { summariesOfScenarios, withoutSummaries } from '../tables/summary-rows.ts';
 import { type Column, columnError, findColumn, requireColumn, type Table } from '../tables/table.ts';
@@ -21,31 +21,33 @@ const at = z
   .optional()
   .describe('The time, or the column, that is one year from today. Default: 1.');
 
+/** The keys of a table that has several times, whether it holds scenarios or paths. */
+export const layoutShape = {
+  time: z
+    .union([z.string(), z.literal(false)])
+    .optional()
+    .describe('In a long table: the column of times. With false, it has none.'),
+  at,
+  variable: z
+    .string()
+    .optional()
+    .describe("In a table with a row for each variable: the column of the variables' names."),
+  value: z.string().optional().describe('With "variable": the column of their values. Default: value.'),
+};
+
+export const variablesShape = {
+  variables: z.record(nameSchema, fileSpec({})).describe('For each variable, a file with a column for each year.'),
+  at,
+};
+
 export const layoutSchema = z.union([
-  z.string().min(1),
-  z.strictObject({
-    file: z.string().min(1),
-    ...readOptionsShape,
-    time: z
-      .union([z.string(), z.literal(false)])
-      .optional()
-      .describe('In a long table: the column of times. With false, each row is a scenario.'),
-    at,
-    variable: z
-      .string()
-      .optional()
-      .describe("In a table with a row for each variable: the column of the variables' names."),
-    value: z.string().optional().describe('With "variable": the column of their values. Default: value.'),
-  }),
+  ...fileSpec(layoutShape).options,
   z.strictObject({ generate: generatorSchema }),
-  z.strictObject({
-    variables: z.record(nameSchema, fileSpec({})).describe('For each variable, a file with a column for each year.'),
-    at,
-  }),
+  z.strictObject(variablesShape),
 ]);
 
+export type LayoutOptions = z.infer<z.ZodObject<typeof layoutShape>>;
 type Layout = z.infer<typeof layoutSchema>;
-type At = z.infer<typeof at>;
 
 const inYears = (rows: string): Remark => ({
   finding: `${rows} That takes the times for years.`,
@@ -68,22 +70,20 @@ function accountedFor(written: Table, idName?: string): { table: Table; notes: R
     (idName === undefined ? isIdLike(column) : nameKey(column.name) === nameKey(idName)) ||
     (written.headerless === true && column === findIdColumn(written, idName));
   const table = withoutSummaries(account, () => summariesOfScenarios(written, isId), 'scenario');
+  if (written.headerless)
+    account.note('there is no header, so the columns were named "column 1", "column 2" and so on.');
   return { table, notes: account.notes({ columns: false }) };
 }
 
 /** Brings a table that has been read to one row for each scenario. */
-export function layOut(
-  written: Table,
-  options: { time?: string | false; at?: At; variable?: string; value?: string },
-  { id: idName, factors = [] }: Wanted = {},
-): Laid {
+export function layOut(written: Table, options: LayoutOptions, { id: idName, factors = [] }: Wanted = {}): Laid {
   const { table: whole, notes } = accountedFor(written, idName);
   if (options.time === false && options.variable === undefined) return { table: whole, id: idName, notes };
   const isLong = options.time !== undefined || options.variable !== undefined || whole.columns.some(isTimeLike);
   const id = isLong ? findIdColumn(whole, idName) : undefined;
   const time =
     options.time === undefined ? findTimeColumn(whole, id) : options.time && requireColumn(whole, options.time);
-  if (!time && options.at !== undefined)
+  if (!time && options.at !== undefined && options.variable === undefined)
     throw new InputError(`${whole.source}: "at" needs "time", the name of the column of times.`);
   if (!time && options.variable === undefined)
     refuseHiddenTimes(
@@ -113,8 +113,12 @@ export function layOut(
     };
   }
   if (options.variable === undefined) return laid;
-  const wide = pivoted(laid.table, id?.name, options.variable, options.value ?? 'value');
-  return { ...wide, notes: [...laid.notes, ...wide.notes] };
+  const hasYearsAcross = !time && options.value === undefined && !findColumn(whole, 'value');
+  const value = hasYearsAcross ? yearColumn(whole, options.at).name : (options.value ?? 'value');
+  const wide = pivoted(laid.table, id?.name, options.variable, value);
+  const taken = `The scenarios are the column ${quote(value)} of ${whole.source}.`;
+  const across = hasYearsAcross ? [options.at === undefined ? inYears(taken) : taken] : [];
+  return { ...wide, notes: [...laid.notes, ...across, ...wide.notes] };
 }
 
 function generated(spec: GeneratorSpec): Laid {

@@ -1,10 +1,10 @@
-// Which of a table's times is one year from today.
+// What a table's times mean, and which of them is one year from today.
 
 import { InputError } from '../../errors.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { extent } from '../../math/statistics.ts';
 import { quoteAll } from '../../wording.ts';
-import { TIME_UNITS, timeUnitsIn, yearsOfLabel } from '../tables/header-words.ts';
+import { headingOf, TIME_UNITS, timeUnitsIn, yearsOfLabel } from '../tables/header-words.ts';
 import { looseKey, nameKey } from '../tables/names.ts';
 import { isNumberText } from '../tables/number-text.ts';
 import {
@@ -16,9 +16,11 @@ import {
   requireColumn,
   selectRows,
   type Table,
+  tryNumbers,
 } from '../tables/table.ts';
 
-const TIMES = /^(years?|ann[ée]e|jahr|projectionyear|months?|mois|monat|t|time|timestep|step|period|date|horizon)$/;
+const TIMES =
+  /^(years?|ann[ée]e|jahr|projectionyear|months?|mois|monat|t|time|timestep|step|period|date|datum|horizon)$/;
 
 /** Whole numbers up to a multiple of 12 could as well be months, and up to 4 quarters. */
 function mayBeShorter(times: ArrayLike<number>): boolean {
@@ -40,7 +42,7 @@ export function yearOne(column: Column): number | undefined {
 export const namesItsUnit = ({ name }: Column): boolean =>
   timeUnitsIn(name).length > 0 || yearsOfLabel(name) !== undefined;
 
-const isTimeName = ({ name }: Column): boolean => TIMES.test(looseKey(name));
+export const isTimeName = ({ name }: Column): boolean => TIMES.test(looseKey(name));
 
 /** A name such as `rate_10y` has a unit too, but is of a maturity. */
 export const isTimeLike = (column: Column): boolean =>
@@ -66,13 +68,63 @@ export function atTime(table: Table, time: Column, when: number | string): Table
   throw columnError(table, time.name, `no row has the time ${when}. Set "at" to one of ${known}.`);
 }
 
-/** A year's column may be headed `1`, `Y1`, `year 1`, `12M`, `t=1` or, by R, `X1`. Without `when`, it is that of year one. */
+/** The number in a time with no unit, such as `1`, `t=1` or, by R, `X1`. It is NaN for any other text. */
+function bareTime(label: string): number {
+  const text = nameKey(label).replace(/^(x|time|t)[\s_=.-]*/, '');
+  return isNumberText(text) ? Number(text.replace(',', '.')) : Number.NaN;
+}
+
+const DAYS_A_YEAR = 365.25;
+
+/** As a year with a fraction. It is NaN if the label is no date. */
+function dateOf(label: string, dayFirst: boolean): number {
+  const [, year, month, day = 1] =
+    /^x?((?:19|2[01])\d\d)[-/m]?(\d\d)(?:[-/]?(\d\d))?(?:[t ]0?0:00.*)?$/i.exec(label) ??
+    /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(label.replace(/^x/i, '')) ??
+    /^(\d{4})-(\d\d?)-(\d\d?)$/.exec(
+      label.replace(/^(\d\d?)[-/.](\d\d?)[-/.](\d{4})( 0?0:00.*)?$/, dayFirst ? '$3-$2-$1' : '$3-$1-$2'),
+    ) ??
+    [];
+  if (+month >= 1 && +month <= 12) return 1970 + Date.UTC(+year, +month - 1, +day) / (DAYS_A_YEAR * 86_400_000);
+  const [, ofQuarter, quarter] = /^(\d{4})[ -]?q([1-4])$/i.exec(label.replace(/^(q\d)[ -]?(\d{4})$/i, '$2$1')) ?? [];
+  return +ofQuarter + +quarter / 4;
+}
+
+/** Several times of one kind. */
+export interface Times {
+  /** NaN for a label that is no time. */
+  values: number[];
+  /** How many of them make a year, if the file says so. */
+  perYear?: number;
+  /** Whether they are dates or calendar years, and so do not count from today. */
+  isCalendar: boolean;
+}
+
+/** `numbers` are those of the labels, if they are all numbers. `heading` is what stands over them. */
+export function timesOf(labels: readonly string[], heading = '', numbers?: Float64Array): Times {
+  // 01/02/2025 is read in the way that makes dates of all the labels, and spreads them over the most months.
+  const months = (dates: number[]): number => new Set(dates.map((date) => Math.round(12 * date))).size;
+  const [dates] = [true, false]
+    .map((dayFirst) => labels.map((label) => dateOf(label, dayFirst)))
+    .filter((each) => !each.some(Number.isNaN))
+    .sort((a, b) => months(b) - months(a));
+  if (dates) return { values: dates, perYear: 1, isCalendar: true };
+  const values = numbers ? [...numbers] : labels.map((label) => yearsOfLabel(label) ?? bareTime(label));
+  const [least] = extent(values);
+  if (least > 1900 && least < 2200) return { values, perYear: 1, isCalendar: true };
+  // A spreadsheet stores a date as the days since 1900.
+  if (least > 30_000 && least < 80_000) return { values, perYear: DAYS_A_YEAR, isCalendar: true };
+  const units = timeUnitsIn(heading);
+  if (labels.some((label) => yearsOfLabel(label) !== undefined)) return { values, perYear: 1, isCalendar: false };
+  return { values, perYear: units.length === 1 ? TIME_UNITS[units[0]] : undefined, isCalendar: false };
+}
+
+export const timesInColumn = (column: Column): Times => timesOf(column.texts(), headingOf(column), tryNumbers(column));
+
+/** A year's column may be headed `1`, `Y1`, `year 1`, `12M`, `t=1` or `X1`. Without `when`, it is that of year one. */
 export function yearColumn(table: Table, when?: number | string): Column {
   if (typeof when === 'string') return requireColumn(table, when);
-  const bareOf = ({ name }: Column): number => {
-    const text = nameKey(name).replace(/^(x|time|t)[\s_=.-]*/, '');
-    return isNumberText(text) ? Number(text.replace(',', '.')) : Number.NaN;
-  };
+  const bareOf = ({ name }: Column): number => bareTime(name);
   const found = table.columns.filter((column) => (yearsOfLabel(column.name) ?? bareOf(column)) === (when ?? 1));
   const names = quoteAll(columnNames(table), 8);
   if (found.length !== 1)

@@ -21,7 +21,9 @@ export async function readScenarios(
   const { table, id, notes } = await openLayout(read, runFile.scenarios, {
     id: runFile.id,
     factors: runFile.factors?.filter((spec) => typeof spec === 'string'),
-    needsNoNames: partsOf(runFile.model).every(({ kind }) => kind.valuesFile),
+    needsNoNames: partsOf(runFile.model).every(
+      ({ kind, spec }) => kind.valuesFile || (kind.runsCode && !('economy' in spec)),
+    ),
   });
   const alpha = Math.min(runFile.alpha, ...runFile.levels);
   if (tailSize(alpha, table.rows) < 1) {

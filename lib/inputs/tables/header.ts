@@ -3,7 +3,7 @@
 import { InputError } from '../../errors.ts';
 import { multiplesIn, scaleIn, timeUnitsIn } from './header-words.ts';
 import { formOf, repeatedName } from './names.ts';
-import { isMissingText, UNCALCULATED, UNCALCULATED_CAUSE } from './number-text.ts';
+import { isDash, isMissingText, UNCALCULATED, UNCALCULATED_CAUSE } from './number-text.ts';
 import type { ReadOptions } from './table.ts';
 import { type Cell, isNumber } from './text-columns.ts';
 
@@ -43,6 +43,12 @@ const namesUnit = (text: string): boolean =>
   (!/\d/.test(text) && timeUnitsIn(text).length > 0) ||
   scaleIn(text) !== undefined ||
   multiplesIn(text).length > 0;
+
+/** In a row of units, a dash stands for a pure number. A row of data would start with its id. */
+const hasDashesForUnits = (texts: readonly string[]): boolean =>
+  texts.filter(isDash).length > 1 &&
+  !texts.some((text) => /\d/.test(text)) &&
+  (texts[0] === '' || isDash(texts[0]) || texts.some(namesUnit));
 
 const filled = (row: GridRow): number => row.cells.filter((cell) => cell !== '').length;
 const holdsData = (row: GridRow): boolean =>
@@ -141,7 +147,7 @@ function spread(upper: readonly string[], width: number): string[] {
 const both = (upper: string, lower = ''): string => (upper === lower ? lower : `${upper} ${lower}`.trim());
 
 /** The first rows of a grid must hold its header. Two rows are joined where one alone does not tell the columns apart. */
-export function findHeader(grid: Grid, rows: GridRow[], { headerRow, needsNoNames }: ReadOptions): Header {
+export function findHeader(grid: Grid, rows: GridRow[], { headerRow, needsNoNames, dash }: ReadOptions): Header {
   const found = headerIndex(grid, rows, headerRow);
   if (headerRow === 0) return withoutHeader(rows, found);
   if (headerRow === undefined && isData(rows[found], rows[found + 1])) {
@@ -159,11 +165,12 @@ export function findHeader(grid: Grid, rows: GridRow[], { headerRow, needsNoName
     repeatedName(own.filter(Boolean)) !== undefined || own.slice(1, own.findLastIndex(Boolean)).includes('');
   const hasData = rows[found + 2] !== undefined && rows.slice(found + 2, found + 4).some(holdsData);
   const hasUnits =
-    isWords(below) &&
-    hasData &&
-    ((textsOf(below).every((text) => text === '' || UNIT.test(text)) &&
-      textsOf(below).some((text) => /[%‰([]|^(years?|months?)$/i.test(text))) ||
-      (!lacksNames && textsOf(below).some(namesUnit) && holdsData(rows[found + 2])));
+    (hasData && !dash && hasDashesForUnits(textsOf(below))) ||
+    (isWords(below) &&
+      hasData &&
+      ((textsOf(below).every((text) => text === '' || UNIT.test(text)) &&
+        textsOf(below).some((text) => /[%‰([]|^(years?|months?)$/i.test(text))) ||
+        (!lacksNames && textsOf(below).some(namesUnit) && holdsData(rows[found + 2]))));
   const takesBelow = !hasUnits && isWords(below) && hasData && lacksNames;
 
   const lower = takesBelow ? textsOf(below) : own;

@@ -4,7 +4,7 @@ import { messageOf } from '../../errors.ts';
 import { nameKey } from '../../inputs/tables/names.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import type { Job, Outcome } from '../model.ts';
-import type { StoredEconomy } from '../paths/options.ts';
+import { lackingSeries, type StoredEconomy } from '../paths/options.ts';
 import type { SuppliedPaths } from '../paths/path-set.ts';
 import { namesInRow, type RequestForm, requestOf, toOutcome } from './protocol.ts';
 
@@ -57,10 +57,22 @@ export function defaultFunction(exports: { default?: unknown }): ModelFunction |
   return candidates.find((each) => typeof each === 'function') as ModelFunction | undefined;
 }
 
-/** They are made in the module's own process, and their code is loaded only for a model that has them. */
-async function suppliedPaths(economy: StoredEconomy, job: Job): Promise<SuppliedPaths> {
+/**
+ * They are made in the module's own process, and their code is loaded only for a model that has them. `missed` gets the
+ * names of the series that the model reads and they lack.
+ */
+async function suppliedPaths(economy: StoredEconomy, job: Job, missed: Set<string>): Promise<SuppliedPaths> {
   const { series, ...size } = (await import('../paths/supply.ts')).pathsOf(economy, job);
-  return { ...size, ...series } as SuppliedPaths;
+  const noting = new Proxy(
+    {},
+    {
+      get(target, name, paths) {
+        if (typeof name === 'string' && !(name in target) && name !== 'then' && name !== 'toJSON') missed.add(name);
+        return Reflect.get(target, name, paths);
+      },
+    },
+  );
+  return Object.setPrototypeOf({ ...size, ...series }, noting);
 }
 
 export function moduleValuer(ownFunds: ModelFunction, setup: ModuleSetup): (job: Job) => Promise<Outcome> {
@@ -84,7 +96,8 @@ export function moduleValuer(ownFunds: ModelFunction, setup: ModuleSetup): (job:
 
   return async (job) => {
     const { row, ...context } = requestOf(job, setup);
-    const supplied = economy && { economy: await suppliedPaths(economy, job) };
+    const missed = new Set<string>();
+    const supplied = economy && { economy: await suppliedPaths(economy, job, missed) };
     unknown.clear();
     let outcome: Outcome;
     try {
@@ -92,6 +105,10 @@ export function moduleValuer(ownFunds: ModelFunction, setup: ModuleSetup): (job:
     } catch (thrown) {
       outcome = { failure: threw(path, thrown) };
     }
+    const lacking = economy && lackingSeries(economy, [...missed]);
+    if (lacking)
+      outcome =
+        'failure' in outcome ? { failure: `${outcome.failure}. ${lacking}` } : { ...outcome, remarks: [`${lacking}.`] };
     if (unknown.size === 0) return outcome;
     if ('failure' in outcome) {
       const read = `It read ${quoteAll([...unknown])} from the row, whose columns are ${quoteAll(factors)}`;
@@ -100,6 +117,6 @@ export function moduleValuer(ownFunds: ModelFunction, setup: ModuleSetup): (job:
     const remarks = [...unknown].map(
       (name) => `${path} read ${quote(name)} from its row, which has no such column, and got undefined.`,
     );
-    return { ...outcome, remarks };
+    return { ...outcome, remarks: [...(outcome.remarks ?? []), ...remarks] };
   };
 }

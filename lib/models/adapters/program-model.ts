@@ -8,8 +8,9 @@ import { columnError } from '../../inputs/tables/table.ts';
 import { duration } from '../../wording.ts';
 import { type Limits, type ModelHost, type Program, timedOutAfter } from '../host.ts';
 import type { Caller, Job, Model, ModelColumns, Outcome } from '../model.ts';
-import type { StoredEconomy } from '../paths/options.ts';
+import { lackingSeries, type StoredEconomy, USUAL } from '../paths/options.ts';
 import { pathFile, pathFileBytes } from '../paths/path-file.ts';
+import { bondName, INDICES } from '../paths/path-set.ts';
 import { pathsOf } from '../paths/supply.ts';
 import { CodeWatch } from './failure-codes.ts';
 import { limitsOf } from './own-code.ts';
@@ -68,6 +69,9 @@ function inputOf(jobs: readonly Job[], files: readonly string[], options: Progra
 /** Writes the paths of the jobs to files, which last for one call. */
 function withPaths(call: ProgramCall, { economy }: ProgramOptions, host: ProgramHost): BatchCall {
   if (!economy) return (jobs, caller) => call(jobs, [], caller);
+  // What a program read cannot be seen, so its failure names the series that generated paths would have had.
+  const lacking = lackingSeries(economy, [...INDICES, ...USUAL.terms.map(bondName)]);
+  const explained = (failure: string): string => (lacking ? `${failure}\n${lacking}` : failure);
   return (asked, caller) =>
     host.withFolder(async (folder) => {
       const files: string[] = [];
@@ -80,7 +84,9 @@ function withPaths(call: ProgramCall, { economy }: ProgramOptions, host: Program
         await writeFile(file, pathFile(pathsOf(economy, job), economy.format));
         files.push(file);
       }
-      return call(asked.slice(0, files.length), files, caller);
+      const reply = await call(asked.slice(0, files.length), files, caller);
+      if (typeof reply === 'string') return explained(reply);
+      return reply.map((outcome) => ('failure' in outcome ? { failure: explained(outcome.failure) } : outcome));
     });
 }
 

@@ -1,123 +1,313 @@
-// Reads a firm's own set of paths for today: a row for each path and year, in any order.
+// Reads a firm's own set of paths for today, in any layout that scenarios may have.
 
 import { InputError } from '../../errors.ts';
-import { looseKey } from '../../inputs/tables/names.ts';
+import { requireAll } from '../../inputs/scenarios/joins.ts';
+import { randomPaths, seriesOf, type Variable } from '../../inputs/scenarios/series.ts';
+import { question, setting } from '../../inputs/tables/account.ts';
+import { openTable, optionsOf, type ReadInput } from '../../inputs/tables/file-spec.ts';
+import type { Table } from '../../inputs/tables/table.ts';
+import { extent, mean, standardDeviation, sum, sumOfSquares } from '../../math/statistics.ts';
+import { count, percent, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
+import { sourcesOf } from './base-names.ts';
 import {
-  type Column,
-  cellError,
-  findColumn,
-  isIndexColumn,
-  requireColumn,
-  type Table,
-} from '../../inputs/tables/table.ts';
-import { extent } from '../../math/statistics.ts';
-import { quote, quoteAll, rounded } from '../../wording.ts';
-import type { EconomySpec } from './options.ts';
-import { bondName, INDICES, type PathSet, termOf } from './path-set.ts';
+  type ByYear,
+  centralPaths,
+  endsAboveOne,
+  failsToCompound,
+  hovers,
+  logsOf,
+  movesOfShortSteps,
+} from './base-signs.ts';
+import { copiesOf, findWeights, refuseUnclaimedWeights, repeated } from './base-weights.ts';
+import { type Clock, clockOf, levelsOf, type Read, read, stating, stepsOf } from './base-years.ts';
+import type { BaseSpec, EconomySpec } from './options.ts';
+import { INDICES, LONGEST, type PathSet, termOf } from './path-set.ts';
 
-/** Two numbers that are this near, as a share of either, may be one that was rounded. */
-const ROUNDING = 1e-6;
-const LONGEST = 100;
-
-interface Grid {
-  table: Table;
-  /** As the file spells them, in the order of their first rows. */
-  labels: string[];
-  years: number;
-  /** The table's row, at `year * paths + path`. */
-  rows: Int32Array;
+export interface BaseSet {
+  /** Its bonds are NaN in year 0 if the file begins later. */
+  set: PathSet;
+  source: string;
+  /** The table of a series. */
+  tableOf(series: string): Table;
+  terms: number[];
+  /** If the paths were repeated for their weights: the number of independent paths that would be as precise. */
+  effectivePaths?: number;
+  /** A question about its deflator or its times, which a curve settles if the deflator fits it. */
+  doubt?: InputError;
+  notes: Remark[];
 }
 
-function gridOf(
-  table: Table,
-  pathColumn: Column,
-  yearColumn: Column,
-  wanted: number | undefined,
-  series: string[],
-): Grid {
-  const [texts, times] = [pathColumn.texts(), yearColumn.numbers()];
-  const blank = texts.indexOf('');
-  if (blank >= 0) throw cellError(table, blank, pathColumn.name, 'it is empty, so the row belongs to no path.');
-  const labels = [...new Set(texts)];
-  const positions = new Map(labels.map((label, at) => [label, at]));
-  const [first, last] = extent(times).map(Math.floor);
-  if (first !== 0 || last < 1)
+type Options = Exclude<BaseSpec, string>;
+
+async function openVariables(
+  readInput: ReadInput,
+  options: Options,
+): Promise<{ variables: Variable[]; notes: string[] }> {
+  if ('file' in options) return seriesOf(await openTable(readInput, 'paths', options), options);
+  const parts = [];
+  for (const [name, file] of Object.entries(options.variables)) {
+    const table = await openTable(readInput, 'paths', file, true);
+    const { variables, notes } = seriesOf(table, options);
+    const timed = variables.filter(({ times }) => times.labels.length > 0);
+    if (timed.length !== 1)
+      throw new InputError(
+        `${table.source}: it must hold ${quote(name)} alone, and has ${quoteAll(timed.map((each) => each.name))}.`,
+      );
+    parts.push({ variables: variables.map((each) => (each === timed[0] ? { ...each, name } : each)), notes });
+  }
+  if (parts.length === 0) throw new InputError('"economy.base.variables" names no file.');
+  return { variables: parts.flatMap(({ variables }) => variables), notes: parts.flatMap(({ notes }) => notes) };
+}
+
+/** Where a file begins after today, an index is taken to start at 1, 10, 100 or the like, if its first year bears that out. */
+function startOf({ series, variable }: Read, deflated: Float64Array): number {
+  const start = 10 ** Math.max(0, Math.round(Math.log10(mean(deflated))));
+  const slack =
+    series === 'deflator' || series === 'cash'
+      ? 0.2 * start
+      : 0.001 * start + (4 * standardDeviation(deflated)) / Math.sqrt(deflated.length);
+  if (Math.abs(mean(deflated) - start) <= slack) return start;
+  throw new InputError(
+    `${variable.table.source}: ${quote(variable.name)} has no value for today, and its first year does not show a start at 1 or 100. ` +
+      'Add the values of year 0. If these are returns, give their "values" in "columns" for this file.',
+  );
+}
+
+/** A deflator starts at 1, and so does cash unless the run file says that it has levels. Either may be written as 100 or the like. */
+function refuseOddStart(source: Read, start: number): void {
+  const { series, variable, values } = source;
+  const digits = Number(Math.log10(start).toFixed(6));
+  if ((digits >= 0 && Number.isInteger(digits)) || (series === 'cash' && values === 'levels')) return;
+  throw question(variable.table, {}, `${quote(variable.name)} is ${start} today, where every path must start at 1.`, [
+    { means: 'it is an index of cash', remedy: stating(source, 'cash', { values: 'levels' }) },
+    { means: 'its first time is the end of the first step', remedy: 'number that time 1' },
+  ]);
+}
+
+/** Each series by year and in the order of the first one's paths. All but the bonds start at 1. */
+function seriesByYear(sources: readonly Read[], clock: Clock, years: number, notes: Remark[]): Record<string, ByYear> {
+  const { ids, table } = sources[0].variable;
+  const all: Record<string, ByYear> = {};
+  for (const source of sources) {
+    const { series, variable } = source;
+    const rows = requireAll(variable.table.source, ids, variable.ids, `value of ${quote(series)}`);
+    requireAll(table.source, variable.ids, ids, `value of ${quote(sources[0].series)}`);
+    const [today, ...later] = levelsOf(source, clock, years).map((values) =>
+      values?.map((_, path) => values[rows[path]]),
+    ) as [Float64Array | undefined, ...Float64Array[]];
+    if (termOf(series)) {
+      all[series] = [today ?? later[0].map(() => Number.NaN), ...later];
+      continue;
+    }
+    if (!today && years > 1 && later.every((values) => values[0] === later[0][0]))
+      throw question(variable.table, {}, `the first path of ${quote(variable.name)} never moves, as the row of today would not.`, [
+        { means: 'each column is a path', remedy: 'add a first column of times, headed "year"' },
+      ]);
+    const start =
+      today?.[0] ??
+      startOf(
+        source,
+        later[0].map((value, path) => value * (all.deflator?.[1][path] ?? 1)),
+      );
+    if (source === sources[0]) refuseOddStart(source, start);
+    if (!today || start !== 1)
+      notes.push(
+        `In ${variable.table.source}, ${quote(variable.name)} ${today ? 'starts' : 'has no value for today, and was taken to start'} at ${rounded(start, 6)}.` +
+          (start === 1 ? '' : ' The model got it scaled to 1 today.'),
+      );
+    const scaled = [today ?? later[0].map(() => start), ...later].map((values) =>
+      values.map((value) => (series === 'cash' ? start / value : value / start)),
+    );
+    all[series === 'cash' ? 'deflator' : series] = scaled;
+  }
+  return all;
+}
+
+function refuseFactors(sources: readonly Read[], logs: Record<string, ByYear>): void {
+  for (const source of sources) {
+    const { series, variable, values } = source;
+    if (values !== undefined || !INDICES.some((name) => name === series) || !hovers(logs[series])) continue;
+    throw question(
+      variable.table,
+      {},
+      `${quote(variable.name)} hovers around one level, so these may be returns and not an index.`,
+      [
+        {
+          means: "each is one step's return, as 1.03 is for 3%",
+          remedy: stating(source, series, { values: 'factors' }),
+        },
+        { means: 'it is an index', remedy: 'write "levels" there' },
+      ],
+    );
+  }
+}
+
+function doubtOfDeflator(source: Read, logs: ByYear): InputError | undefined {
+  const { series, variable, values } = source;
+  if (values !== undefined) return undefined;
+  const other = series === 'cash' ? 'deflator' : 'cash';
+  const [is, isNot] = series === 'cash' ? ['an index of cash', 'a deflator'] : ['a deflator', 'an index of cash'];
+  const asItIs = {
+    means: `it is ${is}`,
+    remedy: `give the set's "curve", or ${stating(source, series, { values: 'levels' })}`,
+  };
+  const isTurned = endsAboveOne(logs);
+  if (failsToCompound(logs))
+    return question(
+      variable.table,
+      {},
+      `${quote(variable.name)} hardly moves after the first year, so it seems to be each step's own discount factor or growth, and not ${is}.`,
+      [{ means: 'so', remedy: stating(source, isTurned ? other : series, { values: 'factors' }) }, asItIs],
+    );
+  if (!isTurned) return undefined;
+  return question(
+    variable.table,
+    {},
+    `${quote(variable.name)} ${series === 'cash' ? 'falls' : 'rises'} over the years, so it seems to be ${isNot}, unless rates are negative.`,
+    [{ means: `it is ${isNot}`, remedy: stating(source, other, {}) }, asItIs],
+  );
+}
+
+/** Whole numbers that are called years, or nothing, may count months or quarters. */
+function doubtOfSteps(
+  { table, times }: Variable,
+  { today }: Clock,
+  logs: Record<string, ByYear>,
+): InputError | undefined {
+  const last = extent(times.values)[1] - today;
+  if (times.isCalendar || (times.perYear ?? 1) !== 1 || !times.values.every(Number.isInteger) || last < 4)
+    return undefined;
+  const moves = movesOfShortSteps(logs, times.perYear ? 'years' : 'bare');
+  if (!moves && last <= 1.5 * LONGEST) return undefined;
+  const index =
+    moves?.volatility === undefined ? '' : ` and the index has a volatility of ${percent(moves.volatility, 2)}`;
+  const evidence = moves ? ` In one step, the deflator earns ${percent(moves.rate, 2)}${index}.` : '';
+  return question(table, {}, `its ${count(last, 'step')} may be months or quarters, and not years.${evidence}`, [
+    { means: 'they are months', remedy: setting('at', today + 12) },
+    { means: 'they are quarters', remedy: `set it to ${today + 4}` },
+    { means: 'they are years', remedy: `set it to ${today + 1}` },
+  ]);
+}
+
+function notesOnTimes(variable: Variable, clock: Clock, years: number, at: Options['at']): Remark[] {
+  const { table, times } = variable;
+  const steps = stepsOf(variable, clock);
+  const yearOne = `In ${table.source}, the time ${quote(times.labels[steps.find(({ year }) => year === 1)?.time ?? 0])} was taken for one year from today.`;
+  const between = steps.filter((step) => step.year === undefined && step.years < years).length;
+  const beyond = steps.filter((step) => step.year !== years && step.years > years).length;
+  const isAssumed = at === undefined && times.perYear === undefined;
+  return [
+    isAssumed
+      ? { finding: yearOne, advice: 'If the times are quarters or months, set "at".' }
+      : (clock.today !== 0 || clock.perYear !== 1) && yearOne,
+    between > 0 &&
+      `The model got whole years only, and not the ${count(between, 'time')} between them in ${table.source}.`,
+    beyond > 0 &&
+      `The model got ${count(years, 'year')}, and not the ${count(beyond, 'later time')} in ${table.source}.`,
+  ].filter((note) => note !== false);
+}
+
+function notesOnNames(source: string, sources: readonly Read[], unused: readonly Variable[]): string[] {
+  const taken = sources
+    .filter(({ series, variable }) => series === 'cash' || variable.name.toLowerCase() !== series)
+    .map(({ series, variable }) =>
+      series === 'cash'
+        ? `"deflator" is 1 over ${quote(variable.name)}`
+        : `${quote(series)} is ${quote(variable.name)}`,
+    );
+  return [
+    taken.length > 0 && `In the paths of ${source}, ${taken.join(', and ')}.`,
+    unused.length > 0 &&
+      `The model did not get ${quoteAll(unused.map(({ name }) => name))} of ${source}. It gets only the series that the run can move to a scenario, which "economy.base.columns" names.`,
+  ].filter((note) => note !== false);
+}
+
+function yearsOf(sources: readonly Read[], clock: Clock, wanted?: number): number {
+  const { table, times } = sources[0].variable;
+  const last = stepsOf(sources[0].variable, clock).findLast(({ year }) => year !== undefined)?.year ?? 0;
+  const names = quoteAll(sources.map(({ series }) => series));
+  if (last < 1)
     throw new InputError(
-      `${table.source}, column ${quote(yearColumn.name)}: it goes from year ${first} to year ${last}. ` +
-        `The series ${quoteAll(series)} must start at year 0, which is today, and go on in whole years.`,
+      `${table.source}: the series ${names} have no whole year after today. Their times are ${quoteAll(times.labels, 8)}.`,
     );
   if (wanted !== undefined && wanted > last)
-    throw new InputError(
-      `${table.source}: the series ${quoteAll(series)} end at year ${last}, and "years" asks for ${wanted}.`,
-    );
-  const years = wanted ?? Math.min(last, LONGEST);
-  const rows = new Int32Array((years + 1) * labels.length).fill(-1);
-  times.forEach((year, row) => {
-    if (!Number.isInteger(year) || year > years) return;
-    const at = year * labels.length + (positions.get(texts[row]) as number);
-    if (rows[at] >= 0)
-      throw new InputError(
-        `${table.source}, ${table.place(row)}: path ${quote(texts[row])} has year ${year} twice. The first is at ${table.place(rows[at])}.`,
-      );
-    rows[at] = row;
-  });
-  const gap = rows.indexOf(-1);
-  if (gap >= 0)
-    throw new InputError(
-      `${table.source}: path ${quote(labels[gap % labels.length])} has no row for year ${Math.floor(gap / labels.length)}, ` +
-        `so the series ${quoteAll(series)} have a gap there.`,
-    );
-  return { table, labels, years, rows };
+    throw new InputError(`${table.source}: the series ${names} end at year ${last}, and "years" asks for ${wanted}.`);
+  return wanted ?? Math.min(last, LONGEST);
 }
 
-function seriesOf({ table, labels, rows }: Grid, name: string, column: Column): Float64Array {
-  const cells = column.numbers(true);
-  const values = Float64Array.from(rows, (row) => cells[row]);
-  const refuse = (at: number, cause: string): never => {
-    const place = `year ${Math.floor(at / labels.length)} of path ${quote(labels[at % labels.length])}`;
-    throw cellError(table, rows[at], column.name, `in ${place}, ${cause}.`);
-  };
-  const bad = values.findIndex((value) => !(value > 0));
-  if (bad >= 0)
-    refuse(
-      bad,
-      Number.isNaN(values[bad]) ? 'the series has a gap' : `it is ${values[bad]}, and a price must be above 0`,
-    );
-  const start = name === 'deflator' ? 1 : values[0];
-  const other = values.subarray(0, labels.length).findIndex((value) => Math.abs(value / start - 1) > ROUNDING);
-  if (other >= 0) refuse(other, `it is ${values[other]}, where every path must start at ${start}`);
-  return values;
-}
-
-/** An index may start at any level, and is scaled to start at 1. */
-export function baseSetOf(
-  table: Table,
-  spec: Pick<EconomySpec, 'years' | 'terms'>,
-): { set: PathSet; terms: number[]; notes: string[] } {
-  // A term such as `zc0.5` must not pass for `zc5`.
-  const keyOf = (name: string): string => (/\d[.,]\d/.test(name) ? name : looseKey(name).replace(/^zc0+/, 'zc'));
-  const terms =
-    spec.terms ?? table.columns.flatMap(({ name }) => termOf(keyOf(name)) ?? []).filter((t) => t <= LONGEST);
-  const names = ['deflator', ...INDICES.filter((name) => findColumn(table, name, keyOf)), ...terms.map(bondName)];
-  const [path, year, ...columns] = ['path', 'year', ...names].map((name) => requireColumn(table, name, keyOf));
-  const grid = gridOf(table, path, year, spec.years, names);
-
-  const notes: string[] = [];
-  const series = names.map((name, at): [string, Float64Array] => {
-    const values = seriesOf(grid, name, columns[at]);
-    const [start] = values;
-    if (!INDICES.some((index) => index === name) || start === 1) return [name, values];
-    notes.push(
-      `In ${table.source}, ${quote(name)} starts at ${rounded(start, 6)}. The model got it scaled to 1 today.`,
-    );
-    return [name, values.map((value) => value / start)];
-  });
-  const others = table.columns.filter(
-    (column) => ![path, year, ...columns].includes(column) && !isIndexColumn(column) && !termOf(keyOf(column.name)),
+/** The positions of the paths that are random, once the user has said what to do with any that are central. */
+function randomPositions({ table, ids }: Variable, logs: Record<string, ByYear>, notes: string[]): number[] {
+  const found = centralPaths(logs).map(({ path, follows }) => ({
+    row: path,
+    cause:
+      follows === 'mean'
+        ? 'it follows the mean of the others, so it looks like a summary'
+        : 'its index earns just what cash does, so it looks like a central path',
+  }));
+  return requireAll(
+    table.source,
+    randomPaths(table, ids, () => found, notes),
+    ids,
+    'row',
   );
-  if (others.length > 0)
-    notes.push(
-      `The model did not get ${quoteAll(others.map(({ name }) => name))} of ${table.source}, as the run cannot tell how a scenario moves ${others.length > 1 ? 'them' : 'it'}.`,
+}
+
+export async function readBaseSet(
+  readInput: ReadInput,
+  base: BaseSpec,
+  spec: Pick<EconomySpec, 'years' | 'terms'>,
+): Promise<BaseSet> {
+  const options = (typeof base === 'string' ? optionsOf(base) : base) as Options;
+  const { variables, notes: passedOver } = await openVariables(readInput, options);
+  const source = [...new Set(variables.map(({ table }) => table.source))].join(' and ');
+  const timed = variables.filter(({ times }) => times.labels.length > 0);
+  const sources = sourcesOf(source, timed, options.columns, spec.terms).map(read);
+  const weights = options.weights ? findWeights(source, variables, options.weights) : undefined;
+  const unused = variables.filter(
+    (variable) => variable !== weights && !sources.some((each) => each.variable === variable),
+  );
+  if (options.weights === undefined) refuseUnclaimedWeights(unused);
+
+  const [{ variable: first }] = sources;
+  const clock = clockOf(sources, options.at);
+  const years = yearsOf(sources, clock, spec.years);
+  const notes = [...notesOnTimes(first, clock, years, options.at)];
+  const byYear = seriesByYear(sources, clock, years, notes);
+  const logs = Object.fromEntries(
+    Object.entries(byYear).flatMap(([name, series]) => (termOf(name) ? [] : [[name, logsOf(series)]])),
+  );
+  refuseFactors(sources, logs);
+  const doubt =
+    doubtOfDeflator(sources[0], logs.deflator) ??
+    (options.at === undefined ? doubtOfSteps(first, clock, logs) : undefined);
+
+  const random = randomPositions(first, logs, passedOver);
+  const copies =
+    weights &&
+    copiesOf(
+      weights,
+      random.map((path) => first.ids[path]),
     );
-  return { set: { paths: grid.labels.length, years: grid.years, series: Object.fromEntries(series) }, terms, notes };
+  const paths = copies ? repeated(random, copies) : random;
+  if (copies)
+    notes.push(
+      `The ${count(random.length, 'path')} of ${source} were repeated in proportion to their weights, which makes ${paths.length}.`,
+    );
+  const flat = (series: ByYear): Float64Array =>
+    new Float64Array((years + 1) * paths.length).map(
+      (_, at) => series[Math.floor(at / paths.length)][paths[at % paths.length]],
+    );
+  return {
+    set: {
+      paths: paths.length,
+      years,
+      series: Object.fromEntries(Object.entries(byYear).map(([name, series]) => [name, flat(series)])),
+    },
+    source,
+    tableOf: (series) => (sources.find((each) => each.series === series) ?? sources[0]).variable.table,
+    terms: sources.flatMap(({ series }) => termOf(series) ?? []),
+    effectivePaths: copies && sum(copies) ** 2 / sumOfSquares(copies),
+    doubt,
+    notes: [...passedOver, ...notes, ...notesOnNames(source, sources, unused)],
+  };
 }

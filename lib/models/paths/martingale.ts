@@ -29,9 +29,9 @@ function deflated({ paths, series }: PathSet, name: string, year: number): Float
  * The chance of so large a miss. Deflated prices are skewed, so Student's statistic gets the correction of Hall (1992), where
  * that makes it smaller.
  */
-function chanceOfMiss(ratios: Float64Array, standardError: number): number {
+function chanceOfMiss(ratios: Float64Array, standardError: number, size: number): number {
   if (!(standardError > 0)) return 0;
-  const [size, t] = [ratios.length, (mean(ratios) - 1) / standardError];
+  const t = (mean(ratios) - 1) / standardError;
   const skew = skewnessAndKurtosis(ratios).skewness / Math.sqrt(size);
   const corrected = t + (skew * t * t) / 3 + (skew * skew * t ** 3) / 27 + skew / 6;
   const freedom = size - 1;
@@ -53,14 +53,14 @@ function ratiosOf(set: PathSet, series: string, year: number, curve?: Curve): Fl
   return prices.map((price, path) => 1 + (price - repaid[path]) / today);
 }
 
-/** Of the first series that fails: the first year in which it does. */
-export function firstMiss(set: PathSet, curve?: Curve): Miss | undefined {
+/** Of the first series that fails: the first year in which it does. Paths that repeat count as fewer `independent` ones. */
+export function firstMiss(set: PathSet, curve?: Curve, independent = set.paths): Miss | undefined {
   for (const series of Object.keys(set.series)) {
     for (let year = 0; year <= set.years; year++) {
       const ratios = ratiosOf(set, series, year, curve);
       if (!ratios) break;
-      const [ratio, standardError] = [mean(ratios), standardDeviation(ratios) / Math.sqrt(set.paths) || 0];
-      if (Math.abs(ratio - 1) > HARMLESS && chanceOfMiss(ratios, standardError) < FALSE_ALARM)
+      const [ratio, standardError] = [mean(ratios), standardDeviation(ratios) / Math.sqrt(independent) || 0];
+      if (Math.abs(ratio - 1) > HARMLESS && chanceOfMiss(ratios, standardError, independent) < FALSE_ALARM)
         return { series, year, ratio, standardError };
     }
   }

@@ -1,9 +1,11 @@
 // `model.economy`: the run supplies the risk-neutral paths of each valuation to a user's model.
 
 import * as z from 'zod';
+import { layoutShape, variablesShape } from '../../inputs/scenarios/layouts.ts';
 import { fileSpec } from '../../inputs/tables/file-spec.ts';
 import { countSchema } from '../../record-schema.ts';
 import type { ShockSettings } from '../../regulation/shocks.ts';
+import { quoteAll } from '../../wording.ts';
 import { economySchema, realWorldSchema } from '../builtin/economy/assumptions.ts';
 import { driverShape, type Risks } from '../builtin/economy/drivers.ts';
 import type { MarketModel } from '../builtin/economy/market.ts';
@@ -21,6 +23,45 @@ export const USUAL = { years: 40, terms: [1, 10] };
 const wholeYears = z.int().min(1).max(100);
 const formatSchema = z.enum(['csv', 'arrow']);
 
+const seriesOption = z.strictObject({
+  column: z.string().optional().describe('The name of its column or variable. Default: that of the series.'),
+  values: z
+    .enum(['levels', 'factors', 'returns', 'log returns'])
+    .optional()
+    .describe('Levels, or the change in the step that ends at each time: 1.03 as a factor, and 0.03 as a return.'),
+  unit: z.enum(['fraction', 'percent']).optional().describe('Of its numbers.'),
+});
+
+export type SeriesOption = z.infer<typeof seriesOption>;
+
+const baseShape = {
+  id: z.string().optional().describe("The column of the paths' ids."),
+  columns: z
+    .record(z.string(), z.union([z.string(), z.literal(false), seriesOption]))
+    .refine(
+      (columns) =>
+        Object.keys(columns).every((name) => /^(deflator|cash|equity|property|zc[1-9]\d?|zc100)$/.test(name)),
+      {
+        error: 'its keys are deflator, cash, equity, property, and bonds such as zc10',
+      },
+    )
+    .optional()
+    .describe(
+      'What holds `deflator` or `cash`, `equity`, `property`, `zc10` and so on. With false, a series is left out.',
+    ),
+  weights: z
+    .union([z.string(), z.literal(false)])
+    .optional()
+    .describe("The column of the paths' weights. With false, the paths are equally likely."),
+};
+
+const baseOption = z.union([
+  ...fileSpec({ ...layoutShape, ...baseShape }).options,
+  z.strictObject({ ...variablesShape, ...baseShape }),
+]);
+
+export type BaseSpec = z.infer<typeof baseOption>;
+
 export const economyOption = economySchema
   .unwrap()
   .safeExtend({
@@ -31,7 +72,7 @@ export const economyOption = economySchema
       .refine((terms) => new Set(terms).size === terms.length, { error: 'it names a term twice' })
       .optional()
       .describe(`Of the zero-coupon bonds, in years. Default: ${USUAL.terms.join(' and ')}, or those of the base set.`),
-    base: fileSpec({}).optional().describe('Your own set of paths for today, which is rescaled to each scenario.'),
+    base: baseOption.optional().describe('Your own set of paths for today, which is rescaled to each scenario.'),
     format: formatSchema.default('csv').describe('Of the file of paths that a program gets.'),
     ...driverShape({ ...MAIN_RISKS, ...FURTHER_MARKET_RISKS }),
     realWorld: realWorldSchema,
@@ -42,6 +83,8 @@ export const economyOption = economySchema
 export type EconomySpec = NonNullable<z.infer<typeof economyOption>>;
 
 const baseSchema = z.object({
+  /** Its files, for messages. */
+  source: z.string().optional(),
   paths: countSchema,
   /** The run's own, whose valuations take the first paths of the set. */
   seed: z.number(),
@@ -69,3 +112,13 @@ export const storedEconomySchema = z.object({
   base: baseSchema.optional(),
   regulation: z.looseObject({}).optional(),
 }) as z.ZodType as z.ZodType<StoredEconomy>;
+
+/** For a model that has failed: says that its base set lacks some of the series that it `asked` for, if it does. */
+export function lackingSeries({ base }: StoredEconomy, asked: readonly string[]): string | undefined {
+  const lacking = asked.filter((name) => base && !Object.hasOwn(base.series, name));
+  if (!base || lacking.length === 0) return undefined;
+  return (
+    `The paths of ${base.source ?? '"economy.base"'} have no series ${quoteAll(lacking)}, but only ${quoteAll(Object.keys(base.series))}. ` +
+    'If the model needs one that they have under another name, give that in "economy.base.columns"'
+  );
+}

@@ -15,6 +15,9 @@ export type SuppliedPaths = { paths: number; years: number } & Record<
 
 export const INDICES = ['equity', 'property'] as const;
 
+/** The most years of a path, and of a bond. */
+export const LONGEST = 100;
+
 export const bondName = (term: number): string => `zc${term}`;
 
 /** Nothing for a series that is no bond. */

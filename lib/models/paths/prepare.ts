@@ -2,8 +2,7 @@
 
 import { InputError } from '../../errors.ts';
 import { question, setting } from '../../inputs/tables/account.ts';
-import { openTable, optionsOf } from '../../inputs/tables/file-spec.ts';
-import { MAX_TYPED_CELLS, type Table } from '../../inputs/tables/table.ts';
+import { MAX_TYPED_CELLS } from '../../inputs/tables/table.ts';
 import { askFor } from '../../questions.ts';
 import { count, grouped, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
 import { economySchema } from '../builtin/economy/assumptions.ts';
@@ -18,10 +17,10 @@ import {
 import { readCurve } from '../builtin/files/curve-file.ts';
 import type { Preparation, Prepared } from '../kind.ts';
 import type { ModelColumns, ModelTraits } from '../model.ts';
-import { baseSetOf } from './base-file.ts';
+import { type BaseSet, readBaseSet } from './base-file.ts';
 import { firstMiss, impliedCurve } from './martingale.ts';
 import { type EconomySpec, FURTHER_MARKET_RISKS, MAIN_RISKS, type StoredEconomy, USUAL } from './options.ts';
-import { INDICES, type PathSet, packed } from './path-set.ts';
+import { bondName, INDICES, type PathSet, packed } from './path-set.ts';
 
 type Traits = Pick<ModelTraits, 'discount' | 'notes' | 'readings' | 'mostPaths' | 'shocksMarket'>;
 
@@ -52,18 +51,23 @@ function driversOf(spec: EconomySpec, columns: ModelColumns, base?: PathSet): { 
   return { drivers, undriven: undrivenRisks(drivers, options as EconomySpec) };
 }
 
-function refuseUnhonoured(drivers: Drivers, base: PathSet, { runFileName, columns, innerPaths }: Preparation): void {
+function refuseUnhonoured(drivers: Drivers, own: BaseSet, { runFileName, columns, innerPaths }: Preparation): void {
+  const base = own.set;
   for (const risk of ['volatility', 'rateVolatility', ...INDICES.filter((name) => !base.series[name])]) {
     const [position] = usedPositions({ risk: drivers[risk] });
     if (position === undefined) continue;
     const cause = /volatility/i.test(risk)
       ? 'a rescaled set keeps the volatilities that it has'
-      : `the base set has no series ${quote(risk)}`;
+      : `${own.source} has no series ${quote(risk)}`;
     throw new InputError(
       `${runFileName}: the factor ${quote(columns.names[position])} cannot move the paths of "economy.base", as ${cause}. ` +
         `Leave it out of "factors", or set "economy.columns.${risk}" to false if the model applies it itself.`,
     );
   }
+  if (own.effectivePaths !== undefined && innerPaths !== base.paths)
+    throw new InputError(
+      `${runFileName}: the paths of ${own.source} are repeated in proportion to their weights, which makes ${base.paths}. Set "innerPaths" to ${base.paths}.`,
+    );
   if (innerPaths > base.paths)
     throw new InputError(
       `${runFileName}: "economy.base" has ${count(base.paths, 'path')}, and "innerPaths" asks for ${innerPaths}. Set it to ${base.paths} or less.`,
@@ -82,10 +86,12 @@ function pathsThatFit(years: number, terms: readonly number[], { runFileName, in
 }
 
 /** Returns a note if the set fails, and the run file takes it as it is. */
-function testMartingales(table: Table, set: PathSet, curve?: Curve): string[] {
-  const miss = firstMiss(set, curve);
+function testMartingales({ set, effectivePaths, doubt, tableOf }: BaseSet, curve?: Curve): string[] {
+  const miss = firstMiss(set, curve, effectivePaths);
+  if (doubt && (!curve || miss?.series === 'deflator')) throw doubt;
   if (!miss) return [];
   const { series, year, ratio, standardError } = miss;
+  const table = tableOf(series);
   const finding =
     `${quote(series)} fails its martingale test in year ${year}: its mean deflated value is ${rounded(ratio, 5)} times ` +
     `its price today, with a standard error of ${rounded(standardError, 2)}.`;
@@ -99,12 +105,11 @@ function testMartingales(table: Table, set: PathSet, curve?: Curve): string[] {
   ]);
 }
 
-function notesOnBase(spec: EconomySpec, base: PathSet, { innerPaths }: Preparation): string[] {
+function notesOnBase(spec: EconomySpec, { set: base, source: file }: BaseSet, { innerPaths }: Preparation): string[] {
   const { meanReversion: _, ...usual } = economySchema.parse({});
   const idle = Object.entries(usual)
     .filter(([key, value]) => JSON.stringify(spec[key as keyof EconomySpec]) !== JSON.stringify(value))
     .map(([key]) => key);
-  const file = optionsOf(spec.base ?? '').file;
   return [
     innerPaths < base.paths && `Each valuation took ${innerPaths} of the ${count(base.paths, 'path')} in ${file}.`,
     !spec.curve && `No curve was given, so today's was taken from the mean deflators of ${file}.`,
@@ -118,8 +123,7 @@ export async function prepareEconomy(
 ): Promise<{ economy: StoredEconomy; traits: Traits } & Pick<Prepared<never>, 'questions' | 'market'>> {
   const { read, columns, seed, regulation } = preparation;
   const { curve: _c, years: _y, terms: _t, base: _b, columns: _l, checkShocks: _s, realWorld, format, ...rest } = spec;
-  const table = spec.base && (await openTable(read, 'paths', spec.base));
-  const own = table ? baseSetOf(table, spec) : undefined;
+  const own = spec.base ? await readBaseSet(read, spec.base, spec) : undefined;
   const years = own?.set.years ?? spec.years ?? USUAL.years;
   const terms = own?.terms ?? spec.terms ?? USUAL.terms;
   const mostPaths = own?.set.paths ?? pathsThatFit(years, terms, preparation);
@@ -131,16 +135,15 @@ export async function prepareEconomy(
   const economy: StoredEconomy = { spec: { economy: rest, realWorld }, curve, drivers, years, terms, format };
   if (regulation) economy.regulation = regulation.settings;
 
-  if (table && own) {
+  if (own) {
     const { paths, series } = own.set;
-    refuseUnhonoured(drivers, own.set, preparation);
-    notes.push(
-      ...testMartingales(table, own.set, given?.curve),
-      ...own.notes,
-      ...notesOnBase(spec, own.set, preparation),
-    );
+    // A set that begins after today takes today's bonds from the curve.
+    for (const term of terms)
+      if (Number.isNaN(series[bondName(term)][0])) series[bondName(term)].fill(curve[term], 0, paths);
+    refuseUnhonoured(drivers, own, preparation);
+    notes.push(...testMartingales(own, given?.curve), ...own.notes, ...notesOnBase(spec, own, preparation));
     const entries = Object.entries(series).map(([name, values]) => [name, packed(values)]);
-    economy.base = { paths, seed, series: Object.fromEntries(entries) };
+    economy.base = { source: own.source, paths, seed, series: Object.fromEntries(entries) };
   }
   notes.push(...(given?.notes ?? []));
   return {

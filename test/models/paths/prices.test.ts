@@ -159,7 +159,6 @@ describe('a base set', () => {
     ['NA', at(7, 3, (cells) => cells.with(5, 'NA')), /"zc10": in year 3 of path "7", the series has a gap/],
     ['a missing row', at(7, 3, () => undefined), /path "7" has no row for year 3, so the series "deflator"/],
     ['a row twice', at(7, 3, (cells) => cells.with(1, 4)), /path "7" has year 4 twice/],
-    ['no year 0', baseCsv({ change: (cells) => (cells[1] ? cells : undefined) }), /must start at year 0/],
     ['a real-world drift', baseCsv({ drift: 0.04 }), /"equity" fails its martingale test in year \d/],
     [
       'one wrong year',

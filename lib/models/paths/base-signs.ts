@@ -1,0 +1,99 @@
+// What the numbers of a firm's own paths show, whatever their names say.
+
+import { range } from '../../math/order.ts';
+import { extent, mean, standardDeviation, sum, sumOfSquares } from '../../math/statistics.ts';
+
+/** A series by year from 0, and within it by path. */
+export type ByYear = readonly Float64Array[];
+
+export const logsOf = (series: ByYear): ByYear => series.map((values) => values.map(Math.log));
+
+const changesOf = (series: ByYear): ByYear =>
+  series.slice(1).map((values, year) => values.map((value, path) => value - series[year][path]));
+
+/** A spread below this, in logarithms, is that of rounding. */
+const NO_SPREAD = 1e-5;
+
+/** The share of a path's distance from the mean that is still there a year later. Nothing if all paths are alike. */
+function persistenceOf(series: ByYear): { share: number; error: number } | undefined {
+  const centred = series.map((values) => {
+    const centre = mean(values);
+    return values.map((value) => value - centre);
+  });
+  const [before, after] = [centred.slice(0, -1), centred.slice(1)];
+  const cases = before.length * (series[0]?.length - 1);
+  const [squares, later] = [before, after].map((years) => sum(years.map(sumOfSquares)));
+  if (!(squares > cases * NO_SPREAD ** 2)) return undefined;
+  const share =
+    sum(before.map((values, year) => sum(values.map((value, path) => value * after[year][path])))) / squares;
+  return { share, error: Math.sqrt(Math.max(0, later / squares - share ** 2) / cases) };
+}
+
+/** An index keeps what it has gained, and each year's own factor starts afresh. */
+export function hovers(logs: ByYear): boolean {
+  const kept = persistenceOf(logs.slice(1));
+  return kept !== undefined && kept.share < 0.5 && 1 - kept.share > 3 * kept.error;
+}
+
+/** The mean yearly rate at which a deflator falls between two years. */
+const rateOf = (logs: ByYear, from = 0, to = logs.length - 1): number =>
+  (mean(logs[from]) - mean(logs[to])) / (to - from);
+
+export const endsAboveOne = (logs: ByYear): boolean => rateOf(logs) < -NO_SPREAD;
+
+/**
+ * Whether each year's own discount factor stands in place of their product. It then seems to earn next to nothing after the
+ * first year, and a high rate in one year is no sign of a high rate in the next.
+ */
+export function failsToCompound(logs: ByYear): boolean {
+  if (logs.length < 3) return false;
+  const [first, later] = [rateOf(logs, 0, 1), rateOf(logs, 1)].map(Math.abs);
+  const kept = persistenceOf(changesOf(logs));
+  return kept ? kept.share < 0.4 && later < Math.max(first / 3, 0.01) : later < first / 3;
+}
+
+/**
+ * The most that is taken for the move of a step shorter than a year. Where the times are called years, that is a quarter's
+ * move at a rate of 5% and an equity volatility of 23%. Where they have no unit, it is about half a year's.
+ */
+const SHORT_STEP = {
+  years: { rate: 0.0125, equity: 0.115, property: 0.075 },
+  bare: { rate: 0.025, equity: 0.15, property: 0.1 },
+};
+
+/** Says how little the paths move in a step, if all their series move too little for a year. */
+export function movesOfShortSteps(
+  logs: Record<string, ByYear>,
+  called: keyof typeof SHORT_STEP,
+): { rate: number; volatility?: number } | undefined {
+  const most = SHORT_STEP[called];
+  const rate = rateOf(logs.deflator);
+  const index = (['equity', 'property'] as const).find((name) => logs[name]);
+  const volatility = index && mean(changesOf(logs[index]).map(standardDeviation));
+  const isQuiet = !index || !((volatility as number) >= most[index]);
+  return Math.abs(rate) < most.rate && isQuiet ? { rate, volatility } : undefined;
+}
+
+/** The chance that a set of random paths has one that is taken for central. */
+const FALSE_ALARM = 1e-4;
+/** However many years there are, a central path stays within this share of a year's spread from the centre. */
+const NEAR = 0.25;
+
+/** The paths that keep closer to a centre than chance allows: to the mean of the paths, or for an index, to cash. */
+export function centralPaths(logs: Record<string, ByYear>): { path: number; follows: 'mean' | 'cash' }[] {
+  const name = ['equity', 'property'].find((each) => logs[each]) ?? 'deflator';
+  const series = logs[name];
+  const [years, paths] = [series.length - 1, series[0].length];
+  // A year's surprise is in the change of an index, and in the change of the rate at which a deflator falls.
+  const surprises = name === 'deflator' ? changesOf(changesOf(series)) : changesOf(series);
+  const spread = mean(surprises.map(standardDeviation));
+  if (!(spread > NO_SPREAD) || paths < 4) return [];
+  const reach = spread * Math.min(NEAR, (FALSE_ALARM / paths) ** (1 / surprises.length));
+  const means = series.map((values) => Math.log(mean(values.map(Math.exp))));
+  const keepsTo = (path: number, centre: (year: number) => number): boolean =>
+    extent(range(years + 1).map((year) => Math.abs(series[year][path] - centre(year))))[1] < reach;
+  return range(paths).flatMap<{ path: number; follows: 'mean' | 'cash' }>((path) => {
+    if (name !== 'deflator' && keepsTo(path, (year) => -logs.deflator[year][path])) return { path, follows: 'cash' };
+    return keepsTo(path, (year) => means[year]) ? { path, follows: 'mean' } : [];
+  });
+}
