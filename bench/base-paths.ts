@@ -26,7 +26,12 @@ function writeStudy(folder: string, paths: number): void {
     });
     appendFileSync(base, lines.join(''));
   }
-  writeFileSync(join(folder, 'scenarios.csv'), `equity,rates\n${range(40).map(() => `${normal()},${normal()}\n`).join('')}`);
+  writeFileSync(
+    join(folder, 'scenarios.csv'),
+    `equity,rates\n${range(40)
+      .map(() => `${normal()},${normal()}\n`)
+      .join('')}`,
+  );
   writeFileSync(join(folder, 'model.mjs'), 'export default (_, { economy }) => economy.equity[0];');
   const model = { module: 'model.mjs', economy: { base: 'base.csv' } };
   const study = { scenarios: 'scenarios.csv', method: 'exhaustive', alpha: 0.025, innerPaths: 2, ownFunds0: 1, model };
@@ -46,7 +51,10 @@ export async function basePaths(): Promise<void> {
       rmSync(folder, { recursive: true });
     }
   });
-  printTable(`A base set of five series over ${YEARS} years`, [['Paths', 'CSV, MB', 'model.json, MB', 'CPU seconds', 'Most memory, MB'], ...rows]);
+  printTable(`A base set of five series over ${YEARS} years`, [
+    ['Paths', 'CSV, MB', 'model.json, MB', 'CPU seconds', 'Most memory, MB'],
+    ...rows,
+  ]);
 }
 
 if (import.meta.main) {

@@ -381,7 +381,9 @@ describe('asks, and is read with the answer', () => {
 
   test('matrices with no header and a column for each path are refused', () => {
     const turned = (name) => text(monthsOf(12).map((month) => WORLD.map((path) => path[month][name])));
-    return expect(read({ deflator: turned('deflator'), equity: turned('equity') })).rejects.toThrow(/each column is a path/);
+    return expect(read({ deflator: turned('deflator'), equity: turned('equity') })).rejects.toThrow(
+      /each column is a path/,
+    );
   });
 
   test('months are asked about with a curve too', () =>

@@ -26,7 +26,7 @@ export const layoutShape = {
   time: z
     .union([z.string(), z.literal(false)])
     .optional()
-    .describe('In a long table: the column of times. With false, it has none.'),
+    .describe('In a long table: the column of times. With false, each row is a scenario or a path.'),
   at,
   variable: z
     .string()

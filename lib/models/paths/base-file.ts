@@ -100,9 +100,12 @@ function seriesByYear(sources: readonly Read[], clock: Clock, years: number, not
       continue;
     }
     if (!today && years > 1 && later.every((values) => values[0] === later[0][0]))
-      throw question(variable.table, {}, `the first path of ${quote(variable.name)} never moves, as the row of today would not.`, [
-        { means: 'each column is a path', remedy: 'add a first column of times, headed "year"' },
-      ]);
+      throw question(
+        variable.table,
+        {},
+        `the first path of ${quote(variable.name)} never moves, as the row of today would not.`,
+        [{ means: 'each column is a path', remedy: 'add a first column of times, headed "year"' }],
+      );
     const start =
       today?.[0] ??
       startOf(

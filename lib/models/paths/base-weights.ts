@@ -27,13 +27,16 @@ export function refuseUnclaimedWeights(unused: readonly Variable[]): void {
   for (const variable of unused) {
     const { table, name, ids } = variable;
     const time = lastTime(variable);
-    const atTime = (at: number): Column => variable.columnAt(at, 0).select(ids.map((_, path) => Math.max(0, variable.rowAt(at, path))));
+    const atTime = (at: number): Column =>
+      variable.columnAt(at, 0).select(ids.map((_, path) => Math.max(0, variable.rowAt(at, path))));
     const column = { ...atTime(time), name };
     const values = tryNumbers(column);
     if (values?.every((value) => value === values[0])) continue;
     // A series starts at one value in all paths, and a weight is a path's own from the start.
     const staysWithPath = (): boolean =>
-      values?.every((value) => value >= 0) === true && !values.every(Number.isInteger) && String(tryNumbers(atTime(0))) === String(values);
+      values?.every((value) => value >= 0) === true &&
+      !values.every(Number.isInteger) &&
+      String(tryNumbers(atTime(0))) === String(values);
     const sign = signOfWeights(column) ?? (staysWithPath() && 'it has one number for each path, as weights do');
     if (!sign) continue;
     throw question(table, { column }, `${sign}, and a model averages its paths equally.`, [
