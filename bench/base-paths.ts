@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { run } from '../lib/index.ts';
 import { range } from '../lib/math/order.ts';
 import { seededRandom } from '../lib/math/random.ts';
-import { storedEconomySchema } from '../lib/models/paths/options.ts';
+import type { StoredEconomy } from '../lib/models/paths/options.ts';
 import { pathsOf } from '../lib/models/paths/supply.ts';
+import { modelFileSchema } from '../lib/run/store/records.ts';
 import { printTable } from './table.ts';
 
 const YEARS = 60;
@@ -60,7 +61,8 @@ export async function basePaths(): Promise<void> {
 if (import.meta.main) {
   const folder = process.argv[2];
   await run(join(folder, 'run.json'), { out: join(folder, 'out'), workers: 1 });
-  const economy = storedEconomySchema.parse(JSON.parse(readFileSync(join(folder, 'out/model.json'), 'utf8')).economy);
+  const { model } = modelFileSchema.parse(JSON.parse(readFileSync(join(folder, 'out/model.json'), 'utf8')));
+  const { economy } = model as { economy: StoredEconomy };
   pathsOf(economy, { today: true, point: [], paths: economy.base?.paths ?? 0, seed: 1 });
   const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
   console.log(JSON.stringify([((userCPUTime + systemCPUTime) / 1e6).toFixed(1), megabytes(1024 * maxRSS)]));

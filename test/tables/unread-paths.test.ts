@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { run, verify } from '../../lib/index.ts';
+import { openLayout } from '../../lib/inputs/scenarios/layouts.ts';
 import { range } from '../../lib/math/order.ts';
 import { seededRandom } from '../../lib/math/random.ts';
 import { mean } from '../../lib/math/statistics.ts';
@@ -355,6 +356,12 @@ describe('asks, and is read with the answer', () => {
       { summaryRows: 'skip' },
     ],
     [
+      'a path with every shock at zero',
+      withRow((month) => [[0, month / 12, 1.03 ** (-month / 12), 1.013 ** (month / 12)]]),
+      /path "0".*central path/,
+      { summaryRows: 'skip' },
+    ],
+    [
       'two indices',
       text(
         long('path,year,deflator,Equity US,Equity EU', (id, month, now) => [
@@ -432,6 +439,16 @@ describe('weights', () => {
     expect(read(inLong('weight', Math.sqrt), { weights: 'weight' })).rejects.toThrow(
       /base.csv: the weights in "weight" are not in the ratios/,
     ));
+});
+
+test('scenarios may have a row for each variable and the years across, as paths may', async () => {
+  const content = 'scenario,variable,0,1,2\n1,a,0,0.5,9\n1,b,0,1.5,9\n2,b,0,3.5,9\n2,a,0,2.5,9\n';
+  const { table } = await openLayout(async () => Buffer.from(content), { file: 's.csv', variable: 'variable' });
+  expect(table.columns.map((column) => [column.name, ...column.texts()].join())).toEqual([
+    'scenario,1,2',
+    'a,0.5,2.5',
+    'b,1.5,3.5',
+  ]);
 });
 
 describe('a study', () => {

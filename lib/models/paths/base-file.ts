@@ -245,7 +245,7 @@ function randomPositions({ table, ids }: Variable, logs: Record<string, ByYear>,
     cause:
       follows === 'mean'
         ? 'it follows the mean of the others, so it looks like a summary'
-        : 'its index earns just what cash does, so it looks like a central path',
+        : 'its index moves in step with cash, so it looks like a central path',
   }));
   return requireAll(
     table.source,

@@ -76,24 +76,27 @@ export function movesOfShortSteps(
 
 /** The chance that a set of random paths has one that is taken for central. */
 const FALSE_ALARM = 1e-4;
-/** However many years there are, a central path stays within this share of a year's spread from the centre. */
+/** However many years there are, the surprises of a central path stay within this share of their usual size. */
 const NEAR = 0.25;
 
-/** The paths that keep closer to a centre than chance allows: to the mean of the paths, or for an index, to cash. */
+/** The paths that move more steadily than chance allows: beside the mean of the paths, or for an index, beside cash. */
 export function centralPaths(logs: Record<string, ByYear>): { path: number; follows: 'mean' | 'cash' }[] {
   const name = ['equity', 'property'].find((each) => logs[each]) ?? 'deflator';
-  const series = logs[name];
-  const [years, paths] = [series.length - 1, series[0].length];
   // A year's surprise is in the change of an index, and in the change of the rate at which a deflator falls.
-  const surprises = name === 'deflator' ? changesOf(changesOf(series)) : changesOf(series);
+  const surprisesOf = (series: ByYear): ByYear => changesOf(name === 'deflator' ? changesOf(series) : series);
+  const surprises = surprisesOf(logs[name]);
+  const paths = logs[name][0].length;
   const spread = mean(surprises.map(standardDeviation));
-  if (!(spread > NO_SPREAD) || paths < 4) return [];
-  const reach = spread * Math.min(NEAR, (FALSE_ALARM / paths) ** (1 / surprises.length));
-  const means = series.map((values) => Math.log(mean(values.map(Math.exp))));
-  const keepsTo = (path: number, centre: (year: number) => number): boolean =>
-    extent(range(years + 1).map((year) => Math.abs(series[year][path] - centre(year))))[1] < reach;
+  if (!(spread > NO_SPREAD) || paths < 4 || surprises.length < 2) return [];
+  const reach = spread * Math.min(NEAR, (FALSE_ALARM / paths) ** (1 / (surprises.length - 1)));
+  const ofMean = surprisesOf(logs[name].map((values) => Float64Array.of(Math.log(mean(values.map(Math.exp))))));
+  const ofDeflator = changesOf(logs.deflator);
+  const keepsTo = (path: number, centre: (year: number) => number): boolean => {
+    const [least, greatest] = extent(surprises.map((values, year) => values[path] - centre(year)));
+    return greatest - least < 2 * reach;
+  };
   return range(paths).flatMap<{ path: number; follows: 'mean' | 'cash' }>((path) => {
-    if (name !== 'deflator' && keepsTo(path, (year) => -logs.deflator[year][path])) return { path, follows: 'cash' };
-    return keepsTo(path, (year) => means[year]) ? { path, follows: 'mean' } : [];
+    if (name !== 'deflator' && keepsTo(path, (year) => -ofDeflator[year][path])) return { path, follows: 'cash' };
+    return keepsTo(path, (year) => ofMean[year][0]) ? { path, follows: 'mean' } : [];
   });
 }
