@@ -185,6 +185,17 @@ describe('a life table', () => {
     await expect(read('Age,qx,Survivors to age x', lines)).rejects.toThrow(message);
   });
 
+  test.each([
+    ['Issue age,Dur 1,Dur 2,Ultimate', '0.004,0.005,', 'column "Ultimate": it is empty'],
+    ['Age,qx (from mx)', '0.004', 'two kinds of death rate'],
+  ])('headed %s is refused', async (header, cells, message) => {
+    await expect(read(header, `60,${cells}`, `61,${cells}`)).rejects.toThrow(message);
+  });
+
+  test('holds central rates though its header names their years', async () => {
+    expect((await read('Age,mx (years 2020-22)', '60,0.02')).mortality.rates[0][0]).toBeCloseTo(0.02 / 1.01, 14);
+  });
+
   test('says when it has no rate at its first or last ages, and refuses an infinite one', async () => {
     const withEnds = (cell) =>
       read(

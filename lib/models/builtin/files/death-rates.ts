@@ -23,19 +23,13 @@ type LifeFunction = 'death rates' | 'survivors' | 'survival' | 'central rates' |
 /** In the order in which they are tried. `Lx` and `Tx` are years lived, and differ from `lx` only in their case. */
 const SAYS_FUNCTION: [LifeFunction, (heading: string) => boolean][] = [
   ['other', (heading) => /^(Lx|Tx|[ade]_?x|Dx|Nx|Cx|Mx|Sx|Rx)$/.test(heading)],
-  ['death rates', mentions('q ?x|probabilit(y|ies) of (deaths?|dying)')],
-  [
-    'other',
-    mentions(
-      'years?|annees?|jahre?|deaths|number dying|exposures?|gestorbene|expect(anc(y|ies)|ations?)|esperances?|[de] ?x',
-      'lebenserwartung',
-    ),
-  ],
+  ['other', mentions('deaths|number dying|exposures?|gestorbene|expect(anc|ation)\\w*|esperances?', 'lebenserwartung')],
   ['survival', mentions('p ?x|survivals?|survies?|probabilit(y|ies) of surviving', 'uberlebenswahr')],
   ['survivors', mentions('l ?x|survivors?|surviving|lives|survivants?|vivants?', 'lebende')],
   ['central rates', mentions('m ?x|centra(l|ux)')],
   ['force', mentions('mu ?x?|μ ?x?|forces?|intensit(es?|y|ies)', 'intensitat')],
   ['death rates', mentions('q ?x?|q y|death|dying|mortalit(y|ies|es?)|deces', 'sterb')],
+  ['other', mentions('years?|annees?|jahre?|[de] ?x')],
 ];
 
 const functionIn = (text: string): LifeFunction | undefined => SAYS_FUNCTION.find(([, says]) => says(text))?.[0];
@@ -71,6 +65,11 @@ function meaningOf(account: Account, column: Column, given?: LifeValues): { hold
   const isCohort =
     numbers.length > 1 && numbers[0] >= 1000 && Number.isInteger(Math.log10(numbers[0])) && falls(numbers);
   const named = functionOf(column);
+  if (!given && (named === 'central rates' || named === 'force') && mentions('q ?x')(headingOf(column)))
+    throw question(account.table, { column }, 'its header names two kinds of death rate.', [
+      { means: 'they are qx', remedy: periodRemedy('per year') },
+      { means: 'they are mx', remedy: setting('values', 'central rates') },
+    ]);
   // The Human Mortality Database's files of this title hold central rates.
   const titled = account.fromAsides((text, { column: cells }) =>
     /Death rates \((period|cohort) 1x1\)/.test(text)

@@ -146,6 +146,9 @@ function rateColumns(table: Table, options: Options, axis: Column): Column[] {
     axis,
     ...table.columns.filter((column) => namesAge(headingOf(column)) && AGE.fits(column)),
   ]);
+  // A select year that is empty must be refused, or the one before it would pass for the ultimate rate.
+  const withEmpty = table.columns.filter((column) => all.includes(column) || !column.texts().some(Boolean));
+  if (options.select !== false && namedAsSelectYears(withEmpty) === 'clearly') return withEmpty;
   if (options.select ?? namedAsSelectYears(all)) return all;
   // Of a whole life table, with its survivors, deaths and expectations, the death rates are the one to take.
   const functions = all.map(functionOf);
@@ -230,7 +233,8 @@ export function mortalityOfTable(
   const byIssue = isSelect && (options.ages ? options.ages === 'issue' : saysIssue || isTitled);
   const strips = columns.map((column, year) => {
     const rows = filledRows(table, column);
-    if (!isSelect && rows.length < table.rows)
+    // Select years often end at different ages, and the later ones start later.
+    if (isSelect ? year === 0 && rows[0] > 0 : rows.length < table.rows)
       account.note(
         `${quote(column.name)} has values only for the ages ${firstAge + rows[0]} to ${firstAge + rows[0] + rows.length - 1}.`,
       );
