@@ -228,6 +228,47 @@ describe('is read as it stands', () => {
       ),
       /"4" was taken/,
     ],
+    [
+      'months by their names',
+      text(
+        long('Sim,Date,DISC_FACTOR,EQ_TRI', (id, month, now) => [
+          id,
+          `Dec-${25 + month / 12}`,
+          now.deflator,
+          now.equity,
+        ]),
+      ),
+      /"Dec-26" was taken/,
+    ],
+    [
+      'a step beside the time',
+      text(
+        long(
+          'Trial,Timestep,Time,EUR.NominalYieldCurve.CashTotalReturnIndex,Equity',
+          (id, month, now) => [id, month, month / 12, now.cash, now.equity],
+          { step: 1 },
+        ),
+      ),
+    ],
+    [
+      'a year beside the month',
+      text(
+        long(
+          'Sim,Year,Month,Deflator,Equity',
+          (id, month, now) => [id, Math.ceil(month / 12), month, now.deflator, now.equity],
+          { step: 1 },
+        ),
+      ),
+    ],
+    ['Spanish names', text(long('Escenario,Año,Deflactor,Renta variable', plainRow))],
+    ['a time with its unit', text(long('Trial,Time (years),Deflator,Equity', plainRow, { step: 3 }))],
+    [
+      'twelfths across',
+      text([
+        ['path,variable', ...monthsOf(1).map((month) => (month / 12).toFixed(4))],
+        ...['deflator', 'equity'].flatMap((name) => across(name, monthsOf(1)).map((row, at) => [at + 1, name, ...row])),
+      ]),
+    ],
     ['equal weights', text(long(`${HEADER},weight`, (...each) => [...plainRow(...each), 1 / PATHS]))],
   ])('%s', async (_, content, note = /mean deflators/) => {
     const found = await read(content);
@@ -395,6 +436,11 @@ describe('asks, and is read with the answer', () => {
 
   test('months are asked about with a curve too', () =>
     expect(read(stepped(HEADER, 1), {}, { curve: 'curve.csv' })).rejects.toThrow(/may be months/));
+
+  test("returns to date are not taken for each year's own", () => {
+    const content = text(long(HEADER, (id, month, now) => [id, month / 12, now.deflator, now.equity - 1]));
+    return expect(read(content, { columns: { equity: { values: 'returns' } } })).rejects.toThrow(/build up/);
+  });
 
   test('returns in per cent that do not say so', async () => {
     const content = text(

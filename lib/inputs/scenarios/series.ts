@@ -22,7 +22,7 @@ import {
 import { typedTable } from '../tables/typed-table.ts';
 import { findIdColumn, isIdLike } from './ids.ts';
 import type { LayoutOptions } from './layouts.ts';
-import { findTimeColumn, isTimeLike, isTimeName, namesItsUnit, type Times, timesInColumn, timesOf } from './times.ts';
+import { isTimeLike, isTimeName, namesItsUnit, type Times, timesInColumn, timesOf } from './times.ts';
 import { signOfWeights } from './weights.ts';
 
 export interface Variable {
@@ -235,11 +235,19 @@ function withPathsDown(
   });
 }
 
-function timeColumnOf(table: Table, id: Column | undefined, name: SeriesOptions['time']): Column | undefined {
+function timeColumnOf(table: Table, name: SeriesOptions['time']): Column | undefined {
   if (name !== undefined) return name === false ? undefined : requireColumn(table, name);
-  const named = table.columns.filter((column) => isTimeName(column) && distinctCells(column) > 1);
-  // Of several, one that names its unit leaves the least doubt.
-  return named.find(namesItsUnit) ?? named[0] ?? findTimeColumn(table, id);
+  const moving = (isTime: (column: Column) => boolean): { column: Column; times: number }[] =>
+    table.columns
+      .filter(isTime)
+      .map((column) => ({ column, times: distinctCells(column) }))
+      .filter(({ times }) => times > 1);
+  // Of several, the finest tells the rows apart, and one in years or with a unit leaves the least doubt.
+  const isPlain = (column: Column): number => Number(namesItsUnit(column) || hasFractions(table, column));
+  const [named] = moving(isTimeName).sort((a, b) => b.times - a.times || isPlain(b.column) - isPlain(a.column));
+  // A name such as `Yearly return` has a unit too, but also far more values than `Time (years)` has.
+  const [other] = moving((column) => !/\d/.test(column.name) && namesItsUnit(column)).sort((a, b) => a.times - b.times);
+  return (named ?? other)?.column;
 }
 
 function variablesOf(written: Table, options: SeriesOptions, notes: string[]): Variable[] {
@@ -248,7 +256,7 @@ function variablesOf(written: Table, options: SeriesOptions, notes: string[]): V
   const idName = options.id ?? findColumn(written, 'path')?.name;
   const named = findIdColumn(written, idName, { taken, remedy: 'Set "id" to one of them for this file.' });
   const [first, second] = written.columns.filter((column) => !isIndexColumn(column));
-  const time = timeColumnOf(written, named ?? first, options.time);
+  const time = timeColumnOf(written, options.time);
   if (time && !named && distinctCells(time) === written.rows) return [withPathsAcross(written, time, notes)];
   // In whatever language it is headed, the id comes first, or next to the time.
   const leading = first === time ? second : first;

@@ -76,8 +76,18 @@ function bareTime(label: string): number {
 
 const DAYS_A_YEAR = 365.25;
 
+const MONTHS = ['jan', 'feb', 'mar', 'apr', 'may', 'jun', 'jul', 'aug', 'sep', 'oct', 'nov', 'dec'];
+
+/** `31-Dec-2025` or `Dec-25`, with its year first and a number for its month. */
+const withMonthNumber = (label: string): string =>
+  label.replace(/^(\d\d?)?[ -]?([a-z]{3})[a-z]*[ -]?(\d\d|\d{4})$/i, (whole, day = 1, name, year) => {
+    const month = MONTHS.indexOf(name.toLowerCase()) + 1;
+    return month > 0 ? `${year.padStart(4, '20')}-${month}-${day}` : whole;
+  });
+
 /** As a year with a fraction. It is NaN if the label is no date. */
-function dateOf(label: string, dayFirst: boolean): number {
+function dateOf(written: string, dayFirst: boolean): number {
+  const label = withMonthNumber(written);
   const [, year, month, day = 1] =
     /^x?((?:19|2[01])\d\d)[-/m]?(\d\d)(?:[-/]?(\d\d))?(?:[t ]0?0:00.*)?$/i.exec(label) ??
     /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(label.replace(/^x/i, '')) ??

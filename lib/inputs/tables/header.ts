@@ -106,6 +106,14 @@ function headerIndex(grid: Grid, rows: GridRow[], headerRow?: number): number {
   return index;
 }
 
+/** A name, and then times in even steps from 0, such as 0.083 and 0.167, over a row that starts with an id. */
+function hasTimesAcross({ cells }: GridRow, next?: GridRow): boolean {
+  const times = cells.filter(isNumber).map((cell) => Number(String(cell).replace(',', '.')));
+  const step = times[times.length - 1] / (times.length - 1);
+  const isEven = times.length > 3 && times.every((time, at) => Math.abs(time - at * step) < step / 10);
+  return isEven && !/\d/.test(String(cells[0])) && /\d/.test(String(next?.cells[0]));
+}
+
 /** Whether the row that should name the columns is a row of data, like the next. */
 function isData({ cells }: GridRow, next?: GridRow): boolean {
   const hasId = /\d/.test(String(cells[0])) && formOf(String(cells[0])) === formOf(String(next?.cells[0]));
@@ -150,7 +158,11 @@ const both = (upper: string, lower = ''): string => (upper === lower ? lower : `
 export function findHeader(grid: Grid, rows: GridRow[], { headerRow, needsNoNames, dash }: ReadOptions): Header {
   const found = headerIndex(grid, rows, headerRow);
   if (headerRow === 0) return withoutHeader(rows, found);
-  if (headerRow === undefined && isData(rows[found], rows[found + 1])) {
+  if (
+    headerRow === undefined &&
+    isData(rows[found], rows[found + 1]) &&
+    !hasTimesAcross(rows[found], rows[found + 1])
+  ) {
     if (needsNoNames && !countsColumns(rows[found])) return withoutHeader(rows, found);
     throw new InputError(
       `${grid.source}, ${grid.unit} ${rows[found].number}: this looks like data, where the column names should be. ` +
@@ -176,7 +188,9 @@ export function findHeader(grid: Grid, rows: GridRow[], { headerRow, needsNoName
   const lower = takesBelow ? textsOf(below) : own;
   const isGrouped = !takesBelow && isWords(above) && above.number === row.number - 1;
   const upper = spread(takesBelow ? own : isGrouped ? textsOf(above) : [], lower.length);
-  const isShared = (name: string): boolean => name !== '' && lower.filter((other) => other === name).length > 1;
+  const lastAt = new Map(lower.map((name, at) => [name, at]));
+  const shared = new Set(lower.filter((name, at) => name !== '' && lastAt.get(name) !== at));
+  const isShared = (name: string): boolean => shared.has(name);
   const names = lower.map((name, at) =>
     takesBelow || isShared(name) || (at === 0 && name === '' && lower.some(isShared)) ? both(upper[at], name) : name,
   );

@@ -12,6 +12,7 @@ import { sourcesOf } from './base-names.ts';
 import {
   type ByYear,
   centralPaths,
+  compoundsTwice,
   endsAboveOne,
   failsToCompound,
   hovers,
@@ -126,10 +127,16 @@ function seriesByYear(sources: readonly Read[], clock: Clock, years: number, not
   return all;
 }
 
-function refuseFactors(sources: readonly Read[], logs: Record<string, ByYear>): void {
+function refuseOtherValues(sources: readonly Read[], logs: Record<string, ByYear>): void {
   for (const source of sources) {
     const { series, variable, values } = source;
-    if (values !== undefined || !INDICES.some((name) => name === series) || !hovers(logs[series])) continue;
+    if (!INDICES.some((name) => name === series) || values === 'levels') continue;
+    if (values && variable.table.options?.check !== false && compoundsTwice(logs[series]))
+      throw question(variable.table, {}, `the ${values} of ${quote(variable.name)} build up from year to year.`, [
+        { means: 'they count from today', remedy: 'write them as an index, and leave out "values"' },
+        { means: "each is one step's own", remedy: setting('check', false) },
+      ]);
+    if (values || !hovers(logs[series])) continue;
     throw question(
       variable.table,
       {},
@@ -188,6 +195,7 @@ function doubtOfSteps(
   return question(table, {}, `its ${count(last, 'step')} may be months or quarters, and not years.${evidence}`, [
     { means: 'they are months', remedy: setting('at', today + 12) },
     { means: 'they are quarters', remedy: `set it to ${today + 4}` },
+    { means: 'they are half-years', remedy: `set it to ${today + 2}` },
     { means: 'they are years', remedy: `set it to ${today + 1}` },
   ]);
 }
@@ -279,7 +287,7 @@ export async function readBaseSet(
   const logs = Object.fromEntries(
     Object.entries(byYear).flatMap(([name, series]) => (termOf(name) ? [] : [[name, logsOf(series)]])),
   );
-  refuseFactors(sources, logs);
+  refuseOtherValues(sources, logs);
   const doubt =
     doubtOfDeflator(sources[0], logs.deflator) ??
     (options.at === undefined ? doubtOfSteps(first, clock, logs) : undefined);

@@ -15,16 +15,16 @@ export interface Source extends SeriesOption {
 }
 
 const SAYS: Record<string, (name: string) => boolean> = {
-  deflator: mentions('df|sdf|def|discount|discount factors?', 'deflat|discountfactor|diskont|actualisation'),
+  deflator: mentions('df|sdf|def|disc|discount', 'deflac?t|discountfactor|diskont|actualisation'),
   cash: mentions('cash|numeraire|bank account|money market', 'geldmarkt|monetaire'),
-  equity: mentions('eq|equity|equities|stocks?|actions?|aandelen|azioni|acciones', 'aktie'),
+  equity: mentions('eq|equity|equities|stocks?|actions?|aandelen|azioni|acciones|renta variable', 'aktie'),
   property: mentions('property|real estate', 'immobil|vastgoed'),
 };
 const saysBond = mentions('zc|zcb|zcbp|zero coupon');
 /** A name with one of these words is of something else than a nominal total return, or the price of a risk-free bond. */
 const saysOther = mentions(
   'real(?! estate)|rates?|taux|vol|div|rent(al)?|income|capital|excess|spot|credit|corp|a{1,3}|b{1,3}|months?|m',
-  'volatil|varian|yield|dividend|spread|inflat|flow|shock|weight',
+  'volatil|varian|yield(?! curve)|dividend|spread|inflat|flow|shock|weight',
 );
 const saysPrice = mentions('prices?|prix', 'kurs');
 

@@ -35,6 +35,12 @@ export function hovers(logs: ByYear): boolean {
   return kept !== undefined && kept.share < 0.5 && 1 - kept.share > 3 * kept.error;
 }
 
+/** Whether one year's change of an index foretells the next, as it does if returns to date are taken for each year's own. */
+export function compoundsTwice(logs: ByYear): boolean {
+  const kept = persistenceOf(changesOf(logs));
+  return kept !== undefined && kept.share > 0.7 && kept.share > 4 * kept.error;
+}
+
 /** The mean yearly rate at which a deflator falls between two years. */
 const rateOf = (logs: ByYear, from = 0, to = logs.length - 1): number =>
   (mean(logs[from]) - mean(logs[to])) / (to - from);
