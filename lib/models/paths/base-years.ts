@@ -2,7 +2,7 @@
 
 import { InputError } from '../../errors.ts';
 import { headingOfVariable, numbersOf, type Variable } from '../../inputs/scenarios/series.ts';
-import { question } from '../../inputs/tables/account.ts';
+import { question, type Reading } from '../../inputs/tables/account.ts';
 import { scaleIn } from '../../inputs/tables/header-words.ts';
 import { cellError } from '../../inputs/tables/table.ts';
 import { range } from '../../math/order.ts';
@@ -82,7 +82,7 @@ export function stepsOf(
 const FACTOR_OF = { factors: (value: number) => value, returns: (value: number) => 1 + value, 'log returns': Math.exp };
 
 /** The ways in which a series that is no level may be meant. */
-export const waysToChange = (source: Source) => [
+const waysToChange = (source: Source): Reading[] => [
   { means: 'they are returns, as 0.03 is for 3%', remedy: stating(source, source.series, { values: 'returns' }) },
   { means: 'they are logarithms or factors such as 1.03', remedy: 'write "log returns" or "factors" there' },
 ];
