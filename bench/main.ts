@@ -5,6 +5,7 @@ import { screenedAblation, unscreenedAblation } from './ablation.ts';
 import { allocation } from './allocation.ts';
 import { attributionErrors, weights } from './attribution.ts';
 import { basePaths } from './base-paths.ts';
+import { estimates } from './estimates.ts';
 import { kernel } from './kernel.ts';
 import { attributionCost, largeExample } from './large-example.ts';
 import { load, workbooks } from './load.ts';
@@ -23,6 +24,7 @@ import { speed } from './speed.ts';
 import { sweep } from './sweep.ts';
 import { calibration, targetedScale } from './targeted.ts';
 import { valuations } from './valuations.ts';
+import { variants } from './variants.ts';
 
 type Benchmarks = Record<string, () => Promise<void>>;
 
@@ -56,6 +58,8 @@ const COUNTED: Benchmarks = {
   'later-losses': laterLosses,
   'search-cost': searchCost,
   'unseen-shapes': unseenShapes,
+  variants,
+  estimates,
   noise,
   sweep,
   savings,

@@ -2,7 +2,8 @@
 import type { Result } from './analyses/registry.ts';
 import type { Study } from './hosts/in-memory.ts';
 import { type Progress, type RunOptions, runFromCode } from './hosts/library.ts';
-import { type Verification, verifyFolder } from './verify/verify.ts';
+import { verifyAnyFolder } from './studies/variants/check.ts';
+import type { Verification } from './verify/verify.ts';
 
 export { InputError, ModelError, ValuesNeeded } from './errors.ts';
 export type { ModelFunction } from './models/adapters/module-function.ts';
@@ -15,5 +16,5 @@ export function run(runFile?: string | Study, options?: RunOptions): Promise<{ r
 
 /** Rechecks a finished run from its folder, as `tailbound verify` does. */
 export function verify(folder: string): Promise<Verification> {
-  return verifyFolder(folder);
+  return verifyAnyFolder(folder);
 }

@@ -59,6 +59,8 @@ export const PURPOSES = {
   instant: { ...USUAL, mayFail: true, isEvidence: false, isDatedToday: true },
   /** One of the regulation's shocks to today's balance sheet. The request names it, and has no factors. */
   shock: { ...USUAL, isEvidence: false, isDatedToday: true, mayRecur: false },
+  /** The base without the run file's move, or under the one name of it that the request has. It is never discounted. */
+  move: { ...USUAL, isEvidence: false, isDatedToday: true, mayRecur: false },
   /** A move of one factor alone, for the attribution. */
   alone: { ...USUAL, mayFail: true },
   /** A row near the quantile, of the whole or of a portfolio, for the attribution. */
@@ -86,6 +88,10 @@ export const isBase = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[p
 export const isToday = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isToday;
 
 export const isDatedToday = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isDatedToday;
+
+/** Whether it is the base as it would be without the run file's move. */
+export const isUnmoved = ({ purpose, move }: { purpose: Purpose; move?: string }): boolean =>
+  purpose === 'move' && move === undefined;
 
 export const isCheap = ({ purpose }: { purpose: Purpose }): boolean => PURPOSES[purpose].isCheap;
 

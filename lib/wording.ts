@@ -100,3 +100,5 @@ export type Wording<Data extends { kind: string }, Words = string> = {
 export function inWords<Data extends { kind: string }, Words>(wording: Wording<Data, Words>, data: Data): Words {
   return wording[data.kind as Data['kind']](data);
 }
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

@@ -6,6 +6,7 @@ import type { Capital } from '../capital/result.ts';
 import type { Scenarios } from '../inputs/scenarios/scenarios.ts';
 import type { Request, Valuation } from '../methods/context.ts';
 import type { ModelTraits, Valued } from '../models/model.ts';
+import type { Move } from '../models/move.ts';
 import type { Question } from '../questions.ts';
 import type { Release } from '../releases.ts';
 import type { Content } from '../report/frame/html.ts';
@@ -17,6 +18,7 @@ interface Settings {
   seed: number;
   refinePaths?: number;
   ownFunds0?: number;
+  move?: Move;
   report?: { date?: string | number; currency?: string | number };
 }
 

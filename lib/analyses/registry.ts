@@ -5,12 +5,13 @@ import { type Capital, capitalSchema } from '../capital/result.ts';
 import { verdictSchema } from '../capital/verdict.ts';
 import type { Analysis } from './analysis.ts';
 import { attribution } from './attribution/analysis.ts';
+import { move } from './move/analysis.ts';
 import { refinement } from './refinement/analysis.ts';
 import { regulation } from './regulation/analysis.ts';
 import { squareRoot } from './square-root/analysis.ts';
 
 /** In the order of their fields in a result. */
-const LISTED = [refinement, attribution, squareRoot, regulation] as const;
+const LISTED = [move, refinement, attribution, squareRoot, regulation] as const;
 
 type Listed = (typeof LISTED)[number];
 type AllOf<Union> = (Union extends unknown ? (each: Union) => void : never) extends (all: infer All) => void

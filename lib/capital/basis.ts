@@ -2,25 +2,28 @@
 
 import type { Valuation } from '../methods/context.ts';
 import type { ModelTraits } from '../models/model.ts';
+import type { Move } from '../models/move.ts';
 import { isToday } from '../purposes.ts';
 import { type Begun, releaseOf } from '../releases.ts';
 import type { Capital } from './result.ts';
 
 /** What of a study bears on it. */
 export interface BasisStudy extends Begun {
-  runFile: { ownFunds0?: number; discount?: number | 'scenario' | { returnColumn: string } };
+  runFile: { ownFunds0?: number; discount?: number | 'scenario' | { returnColumn: string }; move?: Move };
   model: ModelTraits;
 }
 
 export type Basis = Pick<Capital, 'ownFunds0' | 'discount' | 'basis'>;
 
-function discountOf({ runFile: { discount }, model }: BasisStudy): {
+/** A move of rates moves the discount too, unless that is 1 because the values are discounted already. */
+function discountOf({ runFile: { discount, move }, model }: BasisStudy): {
   value: number;
   from: Capital['basis']['discount'];
 } {
-  if (typeof discount === 'number') return { value: discount, from: 'run file' };
+  const moved = (price: number): number => (move?.rates && discount !== 1 ? 1 / (1 / price + move.rates) : price);
+  if (typeof discount === 'number') return { value: moved(discount), from: 'run file' };
   if (discount !== undefined) return { value: 1, from: 'scenario' };
-  return model.discount === undefined ? { value: 1, from: 'default' } : { value: model.discount, from: 'model' };
+  return model.discount === undefined ? { value: 1, from: 'default' } : { value: moved(model.discount), from: 'model' };
 }
 
 function ownFundsOf(

@@ -25,6 +25,9 @@ function plainNumber(text: string): number {
 const choice = (flag: string, description: string, choices: string[]): Option =>
   new Option(flag, description).choices(choices);
 
+const workersOption = (): Option =>
+  new Option('--workers <N>', 'valuations at once (default: one for each core, up to 8)').argParser(wholeNumber);
+
 const command = (parent: Command, name: string, description: string): Command =>
   parent.command(name).description(description);
 
@@ -71,7 +74,7 @@ function declareStudies(program: Command): void {
 
   command(program, 'plan', 'call the model a few times, advise a method and a screen, and say what the run will cost')
     .argument('<RUN_FILE>', 'a JSON or YAML run file')
-    .option('--workers <N>', 'valuations at once (default: one for each core, up to 8)', wholeNumber)
+    .addOption(workersOption())
     .option('--out <FILE>', 'a new run file, with the advice in it')
     .option('--json', 'print JSON')
     .action(async (runFile, options) => (await import('./plan.ts')).planCommand(runFile, options));
@@ -93,7 +96,7 @@ function declareRuns(program: Command): void {
     .argument('[RUN_FILE]', 'a JSON or YAML run file (default: the bundled example)')
     .option('--out <DIR>', 'the folder for the results (default: a new one under runs/)')
     .option('--method <NAME>', "a method in place of the run file's")
-    .option('--workers <N>', 'valuations at once (default: one for each core, up to 8)', wholeNumber)
+    .addOption(workersOption())
     .option('--resume', 'go on with the unfinished run in --out')
     .option('--json', 'print the result alone, as JSON')
     .action(async (runFile, options) => (await import('./run.ts')).runCommand(runFile, options));
@@ -116,9 +119,41 @@ function declareRuns(program: Command): void {
     .action(async (a, b, options) => (await import('./compare.ts')).compareCommand(a, b, options));
 }
 
-const LOSS_MODELS = ['exponential', 'conditional-exponential', 'pareto', 'mixed'];
-
 const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+/** The commands for the time between year-ends. */
+function declareVariants(program: Command): void {
+  const ofRuns = (name: string, description: string): Command =>
+    command(program, name, description)
+      .requiredOption(
+        '--out <DIR>',
+        'the folder for the runs and their page. The same command goes on with an unfinished one',
+      )
+      .addOption(workersOption())
+      // It is taken as `run` takes it, and changes nothing.
+      .addOption(new Option('--resume').hideHelp())
+      .option('--json', 'print JSON');
+
+  ofRuns('stress', 'give own funds, the SCR and the ratio under moves of the market')
+    .argument('<RUN_FILE>', 'a JSON or YAML run file')
+    .option('--move <MOVE>', 'such as "equity=-25%,rates=+50bp"; repeat it for each stress', repeated)
+    .option('--standard', 'equity and property by 25%, rates and spread by 50bp, both ways, and two joint moves')
+    .option('--until <RATIO>', 'scale the one move until the ratio is this, such as 100%')
+    .action(async (runFile, options) => (await import('./variants.ts')).stressCommand(runFile, options));
+
+  command(program, 'estimate', 'estimate the ratio after a move from finished stresses, without calling the model')
+    .argument('<DIR>', 'the folder of the stresses')
+    .requiredOption('--move <MOVE>', 'such as "equity=-12%,rates=+40bp"', repeated)
+    .option('--json', 'print JSON')
+    .action(async (folder, options) => (await import('./estimate.ts')).estimateCommand(folder, options));
+
+  ofRuns('bridge', 'lead from one study to the next, one cause at a time')
+    .argument('<OLD_RUN_FILE>')
+    .argument('<NEW_RUN_FILE>')
+    .action(async (old, next, options) => (await import('./variants.ts')).bridgeCommand(old, next, options));
+}
+
+const LOSS_MODELS = ['exponential', 'conditional-exponential', 'pareto', 'mixed'];
 
 /** The commands that add capitals up, and split them. */
 function declareCapital(program: Command): void {
@@ -307,6 +342,7 @@ function declareCloud(program: Command): void {
 const TASKS: Record<string, (program: Command) => void> = {
   'Set a study up:': declareStudies,
   'Run it, and check it:': declareRuns,
+  'Follow the ratio between year-ends:': declareVariants,
   'File a capital, and split it:': declareCapital,
   'Spend fewer paths:': declareShortcuts,
   'Work on AWS:': declareCloud,

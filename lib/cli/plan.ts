@@ -130,7 +130,7 @@ export async function planCommand(
   const { questions } = study;
   if (questions.length > 0) console.error(printable(`\n${questionsText(runFile, study.runFile, questions)}`));
   if (out === undefined) return;
-  await writeNewFile(out, await advisedFile(study, plan.settings, runFile, out));
+  await writeNewFile(out, advisedFile(study, plan.settings, runFile, out));
   console.error(
     `\nWrote the advised run file${questions.length > 0 ? `, in which you must replace each ${FILL_IN}` : ''}. Run it with: tailbound run ${shellWord(out)}${workers ? ` --workers ${workers}` : ''}`,
   );

@@ -11,7 +11,7 @@ import {
   moduleValuer,
 } from '../models/adapters/module-function.ts';
 import { type Ask, timedOutAfter, timeLimit } from '../models/host.ts';
-import type { Outcome } from '../models/model.ts';
+import type { Model, Outcome } from '../models/model.ts';
 import { count, quote } from '../wording.ts';
 
 type Cells = ArrayLike<number | bigint | string>;
@@ -79,6 +79,8 @@ export interface StudyInMemory {
   files: Map<string, Uint8Array>;
   /** Each stands as a module, whose file holds its source text. */
   functions: Map<string, ModelFunction>;
+  /** A finished run of the same model, whose values answer where they can in place of the model's. */
+  valuesFrom?: { runId: string; around(model: Model): Promise<Model> };
 }
 
 export const STUDY_NAME = 'The study';

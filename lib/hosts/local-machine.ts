@@ -5,7 +5,7 @@ import { readFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { type Result, resultSchema } from '../analyses/registry.ts';
 import { errorNamed, InputError } from '../errors.ts';
-import { allParts } from '../inputs/study/run-file.ts';
+import { allParts, type RunFile } from '../inputs/study/run-file.ts';
 import { loadModel } from '../models/load.ts';
 import type { Model } from '../models/model.ts';
 import { converge } from '../run/steps/converge.ts';
@@ -41,26 +41,31 @@ const SHARD_SECONDS = 1;
 /** After this long a shard writes what it has, so that a run that is killed loses little. */
 const CHECKPOINT_SECONDS = 60;
 
+export function refuseWorkers(source: string, runFile: RunFile): void {
+  if (allParts(runFile).some(({ kind }) => kind.workerOrder))
+    throw new InputError(
+      `${source}: a "worker" model runs only in the cloud. Here, name its program as {"command": [...]}.`,
+    );
+}
+
 /** `signal` ends the valuations that are under way. Each shard writes what it has, and `settled` waits for that. */
 function machineOf(run: LocalRun, host: ReturnType<typeof localHost>, tools: StepTools, signal: AbortSignal) {
   const { runFile, method, workers, resume } = run;
+  const valuesFrom = run.inMemory?.valuesFrom;
   let model: Model;
   const options: PrepareOptions = {
     resume,
     capacity: { concurrency: workers, shardSeconds: SHARD_SECONDS, maxShards: 128 * workers },
     timeoutSeconds: TIMEOUT_SECONDS,
     readSheets: run.readSheets,
+    valuesFrom: valuesFrom?.runId,
     source: {
       ...localSource(runFile, run.inMemory?.files),
       overrides: { method },
-      admit(parsed) {
-        if (!allParts(parsed).some(({ kind }) => kind.workerOrder)) return;
-        throw new InputError(
-          `${runFile}: a "worker" model runs only in the cloud. Here, name its program as {"command": [...]}.`,
-        );
-      },
+      admit: (parsed) => refuseWorkers(runFile, parsed),
       async tryModel(prepared, columns) {
         model = await loadModel(prepared, columns, host);
+        if (valuesFrom) model = await valuesFrom.around(model);
         // Each shard ends with a look at the model's files, so many files make for long shards.
         options.capacity.shardSeconds = Math.max(SHARD_SECONDS, host.restSeconds());
       },

@@ -11,8 +11,9 @@ import type { CodeFiles, Watch } from '../models/host.ts';
 import type { ModelFile } from '../models/model.ts';
 import { PARTIAL_PREFIX } from '../run/store/folder-store.ts';
 import { KEYS } from '../run/store/keys.ts';
+import { RECORD_KEY } from '../studies/variants/record.ts';
 import { quote } from '../wording.ts';
-import { localPath } from './file-paths.ts';
+import { localPath, pathFrom } from './file-paths.ts';
 import { LOCK_PREFIX } from './lock.ts';
 
 /** What interpreters, editors and operating systems leave beside a model's own files. */
@@ -31,8 +32,6 @@ interface Hashed extends Omit<ModelFile, 'path'> {
 }
 
 const hashed = new Map<string, Hashed>();
-
-const pathFrom = (folder: string, file: string): string => relative(folder, file).replaceAll(sep, '/');
 
 function goneOrRefused(file: string, error: unknown): undefined {
   if (codeOf(error) === 'ENOENT' || codeOf(error) === 'ENOTDIR') return undefined;
@@ -73,17 +72,20 @@ async function hashOf(file: string): Promise<Hashed | undefined> {
   }
 }
 
+const MARKS: string[] = [KEYS.study, KEYS.failure, RECORD_KEY];
+
 /** Leaves out the files in the folders of runs, which are often kept beside their model. */
 async function withoutRuns(files: string[]): Promise<string[]> {
-  const marks = files.filter((file) => [KEYS.study, KEYS.failure].includes(basename(file) as typeof KEYS.study));
+  const marks = files.filter((file) => MARKS.includes(basename(file)));
   const texts = await Promise.all(marks.map((file) => readFile(file, 'utf8').catch(() => '')));
-  const runs = marks.filter((_, at) => /^\{\s*"formatVersion": ?\d+,\s*"runId"/.test(texts[at])).map(dirname);
+  const runs = marks
+    .filter((_, at) => /^\{\s*"formatVersion": ?\d+,\s*"(runId|variants)"/.test(texts[at]))
+    .map(dirname);
   return files.filter((file) => !runs.some((run) => file.startsWith(run + sep)));
 }
 
-async function matches(pattern: string, folder: string): Promise<string[]> {
+async function matches(whole: string): Promise<string[]> {
   const { glob } = await import('tinyglobby');
-  const whole = localPath(pattern, folder);
   // A name such as `tables (2026)` is no pattern, and a file that is named outright is never litter.
   const found = await stat(whole).catch(() => undefined);
   if (found && !found.isDirectory()) return [whole];
@@ -98,15 +100,16 @@ function patternIn(whole: string): [folder: string, pattern: string] {
   return [folder, relative(folder, whole).replaceAll(sep, '/')];
 }
 
-/** Each pattern is looked for in `folder` and in the model's `cwd`. */
+/** Each pattern is looked for in `folder` and in the model's `cwd`. What stands before a `/./` leads from `folder` alone. */
 async function findFiles(
   { patterns, cwd, runFile }: Omit<Listing, 'found'>,
   folder: string,
 ): Promise<{ files: string[]; unmatched?: string }> {
-  const places = [...new Set([resolve(folder), localPath(cwd ?? '.', folder)])];
   const byPattern = await Promise.all(
     patterns.map(async (pattern) => {
-      const found = await Promise.all(places.map((place) => matches(pattern.replace(/^!/, ''), place)));
+      const whole = pattern.replace(/^!/, '');
+      const inCwd = localPath(whole.split('/./').at(-1) as string, localPath(cwd ?? '.', folder));
+      const found = await Promise.all([...new Set([localPath(whole, folder), inCwd])].map(matches));
       return found.flat();
     }),
   );

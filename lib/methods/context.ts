@@ -16,6 +16,8 @@ export interface Request {
   point: readonly number[];
   /** With the purpose `shock`. */
   shock?: ShockName;
+  /** With the purpose `move`: the one name of the run file's move that applies, if any. */
+  move?: string;
   /** In place of the run's own. */
   paths?: number;
   seed?: number;
@@ -43,6 +45,8 @@ export interface Screening {
   given?: Screen;
   /** Whether an earlier run is the first screen, as a column is. Only runs begun before release 0.3 have that. */
   beginsWithGiven?: boolean;
+  /** Whether `given` is instead what the cheap values fell short of the full ones by, in an earlier run on the same paths. */
+  isCorrected?: boolean;
   valued?: Screen;
   /** Of a cheap valuation, if the run can make any, and of a closer look. */
   paths?: number;

@@ -51,6 +51,12 @@ export function screenFromLedger(scenarios: Scenarios, ledger: readonly Valuatio
   return { values };
 }
 
+/** The scenarios that a run both screened and valued, each with its full value less its `cheap` one. */
+export const screenErrors = (ledger: readonly Valuation[], cheap: Float64Array): Valuation[] =>
+  ledger.flatMap((each) =>
+    isRanked(each) && Number.isFinite(cheap[each.row]) ? { ...each, value: each.value - cheap[each.row] } : [],
+  );
+
 /** Whether the search has valued a random sample in full, which then takes the place of any cheap screen. */
 export const isInFull = ({ memos }: Context): boolean => memos.some((memo) => (memo as Memo).inFull);
 

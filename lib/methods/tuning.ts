@@ -63,6 +63,11 @@ export const TUNING = {
     /** The error of an audited scenario is at least this share of its distance from the tail. */
     harmless: 0.02,
   },
+  /**
+   * Where an earlier run corrects the screen, the first round has so many scenarios from its worst `tails` N. A later one
+   * may always have `few`. What they miss is taken to vary by at least `leastMiss` of the screen's standard deviation.
+   */
+  variant: { first: 6, tails: 2, few: 4, leastMiss: 0.01 },
   /** A search may take so many valuations for each scenario of the tail and each factor, so many more, and so many rounds. */
   room: { perWorst: 3, perFactor: 25, more: 200, rounds: 40 },
   /**

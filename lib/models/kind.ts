@@ -9,6 +9,7 @@ import type { ShockSettings } from '../regulation/shocks.ts';
 import type { FolderSpec, Listing } from './adapters/folder.ts';
 import type { CodeFiles, DeployedCode, Limits, ModelHost } from './host.ts';
 import type { Instruments, Model, ModelColumns, ModelTraits } from './model.ts';
+import type { Move } from './move.ts';
 
 export interface Preparation {
   read: ReadInput;
@@ -26,6 +27,7 @@ export interface Preparation {
   hasDiscount: boolean;
   /** Own funds today, if it gives them. */
   ownFunds0?: number;
+  move?: Move;
   /** If it has the regulation's analysis. `asks` tells whether a model that can value a shock will have to. */
   regulation?: { settings: ShockSettings; asks(shock: ChargeName): boolean };
 }

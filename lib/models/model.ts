@@ -3,6 +3,7 @@ import type { CarriedRow } from '../inputs/scenarios/scenarios.ts';
 import { countSchema, statisticSchema } from '../record-schema.ts';
 import { CHARGE_NAMES, type ShockName } from '../regulation/charges.ts';
 import type { Remark } from '../wording.ts';
+import type { Move } from './move.ts';
 
 export const portfolioName = z
   .string()
@@ -34,6 +35,8 @@ export interface Job {
   today?: boolean;
   /** With `today`: the regulation's shock under which to value it. */
   shock?: ShockName;
+  /** What has happened to today's market, before all else. */
+  move?: Move;
   /** For the screen's own model, if it has one. */
   screen?: boolean;
   /** Whether the run goes on if the model fails on it. */

@@ -9,6 +9,7 @@ import { checkStandard } from './builtin/economy/drivers.ts';
 import type { Preparation, Prepared } from './kind.ts';
 import { type ModelPart, type ModelSpec, type PreparedPart, partsOf, type UnscreenedModel } from './kinds.ts';
 import { type ModelColumns, type ModelTraits, valuesToday } from './model.ts';
+import { MARKET_MOVES } from './move.ts';
 
 /** A column that no built-in model or proxy reads would be a risk left out of the capital without a word. */
 function refuseUnusedColumns(parts: readonly Prepared<PreparedPart>[], columns: ModelColumns): void {
@@ -41,6 +42,23 @@ function unmappedRisks(parts: readonly Prepared<PreparedPart>[], at: number, { n
       `the column that moves ${risk}, or false if none does. No factor has that name, and the market does not move with ${quoteAll(idle)}.`,
     ),
   );
+}
+
+/** A name that no model would know is refused here. One that a model passes over shows when today is valued. */
+function refuseUnknownMoves(
+  parts: readonly ModelPart[],
+  prepared: readonly Prepared<PreparedPart>[],
+  { move = {}, runFileName }: Preparation,
+): void {
+  const names = Object.keys(move);
+  const fixed = parts.find(({ kind }) => !kind.builtin && !kind.runsCode);
+  if (fixed && names.length > 0)
+    throw new InputError(`${runFileName}: a "${fixed.kind.name}" model has fixed values, and cannot follow a "move".`);
+  const unknown = prepared.every(({ market }) => market) && names.find((name) => !MARKET_MOVES.includes(name));
+  if (unknown)
+    throw new InputError(
+      `${runFileName}: the move ${quote(unknown)} is not known.${suggestion(unknown, MARKET_MOVES)} The moves are ${quoteAll(MARKET_MOVES)}.`,
+    );
 }
 
 function portfolioNames(parts: readonly ModelPart[], traits: readonly ModelTraits[]): string[] {
@@ -140,7 +158,10 @@ export async function prepareModel(
     if (kind.valuesFile) valuesFiles++;
     prepared.push(part);
   }
-  if (!partial) refuseUnusedColumns(prepared, preparation.columns);
+  if (!partial) {
+    refuseUnusedColumns(prepared, preparation.columns);
+    refuseUnknownMoves(parts, prepared, preparation);
+  }
   const questions = prepared.flatMap((part, at) =>
     placed(Array.isArray(model) ? ['model', at] : ['model'], [
       ...(part.questions ?? []),

@@ -58,11 +58,12 @@ function ledgerRows({ lineage: { scenarios } }: Run, ledger: readonly Entry[]): 
   const named = (names: readonly string[], values: readonly number[] = []): [string, number][] =>
     names.map((name, j) => [name, values[j]]);
   return ledger.map((entry) => {
-    const { round, purpose, shock, id, paths, seed, value, standardError, failure, prediction } = entry;
+    const { round, purpose, shock, move, id, paths, seed, value, standardError, failure, prediction } = entry;
     return {
       round,
       purpose,
       shock,
+      move,
       id,
       paths,
       seed,

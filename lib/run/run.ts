@@ -13,7 +13,7 @@ import { folderStore } from './store/folder-store.ts';
 import { isRunKey, KEYS } from './store/keys.ts';
 import type { Entry } from './store/ledger.ts';
 import { type Lineage, lineageSchema } from './store/lineage.ts';
-import { batchesOf, fullRounds } from './store/rounds.ts';
+import { batchesOf, fullRounds, latestScreen } from './store/rounds.ts';
 import { RunFolder } from './store/run-folder.ts';
 import type { Store } from './store/store.ts';
 
@@ -91,5 +91,15 @@ export async function readEarlierRun(read: ReadInput, path: string): Promise<Ear
   // One at a time, so that the inputs are recorded in the same order every time.
   for (const shard of batchesOf(fullRounds(lineage.rounds)).flatMap(({ shards }) => shards))
     await folder.shard(shard.key, shard);
-  return { factors: lineage.scenarios.factors, valuations: (await run.ledger()).filter(isValuedPoint) };
+  return {
+    factors: lineage.scenarios.factors,
+    valuations: (await run.ledger()).filter(isValuedPoint),
+    modelVersion: lineage.model.version,
+    async screenOn(paths, seed) {
+      const file = latestScreen(lineage.rounds);
+      const isAlike = lineage.runFile.seed === seed && lineage.screen?.source !== 'model';
+      const screen = file && isAlike ? await folder.screen(file) : undefined;
+      return screen?.cost?.pathsEach === paths ? screen.values : undefined;
+    },
+  };
 }

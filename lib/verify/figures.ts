@@ -20,8 +20,8 @@ import { amount, count, percent, quote } from '../wording.ts';
 import { demand, same, withinRounding } from './agreement.ts';
 import { methodLedger, rankedScenarios, type StoredRun, storedRanks } from './stored-run.ts';
 
-function askedAs({ index, purpose, row, id, point, columns, paths, seed, prediction, shock }: Work): string {
-  return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${prediction?.value} ${prediction?.deviation} ${shock} ${id}`;
+function askedAs({ index, purpose, row, id, point, columns, paths, seed, prediction, shock, move }: Work): string {
+  return `${index} ${purpose} ${row} ${paths} ${seed} ${point} ${columns} ${prediction?.value} ${prediction?.deviation} ${shock} ${move} ${id}`;
 }
 
 /** The ledger answers each request once, and its scenarios are rows of the table. */
@@ -146,7 +146,10 @@ export function checkResult(run: StoredRun): string {
   const base = smoothedBase ?? values[ledger.findIndex(isBase)];
   same('ownFunds0', result.ownFunds0, runFile.ownFunds0 ?? (discountsCentre ? result.discount * base : base));
   const given = runFile.discount ?? lineage.model.discount;
-  same('discount', result.discount, typeof given === 'number' ? given : 1);
+  // A discount of 1 in the run file says that the values are discounted already.
+  const rates = runFile.discount === 1 ? 0 : runFile.move?.rates;
+  const discount = typeof given !== 'number' ? 1 : rates ? 1 / (1 / given + rates) : given;
+  same('discount', result.discount, discount);
   same('scr', result.scr, capitalAt(result, result.quantile));
 
   const checkRank = (name: string, place: number, stated: (number | null)[]): void => {

@@ -1,11 +1,11 @@
 // Holds a run's files against their hashes, and its settings and scenarios against its frozen inputs.
 
 import { isDeepStrictEqual } from 'node:util';
-import * as z from 'zod';
+import type * as z from 'zod';
 import { readRunOffCurve } from '../analyses/regulation/inputs.ts';
 import { modelColumns, type Scenarios } from '../inputs/scenarios/scenarios.ts';
+import { type Keys, readExtended, writtenKeys } from '../inputs/study/extends.ts';
 import { parseRunFile } from '../inputs/study/parse-run-file.ts';
-import { parseSettings } from '../inputs/study/parse-settings.ts';
 import { readScenarios } from '../inputs/study/read-scenarios.ts';
 import { analysisNamed, type RunFile } from '../inputs/study/run-file.ts';
 import { isIndexColumn, type Table } from '../inputs/tables/table.ts';
@@ -91,8 +91,7 @@ export async function checkFiles(folder: RunFolder, lineage: Lineage, ledgerKeys
 }
 
 /** The keys that the user gave, with no default filled in. A method that is given in place of the file's has no options. */
-function keysGiven({ inputs, overrides }: Lineage, bytes: Uint8Array): object {
-  const written = parseSettings(inputs[0].path, bytes, z.looseObject({}), 'a run file', { asWritten: true });
+function keysGiven({ overrides }: Lineage, written: Keys): object {
   const isReplaced = overrides.method !== undefined && overrides.method !== valueAt(written, ['method', 'name']);
   return {
     ...written,
@@ -102,10 +101,12 @@ function keysGiven({ inputs, overrides }: Lineage, bytes: Uint8Array): object {
 }
 
 /** Returns the settings as this release reads them. They may have defaults that the run's own release did not know. */
-export function checkSettings(lineage: Lineage, bytes: Uint8Array): RunFile {
+export async function checkSettings(folder: RunFolder, lineage: Lineage): Promise<RunFile> {
   const [{ path: source, key }] = lineage.inputs;
-  const settings = parseRunFile(source, bytes, lineage.overrides, lineage);
-  const given = keysGiven(lineage, bytes);
+  const own = { path: source, bytes: await folder.bytes(key) };
+  const extended = await readExtended(own, frozenReader(folder, lineage));
+  const settings = parseRunFile(own.path, own.bytes, lineage.overrides, lineage, extended);
+  const given = keysGiven(lineage, writtenKeys(own, extended));
   const isLaterDefault = (path: readonly string[]): boolean => {
     const written = valueAt(given, path);
     // The regulation's rules can follow from the valuation date, and every release has stored them.

@@ -33,6 +33,8 @@ export interface Verification {
   lineageSha256?: string;
   /** The lineage hash of the report's signature block, once every check has passed. */
   sealSha256?: string;
+  /** In place of those two, for a folder of stresses or a bridge: the hash of its record, which holds every other. */
+  variantsSha256?: string;
 }
 
 export async function loadRun(run: Run): Promise<StoredRun> {
@@ -89,7 +91,7 @@ export async function verifyFolder(path: string): Promise<Verification> {
     const run = await loadRun(opened);
     verification.status = run.result.status;
     current = 'inputs';
-    const settings = checkSettings(lineage, await folder.bytes(lineage.inputs[0].key));
+    const settings = await checkSettings(folder, lineage);
     const table = await checkInputs(folder, run, settings);
     run.values = rankingValues(run, table);
     const scenarios = count(run.scenarios.ids.length, 'scenario');

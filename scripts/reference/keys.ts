@@ -98,11 +98,11 @@ export function keysPage(): string {
 
   const keys = keysOf(runFileJsonSchema() as Schema);
   const hasSection = ([, schema]: Key): boolean => formsOf(schema).some((form) => keysOf(form).length > 1);
-  const [table] = formsOf(keys[0][1]);
+  const [table] = keys.flatMap(([name, schema]) => (name === 'scenarios' ? formsOf(schema) : []));
   const blocks = [
     '# The keys of a run file',
     NOTICE,
-    'A run file needs only `scenarios` and `model`. Defaults are in brackets. [The JSON Schema](../schema/run-file.schema.json) has the allowed ranges.',
+    'A run file needs only `scenarios` and `model`, which it may take from a file that it `extends`. Defaults are in brackets. [The JSON Schema](../schema/run-file.schema.json) has the allowed ranges.',
     keys.flatMap((key) => (hasSection(key) ? [] : keyLines(key, 0))).join('\n'),
     `## ${TABLE_SECTION}`,
     'Wherever a key takes the path of a table, you may write `{file: PATH}` with these keys, and with any that are listed under it.',

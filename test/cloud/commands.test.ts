@@ -64,6 +64,26 @@ test('submit generated scenarios, and one file for each variable', async () => {
   }
 });
 
+test('a study with `extends` and `move` gives the local figures, whether it is submitted or uploaded', async () => {
+  const yearEnd = {
+    scenarios: 'table.csv',
+    model: { builtin: 'savings', years: 5 },
+    innerPaths: 8,
+    method: 'exhaustive',
+  };
+  const moved = (name) => `extends: ${name}\nmove: {equity: -12%, rates: +40bp}\n`;
+  const folder = folderWith({ 'run.json': yearEnd, 'today.yaml': moved('run.json'), 'table.csv': CSV });
+  const { scr, move } = (await run(join(folder, 'today.yaml'), { out: folderWith() })).result;
+  const { stdout, stderr } = await cli('submit', join(folder, 'today.yaml'), '--watch', '--json');
+  expect(JSON.parse(stdout || '{}'), stderr).toMatchObject({ scr, move });
+
+  const { name } = await runStudy('moved', { 'run.yaml': moved('2026/year-end.json'), '2026/year-end.json': yearEnd });
+  expect(await storedJson(name, 'result.json')).toMatchObject({ scr, move });
+  const out = folderWith();
+  await cli('fetch', name, '--out', out);
+  expect((await verify(out)).passed).toBe(true);
+});
+
 test('go on with an incomplete run on a larger budget, even when Step Functions has forgotten it', async () => {
   const { name } = await runStudy('budget', {
     'run.json': { ...BUNDLED, concurrency: 2, screen: false, method: { name: 'certified', budget: 20 } },

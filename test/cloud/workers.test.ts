@@ -33,9 +33,10 @@ const KEYS = { discount: 0.9747, screen: false, model: { worker: 'alm', today: t
 const programOf = (before = '') => `import fs from 'node:fs';
   import { createInterface } from 'node:readline';
   for await (const line of createInterface({ input: process.stdin })) {
-    const { call, id, row: { equity, rates }, today } = JSON.parse(line);
+    const { call, id, row: { equity, rates }, today, move } = JSON.parse(line);
     ${before};
     fs.appendFileSync('valued', id + '\\n');
+    if (move) { console.log(JSON.stringify({ call, value: 1000 * move.equity + 100 * equity })); continue; }
     const value = today ? 1040 : 600 + 450 * Math.exp(0.2 * equity) + 60 * rates - 18 * rates * rates;
     console.log(JSON.stringify({ call, value, bestEstimate: -rates }));
   }`;
@@ -356,4 +357,11 @@ test("workers value the regulation's shocks", async () => {
   const { name } = await runStudy('shocks', { 'run.json': runFile });
   const { filing } = await storedJson(name, 'result.json');
   expect(filing.charges).toMatchObject({ equity: { gross: 50, net: 30 }, lapseMass: { gross: 9, net: 8 } });
+});
+
+test('a worker tells its program the move', async () => {
+  worker(folderWith({ 'model.mjs': programOf() }));
+  const execution = await begin('moved', { ...KEYS, method: 'exhaustive', move: { equity: '-12%' } });
+  await execution.finished;
+  expect(await storedJson(execution.name, 'result.json')).toMatchObject({ ownFunds0: -120, move: { change: -120 } });
 });

@@ -1,7 +1,7 @@
 // From a run's valuations of today and of the shocks to its filing.
 
 import type { Valuation } from '../../methods/context.ts';
-import { isToday } from '../../purposes.ts';
+import { isToday, isUnmoved } from '../../purposes.ts';
 import {
   CHARGE_NAMES,
   type ChargeName,
@@ -84,6 +84,9 @@ export function filedFrom(setup: RegulationSetup, ledger: readonly Valuation[]):
     position.runOff = runOffOf(position, parts);
     position.curve = position.runOff && model.builtinShocks.rates.slice(0, position.runOff.length);
   }
+  position.curve &&= position.curve.map((rate) => rate + (settings.move?.rates ?? 0));
+  // The company's own funds are those before any move, and change as the model's do.
+  if (given.ownFunds !== undefined) position.company.ownFunds += today.value - (ledger.find(isUnmoved) ?? today).value;
   const isBeforeMargin = given.ownFunds === undefined && (model.builtinShocks || riskMarginDeducted === false);
   const margin = isBeforeMargin ? filingOf(position).riskMargin : null;
   position.company.ownFunds -= margin ?? 0;

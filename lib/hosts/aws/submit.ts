@@ -1,8 +1,10 @@
-import { basename, dirname, extname, resolve } from 'node:path';
+import { basename, dirname, extname, posix, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseDocument } from 'yaml';
 import { errorNamed, InputError } from '../../errors.ts';
 import { modelColumns } from '../../inputs/scenarios/scenarios.ts';
+import { pathIn } from '../../inputs/study/extends.ts';
+import { EXTENDED } from '../../inputs/study/inputs.ts';
 import { refuseUnanswered } from '../../inputs/study/questions.ts';
 import { readStudy, type StudySource } from '../../inputs/study/read-study.ts';
 import { allParts } from '../../inputs/study/run-file.ts';
@@ -64,6 +66,19 @@ function pointingAt(runFile: Uint8Array, key: string): Uint8Array {
   return Buffer.from(document.toString());
 }
 
+/** A study has one run file, so one that it extends cannot keep such a name. */
+const extendedKey = (key: string): string => (RUN_FILE_NAMES.includes(key) ? `extended-${key}` : key);
+
+/** The run file at `key`, with the name that the one it extends has in the bucket. */
+function extendingInStudy(key: string, runFile: Uint8Array): Uint8Array {
+  const document = parseDocument(textOf(runFile));
+  const named = document.get('extends');
+  const extended = typeof named === 'string' && pathIn(posix.dirname(key), named);
+  if (!extended || extendedKey(extended) === extended) return runFile;
+  document.set('extends', posix.relative(posix.dirname(key), extendedKey(extended)));
+  return Buffer.from(document.toString());
+}
+
 /** Checks a study as Prepare will, and gathers its files, before anything is uploaded. */
 export async function gatherStudy(
   runFile: string,
@@ -75,7 +90,9 @@ export async function gatherStudy(
   refuseUnanswered(source.runFile, read.runFile, read.questions);
   const found = [...read.inputs, ...(await readSupplied(read, modelColumns(read.scenarios).names, source.fetch))];
   const [written, ...inputs] = found.map(({ record, bytes }) => ({ ...record, bytes }));
-  const table = writtenTable(written.bytes) && inputs.find(({ role }) => role === 'scenarios');
+  const { scenarios } = read.runFile;
+  const table =
+    (typeof scenarios === 'string' || 'file' in scenarios) && inputs.find(({ role }) => role === 'scenarios');
   const tableKey = TABLES + (table ? basename(table.path.replaceAll('\\', '/')) : `run${START_SUFFIX}`);
   const upload = parseTableKey(studyPrefix(study) + tableKey);
   if (upload?.study !== study)
@@ -83,17 +100,18 @@ export async function gatherStudy(
 
   const files = inputs
     .filter((input) => input !== table)
-    .map(({ path, bytes }): [string, Uint8Array] => {
+    .map(({ role, path, bytes }): [string, Uint8Array] => {
       const key = requireKeyInStudy(source.runFile, path);
+      if (role === EXTENDED && !key.startsWith(TABLES)) return [extendedKey(key), extendingInStudy(key, bytes)];
       if (!key.startsWith(TABLES)) return [key, bytes];
       throw new InputError(`${path}: every file under ${TABLES} would start a run. Move it out of that folder.`);
     });
   const name = RUN_FILE_NAMES.find((each) => extname(each) === extname(runFile).toLowerCase()) ?? 'run.yaml';
   return {
     upload,
-    table: table?.bytes ?? Buffer.from('start\n'),
+    table: table ? table.bytes : Buffer.from('start\n'),
     size: { ...read, scenarios: { count: read.scenarios.ids.length, factors: read.scenarios.factors } },
-    files: [[name, pointingAt(written.bytes, tableKey)], ...files],
+    files: [[name, extendingInStudy(name, pointingAt(written.bytes, tableKey))], ...files],
   };
 }
 

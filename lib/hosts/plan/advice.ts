@@ -1,15 +1,16 @@
 // The screen that a plan advises, and the run file with the plan's advice written into it.
 
-import { dirname, extname, isAbsolute, posix, relative, resolve, sep } from 'node:path';
-import { type Document, isMap, parseDocument, visit } from 'yaml';
+import { dirname, extname } from 'node:path';
+import { Document, isCollection, isMap, parseDocument } from 'yaml';
+import { movedPaths } from '../../inputs/study/extends.ts';
 import { addLines } from '../../inputs/study/questions.ts';
 import type { CheckedStudy } from '../../inputs/study/read-study.ts';
-import { ownScreen, type RunFile } from '../../inputs/study/run-file.ts';
+import { ownScreen } from '../../inputs/study/run-file.ts';
 import { textOf } from '../../inputs/tables/read.ts';
 import { defaultScreening } from '../../methods/screening.ts';
 import type { NoCheapScreen } from '../../methods/search/answers.ts';
 import { partsOf } from '../../models/kinds.ts';
-import { listModelFiles } from '../model-files.ts';
+import { pathFrom } from '../file-paths.ts';
 
 type OwnScreen = ReturnType<typeof ownScreen>;
 
@@ -58,57 +59,13 @@ export interface AdvisedKeys {
   screen?: OwnScreen;
 }
 
-/** Text under these keys is left alone by the general move of paths: it is no path, or is moved separately. */
-const NO_PATHS = ['command', 'env', 'files', 'cwd', 'name', 'report'];
-
-export function writtenRunFile({ inputs: [{ bytes }] }: CheckedStudy): Document {
+/** With its comments, unless it extends another. The advice may then belong in a key of either, so the two become one. */
+function writtenRunFile({ inputs: [{ bytes }], runFile, written }: CheckedStudy): Document {
+  if (runFile.extends !== undefined) return new Document(written);
   return parseDocument(textOf(bytes).replace(/\r\n?/g, '\n'), { logLevel: 'silent' });
 }
 
-async function movePaths(document: Document, study: CheckedStudy, from: string, to: string): Promise<void> {
-  const moved = (path: string): string =>
-    isAbsolute(path) ? path : posix.join(relative(to, from).replaceAll(sep, '/'), path.replaceAll('\\', '/'));
-  const paths = [...study.inputs.slice(1).map(({ record }) => record.path), ownScreen(study.runFile).run];
-  visit(document, {
-    Pair: (_, { key }) => (NO_PATHS.includes(String(key)) ? visit.SKIP : undefined),
-    Scalar(place, node) {
-      if (place !== 'key' && paths.includes(node.value as string)) node.value = moved(node.value as string);
-    },
-  });
-
-  const partsAt = (place: string[], model: RunFile['model'] | undefined) =>
-    Array.isArray(model)
-      ? model.map((spec, at) => ({ spec, key: [...place, at] }))
-      : [model ?? []].flat().map((spec) => ({ spec, key: place }));
-  const parts = [
-    ...partsAt(['model'], study.runFile.model),
-    ...partsAt(['screen', 'model'], ownScreen(study.runFile).model),
-  ];
-  for (const { spec, key } of parts) {
-    if (!('command' in spec || ('module' in spec && (spec.cwd ?? spec.files)))) continue;
-    document.setIn([...key, 'cwd'], moved(spec.cwd ?? '.'));
-    if (!spec.files) continue;
-    // A pattern may have been found from the run file, from the model's own folder, or from both.
-    const patterns: string[] = [];
-    for (const pattern of [spec.files].flat()) {
-      const [, sign, files] = /^(!?)(.*)$/s.exec(pattern) as RegExpExecArray;
-      for (const place of new Set(['.', spec.cwd ?? '.'])) {
-        const found = await listModelFiles({ files }, { folder: resolve(from, place), source: '' }).catch(
-          () => undefined,
-        );
-        if (found || sign) patterns.push(sign + moved(isAbsolute(files) ? files : posix.join(place, files)));
-      }
-    }
-    document.setIn([...key, 'files'], patterns);
-  }
-}
-
-export async function advisedFile(
-  study: CheckedStudy,
-  settings: AdvisedKeys,
-  runFile: string,
-  out: string,
-): Promise<Uint8Array> {
+export function advisedFile(study: CheckedStudy, settings: AdvisedKeys, runFile: string, out: string): Uint8Array {
   const document = writtenRunFile(study);
   document.set('method', document.createNode(settings.method, { flow: true }));
   if (settings.screen) document.set('screen', document.createNode(settings.screen, { flow: true }));
@@ -116,8 +73,10 @@ export async function advisedFile(
   for (const { at = [], lines = {} } of study.questions) addLines(document, at, lines);
   // A JSON file is one mapping in braces, which YAML would print awkwardly.
   if (isMap(document.contents)) document.contents.flow = false;
-  const [from, to] = [runFile, out].map((path) => dirname(resolve(path)));
-  if (from !== to) await movePaths(document, study, from, to);
+  for (const [place, path] of movedPaths(document.toJS(), pathFrom(dirname(out), dirname(runFile)))) {
+    // A place within an alias has been moved with its anchor.
+    if (isCollection(document.getIn(place.slice(0, -1)))) document.setIn(place, path);
+  }
   return Buffer.from(
     extname(out).toLowerCase() === '.json'
       ? `${JSON.stringify(document, null, 2)}\n`

@@ -14,7 +14,7 @@ import { budgetOf } from '../../run/steps/resume.ts';
 import { checkedWorkers } from '../local.ts';
 import { localSource } from '../local-files.ts';
 import { localHost } from '../local-host.ts';
-import { type AdvisedKeys, type AdvisedScreen, advisedScreen, writtenRunFile } from './advice.ts';
+import { type AdvisedKeys, type AdvisedScreen, advisedScreen } from './advice.ts';
 import { callsIn, type Forecast, forecastOf, modelSeconds, type TimedStudy } from './forecast.ts';
 import { type RehearsedRound, rehearse } from './rehearsal.ts';
 import { type Trials, tryModel } from './trials.ts';
@@ -122,7 +122,7 @@ export async function planRun(
   const { timingError, atOnce: _, ...found } = trials;
   const everyScenario = { isCheap: false, paths: Array(study.scenarios.ids.length).fill(study.runFile.innerPaths) };
   const exhaustiveSeconds = modelSeconds([everyScenario], given, timingError);
-  const written = writtenRunFile(study).toJS();
+  const written = study.written as { method?: unknown; screen?: AdvisedKeys['screen'] | false };
   const advised = advisedScreen(study, trials, written.screen);
   const { own, ...screen } = advised;
   const planOf = async (settings: AdvisedKeys, signal = options.signal): Promise<RunPlan> => {

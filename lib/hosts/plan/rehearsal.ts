@@ -19,7 +19,7 @@ import { RunFolder } from '../../run/store/run-folder.ts';
 import { jsonBytes, memoryStore } from '../../run/store/store.ts';
 import { checkedWorkers } from '../local.ts';
 import { runMachine } from '../local-machine.ts';
-import { type AdvisedKeys, type AdvisedScreen, isBuiltIn, writtenRunFile } from './advice.ts';
+import { type AdvisedKeys, type AdvisedScreen, isBuiltIn } from './advice.ts';
 
 const STAND_IN_OWN_FUNDS = 1000;
 const GUARANTEES = 4;
@@ -78,7 +78,8 @@ function rehearsed(study: CheckedStudy, { method, screen }: AdvisedKeys): object
   const { runFile, model } = study;
   const carry = [...new Set([...carriedBy(allParts(runFile)), ...[screen?.column ?? []].flat()])];
   return {
-    ...writtenRunFile(study).toJS(),
+    ...study.written,
+    move: undefined,
     model: { module: STAND_IN, today: valuesToday(model), carry: carry.length > 0 ? carry : undefined },
     ownFunds0: runFile.ownFunds0 === undefined ? undefined : STAND_IN_OWN_FUNDS,
     method: typeof method === 'string' ? method : { ...method, budget: undefined },

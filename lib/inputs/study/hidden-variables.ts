@@ -6,7 +6,7 @@ import { type PreparedModel, preparedParts } from '../../models/kinds.ts';
 import { FILL_IN } from '../../questions.ts';
 import { quote } from '../../wording.ts';
 import { textOf } from '../tables/read.ts';
-import { type InputReader, inputOf } from './inputs.ts';
+import { EXTENDED, type InputReader, type InputRecord, inputOf } from './inputs.ts';
 import { allParts, type RunFile } from './run-file.ts';
 
 interface Read {
@@ -76,15 +76,18 @@ function hashedText(text: string): string {
     .reduce((left, { start, end, value }) => left.slice(0, start) + JSON.stringify(value) + left.slice(end), text);
 }
 
-/** Not even the hash of the run file as it was written is kept, as a guess at a value could be tested quickly against that. */
+/** Whether the copy of an input lacks the values of any `env` that it has. An extended file may have one that the run does not use. */
+export const isHidden = ({ role }: InputRecord, runFile: RunFile): boolean =>
+  role === EXTENDED || (role === 'runFile' && hasVariables(runFile));
+
+/** Not even the hash of a run file as it was written is kept, as a guess at a value could be tested quickly against that. */
 export function withoutVariables<Study extends Read>(study: Study): Study {
-  if (!hasVariables(study.runFile)) return study;
-  const [{ record, bytes }, ...others] = study.inputs;
-  const text = hashedText(textOf(bytes).replace(/\r\n?/g, '\n'));
-  return {
-    ...study,
-    runFile: withHashedVariables(study.runFile),
-    prepared: hashedModel(study.prepared),
-    inputs: [inputOf(record.role, record.path, { bytes: Buffer.from(text) }), ...others],
-  };
+  const inputs = study.inputs.map((input) => {
+    if (!isHidden(input.record, study.runFile)) return input;
+    const written = textOf(input.bytes).replace(/\r\n?/g, '\n');
+    const text = hashedText(written);
+    return text === written ? input : inputOf(input.record.role, input.record.path, { bytes: Buffer.from(text) });
+  });
+  if (!hasVariables(study.runFile)) return { ...study, inputs };
+  return { ...study, runFile: withHashedVariables(study.runFile), prepared: hashedModel(study.prepared), inputs };
 }

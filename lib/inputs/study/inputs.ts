@@ -14,6 +14,11 @@ export const inputRecordSchema = z.object({
 
 export type InputRecord = z.infer<typeof inputRecordSchema>;
 
+/** The role of a run file that the run's own extends. */
+export const EXTENDED = 'extends';
+
+export const isRunFile = ({ role }: InputRecord): boolean => role === 'runFile' || role === EXTENDED;
+
 export interface InputFile {
   bytes: Uint8Array;
   etag?: string;

@@ -1,4 +1,3 @@
-import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import { METHOD_NAMES, methodSchema, SCREENING_METHODS } from '../../methods/registry.ts';
 import { FILL_IN } from '../../questions.ts';
@@ -6,6 +5,7 @@ import { rulesOn } from '../../regulation/rules-by-date.ts';
 import { type Begun, FORMER_DEFAULTS, releaseOf } from '../../releases.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import { changedSettings } from './changes.ts';
+import { inheritedKeys, type Keys, RUN_FILE, type RunFileText, withoutBlanks } from './extends.ts';
 import { oneOf, parseSettings } from './parse-settings.ts';
 import { allParts, analysisNamed, type RunFile, runFileSchema } from './run-file.ts';
 
@@ -22,16 +22,6 @@ function withTable(content: { scenarios?: unknown }, file: string): object {
   const hasOptions = typeof written === 'object' && written !== null && 'file' in written;
   return { ...content, scenarios: hasOptions ? { ...written, file } : file };
 }
-
-/** A key that is still marked to be filled in has not been given. */
-const withoutBlanks = (content: unknown): unknown =>
-  Array.isArray(content)
-    ? content.map(withoutBlanks)
-    : typeof content === 'object' && content !== null
-      ? Object.fromEntries(
-          Object.entries(content).flatMap(([key, value]) => (value === FILL_IN ? [] : [[key, withoutBlanks(value)]])),
-        )
-      : content;
 
 function withRulesOfDate(runFile: RunFile): RunFile {
   const [regulated, inForce] = [analysisNamed(runFile, 'regulation'), rulesOn(runFile.report?.date)];
@@ -51,10 +41,8 @@ function withFormerDefaults(written: RunFile): RunFile {
 }
 
 /** The keys that are still marked to be filled in. */
-export function blanksIn(source: string, bytes: Uint8Array): string[] {
-  const written = parseSettings(source, bytes, z.looseObject({}), 'a run file', { asWritten: true });
-  return changedSettings(written, {}).flatMap(({ name, a }) => (a === FILL_IN ? name : []));
-}
+export const blanksIn = (written: Keys): string[] =>
+  changedSettings(written, {}).flatMap(({ name, a }) => (a === FILL_IN ? name : []));
 
 /** A run that has `begun` keeps the defaults of its own release. */
 export function parseRunFile(
@@ -62,13 +50,17 @@ export function parseRunFile(
   bytes: Uint8Array,
   { method, scenarios }: Overrides = {},
   begun?: Begun,
+  extended: readonly RunFileText[] = [],
 ): RunFile {
   const complete = releaseOf(begun).asksForGaps ? withRulesOfDate : withFormerDefaults;
-  const what = 'a run file, which is JSON or YAML with the keys "scenarios" and "model"';
+  const asWritten = begun !== undefined;
   const runFile = complete(
-    parseSettings(source, bytes, runFileSchema, what, {
-      adjust: (content) => withoutBlanks(scenarios === undefined ? content : withTable(content, scenarios)) as object,
-      asWritten: begun !== undefined,
+    parseSettings(source, bytes, runFileSchema, RUN_FILE, {
+      adjust(own) {
+        const keys = { ...inheritedKeys(extended, asWritten), ...own };
+        return withoutBlanks(scenarios === undefined ? keys : withTable(keys, scenarios)) as object;
+      },
+      asWritten,
     }),
   );
   if (

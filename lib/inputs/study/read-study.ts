@@ -6,13 +6,14 @@ import type { Preparation } from '../../models/kind.ts';
 import type { PreparedModel } from '../../models/kinds.ts';
 import { prepareModel } from '../../models/prepare.ts';
 import type { Question } from '../../questions.ts';
-import type { Begun } from '../../releases.ts';
+import { type Begun, releaseOf } from '../../releases.ts';
 import { quote, quoteAll, suggestion } from '../../wording.ts';
 import { refuseHistory } from '../scenarios/history.ts';
 import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
 import { positionOfName, repeatedName } from '../tables/names.ts';
 import { analysesOf } from './analyses.ts';
+import { type Keys, readExtended, writtenKeys } from './extends.ts';
 import { hashedProblem } from './hidden-variables.ts';
 import { type InputFile, InputReader } from './inputs.ts';
 import { firstContext, methodOf, type Setup } from './method-setup.ts';
@@ -43,6 +44,8 @@ export interface StudySource {
 /** A study with every input read and checked. */
 export interface CheckedStudy extends Setup, PreparedScreen {
   overrides: Overrides;
+  /** The keys of the run file and of those that it extends, with no default filled in. */
+  written: Keys;
   /** The run file first. */
   inputs: InputReader['files'];
   scenarios: Scenarios;
@@ -85,9 +88,11 @@ function labelsProblem({ report }: RunFile, factors: readonly string[]): string 
 export async function readStudy(source: StudySource, readEarlierRun: ReadEarlierRun): Promise<CheckedStudy> {
   const inputs = new InputReader(source.fetch);
   const read: ReadInput = async (role, path) => (await inputs.read(role, path)).bytes;
-  const written = await read('runFile', source.runFile);
-  const runFile = parseRunFile(source.runFile, written, source.overrides, source.begun);
-  source.admit?.(runFile, written);
+  const own = { path: source.runFile, bytes: await read('runFile', source.runFile) };
+  const extended = await readExtended(own, read);
+  const runFile = parseRunFile(own.path, own.bytes, source.overrides, source.begun, extended);
+  source.admit?.(runFile, own.bytes);
+  const written = writtenKeys(own, extended);
 
   const { scenarios, source: tableName, notes, table } = await readScenarios(runFile, read);
   refuseUnclaimedWeights(runFile, table);
@@ -123,7 +128,9 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
   const { screens } = definitionOf(runFile.method);
   if (runFile.screen && !screens)
     notes.push(`The ${runFile.method.name} method takes no screen, so the run file's was left out.`);
-  const surroundings = { scenarios, alpha: runFile.alpha, table, model, traits, preparation, readEarlierRun };
+  const { alpha, method } = runFile;
+  const hasPrecision = 'precision' in method && method.precision > 0 && releaseOf(source.begun).screensByDefault;
+  const surroundings = { scenarios, alpha, hasPrecision, table, model, traits, preparation, readEarlierRun };
   const screened =
     screens && runFile.screen !== false
       ? await prepareScreen(ownScreen(runFile), surroundings)
@@ -134,10 +141,11 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
     ...setup,
     ...screened,
     overrides: source.overrides,
+    written,
     inputs: inputs.files,
     scenarios,
     runOffRates: runOffCurve?.rates,
-    questions: questionsOf(setup, questions, blanksIn(source.runFile, written)),
+    questions: questionsOf(setup, questions, blanksIn(written)),
     notes: [...notes, ...screened.notes, ...(runOffCurve?.notes ?? [])],
   };
 }

@@ -4,7 +4,8 @@ import { asksFor, shockSettingsOf } from '../../analyses/regulation/options.ts';
 import { DEFAULT_METHOD, METHOD_NAMES, type MethodSpec, methodSchema } from '../../methods/registry.ts';
 import type { Preparation } from '../../models/kind.ts';
 import { type ModelPart, modelSchema, partsOf } from '../../models/kinds.ts';
-import { alphaSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../../settings.ts';
+import { moveSchema } from '../../models/move.ts';
+import { alphaSchema, filePathSchema, MOST_PATHS, nameSchema, pathsSchema, seedSchema } from '../../settings.ts';
 import { factorSchema } from '../scenarios/extraction/spec.ts';
 import { layoutSchema } from '../scenarios/layouts.ts';
 import { screenSchema } from './screen.ts';
@@ -13,6 +14,9 @@ const headText = z.union([z.string().min(1).max(200), z.number()]).optional();
 
 export const runFileSchema = z.strictObject({
   $schema: z.string().optional(),
+  extends: filePathSchema
+    .optional()
+    .describe('Another run file, which gives every key that this one lacks. Its paths stay relative to itself.'),
   scenarios: layoutSchema.describe('The table of outer scenarios.'),
   id: nameSchema
     .optional()
@@ -29,6 +33,11 @@ export const runFileSchema = z.strictObject({
     .optional()
     .describe("The column of the scenarios' weights. With false they are equally likely, whatever a column is called."),
   model: modelSchema,
+  move: moveSchema
+    .optional()
+    .describe(
+      "A change of today's market, made before every valuation, as in {equity: -12%, rates: +40bp}. Built-in models and supplied paths apply `equity`, `property` and `rates`, and the savings model `spread` too.",
+    ),
   method: z
     .union([z.enum(METHOD_NAMES), methodSchema])
     .default(DEFAULT_METHOD)
@@ -102,13 +111,13 @@ export function allParts(runFile: RunFile): ModelPart[] {
 
 /** What a model is told of the run file. */
 export function modelSettingsOf(runFile: RunFile) {
-  const { discount, ownFunds0, innerPaths, seed } = runFile;
+  const { discount, ownFunds0, innerPaths, seed, move } = runFile;
   const regulated = analysisNamed(runFile, 'regulation');
   const regulation: Preparation['regulation'] = regulated && {
     settings: shockSettingsOf(regulated),
     asks: (shock) => asksFor(regulated, shock),
   };
-  return { hasDiscount: discount !== undefined, ownFunds0, innerPaths, seed, regulation };
+  return { hasDiscount: discount !== undefined, ownFunds0, innerPaths, seed, regulation, move };
 }
 
 export function runFileJsonSchema(): object {

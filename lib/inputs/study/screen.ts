@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { screenFiguresSchema } from '../../capital/screen.ts';
 import { InputError } from '../../errors.ts';
 import type { Screen, Valuation } from '../../methods/context.ts';
-import { coverPathsFor, defaultScreening, screenFromLedger } from '../../methods/screening.ts';
+import { coverPathsFor, defaultScreening, screenErrors, screenFromLedger } from '../../methods/screening.ts';
 import type { Preparation } from '../../models/kind.ts';
 import {
   kindOfPrepared,
@@ -17,7 +17,7 @@ import {
 import { type ModelTraits, modelFileRecordSchema } from '../../models/model.ts';
 import { prepareModel } from '../../models/prepare.ts';
 import { countSchema } from '../../record-schema.ts';
-import { nameSchema, pathsSchema } from '../../settings.ts';
+import { filePathSchema, nameSchema, pathsSchema } from '../../settings.ts';
 import { count, quoteAll, type Remark } from '../../wording.ts';
 import { sampleSize } from '../scenarios/sample.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
@@ -32,7 +32,7 @@ const ownScreenSchema = z
       .describe("The run's own model with this many paths, or with `model`, that one's paths."),
     column: nameSchema.optional().describe('A column of the table, which is then no factor.'),
     model: modelSchema.optional().describe('A cheaper model.'),
-    run: nameSchema
+    run: filePathSchema
       .optional()
       .describe('The folder of an earlier run, whose ledger helps the fit. The default screen is still made.'),
     sample: z
@@ -46,9 +46,10 @@ const ownScreenSchema = z
     error: 'it does not go with "column", which gives every scenario at no cost',
   })
   .refine(
-    ({ paths, column, model, run }) => [model ?? paths, column, run].filter((each) => each !== undefined).length < 2,
+    ({ paths, column, model, run }) =>
+      [model ?? paths ?? run, column, model && run].filter((each) => each !== undefined).length < 2,
     {
-      error: 'it takes only one of "paths", "column", "model" and "run"',
+      error: 'it takes only one of "paths", "column" and "model", and "run" goes with "paths" alone',
     },
   );
 
@@ -67,6 +68,7 @@ export const screenPlanSchema = z.object({
   fullSample: countSchema.optional(),
   needsTrial: z.boolean().optional(),
   fromBudget: z.boolean().optional(),
+  isCorrected: z.boolean().optional(),
   batchSize: z.number().optional(),
   startsEachShard: z.boolean().optional(),
   /** Those that its model lists. */
@@ -78,6 +80,9 @@ export type ScreenPlan = z.infer<typeof screenPlanSchema>;
 export interface EarlierRun {
   factors: readonly string[];
   valuations: readonly Valuation[];
+  modelVersion: string;
+  /** Its cheap values, if it went by any that were on so many paths, from that seed. */
+  screenOn(paths: number, seed: number): Promise<Float64Array | undefined>;
 }
 
 export type ReadEarlierRun = (read: ReadInput, path: string) => Promise<EarlierRun>;
@@ -86,6 +91,8 @@ export type ReadEarlierRun = (read: ReadInput, path: string) => Promise<EarlierR
 interface Surroundings {
   scenarios: Scenarios;
   alpha: number;
+  /** Whether the search settles the capital to a precision, and need not find the whole tail. */
+  hasPrecision: boolean;
   table: Table;
   model: UnscreenedModel;
   traits: ModelTraits;
@@ -151,9 +158,11 @@ async function byModel(
   };
 }
 
-async function byRun(path: string, study: Surroundings): Promise<Partial<PreparedScreen>> {
+/** `own` is the screen that is made in any case. */
+async function byRun(path: string, own: ScreenPlan, study: Surroundings): Promise<Partial<PreparedScreen>> {
   const { scenarios, preparation, readEarlierRun } = study;
-  const { factors, valuations } = await readEarlierRun(preparation.read, path);
+  const earlier = await readEarlierRun(preparation.read, path);
+  const { factors, valuations } = earlier;
   const positions = scenarios.factors.map((name) => positionOfName(factors, name));
   const isShared = (_: unknown, j: number): boolean => positions[j] >= 0;
   const shared = {
@@ -167,8 +176,18 @@ async function byRun(path: string, study: Surroundings): Promise<Partial<Prepare
     throw new InputError(`${path}: its ${count(valuations.length, 'valuation')} are too few to make a screen from.`);
   const ledger = valuations.map((each) => ({ ...each, point: positions.filter(isShared).map((at) => each.point[at]) }));
   const others = scenarios.factors.filter((name) => !shared.factors.includes(name));
+  const screen = { ...own, source: 'run', name: path } as const;
+  const cheap =
+    study.hasPrecision && others.length === 0 && own.paths && (await earlier.screenOn(own.paths, preparation.seed));
+  const errors = cheap ? screenErrors(ledger, cheap) : [];
+  if (errors.length >= LEAST_EARLIER * (shared.factors.length + 1)) {
+    // The earlier run has shown that this very model uses its paths.
+    const needsTrial = own.needsTrial && earlier.modelVersion !== study.traits.version;
+    const screenValues = screenFromLedger(shared, errors);
+    return { screen: { ...screen, needsTrial, isCorrected: true }, screenValues };
+  }
   return {
-    screen: { ...byDefault(study), source: 'run', name: path },
+    screen,
     screenValues: screenFromLedger(shared, ledger),
     notes: others.length > 0 ? [`The earlier run lacks ${quoteAll(others)}, so it says nothing of that.`] : [],
   };
@@ -176,11 +195,11 @@ async function byRun(path: string, study: Surroundings): Promise<Partial<Prepare
 
 async function bySource(spec: ScreenSpec, study: Surroundings): Promise<Partial<PreparedScreen>> {
   if (spec.model !== undefined) return byModel(spec.model, spec.paths, study);
-  if (spec.run !== undefined) return byRun(spec.run, study);
-  if (spec.column === undefined)
-    return { screen: spec.paths === undefined ? byDefault(study) : byPaths(spec.paths, study) };
+  const own = spec.paths === undefined ? byDefault(study) : byPaths(spec.paths, study);
+  if (spec.run !== undefined) return byRun(spec.run, own, study);
+  if (spec.column === undefined) return { screen: own };
   const column = requireColumn(study.table, spec.column);
-  const screen = { ...byDefault(study), source: 'column', name: column.name } as const;
+  const screen = { ...own, source: 'column', name: column.name } as const;
   return { screen, screenValues: { values: column.numbers() } };
 }
 

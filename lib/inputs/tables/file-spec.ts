@@ -1,8 +1,7 @@
 import * as z from 'zod';
+import { filePathSchema } from '../../settings.ts';
 import { readTable } from './read.ts';
 import type { ReadOptions, Table } from './table.ts';
-
-const path = z.string().min(1);
 
 export const readOptionsShape = {
   sheet: z.string().optional().describe('The sheet of a workbook.'),
@@ -25,7 +24,7 @@ export const readOptionsShape = {
 
 /** A table in a run file: a path, or an object with the path as `file` and options. */
 export function fileSpec<Shape extends z.ZodRawShape>(more: Shape) {
-  return z.union([path, z.strictObject({ file: path, ...readOptionsShape, ...more })]);
+  return z.union([filePathSchema, z.strictObject({ file: filePathSchema, ...readOptionsShape, ...more })]);
 }
 
 export type FileSpec = string | ({ file: string } & ReadOptions);

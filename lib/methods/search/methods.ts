@@ -6,6 +6,7 @@ import { lowestIndices } from '../../math/order.ts';
 import { evaluate } from '../../math/polynomial.ts';
 import { rememberedWith } from '../../math/remembered.ts';
 import { type ProxyFile, proxyPositions } from '../../models/adapters/proxy.ts';
+import { filePathSchema } from '../../settings.ts';
 import { quote, quoteAll, suggestion } from '../../wording.ts';
 import { type Context, depthsAmong } from '../context.ts';
 import { defineMethod, type Method } from '../method.ts';
@@ -92,7 +93,7 @@ const certifiedSchema = z.strictObject({
       'Audit on until no range of one factor that holds more of the table is unvalued. A screen stands in for the default.',
     ),
   curvature: z.number().min(0).default(0).describe('Allow at least this curvature, whatever the run sees.'),
-  proxy: z.string().min(1).optional().describe('A proxy file, whose tail is valued in the first round.'),
+  proxy: filePathSchema.optional().describe('A proxy file, whose tail is valued in the first round.'),
   proof: z.boolean().default(false).describe('Value every scenario if need be, and never settle for a search.'),
   roundSize,
 });

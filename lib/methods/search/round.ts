@@ -5,6 +5,8 @@ import { highestIndices, indicesWhere, lowestIndices, range } from '../../math/o
 import { evenSample, pointOf, squaredDistance } from '../../math/points.ts';
 import { STREAM, seededRandom } from '../../math/random.ts';
 import { type Context, depthsAmong, type Screen } from '../context.ts';
+import { screenOf } from '../screening.ts';
+import { correctedScreen } from '../surrogate/corrected-screen.ts';
 import { allButNegligible, type Surrogate } from '../surrogate/surrogate.ts';
 import { TUNING } from '../tuning.ts';
 import { unchangedRounds, valuedRows, worstValuations } from '../valued.ts';
@@ -61,6 +63,13 @@ export function firstRows(context: Context, { roundSize = 0 }: Goal, screen?: Sc
   const { scenarios } = context;
   const [factors, { perFactor, inside }] = [scenarios.factors.length, TUNING.rounds.first];
   const valued = new Set(valuedRows(context));
+  const guesses = correctedScreen(context, screen)?.guesses;
+  if (guesses) {
+    const { first, tails } = TUNING.variant;
+    const worst = lowestIndices(guesses, tails * depthsAmong(context, guesses).rank);
+    const cover = coverRows(scenarios, coveredRows(context, screen));
+    return [...evenSample(worst, Math.max(first, roundSize)), ...fallenRows(context, screen, guesses), ...cover];
+  }
   const screened = screen ? rowsToTestScreen(context, screen) : [];
   // With fat tails a few remote scenarios complete the cover. So a cover that is valued in full takes any room that is left.
   const size = Math.max(leastFirstRound(factors), roundSize - ADDED_BY_RUN, screen?.cover ? 0 : perFactor * factors);
@@ -70,10 +79,14 @@ export function firstRows(context: Context, { roundSize = 0 }: Goal, screen?: Sc
   return [...rows, ...randomRows(context, Math.max(screen ? 0 : inside, size - rows.length), rows)];
 }
 
+/** The size that a later round may always have. */
+export const fewRows = (context: Context): number =>
+  (correctedScreen(context, screenOf(context)) ? TUNING.variant : TUNING.rounds.later).few;
+
 /** A round's worth of the scenarios in doubt. `isLast` says that none should be left after it. */
 export function doubtfulRows(context: Context, goal: Goal, outlook: Outlook): { rows: number[]; isLast: boolean } {
   const { chances, affordable, missProbability, margin, allowed } = outlook;
-  const [{ growth, ofNeed, few: least }, valuations] = [TUNING.rounds.later, context.ledger.length];
+  const [{ growth, ofNeed }, least, valuations] = [TUNING.rounds.later, fewRows(context), context.ledger.length];
   if (missProbability <= goal.missProbability) return { rows: [], isLast: true };
   const need = Math.max(1, allButNegligible(chances, affordable).length);
   const few = Math.max(least, (growth * valuations) / 5, goal.roundSize ?? 0);

@@ -10,7 +10,7 @@ import { TUNING } from '../tuning.ts';
 import { valuedRows, valuesByRow } from '../valued.ts';
 import type { Failing, Goal, Memo, SearchReason } from './answers.ts';
 import { mostDoubtful, type Outlook } from './outlook.ts';
-import { auditRows, doubtfulRows, firstRows, leastFirstRound, lowestUnvalued, wideRows } from './round.ts';
+import { auditRows, doubtfulRows, fewRows, firstRows, leastFirstRound, lowestUnvalued, wideRows } from './round.ts';
 
 export type Round = { kind: 'round' } & Plan<SearchReason, Memo>;
 
@@ -176,6 +176,6 @@ export function searchStep(given: Fitted, owed: readonly number[], isSure: boole
   if (doubtful.isLast) rows.push(...bandRows(state, [...rows, ...audit]));
   if (isSure && isTested && rows.length === 0) return { kind: 'settled', obstacle: memo.noProof };
   // With no doubt left, the errors still need predictions to be scaled on.
-  if (rows.length + audit.length === 0) rows.push(...lowestUnvalued(surrogate, TUNING.rounds.later.few));
+  if (rows.length + audit.length === 0) rows.push(...lowestUnvalued(surrogate, fewRows(context)));
   return roundOf(state, { kind: 'doubtful', withAudit }, { rows, audit });
 }

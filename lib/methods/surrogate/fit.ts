@@ -69,10 +69,12 @@ export interface Fit {
   leftOut(): ReturnType<Posterior['leftOut']>;
 }
 
-interface FitOptions {
+export interface FitOptions {
   /** Whether it looks for guarantees. */
   learns?: boolean;
   from?: Shape;
+  /** The size of the values that the prior expects. Default: their standard deviation. */
+  scale?: number;
   /** Gives the nearest value within the working range. A value outside that range is fitted only roughly. */
   clamp?(value: number): number;
 }
@@ -150,10 +152,11 @@ const resized = ({ prior, guarantees }: Shape, by: number): Shape => ({
   guarantees: guarantees.map((each) => ({ ...each, size: by * each.size })),
 });
 
-function fitInputs(table: TableInputs, inputs: Inputs, values: Float64Array, { learns, from, clamp }: FitOptions): Fit {
+function fitInputs(table: TableInputs, inputs: Inputs, values: Float64Array, options: FitOptions): Fit {
+  const { learns, from, clamp } = options;
   const clamped = clamp ? values.map(clamp) : values;
   const centre = mean(clamped);
-  const scale = standardDeviation(clamped) || Math.abs(centre) * 1e-9 || 1e-9;
+  const scale = options.scale || standardDeviation(clamped) || Math.abs(centre) * 1e-9 || 1e-9;
   const known = {
     inputs,
     values: values.map((value) => (value - centre) / scale),

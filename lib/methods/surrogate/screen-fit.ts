@@ -18,6 +18,10 @@ export interface ScreenFit {
   inputs: TableInputs;
   /** For each scenario, how far its screen is from the smooth fit, beyond the usual. In the screen's standard deviations. */
   jumps: Float64Array;
+  /** In the screen's own unit: its standard deviation, its smooth fit, and its values with that fit where it has none. */
+  deviation: number;
+  smooth: Float64Array;
+  filled: Float64Array;
   /** The usual residual from the smooth fit, in standard deviations of that fit. It is Infinity for a constant screen. */
   noise: number;
 }
@@ -157,9 +161,13 @@ function fitScreen(scenarios: Scenarios, screen: Screen): ScreenFit {
     };
   };
   const filled = values.map((value, row) => (Number.isNaN(value) ? smooth[row] : value));
+  const inOwnUnit = (scores: Float64Array): Float64Array => scores.map((score) => centre + deviation * score);
   return {
     inputs: { ...plain, regressors: regressors(filled, jumps), noiseSources: [errors], inputsAt },
     jumps,
+    deviation,
+    smooth: inOwnUnit(smooth),
+    filled: inOwnUnit(filled),
     // `usual` is the residual at a width of 1, and a typical scenario's width is the root of two.
     noise: deviation > 0 ? (Math.SQRT2 * usual) / robustDeviation(sample.map((row) => smooth[row])) || 0 : Infinity,
   };

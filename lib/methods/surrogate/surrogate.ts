@@ -9,6 +9,7 @@ import { robustDeviation } from '../../math/statistics.ts';
 import { type Context, depthsAmong, isRanked, type Screen, type Valuation } from '../context.ts';
 import { quantileAmong } from '../tail.ts';
 import { TUNING } from '../tuning.ts';
+import { correctedScreen, fitAround } from './corrected-screen.ts';
 import { type Fit, fitRows, shapeSchema, workingRange } from './fit.ts';
 import { joined, withDiscounts } from './inputs.ts';
 import { screenFit } from './screen-fit.ts';
@@ -87,22 +88,28 @@ function smoothed(
 export function fitSurrogate(context: Context, screen: Screen | undefined, findings: Findings = {}): Surrogate {
   const { scenarios, ledger, screening } = context;
   const own = screen ? screenFit(scenarios, screen).inputs : withDiscounts(scenarios);
-  const earlier = screening?.source === 'run' ? screening.given : undefined;
+  const earlier = screening?.source === 'run' && !screening.isCorrected ? screening.given : undefined;
   const inputs = earlier ? joined(own, screenFit(scenarios, earlier).inputs) : own;
   const valued = ledger.filter(isRanked);
   const fitted = chooseFitted(valued, scenarios.factors.length, findings);
-  const fit = fitRows(
-    inputs,
-    fitted.map(({ row }) => row),
-    fitted.map(({ value }) => value),
-    { learns: true, from: findings.fit?.shape, clamp: workingRange(ledger) },
-  );
+  const options = { learns: true, from: findings.fit?.shape, clamp: workingRange(ledger) };
+  const corrected = correctedScreen(context, screen);
+  const around = corrected && fitAround(corrected, fitted, options);
+  const fit =
+    around?.fit ??
+    fitRows(
+      inputs,
+      fitted.map(({ row }) => row),
+      fitted.map(({ value }) => value),
+      options,
+    );
   const values = fit.means();
   const isValued = new Uint8Array(values.length);
   for (const { row, value } of findings.noise ? smoothed(valued, values, findings.noise) : valued)
     [values[row], isValued[row]] = [value, 1];
   const threshold = quantileAmong(values, depthsAmong(context, values).depth) as number;
   const unaided = (rows: readonly number[]): Float64Array => {
+    if (around) return around.unaided(rows);
     if (screen) return fit.meansAt(rows.map((row) => pointAt(scenarios, row)));
     const { residuals } = fit.leftOut();
     const leftOut = new Map(fitted.map(({ row, value }, at) => [row, value - residuals[at]]));

@@ -1,19 +1,18 @@
 // A model that is a folder: the files that it reads, the place where it runs, and its variables.
 
 import * as z from 'zod';
+import { filePathSchema } from '../../settings.ts';
 import { sha256 } from '../../sha256.ts';
 import { type ModelFile, modelFileRecordSchema } from '../model.ts';
 
-const path = z.string().min(1);
-
 export const folderOptions = {
   files: z
-    .union([z.array(path).min(1), path])
+    .union([z.array(filePathSchema).min(1), filePathSchema])
     .optional()
     .describe(
       'Files, folders and globs that it reads. Each file is hashed into the lineage. With "!", one is left out.',
     ),
-  cwd: path
+  cwd: filePathSchema
     .optional()
     .describe(
       "The folder that it runs in. Default: the run file's. A module that lists no `files` runs where you started Tailbound.",

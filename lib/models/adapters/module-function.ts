@@ -21,11 +21,19 @@ export type ModelValue =
 
 /**
  * The default export of a `module` model. `today` is true if it is asked for today's balance sheet, and `shock`
- * names the regulation's shock to that, if there is one. A model that carries text says so in its `Row`.
+ * names the regulation's shock to that, if there is one. `move` is the run file's, if it has one. A model that carries text says so in its `Row`.
  */
 export type ModelFunction<Row = Record<string, number>> = (
   row: Row,
-  context: { paths: number; seed: number; id?: string; today?: boolean; shock?: string; economy?: SuppliedPaths },
+  context: {
+    paths: number;
+    seed: number;
+    id?: string;
+    today?: boolean;
+    shock?: string;
+    move?: Record<string, number>;
+    economy?: SuppliedPaths;
+  },
 ) => ModelValue | Promise<ModelValue>;
 
 /** `follows` is set on all but the first request of a lot. Such a request is skipped once the lot has had a failure. */

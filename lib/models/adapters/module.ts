@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { filePathSchema } from '../../settings.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import type { ModelHost } from '../host.ts';
 import { defineKind, type Preparation, type Prepared } from '../kind.ts';
@@ -11,7 +12,7 @@ import { retryingModel } from './retrying.ts';
 import { discreetModel } from './variables.ts';
 
 const moduleSchema = z.strictObject({
-  module: z.string().min(1).describe('A JavaScript module whose default export values one scenario.'),
+  module: filePathSchema.describe('A JavaScript module whose default export values one scenario.'),
   ...ownCodeOptions,
   ...folderOptions,
   ...supplyOptions,

@@ -56,14 +56,21 @@ export function refuseOwnColumns({ source, names }: ModelColumns, spec: ColumnOp
   if (clash) throw columnError({ source }, clash, 'the model gets a column of that name from Tailbound. Rename it.');
 }
 
+const moveColumns = ({ move = {} }: Job): string[] => Object.keys(move).map((name) => `move:${name}`);
+
 function inputOf(jobs: readonly Job[], files: readonly string[], options: ProgramOptions): string {
   const own = ownColumns(options);
   const rowOf = (job: Job, at: number): (number | string)[] => {
     const { paths, seed, today, shock = '' } = job;
     const cells: Record<string, number | string> = { paths, seed, today: today ? 1 : 0, economy: files[at], shock };
-    return [job.id ?? '', ...cellsOf(job, options), ...own.map((name) => cells[name])];
+    return [
+      job.id ?? '',
+      ...cellsOf(job, options),
+      ...own.map((name) => cells[name]),
+      ...Object.values(job.move ?? {}),
+    ];
   };
-  return toCsv(['id', ...namesInRow(options), ...own], jobs.map(rowOf));
+  return toCsv(['id', ...namesInRow(options), ...own, ...moveColumns(jobs[0])], jobs.map(rowOf));
 }
 
 /** Writes the paths of the jobs to files, which last for one call. */
@@ -124,8 +131,9 @@ function startedForEachBatch(program: Program, options: ProgramOptions, host: Pr
       seconds,
       onLine: (line) => looksLikeValue(line) && printed < rows && caller?.ahead(++printed),
     });
+    const columns = [...asked.columns, ...moveColumns(jobs[0])];
     const stopped = rows === 1 ? timedOutAfter(seconds) : `it was stopped after ${duration(seconds)}`;
-    const reply = timedOut ? stopped : ended ? `it ${ended}` : await readOutput(output, { ...asked, jobs });
+    const reply = timedOut ? stopped : ended ? `it ${ended}` : await readOutput(output, { ...asked, columns, jobs });
     const explained = (failure: string): string =>
       log ? `${failure}${failure.includes('\n') ? '\n' : '. '}${log}` : failure;
     if (typeof reply === 'string') return explained(reply);

@@ -24,8 +24,16 @@ export function cellsOf({ point, carried }: Job, { columns, carry = [] }: Reques
 export function requestOf(job: Job, form: RequestForm) {
   const cells = cellsOf(job, form);
   const row: CarriedRow = Object.fromEntries(namesInRow(form).map((name, j) => [name, cells[j]]));
-  const { id, paths, seed, shock } = job;
-  return { id, row, paths, seed, ...(form.today && { today: job.today === true }), ...(shock && { shock }) };
+  const { id, paths, seed, shock, move } = job;
+  return {
+    id,
+    row,
+    paths,
+    seed,
+    ...(form.today && { today: job.today === true }),
+    ...(shock && { shock }),
+    ...(move && { move: { ...move } }),
+  };
 }
 
 /** What a model may repeat from its request. */

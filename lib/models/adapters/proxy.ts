@@ -6,12 +6,13 @@ import { positionOfName } from '../../inputs/tables/names.ts';
 import { textOf } from '../../inputs/tables/read.ts';
 import { BASES, evaluate, isExtrapolated, type Polynomial } from '../../math/polynomial.ts';
 import { countSchema } from '../../record-schema.ts';
+import { filePathSchema } from '../../settings.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import { defineKind } from '../kind.ts';
 import { type Model, portfolioName } from '../model.ts';
 
 const proxyModelSchema = z.strictObject({
-  proxy: z.string().min(1).describe('A proxy file, from an lsmc run or `tailbound proxy fit`.'),
+  proxy: filePathSchema.describe('A proxy file, from an lsmc run or `tailbound proxy fit`.'),
   name: portfolioName,
 });
 

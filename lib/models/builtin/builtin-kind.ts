@@ -3,12 +3,14 @@
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
 import type { ReadInput } from '../../inputs/tables/file-spec.ts';
+import { recentValues } from '../../math/remembered.ts';
 import type { Question } from '../../questions.ts';
 import { CHARGE_NAMES, type ChargeName } from '../../regulation/charges.ts';
 import { ratesOfPrices } from '../../regulation/extrapolation.ts';
 import type { ShockSettings } from '../../regulation/shocks.ts';
 import type { ModelKind } from '../kind.ts';
 import type { Instruments, Job, Model, ModelColumns, ModelTraits, Valued } from '../model.ts';
+import type { Move } from '../move.ts';
 import type { Curve } from './economy/curve.ts';
 import { type DriverOptions, type Drivers, type Risks, undrivenRisks, usedPositions } from './economy/drivers.ts';
 import type { Mortality } from './mortality.ts';
@@ -40,7 +42,7 @@ interface Builtin<Name, Spec, Data> {
   risks: Risks;
   prepare(spec: Spec, read: ReadInput, columns: ModelColumns): Promise<PreparedBuiltin<Data>>;
   /** It imports its projection when it is called, so that a run of another model never loads it. */
-  valuer(data: Data): Promise<(job: Job) => Valued>;
+  valuer(data: Data, move: Move): Promise<(job: Job) => Valued>;
   instruments?(data: Data): Instruments;
   shocks(data: Data): ShockQuestions;
 }
@@ -54,10 +56,13 @@ const dataSchema = z.object({
   drivers: z.record(z.string(), z.object({ kind: z.string() })),
 });
 
-function modelOf(value: (job: Job) => Valued): Model {
-  return function* (jobs) {
+/** Nearly all the jobs of a run have one move, so only the latest valuer is kept. */
+function modelOf(valuerUnder: (move: Move) => Promise<(job: Job) => Valued>): Model {
+  const kept = recentValues<ReturnType<typeof valuerUnder>>(1);
+  return async function* (jobs) {
     for (const job of jobs) {
-      const valued = value(job);
+      const { move = {} } = job;
+      const valued = (await kept(JSON.stringify(move), () => valuerUnder(move)))(job);
       yield [Number.isFinite(valued.value) ? valued : { failure: 'the projection overflowed' }];
     }
   };
@@ -100,7 +105,7 @@ export function builtinKind<
       };
     },
     async load(model) {
-      if (model.version === version) return modelOf(await builtin.valuer(model.data));
+      if (model.version === version) return modelOf((move) => builtin.valuer(model.data, move));
       throw new InputError(
         `This run began on version ${model.version} of the ${name} model, and this is version ${version}. Their values cannot be ` +
           'mixed: start a new run.',

@@ -6,7 +6,7 @@ import { marketUnder, type ShockSettings } from '../../regulation/shocks.ts';
 import type { Curve } from '../builtin/economy/curve.ts';
 import { hullWhite, priceLevels } from '../builtin/economy/hull-white.ts';
 import { drawPaths, type PathBlock, recordAt, setVolatilities, tableLength } from '../builtin/economy/inner-paths.ts';
-import { type Market, marketAtOnce, marketInAYear, marketToday } from '../builtin/economy/market.ts';
+import { type Market, marketAtOnce, marketInAYear, marketToday, withMovedRates } from '../builtin/economy/market.ts';
 import type { Job } from '../model.ts';
 import type { StoredEconomy } from './options.ts';
 import { bondName, type PathSet, termOf, unpacked } from './path-set.ts';
@@ -113,5 +113,8 @@ const makerOf = remembered((economy: StoredEconomy) =>
 
 /** The paths of one valuation, whose date is their year 0. The arrays are new, so a model may write to them. */
 export function pathsOf(economy: StoredEconomy, job: Job): PathSet {
-  return makerOf(economy)(marketOf(economy, job), job.paths, job.seed);
+  const { equity = 0, property = 0, rates } = job.move ?? {};
+  const market = marketOf(withMovedRates(economy, rates), job);
+  const moved = { ...market, equity: market.equity * (1 + equity), property: market.property * (1 + property) };
+  return makerOf(economy)(moved, job.paths, job.seed);
 }

@@ -5,6 +5,7 @@ import { factorContributions, partsOfCapital } from '../../analyses/attribution/
 import { solvencyRows } from '../../analyses/regulation/internal-model.ts';
 import { RULES_LABELS } from '../../analyses/regulation/rows.ts';
 import { capitalAt } from '../../methods/tail.ts';
+import { moveText } from '../../models/move.ts';
 import { count, grouped, ordinal } from '../../wording.ts';
 import type { Driver } from '../drivers.ts';
 import { labelOf, moveInWords } from '../drivers.ts';
@@ -86,6 +87,7 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
     date && `Valuation date: ${date}`,
     currency ? `Currency: ${currency}` : "Amounts are in the model's own unit",
     result.filingBasis && `Under ${RULES_LABELS[result.filingBasis.rules]}`,
+    result.move && `After a move: ${moveText(result.move.sizes, result.labels)}`,
     `Model: ${model.name.slice(0, MOST.nameCharacters)}${hasPaths ? `, on ${count(model.innerPaths, 'path')} a valuation` : ''}`,
   ];
   const figures = [

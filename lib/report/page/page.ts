@@ -9,7 +9,7 @@ import { convergenceSection, predictionSection } from './convergence.ts';
 import { findingSections, modelChecks } from './findings.ts';
 import { firstPage } from './first-page.ts';
 import { resumptionSection } from './resumptions.ts';
-import { STYLE } from './style.ts';
+import { wholePage } from './style.ts';
 import type { Subject } from './subject.ts';
 import { driverSection, worstSection } from './worst.ts';
 
@@ -35,6 +35,9 @@ function lineageSection({ lineage, result }: Subject): Html {
     ['Run', `${runId}, started ${startedAt}`],
     ['Tailbound', html`${code.version}, source <code>${code.sourceSha256}</code>`],
     ['Model', html`${name}, version <code>${version}</code>`],
+    ...(lineage.valuesFrom
+      ? [['Values of scenarios', `Taken from the run ${lineage.valuesFrom}, wherever that has them`]]
+      : []),
     ['Paths and seed', `${innerPaths} and ${seed}`],
     ['result.json', html`<code>${resultSha256}</code>`],
   ];
@@ -53,13 +56,7 @@ ${extractionSentences(result).map((sentence) => html`<p>${sentence}</p>`)}
 export function renderReport(subject: Subject): string {
   const { result } = subject;
   const drivers = tailDrivers(subject, result);
-  return html`<!doctype html>
-<html lang="en">
-<head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>Tailbound report: ${subject.lineage.runId}</title><style>${STYLE}</style></head>
-<body>
-${firstPage(subject, drivers)}
+  const body = html`${firstPage(subject, drivers)}
 ${analysisSections(subject, true)}
 <h2>The figures in full</h2>
 ${table([], [['Capital', marked('scr', capitalFigure(result)), ''], ...capitalLines(result)], 'lrl')}
@@ -81,8 +78,6 @@ ${predictionSection(subject)}
 ${modelChecks(result)}
 ${readingSection(subject)}
 ${resumptionSection(subject.lineage.resumptions ?? [])}
-${lineageSection(subject)}
-</body>
-</html>
-`.markup;
+${lineageSection(subject)}`;
+  return wholePage(`Tailbound report: ${subject.lineage.runId}`, body);
 }

@@ -1,7 +1,7 @@
-import { Html } from '../frame/html.ts';
+import { Html, html } from '../frame/html.ts';
 
 /** The colours are Okabe and Ito's, which stay apart with any colour vision. */
-export const STYLE = new Html(`
+const STYLE = new Html(`
 body { font: 15px/1.5 system-ui, sans-serif; max-width: 58rem; margin: 2rem auto; padding: 0 1rem; color: #1c2430;
   background: #fff; overflow-wrap: break-word; print-color-adjust: exact; }
 h1 { font-size: 1.25rem; margin: 0; }
@@ -47,6 +47,10 @@ polyline.area { fill-opacity: 0.4; }
 .key i.polytope { background: none; border: 1.5px solid; border-radius: 0; }
 .track { width: clamp(4rem, 24vw, 18rem); }
 .track div { height: 0.9rem; min-width: 1px; background: currentColor; }
+.board .lead { font-size: 1.35rem; font-weight: 600; margin: 0.6rem 0; } .board h2 { margin-top: 1.4rem; }
+.board .picture table { width: 100%; } .board .picture td:not(.text) { white-space: nowrap; }
+.board .picture tbody tr:first-child { font-weight: bold; } .board .runs code { font-size: 0.7rem; }
+.axis { display: flex; justify-content: space-between; font-weight: normal; color: #566072; }
 @media (max-width: 32rem) { table { font-size: 0.74rem; } th, td { padding: 0.2rem 0.25rem; } }
 @page { margin: 16mm; }
 @page :first { margin-block: 11mm; }
@@ -65,7 +69,22 @@ polyline.area { fill-opacity: 0.4; }
   .first table { font-size: 8pt; } .first td { padding-block: 0.1rem; } .first p, .first ul { margin: 0.35rem 0; }
   .first h1, .first .entity { font-size: 12pt; } .first .figure { font-size: 24pt; } .first h2 { font-size: 10.5pt; margin-top: 0.6rem; }
   .first .status { padding: 0.35rem 0.7rem; } .first ul { padding-left: 1.2rem; } .signature { margin-top: 2rem; }
+  .board { font-size: 9pt; line-height: 1.35; } .board .track { width: 11rem; } .board .lead { font-size: 13pt; }
+  .board .runs :is(td, th, code) { font-size: 6.5pt; padding-block: 0; }
   /* The table of the SCR needs room. */
   .first:has(.solvency) { font-size: 8pt; }
   .first:has(.solvency) :is(th, td) { padding-block: 0; } .first:has(.solvency) .entity { font-size: 9.5pt; }
 }`);
+
+/** One file that needs no network. */
+export const wholePage = (title: string, body: Html): string =>
+  html`<!doctype html>
+<html lang="en">
+<head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${title}</title><style>${STYLE}</style></head>
+<body>
+${body}
+</body>
+</html>
+`.markup;

@@ -22,6 +22,7 @@ export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
   lineage: {
     runId: string;
     startedAt: string;
+    valuesFrom?: string;
     code: { version: string; sourceSha256: string };
     runFile: {
       report?: Partial<Record<'entity' | 'date' | 'currency', string | number>>;

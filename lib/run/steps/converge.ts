@@ -6,7 +6,7 @@ import type { Conclusion } from '../../methods/method.ts';
 import type { MethodClaim } from '../../methods/registry.ts';
 import { capitalAt, quantileAmong } from '../../methods/tail.ts';
 import { valuesByRow } from '../../methods/valued.ts';
-import { countByPurpose } from '../../purposes.ts';
+import { countByPurpose, isUnmoved } from '../../purposes.ts';
 import { FORMAT_VERSION } from '../../record-schema.ts';
 import { verdictOf, verdictOnProxy } from '../../report/verdicts.ts';
 import { sha256 } from '../../sha256.ts';
@@ -17,6 +17,7 @@ import { concludingRound, fullRounds, type Round, readRounds, roundSchema } from
 import { inParallel, type RunFolder } from '../store/run-folder.ts';
 import { analysisPlan } from './answer.ts';
 import { methodContext } from './context.ts';
+import { refuseIdleMoves } from './move-tests.ts';
 import { convergeRecheck } from './recheck.ts';
 import { withBudget } from './resume.ts';
 import { isScreenRound, storeScreen } from './screen-rounds.ts';
@@ -111,6 +112,10 @@ export async function converge({ shards: _, ...state }: RunState, tools: StepToo
   if (!(await folder.store.has(KEYS.receipt(round, batch)))) await writeReceipt(folder, round, batch);
   const batches = await folder.receipts(round, batch);
   const { work } = await folder.requests(round);
+  if (work.some(isUnmoved)) {
+    const { inputs, runFile } = await folder.study();
+    refuseIdleMoves(inputs[0].path, runFile.move, await folder.ledger(batches));
+  }
   if (openRequests(work.length, batches).length > 0) return { ...state, batch: batch + 1, done: false };
 
   const closed = (await folder.find(KEYS.round(round), roundSchema)) ?? (await closeRound(folder, state, batches));

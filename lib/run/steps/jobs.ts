@@ -3,6 +3,7 @@
 import { ModelError } from '../../errors.ts';
 import { OFF_TABLE } from '../../methods/context.ts';
 import type { Job, Outcome } from '../../models/model.ts';
+import { movedAlone } from '../../models/move.ts';
 import { isBase, isCheap, isDatedToday, isToday, PURPOSES } from '../../purposes.ts';
 import { count, quote } from '../../wording.ts';
 import { RECHECK } from '../store/keys.ts';
@@ -14,16 +15,18 @@ const LONGEST_CAUSE = 4000;
 /** Beyond this a value is an overflow, and its powers would overflow in a fit. */
 const LARGEST_VALUE = 1e30;
 
-export function jobsOf(work: readonly Work[], { supplied, further, failedBefore }: WorkHeader = {}): Job[] {
-  return work.map(({ purpose, row, id, point, columns = point, carried, shock, paths, seed }, index) => ({
+export function jobsOf(work: readonly Work[], { runFile }: Study, header: WorkHeader = {}): Job[] {
+  const { supplied, further, failedBefore } = header;
+  return work.map(({ purpose, row, id, point, columns = point, carried, shock, move, paths, seed }, index) => ({
     point: columns,
     carried,
     supplied: supplied?.[index].map((value, table) => ({ value, ...further?.[index][table] })),
     paths,
     seed,
     id: row === OFF_TABLE ? undefined : id,
-    today: PURPOSES[purpose].isDatedToday,
+    today: purpose === 'move' ? point.length === 0 : PURPOSES[purpose].isDatedToday,
     shock,
+    move: runFile.move && purpose === 'move' ? movedAlone(runFile.move, move) : runFile.move,
     screen: PURPOSES[purpose].isCheap,
     mayFail: PURPOSES[purpose].mayFail || PURPOSES[purpose].isCheap,
     failedBefore: failedBefore?.[index],
@@ -37,7 +40,8 @@ export function failuresOf(work: readonly Work[], failedCalls: readonly FailedCa
   return work.map(({ index }) => counts.get(index) ?? 0);
 }
 
-export function nameOfWork({ purpose, row, id, shock }: Work): string {
+export function nameOfWork({ purpose, row, id, shock, move }: Work): string {
+  if (purpose === 'move') return move ? `the move ${quote(move)} alone` : 'the balance sheet without the move';
   if (shock) return `the shock ${quote(shock)}`;
   if (PURPOSES[purpose].isToday) return "today's balance sheet";
   if (row !== OFF_TABLE) return `scenario ${quote(id)}`;
@@ -45,7 +49,7 @@ export function nameOfWork({ purpose, row, id, shock }: Work): string {
 }
 
 function describeWork(work: Work, factors: readonly string[]): string {
-  if (isToday(work) || work.shock) return nameOfWork(work);
+  if (work.point.length === 0) return nameOfWork(work);
   const values = factors.map((name, j) => `${name} = ${work.point[j]}`).join(', ');
   return `${nameOfWork(work)} (${work.row === OFF_TABLE ? '' : `row ${work.row + 1}: `}${values})`;
 }

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.ts';
-import { hasVariables, withoutVariables } from '../../inputs/study/hidden-variables.ts';
+import { hasVariables, isHidden, withoutVariables } from '../../inputs/study/hidden-variables.ts';
 import type { InputFile } from '../../inputs/study/inputs.ts';
 import { refuseUnanswered } from '../../inputs/study/questions.ts';
 import { readStudy, type StudySource } from '../../inputs/study/read-study.ts';
@@ -31,13 +31,15 @@ export interface PrepareOptions extends Pick<RunState, 'capacity' | 'timeoutSeco
   admitSize?(study: Study, model: PreparedModel): void;
   /** The study's folder in the inbox. */
   inbox?: string;
+  valuesFrom?: Study['valuesFrom'];
 }
 
 /** A run that comes through Prepare again, on a retry or a redrive, reads the copies that it froze. */
 function preferringFrozen(source: StudySource, study: Study, folder: RunFolder): StudySource {
   const fetch = async (path: string): Promise<InputFile> => {
     // The copy of a run file lacks the values of its `env`.
-    const frozen = study.inputs.slice(hasVariables(study.runFile) ? 1 : 0).find((input) => input.path === path);
+    const isWhole = !hasVariables(study.runFile);
+    const frozen = study.inputs.find((input) => input.path === path && (isWhole || !isHidden(input, study.runFile)));
     const bytes = frozen && (await folder.store.get(frozen.key));
     return bytes ? { bytes } : source.fetch(path);
   };
@@ -61,6 +63,7 @@ export async function prepare(
   if (!begun) refuseUnanswered(found.runFile, checked.runFile, checked.questions);
   const { study: now, files } = freezeStudy(runId, checked);
   now.inbox = options.inbox;
+  now.valuesFrom = options.valuesFrom;
   if (!begun) options.admitSize?.(now, checked.prepared);
   const supplied = await readSupplied(now, now.scenarios.columns, options.source.fetch, options.readSheets);
   const study = begun ?? (await folder.settle(KEYS.study, studySchema, now));

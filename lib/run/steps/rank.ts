@@ -3,6 +3,7 @@ import { methodOf } from '../../inputs/study/method-setup.ts';
 import { allParts } from '../../inputs/study/run-file.ts';
 import type { Request } from '../../methods/context.ts';
 import type { Plan } from '../../methods/method.ts';
+import type { Move } from '../../models/move.ts';
 import { countByPurpose, isToday } from '../../purposes.ts';
 import { FORMAT_VERSION } from '../../record-schema.ts';
 import { dearScreenNotice } from '../../report/dear-screen.ts';
@@ -15,6 +16,7 @@ import { inParallel, type RunFolder } from '../store/run-folder.ts';
 import { analysisPlan } from './answer.ts';
 import { methodContext } from './context.ts';
 import { failuresOf } from './jobs.ts';
+import { moveTests } from './move-tests.ts';
 import { rankRecheck } from './recheck.ts';
 import { withRepeat } from './repeats.ts';
 import { withBudget } from './resume.ts';
@@ -36,11 +38,11 @@ import { takeSupplied } from './supplied/take.ts';
 import { queuesFor, writeRequests } from './workers.ts';
 
 /** Adds the base valuation to the first round, in place of the same point if the method asks for it too. */
-function withBase(requests: Request[], base?: Request): Request[] {
+function withBase(requests: Request[], base?: Request, move?: Move): Request[] {
   if (!base) return requests;
   const isSamePoint = ({ row, point, paths, seed }: Request): boolean =>
     row === base.row && paths === undefined && seed === undefined && point.every((x, j) => x === base.point[j]);
-  return [base, ...requests.filter((request) => !isSamePoint(request))];
+  return [base, ...moveTests(base, move), ...requests.filter((request) => !isSamePoint(request))];
 }
 
 /** What the method or an analysis wants valued next. */
@@ -51,7 +53,7 @@ async function nextPlan(folder: RunFolder, study: Study, earlier: Round[]): Prom
     : methodOf(study, await folder.model()).rank(context);
   if (!plan) throw new Error(`Round ${earlier.length + 1} was begun, but the run has nothing left to value.`);
   if (context.memos.length > 0 || isScreenRound(plan.requests)) return plan;
-  const based = withBase(plan.requests, context.base);
+  const based = withBase(plan.requests, context.base, study.runFile.move);
   return { ...plan, requests: context.repeats ? withRepeat(based) : based };
 }
 
@@ -61,11 +63,11 @@ async function planRound(folder: RunFolder, study: Study, earlier: Round[]): Pro
   const plan = await nextPlan(folder, study, earlier);
   const { innerPaths, seed: runSeed } = study.runFile;
   const work = plan.requests.map((request, index): Work => {
-    const { purpose, row, point, paths = innerPaths, seed = runSeed, prediction, shock } = request;
+    const { purpose, row, point, paths = innerPaths, seed = runSeed, prediction, shock, move } = request;
     const id = scenarios.ids[row] ?? '';
     const columns = extractedRow(scenarios, row, point);
     const carried = carriedAt(scenarios.carried, row);
-    return { index, purpose, row, id, point, columns, carried, paths, seed, prediction, shock };
+    return { index, purpose, row, id, point, columns, carried, paths, seed, prediction, shock, move };
   });
   const header = { reason: reasonText(plan.reason), memo: plan.memo ?? {} };
   await folder.store.create(KEYS.requests(earlier.length + 1), encodeWork(work, study.scenarios, header));
@@ -120,9 +122,11 @@ export async function rank(given: RunState, tools: StepTools): Promise<RunState>
   const supplied = isOwnModels(study, work[0]) ? (begun?.supplied ?? state.supplied) : [];
   const openWork = open.map((position) => work[position]);
   const taken = await takeSupplied(folder, state, supplied, { open: openWork, earlier, receipts });
+  // The tests of a move lead their round, and have a batch to themselves, so that a model which fails them costs no more.
+  const wanted = openWork.findLastIndex(({ purpose }) => purpose === 'move') + 1 || open.length;
   const sized = await folder.settle(KEYS.batch(round, batch), batchSchema, {
     formatVersion: FORMAT_VERSION,
-    ...sizeOfBatch(study, state, open.length, isScreen, before, pace),
+    ...sizeOfBatch(study, state, wanted, isScreen, before, pace),
     supplied,
     confirmed: taken?.confirmed,
     execution: state.execution,

@@ -19,7 +19,7 @@ export function withRepeat(requests: Request[]): Request[] {
 
 /** The first two valuations of one point, with the same paths and seed, whose values differ. */
 export function twoValues(ledger: readonly Valuation[]): [Valuation, Valuation] | undefined {
-  const valued = ledger.filter(({ failure }) => failure === undefined);
+  const valued = ledger.filter(({ failure, purpose }) => failure === undefined && purpose !== 'move');
   const scale = valued.reduce((total, { value }) => total + Math.abs(value) / valued.length, 0);
   const seen = new Map<string, Valuation>();
   const again = valued.filter(({ purpose }) => PURPOSES[purpose].mayRecur);

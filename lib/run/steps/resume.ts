@@ -5,7 +5,8 @@
 
 import { InputError } from '../../errors.ts';
 import { type Change, changedSettings } from '../../inputs/study/changes.ts';
-import type { InputRecord } from '../../inputs/study/inputs.ts';
+import type { RunFileText } from '../../inputs/study/extends.ts';
+import { type InputRecord, isRunFile } from '../../inputs/study/inputs.ts';
 import { parseRunFile } from '../../inputs/study/parse-run-file.ts';
 import type { RunFile } from '../../inputs/study/run-file.ts';
 import { scriptsOf } from '../../models/adapters/command.ts';
@@ -74,9 +75,14 @@ function refuseOtherBuiltin(folder: RunFolder, begun: Study, now: Study): void {
 
 /** The first run file, parsed again, so that a default which a later release has added does not count as a change. */
 async function settingsAtStart(folder: RunFolder, begun: Study): Promise<RunFile> {
-  const [written] = begun.inputs;
-  const bytes = await folder.store.get(written.key);
-  return bytes ? parseRunFile(written.path, bytes, begun.overrides, begun) : begun.runFile;
+  const copies: RunFileText[] = [];
+  for (const { path, key } of begun.inputs.filter(isRunFile)) {
+    const bytes = await folder.store.get(key);
+    if (!bytes) return begun.runFile;
+    copies.push({ path, bytes });
+  }
+  const [own, ...extended] = copies;
+  return parseRunFile(own.path, own.bytes, begun.overrides, begun, extended);
 }
 
 /** The arguments that a command gives to the model: those after its script, or else after its program. */
@@ -139,7 +145,7 @@ export async function allowedChanges(
   if (ofFiles) refuse(folder, `${ofFiles} since the run began`);
   const inputs = changedInputs(begun, now);
   const codeFiles = partsOf(now.runFile.model).flatMap(({ kind, spec }) => kind.codeFiles?.(spec) ?? []);
-  const free = [now.inputs[0].path, ...codeFiles];
+  const free = [...now.inputs.filter(isRunFile).map(({ path }) => path), ...codeFiles];
   const fixed = inputs.find(({ input }) => !free.includes(input.path));
   if (fixed) refuse(folder, `${fixed.input.path} has changed since the run began`);
   const changes: Change[] = [

@@ -64,7 +64,7 @@ export async function value(address: ShardEvent, tools: ValueTools): Promise<num
     workHeaderSchema,
   );
   const model = await tools.model();
-  const { jobs, ...elsewhere } = await withReplies(folder, address, work, jobsOf(work, header));
+  const { jobs, ...elsewhere } = await withReplies(folder, address, work, jobsOf(work, study, header));
 
   const outcomes: Outcome[] = [];
   const failedCalls: FailedCall[] = elsewhere.failedCalls;

@@ -60,7 +60,7 @@ export async function writeRequests(folder: RunFolder, address: Address, work: r
       columns: study.scenarios.columns,
       options: { ...options, ...limitsOf(options), shocks: analysisNamed(study.runFile, 'regulation') && true },
       economy: await economyFile(folder, worker),
-      jobs: jobsOf(work).map(({ screen: _, ...job }) => job),
+      jobs: jobsOf(work, study).map(({ screen: _, ...job }) => job),
     };
     await folder.store.create(WORKER_KEYS.request({ ...address, worker }), jsonBytes(request));
   }

@@ -14,7 +14,7 @@ import { decodeTable, encodeTable, type StoredColumn, type StoredTable } from '.
 import { range } from '../../math/order.ts';
 import type { Request, Valuation } from '../../methods/context.ts';
 import { martingaleTestSchema, type Outcome } from '../../models/model.ts';
-import { PURPOSE_NAMES, PURPOSES } from '../../purposes.ts';
+import { PURPOSE_NAMES } from '../../purposes.ts';
 import { countSchema, FORMAT_VERSION, versioned } from '../../record-schema.ts';
 import { SHOCK_NAMES } from '../../regulation/charges.ts';
 import { quote } from '../../wording.ts';
@@ -132,6 +132,7 @@ function workColumns(work: readonly Work[], { factors, columns }: Names): Column
     ['seed', doubles(work, (each) => each.seed)],
     ...(work.some((each) => each.prediction) ? predictionColumns(work) : []),
     ...(work.some((each) => each.shock) ? ([['shock', work.map((each) => each.shock ?? '')]] as Columns) : []),
+    ...(work.some((each) => each.move) ? ([['move', work.map((each) => each.move ?? '')]] as Columns) : []),
   ];
 }
 
@@ -162,8 +163,10 @@ function readWork(source: string, table: StoredTable): Work[] {
   const seeds = table.doubles('seed');
   const [factors, columns] = [FACTOR, COLUMN].map((prefix) => withPrefix(table, prefix).map(([, column]) => column));
   const shocks = table.names.includes('shock') ? readNames(source, table, 'shock', ['', ...SHOCK_NAMES] as const) : [];
+  const moves = table.names.includes('move') ? table.texts('move') : [];
+  // Today's balance sheet has no factors.
   const at = (some: Float64Array[], i: number): number[] =>
-    PURPOSES[purposes[i]].isToday || shocks[i] ? [] : some.map((column) => column[i]);
+    Number.isNaN(factors[0][i]) ? [] : some.map((column) => column[i]);
   const [predicted, deviations] = table.names.includes('prediction')
     ? ['prediction', 'predictionDeviation'].map(table.doubles)
     : [];
@@ -177,6 +180,7 @@ function readWork(source: string, table: StoredTable): Work[] {
     columns: columns.length > 0 ? at(columns, i) : undefined,
     carried: carriedAt(carried, i),
     shock: shocks[i] || undefined,
+    move: moves[i] || undefined,
     paths: paths[i],
     seed: seeds[i],
     prediction:
@@ -268,10 +272,11 @@ export function decodeShard(source: string, bytes: Uint8Array): Shard {
   const figures = withPrefix(table, FIGURE);
   const groupMeansOf = readGroupMeans(table);
   const entries = readWork(source, table).map(
-    ({ index, purpose, row, id, point, columns, carried, shock, paths, seed, prediction }, i) => {
+    ({ index, purpose, row, id, point, columns, carried, shock, move, paths, seed, prediction }, i) => {
       const entry: Entry = { index, purpose, row, id, point, columns, paths, seed, round, value: values[i] };
       if (carried) entry.carried = carried;
       if (shock) entry.shock = shock;
+      if (move) entry.move = move;
       if (prediction) entry.prediction = prediction;
       if (!Number.isNaN(errors[i])) entry.standardError = errors[i];
       const groupMeans = groupMeansOf(i);

@@ -50,6 +50,8 @@ export const studySchema = z.object({
   overrides: z.object({ method: z.string().optional(), scenarios: z.string().optional() }),
   /** In the cloud: the study's folder in the inbox. */
   inbox: z.string().optional(),
+  /** In a bridge: the id of the run whose values it took, for the scenarios that both asked for. */
+  valuesFrom: z.string().optional(),
   /** The run file first. */
   inputs: z.array(inputRecordSchema).min(1),
   /** `columns` are those that the model gets. */

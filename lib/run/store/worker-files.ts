@@ -58,6 +58,7 @@ export const requestSchema = z.object({
       id: z.string().optional(),
       today: z.boolean().optional(),
       shock: z.enum(SHOCK_NAMES).optional(),
+      move: z.record(z.string(), z.number()).optional(),
       mayFail: z.boolean().optional(),
       paths: countSchema,
       seed: z.number(),

@@ -16,5 +16,5 @@ export const annuitiesKind = builtinKind({
     expense: [],
     catastrophe: [],
   }),
-  valuer: async (data) => (await import('./valuation.ts')).annuitiesValuer(data),
+  valuer: async (data, move) => (await import('./valuation.ts')).annuitiesValuer(data, move),
 });

@@ -9,9 +9,18 @@ import { runOffFigures, type ShockName } from '../../../regulation/charges.ts';
 import { UNAMENDED } from '../../../regulation/rules.ts';
 import { marketUnder, type ShockSettings } from '../../../regulation/shocks.ts';
 import type { Job, Valued } from '../../model.ts';
+import type { Move } from '../../move.ts';
 import type { Curve } from '../economy/curve.ts';
 import { pathGroupMeans } from '../economy/inner-paths.ts';
-import { curveAtOnce, curveOf, growthOf, priceAtOnce, scaleAtOnce, scaleOf } from '../economy/market.ts';
+import {
+  curveAtOnce,
+  curveOf,
+  growthOf,
+  priceAtOnce,
+  scaleAtOnce,
+  scaleOf,
+  withMovedRates,
+} from '../economy/market.ts';
 import { martingaleTest } from '../economy/martingale.ts';
 import { deathRate } from '../mortality.ts';
 import { type AnnuitiesData, HORIZON, improvementOf, ULTIMATE } from './prepare.ts';
@@ -47,7 +56,8 @@ function balanceSheet(assets: number, liabilities: Float64Array, figures: Record
   };
 }
 
-export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
+export function annuitiesValuer(unmoved: AnnuitiesData, move: Move = {}): (job: Job) => Valued {
+  const data = withMovedRates(unmoved, move.rates);
   const { spec, drivers, curve: today } = data;
   const { inflation, indexation, assets, realWorld } = spec;
   const persistence = Math.exp(-inflation.meanReversion);
@@ -70,15 +80,19 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
     return total;
   };
 
-  // Both kinds of bond are held in the pattern of the expected payments, as far as bonds go.
+  // Both kinds of bond are held in the pattern of the expected payments, as far as bonds go. They were bought before any move.
   const basePayments = expectedPayments(data, 1);
   const forwardIndex = cumulated(expectedInflation(0));
   const indexed = basePayments.map((payment, t) => payment * forwardIndex[t]);
-  const openingAssets = (1 + assets.surplus) * presentValue(indexed, today);
+  const bought = (1 + assets.surplus) * presentValue(indexed, unmoved.curve);
   const reach = Math.max(assets.bondMaturity, indexed.findIndex(Boolean) + 1);
-  const perPayment = openingAssets / presentValue(indexed.slice(0, reach), today);
+  const perPayment = bought / presentValue(indexed.slice(0, reach), unmoved.curve);
   const nominal = indexed.slice(0, reach).map((flow) => flow * perPayment * (1 - assets.equity - assets.indexLinked));
   const real = basePayments.slice(0, reach).map((flow) => flow * perPayment * assets.indexLinked);
+  const bonds = nominal.map((flow, t) => flow + real[t] * forwardIndex[t]);
+  const equities = bought * assets.equity * (1 + (move.equity ?? 0));
+  const openingAssets =
+    bought + (presentValue(bonds, today) - presentValue(bonds, unmoved.curve)) + (equities - bought * assets.equity);
 
   /** By path and year, the growth of prices over its expectation. Its running product has a mean of 1. */
   let kept: { seed: number; growth: Float64Array } | undefined;
@@ -150,9 +164,7 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
   /** One of the standard formula's shocks. Inflation stays as it is. */
   function valueShock(job: Job, shock: ShockName, settings: ShockSettings): Valued {
     const { curve, equity } = marketUnder(shock, settings, today);
-    const bonds = nominal.map((flow, t) => flow + real[t] * forwardIndex[t]);
-    const change =
-      presentValue(bonds, curve) - presentValue(bonds, today) + openingAssets * assets.equity * (equity - 1);
+    const change = presentValue(bonds, curve) - presentValue(bonds, today) + equities * (equity - 1);
     return balanceSheet(openingAssets + change, liabilities(job, paymentsUnder(shock), curve, expectedInflation(0)));
   }
 
@@ -169,8 +181,7 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
     const index = cumulated(expected);
     const indexedFlows = real.map((flow, t) => flow * index[t]);
     const linked = prices * presentValue(indexedFlows, curve);
-    const equity =
-      openingAssets * assets.equity * priceAtOnce(drivers.equity, row, realWorld.equityVolatility, 1 / today[1]);
+    const equity = equities * priceAtOnce(drivers.equity, row, realWorld.equityVolatility, 1 / today[1]);
     return balanceSheet(presentValue(nominal, curve) + linked + equity, liabilities(job, payments, curve, expected));
   }
 
@@ -189,10 +200,7 @@ export function annuitiesValuer(data: AnnuitiesData): (job: Job) => Valued {
     const laterFlows = real.slice(1).map((flow, t) => flow * laterIndex[t]);
     const linked = prices * (real[0] + presentValue(laterFlows, curve));
     const equity =
-      (openingAssets *
-        assets.equity *
-        growthOf(drivers.equity, row, today, realWorld.equityPremium, realWorld.equityVolatility)) /
-      today[1];
+      (equities * growthOf(drivers.equity, row, today, realWorld.equityPremium, realWorld.equityVolatility)) / today[1];
     const grown = nominal[0] + presentValue(nominal.slice(1), curve) + linked + equity;
     const figures = { openingAssets, firstYearReturn: grown / openingAssets - 1 };
     return balanceSheet(grown - payments[0], liabilities(job, payments.slice(1), curve, expected), figures);

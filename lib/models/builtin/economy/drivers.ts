@@ -54,11 +54,11 @@ export function driverShape(risks: Risks) {
   };
 }
 
-/** Positions are among the columns that the model gets. A level is its column over `unit`. */
+/** Positions are among the columns that the model gets. A level is its column over `unit`. A curve's prices are multiplied by `moved`, by term. */
 export type Driver =
   | { kind: 'shock'; position: number }
   | { kind: 'level'; position: number; unit: number }
-  | { kind: 'curve'; positions: number[]; terms: number[]; values: 'prices' | 'rates' | 'par' };
+  | { kind: 'curve'; positions: number[]; terms: number[]; values: 'prices' | 'rates' | 'par'; moved?: number[] };
 
 export type Drivers = Partial<Record<string, Driver>>;
 

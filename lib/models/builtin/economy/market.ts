@@ -3,6 +3,7 @@
 
 import type * as z from 'zod';
 import { ONE_IN_200 } from '../../../math/normal.ts';
+import { movedPrice } from '../../move.ts';
 import type { Economy, realWorldSchema } from './assumptions.ts';
 import { type Curve, interpolate, logPricesOfPar } from './curve.ts';
 import type { Driver, Drivers } from './drivers.ts';
@@ -75,7 +76,7 @@ export function curveOf(
         ? logPricesOfPar(terms, given)
         : given.map((each, j) => (values === 'prices' ? Math.log(each) : -terms[j] * Math.log1p(each)));
     const last = Math.floor(terms[terms.length - 1]);
-    const own = interpolate([0, ...terms], [0, ...logPrices], last);
+    const own = interpolate([0, ...terms], [0, ...logPrices], last).map((price, t) => price * (driver.moved?.[t] ?? 1));
     return forward.map((price, t) => own[t] ?? (own[last] * price) / forward[last]);
   }
   const { step, loadings } = hullWhite(meanReversion, volatility, today.length);
@@ -126,6 +127,19 @@ export interface MarketModel {
   spec: { economy: Economy; realWorld: z.infer<typeof realWorldSchema> };
   curve: Curve;
   drivers: Drivers;
+}
+
+/**
+ * After `rates` is added to every spot rate. A table that has whole curves was drawn around the old forward curve, so they
+ * move as far as that does.
+ */
+export function withMovedRates<Model extends Pick<MarketModel, 'curve' | 'drivers'>>(model: Model, rates = 0): Model {
+  if (rates === 0) return model;
+  const { curve: before, drivers } = model;
+  const curve = before.map((price, years) => movedPrice(price, years, rates));
+  if (drivers.rates?.kind !== 'curve') return { ...model, curve };
+  const moved = curve.slice(1).map((price, t) => price / curve[1] / (before[t + 1] / before[1]));
+  return { ...model, curve, drivers: { ...drivers, rates: { ...drivers.rates, moved } } };
 }
 
 export function marketToday({ spec: { economy }, curve }: MarketModel): Market {

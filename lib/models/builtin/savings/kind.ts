@@ -1,7 +1,7 @@
 import { builtinKind } from '../builtin-kind.ts';
 import { SAVINGS_RISKS, savingsSchema } from './assumptions.ts';
 import { instrumentsOf, marketWithCredit } from './instruments.ts';
-import { prepareSavings, SAVINGS_VERSION, type SavingsData, savingsShocks } from './prepare.ts';
+import { movedSavings, prepareSavings, SAVINGS_VERSION, type SavingsData, savingsShocks } from './prepare.ts';
 
 export const savingsKind = builtinKind({
   name: 'savings',
@@ -10,7 +10,7 @@ export const savingsKind = builtinKind({
   risks: SAVINGS_RISKS,
   prepare: prepareSavings,
   shocks: savingsShocks,
-  valuer: async (data: SavingsData) => (await import('./valuation.ts')).savingsValuer(data),
+  valuer: async (data: SavingsData, move) => (await import('./valuation.ts')).savingsValuer(movedSavings(data, move)),
   instruments(data) {
     const instruments = instrumentsOf(data);
     return {

@@ -4,8 +4,10 @@ import { askFor } from '../../../questions.ts';
 import { CHARGE_NAMES, isSelective } from '../../../regulation/charges.ts';
 import { percent, type Remark } from '../../../wording.ts';
 import type { ModelColumns } from '../../model.ts';
+import type { Move } from '../../move.ts';
 import type { BuiltinData, PreparedBuiltin, ShockQuestions } from '../builtin-kind.ts';
 import { type Drivers, matchFurtherRisks, matchRisks } from '../economy/drivers.ts';
+import { withMovedRates } from '../economy/market.ts';
 import { readBuiltinFiles } from '../inputs.ts';
 import { BASIC_RISKS, creditSchema, FURTHER_RISKS, type SavingsSpec } from './assumptions.ts';
 import {
@@ -20,7 +22,17 @@ import {
 export const SAVINGS_VERSION = '2';
 
 /** The points are in order of falling term, and `spec.credit` is filled in if the table's factors call for it. */
-export type SavingsData = BuiltinData<SavingsSpec, ModelPoint>;
+export interface SavingsData extends BuiltinData<SavingsSpec, ModelPoint> {
+  /** After a move of the market: the assumptions on which the fund bought its assets, and the changes in their prices since. */
+  moved?: { bought: SavingsSpec; equity: number; property: number };
+}
+
+/** A spread never falls below zero. */
+export function movedSavings(data: SavingsData, { equity = 0, property = 0, rates, spread = 0 }: Move): SavingsData {
+  const { spec } = data;
+  const credit = spec.credit && { ...spec.credit, spread: Math.max(0, spec.credit.spread + spread) };
+  return { ...withMovedRates(data, rates), spec: { ...spec, credit }, moved: { bought: spec, equity, property } };
+}
 
 /** Gives the run file's premiums to model points that have none of their own. */
 function withPremiums({ premiums, modelPoints }: SavingsSpec, points: ModelPoint[], notes: Remark[]): ModelPoint[] {

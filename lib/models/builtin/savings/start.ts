@@ -36,8 +36,10 @@ export interface Start {
   figures: Record<string, number>;
 }
 
-export function startToday({ spec, points, mortality, curve }: SavingsData): Start {
-  const fund = openingFund(spec, points, curve);
+export function startToday({ spec, points, mortality, curve, moved }: SavingsData): Start {
+  const fund = openingFund(moved?.bought ?? spec, points, curve);
+  fund.equity *= 1 + (moved?.equity ?? 0);
+  fund.property *= 1 + (moved?.property ?? 0);
   const rules = rulesOf(spec, points);
   return {
     fund,

@@ -1,0 +1,92 @@
+// One printed sheet for a board: a tornado of stresses, or the waterfall of a bridge.
+
+import { namesMoved } from '../../models/move.ts';
+import { bar } from '../../report/frame/charts.ts';
+import { type Html, html, table } from '../../report/frame/html.ts';
+import { wholePage } from '../../report/page/style.ts';
+import { moneyOf } from '../../report/plain.ts';
+import type { FinishedRun } from '../../run/run.ts';
+import { count, grouped } from '../../wording.ts';
+import type { Row } from './record.ts';
+import { basisSentences, type Findings, leadSentence, ratioText, shownRows, tableOf, warnings } from './words.ts';
+
+/** The study first. Then the stresses of each risk stand together, with the risk that moves the ratio most on top, and joint moves last. */
+function inTornadoOrder([first, ...rows]: readonly Row[]): Row[] {
+  const riskOf = ({ move }: Row): string => String(namesMoved(move));
+  const swing = (row: Row): number =>
+    Math.max(
+      ...rows.flatMap((each) =>
+        riskOf(each) === riskOf(row) ? Math.abs(Number(each.ratio) - Number(first.ratio)) : [],
+      ),
+    );
+  const isJoint = ({ move }: Row): number => Number(namesMoved(move).length > 1);
+  return [first, ...rows.toSorted((a, b) => isJoint(a) - isJoint(b) || swing(b) - swing(a))];
+}
+
+/** For each row, a bar from the ratio that it is compared with. The axis is marked with its two ends. */
+function barsOf(rows: readonly Row[], isBridge: boolean): [axis: Html, ...bars: (Html | false)[]] {
+  const ratios = rows.flatMap(({ ratio }) => ratio ?? []);
+  const margin = isBridge ? (Math.max(...ratios) - Math.min(...ratios)) / 2 || 0.1 : 0;
+  const limits = [Math.min(...ratios) - margin, Math.max(...ratios)];
+  const bars = rows.map(({ ratio }, at) => {
+    const from = rows[isBridge ? Math.max(0, at - 1) : 0].ratio;
+    if (ratio === null || from === null) return false;
+    if (at === 0 || (isBridge && at === rows.length - 1))
+      return bar('level', isBridge ? limits[0] : ratio, ratio, limits);
+    return bar(ratio < from ? 'rise' : 'fall', from, ratio, limits);
+  });
+  const ends = ratios.length > 0 && limits.map((end) => html`<span>${ratioText(end)}</span>`);
+  return [html`<div class="axis">${ends}</div>`, ...bars];
+}
+
+function picture(findings: Findings, { result }: FinishedRun): Html {
+  const isBridge = findings.variants === 'steps';
+  const rows = isBridge ? findings.rows : inTornadoOrder(shownRows(findings));
+  const [head, ...lines] = tableOf({ ...findings, rows }, Boolean(result.internalModel), moneyOf(result, undefined, 1));
+  const end = { ...rows[rows.length - 1], name: 'The new study' };
+  if (isBridge) lines.push([end.name, ...lines[lines.length - 1].slice(1, -1), '']);
+  const [axis, ...bars] = barsOf(isBridge ? [...rows, end] : rows, isBridge);
+  return table(
+    [...head, axis],
+    lines.map((line, at) => [...line, bars[at]]),
+  );
+}
+
+/** `main` is the study that the stresses start from, or that the bridge ends with. */
+export function renderVariants(findings: Findings, main: FinishedRun): string {
+  const { variants, rows, until } = findings;
+  const { result, lineage } = main;
+  const { entity, date, currency } = lineage.runFile.report ?? {};
+  const title =
+    variants === 'steps'
+      ? 'Why the ratio moved'
+      : until === undefined
+        ? 'The ratio under stress'
+        : 'The reverse stress';
+  const head = [
+    date && `Valuation date: ${date}`,
+    currency ? `Currency: ${currency}` : "Amounts are in the model's own unit",
+    `Model: ${result.model.name.slice(0, 120)}, on ${count(result.scenarios, 'scenario')}`,
+  ];
+  const runs = rows.map(({ folder, status, valuations, valuesFrom, lineageHash }) => [
+    folder,
+    status,
+    valuesFrom ? `those of ${valuesFrom}` : grouped(valuations),
+    html`<code>${lineageHash}</code>`,
+  ]);
+  return wholePage(
+    title,
+    html`<section class="board">
+${entity !== undefined && html`<p class="entity">${entity}</p>`}
+<p class="aside">${head.filter(Boolean).join(' · ')}</p>
+<h1>${title}</h1>
+<p class="lead">${leadSentence(findings)}</p>
+${warnings(findings).map((warning) => html`<p class="status stable">${warning}</p>`)}
+<div class="picture">${picture(findings, main)}</div>
+<h2>What the figures rest on</h2>
+<p>${basisSentences(findings, Boolean(result.internalModel)).join(' ')} The report in each run's folder has its interval, and what to know before signing.</p>
+<h2>The runs</h2>
+<div class="runs">${table(['Folder', 'Status', 'Valuations', 'Lineage hash'], runs, 'llrl')}</div>
+</section>`,
+  );
+}

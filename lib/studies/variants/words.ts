@@ -1,0 +1,86 @@
+// A set of stresses or a bridge in words, for its page and for the terminal.
+
+import { coverText } from '../../analyses/regulation/rows.ts';
+import { moveText } from '../../models/move.ts';
+import type { Money } from '../../report/plain.ts';
+import { capitalised, percent } from '../../wording.ts';
+import { PRECISION, type Row, type Variants } from './record.ts';
+
+export type Findings = Omit<Variants, 'reportSha256'>;
+
+export const ratioText = (ratio: number | null): string => (ratio === null ? 'none' : coverText(ratio, 0));
+
+/** It is the difference of the ratios as they are shown, so that the changes of a bridge add up. */
+function pointsBetween(from: Row, to: Row): string {
+  if (from.ratio === null || to.ratio === null) return '';
+  const [before, after] = [from, to].map(({ ratio }) => Number(ratioText(ratio).replace(/[,%]/g, '')));
+  return `${after > before ? '+' : ''}${after - before}`;
+}
+
+/** A reverse stress shows its answer alone, and not the tries that led to it. */
+export const shownRows = ({ rows, until }: Findings): Row[] =>
+  until === undefined || rows.length === 1 ? rows : [rows[0], rows[rows.length - 1]];
+
+/** `isFiled` if the figures are those of the regulation's analysis. Otherwise there is no SCR, and only the model's capital. */
+export const namesOfFigures = (isFiled: boolean): [scr: string, ratio: string] =>
+  isFiled ? ['SCR', 'Solvency ratio'] : ['Capital', 'Own funds over capital'];
+
+/** With a header row. */
+export function tableOf(findings: Findings, isFiled: boolean, money: Money): string[][] {
+  const rows = shownRows(findings);
+  const isBridge = findings.variants === 'steps';
+  return [
+    [isBridge ? 'Step' : 'Move', 'Own funds', ...namesOfFigures(isFiled), 'Change in points'],
+    ...rows.map((row, at) => [
+      row.name,
+      money(row.ownFunds),
+      money(row.scr),
+      ratioText(row.ratio),
+      at > 0 ? pointsBetween(rows[isBridge ? at - 1 : 0], row) : '',
+    ]),
+  ];
+}
+
+/** What a reader should take away. */
+export function leadSentence({ variants, rows, until, labels }: Findings): string {
+  const [first, last] = [rows[0], rows[rows.length - 1]];
+  const today = ratioText(first.ratio);
+  if (variants === 'steps') return `The ratio went from ${today} to ${ratioText(last.ratio)}.`;
+  if (until !== undefined)
+    return `The ratio is ${today}, and would be ${percent(until, 6)} with ${moveText(last.move ?? {}, labels)}.`;
+  const [worst] = rows.toSorted((a, b) => (a.ratio ?? Infinity) - (b.ratio ?? Infinity));
+  return worst === first
+    ? `The ratio is ${today}, and none of these moves lowers it.`
+    : `The ratio is ${today}. It is lowest, at ${ratioText(worst.ratio)}, with ${moveText(worst.move ?? {}, labels)}.`;
+}
+
+/** What makes a row less sure than the others. */
+export function warnings({ rows }: Findings): string[] {
+  const named = (status: Row['status']): string =>
+    new Intl.ListFormat('en-GB').format(rows.flatMap((row) => (row.status === status ? `"${row.name}"` : [])));
+  return [
+    named('stable') &&
+      `For ${named('stable')}, the search could not rule out worse scenarios, so the true ratio may be lower.`,
+    named('estimated') &&
+      `For ${named('estimated')}, the values come from a fit, whose error the run's own report gives.`,
+  ].filter(Boolean);
+}
+
+/** What the figures rest on. */
+export function basisSentences({ variants, rows, leftOut = [], labels }: Findings, isFiled: boolean): string[] {
+  const isSettled = rows.slice(1).some(({ status }) => status === 'probable');
+  const moves = new Intl.ListFormat('en-GB').format(leftOut.map((move) => moveText(move, labels)));
+  return [
+    variants === 'steps'
+      ? 'Each step changes one cause and keeps all that came before it, so the steps add up exactly. In another order they would differ a little. New scenarios or paths come last: that step holds the effect of chance, and of any new calibration of the scenarios.'
+      : 'Each move is made to the market at once. Own funds and the loss of one year in 200 are then worked out again on the same scenarios, so that the changes owe little to chance.',
+    isSettled &&
+      `A run that the list below calls probable knows its capital to ${percent(PRECISION)} or better, so a change of one point may not be real.`,
+    isFiled
+      ? variants === 'stresses' &&
+        'Figures that the study gives, such as premiums, the limit of tax relief or a stated risk margin, stay as they are.'
+      : "The capital covers the model's risks alone. It is not the regulation's SCR, so this ratio is not the solvency ratio.",
+    leftOut.length > 0 &&
+      `${capitalised(moves)} left own funds exactly as they were, and are not shown. The model holds no such assets, or does not apply those moves.`,
+  ].filter((sentence) => typeof sentence === 'string');
+}

@@ -1,0 +1,90 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { failedChecks } from '../support/checks.ts';
+import { bookFolder, bruteForce, movedModel, printed, ROWS, STUDY, scenariosValued } from '../support/moved-book.ts';
+import { flatCurve } from '../support/paths.ts';
+import { REGULATION } from '../support/regulation.ts';
+import { normalRows, scenarioCsv } from '../support/study.ts';
+
+async function stepsOf(folder, old = 'run.json', next = 'new.json') {
+  const { steps } = await printed(folder, 'bridge', old, next, '--out', 'bridge');
+  expect(await failedChecks(join(folder, 'bridge'))).toEqual([]);
+  return steps;
+}
+
+const namesOf = (steps) => steps.slice(1).map(({ name }) => name);
+
+test('the market, the model and a new table are steps of their own, which agree with brute force', async () => {
+  const [move, rows] = [{ equity: -0.12, rates: 0.004 }, normalRows(2000, 2, 7)];
+  const folder = bookFolder({
+    'q1/table.csv': scenarioCsv(rows),
+    'q1/model.mjs': movedModel(430),
+    'q1/run.json': { ...STUDY, move },
+  });
+  const steps = await stepsOf(folder, 'run.json', 'q1/run.json');
+  expect(namesOf(steps)).toEqual(['The market', 'The model and its settings', 'New scenarios or paths']);
+  const right = [
+    bruteForce(),
+    bruteForce(move),
+    bruteForce(move, { strike: 430 }),
+    bruteForce(move, { strike: 430, rows }),
+  ];
+  steps.forEach(({ ownFunds, scr }, at) => {
+    expect(ownFunds).toBeCloseTo(right[at].ownFunds, 9);
+    expect(Math.abs(scr / right[at].scr - 1)).toBeLessThan(at % 3 === 0 ? 1e-12 : 0.005);
+  });
+});
+
+test("steps in the rules and the company's figures value no scenario again", async () => {
+  const company = { ...REGULATION.company, premiums: 400, previousPremiums: 400, taxRate: 0.25, taxLimit: 20 };
+  const folder = bookFolder({
+    'run.json': { ...STUDY, analyses: [{ ...REGULATION, shocks: [] }, 'attribution'] },
+    'new.json': {
+      extends: 'run.json',
+      analyses: [{ ...REGULATION, shocks: [], rules: 'solvency2-2027', company }, 'attribution'],
+      report: { entity: 'A new name' },
+    },
+  });
+  await printed(folder, 'run', 'run.json');
+  const ofOneRun = scenariosValued(folder);
+  const steps = await stepsOf(folder);
+  expect(scenariosValued(folder)).toBe(2 * ofOneRun);
+  expect(namesOf(steps)).toEqual(['The rules', "The company's figures"]);
+  // Operational risk is 4% of the premiums, and tax relief is at its limit.
+  expect(steps.map(({ scr }) => scr - bruteForce().scr)).toEqual([0, 0, expect.closeTo(16 - 20, 9)]);
+});
+
+test('a copy of the table is no cause, but the same script in another folder may be', async () => {
+  const model = movedModel("Number(fs.readFileSync(import.meta.dirname + '/strike'))");
+  const files = { 'model.mjs': model, strike: '380', 'q1/table.csv': scenarioCsv(ROWS), 'q1/model.mjs': model };
+  const folder = bookFolder({ ...files, 'q1/strike': '430', 'q1/run.json': STUDY });
+  const steps = await stepsOf(folder, 'run.json', 'q1/run.json');
+  expect(namesOf(steps)).toEqual(['The model and its settings']);
+  expect(steps[1].scr).toBe(bruteForce({}, { strike: 430 }).scr);
+});
+
+test('a model that needs a new factor shares a step with its table', async () => {
+  const folder = bookFolder({
+    'three.csv': scenarioCsv(normalRows(400, 3), ['equity', 'rates', 'lapse']),
+    'three.mjs': movedModel().replace('return ownFunds(', 'return 9 * row.lapse + ownFunds('),
+    'run.json': { ...STUDY, method: 'exhaustive' },
+    'new.json': { extends: 'run.json', scenarios: 'three.csv', model: { module: 'three.mjs', today: true } },
+  });
+  expect(namesOf(await stepsOf(folder))).toEqual(['The model and its settings, with new scenarios or paths']);
+});
+
+test("a built-in model's new curve is the market, its other assumptions the model, and a seed is chance", async () => {
+  const model = { builtin: 'savings', years: 10, curve: '3.csv' };
+  const old = { scenarios: 'small.csv', model, innerPaths: 20, method: 'exhaustive' };
+  const folder = bookFolder({
+    'small.csv': scenarioCsv(ROWS.slice(0, 200)),
+    '3.csv': flatCurve(0.03),
+    '4.csv': flatCurve(0.04),
+    'run.json': old,
+    'market.json': { ...old, model: { ...model, curve: '4.csv' } },
+    'new.json': { ...old, model: { ...model, curve: '4.csv', assets: { equity: 0.05 } }, seed: 2 },
+  });
+  const steps = await stepsOf(folder);
+  expect(namesOf(steps)).toEqual(['The market', 'The model and its settings', 'New scenarios or paths']);
+  expect(steps[1].scr).toBe((await printed(folder, 'run', 'market.json')).scr);
+});
