@@ -1,20 +1,21 @@
 import { OTHER_PARTS } from '../analyses/attribution/words.ts';
 import type { Result } from '../analyses/registry.ts';
 import { CHARGE_LABELS } from '../analyses/regulation/rows.ts';
-import { type Change, differs } from '../inputs/study/changes.ts';
+import type { Change } from '../inputs/study/changes.ts';
 import { sum } from '../math/statistics.ts';
 import { capitalAt } from '../methods/tail.ts';
 import { labelOf } from '../report/drivers.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { openFinishedRun } from '../run/run.ts';
-import { type Comparison, compareRuns } from '../studies/compare.ts';
+import { type Comparison, compareRuns, DUST, MODEL_FILE } from '../studies/compare.ts';
 import { amount, count, fixed, grouped, quoteAll } from '../wording.ts';
 import { type OutputOptions, show } from './output.ts';
 
-/** A change of less than this share is left to the JSON. */
-const ROUNDING = 1e-12;
+/** More changed files of a model than this are summed up in a line. */
+const MOST_FILES = 3;
 
 const FIGURE_NAMES: Record<string, string> = {
+  ratio: 'Own funds over capital, in per cent',
   scr: 'Capital',
   ownFunds0: 'Own funds today',
   discount: 'Discount',
@@ -44,18 +45,43 @@ const FIGURE_NAMES: Record<string, string> = {
   ),
 };
 
+/** These lead the table, and are shown even if they have not changed. */
+const leadingFigures = (isFiled: boolean): string[] =>
+  isFiled
+    ? ['internalModel.ratio', 'internalModel.ownFunds', 'internalModel.scr', 'scr']
+    : ['ratio', 'ownFunds0', 'scr'];
+
+const hasChanged = ({ a, b }: Change<number>): boolean =>
+  a === null || b === null || Math.abs(b - a) > DUST * Math.abs(a);
+
 /** The JSON has the result's own fields, of which the expected shortfall is own funds. People get the loss, as in the report. */
-function inWords({ figures }: Comparison, results: readonly Result[]): Change<number>[] {
+function figureTable({ figures, status }: Comparison, results: readonly Result[]): string {
   const [a, b] = results.map((result) => capitalAt(result, result.expectedShortfall));
-  return figures.map((figure) => ({
-    ...figure,
-    ...(figure.name === 'expectedShortfall' && { a, b }),
-    ...(/^(filing|internalModel)\.ratio$/.test(figure.name) && {
-      a: figure.a && 100 * figure.a,
-      b: figure.b && 100 * figure.b,
-    }),
-    name: FIGURE_NAMES[figure.name] ?? figure.name.replace(/, in the tail$/, ', mean own funds in the tail'),
-  }));
+  const leading = leadingFigures(results.every(({ internalModel }) => internalModel));
+  const others = figures.filter((each) => hasChanged(each) && !['ratio', ...leading].includes(each.name));
+  const rows = [...leading.flatMap((name) => figures.find((each) => each.name === name) ?? []), ...others].map(
+    (figure) => {
+      const { name, a: from, b: to } = figure.name === 'expectedShortfall' ? { ...figure, a, b } : figure;
+      const text = (value: number | null): string => {
+        if (value === null) return '';
+        if (/(^|\.)ratio$/.test(name)) return fixed(100 * value, [100]);
+        return Number.isInteger(value) ? grouped(value) : amount(value);
+      };
+      const change = from === null || to === null ? '' : hasChanged(figure) ? text(to - from) : 'none';
+      return [
+        FIGURE_NAMES[name] ?? name.replace(/, in the tail$/, ', mean own funds in the tail'),
+        text(from),
+        text(to),
+        change,
+      ];
+    },
+  );
+  const table = columns([
+    ['Result', 'A', 'B', 'Change'],
+    ...rows,
+    ...(status[0] === status[1] ? [] : [['Status', ...status, '']]),
+  ]);
+  return figures.some(hasChanged) || status[0] !== status[1] ? table : `${table}\n\nThe results are the same.`;
 }
 
 function changes<Value>(title: string, all: Change<Value>[], text: (value: Value) => string): string {
@@ -67,59 +93,55 @@ function changes<Value>(title: string, all: Change<Value>[], text: (value: Value
 /** A model's version may end in the hash of its files, so both ends are shown. */
 const shortened = (hash: string): string => (hash.length > 24 ? `${hash.slice(0, 15)}..${hash.slice(-7)}` : hash);
 
+function inputLines({ inputs }: Comparison): string[] {
+  const files = inputs.filter(({ name }) => name.startsWith(MODEL_FILE));
+  if (files.length <= MOST_FILES) return [changes('Input', inputs, shortened)];
+  const paths = files.map(({ name }) => name.slice(MODEL_FILE.length));
+  return [
+    changes(
+      'Input',
+      inputs.filter((each) => !files.includes(each)),
+      shortened,
+    ),
+    wrap(
+      `${grouped(files.length)} of the model's files differ: ${quoteAll(paths, MOST_FILES)}. With --json they are all listed.`,
+    ),
+  ];
+}
+
 function tailSentence({ worst }: Comparison): string {
-  if (!worst) return 'The scenarios differ, so their tails are not compared.';
+  if (!worst)
+    return 'The scenarios differ, so a part of every change is chance. `tailbound bridge` tells that part from the causes.';
   const moved = (verb: string, ids: string[]): string => (ids.length > 0 ? ` ${quoteAll(ids)} ${verb}.` : '');
   return `The tails share ${count(worst.shared, 'scenario')}.${moved('left', worst.left)}${moved('entered', worst.entered)}`;
 }
 
-function riskTable({ risks }: Comparison, sameTable: boolean, latest: Result): string[] {
-  if (!risks || Object.values(risks.contributions).every((change) => change === 0)) return [];
+function riskTable({ risks, riskErrors = {} }: Comparison, latest: Result): string {
+  if (!risks || Object.values(risks.contributions).every((change) => change === 0)) return '';
   const { contributions, crossEffects, centralResult, smoothing } = risks;
-  const rows: [string, number][] = [
+  const rows: [name: string, change: number, error?: number][] = [
     ...Object.entries(contributions)
-      .map(([factor, change]): [string, number] => [labelOf(latest, factor), change])
-      .sort((a, b) => Math.abs(b[1]) - Math.abs(a[1])),
+      .sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]))
+      .map(([factor, change]): [string, number, number] => [labelOf(latest, factor), change, riskErrors[factor]]),
     [OTHER_PARTS.crossEffects, crossEffects],
     [OTHER_PARTS.centralResult, centralResult],
     [OTHER_PARTS.smoothing, smoothing],
   ];
-  const total = sum(rows.map(([, change]) => change));
-  return [
-    columns([
-      ['By risk', 'Change in the capital'],
-      ...[...rows, ['Total', total] as const].map(([name, change]) => [
-        name,
-        fixed(
-          change,
-          rows.map(([, each]) => each),
-        ),
-      ]),
-    ]),
-    ...(sameTable
-      ? []
-      : [wrap("The tables differ, so a change within the contributions' sampling errors may be chance.")]),
-  ];
+  const all = rows.map(([, change]) => change);
+  rows.push(['Total', sum(all)]);
+  const lines = rows.map(([name, change, error]) => {
+    if (change === 0) return [name, 'none', '', ''];
+    if (error === undefined) return [name, fixed(change, all), '', ''];
+    return [name, fixed(change, all), fixed(error, all), Math.abs(change) < 2 * error ? 'may be chance' : ''];
+  });
+  return columns([['By risk', 'Change in the capital', 'Standard error', ''], ...lines], 'lrrl');
 }
 
 export async function compareCommand(a: string, b: string, options: OutputOptions): Promise<void> {
   const runs = [await openFinishedRun(a), await openFinishedRun(b)];
+  const results = runs.map(({ result }) => result);
   const comparison = compareRuns(runs[0], runs[1]);
-  const { inputs, settings, status, causes } = comparison;
-  const figures = inWords(
-    comparison,
-    runs.map(({ result }) => result),
-  );
-  const figure = (value: number | null): string =>
-    value === null ? '' : Number.isInteger(value) ? grouped(value) : amount(value);
-  const rows = figures
-    .filter(differs)
-    .filter(({ a: from, b: to }) => from === null || to === null || Math.abs(to - from) > ROUNDING * Math.abs(from))
-    .map(({ name, a: from, b: to }) => [
-      name,
-      ...[from, to, from === null || to === null ? null : to - from].map(figure),
-    ]);
-  const results = [...(status[0] === status[1] ? [] : [['Status', ...status, '']]), ...rows];
+  const { settings, causes } = comparison;
   const moves = [
     causes.ownFunds0 !== 0 && `Own funds today move the capital by ${amount(causes.ownFunds0)}.`,
     causes.discount !== 0 && `The discount moves the capital by ${amount(causes.discount)}.`,
@@ -128,11 +150,11 @@ export async function compareCommand(a: string, b: string, options: OutputOption
   ];
   const paragraphs = [
     `A: ${a}\nB: ${b}`,
-    changes('Input', inputs, shortened),
-    changes('Setting', settings, (value) => JSON.stringify(value)),
-    results.length > 0 ? columns([['Result', 'A', 'B', 'Change'], ...results]) : 'The results are the same.',
+    figureTable(comparison, results),
     wrap(moves.filter(Boolean).join(' ')),
-    ...riskTable(comparison, comparison.worst !== null, runs[1].result),
+    riskTable(comparison, results[1]),
+    changes('Setting', settings, (value) => JSON.stringify(value)),
+    ...inputLines(comparison),
   ];
   show(options, comparison, ...paragraphs.filter(Boolean));
 }
