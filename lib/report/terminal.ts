@@ -24,6 +24,15 @@ function wrapTo(width: number, text: string): string {
 
 export const wrap = (text: string): string => wrapTo(terminalWidth(), text);
 
+/** The rows of a table, in which a cell that is longer than its column's width goes on in further rows. */
+export const folded = (rows: readonly (readonly string[])[], widths: readonly number[]): string[][] =>
+  rows.flatMap((row) => {
+    const cells = row.map((cell, index) => wrapTo(widths[index], cell).split('\n'));
+    return Array.from({ length: Math.max(...cells.map(({ length }) => length)) }, (_, line) =>
+      cells.map((lines) => lines[line] ?? ''),
+    );
+  });
+
 /** Aligned columns. `alignment` has an `l` or an `r` for each, and right is the default. A last one with a `w` wraps. */
 export function columns(rows: readonly (readonly string[])[], alignment = 'l'): string {
   const widths = rows[0].map((_, index) => Math.max(...rows.map((row) => row[index].length)));

@@ -38,11 +38,11 @@ test('the market, the model and a new table are steps of their own, which agree 
 test("steps in the rules and the company's figures value no scenario again", async () => {
   const company = { ...REGULATION.company, premiums: 400, previousPremiums: 400, taxRate: 0.25, taxLimit: 20 };
   const folder = bookFolder({
-    'run.json': { ...STUDY, analyses: [{ ...REGULATION, shocks: [] }, 'attribution'] },
+    'run.json': { ...STUDY, analyses: [{ ...REGULATION, shocks: [] }, 'attribution'], report: { date: '2026-12-31' } },
     'new.json': {
       extends: 'run.json',
       analyses: [{ ...REGULATION, shocks: [], rules: 'solvency2-2027', company }, 'attribution'],
-      report: { entity: 'A new name' },
+      report: { entity: 'A new name', date: '2027-03-31' },
     },
   });
   await printed(folder, 'run', 'run.json');

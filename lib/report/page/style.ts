@@ -48,7 +48,7 @@ polyline.area { fill-opacity: 0.4; }
 .track { width: clamp(4rem, 24vw, 18rem); }
 .track div { height: 0.9rem; min-width: 1px; background: currentColor; }
 .board .lead { font-size: 1.35rem; font-weight: 600; margin: 0.6rem 0; } .board h2 { margin-top: 1.4rem; }
-.board .picture table { width: 100%; } .board .picture td:not(.text) { white-space: nowrap; }
+.board .picture table { width: 100%; } .board .picture .text { width: 40%; } .board .picture td:not(.text) { white-space: nowrap; }
 .board .picture tbody tr:first-child { font-weight: bold; } .board .runs code { font-size: 0.7rem; }
 .axis { display: flex; justify-content: space-between; font-weight: normal; color: #566072; }
 @media (max-width: 32rem) { table { font-size: 0.74rem; } th, td { padding: 0.2rem 0.25rem; } }
@@ -69,7 +69,8 @@ polyline.area { fill-opacity: 0.4; }
   .first table { font-size: 8pt; } .first td { padding-block: 0.1rem; } .first p, .first ul { margin: 0.35rem 0; }
   .first h1, .first .entity { font-size: 12pt; } .first .figure { font-size: 24pt; } .first h2 { font-size: 10.5pt; margin-top: 0.6rem; }
   .first .status { padding: 0.35rem 0.7rem; } .first ul { padding-left: 1.2rem; } .signature { margin-top: 2rem; }
-  .board { font-size: 9pt; line-height: 1.35; } .board .track { width: 11rem; } .board .lead { font-size: 13pt; }
+  .board { font-size: 9pt; line-height: 1.35; } .board .track { width: 9rem; } .board .lead { font-size: 12pt; }
+  .board :is(td, th) { padding: 0.12rem 0.3rem; } .board h2 { font-size: 10.5pt; margin-top: 1rem; }
   .board .runs :is(td, th, code) { font-size: 6.5pt; padding-block: 0; }
   /* The table of the SCR needs room. */
   .first:has(.solvency) { font-size: 8pt; }

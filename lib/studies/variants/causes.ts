@@ -61,14 +61,14 @@ export const CAUSES: Cause[] = [
   { name: 'new scenarios or paths', applied: (soFar, next) => withKeysOf(soFar, next, SAMPLE_KEYS) },
 ];
 
-/** The keys of a study as a step has them. Its rules are written out, and its labels may name factors that another table lacks. */
+/** The keys of a study as a step has them. Its rules take the place of its date, and it has no labels, as another table may lack their factors. */
 export function stepKeys(keys: Keys, { runFile }: CheckedStudy): Keys {
   const rules = runFile.analyses?.find((each) => each.name === 'regulation')?.rules;
   const regulation = analysesIn(keys).filter(isRegulation);
   return {
     ...keys,
     analyses: regulation.map((entry) => ({ ...(typeof entry === 'object' && entry), name: 'regulation', rules })),
-    report: { ...(keys.report as Keys), labels: undefined },
+    report: { ...(keys.report as Keys), labels: undefined, date: undefined },
   };
 }
 

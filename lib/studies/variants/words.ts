@@ -25,16 +25,18 @@ export const shownRows = ({ rows, until }: Findings): Row[] =>
 export const namesOfFigures = (isFiled: boolean): [scr: string, ratio: string] =>
   isFiled ? ['SCR', 'Solvency ratio'] : ['Capital', 'Own funds over capital'];
 
-/** With a header row. */
+/** With a header row, which has the word for millions or billions. */
 export function tableOf(findings: Findings, isFiled: boolean, money: Money): string[][] {
   const rows = shownRows(findings);
   const isBridge = findings.variants === 'steps';
+  const [scr, ratio] = namesOfFigures(isFiled);
+  const [unit = ''] = / [mb]illion$/.exec(money(0)) ?? [];
+  const inUnit = (name: string): string => (unit ? `${name},${unit}s` : name);
   return [
-    [isBridge ? 'Step' : 'Move', 'Own funds', ...namesOfFigures(isFiled), 'Change in points'],
+    [isBridge ? 'Step' : 'Move', inUnit('Own funds'), inUnit(scr), ratio, 'Change in points'],
     ...rows.map((row, at) => [
       row.name,
-      money(row.ownFunds),
-      money(row.scr),
+      ...[row.ownFunds, row.scr].map((amount) => money(amount).replace(unit, '')),
       ratioText(row.ratio),
       at > 0 ? pointsBetween(rows[isBridge ? at - 1 : 0], row) : '',
     ]),
@@ -73,9 +75,9 @@ export function basisSentences({ variants, rows, leftOut = [], labels }: Finding
   return [
     variants === 'steps'
       ? 'Each step changes one cause and keeps all that came before it, so the steps add up exactly. In another order they would differ a little. New scenarios or paths come last: that step holds the effect of chance, and of any new calibration of the scenarios.'
-      : 'Each move is made to the market at once. Own funds and the loss of one year in 200 are then worked out again on the same scenarios, so that the changes owe little to chance.',
+      : 'Each move is made to the market at once. Own funds and the capital are then worked out again on the same scenarios, so that the changes owe little to chance.',
     isSettled &&
-      `A run that the list below calls probable knows its capital to ${percent(PRECISION)} or better, so a change of one point may not be real.`,
+      `The searches know each capital to ${percent(PRECISION)} or better, so a change of one point may not be real.`,
     isFiled
       ? variants === 'stresses' &&
         'Figures that the study gives, such as premiums, the limit of tax relief or a stated risk margin, stay as they are.'
