@@ -77,7 +77,7 @@ test('verify runs no search, fit or model, and shares with a run what its page o
     /^lib\/(methods|models)\//.test(file) && /^(rank|converge|valuer|load\w*)$/.test(name);
   expect(called.filter(acts)).toEqual([]);
 
-  const section = read('docs/verified.md').split('### What it shares with a run')[1].split('\n#')[0];
+  const section = read('docs/search.md').split('### What it shares with a run')[1].split('\n#')[0];
   const named = [...section.matchAll(/\]\(\.\.\/(lib\/[^)]+)\)/g)].map(([, path]) => path);
   const shared = calledIn(/^lib\/(analyses|capital|methods|models|regulation|inputs\/(scenarios|study)|run\/steps)\//);
   const folders = [...new Set(shared.map((file) => /^lib\/((inputs|run)\/\w+|\w+)/.exec(file)[0]))];

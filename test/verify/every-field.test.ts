@@ -73,7 +73,7 @@ const STUDIES = {
   },
 };
 
-const TRUSTED = readFileSync(join(ROOT, 'docs/verified.md'), 'utf8')
+const TRUSTED = readFileSync(join(ROOT, 'docs/search.md'), 'utf8')
   .split('### What it takes on trust')[1]
   .split('\n#')[0]
   .split('\n')
