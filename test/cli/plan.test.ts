@@ -121,6 +121,15 @@ describe('a plan', () => {
     expect(plan.screen.calls).toBeGreaterThanOrEqual(1000);
   });
 
+  test.each([
+    [9, 'certified'],
+    [11, 'targeted'],
+  ])('with %d factors advises %s, by the limit that a run applies to its proof', async (factors, method) => {
+    const table = scenarioCsv(normalRows(300, factors), ['equity', 'rates', ...'abcdefghi'].slice(0, factors));
+    const study = counted('1 / paths', { screen: { sample: 300 } }, { 'scenarios.csv': table });
+    expect((await planRun(study.runFile, { workers: 1 })).plan.settings.method).toBe(method);
+  });
+
   test('aims at the capital alone if the tail is deep, and keeps the budget', async () => {
     const study = counted('1 / paths + wait(paths / 2)', { alpha: 0.2, method: { name: 'certified', budget: 400 } });
     const { plan } = await planRun(study.runFile, { workers: 2 });

@@ -2,11 +2,13 @@
 
 import { dirname, resolve } from 'node:path';
 import { InputError } from '../../errors.ts';
+import { sampleSize } from '../../inputs/scenarios/sample.ts';
 import { modelColumns } from '../../inputs/scenarios/scenarios.ts';
 import { firstContext } from '../../inputs/study/method-setup.ts';
 import { type CheckedStudy, readStudy } from '../../inputs/study/read-study.ts';
 import { allParts, type RunFile } from '../../inputs/study/run-file.ts';
 import { sum } from '../../math/statistics.ts';
+import { isProofInReach } from '../../methods/proof/stage.ts';
 import { timeLimit } from '../../models/host.ts';
 import { loadModel } from '../../models/load.ts';
 import { readEarlierRun } from '../../run/run.ts';
@@ -39,8 +41,6 @@ export interface PlanOptions {
 
 /** A tail of more scenarios than this costs more to value than its quantile does to find. */
 const DEEP_TAIL = 100;
-/** From this many factors on, a proof costs several times what `targeted` does. */
-const MANY_FACTORS = 9;
 const PRECISION = 0.001;
 /**
  * An exhaustive run rests on no assumption, so it is advised unless it takes over this many times as long as a search.
@@ -79,12 +79,13 @@ async function measure(runFile: string, workers: number, options: PlanOptions): 
 }
 
 /** With the run file's own options, where they carry over. */
-function searchFor(study: CheckedStudy, written: unknown): AdvisedKeys['method'] {
+function searchFor(study: CheckedStudy, written: unknown, { inFull }: AdvisedScreen): AdvisedKeys['method'] {
   const { method } = study.runFile;
   const { rank, undetermined } = firstContext(study, study.scenarios);
   const limitsProbes =
     method.name === 'certified' && (!method.probes || Object.keys(method.probeLimits ?? {}).length > 0);
-  const canVerify = study.scenarios.factors.length < MANY_FACTORS && !undetermined;
+  const sampled = inFull ? (study.screen?.fullSample ?? sampleSize(study.scenarios, study.runFile.alpha)) : 0;
+  const canVerify = isProofInReach(study.scenarios.factors.length, sampled) && !undetermined;
   const name = limitsProbes || (canVerify && rank <= DEEP_TAIL) ? 'certified' : 'targeted';
   const own = (typeof written === 'object' && written) || {};
   const kept = Object.entries(own).filter(([key]) => name === method.name || ['budget', 'roundSize'].includes(key));
@@ -145,7 +146,7 @@ export async function planRun(
   const tooSlow = new AbortController();
   const timer = timeLimit(keepsSearch ? Infinity : exhaustiveSeconds, () => tooSlow.abort());
   const search = await planOf(
-    { method: searchFor(study, written.method), ...(own && { screen: own }) },
+    { method: searchFor(study, written.method, advised), ...(own && { screen: own }) },
     AbortSignal.any([tooSlow.signal, options.signal ?? []].flat()),
   )
     .catch((error: unknown) => (tooSlow.signal.aborted ? undefined : Promise.reject(error)))

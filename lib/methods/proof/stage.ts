@@ -40,6 +40,10 @@ export function flatness({ ledger }: Context, { threshold }: Surrogate): Obstacl
   return tied > 2 ? { kind: 'flat', tied } : undefined;
 }
 
+/** Whether a proof is begun at all. `sampled` is the size of a sample that is valued in full. */
+export const isProofInReach = (factors: number, sampled: number): boolean =>
+  factors <= TUNING.proof.mostFactors && factors * sampled <= TUNING.proof.mostSampled;
+
 /** What rules a proof out before any bound is tried. `sampled` is the size of a sample that was valued in full. */
 export function obstacleTo(
   context: Context,
@@ -49,9 +53,7 @@ export function obstacleTo(
 ): Obstacle | undefined {
   const factors = context.scenarios.factors.length;
   if (context.undetermined) return { kind: 'undetermined', why: context.undetermined };
-  const { mostFactors, mostSampled } = TUNING.proof;
-  if ((factors > mostFactors || factors * search.sampled > mostSampled) && !atAnyCost)
-    return { kind: 'too many valuations', factors };
+  if (!isProofInReach(factors, search.sampled) && !atAnyCost) return { kind: 'too many valuations', factors };
   if (search.hasSuddenLoss) return { kind: 'sudden loss' };
   if (search.hasGivenUp) return flatness(context, surrogate) ?? { kind: 'rough', fitError: fitErrorOf(surrogate) };
   return undefined;
