@@ -45,7 +45,9 @@ test.each(blocks('sh').filter(([, block]) => block.includes('tailbound ')))(
 
 test("the README's result is the example's", async () => {
   const flat = (text) => text.replace(/\s+/g, ' ').trim();
-  const { stdout } = await tailbound(['run'], { cwd: folderWith() });
+  const { stdout, stderr } = await tailbound(['run'], { cwd: folderWith() });
+  expect(stderr).toMatch(/; capital so far \d\d\.\d million\n/);
+  expect(stdout).not.toMatch(/\d,\d{3},\d{3}/);
   const [, shown] = blocks('text').find(([page]) => page === 'README.md');
   for (const part of shown.split('[...]')) expect(flat(stdout)).toContain(flat(part));
 });

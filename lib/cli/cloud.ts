@@ -9,10 +9,11 @@ import { listRuns } from '../hosts/aws/run-list.ts';
 import { OUTPUTS } from '../hosts/aws/settings.ts';
 import { gatherStudy, submit } from '../hosts/aws/submit.ts';
 import { watch } from '../hosts/aws/watch.ts';
+import { moneyAround } from '../report/plain.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { KEYS } from '../run/store/keys.ts';
 import { RunFolder } from '../run/store/run-folder.ts';
-import { amount, count, rounded } from '../wording.ts';
+import { count, rounded } from '../wording.ts';
 import { type OutputOptions, show } from './output.ts';
 import { follow } from './run.ts';
 
@@ -80,7 +81,7 @@ export function runsCommand(options: Options & { limit: number }): Promise<void>
       runId,
       startedAt.slice(0, 19).replace('T', ' '),
       status ?? (waitsForValues ? 'waits for values' : execution.toLowerCase()),
-      scr === undefined ? '' : amount(scr),
+      scr === undefined ? '' : moneyAround(scr)(scr),
       String(valuations ?? ''),
     ]);
     show(options, runs, columns([['Run', 'Started (UTC)', 'Status', 'Capital', 'Valuations'], ...rows], 'lll'));

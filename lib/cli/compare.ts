@@ -1,14 +1,15 @@
-import { OTHER_PARTS } from '../analyses/attribution/words.ts';
+import { type Contribution, OTHER_PARTS, roundsToZero, withOther } from '../analyses/attribution/words.ts';
 import type { Result } from '../analyses/registry.ts';
 import { CHARGE_LABELS } from '../analyses/regulation/rows.ts';
 import type { Change } from '../inputs/study/changes.ts';
 import { sum } from '../math/statistics.ts';
 import { capitalAt } from '../methods/tail.ts';
 import { labelOf } from '../report/drivers.ts';
+import { finerMoneyOf, type Money } from '../report/plain.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { openFinishedRun } from '../run/run.ts';
 import { type Comparison, compareRuns, DUST, MODEL_FILE } from '../studies/compare.ts';
-import { amount, count, fixed, grouped, quoteAll } from '../wording.ts';
+import { count, fixed, grouped, quoteAll, rounded } from '../wording.ts';
 import { type OutputOptions, show } from './output.ts';
 
 /** More changed files of a model than this are summed up in a line. */
@@ -45,6 +46,8 @@ const FIGURE_NAMES: Record<string, string> = {
   ),
 };
 
+const COUNTS = ['scenarios', 'valuations'];
+
 /** These lead the table, and are shown even if they have not changed. */
 const leadingFigures = (isFiled: boolean): string[] =>
   isFiled
@@ -55,7 +58,7 @@ const hasChanged = ({ a, b }: Change<number>): boolean =>
   a === null || b === null || Math.abs(b - a) > DUST * Math.abs(a);
 
 /** The JSON has the result's own fields, of which the expected shortfall is own funds. People get the loss, as in the report. */
-function figureTable({ figures, status }: Comparison, results: readonly Result[]): string {
+function figureTable({ figures, status }: Comparison, results: readonly Result[], money: Money): string {
   const [a, b] = results.map((result) => capitalAt(result, result.expectedShortfall));
   const leading = leadingFigures(results.every(({ internalModel }) => internalModel));
   const others = figures.filter((each) => hasChanged(each) && !['ratio', ...leading].includes(each.name));
@@ -65,7 +68,8 @@ function figureTable({ figures, status }: Comparison, results: readonly Result[]
       const text = (value: number | null): string => {
         if (value === null) return '';
         if (/(^|\.)ratio$/.test(name)) return fixed(100 * value, [100]);
-        return Number.isInteger(value) ? grouped(value) : amount(value);
+        if (name === 'discount') return rounded(value, 6);
+        return COUNTS.includes(name) ? grouped(value) : money(value);
       };
       const change = from === null || to === null ? '' : hasChanged(figure) ? text(to - from) : 'none';
       return [
@@ -116,24 +120,23 @@ function tailSentence({ worst }: Comparison): string {
   return `The tails share ${count(worst.shared, 'scenario')}.${moved('left', worst.left)}${moved('entered', worst.entered)}`;
 }
 
-function riskTable({ risks, riskErrors = {} }: Comparison, latest: Result): string {
+function riskTable({ risks, riskErrors = {} }: Comparison, latest: Result, money: Money): string {
   if (!risks || Object.values(risks.contributions).every((change) => change === 0)) return '';
   const { contributions, crossEffects, centralResult, smoothing } = risks;
-  const rows: [name: string, change: number, error?: number][] = [
+  const parts: Contribution[] = [
     ...Object.entries(contributions)
       .sort((a, b) => Math.abs(b[1]) - Math.abs(a[1]))
-      .map(([factor, change]): [string, number, number] => [labelOf(latest, factor), change, riskErrors[factor]]),
-    [OTHER_PARTS.crossEffects, crossEffects],
-    [OTHER_PARTS.centralResult, centralResult],
-    [OTHER_PARTS.smoothing, smoothing],
+      .map(([factor, amount]) => ({ name: labelOf(latest, factor), amount, error: riskErrors[factor] })),
+    { name: OTHER_PARTS.crossEffects, amount: crossEffects },
+    { name: OTHER_PARTS.centralResult, amount: centralResult },
   ];
-  const all = rows.map(([, change]) => change);
-  rows.push(['Total', sum(all)]);
-  const lines = rows.map(([name, change, error]) => {
-    if (change === 0) return [name, 'none', '', ''];
-    if (error === undefined) return [name, fixed(change, all), '', ''];
-    return [name, fixed(change, all), fixed(error, all), Math.abs(change) < 2 * error ? 'may be chance' : ''];
-  });
+  const total = sum(parts.map(({ amount }) => amount)) + smoothing;
+  const rows: Contribution[] = [...withOther(parts, total, money), { name: 'Total', amount: total }];
+  const lines = rows.map(({ name, amount, error }) =>
+    error === undefined
+      ? [name, money(amount), '', '']
+      : [name, money(amount), money(error), Math.abs(amount) < 2 * error ? 'may be chance' : ''],
+  );
   return columns([['By risk', 'Change in the capital', 'Standard error', ''], ...lines], 'lrrl');
 }
 
@@ -142,17 +145,21 @@ export async function compareCommand(a: string, b: string, options: OutputOption
   const results = runs.map(({ result }) => result);
   const comparison = compareRuns(runs[0], runs[1]);
   const { settings, causes } = comparison;
+  // A change is small beside the capital, so it has one more digit, as in a table of stresses. The smaller capital sets the unit.
+  const money = finerMoneyOf(results.toSorted((one, other) => Math.abs(one.scr) - Math.abs(other.scr))[0]);
+  const cause = (opening: string, change: number): string | false =>
+    !roundsToZero(change, money) && `${opening} the capital by ${money(change)}.`;
   const moves = [
-    causes.ownFunds0 !== 0 && `Own funds today move the capital by ${amount(causes.ownFunds0)}.`,
-    causes.discount !== 0 && `The discount moves the capital by ${amount(causes.discount)}.`,
-    causes.quantile !== 0 && `Own funds at the quantile move the capital by ${amount(causes.quantile)}.`,
+    cause('Own funds today move', causes.ownFunds0),
+    cause('The discount moves', causes.discount),
+    cause('Own funds at the quantile move', causes.quantile),
     tailSentence(comparison),
   ];
   const paragraphs = [
     `A: ${a}\nB: ${b}`,
-    figureTable(comparison, results),
+    figureTable(comparison, results, money),
     wrap(moves.filter(Boolean).join(' ')),
-    riskTable(comparison, results[1]),
+    riskTable(comparison, results[1], money),
     changes('Setting', settings, (value) => JSON.stringify(value)),
     ...inputLines(comparison),
   ];

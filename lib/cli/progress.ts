@@ -1,9 +1,10 @@
 // What the terminal shows while a run is under way.
 
 import { Worker } from 'node:worker_threads';
+import { moneyAround } from '../report/plain.ts';
 import { printable } from '../report/terminal.ts';
 import type { RunEvent } from '../run/steps/state.ts';
-import { count, duration, grouped, quote, rounded } from '../wording.ts';
+import { count, duration, grouped, quote } from '../wording.ts';
 
 /** Valuations that end this much less often than they did are overdue. */
 const OVERDUE_RATIO = 3;
@@ -56,8 +57,9 @@ const LONGEST_SILENCE = 7;
 const MOST_RETRIES_SHOWN = 10;
 
 function capitalSoFar({ scr, scrInterval }: RunEvent & { type: 'round' }): string {
-  const [low, high = low] = (scrInterval ?? (scr === undefined ? [] : [scr])).map((end) => rounded(end, 6));
-  if (low === undefined) return '';
+  const ends = scrInterval ?? (scr === undefined ? [] : [scr]);
+  if (ends.length === 0) return '';
+  const [low, high = low] = ends.map(moneyAround(Math.max(...ends.map(Math.abs))));
   return low === high ? `; capital so far ${low}` : `; capital from ${low} to ${high}`;
 }
 

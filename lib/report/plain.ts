@@ -28,10 +28,9 @@ function errorOf({ errors: { scenarios, paths }, status }: Result): number | und
 
 export type Money = (value: number) => string;
 
-/** Writes amounts in one unit, to the digit that the capital's error supports. With no error that is its third. */
-export function moneyOf(result: Result, currency?: string | number, furtherDigits = 0): Money {
-  const size = Math.abs(result.scr) || Math.abs(result.ownFunds0) || 1;
-  const error = errorOf(result);
+/** Writes amounts in the unit that suits a capital of this size, to the digit that its error supports. With no error that is its third. */
+export function moneyAround(capital: number, error?: number, currency?: string | number, furtherDigits = 0): Money {
+  const size = Math.abs(capital) || 1;
   const least = error ? Math.min(size / 10, Math.max(error / 2, size / 1e5)) : size / 100;
   const step = 10 ** (Math.floor(Math.log10(least)) - furtherDigits);
   const [scale, word] = SCALES.find(([from]) => size >= from) ?? [1, ''];
@@ -44,6 +43,12 @@ export function moneyOf(result: Result, currency?: string | number, furtherDigit
     return `${currency === undefined ? '' : `${currency} `}${figure}${word}`;
   };
 }
+
+export const moneyOf = (result: Result, currency?: string | number, furtherDigits = 0): Money =>
+  moneyAround(result.scr || result.ownFunds0, errorOf(result), currency, furtherDigits);
+
+/** For the table of the SCR. Operational risk and tax are small beside the loss, and must still add up with it. */
+export const finerMoneyOf = (result: Result): Money => moneyOf(result, undefined, 1);
 
 export const wordsOf = (result: Result): Words => ({
   money: moneyOf(result),

@@ -32,8 +32,8 @@ export function headline({ alpha, internalModel }: Result): string {
   return `${name} (${percent(1 - alpha, 8)}, one year)`;
 }
 
-export function capitalFigure(result: Result, figure = result.scr): string {
-  return `${isPredicted(result) ? 'about ' : isLowerLimit(result) ? 'at least ' : ''}${amount(figure)}`;
+export function capitalFigure(result: Result, figure = amount(result.scr)): string {
+  return `${isPredicted(result) ? 'about ' : isLowerLimit(result) ? 'at least ' : ''}${figure}`;
 }
 
 /** How the capital comes about, line by line. */

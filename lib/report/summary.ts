@@ -1,10 +1,11 @@
 import { ANALYSES, type Result } from '../analyses/registry.ts';
 import { headlineAt, solvencyRows } from '../analyses/regulation/internal-model.ts';
 import { atRank, capitalAt } from '../methods/tail.ts';
-import { amount, count, ordinal, percent, quote } from '../wording.ts';
+import { count, ordinal, percent, quote } from '../wording.ts';
 import {
   baseLabel,
   ceilingSentence,
+  finerMoneyOf,
   intervalSentence,
   isPredicted,
   moneyOf,
@@ -39,26 +40,27 @@ function findings(result: Result): string[] {
   ].filter((sentence) => typeof sentence === 'string');
 }
 
-/** The result for a person at a terminal, on one screen. The report has the rest. */
+/** The result for a person at a terminal, on one screen and rounded as the first page is. The report has the rest. */
 export function renderSummary(result: Result): string {
   const { rank, status, method, valuations, rounds, certificate } = result;
+  const money = moneyOf(result);
   const about = (field: string): string => (isPredicted(result, field) ? 'about ' : '');
   const figures = [
-    [baseLabel(result), amount(result.ownFunds0)],
+    [baseLabel(result), money(result.ownFunds0)],
     [
       `Own funds in the ${ordinal(rank)} worst scenario, ${quote(atRank(result.worst, rank).id)}`,
-      about('quantile') + amount(result.quantile),
+      about('quantile') + money(result.quantile),
     ],
-    [tailLossLabel(result), about('expectedShortfall') + amount(capitalAt(result, result.expectedShortfall))],
-    ...result.levels.map(({ alpha, scr }) => [`Capital at ${percent(1 - alpha, 8)}`, about('levels') + amount(scr)]),
+    [tailLossLabel(result), about('expectedShortfall') + money(capitalAt(result, result.expectedShortfall))],
+    ...result.levels.map(({ alpha, scr }) => [`Capital at ${percent(1 - alpha, 8)}`, about('levels') + money(scr)]),
   ];
   // Where the run claims little, the reason is what the reader needs.
   const claim = status === 'stable' || status === 'incomplete' ? certificate.statement : statusSentences(result);
   return [
     wrap(
-      `${headline(result)}: ${capitalFigure(result, headlineAt(result, result.scr))}\n${intervalSentence(result, moneyOf(result))}`,
+      `${headline(result)}: ${capitalFigure(result, money(headlineAt(result, result.scr)))}\n${intervalSentence(result, money)}`,
     ),
-    ...(result.internalModel ? [columns(solvencyRows(result, amount))] : []),
+    ...(result.internalModel ? [columns(solvencyRows(result, finerMoneyOf(result)))] : []),
     wrap(`Status: ${status}. ${claim}`),
     columns(figures),
     wrap(

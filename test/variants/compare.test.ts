@@ -36,6 +36,14 @@ test('on a new table it leads with the ratio, marks what may be chance, and sums
   const { stdout } = await tailbound(['compare', 'runs/a', 'runs/table'], { cwd: folder });
   expect(stdout.split('\n')[4]).toMatch(/^ +Own funds over capital, in per cent +\d+\.\d +\d+\.\d /);
   expect(stdout.match(/(equity|rates) +\S+ +\S+ +may be chance/g)).toHaveLength(2);
+  expect(stdout).toMatch(/\n +Capital +\d{3} +\d{3} +-?\d+\n/);
+  const [total, ...parts] = /By risk.*\n((?:.+\n)+)/
+    .exec(stdout)[1]
+    .match(/(?<=^ +[A-Za-z ]+ )-?\d+/gm)
+    .map(Number)
+    .reverse();
+  expect(parts).not.toContain(0);
+  expect(Math.abs(parts.reduce((rest, part) => rest - part, total))).toBeLessThan(0.5 * (parts.length + 1));
   expect(stdout).toContain("5 of the model's files differ");
   expect(stdout).not.toContain('tables/5.txt');
 });

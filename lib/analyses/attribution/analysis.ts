@@ -181,7 +181,7 @@ export const attribution = defineAnalysis({
   },
   findings: ({ model }, answer) =>
     answer.result.status === 'incomplete' ? {} : { attribution: attribute(answer, model.portfolios) },
-  summary: ({ attribution: split }, words) => [split && byRiskSentence(split, words)],
+  summary: ({ attribution: split, scr }, words) => [split && byRiskSentence(split, scr, words)],
   section: (_, { attribution: split }, scenarios, { labelOf }) =>
     split && attributionSection(split, scenarios, labelOf),
   check: checkAttribution,

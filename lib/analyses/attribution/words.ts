@@ -8,7 +8,6 @@ import type { Attribution } from './published.ts';
 export const OTHER_PARTS = {
   crossEffects: 'Further loss as risks combine',
   centralResult: 'Loss or gain in an average year',
-  smoothing: 'The last scenario of the tail, against its neighbours',
 };
 
 export interface Contribution {
@@ -54,10 +53,13 @@ export function factorContributions(
   ];
 }
 
-/** The same, with a last part that leads from the smoothed capital to the capital itself. */
-export function partsOfCapital(parts: readonly Contribution[], smoothed: number, scr: number): Contribution[] {
-  const amount = scr - smoothed;
-  return Math.abs(amount) > 1e-9 * Math.abs(scr) ? [...parts, { name: OTHER_PARTS.smoothing, amount }] : [...parts];
+export const roundsToZero = (amount: number, money: Words['money']): boolean => money(amount) === money(0);
+
+/** The parts that show when rounded, and then all that they leave of the total, if that shows too. */
+export function withOther(parts: readonly Contribution[], total: number, money: Words['money']): Contribution[] {
+  const shown = parts.filter(({ amount }) => !roundsToZero(amount, money));
+  const amount = total - sum(shown.map((part) => part.amount));
+  return roundsToZero(amount, money) ? shown : [...shown, { name: 'Other', amount }];
 }
 
 export function portfolioContributions({ portfolios, scr }: Attribution): Contribution[] {
@@ -110,7 +112,7 @@ export function estimateSentences({ estimated, interpolationErrors, scr }: Attri
 
 const RISKS_AT_TERMINAL = 4;
 
-export function byRiskSentence(attribution: Attribution, { money, labelOf }: Words): string {
-  const parts = factorContributions(attribution, labelOf, RISKS_AT_TERMINAL);
-  return `By risk: ${parts.map(({ name, amount }) => `${name} ${money(amount)}`).join('; ')}.`;
+export function byRiskSentence(attribution: Attribution, scr: number, { money, labelOf }: Words): string | false {
+  const parts = withOther(factorContributions(attribution, labelOf, RISKS_AT_TERMINAL), scr, money);
+  return parts.length > 0 && `By risk: ${parts.map(({ name, amount }) => `${name} ${money(amount)}`).join('; ')}.`;
 }

@@ -102,9 +102,9 @@ export const refinement = defineAnalysis({
     const scr = capitalAt({ ownFunds0, discount: result.discount }, quantile);
     return { refinement: { innerPaths, scenarios: rows.length, ownFunds0, quantile, scr, atEdge } };
   },
-  summary: ({ refinement: refined }) => [
+  summary: ({ refinement: refined }, { money }) => [
     refined &&
-      `With ${count(refined.innerPaths, 'path')} for the scenarios around the quantile, the capital is ${amount(refined.scr)}.`,
+      `With ${count(refined.innerPaths, 'path')} for the scenarios around the quantile, the capital is ${money(refined.scr)}.`,
     refined?.atEdge && AT_EDGE,
   ],
   check({ options: paths, settings }, { result, ledger, values, ranked }) {

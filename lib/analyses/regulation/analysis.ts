@@ -2,7 +2,6 @@
 
 import { OFF_TABLE, type Valuation } from '../../methods/context.ts';
 import { isToday } from '../../purposes.ts';
-import { amount } from '../../wording.ts';
 import { defineAnalysis } from '../analysis.ts';
 import { checkFiling } from './check.ts';
 import { filedFrom } from './filed.ts';
@@ -50,11 +49,11 @@ export const regulation = defineAnalysis({
     };
   },
   ifLeftOut: "The regulation's standard formula was not worked out, as the budget ran out before its shocks.",
-  summary(result) {
+  summary(result, { money }) {
     const filed = filedIn(result);
     if (!filed) return [];
     return [
-      `The standard formula is under ${RULES_LABELS[filed.filingBasis.rules]}, and gives an SCR of ${amount(filed.filing.scr)}.`,
+      `The standard formula is under ${RULES_LABELS[filed.filingBasis.rules]}, and gives an SCR of ${money(filed.filing.scr)}.`,
       result.internalModel && givenChargesSentence(filed),
     ];
   },

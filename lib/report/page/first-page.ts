@@ -1,7 +1,7 @@
 // The first printed page, which stands alone.
 
 import { waterfall } from '../../analyses/attribution/page.ts';
-import { factorContributions, partsOfCapital } from '../../analyses/attribution/words.ts';
+import { factorContributions, withOther } from '../../analyses/attribution/words.ts';
 import { solvencyRows } from '../../analyses/regulation/internal-model.ts';
 import { RULES_LABELS } from '../../analyses/regulation/rows.ts';
 import { capitalAt } from '../../methods/tail.ts';
@@ -15,6 +15,7 @@ import {
   baseLabel,
   beforeSigning,
   ceilingSentence,
+  finerMoneyOf,
   intervalSentence,
   isLowerLimit,
   type Money,
@@ -41,7 +42,7 @@ function driverPicture({ result, scenarios }: Subject, drivers: readonly Driver[
   if (attribution) {
     const byFactor = new Map(drivers.map((driver) => [factors[driver.position], driver]));
     const nameOf = (factor: string): string => moveInWords(result, scenarios, byFactor.get(factor) as Driver);
-    const parts = partsOfCapital(factorContributions(attribution, nameOf, MOST.drivers + 1), attribution.scr, scr);
+    const parts = withOther(factorContributions(attribution, nameOf, MOST.drivers + 1), scr, money);
     const bars = waterfall(parts);
     const rows = [...parts, { name: 'Capital', amount: scr }].map(({ name, amount }, at) => [
       name,
@@ -81,8 +82,7 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
   const onPage = fitting(notes, result.internalModel ? SOLVENCY_CHARACTERS : 0);
   const [shown, further] = [notes.slice(0, onPage), notes.slice(onPage)];
   const hasPaths = !lineage.model.fixedValues && !lineage.model.estimated;
-  // Operational risk and tax are small beside the loss, and must still add up with it.
-  const [heads, ...solvency] = solvencyRows(result, moneyOf(result, undefined, 1), marked);
+  const [heads, ...solvency] = solvencyRows(result, finerMoneyOf(result), marked);
   const head = [
     date && `Valuation date: ${date}`,
     currency ? `Currency: ${currency}` : "Amounts are in the model's own unit",
