@@ -251,7 +251,7 @@ test('a reply is checked before it enters the ledger', async () => {
 });
 
 test("workers get the default screen's paths, and give the local result", async () => {
-  const program = programOf().replace('today } =', 'today, paths } =').replace('600 +', '600 + 10 / paths +');
+  const program = programOf().replace('move } =', 'move, paths } =').replace('600 +', '600 + 10 / paths +');
   const { screen: _screen, ...keys } = KEYS;
   const folder = folderWith({
     'model.mjs': program,

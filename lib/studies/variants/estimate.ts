@@ -186,11 +186,13 @@ export function estimate(source: string, stresses: readonly Stress[], move: Move
   const [ownFunds, scr] = plus(own.amounts, misses);
   // The terms are only roughly the shape of the interaction, so what the joint moves add may be out by half.
   const ofCorrection = Math.abs(ownFunds / scr - ratioOf(own.amounts)) / 2;
+  // Each name's effect comes from stresses that know their capital only so well.
+  const precision = PRECISION * Math.max(1, namesMoved(move).length);
   // A ratio near zero is no surer for being small.
   const scale = Math.max(Math.abs(ownFunds / scr), Math.abs(Number(stresses[0].ratio)) / 2);
   return {
     ...withRatio(ownFunds, scr),
-    error: Math.hypot(scale * PRECISION, scale * DEVIATIONS * Math.hypot(own.error, size * deviation), ofCorrection),
+    error: Math.hypot(scale * precision, scale * DEVIATIONS * Math.hypot(own.error, size * deviation), ofCorrection),
     isErrorMeasured: own.isErrorMeasured && (tests.length > 0 || deviation === 0),
     tests: tests.map(({ deviation: _, ...test }) => test),
   };
