@@ -1,6 +1,6 @@
 scenarios: scenarios.csv
 model:
   command: [python3, model.py]
+  today: true
   timeoutSeconds: 60
-ownFunds0: 1040
 discount: 0.9747

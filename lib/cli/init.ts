@@ -24,8 +24,7 @@ export async function initCommand(folder: string, example: string): Promise<void
     throw writeFault(folder, error);
   }
   const runFile = join(folder, names.find((name) => name.startsWith('run.')) as string);
-  const npx = process.env.npm_command === 'exec' ? 'npx ' : '';
   console.log(
-    `Wrote ${names.join(', ')} to ${folder === '.' ? 'this folder' : folder}. Run it with: ${npx}tailbound run ${shellWord(runFile)}`,
+    `Wrote ${names.join(', ')} to ${folder === '.' ? 'this folder' : folder}. Run it with: tailbound run ${shellWord(runFile)}`,
   );
 }

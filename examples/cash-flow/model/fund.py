@@ -23,6 +23,12 @@ def market_return(equity, yield_before, yield_after):
     return RULES["equity_share"] * equity + (1 - RULES["equity_share"]) * bonds
 
 
+def revalued(equity, bond_price):
+    """The assets after an instant change, in which shares go from 1 to `equity` and a ten-year bond to `bond_price`."""
+    bonds = bond_price * (1 + RULES["bond_yield"]) ** 10
+    return RULES["assets"] * (RULES["equity_share"] * equity + (1 - RULES["equity_share"]) * bonds)
+
+
 def roll(reserves, year, earned, lapses):
     """Lets a year pass. Returns the reserves that are left, and what was paid out."""
     paid, left = 0, []
@@ -35,7 +41,7 @@ def roll(reserves, year, earned, lapses):
     return left, paid
 
 
-def best_estimate(path, lapses, elapsed):
+def best_estimate(path, lapses, elapsed, move):
     """On one path: the value of the assets at its start, and the present value of what the fund pays out."""
     yields = [date["zc10"] ** -0.1 - 1 for date in path]
     assets, reserves, smoothed = RULES["assets"], [policy["reserve"] for policy in POLICIES], RULES["book_yield"]
@@ -48,12 +54,15 @@ def best_estimate(path, lapses, elapsed):
 
     # The paths start a year from now in a scenario, with the first year's equity return in their index.
     if elapsed:
-        earned = market_return(path[0]["equity"] - 1, RULES["bond_yield"], yields[0])
+        # The paths hold any move of today's market too. That changes the assets at once, and is no part of the year's return.
+        equity, bond_yield = 1 + move.get("equity", 0), RULES["bond_yield"] + move.get("rates", 0)
+        if any(move.values()):
+            assets = revalued(equity, (1 + bond_yield) ** -10)
+        earned = market_return(path[0]["equity"] / equity - 1, bond_yield, yields[0])
         assets = assets * (1 + earned) - after(earned, 1)
-    # Today, the paths start from the market after any shock, and the assets are worth what it says.
+    # Today, the paths start from the market after any move or shock, and the assets are worth what it says.
     else:
-        bonds = path[0]["zc10"] * (1 + RULES["bond_yield"]) ** 10
-        assets *= RULES["equity_share"] * path[0]["equity"] + (1 - RULES["equity_share"]) * bonds
+        assets = revalued(path[0]["equity"], path[0]["zc10"])
     value = 0
     for t in range(1, len(path)):
         earned = market_return(path[t]["equity"] / path[t - 1]["equity"] - 1, yields[t - 1], yields[t])
@@ -61,9 +70,9 @@ def best_estimate(path, lapses, elapsed):
     return assets, value + path[-1]["deflator"] * sum(reserves)
 
 
-def own_funds(paths, lapses, elapsed):
-    """Assets less the best estimate, `elapsed` years from today. `lapses` scales the lapse rates."""
-    results = [best_estimate(path, lapses, elapsed) for path in paths]
+def own_funds(paths, lapses, elapsed, move):
+    """Assets less the best estimate, `elapsed` years from today. `lapses` scales the lapse rates, and `move` is a stress."""
+    results = [best_estimate(path, lapses, elapsed, move) for path in paths]
     assets = results[0][0]
     by_path = [assets - value for _, value in results]
     value = sum(by_path) / len(by_path)

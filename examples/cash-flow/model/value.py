@@ -14,5 +14,6 @@ for line in sys.stdin:
             paths.setdefault(row["path"], []).append({name: float(cell) for name, cell in row.items()})
     # The market risks are in the paths. The lapse risk is not, so it comes from the row.
     lapses = math.exp(0.2 * request["row"]["lapse"])
-    reply = fund.own_funds(list(paths.values()), lapses, elapsed=0 if request["today"] else 1)
+    elapsed = 0 if request["today"] else 1
+    reply = fund.own_funds(list(paths.values()), lapses, elapsed, request.get("move", {}))
     print(json.dumps({"call": request["call"], **reply}), flush=True)
