@@ -2,7 +2,7 @@ import { cpSync, existsSync, globSync, readFileSync, symlinkSync, writeFileSync 
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { commandLine } from '../lib/cli/command-line.ts';
-import { codeBlocks } from './support/markdown.ts';
+import { codeBlocks, expectShown } from './support/markdown.ts';
 import { folderWith, ROOT, tailbound } from './support/study.ts';
 
 const pages = globSync(['*.md', '{docs,bench}/*.md'], { cwd: ROOT }).map((page) => [
@@ -44,12 +44,11 @@ test.each(blocks('sh').filter(([, block]) => block.includes('tailbound ')))(
 );
 
 test("the README's result is the example's", async () => {
-  const flat = (text) => text.replace(/\s+/g, ' ').trim();
   const { stdout, stderr } = await tailbound(['run'], { cwd: folderWith() });
   expect(stderr).toMatch(/; capital so far \d\d\.\d million\n/);
   expect(stdout).not.toMatch(/\d,\d{3},\d{3}/);
   const [, shown] = blocks('text').find(([page]) => page === 'README.md');
-  for (const part of shown.split('[...]')) expect(flat(stdout)).toContain(flat(part));
+  expectShown(shown, stdout);
 });
 
 test('the reference names every key of a run file, and every command and flag, and --help has them by task', async () => {

@@ -4,20 +4,21 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, globSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { codeBlocks } from './support/markdown.ts';
+import { codeBlocks, expectShown } from './support/markdown.ts';
 import { folderWith, ROOT, readJson } from './support/study.ts';
 
 const project = folderWith();
 const installed = join(project, 'node_modules/tailbound');
 
-function succeed(program, args, cwd) {
+function succeed(program, args, cwd, env) {
   const { status, stdout, stderr } = spawnSync(program, args, {
     cwd,
+    env,
     encoding: 'utf8',
     timeout: 120_000,
     killSignal: 'SIGKILL',
   });
-  expect(status, stderr).toBe(0);
+  expect(status, stderr || stdout).toBe(0);
   return stdout;
 }
 
@@ -37,24 +38,45 @@ beforeAll(() => {
   }
 });
 
-test('the tutorial ends in a verified run and a filing, and its report shows the hash that verify prints', () => {
+/** Follows one of the README's two ways to install, offline and in a home of its own, and returns a shell that has the command. */
+function linked(way, prefix) {
+  const steps = blocks('../README.md', 'sh').filter((block) => block.includes('npm link'))[way];
+  const home = folderWith();
+  const env = { ...process.env, HOME: home, npm_config_offline: 'true', npm_config_prefix: join(home, 'npm') };
+  env.PATH = `${home}/npm/bin:${env.PATH}`;
+  const printed = succeed('sh', ['-ec', `${steps}echo "$PATH"`], installed, env);
+  env.PATH = printed.trim().split('\n').at(-1);
+  const shell = (line) => succeed('sh', ['-c', `${line} 2>&1`], project, env);
+  expect(shell('command -v tailbound').trim()).toBe(join(home, prefix, 'bin/tailbound'));
+  return shell;
+}
+
+test("the README's steps for a user who may not write to npm's folder give the command", () => {
+  expect(linked(1, '.local')('tailbound --version').trim()).toBe(readJson(ROOT, 'package.json').version);
+});
+
+test('each step of the tutorial prints what it shows, and its report has the hash that verify prints', () => {
+  const shell = linked(0, 'npm');
+  const [study, later] = blocks('tutorial.md', 'yaml');
   writeFileSync(join(project, 'my_model.py'), blocks('tutorial.md', 'python')[0]);
-  writeFileSync(join(project, 'my-run.yaml'), blocks('tutorial.md', 'yaml')[0]);
-  const printed = blocks('tutorial.md', 'text')
-    .flatMap((block) => block.trim().split('\n'))
-    .map((line) =>
-      succeed(process.execPath, [join(installed, 'dist/lib/cli/main.js'), ...line.split(' ').slice(1)], project),
-    );
-  expect(readJson(project, 'runs/first/result.json')).toMatchObject({
-    status: 'verified',
-    notes: expect.arrayContaining([expect.stringContaining('"year" at 1')]),
-    filingBasis: { sources: { equity: 'valued', ratesDown: 'valued', lapseMass: 'given' } },
-  });
-  expect(readFileSync(join(project, 'filing.csv'), 'utf8')).toContain(
-    String(readJson(project, 'runs/first/result.json').filing.scr),
-  );
+  writeFileSync(join(project, 'my-run.yaml'), study);
+  writeFileSync(join(project, 'january.yaml'), later);
+  const steps = blocks('tutorial.md', 'console').flatMap((block) => block.split(/^\$ /m).slice(1));
+  const printed = {};
+  for (const [line, ...shown] of steps.map((step) => step.split('\n'))) {
+    const output = shell(line);
+    expectShown(shown.join('\n'), output);
+    printed[line.split(' ')[1]] = output;
+  }
+  expect(Object.keys(printed)).toEqual(['init', 'inspect', 'run', 'verify', 'export', 'stress', 'bridge']);
+
+  const result = readJson(project, 'runs/first/result.json');
+  expect(result.filingBasis.sources).toMatchObject({ equity: 'valued', ratesDown: 'valued', lapseMass: 'given' });
+  const filing = readFileSync(join(project, 'filing.csv'), 'utf8');
+  expect(filing).toContain(`\ninternalModel.scr,${result.internalModel.scr},`);
+  expect(filing).toContain(`\nscr,${result.filing.scr},`);
   const page = readFileSync(join(project, 'runs/first/report.html'), 'utf8');
-  expect(page).toContain(/signature block, is\s(\w{64})/.exec(printed.at(-1))[1]);
+  expect(page).toContain(/signature block, is\s(\w{64})/.exec(printed.verify)[1]);
   expect(page).toMatch(/Example Life.*2026-12-31.*EUR [\d.]+ million/s);
 });
 
