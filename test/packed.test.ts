@@ -10,7 +10,15 @@ import { folderWith, ROOT, readJson } from './support/study.ts';
 const project = folderWith();
 const installed = join(project, 'node_modules/tailbound');
 
-function succeed(program, args, cwd, env) {
+/** Even when it is offline, npm looks for a newer version of itself unless it is told not to. */
+const OFFLINE = {
+  ...process.env,
+  npm_config_offline: 'true',
+  npm_config_audit: 'false',
+  npm_config_update_notifier: 'false',
+};
+
+function succeed(program, args, cwd, env = OFFLINE) {
   const { status, stdout, stderr } = spawnSync(program, args, {
     cwd,
     env,
@@ -42,7 +50,7 @@ beforeAll(() => {
 function linked(way, prefix) {
   const steps = blocks('../README.md', 'sh').filter((block) => block.includes('npm link'))[way];
   const home = folderWith();
-  const env = { ...process.env, HOME: home, npm_config_offline: 'true', npm_config_prefix: join(home, 'npm') };
+  const env = { ...OFFLINE, HOME: home, npm_config_prefix: join(home, 'npm') };
   env.PATH = `${home}/npm/bin:${env.PATH}`;
   const printed = succeed('sh', ['-ec', `${steps}echo "$PATH"`], installed, env);
   env.PATH = printed.trim().split('\n').at(-1);
