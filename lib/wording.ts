@@ -84,13 +84,38 @@ export const TYPE_NAMES: Record<string, string> = {
   object: 'an object',
 };
 
-/** What a reader of a file has to say. Its `advice`, which names a key to set, stays off the page that is signed. */
-export type Remark = string | { finding: string; advice: string };
+/** How far the cause of a warning could move the figure, the furthest first. */
+export const BEARINGS = [
+  /** It may be wrong altogether, or not be the company's. */
+  'whole',
+  /** A risk or a loss may be missing from it. */
+  'omission',
+  /** It rests on something that the study did not choose, or that the model has doubts of. */
+  'assumption',
+  /** It may be out by some percent. */
+  'precision',
+  /** It holds unless a file was misunderstood. */
+  'reading',
+  'none',
+] as const;
 
-export const findingOf = (remark: Remark): string => (typeof remark === 'string' ? remark : remark.finding);
+export type Bearing = (typeof BEARINGS)[number];
 
-export const wholeRemark = (remark: Remark): string =>
-  typeof remark === 'string' ? remark : `${remark.finding} ${remark.advice}`;
+/**
+ * What a reader of a file has to say. Its `advice`, which names a key to set, stays off the page that is signed. One with
+ * no `bearing` tells how a file was read.
+ */
+export type Remark = string | { finding: string; advice?: string; bearing?: Bearing };
+
+export const inParts = (remark: Remark): Exclude<Remark, string> =>
+  typeof remark === 'string' ? { finding: remark } : remark;
+
+export const bearsOn = (bearing: Bearing, remark: Remark): Remark => ({ ...inParts(remark), bearing });
+
+export function wholeRemark(remark: Remark): string {
+  const { finding, advice } = inParts(remark);
+  return advice === undefined ? finding : `${finding} ${advice}`;
+}
 
 /** For each kind in a union, the function that puts it into words. The compiler refuses a table that lacks one. */
 export type Wording<Data extends { kind: string }, Words = string> = {

@@ -8,7 +8,7 @@ import type { ChargeName } from '../regulation/charges.ts';
 import type { ShockSettings } from '../regulation/shocks.ts';
 import type { FolderSpec, Listing } from './adapters/folder.ts';
 import type { CodeFiles, DeployedCode, Limits, ModelHost } from './host.ts';
-import type { Instruments, Model, ModelColumns, ModelTraits } from './model.ts';
+import type { Instruments, Model, ModelColumns, ModelTraits, Quoter } from './model.ts';
 import type { Move } from './move.ts';
 
 export interface Preparation {
@@ -93,6 +93,8 @@ export interface ModelKind<Spec, Stored extends { kind: string }> {
   /** Where its values are, if they are computed elsewhere. A job then brings its own, as `supplied`. */
   valuesFile?(spec: Spec): ValuesFile;
   instruments?(model: Stored): Instruments;
+  /** If it is built in: what a row does to its market and its policies. */
+  quoter?(model: Stored, move: Move): Quoter | undefined;
 }
 
 /** Infers a kind's types from its two schemas. */

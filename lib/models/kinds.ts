@@ -10,8 +10,12 @@ import { proxyKind } from './adapters/proxy.ts';
 import { tableKind } from './adapters/table.ts';
 import { workerKind } from './adapters/worker.ts';
 import { annuitiesKind } from './builtin/annuities/kind.ts';
+import { withMovedRates } from './builtin/economy/market.ts';
+import { marketQuotes } from './builtin/economy/quotes.ts';
 import { savingsKind } from './builtin/savings/kind.ts';
 import type { ModelKind } from './kind.ts';
+import type { Quoter } from './model.ts';
+import type { Move } from './move.ts';
 
 const KINDS = [
   savingsKind,
@@ -89,4 +93,13 @@ export function kindOfPrepared(model: PreparedPart): AnyKind {
 export function preparedParts(model: PreparedModel): PreparedPart[] {
   if (model.kind === 'screened') return [model.full, model.screen].flatMap(preparedParts);
   return model.kind === 'list' ? model.parts : [model];
+}
+
+/** One for each portfolio whose market the run knows, as it is built in or is supplied with its paths. */
+export function quotersOf(model: PreparedModel, move: Move = {}): Quoter[] {
+  return preparedParts(model.kind === 'screened' ? model.full : model).flatMap((part) => {
+    if (!('economy' in part && part.economy)) return kindOfPrepared(part).quoter?.(part, move) ?? [];
+    const economy = withMovedRates(part.economy, move.rates);
+    return (row: readonly number[]) => marketQuotes(economy, row);
+  });
 }

@@ -173,6 +173,20 @@ export interface Instruments {
   pricesAt(row: readonly number[]): (instrument: number) => number;
 }
 
+/** How far a scenario moves, from today to the end of its year, something that people quote. */
+export interface Quote {
+  /** The model's name for the risk. The rates of several terms share one. */
+  risk: string;
+  /** A singular noun, such as "the 10-year rate". */
+  subject: string;
+  unit: 'share' | 'basis points' | 'percentage points';
+  /** As a fraction, whatever the unit: -0.41 for a fall of 41%, and 0.0047 for a rise of 47 basis points. */
+  change: number;
+}
+
+/** The same quantities in the same order for every row, which is in the table's own columns. */
+export type Quoter = (row: readonly number[]) => Quote[];
+
 /** Long enough that handing a lot to another thread or process costs little, and short enough to show progress. */
 const LOT_SECONDS = 0.1;
 

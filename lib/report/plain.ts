@@ -4,9 +4,8 @@ import type { Words } from '../analyses/analysis.ts';
 import type { Result } from '../analyses/registry.ts';
 import { headlineAt } from '../analyses/regulation/internal-model.ts';
 import { coverText } from '../analyses/regulation/rows.ts';
-import { filedIn, givenChargesSentence } from '../analyses/regulation/words.ts';
 import type { Status } from '../methods/method.ts';
-import { count, findingOf, percent, type Remark, rounded } from '../wording.ts';
+import { count, percent, rounded } from '../wording.ts';
 import { labelOf } from './drivers.ts';
 import { chanceText } from './methods/search.ts';
 
@@ -16,11 +15,6 @@ const SCALES: [size: number, word: string][] = [
 ];
 /** A normal error is within this many standard errors 95 times in 100. */
 const NINETY_FIVE = 1.96;
-const SHORT_TAIL = 15;
-/** Art. 101 of the Directive. */
-const LEGAL_ALPHA = 0.005;
-/** From this many factors, the benchmarks' classic runs often stop on a wrong quantile. */
-const TOO_MANY_FOR_CLASSIC = 5;
 
 function errorOf({ errors: { scenarios, paths }, status }: Result): number | undefined {
   return status === 'incomplete' || scenarios === null ? undefined : Math.hypot(scenarios, paths ?? 0);
@@ -188,27 +182,3 @@ export function ceilingSentence({ screen, status }: Result, money: Money): strin
 }
 
 export const statusSentences = (result: Result): string => STATUS_SENTENCES[result.status](result);
-
-export function beforeSigning(result: Result, notes: readonly Remark[]): string[] {
-  const { model, errors, refinement, standardFormula, rank, method, status, factors } = result;
-  const failed = model.martingaleTests?.filter(({ passed }) => !passed).length;
-  const filed = result.internalModel && filedIn(result);
-  return [
-    filed &&
-      result.alpha !== LEGAL_ALPHA &&
-      'The regulation sets the SCR at 99.5%. This study has another level, so its SCR cannot be filed.',
-    method === 'classic' &&
-      status === 'stable' &&
-      factors.length >= TOO_MANY_FOR_CLASSIC &&
-      `With ${factors.length} factors the classic method often stops too early, and the capital is then too low. Have another method confirm it.`,
-    ...notes.map(findingOf),
-    filed && givenChargesSentence(filed),
-    rank < SHORT_TAIL &&
-      `The capital rests on the ${count(rank, 'worst scenario')} alone, so its interval is itself rough. A larger table would narrow it.`,
-    failed !== undefined &&
-      'A built-in model was used. Its assumptions, its assets among them, are illustrative wherever the study did not set them.',
-    Number(failed) > 0 && `${failed} of the model's own tests of its prices failed.`,
-    errors.tooFewPaths && !refinement && 'The valuations add more error than the choice of scenarios does.',
-    standardFormula !== undefined && "The square-root formula in this report does not use the regulation's shocks.",
-  ].filter((sentence) => typeof sentence === 'string');
-}

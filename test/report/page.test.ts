@@ -13,7 +13,7 @@ import { moneyOf } from '../../lib/report/plain.ts';
 import { amount } from '../../lib/wording.ts';
 import { CHROMIUM, launch } from '../support/browser.ts';
 import { exampleRun } from '../support/example-runs.ts';
-import { REGULATION } from '../support/regulation.ts';
+import { COMPANY, REGULATION } from '../support/regulation.ts';
 import { linear, moduleStudy, NO_SCREEN, normalRows, ON_PATHS, readJson, scenarioCsv } from '../support/study.ts';
 
 const MARKUP = '</text><img src=x onerror=alert(1)>';
@@ -32,7 +32,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
   afterAll(() => browser.close());
 
   /** Opens a report, and checks what holds for every one. */
-  async function open({ folder, result }) {
+  async function open({ folder, result }, fitsOneSheet = true) {
     const page = await browser.newPage();
     const events = [];
     page.on('request', (request) => events.push(request.url())).on('console', (message) => events.push(message.text()));
@@ -72,7 +72,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     );
     expect(split).toEqual([]);
     // The first page has 970 pixels within its margins on Letter, and more on A4.
-    expect((await page.locator('.first').boundingBox()).height).toBeLessThan(970);
+    expect((await page.locator('.first').boundingBox()).height < 970).toBe(fitsOneSheet);
     return page;
   }
 
@@ -88,6 +88,30 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     expect(polytope.width).toBeGreaterThan(0.7 * cloud.width);
     expect(await page.textContent('body')).toContain(readJson(example.folder, 'lineage.json').inputs[1].sha256);
     expect((await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g).length).toBeLessThan(8);
+  });
+
+  test('a filing with an attribution, a move and two portfolios fits one sheet', async () => {
+    const company = { ...COMPANY, taxRate: 0.25, taxLimit: 5e6 };
+    const regulation = {
+      name: 'regulation',
+      symmetricAdjustment: 0,
+      equityType: 1,
+      charges: { default: 1e6, others: 0 },
+      company,
+    };
+    const files = {
+      'scenarios.csv': scenarioCsv(normalRows(400, 4), ['equity', 'rates', 'lapse', 'longevity']),
+      'run.json': {
+        scenarios: 'scenarios.csv',
+        model: [{ builtin: 'savings' }, { builtin: 'annuities' }],
+        method: 'exhaustive',
+        innerPaths: 100,
+        move: { equity: '-12%', rates: '+40bp' },
+        analyses: ['attribution', regulation],
+        report: { entity: 'Example Life', date: '2027-03-31' },
+      },
+    };
+    expect(await (await open(await finished({ files }))).locator('.first figure').count()).toBe(1);
   });
 
   test("has a section for each finding, a picture for each pair, and users' markup as text", async () => {
@@ -126,7 +150,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     expect(await page.locator('.own td.text').allTextContents()).toEqual(expect.arrayContaining(names));
   });
 
-  test('fits on its first page all that a run can have', async () => {
+  test('puts the signature after every warning, if they do not fit one sheet', async () => {
     const names = range(8).map((j) => `risk${j}`);
     const long = (text) => text.repeat(40).slice(0, 200);
     const files = {
@@ -134,7 +158,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       'model.mjs': `export default (row, { paths }) => ({
         value: Object.values(row).reduce((total, x, j) => total + (50 + 20 * j) * x + x * x / paths, 3000 + 9 * row.risk0 * row.risk1),
         standardError: 1,
-        warnings: [...'abcdef'].map((letter) => (letter + ' is a long warning ').repeat(8)),
+        warnings: [...'abcdefghijkl'].map((letter) => (letter + ' is a long warning ').repeat(8)),
       })`,
       'run.json': {
         scenarios: 'scenarios.csv',
@@ -150,10 +174,12 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
         },
       },
     };
-    const page = await open(await finished({ files }));
-    expect(await page.textContent('.first')).toMatch(
-      /Solvency ratio \(own funds over the SCR\).*If it missed that share.*further points on the next page/s,
-    );
+    const crowded = await finished({ files });
+    const page = await open(crowded, false);
+    const [before, after] = (await page.textContent('body')).split('Name and role');
+    expect(before).toMatch(/Solvency ratio \(own funds over the SCR\).*If it missed that share/s);
+    expect(crowded.result.notes.filter((note) => !before.includes(note))).toEqual([]);
+    expect(after).not.toContain('a long warning');
   });
 
   test('says on its first page what a run without a screen rests on', async () => {
@@ -211,6 +237,7 @@ test('a million scenarios that fill every picture stay under 2 MB', async () => 
     result: { ...result, factors, worst, rank: 5000 },
     notes: [],
     analyses: [],
+    quoters: [],
     scenarios: { factors, columns },
     ledger,
     vertices: range(500),

@@ -4,19 +4,14 @@ import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { coverText } from '../../lib/analyses/regulation/rows.ts';
 import { run } from '../../lib/index.ts';
-import { beforeSigning, intervalSentence, moneyOf, roundedCapital, statusSentences } from '../../lib/report/plain.ts';
+import { intervalSentence, moneyOf, roundedCapital, statusSentences } from '../../lib/report/plain.ts';
 import { runFileText } from '../../lib/report/run-file-text.ts';
+import { beforeSigning } from '../../lib/report/warnings.ts';
+import { firstPageOf } from '../support/first-page.ts';
 import { REGULATION } from '../support/regulation.ts';
 import { moduleStudy, normalRows, scenarioCsv } from '../support/study.ts';
 
 const finished = ({ runFile, out }) => run(runFile, { out, workers: 1 });
-
-const firstPageOf = (folder) =>
-  /<section class="first">.*?<\/section>/s
-    .exec(readFileSync(join(folder, 'report.html'), 'utf8'))[0]
-    .replace(/<[^>]*>/g, ' ')
-    .replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))
-    .replace(/\s+/g, ' ');
 
 test('a minor risk is named by the move that gives its bar, though the very worst scenarios lean the other way', async () => {
   const names = ['main', 'a', 'b', 'c', 'd'];
@@ -24,7 +19,9 @@ test('a minor risk is named by the move that gives its bar, though the very wors
   for (const seed of [4, 5]) {
     const files = { 'scenarios.csv': scenarioCsv(normalRows(400, 5, seed), names) };
     const { folder } = await finished(moduleStudy({ model, files, method: 'exhaustive', analyses: ['attribution'] }));
-    const bars = [...firstPageOf(folder).matchAll(/A (fall|rise) in [a-d] (-?)[\d,]*[1-9]/g)];
+    const bars = [
+      ...firstPageOf(folder).matchAll(/A (fall|rise) of [\d.]+ standard deviations in [a-d] (-?)[\d,]*[1-9]/g),
+    ];
     expect(bars.length).toBeGreaterThan(1);
     expect(bars.map(([, move]) => move)).toEqual(bars.map(([, , minus]) => (minus ? 'rise' : 'fall')));
   }
@@ -62,14 +59,15 @@ describe("the first page of a user's model", () => {
       const page = firstPageOf(folder);
       for (const words of [
         'Model: Savings <i>fund, on 30 paths a valuation',
-        `A fall in ${LABEL}`,
-        'A rise in lapses',
-        'A rise or a fall in rates',
+        `standard deviations in ${LABEL}`,
         'leaves out tax and operational risk',
         'valuations: Low. Set "floor" higher.',
       ])
         expect(page).toContain(words);
-      expect(page).toMatch(/A fall in hedge -\d/);
+      expect(page).toMatch(/A fall of 2\.\d standard deviations in European/);
+      expect(page).toMatch(/A rise of [\d.]+ standard deviations in lapses/);
+      expect(page).toMatch(/A rise of [\d.]+ or a fall of [\d.]+ standard deviations in rates/);
+      expect(page).toMatch(/A fall of [\d.]+ standard deviations in hedge -\d/);
       const { valuations, screen, scr } = result;
       expect(page).toContain(
         `${valuations} valuations for 2,000 scenarios, and a screen of ${screen.valuations.toLocaleString('en-US')} calls, worth ${Number((screen.valuations / 10).toPrecision(3))} more valuations`,
@@ -107,7 +105,9 @@ describe("the first page of a user's model", () => {
       model: 'export default ({ equity, zc10 }) => 2000 + 10 * equity - 1000 * zc10',
       factors: ['equity', { name: 'rates', extract: 'zero-coupon', columns: 'zc*' }],
     });
-    expect(firstPageOf((await finished(study)).folder)).toContain('rates: a fall in yields');
+    expect(firstPageOf((await finished(study)).folder)).toMatch(
+      /rates: zc10 ends 1\d% above its average, which is a fall in yields/,
+    );
   });
 });
 
@@ -154,4 +154,56 @@ test('a classic run in many factors warns the signer, and gives its interval onl
   expect(beforeSigning(result, [])[0]).toContain('often stops too early');
   expect(intervalSentence(result, String)).toMatch(/^If the search missed no worse scenario/);
   expect(beforeSigning({ ...result, status: 'verified' }, []).join()).not.toContain('too early');
+});
+
+describe('the warnings', () => {
+  const warningsOf = (folder) => firstPageOf(folder).split('Before you sign')[1].split('Lineage hash')[0];
+
+  test('come worst first, whatever their order in the result, and portfolios share one that they both have', async () => {
+    const curve = ['maturity,rate', ...[1, 2, 5, 10, 20].map((term) => `${term},0.03`)].join('\n');
+    const model = ['north', 'south'].map((name) => ({ name, builtin: 'annuities', curve: 'curve.csv' }));
+    const files = {
+      'curve.csv': curve,
+      'scenarios.csv': scenarioCsv(normalRows(300, 3), ['equity', 'rates', 'spare']),
+      'run.json': {
+        scenarios: 'scenarios.csv',
+        factors: ['equity', 'rates'],
+        model,
+        innerPaths: 2,
+        method: 'exhaustive',
+      },
+    };
+    const { result, folder } = await finished(moduleStudy({ files }));
+    const text = warningsOf(folder);
+    const inOrder = [
+      'north and south: The model used made-up sample data',
+      'These columns are not factors',
+      'A built-in model was used',
+      'rests on the 2 worst scenarios alone',
+      'north and south: The curve ends at 20 years',
+    ];
+    expect(inOrder.filter((each) => !text.includes(each))).toEqual([]);
+    expect(inOrder.toSorted((a, b) => text.indexOf(a) - text.indexOf(b))).toEqual(inOrder);
+    expect(result.notes.filter((note) => note.includes('The curve ends'))).toHaveLength(2);
+    expect(readFileSync(join(folder, 'report.html'), 'utf8').match(/The curve ends/g)).toHaveLength(1);
+  });
+
+  test('name the charges that are left at zero and a refined capital, which later pages explain', async () => {
+    const analyses = [{ ...REGULATION, shocks: [], charges: { equity: 50, others: 0 } }];
+    const run = { scenarios: 'scenarios.csv', model: { module: 'model.mjs', today: true }, discount: 1 };
+    const files = { 'run.json': { ...run, method: 'exhaustive', innerPaths: 10, refinePaths: 40, analyses } };
+    const { result, folder } = await finished(moduleStudy({ files }));
+    const charges = Object.keys(result.filing.charges).length;
+    expect(warningsOf(folder)).toContain(`leaves at zero ${charges - 1} of its ${charges} charges`);
+    expect(warningsOf(folder)).toContain(`the capital is ${moneyOf(result)(result.refinement.scr)}.`);
+  });
+});
+
+test.each([[[]], [['attribution']]])('no bar rounds to zero, with the analyses %j', async (analyses) => {
+  const files = { 'scenarios.csv': scenarioCsv(normalRows(1000, 4), ['main', 'tiny', 'idle', 'minor']) };
+  const model = 'export default ({ main, tiny, minor }) => 1e4 * main + 0.01 * tiny + 4000 * minor';
+  const { folder } = await finished(moduleStudy({ model, files, method: 'exhaustive', analyses }));
+  const bars = firstPageOf(folder).split('What drives the capital')[1].split('Each')[0];
+  expect(bars).toMatch(/in main [\d,]+ .* in minor [\d,]+ /);
+  expect(bars).not.toMatch(/tiny|idle| -?0 /);
 });

@@ -9,7 +9,7 @@ import type { Knots } from '../../math/knots.ts';
 import { lowestIndices } from '../../math/order.ts';
 import { extent, standardDeviation, sum } from '../../math/statistics.ts';
 import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } from '../../methods/context.ts';
-import { smoothedMean, smoothingOf } from '../../methods/tail.ts';
+import { type Smoothing, smoothedMean, smoothingOf } from '../../methods/tail.ts';
 import { isBase } from '../../purposes.ts';
 import { defineAnalysis } from '../analysis.ts';
 import { checkAttribution } from './check.ts';
@@ -31,7 +31,9 @@ const FITTED_LEVELS = [0.02, 0.2, 0.35];
 
 const firstLevels = (alpha: number): number[] => [alpha / 10, alpha, Math.max(0.08, (0.5 + 2 * alpha) / 7)];
 
-function survey({ context: { scenarios, ledger }, result, values: ranking }: Answer) {
+type Known = Pick<Answer, 'result' | 'values'> & { context: Pick<Answer['context'], 'scenarios' | 'ledger'> };
+
+function survey({ context: { scenarios, ledger }, result, values: ranking }: Known) {
   const { innerPaths, seed } = result.model;
   const isProxy = 'fittingPoints' in result.certificate;
   const own = ledger.filter(
@@ -83,6 +85,12 @@ function survey({ context: { scenarios, ledger }, result, values: ranking }: Ans
 }
 
 type Survey = ReturnType<typeof survey>;
+
+/** The scenarios of which each contribution is a mean, with their shares in it. */
+export function attributedScenarios(known: Known): Smoothing {
+  const { scenarios, alpha, values } = survey(known).ranked;
+  return smoothingOf(scenarios, alpha, values);
+}
 
 function knotRequests({ ranked, centre, central, curves, offTable }: Survey): Request[] {
   const rounds = new Set(offTable.flatMap(({ purpose, round }) => (purpose === 'alone' ? round : []))).size;

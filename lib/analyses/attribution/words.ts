@@ -12,6 +12,8 @@ export const OTHER_PARTS = {
 
 export interface Contribution {
   name: string;
+  /** If it is that of one factor. */
+  factor?: string;
   amount: number;
   error?: number;
   alone?: number;
@@ -39,7 +41,11 @@ export function factorContributions(
   most = Infinity,
 ): Contribution[] {
   const { errors, crossEffects, centralResult, scr } = attribution;
-  const all = largestFirst(attribution, errors).map((each) => ({ ...each, name: nameOf(each.name) }));
+  const all = largestFirst(attribution, errors).map((each) => ({
+    ...each,
+    factor: each.name,
+    name: nameOf(each.name),
+  }));
   const minor =
     all.length > most ? all.toSorted((a, b) => Math.abs(b.amount) - Math.abs(a.amount)).slice(most - 1) : [];
   const others = [

@@ -7,7 +7,7 @@ import { portfolioValue } from '../../models/consolidated.ts';
 import { type Move, moveText, namesMoved } from '../../models/move.ts';
 import { isBase, isUnmoved } from '../../purposes.ts';
 import { same } from '../../verify/agreement.ts';
-import { quote } from '../../wording.ts';
+import { bearsOn, quote } from '../../wording.ts';
 import { defineAnalysis } from '../analysis.ts';
 
 const movedSchema = z.object({
@@ -32,9 +32,11 @@ export const move = defineAnalysis({
     );
     return {
       move: { sizes, change },
-      notes: deaf.map(
-        (name) =>
+      notes: deaf.map((name) =>
+        bearsOn(
+          'omission',
           `The move left the own funds of ${quote(name)} exactly as they were. Check that its model applies it.`,
+        ),
       ),
     };
   },

@@ -2,6 +2,7 @@
 
 import { OFF_TABLE, type Valuation } from '../../methods/context.ts';
 import { isToday } from '../../purposes.ts';
+import { bearsOn } from '../../wording.ts';
 import { defineAnalysis } from '../analysis.ts';
 import { checkFiling } from './check.ts';
 import { filedFrom } from './filed.ts';
@@ -48,7 +49,10 @@ export const regulation = defineAnalysis({
       notes: filingNotes(asked, ledger, filed),
     };
   },
-  ifLeftOut: "The regulation's standard formula was not worked out, as the budget ran out before its shocks.",
+  ifLeftOut: bearsOn(
+    'omission',
+    "The regulation's standard formula was not worked out, as the budget ran out before its shocks.",
+  ),
   summary(result, { money }) {
     const filed = filedIn(result);
     if (!filed) return [];

@@ -3,7 +3,7 @@
 import type { Valuation } from '../../methods/context.ts';
 import { DISCRETIONARY } from '../../regulation/charges.ts';
 import { RULES, type RulesName } from '../../regulation/rules.ts';
-import { percent, quoteAll } from '../../wording.ts';
+import { type Bearing, bearsOn, percent, quoteAll, type Remark } from '../../wording.ts';
 import { type RegulationSetup, valuationsOf } from './filed.ts';
 import type { Charge, Filing, Position } from './filing.ts';
 import { takenFromEuro } from './options.ts';
@@ -74,14 +74,16 @@ function euroNotes({ options, model }: RegulationSetup): string[] {
   return taken.length > 0 ? [`The shocks to interest rates take the euro's ${taken.join(' and ')}.`] : [];
 }
 
-export function filingNotes(setup: RegulationSetup, ledger: readonly Valuation[], filed: Filed): string[] {
+export function filingNotes(setup: RegulationSetup, ledger: readonly Valuation[], filed: Filed): Remark[] {
   const { rules, company } = filed.filingBasis;
-  return [
-    ...uncheckedNotes(rules),
-    ...swappedNotes(setup.options.charges),
-    ...shockNotes(setup, ledger),
-    ...euroNotes(setup),
-    ...(setup.model.readings ?? []).filter(({ role }) => role === 'curve').flatMap(notBasicNotes),
-    ...reliefNotes(filed.filing, company),
+  const curves = (setup.model.readings ?? []).filter(({ role }) => role === 'curve');
+  const byBearing: [Bearing, string[]][] = [
+    ['assumption', uncheckedNotes(rules)],
+    ['whole', swappedNotes(setup.options.charges)],
+    ['omission', shockNotes(setup, ledger)],
+    ['precision', euroNotes(setup)],
+    ['whole', curves.flatMap(notBasicNotes)],
+    ['assumption', reliefNotes(filed.filing, company)],
   ];
+  return byBearing.flatMap(([bearing, notes]) => notes.map((note) => bearsOn(bearing, note)));
 }

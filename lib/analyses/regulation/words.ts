@@ -66,3 +66,11 @@ export function givenChargesSentence(filed: Filed): string | false {
     `The standard formula has charges that the study gives, for ${new Intl.ListFormat('en-GB').format(labels)}. The internal model has those risks only if its factors do.`
   );
 }
+
+/** The filing's own page lists them. */
+export function zeroChargesSentence(filed: Filed): string | false {
+  const [unsaid, waived] = (['left at zero', 'does not apply'] as const).map((source) => chargesFrom(filed, source));
+  const zero = unsaid.length + waived.length;
+  const why = unsaid.length > 0 ? 'which neither the model nor the study gives' : 'which the study says do not apply';
+  return zero > 0 && `The standard formula leaves at zero ${zero} of its ${CHARGE_NAMES.length} charges, ${why}.`;
+}

@@ -11,7 +11,7 @@ import { isRanked, OFF_TABLE, type Request, requestScenario, type Valuation } fr
 import { worstValuations } from '../../methods/valued.ts';
 import { valuesToday } from '../../models/model.ts';
 import { PURPOSES } from '../../purposes.ts';
-import { count } from '../../wording.ts';
+import { bearsOn, count } from '../../wording.ts';
 import { type Asked, defineAnalysis } from '../analysis.ts';
 import { checkFormula, failedShock } from './check.ts';
 import { fitForm, marginalFit } from './form.ts';
@@ -114,7 +114,7 @@ export const squareRoot = defineAnalysis({
     const failed = failedShock(answer.context.ledger);
     if (!failed) return { standardFormula: formulaOf(answer, options) };
     const cause = `the model failed with the factors at ${failed.point.join(', ')}: ${failed.failure}`;
-    return { notes: [`There is no square-root formula, as ${cause}`] };
+    return { notes: [bearsOn('none', `There is no square-root formula, as ${cause}`)] };
   },
   summary: ({ standardFormula: formula }, { money }) => [
     formula &&

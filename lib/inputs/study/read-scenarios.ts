@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.ts';
 import { tailSize } from '../../methods/tail.ts';
 import { carriedBy, partsOf } from '../../models/kinds.ts';
-import { count, quoteAll, type Remark } from '../../wording.ts';
+import { bearsOn, count, quoteAll, type Remark } from '../../wording.ts';
 import { scenariosFromTable } from '../scenarios/from-table.ts';
 import { openLayout } from '../scenarios/layouts.ts';
 import type { Extraction, Scenarios } from '../scenarios/scenarios.ts';
@@ -44,6 +44,8 @@ export async function readScenarios(
   };
   const { scenarios, unused } = scenariosFromTable(table, choice);
   if (unused.length > 0)
-    notes.push(`These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`);
+    notes.push(
+      bearsOn('omission', `These columns are not factors, and the model did not see them: ${quoteAll(unused)}.`),
+    );
   return { scenarios, source: table.source, notes, table };
 }

@@ -7,7 +7,7 @@ import type { PreparedModel } from '../../models/kinds.ts';
 import { prepareModel } from '../../models/prepare.ts';
 import type { Question } from '../../questions.ts';
 import { type Begun, releaseOf } from '../../releases.ts';
-import { quote, quoteAll, suggestion } from '../../wording.ts';
+import { bearsOn, quote, quoteAll, suggestion } from '../../wording.ts';
 import { refuseHistory } from '../scenarios/history.ts';
 import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
@@ -127,7 +127,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
   // Only a method that is given in place of the run file's can come with a screen that it does not take.
   const { screens } = definitionOf(runFile.method);
   if (runFile.screen && !screens)
-    notes.push(`The ${runFile.method.name} method takes no screen, so the run file's was left out.`);
+    notes.push(bearsOn('none', `The ${runFile.method.name} method takes no screen, so the run file's was left out.`));
   const { alpha, method } = runFile;
   const hasPrecision = 'precision' in method && method.precision > 0 && releaseOf(source.begun).screensByDefault;
   const surroundings = { scenarios, alpha, hasPrecision, table, model, traits, preparation, readEarlierRun };

@@ -18,7 +18,7 @@ import { type ModelTraits, modelFileRecordSchema } from '../../models/model.ts';
 import { prepareModel } from '../../models/prepare.ts';
 import { countSchema } from '../../record-schema.ts';
 import { filePathSchema, nameSchema, pathsSchema } from '../../settings.ts';
-import { count, quoteAll, type Remark } from '../../wording.ts';
+import { bearsOn, count, quoteAll, type Remark } from '../../wording.ts';
 import { sampleSize } from '../scenarios/sample.ts';
 import type { Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
@@ -189,7 +189,10 @@ async function byRun(path: string, own: ScreenPlan, study: Surroundings): Promis
   return {
     screen,
     screenValues: screenFromLedger(shared, ledger),
-    notes: others.length > 0 ? [`The earlier run lacks ${quoteAll(others)}, so it says nothing of that.`] : [],
+    notes:
+      others.length > 0
+        ? [bearsOn('none', `The earlier run lacks ${quoteAll(others)}, so it says nothing of that.`)]
+        : [],
   };
 }
 

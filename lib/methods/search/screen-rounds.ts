@@ -24,7 +24,7 @@ import { noiseMatters } from './noise.ts';
 export type ScreenRound = Plan<SearchReason, Memo> & { cost: number };
 
 /** The rows that the screen in use draws at random. It is undefined if that takes every row. */
-function sampleOf(context: Context, inFull: boolean = isInFull(context)): number[] | undefined {
+export function sampleOf(context: Context, inFull: boolean = isInFull(context)): number[] | undefined {
   const { scenarios, screening, seed } = context;
   const size = (inFull ? screening?.fullSample : screening?.sample) ?? Infinity;
   return size < scenarios.ids.length ? randomSample(scenarios, size, seed) : undefined;

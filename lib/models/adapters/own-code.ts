@@ -3,7 +3,7 @@
 import * as z from 'zod';
 import { repeatedName } from '../../inputs/tables/names.ts';
 import { nameSchema } from '../../settings.ts';
-import { duration, quoteAll } from '../../wording.ts';
+import { bearsOn, duration, quoteAll } from '../../wording.ts';
 import { type Limits, timedOutAfter } from '../host.ts';
 import type { Preparation, Prepared } from '../kind.ts';
 import { type Caller, type ModelTraits, portfolioName } from '../model.ts';
@@ -47,7 +47,10 @@ export async function prepareSupply(
   const { traits, ...supplied } = (spec && (await prepareEconomy(spec, preparation))) ?? {};
   const unsearched =
     carry &&
-    `The model also got ${quoteAll(carry)}, which the run does not search over. A loss that only such a column brings could be missed, unless every scenario is valued or screened.`;
+    bearsOn(
+      'omission',
+      `The model also got ${quoteAll(carry)}, which the run does not search over. A loss that only such a column brings could be missed, unless every scenario is valued or screened.`,
+    );
   return {
     ...supplied,
     traits: {

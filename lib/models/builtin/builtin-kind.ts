@@ -9,7 +9,7 @@ import { CHARGE_NAMES, type ChargeName } from '../../regulation/charges.ts';
 import { ratesOfPrices } from '../../regulation/extrapolation.ts';
 import type { ShockSettings } from '../../regulation/shocks.ts';
 import type { ModelKind } from '../kind.ts';
-import type { Instruments, Job, Model, ModelColumns, ModelTraits, Valued } from '../model.ts';
+import type { Instruments, Job, Model, ModelColumns, ModelTraits, Quoter, Valued } from '../model.ts';
 import type { Move } from '../move.ts';
 import type { Curve } from './economy/curve.ts';
 import { type DriverOptions, type Drivers, type Risks, undrivenRisks, usedPositions } from './economy/drivers.ts';
@@ -44,6 +44,7 @@ interface Builtin<Name, Spec, Data> {
   /** It imports its projection when it is called, so that a run of another model never loads it. */
   valuer(data: Data, move: Move): Promise<(job: Job) => Valued>;
   instruments?(data: Data): Instruments;
+  quoter(data: Data, move: Move): Quoter;
   shocks(data: Data): ShockQuestions;
 }
 
@@ -112,5 +113,7 @@ export function builtinKind<
       );
     },
     instruments: instruments && (({ data }) => instruments(data)),
+    // The data of another version may have another shape.
+    quoter: (model, move) => (model.version === version ? builtin.quoter(model.data, move) : undefined),
   };
 }

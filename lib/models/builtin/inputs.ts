@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { couldBeFactor } from '../../inputs/scenarios/ids.ts';
 import { openTable, optionsOf, type ReadInput } from '../../inputs/tables/file-spec.ts';
 import { askFor, type Question } from '../../questions.ts';
-import { quoteAll, type Remark } from '../../wording.ts';
+import { bearsOn, quoteAll, type Remark } from '../../wording.ts';
 import type { RatesAsRead } from '../model.ts';
 import { type Curve, sampleCurve } from './economy/curve.ts';
 import { curveFile, readCurve } from './files/curve-file.ts';
@@ -30,7 +30,9 @@ const MEANINGS = {
 function beyondTable(file: string, lastAge: number): { notes: Remark[]; questions: Question[] } {
   if (lastAge >= LEAST_LAST_AGE)
     return {
-      notes: [`${file} ends at age ${lastAge}, so its death rates were continued on their trend.`],
+      notes: [
+        bearsOn('assumption', `${file} ends at age ${lastAge}, so its death rates were continued on their trend.`),
+      ],
       questions: [],
     };
   const text = `${file} ends at age ${lastAge}, and some of the insured will be older. Extend it, or end it with a death rate of 1 if nobody outlives it.`;
@@ -73,9 +75,10 @@ export async function readBuiltinFiles<Point>(
     : undefined;
   const points = columns ? reader.fromTable(columns, mortality.firstAge) : reader.sample();
 
-  const notes = [...(ofCurve?.notes ?? []), ...(ofMortality?.notes ?? []), ...(columns?.notes() ?? [])];
+  const notes: Remark[] = [...(ofCurve?.notes ?? []), ...(ofMortality?.notes ?? []), ...(columns?.notes() ?? [])];
   const samples = (['curve', 'mortality', 'modelPoints'] as const).filter((key) => !spec[key]);
-  if (samples.length > 0) notes.push(`The model used made-up sample data for ${quoteAll(samples)}: no file was given.`);
+  if (samples.length > 0)
+    notes.push(bearsOn('whole', `The model used made-up sample data for ${quoteAll(samples)}: no file was given.`));
   const unused = columns?.table.columns.filter((column) => !columns.used.has(column) && couldBeFactor(column)) ?? [];
   if (columns && unused.length > 0)
     notes.push(

@@ -4,7 +4,7 @@ import { InputError } from '../../errors.ts';
 import { question, setting } from '../../inputs/tables/account.ts';
 import { MAX_TYPED_CELLS } from '../../inputs/tables/table.ts';
 import { askFor } from '../../questions.ts';
-import { count, grouped, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
+import { bearsOn, count, grouped, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
 import { economySchema } from '../builtin/economy/assumptions.ts';
 import { type Curve, sampleCurve } from '../builtin/economy/curve.ts';
 import {
@@ -32,6 +32,7 @@ function noteOnDrivers({ names }: ModelColumns, drivers: Drivers): Remark[] {
   const which = used.length === 0 ? 'any factor' : quoteAll(others);
   return [
     {
+      bearing: 'omission',
       finding: `The supplied paths do not move with ${which}, so the capital covers such a risk only if the model takes it from its row.`,
       advice: 'Set "economy.columns" for one that is a market risk.',
     },
@@ -86,7 +87,7 @@ function pathsThatFit(years: number, terms: readonly number[], { runFileName, in
 }
 
 /** Returns a note if the set fails, and the run file takes it as it is. */
-function testMartingales({ set, effectivePaths, doubt, tableOf }: BaseSet, curve?: Curve): string[] {
+function testMartingales({ set, effectivePaths, doubt, tableOf }: BaseSet, curve?: Curve): Remark[] {
   const miss = firstMiss(set, curve, effectivePaths);
   if (doubt && (!curve || miss?.series === 'deflator')) throw doubt;
   if (!miss) return [];
@@ -95,7 +96,8 @@ function testMartingales({ set, effectivePaths, doubt, tableOf }: BaseSet, curve
   const finding =
     `${quote(series)} fails its martingale test in year ${year}: its mean deflated value is ${rounded(ratio, 5)} times ` +
     `its price today, with a standard error of ${rounded(standardError, 2)}.`;
-  if (table.options?.check === false) return [`In ${table.source}, ${finding} The set was used as it is.`];
+  if (table.options?.check === false)
+    return [bearsOn('whole', `In ${table.source}, ${finding} The set was used as it is.`)];
   throw question(table, {}, finding, [
     {
       means: 'the set is real-world, leaves out dividends or was made for another curve',

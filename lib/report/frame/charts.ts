@@ -46,7 +46,7 @@ function tickText(value: number): string {
   });
 }
 
-const shortened = (label: string): string =>
+export const shortened = (label: string): string =>
   [...label].length > LONGEST_LABEL ? `${[...label].slice(0, LONGEST_LABEL).join('')}…` : label;
 
 /** A `wide` chart has a row to itself. */
@@ -83,6 +83,33 @@ ${vertical.ticks.map((tick) => html`<path class="grid" d="M${LEFT} ${y(tick)}H${
 <text x="${(LEFT + right) / 2}" y="${HEIGHT - 6}">${shortened(across.label)}</text>
 <text transform="translate(12 ${(TOP + BOTTOM) / 2}) rotate(-90)">${shortened(up.label)}</text>
 ${draw(plot)}</svg><figcaption>${caption}</figcaption></figure>`;
+}
+
+const SMALL = { width: 260, height: 128, top: 18, bottom: 108, side: 8 };
+
+/** A small histogram with a line at one value, beyond which its bars have another colour. `edges` bound the bars, and rise. */
+export function markedHistogram(
+  caption: string,
+  edges: readonly number[],
+  counts: readonly number[],
+  mark: { at: number; label: string },
+): Html {
+  const { width, height, top, bottom, side } = SMALL;
+  const { at: x, ticks } = scaleOf({ label: '', values: [...edges, mark.at] }, side, width - side);
+  const tallest = Math.max(...counts);
+  const bars = (from: number, to: number): string[] =>
+    counts.flatMap((count, bin) => {
+      const [left, right] = [Math.max(from, edges[bin]), Math.min(to, edges[bin + 1])];
+      // The tail's few scenarios must still show.
+      const rise = Math.max(1.5, ((bottom - top) * count) / tallest).toFixed(1);
+      return count > 0 && left < right ? `M${x(left)} ${bottom}v-${rise}H${x(right)}V${bottom}z` : [];
+    });
+  const line = x(mark.at);
+  return html`<figure class="small"><svg viewBox="0 0 ${width} ${height}" role="img" aria-label="${caption}">
+${ticks.map((tick) => html`<path class="grid" d="M${x(tick)} ${top}V${bottom + 4}"/><text x="${x(tick)}" y="${bottom + 16}">${tickText(tick)}</text>`)}
+<path class="bars area" d="${bars(-Infinity, mark.at)}"/><path class="bars mark" d="${bars(mark.at, Infinity)}"/>
+<polyline class="mark" points="${line},${top - 4} ${line},${bottom}"/>
+<text class="mark ${line > width / 2 ? 'end' : 'start'}" x="${line}" y="${top - 7}">${mark.label}</text></svg><figcaption>${caption}</figcaption></figure>`;
 }
 
 export const charts = (...figures: Content[]): Html => html`<div class="charts">${figures}</div>`;

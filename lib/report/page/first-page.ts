@@ -1,19 +1,20 @@
-// The first printed page, which stands alone.
+// The first printed page, which stands alone. Its signature follows every warning, even if that takes a further sheet.
 
+import { attributedScenarios } from '../../analyses/attribution/analysis.ts';
 import { waterfall } from '../../analyses/attribution/page.ts';
-import { factorContributions, withOther } from '../../analyses/attribution/words.ts';
+import { type Contribution, factorContributions, roundsToZero, withOther } from '../../analyses/attribution/words.ts';
 import { solvencyRows } from '../../analyses/regulation/internal-model.ts';
 import { RULES_LABELS } from '../../analyses/regulation/rows.ts';
+import { sum } from '../../math/statistics.ts';
 import { capitalAt } from '../../methods/tail.ts';
 import { moveText } from '../../models/move.ts';
-import { count, grouped, ordinal } from '../../wording.ts';
+import { bearsOn, count, grouped, ordinal } from '../../wording.ts';
 import type { Driver } from '../drivers.ts';
-import { labelOf, moveInWords } from '../drivers.ts';
 import { bar } from '../frame/charts.ts';
 import { type Html, html, marked, table } from '../frame/html.ts';
+import { moveInWords, type Sample } from '../market-terms.ts';
 import {
   baseLabel,
-  beforeSigning,
   ceilingSentence,
   finerMoneyOf,
   intervalSentence,
@@ -27,49 +28,56 @@ import {
   wholeCost,
 } from '../plain.ts';
 import { headline } from '../sentences.ts';
+import { beforeSigning } from '../warnings.ts';
+import { lossPicture } from './losses.ts';
 import { resumedSentence } from './resumptions.ts';
 import type { Subject } from './subject.ts';
 
 /** What fits one printed page. */
-const MOST = { drivers: 5, notes: 5, noteCharacters: 800, nameCharacters: 120 };
-/** The table of the SCR takes the room of this many characters of notes. */
-const SOLVENCY_CHARACTERS = 400;
+const MOST = { drivers: 5, nameCharacters: 120 };
 const ENTRY_POINT_ALONE =
   'Of the model, the lineage covers the entry point alone, so it would not show a change in any other file that the model reads.';
 
-function driverPicture({ result, scenarios }: Subject, drivers: readonly Driver[], money: Money): Html {
-  const { attribution, factors, scr } = result;
+/** Names each driver by its move in the scenarios of which its bar is a mean. */
+function driverNames(subject: Subject): (driver: Driver) => string {
+  const { result, scenarios, values, lineage } = subject;
+  const around = result.attribution && attributedScenarios({ context: subject, result, values });
+  const sampleOf = (position: number): Sample =>
+    around
+      ? around.rows.map((row, at) => ({ value: scenarios.columns[position][row], weight: around.shares[at] }))
+      : result.worst.map(({ factors, weight = 1 }) => ({ value: factors[result.factors[position]], weight }));
+  const market = { ...subject, factorSpecs: lineage.runFile.factors };
+  return (driver) => moveInWords(market, driver, sampleOf(driver.position));
+}
+
+function driverPicture(subject: Subject, drivers: readonly Driver[], money: Money): Html {
+  const { attribution, factors, scr } = subject.result;
+  const nameOf = driverNames(subject);
   if (attribution) {
     const byFactor = new Map(drivers.map((driver) => [factors[driver.position], driver]));
-    const nameOf = (factor: string): string => moveInWords(result, scenarios, byFactor.get(factor) as Driver);
-    const parts = withOther(factorContributions(attribution, nameOf, MOST.drivers + 1), scr, money);
+    const all = factorContributions(attribution, (factor) => factor, MOST.drivers + 1);
+    const parts = withOther(all, scr, money);
     const bars = waterfall(parts);
-    const rows = [...parts, { name: 'Capital', amount: scr }].map(({ name, amount }, at) => [
-      name,
+    const rows = [...parts, { name: 'Capital', amount: scr }].map(({ name, factor, amount }: Contribution, at) => [
+      factor === undefined ? name : nameOf(byFactor.get(factor) as Driver),
       money(amount),
       bars[at],
     ]);
-    return html`${table([], rows)}<p class="aside">Each bar is a part of the loss after diversification, as a mean over the scenarios near the one that sets the capital. A negative one is a gain.</p>`;
+    return html`${table([], rows)}<p class="aside">Each bar is a part of the loss after diversification, and a negative one is a gain. Bars and moves are averages over the scenarios near the one that sets the capital.</p>`;
   }
-  const shown = drivers.slice(0, MOST.drivers);
-  const limits = [0, ...shown.map(({ cost }) => cost)];
-  const rows = shown.map((driver) => [
-    // The fit gives no direction to a risk that it finds no cost of.
-    driver.cost === 0 ? labelOf(result, factors[driver.position]) : moveInWords(result, scenarios, driver),
-    money(driver.cost),
-    bar(driver.cost < 0 ? 'fall' : 'rise', 0, driver.cost, limits),
-  ]);
-  return html`${table([], rows)}<p class="aside">Each bar is roughly how much of the loss in the worst scenarios would go if that risk alone stayed at its mean. A negative one is a gain. They do not add up to the capital.${drivers.length > shown.length && ` These are the largest of ${drivers.length}.`}</p>`;
-}
-
-/** How many of the first notes fit the page. */
-function fitting(notes: readonly string[], taken: number): number {
-  let characters = taken;
-  const over = notes.findIndex((note, at) => {
-    characters += note.length;
-    return at >= MOST.notes || (at > 0 && characters > MOST.noteCharacters);
-  });
-  return over < 0 ? notes.length : over;
+  const visible = drivers.filter(({ cost }) => !roundsToZero(cost, money));
+  if (visible.length === 0) return html`<p>No risk costs enough by itself to show.</p>`;
+  const largest = visible.toSorted((a, b) => Math.abs(b.cost) - Math.abs(a.cost)).slice(0, MOST.drivers);
+  const parts = visible
+    .filter((each) => largest.includes(each))
+    .map((each) => ({ name: nameOf(each), cost: each.cost }));
+  const others = drivers.filter((each) => !largest.includes(each));
+  const rest = { name: count(others.length, 'other risk'), cost: sum(others.map(({ cost }) => cost)) };
+  const isRestShown = !roundsToZero(rest.cost, money);
+  if (isRestShown) parts.push(rest);
+  const limits = [0, ...parts.map(({ cost }) => cost)];
+  const rows = parts.map(({ name, cost }) => [name, money(cost), bar(cost < 0 ? 'fall' : 'rise', 0, cost, limits)]);
+  return html`${table([], rows)}<p class="aside">Each move is an average over the worst scenarios. Its bar is roughly how much of their loss would go if that risk alone stayed at its mean, and a negative one is a gain. The bars do not add up to the capital.${others.length > 0 && !isRestShown && ` What is left, from ${rest.name}, is too small to show.`}</p>`;
 }
 
 export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
@@ -78,9 +86,7 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
   const { scr, ownFunds0, discount, quantile, rank, scenarios, model } = result;
   const [money, plain] = [moneyOf(result, currency), moneyOf(result)];
   const resumed = resumedSentence(lineage.resumptions ?? []);
-  const notes = [...beforeSigning(result, subject.notes), ...(resumed ? [resumed] : [])];
-  const onPage = fitting(notes, result.internalModel ? SOLVENCY_CHARACTERS : 0);
-  const [shown, further] = [notes.slice(0, onPage), notes.slice(onPage)];
+  const notes = beforeSigning(result, [...subject.notes, ...(resumed ? [bearsOn('none', resumed)] : [])]);
   const hasPaths = !lineage.model.fixedValues && !lineage.model.estimated;
   const [heads, ...solvency] = solvencyRows(result, finerMoneyOf(result), marked);
   const head = [
@@ -106,18 +112,19 @@ ${entity !== undefined && html`<p class="entity">${entity}</p>`}
 <p>${scopeSentences(result)}</p>
 <p>${intervalSentence(result, money)}</p>
 ${heads && html`<div class="solvency">${table(heads, solvency)}</div>`}
-<div class="facts">${table([], figures, 'll')}</div>
+<div class="beside"><div><div class="facts">${table([], figures, 'll')}</div>
 <p class="equation">Capital = ${baseLabel(result).toLowerCase()} − discount factor × own funds after the ${ordinal(rank)} worst of ${grouped(scenarios)} ${result.effectiveScenarios ? 'weighted ' : ''}scenarios<br>
-<strong>${plain(scr)} = ${plain(ownFunds0)} − ${Number(discount.toFixed(4))} × ${quantile < 0 ? `(${plain(quantile)})` : plain(quantile)}</strong> <span class="aside">(rounded, so the last digit may not add up)</span></p>
+<strong>${plain(scr)} = ${plain(ownFunds0)} − ${Number(discount.toFixed(4))} × ${quantile < 0 ? `(${plain(quantile)})` : plain(quantile)}</strong> <span class="aside">(rounded, so the last digit may not add up)</span></p></div>
+${lossPicture(subject, plain)}</div>
 <p class="status ${result.status}"><strong>${marked('status', `Status: ${result.status}.`)}</strong> ${statusSentences(result)} ${ceilingSentence(result, money)}</p>
 <h2>What drives the capital</h2>
 <div class="own">${driverPicture(subject, drivers, plain)}</div>
 <h2>Before you sign</h2>
-<ul>${shown.map((note) => html`<li>${note}</li>`)}
-${further.length > 0 && html`<li><strong>Read the ${further.length > 1 ? `${further.length} further points` : 'further point'} on the next page.</strong></li>`}
+<ul>${notes.map((note) => html`<li>${note}</li>`)}
 ${notes.length === 0 && html`<li>The run's checks found nothing to remark on. They do not test whether the model and the scenarios suit the business.</li>`}</ul>
-<div class="signature"><span>Name and role</span><span>Signature</span><span>Date</span></div>
+<div class="signing">
 <p class="aside">Lineage hash, which identifies this run's inputs, valuations and result, and this report: <code data-seal></code>${lineage.coversEntryPointAlone && html`<br>${ENTRY_POINT_ALONE}`}</p>
-</section>
-${further.length > 0 && html`<h2>Before you sign, continued</h2><ul>${further.map((note) => html`<li>${note}</li>`)}</ul>`}`;
+<div class="signature"><span>Name and role</span><span>Signature</span><span>Date</span></div>
+</div>
+</section>`;
 }

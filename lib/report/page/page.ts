@@ -1,3 +1,4 @@
+import { inParts, wholeRemark } from '../../wording.ts';
 import { tailDrivers } from '../drivers.ts';
 import { type Content, type Html, html, marked, table } from '../frame/html.ts';
 import { wordsOf } from '../plain.ts';
@@ -17,6 +18,15 @@ function analysisSections({ analyses, result, scenarios }: Subject, first: boole
   return analyses.map(
     ({ analysis: { goesFirst = false, section }, asked }) =>
       goesFirst === first && section?.(asked, result, scenarios, wordsOf(result)),
+  );
+}
+
+/** Every note is above the signature. Those that say what to set come again here, with that. */
+function adviceSection({ notes }: Subject): Html | false {
+  const advised = new Set(notes.filter((note) => inParts(note).advice).map(wholeRemark));
+  return (
+    advised.size > 0 &&
+    html`<h2>Advice for whoever runs the study</h2><ul>${[...advised].map((note) => html`<li>${note}</li>`)}</ul>`
   );
 }
 
@@ -64,7 +74,7 @@ ${table([], [['Capital', marked('scr', capitalFigure(result)), ''], ...capitalLi
 <h2>What the status rests on</h2>
 <p class="statement">${result.certificate.statement}</p>
 ${table([], certificateLines(result), 'lrl')}
-${result.notes.length > 0 && html`<h2>Notes for whoever runs the study</h2><ul>${result.notes.map((note) => html`<li>${note}</li>`)}</ul>`}
+${adviceSection(subject)}
 ${analysisSections(subject, false)}
 ${findingSections(result)}
 ${worstSection(subject)}

@@ -12,7 +12,10 @@ h2 { font-size: 1.15rem; margin: 2.2rem 0 0.5rem; break-after: avoid; }
 .first p, .first ul { margin: 0.5rem 0; } .first .figure, .first .entity { margin: 0; }
 .first h2 { margin: 1.1rem 0 0.2rem; } .first .scroll { margin: 0.4rem 0; }
 .first .facts td:first-child { width: 40%; }
-.first .track { width: clamp(4rem, 40vw, 24rem); } .first td:not(.text) { overflow-wrap: normal; white-space: nowrap; }
+.beside { display: flex; flex-wrap: wrap; gap: 0 1.5rem; align-items: center; } .beside > div { flex: 1 1 22rem; min-width: 0; }
+.beside figure { flex: 0 1 19rem; } .beside svg { display: block; }
+.signing { break-inside: avoid; break-before: avoid; padding-bottom: 0.5rem; } .first li { break-inside: avoid; }
+.first .track { width: clamp(4rem, 26vw, 18rem); } .first td:not(.text) { overflow-wrap: normal; white-space: nowrap; }
 .signature { display: grid; grid-template-columns: 2fr 2fr 1fr; gap: 1.5rem; margin-top: 2.6rem; break-inside: avoid; }
 .signature span { border-top: 1px solid; font-size: 0.87em; }
 .status { border-left: 4px solid #e69f00; background: #f5f7fa; padding: 0.6rem 0.9rem; }
@@ -33,7 +36,7 @@ figure, tr, .status { break-inside: avoid; }
 h2 + p, p:has(+ pre) { break-after: avoid; }
 figcaption { text-align: center; }
 text { font-size: 11px; fill: #566072; text-anchor: middle; }
-text.end { text-anchor: end; }
+text.end { text-anchor: end; } text.start { text-anchor: start; } text.mark { font-weight: 600; } text.mark, .bars { fill: currentColor; }
 .cloud { color: #b4bdca; } .valued, .trace, .level { color: #0072b2; } .probe { color: #e69f00; }
 .worst, .mark, .rise { color: #c23b00; } .polytope, .fall { color: #009e73; } .guide { color: #566072; } .area, .further { color: #56b4e9; }
 .grid { stroke: #e8ebf0; }
@@ -63,8 +66,8 @@ polyline.area { fill-opacity: 0.4; }
   .filing { break-before: page; break-after: page; } .filing .track { width: 14rem; }
   /* Users' names may be of any length. Only one that is wider than this is broken. */
   .own td.text { max-width: 10rem; } td:not(.text) { white-space: nowrap; }
-  .first .own td.text { max-width: 22rem; overflow: hidden; white-space: nowrap; text-overflow: ellipsis; }
-  .first .track { width: 13rem; } .first .track div { height: 0.65rem; }
+  .first .own td.text { max-width: 28rem; } .beside figure { flex-basis: 15rem; }
+  .first .track { width: 9rem; } .first .track div { height: 0.65rem; }
   .first { break-after: page; border: 0; font-size: 8.5pt; line-height: 1.25; }
   .first table { font-size: 8pt; } .first td { padding-block: 0.1rem; } .first p, .first ul { margin: 0.35rem 0; }
   .first h1, .first .entity { font-size: 12pt; } .first .figure { font-size: 24pt; } .first h2 { font-size: 10.5pt; margin-top: 0.6rem; }

@@ -1,7 +1,9 @@
 import type { Asked } from '../../analyses/analysis.ts';
 import type { AnyAnalysis, Result } from '../../analyses/registry.ts';
+import type { Answer } from '../../capital/assemble.ts';
+import type { FactorSpec } from '../../inputs/scenarios/extraction/spec.ts';
 import type { Context } from '../../methods/context.ts';
-import type { ModelFile, ModelTraits } from '../../models/model.ts';
+import type { ModelFile, ModelTraits, Quoter } from '../../models/model.ts';
 import type { Remark } from '../../wording.ts';
 
 export interface Resumption {
@@ -13,10 +15,12 @@ export interface Resumption {
 }
 
 /** What a page reports on. */
-export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
+export interface Subject extends Context, Pick<Answer, 'values' | 'predicted'> {
   result: Result;
   notes: readonly Remark[];
   analyses: readonly { analysis: AnyAnalysis; asked: Asked<unknown> }[];
+  /** For the portfolios whose market the run knows. */
+  quoters: readonly Quoter[];
   /** The positions in the ledger that the certificate's bounds rest on. */
   vertices: number[];
   lineage: {
@@ -25,6 +29,7 @@ export interface Subject extends Pick<Context, 'scenarios' | 'ledger'> {
     valuesFrom?: string;
     code: { version: string; sourceSha256: string };
     runFile: {
+      factors?: readonly FactorSpec[];
       report?: Partial<Record<'entity' | 'date' | 'currency', string | number>>;
     };
     model: Pick<ModelTraits, 'readings' | 'fixedValues' | 'estimated'>;

@@ -72,7 +72,7 @@ function notesOn({ result, context }: Answer, { runFile, model, notes, remarks }
 export async function finalAnswer(
   folder: RunFolder,
   rounds: readonly Round[],
-): Promise<{ result: Result; context: Context; notes: Remark[] }> {
+): Promise<Answer & { result: Result; notes: Remark[] }> {
   const [study, answer] = [await folder.study(), await answerOf(folder, rounds)];
   const notes = notesOn(answer, study);
   if (tookFormerDefaults(study, answer.result)) notes.unshift(TOOK_FORMER_DEFAULTS);
@@ -84,5 +84,5 @@ export async function finalAnswer(
     Object.assign(figures, fields);
     notes.push(...own);
   }
-  return { result: { ...figures, worst }, context: answer.context, notes };
+  return { ...answer, result: { ...figures, worst }, notes };
 }

@@ -1,6 +1,7 @@
 import type { Result } from '../../analyses/registry.ts';
 import { analysesOf } from '../../inputs/study/analyses.ts';
 import { withHashedVariables } from '../../inputs/study/hidden-variables.ts';
+import { quotersOf } from '../../models/kinds.ts';
 import { resumptionNotes, suppliedNotes } from '../../report/notes.ts';
 import { renderReport } from '../../report/page/page.ts';
 import { wholeRemark } from '../../wording.ts';
@@ -25,7 +26,7 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
   const study = await folder.study();
   const rounds = await readRounds(folder, state.round);
   const resumptions = await folder.resumptions(state.resumption);
-  const { result, context, notes } = await finalAnswer(folder, rounds);
+  const { result, context, values, predicted, notes } = await finalAnswer(folder, rounds);
   result.model.version = reportedVersion(result.model.version, batchesOf(rounds));
   const confirmed = batchesOf(rounds).flatMap((batch) => batch.confirmed ?? []);
   const corrected = resumptions.flatMap(({ correction }) => correction?.values ?? []);
@@ -37,6 +38,9 @@ export async function publish(state: RunState, { folder, notify }: StepTools): P
   const page = renderReport({
     ...context,
     result,
+    values,
+    predicted,
+    quoters: quotersOf(await folder.model(), study.runFile.move),
     notes,
     analyses: analysesOf(study),
     vertices,

@@ -9,6 +9,7 @@ import { preparedModelSchema } from '../../models/kinds.ts';
 import { modelFileRecordSchema, traitsSchema } from '../../models/model.ts';
 import { countSchema, storedFileSchema, versioned } from '../../record-schema.ts';
 import { SOURCE_SHA256, VERSION } from '../../version.generated.ts';
+import { BEARINGS } from '../../wording.ts';
 
 const names = z.array(z.string()).readonly();
 
@@ -40,6 +41,12 @@ const settingsSchema = z.object({
 }) as z.ZodType as z.ZodType<RunFile>;
 
 /** Everything that is fixed when a run starts. */
+const remarkSchema = z.object({
+  finding: z.string(),
+  advice: z.string().optional(),
+  bearing: z.enum(BEARINGS).optional(),
+});
+
 export const studySchema = z.object({
   ...versioned,
   runId: z.string(),
@@ -65,7 +72,7 @@ export const studySchema = z.object({
   screen: z.object({ ...screenPlanSchema.shape, file: storedFileSchema.optional() }).optional(),
   notes: z.array(z.string()),
   /** Those notes and the model's, with any advice apart. Release 0.1 did not record them. */
-  remarks: z.array(z.union([z.string(), z.object({ finding: z.string(), advice: z.string() })])).optional(),
+  remarks: z.array(z.union([z.string(), remarkSchema])).optional(),
 });
 
 export type Study = z.infer<typeof studySchema>;

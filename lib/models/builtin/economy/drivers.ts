@@ -229,6 +229,7 @@ export function matchFurtherRisks(
     chosen[risk] = name;
     if (columns.shared)
       notes.push({
+        bearing: 'assumption',
         finding: `The column ${quote(name)} drives this model too.`,
         advice: `If it should not, set "columns.${risk}" to false.`,
       });

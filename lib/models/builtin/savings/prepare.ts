@@ -52,6 +52,7 @@ function withCredit(spec: SavingsSpec, drivers: Drivers, notes: Remark[]): Savin
   if (spec.credit || !drivers.spread) return spec;
   const credit = creditSchema.parse({});
   notes.push({
+    bearing: 'assumption',
     finding: `The table has a spread factor, so ${percent(credit.share)} of the bonds were taken to be corporate, at a spread of ${percent(credit.spread)}.`,
     advice: `Set "credit" to the fund's own figures.`,
   });

@@ -5,7 +5,7 @@ import { mean } from '../../../math/statistics.ts';
 import { zeros } from '../../../math/zeros.ts';
 import { DISCRETIONARY, isSelective, runOffFigures, type ShockName } from '../../../regulation/charges.ts';
 import type { ShockSettings } from '../../../regulation/shocks.ts';
-import { amount, count } from '../../../wording.ts';
+import { count, rounded } from '../../../wording.ts';
 import type { Job, Valued } from '../../model.ts';
 import { hullWhite, priceLevels } from '../economy/hull-white.ts';
 import {
@@ -170,7 +170,7 @@ export function savingsValuer(
     );
     const remark =
       `Scenarios were valued on ${count(representativePaths, 'weighted path')} that stand for ${job.paths}. In ` +
-      `${starts.length} stresses that they were not chosen on, they miss own funds by up to ${amount(aggregationError)}.`;
+      `${starts.length} stresses that they were not chosen on, they miss own funds by up to ${rounded(aggregationError)}.`;
     return { ...valued, figures: { ...valued.figures, aggregationError }, remarks: [remark] };
   }
 
