@@ -19,7 +19,7 @@ test('with no arguments it runs the example into a new folder, to the same bytes
   const cwd = folderWith();
   const { status, stdout, stderr } = await tailbound(['run'], { cwd });
   expect(status).toBe(0);
-  expect(stdout).toMatch(/Capital for the modelled risks \(99.5%, one year\): [\d,.]+\n/);
+  expect(stdout).toMatch(/Capital for the modelled risks \(99.5%, one year\): \d\d\.\d million\n/);
   expect(stderr).toMatch(/keeps what it values in runs.\d+-.*\nRound 1/);
   const other = await tailbound(['run'], { cwd, node: process.env.npm_node_execpath });
   expect(other.stderr).not.toMatch(/warning/i);

@@ -82,7 +82,10 @@ export async function readBuiltinFiles<Point>(
   const unused = columns?.table.columns.filter((column) => !columns.used.has(column) && couldBeFactor(column)) ?? [];
   if (columns && unused.length > 0)
     notes.push(
-      `The model did not use ${quoteAll(unused.map(({ name }) => name))} in ${columns.table.source}. A model point's amounts are those of its whole group.`,
+      bearsOn(
+        'assumption',
+        `The model did not use ${quoteAll(unused.map(({ name }) => name))} in ${columns.table.source}. A model point's amounts are those of its whole group.`,
+      ),
     );
   const lastAge = openEnd(mortality) ?? Infinity;
   const isOutlived = points.some((point) => reader.oldestAge(point) > lastAge);

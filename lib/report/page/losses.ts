@@ -18,7 +18,7 @@ import type { Subject } from './subject.ts';
 const LEAST_CORRELATION = 0.95;
 const LEAST_SCENARIOS = 100;
 
-export interface Source {
+interface Source {
   histogram: ReturnType<typeof distributionOf>['histogram'];
   /** It completes "The year's loss in ...". */
   words: string;
@@ -53,7 +53,7 @@ function fromScreen(subject: Subject): Source | undefined {
 }
 
 /** An incomplete run has none, and nor has one that knows only its worst scenarios. */
-export function lossSource(subject: Subject): Source | undefined {
+function lossSource(subject: Subject): Source | undefined {
   const { result, predicted } = subject;
   const { status, distribution, scenarios } = result;
   if (status === 'incomplete') return undefined;

@@ -9,6 +9,7 @@ import { readMortality as readLifeTable } from '../../../lib/models/builtin/file
 import { PointColumns } from '../../../lib/models/builtin/files/point-columns.ts';
 import { deathRate } from '../../../lib/models/builtin/mortality.ts';
 import { MODEL_POINT_COLUMNS, modelPointsFromTable } from '../../../lib/models/builtin/savings/model-points.ts';
+import { wholeRemark } from '../../../lib/wording.ts';
 import { hasShared, SHARED } from '../../support/study.ts';
 
 const from = (text) => async () => Buffer.from(text);
@@ -74,7 +75,7 @@ test('a column of model points that the model ignores gets a note, and a short m
     names: [],
     values: [],
   });
-  expect(traits.notes.join()).toContain('did not use "count" in p.csv');
+  expect(traits.notes.map(wholeRemark).join()).toContain('did not use "count" in p.csv');
   expect(questions.map(({ text }) => text).join()).toContain('m.csv ends at age 71');
 });
 

@@ -2,6 +2,7 @@ import { tableFromIPC } from 'apache-arrow';
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../../lib/math/random.ts';
 import { pathFile } from '../../../lib/models/paths/path-file.ts';
+import { wholeRemark } from '../../../lib/wording.ts';
 import { blackScholesPut, economyOf, flatCurve, priceOf } from '../../support/paths.ts';
 
 const within = ({ mean, error }, wanted, share = 0) =>
@@ -183,7 +184,7 @@ describe('a base set', () => {
 
   test('that fails is taken with a note if the run file says so', async () => {
     const { traits } = await read(baseCsv({ drift: 0.04 }), { base: { file: 'base.csv', check: false } });
-    expect(traits.notes.join()).toMatch(/"equity" fails its martingale test.*used as it is/);
+    expect(traits.notes.map(wholeRemark).join()).toMatch(/"equity" fails its martingale test.*used as it is/);
   });
 
   test('may come in any order, with an index from 100 and no curve', async () => {
