@@ -1,4 +1,5 @@
-// Old formats, and things that only look like summaries or codes. The fixtures were written with pyarrow.
+// Old formats, and things that only look like summaries or codes. The fixtures were written with pyarrow, except for the
+// repeated field with no annotation, which it reads and cannot write.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -8,6 +9,7 @@ import { readTable } from '../../lib/inputs/tables/read.ts';
 import { summariesOfScenarios } from '../../lib/inputs/tables/summary-rows.ts';
 import { requireColumn } from '../../lib/inputs/tables/table.ts';
 import { CodeWatch } from '../../lib/models/adapters/failure-codes.ts';
+import { readValues } from '../../lib/models/adapters/table.ts';
 import { program, resultOf } from '../support/own-model.ts';
 import { normalRows, ROOT } from '../support/study.ts';
 
@@ -19,6 +21,7 @@ test.each([
   'before-0.15-dictionary.arrows',
   'uncounted-list.parquet',
   'uncounted-struct.parquet',
+  'uncounted-repeated.parquet',
 ])('reads %s', async (name) =>
   expect([...requireColumn(await readTable('t', fixture(name)), 'x').numbers()]).toEqual([1.5, -2, 0]),
 );
@@ -29,10 +32,19 @@ test('an old Arrow stream that is cut anywhere is refused, even where its data e
     await expect(readTable('t', bytes.subarray(0, length))).rejects.toThrow(/truncated|damaged/);
 });
 
-test.each(['list', 'struct'])('a %s in Parquet is no number', async (type) => {
-  const table = await readTable('t', fixture(`uncounted-${type}.parquet`));
+test.each([['list', 'list'], ['struct', 'struct'], ['repeated', 'list']])('a %s field in Parquet is no number', async (field, type) => {
+  const table = await readTable('t', fixture(`uncounted-${field}.parquet`));
   expect(() => requireColumn(table, 'other').numbers()).toThrow(`its type, a ${type}, is not supported`);
 });
+
+test.each(['-,-', 'years,-', '-,%', ',-'])('the row of units %s is no row of data', async (units) => {
+  const { columns } = await tableOf(['age,rate', units, '60,0.5', '61,0.75']);
+  expect(columns.map((column) => [...column.numbers()])).toEqual([[60, 61], [0.5, 0.75]]);
+});
+
+test.each(['M,-', 'ABC,-'])('the row %s is data with a gap', async (row) =>
+  expect((await tableOf(['group,rate', row, 'F,0.5', 'X,0.75'])).rows).toBe(3),
+);
 
 describe('a row that is labelled Max or Min', () => {
   const named = normalRows(40).map(([a, b], at) => [
@@ -86,6 +98,8 @@ describe('an overflow code', () => {
     -99999.99,
     -922337203685477.6,
     -2147483646,
+    -21474836.48,
+    2147483.647,
   ])('of %d is found among ordinary values', (code) => expect(isCode(code, [955.05, 1210.4, 730])).toBe(true));
 
   test.each([
@@ -109,6 +123,15 @@ describe('an overflow code', () => {
     expect(
       resultOf(program('console.log(rows.map((row, at) => (at === 3 ? -2147483648 : value(row))).join("\\n"))')),
     ).rejects.toThrow('-2147483648, which looks like an overflow code'));
+
+  test.each([['Total', 40], ['Yhteensä', 40], ['Razem', 15]])('is not seen in the row %s under %i values', async (label, rows) => {
+    const values = normalRows(rows).map(([z], at) => [`S${at}`, 1000 + 10 * z]);
+    const read = (last) =>
+      readValues('v.csv', Buffer.from(['id,value', ...values, last].join('\n')), { columns: [], asks: true });
+    const total = values.reduce((sum, [, value]) => sum + value, 0);
+    expect((await read([label, total])).rows[3].value).toBe(values[3][1]);
+    await expect(read(['S99', total])).rejects.toThrow('looks like an overflow code');
+  });
 
   test('is asked about in a table', async () => {
     const table = await tableOf(['value', ...normalRows(50).map(([z]) => 10_000 + 2000 * z), -32768]);

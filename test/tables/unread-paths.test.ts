@@ -260,6 +260,54 @@ describe('is read as it stands', () => {
         ),
       ),
     ],
+    ...[
+      ['calendar years', (month) => [2025 + Math.ceil(month / 12), ((month + 11) % 12) + 1]],
+      ['years from 0', (month) => [Math.floor(month / 12), month % 12]],
+      ['years from 1', (month) => [Math.ceil(month / 12), month && ((month - 1) % 12) + 1]],
+    ].map(([years, timeOf]) => [
+      `${years} beside the month of the year`,
+      text(
+        long('Sim,Year,Month,Deflator,Equity', (id, month, now) => [id, ...timeOf(month), now.deflator, now.equity], {
+          step: 1,
+        }),
+      ),
+    ]),
+    [
+      'a year beside the quarter of the year',
+      european(
+        long(
+          'Sim;Jahr;Quartal;Deflator;Aktien',
+          (id, month, now) => [id, 2025 + Math.ceil(month / 12), ((month / 3 + 3) % 4) + 1, now.deflator, now.equity],
+          { step: 3 },
+        ),
+      ),
+    ],
+    [
+      'times under a foreign name, beside rates that are headed by their terms',
+      european(long('Pfad;Zeit;Diskontfunktion;Aktien;1;10', (...each) => [...plainRow(...each), 0.03, 0.031])),
+    ],
+    [
+      'one time in two spellings',
+      text(long(HEADER, (id, month, now) => [id, (month / 12).toFixed(id % 2), now.deflator, now.equity])),
+    ],
+    [
+      "the variables' names before the paths' numbers, and twelfths across",
+      text([
+        ['Run,Scenario', ...monthsOf(1).map((month) => month / 12)],
+        ...['deflator', 'equity'].flatMap((name) => across(name, monthsOf(1)).map((row, at) => [name, at, ...row])),
+      ]),
+    ],
+    [
+      'matrices with a column for each path and no times',
+      {
+        deflator: text(monthsOf(12).map((month) => WORLD.map((path) => path[month].deflator))),
+        equity: text([
+          ['', ...range(PATHS).map((at) => at + 1)],
+          ...monthsOf(12).map((month, at) => [at + 1, ...WORLD.map((path) => path[month].equity)]),
+        ]),
+      },
+      /each column was taken for a path/,
+    ],
     ['Spanish names', text(long('Escenario,Año,Deflactor,Renta variable', plainRow))],
     ['a time with its unit', text(long('Trial,Time (years),Deflator,Equity', plainRow, { step: 3 }))],
     [
@@ -419,6 +467,12 @@ describe('asks, and is read with the answer', () => {
     [
       'names that say nothing',
       text(long('n,k,A,B', plainRow)),
+      /"columns"/,
+      { columns: { deflator: 'A', equity: 'B' } },
+    ],
+    [
+      'times that show in neither their name nor their place',
+      text(long('n,A,B,k', (id, month, now) => [id, now.deflator, now.equity, month / 12])),
       /"time"/,
       { time: 'k', columns: { deflator: 'A', equity: 'B' } },
     ],
@@ -427,10 +481,47 @@ describe('asks, and is read with the answer', () => {
     expectWorld(await read(content, answer));
   });
 
-  test('matrices with no header and a column for each path are refused', () => {
-    const turned = (name) => text(monthsOf(12).map((month) => WORLD.map((path) => path[month][name])));
-    return expect(read({ deflator: turned('deflator'), equity: turned('equity') })).rejects.toThrow(
-      /each column is a path/,
+  test('the twelfth step of a matrix with no header is a year, and not its twelfth column', async () => {
+    const content = { cash: text(across('cash', monthsOf(1))), equity: text(across('equity', monthsOf(1))) };
+    await expect(read(content)).rejects.toThrow(/months, set "at" to 12 /);
+    expectWorld(await read(content, { at: 12 }));
+  });
+
+  test('a matrix of returns begins a step later than one of levels', async () => {
+    const returns = across('equity').map((row) => row.slice(1).map((level, year) => level / row[year] - 1));
+    const content = { deflator: text(across('deflator')), equity: text(returns) };
+    expectWorld(await read(content, { columns: { equity: { values: 'returns' } } }));
+  });
+
+  test('months that count from 1 do not make a year of 11', async () => {
+    const content = text(
+      long('path,step,deflator,equity', (id, month, now) => [id, 1 + month, now.deflator, now.equity], { step: 1 }),
+    );
+    await expect(read(content, { at: 12 })).rejects.toThrow(/11 steps.*"at" to 13/);
+    expectWorld(await read(content, { at: 13 }));
+  });
+
+  test('months that give way to years need their own times', async () => {
+    const months = [...range(12), ...monthsOf(12, 1)];
+    const timed = (timeOf) =>
+      text([
+        'Trial,Timestep,Deflator,Equity',
+        ...WORLD.flatMap((path, id) =>
+          months.map((month, step) => [id + 1, timeOf(month, step), path[month].deflator, path[month].equity]),
+        ),
+      ]);
+    for (const options of [{}, { at: 12 }])
+      await expect(
+        read(
+          timed((_, step) => step),
+          options,
+        ),
+      ).rejects.toThrow(/far more in each step after the time "12"/);
+    expectWorld(
+      await read(
+        timed((month) => month),
+        { at: 12 },
+      ),
     );
   });
 
@@ -449,6 +540,47 @@ describe('asks, and is read with the answer', () => {
     await expect(read(content, { columns: { equity: { values: 'returns' } } })).rejects.toThrow(/"unit":"percent"/);
     expectWorld(await read(content, { columns: { equity: { values: 'returns', unit: 'percent' } } }));
   });
+});
+
+describe('bonds', () => {
+  /** Each path keeps one rate from year 1 on, so that a bond's price is known. */
+  const rateOf = (id, year) => 0.03 + (year > 0 ? (id - PATHS / 2 - 0.5) / 20_000 : 0);
+  const withBond = (name, cell) =>
+    text(
+      long(`path,year,deflator,"${name}"`, (id, month) => {
+        const year = month / 12;
+        return [id, year, (year && 1 / 1.03 / (1 + rateOf(id, 1)) ** (year - 1)) || 1, cell(rateOf(id, year))];
+      }),
+    );
+  function expectBond({ paths }, term) {
+    const prices = paths({ today: true, paths: PATHS }).series[`zc${term}`];
+    for (const [at, price] of prices.entries())
+      expect(price).toBeCloseTo((1 + rateOf((at % PATHS) + 1, Math.floor(at / PATHS))) ** -term, 10);
+  }
+
+  test.each(['ESG.Economies.EUR.NominalZCBP(Govt, 5, 3)', 'ZCB_60M'])('%s has a term of five years', async (name) =>
+    expectBond(await read(withBond(name, (rate) => (1 + rate) ** -5)), 5),
+  );
+
+  test.each([
+    [5, (rate) => rate, { values: 'spot rates' }],
+    [60, (rate) => rate, { values: 'spot rates' }],
+    [30, (rate) => 100 * rate, { values: 'spot rates', unit: 'percent' }],
+    [10, Math.log1p, { values: 'continuous spot rates' }],
+    [20, (rate) => 100 * (1 + rate) ** -20, { unit: 'percent' }],
+  ])('of %i years that are no prices of 1 are asked about', async (term, cell, answer) => {
+    const content = withBond(`ZC ${term}`, cell);
+    await expect(read(content)).rejects.toThrow(/does not look like the prices.*"spot rates"/);
+    expectBond(await read(content, { columns: { [`zc${term}`]: answer } }), term);
+  });
+
+  test('as rates in per cent must say so', () =>
+    expect(
+      read(
+        withBond('zc5', (rate) => 100 * rate),
+        { columns: { zc5: { values: 'spot rates' } } },
+      ),
+    ).rejects.toThrow(/too large for fractions/));
 });
 
 describe('weights', () => {

@@ -19,6 +19,15 @@ export function requireAll(source: string, ids: readonly string[], among: readon
   return rowsOfIds(ids, among, (id) => new InputError(`${source}: the scenario ${quote(id)} has no ${what}.`));
 }
 
+type Keyed = { source: string; name: string; ids: readonly string[] };
+
+/** For each id of the first variable, its position in another, which must have the same ids. */
+export function matchedRows(first: Keyed, other: Keyed): number[] {
+  const rows = requireAll(other.source, first.ids, other.ids, `value of ${quote(other.name)}`);
+  requireAll(first.source, other.ids, first.ids, `value of ${quote(first.name)}`);
+  return rows;
+}
+
 type Part = { name: string; table: Table; id?: Column; column: Column };
 
 /** Rows are matched by position only if no column of labels, whatever it is called, has them in another order. */
@@ -47,17 +56,12 @@ function refuseOtherOrder([first, ...others]: readonly Part[]): void {
 export function joined(source: string, parts: readonly Part[]): Laid {
   const byPosition = !parts[0].id && parts.length > 1;
   if (byPosition) refuseOtherOrder(parts);
-  const keyed = parts.map((part) => ({ ...part, ids: readIds(part.table, part.id) }));
-  const { ids } = keyed[0];
-  const columns = keyed.map(({ name, table, column, ids: own }) => {
-    const rows = requireAll(table.source, ids, own, `value of ${quote(name)}`);
-    requireAll(keyed[0].table.source, own, ids, `value of ${quote(keyed[0].name)}`);
-    return { ...column.select(rows), name };
-  });
-  const first = keyed[0];
+  const keyed = parts.map((part) => ({ ...part, source: part.table.source, ids: readIds(part.table, part.id) }));
+  const [first] = keyed;
+  const columns = keyed.map((part) => ({ ...part.column.select(matchedRows(first, part)), name: part.name }));
   const id = first.id && { ...first.id, name: first.id.name || 'scenario' };
   return {
-    table: { source, rows: ids.length, columns: id ? [id, ...columns] : columns, place: first.table.place },
+    table: { source, rows: first.ids.length, columns: id ? [id, ...columns] : columns, place: first.table.place },
     id: id?.name,
     notes: byPosition ? ['The variables have no column of scenario ids, so their rows were matched by position.'] : [],
   };

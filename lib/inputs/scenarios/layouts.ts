@@ -9,12 +9,12 @@ import { fileSpec, openTable, optionsOf, type ReadInput } from '../tables/file-s
 import { nameKey } from '../tables/names.ts';
 import { summariesOfScenarios, withoutSummaries } from '../tables/summary-rows.ts';
 import { type Column, columnError, findColumn, requireColumn, type Table } from '../tables/table.ts';
-import { typedTable } from '../tables/typed-table.ts';
+import { tableOfColumns } from '../tables/typed-table.ts';
 import { type GeneratorSpec, generate, generatorSchema } from './generators/generate.ts';
 import { findIdColumn, isIdLike } from './ids.ts';
 import { joined, type Laid, pivoted, requireAll } from './joins.ts';
 import { refuseHiddenTimes } from './long-tables.ts';
-import { atTime, findTimeColumn, isTimeLike, namesItsUnit, yearColumn, yearOne } from './times.ts';
+import { atTime, findTimeColumn, inYears, isTimeLike, namesItsUnit, yearColumn, yearOne } from './times.ts';
 
 const at = z
   .union([z.number(), z.string()])
@@ -48,11 +48,6 @@ export const layoutSchema = z.union([
 
 export type LayoutOptions = z.infer<z.ZodObject<typeof layoutShape>>;
 type Layout = z.infer<typeof layoutSchema>;
-
-const inYears = (rows: string): Remark => ({
-  finding: `${rows} That takes the times for years.`,
-  advice: 'If they are quarters or months, set "at".',
-});
 
 /** What the run file says of a table beside its layout. */
 export interface Wanted {
@@ -123,18 +118,12 @@ export function layOut(written: Table, options: LayoutOptions, { id: idName, fac
 
 function generated(spec: GeneratorSpec): Laid {
   const { ids, names, columns } = generate(spec);
-  const typed = [ids, ...columns].map((values, j) => ({
-    name: names[j - 1] ?? 'scenario',
-    numeric: j > 0,
-    temporal: false,
-    values: () => values,
-  }));
+  const table = tableOfColumns('The generated table', [
+    ['scenario', ids],
+    ...names.map((name, j): [string, Float64Array] => [name, columns[j]]),
+  ]);
   // Its law is the user's own, however fat its tails.
-  return {
-    table: Object.assign(typedTable('The generated table', ids.length, typed, {}), { options: { check: false } }),
-    id: 'scenario',
-    notes: [],
-  };
+  return { table: Object.assign(table, { options: { check: false } }), id: 'scenario', notes: [] };
 }
 
 export async function openLayout(read: ReadInput, layout: Layout, wanted: Wanted = {}): Promise<Laid> {

@@ -5,7 +5,7 @@ import { indicesWhere, range } from '../../math/order.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import { Account, question } from '../tables/account.ts';
 import { headingOf, mentions, statedTimeUnit, TIME_UNITS } from '../tables/header-words.ts';
-import { formOf } from '../tables/names.ts';
+import { isOddAmong } from '../tables/names.ts';
 import { type Summary, summariesOfScenarios, withoutSummaries } from '../tables/summary-rows.ts';
 import {
   type Column,
@@ -18,11 +18,12 @@ import {
   requireColumn,
   selectRows,
   type Table,
+  tryNumbers,
 } from '../tables/table.ts';
-import { typedTable } from '../tables/typed-table.ts';
+import { tableOfColumns } from '../tables/typed-table.ts';
 import { findIdColumn, isIdLike } from './ids.ts';
 import type { LayoutOptions } from './layouts.ts';
-import { isTimeLike, isTimeName, namesItsUnit, type Times, timesInColumn, timesOf } from './times.ts';
+import { isTimeLike, isTimeName, namesItsUnit, type Times, timesInColumn, timesOf, withOneTime } from './times.ts';
 import { signOfWeights } from './weights.ts';
 
 export interface Variable {
@@ -32,6 +33,8 @@ export interface Variable {
   ids: string[];
   /** In the file's order, with their labels. A variable that has one cell for each id has none. */
   times: Times & { labels: string[] };
+  /** Whether the file states no times, so that they are only the positions of its columns or rows. */
+  isUntimed?: boolean;
   /** By positions among the times and the ids. The row is -1 if the table has none. */
   rowAt(time: number, id: number): number;
   columnAt(time: number, id: number): Column;
@@ -39,32 +42,21 @@ export interface Variable {
 
 export type SeriesOptions = LayoutOptions & { id?: string };
 
-/** The different texts in the order of their first rows, those rows, and each row's position among them. */
-function coded(texts: readonly string[]): { labels: string[]; firstRows: number[]; codes: Int32Array } {
-  const positions = new Map<string, number>();
+/** The different cells in the order of their first rows, those rows, and each row's position among them. */
+function coded<Cell>(cells: readonly Cell[]): { labels: Cell[]; firstRows: number[]; codes: Int32Array } {
+  const positions = new Map<Cell, number>();
   const firstRows: number[] = [];
-  const codes = new Int32Array(texts.length);
-  texts.forEach((text, row) => {
-    if (!positions.has(text)) positions.set(text, firstRows.push(row) - 1);
-    codes[row] = positions.get(text) as number;
+  const codes = new Int32Array(cells.length);
+  cells.forEach((cell, row) => {
+    if (!positions.has(cell)) positions.set(cell, firstRows.push(row) - 1);
+    codes[row] = positions.get(cell) as number;
   });
   return { labels: [...positions.keys()], firstRows, codes };
 }
 
 /** A table with a row for each path, for the checks that a table of scenarios gets. Its first column has the ids. */
 export function tableOfPaths({ source, options }: Table, ids: readonly string[], more = {}): Table {
-  const columns = Object.entries<Float64Array>(more).map(([name, values]) => ({
-    name,
-    numeric: true,
-    values: () => values,
-  }));
-  const typed = [{ name: 'path', numeric: false, values: () => [...ids] }, ...columns];
-  const table = typedTable(
-    source,
-    ids.length,
-    typed.map((column) => ({ ...column, temporal: false })),
-    {},
-  );
+  const table = tableOfColumns(source, [['path', [...ids]], ...Object.entries<Float64Array>(more)]);
   return Object.assign(table, { options, place: (row: number) => `path ${quote(ids[row])}` });
 }
 
@@ -84,8 +76,7 @@ export function randomPaths(
 /** Paths are numbered, so a label such as `CE` or `Moyenne` among them marks something else, in any language. */
 function labelledSummaries(paths: Table): Summary[] {
   const ids = paths.columns[0].texts();
-  const usual = formOf(ids[ids.length >> 1]);
-  const odd = indicesWhere(ids.length, (row) => formOf(ids[row]) !== usual);
+  const odd = indicesWhere(ids.length, (row) => isOddAmong(ids, row));
   const cause = 'it is labelled unlike the others, so it looks like a central path or a summary';
   return [
     ...summariesOfScenarios(paths, isIdLike).map(({ row, cause }) => ({ row, cause })),
@@ -111,8 +102,10 @@ function columnsOfTimes(columns: readonly Column[]): { stem: string; columns: Co
 }
 
 function timesDown(table: Table, time: Column): { times: Variable['times']; codes: Int32Array } {
-  const { labels, firstRows, codes } = coded(time.texts());
-  const times = timesInColumn(time.select(firstRows));
+  // 1 and 1.0 are one time.
+  const { firstRows, codes } = coded(Array.from<string | number>(tryNumbers(time) ?? time.texts()));
+  const distinct = time.select(firstRows);
+  const [labels, times] = [distinct.texts(), timesInColumn(distinct)];
   const bad = times.values.findIndex(Number.isNaN);
   if (bad >= 0)
     throw cellError(
@@ -124,24 +117,28 @@ function timesDown(table: Table, time: Column): { times: Variable['times']; code
   return { times: { ...times, labels }, codes };
 }
 
+/** In a matrix of numbers, the paths have not yet parted today. So a first row that never moves is today, and no path. */
+function hasTodayInFirstRow(table: Table, columns: readonly Column[]): boolean {
+  if (columns.length < 3 || distinctCells(columns[0]) === 1) return false;
+  const [first, ...others] = columns.map((column) => tryNumbers(column.select([0]))?.[0]);
+  return first !== undefined && others.every((other) => other === first) && hasFractions(table, columns[0]);
+}
+
 /** One variable, with a row for each time and a column for each path. */
-function withPathsAcross(table: Table, time: Column, notes: string[]): Variable {
+function withPathsAcross(table: Table, time: Column | undefined, notes: string[]): Variable {
   const all = table.columns.filter((column) => column !== time && !isIndexColumn(column));
-  const kept = new Set(
-    randomPaths(
-      table,
-      all.map(({ name }) => name),
-      labelledSummaries,
-      notes,
-    ),
-  );
-  const columns = all.filter(({ name }) => kept.has(name));
-  const { times } = timesDown(table, time);
+  const names = all.map(({ name }, at) => (table.headerless ? String(at + 1) : name));
+  const ids = randomPaths(table, names, labelledSummaries, notes);
+  const kept = new Set(ids);
+  const columns = all.filter((_, at) => kept.has(names[at]));
+  if (!time) notes.push(`In ${table.source}, the first row never moves, so each column was taken for a path.`);
+  const rows = range(table.rows);
   return {
     name: 'a column for each path',
     table,
-    ids: columns.map(({ name }) => name),
-    times,
+    ids,
+    times: time ? timesDown(table, time).times : { values: rows, labels: rows.map(String), isCalendar: false },
+    isUntimed: !time,
     rowAt: (at) => at,
     columnAt: (_, id) => columns[id],
   };
@@ -226,6 +223,7 @@ function withPathsDown(
         ...shared,
         name: named(stem),
         times,
+        isUntimed: table.headerless,
         columnAt: (at: number) => columns[at],
       })),
       ...others
@@ -235,7 +233,9 @@ function withPathsDown(
   });
 }
 
-function timeColumnOf(table: Table, name: SeriesOptions['time']): Column | undefined {
+const hasDigits = (column: Column): boolean => /\d/.test(column.select([0]).texts()[0]);
+
+function timeColumnOf(table: Table, name: SeriesOptions['time'], [first, second]: Column[]): Column | undefined {
   if (name !== undefined) return name === false ? undefined : requireColumn(table, name);
   const moving = (isTime: (column: Column) => boolean): { column: Column; times: number }[] =>
     table.columns
@@ -247,24 +247,31 @@ function timeColumnOf(table: Table, name: SeriesOptions['time']): Column | undef
   const [named] = moving(isTimeName).sort((a, b) => b.times - a.times || isPlain(b.column) - isPlain(a.column));
   // A name such as `Yearly return` has a unit too, but also far more values than `Time (years)` has.
   const [other] = moving((column) => !/\d/.test(column.name) && namesItsUnit(column)).sort((a, b) => a.times - b.times);
-  return (named ?? other)?.column;
+  // In whatever language it is headed, a second column that runs from 0 for each label of the first holds the times.
+  const runsFromZero = (): boolean =>
+    second !== undefined &&
+    !isIdLike(second) &&
+    tryNumbers(second)?.[0] === 0 &&
+    distinctCells(first) < table.rows &&
+    distinctCells(first) * distinctCells(second) === table.rows;
+  return (named ?? other)?.column ?? (runsFromZero() ? second : undefined);
 }
 
 function variablesOf(written: Table, options: SeriesOptions, notes: string[]): Variable[] {
-  // A column such as the number of the generator's run is the same in every row.
-  const taken = written.columns.filter((column) => isIdLike(column) && distinctCells(column) === 1);
+  // A column such as `Run` may be the same in every row, or name the variables beside the paths' numbers.
+  const idLike = written.columns.filter(isIdLike);
+  const taken = idLike.filter((column) => distinctCells(column) === 1 || (idLike.length > 1 && !hasDigits(column)));
   const idName = options.id ?? findColumn(written, 'path')?.name;
   const named = findIdColumn(written, idName, { taken, remedy: 'Set "id" to one of them for this file.' });
-  const [first, second] = written.columns.filter((column) => !isIndexColumn(column));
-  const time = timeColumnOf(written, options.time);
-  if (time && !named && distinctCells(time) === written.rows) return [withPathsAcross(written, time, notes)];
+  const own = written.columns.filter((column) => !isIndexColumn(column));
+  const [first, second] = own;
+  const time = timeColumnOf(written, options.time, own);
+  if (!named && (time ? distinctCells(time) === written.rows : hasTodayInFirstRow(written, own)))
+    return [withPathsAcross(written, time, notes)];
   // In whatever language it is headed, the id comes first, or next to the time.
   const leading = first === time ? second : first;
   const mayBeId = (column: Column): boolean =>
-    !isTimeLike(column) &&
-    !/\d/.test(column.name) &&
-    !hasFractions(written, column) &&
-    /\d/.test(column.select([0]).texts()[0]);
+    !isTimeLike(column) && !/\d/.test(column.name) && !hasFractions(written, column) && hasDigits(column);
   const id = named ?? (leading && mayBeId(leading) ? leading : undefined);
   if (!id && time)
     throw question(
@@ -288,7 +295,7 @@ function variablesOf(written: Table, options: SeriesOptions, notes: string[]): V
 /** With notes on what it left out. A title may give the unit of the times. */
 export function seriesOf(table: Table, options: SeriesOptions): { variables: Variable[]; notes: string[] } {
   const notes: string[] = [];
-  const variables = variablesOf(table, options, notes);
+  const variables = variablesOf(options.time === undefined ? withOneTime(table) : table, options, notes);
   const account = new Account(table);
   const unit = account.fromAsides((text, { column }) => !column && statedTimeUnit(text));
   for (const { times } of variables) if (unit && times !== NO_TIMES) times.perYear ??= TIME_UNITS[unit];

@@ -3,8 +3,8 @@
 import { InputError } from '../../errors.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { extent } from '../../math/statistics.ts';
-import { quoteAll } from '../../wording.ts';
-import { headingOf, TIME_UNITS, timeUnitsIn, yearsOfLabel } from '../tables/header-words.ts';
+import { quoteAll, type Remark } from '../../wording.ts';
+import { headingOf, TIME_UNITS, type TimeUnit, timeUnitsIn, yearsOfLabel } from '../tables/header-words.ts';
 import { looseKey, nameKey } from '../tables/names.ts';
 import { isNumberText } from '../tables/number-text.ts';
 import {
@@ -18,6 +18,7 @@ import {
   type Table,
   tryNumbers,
 } from '../tables/table.ts';
+import { tableOfColumns } from '../tables/typed-table.ts';
 
 const TIMES =
   /^(years?|ann[ée]e|jahr|projectionyear|months?|mois|monat|t|time|timestep|step|period|date|datum|horizon)$/;
@@ -37,6 +38,12 @@ export function yearOne(column: Column): number | undefined {
   const time = units.length === 1 ? TIME_UNITS[units[0]] : isBare && !mayBeShorter(times) ? 1 : undefined;
   return time !== undefined && times.includes(time) ? time : undefined;
 }
+
+/** The note on a time with no unit that was taken for one year from today. */
+export const inYears = (taken: string): Remark => ({
+  finding: `${taken} That takes the times for years.`,
+  advice: 'If they are quarters or months, set "at".',
+});
 
 /** Whether a header or a column of times says what it counts. */
 export const namesItsUnit = ({ name }: Column): boolean =>
@@ -58,9 +65,11 @@ export function findTimeColumn(table: Table, id: Column | undefined): Column | u
     : undefined;
 }
 
+/** A date as `at` gives it. */
+export const withoutMidnight = (text: string): string => text.replace(/T00:00(:00(\.0+)?)?Z?$/, '');
+
 export function atTime(table: Table, time: Column, when: number | string): Table {
-  const times =
-    typeof when === 'number' ? time.numbers() : time.texts().map((text) => text.replace(/T00:00:00.000Z$/, ''));
+  const times = typeof when === 'number' ? time.numbers() : time.texts().map(withoutMidnight);
   const rows = indicesWhere(table.rows, (row) => times[row] === when);
   if (rows.length > 0)
     return selectRows({ ...table, columns: table.columns.filter((column) => column !== time) }, rows);
@@ -73,6 +82,9 @@ function bareTime(label: string): number {
   const text = nameKey(label).replace(/^(x|time|t)[\s_=.-]*/, '');
   return isNumberText(text) ? Number(text.replace(',', '.')) : Number.NaN;
 }
+
+/** In years if the label has a unit. */
+const timeOfLabel = (label: string): number => yearsOfLabel(label) ?? bareTime(label);
 
 const DAYS_A_YEAR = 365.25;
 
@@ -119,7 +131,7 @@ export function timesOf(labels: readonly string[], heading = '', numbers?: Float
     .filter((each) => !each.some(Number.isNaN))
     .sort((a, b) => months(b) - months(a));
   if (dates) return { values: dates, perYear: 1, isCalendar: true };
-  const values = numbers ? [...numbers] : labels.map((label) => yearsOfLabel(label) ?? bareTime(label));
+  const values = numbers ? [...numbers] : labels.map(timeOfLabel);
   const [least] = extent(values);
   if (least > 1900 && least < 2200) return { values, perYear: 1, isCalendar: true };
   // A spreadsheet stores a date as the days since 1900.
@@ -131,17 +143,40 @@ export function timesOf(labels: readonly string[], heading = '', numbers?: Float
 
 export const timesInColumn = (column: Column): Times => timesOf(column.texts(), headingOf(column), tryNumbers(column));
 
+/** Where a column of years stands beside one of the months or quarters within them, one column takes their place. */
+export function withOneTime(table: Table): Table {
+  const counting = (unit: TimeUnit): Column | undefined =>
+    table.columns.find((column) => isTimeLike(column) && String(timeUnitsIn(column.name)) === unit);
+  const unit = counting('months') ? 'months' : 'quarters';
+  const [year, part] = [counting('years'), counting(unit)];
+  if (!year || !part) return table;
+  const [years, parts] = [year, part].map((column) => tryNumbers(column));
+  const isPart = (value: number): boolean => Number.isInteger(value) && value <= TIME_UNITS[unit];
+  if (!years?.every(Number.isInteger) || !parts?.every(isPart) || distinctCells(part) === 1) return table;
+  const months = parts.map((value) => (12 * value) / TIME_UNITS[unit]);
+  // The projection's first month may be in its year 0 or its year 1, and today may be the end of the year before.
+  const [firstYear] = extent(years.filter((_, row) => parts[row] === 1));
+  const times = Array.from(years, (each, row) =>
+    each > 1900
+      ? new Date(Date.UTC(each, months[row] - 1)).toISOString().slice(0, 7)
+      : String(Math.max(0, 12 * (each - firstYear) + months[row])),
+  );
+  const [time] = tableOfColumns(table.source, [['month', times]]).columns;
+  return { ...table, columns: table.columns.flatMap((each) => (each === year ? time : each === part ? [] : each)) };
+}
+
 /** A year's column may be headed `1`, `Y1`, `year 1`, `12M`, `t=1` or `X1`. Without `when`, it is that of year one. */
 export function yearColumn(table: Table, when?: number | string): Column {
   if (typeof when === 'string') return requireColumn(table, when);
-  const bareOf = ({ name }: Column): number => bareTime(name);
-  const found = table.columns.filter((column) => (yearsOfLabel(column.name) ?? bareOf(column)) === (when ?? 1));
+  const found = table.columns.filter(({ name }) => timeOfLabel(name) === (when ?? 1));
   const names = quoteAll(columnNames(table), 8);
   if (found.length !== 1)
     throw new InputError(
       `${table.source}: no one column is year ${when ?? 1}. Set "at" to its name. The columns are ${names}.`,
     );
-  const bare = table.columns.map(bareOf).filter((time) => !Number.isNaN(time));
+  const bare = columnNames(table)
+    .map(bareTime)
+    .filter((time) => !Number.isNaN(time));
   if (when !== undefined || namesItsUnit(found[0]) || !mayBeShorter(bare)) return found[0];
   throw new InputError(
     `${table.source}: its times go up to ${Math.max(...bare)}, and could be years, quarters or months. Set "at" to the one that is a year from today.`,

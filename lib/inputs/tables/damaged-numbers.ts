@@ -46,10 +46,12 @@ const asPrinted = (limit: number): number[] => range(13).map((at) => Number(limi
 
 /**
  * The sizes of the least and the greatest numbers of a type: integers of 16, 32 and 64 bits with and without a sign, the
- * whole numbers that a double holds exactly, half floats, and the Currency and Decimal of Visual Basic.
+ * whole numbers that a double holds exactly, half floats, and the Currency and Decimal of Visual Basic. An integer of 32 bits
+ * may also count hundredths, thousandths or ten-thousandths.
  */
 const LIMITS = new Set([
   ...[32_767, 32_768, 65_504, 65_535],
+  ...[2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1].flatMap((limit) => [100, 1000, 10_000].map((parts) => limit / parts)),
   ...[2 ** 31 - 2, 2 ** 31 - 1, 2 ** 31, 2 ** 32 - 1, 2 ** 53 - 1, 2 ** 63, 2 ** 64, 2 ** 63 / 1e4, 2 ** 96].flatMap(
     asPrinted,
   ),

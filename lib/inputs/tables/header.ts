@@ -45,10 +45,12 @@ const namesUnit = (text: string): boolean =>
   multiplesIn(text).length > 0;
 
 /** In a row of units, a dash stands for a pure number. A row of data would start with its id. */
-const hasDashesForUnits = (texts: readonly string[]): boolean =>
-  texts.filter(isDash).length > 1 &&
-  !texts.some((text) => /\d/.test(text)) &&
-  (texts[0] === '' || isDash(texts[0]) || texts.some(namesUnit));
+function hasDashesForUnits(texts: readonly string[]): boolean {
+  if (texts.length < 2 || !texts.some(isDash) || texts.some((text) => /\d/.test(text))) return false;
+  const words = texts.filter((text) => text !== '' && !isDash(text));
+  if (words.every((word) => UNIT.test(word) && namesUnit(word))) return true;
+  return texts.filter(isDash).length > 1 && (texts[0] === '' || isDash(texts[0]) || words.some(namesUnit));
+}
 
 const filled = (row: GridRow): number => row.cells.filter((cell) => cell !== '').length;
 const holdsData = (row: GridRow): boolean =>
@@ -106,12 +108,13 @@ function headerIndex(grid: Grid, rows: GridRow[], headerRow?: number): number {
   return index;
 }
 
-/** A name, and then times in even steps from 0, such as 0.083 and 0.167, over a row that starts with an id. */
+/** Names, and then times in even steps from 0, such as 0.083 and 0.167, over a row that has an id under a name. */
 function hasTimesAcross({ cells }: GridRow, next?: GridRow): boolean {
   const times = cells.filter(isNumber).map((cell) => Number(String(cell).replace(',', '.')));
   const step = times[times.length - 1] / (times.length - 1);
   const isEven = times.length > 3 && times.every((time, at) => Math.abs(time - at * step) < step / 10);
-  return isEven && !/\d/.test(String(cells[0])) && /\d/.test(String(next?.cells[0]));
+  const labels = next?.cells.slice(0, Math.max(1, cells.findIndex(isNumber)));
+  return isEven && !/\d/.test(String(cells[0])) && /\d/.test(String(labels));
 }
 
 /** Whether the row that should name the columns is a row of data, like the next. */

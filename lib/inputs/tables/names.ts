@@ -45,3 +45,7 @@ export function sameNames(a: readonly string[], b: readonly string[]): boolean {
 
 /** A label with each run of digits as one, so that S1 and S200 have the same form. */
 export const formOf = (label: string): string => label.replace(/\d+/g, '9');
+
+/** Whether a label has another form than the one in the middle of them all. */
+export const isOddAmong = (labels: readonly string[], at: number): boolean =>
+  formOf(labels[at]) !== formOf(labels[labels.length >> 1]);

@@ -118,3 +118,14 @@ export function withPandasIndex(columns: TypedColumn[], rows: number, metadata?:
   const values = Float64Array.from({ length: rows }, (_, row) => start + step * row);
   return [{ name: name ?? '', numeric: true, temporal: false, savedIndex: true, values: () => values }, ...columns];
 }
+
+/** A table of names with their texts or numbers, which the run itself has made. */
+export function tableOfColumns(source: string, columns: readonly [string, string[] | Float64Array][]): Table {
+  const typed = columns.map(([name, cells]) => ({
+    name,
+    numeric: !Array.isArray(cells),
+    temporal: false,
+    values: () => cells,
+  }));
+  return typedTable(source, columns[0][1].length, typed, {});
+}

@@ -8,8 +8,10 @@ import { unguarded } from '../../inputs/tables/csv.ts';
 import { refuseSplitNumbers, refuseStrayNumbers } from '../../inputs/tables/damaged-numbers.ts';
 import { fileSpec, optionsOf } from '../../inputs/tables/file-spec.ts';
 import { headingOf } from '../../inputs/tables/header-words.ts';
+import { isOddAmong } from '../../inputs/tables/names.ts';
 import { isErrorText } from '../../inputs/tables/number-text.ts';
 import { readAnyTable } from '../../inputs/tables/read.ts';
+import { summariesOfScenarios, totalsOfAmounts } from '../../inputs/tables/summary-rows.ts';
 import {
   type Column,
   cellError,
@@ -102,6 +104,16 @@ interface Surroundings {
 /** A value this many times as far from the median as all the others is taken for a typing slip, and not a real loss. */
 const STRAY_VALUE = 50;
 
+/** No scenario has the id of a total or a mean, so such a row is never used, and its size is no slip. */
+function withoutTotals(table: Table, id: Column, column: Column, values: Float64Array): Float64Array {
+  if (table.options?.summaryRows === 'keep') return values;
+  const narrow = { ...table, columns: [id, column] };
+  const ids = id.texts();
+  const found = [...summariesOfScenarios(narrow, (each) => each === id), ...totalsOfAmounts(narrow, [column])];
+  const totals = new Set(found.map(({ row }) => row).filter((row) => isOddAmong(ids, row)));
+  return values.map((value, row) => (totals.has(row) ? Number.NaN : value));
+}
+
 function askAbout(
   table: Table,
   column: Column,
@@ -150,7 +162,10 @@ export async function readValues(
       : requireColumn(table, options.column);
   const written = column.numbers(true);
   const account = new Account(table);
-  if (asks) askAbout(table, column, written, options, (other) => other === idColumn || columns.includes(other.name));
+  if (asks) {
+    const isUsed = (other: Column): boolean => other === idColumn || columns.includes(other.name);
+    askAbout(table, column, withoutTotals(table, idColumn, column, written), options, isUsed);
+  }
   if (!options.column && !options.values && !namesOwnFunds(column.name) && !table.headerless)
     account.note(`the column ${quote(column.name)} was taken for own funds.`);
   const notes = account.notes({ columns: false });

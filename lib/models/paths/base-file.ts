@@ -1,28 +1,21 @@
 // Reads a firm's own set of paths for today, in any layout that scenarios may have.
 
 import { InputError } from '../../errors.ts';
-import { requireAll } from '../../inputs/scenarios/joins.ts';
+import { matchedRows, requireAll } from '../../inputs/scenarios/joins.ts';
 import { randomPaths, seriesOf, type Variable } from '../../inputs/scenarios/series.ts';
-import { question, setting } from '../../inputs/tables/account.ts';
+import { inYears } from '../../inputs/scenarios/times.ts';
+import { question } from '../../inputs/tables/account.ts';
 import { openTable, optionsOf, type ReadInput } from '../../inputs/tables/file-spec.ts';
 import type { Table } from '../../inputs/tables/table.ts';
-import { extent, mean, standardDeviation, sum, sumOfSquares } from '../../math/statistics.ts';
-import { count, percent, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
+import { mean, standardDeviation, sum, sumOfSquares } from '../../math/statistics.ts';
+import { count, quote, quoteAll, type Remark, rounded } from '../../wording.ts';
 import { sourcesOf } from './base-names.ts';
-import {
-  type ByYear,
-  centralPaths,
-  compoundsTwice,
-  endsAboveOne,
-  failsToCompound,
-  hovers,
-  logsOf,
-  movesOfShortSteps,
-} from './base-signs.ts';
+import { doubtOfDeflator, doubtOfSteps, refuseOtherValues, refuseUnevenSteps } from './base-questions.ts';
+import { type ByYear, centralPaths, logsOf } from './base-signs.ts';
 import { copiesOf, findWeights, refuseUnclaimedWeights, repeated } from './base-weights.ts';
 import { type Clock, clockOf, levelsOf, type Read, read, stating, stepsOf } from './base-years.ts';
 import type { BaseSpec, EconomySpec } from './options.ts';
-import { INDICES, LONGEST, type PathSet, termOf } from './path-set.ts';
+import { isDiscount, LONGEST, type PathSet, termOf } from './path-set.ts';
 
 export interface BaseSet {
   /** Its bonds are NaN in year 0 if the file begins later. */
@@ -63,10 +56,9 @@ async function openVariables(
 /** Where a file begins after today, an index is taken to start at 1, 10, 100 or the like, if its first year bears that out. */
 function startOf({ series, variable }: Read, deflated: Float64Array): number {
   const start = 10 ** Math.max(0, Math.round(Math.log10(mean(deflated))));
-  const slack =
-    series === 'deflator' || series === 'cash'
-      ? 0.2 * start
-      : 0.001 * start + (4 * standardDeviation(deflated)) / Math.sqrt(deflated.length);
+  const slack = isDiscount(series)
+    ? 0.2 * start
+    : 0.001 * start + (4 * standardDeviation(deflated)) / Math.sqrt(deflated.length);
   if (Math.abs(mean(deflated) - start) <= slack) return start;
   throw new InputError(
     `${variable.table.source}: ${quote(variable.name)} has no value for today, and its first year does not show a start at 1 or 100. ` +
@@ -87,12 +79,11 @@ function refuseOddStart(source: Read, start: number): void {
 
 /** Each series by year and in the order of the first one's paths. All but the bonds start at 1. */
 function seriesByYear(sources: readonly Read[], clock: Clock, years: number, notes: Remark[]): Record<string, ByYear> {
-  const { ids, table } = sources[0].variable;
+  const keyed = ({ series, variable: { table, ids } }: Read) => ({ source: table.source, name: series, ids });
   const all: Record<string, ByYear> = {};
   for (const source of sources) {
     const { series, variable } = source;
-    const rows = requireAll(variable.table.source, ids, variable.ids, `value of ${quote(series)}`);
-    requireAll(table.source, variable.ids, ids, `value of ${quote(sources[0].series)}`);
+    const rows = matchedRows(keyed(sources[0]), keyed(source));
     const [today, ...later] = levelsOf(source, clock, years).map((values) =>
       values?.map((_, path) => values[rows[path]]),
     ) as [Float64Array | undefined, ...Float64Array[]];
@@ -100,13 +91,6 @@ function seriesByYear(sources: readonly Read[], clock: Clock, years: number, not
       all[series] = [today ?? later[0].map(() => Number.NaN), ...later];
       continue;
     }
-    if (!today && years > 1 && later.every((values) => values[0] === later[0][0]))
-      throw question(
-        variable.table,
-        {},
-        `the first path of ${quote(variable.name)} never moves, as the row of today would not.`,
-        [{ means: 'each column is a path', remedy: 'add a first column of times, headed "year"' }],
-      );
     const start =
       today?.[0] ??
       startOf(
@@ -127,79 +111,6 @@ function seriesByYear(sources: readonly Read[], clock: Clock, years: number, not
   return all;
 }
 
-function refuseOtherValues(sources: readonly Read[], logs: Record<string, ByYear>): void {
-  for (const source of sources) {
-    const { series, variable, values } = source;
-    if (!INDICES.some((name) => name === series) || values === 'levels') continue;
-    if (values && variable.table.options?.check !== false && compoundsTwice(logs[series]))
-      throw question(variable.table, {}, `the ${values} of ${quote(variable.name)} build up from year to year.`, [
-        { means: 'they count from today', remedy: 'write them as an index, and leave out "values"' },
-        { means: "each is one step's own", remedy: setting('check', false) },
-      ]);
-    if (values || !hovers(logs[series])) continue;
-    throw question(
-      variable.table,
-      {},
-      `${quote(variable.name)} hovers around one level, so these may be returns and not an index.`,
-      [
-        {
-          means: "each is one step's return, as 1.03 is for 3%",
-          remedy: stating(source, series, { values: 'factors' }),
-        },
-        { means: 'it is an index', remedy: 'write "levels" there' },
-      ],
-    );
-  }
-}
-
-function doubtOfDeflator(source: Read, logs: ByYear): InputError | undefined {
-  const { series, variable, values } = source;
-  if (values !== undefined) return undefined;
-  const other = series === 'cash' ? 'deflator' : 'cash';
-  const [is, isNot] = series === 'cash' ? ['an index of cash', 'a deflator'] : ['a deflator', 'an index of cash'];
-  const asItIs = {
-    means: `it is ${is}`,
-    remedy: `give the set's "curve", or ${stating(source, series, { values: 'levels' })}`,
-  };
-  const isTurned = endsAboveOne(logs);
-  if (failsToCompound(logs))
-    return question(
-      variable.table,
-      {},
-      `${quote(variable.name)} hardly moves after the first year, so it seems to be each step's own discount factor or growth, and not ${is}.`,
-      [{ means: 'so', remedy: stating(source, isTurned ? other : series, { values: 'factors' }) }, asItIs],
-    );
-  if (!isTurned) return undefined;
-  return question(
-    variable.table,
-    {},
-    `${quote(variable.name)} ${series === 'cash' ? 'falls' : 'rises'} over the years, so it seems to be ${isNot}, unless rates are negative.`,
-    [{ means: `it is ${isNot}`, remedy: stating(source, other, {}) }, asItIs],
-  );
-}
-
-/** Whole numbers that are called years, or nothing, may count months or quarters. */
-function doubtOfSteps(
-  { table, times }: Variable,
-  { today }: Clock,
-  logs: Record<string, ByYear>,
-): InputError | undefined {
-  const last = extent(times.values)[1] - today;
-  if (times.isCalendar || (times.perYear ?? 1) !== 1 || !times.values.every(Number.isInteger) || last < 4)
-    return undefined;
-  const moves = movesOfShortSteps(logs, times.perYear ? 'years' : 'bare');
-  if (!moves && last <= 1.5 * LONGEST) return undefined;
-  const index =
-    moves?.volatility === undefined ? '' : ` and the index has a volatility of ${percent(moves.volatility, 2)}`;
-  const evidence = moves ? ` In one step, the deflator earns ${percent(moves.rate, 2)}${index}.` : '';
-  return question(table, {}, `its ${count(last, 'step')} may be months or quarters, and not years.${evidence}`, [
-    { means: 'they are months', remedy: setting('at', today + 12) },
-    { means: 'they are quarters', remedy: `set it to ${today + 4}` },
-    { means: 'they are half-years', remedy: `set it to ${today + 2}` },
-    { means: 'they are years', remedy: `set it to ${today + 1}` },
-  ]);
-}
-
 function notesOnTimes(variable: Variable, clock: Clock, years: number, at: Options['at']): Remark[] {
   const { table, times } = variable;
   const steps = stepsOf(variable, clock);
@@ -208,9 +119,7 @@ function notesOnTimes(variable: Variable, clock: Clock, years: number, at: Optio
   const beyond = steps.filter((step) => step.year !== years && step.years > years).length;
   const isAssumed = at === undefined && times.perYear === undefined;
   return [
-    isAssumed
-      ? { finding: yearOne, advice: 'If the times are quarters or months, set "at".' }
-      : (clock.today !== 0 || clock.perYear !== 1) && yearOne,
+    isAssumed ? inYears(yearOne) : (clock.today !== 0 || clock.perYear !== 1) && yearOne,
     between > 0 &&
       `The model got whole years only, and not the ${count(between, 'time')} between them in ${table.source}.`,
     beyond > 0 &&
@@ -272,10 +181,11 @@ export async function readBaseSet(
   const { variables, notes: passedOver } = await openVariables(readInput, options);
   const source = [...new Set(variables.map(({ table }) => table.source))].join(' and ');
   const timed = variables.filter(({ times }) => times.labels.length > 0);
-  const sources = sourcesOf(source, timed, options.columns, spec.terms).map(read);
+  const found = sourcesOf(source, timed, options.columns, spec.terms);
+  const sources = found.map(read);
   const weights = options.weights ? findWeights(source, variables, options.weights) : undefined;
   const unused = variables.filter(
-    (variable) => variable !== weights && !sources.some((each) => each.variable === variable),
+    (variable) => variable !== weights && !found.some((each) => each.variable === variable),
   );
   if (options.weights === undefined) refuseUnclaimedWeights(unused);
 
@@ -284,10 +194,9 @@ export async function readBaseSet(
   const years = yearsOf(sources, clock, spec.years);
   const notes = [...notesOnTimes(first, clock, years, options.at)];
   const byYear = seriesByYear(sources, clock, years, notes);
-  const logs = Object.fromEntries(
-    Object.entries(byYear).flatMap(([name, series]) => (termOf(name) ? [] : [[name, logsOf(series)]])),
-  );
+  const logs = Object.fromEntries(Object.entries(byYear).map(([name, series]) => [name, logsOf(series)]));
   refuseOtherValues(sources, logs);
+  refuseUnevenSteps(sources, clock);
   const doubt =
     doubtOfDeflator(sources[0], logs.deflator) ??
     (options.at === undefined ? doubtOfSteps(first, clock, logs) : undefined);

@@ -2,7 +2,7 @@
 
 import { InputError } from '../../errors.ts';
 import type { Variable } from '../../inputs/scenarios/series.ts';
-import { mentions, wordsOf } from '../../inputs/tables/header-words.ts';
+import { mentions, TIME_UNITS, timeUnitsIn, wordsOf } from '../../inputs/tables/header-words.ts';
 import { looseKey } from '../../inputs/tables/names.ts';
 import { quote, quoteAll, suggestion } from '../../wording.ts';
 import type { BaseSpec, SeriesOption } from './options.ts';
@@ -23,10 +23,10 @@ const SAYS: Record<string, (name: string) => boolean> = {
 const saysBond = mentions('zc|zcb|zcbp|zero coupon');
 /** A name with one of these words is of something else than a nominal total return, or the price of a risk-free bond. */
 const saysOther = mentions(
-  'real(?! estate)|rates?|taux|vol|div|rent(al)?|income|capital|excess|spot|credit|corp|a{1,3}|b{1,3}|months?|m',
+  'real(?! estate)|rates?|taux|vol|div|rent(al)?|income|capital|excess|spot|credit|corp|a{1,3}|b{1,3}',
   'volatil|varian|yield(?! curve)|dividend|spread|inflat|flow|shock|weight',
 );
-const saysPrice = mentions('prices?|prix', 'kurs');
+const saysNoTotalReturn = mentions('prices?|prix|months?|m', 'kurs');
 
 /** A term such as `zc0.5` must not pass for `zc5`. */
 const keyOf = (name: string): string => (/\d[.,]\d/.test(name) ? name : looseKey(name).replace(/^zc0+/, 'zc'));
@@ -34,10 +34,14 @@ const keyOf = (name: string): string => (/\d[.,]\d/.test(name) ? name : looseKey
 /** The series that a name speaks of, if it is just one. */
 function seriesSaidBy(name: string): string | undefined {
   if (saysOther(name)) return undefined;
-  const numbers = wordsOf(name).match(/\d+/g) ?? [];
-  if (saysBond(name)) return numbers.length === 1 ? bondName(Number(numbers[0])) : undefined;
+  if (saysBond(name)) {
+    // In `ZCBP(Govt, 10, 3)`, the number after the issuer is the term.
+    const numbers = wordsOf(name.replace(/(\(\p{L}+, *\d+), *\d+\)/u, '$1')).match(/\d+/g) ?? [];
+    const [unit = 'years'] = timeUnitsIn(name);
+    return numbers.length === 1 ? bondName(Number(numbers[0]) / TIME_UNITS[unit]) : undefined;
+  }
   const said = Object.keys(SAYS).filter((series) => SAYS[series](name));
-  return said.length === 1 && !saysPrice(name) ? said[0] : undefined;
+  return said.length === 1 && !saysNoTotalReturn(name) ? said[0] : undefined;
 }
 
 /** The deflator or cash comes first. A series is the variable that `columns` gives, or has its name, or alone speaks of it. */
@@ -50,7 +54,8 @@ export function sourcesOf(
   const names = variables.map(({ name }) => name);
   const refuse = (cause: string, series: string): InputError =>
     new InputError(
-      `${source}: ${cause} Name the one that holds ${quote(series)} for this file, as in "columns": {${quote(series)}: NAME}.`,
+      `${source}: ${cause} Name the one that holds ${quote(series)} for this file, as in "columns": {${quote(series)}: NAME}.` +
+        (termOf(series) ? ' If it holds rates, write {"column": NAME, "values": "spot rates"} for NAME.' : ''),
     );
   const optionOf = (series: string): SeriesOption =>
     typeof columns[series] === 'string' ? { column: columns[series] } : columns[series] || {};

@@ -1,7 +1,7 @@
 // What the numbers of a firm's own paths show, whatever their names say.
 
 import { range } from '../../math/order.ts';
-import { extent, mean, standardDeviation, sum, sumOfSquares } from '../../math/statistics.ts';
+import { correlationMatrix, extent, mean, standardDeviation, sum, sumOfSquares } from '../../math/statistics.ts';
 
 /** A series by year from 0, and within it by path. */
 export type ByYear = readonly Float64Array[];
@@ -78,6 +78,36 @@ export function movesOfShortSteps(
   const volatility = index && mean(changesOf(logs[index]).map(standardDeviation));
   const isQuiet = !index || !((volatility as number) >= most[index]);
   return Math.abs(rate) < most.rate && isQuiet ? { rate, volatility } : undefined;
+}
+
+/** Steps are compared this many at a time, and a quarter's volatility is half of a year's. */
+const LENGTHENS = { steps: 3, ratio: 1.6, errors: 5 };
+
+/**
+ * The first step from which an index is suddenly far more volatile, as it is where months give way to years. `lengths` are
+ * those that the file gives its steps.
+ */
+export function firstLongerStep(logs: ByYear, lengths: readonly number[]): number | undefined {
+  const { steps, ratio, errors } = LENGTHENS;
+  const spreads = changesOf(logs).map((changes, step) => standardDeviation(changes) / Math.sqrt(lengths[step]));
+  const least = Math.max(ratio, Math.exp(errors / Math.sqrt(steps * (logs[0].length - 1))));
+  return range(spreads.length - steps + 1).find((step) => {
+    if (step < steps) return false;
+    const [before, after] = [spreads.slice(step - steps, step), spreads.slice(step, step + steps)];
+    return mean(before) > NO_SPREAD && extent(after)[0] > least * mean(before);
+  });
+}
+
+/** The furthest that a bond's yield is taken to lie from the rate at which the deflator falls. */
+const MOST_TERM_PREMIUM = 0.06;
+
+/** A bond yields about what cash earns, and its price is low on the paths where cash is about to earn much. */
+export function isNoBondPrice(logs: ByYear, term: number, deflator: ByYear): boolean {
+  if (Math.abs(-mean(logs[1]) / term - rateOf(deflator)) > MOST_TERM_PREMIUM) return true;
+  if (logs.length < 3) return false;
+  const earned = deflator[1].map((value, path) => value - deflator[2][path]);
+  if (![logs[1], earned].every((values) => standardDeviation(values) > NO_SPREAD)) return false;
+  return correlationMatrix([logs[1], earned])[0][1] > Math.max(0.3, 4 / Math.sqrt(earned.length));
 }
 
 /** The chance that a set of random paths has one that is taken for central. */

@@ -26,9 +26,11 @@ const formatSchema = z.enum(['csv', 'arrow']);
 const seriesOption = z.strictObject({
   column: z.string().optional().describe('The name of its column or variable. Default: that of the series.'),
   values: z
-    .enum(['levels', 'factors', 'returns', 'log returns'])
+    .enum(['levels', 'factors', 'returns', 'log returns', 'spot rates', 'continuous spot rates'])
     .optional()
-    .describe('Levels, or the change in the step that ends at each time: 1.03 as a factor, and 0.03 as a return.'),
+    .describe(
+      'Levels, or the change in the step that ends at each time: 1.03 as a factor, and 0.03 as a return. A bond has its prices as levels, or spot rates.',
+    ),
   unit: z.enum(['fraction', 'percent']).optional().describe('Of its numbers.'),
 });
 

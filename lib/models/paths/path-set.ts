@@ -15,6 +15,9 @@ export type SuppliedPaths = { paths: number; years: number } & Record<
 
 export const INDICES = ['equity', 'property'] as const;
 
+/** A base set may have an index of cash in place of the deflator. */
+export const isDiscount = (series: string): boolean => series === 'deflator' || series === 'cash';
+
 /** The most years of a path, and of a bond. */
 export const LONGEST = 100;
 

@@ -103,6 +103,9 @@ function testMartingales({ set, effectivePaths, doubt, tableOf }: BaseSet, curve
       means: 'the set is real-world, leaves out dividends or was made for another curve',
       remedy: 'give a risk-neutral set of total returns, with its own "curve"',
     },
+    ...(series === 'deflator'
+      ? [{ means: 'its steps are not years', remedy: 'set "at" to the time that is a year from today' }]
+      : []),
     { means: 'you accept the miss', remedy: setting('check', false) },
   ]);
 }
