@@ -32,14 +32,21 @@ test('an old Arrow stream that is cut anywhere is refused, even where its data e
     await expect(readTable('t', bytes.subarray(0, length))).rejects.toThrow(/truncated|damaged/);
 });
 
-test.each([['list', 'list'], ['struct', 'struct'], ['repeated', 'list']])('a %s field in Parquet is no number', async (field, type) => {
+test.each([
+  ['list', 'list'],
+  ['struct', 'struct'],
+  ['repeated', 'list'],
+])('a %s field in Parquet is no number', async (field, type) => {
   const table = await readTable('t', fixture(`uncounted-${field}.parquet`));
   expect(() => requireColumn(table, 'other').numbers()).toThrow(`its type, a ${type}, is not supported`);
 });
 
 test.each(['-,-', 'years,-', '-,%', ',-'])('the row of units %s is no row of data', async (units) => {
   const { columns } = await tableOf(['age,rate', units, '60,0.5', '61,0.75']);
-  expect(columns.map((column) => [...column.numbers()])).toEqual([[60, 61], [0.5, 0.75]]);
+  expect(columns.map((column) => [...column.numbers()])).toEqual([
+    [60, 61],
+    [0.5, 0.75],
+  ]);
 });
 
 test.each(['M,-', 'ABC,-'])('the row %s is data with a gap', async (row) =>
@@ -124,7 +131,11 @@ describe('an overflow code', () => {
       resultOf(program('console.log(rows.map((row, at) => (at === 3 ? -2147483648 : value(row))).join("\\n"))')),
     ).rejects.toThrow('-2147483648, which looks like an overflow code'));
 
-  test.each([['Total', 40], ['Yhteensä', 40], ['Razem', 15]])('is not seen in the row %s under %i values', async (label, rows) => {
+  test.each([
+    ['Total', 40],
+    ['Yhteensä', 40],
+    ['Razem', 15],
+  ])('is not seen in the row %s under %i values', async (label, rows) => {
     const values = normalRows(rows).map(([z], at) => [`S${at}`, 1000 + 10 * z]);
     const read = (last) =>
       readValues('v.csv', Buffer.from(['id,value', ...values, last].join('\n')), { columns: [], asks: true });
