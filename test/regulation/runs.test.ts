@@ -276,7 +276,7 @@ test('compare names the charges that moved, and none that differs only by roundi
     folders.push((await ofFunctions((shock) => replies[shock] ?? 100, { shocks: Object.keys(replies) })).folder);
   }
   const { stdout } = await tailbound(['compare', ...folders]);
-  expect(stdout).toMatch(/Equity, net charge +40 +45 +5\n/);
+  expect(stdout).toMatch(/Equity, net charge +40\.00 +45\.00 +5\.00\n/);
   expect(stdout).not.toContain('Property');
 });
 
