@@ -82,6 +82,7 @@ export const TYPE_NAMES: Record<string, string> = {
   boolean: 'true or false',
   array: 'a list',
   object: 'an object',
+  record: 'an object',
 };
 
 /** How far the cause of a warning could move the figure, the furthest first. */

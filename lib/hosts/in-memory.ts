@@ -13,6 +13,7 @@ import {
 import { type Ask, timedOutAfter, timeLimit } from '../models/host.ts';
 import type { Model, Outcome } from '../models/model.ts';
 import { count, quote } from '../wording.ts';
+import type { VariantOf } from './local-files.ts';
 
 type Cells = ArrayLike<number | bigint | string>;
 
@@ -79,6 +80,7 @@ export interface StudyInMemory {
   files: Map<string, Uint8Array>;
   /** Each stands as a module, whose file holds its source text. */
   functions: Map<string, ModelFunction>;
+  variantOf?: VariantOf;
   /** A finished run of the same model, whose values answer where they can in place of the model's. */
   valuesFrom?: { runId: string; around(model: Model): Promise<Model> };
 }

@@ -52,19 +52,31 @@ export async function readSheets(out: string): Promise<Map<string, Uint8Array>> 
   return new Map(await Promise.all(paths.map(async (path) => [path, await readLocalFile(path, out)] as const)));
 }
 
+/** A variant names another run of its set by this and that run's folder, so that the set can be moved. */
+export const IN_SET = '(this set)/';
+
+/** The name of the run file that a variant stands for, and the folder of its set. */
+export interface VariantOf {
+  runFile: string;
+  set: string;
+}
+
 /** A study on this computer. `given` are files that a program holds in memory. */
 export function localSource(
   runFile: string,
   given?: ReadonlyMap<string, Uint8Array>,
+  variantOf?: VariantOf,
 ): Pick<StudySource, 'runFile' | 'fetch' | 'listFiles' | 'bundledHash'> {
   const name = basename(runFile);
+  const read = (path: string): Promise<Uint8Array> => {
+    if (variantOf && path.startsWith(IN_SET)) return readLocalFile(path.slice(IN_SET.length), variantOf.set);
+    return path === name ? readLocalFile(runFile) : readLocalFile(path, dirname(runFile));
+  };
   return {
     runFile: name,
-    fetch: async (path) => ({
-      bytes:
-        given?.get(path) ?? (await (path === name ? readLocalFile(runFile) : readLocalFile(path, dirname(runFile)))),
-    }),
-    listFiles: (spec) => listModelFiles(spec, { folder: dirname(runFile), source: name, runFile: name }),
+    fetch: async (path) => ({ bytes: given?.get(path) ?? (await read(path)) }),
+    listFiles: (spec) =>
+      listModelFiles(spec, { folder: dirname(runFile), source: name, runFile: variantOf?.runFile ?? name }),
     bundledHash() {
       throw new InputError(
         `${name}: a "bundled" model runs only in the cloud. Here, name its file as {"module": PATH}.`,

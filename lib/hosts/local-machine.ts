@@ -60,7 +60,7 @@ function machineOf(run: LocalRun, host: ReturnType<typeof localHost>, tools: Ste
     readSheets: run.readSheets,
     valuesFrom: valuesFrom?.runId,
     source: {
-      ...localSource(runFile, run.inMemory?.files),
+      ...localSource(runFile, run.inMemory?.files, run.inMemory?.variantOf),
       overrides: { method },
       admit: (parsed) => refuseWorkers(runFile, parsed),
       async tryModel(prepared, columns) {

@@ -24,7 +24,7 @@ function sizeOf(name: string, written: number | string): number | string {
     return 'write a percentage such as -12%, basis points such as +40bp, or a number such as -0.12';
   const size = Number(`${digits}e${Number(exponent) - (unit === undefined ? 0 : unit === '%' ? 2 : 4)}`);
   if (YIELDS.includes(name) && Math.abs(size) > LARGEST_YIELD_MOVE)
-    return `${written} would move it by ${rounded(100 * size, 6)} percentage points. For basis points, write ${digits}bp`;
+    return `${written} would move it by ${rounded(100 * size, 6)} percentage points. Give its unit, as in 50bp or 0.5%`;
   if (!PRICES.includes(name)) return size;
   if (unit === undefined && Math.abs(size) >= 1)
     return `${written} would move the price by ${rounded(100 * size, 6)}%. For a percentage, write ${digits}%`;
@@ -53,7 +53,8 @@ export const movedAlone = (move: Move, name?: string): Move =>
 export function bothMoves(first: Move = {}, second: Move = {}): Move {
   const sizes = Object.entries(second).map(([name, size]) => {
     const before = Object.hasOwn(first, name) ? first[name] : 0;
-    return [name, before + size + (PRICES.includes(name) ? before * size : 0)];
+    // Two moves that cancel must leave exactly none.
+    return [name, Number((before + size + (PRICES.includes(name) ? before * size : 0)).toFixed(12)) + 0];
   });
   return { ...first, ...Object.fromEntries(sizes) };
 }

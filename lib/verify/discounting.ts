@@ -24,9 +24,12 @@ function byColumn({ scenarios }: Pick<StoredRun, 'scenarios'>, table: Table, nam
 }
 
 export function rankingValues(run: Pick<StoredRun, 'lineage' | 'scenarios' | 'ledger'>, table: Table): number[] {
-  const { discount } = run.lineage.runFile;
+  const { discount, move: { rates = 0 } = {} } = run.lineage.runFile;
   let factorOf = (_entry: Entry): number => 1;
   if (discount === 'scenario') factorOf = ({ figures }) => 1 / (1 + (figures?.firstYearReturn ?? Number.NaN));
-  if (typeof discount === 'object') factorOf = byColumn(run, table, discount.returnColumn);
+  if (typeof discount === 'object') {
+    const unmoved = byColumn(run, table, discount.returnColumn);
+    factorOf = rates ? (entry) => 1 / (1 / unmoved(entry) + rates) : unmoved;
+  }
   return run.ledger.map((entry) => (isDatedToday(entry) ? entry.value : entry.value * factorOf(entry)));
 }

@@ -4,7 +4,7 @@ import { failedChecks } from '../support/checks.ts';
 import { bookFolder, bruteForce, movedModel, printed, ROWS, STUDY, scenariosValued } from '../support/moved-book.ts';
 import { flatCurve } from '../support/paths.ts';
 import { REGULATION } from '../support/regulation.ts';
-import { normalRows, scenarioCsv } from '../support/study.ts';
+import { LINEAR, normalRows, scenarioCsv } from '../support/study.ts';
 
 async function stepsOf(folder, old = 'run.json', next = 'new.json') {
   const { steps } = await printed(folder, 'bridge', old, next, '--out', 'bridge');
@@ -22,7 +22,7 @@ test('the market, the model and a new table are steps of their own, which agree 
     'q1/run.json': { ...STUDY, move },
   });
   const steps = await stepsOf(folder, 'run.json', 'q1/run.json');
-  expect(namesOf(steps)).toEqual(['The market', 'The model and its settings', 'New scenarios or paths']);
+  expect(namesOf(steps)).toEqual(['The market', 'The model', 'New scenarios or paths']);
   const right = [
     bruteForce(),
     bruteForce(move),
@@ -59,7 +59,7 @@ test('a copy of the table is no cause, but the same script in another folder may
   const files = { 'model.mjs': model, strike: '380', 'q1/table.csv': scenarioCsv(ROWS), 'q1/model.mjs': model };
   const folder = bookFolder({ ...files, 'q1/strike': '430', 'q1/run.json': STUDY });
   const steps = await stepsOf(folder, 'run.json', 'q1/run.json');
-  expect(namesOf(steps)).toEqual(['The model and its settings']);
+  expect(namesOf(steps)).toEqual(['The model']);
   expect(steps[1].scr).toBe(bruteForce({}, { strike: 430 }).scr);
 });
 
@@ -70,7 +70,7 @@ test('a model that needs a new factor shares a step with its table', async () =>
     'run.json': { ...STUDY, method: 'exhaustive' },
     'new.json': { extends: 'run.json', scenarios: 'three.csv', model: { module: 'three.mjs', today: true } },
   });
-  expect(namesOf(await stepsOf(folder))).toEqual(['The model and its settings, with new scenarios or paths']);
+  expect(namesOf(await stepsOf(folder))).toEqual(['The model and new scenarios or paths']);
 });
 
 test("a built-in model's new curve is the market, its other assumptions the model, and a seed is chance", async () => {
@@ -85,6 +85,58 @@ test("a built-in model's new curve is the market, its other assumptions the mode
     'new.json': { ...old, model: { ...model, curve: '4.csv', assets: { equity: 0.05 } }, seed: 2 },
   });
   const steps = await stepsOf(folder);
-  expect(namesOf(steps)).toEqual(['The market', 'The model and its settings', 'New scenarios or paths']);
+  expect(namesOf(steps)).toEqual(['The market', 'The model', 'New scenarios or paths']);
   expect(steps[1].scr).toBe((await printed(folder, 'run', 'market.json')).scr);
+});
+
+test('a listed model whose unlisted code differs is a new model, and takes no values of the old', async () => {
+  const model = "import { book } from './book.mjs'; export default ({ equity }) => book * (5 + equity);";
+  const study = { ...STUDY, model: { ...STUDY.model, files: ['rates.txt'] }, method: 'exhaustive' };
+  const filesIn = (name, book) => ({
+    [`${name}/run.json`]: { ...study, scenarios: '../table.csv' },
+    [`${name}/model.mjs`]: model,
+    [`${name}/rates.txt`]: '',
+    [`${name}/book.mjs`]: `export const book = ${book};`,
+  });
+  const folder = bookFolder({ ...filesIn('a', 100), ...filesIn('b', 90), ...filesIn('copy', 100) });
+  const steps = await stepsOf(folder, 'a/run.json', 'b/run.json');
+  expect(namesOf(steps)).toEqual(['The model']);
+  expect(steps[1].scr).toBeCloseTo(0.9 * steps[0].scr, 9);
+  const { steps: same } = await printed(folder, 'bridge', 'a/run.json', 'copy/run.json', '--out', 'same');
+  expect(same[1]).toMatchObject({ name: 'Other settings', valuesFrom: '0-old', scr: steps[0].scr });
+});
+
+const EXHAUSTIVE = { ...STUDY, scenarios: 'small.csv', method: 'exhaustive' };
+const SMALL = { 'small.csv': scenarioCsv(ROWS.slice(0, 400)), 'other.mjs': movedModel(430), 'deaf.mjs': LINEAR };
+const withModel = (module) => ({ model: { module, today: true } });
+
+test.each([
+  [
+    'a table that is drawn around another market',
+    {},
+    { ...withModel('other.mjs'), scenarios: 'shifted.csv' },
+    ['The model and new scenarios or paths'],
+  ],
+  ['a method that is not exact', {}, { move: { rates: '1bp' }, method: 'lsmc' }, ['The market', 'The method']],
+  [
+    'own funds that the run file gives',
+    { ownFunds0: 500, discount: 0.98 },
+    { ...withModel('other.mjs'), ownFunds0: 480, discount: 0.97 },
+    ['The market and the model'],
+  ],
+  [
+    'a move that only the new model applies',
+    withModel('deaf.mjs'),
+    { ...withModel('model.mjs'), move: { equity: -0.1 } },
+    ['The market and the model'],
+  ],
+])('%s gives no false step', async (_, old, next, names) => {
+  const shifted = scenarioCsv(ROWS.slice(0, 400).map(([equity, rates]) => [equity, rates + 1]));
+  const files = { 'run.json': { ...EXHAUSTIVE, ...old }, 'new.json': { ...EXHAUSTIVE, ...next } };
+  expect(namesOf(await stepsOf(bookFolder({ ...SMALL, 'shifted.csv': shifted, ...files })))).toEqual(names);
+});
+
+test('a solvency ratio is not bridged to a ratio of another kind', async () => {
+  const folder = bookFolder({ 'new.json': { ...STUDY, analyses: [{ ...REGULATION, shocks: [] }] } });
+  await expect(stepsOf(folder)).rejects.toThrow('run.json: it lacks the analysis "regulation"');
 });

@@ -44,7 +44,7 @@ test.each([
   [
     SAVINGS,
     '{rates: 50}',
-    '"move.rates" is not valid: 50 would move it by 5,000 percentage points. For basis points, write 50bp',
+    '"move.rates" is not valid: 50 would move it by 5,000 percentage points. Give its unit, as in 50bp or 0.5%',
   ],
   [SAVINGS, '{rates: 0.5}', 'would move it by 50 percentage points'],
   [SAVINGS, '{rates: up}', 'write a percentage such as -12%'],
@@ -110,6 +110,20 @@ describe("a user's model is told the move", () => {
     const result = await resultOf({ model, move }, { ...files, 'deaf.mjs': LINEAR });
     expect(result.move.change).toBeCloseTo(-16, 9);
     expect(result.notes).toContainEqual(expect.stringContaining('left the own funds of "Protection" exactly'));
+  });
+
+  test('a column of returns that discounts each scenario follows the rates', async () => {
+    const table = scenarioCsv(
+      ROWS.map(([x]) => [x, 0.03]),
+      ['equity', 'earned'],
+    );
+    const keys = {
+      model: { module: 'module.mjs', today: true },
+      factors: ['equity'],
+      discount: { returnColumn: 'earned' },
+      move,
+    };
+    expect((await resultOf(keys, { ...files, 'table.csv': table })).scr).toBeCloseTo(984 - worst / 1.035, 9);
   });
 
   test("the company's own funds change as the model's do", async () => {

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
@@ -6,7 +6,7 @@ import { estimate } from '../../lib/studies/variants/estimate.ts';
 import { CHROMIUM, launch } from '../support/browser.ts';
 import { failedChecks } from '../support/checks.ts';
 import { bookFolder, bruteForce, movedModel, printed, ROWS, STUDY, scenariosValued } from '../support/moved-book.ts';
-import { folderWith, readJson, tailbound } from '../support/study.ts';
+import { folderWith, LINEAR, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 
 const LABEL = 'Shares <b>& funds</b>';
 const folder = bookFolder({ 'run.json': { ...STUDY, report: { entity: 'Example Life', labels: { equity: LABEL } } } });
@@ -69,17 +69,19 @@ test('a ratio that the move cannot reach is said to be so', async () => {
   expect(stderr).toContain('No multiple of the move was found that takes the ratio to 100%');
 });
 
-test('a set that fails goes on where it stopped, unless its model has changed', async () => {
+test('a set that fails goes on where it stopped, under any name, unless its model has changed', async () => {
   const model = movedModel().replace(
     'return ownFunds(',
     "return Number(fs.readFileSync(import.meta.dirname + '/extra')) + ownFunds(",
   );
   const own = bookFolder({ broken: '', extra: '0', 'model.mjs': model });
   const command = ['stress', 'run.json', '--move', 'equity=-25%', '--move', 'rates=+50bp', '--out', 'set'];
-  expect(await tailbound(command, { cwd: own })).toMatchObject({
+  expect(await tailbound(command.with(-1, 'begun'), { cwd: own })).toMatchObject({
     status: 1,
     stderr: expect.stringContaining('no licence'),
   });
+  expect((await tailbound(['verify', 'begun'], { cwd: own })).stderr).toContain('this set of runs is unfinished');
+  renameSync(join(own, 'begun'), join(own, 'set'));
   const before = scenariosValued(own);
   rmSync(join(own, 'broken'));
   const found = await printed(own, ...command);
@@ -91,15 +93,33 @@ test('a set that fails goes on where it stopped, unless its model has changed', 
   expect((await tailbound([...command, '--move', 'rates=-1%'], { cwd: own })).stderr).toContain('never overwritten');
   expect(readFileSync(join(own, 'set/report.html'))).toEqual(page);
 
-  for (const name of ['variants.json', '2-rates-up']) rmSync(join(own, 'set', name), { recursive: true });
   writeFileSync(join(own, 'extra'), '5');
-  expect((await tailbound(command, { cwd: own })).stderr).toContain('It has changed since');
+  expect((await tailbound(command, { cwd: own })).stderr).toContain('0-unmoved: the model has changed');
+});
+
+test('moves that cancel, a model that lists its run file, and a portfolio that ignores the move', async () => {
+  const model = [
+    { module: 'linear.mjs', today: true, files: ['.'] },
+    { module: 'deaf.mjs', today: true, name: 'Protection' },
+  ];
+  const own = folderWith({
+    'table.csv': scenarioCsv(ROWS.slice(0, 200)),
+    'linear.mjs': 'export default ({ equity }, { move }) => 1000 * (1 + move.equity) + 100 * equity;',
+    'deaf.mjs': LINEAR,
+    'run.json': { ...STUDY, model, method: 'exhaustive', move: { equity: '-20%' } },
+  });
+  const command = ['stress', 'run.json', '--move', 'equity=+25%', '--move', 'equity=-50%', '--out', 'set'];
+  expect((await printed(own, ...command)).stresses.map(({ ownFunds }) => ownFunds)).toEqual([1800, 2000, 1400]);
+  expect(await failedChecks(join(own, 'set'))).toEqual([]);
+  expect(readFileSync(join(own, 'set/report.html'), 'utf8')).toMatch(
+    /Protection.* exactly as they were in 0-unmoved, 2-equity-down/,
+  );
 });
 
 test.each([
   [['--move', 'equty=-25%'], 'the move "equty" leaves own funds today exactly as they were. Did you mean "equity"?'],
   [['--move', 'equity=-125%'], '"move.equity" is not valid: -125% is a fall of more than 100%'],
-  [['--move', 'rates=50'], 'For basis points, write 50bp'],
+  [['--move', 'rates=50'], 'Give its unit, as in 50bp or 0.5%'],
   [['--move', 'equity=-12,5%'], 'with a decimal point'],
   [['--move', 'rates=0'], 'it moves nothing'],
   [['--standard', '--until', '100%'], '--until scales one move'],

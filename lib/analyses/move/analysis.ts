@@ -13,6 +13,7 @@ import { defineAnalysis } from '../analysis.ts';
 const movedSchema = z.object({
   sizes: z.record(z.string(), z.number()).describe('As numbers, such as -0.12 for a fall of 12%.'),
   change: z.number().describe('What the move added to own funds today.'),
+  ignoredBy: z.array(z.string()).optional().describe('The portfolios whose own funds it left exactly as they were.'),
 });
 
 export const move = defineAnalysis({
@@ -31,7 +32,7 @@ export const move = defineAnalysis({
       (name) => portfolioValue(name, moved) === portfolioValue(name, before),
     );
     return {
-      move: { sizes, change },
+      move: { sizes, change, ignoredBy: deaf.length > 0 ? deaf : undefined },
       notes: deaf.map((name) =>
         bearsOn(
           'omission',

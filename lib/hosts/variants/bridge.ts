@@ -2,17 +2,30 @@
 
 import { dirname } from 'node:path';
 import { InputError } from '../../errors.ts';
-import { modelColumns } from '../../inputs/scenarios/scenarios.ts';
 import { type Keys, keysIn } from '../../inputs/study/extends.ts';
 import type { CheckedStudy } from '../../inputs/study/read-study.ts';
-import { positionOfName } from '../../inputs/tables/names.ts';
-import { askingAs, CAUSES, figuresKey, stepKeys, valuesKey } from '../../studies/variants/causes.ts';
+import { analysisNamed } from '../../inputs/study/run-file.ts';
+import {
+  askingAs,
+  causesBetween,
+  type Identity,
+  identityOf,
+  methodKey,
+  stepKeys,
+} from '../../studies/variants/causes.ts';
+import { FIRST_FOLDERS } from '../../studies/variants/record.ts';
 import type { Findings } from '../../studies/variants/words.ts';
 import { capitalised } from '../../wording.ts';
 import { pathFrom } from '../file-paths.ts';
-import { checkedStudy, folderName, type Member, VariantFolder, type VariantOptions } from './variant-folder.ts';
-
-const FIRST = '0-old';
+import { baseValues, eachAlone, refuseChangedModel } from './base-values.ts';
+import {
+  checkedStudy,
+  folderName,
+  keysAfter,
+  type Member,
+  VariantFolder,
+  type VariantOptions,
+} from './variant-folder.ts';
 
 /** Its keys are relative to the new run file. */
 interface Step {
@@ -21,34 +34,37 @@ interface Step {
   study: CheckedStudy;
 }
 
-/** Nothing if these keys make no study. */
-const studyIfValid = (runFile: string, keys: Keys): Promise<CheckedStudy | undefined> =>
-  checkedStudy(runFile, keys).catch((error: unknown) => {
+/** Nothing if these keys make no study, or if its model does not follow its move. */
+async function studyIfValid(runFile: string, keys: Keys, options: VariantOptions): Promise<CheckedStudy | undefined> {
+  const study = await checkedStudy(runFile, keys).catch((error: unknown) => {
     if (!(error instanceof InputError)) throw error;
-    return undefined;
   });
+  const moves = eachAlone([study?.runFile.move ?? {}]);
+  if (!study || moves.length === 0) return study || undefined;
+  return (await baseValues(runFile, study, moves, options)).idle.length > 0 ? undefined : study;
+}
 
-/**
- * The steps that change a figure. A cause that cannot stand without the next shares a step with that, as a new model does
- * with the table that has its new factor.
- */
-async function stepsBetween(runFile: string, old: Step, next: Step): Promise<Step[]> {
-  const target = stepKeys(next.keys, next.study);
-  const [had, needed] = [old, next].map(({ study }) => modelColumns(study.scenarios).names);
-  const lacksFactor = needed.some((name) => positionOfName(had, name) < 0);
+/** The steps that change a figure. A cause that makes no study without the next shares a step with that. */
+async function stepsBetween(
+  [old, next]: Omit<Step, 'name'>[],
+  { figures }: Identity,
+  studyOf: (keys: Keys) => Promise<CheckedStudy | undefined>,
+): Promise<Step[]> {
+  const [target, groups] = [stepKeys(next.keys, next.study), causesBetween(old.study, next.study)];
   const steps: Step[] = [];
-  let [keys, figures, names] = [stepKeys(old.keys, old.study), figuresKey(old.study), [] as string[]];
-  for (const cause of CAUSES) {
-    const before = JSON.stringify(keys);
-    keys = cause.applied(keys, target);
-    const isLast = cause === CAUSES[CAUSES.length - 1];
-    if (JSON.stringify(keys) === before && !(isLast && names.length > 0)) continue;
-    const study = isLast ? next.study : await studyIfValid(runFile, keys);
-    if (study && figuresKey(study) === figures) continue;
-    if (JSON.stringify(keys) !== before) names.push(cause.name);
-    if (!study || (lacksFactor && !isLast && keys.model === target.model && names.includes(CAUSES[1].name))) continue;
-    steps.push({ name: capitalised(names.join(', with ')), keys, study });
-    [figures, names] = [figuresKey(study), []];
+  let [keys, study, names] = [stepKeys(old.keys, old.study), old.study as CheckedStudy | undefined, [] as string[]];
+  for (const group of groups) {
+    for (const cause of group) {
+      const changed = cause.applied(keys, target);
+      if (JSON.stringify(changed) === JSON.stringify(keys)) continue;
+      const after = await studyOf(changed);
+      if (!study || !after || figures(after) !== figures(study)) names.push(cause.name);
+      [keys, study] = [changed, after];
+    }
+    if (group === groups[groups.length - 1]) study = next.study;
+    if (!study || names.length === 0) continue;
+    steps.push({ name: capitalised(new Intl.ListFormat('en-GB').format(names)), keys, study });
+    names = [];
   }
   return steps;
 }
@@ -60,26 +76,45 @@ export async function bridge(
   options: VariantOptions,
 ): Promise<{ findings: Findings; main: Member }> {
   const oldKeys = keysIn(pathFrom(dirname(newFile), dirname(oldFile)), (await checkedStudy(oldFile)).written);
-  const old = { name: 'The old study', keys: oldKeys, study: await checkedStudy(newFile, oldKeys) };
-  const study = await checkedStudy(newFile);
-  const folder = await VariantFolder.open(options, FIRST);
-  const next = { name: 'Settings that bear on no figure', keys: study.written, study };
-  const steps = await stepsBetween(newFile, old, next);
-  const { name } = steps.pop() ?? next;
+  const [oldStudy, newStudy] = [await checkedStudy(newFile, oldKeys), await checkedStudy(newFile)];
+  const [wasFiled, isFiled] = [oldStudy, newStudy].map(
+    ({ runFile }) => analysisNamed(runFile, 'regulation') !== undefined,
+  );
+  if (wasFiled !== isFiled)
+    throw new InputError(
+      `${isFiled ? oldFile : newFile}: it lacks the analysis "regulation", which the other study has, so their ratios are not the same measure. Give it to both, or to neither.`,
+    );
+  const folder = await VariantFolder.open(options, FIRST_FOLDERS.steps);
+  const [before, after] = [
+    await baseValues(newFile, oldStudy, [], options),
+    await baseValues(newFile, newStudy, [], options),
+  ];
+  const identity = identityOf(before.unmoved !== undefined && before.unmoved === after.unmoved);
+  const ends = [
+    { keys: oldKeys, study: oldStudy },
+    { keys: newStudy.written, study: newStudy },
+  ];
+  const steps = await stepsBetween(ends, identity, (keys) => studyIfValid(newFile, keys, options));
+  const name = steps.pop()?.name ?? 'Other settings';
 
-  const first = await folder.run({ name: old.name, folder: FIRST }, oldFile);
-  const finished = new Map([[valuesKey(old.study), { ...first, keys: oldKeys }]]);
-  const lastFolder = folderName(steps.length + 1, 'new');
-  const last = await folder.run({ name, folder: lastFolder }, newFile, undefined, finished.get(valuesKey(study)));
-  finished.set(valuesKey(study), { ...last, keys: next.keys });
+  const first = await folder.run({ name: 'The old study', folder: FIRST_FOLDERS.steps }, oldFile);
+  await refuseChangedModel(first.run, before);
+  const finished = new Map([[identity.values(oldStudy), { ...first, keys: oldKeys }]]);
+  const sameAsNew = finished.get(identity.values(newStudy));
+  const last = await folder.run({ name, folder: folderName(steps.length + 1, 'new') }, newFile, undefined, sameAsNew);
+  await refuseChangedModel(last.run, after);
+  finished.set(identity.values(newStudy), { ...last, keys: newStudy.written });
 
   const rows = [first.row];
   for (const step of steps) {
-    const same = finished.get(valuesKey(step.study));
-    const keys = same ? askingAs(step.keys, same.keys) : folder.keysAfter(newFile, step.keys, step.study, first);
+    const same = finished.get(identity.values(step.study));
+    const keys =
+      same && methodKey(step.study.runFile) === methodKey(same.run.lineage.runFile)
+        ? askingAs(step.keys, same.keys)
+        : keysAfter(step.keys, step.study, first);
     const named = { name: step.name, folder: folderName(rows.length, step.name.split(/[ ,']/)[1]) };
     const member = await folder.run(named, newFile, keys, same);
-    finished.set(valuesKey(step.study), same ?? { ...member, keys });
+    finished.set(identity.values(step.study), { ...member, keys });
     rows.push(member.row);
   }
   return { findings: await folder.finish({ variants: 'steps', rows: [...rows, last.row] }, last), main: last };

@@ -1,25 +1,25 @@
 // `tailbound stress`: a study as it is, and under moves of the market.
 
-import { dirname, resolve } from 'node:path';
-import { InputError, ModelError } from '../../errors.ts';
-import { carriedAt, extractedRow, modelColumns } from '../../inputs/scenarios/scenarios.ts';
-import { firstContext } from '../../inputs/study/method-setup.ts';
+import { InputError } from '../../errors.ts';
 import type { CheckedStudy } from '../../inputs/study/read-study.ts';
 import { positionOfName } from '../../inputs/tables/names.ts';
-import type { Request } from '../../methods/context.ts';
 import { partsOf } from '../../models/kinds.ts';
-import { loadModel } from '../../models/load.ts';
-import { bothMoves, type Move, movedAlone, moveText, namesMoved, writtenMove } from '../../models/move.ts';
-import { isBase, isUnmoved } from '../../purposes.ts';
+import { bothMoves, type Move, moveText, namesMoved, writtenMove } from '../../models/move.ts';
 import { idleMoveError } from '../../run/steps/move-tests.ts';
-import { differ, twoValues } from '../../run/steps/repeats.ts';
+import { FIRST_FOLDERS } from '../../studies/variants/record.ts';
 import { jointMoves, nextScale, reaches, STANDARD_MOVES, scaled } from '../../studies/variants/stresses.ts';
 import { moveKey } from '../../studies/variants/variant.ts';
 import { type Findings, ratioText } from '../../studies/variants/words.ts';
 import { capitalised, percent } from '../../wording.ts';
-import { checkedWorkers } from '../local.ts';
-import { localHost } from '../local-host.ts';
-import { checkedStudy, folderName, type Member, VariantFolder, type VariantOptions } from './variant-folder.ts';
+import { type BaseValues, baseValues, eachAlone, refuseChangedModel } from './base-values.ts';
+import {
+  checkedStudy,
+  folderName,
+  keysAfter,
+  type Member,
+  VariantFolder,
+  type VariantOptions,
+} from './variant-folder.ts';
 
 export interface StressOptions extends VariantOptions {
   moves: Move[];
@@ -28,70 +28,26 @@ export interface StressOptions extends VariantOptions {
   until?: number;
 }
 
-const FIRST = '0-unmoved';
+const FIRST = FIRST_FOLDERS.stresses;
 
-/** Those of the moves that leave own funds today as they are. Each costs one valuation, where a run would find it only after its screen. */
-async function idleMoves(
-  runFile: string,
-  study: CheckedStudy,
-  moves: readonly Move[],
-  options: VariantOptions,
-): Promise<Move[]> {
-  const { scenarios, runFile: settings } = study;
-  const { row, point } = firstContext(study, scenarios).base as Request;
-  const job = {
-    point: extractedRow(scenarios, row, point) ?? point,
-    carried: carriedAt(scenarios.carried, row),
-    id: scenarios.ids[row],
-    today: point.length === 0,
-    paths: settings.innerPaths,
-    seed: settings.seed,
-  };
-  const none = movedAlone(Object.assign({}, ...moves));
-  const jobs = [{}, ...moves].map((move) => ({ ...job, move: bothMoves(settings.move, { ...none, ...move }) }));
-  const host = localHost(dirname(resolve(runFile)), checkedWorkers(options.workers));
-  options.signal?.addEventListener('abort', host.close);
-  const values: number[] = [];
-  try {
-    const model = await loadModel(study.prepared, modelColumns(scenarios).names, host);
-    for await (const outcomes of model(jobs, { signal: options.signal, ahead() {}, retrying() {} }))
-      for (const outcome of outcomes) {
-        if ('failure' in outcome)
-          throw new ModelError(
-            `${study.model.name} failed with ${moveText(moves[values.length - 1] ?? {})}: ${outcome.failure}`,
-          );
-        values.push(outcome.value);
-      }
-  } finally {
-    options.signal?.removeEventListener('abort', host.close);
-    await host.close();
-    options.signal?.throwIfAborted();
-  }
-  return moves.filter((_, at) => values[at + 1] === values[0]);
-}
-
-/** The moves to run, and the standard ones that the model does not feel. It refuses any other that is at fault. */
+/** The moves to run. It leaves out the standard ones that the model does not feel, and refuses any other that is at fault. */
 async function chooseMoves(
   runFile: string,
   study: CheckedStudy,
   options: StressOptions,
-): Promise<{ moves: Move[]; leftOut: Move[] }> {
-  const standard = options.standard ? STANDARD_MOVES : [];
-  const alone = new Map(
-    options.moves.flatMap((move) => namesMoved(move).map((name) => [name, { [name]: move[name] }])),
-  );
-  const tried = [...alone.values(), ...standard];
-  await checkedStudy(runFile, { ...study.written, move: moveKey(Object.assign({}, ...tried)) });
-  const idle = await idleMoves(runFile, study, tried, options);
-  const [name] = [...alone].find(([, move]) => idle.includes(move)) ?? [];
+): Promise<BaseValues & { moves: Move[] }> {
+  const [own, standard] = [eachAlone(options.moves), options.standard ? STANDARD_MOVES : []];
+  await checkedStudy(runFile, { ...study.written, move: moveKey(Object.assign({}, ...own, ...standard)) });
+  const today = await baseValues(runFile, study, [...own, ...standard], options);
+  const [name] = namesMoved(own.find((move) => today.idle.includes(move)));
   if (name !== undefined) throw idleMoveError(runFile, name);
-  const felt = standard.filter((move) => !idle.includes(move));
+  const felt = standard.filter((move) => !today.idle.includes(move));
   if (options.standard && felt.length === 0)
     throw new InputError(
       `${runFile}: every standard move leaves own funds today exactly as they were, so the model applies none.`,
     );
   const moves = [...felt, ...jointMoves(felt), ...options.moves];
-  return { moves: [...new Map(moves.map((move) => [writtenMove(move), move])).values()], leftOut: idle };
+  return { ...today, moves: [...new Map(moves.map((move) => [writtenMove(move), move])).values()] };
 }
 
 /** The user's label for the factor that has a move's name, or that drives the market's risk of that name. */
@@ -115,23 +71,15 @@ function labelsOf({ runFile }: CheckedStudy, moves: readonly Move[]): Record<str
   return Object.fromEntries(named);
 }
 
-/** A model that does not list its files could change between two runs of a set, and that change would pass for the move's. */
-async function refuseChangedModel(first: Member, { run, row }: Member): Promise<void> {
-  const ledgers = [await first.run.ledger(), await run.ledger()];
-  const [before, now] = ledgers.map((ledger) => Number((ledger.find(isUnmoved) ?? ledger.find(isBase))?.value));
-  if (differ(before, now, Math.abs(first.row.scr)) && !ledgers.some(twoValues))
-    throw new InputError(
-      `${run.folder.store.location}: without any move the model gave ${now} here, and ${before} in ${FIRST}. It has changed since, so "${row.name}" cannot be compared. Start again in a new folder.`,
-    );
-}
-
 export async function stress(runFile: string, options: StressOptions): Promise<{ findings: Findings; main: Member }> {
   const { until } = options;
   const study = await checkedStudy(runFile);
   const folder = await VariantFolder.open(options, FIRST);
-  const { moves, leftOut } = await chooseMoves(runFile, study, options);
+  const today = await chooseMoves(runFile, study, options);
+  const { moves, idle: leftOut } = today;
   const labels = labelsOf(study, [...moves, ...leftOut]);
   const first = await folder.run({ name: 'The study as it is', folder: FIRST, move: {} }, runFile);
+  await refuseChangedModel(first.run, today);
   const rows = [first.row];
 
   const runUnder = async (move: Move): Promise<void> => {
@@ -139,8 +87,8 @@ export async function stress(runFile: string, options: StressOptions): Promise<{
     const words = names.length > 1 ? 'joint' : `${names[0]} ${move[names[0]] < 0 ? 'down' : 'up'}`;
     const keys = { ...study.written, move: moveKey(bothMoves(study.runFile.move, move)) };
     const named = { name: capitalised(moveText(move, labels)), folder: folderName(rows.length, words), move };
-    const member = await folder.run(named, runFile, folder.keysAfter(runFile, keys, study, first));
-    await refuseChangedModel(first, member);
+    const member = await folder.run(named, runFile, keysAfter(keys, study, first));
+    await refuseChangedModel(member.run, today);
     rows.push(member.row);
   };
 

@@ -2,7 +2,7 @@
 // the same command goes on with a set that was interrupted.
 
 import { readdir } from 'node:fs/promises';
-import { basename, dirname, join, parse } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../errors.ts';
 import type { Keys } from '../../inputs/study/extends.ts';
 import { refuseUnanswered } from '../../inputs/study/questions.ts';
@@ -21,9 +21,8 @@ import { withValuesOf } from '../../studies/variants/same-values.ts';
 import { variantKeys } from '../../studies/variants/variant.ts';
 import type { Findings } from '../../studies/variants/words.ts';
 import { quote } from '../../wording.ts';
-import { pathFrom } from '../file-paths.ts';
 import { type LocalOptions, runLocally } from '../local.ts';
-import { localSource } from '../local-files.ts';
+import { IN_SET, localSource } from '../local-files.ts';
 import { refuseWorkers } from '../local-machine.ts';
 
 export interface VariantOptions extends Pick<LocalOptions, 'workers' | 'signal'> {
@@ -53,6 +52,12 @@ export async function checkedStudy(runFile: string, keys?: Keys): Promise<Checke
 export const folderName = (position: number, words: string): string =>
   [position, ...(words.toLowerCase().match(/[a-z\d]+/g) ?? [])].join('-').slice(0, 40);
 
+/** The keys of a variant that starts from what `earlier` has learned. */
+export function keysAfter(keys: Keys, study: CheckedStudy, earlier: Member): Keys {
+  const isFromToday = valuesToday(study.model) || study.runFile.ownFunds0 !== undefined;
+  return variantKeys(keys, study.runFile, { path: IN_SET + earlier.row.folder, isFromToday });
+}
+
 export class VariantFolder {
   readonly #options: VariantOptions;
   /** The record, if the set has been finished before. Its runs are then only checked against their inputs. */
@@ -79,12 +84,6 @@ export class VariantFolder {
     );
   }
 
-  /** The keys of a variant that starts from what `earlier` has learned. */
-  keysAfter(runFile: string, keys: Keys, study: CheckedStudy, earlier: Member): Keys {
-    const path = pathFrom(dirname(runFile), join(this.#options.out, earlier.row.folder));
-    return variantKeys(keys, study.runFile, { path, isFromToday: valuesToday(study.model) || 'ownFunds0' in keys });
-  }
-
   /** Runs the run file, or other `keys` as if they stood in a file beside it. `valuesFrom` has the same model and table. */
   async run(
     named: Pick<Row, 'name' | 'folder' | 'move'>,
@@ -95,10 +94,11 @@ export class VariantFolder {
     const { workers, signal, onRun } = this.#options;
     if (this.#finished?.rows.every(({ folder }) => folder !== named.folder)) this.#refuse();
     const out = join(this.#options.out, named.folder);
-    const path = keys ? join(dirname(runFile), `${parse(runFile).name} (${named.folder}).json`) : runFile;
+    const path = keys ? join(dirname(runFile), `${basename(runFile)}, as ${named.folder}`) : runFile;
     const { result } = await runLocally(path, { out, workers, signal, resume: true }, onRun?.(named.name), {
       files: new Map(keys && [[basename(path), jsonBytes(keys)]]),
       functions: new Map(),
+      variantOf: { runFile: basename(runFile), set: this.#options.out },
       valuesFrom: valuesFrom && {
         runId: valuesFrom.run.lineage.runId,
         around: (model) => withValuesOf(valuesFrom.run, model),

@@ -14,13 +14,19 @@ import type { RunFolder } from '../store/run-folder.ts';
 import { screeningOf } from './screen-rounds.ts';
 
 /** The factor by which each valuation is discounted before ranking, if the run file gives each scenario its own. */
-function scenarioDiscount({ discount }: RunFile, scenarios: Scenarios): ((valuation: Valuation) => number) | undefined {
+function scenarioDiscount(
+  { discount, move }: RunFile,
+  scenarios: Scenarios,
+): ((valuation: Valuation) => number) | undefined {
   if (discount === 'scenario') return ({ figures }) => 1 / (1 + (figures?.firstYearReturn ?? Number.NaN));
   const { discounts } = scenarios;
   if (typeof discount !== 'object' || !discounts) return undefined;
   const position = returnPosition(discount.returnColumn, scenarios);
   const average = weightedMean(discounts, scenarios.weights);
-  return ({ row, point }) => (row !== OFF_TABLE ? discounts[row] : position < 0 ? average : 1 / (1 + point[position]));
+  return ({ row, point }) => {
+    const unmoved = row !== OFF_TABLE ? discounts[row] : position < 0 ? average : 1 / (1 + point[position]);
+    return move?.rates ? 1 / (1 / unmoved + move.rates) : unmoved;
+  };
 }
 
 /** The round that is being closed, which has no record yet. */

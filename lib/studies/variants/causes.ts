@@ -1,11 +1,15 @@
 // The causes that a bridge tells apart. Each takes some keys from the new study, and leaves the rest as they are so far.
 
+import { modelColumns } from '../../inputs/scenarios/scenarios.ts';
 import type { Keys } from '../../inputs/study/extends.ts';
 import type { CheckedStudy } from '../../inputs/study/read-study.ts';
-import { allParts } from '../../inputs/study/run-file.ts';
+import { allParts, type RunFile } from '../../inputs/study/run-file.ts';
+import { positionOfName } from '../../inputs/tables/names.ts';
+import { weightedDeviation, weightedMean } from '../../math/statistics.ts';
+import { PRECISION } from './record.ts';
 import { analysesIn, isRegulation, SEARCH_KEYS, withKeysOf } from './variant.ts';
 
-export interface Cause {
+interface Cause {
   name: string;
   applied(soFar: Keys, next: Keys): Keys;
 }
@@ -46,20 +50,49 @@ function underRules(soFar: Keys, next: Keys): Keys {
   return { ...soFar, analyses: own && others ? [withKeysOf(own, others, RULES_KEYS)] : soFar.analyses };
 }
 
-/** In the order of a bridge. After the last, a study differs from the new one only in what moves no figure. */
-export const CAUSES: Cause[] = [
-  { name: 'the market', applied: inMarket },
-  {
-    name: 'the model and its settings',
-    applied: (soFar, next) => withKeysOf(soFar, next, ['model', 'alpha', 'discount']),
-  },
-  { name: 'the rules', applied: underRules },
-  {
-    name: "the company's figures",
-    applied: (soFar, next) => withKeysOf(soFar, next, ['analyses', 'ownFunds0']),
-  },
-  { name: 'new scenarios or paths', applied: (soFar, next) => withKeysOf(soFar, next, SAMPLE_KEYS) },
-];
+const taking = (name: string, keys: readonly string[]): Cause => ({
+  name,
+  applied: (soFar, next) => withKeysOf(soFar, next, keys),
+});
+
+const MARKET: Cause = { name: 'the market', applied: inMarket };
+/** Own funds that the run file gives belong to its model. */
+const MODEL = taking('the model', ['model', 'alpha', 'discount', 'ownFunds0']);
+const METHOD = taking('the method', SEARCH_KEYS);
+const RULES: Cause = { name: 'the rules', applied: underRules };
+const COMPANY = taking("the company's figures", ['analyses']);
+const SAMPLE = taking('new scenarios or paths', SAMPLE_KEYS);
+
+type Columns = ReturnType<typeof modelColumns>;
+
+/** A column's mean has moved if it is out by so many of its standard errors, and by this share of its standard deviation. */
+const MOVED_MEAN = { errors: 5, ofDeviation: 0.05 };
+
+/** Whether the new table has levels that were drawn around another market, such as whole curves or an index. */
+function isRecentred(old: Columns, next: Columns): boolean {
+  return next.names.some((name, j) => {
+    const before = old.values[positionOfName(old.names, name)];
+    if (!before) return false;
+    const shift = Math.abs(weightedMean(next.values[j], next.weights) - weightedMean(before, old.weights));
+    const error = Math.sqrt(1 / before.length + 1 / next.values[j].length);
+    return shift > weightedDeviation(before, old.weights) * Math.max(MOVED_MEAN.errors * error, MOVED_MEAN.ofDeviation);
+  });
+}
+
+/**
+ * The causes in their order, with those that make sense only together in one list. A new market or model on scenarios that were
+ * drawn around the old one would give steps that are large and false. So would a new model that lacks its new factor, and a
+ * new market under own funds that the run file holds fixed.
+ */
+export function causesBetween(old: CheckedStudy, next: CheckedStudy): Cause[][] {
+  const [had, needed] = [old, next].map(({ scenarios }) => modelColumns(scenarios));
+  const others = [[METHOD], [RULES], [COMPANY]];
+  if (isRecentred(had, needed)) return [...others, [MARKET, MODEL, SAMPLE]];
+  const isFixed = [old, next].some(({ runFile }) => runFile.ownFunds0 !== undefined);
+  const [market, model] = isFixed ? [[], [MARKET, MODEL]] : [[MARKET], [MODEL]];
+  const lacksFactor = needed.names.some((name) => positionOfName(had.names, name) < 0);
+  return lacksFactor ? [market, ...others, [...model, SAMPLE]] : [market, model, ...others, [SAMPLE]];
+}
 
 /** The keys of a study as a step has them. Its rules take the place of its date, and it has no labels, as another table may lack their factors. */
 export function stepKeys(keys: Keys, { runFile }: CheckedStudy): Keys {
@@ -78,30 +111,45 @@ export const askingAs = (keys: Keys, other: Keys): Keys => ({
   analyses: [...analysesIn(other).filter((entry) => !isRegulation(entry)), ...analysesIn(keys)],
 });
 
+/** Texts that tell studies apart. */
+export interface Identity {
+  /** The same for two studies whose models give the same value in each scenario. */
+  values(study: CheckedStudy): string;
+  /** The same for two that have the same figures. */
+  figures(study: CheckedStudy): string;
+}
+
+/** The same for all methods that give the exhaustive run's capital, or come within a variant's precision of it. */
+export function methodKey({ method }: RunFile): string {
+  const isExact =
+    ['certified', 'exhaustive'].includes(method.name) || (method.name === 'targeted' && method.precision <= PRECISION);
+  return isExact ? 'exact' : JSON.stringify(method);
+}
+
 /**
- * Some settings as a text, with each file's hash in place of its path. Code keeps its path unless it lists its `files`, as
- * the same script in another folder may read other assumptions.
+ * A file counts by its hash. Code counts by its path too, as the same script in another folder may read other assumptions. It
+ * does not if it lists its `files`, and the two ends of the bridge `agreeToday`.
  */
-function contentOf({ inputs, runFile, model }: CheckedStudy, settings: object): string {
-  const isListed = allParts(runFile).every(({ kind, spec }) => !kind.runsCode || 'files' in spec);
-  const hashes = new Map(
-    inputs.flatMap(({ record: { role, path, sha256 } }) => (isListed || role !== 'model' ? [[path, sha256]] : [])),
-  );
-  const code = inputs.flatMap(({ record }) => (record.role === 'model' ? record.sha256 : []));
-  return JSON.stringify([settings, code, model.files?.map(({ sha256 }) => sha256)], (key, value) => {
-    if (isListed && (key === 'cwd' || key === 'files')) return undefined;
-    return hashes.get(value) ?? value;
-  });
-}
-
-/** It is the same for two studies whose models give the same value in each scenario. */
-export function valuesKey(study: CheckedStudy): string {
-  const { runFile } = study;
-  return contentOf(study, withKeysOf({}, runFile, ['model', 'move', ...SAMPLE_KEYS]));
-}
-
-/** It is the same for two studies that have the same figures. */
-export function figuresKey(study: CheckedStudy): string {
-  const { alpha, discount, ownFunds0, analyses } = study.runFile;
-  return valuesKey(study) + contentOf(study, [alpha, discount, ownFunds0, analyses?.find(isRegulation)]);
+export function identityOf(agreeToday: boolean): Identity {
+  const contentOf = ({ inputs, runFile, model }: CheckedStudy, settings: object): string => {
+    const isListed = agreeToday && allParts(runFile).every(({ kind, spec }) => !kind.runsCode || 'files' in spec);
+    const hashes = new Map(
+      inputs.flatMap(({ record: { role, path, sha256 } }) => (isListed || role !== 'model' ? [[path, sha256]] : [])),
+    );
+    const code = inputs.flatMap(({ record }) => (record.role === 'model' ? record.sha256 : []));
+    return JSON.stringify([settings, code, model.files?.map(({ sha256 }) => sha256)], (key, value) => {
+      if (isListed && (key === 'cwd' || key === 'files')) return undefined;
+      return hashes.get(value) ?? value;
+    });
+  };
+  const values: Identity['values'] = (study) =>
+    contentOf(study, withKeysOf({}, study.runFile, ['model', 'move', ...SAMPLE_KEYS]));
+  return {
+    values,
+    figures(study) {
+      const { alpha, discount, ownFunds0, analyses } = study.runFile;
+      const settings = [alpha, discount, ownFunds0, analyses?.find(isRegulation), methodKey(study.runFile)];
+      return values(study) + contentOf(study, settings);
+    },
+  };
 }

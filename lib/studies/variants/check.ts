@@ -1,7 +1,7 @@
 // `tailbound verify` on a folder of variants: each run as any other, and then the record and the page against those runs.
 
 import { join } from 'node:path';
-import { messageOf } from '../../errors.ts';
+import { InputError, messageOf } from '../../errors.ts';
 import { changedSettings } from '../../inputs/study/changes.ts';
 import { analysisNamed } from '../../inputs/study/run-file.ts';
 import type { Outcome } from '../../models/model.ts';
@@ -13,7 +13,7 @@ import { sha256 } from '../../sha256.ts';
 import { demand } from '../../verify/agreement.ts';
 import { type Verification, verifyFolder } from '../../verify/verify.ts';
 import { count, quote } from '../../wording.ts';
-import { findVariants, RECORD_KEY, type Row, rowOf, type Variants } from './record.ts';
+import { FIRST_FOLDERS, findVariants, RECORD_KEY, type Row, rowOf, type Variants } from './record.ts';
 import { outcomesOf } from './same-values.ts';
 import { SEARCH_KEYS, withKeysOf } from './variant.ts';
 import { ratioText, shownRows } from './words.ts';
@@ -79,6 +79,9 @@ async function checkBoardPage(path: string, record: Variants): Promise<string> {
 /** The folder of one run, or of a set of them. */
 export async function verifyAnyFolder(path: string): Promise<Verification> {
   const bytes = await folderStore(path).get(RECORD_KEY);
+  for (const first of bytes ? [] : Object.values(FIRST_FOLDERS))
+    if (await folderStore(path).has(first))
+      throw new InputError(`${path}: this set of runs is unfinished. Give the command that began it again.`);
   if (!bytes) return verifyFolder(path);
   const verification: Verification = { passed: false, checks: [], variantsSha256: sha256(bytes) };
   let name = 'figures';

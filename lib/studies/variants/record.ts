@@ -12,6 +12,8 @@ import { RunFolder } from '../../run/store/run-folder.ts';
 
 export const RECORD_KEY = 'variants.json';
 
+export const FIRST_FOLDERS = { stresses: '0-unmoved', steps: '0-old' };
+
 /** The share of its capital to which a variant's search settles it. */
 export const PRECISION = 0.005;
 
@@ -40,6 +42,10 @@ const rowSchema = z.object({
   scr: z.number(),
   ratio: z.number().nullable(),
   status: z.enum(STATUSES),
+  /** The share of its capital to which its search settled that, if it did not find the very figure. */
+  precision: z.number().optional(),
+  /** The portfolios whose own funds its move left as they were. */
+  ignoredBy: z.array(z.string()).optional(),
   folder: z.string().regex(/^\w[\w-]*$/),
   /** The run's lineage hash, as its own report shows it. */
   lineageHash: z.string(),
@@ -70,9 +76,21 @@ export async function rowOf(
   named: Pick<Row, 'name' | 'move' | 'folder' | 'valuesFrom'>,
 ): Promise<Row> {
   const { name, move, folder, valuesFrom } = named;
-  const { status, valuations } = run.result;
+  const [{ status, valuations, move: moved }, { method }] = [run.result, run.lineage.runFile];
+  const precision = ('precision' in method && method.precision) || undefined;
   const lineageHash = String(sealShownBy(Buffer.from(await run.folder.bytes(KEYS.report)).toString()));
-  return { name, move, ...figuresOf(run.result), status, folder, lineageHash, valuations, valuesFrom };
+  return {
+    name,
+    move,
+    ...figuresOf(run.result),
+    status,
+    precision,
+    ignoredBy: moved?.ignoredBy,
+    folder,
+    lineageHash,
+    valuations,
+    valuesFrom,
+  };
 }
 
 /** Nothing unless the folder holds a finished set. */

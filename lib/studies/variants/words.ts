@@ -4,7 +4,7 @@ import { coverText } from '../../analyses/regulation/rows.ts';
 import { moveText } from '../../models/move.ts';
 import type { Money } from '../../report/plain.ts';
 import { capitalised, percent } from '../../wording.ts';
-import { PRECISION, type Row, type Variants } from './record.ts';
+import type { Row, Variants } from './record.ts';
 
 export type Findings = Omit<Variants, 'reportSha256'>;
 
@@ -58,9 +58,14 @@ export function leadSentence({ variants, rows, until, labels }: Findings): strin
 
 /** What makes a row less sure than the others. */
 export function warnings({ rows }: Findings): string[] {
+  const deaf = [...new Set(rows.flatMap(({ ignoredBy = [] }) => ignoredBy))].map((portfolio) => {
+    const folders = rows.flatMap(({ ignoredBy, folder }) => (ignoredBy?.includes(portfolio) ? folder : []));
+    return `The move left the own funds of "${portfolio}" exactly as they were in ${folders.join(', ')}. If it holds such risks, its model does not apply the move, and those ratios are wrong.`;
+  });
   const named = (status: Row['status']): string =>
     new Intl.ListFormat('en-GB').format(rows.flatMap((row) => (row.status === status ? `"${row.name}"` : [])));
   return [
+    ...deaf,
     named('stable') &&
       `For ${named('stable')}, the search could not rule out worse scenarios, so the true ratio may be lower.`,
     named('estimated') &&
@@ -70,14 +75,14 @@ export function warnings({ rows }: Findings): string[] {
 
 /** What the figures rest on. */
 export function basisSentences({ variants, rows, leftOut = [], labels }: Findings, isFiled: boolean): string[] {
-  const isSettled = rows.slice(1).some(({ status }) => status === 'probable');
+  const loosest = Math.max(...rows.map(({ precision = 0 }) => precision));
   const moves = new Intl.ListFormat('en-GB').format(leftOut.map((move) => moveText(move, labels)));
   return [
     variants === 'steps'
       ? 'Each step changes one cause and keeps all that came before it, so the steps add up exactly. In another order they would differ a little. New scenarios or paths come last: that step holds the effect of chance, and of any new calibration of the scenarios.'
       : 'Each move is made to the market at once. Own funds and the capital are then worked out again on the same scenarios, so that the changes owe little to chance.',
-    isSettled &&
-      `The searches know each capital to ${percent(PRECISION)} or better, so a change of one point may not be real.`,
+    loosest > 0 &&
+      `The searches know each capital to ${percent(loosest)} or better, so a change of that share of the ratio may not be real.`,
     isFiled
       ? variants === 'stresses' &&
         'Figures that the study gives, such as premiums, the limit of tax relief or a stated risk margin, stay as they are.'
