@@ -125,13 +125,9 @@ const repeated = (text: string, earlier: string[] = []): string[] => [...earlier
 function declareVariants(program: Command): void {
   const ofRuns = (name: string, description: string): Command =>
     command(program, name, description)
-      .requiredOption(
-        '--out <DIR>',
-        'the folder for the runs and their page. The same command goes on with an unfinished one',
-      )
+      .requiredOption('--out <DIR>', 'the folder for the runs and their page')
       .addOption(workersOption())
-      // It is taken as `run` takes it, and changes nothing.
-      .addOption(new Option('--resume').hideHelp())
+      .option('--resume', 'go on with an unfinished folder, as the command does in any case')
       .option('--json', 'print JSON');
 
   ofRuns('stress', 'give own funds, the SCR and the ratio under moves of the market')

@@ -55,6 +55,11 @@ const STUDIES = {
     analyses: ['attribution'],
   },
   'every scenario of portfolios': { model: portfolios, method: 'exhaustive', analyses: ['attribution'] },
+  'a move that one portfolio ignores': {
+    model: [{ name: 'savings', module: ({ equity }, { move }) => 600 * (1 + move.equity) + equity }, portfolios[1]],
+    method: 'exhaustive',
+    move: { equity: -0.1 },
+  },
   'a proxy': {
     model: curved,
     method: { name: 'lsmc', points: 64 },

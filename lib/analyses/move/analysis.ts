@@ -45,10 +45,14 @@ export const move = defineAnalysis({
     moved &&
       `Every figure is after a move of the market: ${moveText(moved.sizes, labels)}. The move changed own funds today by ${money(moved.change)}.`,
   ],
-  check({ options: sizes }, { result, ledger, values }) {
+  check({ options: sizes, model }, { result, ledger, values }) {
     const [base, unmoved] = [ledger.findIndex(isBase), ledger.findIndex(isUnmoved)];
     const discount = discountOfBase(result) * (values[base] / ledger[base].value || 1);
     const change = discount * (ledger[base].value - ledger[unmoved]?.value);
+    const deaf = model.portfolios?.filter(
+      (name) => portfolioValue(name, ledger[base]) === portfolioValue(name, ledger[unmoved]),
+    );
+    same('the portfolios that ignored the move', String(result.move?.ignoredBy ?? ''), String(deaf ?? ''));
     same('the move', JSON.stringify(result.move?.sizes), JSON.stringify(sizes));
     if (!(Math.abs(Number(result.move?.change) - change) <= 1e-9 * Math.abs(values[base])))
       same('what the move changed', result.move?.change, change);
