@@ -20,7 +20,7 @@ test('a run that is killed at random moments resumes to the same result', async 
     const { child, finished } = start(['run', runFile, '--out', out, '--resume', '--workers', String(1 + (kills % 3))]);
     // The first attempts die as the folder appears, and the later ones somewhere in the rounds.
     if (kills < 2) await vi.waitFor(() => expect(existsSync(out)).toBe(true), { timeout: 30_000, interval: 1 });
-    else await new Promise((done) => child.stderr.once('data', done)).then(() => sleep(120 * kills * uniform()));
+    else await new Promise((done) => child.stderr.once('data', done)).then(() => sleep(60 * 1.5 ** kills * uniform()));
     child.kill('SIGKILL');
     ({ status } = await finished);
     expect([0, null]).toContain(status);

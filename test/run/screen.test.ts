@@ -165,7 +165,7 @@ describe('by default', () => {
       model: `export default (row, context) => row.equity > 2.5 ? 1e160 : (${ownFunds})(row, context);`,
     });
     await expect(run(runFile, { out, workers: 1 })).rejects.toThrow(
-      /failed on scenario "S\d+".*1e\+160, which is too large/,
+      /failed on scenario "S\d+".*1e\+160, which looks like an overflow code/,
     );
   });
 });

@@ -18,6 +18,7 @@ test('a cover with a gap fails', () => {
     checkCover({
       scenarios,
       ledger: ledgerOf(rows),
+      values: rows.map(() => 0),
       screenLedger: [],
       lineage: { rounds: [] },
       result: { certificate: { cover: stated } },
