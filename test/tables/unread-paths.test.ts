@@ -262,6 +262,10 @@ describe('is read as it stands', () => {
     ],
     ...[
       ['calendar years', (month) => [2025 + Math.ceil(month / 12), ((month + 11) % 12) + 1]],
+      [
+        'months by name, and years',
+        (month) => [2025 + Math.ceil(month / 12), new Date(endOf(month)).toUTCString().slice(8, 11)],
+      ],
       ['years from 0', (month) => [Math.floor(month / 12), month % 12]],
       ['years from 1', (month) => [Math.ceil(month / 12), month && ((month - 1) % 12) + 1]],
     ].map(([years, timeOf]) => [
@@ -273,10 +277,10 @@ describe('is read as it stands', () => {
       ),
     ]),
     [
-      'a year beside the quarter of the year',
+      'a year beside a period that counts its quarters',
       european(
         long(
-          'Sim;Jahr;Quartal;Deflator;Aktien',
+          'Sim;Jahr;Period;Deflator;Aktien',
           (id, month, now) => [id, 2025 + Math.ceil(month / 12), ((month / 3 + 3) % 4) + 1, now.deflator, now.equity],
           { step: 3 },
         ),
@@ -307,6 +311,18 @@ describe('is read as it stands', () => {
         ]),
       },
       /each column was taken for a path/,
+    ],
+    [
+      'a year that a step repeats',
+      text(
+        long('Sim,Year,Step,Deflator,Equity', (id, month, now) => [
+          id,
+          month / 12,
+          month / 12,
+          now.deflator,
+          now.equity,
+        ]),
+      ),
     ],
     ['Spanish names', text(long('Escenario,Año,Deflactor,Renta variable', plainRow))],
     ['a time with its unit', text(long('Trial,Time (years),Deflator,Equity', plainRow, { step: 3 }))],
@@ -627,6 +643,16 @@ test('scenarios may have a row for each variable and the years across, as paths 
     'a,0.5,2.5',
     'b,1.5,3.5',
   ]);
+});
+
+test.each([
+  ['a row of units', 'scenario,t,a\n[-],[quarters],[-]'],
+  ['a title', 'Time steps in quarters\n\nscenario,t,a'],
+])('scenarios heed the unit of their times in %s, as paths do', async (_, head) => {
+  const content = text([head, ...[1, 2, 3].flatMap((id) => range(9).map((time) => [id, time, id + time / 8]))]);
+  const open = (options) => openLayout(async () => Buffer.from(content), { file: 's.csv', ...options });
+  await expect(open({})).rejects.toThrow('set "at" to 4');
+  expect((await open({ at: 4 })).table.columns[1].texts()).toEqual(['1.5', '2.5', '3.5']);
 });
 
 describe('a study', () => {

@@ -14,7 +14,16 @@ import { type GeneratorSpec, generate, generatorSchema } from './generators/gene
 import { findIdColumn, isIdLike } from './ids.ts';
 import { joined, type Laid, pivoted, requireAll } from './joins.ts';
 import { refuseHiddenTimes } from './long-tables.ts';
-import { atTime, findTimeColumn, inYears, isTimeLike, namesItsUnit, yearColumn, yearOne } from './times.ts';
+import {
+  atTime,
+  findTimeColumn,
+  inYears,
+  isTimeLike,
+  namesItsUnit,
+  refuseOtherUnit,
+  yearColumn,
+  yearOne,
+} from './times.ts';
 
 const at = z
   .union([z.number(), z.string()])
@@ -97,6 +106,7 @@ export function layOut(written: Table, options: LayoutOptions, { id: idName, fac
           'clear which is one year from today. Write "scenarios": {"file": ..., "time": ..., "at": ...}.',
       );
     }
+    if (options.at === undefined) refuseOtherUnit(whole, time, Number(when));
     const table = atTime(whole, time, when);
     if (id)
       requireAll(whole.source, id.texts(), requireColumn(table, id.name).texts(), `row with ${time.name} ${when}`);

@@ -4,7 +4,7 @@ import { InputError } from '../../errors.ts';
 import { indicesWhere, range } from '../../math/order.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import { Account, question } from '../tables/account.ts';
-import { headingOf, mentions, statedTimeUnit, TIME_UNITS } from '../tables/header-words.ts';
+import { headingOf, mentions } from '../tables/header-words.ts';
 import { isOddAmong } from '../tables/names.ts';
 import { type Summary, summariesOfScenarios, withoutSummaries } from '../tables/summary-rows.ts';
 import {
@@ -23,7 +23,16 @@ import {
 import { tableOfColumns } from '../tables/typed-table.ts';
 import { findIdColumn, isIdLike } from './ids.ts';
 import type { LayoutOptions } from './layouts.ts';
-import { isTimeLike, isTimeName, namesItsUnit, type Times, timesInColumn, timesOf, withOneTime } from './times.ts';
+import {
+  isTimeLike,
+  isTimeName,
+  namesItsUnit,
+  perYearInTitles,
+  type Times,
+  timesInColumn,
+  timesOf,
+  withOneTime,
+} from './times.ts';
 import { signOfWeights } from './weights.ts';
 
 export interface Variable {
@@ -297,8 +306,8 @@ export function seriesOf(table: Table, options: SeriesOptions): { variables: Var
   const notes: string[] = [];
   const variables = variablesOf(options.time === undefined ? withOneTime(table) : table, options, notes);
   const account = new Account(table);
-  const unit = account.fromAsides((text, { column }) => !column && statedTimeUnit(text));
-  for (const { times } of variables) if (unit && times !== NO_TIMES) times.perYear ??= TIME_UNITS[unit];
+  const perYear = perYearInTitles(account);
+  for (const { times } of variables) if (times !== NO_TIMES) times.perYear ??= perYear;
   return { variables, notes: [...notes, ...account.notes({ columns: false })] };
 }
 

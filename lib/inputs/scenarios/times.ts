@@ -4,7 +4,8 @@ import { InputError } from '../../errors.ts';
 import { indicesWhere } from '../../math/order.ts';
 import { extent } from '../../math/statistics.ts';
 import { quoteAll, type Remark } from '../../wording.ts';
-import { headingOf, TIME_UNITS, type TimeUnit, timeUnitsIn, yearsOfLabel } from '../tables/header-words.ts';
+import { Account, question, setting } from '../tables/account.ts';
+import { headingOf, statedTimeUnit, TIME_UNITS, timeUnitsIn, yearsOfLabel } from '../tables/header-words.ts';
 import { looseKey, nameKey } from '../tables/names.ts';
 import { isNumberText } from '../tables/number-text.ts';
 import {
@@ -63,6 +64,25 @@ export function findTimeColumn(table: Table, id: Column | undefined): Column | u
   return distinctCells(column) > 1 && (id ? distinctCells(id) : distinctCells(column)) <= table.rows / 2
     ? column
     : undefined;
+}
+
+/** How many times make a year, if a title says so, as in `Time steps in months`. */
+export function perYearInTitles(account: Account): number | undefined {
+  const unit = account.fromAsides((text, { column }) => !column && statedTimeUnit(text));
+  return unit && TIME_UNITS[unit];
+}
+
+/** For a time `when` that was taken from its column's name alone, although a row of units or a title may say otherwise. */
+export function refuseOtherUnit(table: Table, time: Column, when: number): void {
+  const units = timeUnitsIn(headingOf(time)).map((unit) => TIME_UNITS[unit]);
+  const other = (units.length > 0 ? units : [perYearInTitles(new Account(table)) ?? when]).find(
+    (each) => each !== when,
+  );
+  if (other === undefined || table.options?.check === false) return;
+  throw question(table, { column: time }, `the file says that ${other} of these times make a year.`, [
+    { means: 'that is right', remedy: setting('at', other) },
+    { means: `the time ${when} is a year from today`, remedy: `set it to ${when}` },
+  ]);
 }
 
 /** A date as `at` gives it. */
@@ -143,19 +163,30 @@ export function timesOf(labels: readonly string[], heading = '', numbers?: Float
 
 export const timesInColumn = (column: Column): Times => timesOf(column.texts(), headingOf(column), tryNumbers(column));
 
+/** The month of the year at which each step ends, if a column counts months or quarters, or names the months. */
+function monthsIn(column: Column): Float64Array | undefined {
+  const parts =
+    tryNumbers(column) ??
+    Float64Array.from(column.texts(), (name) => MONTHS.indexOf(name.slice(0, 3).toLowerCase()) + 1 || Number.NaN);
+  const [, last] = extent(parts);
+  const [unit = last === 12 ? 'months' : last === 4 ? 'quarters' : undefined] = timeUnitsIn(column.name);
+  if ((unit !== 'months' && unit !== 'quarters') || !parts.includes(1) || last > TIME_UNITS[unit]) return undefined;
+  return parts.every(Number.isInteger) ? parts.map((part) => (12 * part) / TIME_UNITS[unit]) : undefined;
+}
+
 /** Where a column of years stands beside one of the months or quarters within them, one column takes their place. */
 export function withOneTime(table: Table): Table {
-  const counting = (unit: TimeUnit): Column | undefined =>
-    table.columns.find((column) => isTimeLike(column) && String(timeUnitsIn(column.name)) === unit);
-  const unit = counting('months') ? 'months' : 'quarters';
-  const [year, part] = [counting('years'), counting(unit)];
-  if (!year || !part) return table;
-  const [years, parts] = [year, part].map((column) => tryNumbers(column));
-  const isPart = (value: number): boolean => Number.isInteger(value) && value <= TIME_UNITS[unit];
-  if (!years?.every(Number.isInteger) || !parts?.every(isPart) || distinctCells(part) === 1) return table;
-  const months = parts.map((value) => (12 * value) / TIME_UNITS[unit]);
+  const timeLike = table.columns.filter(isTimeLike);
+  const year = timeLike.find(({ name }) => String(timeUnitsIn(name)) === 'years');
+  const years = year && timeLike.length > 1 ? tryNumbers(year) : undefined;
+  if (!years?.every(Number.isInteger)) return table;
+  const [part, months] = timeLike.map((column) => [column, monthsIn(column)] as const).find(([, found]) => found) ?? [];
+  if (!months) return table;
+  // A step that runs through all the years, or is the same in each, is no part of a year.
+  const pairs = new Set(years.map((each, row) => 13 * each + months[row])).size;
+  if (pairs === new Set(years).size || pairs === new Set(months).size) return table;
   // The projection's first month may be in its year 0 or its year 1, and today may be the end of the year before.
-  const [firstYear] = extent(years.filter((_, row) => parts[row] === 1));
+  const [firstYear] = extent(years.filter((_, row) => months[row] > 0 && months[row] < 12));
   const times = Array.from(years, (each, row) =>
     each > 1900
       ? new Date(Date.UTC(each, months[row] - 1)).toISOString().slice(0, 7)
