@@ -169,7 +169,7 @@ describe('a base set', () => {
     [
       'rates for prices',
       baseCsv({ change: (cells) => cells.with(4, 0.03) }),
-      /"zc1" fails its martingale test in year 0/,
+      /"zc1" does not look like the prices.*"spot rates"/,
     ],
   ])('with %s is refused', (_, csv, message) => expect(read(csv)).rejects.toThrow(message));
 
