@@ -15,11 +15,11 @@ function errorSentences({ tests }: Estimate): string {
   const misses = tests.map(({ ratio, estimate: found }) => Math.round(100 * Math.abs(found - ratio)));
   const tested =
     tests.length > 0 &&
-    `It was tested on ${count(tests.length, 'joint move')}, and without knowing each it missed by at most ${count(Math.max(...misses), 'point')}.`;
+    `On ${count(tests.length, 'joint stress', 'joint stresses')} that it had not seen, it was at most ${count(Math.max(...misses), 'point')} out.`;
   return [
     'This is an estimate from the stresses, and the model was not called.',
     tested,
-    "Its error is against a stress of this very move, and comes on top of the study's own interval.",
+    "The points are how far a full stress might differ, and come on top of the study's own interval.",
   ]
     .filter(Boolean)
     .join(' ');

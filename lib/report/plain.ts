@@ -82,12 +82,18 @@ function capitalInterval(result: Result): [number, number] | undefined {
   ];
 }
 
+/** Own funds over the two ends of that interval. */
+export function ratioInterval(result: Result): [number, number] | undefined {
+  const ends = capitalInterval(result);
+  if (!ends?.every((scr) => scr > 0 && scr < Infinity)) return undefined;
+  const ownFunds = result.internalModel?.ownFunds ?? result.ownFunds0;
+  return ends.map((scr) => ownFunds / scr).sort((a, b) => a - b) as [number, number];
+}
+
 /** A clause with the solvency ratios at the two ends of the interval, if the run has an SCR. */
 function ratioRange(result: Result): string {
-  const ends = capitalInterval(result);
-  if (!result.internalModel || !ends?.every((scr) => scr > 0 && scr < Infinity)) return '';
-  const { ownFunds } = result.internalModel;
-  const [least, most] = ends.map((scr) => ownFunds / scr).sort((a, b) => a - b);
+  const [least, most] = (result.internalModel && ratioInterval(result)) ?? [];
+  if (least === undefined || most === undefined) return '';
   return `, and the solvency ratio between ${coverText(least, 0)} and ${coverText(most, 0)}`;
 }
 

@@ -23,6 +23,12 @@ test('the market, the model and a new table are steps of their own, which agree 
   });
   const steps = await stepsOf(folder, 'run.json', 'q1/run.json');
   expect(namesOf(steps)).toEqual(['The market', 'The model', 'New scenarios or paths']);
+  expect(steps.map(({ changed }) => changed)).toEqual([
+    undefined,
+    'equity down 12% and interest rates up 40 basis points',
+    'model.mjs',
+    'table.csv',
+  ]);
   const right = [
     bruteForce(),
     bruteForce(move),
@@ -50,6 +56,7 @@ test("steps in the rules and the company's figures value no scenario again", asy
   const steps = await stepsOf(folder);
   expect(scenariosValued(folder)).toBe(2 * ofOneRun);
   expect(namesOf(steps)).toEqual(['The rules', "The company's figures"]);
+  expect(steps.at(-1).changed).toBe('company.premiums, company.previousPremiums, company.taxLimit, company.taxRate');
   // Operational risk is 4% of the premiums, and tax relief is at its limit.
   expect(steps.map(({ scr }) => scr - bruteForce().scr)).toEqual([0, 0, expect.closeTo(16 - 20, 9)]);
 });
@@ -134,6 +141,11 @@ test.each([
   const shifted = scenarioCsv(ROWS.slice(0, 400).map(([equity, rates]) => [equity, rates + 1]));
   const files = { 'run.json': { ...EXHAUSTIVE, ...old }, 'new.json': { ...EXHAUSTIVE, ...next } };
   expect(namesOf(await stepsOf(bookFolder({ ...SMALL, 'shifted.csv': shifted, ...files })))).toEqual(names);
+});
+
+test("a finished run's folder is no run file", async () => {
+  const folder = bookFolder({ 'done/study.json': {} });
+  await expect(stepsOf(folder, 'done')).rejects.toThrow('done: it is the folder of a run.');
 });
 
 test('a solvency ratio is not bridged to a ratio of another kind', async () => {

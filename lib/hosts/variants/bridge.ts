@@ -14,6 +14,7 @@ import {
   stepKeys,
 } from '../../studies/variants/causes.ts';
 import { FIRST_FOLDERS } from '../../studies/variants/record.ts';
+import { whatChanged } from '../../studies/variants/what-changed.ts';
 import type { Findings } from '../../studies/variants/words.ts';
 import { capitalised } from '../../wording.ts';
 import { pathFrom } from '../file-paths.ts';
@@ -95,13 +96,20 @@ export async function bridge(
     { keys: newStudy.written, study: newStudy },
   ];
   const steps = await stepsBetween(ends, identity, (keys) => studyIfValid(newFile, keys, options));
+  const studies = [oldStudy, ...steps.map(({ study }) => study)];
+  const changes = steps.map(({ study }, at) => whatChanged(studies[at], study));
   const name = steps.pop()?.name ?? 'Other settings';
 
   const first = await folder.run({ name: 'The old study', folder: FIRST_FOLDERS.steps }, oldFile);
   await refuseChangedModel(first.run, before);
   const finished = new Map([[identity.values(oldStudy), { ...first, keys: oldKeys }]]);
   const sameAsNew = finished.get(identity.values(newStudy));
-  const last = await folder.run({ name, folder: folderName(steps.length + 1, 'new') }, newFile, undefined, sameAsNew);
+  const last = await folder.run(
+    { name: 'The new study', folder: folderName(steps.length + 1, 'new') },
+    newFile,
+    undefined,
+    sameAsNew,
+  );
   await refuseChangedModel(last.run, after);
   finished.set(identity.values(newStudy), { ...last, keys: newStudy.written });
 
@@ -117,5 +125,8 @@ export async function bridge(
     finished.set(identity.values(step.study), { ...member, keys });
     rows.push(member.row);
   }
-  return { findings: await folder.finish({ variants: 'steps', rows: [...rows, last.row] }, last), main: last };
+  rows.push({ ...last.row, name });
+  const dates = ends.map(({ study }) => study.runFile.report?.date?.toString() ?? null);
+  const described = rows.map((row, at) => ({ ...row, changed: changes[at - 1] }));
+  return { findings: await folder.finish({ variants: 'steps', dates, rows: described }, last), main: last };
 }

@@ -78,7 +78,7 @@ export async function stress(runFile: string, options: StressOptions): Promise<{
   const today = await chooseMoves(runFile, study, options);
   const { moves, idle: leftOut } = today;
   const labels = labelsOf(study, [...moves, ...leftOut]);
-  const first = await folder.run({ name: 'The study as it is', folder: FIRST, move: {} }, runFile);
+  const first = await folder.run({ name: 'Before any stress', folder: FIRST, move: {} }, runFile);
   await refuseChangedModel(first.run, today);
   const rows = [first.row];
 

@@ -39,6 +39,10 @@ export interface Member {
 
 /** Reads and checks a run file, or other `keys` in its place. */
 export async function checkedStudy(runFile: string, keys?: Keys): Promise<CheckedStudy> {
+  if (await folderStore(runFile).has(KEYS.study))
+    throw new InputError(
+      `${runFile}: it is the folder of a run. This command calls the model again, so give it the run file. \`compare\` takes finished runs.`,
+    );
   const source = localSource(runFile, keys && new Map([[basename(runFile), jsonBytes(keys)]]));
   const study = await readStudy(
     { ...source, overrides: {}, admit: (parsed) => refuseWorkers(runFile, parsed) },

@@ -52,7 +52,7 @@ async function checkRows(path: string, { variants, rows }: Variants): Promise<st
   for (const { folder } of rows) runs.set(folder, await openFinishedRun(join(path, folder)));
   for (const row of rows) {
     const run = runs.get(row.folder) as FinishedRun;
-    const [other] = changedSettings(row, await rowOf(run, row));
+    const [other] = changedSettings(row, { ...(await rowOf(run, row)), interval: row.interval });
     demand(
       !other,
       () => `${RECORD_KEY} gives ${other.a} as the ${other.name} of ${row.folder}, and its run gives ${other.b}.`,

@@ -1,5 +1,6 @@
 // One printed sheet for a board: a tornado of stresses, or the waterfall of a bridge.
 
+import { extent } from '../../math/statistics.ts';
 import { namesMoved } from '../../models/move.ts';
 import { bar } from '../../report/frame/charts.ts';
 import { type Html, html, table } from '../../report/frame/html.ts';
@@ -26,13 +27,11 @@ function inTornadoOrder([first, ...rows]: readonly Row[]): Row[] {
 /** For each row, a bar from the ratio that it is compared with. The axis is marked with its two ends. */
 function barsOf(rows: readonly Row[], isBridge: boolean): [axis: Html, ...bars: (Html | false)[]] {
   const ratios = rows.flatMap(({ ratio }) => ratio ?? []);
-  const margin = isBridge ? (Math.max(...ratios) - Math.min(...ratios)) / 2 || 0.1 : 0;
-  const limits = [Math.min(...ratios) - margin, Math.max(...ratios)];
+  const limits = extent(isBridge ? [0, ...ratios] : ratios);
   const bars = rows.map(({ ratio }, at) => {
     const from = rows[isBridge ? Math.max(0, at - 1) : 0].ratio;
     if (ratio === null || from === null) return false;
-    if (at === 0 || (isBridge && at === rows.length - 1))
-      return bar('level', isBridge ? limits[0] : ratio, ratio, limits);
+    if (at === 0 || (isBridge && at === rows.length - 1)) return bar('level', isBridge ? 0 : ratio, ratio, limits);
     return bar(ratio < from ? 'rise' : 'fall', from, ratio, limits);
   });
   const ends = ratios.length > 0 && limits.map((end) => html`<span>${ratioText(end)}</span>`);
@@ -41,11 +40,9 @@ function barsOf(rows: readonly Row[], isBridge: boolean): [axis: Html, ...bars: 
 
 function picture(findings: Findings, { result }: FinishedRun): Html {
   const isBridge = findings.variants === 'steps';
-  const rows = isBridge ? findings.rows : inTornadoOrder(shownRows(findings));
-  const [head, ...lines] = tableOf({ ...findings, rows }, Boolean(result.internalModel), moneyOf(result, undefined, 1));
-  const end = { ...rows[rows.length - 1], name: 'The new study' };
-  if (isBridge) lines.push([end.name, ...lines[lines.length - 1].slice(1, -1), '']);
-  const [axis, ...bars] = barsOf(isBridge ? [...rows, end] : rows, isBridge);
+  const rows = isBridge ? shownRows(findings) : inTornadoOrder(shownRows(findings));
+  const [head, ...lines] = tableOf(findings, Boolean(result.internalModel), moneyOf(result, undefined, 1), rows);
+  const [axis, ...bars] = barsOf(rows, isBridge);
   return table(
     [...head, axis],
     lines.map((line, at) => [...line, bars[at]]),
@@ -84,7 +81,7 @@ ${entity !== undefined && html`<p class="entity">${entity}</p>`}
 ${warnings(findings).map((warning) => html`<p class="status stable">${warning}</p>`)}
 <div class="picture">${picture(findings, main)}</div>
 <h2>What the figures rest on</h2>
-<p>${basisSentences(findings, Boolean(result.internalModel)).join(' ')} The report in each run's folder has its interval, and what to know before signing.</p>
+<p>${basisSentences(findings, Boolean(result.internalModel)).join(' ')} The report in each run's folder says what to know before relying on it.</p>
 <h2>The runs</h2>
 <div class="runs">${table(['Folder', 'Status', 'Valuations', 'Lineage hash'], runs, 'llrl')}</div>
 </section>`,

@@ -4,6 +4,7 @@ import * as z from 'zod';
 import type { Result } from '../../analyses/registry.ts';
 import { STATUSES } from '../../methods/method.ts';
 import { countSchema, versioned } from '../../record-schema.ts';
+import { ratioInterval } from '../../report/plain.ts';
 import type { FinishedRun } from '../../run/run.ts';
 import { folderStore } from '../../run/store/folder-store.ts';
 import { KEYS } from '../../run/store/keys.ts';
@@ -36,11 +37,15 @@ export const figuresOf = ({ internalModel, ownFunds0, scr }: Result): Figures =>
 
 const rowSchema = z.object({
   name: z.string(),
+  /** Of a step: what it changed. */
+  changed: z.string().optional(),
   /** Of a stress. It comes on top of any move of the study's own. */
   move: z.record(z.string(), z.number()).optional(),
   ownFunds: z.number(),
   scr: z.number(),
   ratio: z.number().nullable(),
+  /** Of the ratio, as its report gives it. `verify` takes it on trust. */
+  interval: z.tuple([z.number(), z.number()]).optional(),
   status: z.enum(STATUSES),
   /** The share of its capital to which its search settled that, if it did not find the very figure. */
   precision: z.number().optional(),
@@ -65,6 +70,8 @@ const variantsSchema = z.object({
   leftOut: z.array(z.record(z.string(), z.number())).optional(),
   /** The user's words for the names of moves. */
   labels: z.record(z.string(), z.string()).optional(),
+  /** Of a bridge: the valuation dates of its two ends. */
+  dates: z.array(z.string().nullable()).optional(),
   rows: z.array(rowSchema).min(1),
   reportSha256: z.string(),
 });
@@ -73,16 +80,18 @@ export type Variants = z.infer<typeof variantsSchema>;
 
 export async function rowOf(
   run: FinishedRun,
-  named: Pick<Row, 'name' | 'move' | 'folder' | 'valuesFrom'>,
+  named: Pick<Row, 'name' | 'changed' | 'move' | 'folder' | 'valuesFrom'>,
 ): Promise<Row> {
-  const { name, move, folder, valuesFrom } = named;
+  const { name, changed, move, folder, valuesFrom } = named;
   const [{ status, valuations, move: moved }, { method }] = [run.result, run.lineage.runFile];
   const precision = ('precision' in method && method.precision) || undefined;
   const lineageHash = String(sealShownBy(Buffer.from(await run.folder.bytes(KEYS.report)).toString()));
   return {
     name,
+    changed,
     move,
     ...figuresOf(run.result),
+    interval: ratioInterval(run.result),
     status,
     precision,
     ignoredBy: moved?.ignoredBy,

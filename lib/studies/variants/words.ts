@@ -3,7 +3,7 @@
 import { coverText } from '../../analyses/regulation/rows.ts';
 import { moveText } from '../../models/move.ts';
 import type { Money } from '../../report/plain.ts';
-import { capitalised, percent } from '../../wording.ts';
+import { capitalised, count, percent } from '../../wording.ts';
 import type { Row, Variants } from './record.ts';
 
 export type Findings = Omit<Variants, 'reportSha256'>;
@@ -17,17 +17,28 @@ function pointsBetween(from: Row, to: Row): string {
   return `${after > before ? '+' : ''}${after - before}`;
 }
 
-/** A reverse stress shows its answer alone, and not the tries that led to it. */
-export const shownRows = ({ rows, until }: Findings): Row[] =>
-  until === undefined || rows.length === 1 ? rows : [rows[0], rows[rows.length - 1]];
+/** A reverse stress shows its answer alone, and not the tries that led to it. A bridge ends with the level that it has reached. */
+export function shownRows({ variants, rows, until, dates = [] }: Findings): Row[] {
+  const [first, last] = [rows[0], rows[rows.length - 1]];
+  if (variants === 'stresses') return until === undefined || rows.length === 1 ? rows : [first, last];
+  const [old, next] = [first, { ...last, name: 'The new study' }].map((row, at) => ({
+    ...row,
+    changed: dates[at] ?? undefined,
+  }));
+  return [old, ...rows.slice(1), next];
+}
 
 /** `isFiled` if the figures are those of the regulation's analysis. Otherwise there is no SCR, and only the model's capital. */
 export const namesOfFigures = (isFiled: boolean): [scr: string, ratio: string] =>
   isFiled ? ['SCR', 'Solvency ratio'] : ['Capital', 'Own funds over capital'];
 
 /** With a header row, which has the word for millions or billions. */
-export function tableOf(findings: Findings, isFiled: boolean, money: Money): string[][] {
-  const rows = shownRows(findings);
+export function tableOf(
+  findings: Findings,
+  isFiled: boolean,
+  money: Money,
+  rows: Row[] = shownRows(findings),
+): string[][] {
   const isBridge = findings.variants === 'steps';
   const [scr, ratio] = namesOfFigures(isFiled);
   const [unit = ''] = / [mb]illion$/.exec(money(0)) ?? [];
@@ -35,25 +46,28 @@ export function tableOf(findings: Findings, isFiled: boolean, money: Money): str
   return [
     [isBridge ? 'Step' : 'Move', inUnit('Own funds'), inUnit(scr), ratio, 'Change in points'],
     ...rows.map((row, at) => [
-      row.name,
+      row.changed ? `${row.name}: ${row.changed}` : row.name,
       ...[row.ownFunds, row.scr].map((amount) => money(amount).replace(unit, '')),
       ratioText(row.ratio),
-      at > 0 ? pointsBetween(rows[isBridge ? at - 1 : 0], row) : '',
+      at === 0 || (isBridge && at === rows.length - 1) ? '' : pointsBetween(rows[isBridge ? at - 1 : 0], row),
     ]),
   ];
 }
 
+const withInterval = ({ ratio, interval }: Row): string =>
+  `${ratioText(ratio)}${interval ? ` (${interval.map(ratioText).join(' to ')})` : ''}`;
+
 /** What a reader should take away. */
 export function leadSentence({ variants, rows, until, labels }: Findings): string {
   const [first, last] = [rows[0], rows[rows.length - 1]];
-  const today = ratioText(first.ratio);
-  if (variants === 'steps') return `The ratio went from ${today} to ${ratioText(last.ratio)}.`;
+  const today = withInterval(first);
+  if (variants === 'steps') return `The ratio went from ${today} to ${withInterval(last)}.`;
   if (until !== undefined)
     return `The ratio is ${today}, and would be ${percent(until, 6)} with ${moveText(last.move ?? {}, labels)}.`;
   const [worst] = rows.toSorted((a, b) => (a.ratio ?? Infinity) - (b.ratio ?? Infinity));
   return worst === first
     ? `The ratio is ${today}, and none of these moves lowers it.`
-    : `The ratio is ${today}. It is lowest, at ${ratioText(worst.ratio)}, with ${moveText(worst.move ?? {}, labels)}.`;
+    : `The ratio is ${today}. It is lowest, at ${withInterval(worst)}, with ${moveText(worst.move ?? {}, labels)}.`;
 }
 
 /** What makes a row less sure than the others. */
@@ -78,11 +92,16 @@ export function basisSentences({ variants, rows, leftOut = [], labels }: Finding
   const loosest = Math.max(...rows.map(({ precision = 0 }) => precision));
   const moves = new Intl.ListFormat('en-GB').format(leftOut.map((move) => moveText(move, labels)));
   return [
+    rows[0].interval &&
+      'A range in brackets holds the ratio with about 95% confidence, as other scenarios would give another figure.',
     variants === 'steps'
       ? 'Each step changes one cause and keeps all that came before it, so the steps add up exactly. In another order they would differ a little. New scenarios or paths come last: that step holds the effect of chance, and of any new calibration of the scenarios.'
-      : 'Each move is made to the market at once. Own funds and the capital are then worked out again on the same scenarios, so that the changes owe little to chance.',
+      : "Each stress is an instant change of today's market. Own funds and the capital are then worked out again on the same scenarios, so that the changes owe little to chance.",
+    variants === 'steps' &&
+      rows.some(({ name }) => /the model/i.test(name)) &&
+      "Any market data that the model reads from its own files are in the model's step.",
     loosest > 0 &&
-      `The searches know each capital to ${percent(loosest)} or better, so a change of that share of the ratio may not be real.`,
+      `A "probable" run valued only the scenarios that matter, and is very likely within ${percent(loosest)} of one that values them all. So a change of up to ${count(Math.ceil(100 * loosest * Math.abs(Number(rows[0].ratio))) || 1, 'point')} may not be real.`,
     isFiled
       ? variants === 'stresses' &&
         'Figures that the study gives, such as premiums, the limit of tax relief or a stated risk margin, stay as they are.'
