@@ -1,4 +1,4 @@
-// How far a factor moves in the worst scenarios: in the market's terms where the run knows them, and else in standard deviations.
+// How far a factor moves in the worst scenarios: in the market's terms where the run knows them, and else in the table's.
 
 import type { Result } from '../analyses/registry.ts';
 import { columnsOf } from '../inputs/scenarios/extraction/mapping.ts';
@@ -8,7 +8,7 @@ import { looseKey } from '../inputs/tables/names.ts';
 import { extent, sum, weightedDeviation, weightedMean } from '../math/statistics.ts';
 import { OFF_TABLE } from '../methods/context.ts';
 import type { Quote, Quoter } from '../models/model.ts';
-import { capitalised, rounded } from '../wording.ts';
+import { capitalised, fixed, rounded } from '../wording.ts';
 import { type Driver, labelOf } from './drivers.ts';
 import { shortened } from './frame/charts.ts';
 
@@ -143,9 +143,16 @@ function extractedMove(market: Market, extraction: Extraction, position: number,
   return `${opening} ends ${gaps.join(' or ')} its average${extract === 'zero-coupon' ? `, which is ${yields} in yields` : ''}`;
 }
 
-function standardMove({ result, scenarios }: Market, position: number, ways: readonly Sample[]): string {
+/** A factor whose mean and deviation are this near to 0 and 1 has no unit that a reader would know. */
+const NEARLY_STANDARD = 0.25;
+
+function plainMove({ result, scenarios }: Market, position: number, ways: readonly Sample[]): string {
   const { columns, factors, weights } = scenarios;
   const [centre, deviation] = [weightedMean, weightedDeviation].map((of) => of(columns[position], weights));
+  if (Math.max(Math.abs(centre), Math.abs(deviation - 1)) > NEARLY_STANDARD) {
+    const level = (value: number): string => fixed(value, [deviation], 2);
+    return `${shortLabel(result, factors[position])} ends at ${ways.map((way) => level(meanOf(way))).join(' or ')}, against ${level(centre)} on average`;
+  }
   const moves = ways.map((way) => {
     const distance = (meanOf(way) - centre) / deviation || 0;
     return `a ${distance < 0 ? 'fall' : 'rise'} of ${Math.abs(distance).toFixed(Math.abs(distance) < 0.1 ? 2 : 1)}`;
@@ -166,6 +173,6 @@ export function moveInWords(
   );
   return (
     quotedMove(market, position, ways) ??
-    (extraction ? extractedMove(market, extraction, position, ways) : standardMove(market, position, ways))
+    (extraction ? extractedMove(market, extraction, position, ways) : plainMove(market, position, ways))
   );
 }

@@ -43,9 +43,10 @@ export function capitalLines(result: Result): Line[] {
   const todayError = basis.ownFunds0 === 'model' ? model.today?.standardError : undefined;
   const level = percent(confidence.level, 6);
   const mark = (field: string): string => (isPredicted(result, field) ? '; estimated' : '');
+  const moved = result.move?.sizes.rates && result.discount !== 1 ? ', after the move of rates' : '';
   const lines: Line[] = [
     [baseLabel(result), amount(result.ownFunds0), OWN_FUNDS_FROM[basis.ownFunds0] + errorRemark(todayError)],
-    ['Discount', String(Number(result.discount.toFixed(6))), DISCOUNT_FROM[basis.discount]],
+    ['Discount', String(Number(result.discount.toFixed(6))), DISCOUNT_FROM[basis.discount] + moved],
     [
       `Own funds at the ${percent(result.alpha, 6)} quantile`,
       amount(result.quantile),
@@ -112,7 +113,8 @@ export function costSentence(result: Result): string {
   const isSaidLater = screen?.valuations && screen.source !== 'model';
   const saving =
     share < 1 && !isSaidLater ? `, ${percent(share, 2)} of an exhaustive run${even ? '' : "'s paths"}` : '';
-  const made = count(valuations, screen ? 'full valuation' : 'valuation');
+  const trials = result.valuationsByPurpose.trial ?? 0;
+  const made = `${count(valuations - trials, screen ? 'full valuation' : 'valuation')}${trials > 0 ? ` and ${count(trials, 'trial')} on few paths` : ''}`;
   return `The ${method} method made ${made} in ${count(rounds, 'round')}${saving}.${screenSentence(result)}`;
 }
 

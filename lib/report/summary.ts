@@ -25,7 +25,7 @@ function screenCost({ equivalentValuations = 0 }: Result, { valuations, source }
 }
 
 function findings(result: Result): string[] {
-  const { portfolios, refinement, model, screen } = result;
+  const { portfolios, refinement, model, screen, errors } = result;
   const money = moneyOf(result);
   const failed = model.martingaleTests?.filter(({ passed }) => !passed) ?? [];
   return [
@@ -34,7 +34,10 @@ function findings(result: Result): string[] {
     ...ANALYSES.flatMap((analysis) => analysis.summary?.(result, wordsOf(result)) ?? []),
     portfolios && `Shares of the tail: ${portfolios.map(({ name, share }) => `${name} ${percent(share)}`).join(', ')}.`,
     failed.length > 0 && `${count(failed.length, 'martingale test')} FAIL: add inner paths.`,
-    result.errors.tooFewPaths &&
+    errors.pathsBasis === 'upper limit' &&
+      Number(errors.paths) > Number(errors.scenarios) / 2 &&
+      'If your model returned "groupMeans", the run could measure the error from its paths, and the interval would probably be narrower.',
+    errors.tooFewPaths &&
       !refinement &&
       'The valuations add more error than the scenarios do. The report says what to raise.',
   ].filter((sentence) => typeof sentence === 'string');

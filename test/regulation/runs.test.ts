@@ -237,6 +237,21 @@ test("in a list, one portfolio's gain offsets another's loss in the market, and 
   expect((await verify(folder)).passed).toBe(true);
 });
 
+test('the signer is told which parts of the 2027 rules the study applies, and not the run', async () => {
+  const notesOf = async (keys, company) => {
+    const analysis = { shocks: ['ratesUp', 'mortality'], company: { ...REGULATION.company, ...company }, ...keys };
+    const { result } = await ofFunctions((shock) => (shock ? 70 : 100), analysis);
+    return result.notes.join(' ');
+  };
+  const amended = await notesOf({ rules: 'solvency2-2027' });
+  expect(amended).toMatch(/applies 2 shocks .* itself.*2027 rules change the shocks to interest rates/);
+  expect(amended).toContain('2027 rules change the risk margin');
+  expect(amended).toContain('returned no "futureDiscretionaryBenefits"');
+  const earlier = await notesOf({ rules: 'solvency2' }, { futureDiscretionaryBenefits: 0 });
+  expect(earlier).toContain('applies 2 shocks');
+  expect(earlier).not.toMatch(/2027|futureDiscretionaryBenefits/);
+});
+
 test.each(['generated', 'rescaled'])('%s paths come shocked for rates, equity and property', async (kind) => {
   const rows = [1, 2].flatMap((path) =>
     range(3).map((year) => [path, year, 1.02 ** -year, 1.02 ** year, 1.02 ** year, 1.02 ** -10]),

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { run } from '../../lib/index.ts';
-import { mean, standardDeviation } from '../../lib/math/statistics.ts';
+import { mean } from '../../lib/math/statistics.ts';
 import { quotersOf } from '../../lib/models/kinds.ts';
 import { openFinishedRun } from '../../lib/run/run.ts';
 import { firstPageOf } from '../support/first-page.ts';
@@ -138,13 +138,13 @@ test('portfolios that make different moves of one shock give a range', async () 
   expectNear(stated(page, /Equity falls by [\d.]+ to (\d+)%/), fall(0.3));
 });
 
-test('an unknown factor moves by standard deviations, and with an attribution as far as in the critical scenario', async () => {
+test('an unknown factor moves in its own unit, and with an attribution as far as in the critical scenario', async () => {
   const rows = normalRows(1000).map(([a, b]) => [50 + 7 * a, b]);
   const keys = { model: { module: 'm.mjs' }, analyses: ['attribution'] };
   const { result, page } = await finished(rows, ['claims', 'b'], keys, {
     'm.mjs': 'export default ({ claims, b }) => b - claims',
   });
   const claims = Float64Array.from(rows, ([value]) => value);
-  const distance = (result.attribution.criticalScenario.claims - mean(claims)) / standardDeviation(claims);
-  expectNear(stated(page, /A rise of ([\d.]+) standard deviations in claims/), distance);
+  expectNear(stated(page, /claims ends at ([\d.]+),/), result.attribution.criticalScenario.claims);
+  expectNear(stated(page, /claims ends at [\d.]+, against ([\d.]+) on average/), mean(claims));
 });

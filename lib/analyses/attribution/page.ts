@@ -57,7 +57,7 @@ export function attributionSection(
 ): Html {
   const { sides, scenarios } = attribution;
   return html`<h2>What the capital is made of</h2>
-<p>The smoothed capital is a mean loss over the ${count(scenarios, 'worst scenario')}, in which those near the quantile count most. A risk's contribution is the same mean of the loss that its move alone would cause. "Alone" is the capital that it would need if it were the only risk. The errors are standard errors from the sampling of the scenarios.</p>
+<p>The smoothed capital is a mean loss over the ${count(scenarios, 'worst scenario')}, in which those near the quantile count most. A risk's contribution is the same mean of the loss that its move alone would cause. "Alone" is the smoothed capital if it were the only risk. Both leave out the loss or gain in an average year. The errors are standard errors from the sampling of the scenarios.</p>
 <div class="own">${contributionTable('Risk', factorContributions(attribution, nameOf), attribution)}${contributionTable('Portfolio', portfolioContributions(attribution), attribution)}</div>
 <p>${[diversificationSentence(attribution), ...estimateSentences(attribution)].join(' ')}</p>
 <h2>The critical scenario</h2>

@@ -7,7 +7,9 @@ const byName = z.record(z.string(), z.number());
 
 const splitShape = {
   contributions: byName.describe('The mean loss from each, in the scenarios around the quantile.'),
-  standAlone: byName.describe('The smoothed capital that each would need alone.'),
+  standAlone: byName.describe(
+    "The smoothed capital that each would need alone. A factor's leaves out the average year's result.",
+  ),
   diversification: z.number().describe('By how much those add up to more than the capital that they need together.'),
 };
 

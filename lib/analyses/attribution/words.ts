@@ -95,11 +95,17 @@ export function contributionRows(
   ];
 }
 
-export function diversificationSentence({ diversification, errors, portfolios, scr }: Attribution): string {
-  const need = (parts: string, saving: number, error: number): string =>
-    `Together the ${parts} need ${fixed(Math.abs(saving), [scr])} ${saving < 0 ? 'more' : 'less'} than they do alone (error ${fixed(error, [scr])}).`;
-  const between = portfolios && need('portfolios', portfolios.diversification, portfolios.errors.diversification);
-  return [need('risks', diversification, errors.diversification), between].filter(Boolean).join(' ');
+export function diversificationSentence(attribution: Attribution): string {
+  const { portfolios, scr } = attribution;
+  const figure = (amount: number): string => fixed(amount, [scr]);
+  const need = (
+    parts: string,
+    { standAlone, diversification, errors }: NonNullable<typeof portfolios> | Attribution,
+  ): string => {
+    const alone = sum(Object.values(standAlone));
+    return `Alone, the ${parts} add up to ${figure(alone)}. Together they come to ${figure(alone - diversification)}, which is ${figure(Math.abs(diversification))} ${diversification < 0 ? 'more' : 'less'} (error ${figure(errors.diversification)}).`;
+  };
+  return [need('risks', attribution), portfolios && need('portfolios', portfolios)].filter(Boolean).join(' ');
 }
 
 /** What in it is not the model's own value. */

@@ -43,7 +43,7 @@ export function solvencyRows<Cell = string>(
   return [
     ['', 'Internal model', 'Standard formula'],
     [
-      'Loss from the risks, after lower bonuses',
+      'Capital before operational risk and tax',
       money(Math.max(0, result.scr)),
       money(filing.basicScr + filing.adjustmentProvisions),
     ],

@@ -1,14 +1,17 @@
 // What a person should know of a filing.
 
 import type { Valuation } from '../../methods/context.ts';
-import { DISCRETIONARY } from '../../regulation/charges.ts';
+import { DISCRETIONARY, type ShockName } from '../../regulation/charges.ts';
 import { RULES, type RulesName } from '../../regulation/rules.ts';
-import { type Bearing, bearsOn, percent, quoteAll, type Remark } from '../../wording.ts';
+import { type Bearing, bearsOn, count, percent, quoteAll, type Remark } from '../../wording.ts';
 import { type RegulationSetup, valuationsOf } from './filed.ts';
 import type { Charge, Filing, Position } from './filing.ts';
-import { takenFromEuro } from './options.ts';
+import { shocksOf, takenFromEuro } from './options.ts';
 import type { Filed } from './published.ts';
 import { portfoliosOf } from './valued-charges.ts';
+
+/** Supplied paths come with these shocks in them. */
+const PATH_SHOCKS = /^(rates|equity|property)/;
 
 export const uncheckedNotes = (rules: RulesName): string[] =>
   RULES[rules].checked
@@ -50,6 +53,7 @@ function shockNotes(setup: RegulationSetup, ledger: readonly Valuation[]): strin
   const { runsUsersCode, portfolios } = setup.model;
   const { today, shocked } = valuationsOf(setup, ledger);
   if (!runsUsersCode || shocked.length === 0) return [];
+  const isSaidToHaveNoBonuses = setup.options.company?.[DISCRETIONARY] === 0;
   const parts = portfoliosOf(today, portfolios);
   const unmoved = shocked.flatMap(([name, { value }]) => (value === today.value ? name : []));
   const deaf = parts.flatMap(({ name, value }, at) =>
@@ -60,8 +64,25 @@ function shockNotes(setup: RegulationSetup, ledger: readonly Valuation[]): strin
       `The model gave the very same own funds with and without the ${unmoved.length > 1 ? 'shocks' : 'shock'} ${quoteAll(unmoved, Infinity)}. If it ignores a shock that it is exposed to, the standard formula is too low.`,
     deaf.length > 0 &&
       `No shock moved the own funds of ${quoteAll(deaf)}. If that is because the shocks were ignored there, the standard formula is too low.`,
-    parts.every(({ figure }) => figure(DISCRETIONARY) === undefined) &&
+    !isSaidToHaveNoBonuses &&
+      parts.every(({ figure }) => figure(DISCRETIONARY) === undefined) &&
       'The model returned no "futureDiscretionaryBenefits", so each charge that it valued is the same gross and net. If it does cut bonuses under a shock, the standard formula may be too low.',
+  ].filter((note) => note !== false);
+}
+
+/** On the parts of the rules that the study applies, and not the run. A change of `rules` alone leaves them as they were. */
+function unappliedNotes({ options, model }: RegulationSetup, { filingBasis }: Filed): string[] {
+  const isInPaths = (name: ShockName): boolean => model.shocksMarket === true && PATH_SHOCKS.test(name);
+  const own = model.runsUsersCode ? shocksOf(options, model).filter((name) => !isInPaths(name)) : [];
+  const isAmended = filingBasis.rules === 'solvency2-2027';
+  const isMarginWorkedOut = filingBasis.marginDeducted && filingBasis.runOffFrom !== undefined;
+  const changed = isAmended && own.some((name) => name.startsWith('rates'));
+  return [
+    own.length > 0 &&
+      `The model applies ${count(own.length, 'shock')} of the standard formula itself, and the run cannot check ${own.length > 1 ? 'their sizes' : 'its size'}.${changed ? ' The 2027 rules change the shocks to interest rates.' : ''}`,
+    isAmended &&
+      !isMarginWorkedOut &&
+      'The 2027 rules change the risk margin. The run took it as the study has it, and cannot check that it follows them.',
   ].filter((note) => note !== false);
 }
 
@@ -81,6 +102,7 @@ export function filingNotes(setup: RegulationSetup, ledger: readonly Valuation[]
     ['assumption', uncheckedNotes(rules)],
     ['whole', swappedNotes(setup.options.charges)],
     ['omission', shockNotes(setup, ledger)],
+    ['assumption', unappliedNotes(setup, filed)],
     ['precision', euroNotes(setup)],
     ['whole', curves.flatMap(notBasicNotes)],
     ['assumption', reliefNotes(filed.filing, company)],

@@ -107,7 +107,7 @@ ${table([], furtherRows(filing, positionFiled(filed)))}
 <p>A charge is the fall in own funds under one shock. The gross charge holds fixed the future discretionary benefits, which are the bonuses not yet granted, and the net one lets them fall. Of the two shocks to interest rates, and of the three to lapses, the one with the largest net charge is chosen. ${equityText(filed, options)}</p>
 ${chargeTable(filed)}
 <h2>Why the standard formula and the internal model differ</h2>
-<p>Without operational risk and tax, the standard formula gives ${figure(alike)}. That is the figure which is nearest in scope to the nested loss of ${figure(result.scr)}. Health, non-life and intangible assets are not in the formula here.</p>
+<p>Without operational risk and tax, the standard formula gives ${figure(alike)}. That is the figure which is nearest in scope to the internal model's capital of ${figure(result.scr)}. Health, non-life and intangible assets are not in the formula here.</p>
 ${table(['', 'Standard formula', 'Internal model'], scopeRows(filed, result), 'lll')}
 </section>`;
 }

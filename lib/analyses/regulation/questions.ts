@@ -34,7 +34,7 @@ const askCompanyFor = (key: keyof Company): Question => askFor(`company.${key}`,
 const ALL_PROVISIONS = [...PROVISIONS, DISCRETIONARY];
 
 const PROVISIONS_QUESTION: Question = {
-  text: `${quoteAll(ALL_PROVISIONS.map((name) => `company.${name}`))}: the provisions, for operational risk and the MCR. They are those for the guarantees of with-profit policies, for unit-linked policies, for all other policies, and for future bonuses. Leave them out if your model returns them with today's own funds.`,
+  text: `${quoteAll(ALL_PROVISIONS.map((name) => `company.${name}`))}: the provisions, for operational risk and the MCR. They are those for the guarantees of with-profit policies, for unit-linked policies, for all other policies, and for future bonuses. Leave them out if your model returns them with today's own funds. If you have unit-linked policies, give "company.linkedExpenses" too.`,
   lines: { company: Object.fromEntries(ALL_PROVISIONS.map((name) => [name, FILL_IN])) },
 };
 

@@ -63,7 +63,7 @@ export function givenChargesSentence(filed: Filed): string | false {
   const labels = given.map((name) => CHARGE_LABELS[name].toLowerCase());
   return (
     given.length > 0 &&
-    `The standard formula has charges that the study gives, for ${new Intl.ListFormat('en-GB').format(labels)}. The internal model has those risks only if its factors do.`
+    `The study gives ${given.length > 1 ? 'charges' : 'a charge'} for ${new Intl.ListFormat('en-GB').format(labels)}, which only the standard formula counts. The internal model's SCR leaves out such a risk, unless the scenarios have a factor for it.`
   );
 }
 

@@ -75,7 +75,7 @@ export function questionsText(source: string, runFile: RunFile, questions: reado
   const ofModel = ({ at = [] }: Question): string =>
     at[0] === 'model' && at.length > 1 ? `Model ${Number(at[1]) + 1}, ` : '';
   const paste = questions.some(({ lines }) => lines)
-    ? `\n\nAdd these lines to those that you have, with your own value for each ${FILL_IN}:\n\n${linesToPaste(source, runFile, questions)}`
+    ? `\n\nMerge these lines with those that you have, so that no key stands twice. Put your own value for each ${FILL_IN}:\n\n${linesToPaste(source, runFile, questions)}`
     : '';
   const list = questions.map((question) => `- ${ofModel(question)}${question.text}`).join('\n');
   return `${source}: the run needs ${count(questions.length, 'thing')} that it will not guess.\n\n${list}${paste}`;

@@ -82,8 +82,9 @@ function unseenSentences({ unseen }: Pick<SearchedFigures, 'unseen'>, screened: 
       ? 'A screen sees only what its cheap values have, so the run may have missed a sudden loss that they lack, such as one on rare paths.'
       : 'The run had no screen, so this rests on the statement that no loss hides among ordinary scenarios. It would have missed a sudden loss where nothing was valued.';
   return (
-    `${missed} One that sets in when one or two risks pass a threshold could affect at most ${percent(unseen.jointStress, 2)} of the ` +
-    `scenarios, one within a range of a single risk ${percent(unseen.band, 2)}, and an isolated pocket about ${percent(unseen.anyRegion, 2)}.`
+    `${missed} If there is such a loss, the full valuations still limit its extent. It is in at most ${percent(unseen.jointStress, 2)} of the scenarios ` +
+    `if it sets in when one or two risks pass a threshold, in at most ${percent(unseen.band, 2)} if it lies within a range of a single risk, ` +
+    `and in about ${percent(unseen.anyRegion, 2)} if it is an isolated pocket.`
   );
 }
 

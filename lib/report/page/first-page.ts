@@ -4,7 +4,7 @@ import { attributedScenarios } from '../../analyses/attribution/analysis.ts';
 import { waterfall } from '../../analyses/attribution/page.ts';
 import { type Contribution, factorContributions, roundsToZero, withOther } from '../../analyses/attribution/words.ts';
 import { solvencyRows } from '../../analyses/regulation/internal-model.ts';
-import { RULES_LABELS } from '../../analyses/regulation/rows.ts';
+import { coverText, RULES_LABELS } from '../../analyses/regulation/rows.ts';
 import { sum } from '../../math/statistics.ts';
 import { capitalAt } from '../../methods/tail.ts';
 import { moveText } from '../../models/move.ts';
@@ -87,6 +87,7 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
   const [money, plain] = [moneyOf(result, currency), moneyOf(result)];
   const resumed = resumedSentence(lineage.resumptions ?? []);
   const notes = beforeSigning(result, [...subject.notes, ...(resumed ? [bearsOn('none', resumed)] : [])]);
+  const ratio = result.internalModel?.ratio;
   const hasPaths = !lineage.model.fixedValues && !lineage.model.estimated;
   const [heads, ...solvency] = solvencyRows(result, finerMoneyOf(result), marked);
   const head = [
@@ -108,7 +109,7 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
 ${entity !== undefined && html`<p class="entity">${entity}</p>`}
 <p class="aside">${head.filter(Boolean).join(' · ')}</p>
 <h1>${headline(result)}</h1>
-<p class="figure">${marked(result.internalModel ? 'internalModel.scr' : 'scr', roundedCapital(result, money))}</p>
+<p class="figure">${marked(result.internalModel ? 'internalModel.scr' : 'scr', roundedCapital(result, money))}${typeof ratio === 'number' && html` <span class="ratio">and a solvency ratio of ${marked('internalModel.ratio', coverText(ratio, 0))}</span>`}</p>
 <p>${scopeSentences(result)}</p>
 <p>${intervalSentence(result, money)}</p>
 ${heads && html`<div class="solvency">${table(heads, solvency)}</div>`}

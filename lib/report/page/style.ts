@@ -6,7 +6,7 @@ body { font: 15px/1.5 system-ui, sans-serif; max-width: 58rem; margin: 2rem auto
   background: #fff; overflow-wrap: break-word; print-color-adjust: exact; }
 h1 { font-size: 1.25rem; margin: 0; }
 h2 { font-size: 1.15rem; margin: 2.2rem 0 0.5rem; break-after: avoid; }
-.figure { font-size: clamp(1.6rem, 8vw, 2.8rem); font-weight: 600; margin: 0; }
+.figure { font-size: clamp(1.6rem, 8vw, 2.8rem); font-weight: 600; margin: 0; } .ratio { font-size: 0.5em; }
 .entity { font-size: 1.35rem; font-weight: 600; margin: 0; }
 .first { border-bottom: 2px solid #d8dde5; overflow-wrap: anywhere; }
 .first p, .first ul { margin: 0.5rem 0; } .first .figure, .first .entity { margin: 0; }
