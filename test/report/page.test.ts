@@ -40,7 +40,9 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     await page.goto(url);
     expect(events).toEqual([url]);
     expect(await page.content()).not.toMatch(/NaN|undefined|Infinity|\[object/);
-    expect(await page.textContent('.figure')).toBe(moneyOf(result)((result.internalModel ?? result).scr));
+    expect(await page.textContent('.figure > [data-field]')).toBe(
+      moneyOf(result)((result.internalModel ?? result).scr),
+    );
     expect(await page.textContent('body')).toContain(amount(result.scr));
     for (const width of [1280, 360]) {
       await page.setViewportSize({ width, height: 900 });
