@@ -26,6 +26,21 @@ function discountOf({ runFile: { discount, move }, model }: BasisStudy): {
   return model.discount === undefined ? { value: 1, from: 'default' } : { value: moved(model.discount), from: 'model' };
 }
 
+/**
+ * The `discount` of a run file is from before its move. One that has changed from an earlier study's by about as much as the
+ * move of rates has is most likely from after it. `remedy` says what to do if it is not.
+ */
+export function movedTwiceProblem(
+  before: { discount?: unknown; move?: Move },
+  { discount, move }: BasisStudy['runFile'],
+  remedy: string,
+): string | undefined {
+  if (typeof before.discount !== 'number' || typeof discount !== 'number' || !move?.rates) return undefined;
+  const share = (1 / discount - 1 / before.discount) / (move.rates - (before.move?.rates ?? 0));
+  if (discount === 1 || !(share > 0.5 && share < 1.5)) return undefined;
+  return `"discount" has gone from ${before.discount} to ${discount}, which seems to hold the move of "rates" already. The run adds that move to "discount", so it would count twice. Leave "discount" at ${before.discount}. ${remedy}`;
+}
+
 function ownFundsOf(
   { ownFunds0 }: BasisStudy['runFile'],
   base?: Valuation,

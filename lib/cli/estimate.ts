@@ -11,15 +11,18 @@ import { count } from '../wording.ts';
 import { parseMove } from './move-flag.ts';
 import { type OutputOptions, showWithNotes } from './output.ts';
 
-function errorSentences({ tests }: Estimate): string {
-  const misses = tests.map(({ ratio, estimate: found }) => Math.round(100 * Math.abs(found - ratio)));
+const errorInPoints = ({ error }: Estimate): string => count(Math.ceil(100 * error), 'point');
+
+function errorSentences(found: Estimate): string {
+  const { tests } = found;
+  const misses = tests.map(({ ratio, estimate: guess }) => Math.round(100 * Math.abs(guess - ratio)));
   const tested =
     tests.length > 0 &&
-    `On ${count(tests.length, 'joint stress', 'joint stresses')} that it had not seen, it was at most ${count(Math.max(...misses), 'point')} out.`;
+    `When the estimate was tested on ${count(tests.length, 'joint stress', 'joint stresses')}, it was at most ${count(Math.max(...misses), 'point')} out.`;
   return [
     'This is an estimate from the stresses, and the model was not called.',
+    `A full stress might differ by ${errorInPoints(found)}, which comes on top of the study's own interval.`,
     tested,
-    "The points are how far a full stress might differ, and come on top of the study's own interval.",
   ]
     .filter(Boolean)
     .join(' ');
@@ -48,7 +51,7 @@ export async function estimateCommand(folder: string, options: OutputOptions & {
     [...warnings(record), ...(found.isErrorMeasured ? [] : [GUESSED])],
     [
       wrap(
-        `With ${moveText(move, record.labels)}, the ratio is about ${ratioText(found.ratio)}, give or take ${count(Math.ceil(100 * found.error), 'point')}.`,
+        `With ${moveText(move, record.labels)}, the ratio is about ${ratioText(found.ratio)}, give or take ${errorInPoints(found)}.`,
       ),
       columns([
         ['', 'Own funds', scr, ratio],

@@ -151,7 +151,9 @@ function plainMove({ result, scenarios }: Market, position: number, ways: readon
   const [centre, deviation] = [weightedMean, weightedDeviation].map((of) => of(columns[position], weights));
   if (Math.max(Math.abs(centre), Math.abs(deviation - 1)) > NEARLY_STANDARD) {
     const level = (value: number): string => fixed(value, [deviation], 2);
-    return `${shortLabel(result, factors[position])} ends at ${ways.map((way) => level(meanOf(way))).join(' or ')}, against ${level(centre)} on average`;
+    const levels = ways.map((way) => meanOf(way));
+    const sides = levels.map((each) => (each < centre ? 'a fall' : 'a rise')).join(' or ');
+    return `${capitalised(sides)} in ${shortLabel(result, factors[position])} (${levels.map(level).join(' or ')} in the table, against ${level(centre)} on average)`;
   }
   const moves = ways.map((way) => {
     const distance = (meanOf(way) - centre) / deviation || 0;

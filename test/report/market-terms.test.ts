@@ -145,6 +145,6 @@ test('an unknown factor moves in its own unit, and with an attribution as far as
     'm.mjs': 'export default ({ claims, b }) => b - claims',
   });
   const claims = Float64Array.from(rows, ([value]) => value);
-  expectNear(stated(page, /claims ends at ([\d.]+),/), result.attribution.criticalScenario.claims);
-  expectNear(stated(page, /claims ends at [\d.]+, against ([\d.]+) on average/), mean(claims));
+  expectNear(stated(page, /A rise in claims \(([\d.]+) in the table/), result.attribution.criticalScenario.claims);
+  expectNear(stated(page, /in the table, against ([\d.]+) on average/), mean(claims));
 });

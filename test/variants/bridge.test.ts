@@ -143,6 +143,12 @@ test.each([
   expect(namesOf(await stepsOf(bookFolder({ ...SMALL, 'shifted.csv': shifted, ...files })))).toEqual(names);
 });
 
+test('a discount that holds the move of rates already is not moved again', async () => {
+  const later = { ...STUDY, discount: 1 / 1.024, move: { rates: '+40bp' } };
+  const folder = bookFolder({ 'run.json': { ...STUDY, discount: 1 / 1.02 }, 'new.json': later });
+  await expect(stepsOf(folder)).rejects.toThrow(/new\.json: "discount" has gone from .* would count twice/);
+});
+
 test("a finished run's folder is no run file", async () => {
   const folder = bookFolder({ 'done/study.json': {} });
   await expect(stepsOf(folder, 'done')).rejects.toThrow('done: it is the folder of a run.');

@@ -83,6 +83,11 @@ test.each([
   ['extends: a/b.yaml', { 'a/b.yaml': 'extends: ../run.yaml' }, 'a/b.yaml: "extends" names "../run.yaml", so run.yaml'],
   ['extends: gone.yaml', {}, 'gone.yaml: there is no such file'],
   ['extends: b.yaml', { 'b.yaml': 'seed: 1\nalpah: 0.1' }, 'b.yaml, line 2: "alpah" is not a known key'],
+  [
+    'extends: b.yaml\ndiscount: 0.9709\nmove: {rates: 40bp}',
+    { 'b.yaml': 'scenarios: t.csv\nmodel: {module: m.mjs}\ndiscount: 0.9747', 't.csv': TABLE, 'm.mjs': LINEAR },
+    'run.yaml: "discount" has gone from 0.9747 to 0.9709, which seems to hold the move of "rates" already.',
+  ],
   ['extends: [a.yaml, b.yaml]', {}, 'run.yaml, line 1: "extends" must be text'],
 ])('%s is refused, and its file is named', async (text, files, message) => {
   const folder = folderWith({ 'run.yaml': text, ...files });

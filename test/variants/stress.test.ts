@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { estimate } from '../../lib/studies/variants/estimate.ts';
+import { leadSentence } from '../../lib/studies/variants/words.ts';
 import { CHROMIUM, launch } from '../support/browser.ts';
 import { failedChecks } from '../support/checks.ts';
 import { bookFolder, bruteForce, movedModel, printed, ROWS, STUDY, scenariosValued } from '../support/moved-book.ts';
@@ -31,6 +32,16 @@ test('the standard stresses are those that the model feels, and agree with brute
   expect(leftOut.flatMap(Object.keys)).toEqual(['property', 'property', 'spread', 'spread']);
   for (const stress of stresses) expectNear(stress, bruteForce(stress.move));
   expect(await failedChecks(join(folder, 'set'))).toEqual([]);
+});
+
+test('the lead names the worst move that was chosen, and keeps a test of the estimate apart', () => {
+  const lead = (...moves) =>
+    leadSentence({ variants: 'stresses', rows: moves.map((move, at) => ({ move, ratio: 2 - at / 10 })) });
+  const single = [{}, { rates: 0.005 }, { equity: -0.25 }];
+  expect(lead(...single, { equity: -0.2, rates: 0.004 })).toMatch(
+    /lowest, at 180%, with equity down 25%, apart .* 170%/,
+  );
+  expect(lead(...single, { equity: -0.3, rates: 0.004 })).toMatch(/lowest, at 170%, with equity down 30% and/);
 });
 
 test('a stress takes at most half the valuations of the first run', () => {

@@ -7,7 +7,7 @@ import { portfolioValue } from '../../models/consolidated.ts';
 import { type Move, moveText, namesMoved } from '../../models/move.ts';
 import { isBase, isUnmoved } from '../../purposes.ts';
 import { same } from '../../verify/agreement.ts';
-import { bearsOn, quote } from '../../wording.ts';
+import { bearsOn, quote, rounded } from '../../wording.ts';
 import { defineAnalysis } from '../analysis.ts';
 
 const movedSchema = z.object({
@@ -33,12 +33,19 @@ export const move = defineAnalysis({
     );
     return {
       move: { sizes, change, ignoredBy: deaf.length > 0 ? deaf : undefined },
-      notes: deaf.map((name) =>
-        bearsOn(
-          'omission',
-          `The move left the own funds of ${quote(name)} exactly as they were. Check that its model applies it.`,
+      notes: [
+        ...deaf.map((name) =>
+          bearsOn(
+            'omission',
+            `The move left the own funds of ${quote(name)} exactly as they were. Check that its model applies it.`,
+          ),
         ),
-      ),
+        ...(sizes.rates && result.basis.discount === 'run file' && result.discount !== 1
+          ? [
+              `The study's discount factor is taken to be from before the move of rates, which makes it ${rounded(result.discount, 4)}.`,
+            ]
+          : []),
+      ],
     };
   },
   summary: ({ move: moved, labels }, { money }) => [

@@ -66,7 +66,7 @@ function shockNotes(setup: RegulationSetup, ledger: readonly Valuation[]): strin
       `No shock moved the own funds of ${quoteAll(deaf)}. If that is because the shocks were ignored there, the standard formula is too low.`,
     !isSaidToHaveNoBonuses &&
       parts.every(({ figure }) => figure(DISCRETIONARY) === undefined) &&
-      'The model returned no "futureDiscretionaryBenefits", so each charge that it valued is the same gross and net. If it does cut bonuses under a shock, the standard formula may be too low.',
+      'The model returned no "futureDiscretionaryBenefits", so each charge that it valued is the same gross and net. If it does cut bonuses under a shock, the standard formula may be too low, as it cannot then cap that relief at the value of the bonuses.',
   ].filter((note) => note !== false);
 }
 

@@ -73,11 +73,12 @@ function companyText({ filing, filingBasis: { company } }: Filed): string {
     .join(' ');
 }
 
-function equityText({ filing }: Filed, { symmetricAdjustment, equityType }: RegulationOptions): string {
+function equityText({ filing }: Filed, { options, model }: Asked<RegulationOptions>): string {
+  const { symmetricAdjustment, equityType } = options;
   const [first, second] = filing.equityTypes?.map(({ gross }) => figureOf(filing)(gross)) ?? [];
   return [
     symmetricAdjustment !== undefined &&
-      `The equity shock has a symmetric adjustment of ${percent(symmetricAdjustment, 4)}.`,
+      `The equity shock ${model.shocksMarket ? 'has' : 'is stated to have'} a symmetric adjustment of ${percent(symmetricAdjustment, 4)}${model.shocksMarket ? '' : ', which the run does not apply itself'}.`,
     equityType && `The model's equities are of type ${equityType}.`,
     first && `The gross equity charge combines ${first} for type 1 and ${second} for type 2.`,
   ]
@@ -85,13 +86,10 @@ function equityText({ filing }: Filed, { symmetricAdjustment, equityType }: Regu
     .join(' ');
 }
 
-export function filingSection(
-  { options, settings }: Asked<RegulationOptions>,
-  result: Capital & RegulationFields,
-): Content {
+export function filingSection(asked: Asked<RegulationOptions>, result: Capital & RegulationFields): Content {
   const filed = filedIn(result);
   if (!filed) return false;
-  const currency = settings.report?.currency;
+  const currency = asked.settings.report?.currency;
   const { filing, filingBasis } = filed;
   const figure = figureOf(filing);
   const alike = filing.basicScr + filing.adjustmentProvisions;
@@ -104,7 +102,7 @@ ${table([], furtherRows(filing, positionFiled(filed)))}
 <p>${marginSentence(filed)}</p>
 <p class="aside">${companyText(filed)}</p>
 <h2>The standard formula's charges</h2>
-<p>A charge is the fall in own funds under one shock. The gross charge holds fixed the future discretionary benefits, which are the bonuses not yet granted, and the net one lets them fall. Of the two shocks to interest rates, and of the three to lapses, the one with the largest net charge is chosen. ${equityText(filed, options)}</p>
+<p>A charge is the fall in own funds under one shock. The gross charge holds fixed the future discretionary benefits, which are the bonuses not yet granted, and the net one lets them fall. Of the two shocks to interest rates, and of the three to lapses, the one with the largest net charge is chosen. ${equityText(filed, asked)}</p>
 ${chargeTable(filed)}
 <h2>Why the standard formula and the internal model differ</h2>
 <p>Without operational risk and tax, the standard formula gives ${figure(alike)}. That is the figure which is nearest in scope to the internal model's capital of ${figure(result.scr)}. Health, non-life and intangible assets are not in the formula here.</p>

@@ -1,6 +1,7 @@
 // `tailbound bridge`: from one study to another, one cause at a time.
 
 import { dirname } from 'node:path';
+import { movedTwiceProblem } from '../../capital/basis.ts';
 import { InputError } from '../../errors.ts';
 import { type Keys, keysIn } from '../../inputs/study/extends.ts';
 import type { CheckedStudy } from '../../inputs/study/read-study.ts';
@@ -85,6 +86,9 @@ export async function bridge(
     throw new InputError(
       `${isFiled ? oldFile : newFile}: it lacks the analysis "regulation", which the other study has, so their ratios are not the same measure. Give it to both, or to neither.`,
     );
+  const remedy = 'If the move does come on top of the new price, bridge to this study without its move first.';
+  const problem = movedTwiceProblem(oldStudy.runFile, newStudy.runFile, remedy);
+  if (problem) throw new InputError(`${newFile}: ${problem}`);
   const folder = await VariantFolder.open(options, FIRST_FOLDERS.steps);
   const [before, after] = [
     await baseValues(newFile, oldStudy, [], options),

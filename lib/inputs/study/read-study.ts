@@ -1,9 +1,11 @@
 import { readRunOffCurve } from '../../analyses/regulation/inputs.ts';
+import { movedTwiceProblem } from '../../capital/basis.ts';
 import { InputError } from '../../errors.ts';
 import { definitionOf } from '../../methods/registry.ts';
 import { parseProxy, proxyPositions } from '../../models/adapters/proxy.ts';
 import type { Preparation } from '../../models/kind.ts';
 import type { PreparedModel } from '../../models/kinds.ts';
+import { moveSchema } from '../../models/move.ts';
 import { prepareModel } from '../../models/prepare.ts';
 import type { Question } from '../../questions.ts';
 import { type Begun, releaseOf } from '../../releases.ts';
@@ -13,7 +15,7 @@ import { modelColumns, type Scenarios } from '../scenarios/scenarios.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
 import { positionOfName, repeatedName } from '../tables/names.ts';
 import { analysesOf } from './analyses.ts';
-import { type Keys, readExtended, writtenKeys } from './extends.ts';
+import { inheritedKeys, type Keys, type RunFileText, readExtended, writtenKeys } from './extends.ts';
 import { hashedProblem } from './hidden-variables.ts';
 import { type InputFile, InputReader } from './inputs.ts';
 import { firstContext, methodOf, type Setup } from './method-setup.ts';
@@ -77,6 +79,12 @@ function discountProblem({ runFile: { discount }, model }: Setup): string | unde
   return 'the run that made this proxy discounted each scenario, so its values are in today\'s money. Use it as the only model, with "discount" set to 1.';
 }
 
+function inheritedDiscountProblem(runFile: RunFile, extended: readonly RunFileText[]): string | undefined {
+  const { discount, move } = inheritedKeys(extended, false);
+  const remedy = 'If the move does come on top of the new price, give that price in a file which this one extends.';
+  return movedTwiceProblem({ discount, move: moveSchema.safeParse(move).data }, runFile, remedy);
+}
+
 function labelsProblem({ report }: RunFile, factors: readonly string[]): string | undefined {
   const names = Object.keys(report?.labels ?? {});
   const [unknown, twice] = [names.find((name) => positionOfName(factors, name) < 0), repeatedName(names)];
@@ -118,6 +126,7 @@ export async function readStudy(source: StudySource, readEarlierRun: ReadEarlier
     (scenarios.weights && weightsProblem(runFile)) ??
     labelsProblem(runFile, scenarios.factors) ??
     discountProblem(setup) ??
+    inheritedDiscountProblem(runFile, extended) ??
     pathsProblem(setup) ??
     analysesOf(setup)
       .map(({ analysis, asked }) => analysis.problem?.(asked, scenarios))

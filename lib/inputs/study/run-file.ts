@@ -75,7 +75,9 @@ export const runFileSchema = z.strictObject({
     .strictObject({
       entity: headText.describe("The company's name."),
       date: headText.describe('The valuation date.'),
-      currency: headText.describe('The currency of the amounts.'),
+      currency: headText.describe(
+        'The currency of the amounts, with their unit if they have one, as in `EUR million`.',
+      ),
       labels: z
         .record(z.string(), z.string().trim().min(1).max(200))
         .optional()
@@ -87,7 +89,9 @@ export const runFileSchema = z.strictObject({
   discount: z
     .union([z.number().gt(0.5).lt(2), z.literal('scenario'), z.strictObject({ returnColumn: nameSchema })])
     .optional()
-    .describe("Today's price of 1 in a year. With `scenario` or a `returnColumn`, each scenario has its own."),
+    .describe(
+      "Today's price of 1 in a year, before any `move`. With `scenario` or a `returnColumn`, each scenario has its own.",
+    ),
 });
 
 /** A run file with every default filled in. */

@@ -82,9 +82,9 @@ function unseenSentences({ unseen }: Pick<SearchedFigures, 'unseen'>, screened: 
       ? 'A screen sees only what its cheap values have, so the run may have missed a sudden loss that they lack, such as one on rare paths.'
       : 'The run had no screen, so this rests on the statement that no loss hides among ordinary scenarios. It would have missed a sudden loss where nothing was valued.';
   return (
-    `${missed} If there is such a loss, the full valuations still limit its extent. It is in at most ${percent(unseen.jointStress, 2)} of the scenarios ` +
-    `if it sets in when one or two risks pass a threshold, in at most ${percent(unseen.band, 2)} if it lies within a range of a single risk, ` +
-    `and in about ${percent(unseen.anyRegion, 2)} if it is an isolated pocket.`
+    `${missed} Only the full valuations could have met a loss of that kind, and they are sure to do so only if it is widespread. That means over ` +
+    `${percent(unseen.jointStress, 2)} of the scenarios for a loss that sets in when one or two risks pass a threshold, over ${percent(unseen.band, 2)} for one ` +
+    `within a range of a single risk, and over about ${percent(unseen.anyRegion, 2)} for an isolated pocket.`
   );
 }
 

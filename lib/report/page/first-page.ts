@@ -63,7 +63,7 @@ function driverPicture(subject: Subject, drivers: readonly Driver[], money: Mone
       money(amount),
       bars[at],
     ]);
-    return html`${table([], rows)}<p class="aside">Each bar is a part of the loss after diversification, and a negative one is a gain. Bars and moves are averages over the scenarios near the one that sets the capital.</p>`;
+    return html`${table([], rows)}<p class="aside">Each bar is a part of the loss after diversification, and a negative one is a gain. Bars and moves are averages over the scenarios near the one that sets the capital.${parts.some(({ name, factor }) => factor === undefined && name === 'Other') && ' "Other" has the parts that are too small to show, and the gap between those averages and the capital.'}</p>`;
   }
   const visible = drivers.filter(({ cost }) => !roundsToZero(cost, money));
   if (visible.length === 0) return html`<p>No risk costs enough by itself to show.</p>`;

@@ -1,10 +1,11 @@
 // A set of stresses or a bridge in words, for its page and for the terminal.
 
 import { coverText } from '../../analyses/regulation/rows.ts';
-import { moveText } from '../../models/move.ts';
+import { moveText, namesMoved, writtenMove } from '../../models/move.ts';
 import type { Money } from '../../report/plain.ts';
 import { capitalised, count, percent } from '../../wording.ts';
 import type { Row, Variants } from './record.ts';
+import { jointMoves } from './stresses.ts';
 
 export type Findings = Omit<Variants, 'reportSha256'>;
 
@@ -57,6 +58,13 @@ export function tableOf(
 const withInterval = ({ ratio, interval }: Row): string =>
   `${ratioText(ratio)}${interval ? ` (${interval.map(ratioText).join(' to ')})` : ''}`;
 
+/** The standard set's joint moves, which nobody chose as adverse scenarios. */
+function testRows(rows: readonly Row[]): Row[] {
+  const single = rows.map(({ move = {} }) => move).filter((move) => namesMoved(move).length === 1);
+  const tests = jointMoves(single).map(writtenMove);
+  return rows.filter(({ move = {} }) => namesMoved(move).length > 1 && tests.includes(writtenMove(move)));
+}
+
 /** What a reader should take away. */
 export function leadSentence({ variants, rows, until, labels }: Findings): string {
   const [first, last] = [rows[0], rows[rows.length - 1]];
@@ -64,10 +72,16 @@ export function leadSentence({ variants, rows, until, labels }: Findings): strin
   if (variants === 'steps') return `The ratio went from ${today} to ${withInterval(last)}.`;
   if (until !== undefined)
     return `The ratio is ${today}, and would be ${percent(until, 6)} with ${moveText(last.move ?? {}, labels)}.`;
-  const [worst] = rows.toSorted((a, b) => (a.ratio ?? Infinity) - (b.ratio ?? Infinity));
-  return worst === first
-    ? `The ratio is ${today}, and none of these moves lowers it.`
-    : `The ratio is ${today}. It is lowest, at ${withInterval(worst)}, with ${moveText(worst.move ?? {}, labels)}.`;
+  const tests = testRows(rows);
+  const lowest = (some: readonly Row[]): Row =>
+    some.toSorted((a, b) => (a.ratio ?? Infinity) - (b.ratio ?? Infinity))[0];
+  const worst = lowest(rows.filter((row) => !tests.includes(row)));
+  const chosen =
+    worst === first
+      ? `The ratio is ${today}, and none of these moves lowers it`
+      : `The ratio is ${today}. It is lowest, at ${withInterval(worst)}, with ${moveText(worst.move ?? {}, labels)}`;
+  const joint = lowest([worst, ...tests]);
+  return `${chosen}${joint === worst ? '' : `, apart from a test of several moves at once, which gives ${ratioText(joint.ratio)}`}.`;
 }
 
 /** What makes a row less sure than the others. */
@@ -100,8 +114,13 @@ export function basisSentences({ variants, rows, leftOut = [], labels }: Finding
     variants === 'steps' &&
       rows.some(({ name }) => /the model/i.test(name)) &&
       "Any market data that the model reads from its own files are in the model's step.",
+    variants === 'steps' &&
+      rows.some(({ name }) => /the rules/i.test(name)) &&
+      "The rules' step leaves out their effect on any risk margin that the study gives, as the run does not work that out.",
+    testRows(rows).length > 0 &&
+      "The standard set's joint moves serve to test the quick estimate of the ratio. They were not chosen as adverse scenarios.",
     loosest > 0 &&
-      `A "probable" run valued only the scenarios that matter, and is very likely within ${percent(loosest)} of one that values them all. So a change of up to ${count(Math.ceil(100 * loosest * Math.abs(Number(rows[0].ratio))) || 1, 'point')} may not be real.`,
+      `Each capital is very likely within ${percent(loosest)} of what valuing every scenario would give. So a change of up to ${count(Math.ceil(100 * loosest * Math.abs(Number(rows[0].ratio))) || 1, 'point')} may not be real.`,
     isFiled
       ? variants === 'stresses' &&
         'Figures that the study gives, such as premiums, the limit of tax relief or a stated risk margin, stay as they are.'
