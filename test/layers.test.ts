@@ -84,6 +84,15 @@ test('verify runs no search, fit or model, and shares with a run what its page o
   expect(named.toSorted()).toEqual(folders.toSorted());
 });
 
+test("the process that holds a user's module starts without any schema, as each worker must wait for it", () => {
+  const loaded = new Set(['lib/hosts/processes/module-process.ts']);
+  for (const file of loaded)
+    for (const [, target] of read(file).matchAll(/^import (?!type)[^']*'(\.[^']+)'/gm))
+      loaded.add(join(dirname(file), target));
+  expect(loaded).toContain('lib/models/adapters/protocol.ts');
+  expect([...loaded].filter((file) => read(file).includes("from 'zod'"))).toEqual([]);
+});
+
 test('one file knows the releases by their numbers', () => {
   const testsVersion = /'0\.\d+\.\d*'|\^0\\\./;
   expect(files.filter((file) => file.startsWith('lib/') && testsVersion.test(read(file)))).toEqual(['lib/releases.ts']);

@@ -4,8 +4,8 @@ import { messageOf } from '../../errors.ts';
 import { nameKey } from '../../inputs/tables/names.ts';
 import { quote, quoteAll } from '../../wording.ts';
 import type { Job, Outcome } from '../model.ts';
-import { lackingSeries, type StoredEconomy } from '../paths/options.ts';
-import type { SuppliedPaths } from '../paths/path-set.ts';
+import type { StoredEconomy } from '../paths/options.ts';
+import { lackingSeries, type SuppliedPaths } from '../paths/path-set.ts';
 import { namesInRow, type RequestForm, requestOf, toOutcome } from './protocol.ts';
 
 /** What a user's model may return for a valuation. Any further numbers are kept as its figures. */

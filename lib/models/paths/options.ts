@@ -5,7 +5,6 @@ import { layoutShape, variablesShape } from '../../inputs/scenarios/layouts.ts';
 import { fileSpec } from '../../inputs/tables/file-spec.ts';
 import { countSchema } from '../../record-schema.ts';
 import type { ShockSettings } from '../../regulation/shocks.ts';
-import { quoteAll } from '../../wording.ts';
 import { economySchema, realWorldSchema } from '../builtin/economy/assumptions.ts';
 import { driverShape, type Risks } from '../builtin/economy/drivers.ts';
 import type { MarketModel } from '../builtin/economy/market.ts';
@@ -114,13 +113,3 @@ export const storedEconomySchema = z.object({
   base: baseSchema.optional(),
   regulation: z.looseObject({}).optional(),
 }) as z.ZodType as z.ZodType<StoredEconomy>;
-
-/** For a model that has failed: says that its base set lacks some of the series that it `asked` for, if it does. */
-export function lackingSeries({ base }: StoredEconomy, asked: readonly string[]): string | undefined {
-  const lacking = asked.filter((name) => base && !Object.hasOwn(base.series, name));
-  if (!base || lacking.length === 0) return undefined;
-  return (
-    `The paths of ${base.source ?? '"economy.base"'} have no series ${quoteAll(lacking)}, but only ${quoteAll(Object.keys(base.series))}. ` +
-    'If the model needs one that they have under another name, give that in "economy.base.columns"'
-  );
-}

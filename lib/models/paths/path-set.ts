@@ -1,5 +1,7 @@
 // A set of risk-neutral paths, as a user's model gets it.
 
+import { quoteAll } from '../../wording.ts';
+
 /** Each series has a number for each year from 0 to `years` and each path, at `year * paths + path`. */
 export interface PathSet {
   paths: number;
@@ -34,3 +36,16 @@ export const packed = ({ buffer, byteOffset, byteLength }: Float64Array): string
 
 export const unpacked = (text: string): Float64Array =>
   new Float64Array(new Uint8Array(Buffer.from(text, 'base64')).buffer);
+
+/** For a model that has failed: says that its base set lacks some of the series that it `asked` for, if it does. */
+export function lackingSeries(
+  { base }: { base?: { source?: string; series: object } },
+  asked: readonly string[],
+): string | undefined {
+  const lacking = asked.filter((name) => base && !Object.hasOwn(base.series, name));
+  if (!base || lacking.length === 0) return undefined;
+  return (
+    `The paths of ${base.source ?? '"economy.base"'} have no series ${quoteAll(lacking)}, but only ${quoteAll(Object.keys(base.series))}. ` +
+    'If the model needs one that they have under another name, give that in "economy.base.columns"'
+  );
+}
