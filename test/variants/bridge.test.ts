@@ -12,6 +12,9 @@ async function stepsOf(folder, old = 'run.json', next = 'new.json') {
   return steps;
 }
 
+const EXHAUSTIVE = { ...STUDY, scenarios: 'small.csv', method: 'exhaustive' };
+const SMALL = { 'small.csv': scenarioCsv(ROWS.slice(0, 400)), 'other.mjs': movedModel(430), 'deaf.mjs': LINEAR };
+
 const namesOf = (steps) => steps.slice(1).map(({ name }) => name);
 
 test('the market, the model and a new table are steps of their own, which agree with brute force', async () => {
@@ -63,18 +66,20 @@ test("steps in the rules and the company's figures value no scenario again", asy
 
 test('a copy of the table is no cause, but the same script in another folder may be', async () => {
   const model = movedModel("Number(fs.readFileSync(import.meta.dirname + '/strike'))");
-  const files = { 'model.mjs': model, strike: '380', 'q1/table.csv': scenarioCsv(ROWS), 'q1/model.mjs': model };
-  const folder = bookFolder({ ...files, 'q1/strike': '430', 'q1/run.json': STUDY });
+  const files = { 'model.mjs': model, 'small.csv': SMALL['small.csv'], 'run.json': EXHAUSTIVE };
+  const copies = Object.fromEntries(Object.entries(files).map(([name, content]) => [`q1/${name}`, content]));
+  const folder = bookFolder({ ...files, ...copies, strike: '380', 'q1/strike': '430' });
   const steps = await stepsOf(folder, 'run.json', 'q1/run.json');
   expect(namesOf(steps)).toEqual(['The model']);
-  expect(steps[1].scr).toBe(bruteForce({}, { strike: 430 }).scr);
+  expect(steps[1].scr).toBe(bruteForce({}, { strike: 430, rows: ROWS.slice(0, 400) }).scr);
 });
 
 test('a model that needs a new factor shares a step with its table', async () => {
   const folder = bookFolder({
     'three.csv': scenarioCsv(normalRows(400, 3), ['equity', 'rates', 'lapse']),
     'three.mjs': movedModel().replace('return ownFunds(', 'return 9 * row.lapse + ownFunds('),
-    'run.json': { ...STUDY, method: 'exhaustive' },
+    ...SMALL,
+    'run.json': EXHAUSTIVE,
     'new.json': { extends: 'run.json', scenarios: 'three.csv', model: { module: 'three.mjs', today: true } },
   });
   expect(namesOf(await stepsOf(folder))).toEqual(['The model and new scenarios or paths']);
@@ -100,12 +105,12 @@ test('a listed model whose unlisted code differs is a new model, and takes no va
   const model = "import { book } from './book.mjs'; export default ({ equity }) => book * (5 + equity);";
   const study = { ...STUDY, model: { ...STUDY.model, files: ['rates.txt'] }, method: 'exhaustive' };
   const filesIn = (name, book) => ({
-    [`${name}/run.json`]: { ...study, scenarios: '../table.csv' },
+    [`${name}/run.json`]: { ...study, scenarios: '../small.csv' },
     [`${name}/model.mjs`]: model,
     [`${name}/rates.txt`]: '',
     [`${name}/book.mjs`]: `export const book = ${book};`,
   });
-  const folder = bookFolder({ ...filesIn('a', 100), ...filesIn('b', 90), ...filesIn('copy', 100) });
+  const folder = bookFolder({ ...SMALL, ...filesIn('a', 100), ...filesIn('b', 90), ...filesIn('copy', 100) });
   const steps = await stepsOf(folder, 'a/run.json', 'b/run.json');
   expect(namesOf(steps)).toEqual(['The model']);
   expect(steps[1].scr).toBeCloseTo(0.9 * steps[0].scr, 9);
@@ -113,8 +118,6 @@ test('a listed model whose unlisted code differs is a new model, and takes no va
   expect(same[1]).toMatchObject({ name: 'Other settings', valuesFrom: '0-old', scr: steps[0].scr });
 });
 
-const EXHAUSTIVE = { ...STUDY, scenarios: 'small.csv', method: 'exhaustive' };
-const SMALL = { 'small.csv': scenarioCsv(ROWS.slice(0, 400)), 'other.mjs': movedModel(430), 'deaf.mjs': LINEAR };
 const withModel = (module) => ({ model: { module, today: true } });
 
 test.each([
@@ -124,7 +127,12 @@ test.each([
     { ...withModel('other.mjs'), scenarios: 'shifted.csv' },
     ['The model and new scenarios or paths'],
   ],
-  ['a method that is not exact', {}, { move: { rates: '1bp' }, method: 'lsmc' }, ['The market', 'The method']],
+  [
+    'a method that is not exact',
+    {},
+    { move: { rates: '1bp' }, method: { name: 'lsmc', points: 200 } },
+    ['The market', 'The method'],
+  ],
   [
     'own funds that the run file gives',
     { ownFunds0: 500, discount: 0.98 },

@@ -71,7 +71,10 @@ test("the reverse stress finds the ratio to one point, on top of the study's own
 });
 
 test('a ratio that the move cannot reach is said to be so', async () => {
-  const own = bookFolder({ 'run.json': { ...STUDY, method: 'exhaustive' } });
+  const own = bookFolder({
+    'table.csv': scenarioCsv(ROWS.slice(0, 400)),
+    'run.json': { ...STUDY, method: 'exhaustive' },
+  });
   const { status, stdout, stderr } = await tailbound(
     ['stress', 'run.json', '--move', 'rates=+200bp', '--until', '100%', '--out', 'set'],
     { cwd: own },
