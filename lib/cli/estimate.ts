@@ -18,7 +18,7 @@ function errorSentences(found: Estimate): string {
   const misses = tests.map(({ ratio, estimate: guess }) => Math.round(100 * Math.abs(guess - ratio)));
   const tested =
     tests.length > 0 &&
-    `When the estimate was tested on ${count(tests.length, 'joint stress', 'joint stresses')}, it was at most ${count(Math.max(...misses), 'point')} out.`;
+    `That allows for a test on ${count(tests.length, 'joint stress', 'joint stresses')}, where the estimate was at most ${count(Math.max(...misses), 'point')} out. A smaller move has a smaller error.`;
   return [
     'This is an estimate from the stresses, and the model was not called.',
     `A full stress might differ by ${errorInPoints(found)}, which comes on top of the study's own interval.`,
