@@ -138,8 +138,10 @@ export function wholeCost(result: Result, hasPaths: boolean): string {
   const isEven = Math.abs(ownPaths / model.innerPaths - valuations) <= (valuationsByPurpose.trial ?? 0);
   const uneven = hasPaths && !isEven ? `, worth ${worth(ownPaths)} full ones` : '';
   if (!screen?.valuations) return made + uneven;
-  const cost = isOwn ? `worth ${worth(screen.paths)} more valuations` : 'by a cheaper model';
-  return `${made}${uneven}, and a screen of ${count(screen.valuations, 'call')}, ${cost}`;
+  const calls = `a screen of ${count(screen.valuations, 'call')}`;
+  return isOwn
+    ? `${made}, and ${calls}. In all, that is worth ${worth(paths)} full valuations`
+    : `${made}${uneven}, and ${calls}, by a cheaper model`;
 }
 
 /** What the figure at the head is, and what it leaves out. */

@@ -70,7 +70,7 @@ describe("the first page of a user's model", () => {
       expect(page).toMatch(/A fall of [\d.]+ standard deviations in hedge -\d/);
       const { valuations, screen, scr } = result;
       expect(page).toContain(
-        `${valuations} valuations for 2,000 scenarios, and a screen of ${screen.valuations.toLocaleString('en-US')} calls, worth ${Number((screen.valuations / 10).toPrecision(3))} more valuations`,
+        `${valuations} valuations for 2,000 scenarios, and a screen of ${screen.valuations.toLocaleString('en-US')} calls. In all, that is worth ${Number(result.equivalentValuations.toPrecision(3))} full valuations`,
       );
       expect(page).toMatch(/the capital lies between \d+ and \d+/);
       expect(page).not.toMatch(/smoothed|solvency ratio/i);

@@ -140,6 +140,13 @@ test.each([
     ['The market and the model'],
   ],
   [
+    "a new discount, with the rest of the market in the model's files,",
+    { discount: 0.98 },
+    { ...withModel('other.mjs'), discount: 0.97 },
+    ['The market and the model'],
+  ],
+  ['a new discount alone', { discount: 0.98 }, { discount: 0.97 }, ['The market']],
+  [
     'a move that only the new model applies',
     withModel('deaf.mjs'),
     { ...withModel('model.mjs'), move: { equity: -0.1 } },

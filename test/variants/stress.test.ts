@@ -39,9 +39,9 @@ test('the lead names the worst move that was chosen, and keeps a test of the est
     leadSentence({ variants: 'stresses', rows: moves.map((move, at) => ({ move, ratio: 2 - at / 10 })) });
   const single = [{}, { rates: 0.005 }, { equity: -0.25 }];
   expect(lead(...single, { equity: -0.2, rates: 0.004 })).toMatch(
-    /lowest, at 180%, with equity down 25%, apart .* 170%/,
+    /worst .* is equity down 25%, which gives 180%. A test .* 170%/,
   );
-  expect(lead(...single, { equity: -0.3, rates: 0.004 })).toMatch(/lowest, at 170%, with equity down 30% and/);
+  expect(lead(...single, { equity: -0.3, rates: 0.004 })).toMatch(/worst .* is equity down 30% and .* 170%.$/);
 });
 
 test('a stress takes at most half the valuations of the first run', () => {

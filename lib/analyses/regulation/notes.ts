@@ -1,12 +1,12 @@
 // What a person should know of a filing.
 
 import type { Valuation } from '../../methods/context.ts';
-import { DISCRETIONARY, type ShockName } from '../../regulation/charges.ts';
+import { DISCRETIONARY, isEquity, type ShockName } from '../../regulation/charges.ts';
 import { RULES, type RulesName } from '../../regulation/rules.ts';
 import { type Bearing, bearsOn, count, percent, quoteAll, type Remark } from '../../wording.ts';
 import { type RegulationSetup, valuationsOf } from './filed.ts';
 import type { Charge, Filing, Position } from './filing.ts';
-import { shocksOf, takenFromEuro } from './options.ts';
+import { shocksOf, takenFromEuro, worksOutMargin } from './options.ts';
 import type { Filed } from './published.ts';
 import { portfoliosOf } from './valued-charges.ts';
 
@@ -75,13 +75,13 @@ function unappliedNotes({ options, model }: RegulationSetup, { filingBasis }: Fi
   const isInPaths = (name: ShockName): boolean => model.shocksMarket === true && PATH_SHOCKS.test(name);
   const own = model.runsUsersCode ? shocksOf(options, model).filter((name) => !isInPaths(name)) : [];
   const isAmended = filingBasis.rules === 'solvency2-2027';
-  const isMarginWorkedOut = filingBasis.marginDeducted && filingBasis.runOffFrom !== undefined;
   const changed = isAmended && own.some((name) => name.startsWith('rates'));
+  const adjustment = own.some(isEquity) && options.symmetricAdjustment;
   return [
     own.length > 0 &&
-      `The model applies ${count(own.length, 'shock')} of the standard formula itself, and the run cannot check ${own.length > 1 ? 'their sizes' : 'its size'}.${changed ? ' The 2027 rules change the shocks to interest rates.' : ''}`,
+      `The model applies ${count(own.length, 'shock')} of the standard formula itself, and the run cannot check ${own.length > 1 ? 'their sizes' : 'its size'}.${adjustment ? ` Its equity shock must include the symmetric adjustment of ${percent(adjustment, 4)}.` : ''}${changed ? ' The 2027 rules change the shocks to interest rates.' : ''}`,
     isAmended &&
-      !isMarginWorkedOut &&
+      !worksOutMargin(options, model) &&
       'The 2027 rules change the risk margin. The run took it as the study has it, and cannot check that it follows them.',
   ].filter((note) => note !== false);
 }

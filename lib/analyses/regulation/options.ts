@@ -135,3 +135,10 @@ export function regulationProblem(
     return 'the supplied paths have one equity index, which cannot be of both types. Have the model value "equity" with its "equityType", and give the other type under "charges".';
   return equityProblem(options, shocksOf(options, model));
 }
+
+/** Otherwise the study gives the risk margin, or own funds that are already after it. */
+export function worksOutMargin(options: RegulationOptions | undefined, model: ModelTraits): boolean {
+  const { company = {}, runOff } = options ?? {};
+  if ((company.riskMargin ?? company.ownFunds) !== undefined) return false;
+  return Boolean(model.builtinShocks) || (runOff !== undefined && company.riskMarginDeducted === false);
+}

@@ -6,6 +6,7 @@ import type { CheckedStudy } from '../../inputs/study/read-study.ts';
 import { allParts, type RunFile } from '../../inputs/study/run-file.ts';
 import { positionOfName } from '../../inputs/tables/names.ts';
 import { weightedDeviation, weightedMean } from '../../math/statistics.ts';
+import { writtenMove } from '../../models/move.ts';
 import { PRECISION } from './record.ts';
 import { analysesIn, isRegulation, SEARCH_KEYS, withKeysOf } from './variant.ts';
 
@@ -79,17 +80,23 @@ function isRecentred(old: Columns, next: Columns): boolean {
   });
 }
 
+/** Whether a new discount is the only sign of a new market. The rest of that market must then be in the model's own files. */
+const hidesMarket = (old: CheckedStudy, { runFile, model }: CheckedStudy): boolean =>
+  runFile.discount !== old.runFile.discount &&
+  model.discount === undefined &&
+  writtenMove(runFile.move ?? {}) === writtenMove(old.runFile.move ?? {});
+
 /**
  * The causes in their order, with those that make sense only together in one list. A new market or model on scenarios that were
- * drawn around the old one would give steps that are large and false. So would a new model that lacks its new factor, and a
- * new market under own funds that the run file holds fixed.
+ * drawn around the old one would give steps that are large and false. So would a new model that lacks its new factor, a
+ * new market under own funds that the run file holds fixed, and a new discount on the old market.
  */
 export function causesBetween(old: CheckedStudy, next: CheckedStudy): Cause[][] {
   const [had, needed] = [old, next].map(({ scenarios }) => modelColumns(scenarios));
   const others = [[METHOD], [RULES], [COMPANY]];
   if (isRecentred(had, needed)) return [...others, [MARKET, MODEL, SAMPLE]];
   const isFixed = [old, next].some(({ runFile }) => runFile.ownFunds0 !== undefined);
-  const [market, model] = isFixed ? [[], [MARKET, MODEL]] : [[MARKET], [MODEL]];
+  const [market, model] = isFixed || hidesMarket(old, next) ? [[], [MARKET, MODEL]] : [[MARKET], [MODEL]];
   const lacksFactor = needed.names.some((name) => positionOfName(had.names, name) < 0);
   return lacksFactor ? [market, ...others, [...model, SAMPLE]] : [market, model, ...others, [SAMPLE]];
 }

@@ -1,6 +1,7 @@
 // What a step of a bridge changed, in a few words for its row.
 
 import { posix } from 'node:path';
+import { worksOutMargin } from '../../analyses/regulation/options.ts';
 import { RULES_LABELS } from '../../analyses/regulation/rows.ts';
 import { changedSettings } from '../../inputs/study/changes.ts';
 import { isRunFile } from '../../inputs/study/inputs.ts';
@@ -32,10 +33,13 @@ export function whatChanged(before: CheckedStudy, after: CheckedStudy): string |
   );
   const [oldMove, move] = [before, after].map(({ runFile }) => moveText(runFile.move ?? {}));
   const [oldRules, rules] = [before, after].map(({ runFile }) => analysisNamed(runFile, 'regulation')?.rules);
+  const isMarginGiven = !worksOutMargin(analysisNamed(after.runFile, 'regulation'), after.model);
   const names = [
     ...new Set([
       ...(move === oldMove ? [] : [move]),
-      ...(rules && rules !== oldRules ? [RULES_LABELS[rules]] : []),
+      ...(rules && rules !== oldRules
+        ? [`${RULES_LABELS[rules]}${isMarginGiven ? ', apart from their effect on the risk margin' : ''}`]
+        : []),
       ...files.map(({ path }) => posix.basename(path)),
       ...settings.map(({ name }) => name.replace(/^(model|analyses)\.(\d+\.)?/, '')),
     ]),

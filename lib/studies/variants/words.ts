@@ -76,12 +76,14 @@ export function leadSentence({ variants, rows, until, labels }: Findings): strin
   const lowest = (some: readonly Row[]): Row =>
     some.toSorted((a, b) => (a.ratio ?? Infinity) - (b.ratio ?? Infinity))[0];
   const worst = lowest(rows.filter((row) => !tests.includes(row)));
-  const chosen =
-    worst === first
-      ? `The ratio is ${today}, and none of these moves lowers it`
-      : `The ratio is ${today}. It is lowest, at ${withInterval(worst)}, with ${moveText(worst.move ?? {}, labels)}`;
   const joint = lowest([worst, ...tests]);
-  return `${chosen}${joint === worst ? '' : `, apart from a test of several moves at once, which gives ${ratioText(joint.ratio)}`}.`;
+  const [some, test] =
+    joint === worst
+      ? ['these moves', '']
+      : ['the chosen moves', ` A test of several moves at once gives ${ratioText(joint.ratio)}.`];
+  return worst === first
+    ? `The ratio is ${today}, and none of ${some} lowers it.${test}`
+    : `The ratio is ${today}. The worst of ${some} is ${moveText(worst.move ?? {}, labels)}, which gives ${withInterval(worst)}.${test}`;
 }
 
 /** What makes a row less sure than the others. */
@@ -114,9 +116,6 @@ export function basisSentences({ variants, rows, leftOut = [], labels }: Finding
     variants === 'steps' &&
       rows.some(({ name }) => /the model/i.test(name)) &&
       "Any market data that the model reads from its own files are in the model's step.",
-    variants === 'steps' &&
-      rows.some(({ name }) => /the rules/i.test(name)) &&
-      "The rules' step leaves out their effect on any risk margin that the study gives, as the run does not work that out.",
     testRows(rows).length > 0 &&
       "The standard set's joint moves serve to test the quick estimate of the ratio. They were not chosen as adverse scenarios.",
     loosest > 0 &&
