@@ -23,10 +23,11 @@ async function attributed(keys) {
 
 // Three factors, of which the first two have a correlation of 0.6.
 const NAMES = ['equity', 'rates', 'lapse'];
-const rows = normalRows(4000, 3, 11).map(([a, b, c]) => [a, 0.6 * a + 0.8 * b, c]);
+const rows = normalRows(2000, 3, 11).map(([a, b, c]) => [a, 0.6 * a + 0.8 * b, c]);
 const LINEAR = {
   model: 'export default (r) => 1000 + 100 * r.equity - 30 * r.rates + 50 * r.lapse;',
   files: { 'scenarios.csv': scenarioCsv(rows, NAMES) },
+  alpha: 0.01,
 };
 
 test('a curve is exact for a quadratic, and does not overshoot at a step', () => {
@@ -51,10 +52,10 @@ test('on a linear Gaussian model every method gives the closed form, within the 
   ];
   const deviation = Math.sqrt(total(a.map((each, j) => each * sa[j])));
   NAMES.forEach((name, j) => {
-    expect(Math.abs(exact.contributions[name] - (2.5758 * a[j] * sa[j]) / deviation)).toBeLessThan(
+    expect(Math.abs(exact.contributions[name] - (2.3263 * a[j] * sa[j]) / deviation)).toBeLessThan(
       3 * exact.errors.contributions[name],
     );
-    expect(Math.abs(exact.standAlone[name] - 2.5758 * Math.abs(a[j]))).toBeLessThan(3 * exact.errors.standAlone[name]);
+    expect(Math.abs(exact.standAlone[name] - 2.3263 * Math.abs(a[j]))).toBeLessThan(3 * exact.errors.standAlone[name]);
     expect(exact.errors.contributions[name]).toBeLessThan(0.1 * exact.scr);
   });
   expect(exact.crossEffects).toBeCloseTo(0, 6);
@@ -128,7 +129,8 @@ test('the critical scenario is in the columns of the table, and a failing side o
 test('portfolios add up too, and their stand-alone capitals are those of an exhaustive run', async () => {
   const keys = {
     ownFunds0: undefined,
-    rows: normalRows(2000),
+    rows: normalRows(500),
+    alpha: 0.02,
     files: {
       'savings.mjs': 'export default (r) => 700 + 100 * r.equity + 50 * r.rates;',
       'annuities.mjs': 'export default (r) => 300 - 30 * r.rates - 4 * r.rates ** 2;',
@@ -149,12 +151,11 @@ test('portfolios add up too, and their stand-alone capitals are those of an exha
 });
 
 test('compare explains a change by risk', async () => {
-  const before = await attributed(LINEAR);
-  const after = await attributed({
-    ...LINEAR,
-    model: LINEAR.model.replace('50 *', '90 *'),
-    screen: { run: before.out },
-  });
+  const keys = { files: { 'scenarios.csv': scenarioCsv(rows.slice(0, 1000), NAMES) }, alpha: 0.02 };
+  const modelWith = (lapse) =>
+    `export default (r, { paths }) => 1000 + (110 - paths / 100) * r.equity - 30 * r.rates + ${lapse} * r.lapse;`;
+  const before = await attributed({ ...keys, model: modelWith(50), method: 'exhaustive' });
+  const after = await attributed({ ...keys, model: modelWith(90), screen: { run: before.out } });
   const { risks } = JSON.parse((await tailbound(['compare', before.out, after.out, '--json'])).stdout);
   const { contributions, ...others } = risks;
   expect(total(contributions) + total(others)).toBeCloseTo(after.result.scr - before.result.scr, 8);

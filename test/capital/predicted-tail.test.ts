@@ -5,14 +5,15 @@ import { folderWith, moduleStudy, normalRows, readJson, tailbound } from '../sup
 
 test('with the quantile as its target, a result marks what is estimated, and comes close to the exhaustive run', async () => {
   const { runFile, out } = moduleStudy({
-    rows: normalRows(20_000),
+    rows: normalRows(5000),
+    alpha: 0.02,
     files: {
       'a.mjs': 'export default ({ equity }) => ({ value: 600 * Math.exp(0.2 * equity), standardError: 2 });',
       'b.mjs':
         'export default ({ equity, rates }) => ({ value: 60 * rates - 15 * rates * rates + 5 * equity * rates, standardError: 1 });',
     },
     method: { name: 'targeted', target: 'quantile' },
-    levels: [0.02],
+    levels: [0.04],
     upperBound: true,
   });
   writeFileSync(

@@ -108,7 +108,7 @@ describe('the analysis', () => {
   });
 
   test('shows a cross term, and adjusts for it', async () => {
-    const keys = { ownFunds0: 990, discount: 0.97 };
+    const keys = { ownFunds0: 990, discount: 0.97, rows: rows.slice(0, 5000) };
     const { standardFormula: formula, scr } = await analyse(
       '1000 + 100 * equity + 150 * rates - 30 * equity * rates',
       keys,

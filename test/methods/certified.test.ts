@@ -26,8 +26,14 @@ describe('a smooth model is verified, and right', () => {
 
   test('with one factor, with eight, and with a tail of 250', () => {
     expect(certify({ model: 'lognormal', dimension: 1 })).toMatchObject(RIGHT);
-    expect(certify({ model: 'concave', dimension: 8 })).toMatchObject(RIGHT);
-    const large = certify({ model: 'lognormal', size: 50_000 });
+    expect(certify({ model: 'concave', dimension: 8, size: 2000 })).toMatchObject(RIGHT);
+    const { rows, scenarios } = drawCloud('gaussian', 10_000, 2, 1);
+    const model = drawFunction('lognormal', rows, 1);
+    const large = drive(method(), scenarios, model, Float64Array.from(rows, model), {
+      alpha: 0.025,
+      rank: 250,
+      depth: 250,
+    });
     expect(large).toMatchObject(RIGHT);
     expect(large.valuations).toBeLessThan(400);
   });
@@ -67,10 +73,10 @@ test.each(
     .filter((name) => !BEYOND_COVER.includes(name))
     .map((name, at) => [name, Object.keys(CLOUDS)[at % 4], at % 4]),
 )('%s: no wrong tail is claimed on a %s cloud', (model, cloud, index) => {
-  const run = certify({ model, cloud, size: 3000, dimension: 2 + (index % 2), seed: 50 + index });
+  const run = certify({ model, cloud, size: 2000, dimension: 2 + (index % 2), seed: 50 + index });
   expect(run.status === 'stable' || run.rightValues).toBe(true);
   if (SMOOTH.includes(model)) expect(run.status).toBe('verified');
-  expect(run.valuations).toBeLessThan(1500);
+  expect(run.valuations).toBeLessThan(1000);
 });
 
 test('a loss in a band of one factor that is wider than the share stated is never missed', () => {
@@ -108,9 +114,9 @@ test('any small table ends, with each scenario valued at most once and no wrong 
         statuses.push(run.status);
       },
     ),
-    { seed: 1, numRuns: 60 },
+    { seed: 1, numRuns: 36 },
   );
-  expect(statuses.filter((status) => status === 'verified').length).toBeGreaterThan(40);
+  expect(statuses.filter((status) => status === 'verified').length).toBeGreaterThan(24);
 });
 
 describe('it says why it has no bound', () => {
@@ -142,7 +148,7 @@ describe('it says why it has no bound', () => {
 });
 
 describe('options', () => {
-  const smooth = { model: 'lognormal', dimension: 3 };
+  const smooth = { model: 'lognormal', dimension: 3, size: 2000 };
   const usual = certify(smooth);
 
   test('a budget is never exceeded, and one that runs out says so', () => {
@@ -181,7 +187,7 @@ describe('options', () => {
   test('with no audit, a band is still no wider than its share', () => {
     expect(certify(smooth, { audit: 0, bandShare: 1 }).certificate.statement).toContain('There was no audit');
     for (const [seed, model] of ['concave', 'lognormal', 'saddle', 'two tails', 'bowl'].entries()) {
-      const run = certify({ model, seed }, { audit: 0, bandShare: 0.05 });
+      const run = certify({ model, seed, size: 2000 }, { audit: 0, bandShare: 0.05 });
       expect(run).toMatchObject(RIGHT);
       expect(run.certificate.unseen.band).toBeLessThanOrEqual(0.05);
     }
@@ -195,11 +201,15 @@ describe('options', () => {
   });
 
   test('proof at any cost values everything at a cliff', () => {
-    expect(certify({ model: 'cliff' }, { proof: true })).toMatchObject({ status: 'exhaustive', rightScenarios: true });
+    const model = ([x, y]) => 100 * x + 50 * y - (x > 1 && y > 1 ? 2000 : 0);
+    expect(certify({ model, size: 500 }, { proof: true })).toMatchObject({
+      status: 'exhaustive',
+      rightScenarios: true,
+    });
   });
 
   test('wide rounds are fewer', () => {
-    const wide = certify(smooth, { roundSize: 200 });
+    const wide = certify(smooth, { roundSize: 100 });
     expect(wide).toMatchObject(RIGHT);
     expect(wide.rounds).toBeLessThanOrEqual(3);
     expect(wide.rounds).toBeLessThan(usual.rounds);

@@ -57,15 +57,18 @@ describe('the figures of Chauvigny et al.', () => {
 });
 
 describe('depth', () => {
-  const bruteForce = (points, [y0, y1], inside) =>
-    Math.min(
-      ...range(1440).map((step) => {
-        const [c, s] = [Math.cos((step * Math.PI) / 720 + 1e-4), Math.sin((step * Math.PI) / 720 + 1e-4)];
-        return (
-          points.filter(([x0, x1]) => inside(c * (x0 - y0) + s * (x1 - y1), c * (x1 - y1) - s * (x0 - y0))).length - 1
-        );
-      }),
-    );
+  function bruteForce(points, [y0, y1], inside) {
+    const [xs, ys] = [Float64Array.from(points, ([x0]) => x0 - y0), Float64Array.from(points, ([, x1]) => x1 - y1)];
+    let least = Infinity;
+    for (let step = 0; step < 1440; step++) {
+      const angle = (step * Math.PI) / 720 + 1e-4;
+      const [c, s] = [Math.cos(angle), Math.sin(angle)];
+      let count = 0;
+      for (let at = 0; at < xs.length; at++) if (inside(c * xs[at] + s * ys[at], c * ys[at] - s * xs[at])) count++;
+      least = Math.min(least, count - 1);
+    }
+    return least;
+  }
 
   test('in half-planes is that of brute force, with ties and points in line', () => {
     const coordinate = fc.integer({ min: -4, max: 4 });
@@ -217,7 +220,7 @@ describe("the paper's verification", () => {
       copula: { family: 'clayton', theta: 1 },
     };
     const { runFile, out } = moduleStudy({
-      scenarios: { generate },
+      scenarios: { generate: { ...generate, size: 2000 } },
       method: { name: 'classic', ranking: 'geometric', verification: true },
     });
     const { result } = await run(runFile, { out });

@@ -55,7 +55,10 @@ describe('lsmc', () => {
   test("its proxy as a run's model gives the same quantile, as an estimate", async () => {
     const files = { 'proxy.json': readJson(lsmc.out, 'proxy.json') };
     const { folder, out } = moduleStudy({ rows, files });
-    writeFileSync(join(folder, 'run.json'), '{"scenarios": "scenarios.csv", "model": {"proxy": "proxy.json"}}');
+    writeFileSync(
+      join(folder, 'run.json'),
+      '{"scenarios": "scenarios.csv", "model": {"proxy": "proxy.json"}, "screen": false}',
+    );
     const { result } = await run(join(folder, 'run.json'), { out });
     expect(result.quantile).toBeCloseTo(lsmc.result.quantile, 8);
     expect(result.status).toBe('estimated');
@@ -128,6 +131,8 @@ test('refinePaths revalues around the quantile, where too few paths had moved it
 test('tied values that refining leaves as they were have not changed their order', async () => {
   const { result } = await runWith({
     model: 'export default ({ equity }) => Math.max(-1, equity);',
+    rows: rows.slice(0, 400),
+    alpha: 0.025,
     method: 'exhaustive',
     refinePaths: 2000,
   });
@@ -186,9 +191,10 @@ describe('curve-fit on a table', () => {
 });
 
 describe('on the savings model', () => {
+  const savings = { builtin: 'savings', years: 15 };
   const capital = async (keys) => {
     const scenarios = join(ROOT, 'examples/savings/scenarios.arrow');
-    const folder = folderWith({ 'run.json': { scenarios, model: { builtin: 'savings' }, ...keys } });
+    const folder = folderWith({ 'run.json': { scenarios, model: savings, ...keys } });
     return (await run(join(folder, 'run.json'), { out: join(folder, 'out') })).result;
   };
   let exact: number;
@@ -203,7 +209,7 @@ describe('on the savings model', () => {
   });
 
   test('50 representative paths are near 1,000', async () => {
-    const { scr } = await capital({ model: { builtin: 'savings', representativePaths: 50 }, screen: false });
+    const { scr } = await capital({ model: { ...savings, representativePaths: 50 }, screen: false });
     expect(scr).not.toBe(exact);
     expect(Math.abs(scr / exact - 1)).toBeLessThan(0.02);
   });

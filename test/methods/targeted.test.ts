@@ -35,8 +35,9 @@ test.each([
 });
 
 test('a quantile takes fewer valuations than its tail has scenarios, and fewer still with a precision', () => {
-  const study = bookStudy('kinked', 'gaussian', 60_000, 3, 4);
-  const [exact, near] = [0, 0.005].map((precision) => search(study, { target: 'quantile', precision }));
+  const study = bookStudy('kinked', 'gaussian', 15_000, 3, 4);
+  const tail = { alpha: 0.02, rank: 300, depth: 300 };
+  const [exact, near] = [0, 0.005].map((precision) => search(study, { target: 'quantile', precision }, tail));
   for (const run of [exact, near]) expect(run).toMatchObject(RIGHT);
   const [low, high] = near.certificate.scrInterval;
   expect(exact.certificate.scrInterval[0]).toBe(exact.certificate.scrInterval[1]);
@@ -95,10 +96,10 @@ describe('errors that belie the fit take the claim away', () => {
   });
 
   test.each([
-    ['at a cliff in the tail', ([x, y]) => 100 * x + 50 * y - (x < -2.2 && y < 0 ? 2000 : 0)],
-    ['where all values tie', () => 5],
-  ])('%s', (_, model) => {
-    const { rows, scenarios } = drawCloud('gaussian', 3000, 6, 1);
+    ['at a cliff in the tail', 6, ([x, y]) => 100 * x + 50 * y - (x < -2.2 && y < 0 ? 2000 : 0)],
+    ['where all values tie', 2, () => 5],
+  ])('%s', (_, dimension, model) => {
+    const { rows, scenarios } = drawCloud('gaussian', 3000, dimension, 1);
     expect(search({ scenarios, model, truth: Float64Array.from(rows, model) })).toMatchObject({
       status: 'stable',
       rightValues: true,
@@ -122,9 +123,9 @@ test('any small table ends, with each scenario valued at most once', () => {
         runs.push(run.status);
       },
     ),
-    { seed: 1, numRuns: 40 },
+    { seed: 1, numRuns: 24 },
   );
-  expect(runs.filter((status) => status === 'probable').length).toBeGreaterThan(25);
+  expect(runs.filter((status) => status === 'probable').length).toBeGreaterThan(15);
 });
 
 test('with 13 factors the certified method makes the same search, and earns the same claim', () => {

@@ -5,10 +5,10 @@ import { resultOf, withModel } from '../support/own-model.ts';
 import { economyOf, flatCurve } from '../support/paths.ts';
 import { normalRows, scenarioCsv } from '../support/study.ts';
 
-const ROWS = normalRows(500);
+const ROWS = normalRows(250);
 /** It has a pocket of losses among ordinary scenarios, and an error that shrinks with the paths. */
 const ownFunds = (equity, rates, paths) =>
-  1000 + 100 * equity + 150 * rates - (Math.hypot(equity - 0.4, rates - 0.3) < 0.2 ? 700 : 0) + (50 + equity) / paths;
+  1000 + 100 * equity + 150 * rates - (Math.hypot(equity - 0.4, rates - 0.3) < 0.28 ? 700 : 0) + (50 + equity) / paths;
 const TAIL = ROWS.map((row) => ownFunds(...row, 1000))
   .sort((a, b) => a - b)
   .slice(0, 15);
@@ -49,7 +49,7 @@ async function screened(model, keys = {}, files = {}) {
   const study = withModel(
     model,
     { ...FILES, ...files },
-    { screen: undefined, method: 'targeted', alpha: 0.03, ...keys },
+    { screen: undefined, method: 'targeted', alpha: 0.06, ...keys },
   );
   const result = await resultOf(study, { workers: 1 });
   expect(await failedChecks(study.out)).toEqual([]);
@@ -71,9 +71,9 @@ test.each([
   ['a list of which one model uses its paths', [{ module: 'nothing.mjs' }, { module: 'model.mjs' }]],
 ])('%s is screened on ten paths, which find its pocket', async (_, model) => {
   const result = await screened(model);
-  expect(result).toMatchObject({ status: 'probable', screen: { pathsEach: 10, scenarios: 500 } });
+  expect(result).toMatchObject({ status: 'probable', screen: { pathsEach: 10, scenarios: 250 } });
   expect(result.worst.map(({ value }) => value)).toEqual(TAIL);
-  expect(result.valuations).toBeLessThan(150);
+  expect(result.valuations).toBeLessThan(75);
 });
 
 test.each([
@@ -104,7 +104,7 @@ test.each(['generated', 'rescaled'])('a model with %s paths is screened on ten o
     today: true,
     economy: { ...economy, base: kind === 'rescaled' ? 'base.csv' : undefined },
   };
-  expect(await screenOfExact(model, { innerPaths: 400 }, files)).toMatchObject({ pathsEach: 10, scenarios: 500 });
+  expect(await screenOfExact(model, { innerPaths: 400 }, files)).toMatchObject({ pathsEach: 10, scenarios: 250 });
 });
 
 test('the built-in annuities are screened on ten paths', async () => {

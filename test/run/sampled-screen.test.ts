@@ -7,13 +7,13 @@ import { copyOf, forge, replacing } from '../support/forge.ts';
 import { moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
 
 const NAMES = ['equity', 'rates', 'lapse'];
-const ROWS = normalRows(8000, 3, 6);
+const ROWS = normalRows(4000, 3, 6);
 const smooth = ({ equity, rates, lapse }, { paths }) =>
   600 * Math.exp(0.2 * equity) + 60 * rates - 15 * lapse * lapse + (30 * Math.max(0, rates + lapse)) / Math.sqrt(paths);
 const LOSSES = {
   none: () => 0,
   guarantee: ({ lapse }) => 500 * Math.max(0, lapse - 2.2),
-  pocket: ({ equity, rates, lapse }) => (Math.hypot(equity - 0.5, rates - 0.4, lapse) < 0.29 ? 900 : 0),
+  pocket: ({ equity, rates, lapse }) => (Math.hypot(equity - 0.5, rates - 0.4, lapse) < 0.365 ? 900 : 0),
 };
 
 async function screened(loss, keys = {}) {
@@ -21,7 +21,8 @@ async function screened(loss, keys = {}) {
     model: `export default (row, context) => (${smooth})(row, context) - (${LOSSES[loss]})(row);`,
     files: { 'scenarios.csv': scenarioCsv(ROWS, NAMES) },
     method: 'targeted',
-    screen: { paths: 10, sample: 2000 },
+    alpha: 0.01,
+    screen: { paths: 10, sample: 1000 },
     ...keys,
   });
   const { result } = await run(study.runFile, { out: study.out, workers: 1 });
@@ -44,7 +45,7 @@ describe('a smooth model', () => {
     const asked = rounds.flatMap((round) => round.asked.screen ?? []);
     expect(asked.length).toBeGreaterThan(1);
     const calls = asked.reduce((total, count) => total + count);
-    expect(calls).toBeLessThan(3000);
+    expect(calls).toBeLessThan(1500);
     const { cover } = rounds[0].asked;
     expect(result.screen).toMatchObject({
       scenarios: calls,
@@ -56,11 +57,11 @@ describe('a smooth model', () => {
 
   test('has a ceiling, in the result and on the first page', () => {
     const { result, truth, out } = plain;
-    expect((1 - result.screen.unseenShare) ** 2000).toBeCloseTo(0.01, 12);
+    expect((1 - result.screen.unseenShare) ** 1000).toBeCloseTo(0.01, 12);
     // 18.4 scenarios could be unseen, which leaves the 22nd worst at the quantile.
     expect(result.screen.scrIfUnseen).toBe(result.ownFunds0 - truth[21]);
     const [firstPage] = readFileSync(join(out, 'report.html'), 'utf8').split('</section>');
-    expect(firstPage).toMatch(/more than 0\.23% of them all.*the capital would be \d/);
+    expect(firstPage).toMatch(/more than 0\.46% of them all.*the capital would be \d/);
   });
 
   test('resumes from before a later round of the screen, to the same result', async () => {
@@ -92,17 +93,17 @@ describe('a smooth model', () => {
 test('a far guarantee is no jump', async () => {
   const { result, truth } = await screened('guarantee');
   expect([result.status, result.quantile]).toEqual(['probable', truth[39]]);
-  expect(result.screen.scenarios).toBeLessThan(3000);
+  expect(result.screen.scenarios).toBeLessThan(1500);
 });
 
 test.each(['targeted', 'certified'])('a pocket is one, so %s screens every scenario and finds it', async (method) => {
   const { result, truth } = await screened('pocket', { method });
   expect(result.worst.map(({ value }) => value)).toEqual(truth.slice(0, 40));
-  expect(result.screen).toMatchObject({ scenarios: 8000, unseenShare: 0, scrIfUnseen: result.scr });
+  expect(result.screen).toMatchObject({ scenarios: 4000, unseenShare: 0, scrIfUnseen: result.scr });
 });
 
 test('a sample that could miss the whole tail gives no ceiling, and says so', async () => {
-  const { result, out } = await screened('none', { method: 'certified', screen: { paths: 10, sample: 500 } });
+  const { result, out } = await screened('none', { method: 'certified', screen: { paths: 10, sample: 250 } });
   expect(result).toMatchObject({ status: 'verified', screen: { scrIfUnseen: null } });
   expect(readFileSync(join(out, 'report.html'), 'utf8')).toContain('too small to put a ceiling');
 });

@@ -7,14 +7,14 @@ import { failedChecks } from '../support/checks.ts';
 import { moduleStudy, normalRows, ROOT, readJson, scenarioCsv, tailbound } from '../support/study.ts';
 
 const NAMES = ['equity', 'rates', 'lapse'];
-const ROWS = normalRows(3000, 3, 5);
+const ROWS = normalRows(1000, 3, 5);
 /** Few paths tilt it, and a pocket in the middle of the cloud holds most of its tail. */
 const ownFunds = ({ equity, rates, lapse }, { paths }) =>
   600 * Math.exp(0.2 * equity) +
   60 * rates -
   15 * lapse * lapse +
   (30 * Math.max(0, rates + lapse)) / Math.sqrt(paths) -
-  (Math.hypot(equity - 0.5, rates - 0.4, lapse) < 0.25 ? 900 : 0);
+  (Math.hypot(equity - 0.5, rates - 0.4, lapse) < 0.36 ? 900 : 0);
 const MODEL = `export default ${ownFunds};`;
 const fundsAt = ([equity, rates, lapse], paths = 1000) => ownFunds({ equity, rates, lapse }, { paths });
 const WORST = ROWS.map((row) => fundsAt(row))
@@ -29,6 +29,7 @@ const study = ({ files, ...keys }) =>
   moduleStudy({
     model: MODEL,
     method: 'targeted',
+    alpha: 0.015,
     files: { 'scenarios.csv': scenarioCsv(ROWS, NAMES), ...files },
     ...keys,
   });
@@ -51,11 +52,11 @@ test.each(['targeted', 'certified'])(
     expect(result.worst.map(({ value }) => value)).toEqual(WORST);
     const [first] = readJson(screened.out, 'lineage.json').rounds;
     const { cover } = first.asked;
-    const paths = 30_000 + 100 * cover;
-    expect(result.screen).toMatchObject({ source: 'paths', valuations: 3000 + cover, paths, identical: false });
+    const paths = 10_000 + 100 * cover;
+    expect(result.screen).toMatchObject({ source: 'paths', valuations: 1000 + cover, paths, identical: false });
     expect(result.equivalentValuations).toBeCloseTo(result.valuations + paths / 1000, 9);
-    expect(result.valuations).toBeLessThan(500);
-    expect(first.asked).toEqual({ screen: 3000, cover });
+    expect(result.valuations).toBeLessThan(166);
+    expect(first.asked).toEqual({ screen: 1000, cover });
     expect(first.batches.flatMap(({ shards }) => shards).length).toBeLessThan(12);
   },
 );
@@ -70,28 +71,28 @@ test('a column is no factor, and may have another unit', async () => {
 });
 
 test('another model values the screen and nothing else, and its failure names it', async () => {
-  const cheap = `const full = ${ownFunds}; export default (row) => {
-    if (process.env.FAIL_SCREEN && row.equity > 3) throw new Error('no licence');
+  const cheap = `import { existsSync } from 'node:fs';
+  const full = ${ownFunds}; export default (row) => {
+    if (existsSync(new URL('expired', import.meta.url)) && row.equity > 2.5) throw new Error('no licence');
     return 5 + full(row, { paths: 4 });
   };`;
-  const screened = study({ screen: { model: { module: './cheap.mjs' } }, files: { 'cheap.mjs': cheap } });
-  const failed = await tailbound(['run', screened.runFile, '--out', screened.out], {
-    env: { ...process.env, FAIL_SCREEN: '1' },
-  });
+  const screened = study({ screen: { model: { module: './cheap.mjs' } }, files: { 'cheap.mjs': cheap, expired: '' } });
+  const failed = await tailbound(['run', screened.runFile, '--out', screened.out]);
   expect(failed.stderr).toMatch(/cheap.mjs, as the screen .* failed on scenario "S\d+".*no licence/);
+  rmSync(join(screened.folder, 'expired'));
   const result = await finish(screened, { resume: true });
   expect(result.worst.map(({ value }) => value)).toEqual(WORST);
   expect(result.paths).toBe(1000 * result.valuations);
 });
 
 test('an earlier run is frozen with the inputs, and the default screen still finds what is new', async () => {
-  const base = study({ model: MODEL.replace('< 0.25', '< 0'), screen: undefined, files: { 'changed.mjs': MODEL } });
+  const base = study({ model: MODEL.replace('< 0.36', '< 0'), screen: undefined, files: { 'changed.mjs': MODEL } });
   await finish(base);
   rewrite(base, { model: { module: './changed.mjs' }, screen: { run: 'out/' } });
   const out = join(base.folder, 'again');
   const again = await finish({ ...base, out });
   expect(again.worst.map(({ value }) => value)).toEqual(WORST);
-  expect(again.screen).toMatchObject({ source: 'run', scenarios: 3000, pathsEach: 10 });
+  expect(again.screen).toMatchObject({ source: 'run', scenarios: 1000, pathsEach: 10 });
   rmSync(base.out, { recursive: true });
   expect((await verify(out)).passed).toBe(true);
 });

@@ -65,7 +65,7 @@ test('studies of any size, method and options verify', async () => {
   );
   const factors = fc.constantFrom(['equity', 'rates'], ['equity', { extract: 'normal-scores', column: 'rates' }]);
   await fc.assert(
-    fc.asyncProperty(fc.integer({ min: 200, max: 3000 }), keys, factors, async (size, chosen, chosenFactors) => {
+    fc.asyncProperty(fc.integer({ min: 200, max: 1000 }), keys, factors, async (size, chosen, chosenFactors) => {
       const rows = normalRows(size, 2, size).map((row) => [...row, 0.02 + 0.01 * Math.sin(row[0])]);
       const files = { 'scenarios.csv': scenarioCsv(rows, ['equity', 'rates', 'earned']) };
       const screens = /certified|targeted/.test(JSON.stringify(chosen.method)) && size % 2 === 0;

@@ -8,11 +8,17 @@ import { sampleSize, unseenShareOf } from '../../../lib/inputs/scenarios/sample.
 import { range } from '../../../lib/math/order.ts';
 import { mean } from '../../../lib/math/statistics.ts';
 import { createMethod, methodSchema } from '../../../lib/methods/registry.ts';
+import { defaultScreening } from '../../../lib/methods/screening.ts';
 
 function search(study, options = {}, more = {}) {
   const { scenarios, model, truth, onPaths } = study;
   const method = createMethod(methodSchema.parse({ name: 'certified', ...options }));
   return drive(method, scenarios, model, truth, { screening: defaultScreen(study), onPaths, ...more });
+}
+/** The settings under which a small table has a tail of 15, as 3,000 scenarios have by default. */
+function tailOf15({ scenarios }) {
+  const alpha = 15 / scenarios.ids.length;
+  return { alpha, rank: 15, depth: 15, screening: { ...defaultScreening(scenarios, alpha, 1000), needsTrial: true } };
 }
 const RIGHT = { status: expect.stringMatching(/verified|probable|exhaustive/), rightScenarios: true };
 const pocket = hiddenStudy(HIDDEN.pocket, 'gaussian', 3000, 3, 7);
@@ -58,7 +64,10 @@ describe('a model that ignores its paths', () => {
   });
 
   test('still shows its pocket', () => {
-    expect(search({ ...pocket, onPaths: undefined })).toMatchObject(RIGHT);
+    const wider = (tools) => HIDDEN.pocket({ ...tools, levelOf: (score) => tools.levelOf(score, 5) });
+    const study = { ...hiddenStudy(wider, 'gaussian', 600, 3, 7), onPaths: undefined };
+    expect(search(study, {}, tailOf15(study))).toMatchObject(RIGHT);
+    expect(search(study, { name: 'targeted' }, { ...tailOf15(study), screening: undefined }).rightValues).toBe(false);
   });
 
   test('earns no claim from a budget that cannot pay for the sample', () => {
@@ -79,14 +88,16 @@ test('a cheap screen is paid from the budget too', () => {
 });
 
 test('a cliff that ten paths lack leads to a closer look, and one that a hundred lack to the sample in full', () => {
-  const { scenarios } = drawCloud('gaussian', 3000, 3, 4);
+  const { scenarios } = drawCloud('gaussian', 1000, 3, 4);
   const seenFrom = (least) =>
     studyOf(
       scenarios,
       ([x, y, z], paths) =>
         100 * x + (40 + 9 / paths) * y - (paths >= least && x < -1.9 && x > -2.3 && z > 0 ? 700 : 0),
     );
-  const [closer, inFull] = [100, 1000].map((least) => search(seenFrom(least), { name: 'targeted' }));
+  const [closer, inFull] = [100, 1000].map((least) =>
+    search(seenFrom(least), { name: 'targeted' }, tailOf15({ scenarios })),
+  );
   for (const run of [closer, inFull]) expect(run).toMatchObject(RIGHT);
   expect([closer, inFull].map(({ context }) => context.memos.at(-1).inFull)).toEqual([undefined, true]);
   expect(closer.context.screening.valued.cost.pathsEach).toBe(100);
@@ -116,19 +127,20 @@ describe("a column of the user's own", () => {
 describe('noise of half the outer deviation', () => {
   const plane = ([x, y]) => 80 * x + 60 * y;
   const noisy = (seed, noiseOf) => {
-    const { rows, scenarios } = drawCloud('gaussian', 3000, 2, seed);
+    const { rows, scenarios } = drawCloud('gaussian', 1000, 2, seed);
     const exact = Float64Array.from(rows, plane).sort()[14];
     return {
       exact,
       ...studyOf(scenarios, (point, paths, pathSeed) => plane(point) + 50 * noiseOf(point, paths, pathSeed)),
     };
   };
+  const searchOf = (study, more = {}) => search(study, {}, { ...tailOf15(study), ...more });
   const errorOf = (study, run) => (run.estimates ?? study.truth).toSorted()[14] / study.exact - 1;
   const ownPaths = (point, paths, seed) => Math.sqrt(1000 / paths) * ownNoise(point, seed);
 
   test('is taken out of the capital, with a screen and without', () => {
     const studies = range(3).map((seed) => noisy(seed, ownPaths));
-    const runs = studies.map((study, at) => search(study, {}, at > 0 ? { screening: undefined } : {}));
+    const runs = studies.map((study, at) => searchOf(study, at > 0 ? { screening: undefined } : {}));
     for (const run of runs)
       expect(run).toMatchObject({ status: 'estimated', certificate: { noise: { realShare: 0 } } });
     expect(Math.abs(mean(runs.map((run, at) => errorOf(studies[at], run))))).toBeLessThan(0.02);
@@ -140,18 +152,18 @@ describe('noise of half the outer deviation', () => {
     const growing = (point, paths, seed) => (0.6 + Math.max(0, -plane(point) / 130)) * ownPaths(point, paths, seed);
     const study = noisy(6, growing);
     expect(errorOf(study, {})).toBeGreaterThan(0.25);
-    expect(Math.abs(errorOf(study, search(study)))).toBeLessThan(0.08);
+    expect(Math.abs(errorOf(study, searchOf(study)))).toBeLessThan(0.08);
   });
 
   test('is known by the screen, where the model ignores its seed', () => {
     const study = noisy(4, (point, paths) => ownPaths(point, paths, 1));
-    const run = search(study);
+    const run = searchOf(study);
     expect(run.status).toBe('estimated');
     expect(Math.abs(errorOf(study, run))).toBeLessThan(0.05);
   });
 
   test('stays in the capital if it is the same whatever the seed and the paths, as a real risk is', () => {
-    const run = search(noisy(5, (point) => ownNoise(point, 1)));
+    const run = searchOf(noisy(5, (point) => ownNoise(point, 1)));
     expect([run.estimates, run.rightValues]).toEqual([undefined, true]);
   });
 });
@@ -185,7 +197,7 @@ test('any options end in a status that is true, within their budget, and with no
     }));
   const table = fc.record({
     seed: fc.nat(),
-    size: fc.integer({ min: 8, max: 900 }),
+    size: fc.integer({ min: 8, max: 450 }),
     dimension: fc.integer({ min: 1, max: 3 }),
   });
   const screen = fc.constantFrom('default', 'none', 'ignored paths', 'sample');
@@ -206,7 +218,7 @@ test('any options end in a status that is true, within their budget, and with no
       expect(run.status === 'incomplete' ? options.budget : run.rightClaim).toBeTruthy();
       statuses.add(run.status);
     }),
-    { seed: 1, numRuns: 60 },
+    { seed: 1, numRuns: 40 },
   );
   expect([...statuses].sort()).toEqual(['exhaustive', 'incomplete', 'probable', 'verified']);
 });

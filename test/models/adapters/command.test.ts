@@ -1,4 +1,5 @@
 import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { describe, expect, test, vi } from 'vitest';
 import { exampleRun } from '../../support/example-runs.ts';
 import {
@@ -35,8 +36,8 @@ describe('a command', () => {
       'console.log("Loaded,3,tables\\n2026\\nid,value\\n" + rows.map((row) => "valuing " + row[0] + ", 0.5 s\\n" + [row[0], value(row)]).join("\\n") + "\\n42")',
     ],
   ])('may print %s', async (_, body) => {
-    const study = program(body);
-    expect((await resultOf(study)).quantile).toBe(fifthWorst(study));
+    const study = program(body, { batchSize: 1000 }, { ownFunds0: 1, method: 'exhaustive' });
+    expect((await resultOf(study, { workers: 1 })).quantile).toBe(fifthWorst(study));
   });
 
   test.each([
@@ -55,7 +56,7 @@ describe('a command', () => {
     ['console.log("No licence"); process.exit(1)', /exited with status 1. Its standard output ends:\nNo licence/],
     ['console.log("id,value\\n" + rows.map((row) => [row[0], 1]).join("\\n") + "\\nTotal,5")', /2 values for 1 row/],
   ])('that fails is traced to its scenario (%#)', async (body, message) => {
-    await expect(resultOf(program(body), { method: 'exhaustive' })).rejects.toThrow(message);
+    await expect(resultOf(program(body), { method: 'exhaustive', workers: 1 })).rejects.toThrow(message);
   });
 
   test('may read and write files, and print what it likes', async () => {
@@ -64,7 +65,7 @@ describe('a command', () => {
       console.log(1, process.argv[4] === 'f"{output}"' ? '\\n2' : process.exit(1));
       fs.writeFileSync(process.argv[3].slice(6), rows.map(([, a, b]) => 1000 + 100 * a + 150 * b).join('\\n'));`;
     const command = [process.execPath, 'files.mjs', '{input}', '--out={output}', 'f"{output}"'];
-    const study = withModel({ command }, { 'files.mjs': script });
+    const study = withModel({ command, batchSize: 1000 }, { 'files.mjs': script }, { method: 'exhaustive' });
     expect((await resultOf(study)).quantile).toBe(fifthWorst(study));
     const silent = withModel({ command: [process.execPath, '-p', '"Sorry"', '{output}'], retries: 0 });
     await expect(resultOf(silent)).rejects.toThrow(/wrote nothing to its \{output\} file.*Sorry/s);
@@ -158,7 +159,10 @@ describe('a persistent command', () => {
   test.for(['python', 'r'])('in %s gives the capital of the same function as a module', async (language, { skip }) => {
     skip(language === 'r' && !hasR);
     const { result: asModule } = await exampleRun('module/run.json', 'exhaustive');
-    const kept = await resultOf({ runFile: example(`command/persistent-${language}.yaml`), out: folderWith() });
+    const folder = folderWith({
+      'run.json': { extends: example(`command/persistent-${language}.yaml`), screen: false },
+    });
+    const kept = await resultOf({ runFile: join(folder, 'run.json'), out: folderWith() });
     expect(kept).toMatchObject({ status: 'verified', basis: { ownFunds0: 'model' } });
     expect(kept.scr).toBeCloseTo(asModule.scr, 9);
   });

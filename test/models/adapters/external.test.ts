@@ -7,6 +7,12 @@ import { exampleRun } from '../../support/example-runs.ts';
 import { resultOf, withModel } from '../../support/own-model.ts';
 import { example, folderWith, linear, normalRows, scenarioCsv, tailbound } from '../../support/study.ts';
 
+/** An example's run file with other keys. */
+const variantOf = (runFile, keys) => ({
+  runFile: join(folderWith({ 'run.json': { extends: example(runFile), ...keys } }), 'run.json'),
+  out: folderWith(),
+});
+
 /** Values what a stopped run asks for, as a person would, until it ends. */
 async function fillIn(study, valueAt, path = 'values.csv') {
   writeFileSync(join(study.folder, path), 'id,equity,rates,paths,seed,value\n');
@@ -30,7 +36,7 @@ async function fillIn(study, valueAt, path = 'values.csv') {
 test('one function as a module, as a Python command and as a table filled in round by round has one tail', async () => {
   const { default: ownFunds } = await import(example('module/model.mjs'));
   const { result: asModule } = await exampleRun('module/run.json', 'exhaustive');
-  const asCommand = await resultOf({ runFile: example('command/run.yaml'), out: folderWith() });
+  const asCommand = await resultOf(variantOf('command/run.yaml', { screen: false }));
   const study = withModel({ table: 'values.csv' }, { 'scenarios.csv': readFileSync(example('module/scenarios.csv')) });
   const asTable = await fillIn(study, ([equity, rates]) => ownFunds({ equity, rates }));
   for (const result of [asCommand, asTable]) {
@@ -125,10 +131,9 @@ describe('a list of models', () => {
   });
 
   test('of built-in models values today for each, and names the part that fails', async () => {
-    const { ownFunds0, portfolios, status } = await resultOf({
-      runFile: example('annuities/run.yaml'),
-      out: folderWith(),
-    });
+    const { ownFunds0, portfolios, status } = await resultOf(
+      variantOf('annuities/run.yaml', { innerPaths: 100, screen: false }),
+    );
     expect([status, ownFunds0]).toEqual(['verified', portfolios[0].base + portfolios[1].base]);
     const failing = withModel([{ module: 'model.mjs' }, { module: 'bad.mjs', name: 'Pensions' }], {
       'bad.mjs': 'export default () => NaN',

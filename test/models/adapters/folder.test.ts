@@ -127,7 +127,7 @@ describe('a model that is a folder', () => {
 });
 
 describe('carried columns', () => {
-  const rows = normalRows(600);
+  const rows = normalRows(200);
   const cells = (at) => [at % 2 ? '"=a, ""b"""' : 'calm', String(at % 9).padStart(3, '0'), at % 7];
   const table = `id,equity,rates,regime,code,bonus\n${rows.map((row, at) => `S${at},${row},${cells(at)}`).join('\n')}\n`;
   const wanted = rows
@@ -147,6 +147,7 @@ for r in csv.DictReader(sys.stdin):
       const files = { 'scenarios.csv': table, 'm.mjs': `export default ${BODY}`, 'm.py': PYTHON };
       const study = withModel({ ...model, carry: ['regime', 'code', 'bonus'], today: true, retries: 0 }, files, {
         screen: { paths: 3 },
+        alpha: 0.015,
       });
       const result = await resultOf(study);
       expect([result.factors, result.valuationsByPurpose.probe]).toEqual([['equity', 'rates'], undefined]);
@@ -202,7 +203,7 @@ describe('a reply', () => {
       program(
         `console.log('value,standardError,warnings');
         for (const [, equity] of rows) console.log(900 + +equity + ',NA,"' + (${warned}.join('|') || 'NA') + '"');`,
-        {},
+        { batchSize: 1000 },
         keys,
       ),
     ];

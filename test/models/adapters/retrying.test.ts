@@ -27,10 +27,10 @@ test('a module that throws, hangs or dies on 5% of its calls gives the clean fig
 
 test('a command recovers too, started for each batch or kept', async () => {
   const once = (name) => `if (!fs.existsSync("${name}")) { fs.writeFileSync("${name}", ""); process.exit(1); }`;
-  const keys = { method: 'certified' };
+  const keys = { method: 'exhaustive' };
   const batch = program(`${once('a')} console.log(rows.map(value).join("\\n"))`, { retries: 2, batchSize: 1000 }, keys);
   const kept = persistentProgram(`if (request.call === 3) { ${once('a')} } reply({ value })`);
-  const clean = await resultOf(moduleWith(LINEAR));
+  const clean = await resultOf(moduleWith(LINEAR, {}, keys), { workers: 1 });
   for (const study of [batch, kept]) {
     expect(await resultOf(study, { workers: 1 })).toMatchObject({ scr: clean.scr, worst: clean.worst });
     expect(failedCallsOf(study)).toMatchObject([{ cause: 'it exited with status 1' }]);

@@ -7,8 +7,8 @@ import { resultOf, withModel } from '../../support/own-model.ts';
 import { linear, normalRows, scenarioCsv } from '../../support/study.ts';
 
 const HEADER = 'id,equity,rates,paths,seed,value\n';
-const ROWS = normalRows(600);
-const inPocket = ([equity, rates]) => Math.hypot(equity - 0.4, rates - 0.3) < 0.2;
+const ROWS = normalRows(300);
+const inPocket = ([equity, rates]) => Math.hypot(equity - 0.4, rates - 0.3) < 0.28;
 const inFull = (row) => linear(row) - (inPocket(row) ? 700 : 0);
 /** On few paths every value is 200 too low, so one that passed for a full value would move the capital. */
 const onPaths = (row, paths) => inFull(row) - (paths < 1000 ? 200 + row[0] / paths : 0);
@@ -19,7 +19,7 @@ const studyOf = (keys = {}, files = {}, model = { table: 'values.csv' }) =>
   withModel(
     model,
     { 'scenarios.csv': scenarioCsv(ROWS), ...files },
-    { screen: undefined, method: 'targeted', alpha: 0.03, ownFunds0: 1000, ...keys },
+    { screen: undefined, method: 'targeted', alpha: 0.06, ownFunds0: 1000, ...keys },
   );
 const resume = (study) =>
   resultOf(study, { resume: true, workers: 1 }).catch((error) =>
@@ -78,8 +78,8 @@ describe('a system that uses its paths', () => {
     const study = studyOf();
     const { result, messages, asked } = await finish(study, paste);
     await expectExact(study, result);
-    expect(result.screen).toMatchObject({ pathsEach: 10, scenarios: 600 });
-    expect(result.valuations).toBeLessThan(150);
+    expect(result.screen).toMatchObject({ pathsEach: 10, scenarios: 300 });
+    expect(result.valuations).toBeLessThan(75);
     expect(asked[0].map(({ paths }) => paths)).toEqual([1000, 1000, 1000, 10, 10, 10]);
     expect(messages[0]).toContain('the same scenarios on 10 and on 1,000 paths');
     expect(messages[1]).toContain('This round is the screen');
@@ -131,7 +131,7 @@ describe('a system that uses its paths', () => {
 
   test("has its screen's values alone never taken for full ones by a run without a screen", async () => {
     const study = studyOf({ method: 'exhaustive' }, { 'values.csv': completeTable(10) });
-    expect((await resume(study)).message).toContain('needs the values of 600 scenarios');
+    expect((await resume(study)).message).toContain('needs the values of 300 scenarios');
   });
 
   test('is asked for the trial, though an earlier run left the full values of its scenarios', async () => {

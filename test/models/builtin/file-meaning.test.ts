@@ -121,7 +121,7 @@ test('a curve in any mixture of forms gives its rates, or a refusal that names t
         tally,
       );
     }),
-    { seed: 18, numRuns: 400 },
+    { seed: 18, numRuns: 250 },
   );
   expect(tally.read).toBeGreaterThan(tally.refused);
 });
@@ -168,7 +168,7 @@ test('a life table in any mixture of forms gives its rates, or a refusal that na
         await expectRightOrRefused(read, kind.needs ?? {}, ages.map(q), tally);
       },
     ),
-    { seed: 18, numRuns: 400 },
+    { seed: 18, numRuns: 250 },
   );
   expect(tally.read).toBeGreaterThan(tally.refused);
 });

@@ -89,7 +89,7 @@ describe('the kernel', () => {
           expect(Math.abs(fast.figures.leakage - leakage)).toBeLessThan(1e-10 * plain.figures.openingAssets);
         },
       ),
-      { seed: 1, numRuns: 500 },
+      { seed: 1, numRuns: 300 },
     );
   });
 

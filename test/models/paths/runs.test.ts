@@ -5,7 +5,7 @@ import { run } from '../../../lib/index.ts';
 import { failedChecks } from '../../support/checks.ts';
 import { resultOf, withModel } from '../../support/own-model.ts';
 import { flatCurve } from '../../support/paths.ts';
-import { start } from '../../support/study.ts';
+import { normalRows, scenarioCsv, start } from '../../support/study.ts';
 
 const economy = { curve: 'curve.csv', years: 5, terms: [3] };
 const FORMULA = '(deflator, equity, zc3) => 1000 * deflator * (Math.min(equity, 1.1) - 0.5 * zc3)';
@@ -15,6 +15,7 @@ const READER = `import fs from 'node:fs';
     return last.reduce((sum, row) => sum + (${FORMULA})(row[2], row[3], row[5]), 0) / last.length;
   };`;
 const FILES = {
+  'scenarios.csv': scenarioCsv(normalRows(200)),
   'curve.csv': flatCurve(0.03),
   'paths.mjs': `export default (_, { economy: { paths, years, deflator, equity, zc3 } }) => {
     let sum = 0;
@@ -34,7 +35,7 @@ const FILES = {
 };
 const KEPT = { command: [process.execPath, 'kept.mjs'], persistent: true };
 const studyOf = (model, keys) =>
-  withModel({ today: true, economy, ...model }, FILES, { innerPaths: 15, method: 'targeted', ...keys });
+  withModel({ today: true, economy, ...model }, FILES, { innerPaths: 15, alpha: 0.025, method: 'targeted', ...keys });
 
 test('a module, a function, a program and a persistent one get the same paths, and the discount of the curve', async () => {
   const studies = [{ module: 'paths.mjs' }, { command: [process.execPath, 'batch.mjs'] }, KEPT].map((model) =>
@@ -51,6 +52,7 @@ test('a module, a function, a program and a persistent one get the same paths, a
     scenarios: join(folder, 'scenarios.csv'),
     model,
     innerPaths: 15,
+    alpha: 0.025,
     refinePaths: 31,
     method: 'exhaustive',
   };
