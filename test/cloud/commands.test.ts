@@ -3,19 +3,28 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { run, verify } from '../../lib/index.ts';
 import { example, folderWith, normalRows } from '../support/study.ts';
-import { localModule } from './local-result.ts';
+import { firstScenarios, localResult } from './local-result.ts';
 import { BUNDLED, CSV, calm, cli, cloud, FUNCTION, ONE_ROUND, put, runStudy, storedJson } from './stack-under-test.ts';
 
+const localModule = await localResult(CSV, BUNDLED.alpha);
+/** The examples' run files have the default `alpha`, which takes 200 scenarios. */
+const EXAMPLE_TABLE = firstScenarios(200);
+const localExample = await localResult(EXAMPLE_TABLE);
+
 test('submit the example of a bundled model, which ignores its paths, and the log and `watch` tell the cost of its sample', async () => {
+  const folder = folderWith({
+    'run-in-cloud.json': readFileSync(example('module/run-in-cloud.json')),
+    'scenarios.csv': EXAMPLE_TABLE,
+  });
   const { stdout, stderr } = await cli(
     'submit',
-    example('module/run-in-cloud.json'),
+    join(folder, 'run-in-cloud.json'),
     '--study',
     'one study',
     '--watch',
     '--json',
   );
-  expect(JSON.parse(stdout || '{}'), stderr).toMatchObject({ ...localModule, status: 'verified' });
+  expect(JSON.parse(stdout || '{}'), stderr).toMatchObject({ ...localExample, status: 'verified' });
   const name = [...cloud.executions.keys()].at(-1);
   const notice = /The screen will make [\d,]+ full valuations, as the model gives the same values on few paths/;
   for (const told of [stderr, (await cli('watch', name)).stderr])
@@ -26,12 +35,12 @@ test('submit the example of a bundled model, which ignores its paths, and the lo
 test('submit the example of a lambda model to the same study, though its table is outside its folder', async () => {
   const runFile = readFileSync(example('lambda/run.yaml'), 'utf8').replace(/arn:\S+/, FUNCTION);
   const folder = folderWith({
-    'lambda example/run.yaml': `${runFile}method: exhaustive\n`,
-    'module/scenarios.csv': CSV,
+    'lambda example/run.yaml': `${runFile}method: exhaustive\nconcurrency: 1\n`,
+    'module/scenarios.csv': EXAMPLE_TABLE,
   });
   const path = join(folder, 'lambda example/run.yaml');
   const { stdout, stderr } = await cli('submit', path, '--study', 'one study', '--watch', '--json');
-  expect(JSON.parse(stdout || '{}'), stderr).toMatchObject(localModule);
+  expect(JSON.parse(stdout || '{}'), stderr).toMatchObject(localExample);
 });
 
 test('submit starts its run though no event comes, and a late event starts no other', async () => {
@@ -59,7 +68,7 @@ test('submit generated scenarios, and one file for each variable', async () => {
     const local = { ...ONE_ROUND, scenarios, model: { module: 'model.mjs' } };
     const folder = folderWith({ ...files, 'run.json': { ...ONE_ROUND, scenarios }, 'local.json': local });
     const { stdout, stderr } = await cli('submit', join(folder, 'run.json'), '--watch', '--json');
-    const { scr } = (await run(join(folder, 'local.json'), { out: folderWith() })).result;
+    const { scr } = (await run(join(folder, 'local.json'), { out: folderWith(), workers: 1 })).result;
     expect(JSON.parse(stdout || '{}').scr, stderr).toBe(scr);
   }
 });
@@ -69,11 +78,12 @@ test('a study with `extends` and `move` gives the local figures, whether it is s
     scenarios: 'table.csv',
     model: { builtin: 'savings', years: 5 },
     innerPaths: 8,
+    concurrency: 1,
     method: 'exhaustive',
   };
   const moved = (name) => `extends: ${name}\nmove: {equity: -12%, rates: +40bp}\n`;
   const folder = folderWith({ 'run.json': yearEnd, 'today.yaml': moved('run.json'), 'table.csv': CSV });
-  const { scr, move } = (await run(join(folder, 'today.yaml'), { out: folderWith() })).result;
+  const { scr, move } = (await run(join(folder, 'today.yaml'), { out: folderWith(), workers: 1 })).result;
   const { stdout, stderr } = await cli('submit', join(folder, 'today.yaml'), '--watch', '--json');
   expect(JSON.parse(stdout || '{}'), stderr).toMatchObject({ scr, move });
 

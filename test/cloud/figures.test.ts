@@ -7,7 +7,7 @@ import { emulate } from './emulator.ts';
 import { synthesized } from './synthesized.ts';
 
 const PATIENCE = { timeout: 90_000 };
-const STUDY = { scenarios: 'table.csv', ownFunds0: 1040.4321, discount: 0.9747, screen: false };
+const STUDY = { scenarios: 'table.csv', ownFunds0: 1040.4321, discount: 0.9747, screen: false, concurrency: 1 };
 
 describe.each([
   ['by default', 'plain', false],
@@ -21,7 +21,7 @@ describe.each([
 
   /** `told` is all that the run has left outside the bucket, once the log has its `last` metric. */
   async function submitted(model, last) {
-    const folder = folderWith({ 'run.json': { ...STUDY, model }, 'table.csv': scenarioCsv(normalRows(1000)) });
+    const folder = folderWith({ 'run.json': { ...STUDY, model }, 'table.csv': scenarioCsv(normalRows(400)) });
     const { stdout, stderr } = await cli('submit', `${folder}/run.json`, '--watch', '--json');
     const execution = [...cloud.executions.values()].at(-1);
     await vi.waitFor(() => expect(cloud.logs.join(), stderr).toContain(last), PATIENCE);

@@ -6,7 +6,7 @@ import { seededRandom } from '../../lib/math/random.ts';
 import { decodeShard } from '../../lib/run/store/ledger.ts';
 import { exampleRun } from '../support/example-runs.ts';
 import { example, folderWith, moduleStudy, normalRows, readJson, scenarioCsv } from '../support/study.ts';
-import { localModule } from './local-result.ts';
+import { localResult } from './local-result.ts';
 import {
   assembly,
   BUNDLED,
@@ -14,6 +14,7 @@ import {
   calm,
   cli,
   cloud,
+  FAN_OUT,
   FUNCTION,
   failureOf,
   fetched,
@@ -27,13 +28,7 @@ import {
   upload,
 } from './stack-under-test.ts';
 
-const SAVINGS = Object.fromEntries(
-  ['run.yaml', 'curve.csv', 'mortality.csv', 'model-points.csv'].map((name) => [
-    name,
-    readFileSync(example(`savings/${name}`)),
-  ]),
-);
-const TABLE = readFileSync(example('savings/scenarios.arrow'));
+const localModule = await localResult(CSV, BUNDLED.alpha);
 const localBytes = readFileSync(join((await exampleRun('savings/run.yaml')).folder, 'result.json'), 'utf8');
 
 describe('an upload', () => {
@@ -108,9 +103,9 @@ describe('an upload', () => {
     const keys = { method: { name: 'lsmc', points: 64 }, refinePaths: 2000, analyses: ['standard-formula'] };
     const { name, status } = await runStudy('proxy', { 'run.json': { ...BUNDLED, scenarios: 'table.csv', ...keys } });
     expect(status).toBe('SUCCEEDED');
-    const files = { 'scenarios.csv': CSV, 'model.mjs': readFileSync(example('module/model.mjs')) };
-    const study = moduleStudy({ files, ownFunds0: 1040, discount: 0.9747, ...keys });
-    const { scr, standardFormula } = (await run(study.runFile, { out: study.out })).result;
+    const files = { 'scenarios.csv': CSV };
+    const study = moduleStudy({ files, ...BUNDLED, model: readFileSync(example('module/model.mjs')), ...keys });
+    const { scr, standardFormula } = (await run(study.runFile, { out: study.out, workers: 1 })).result;
     expect(await storedJson(name, 'result.json')).toMatchObject({
       scr,
       standardFormula: { capital: standardFormula.capital },
@@ -118,7 +113,15 @@ describe('an upload', () => {
     expect(await storedJson(name, 'proxy.json')).toEqual(readJson(study.out, 'proxy.json'));
   });
 
-  test('gives it too through throttling, S3 errors, duplicates and dying workers', async () => {
+  test('gives the local result through throttling, S3 errors, duplicates and dying workers', async () => {
+    const runFile = {
+      scenarios: 'scenarios/table.csv',
+      model: { builtin: 'savings', years: 5 },
+      innerPaths: 100,
+      alpha: 0.02,
+    };
+    const home = folderWith({ 'run.json': runFile, 'scenarios/table.csv': CSV });
+    const local = await run(join(home, 'run.json'), { out: folderWith(), workers: 1 });
     const { uniform } = seededRandom(1);
     const met = new Set();
     const struck = new Set();
@@ -146,11 +149,11 @@ describe('an upload', () => {
       if (name === 'Value' && strikes('little time', task, 0.3)) return invoke(30_000);
       return strikes('duplicate', task, 0.3) ? (await Promise.all([invoke(), invoke()]))[0] : invoke();
     };
-    const event = await upload('stormy', SAVINGS, TABLE, 'year-end.arrow');
+    const event = await upload('stormy', { 'run.json': runFile });
     const [{ name, status, cause }] = await Promise.all([finish(event), cloud.deliver(event)]);
     expect(status, cause).toBe('SUCCEEDED');
     expect(met.size).toBe(7);
-    expect(await stored(name, 'result.json')).toBe(localBytes);
+    expect(await stored(name, 'result.json')).toBe(readFileSync(join(local.folder, 'result.json'), 'utf8'));
     const out = await fetched(name);
     expect((await verify(out)).checks.filter(({ passed }) => !passed)).toEqual([]);
   });
@@ -214,9 +217,13 @@ describe('an upload', () => {
 
   test('of many scenarios is valued exhaustively in a few batches, each worker reading only its own shard', async () => {
     const calls = cloud.calls.length;
-    const table = scenarioCsv(normalRows(20_000).map((row) => row.map((x) => x.toFixed(4))));
-    const { name, tasks, largestPayload } = await runStudy('large', { 'run.json': ONE_ROUND }, table);
-    expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'exhaustive', valuations: 20_001 });
+    const table = scenarioCsv(normalRows(5000).map((row) => row.map((x) => x.toFixed(4))));
+    const { name, tasks, largestPayload } = await runStudy(
+      'large',
+      { 'run.json': { ...ONE_ROUND, ...FAN_OUT } },
+      table,
+    );
+    expect(await storedJson(name, 'result.json')).toMatchObject({ status: 'exhaustive', valuations: 5001 });
     // A pilot and the rest, which takes a further batch if the pilot's workers were slow to start.
     expect(tasks.filter((task) => task === 'Rank').length).toBeLessThan(6);
     expect(largestPayload).toBeLessThan(1000);
@@ -240,7 +247,7 @@ describe('a screen', () => {
   const keys = { ...BUNDLED, method: 'targeted' };
 
   test('is valued in a few large shards, and gives the local result', async () => {
-    const { name, status } = await runStudy('screened', { 'run.json': { ...keys, screen: { paths: 10 } } });
+    const { name, status } = await runStudy('screened', { 'run.json': { ...keys, ...FAN_OUT, screen: { paths: 10 } } });
     expect(status).toBe('SUCCEEDED');
     expect(await storedJson(name, 'result.json')).toMatchObject({ ...localModule, status: 'probable' });
     const [first] = (await storedJson(name, 'lineage.json')).rounds;
@@ -260,7 +267,7 @@ describe('a screen', () => {
 
   test('from a column is frozen at the start, and one that is uploaded code is refused', async () => {
     const table = scenarioCsv(
-      normalRows(1000).map(([a, b]) => [a, b, a + b]),
+      normalRows(400).map(([a, b]) => [a, b, a + b]),
       ['equity', 'rates', 'proxy'],
     );
     const { name } = await runStudy('column', { 'run.json': { ...keys, screen: { column: 'proxy' } } }, table);
@@ -297,6 +304,7 @@ test('a table model stops for its values, and a redrive goes on with those that 
 
 describe('a lambda model', () => {
   const study = { 'run.json': { ...BUNDLED, model: { lambda: FUNCTION, batchSize: 8, retries: 0 }, screen: false } };
+  const fannedOut = { 'run.json': { ...study['run.json'], ...FAN_OUT } };
   const throwing = (errorType, errorMessage) => [
     200,
     { 'x-amz-function-error': 'Unhandled' },
@@ -325,7 +333,7 @@ describe('a lambda model', () => {
       const [status, type] = asleep.pop() ?? [];
       return status ? [status, { 'x-amzn-errortype': type }, '{}'] : void sizes.push(rows.length);
     };
-    const { name, entered } = await runStudy('lambda', study);
+    const { name, entered } = await runStudy('lambda', fannedOut);
     expect(await storedJson(name, 'result.json')).toMatchObject(localModule);
     expect(sizes[0]).toBe(8);
     expect(entered[1].capacity.concurrency).toBe(1);
@@ -333,7 +341,7 @@ describe('a lambda model', () => {
 
   test('runs from a local run too', async () => {
     const { runFile, out } = moduleStudy({
-      files: { 'run.json': { scenarios: example('module/scenarios.csv'), ...study['run.json'] } },
+      files: { 'scenarios.csv': CSV, 'run.json': { scenarios: 'scenarios.csv', ...study['run.json'] } },
     });
     expect(JSON.parse((await cli('run', runFile, '--out', out, '--json')).stdout)).toMatchObject(localModule);
   });
@@ -352,7 +360,7 @@ describe('a lambda model', () => {
     ],
   ])('that replies badly fails the run, with no retry (%#)', async (onModel, message) => {
     cloud.onModel = onModel;
-    const { name, status, tasks } = await runStudy('lambda', study);
+    const { name, status, tasks } = await runStudy('lambda', fannedOut);
     expect(status).toBe('FAILED');
     expect(tasks.filter((task) => task === 'Value').length).toBeLessThanOrEqual(3);
     expect((await storedJson(name, 'failure.json')).message).toMatch(message);
@@ -361,7 +369,7 @@ describe('a lambda model', () => {
   test('that fails on one scenario names it, and a redrive keeps every finished valuation', async () => {
     const { id } = localModule.worst[7];
     cloud.onModel = (rows) => rows.some((row) => row.id === id) && throwing('KeyError', 'no curve');
-    const execution = await runStudy('lambda', study);
+    const execution = await runStudy('lambda', fannedOut);
     const watched = await cli('watch', execution.name);
     expect(watched.status).toBe(1);
     expect(watched.stderr).toMatch(new RegExp(`failed on scenario "${id}".*KeyError: no curve`));
@@ -400,7 +408,7 @@ describe('a run that stood still', () => {
   const rows = normalRows(400);
   const study = (batchSize) => [
     'stood still',
-    { 'run.json': { ...ONE_ROUND, model: { lambda: FUNCTION, batchSize } } },
+    { 'run.json': { ...ONE_ROUND, ...FAN_OUT, model: { lambda: FUNCTION, batchSize } } },
     scenarioCsv(rows),
   ];
   const shiftedBy = (shift) => (asked) => [

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { S3Client } from '@aws-sdk/client-s3';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { StackBucket } from '../../lib/hosts/aws/bucket.ts';
 import { verify } from '../../lib/index.ts';
-import { example, folderWith, normalRows, scenarioCsv, start, tailbound } from '../support/study.ts';
+import { example, folderWith, normalRows, scenarioCsv, start } from '../support/study.ts';
 import { BUCKET, REGION } from './assembly.ts';
 import {
   BUNDLED,
@@ -41,9 +41,11 @@ test('a study runs with its figures in the bucket alone, changes no record, and 
   expect(cloud.logs.join()).not.toMatch(/RunningQuantile|own funds are/);
   expect([...changedIn(name, 's3:PutObject'), ...changedIn(name, 's3:DeleteObject')]).toEqual([]);
 
-  const auditor = (...args) => tailbound(args, { env: cloud.auditorEnvironment });
-  const out = folderWith();
-  const [listed] = await Promise.all([auditor('runs', '--json'), auditor('fetch', name, '--out', out)]);
+  onTestFinished(() => void Object.assign(process.env, cloud.environment));
+  Object.assign(process.env, cloud.auditorEnvironment);
+  const [out, calls] = [folderWith(), cloud.calls.length];
+  const [listed] = await Promise.all([cli('runs', '--json'), cli('fetch', name, '--out', out)]);
+  expect(new Set(cloud.calls.slice(calls).map(({ step }) => step))).toEqual(new Set(['auditor']));
   expect(JSON.parse(listed.stdout)).toMatchObject([{ runId: name, scr }]);
   expect((await verify(out)).passed).toBe(true);
 });
@@ -93,7 +95,7 @@ test('a worker serves it through the endpoints, logs nothing that its program sa
     cwd,
     env: cloud.workerEnvironment('alm'),
   });
-  const runFile = { ...BUNDLED, model: { worker: 'alm', batchSize: 500 }, method: 'exhaustive', concurrency: 1 };
+  const runFile = { ...BUNDLED, model: { worker: 'alm', batchSize: 500 }, method: 'exhaustive' };
   const { name, status, cause } = await runStudy('workers', { 'run.json': runFile }, TABLE).finally(() =>
     worker.child.kill(),
   );
@@ -124,10 +126,10 @@ test("an upload has the checksum that Object Lock demands, even if the SDK's own
 });
 
 test('a study that cannot fit in "stepMemory" is refused before anything is frozen or uploaded', async () => {
-  const marginals = { equity: { law: 'normal' }, rates: { law: 'normal' } };
-  const scenarios = { generate: { kind: 'copula', size: 310_000, marginals } };
+  const marginals = { equity: { law: 'normal' } };
+  const scenarios = { generate: { kind: 'copula', size: 330_000, marginals } };
   const files = { 'run.json': { ...BUNDLED, scenarios, method: 'exhaustive' } };
-  const message = `310,000 scenarios of 2 factors need about 519 MB, and the stack's "stepMemory" is 512`;
+  const message = `330,000 scenarios of 1 factor need about 519 MB, and the stack's "stepMemory" is 512`;
   const [{ name }, submitted] = await Promise.all([
     runStudy('large', files, '', 'run.start'),
     cli('submit', `${folderWith(files)}/run.json`, '--study', 'never uploaded'),

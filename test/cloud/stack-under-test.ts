@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, expect } from 'vitest';
 import { Deployment } from '../../lib/hosts/aws/deployment.ts';
 import { fetchRun } from '../../lib/hosts/aws/fetch.ts';
-import { example, folderWith, tailbound } from '../support/study.ts';
+import { folderWith, tailbound } from '../support/study.ts';
 import { emulate } from './emulator.ts';
+import { firstScenarios } from './local-result.ts';
 import { synthesized } from './synthesized.ts';
 
 // Each file of tests that imports this gets an emulated stack of its own: the regulated one if its name says so.
@@ -12,9 +12,17 @@ export const assembly = await synthesized(isRegulated ? 'regulated' : 'plain');
 export const cloud = await emulate(assembly);
 const { onS3, onTask, onModel, copies, functionLimit, withheld, describeStack } = cloud;
 export const calm = { onS3, onTask, onModel, copies, functionLimit, withheld, describeStack };
-export const CSV = readFileSync(example('module/scenarios.csv'));
+export const CSV = firstScenarios(400);
 export const FUNCTION = assembly.outputs.find(({ Description }) => Description.includes('examples/lambda')).Value;
-export const BUNDLED = { model: { bundled: 'example' }, ownFunds0: 1040, discount: 0.9747 };
+/** One shard at a time, which keeps tests of other things quick. `FAN_OUT` gives a run file the stack's own three. */
+export const BUNDLED = {
+  model: { bundled: 'example' },
+  alpha: 0.02,
+  ownFunds0: 1040,
+  discount: 0.9747,
+  concurrency: 1,
+};
+export const FAN_OUT = { concurrency: undefined };
 export const ONE_ROUND = { ...BUNDLED, method: 'exhaustive' };
 
 afterEach(() => {

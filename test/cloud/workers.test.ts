@@ -27,7 +27,8 @@ import {
 } from './stack-under-test.ts';
 
 const PATIENCE = { timeout: 90_000 };
-const KEYS = { discount: 0.9747, screen: false, model: { worker: 'alm', today: true } };
+const KEYS = { alpha: 0.02, discount: 0.9747, screen: false, model: { worker: 'alm', today: true } };
+const ONE_BY_ONE = { concurrency: 1 };
 
 /** `before` sees each row's `id` before it is valued. */
 const programOf = (before = '') => `import fs from 'node:fs';
@@ -52,7 +53,7 @@ const localFolder = folderWith({
   's.csv': CSV,
   'run.json': { ...KEYS, scenarios: 's.csv', model: command },
 });
-const { result } = await run(join(localFolder, 'run.json'), { out: folderWith() });
+const { result } = await run(join(localFolder, 'run.json'), { out: folderWith(), workers: 1 });
 const { model: _, ...local } = JSON.parse(JSON.stringify(result));
 
 const workers = [];
@@ -167,7 +168,6 @@ test('a shard that kills every worker fails the run by its scenario, and a redri
     new RegExp(`failed on scenario "${id}".*died while valuing it`),
   );
   writeFileSync(join(folder, 'mended'), '');
-  worker(folder);
   await goOn(execution.name);
   await execution.finished;
   expect(await storedJson(execution.name, 'result.json'), execution.cause).toMatchObject(local);
@@ -222,7 +222,7 @@ test("the stack's own task waits for the stack's outputs, and ends a run that no
   };
   onFargate = { TAILBOUND_PATIENCE_SECONDS: '0' };
   const task = worker(folderWith({ 'model.mjs': programOf() }), ['--model-version', 'Q3']);
-  const execution = await begin('in vain', { ...KEYS, concurrency: 1, model: { ...KEYS.model, version: 'Q4' } });
+  const execution = await begin('in vain', { ...KEYS, ...ONE_BY_ONE, model: { ...KEYS.model, version: 'Q4' } });
   await Promise.race([execution.finished, task.finished]);
   expect((await storedJson(execution.name, 'failure.json'))?.message, task.log).toContain(
     `it is of version "Q3", and the run's is "Q4". Start workers of that version`,
@@ -244,7 +244,7 @@ test('a reply is checked before it enters the ledger', async () => {
       if (name === 'Value' && shard === 0) await put(`runs/${runId}/${key}`, change(await storedJson(runId, key)));
       return invoke();
     };
-    const { name } = await runStudy('bad reply', { 'run.json': KEYS });
+    const { name } = await runStudy('bad reply', { 'run.json': { ...KEYS, ...ONE_BY_ONE, method: 'exhaustive' } });
     expect((await storedJson(name, 'failure.json')).message).toContain(message);
     expect(await cloud.bucket.has(`runs/${name}/ledger/001-001-00000.arrow`)).toBe(false);
   }
@@ -252,13 +252,13 @@ test('a reply is checked before it enters the ledger', async () => {
 
 test("workers get the default screen's paths, and give the local result", async () => {
   const program = programOf().replace('move } =', 'move, paths } =').replace('600 +', '600 + 10 / paths +');
-  const { screen: _screen, ...keys } = KEYS;
+  const { screen: _screen, ...keys } = { ...KEYS, ...ONE_BY_ONE };
   const folder = folderWith({
     'model.mjs': program,
     's.csv': CSV,
     'run.json': { ...keys, scenarios: 's.csv', model: command },
   });
-  const { model: _model, ...here } = (await run(join(folder, 'run.json'), { out: folderWith() })).result;
+  const { model: _model, ...here } = (await run(join(folder, 'run.json'), { out: folderWith(), workers: 1 })).result;
   worker(folder);
   const { name, cause } = await runStudy('screened', { 'run.json': keys });
   expect(await storedJson(name, 'result.json'), cause).toMatchObject(JSON.parse(JSON.stringify(here)));
@@ -282,19 +282,25 @@ test('unknown workers are refused in a run file, by the command and in a local r
 const { paths } = await economyOf({ curve: 'curve.csv', years: 4 });
 const INPUTS = { 'curve.csv': flatCurve(0.03), 'base.csv': pathFile(paths({ today: true, paths: 20 }), 'csv') };
 const economy = { curve: 'curve.csv', base: 'base.csv' };
-const TABLE = `id,equity,rates,band\n${normalRows(400)
+const TABLE = `id,equity,rates,band\n${normalRows(200)
   .map((row, at) => `S${at},${row},b${at % 3}`)
   .join('\n')}\n`;
 
 test('a bundled module gets its paths in Lambda', async () => {
-  const runFile = { model: { ...BUNDLED.model, economy }, ownFunds0: 1040, innerPaths: 20, method: 'exhaustive' };
+  const runFile = {
+    model: { ...BUNDLED.model, economy },
+    ownFunds0: 1040,
+    innerPaths: 20,
+    method: 'exhaustive',
+    ...ONE_BY_ONE,
+  };
   const { name, cause } = await runStudy('bundled paths', { ...INPUTS, 'run.json': runFile }, TABLE);
   expect((await storedJson(name, 'result.json'))?.discount, cause).toBeCloseTo(1 / 1.03, 12);
 });
 
 test('workers get rescaled paths and carried columns, give the local result, and report their files', async () => {
   const options = { today: true, carry: ['band'], economy };
-  const keys = { innerPaths: 20, method: 'targeted' };
+  const keys = { innerPaths: 20, method: 'targeted', ...ONE_BY_ONE };
   const argv = [process.execPath, 'value.mjs'];
   const folder = folderWith({
     ...INPUTS,
@@ -314,7 +320,7 @@ test('workers get rescaled paths and carried columns, give the local result, and
       model: { command: argv, persistent: true, cwd: 'fund', env: { SIZE: 900 }, ...options },
     },
   });
-  const { result: here } = await run(join(folder, 'run.json'), { out: folderWith() });
+  const { result: here } = await run(join(folder, 'run.json'), { out: folderWith(), workers: 1 });
 
   const flags = ['--files', 'fund/tables', '--cwd', 'fund', '--env', 'SIZE=900', '--persistent'];
   const started = start(['worker', 'alm', ...flags, '--', ...argv], {
@@ -351,6 +357,7 @@ test("workers value the regulation's shocks", async () => {
     method: 'exhaustive',
     model: { worker: 'grid', today: true, batchSize: 10_000 },
     discount: 1,
+    ...ONE_BY_ONE,
     analyses: [{ ...REGULATION, shocks: ['equity', 'lapseMass'] }],
   };
   worker(folderWith({ 'model.mjs': program }), [], 'grid', ['--', process.execPath, 'model.mjs']);
@@ -361,7 +368,7 @@ test("workers value the regulation's shocks", async () => {
 
 test('a worker tells its program the move', async () => {
   worker(folderWith({ 'model.mjs': programOf() }));
-  const execution = await begin('moved', { ...KEYS, method: 'exhaustive', move: { equity: '-12%' } });
+  const execution = await begin('moved', { ...KEYS, ...ONE_BY_ONE, method: 'exhaustive', move: { equity: '-12%' } });
   await execution.finished;
   expect(await storedJson(execution.name, 'result.json')).toMatchObject({ ownFunds0: -120, move: { change: -120 } });
 });

@@ -5,6 +5,7 @@ import { inverse, Matrix } from 'ml-matrix';
 import { describe, expect, test } from 'vitest';
 import { InputError, ModelError, run } from '../../lib/index.ts';
 import { mean } from '../../lib/math/statistics.ts';
+import { exampleRun } from '../support/example-runs.ts';
 import { resultOf } from '../support/own-model.ts';
 import {
   example,
@@ -20,6 +21,8 @@ import {
 } from '../support/study.ts';
 
 const ascending = (values) => values.toSorted((a, b) => a - b);
+const ALONE = { workers: 1 };
+const FEW = normalRows(200);
 
 test('an exhaustive run gives what sorting every value gives', async () => {
   const study = moduleStudy({ method: 'exhaustive', rows: normalRows(5000), ownFunds0: 1040, discount: 0.9747 });
@@ -72,10 +75,10 @@ test('classic values 4N scenarios a round by Mahalanobis norm, and stops when th
 });
 
 test('without ownFunds0, capital is measured from the central scenario, whose valuation counts', async () => {
-  const study = moduleStudy({ method: 'exhaustive' });
-  const result = await resultOf(study);
+  const study = moduleStudy({ method: 'exhaustive', rows: FEW });
+  const result = await resultOf(study, ALONE);
   expect(result).toMatchObject({
-    valuations: 1002,
+    valuations: 202,
     discount: 1,
     basis: { ownFunds0: 'central scenario', discount: 'default' },
   });
@@ -92,6 +95,7 @@ test.each([
   const files = { 'scenarios.csv': scenarioCsv(rows, ['equity', 'rates', 'earned']) };
   const result = await resultOf(
     moduleStudy({ method: 'exhaustive', factors: ['equity', 'rates'], ownFunds0: 1000, discount, model, files }),
+    ALONE,
   );
   expect(result.scr).toBeCloseTo(1000 - ascending(rows.map((row) => linear(row) / (1 + row[2])))[4], 9);
   expect(result.basis.discount).toBe('scenario');
@@ -102,7 +106,7 @@ test('a model may be async, gets the paths and seed, and may give a standard err
     await new Promise((done) => setTimeout(done, 1));
     return { value: Equity + paths, standardError: seed };
   }`;
-  const study = moduleStudy({ model, rows: normalRows(200), method: 'exhaustive', innerPaths: 7, seed: 4294967295 });
+  const study = moduleStudy({ model, rows: FEW, method: 'exhaustive', innerPaths: 7, seed: 4294967295 });
   const { worst, confidence } = await resultOf(study);
   expect(worst).toMatchObject([
     { value: Math.min(...study.rows.map(([equity]) => equity)) + 7, standardError: 4294967295 },
@@ -113,7 +117,7 @@ test('a model may be async, gets the paths and seed, and may give a standard err
 test('the result says so if the model reads a column that it is not given, and names the columns left out', async () => {
   const files = { 'scenarios.csv': scenarioCsv(normalRows(300, 3), ['equity', 'rates', 'lapse']) };
   const model = 'export default ({ equity, lapse }) => equity - (lapse > 2 ? 500 : 0)';
-  const { notes } = await resultOf(moduleStudy({ model, files, factors: ['equity', 'rates'] }));
+  const { notes } = await resultOf(moduleStudy({ model, files, factors: ['equity', 'rates'] }), ALONE);
   expect(notes).toEqual([
     expect.stringContaining('read "lapse" from its row'),
     NO_SCREEN,
@@ -134,7 +138,7 @@ test.each([
   ],
 ])('a likely slip gets a note (%#)', async (keys, notes) => {
   const expected = [...notes.map((note) => expect.stringContaining(note)), NO_SCREEN];
-  expect((await resultOf(moduleStudy(keys))).notes).toEqual(expected);
+  expect((await resultOf(moduleStudy({ rows: FEW, ...keys }), ALONE)).notes).toEqual(expected);
 });
 
 describe('a failure', () => {
@@ -153,7 +157,7 @@ describe('a failure', () => {
     ['returns text', 'export default () => "12"', /returned the text "12"/],
     ['ends its process', 'export default () => process.exit(3)', /scenario "S\d+".*exited with status 3/],
   ])('of a model that %s is reported, and recorded beside the run', async (_, model, message) => {
-    const study = moduleStudy({ model, method: 'exhaustive', ownFunds0: 1 });
+    const study = moduleStudy({ model, rows: FEW, method: 'exhaustive', ownFunds0: 1 });
     const error = await resultOf(study).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(ModelError);
     expect(error.message).toMatch(message);
@@ -173,7 +177,7 @@ describe('a failure', () => {
     const error = await resultOf(study).catch((thrown) => thrown);
     expect(error).toBeInstanceOf(InputError);
     expect(error.message).toContain(message);
-    await resultOf({ ...moduleStudy({ method: 'exhaustive', rows: normalRows(200) }), out: study.out }, { workers: 1 });
+    await resultOf({ ...moduleStudy({ method: 'exhaustive', rows: FEW }), out: study.out }, ALONE);
     expect(existsSync(join(study.out, 'failure.json'))).toBe(false);
   });
 
@@ -195,8 +199,8 @@ describe('a failure', () => {
 
 describe("a run's folder", () => {
   test('is never overwritten, and neither is one that holds other files', async () => {
-    const study = moduleStudy();
-    await resultOf(study);
+    const study = moduleStudy({ method: 'exhaustive', rows: FEW });
+    await resultOf(study, ALONE);
     const lineage = readFileSync(join(study.out, 'lineage.json'));
     await expect(resultOf(study)).rejects.toThrow('holds an earlier run');
     await expect(resultOf({ ...study, out: study.folder })).rejects.toThrow('is not empty');
@@ -213,15 +217,15 @@ describe('the example', () => {
   async function expectOneTail(runFile) {
     const results = async (method, workers) => (await run(runFile, { out: folderWith(), method, workers })).result;
     const classic = await results('classic', 2);
-    expect(await results('classic', 1)).toEqual(classic);
     expect(classic.worst).toHaveLength(25);
     expect(classic.worst).toEqual((await results('exhaustive', 2)).worst);
     const certified = await results(undefined, 2);
     expect(certified).toMatchObject({ method: 'certified', status: 'verified', worst: classic.worst });
+    expect(certified.screen.valuations).toBeGreaterThanOrEqual(5000);
     expect(certified.valuations).toBeLessThanOrEqual(70);
+    expect(await results('classic', 1)).toEqual(classic);
     expect(await results(undefined, 1)).toEqual(certified);
     expect(classic.scr).toBe(classic.model.today.ownFunds - classic.discount * classic.quantile);
-    return classic;
   }
 
   test('has the same tail by every method, with one worker or two', async () => {
@@ -229,8 +233,9 @@ describe('the example', () => {
     const folder = folderWith();
     cpSync(example('savings'), folder, { recursive: true });
     const runFile = join(folder, 'run.yaml');
-    writeFileSync(runFile, `${readFileSync(runFile, 'utf8').replace(/^innerPaths.*/m, '')}\ninnerPaths: 100`);
-    const { model } = await expectOneTail(runFile);
+    writeFileSync(runFile, `${readFileSync(runFile, 'utf8').replace(/^innerPaths.*/m, '')}\ninnerPaths: 20`);
+    await expectOneTail(runFile);
+    const { model } = (await exampleRun('savings/run.yaml')).result;
     expect(model.martingaleTests.map(({ passed }) => passed)).toEqual(Array(24).fill(true));
   });
 
@@ -238,13 +243,11 @@ describe('the example', () => {
     const modelPoints = example('savings/model-points.csv');
     const model = { builtin: 'savings', modelPoints, expenses: { perPolicy: 35 }, ...published };
     const folder = folderWith({
-      'run.json': { scenarios: example('savings/scenarios.arrow'), model, innerPaths: 20 },
+      's.csv': scenarioCsv(normalRows(1000)),
+      'run.json': { scenarios: 's.csv', model, innerPaths: 20 },
     });
-    const [certified, { worst }] = await Promise.all(
-      [undefined, 'exhaustive'].map((method) =>
-        resultOf({ runFile: join(folder, 'run.json'), out: folderWith() }, { method, workers: 1 }),
-      ),
-    );
+    const by = (method) => resultOf({ runFile: join(folder, 'run.json'), out: folderWith() }, { method, ...ALONE });
+    const [certified, { worst }] = [await by(undefined), await by('exhaustive')];
     expect(certified).toMatchObject({ status: 'verified', worst, discount: expect.closeTo(1 / 1.03472, 14) });
   });
 });
@@ -262,7 +265,7 @@ describe.skipIf(!hasShared)('one table as users save it', () => {
     'polars-zstd.arrow',
     'polars.parquet',
   ])('reads from %s', async (file) => {
-    const { quantile, worst } = await resultOf(studyOf(file));
+    const { quantile, worst } = await resultOf(studyOf(file), ALONE);
     expect(quantile).toBeCloseTo(452.5988, 4);
     expect(worst[4].id).toBe('S0216');
   });

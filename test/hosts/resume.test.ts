@@ -21,24 +21,25 @@ const reading = (extra = '0') => `import { appendFileSync, existsSync, readFileS
   const file = (name) => new URL(name, import.meta.url);
   const slope = Number(readFileSync(file('slope'), 'utf8'));
   export default ({ equity, rates }, { id }) => {
-    if (id === 'S700' && !existsSync(file('licence'))) throw new Error('no licence');
+    if (id === 'S150' && !existsSync(file('licence'))) throw new Error('no licence');
     appendFileSync(file('calls'), id + '\\n');
     return 1000 + slope * equity + 150 * rates + ${extra};
   }`;
 
 async function interrupted(model = reading()) {
-  const study = moduleStudy({ model, files: { slope: '100' }, ...SETTINGS });
+  const study = moduleStudy({ model, rows: normalRows(200), alpha: 0.025, files: { slope: '100' }, ...SETTINGS });
   await expect(run(study.runFile, { out: study.out, workers: 1 })).rejects.toThrow('no licence');
   const write = (name, content) => writeFileSync(join(study.folder, name), content);
   write('licence', '');
-  const resume = async (options) => (await run(study.runFile, { out: study.out, resume: true, ...options })).result;
+  const resume = async (options) =>
+    (await run(study.runFile, { out: study.out, resume: true, workers: 1, ...options })).result;
   return { ...study, write, resume, quantile: study.rows.map(linear).sort((a, b) => a - b)[4] };
 }
 
 test('a resumed run values five finished points again and no others, and its lineage says so', async () => {
   const { resume, quantile, folder, out } = await interrupted();
-  expect(await resume()).toMatchObject({ quantile, notes: [], valuations: 1001 });
-  expect(readFileSync(join(folder, 'calls'), 'utf8').trim().split('\n')).toHaveLength(1001 + 5);
+  expect(await resume({ workers: 2 })).toMatchObject({ quantile, notes: [], valuations: 201 });
+  expect(readFileSync(join(folder, 'calls'), 'utf8').trim().split('\n')).toHaveLength(201 + 5);
   const { resumedAfter, resumptions } = readJson(out, 'lineage.json');
   expect(resumedAfter.message).toContain('no licence');
   expect(resumptions).toMatchObject([{ changes: [], recheck: { outcome: 'same', points: { length: 5 } } }]);
@@ -68,7 +69,7 @@ test('a change in a file that the model reads is found, and undoing it lets the 
 
 test('a change that touches only the tail is found', async () => {
   const { resume, write } = await interrupted();
-  write('model.mjs', reading('(equity + 1.5 * rates < -4 ? 1 : 0)'));
+  write('model.mjs', reading('(equity + 1.5 * rates < -3 ? 1 : 0)'));
   await expect(resume()).rejects.toThrow('The model has changed');
 });
 
@@ -89,18 +90,17 @@ test('a mended model keeps every valuation, and the result, the lineage and the 
 });
 
 test('a longer timeout and a batch size take effect, and leave the result as that of a clean run', async () => {
-  const script = `const lines = require('node:fs').readFileSync(0, 'utf8').trim().split('\\n').slice(1);
-    const rows = lines.map((line) => line.split(','));
-    setTimeout(() => rows.forEach(([, a, b]) => console.log(1000 + 100 * a + 150 * b)), rows.some(([id]) => id === 'S9') ? 2500 : 0);`;
+  const script = `$1 == "S9" { system("sleep 2.5") }
+    NR > 1 { printf "%.17g\\n", 1000 + 100 * $2 + 150 * $3 }`;
   const runFileWith = (keys) => ({
     scenarios: 's.csv',
-    model: { command: [process.execPath, 'm.cjs'], ...keys },
+    model: { command: ['awk', '-F,', '-f', 'm.awk'], ...keys },
     ...SETTINGS,
     alpha: 0.1,
   });
   const folder = folderWith({
     's.csv': scenarioCsv(normalRows(12)),
-    'm.cjs': script,
+    'm.awk': script,
     'run.json': runFileWith({ timeoutSeconds: 2, batchSize: 1, retries: 0 }),
   });
   const [runFile, out] = [join(folder, 'run.json'), join(folder, 'out')];
@@ -123,7 +123,7 @@ test('other settings, another method and other scenarios are refused by name', a
   write('run.json', JSON.stringify({ ...settings, seed: 2 }));
   await expect(resume()).rejects.toThrow('run.json has changed since the run began, in "seed"');
   write('run.json', JSON.stringify(settings));
-  write('scenarios.csv', scenarioCsv(normalRows(1000, 2, 2)));
+  write('scenarios.csv', scenarioCsv(normalRows(200, 2, 2)));
   await expect(resume()).rejects.toThrow('scenarios.csv has changed since the run began');
 });
 
@@ -134,7 +134,7 @@ test.each(['certified', 'classic', 'exhaustive', 'curve-fit'])(
   '%s says when a model gives two values for one row',
   async (method) => {
     const notesOf = async (model) => {
-      const { runFile, out } = moduleStudy({ model, method });
+      const { runFile, out } = moduleStudy({ model, method, rows: normalRows(200) });
       const { result } = await run(runFile, { out, workers: 1 });
       expect((await verify(out)).passed).toBe(true);
       return result.notes;
@@ -156,7 +156,7 @@ test('a noisy model may go on, unless it has moved by far more than its noise', 
   // The test is a statistical one, so here the model is made to differ from itself by a known amount.
   write('slope', '100');
   write('model.mjs', `let calls = 0; ${reading('(calls++ < 5 ? 1 : -1)')}`);
-  expect((await resume({ workers: 1 })).notes).toContainEqual(expect.stringContaining('from one call to the next'));
+  expect((await resume()).notes).toContainEqual(expect.stringContaining('from one call to the next'));
 });
 
 test.each(['certified', 'targeted'])(
@@ -172,7 +172,7 @@ test.each(['certified', 'targeted'])(
         ...more,
       };
       writeFileSync(study.runFile, JSON.stringify(runFile));
-      return run(study.runFile, { out: study.out, resume: true }).then(({ result }) => result);
+      return run(study.runFile, { out: study.out, resume: true, workers: 1 }).then(({ result }) => result);
     };
     expect(await withBudget(32)).toMatchObject({ status: 'incomplete', valuations: 32 });
     await expect(withBudget(31)).rejects.toThrow('in "method.budget"');
@@ -190,7 +190,7 @@ test.each(['certified', 'targeted'])(
 );
 
 test('a run whose budget could not pay for the screen makes it once it can, and ends as a run without a budget does', async () => {
-  const { runFile, out, rows } = moduleStudy({ screen: undefined, rows: normalRows(4000) });
+  const { runFile, out, rows } = moduleStudy({ screen: undefined, alpha: 0.02, rows: normalRows(1000) });
   const settings = readJson(runFile);
   const withBudget = async (budget) => {
     writeFileSync(runFile, JSON.stringify({ ...settings, method: { name: 'certified', budget } }));

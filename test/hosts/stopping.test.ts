@@ -45,7 +45,7 @@ test("a run that is aborted rejects with the signal's reason, keeps its valuatio
   await vi.waitFor(() => expect(readdirSync(join(study.out, 'ledger')).length).toBeGreaterThan(0), { timeout: 60_000 });
   controller.abort();
   expect((await running).name).toBe('AbortError');
-  const clean = await resultOf(withModel({ module: 'model.mjs' }, { 'model.mjs': LINEAR }));
+  const clean = await resultOf(withModel({ module: 'model.mjs' }, { 'model.mjs': LINEAR }), { workers: 1 });
   expect((await resultOf(study, { resume: true })).worst).toEqual(clean.worst);
 });
 
@@ -58,10 +58,10 @@ test.each(['prepared', 'batch', 'shard', 'round'])('a run stops when it is abort
 });
 
 test('fifty workers that wait on a program start no thread', async () => {
-  const script = 'ls /proc/$PPID/task | wc -l >> threads; awk -F, "NR > 1 { print \\$2 }"';
+  const script = 'set -- /proc/$PPID/task/*; echo $# >> threads; exec awk -F, "NR > 1 { print \\$2 }"';
   const threadsWith = async (workers) => {
-    const files = { 'scenarios.csv': scenarioCsv(normalRows(200)) };
-    const study = withModel({ command: ['sh', '-c', script] }, files, { method: 'exhaustive' });
+    const files = { 'scenarios.csv': scenarioCsv(normalRows(100)) };
+    const study = withModel({ command: ['sh', '-c', script] }, files, { method: 'exhaustive', alpha: 0.01 });
     // This process may still have the threads of an earlier test.
     expect((await start(['run', study.runFile, '--out', study.out, '--workers', workers]).finished).status).toBe(0);
     return Math.max(...linesOf(study, 'threads').map(Number));

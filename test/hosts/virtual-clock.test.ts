@@ -97,15 +97,16 @@ function lambdaOf(secondsFor, { atOnce = Infinity, limit = 900, usesPaths = fals
   };
 }
 
-test.each([undefined, 10])(
-  'a ten-minute function that is limited to 10 at once completes, with the concurrency %s',
+test.each([undefined, 2])(
+  'a ten-minute function that is limited to 2 at once completes, with the concurrency %s',
   async (concurrency) => {
     const store = memoryStore('memory');
-    const runFile = { model: { lambda: ARN }, method: 'exhaustive', concurrency };
-    const { hours } = await runInCloud(store, runFile, { invokeLambda: lambdaOf(() => 600, { atOnce: 10 }) });
+    const runFile = { model: { lambda: ARN }, method: 'exhaustive', alpha: 0.025, concurrency };
+    const table = ROWS.slice(0, 40);
+    const { hours } = await runInCloud(store, runFile, { invokeLambda: lambdaOf(() => 600, { atOnce: 2 }), table });
     expect(await jsonIn(store, 'failure.json')).toBeNull();
-    expect((await jsonIn(store, 'result.json')).quantile).toBe(WORST);
-    expect(hours).toBeGreaterThanOrEqual(201 / 10 / 6);
+    expect((await jsonIn(store, 'result.json')).quantile).toBe(Math.min(...table.map(linear)));
+    expect(hours).toBeGreaterThanOrEqual(41 / 2 / 6);
     expect(hours).toBeLessThan(concurrency ? 3.7 : 6);
   },
 );
@@ -169,7 +170,7 @@ test('a model that ignores its paths is told the cost of the sample before any o
 });
 
 /** SQS as far as it matters here: a message comes back when it is no longer hidden, which is after twelve hours at most. */
-function queueOf(store) {
+function queueOf(store, pollSeconds = 20) {
   const [messages, awaited] = [new Set(), new Map()];
   return {
     AskWorker: ({ MessageBody }) =>
@@ -180,7 +181,7 @@ function queueOf(store) {
       }),
     async receive(seconds) {
       const message = [...messages].find(({ hiddenUntil }) => hiddenUntil <= Date.now());
-      if (!message) return void (await wait(20));
+      if (!message) return void (await wait(pollSeconds));
       const receivedAt = Date.now();
       message.receivedAt = receivedAt;
       const hide = async (more) => {
@@ -205,7 +206,7 @@ function queueOf(store) {
 
 test.each([3, 14])('valuations of %d hours complete on workers, and none is made twice', async (each) => {
   const store = memoryStore('memory');
-  const queue = queueOf(store);
+  const queue = queueOf(store, 600);
   const stopping = new AbortController();
   let calls = 0;
   const model = async function* (jobs) {

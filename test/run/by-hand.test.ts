@@ -4,13 +4,17 @@ import { expect, test } from 'vitest';
 import { ValuesNeeded, verify } from '../../lib/index.ts';
 import { outliers } from '../../lib/math/outliers.ts';
 import { resultOf, withModel } from '../support/own-model.ts';
-import { normalRows, readJson } from '../support/study.ts';
+import { normalRows, readJson, scenarioCsv } from '../support/study.ts';
 
 const ownFunds = ([equity, rates]) =>
   Math.round(100 * (600 + 450 * Math.exp(0.2 * equity) + 60 * rates - 9 * rates * rates)) / 100;
-const byHand = (model = { table: 'values.csv', today: true }) => withModel(model, {}, { discount: 1, alpha: 0.02 });
+const ROWS = normalRows(300);
+const byHand = (model = { table: 'values.csv', today: true }) =>
+  withModel(model, { 'scenarios.csv': scenarioCsv(ROWS) }, { discount: 1, alpha: 0.02 });
 const resume = (study) =>
-  resultOf(study, { resume: true }).catch((error) => (error instanceof ValuesNeeded ? error : Promise.reject(error)));
+  resultOf(study, { resume: true, workers: 1 }).catch((error) =>
+    error instanceof ValuesNeeded ? error : Promise.reject(error),
+  );
 const figuresOf = (result) => ({ ...result, notes: undefined });
 
 /** Types the values into the file that the message names. `slip` may change one, by its line. */
@@ -38,7 +42,7 @@ test("values typed beside their rows are taken, today's too, and as a French spr
     path,
     `\ufeff${readFileSync(path, 'utf8').replaceAll(',', ';').replaceAll('.', ',').replaceAll('\n', '\r\n')}`,
   );
-  const quantile = study.rows.map(ownFunds).sort((a, b) => a - b)[19];
+  const quantile = ROWS.map(ownFunds).sort((a, b) => a - b)[5];
   expect(await finish(study)).toMatchObject({
     status: 'verified',
     scr: 1040 - quantile,

@@ -28,7 +28,9 @@ test.each(runs)('%s verifies, exports and compares', async (path) => {
 test.each(runs.filter((path) => !path.endsWith('savings')))('%s resumes to the same capital', async (path) => {
   const stored = join(ROOT, path);
   const out = unfinished(stored);
-  expect((await run(`${stored}.yaml`, { out, resume: true })).result.scr).toBe(readJson(stored, 'result.json').scr);
+  expect((await run(`${stored}.yaml`, { out, resume: true, workers: 1 })).result.scr).toBe(
+    readJson(stored, 'result.json').scr,
+  );
   expect((await verify(out)).passed).toBe(true);
 });
 
