@@ -10,6 +10,9 @@ export function quoteAll(texts: readonly string[], most = 12): string {
   return texts.length > most ? `${shown} and ${texts.length - most} more` : shown;
 }
 
+/** Such as "equity, rates and lapses". */
+export const joinedWithAnd = (texts: Iterable<string>): string => new Intl.ListFormat('en-GB').format(texts);
+
 /** A user's text inside a command that is shown to be copied. */
 export function shellWord(text: string): string {
   if (/^[\w@%+=:,./-]+$/.test(text)) return text;

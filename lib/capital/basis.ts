@@ -15,12 +15,16 @@ export interface BasisStudy extends Begun {
 
 export type Basis = Pick<Capital, 'ownFunds0' | 'discount' | 'basis'>;
 
+/** The price of 1 in a year, once the move's `rates` is added to its rate. */
+export const movedDiscount = (price: number, move?: Move): number =>
+  move?.rates ? 1 / (1 / price + move.rates) : price;
+
 /** A move of rates moves the discount too, unless that is 1 because the values are discounted already. */
 function discountOf({ runFile: { discount, move }, model }: BasisStudy): {
   value: number;
   from: Capital['basis']['discount'];
 } {
-  const moved = (price: number): number => (move?.rates && discount !== 1 ? 1 / (1 / price + move.rates) : price);
+  const moved = (price: number): number => (discount === 1 ? price : movedDiscount(price, move));
   if (typeof discount === 'number') return { value: moved(discount), from: 'run file' };
   if (discount !== undefined) return { value: 1, from: 'scenario' };
   return model.discount === undefined ? { value: 1, from: 'default' } : { value: moved(model.discount), from: 'model' };

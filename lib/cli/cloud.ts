@@ -13,14 +13,14 @@ import { moneyAround } from '../report/plain.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { KEYS } from '../run/store/keys.ts';
 import { RunFolder } from '../run/store/run-folder.ts';
-import { count, rounded } from '../wording.ts';
+import { count, joinedWithAnd, rounded } from '../wording.ts';
 import { type OutputOptions, show } from './output.ts';
 import { follow } from './run.ts';
 
 type Options = StackOptions & OutputOptions;
 
 function costInWords({ currency, total, pricesAssumed, leftOut }: Cost): string {
-  const rest = new Intl.ListFormat('en-GB').format(leftOut);
+  const rest = joinedWithAnd(leftOut);
   return wrap(
     `Estimated cost: ${currency} ${rounded(total, 2)}, at the ${pricesAssumed} that are assumed in ${KEYS.cost}. It leaves out ${rest}.`,
   );

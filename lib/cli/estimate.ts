@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { InputError } from '../errors.ts';
 import { moveText } from '../models/move.ts';
-import { moneyOf } from '../report/plain.ts';
+import { finerMoneyOf } from '../report/plain.ts';
 import { columns, wrap } from '../report/terminal.ts';
 import { openFinishedRun } from '../run/run.ts';
 import { type Estimate, estimate } from '../studies/variants/estimate.ts';
@@ -44,7 +44,7 @@ export async function estimateCommand(folder: string, options: OutputOptions & {
   const stresses = results.map((result, at) => ({ ...figuresOf(result), move: record.rows[at].move ?? {} }));
   const found = estimate(folder, stresses, move);
   const [scr, ratio] = namesOfFigures(Boolean(results[0].internalModel));
-  const [money, [before]] = [moneyOf(results[0], undefined, 1), stresses];
+  const [money, [before]] = [finerMoneyOf(results[0]), stresses];
   showWithNotes(
     options,
     found,

@@ -5,7 +5,7 @@ import { bridge } from '../hosts/variants/bridge.ts';
 import { stress } from '../hosts/variants/stress.ts';
 import type { Member, VariantOptions } from '../hosts/variants/variant-folder.ts';
 import { namesMoved } from '../models/move.ts';
-import { moneyOf } from '../report/plain.ts';
+import { finerMoneyOf } from '../report/plain.ts';
 import { columns, folded, printable, wrap } from '../report/terminal.ts';
 import { basisSentences, type Findings, leadSentence, tableOf, warnings } from '../studies/variants/words.ts';
 import { quote } from '../wording.ts';
@@ -45,7 +45,7 @@ async function follow(
       flags,
       { [findings.variants]: findings.rows, leftOut: findings.leftOut },
       `\n${wrap(leadSentence(findings))}`,
-      columns(folded(tableOf(findings, isFiled, moneyOf(result, undefined, 1)), [35, 10, 9, 9, 6])),
+      columns(folded(tableOf(findings, isFiled, finerMoneyOf(result)), [35, 10, 9, 9, 6])),
       wrap([...warnings(findings), ...basisSentences(findings, isFiled)].join(' ')),
       closing,
     );

@@ -1,7 +1,7 @@
 // A move of today's market: how it is written, and how it reads.
 
 import * as z from 'zod';
-import { rounded } from '../wording.ts';
+import { joinedWithAnd, rounded } from '../wording.ts';
 
 /** By name, as a number: -0.12 for a fall of 12%, and 0.004 for a rise of 40 basis points. */
 export type Move = Readonly<Record<string, number>>;
@@ -99,5 +99,5 @@ export function moveText(move: Move, labels: Record<string, string> = {}): strin
     (name) =>
       `${names.get(name) ?? name} ${move[name] < 0 ? 'down' : 'up'} ${inUnits(name, move[name], ' basis points')}`,
   );
-  return new Intl.ListFormat('en-GB').format(parts) || 'no move';
+  return joinedWithAnd(parts) || 'no move';
 }

@@ -41,7 +41,7 @@ export function moneyAround(capital: number, error?: number, currency?: string |
 export const moneyOf = (result: Result, currency?: string | number, furtherDigits = 0): Money =>
   moneyAround(result.scr || result.ownFunds0, errorOf(result), currency, furtherDigits);
 
-/** For the table of the SCR. Operational risk and tax are small beside the loss, and must still add up with it. */
+/** With one more digit, for amounts that are small beside the capital: operational risk, tax, or a change. */
 export const finerMoneyOf = (result: Result): Money => moneyOf(result, undefined, 1);
 
 export const wordsOf = (result: Result): Words => ({
@@ -133,13 +133,11 @@ export function wholeCost(result: Result, hasPaths: boolean): string {
   const { valuations, scenarios, screen, model, paths, valuationsByPurpose } = result;
   const made = `${count(valuations, 'valuation')} for ${count(scenarios, 'scenario')}`;
   const worth = (some: number): string => rounded(some / model.innerPaths, some < 100 * model.innerPaths ? 2 : 3);
-  const isOwn = screen !== undefined && screen.source !== 'model';
-  const ownPaths = paths - (isOwn ? screen.paths : 0);
-  const isEven = Math.abs(ownPaths / model.innerPaths - valuations) <= (valuationsByPurpose.trial ?? 0);
-  const uneven = hasPaths && !isEven ? `, worth ${worth(ownPaths)} full ones` : '';
+  const isEven = Math.abs(paths / model.innerPaths - valuations) <= (valuationsByPurpose.trial ?? 0);
+  const uneven = hasPaths && !isEven ? `, worth ${worth(paths)} full ones` : '';
   if (!screen?.valuations) return made + uneven;
   const calls = `a screen of ${count(screen.valuations, 'call')}`;
-  return isOwn
+  return screen.source !== 'model'
     ? `${made}, and ${calls}. In all, that is worth ${worth(paths)} full valuations`
     : `${made}${uneven}, and ${calls}, by a cheaper model`;
 }

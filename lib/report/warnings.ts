@@ -2,7 +2,7 @@
 
 import type { Result } from '../analyses/registry.ts';
 import { filedIn, givenChargesSentence, zeroChargesSentence } from '../analyses/regulation/words.ts';
-import { BEARINGS, type Bearing, count, inParts, type Remark } from '../wording.ts';
+import { BEARINGS, type Bearing, count, inParts, joinedWithAnd, type Remark } from '../wording.ts';
 import { moneyOf } from './plain.ts';
 
 const SHORT_TAIL = 15;
@@ -65,7 +65,7 @@ function eachOnce(findings: readonly string[], portfolios: readonly string[]): s
   });
   return [...new Set(parsed.map(({ text }) => text))].map((text) => {
     const names = [...new Set(parsed.filter((each) => each.text === text).map(({ name }) => name))];
-    return names.every((name) => name !== undefined) ? `${new Intl.ListFormat('en-GB').format(names)}: ${text}` : text;
+    return names.every((name) => name !== undefined) ? `${joinedWithAnd(names)}: ${text}` : text;
   });
 }
 

@@ -14,7 +14,7 @@ import {
 import type { Asked } from '../analysis.ts';
 import { filingOf, type Position, positionOf } from './filing.ts';
 import { type Company, PROVISIONS } from './inputs.ts';
-import { chargeValued, type RegulationOptions, rulesOf, shocksOf } from './options.ts';
+import { chargeValued, isBeforeMargin, type RegulationOptions, rulesOf, shocksOf } from './options.ts';
 import type { Filed } from './published.ts';
 import { chargeOf, errorOfFall, type Part, portfoliosOf, totalOf } from './valued-charges.ts';
 
@@ -65,7 +65,7 @@ function sourceOf({ options, model }: RegulationSetup, charge: ChargeName): Sour
 export function filedFrom(setup: RegulationSetup, ledger: readonly Valuation[]): Filed {
   const { options, model, runOffRates, settings, release } = setup;
   const ownFunds0 = release.filesInternalModel ? settings.ownFunds0 : undefined;
-  const { riskMargin, riskMarginDeducted, ...given } = options.company ?? {};
+  const { riskMargin, riskMarginDeducted: _, ...given } = options.company ?? {};
   const rules = rulesOf(options);
   const { today, shocked } = valuationsOf(setup, ledger);
   const parts = portfoliosOf(today, model.portfolios);
@@ -87,8 +87,7 @@ export function filedFrom(setup: RegulationSetup, ledger: readonly Valuation[]):
   position.curve &&= position.curve.map((rate) => rate + (settings.move?.rates ?? 0));
   // The company's own funds are those before any move, and change as the model's do.
   if (given.ownFunds !== undefined) position.company.ownFunds += today.value - (ledger.find(isUnmoved) ?? today).value;
-  const isBeforeMargin = given.ownFunds === undefined && (model.builtinShocks || riskMarginDeducted === false);
-  const margin = isBeforeMargin ? filingOf(position).riskMargin : null;
+  const margin = isBeforeMargin(options, model) ? filingOf(position).riskMargin : null;
   position.company.ownFunds -= margin ?? 0;
 
   return {

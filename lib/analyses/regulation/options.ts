@@ -136,9 +136,12 @@ export function regulationProblem(
   return equityProblem(options, shocksOf(options, model));
 }
 
+/** Whether the run must take the risk margin off own funds. */
+export const isBeforeMargin = ({ company }: RegulationOptions, model: ModelTraits): boolean =>
+  company?.ownFunds === undefined && (Boolean(model.builtinShocks) || company?.riskMarginDeducted === false);
+
 /** Otherwise the study gives the risk margin, or own funds that are already after it. */
-export function worksOutMargin(options: RegulationOptions | undefined, model: ModelTraits): boolean {
-  const { company = {}, runOff } = options ?? {};
-  if ((company.riskMargin ?? company.ownFunds) !== undefined) return false;
-  return Boolean(model.builtinShocks) || (runOff !== undefined && company.riskMarginDeducted === false);
-}
+export const worksOutMargin = (options: RegulationOptions, model: ModelTraits): boolean =>
+  isBeforeMargin(options, model) &&
+  options.company?.riskMargin === undefined &&
+  (model.builtinShocks ?? options.runOff) !== undefined;

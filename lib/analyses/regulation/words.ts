@@ -2,7 +2,7 @@
 
 import type { Capital } from '../../capital/result.ts';
 import { CHARGE_NAMES, type ChargeName } from '../../regulation/charges.ts';
-import { count, percent, quoteAll } from '../../wording.ts';
+import { count, joinedWithAnd, percent, quoteAll } from '../../wording.ts';
 import type { Filed, RegulationFields } from './published.ts';
 import { CHARGE_LABELS } from './rows.ts';
 
@@ -63,7 +63,7 @@ export function givenChargesSentence(filed: Filed): string | false {
   const labels = given.map((name) => CHARGE_LABELS[name].toLowerCase());
   return (
     given.length > 0 &&
-    `The study gives ${given.length > 1 ? 'charges' : 'a charge'} for ${new Intl.ListFormat('en-GB').format(labels)}, which only the standard formula counts. The internal model's SCR leaves out such a risk, unless the scenarios have a factor for it.`
+    `The study gives ${given.length > 1 ? 'charges' : 'a charge'} for ${joinedWithAnd(labels)}, which only the standard formula counts. The internal model's SCR leaves out such a risk, unless the scenarios have a factor for it.`
   );
 }
 

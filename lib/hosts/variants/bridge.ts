@@ -17,7 +17,7 @@ import {
 import { FIRST_FOLDERS } from '../../studies/variants/record.ts';
 import { whatChanged } from '../../studies/variants/what-changed.ts';
 import type { Findings } from '../../studies/variants/words.ts';
-import { capitalised } from '../../wording.ts';
+import { capitalised, joinedWithAnd } from '../../wording.ts';
 import { pathFrom } from '../file-paths.ts';
 import { baseValues, eachAlone, refuseChangedModel } from './base-values.ts';
 import {
@@ -65,7 +65,7 @@ async function stepsBetween(
     }
     if (group === groups[groups.length - 1]) study = next.study;
     if (!study || names.length === 0) continue;
-    steps.push({ name: capitalised(new Intl.ListFormat('en-GB').format(names)), keys, study });
+    steps.push({ name: capitalised(joinedWithAnd(names)), keys, study });
     names = [];
   }
   return steps;

@@ -3,7 +3,7 @@
 import { posix } from 'node:path';
 import * as z from 'zod';
 import { InputError } from '../../errors.ts';
-import { FILL_IN } from '../../questions.ts';
+import { FILL_IN, type Place } from '../../questions.ts';
 import { isFilePath } from '../../settings.ts';
 import { quote } from '../../wording.ts';
 import type { ReadInput } from '../tables/file-spec.ts';
@@ -47,8 +47,6 @@ function patternIn(folder: string, pattern: string): string {
   const [, sign, files] = /^(!?)(.*)$/s.exec(pattern) as RegExpExecArray;
   return isAbsolute(files) ? pattern : `${sign}${folder}/./${files}`;
 }
-
-type Place = (string | number)[];
 
 /** What must change in the keys of a run file in `folder`, for them to mean the same outside it. */
 export function movedPaths(content: unknown, folder: string, place: Place = []): [Place, string][] {

@@ -2,6 +2,7 @@
 
 import { range } from '../../math/order.ts';
 import { correlationMatrix, extent, mean, standardDeviation, sum, sumOfSquares } from '../../math/statistics.ts';
+import { INDICES } from './path-set.ts';
 
 /** A series by year from 0, and within it by path. */
 export type ByYear = readonly Float64Array[];
@@ -74,7 +75,7 @@ export function movesOfShortSteps(
 ): { rate: number; volatility?: number } | undefined {
   const most = SHORT_STEP[called];
   const rate = rateOf(logs.deflator);
-  const index = (['equity', 'property'] as const).find((name) => logs[name]);
+  const index = INDICES.find((name) => logs[name]);
   const volatility = index && mean(changesOf(logs[index]).map(standardDeviation));
   const isQuiet = !index || !((volatility as number) >= most[index]);
   return Math.abs(rate) < most.rate && isQuiet ? { rate, volatility } : undefined;
@@ -117,7 +118,7 @@ const NEAR = 0.25;
 
 /** The paths that move more steadily than chance allows: beside the mean of the paths, or for an index, beside cash. */
 export function centralPaths(logs: Record<string, ByYear>): { path: number; follows: 'mean' | 'cash' }[] {
-  const name = ['equity', 'property'].find((each) => logs[each]) ?? 'deflator';
+  const name = INDICES.find((each) => logs[each]) ?? 'deflator';
   // A year's surprise is in the change of an index, and in the change of the rate at which a deflator falls.
   const surprisesOf = (series: ByYear): ByYear => changesOf(name === 'deflator' ? changesOf(series) : series);
   const surprises = surprisesOf(logs[name]);

@@ -29,12 +29,13 @@ import {
 } from '../plain.ts';
 import { headline } from '../sentences.ts';
 import { beforeSigning } from '../warnings.ts';
+import { pageHead, shortModelName } from './head.ts';
 import { lossPicture } from './losses.ts';
 import { resumedSentence } from './resumptions.ts';
 import type { Subject } from './subject.ts';
 
 /** What fits one printed page. */
-const MOST = { drivers: 5, nameCharacters: 120 };
+const MOST_DRIVERS = 5;
 const ENTRY_POINT_ALONE =
   'Of the model, the lineage covers the entry point alone, so it would not show a change in any other file that the model reads.';
 
@@ -55,7 +56,7 @@ function driverPicture(subject: Subject, drivers: readonly Driver[], money: Mone
   const nameOf = driverNames(subject);
   if (attribution) {
     const byFactor = new Map(drivers.map((driver) => [factors[driver.position], driver]));
-    const all = factorContributions(attribution, (factor) => factor, MOST.drivers + 1);
+    const all = factorContributions(attribution, (factor) => factor, MOST_DRIVERS + 1);
     const parts = withOther(all, scr, money);
     const bars = waterfall(parts);
     const rows = [...parts, { name: 'Capital', amount: scr }].map(({ name, factor, amount }: Contribution, at) => [
@@ -67,7 +68,7 @@ function driverPicture(subject: Subject, drivers: readonly Driver[], money: Mone
   }
   const visible = drivers.filter(({ cost }) => !roundsToZero(cost, money));
   if (visible.length === 0) return html`<p>No risk costs enough by itself to show.</p>`;
-  const largest = visible.toSorted((a, b) => Math.abs(b.cost) - Math.abs(a.cost)).slice(0, MOST.drivers);
+  const largest = visible.toSorted((a, b) => Math.abs(b.cost) - Math.abs(a.cost)).slice(0, MOST_DRIVERS);
   const parts = visible
     .filter((each) => largest.includes(each))
     .map((each) => ({ name: nameOf(each), cost: each.cost }));
@@ -82,7 +83,7 @@ function driverPicture(subject: Subject, drivers: readonly Driver[], money: Mone
 
 export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
   const { result, lineage } = subject;
-  const { entity, date, currency } = lineage.runFile.report ?? {};
+  const currency = lineage.runFile.report?.currency;
   const { scr, ownFunds0, discount, quantile, rank, scenarios, model } = result;
   const [money, plain] = [moneyOf(result, currency), moneyOf(result)];
   const resumed = resumedSentence(lineage.resumptions ?? []);
@@ -91,11 +92,9 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
   const hasPaths = !lineage.model.fixedValues && !lineage.model.estimated;
   const [heads, ...solvency] = solvencyRows(result, finerMoneyOf(result), marked);
   const head = [
-    date && `Valuation date: ${date}`,
-    currency ? `Currency: ${currency}` : "Amounts are in the model's own unit",
     result.filingBasis && `Under ${RULES_LABELS[result.filingBasis.rules]}`,
     result.move && `After a move: ${moveText(result.move.sizes, result.labels)}`,
-    `Model: ${model.name.slice(0, MOST.nameCharacters)}${hasPaths ? `, on ${count(model.innerPaths, 'path')} a valuation` : ''}`,
+    `Model: ${shortModelName(model)}${hasPaths ? `, on ${count(model.innerPaths, 'path')} a valuation` : ''}`,
   ];
   const figures = [
     [baseLabel(result), marked('ownFunds0', money(ownFunds0))],
@@ -106,8 +105,7 @@ export function firstPage(subject: Subject, drivers: readonly Driver[]): Html {
     ['Whole cost of the run', wholeCost(result, hasPaths)],
   ];
   return html`<section class="first">
-${entity !== undefined && html`<p class="entity">${entity}</p>`}
-<p class="aside">${head.filter(Boolean).join(' · ')}</p>
+${pageHead(lineage.runFile, head)}
 <h1>${headline(result)}</h1>
 <p class="figure">${marked(result.internalModel ? 'internalModel.scr' : 'scr', roundedCapital(result, money))}${typeof ratio === 'number' && html` <span class="ratio">and a solvency ratio of ${marked('internalModel.ratio', coverText(ratio, 0))}</span>`}</p>
 <p>${scopeSentences(result)}</p>

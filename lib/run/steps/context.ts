@@ -1,4 +1,4 @@
-import { basisOf } from '../../capital/basis.ts';
+import { basisOf, movedDiscount } from '../../capital/basis.ts';
 import type { Scenarios } from '../../inputs/scenarios/scenarios.ts';
 import { firstContext, returnPosition } from '../../inputs/study/method-setup.ts';
 import type { RunFile } from '../../inputs/study/run-file.ts';
@@ -25,7 +25,7 @@ function scenarioDiscount(
   const average = weightedMean(discounts, scenarios.weights);
   return ({ row, point }) => {
     const unmoved = row !== OFF_TABLE ? discounts[row] : position < 0 ? average : 1 / (1 + point[position]);
-    return move?.rates ? 1 / (1 / unmoved + move.rates) : unmoved;
+    return movedDiscount(unmoved, move);
   };
 }
 

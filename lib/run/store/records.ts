@@ -40,13 +40,13 @@ const settingsSchema = z.object({
   discount: z.union([z.number(), z.literal('scenario'), z.object({ returnColumn: z.string() })]).optional(),
 }) as z.ZodType as z.ZodType<RunFile>;
 
-/** Everything that is fixed when a run starts. */
 const remarkSchema = z.object({
   finding: z.string(),
   advice: z.string().optional(),
   bearing: z.enum(BEARINGS).optional(),
 });
 
+/** Everything that is fixed when a run starts. */
 export const studySchema = z.object({
   ...versioned,
   runId: z.string(),

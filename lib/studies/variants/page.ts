@@ -4,8 +4,9 @@ import { extent } from '../../math/statistics.ts';
 import { namesMoved } from '../../models/move.ts';
 import { bar } from '../../report/frame/charts.ts';
 import { type Html, html, table } from '../../report/frame/html.ts';
+import { pageHead, shortModelName } from '../../report/page/head.ts';
 import { wholePage } from '../../report/page/style.ts';
-import { moneyOf } from '../../report/plain.ts';
+import { finerMoneyOf } from '../../report/plain.ts';
 import type { FinishedRun } from '../../run/run.ts';
 import { count, grouped } from '../../wording.ts';
 import type { Row } from './record.ts';
@@ -41,7 +42,7 @@ function barsOf(rows: readonly Row[], isBridge: boolean): [axis: Html, ...bars: 
 function picture(findings: Findings, { result }: FinishedRun): Html {
   const isBridge = findings.variants === 'steps';
   const rows = isBridge ? shownRows(findings) : inTornadoOrder(shownRows(findings));
-  const [head, ...lines] = tableOf(findings, Boolean(result.internalModel), moneyOf(result, undefined, 1), rows);
+  const [head, ...lines] = tableOf(findings, Boolean(result.internalModel), finerMoneyOf(result), rows);
   const [axis, ...bars] = barsOf(rows, isBridge);
   return table(
     [...head, axis],
@@ -53,18 +54,13 @@ function picture(findings: Findings, { result }: FinishedRun): Html {
 export function renderVariants(findings: Findings, main: FinishedRun): string {
   const { variants, rows, until } = findings;
   const { result, lineage } = main;
-  const { entity, date, currency } = lineage.runFile.report ?? {};
   const title =
     variants === 'steps'
       ? 'Why the ratio moved'
       : until === undefined
         ? 'The ratio under stress'
         : 'The reverse stress';
-  const head = [
-    date && `Valuation date: ${date}`,
-    currency ? `Currency: ${currency}` : "Amounts are in the model's own unit",
-    `Model: ${result.model.name.slice(0, 120)}, on ${count(result.scenarios, 'scenario')}`,
-  ];
+  const model = `Model: ${shortModelName(result.model)}, on ${count(result.scenarios, 'scenario')}`;
   const runs = rows.map(({ folder, status, valuations, valuesFrom, lineageHash }) => [
     folder,
     status,
@@ -74,8 +70,7 @@ export function renderVariants(findings: Findings, main: FinishedRun): string {
   return wholePage(
     title,
     html`<section class="board">
-${entity !== undefined && html`<p class="entity">${entity}</p>`}
-<p class="aside">${head.filter(Boolean).join(' · ')}</p>
+${pageHead(lineage.runFile, [model])}
 <h1>${title}</h1>
 <p class="lead">${leadSentence(findings)}</p>
 ${warnings(findings).map((warning) => html`<p class="status stable">${warning}</p>`)}

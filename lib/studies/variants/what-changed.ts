@@ -32,13 +32,14 @@ export function whatChanged(before: CheckedStudy, after: CheckedStudy): string |
     ({ name, a, b }) => !paths.includes(b ?? a) && !/\.(cwd|files)$/.test(name),
   );
   const [oldMove, move] = [before, after].map(({ runFile }) => moveText(runFile.move ?? {}));
-  const [oldRules, rules] = [before, after].map(({ runFile }) => analysisNamed(runFile, 'regulation')?.rules);
-  const isMarginGiven = !worksOutMargin(analysisNamed(after.runFile, 'regulation'), after.model);
+  const [old, filed] = [before, after].map(({ runFile }) => analysisNamed(runFile, 'regulation'));
   const names = [
     ...new Set([
       ...(move === oldMove ? [] : [move]),
-      ...(rules && rules !== oldRules
-        ? [`${RULES_LABELS[rules]}${isMarginGiven ? ', apart from their effect on the risk margin' : ''}`]
+      ...(filed?.rules && filed.rules !== old?.rules
+        ? [
+            `${RULES_LABELS[filed.rules]}${worksOutMargin(filed, after.model) ? '' : ', apart from their effect on the risk margin'}`,
+          ]
         : []),
       ...files.map(({ path }) => posix.basename(path)),
       ...settings.map(({ name }) => name.replace(/^(model|analyses)\.(\d+\.)?/, '')),

@@ -3,7 +3,7 @@
 import { coverText } from '../../analyses/regulation/rows.ts';
 import { moveText, namesMoved, writtenMove } from '../../models/move.ts';
 import type { Money } from '../../report/plain.ts';
-import { capitalised, count, percent } from '../../wording.ts';
+import { capitalised, count, joinedWithAnd, percent } from '../../wording.ts';
 import type { Row, Variants } from './record.ts';
 import { jointMoves } from './stresses.ts';
 
@@ -93,7 +93,7 @@ export function warnings({ rows }: Findings): string[] {
     return `The move left the own funds of "${portfolio}" exactly as they were in ${folders.join(', ')}. If it holds such risks, its model does not apply the move, and those ratios are wrong.`;
   });
   const named = (status: Row['status']): string =>
-    new Intl.ListFormat('en-GB').format(rows.flatMap((row) => (row.status === status ? `"${row.name}"` : [])));
+    joinedWithAnd(rows.flatMap((row) => (row.status === status ? `"${row.name}"` : [])));
   return [
     ...deaf,
     named('stable') &&
@@ -106,7 +106,7 @@ export function warnings({ rows }: Findings): string[] {
 /** What the figures rest on. */
 export function basisSentences({ variants, rows, leftOut = [], labels }: Findings, isFiled: boolean): string[] {
   const loosest = Math.max(...rows.map(({ precision = 0 }) => precision));
-  const moves = new Intl.ListFormat('en-GB').format(leftOut.map((move) => moveText(move, labels)));
+  const moves = joinedWithAnd(leftOut.map((move) => moveText(move, labels)));
   return [
     rows[0].interval &&
       'A range in brackets holds the ratio with about 95% confidence, as other scenarios would give another figure.',
